@@ -1,0 +1,1 @@
+"""Project to Results. No I/O and no prose."""

@@ -1,0 +1,65 @@
+"""How often a pipe fails and how long it takes to mend (order No. 212, appendix 18)."""
+
+import numpy as np
+import pandas as pd
+
+from reportgen.calc.arrays import Floats, Values
+from reportgen.calc.norms import nominal_size, valve_spacing_norm_m
+from reportgen.calc.rules import Rules
+
+VALVE_FAILURE_RATE = 2.28e-7
+REPAIR_A, REPAIR_B, REPAIR_C = 2.91256074780734, 20.8877641154199, -1.87928919400643
+# The uncapped law overflows a float past about 110 years; P is 0 long before that.
+_LARGEST_LOG_FACTOR = 200.0
+
+
+def service_age(year: int, laid: Values, cap: int | None) -> Floats:
+    """Years in service: at least one, at most the cap."""
+    return np.clip(year - np.asarray(laid, dtype=float), 1, cap)
+
+
+def ageing_factor(age_years: Values) -> Floats:
+    """λ/λ₀ by the Weibull law: run-in to 3 years, steady to 17, then wear."""
+    age = np.asarray(age_years, dtype=float)
+    shape = np.select([age <= 3, age <= 17], [0.8, 1.0], 0.5 * np.exp(age / 20))
+    return np.exp(np.minimum((shape - 1) * np.log(0.1 * age), _LARGEST_LOG_FACTOR))
+
+
+def formula_repair_h(diameter_mm: Values) -> Floats:
+    """Mean repair time, h, with sectioning valves at the spacing the norm requires."""
+    spacing_km = valve_spacing_norm_m(diameter_mm) / 1000
+    diameter_m = np.asarray(diameter_mm, dtype=float) / 1000
+    return REPAIR_A * (1 + (REPAIR_B + REPAIR_C * spacing_km) * diameter_m**1.2)
+
+
+def repair_time_h(diameter_mm: Values, rules: Rules) -> Floats:
+    """Repair time, h: the formula's, or the operator's own where the rules carry it."""
+    hours = formula_repair_h(diameter_mm) * rules.repair_scale
+    sizes = nominal_size(diameter_mm)
+    for size, recorded in rules.recorded_repair_h.items():
+        hours = np.where(sizes == size, recorded, hours)
+    return hours
+
+
+def element_table(segments: pd.DataFrame, rules: Rules, year: int) -> pd.DataFrame:
+    """The segments with their indicators in `year`.
+
+    Adds `age` (true), `rated_age` (capped), `rate` (λ, 1/(km·h)), `flow` (ω, 1/h), `spacing_m`
+    (Lv) and `repair` (z, h). The user's own `failure_rate` and `repair_h` stay as given.
+    """
+    rated_age = service_age(year, segments["year"], rules.age_cap)
+    rate = _stated_or(segments["failure_rate"], rules.base_rate * ageing_factor(rated_age))
+    pipe_flow = rate * segments["length_m"].to_numpy() / 1000 * rules.pipes
+    diameter_mm = segments["diameter_mm"].to_numpy()
+    return segments.assign(
+        age=service_age(year, segments["year"], None),
+        rated_age=rated_age,
+        rate=rate,
+        flow=pipe_flow + VALVE_FAILURE_RATE * segments["valves"].to_numpy(),
+        spacing_m=valve_spacing_norm_m(diameter_mm),
+        repair=_stated_or(segments["repair_h"], repair_time_h(diameter_mm, rules)),
+    )
+
+
+def _stated_or(stated: pd.Series, calculated: Floats) -> Floats:
+    return np.where(stated.isna(), calculated, stated)

@@ -1,0 +1,1 @@
+"""Results to Document: template context, tables, figures and Russian wording filters."""

@@ -1,0 +1,81 @@
+"""The look that all figures share, and their way into a document."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import Formatter
+from PIL import Image
+
+from reportgen.resources import FONTS
+
+TEXT_WIDTH_MM = 165.0
+MM_PER_INCH = 25.4
+DPI = 200
+
+# Far apart in lightness, so that they stay distinct in greyscale.
+INK, BLUE, RED, GREY, PALE = "#1a1a1a", "#3b6ea5", "#8f1d14", "#8c8c8c", "#c9d6e4"
+LINE_STYLES = ("-", "--", "-.", ":")
+MARKERS = ("o", "s", "^", "D", "v", "P")
+
+_STYLE: Any = {
+    "font.family": ["Liberation Serif", "DejaVu Sans"],
+    "font.size": 11,
+    "text.parse_math": False,  # Users' names may hold dollars.
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#dddddd",
+    "grid.linewidth": 0.5,
+    "legend.frameon": False,
+    "legend.fontsize": 10,
+    "lines.linewidth": 1.5,
+}
+
+
+class RussianTicks(Formatter):
+    """Decimal comma, true minus, and one number of decimals along the axis."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.format_ticks([x])[0]
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        decimals = max((len(f"{v:.8f}".rstrip("0").partition(".")[2]) for v in values), default=0)
+        return [f"{v:z.{decimals}f}".replace(".", ",").replace("-", "−") for v in values]
+
+
+@cache
+def _register_fonts() -> None:
+    for font in sorted(FONTS.glob("*.ttf")):
+        font_manager.fontManager.addfont(font)
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Figures are both drawn and rendered inside this."""
+    _register_fonts()
+    with matplotlib.rc_context(_STYLE):
+        yield
+
+
+def new_figure(height_mm: float) -> Figure:
+    """An empty figure as wide as the text."""
+    size = (TEXT_WIDTH_MM / MM_PER_INCH, height_mm / MM_PER_INCH)
+    figure = Figure(figsize=size, dpi=DPI, layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def to_png(figure: Figure) -> bytes:
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba())
+    stream = io.BytesIO()
+    image.convert("RGB").save(stream, "PNG", compress_level=3)
+    return stream.getvalue()

@@ -1,0 +1,1 @@
+"""The document tree and its numbering. Knows nothing of heat."""

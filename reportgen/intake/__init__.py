@@ -1,0 +1,1 @@
+"""Files to Project: sheets, headers, values and checks."""

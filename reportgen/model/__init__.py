@@ -1,0 +1,1 @@
+"""The project and its one schema: names, Russian titles, units and hints."""

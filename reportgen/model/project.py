@@ -1,0 +1,129 @@
+"""A project: settings, climate and tables, already clean and consistent.
+
+Every table has every column of its spec and a plain 0..n-1 index. What was not given is the
+column's default, else "" (text, choice), NaN (numbers), NaT (dates) or None (flags). A table that
+was not provided is None, which is a different fact from an empty one.
+
+Ids of segments, consumers and sources are unique across the project; on paths one id is one pipe.
+A node is the pair (system, name), and a segment's `to` lies in `to_system`, which is always filled.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reportgen.model.climate import Climate
+from reportgen.model.settings import Settings
+from reportgen.model.tables import TABLES, Column
+from reportgen.problems import Problem
+
+RESIDENTIAL_FLOOR_TEMP = 12.0
+INDUSTRIAL_FLOOR_TEMP = 8.0
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    settings: Settings
+    climate: Climate
+    paths: pd.DataFrame | None = None
+    segments: pd.DataFrame | None = None
+    consumers: pd.DataFrame | None = None
+    sources: pd.DataFrame | None = None
+    boilers: pd.DataFrame | None = None
+    nodes: pd.DataFrame | None = None
+    failures: pd.DataFrame | None = None
+    source_failures: pd.DataFrame | None = None
+    prices: pd.DataFrame | None = None
+    measures: pd.DataFrame | None = None
+    scenarios: pd.DataFrame | None = None
+    # How many rows of (table, column) took a default; the chapter discloses them.
+    defaulted: Mapping[tuple[str, str], int] = field(default_factory=dict)
+    warnings: tuple[Problem, ...] = ()
+    name: str = "project"
+    # Holds the project's own `templates/`; None for a project made in memory.
+    folder: Path | None = None
+    # Last year's results.json, as parsed.
+    previous: Mapping[str, Any] | None = None
+
+
+def make_project(settings: Settings, climate: Climate, **tables: Any) -> Project:
+    """Complete tables (anything DataFrame takes) with every column and default.
+
+    Segments, paths and consumers must come with ids; `id_given` is False where intake made one up.
+    """
+    frames, defaulted = {}, {}
+    for name, rows in tables.items():
+        if rows is None:
+            continue
+        given = pd.DataFrame(rows).reset_index(drop=True)
+        frame = complete_table(name, given)
+        for column in TABLES[name].columns:
+            defaulted[name, column.name] = int(_is_absent(given, column.name).sum())
+        frames[name] = _derive(name, frame, settings)
+    return Project(settings, climate, **frames, defaulted=defaulted)
+
+
+def complete_table(name: str, given: pd.DataFrame) -> pd.DataFrame:
+    """The table with every column of its spec, typed, defaults filled. Extra columns are kept."""
+    frame = given.copy()
+    for column in TABLES[name].columns:
+        frame[column.name] = _typed(given, column)
+    return frame
+
+
+def _is_absent(given: pd.DataFrame, name: str) -> pd.Series:
+    if name not in given:
+        return pd.Series(True, index=given.index)
+    return given[name].isna() | (given[name] == "")
+
+
+def _typed(given: pd.DataFrame, column: Column) -> pd.Series:
+    values = given.get(column.name, pd.Series(None, index=given.index, dtype=object))
+    values = values.astype(object).mask(_is_absent(given, column.name), column.default)
+    if column.kind in ("text", "choice"):
+        return values.fillna("").astype(str)
+    if column.kind == "date":
+        return pd.to_datetime(values)
+    if column.kind != "flag":
+        return values.astype(float)
+    if column.default is not None:
+        return values.astype(bool)
+    return pd.Series([None if pd.isna(v) else bool(v) for v in values], given.index, dtype=object)
+
+
+def _derive(name: str, frame: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """Fill the columns whose default is another column or a setting."""
+
+    def fall_back(column: str, other: str) -> None:
+        frame[column] = frame[column].where(frame[column] != "", frame[other])
+
+    if name in ("segments", "paths", "consumers") and "id_given" not in frame:
+        frame["id_given"] = True
+    if name in ("segments", "paths"):
+        frame["year"] = frame["year"].fillna(settings.base_year - frame["age_years"])
+        frame["year_assumed"] = frame["year"].isna()
+        frame["year"] = frame["year"].fillna(settings.input.assumed_year or np.nan)
+    if name in ("segments", "measures"):
+        fall_back("to_system", "system")
+    if name == "sources":
+        fall_back("node", "id")
+        fall_back("name", "id")
+    if name == "consumers":
+        fall_back("name", "node")
+        frame["beta_h"] = frame["beta_h"].fillna(settings.method.beta_h)
+        frame["indoor_temp"] = frame["indoor_temp"].fillna(settings.method.indoor_temp)
+        frame["floor_temp"] = _floor_temp(frame)
+    return frame
+
+
+def _floor_temp(consumers: pd.DataFrame) -> pd.Series:
+    """The lowest indoor temperature allowed; the first category may not cool at all."""
+    industrial = consumers["building"] == "industrial"
+    by_building = np.where(industrial, INDUSTRIAL_FLOOR_TEMP, RESIDENTIAL_FLOOR_TEMP)
+    floor = consumers["min_indoor_temp"].fillna(pd.Series(by_building, index=consumers.index))
+    indoor = consumers["indoor_temp"]
+    return floor.where((consumers["category"] != 1) & (floor < indoor), indoor)

@@ -1,0 +1,169 @@
+"""The project's settings. Titles and descriptions are what the engineer sees in the workbook."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+FORMAT = 1
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class ClimateSettings(Section):
+    """As the user gave it; `Project.climate` holds the values in force."""
+
+    station: str = Field(
+        "", title="Метеостанция", description="Пункт из таблицы 5.1 СП 131.13330.2025"
+    )
+    region: str = Field("", title="Регион", description="Нужен, если название пункта повторяется")
+    design_temp: float | None = Field(
+        None,
+        ge=-70,
+        lt=8,
+        title="Расчетная температура наружного воздуха, °C",
+        description="Наиболее холодная пятидневка обеспеченностью 0,92",
+    )
+    mean_temp: float | None = Field(
+        None, ge=-40, lt=8, title="Средняя температура отопительного периода, °C"
+    )
+    min_temp: float | None = Field(
+        None, ge=-80, lt=8, title="Абсолютная минимальная температура, °C"
+    )
+    season_days: float | None = Field(
+        None, gt=0, le=366, title="Продолжительность отопительного периода, сут"
+    )
+    hours_below_design: float = Field(
+        120, ge=0, le=2000, title="Число часов с температурой ниже расчетной, ч"
+    )
+
+
+class MethodSettings(Section):
+    network_method: Literal["markov", "gradations"] = Field(
+        "markov",
+        title="Метод расчета сетей",
+        description="«марковский» (приложение 18 к приказу № 212) или «градации»",
+    )
+    age_cap_years: int | Literal["none"] = Field(
+        25,
+        title="Предельный расчетный возраст участка, лет",
+        description="Более старые участки считаются имеющими этот возраст; «нет» – без предела",
+    )
+    pipes_per_segment: Literal[1, 2] = Field(
+        1, title="Число труб на участке", description="2 – подающая и обратная отказывают порознь"
+    )
+    failure_rate: float | Literal["log"] = Field(
+        5.7e-6,
+        title="Начальная интенсивность отказов, 1/(км·ч)",
+        description="Число или «журнал» – по таблице «Отказы»",
+    )
+    repair_time: Literal["formula", "log"] = Field(
+        "formula", title="Время восстановления", description="«формула» или «журнал»"
+    )
+    statistics_years: int = Field(5, ge=1, le=50, title="Период статистики отказов, лет")
+    beta_h: float = Field(40, gt=0, le=500, title="Коэффициент тепловой аккумуляции зданий, ч")
+    indoor_temp: float = Field(20, gt=12, le=30, title="Расчетная температура в помещениях, °C")
+    local_loss_share: float = Field(0.3, ge=0, le=5, title="Доля местных потерь напора")
+
+
+class InputSettings(Section):
+    assumed_year: int | None = Field(
+        None,
+        ge=1900,
+        title="Год прокладки при отсутствии данных",
+        description="Принимается для участков без года; допущение раскрывается в главе",
+    )
+    shared_systems: tuple[tuple[str, ...], ...] = Field(
+        (),
+        title="Источники с общей сетью",
+        description="Номера источников (систем) одной сети, например: 1+2; 5+6",
+    )
+    columns: dict[str, str] = Field(
+        default_factory=dict,
+        title="Соответствие столбцов",
+        description="Ваш заголовок = наш, например: Труба = Диаметр, мм; L тр = Длина, м",
+    )
+
+
+class DocumentSettings(Section):
+    label: str = Field("Глава", title="Обозначение части", description="Глава, Раздел или Книга")
+    number: int = Field(11, ge=1, le=99, title="Номер главы")
+    cipher: str = Field("", title="Шифр документа")
+    developer: str = Field("", title="Разработчик")
+    approval: str = Field(
+        "",
+        title="Гриф утверждения",
+        description="Чем утверждается, например: постановлением администрации города",
+    )
+    approver_position: str = Field("", title="Должность утверждающего")
+    approver_name: str = Field("", title="ФИО утверждающего")
+    place: str = Field("", title="Место выпуска")
+    year: int | None = Field(None, ge=1990, le=2200, title="Год выпуска")
+    fictional: bool = Field(
+        False, title="Вымышленные данные", description="«да» – глава помечается как учебный пример"
+    )
+    routes: tuple[str, ...] = Field(
+        (),
+        title="Определяющие потребители",
+        description="Номера или наименования через «;»; если пусто, выбираются автоматически",
+    )
+    max_routes: int = Field(5, ge=1, le=100, title="Число путей, выбираемых автоматически")
+    volume_rows: int = Field(
+        2000,
+        ge=0,
+        title="Число строк для отдельного тома приложений",
+        description="Если в перечнях участков и потребителей строк больше, они выносятся в том",
+    )
+
+
+class Norms(Section):
+    """A project may only tighten them."""
+
+    network_probability: float = Field(
+        0.9, ge=0.9, lt=1, title="Норматив вероятности безотказной работы сетей"
+    )
+    availability: float = Field(0.97, ge=0.97, lt=1, title="Норматив коэффициента готовности")
+    source_probability: float = Field(
+        0.97, ge=0.97, lt=1, title="Норматив вероятности безотказной работы источника"
+    )
+    consumer_probability: float = Field(
+        0.99, ge=0.99, le=1, title="Норматив вероятности безотказной работы установок потребителя"
+    )
+    system_probability: float = Field(
+        0.86, ge=0.86, lt=1, title="Норматив вероятности безотказной работы системы"
+    )
+
+
+class PlanSettings(Section):
+    annual_budget: float | None = Field(
+        None, gt=0, title="Годовой бюджет замены сетей, руб.", description="Нужна таблица «Цены»"
+    )
+    tariff: float | None = Field(
+        None, gt=0, title="Тариф на тепловую энергию, руб./Гкал", description="Для окупаемости"
+    )
+    variant: str = Field(
+        "",
+        title="Принятый вариант развития",
+        description="Вариант из таблицы «Мероприятия», для которого строится план; иначе первый",
+    )
+
+
+class Settings(Section):
+    format: int = Field(FORMAT, ge=1, le=FORMAT, title="Версия формата")
+    municipality: str = Field(min_length=1, title="Муниципальное образование")
+    base_year: int = Field(ge=1950, le=2200, title="Базовый год")
+    horizon_year: int | None = Field(
+        None, ge=1950, le=2250, title="Расчетный срок, год", description="Без него нет плана замены"
+    )
+    previous: str = Field(
+        "",
+        title="Результаты прошлого года",
+        description="Путь к прошлогоднему results.json относительно проекта",
+    )
+    climate: ClimateSettings = Field(default_factory=ClimateSettings, title="Климат")
+    method: MethodSettings = Field(default_factory=MethodSettings, title="Методика")
+    input: InputSettings = Field(default_factory=InputSettings, title="Исходные данные")
+    document: DocumentSettings = Field(default_factory=DocumentSettings, title="Документ")
+    norms: Norms = Field(default_factory=Norms, title="Нормативы")
+    plan: PlanSettings = Field(default_factory=PlanSettings, title="План")

@@ -1,0 +1,46 @@
+"""What went wrong, told to the user in Russian: where it is and what to do."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One finding. `kind` is a short Russian title shared by findings that belong together."""
+
+    kind: str
+    message: str
+    advice: str = ""
+    severity: Literal["error", "warning", "note"] = "error"
+    file: str = ""
+    sheet: str = ""
+    row: int | None = None
+    column: str = ""
+    value: str = ""
+
+    def __str__(self) -> str:
+        place = [
+            self.file,
+            self.sheet and f"лист «{self.sheet}»",
+            f"строка {self.row}" if self.row else "",
+            self.column and f"столбец «{self.column}»",
+            self.value and f"значение «{self.value}»",
+        ]
+        where = ", ".join(part for part in place if part)
+        return " ".join(part for part in (where and f"{where}:", self.message, self.advice) if part)
+
+
+class InputError(Exception):
+    """The user's files are wrong. Carries every problem found, warnings included."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(str(p) for p in self.problems if p.severity == "error")
+
+
+class BuildError(Exception):
+    """The input is fine but the work cannot be finished. The message is for the user."""

@@ -1,0 +1,1 @@
+"""Document and Results to files."""
