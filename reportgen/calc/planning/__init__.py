@@ -1,0 +1,1 @@
+"""What to do by the horizon: forecast, replacement plan, redundancy and remedies."""
