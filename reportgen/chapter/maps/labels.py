@@ -1,0 +1,68 @@
+"""Finds each label a place near its point: inside the frame, off other labels, off the pipes."""
+
+import numpy as np
+
+from reportgen.chapter.figures.canvas import INK
+from reportgen.chapter.maps.geometry import Box, Points, along
+from reportgen.chapter.maps.lettering import Caption
+from reportgen.chapter.maps.sheet import Sheet, Stroke
+
+_LEADER = Stroke(INK, 0.4, layer=5)
+_NEAR_MM = (2.6, 4.5, 7, 10, 14, 19)
+_FAR_MM = (25, 32, 40, 50, 65, 80)
+_DIRECTIONS = np.exp(2j * np.pi * (np.arange(16) + 4) / 16)
+# What a square millimetre of covered drawing costs, against a millimetre of distance.
+_INK_COST = 1.5
+_FORBIDDEN = 1e6
+
+
+class Labels:
+    """Keeps the cost of covering each square millimetre of the sheet."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet = sheet
+        self._cost = np.zeros((int(sheet.frame.height) + 1, int(sheet.frame.width) + 1))
+
+    def avoid(self, points: Points, weight: float = 1) -> None:
+        points = points[self._sheet.frame.holds(points)]
+        cells = points.imag.astype(int), points.real.astype(int)
+        self._cost[cells] = np.maximum(self._cost[cells], weight * _INK_COST)
+
+    def forbid(self, box: Box) -> None:
+        rows = slice(max(int(box.bottom), 0), max(int(box.top) + 1, 0))
+        self._cost[rows, max(int(box.left), 0) : max(int(box.right) + 1, 0)] = _FORBIDDEN
+
+    def place(self, text: Caption, point: complex, *, essential: bool = True) -> None:
+        """Write the label, with a leader if it stands off. One not essential may be left out."""
+        distances = np.array(_NEAR_MM + _FAR_MM if essential else _NEAR_MM[:3])
+        anchors = point + np.outer(distances, _DIRECTIONS)
+        sideways, upwards = (np.clip(2 * v, -1, 1) for v in (_DIRECTIONS.real, _DIRECTIONS.imag))
+        centres = anchors + (sideways * text.width + 1j * upwards * text.height) / 2
+        costs = self._covered(centres, text) + distances[:, None] + self._crossed(point, anchors)
+        best = np.unravel_index(costs.argmin(), costs.shape)
+        if costs[best] >= _FORBIDDEN:
+            return
+        self._sheet.write(text, centres[best], backed=True)
+        self.forbid(Box.centred(centres[best], text.width + 1, text.height))
+        if distances[best[0]] > _NEAR_MM[0]:
+            self._sheet.lines([(point, anchors[best])], _LEADER)
+            self.avoid(along(np.array([point]), np.array([anchors[best]]), 0.5), weight=10)
+
+    def _covered(self, centres: Points, text: Caption) -> np.ndarray:
+        sums = np.pad(self._cost.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
+        half = complex(text.width + 0.6, text.height + 0.4) / 2
+        low, high = centres - half, centres + half
+        inside = self._sheet.frame.holds(low) & self._sheet.frame.holds(high)
+        low, high = np.where(inside, low, 0), np.where(inside, high, 0) + (1 + 1j)
+        left, bottom, right, top = (
+            v.astype(int) for v in (low.real, low.imag, high.real, high.imag)
+        )
+        covered = sums[top, right] - sums[top, left] - sums[bottom, right] + sums[bottom, left]
+        return np.where(inside, covered, _FORBIDDEN)
+
+    def _crossed(self, point: complex, anchors: Points) -> np.ndarray:
+        """A penalty for leaders that would run through another label."""
+        path = point + (anchors[..., None] - point) * np.linspace(0, 1, 24)
+        path = np.where(self._sheet.frame.holds(path), path, point)
+        blocked = self._cost[path.imag.astype(int), path.real.astype(int)] >= _FORBIDDEN
+        return 200 * (blocked & (np.abs(path - point) > 4)).any(axis=-1)

@@ -1,0 +1,151 @@
+"""A schematic of a network that has no coordinates. Neighbouring nodes are about 1 apart."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from reportgen.chapter.maps.geometry import (
+    Box,
+    Graph,
+    Points,
+    along,
+    by_clearance,
+    length_matrix,
+    peel,
+)
+from reportgen.chapter.maps.rings import draw_rings
+from reportgen.chapter.maps.trees import Key, Tree, draw_trees
+
+_CELL = 0.35
+_ROW = 1 << 24
+_TREE_SCALES = (1, 0.8, 0.6, 0.45)
+_PAGE_RATIO = 1.3
+
+
+@dataclass(frozen=True)
+class Sketch:
+    points: dict[Key, complex]
+    parents: Mapping[int, int]
+
+    @property
+    def box(self) -> Box:
+        return Box.around(list(self.points.values()))
+
+    def moved(self, factor: complex, shift: complex) -> "Sketch":
+        return Sketch({key: p * factor + shift for key, p in self.points.items()}, self.parents)
+
+
+def sketch_part(graph: Graph, nodes: Sequence[int], source: int) -> Sketch:
+    """One connected part: its rings first, then the dead ends that hang on them."""
+    has_rings = sum(len(graph[node]) for node in nodes) >= 2 * len(nodes)
+    parents = peel(graph, nodes, () if has_rings else {source})
+    trees = draw_trees(parents)
+    core = [node for node in nodes if node not in parents]
+    places = _core_places(graph, core, trees, parents) if has_rings else {source: 0j}
+    ground = _Ground(graph, places)
+    for root in sorted(trees, key=lambda root: (-len(trees[root].points), root)):
+        ground.plant(trees[root], parents[root], parents)
+    sketch = Sketch(ground.points, parents)
+    return sketch.moved(1j, 0) if sketch.box.height > sketch.box.width else sketch
+
+
+def _core_places(
+    graph: Graph, core: list[int], trees: Mapping[int, Tree], parents: Mapping[int, int]
+) -> dict[int, complex]:
+    """Ring nodes stand as far apart as their branches need."""
+    room: dict[int, float] = defaultdict(float)
+    for root, tree in trees.items():
+        room[parents[root]] += tree.width
+    widths = np.array([room[node] for node in core])
+    lengths = length_matrix(graph, core).tocoo()
+    lengths.data = 1.2 + 0.3 * (widths[lengths.row] + widths[lengths.col])
+    return dict(zip(core, draw_rings(lengths.tocsr()).tolist(), strict=True))
+
+
+class _Ground:
+    """The drawing so far, and the cells of the plane that it has taken."""
+
+    def __init__(self, graph: Graph, core: Mapping[int, complex]) -> None:
+        self.points: dict[Key, complex] = dict(core.items())
+        self._exits = {n: [core[m] - core[n] for m in graph[n] if m in core] for n in core}
+        self._taken: set[int] = set()
+        starts = np.array([core[n] for n, exits in self._exits.items() for _ in exits], complex)
+        steps = np.array([step for exits in self._exits.values() for step in exits], complex)
+        self._take(along(starts, starts + steps, _CELL))
+
+    def plant(self, tree: Tree, node: int, parents: Mapping[int, int]) -> None:
+        """Hang the tree on a node, where it crosses the least of what is drawn."""
+        origin = self.points[node]
+        outline, first = _outline(tree, parents)
+        best: tuple[float, complex, complex, Points] | None = None
+        for turn, stem in self._poses(tree, node):
+            shift = origin + turn * (stem - 1j * first.imag)
+            lead = np.arange(0.9, abs(turn) * (stem + first.real), _CELL) * turn / abs(turn)
+            ink = np.concatenate([outline * turn + shift, origin + lead])
+            crossings = len(self._taken.intersection(_cells(ink).tolist()))
+            if best is None or crossings < best[0]:
+                best = crossings, turn, shift, ink
+            if not crossings:
+                break
+        assert best is not None
+        _, turn, shift, ink = best
+        self.points.update({key: point * turn + shift for key, point in tree.points.items()})
+        self._exits[node].append(turn)
+        self._take(ink)
+
+    def _poses(self, tree: Tree, node: int) -> Iterator[tuple[complex, float]]:
+        """Rotation with scale, and the length of the stem: full size and short stems first."""
+        directions = by_clearance((1, 1j, -1, -1j), self._exits[node])
+        for scale in _TREE_SCALES:
+            for stem in (1.2, 1.6 + tree.width / 3, 2 + tree.width):
+                for direction in directions:
+                    yield direction * scale, max(stem, 1.2 / scale)
+
+    def _take(self, ink: Points) -> None:
+        margin = np.add.outer([-_ROW, 0, _ROW], [-1, 0, 1]).ravel()
+        self._taken.update(np.add.outer(_cells(ink), margin).ravel().tolist())
+
+
+def _cells(points: Points) -> np.ndarray:
+    rows, columns = np.rint(points.imag / _CELL), np.rint(points.real / _CELL)
+    return (rows * _ROW + columns).astype(np.int64)
+
+
+def _outline(tree: Tree, parents: Mapping[int, int]) -> tuple[Points, complex]:
+    """Points all along the tree's pipes, and the place of its first node."""
+    lines: list[tuple[complex, complex]] = []
+    first = 0j
+    for key, point in tree.points.items():
+        if isinstance(key, tuple):
+            continue
+        if parents[key] in tree.points:
+            lines += pairwise([tree.points[parents[key]], *corners(tree.points, key), point])
+        else:
+            first = point
+    starts, ends = np.array([(first, first), *lines]).T
+    return along(starts, ends, _CELL), first
+
+
+def corners(points: Mapping[Key, complex], node: int) -> tuple[complex, ...]:
+    """Where the pipe that feeds the node bends, in order from its parent."""
+    return (points[node, 0], points[node, 1]) if (node, 0) in points else ()
+
+
+def shelve(sketches: Sequence[Sketch]) -> list[Sketch]:
+    """Set separate parts in rows on a page-shaped sheet whose top left corner is 0."""
+    boxes = [sketch.box for sketch in sketches]
+    gap = 2 + 0.12 * math.sqrt(sum(box.width * box.height for box in boxes) / len(boxes))
+    area = sum((box.width + gap) * (box.height + gap) for box in boxes)
+    row_length = max(1.1 * math.sqrt(_PAGE_RATIO * area), *(box.width for box in boxes))
+    placed = []
+    x = top = row_height = 0.0
+    for box, sketch in sorted(zip(boxes, sketches, strict=True), key=lambda pair: -pair[0].height):
+        if x + box.width > row_length:
+            x, top, row_height = 0, top - row_height - gap, 0
+        placed.append(sketch.moved(1, complex(x - box.left, top - box.top)))
+        x, row_height = x + box.width + gap, max(row_height, box.height)
+    return placed
