@@ -1,0 +1,60 @@
+"""The indicators year by year."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from reportgen.calc.planning.measures import apply_measures, relay
+from reportgen.calc.planning.results import Forecast
+from reportgen.calc.planning.states import State, Supply, assess, positions
+from reportgen.calc.reliability import Reliability
+from reportgen.model.project import Project
+
+
+class Timeline:
+    """One variant through the years. Hydraulics is solved once for each layout that it has."""
+
+    def __init__(self, base: State, measures: pd.DataFrame) -> None:
+        self._base = base
+        self.measures = measures[measures["applied"]]
+        self._supplies = {0: base.supply}
+
+    def state(self, year: int, works: pd.DataFrame | None = None) -> State:
+        """With the measures and the works that are done by `year`."""
+        done = self.measures[self.measures["year"] <= year]
+        project = apply_measures(self._base.project, done)
+        supply = self._supply(project, int(done["hydraulic"].sum()))
+        if works is not None:
+            project = relay(project, works[works["year"] <= year])
+        return assess(project, supply, self._base.reliability.rules, year)
+
+    def _supply(self, project: Project, changes: int) -> Supply | None:
+        if self._base.supply is None:
+            return None
+        if changes not in self._supplies:
+            self._supplies[changes] = solve_supply(project)
+        return self._supplies[changes]
+
+
+def summary_row(reliability: Reliability) -> dict[str, float]:
+    consumers = reliability.consumers
+    return {
+        "year": reliability.year,
+        "min_probability": consumers["probability"].min(),
+        "min_availability": consumers["availability"].min(),
+        "below_probability": int((~consumers["probability_ok"]).sum()),
+        "below_availability": int((~consumers["availability_ok"]).sum()),
+        "undersupply_gcal": consumers["undersupply_gcal"].sum(min_count=1),
+    }
+
+
+def collect_forecast(years: Iterable[Reliability], base: Reliability) -> Forecast:
+    """Takes the years one at a time, so that only their indicators are held."""
+    rows, values = [], []
+    for reliability in years:
+        rows.append(summary_row(reliability))
+        table = reliability.consumers[["probability", "availability", "undersupply_gcal"]]
+        values.append(table.to_numpy(float)[positions(reliability.consumers, base.consumers["id"])])
+    probability, availability, undersupply = np.moveaxis(np.array(values), 2, 0)
+    return Forecast(probability, availability, undersupply, pd.DataFrame(rows))

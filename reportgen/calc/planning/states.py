@@ -1,0 +1,77 @@
+"""A project in some year together with its full calculation, for paths and networks alike."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+
+from reportgen.calc.arrays import Ints
+from reportgen.calc.paths import PathsReliability, assess_paths
+from reportgen.calc.reliability import Reliability
+from reportgen.calc.rules import Rules
+from reportgen.model.project import Project
+from typing import Any as Supply
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    project: Project
+    supply: Supply | None
+    reliability: Reliability
+
+    @property
+    def segments(self) -> pd.DataFrame:
+        return self.reliability.segments
+
+    @property
+    def consumers(self) -> pd.DataFrame:
+        return self.reliability.consumers
+
+    def with_pipes_of(self, project: Project) -> "State":
+        """The state of a project that differs only in what hydraulics does not see."""
+        return assess(project, self.supply, self.reliability.rules, self.reliability.year)
+
+
+def assess(project: Project, supply: Supply | None, rules: Rules, year: int) -> State:
+    if supply is None:
+        return State(project, None, assess_paths(project, rules, year))
+    return State(project, supply, assess_network(project, rules, year, supply))
+
+
+def pipe_table(project: Project) -> tuple[str, pd.DataFrame]:
+    """The name and rows of the table that holds the project's pipes."""
+    return ("segments", project.segments) if project.paths is None else ("paths", project.paths)
+
+
+def positions(table: pd.DataFrame, ids: pd.Series) -> Ints:
+    return pd.Index(table["id"]).get_indexer(ids)
+
+
+def consumer_systems(reliability: Reliability) -> pd.Series:
+    """The name of each consumer's system; all paths are one, named ""."""
+    if isinstance(reliability, PathsReliability):
+        return pd.Series("", index=reliability.consumers.index)
+    raise NotImplementedError
+
+
+def downtime_hours(reliability: Reliability, consumers: Ints) -> csr_array:
+    """z of the pipes that count in these consumers' p₀: a row for each path or system."""
+    repair = reliability.segments["repair"].to_numpy()
+    if isinstance(reliability, PathsReliability):
+        path, pipe = (
+            reliability.rows["path_index"],
+            positions(reliability.segments, reliability.rows["id"]),
+        )
+        shape = len(reliability.consumers), len(repair)
+        return csr_array((repair[pipe], (path, pipe)), shape=shape)[consumers]
+    system = reliability.segments["system_index"].to_numpy()
+    by_system = csr_array((repair, (system, np.arange(len(repair)))))
+    return by_system[np.unique(reliability.consumers["system_index"].to_numpy()[consumers])]
+
+
+def describe_consumers(state: State, chosen: Ints, base: Reliability) -> pd.DataFrame:
+    """`consumer` (position in the base year), `id`, `name` and `system` of the chosen ones."""
+    table = state.consumers.iloc[chosen][["id", "name"]].reset_index(drop=True)
+    table.insert(0, "consumer", positions(base.consumers, table["id"]))
+    return table.assign(system=consumer_systems(state.reliability).to_numpy()[chosen])
