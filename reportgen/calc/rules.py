@@ -9,6 +9,7 @@ from reportgen.model.project import Project
 
 DEFAULT_FAILURE_RATE = 5.7e-6
 NORMATIVE_LIFE_YEARS = 25
+HOURS_PER_YEAR = 8760
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Rules:
     # recorded to formula time for the others.
     recorded_repair_h: Mapping[int, float] = field(default_factory=dict)
     repair_scale: float = 1.0
+    rate_from_log: bool = False
+    repair_from_log: bool = False
 
 
 def stated_rules(project: Project) -> Rules:

@@ -1,0 +1,60 @@
+"""Whether the verdicts survive the other conventions that published chapters use."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from reportgen.calc.reliability import Reliability
+from reportgen.calc.rules import DEFAULT_FAILURE_RATE, NORMATIVE_LIFE_YEARS, Rules
+from reportgen.calc.statistics import Statistics
+
+
+@dataclass(frozen=True)
+class Convention:
+    """`changed` names the one rule that differs from the adopted ones; "" for those themselves."""
+
+    changed: str
+    rules: Rules
+    min_probability: float
+    min_availability: float
+    below_probability: int
+    below_availability: int
+    changed_verdicts: int
+
+
+def compare_conventions(
+    adopted: Reliability, statistics: Statistics | None, assess: Callable[[Rules], Reliability]
+) -> list[Convention]:
+    others = _other_rules(adopted.rules, statistics)
+    return [summarise("", adopted, adopted)] + [
+        summarise(changed, assess(rules), adopted) for changed, rules in others.items()
+    ]
+
+
+def summarise(changed: str, found: Reliability, adopted: Reliability) -> Convention:
+    consumers, verdicts = found.consumers, ["probability_ok", "availability_ok"]
+    differs = consumers[verdicts].to_numpy() != adopted.consumers[verdicts].to_numpy()
+    return Convention(
+        changed,
+        found.rules,
+        consumers["probability"].min(),
+        consumers["availability"].min(),
+        int((~consumers["probability_ok"]).sum()),
+        int((~consumers["availability_ok"]).sum()),
+        int(differs.any(axis=1).sum()),
+    )
+
+
+def _other_rules(rules: Rules, statistics: Statistics | None) -> dict[str, Rules]:
+    others = {
+        "age_cap": replace(rules, age_cap=None if rules.age_cap else NORMATIVE_LIFE_YEARS),
+        "pipes": replace(rules, pipes=3 - rules.pipes),
+        "method": replace(rules, method="gradations" if rules.method == "markov" else "markov"),
+    }
+    own = statistics and statistics.own_rate
+    if rules.rate_from_log:
+        # The log's λ₀ is per pipe: counting the pipes otherwise changes it and not the result.
+        del others["pipes"]
+        others["rate"] = replace(rules, base_rate=DEFAULT_FAILURE_RATE, rate_from_log=False)
+    elif own and own.usable:
+        others["rate"] = replace(rules, base_rate=own.value, rate_from_log=True)
+    return others
