@@ -1,0 +1,187 @@
+"""The reliability of every consumer of a network in one year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reportgen.calc.arrays import Floats, Ints
+from reportgen.calc.buildings import Building, exposure_hours
+from reportgen.calc.elements import element_table
+from reportgen.calc.network.exposure import FailureMatrix
+from reportgen.calc.network.inventory import ratio
+from reportgen.calc.network.routes import route_tables
+from reportgen.calc.network.supply import Supply
+from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H, emergency_supply_norm
+from reportgen.calc.reliability import (
+    SINGLE_FAILURE_LIMIT,
+    Reliability,
+    indicators,
+    season_demand_gcal,
+    shares,
+)
+from reportgen.calc.rules import Rules
+from reportgen.model.project import Project
+
+_CACHED_EXPOSURES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkReliability(Reliability):
+    """Frames have a plain index and run system by system, by id within one (nodes: by name).
+
+    Every frame but `systems` has `system_index`, a row of `systems`. q counts only where a failure
+    disturbs (q < 0.99) and is 1 otherwise.
+
+    systems: a row per connected system, reserve links included. `name`, `labels` and `source_ids`
+        (tuples); the counts `sources`, `segments`, `ring_segments`, `reserve_segments`,
+        `consumers`; `length_m`, `load_gcal_h`; `head_used_m` (its sources' highest),
+        `head_assumed` (for any of them); `downtime` (Σ ω·z), `working_probability`,
+        `overlapping`; `min_probability`, `min_availability` (NaN without consumers); the counts
+        `below_probability`, `below_availability`, `below_category` (consumers) and
+        `below_emergency` (segments); `undersupply_gcal`, `simple_undersupply_gcal`.
+    segments: `element_table` of the heating pipes that reach a source, with `input_row` (position
+        in `project.segments`), `on_ring`, `standby` (a reserve link or a pipe behind one),
+        `upstream` and `downstream` (node names), `water_flow_t_h`, `specific_loss_mm_m`;
+        `state_probability`, `risk` (ω·Σ τ over consumers), `risk_share` (of the project),
+        `system_risk_share`; on its failure `cut_load_gcal_h`, `cut_load_share` (of its system),
+        `disturbed_consumers`, `min_supply`; `emergency_norm` (NaN where none applies) and
+        `emergency_ok` (True there).
+    consumers: the input, `indicators`, `source` (the id of the one that feeds it) and
+        `source_index`, `distance_m` and `route_segments` (along its route), `available_head_m`,
+        `min_supply`, `longest_repair_h` (0 if nothing disturbs it), `category_ok`.
+    sources: the input, `head_used_m`, `head_assumed`, `water_flow_t_h`, and what it normally
+        feeds: `consumers`, `load_1`, `load_2`, `load_3`, `load_hot_water` (NaN if none is given).
+    nodes: `system`, `name`, `available_head_m`, `distance_m`.
+    """
+
+    systems: pd.DataFrame
+    sources: pd.DataFrame
+    nodes: pd.DataFrame
+    supply: Supply
+
+    def route(self, consumer_index: int) -> pd.DataFrame:
+        """The consumer's normal route, from the source on; empty if it is on the source's node.
+
+        The columns of `segments` and `segment_index`, with these for this consumer: `upstream`,
+        `downstream`, `distance_m` (to the segment's end), `supply`, `indoor_temp`, `critical_temp`
+        (NaN if undisturbed), `critical_hours`, `risk`, `risk_share` (of all its risk) and
+        `probability` (from the source to here).
+        """
+        return self._tables(consumer_index)[0]
+
+    def off_route(self, consumer_index: int) -> pd.DataFrame:
+        """The ring segments off the route that disturb the consumer, the riskiest first.
+
+        Columns as in `route`, without `distance_m`. `probability` goes on from the route's last
+        value and ends at the consumer's P; the `risk_share` of both tables sums to 1.
+        """
+        return self._tables(consumer_index)[1]
+
+    def _tables(self, consumer_index: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+        downtime = self.systems.at[self.consumers.at[consumer_index, "system_index"], "downtime"]
+        return route_tables(self, self.supply, consumer_index, downtime)
+
+
+def assess_network(project: Project, rules: Rules, year: int, supply: Supply) -> NetworkReliability:
+    """`project.segments` may differ from those of `supply` in year, failure_rate and repair_h."""
+    assert project.segments is not None
+    fixed = supply.inventory
+    pipes = project.segments.iloc[fixed.segments["input_row"]].reset_index(drop=True)
+    pipes = pipes.drop(columns=fixed.segments.columns, errors="ignore")
+    segments = pd.concat([element_table(pipes, rules, year), fixed.segments], axis=1)
+    flow, repair = segments["flow"].to_numpy(), segments["repair"].to_numpy()
+    exposure, longest_repair_h = _exposure(supply, rules, repair)
+    downtime = flow * repair
+    system_downtime = _per_system(segments, downtime, len(fixed.systems))
+
+    consumers = fixed.consumers
+    found = indicators(
+        exposure.risk(flow),
+        system_downtime[consumers["system_index"]],
+        supply.disturbed.risk(downtime),
+        supply.shortfall.risk(downtime),
+        season_demand_gcal(consumers["load_gcal_h"], consumers["indoor_temp"], rules.climate),
+        rules,
+        project.settings.norms,
+    )
+    consumers = consumers.assign(**found, longest_repair_h=longest_repair_h)
+    consumers["category_ok"] = _category_ok(consumers)
+    risk = flow * exposure.weigh(np.ones(len(consumers)))
+    segments = _rated_segments(segments, risk, system_downtime, rules.climate.design_temp)
+    systems = _rated_systems(fixed.systems, segments, consumers, system_downtime)
+    return NetworkReliability(
+        year, rules, segments, consumers, exposure, systems, fixed.sources, fixed.nodes, supply
+    )
+
+
+def _exposure(supply: Supply, rules: Rules, repair_h: Floats) -> tuple[FailureMatrix, Floats]:
+    """τ, and each consumer's longest disturbing repair."""
+    kinds = supply.buildings
+
+    def hours(segment: Ints, q: Floats, kind: Ints) -> Floats:
+        building = Building(kinds.indoor_temp[kind], kinds.floor_temp[kind], kinds.beta_h[kind])
+        return exposure_hours(repair_h[segment], q, building, rules)
+
+    key = rules.climate, rules.method, repair_h.tobytes()
+    found = supply.cache.pop(key, None)
+    if found is None:
+        repairs = supply.disturbed.pattern.matrix(lambda segment, q, kind: repair_h[segment])
+        found = supply.by_building.matrix(hours), repairs.row_maxima()
+    supply.cache[key] = found
+    if len(supply.cache) > _CACHED_EXPOSURES:
+        del supply.cache[next(iter(supply.cache))]
+    return found
+
+
+def _per_system(frame: pd.DataFrame, values: Floats | pd.Series, systems: int) -> Floats:
+    return np.bincount(frame["system_index"], values, systems).astype(float)
+
+
+def _category_ok(consumers: pd.DataFrame) -> np.ndarray:
+    category = consumers["category"]
+    uninterrupted = (consumers["min_supply"] == 1) | consumers["backup"]
+    mended_in_time = consumers["longest_repair_h"] <= SECOND_CATEGORY_LIMIT_H
+    return np.select([category == 1, category == 2], [uninterrupted, mended_in_time], True)
+
+
+def _rated_segments(
+    segments: pd.DataFrame, risk: Floats, system_downtime: Floats, design_temp: float
+) -> pd.DataFrame:
+    system = segments["system_index"].to_numpy()
+    checked = segments["on_ring"] & ~segments["standby"]
+    norm = np.where(checked, emergency_supply_norm(segments["diameter_mm"], design_temp), np.nan)
+    return segments.assign(
+        state_probability=segments["flow"] * segments["repair"] / (1 + system_downtime[system]),
+        risk=risk,
+        risk_share=shares(risk),
+        system_risk_share=ratio(risk, _per_system(segments, risk, len(system_downtime))[system]),
+        emergency_norm=norm,
+        emergency_ok=~(segments["min_supply"] < norm),
+    )
+
+
+def _rated_systems(
+    systems: pd.DataFrame, segments: pd.DataFrame, consumers: pd.DataFrame, downtime: Floats
+) -> pd.DataFrame:
+    def failing(frame: pd.DataFrame, check: str) -> Ints:
+        return _per_system(frame, ~frame[f"{check}_ok"], len(systems)).astype(np.intp)
+
+    def total(column: str) -> Floats:
+        return _per_system(consumers, consumers[column], len(systems))
+
+    lowest = consumers.groupby("system_index")[["probability", "availability"]].min()
+    working = 1 / (1 + downtime)
+    return systems.assign(
+        downtime=downtime,
+        working_probability=working,
+        overlapping=working < SINGLE_FAILURE_LIMIT,
+        min_probability=lowest["probability"],
+        min_availability=lowest["availability"],
+        below_probability=failing(consumers, "probability"),
+        below_availability=failing(consumers, "availability"),
+        below_category=failing(consumers, "category"),
+        below_emergency=failing(segments, "emergency"),
+        undersupply_gcal=total("undersupply_gcal"),
+        simple_undersupply_gcal=total("simple_undersupply_gcal"),
+    )

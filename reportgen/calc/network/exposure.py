@@ -1,0 +1,127 @@
+"""Consumers × failures matrices that are never held whole.
+
+A dead-end failure cuts off everything below it, so its column is a branch of a tree. A ring
+failure gives one q to all the consumers that hang from one node of the core. Consumers of one
+`kind` share their values, and only the failures that disturb somebody are stored.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from reportgen.calc.arrays import Floats, Ints
+from reportgen.calc.network.forest import NONE, Forest
+
+_CHUNK = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Disturbances:
+    """Which failures disturb whom. Segments and consumers are numbered across the project.
+
+    dead_end_above: for each segment, the next dead-end segment towards the source, or NONE.
+    last_dead_end:  for each consumer, the nearest dead-end segment that feeds it, or NONE.
+    ring_supply:    core nodes × segments, q where it disturbs (a stored zero is q = 0).
+    core_node:      for each consumer, its row of `ring_supply`.
+    """
+
+    dead_end_above: Ints
+    last_dead_end: Ints
+    ring_supply: csr_array
+    core_node: Ints
+
+    def supply(self, consumer: int) -> tuple[Ints, Floats]:
+        """The segments that disturb this consumer, and its q on the failure of each."""
+        cutting, segment = [], self.last_dead_end[consumer]
+        while segment != NONE:
+            cutting.append(segment)
+            segment = self.dead_end_above[segment]
+        ring = self.ring_supply[[self.core_node[consumer]]]
+        segments = np.append(ring.indices, cutting).astype(np.intp)
+        return segments, np.append(ring.data, np.zeros(len(cutting)))
+
+
+class Pattern:
+    """The cells of a matrix whose rows differ only by a consumer's place and `kind`.
+
+    A link is a dead-end segment as one kind of consumer sees it; a group is a core node likewise.
+    """
+
+    def __init__(self, disturbances: Disturbances, kind: Ints) -> None:
+        above = disturbances.dead_end_above.tolist()
+        leaves = list(zip(disturbances.last_dead_end.tolist(), kind.tolist(), strict=True))
+        links: dict[tuple[int, int], int] = {}
+        for segment, own_kind in leaves:
+            while segment != NONE and (segment, own_kind) not in links:
+                links[segment, own_kind] = len(links)
+                segment = above[segment]
+        self.leaf = np.array([links.get(leaf, NONE) for leaf in leaves], dtype=np.intp)
+        parents = [links.get((above[segment], own_kind), NONE) for segment, own_kind in links]
+        self.forest = Forest(np.array(parents, dtype=np.intp))
+        self.link_segment, self.link_kind = np.array(list(links), dtype=np.intp).reshape(-1, 2).T
+        pairs = np.column_stack([disturbances.core_node, kind])
+        groups, self.group = np.unique(pairs, axis=0, return_inverse=True)
+        self._group_node, self._group_kind = groups.T
+        self._ring_supply = disturbances.ring_supply
+
+    def matrix(self, value: Callable[[Ints, Floats, Ints], Floats]) -> "FailureMatrix":
+        """Fill the cells with `value(segment, q, kind)`."""
+        ring = self._ring_supply[self._group_node]
+        for first in range(0, ring.nnz, _CHUNK):
+            cells = np.arange(first, min(first + _CHUNK, ring.nnz))
+            kind = self._group_kind[np.searchsorted(ring.indptr, cells, side="right") - 1]
+            ring.data[cells] = value(ring.indices[cells], ring.data[cells], kind)
+        ring.eliminate_zeros()
+        cut_off = np.zeros(len(self.link_segment))
+        return FailureMatrix(self, value(self.link_segment, cut_off, self.link_kind), ring)
+
+
+@dataclass(frozen=True, eq=False)
+class FailureMatrix:
+    """A consumers × segments matrix of non-negative values; implements `Exposure`."""
+
+    pattern: Pattern
+    link_value: Floats
+    ring: csr_array
+
+    def risk(self, flow: Floats) -> Floats:
+        """The matrix times a value per segment."""
+        pattern = self.pattern
+        dead_ends = pattern.forest.from_root(self.link_value * flow[pattern.link_segment])
+        return np.append(dead_ends, 0)[pattern.leaf] + (self.ring @ flow)[pattern.group]
+
+    def weigh(self, weights: Floats) -> Floats:
+        """A value per consumer times the matrix."""
+        pattern, (groups, segments) = self.pattern, self.ring.shape
+        at_leaves = np.bincount(pattern.leaf + 1, weights, len(self.link_value) + 1)[1:]
+        links = self.link_value * pattern.forest.below(at_leaves)
+        rings = self.ring.T @ np.bincount(pattern.group, weights, groups)
+        return np.bincount(pattern.link_segment, links, segments) + rings
+
+    def rows(self, consumers: Ints) -> csr_array:
+        pattern, links = self.pattern, np.arange(len(self.link_value))
+        shape = len(links), self.ring.shape[1]
+        link_cells = csr_array((self.link_value, (links, pattern.link_segment)), shape=shape)
+        dead_ends = pattern.forest.paths(pattern.leaf[consumers]) @ link_cells
+        return dead_ends + self.ring[pattern.group[consumers]]
+
+    def row_maxima(self) -> Floats:
+        """The largest value of each consumer; zero if nothing disturbs it."""
+        pattern = self.pattern
+        dead_ends = np.append(pattern.forest.from_root(self.link_value, np.maximum), 0)
+        return np.maximum(dead_ends[pattern.leaf], _row_maxima(self.ring)[pattern.group])
+
+    def column_maxima(self) -> Floats:
+        """The largest value of each segment; zero if it disturbs nobody."""
+        maxima = _row_maxima(self.ring.T.tocsr())
+        np.maximum.at(maxima, self.pattern.link_segment, self.link_value)
+        return maxima
+
+
+def _row_maxima(matrix: csr_array) -> Floats:
+    maxima = np.zeros(matrix.shape[0])
+    filled = np.diff(matrix.indptr) > 0
+    maxima[filled] = np.maximum.reduceat(matrix.data, matrix.indptr[:-1][filled])
+    return maxima

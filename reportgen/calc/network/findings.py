@@ -1,0 +1,114 @@
+"""What the network calculation tells the user."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from reportgen.calc.arrays import Flags, Ints
+from reportgen.calc.network.system import System
+from reportgen.problems import BuildError, Problem
+
+_LISTED = 5
+
+
+def _quoted(names: Sequence[str]) -> str:
+    listed = ", ".join(f"«{name}»" for name in names[:_LISTED])
+    return f"{listed} и еще {len(names) - _LISTED}" if len(names) > _LISTED else listed
+
+
+def _figure(value: float) -> str:
+    return f"{value:.1f}".replace(".", ",").replace("-", "−")
+
+
+def _pipe(system: System, pipe: int) -> str:
+    start, end = system.node_names[[system.start[pipe], system.end[pipe]]]
+    return f"«{system.pipe_ids[pipe]}» ({start} – {end})"
+
+
+def _network(system: System) -> str:
+    owner = "источника" if len(system.source_names) == 1 else "источников"
+    return f"сети {owner} {_quoted(system.source_names)}"
+
+
+def _steepest(system: System, pipes: Ints) -> str:
+    if not len(pipes):
+        return ""
+    listed = ", ".join(_pipe(system, pipe) for pipe in pipes[:_LISTED])
+    return f" Наибольшие удельные потери напора – на участках: {listed}."
+
+
+def unfed_consumers(consumers: pd.DataFrame, by_reserve: Flags) -> list[Problem]:
+    return [
+        Problem(
+            "Потребитель не связан с источником",
+            f"Потребитель «{row.name}» (номер {row.id}, узел «{row.node}») "
+            + (
+                "связан с источником только через резервную перемычку, а она нормально закрыта."
+                if reserve
+                else "не связан ни с одним источником."
+            ),
+            "Снимите отметку «Резервная перемычка» с участка, который его питает."
+            if reserve
+            else "Проверьте имя узла и добавьте недостающие участки отопительной сети.",
+        )
+        for row, reserve in zip(consumers.itertuples(), by_reserve, strict=True)
+    ]
+
+
+def detached_segments(ids: Sequence[str]) -> tuple[Problem, ...]:
+    problem = Problem(
+        "Участки не связаны с источником",
+        f"В расчет надежности не вошли участки, не связанные с источниками: {_quoted(ids)}.",
+        "Если они действующие, проверьте имена узлов.",
+        "warning",
+    )
+    return (problem,) if ids else ()
+
+
+def no_head(system: System, node: int, head_m: float, steepest: Ints, on_ring: bool) -> Problem:
+    return Problem(
+        "Не хватает напора в кольцевой сети" if on_ring else "Не хватает напора в тупиковой сети",
+        f"В {_network(system)} при расчетных расходах заданного напора не хватает: в узле "
+        f"«{system.node_names[node]}» получается {_figure(head_m)} м."
+        + _steepest(system, steepest),
+        "Проверьте диаметры, нагрузки, температурный график и напор источника.",
+        "error" if on_ring else "warning",
+    )
+
+
+def high_head(system: System, head_m: float, steepest: Ints) -> Problem:
+    return Problem(
+        "Слишком большой расчетный напор",
+        f"Напор в {_network(system)} не задан, а для расчетных расходов он должен составлять "
+        f"{_figure(head_m)} м." + _steepest(system, steepest),
+        "Проверьте диаметры, нагрузки и температурный график или задайте напор источника.",
+        "warning",
+    )
+
+
+def short_capacity(system: System, sources: Flags, load_gcal_h: float) -> Problem:
+    capacity = system.capacity_gcal_h[sources].sum()
+    covered = np.floor(1000 * capacity / load_gcal_h) / 10
+    return Problem(
+        "Мощность источника меньше нагрузки",
+        f"Мощность нетто за вычетом потерь в сетях покрывает {_figure(covered)} % нагрузки "
+        f"потребителей уже в нормальном режиме: {_quoted(system.source_names[sources])}. "
+        "Этот дефицит снижает подачу теплоты при каждом отказе кольцевого участка.",
+        "Проверьте мощность, потери и нагрузки.",
+        "warning",
+    )
+
+
+def not_converged(system: System, failed: Sequence[int], worst_pipe: int | None) -> BuildError:
+    """`worst_pipe` is the one furthest from balance, where that is a pipe."""
+    state = "".join(f" Отключен участок {_pipe(system, pipe)}." for pipe in failed)
+    worst = (
+        ""
+        if worst_pipe is None
+        else f" Наибольшая невязка – на участке {_pipe(system, worst_pipe)}."
+    )
+    return BuildError(
+        f"Гидравлический расчет {_network(system)} не сошелся.{state}{worst} "
+        "Проверьте длины, диаметры и напоры насосных в этой части сети."
+    )

@@ -1,0 +1,157 @@
+"""The normal state: reserve links closed, every consumer drawing its design flow."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reportgen.calc.arrays import Flags, Floats, Ints
+from reportgen.calc.network import findings
+from reportgen.calc.network.forest import NONE
+from reportgen.calc.network.hydraulics import FLOW_TOLERANCE_T_H
+from reportgen.calc.network.reduced import ReducedCircuit
+from reportgen.calc.network.system import Routes, System
+from reportgen.problems import Problem
+
+WORST_CONSUMER_HEAD_M = 15.0
+PLAUSIBLE_HEAD_M = 120.0
+SINGLE_STATE_TOLERANCE_M = 1e-9
+# A consumer between sources with different graphs may change hands from one round to the next.
+_FEEDING_ROUNDS = 10
+# Dearer than any way with the current, whose cost is −ln of a share of the water.
+_STILL_WATER_COST = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class NormalState:
+    """Flows in t/h (pipes: from `start` to `end`) and available heads in m (0 where not fed)."""
+
+    source_head: Floats
+    source_flow: Floats
+    pipe_flow: Floats
+    draw: Floats
+    head: Floats
+    routes: Routes
+
+
+def solve_normal(system: System) -> NormalState:
+    """Uses the given heads. The other sources hold the one head that the system needs."""
+    reduced = ReducedCircuit(system, system.core)
+    missing = np.isnan(system.head_m)
+    if not missing.any():
+        return _with_feeding_sources(reduced, system.head_m)
+    level = _with_feeding_sources(reduced, np.zeros(len(missing)))
+    needed = _needed_head(system, level.head)
+    if missing.all():
+        head = np.where(system.fed, level.head + needed, 0)
+        return replace(level, source_head=level.source_head + needed, head=head)
+    # A source weaker than its neighbour would be shut out of the network they share.
+    zone = system.zone[system.source_node]
+    assumed = np.full(system.size, needed)
+    np.fmax.at(assumed, zone, system.head_m)
+    return _with_feeding_sources(reduced, np.where(missing, assumed[zone], system.head_m))
+
+
+def _needed_head(system: System, relative_head: Floats) -> float:
+    """`relative_head` is each node's head when the sources hold none."""
+    worst = min(relative_head[system.consumer_node], default=0)
+    if (relative_head[system.fed] - worst + WORST_CONSUMER_HEAD_M <= 0).any():
+        # Booster pumps lift every consumer; their inlets then decide.
+        worst = relative_head[system.fed].min()
+    return float(WORST_CONSUMER_HEAD_M - worst)
+
+
+def _with_feeding_sources(reduced: ReducedCircuit, source_head: Floats) -> NormalState:
+    """Design flows depend on which source feeds whom, and that on the flows: iterate."""
+    system = reduced.system
+    temp_drop = system.temp_drop[system.shortest_routes.source[system.consumer_node]]
+    for _ in range(_FEEDING_ROUNDS):
+        state = _solve(reduced, source_head, system.at_nodes(1000 * system.load_gcal_h / temp_drop))
+        used, temp_drop = temp_drop, system.temp_drop[state.routes.source[system.consumer_node]]
+        if np.array_equal(used, temp_drop):
+            break
+    return state
+
+
+def _solve(reduced: ReducedCircuit, source_head: Floats, draw: Floats) -> NormalState:
+    system = reduced.system
+    tree = system.shortest_routes
+    root = tree.forest.nearest(system.core)
+    states = reduced.circuit.solve(
+        reduced.lift(source_head),
+        reduced.edges(True, ~system.standby, True)[:, None],
+        guess=None,
+        tolerance_m=SINGLE_STATE_TOLERANCE_M,
+        demand=np.bincount(root, draw, system.size)[reduced.nodes],
+    )
+    reduced.require_converged(states, np.empty((1, 0), dtype=np.intp))
+
+    outward = np.where(tree.along(system.end) == np.arange(system.size), 1, -1)
+    branch_flow = np.where(system.core, 0, tree.forest.below(draw))
+    pipe_flow = np.zeros(len(system.start))
+    pipe_flow[tree.pipe[~system.core]] = (outward * branch_flow)[~system.core]
+    pipe_flow[reduced.pipes] = states.flow[reduced.pipe_edges, 0]
+    gain = outward * tree.along(system.pump_m) - tree.along(system.resistance) * branch_flow**2
+    head = states.head[reduced.position[root], 0] + tree.forest.from_root(gain * ~system.core)
+    source_flow = states.flow[: len(source_head), 0]
+    routes = (
+        _main_routes(system, pipe_flow, source_flow)
+        if system.core.sum() + len(source_head) > 2
+        else tree
+    )
+    return NormalState(source_head, source_flow, pipe_flow, draw, head * system.fed, routes)
+
+
+def _main_routes(system: System, pipe_flow: Floats, source_flow: Floats) -> Routes:
+    """To each node, the way that the largest share of its water has come."""
+    flow = np.maximum(np.concatenate([pipe_flow, -pipe_flow, source_flow]), 0)
+    into = np.concatenate([system.end, system.start, system.source_node])
+    moving = flow > FLOW_TOLERANCE_T_H
+    cost = np.full(len(flow), _STILL_WATER_COST)
+    cost[moving] = np.log(np.bincount(into, flow)[into[moving]] / flow[moving])
+    forward, backward, entry = np.split(cost, [len(pipe_flow), 2 * len(pipe_flow)])
+    return system.routes(forward, backward, entry)
+
+
+def specific_loss_mm_m(system: System, normal: NormalState) -> Floats:
+    """Friction loss of each pipe, mm of head per metre of the supply pipe."""
+    return 1000 * system.gradient * normal.pipe_flow**2
+
+
+def normal_problems(system: System, normal: NormalState) -> list[Problem]:
+    """An error where a ring has no head to share out; warnings for what no result depends on."""
+    needs_head = np.zeros(system.size, dtype=bool)
+    if system.on_ring.any():
+        needs_head[system.start[system.on_ring]] = needs_head[system.end[system.on_ring]] = True
+        needs_head[normal.routes.forest.nearest(system.core)[system.consumer_node]] = True
+    problems = []
+    for nodes, on_ring in ((needs_head & system.fed, True), (system.fed, False)):
+        node = _lowest(normal, nodes)
+        if normal.head[node] <= 0 and nodes.any():
+            steepest = _steepest_on_route(system, normal, node)
+            problems.append(findings.no_head(system, node, normal.head[node], steepest, on_ring))
+            break
+    assumed = normal.source_head[np.isnan(system.head_m)]
+    if (assumed > np.fmax.reduce(system.head_m, initial=PLAUSIBLE_HEAD_M)).any():
+        steepest = _steepest_on_route(system, normal, _lowest(normal, system.fed))
+        problems.append(findings.high_head(system, assumed.max(), steepest))
+    return problems + _capacity_problems(system)
+
+
+def _lowest(normal: NormalState, nodes: Flags) -> int:
+    return int(np.where(nodes, normal.head.round(6), np.inf).argmin())
+
+
+def _steepest_on_route(system: System, normal: NormalState, node: int) -> Ints:
+    pipes = normal.routes.pipe[normal.routes.forest.path(node)]
+    pipes = pipes[pipes != NONE]
+    return pipes[np.argsort(-specific_loss_mm_m(system, normal)[pipes].round(6), kind="stable")]
+
+
+def _capacity_problems(system: System) -> list[Problem]:
+    if not system.on_ring.any():
+        return []
+    zone = system.zone[system.source_node]
+    load = np.bincount(system.zone[system.consumer_node], system.load_gcal_h, system.size)
+    capacity = np.bincount(zone, system.capacity_gcal_h, system.size)
+    short = np.unique(zone[capacity[zone] < load[zone] * (1 - 1e-9)])
+    return [findings.short_capacity(system, zone == part, load[part]) for part in short]

@@ -1,0 +1,145 @@
+"""One connected system as arrays: its graph, its rings and the routes from its sources."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import networkx as nx
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+
+from reportgen.calc.arrays import Flags, Floats, Ints, Values
+from reportgen.calc.network.forest import NONE, Forest
+
+
+def connected_parts(start: Ints, end: Ints, size: int) -> Ints:
+    """A label for each of `size` nodes, shared by those that these edges join."""
+    graph = csr_array((np.ones(len(start)), (start, end)), shape=(size, size))
+    return connected_components(graph, directed=False)[1].astype(np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Routes:
+    """A route to every node: its upstream node (in `forest`), the pipe from there, its source."""
+
+    forest: Forest
+    pipe: Ints
+    source: Ints
+
+    def along(self, pipe_values: Values) -> Floats:
+        """For each node, the value of the pipe that feeds it; zero where a route begins."""
+        return np.append(pipe_values, 0.0)[self.pipe]
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """Nodes, pipes, consumers and sources are numbered from zero within the system.
+
+    `start` ≤ `end`, whichever way the user wrote a pipe, and `pump_m` acts from start to end.
+    `head_m` and `capacity_gcal_h` (net of network losses) are NaN where unknown.
+    """
+
+    node_names: Values
+    pipe_ids: Values
+    start: Ints
+    end: Ints
+    length_m: Floats
+    gradient: Floats
+    resistance: Floats
+    pump_m: Floats
+    reserve: Flags
+    consumer_names: Values
+    consumer_node: Ints
+    load_gcal_h: Floats
+    source_names: Values
+    source_node: Ints
+    head_m: Floats
+    temp_drop: Floats
+    capacity_gcal_h: Floats
+
+    @property
+    def size(self) -> int:
+        return len(self.node_names)
+
+    def at_nodes(self, consumer_values: Values) -> Floats:
+        return np.bincount(self.consumer_node, consumer_values, self.size).astype(float)
+
+    def parts(self, is_open: Flags) -> Ints:
+        """The connected part of each node when only these pipes are open."""
+        return connected_parts(self.start[is_open], self.end[is_open], self.size)
+
+    @cached_property
+    def zone(self) -> Ints:
+        """The connected part of each node in the normal state."""
+        return self.parts(~self.reserve)
+
+    @cached_property
+    def fed(self) -> Flags:
+        """The nodes that a source reaches in the normal state."""
+        return np.isin(self.zone, self.zone[self.source_node])
+
+    @cached_property
+    def standby(self) -> Flags:
+        """Reserve links, and the pipes that only they lead to."""
+        return self.reserve | ~self.fed[self.start]
+
+    @cached_property
+    def shortest_routes(self) -> Routes:
+        return self.routes(self.length_m, self.length_m, np.zeros(len(self.source_node)))
+
+    @cached_property
+    def core(self) -> Flags:
+        """The nodes of rings, the sources and the way between them. The rest are dead ends."""
+        routes = self.shortest_routes
+        closing = self.start != self.end
+        closing[routes.pipe[routes.pipe != NONE]] = False
+        pinned = np.concatenate([self.start[closing], self.end[closing], self.source_node])
+        return routes.forest.below(np.bincount(pinned, minlength=self.size)) > 0
+
+    def pipes_within(self, nodes: Flags) -> Ints:
+        return np.flatnonzero(nodes[self.start] & nodes[self.end] & (self.start != self.end))
+
+    @cached_property
+    def block(self) -> Ints:
+        """Each pipe's ring block, with all sources taken as one node; NONE off the rings."""
+        merged = np.arange(self.size)
+        merged[self.source_node] = self.source_node[0]
+        pipes = self.pipes_within(self.core)
+        graph = nx.Graph()
+        for pipe in pipes.tolist():
+            # A midpoint and a second point make parallel pipes and source-to-source pipes rings.
+            a, b = int(merged[self.start[pipe]]), int(merged[self.end[pipe]])
+            inner = [self.size + pipe, ~pipe] if a == b else [self.size + pipe]
+            nx.add_path(graph, [a, *inner, b])
+        block = np.full(len(self.start), NONE)
+        for number, nodes in enumerate(nx.biconnected_components(graph)):
+            if len(nodes) > 2:
+                block[[node - self.size for node in nodes if node >= self.size]] = number
+        return block
+
+    @property
+    def on_ring(self) -> Flags:
+        return self.block != NONE
+
+    def routes(self, forward: Floats, backward: Floats, entry: Floats) -> Routes:
+        """The cheapest routes, given the cost of each pipe either way and of each source.
+
+        A route takes a standby pipe only to a node that has no other way in.
+        """
+        top, pipes = self.size, len(self.start)
+        tail = np.concatenate([self.start, self.end, np.full(len(entry), top)])
+        tip = np.concatenate([self.end, self.start, self.source_node])
+        # Whole numbers: sums are exact, so ties do not depend on rounding or on row order.
+        cost = np.round(1e4 * np.concatenate([forward, backward, entry])) + 1
+        cost[: 2 * pipes] += np.tile(self.standby, 2) * cost.sum()
+        by_cost = np.argsort(cost, kind="stable")
+        keys, first = np.unique((tail * (top + 1) + tip)[by_cost], return_index=True)
+        arcs = by_cost[first]
+        cells = tail[arcs].astype(np.int32), tip[arcs].astype(np.int32)
+        graph = csr_array((cost[arcs], cells), shape=(top + 1, top + 1))
+        parent = dijkstra(graph, indices=top, return_predecessors=True)[1][:top].astype(np.intp)
+        arc = arcs[np.searchsorted(keys, parent * (top + 1) + np.arange(top))]
+        is_root = parent == top
+        forest = Forest(np.where(is_root, NONE, parent))
+        pipe = np.where(is_root, NONE, np.where(arc < pipes, arc, arc - pipes))
+        return Routes(forest, pipe, arc[forest.nearest(is_root)] - 2 * pipes)

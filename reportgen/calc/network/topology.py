@@ -1,0 +1,136 @@
+"""From the project's tables to connected systems, in an order that row order cannot change."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reportgen.calc.arrays import Ints, Values
+from reportgen.calc.network import findings
+from reportgen.calc.network.forest import NONE
+from reportgen.calc.network.hydraulics import friction_gradient
+from reportgen.calc.network.system import System, connected_parts
+from reportgen.model.project import Project
+from reportgen.ordering import natural_key
+from reportgen.problems import InputError, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Topology:
+    """The frames hold one system after another, each sorted by id, and have `system_index`.
+
+    segments has `input_row`, its position in the project's table. nodes has `system` and `name`.
+    Within a system, a frame's rows are in the order of the `System`'s arrays.
+    """
+
+    systems: tuple[System, ...]
+    nodes: pd.DataFrame
+    segments: pd.DataFrame
+    consumers: pd.DataFrame
+    sources: pd.DataFrame
+    warnings: tuple[Problem, ...]
+
+
+def rows_of(frame: pd.DataFrame, system_index: int) -> pd.DataFrame:
+    """One system's rows of a frame sorted by `system_index`; they keep their labels."""
+    first, last = frame["system_index"].searchsorted([system_index, system_index + 1])
+    return frame.iloc[first:last]
+
+
+def build_topology(project: Project) -> Topology:
+    """Raises InputError naming every consumer that no source reaches in the normal state."""
+    assert project.segments is not None
+    assert project.consumers is not None
+    assert project.sources is not None
+    segments = project.segments.assign(input_row=np.arange(len(project.segments)))
+    segments = _by_id(segments[segments["role"] != "hot_water"])
+    consumers, sources = _by_id(project.consumers), _by_id(project.sources)
+    nodes, (start, end, consumer_node, source_node) = _number_nodes(
+        (segments["system"], segments["from"]),
+        (segments["to_system"], segments["to"]),
+        (consumers["system"], consumers["node"]),
+        (sources["system"], sources["node"]),
+    )
+    part = connected_parts(start, end, len(nodes))
+    system_index = _number_systems(part, source_node, sources)
+    normal = ~segments["reserve"].to_numpy()
+    zone = connected_parts(start[normal], end[normal], len(nodes))
+    if (unfed := ~np.isin(zone[consumer_node], zone[source_node])).any():
+        by_reserve = system_index[consumer_node[unfed]] != NONE
+        raise InputError(findings.unfed_consumers(consumers[unfed], by_reserve))
+    warnings = findings.detached_segments(segments["id"][system_index[start] == NONE].tolist())
+
+    local = pd.Series(system_index).groupby(system_index).cumcount().to_numpy()
+    frames = (
+        _by_system(nodes, system_index),
+        _by_system(segments.assign(_from=local[start], _to=local[end]), system_index[start]),
+        _by_system(consumers.assign(_node=local[consumer_node]), system_index[consumer_node]),
+        _by_system(sources.assign(_node=local[source_node]), system_index[source_node]),
+    )
+    local_loss_share = project.settings.method.local_loss_share
+    systems = tuple(
+        _system(local_loss_share, *(rows_of(frame, index) for frame in frames))
+        for index in range(system_index.max(initial=NONE) + 1)
+    )
+    nodes, segments, consumers, sources = (
+        frame.drop(columns=["_from", "_to", "_node"], errors="ignore") for frame in frames
+    )
+    return Topology(systems, nodes, segments, consumers, sources, warnings)
+
+
+def _by_id(table: pd.DataFrame) -> pd.DataFrame:
+    keys = [natural_key(name) for name in table["id"].tolist()]
+    return table.iloc[sorted(range(len(keys)), key=keys.__getitem__)]
+
+
+def _number_nodes(*mentions: tuple[pd.Series, pd.Series]) -> tuple[pd.DataFrame, list[Ints]]:
+    """The (system, name) pairs in sorted order, and each mention as a position among them."""
+    pairs = [list(zip(system.tolist(), name.tolist(), strict=True)) for system, name in mentions]
+    number = {pair: n for n, pair in enumerate(sorted(set().union(*pairs)))}
+    numbered = [np.array([number[pair] for pair in group], dtype=np.intp) for group in pairs]
+    return pd.DataFrame(list(number), columns=["system", "name"]), numbered
+
+
+def _number_systems(part: Ints, source_node: Ints, sources: pd.DataFrame) -> Ints:
+    """Each node's system, ordered by label and then by first source; NONE without a source."""
+    by_label = np.argsort([natural_key(label) for label in sources["system"]], kind="stable")
+    with_source = pd.unique(part[source_node[by_label]])
+    return pd.Index(with_source).get_indexer(part)
+
+
+def _by_system(frame: pd.DataFrame, system_index: Ints) -> pd.DataFrame:
+    kept = frame.assign(system_index=system_index)[system_index != NONE]
+    return kept.sort_values("system_index", kind="stable").reset_index(drop=True)
+
+
+def _system(local_loss_share: float, *frames: pd.DataFrame) -> System:
+    nodes, pipes, consumers, sources = (_Arrays(frame) for frame in frames)
+    gradient = friction_gradient(pipes["diameter_mm"], pipes["roughness_mm"])
+    capacity = sources["net_capacity_gcal_h"] - np.nan_to_num(sources["losses_gcal_h"])
+    return System(
+        node_names=nodes["name"],
+        pipe_ids=pipes["id"],
+        start=np.minimum(pipes["_from"], pipes["_to"]),
+        end=np.maximum(pipes["_from"], pipes["_to"]),
+        length_m=pipes["length_m"],
+        gradient=gradient,
+        resistance=2 * gradient * pipes["length_m"] * (1 + local_loss_share),
+        pump_m=pipes["pump_head_m"] * np.sign(pipes["_to"] - pipes["_from"]),
+        reserve=pipes["reserve"],
+        consumer_names=consumers["name"],
+        consumer_node=consumers["_node"],
+        load_gcal_h=consumers["load_gcal_h"],
+        source_names=sources["name"],
+        source_node=sources["_node"],
+        head_m=sources["head_m"],
+        temp_drop=sources["supply_temp"] - sources["return_temp"],
+        capacity_gcal_h=np.maximum(capacity, 0),
+    )
+
+
+@dataclass(frozen=True)
+class _Arrays:
+    frame: pd.DataFrame
+
+    def __getitem__(self, column: str) -> Values:
+        return self.frame[column].to_numpy()
