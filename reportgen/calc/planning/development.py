@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from reportgen.calc.network import Supply
 from reportgen.calc.planning.forecast import Timeline, collect_forecast, summary_row
 from reportgen.calc.planning.measures import (
     add_pipes,
@@ -18,7 +19,7 @@ from reportgen.calc.planning.prices import assumed_prices, has_prices
 from reportgen.calc.planning.renewal import Renewal, full_renewal
 from reportgen.calc.planning.replacement import plan_replacement
 from reportgen.calc.planning.results import Development, Variant
-from reportgen.calc.planning.states import State, Supply, consumer_systems
+from reportgen.calc.planning.states import State, consumer_systems
 from reportgen.calc.planning.works import follow_age_rule
 from reportgen.calc.reliability import Reliability
 from reportgen.model.project import Project

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from reportgen.calc.network import Supply, solve_supply
 from reportgen.calc.planning.measures import apply_measures, relay
 from reportgen.calc.planning.results import Forecast
-from reportgen.calc.planning.states import State, Supply, assess, positions
+from reportgen.calc.planning.states import State, assess, positions
 from reportgen.calc.reliability import Reliability
 from reportgen.model.project import Project
 

@@ -7,11 +7,11 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from reportgen.calc.arrays import Ints
+from reportgen.calc.network import NetworkReliability, Supply, assess_network
 from reportgen.calc.paths import PathsReliability, assess_paths
 from reportgen.calc.reliability import Reliability
 from reportgen.calc.rules import Rules
 from reportgen.model.project import Project
-from typing import Any as Supply
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +50,9 @@ def positions(table: pd.DataFrame, ids: pd.Series) -> Ints:
 
 def consumer_systems(reliability: Reliability) -> pd.Series:
     """The name of each consumer's system; all paths are one, named ""."""
-    if isinstance(reliability, PathsReliability):
-        return pd.Series("", index=reliability.consumers.index)
-    raise NotImplementedError
+    if isinstance(reliability, NetworkReliability):
+        return reliability.consumers["system_index"].map(reliability.systems["name"])
+    return pd.Series("", index=reliability.consumers.index)
 
 
 def downtime_hours(reliability: Reliability, consumers: Ints) -> csr_array:
