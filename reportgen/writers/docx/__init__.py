@@ -1,0 +1,24 @@
+"""The Word file: chapter.docx gives the styles and the title page, the text is streamed as XML."""
+
+from pathlib import Path
+
+from reportgen.document.tree import Document
+
+__all__ = ["write_docx"]
+
+
+def write_docx(
+    document: Document,
+    path: Path,
+    overrides: Path | None = None,
+    pages: dict[str, int] | None = None,
+) -> None:
+    """Writes the file. `overrides` is the project's templates folder.
+
+    `pages` are the PDF's, by label, and fill the contents. They are estimated instead when
+    missing, or when the project's templates make the two formats' pages differ. Raises
+    `InputError` for a mistake in the template or a formula.
+    """
+    from reportgen.writers.docx.assembly import assemble
+
+    assemble(document, path, overrides, pages)

@@ -1,0 +1,77 @@
+"""Puts the text into the template and writes the package."""
+
+from collections.abc import Iterator
+from io import BytesIO, TextIOWrapper
+from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
+
+from reportgen.document.tree import Document
+from reportgen.resources import TEMPLATES, find_template
+from reportgen.writers.docx.body import Body, Piece
+from reportgen.writers.docx.template import PLACEHOLDER, Template
+from reportgen.writers.docx.xml import Paragraph
+from reportgen.writers.layout.flow import Flow
+from reportgen.writers.layout.look import Look
+from reportgen.writers.layout.parts import Part, estimate_pages, split_into_parts
+from reportgen.writers.templating import field_values
+
+
+def assemble(
+    document: Document, path: Path, overrides: Path | None, pdf_pages: dict[str, int] | None
+) -> None:
+    template = Template(find_template("chapter.docx", overrides), field_values(document))
+    flow = Flow(document, template.look())
+    parts = split_into_parts(flow)
+    pages = estimate_pages(flow, parts, template.first_page)
+    if pdf_pages and _matches_pdf(template, flow.look, overrides):
+        labelled = flow.outline.labelled.items()
+        pages |= {flow.outline.serial(b): pdf_pages[key] for key, b in labelled if key in pdf_pages}
+    body = Body(template.word.part, template.styles, flow, pages)
+    _write(template, list(_sections(template, body, parts)), path)
+
+
+def _matches_pdf(template: Template, look: Look, overrides: Path | None) -> bool:
+    stylesheet = find_template("pdf.css", overrides).read_bytes()
+    standard = stylesheet == (TEMPLATES / "pdf.css").read_bytes()
+    return standard and look == Look() and template.first_page == 2
+
+
+def _sections(template: Template, body: Body, parts: list[Part]) -> Iterator[Piece]:
+    """Neighbouring parts of one orientation share a section."""
+    new_page, first = template.needs_page_break, True
+    for part, following in zip(parts or [Part([])], [*parts[1:], None], strict=True):
+        pieces = body.pieces(part)
+        if not pieces or (new_page and not isinstance(pieces[0], Paragraph)):
+            pieces.insert(0, body.spacer(1))
+        if isinstance(pieces[0], Paragraph):
+            pieces[0].new_page = new_page
+        new_page = following is not None and following.landscape == part.landscape
+        if not new_page:
+            # A section ends in a paragraph; after a table it is too low to need a page.
+            last = pieces.pop() if isinstance(pieces[-1], Paragraph) else body.spacer(1)
+            pieces.append(last)
+            section, first = template.section(part.landscape, first), False
+            if following is None and template.ends_file:
+                pieces.append([section])
+            elif isinstance(last, Paragraph):
+                last.section = section
+        yield from pieces
+
+
+def _write(template: Template, pieces: list[Piece], path: Path) -> None:
+    """Streams the text: as a tree of elements, a long table would take gigabytes."""
+    package = BytesIO()
+    template.word.save(package)
+    main = template.word.part.partname.membername
+    with ZipFile(package) as source, ZipFile(path, "w", ZIP_DEFLATED) as target:
+        for name in source.namelist():
+            if name != main:
+                packing = ZIP_STORED if name.endswith(".png") else ZIP_DEFLATED
+                target.writestr(name, source.read(name), packing)
+                continue
+            head, tail = source.read(name).decode().split(f"<!--{PLACEHOLDER}-->")
+            with TextIOWrapper(target.open(name, "w"), encoding="utf-8", newline="") as stream:
+                stream.write(head)
+                for piece in pieces:
+                    stream.writelines([str(piece)] if isinstance(piece, Paragraph) else piece)
+                stream.write(tail)

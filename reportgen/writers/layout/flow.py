@@ -1,0 +1,170 @@
+"""Estimates page breaks the way a word processor makes them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from reportgen.document import tree
+from reportgen.document.tree import Block, Document
+from reportgen.writers.layout import formulas, outline
+from reportgen.writers.layout.look import AFTER_TABLE, MM, PARAGRAPH_STYLES, Area, Look
+from reportgen.writers.layout.tables import BORDER, TableLayout, lay_out_table
+from reportgen.writers.layout.text import Ruler, literal
+
+# Height left under the tallest figure for its caption.
+_CAPTION_ROOM = 80
+
+
+class Slab(NamedTuple):
+    """A line, row or picture. `repeat` is the header that it needs at the top of a page."""
+
+    height: float
+    keep: bool = False
+    before: float = 0
+    after: float = 0
+    repeat: float = 0
+
+
+@dataclass
+class Place:
+    """Where a block starts and ends: pages from 0, and the depth on the last of them."""
+
+    first_page: int
+    last_page: int
+    bottom: float
+
+
+def figure_size(figure: tree.Figure, area: Area) -> tuple[float, float]:
+    width, height = figure.width_mm * MM, figure.height_mm * MM
+    scale = min(1, area.width / width, (area.height - _CAPTION_ROOM) / height)
+    return width * scale, height * scale
+
+
+def keeps_with_next(block: Block, following: Block | None) -> bool:
+    """Whether the block's end must share a page with the start of the next one."""
+    style = following.style if isinstance(following, tree.Paragraph) else ""
+    if isinstance(block, tree.Paragraph):
+        return block.keep_with_next or isinstance(following, tree.Formula)
+    if isinstance(block, tree.Formula):
+        return style == "legend"
+    return isinstance(block, tree.Heading) or (isinstance(block, tree.Table) and style == "note")
+
+
+def row_slabs(layout: TableLayout) -> list[Slab]:
+    header = sum(layout.header_heights) + BORDER
+    return [
+        Slab(layout.height(row.lines), layout.keeps_with_next(index), repeat=header)
+        for index, row in enumerate(layout.rows)
+    ]
+
+
+def paginate(slabs: Sequence[Slab], height: float, top: float = 0) -> Iterator[tuple[int, float]]:
+    """The page and the lower edge of every slab, starting `top` below the top of page 0."""
+    page, depth, gap = 0, top, 0.0
+    for index, slab in enumerate(slabs):
+        starts_chain = not (index and slabs[index - 1].keep)
+        space = max(gap, slab.before)
+        need = _chain_height(slabs, index) if starts_chain else slab.height
+        if need + slab.repeat > height:
+            need = slab.height
+        if depth and depth + space + need > height:
+            page, depth, space = page + 1, slab.repeat, 0
+        depth, gap = depth + space + slab.height, slab.after
+        yield page, depth
+
+
+def _chain_height(slabs: Sequence[Slab], index: int) -> float:
+    height = slabs[index].height
+    while slabs[index].keep and index + 1 < len(slabs):
+        index += 1
+        height += max(slabs[index - 1].after, slabs[index].before) + slabs[index].height
+    return height
+
+
+class Flow:
+    """A document measured for one look."""
+
+    def __init__(self, document: Document, look: Look) -> None:
+        self.look = look
+        self.outline = outline.Outline(document)
+        self.blocks = [
+            block
+            for block in document.blocks
+            if not isinstance(block, tree.Contents) or self.outline.entries(block)
+        ]
+        self._tables = {
+            id(block): lay_out_table(block, document.numbers, look)
+            for block in self.blocks
+            if isinstance(block, tree.Table)
+        }
+
+    def table(self, table: tree.Table) -> TableLayout:
+        return self._tables[id(table)]
+
+    def formula(self, formula: tree.Formula) -> formulas.Picture:
+        size = self.look.styles["Formula"].size
+        return formulas.draw(formula.latex, size, self.look.portrait.width)
+
+    def place(self, blocks: Sequence[Block], landscape: bool) -> list[Place]:
+        """Places blocks that start at the top of a page."""
+        area = self.look.area(landscape)
+        slabs: list[Slab] = []
+        ranges = []
+        for block, following in zip(blocks, [*blocks[1:], None], strict=False):
+            own = self._slabs(block, following, area)
+            own[-1] = own[-1]._replace(keep=keeps_with_next(block, following))
+            ranges.append((len(slabs), len(slabs) + len(own) - 1))
+            slabs += own
+        spots = list(paginate(slabs, area.height))
+        return [Place(spots[first][0], *spots[last]) for first, last in ranges]
+
+    def _slabs(self, block: Block, following: Block | None, area: Area) -> list[Slab]:
+        match block:
+            case tree.Heading():
+                style, appendix = outline.heading_style(block), block.kind == "appendix"
+                text = block.text if appendix else outline.title(block)
+                return self._lines(text, style, area, whole=True, extra=appendix)
+            case tree.Paragraph():
+                return self._lines(block.content, PARAGRAPH_STYLES[block.style], area)
+            case tree.Items():
+                marker = tree.Text("0) " if block.ordered else "– ")
+                items = (self._lines((marker, *i), "List Bullet", area) for i in block.items)
+                return [slab for item in items for slab in item] or [Slab(0)]
+            case tree.Formula():
+                return [Slab(self.formula(block).row_height)]
+            case tree.Figure():
+                picture = self.look.styles["Figure"]
+                caption = self._lines(outline.title(block), "Figure Caption", area, whole=True)
+                return [Slab(figure_size(block, area)[1], True, picture.before), *caption]
+            case tree.Table():
+                return self._table_slabs(block, following, area)
+            case tree.Contents():
+                slabs = self._lines(block.title, "TOC Heading", area, whole=True)
+                for entry in self.outline.entries(block):
+                    slabs += self._lines(entry.text, entry.style, area)
+                return slabs
+
+    def _table_slabs(self, table: tree.Table, following: Block | None, area: Area) -> list[Slab]:
+        layout = self.table(table)
+        slabs = self._lines(outline.title(table), "Table Caption", area, whole=True)
+        slabs += [Slab(sum(layout.header_heights) + BORDER, keep=True), *row_slabs(layout)]
+        gap = 0 if keeps_with_next(table, following) else AFTER_TABLE
+        return [*slabs[:-1], slabs[-1]._replace(after=gap)]
+
+    def _lines(
+        self, content: tree.Cell, name: str, area: Area, whole: bool = False, extra: int = 0
+    ) -> list[Slab]:
+        style = self.look.styles[name]
+        em = style.size * self.look.stretch
+        ruler = Ruler(literal(content, self.outline.numbers), style.bold)
+        room = (area.width - style.left - style.right) / em
+        last = len(ruler.lines(room, style.first_line / em)) + extra - 1
+        return [
+            Slab(
+                style.line,
+                keep=style.keep_with_next if line == last else whole or line in (0, last - 1),
+                before=style.before if line == 0 else 0,
+                after=style.after if line == last else 0,
+            )
+            for line in range(last + 1)
+        ]

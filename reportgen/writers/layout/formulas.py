@@ -1,0 +1,150 @@
+"""The supported subset of LaTeX as tidy MathML, and its picture."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from xml.etree.ElementTree import Element, tostring
+
+from latex2mathml.converter import convert_to_element
+
+from reportgen.problems import InputError, Problem
+
+# Room at each side of a formula; its number stands in the right one.
+NUMBER_WIDTH = 50.0
+PADDING = 7.0
+FUNCTIONS = frozenset({"exp", "ln", "lg", "log", "min", "max", "sin", "cos"})
+BIG_OPERATORS = frozenset("∑∏")
+SCRIPTS = frozenset({"msub", "msup", "msubsup", "munder", "munderover"})
+_COMMANDS = FUNCTIONS | set(
+    re.findall(
+        r"\S+",
+        """frac dfrac sqrt text mathrm sum prod limits left right bar overline begin end
+        cdot times pm le leq ge geq ne neq approx in notin wedge vee land lor to infty
+        ldots dots cdots circ prime quad qquad , ; : % { } \\
+        alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu
+        xi pi rho sigma tau upsilon phi varphi chi psi omega
+        Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega""",
+    )
+)
+_CHILDREN = {"mfrac": 2, "mroot": 2, "mover": 2, "msub": 2, "msup": 2, "msubsup": 3}
+_CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
+
+
+def _refuse(latex: str, reason: str) -> InputError:
+    advice = "Исправьте формулу в шаблоне раздела."
+    return InputError([Problem("Ошибка в формуле", f"В формуле «{latex}» {reason}.", advice)])
+
+
+def _check(latex: str) -> None:
+    for command in re.findall(r"\\([A-Za-z]+|.)", latex):
+        if command != " " and command not in _COMMANDS:
+            raise _refuse(latex, f"не поддерживается команда \\{command}")
+    for environment in re.findall(r"\\begin\s*\{(.*?)\}", latex):
+        if environment != "cases":
+            raise _refuse(latex, f"не поддерживается окружение {environment}")
+    bare = re.sub(r"\\[^A-Za-z]", "", latex)
+    if bare.count("{") != bare.count("}"):
+        raise _refuse(latex, "не совпадает число открывающих и закрывающих фигурных скобок")
+    if "%" in bare:
+        raise _refuse(latex, "знак процента нужно записать как \\%")
+
+
+def parse(latex: str) -> Element:
+    """MathML in which a number is one `mn` and every pair of brackets is an `mrow` of its own."""
+    _check(latex)
+    source = re.sub(r"\\mathrm\s*\{([^{}\\^_]*)\}", r"\\text{\1}", " ".join(latex.split()))
+    try:
+        math = convert_to_element(source, display="block")
+    # latex2mathml's errors share no base class.
+    except Exception as error:
+        raise _refuse(latex, "не хватает скобки, индекса или аргумента команды") from error
+    for node in math.iter():
+        node.tag = node.tag.rpartition("}")[2]
+        if len(node) != _CHILDREN.get(node.tag, len(node)):
+            raise _refuse(latex, "не хватает индекса или аргумента команды")
+        node.text = re.sub(r"&#x(\w+);", lambda code: chr(int(code[1], 16)), node.text or "")
+    _tidy(math)
+    return math
+
+
+def _node(tag: str, children: list[Element], text: str = "") -> Element:
+    node = Element(tag)
+    node.text = text
+    node.extend(children)
+    return node
+
+
+def base_of(node: Element) -> Element:
+    return node[0] if node.tag in SCRIPTS else node
+
+
+def _tidy(node: Element) -> None:
+    for child in node:
+        _tidy(child)
+    text = node.text or ""
+    if node.tag in ("mi", "mo") and text in FUNCTIONS:
+        node.tag, node.attrib = "mi", {"mathvariant": "normal"}
+    elif node.tag == "mi" and re.fullmatch(r"[А-Яа-яЁёΑ-Ω%]+", text):
+        node.tag = "mtext"
+    elif node.tag in SCRIPTS and node[0].text in BIG_OPERATORS | {"min", "max"}:
+        node.tag = {"msub": "munder", "msubsup": "munderover"}.get(node.tag, node.tag)
+    elif node.tag in ("mrow", "mtd", "mstyle", "msqrt"):
+        node[:] = _pair_brackets(_join_decimals(list(node)))
+
+
+def _join_decimals(nodes: list[Element]) -> list[Element]:
+    joined: list[Element] = []
+    for node in nodes:
+        comma = len(joined) > 1 and joined[-1].tag == "mrow" and "".join(joined[-1].itertext())
+        if comma == "," and joined[-2].tag == base_of(node).tag == "mn":
+            base_of(node).text = f"{joined[-2].text},{base_of(node).text}"
+            del joined[-2:]
+        joined.append(node)
+    return joined
+
+
+def _pair_brackets(nodes: list[Element]) -> list[Element]:
+    """Office programs need a bracket's pair, and a power on the pair rather than on «)»."""
+    paired: list[Element] = []
+    opened: list[int] = []
+    for node in nodes:
+        sign = base_of(node)
+        plain = sign.tag in ("mo", "mi") and not sign.get("fence")
+        if plain and opened and sign.text == _CLOSERS[paired[opened[-1]].text or ""]:
+            start = opened.pop()
+            group = _node("mrow", [*paired[start:], sign])
+            for bracket in (group[0], sign):
+                bracket.tag, bracket.attrib = "mo", {"fence": "true", "stretchy": "false"}
+            del paired[start:]
+            paired.append(group if node is sign else _node(node.tag, [group, *node[1:]]))
+            continue
+        if plain and node.text in _CLOSERS:
+            opened.append(len(paired))
+        paired.append(node)
+    return paired
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`size` is the font size: smaller than the text's if the formula would not fit the line."""
+
+    svg: str
+    width: float
+    height: float
+    size: float
+
+    @property
+    def row_height(self) -> float:
+        return round(max(self.height, self.size * 1.3) + 2 * PADDING)
+
+
+@cache
+def draw(latex: str, size: float, line_width: float) -> Picture:
+    import ziamath
+
+    # Plain paths: WeasyPrint clips and misplaces SVG 2 symbols.
+    ziamath.config.svg2 = False
+    svg = ziamath.Math(parse(latex), size=size).svgxml()
+    width, height = float(svg.attrib["width"]), float(svg.attrib["height"])
+    scale = min(1, (line_width - 2 * NUMBER_WIDTH) / width)
+    return Picture(tostring(svg, encoding="unicode"), width * scale, height * scale, size * scale)

@@ -1,0 +1,70 @@
+"""What headings and captions say, what the contents list, and the names that links point to."""
+
+from dataclasses import dataclass
+
+from reportgen.document.tree import Block, Contents, Document, Figure, Formula, Heading, Table
+
+DEEPEST_LEVEL = 3
+APPENDIX = "Приложение"
+Target = Heading | Table | Figure | Formula
+_LISTED = {"headings": Heading, "tables": Table, "figures": Figure}
+
+
+def caption_word(block: Table | Figure) -> str:
+    return "Таблица" if isinstance(block, Table) else "Рисунок"
+
+
+def title(block: Heading | Table | Figure) -> str:
+    if not isinstance(block, Heading):
+        return f"{caption_word(block)} {block.number} – {block.caption}"
+    word = APPENDIX if block.kind == "appendix" else ""
+    return " ".join(part for part in (word, block.number, block.text) if part)
+
+
+def level(heading: Heading) -> int:
+    return min(heading.level, DEEPEST_LEVEL)
+
+
+def is_centred(heading: Heading) -> bool:
+    return heading.kind != "numbered" and heading.level == 1
+
+
+def heading_style(heading: Heading) -> str:
+    return "Heading Unnumbered" if is_centred(heading) else f"heading {level(heading)}"
+
+
+def starts_page(block: Block) -> bool:
+    if isinstance(block, Contents):
+        return block.of == "headings"
+    return isinstance(block, Heading) and (block.new_page or block.kind == "appendix")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A line of the contents or of a list of tables or figures."""
+
+    text: str
+    style: str
+    serial: int
+
+
+class Outline:
+    """Numbers the blocks that can be linked to: labels themselves are not fit for bookmarks."""
+
+    def __init__(self, document: Document) -> None:
+        self.numbers = document.numbers
+        self.targets = [block for block in document.blocks if isinstance(block, Target)]
+        self._serials = {id(block): serial for serial, block in enumerate(self.targets)}
+        self.labelled = {block.label: block for block in self.targets if block.label}
+
+    def serial(self, block: Target) -> int:
+        return self._serials[id(block)]
+
+    def entries(self, contents: Contents) -> list[Entry]:
+        entries = []
+        for serial, block in enumerate(self.targets):
+            if isinstance(block, Formula) or not isinstance(block, _LISTED[contents.of]):
+                continue
+            style = f"toc {level(block)}" if isinstance(block, Heading) else "table of figures"
+            entries.append(Entry(title(block), style, serial))
+        return entries
