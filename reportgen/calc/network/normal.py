@@ -81,7 +81,7 @@ def _solve(reduced: ReducedCircuit, source_head: Floats, draw: Floats) -> Normal
         reduced.edges(True, ~system.standby, True)[:, None],
         guess=None,
         tolerance_m=SINGLE_STATE_TOLERANCE_M,
-        demand=np.bincount(root, draw, system.size)[reduced.nodes],
+        demand=np.bincount(root, draw, system.size).astype(float)[reduced.nodes],
     )
     reduced.require_converged(states, np.empty((1, 0), dtype=np.intp))
 
