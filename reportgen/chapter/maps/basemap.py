@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from reportgen.calc.norms import nominal_size
-from reportgen.chapter.figures.canvas import BLUE, INK, RED, TEXT_WIDTH_MM
+from reportgen.chapter.figures.canvas import BLUE, GREY, INK, TEXT_WIDTH_MM
 from reportgen.chapter.maps.geometry import Box, Points, along
 from reportgen.chapter.maps.labels import Labels
 from reportgen.chapter.maps.layout import Layout, Trace, ends_of
@@ -27,7 +27,6 @@ _MARGIN_MM = 9.0
 _LEAST_HEIGHT_MM = 45.0
 _LONGEST_MEAN_PIPE_MM = 30.0
 _PARALLEL_GAP_MM = 1.4
-_LABEL_WIDTH_MM = 42.0
 _ALWAYS_LABELLED = 12
 # The largest nominal size of each class, and its line width in points.
 _PIPE_WIDTHS = {80: 0.6, 150: 1.1, 250: 1.8, 500: 2.7, 1400: 3.6}
@@ -54,14 +53,15 @@ class BaseMap:
         self._scale, height = _fit(self._view, shown, 1 if focus is None else 1.6)
         self.sheet = Sheet(height)
         self._labels = Labels(self.sheet)
-        self._pending: list[tuple[str, complex, bool, bool]] = []
+        self._pending: list[tuple[str, complex, bool]] = []
         shift = self.sheet.frame.centre - self._view.centre * self._scale
         self.traces = _spread([tuple(p * self._scale + shift for p in t) for t in traces])
         self._shift = shift
-        # Symbols and lines shrink as the map fills up.
-        visible = self.sheet.frame.holds(np.array([t[0] for t in self.traces], complex)).sum()
-        self._weight = float(np.clip((250 / max(visible, 1)) ** 0.3, 0.25, 1.15))
-        self._frame = Rectangle((0, 0), TEXT_WIDTH_MM, height, transform=self.sheet.axes.transData)
+        self._weight = _weight(self.traces)
+        self._frame = Rectangle(
+            (0.2, 0), TEXT_WIDTH_MM - 0.4, height - 0.2, fill=False, edgecolor=GREY, linewidth=0.4
+        )
+        self.sheet.axes.add_patch(self._frame)
 
     def points(self, table: pd.DataFrame) -> Points:
         """The places of sources or consumers on the sheet."""
@@ -88,13 +88,13 @@ class BaseMap:
             rows = chosen & ~reserve & (classes == number)
             if rows.any():
                 span = "–".join(f"{size:.0f}" for size in sorted({*np.sort(sizes[rows])[[0, -1]]}))
-                self.pipes(rows, Stroke(BLUE, width * self._weight), f"Ду\u00a0{span}\u00a0мм")
+                self.pipes(rows, Stroke(BLUE, width * self._weight**0.6), f"Ду\u00a0{span}\u00a0мм")
         link = Stroke(INK, max(1.2 * self._weight, 0.6), dashed=True, layer=4)
         self.pipes(chosen & reserve, link, "Резервная перемычка")
 
     def consumers(self, points: Points, symbol: Symbol, meaning: str) -> None:
         self.mark(points, replace(symbol, size_pt=symbol.size_pt * self._weight), meaning)
-        self._labels.avoid(np.add.outer(points, [0.6, -0.6, 0.6j, -0.6j]).ravel(), weight=3)
+        self._labels.avoid(np.add.outer(points, [0.6, -0.6, 0.6j, -0.6j]).ravel(), weight=6)
 
     def mark(self, points: Points, symbol: Symbol, meaning: str) -> None:
         if len(points):
@@ -107,7 +107,7 @@ class BaseMap:
         self.mark(points, symbol if few else replace(symbol, size_pt=0.7 * symbol.size_pt), meaning)
         for point, name in zip(points.tolist(), names, strict=True):
             self._labels.forbid(Box.centred(point, 1.6, 1.6))
-            self._pending.append((name, point, few, symbol.face != RED))
+            self._pending.append((name, point, few))
 
     def sources(self, sources: pd.DataFrame) -> None:
         self.named(self.points(sources), sources["name"].tolist(), SOURCE, "Источник теплоты")
@@ -118,7 +118,7 @@ class BaseMap:
             return
         frame = self.sheet.frame
         x, y = np.meshgrid(np.arange(0, frame.right, 0.6), np.arange(0, frame.top, 0.6))
-        reach = max(6 * self._weight, 2.5)
+        reach = max(4.5 * self._weight, 2)
         to_inside = _distances(x + 1j * y, inside, 2 * reach)
         to_outside = _distances(x + 1j * y, outside[~np.isin(outside, inside)], 3 * reach)
         depth = np.minimum(reach - to_inside, (to_outside - to_inside) / 2)
@@ -126,18 +126,16 @@ class BaseMap:
             x, y, depth, levels=[0, 2 * reach], colors=[_ZONE.face], hatches=[_ZONE.hatch], zorder=1
         )
         zone.set(edgecolor=_ZONE.edge, linewidth=0.5, antialiased=True)
+        self._labels.avoid((x + 1j * y)[depth > 0], weight=0.15)
         self.sheet.explain(_ZONE, meaning)
 
     def finish(self) -> Figure:
         nodes = (node for pair in ends_of(self._segments) for node in pair)
         if len(self._segments) and self._layout.sketched.isdisjoint(nodes):
             self._draw_scale_bar()
-        for name, point, essential, bold in self._pending:
-            text = caption(
-                name, _LABEL_WIDTH_MM, 9.5 if essential else 7.5, bold=bold and essential
-            )
+        for name, point, essential in self._pending:
             if name.strip():
-                self._labels.place(text, point, essential=essential)
+                self._labels.place(name, point, essential=essential)
         return self.sheet.finish()
 
     def _draw_scale_bar(self) -> None:
@@ -145,8 +143,8 @@ class BaseMap:
         decade = 10 ** math.floor(math.log10(longest))
         metres = max(step * decade for step in (1, 2, 5) if step * decade <= longest)
         number, unit = (metres / 1000, "км") if metres >= 1000 else (metres, "м")
-        text = caption(f"{number:g}\u00a0{unit}".replace(".", ","), _LABEL_WIDTH_MM, 9)
-        start, end = 2 + 2j, 2 + 2j + metres * self._scale
+        text = caption(f"{number:g}\u00a0{unit}".replace(".", ","), TEXT_WIDTH_MM, 9)
+        start, end = 3 + 2.5j, 3 + 2.5j + metres * self._scale
         self.sheet.lines([(start + 1.2j, start, end, end + 1.2j)], Stroke(INK, 0.9, layer=12))
         self.sheet.write(text, end + 1.5 + text.width / 2 + 0.6j, backed=True)
         self._labels.forbid(Box(0, 0, end.real + text.width + 3, 5))
@@ -164,6 +162,15 @@ def _fit(view: Box, traces: Sequence[Trace], margins: float) -> tuple[float, flo
     ]
     scale = min((room / extent for room, extent in limits if extent > 0), default=1)
     return scale, max(view.height * scale + margin, _LEAST_HEIGHT_MM)
+
+
+def _weight(traces: Sequence[Trace]) -> float:
+    """The share of full size left to symbols and lines as the map fills up."""
+    if not traces:
+        return 1
+    typical_mm = np.median([abs(trace[-1] - trace[0]) for trace in traces])
+    crowding = min((250 / len(traces)) ** 0.3, max(typical_mm / 2.2, 0.6))
+    return float(np.clip(crowding, 0.25, 1.15))
 
 
 def _spread(traces: list[Trace]) -> list[Trace]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,6 +53,12 @@ def along(starts: Points, ends: Points, step: float) -> Points:
     line = np.repeat(np.arange(len(counts)), counts)
     position = np.arange(len(line)) - (np.cumsum(counts) - counts)[line]
     return starts[line] + (ends - starts)[line] * position / (counts[line] - 1)
+
+
+@cache
+def compass(count: int) -> tuple[complex, ...]:
+    """Evenly spread unit vectors, anticlockwise from the east."""
+    return tuple(np.exp(2j * np.pi * np.arange(count) / count).round(12).tolist())
 
 
 def by_clearance(directions: Iterable[complex], taken: Iterable[complex]) -> list[complex]:

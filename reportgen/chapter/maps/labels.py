@@ -3,17 +3,18 @@
 import numpy as np
 
 from reportgen.chapter.figures.canvas import INK
-from reportgen.chapter.maps.geometry import Box, Points, along
-from reportgen.chapter.maps.lettering import Caption
+from reportgen.chapter.maps.geometry import Box, Points, along, compass
+from reportgen.chapter.maps.lettering import Caption, caption
 from reportgen.chapter.maps.sheet import Sheet, Stroke
 
 _LEADER = Stroke(INK, 0.4, layer=5)
 _NEAR_MM = (2.6, 4.5, 7, 10, 14, 19)
 _FAR_MM = (25, 32, 40, 50, 65, 80)
-_DIRECTIONS = np.exp(2j * np.pi * (np.arange(16) + 4) / 16)
+_DIRECTIONS = 1j * np.array(compass(16))
 # What a square millimetre of covered drawing costs, against a millimetre of distance.
-_INK_COST = 1.5
+_INK_COST = 2.0
 _FORBIDDEN = 1e6
+_WIDTHS_MM = (26, 44, 78)
 
 
 class Labels:
@@ -32,21 +33,29 @@ class Labels:
         rows = slice(max(int(box.bottom), 0), max(int(box.top) + 1, 0))
         self._cost[rows, max(int(box.left), 0) : max(int(box.right) + 1, 0)] = _FORBIDDEN
 
-    def place(self, text: Caption, point: complex, *, essential: bool = True) -> None:
-        """Write the label, with a leader if it stands off. One not essential may be left out."""
-        distances = np.array(_NEAR_MM + _FAR_MM if essential else _NEAR_MM[:3])
-        anchors = point + np.outer(distances, _DIRECTIONS)
+    def place(self, name: str, point: complex, *, essential: bool) -> None:
+        """Write the label, with a leader if it stands off.
+
+        One that is not essential is smaller, and is left out unless there is room nearby.
+        """
+        distances = np.array(_NEAR_MM + _FAR_MM if essential else _NEAR_MM[:3])[:, None]
+        anchors = point + distances * _DIRECTIONS
         sideways, upwards = (np.clip(2 * v, -1, 1) for v in (_DIRECTIONS.real, _DIRECTIONS.imag))
-        centres = anchors + (sideways * text.width + 1j * upwards * text.height) / 2
-        costs = self._covered(centres, text) + distances[:, None] + self._crossed(point, anchors)
-        best = np.unravel_index(costs.argmin(), costs.shape)
-        if costs[best] >= _FORBIDDEN:
+        remoteness = distances + self._crossed(point, anchors)
+        options = []
+        for text in _wrappings(name, 9 if essential else 7.5, bold=essential):
+            centres = anchors + (sideways * text.width + 1j * upwards * text.height) / 2
+            costs = self._covered(centres, text) + remoteness + text.height
+            best = costs.argmin()
+            options.append((costs.flat[best], text, centres.flat[best], anchors.flat[best]))
+        cost, text, centre, anchor = min(options, key=lambda option: option[0])
+        if cost >= _FORBIDDEN:
             return
-        self._sheet.write(text, centres[best], backed=True)
-        self.forbid(Box.centred(centres[best], text.width + 1, text.height))
-        if distances[best[0]] > _NEAR_MM[0]:
-            self._sheet.lines([(point, anchors[best])], _LEADER)
-            self.avoid(along(np.array([point]), np.array([anchors[best]]), 0.5), weight=10)
+        self._sheet.write(text, centre, backed=True)
+        self.forbid(Box.centred(centre, text.width + 1, text.height))
+        if abs(anchor - point) > _NEAR_MM[0] + 0.1:
+            self._sheet.lines([(point, anchor)], _LEADER)
+            self.avoid(along(np.array([point]), np.array([anchor]), 0.5), weight=10)
 
     def _covered(self, centres: Points, text: Caption) -> np.ndarray:
         sums = np.pad(self._cost.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
@@ -66,3 +75,9 @@ class Labels:
         path = np.where(self._sheet.frame.holds(path), path, point)
         blocked = self._cost[path.imag.astype(int), path.real.astype(int)] >= _FORBIDDEN
         return 200 * (blocked & (np.abs(path - point) > 4)).any(axis=-1)
+
+
+def _wrappings(name: str, size_pt: float, *, bold: bool) -> list[Caption]:
+    """The shapes a label may take: those that keep every word whole, else the widest."""
+    shapes = list(dict.fromkeys(caption(name, w, size_pt, bold=bold) for w in _WIDTHS_MM))
+    return [shape for shape in shapes if shape.text.split() == name.split()] or shapes[-1:]

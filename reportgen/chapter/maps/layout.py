@@ -8,7 +8,15 @@ import pandas as pd
 from scipy.sparse.csgraph import connected_components, laplacian
 from scipy.sparse.linalg import spsolve
 
-from reportgen.chapter.maps.geometry import Box, Graph, Points, by_clearance, length_matrix, peel
+from reportgen.chapter.maps.geometry import (
+    Box,
+    Graph,
+    Points,
+    by_clearance,
+    compass,
+    length_matrix,
+    peel,
+)
 from reportgen.chapter.maps.schematic import Sketch, corners, shelve, sketch_part
 
 Node = tuple[str, str]
@@ -16,7 +24,6 @@ Trace = tuple[complex, ...]
 
 _LEAST_SURVEYED_SHARE = 0.5
 _SHORTEST_PIPE_M = 0.1
-_COMPASS = np.exp(2j * np.pi * np.arange(16) / 16).tolist()
 
 
 @dataclass(frozen=True)
@@ -119,7 +126,7 @@ def _fill_gaps(graph: Graph, part: list[int], known: dict[int, complex]) -> dict
         points.update(zip(between, solved.tolist(), strict=True))
     for node, parent in reversed(dead_ends.items()):
         taken = [points[other] - points[parent] for other in graph[parent] if other in points]
-        points[node] = points[parent] + by_clearance(_COMPASS, taken)[0] * graph[parent][node]
+        points[node] = points[parent] + by_clearance(compass(16), taken)[0] * graph[parent][node]
     return points
 
 

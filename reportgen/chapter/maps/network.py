@@ -18,8 +18,9 @@ from reportgen.chapter.maps.sheet import Stroke, Symbol
 _SOUND = Symbol("o", "white", INK, 4.2, layer=6)
 _REDUCED = Symbol("D", "#b5b5b5", INK, 4.0, layer=7)
 _FAILING = Symbol("v", RED, RED, 5.2, layer=8)
-_CUT_OFF = Symbol("s", INK, INK, 4.0, layer=9)
+_CUT_OFF = Symbol("o", INK, INK, 4.8, layer=9)
 _CROSS = Symbol("X", RED, "white", 12, layer=11)
+_SOURCE_CROSS = Symbol("x", RED, RED, 15, layer=11, edge_pt=1.6)
 
 
 def zone_map(
@@ -88,9 +89,8 @@ def accident_map(
     middles = np.array([_middle(plan.traces[row]) for row in np.flatnonzero(broken)], complex)
     names = [f"Участок {name}" for name in segments["id"][broken]]
     plan.named(middles, names, _CROSS, "Отказавший участок")
-    if failed_source_ids:
-        stopped = plan.points(sources[sources["id"].isin(list(failed_source_ids))])
-        plan.mark(stopped, Symbol("x", RED, RED, 16, layer=11), "Отказ на источнике")
+    stopped = sources[sources["id"].isin(list(failed_source_ids))]
+    plan.mark(plan.points(stopped), _SOURCE_CROSS, "Отказ на источнике")
 
     share, allowed = np.asarray(supply, dtype=float), np.asarray(ok, dtype=bool)
     cut_off = share <= 0

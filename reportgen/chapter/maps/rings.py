@@ -8,7 +8,8 @@ from reportgen.calc.arrays import Floats
 from reportgen.chapter.maps.geometry import Points
 
 _PIVOTS = 120
-_ROUNDS = 60
+_STARTING_PIVOTS = 16
+_ROUNDS = 40
 
 
 def draw_rings(lengths: csr_array) -> Points:
@@ -17,7 +18,8 @@ def draw_rings(lengths: csr_array) -> Points:
     order = depth_first_order(lengths, 0, return_predecessors=False)
     pivots = order[np.linspace(0, count - 1, min(count, _PIVOTS)).astype(int)]
     distances = dijkstra(lengths, indices=pivots).T
-    points = _classical_scaling(distances, pivots)
+    sparser = len(pivots) // _STARTING_PIVOTS + 1
+    points = _classical_scaling(distances[:, ::sparser], pivots[::sparser])
 
     weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
     pipes = lengths.tocoo()
@@ -28,7 +30,13 @@ def draw_rings(lengths: csr_array) -> Points:
         pipe_pull = pipe_weights * _misfit(points[pipes.row] - points[pipes.col], pipes.data)
         np.add.at(pull, pipes.row, pipe_pull)
         points = points + 0.9 * pull / total_weight
-    return points
+    return _squared_up(points, points[pipes.row] - points[pipes.col])
+
+
+def _squared_up(points: Points, pipes: Points) -> Points:
+    """Turn the drawing so that most of its pipes run along or across the page."""
+    slant = np.angle((np.abs(pipes) * np.exp(4j * np.angle(pipes))).sum()) / 4
+    return points * np.exp(-1j * slant)
 
 
 def _misfit(offsets: Points, wanted: Floats) -> Points:

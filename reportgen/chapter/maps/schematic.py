@@ -14,16 +14,16 @@ from reportgen.chapter.maps.geometry import (
     Points,
     along,
     by_clearance,
+    compass,
     length_matrix,
     peel,
 )
 from reportgen.chapter.maps.rings import draw_rings
-from reportgen.chapter.maps.trees import Key, Tree, draw_trees
+from reportgen.chapter.maps.trees import PAGE_RATIO, Key, Tree, draw_trees
 
 _CELL = 0.35
 _ROW = 1 << 24
 _TREE_SCALES = (1, 0.8, 0.6, 0.45)
-_PAGE_RATIO = 1.3
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,8 @@ class _Ground:
     def __init__(self, graph: Graph, core: Mapping[int, complex]) -> None:
         self.points: dict[Key, complex] = dict(core.items())
         self._exits = {n: [core[m] - core[n] for m in graph[n] if m in core] for n in core}
+        # A node of more than four pipes has that many times more directions to leave in.
+        self._fan = {node: math.ceil(len(graph[node]) / 4) for node in core}
         self._taken: set[int] = set()
         starts = np.array([core[n] for n, exits in self._exits.items() for _ in exits], complex)
         steps = np.array([step for exits in self._exits.values() for step in exits], complex)
@@ -79,31 +81,32 @@ class _Ground:
 
     def plant(self, tree: Tree, node: int, parents: Mapping[int, int]) -> None:
         """Hang the tree on a node, where it crosses the least of what is drawn."""
+        outline = _outline(tree, parents)
         origin = self.points[node]
-        outline, first = _outline(tree, parents)
-        best: tuple[float, complex, complex, Points] | None = None
+        attempts = []
         for turn, stem in self._poses(tree, node):
-            shift = origin + turn * (stem - 1j * first.imag)
-            lead = np.arange(0.9, abs(turn) * (stem + first.real), _CELL) * turn / abs(turn)
-            ink = np.concatenate([outline * turn + shift, origin + lead])
+            shift = origin + turn * stem
+            # The stem's foot is left out: every pipe of the node meets there.
+            lead = np.arange(0.9 * self._fan[node], abs(turn) * stem, _CELL)
+            ink = np.append(outline * turn + shift, origin + lead * turn / abs(turn))
             crossings = len(self._taken.intersection(_cells(ink).tolist()))
-            if best is None or crossings < best[0]:
-                best = crossings, turn, shift, ink
+            attempts.append((crossings, turn, shift, ink))
             if not crossings:
                 break
-        assert best is not None
-        _, turn, shift, ink = best
+        _, turn, shift, ink = min(attempts, key=lambda attempt: attempt[0])
         self.points.update({key: point * turn + shift for key, point in tree.points.items()})
         self._exits[node].append(turn)
         self._take(ink)
 
     def _poses(self, tree: Tree, node: int) -> Iterator[tuple[complex, float]]:
         """Rotation with scale, and the length of the stem: full size and short stems first."""
-        directions = by_clearance((1, 1j, -1, -1j), self._exits[node])
+        fan, exits = self._fan[node], self._exits[node]
+        # Leaving along another pipe would hide both.
+        directions = by_clearance(compass(4 * fan), exits)[: min(4 * fan - len(exits), 4)]
         for scale in _TREE_SCALES:
             for stem in (1.2, 1.6 + tree.width / 3, 2 + tree.width):
                 for direction in directions:
-                    yield direction * scale, max(stem, 1.2 / scale)
+                    yield direction * scale, max(stem, 1.2 * fan / scale)
 
     def _take(self, ink: Points) -> None:
         margin = np.add.outer([-_ROW, 0, _ROW], [-1, 0, 1]).ravel()
@@ -115,19 +118,14 @@ def _cells(points: Points) -> np.ndarray:
     return (rows * _ROW + columns).astype(np.int64)
 
 
-def _outline(tree: Tree, parents: Mapping[int, int]) -> tuple[Points, complex]:
-    """Points all along the tree's pipes, and the place of its first node."""
-    lines: list[tuple[complex, complex]] = []
-    first = 0j
+def _outline(tree: Tree, parents: Mapping[int, int]) -> Points:
+    """Points all along the tree's pipes."""
+    lines = [(0j, 0j)]
     for key, point in tree.points.items():
-        if isinstance(key, tuple):
-            continue
-        if parents[key] in tree.points:
+        if isinstance(key, int) and parents[key] in tree.points:
             lines += pairwise([tree.points[parents[key]], *corners(tree.points, key), point])
-        else:
-            first = point
-    starts, ends = np.array([(first, first), *lines]).T
-    return along(starts, ends, _CELL), first
+    starts, ends = np.array(lines).T
+    return along(starts, ends, _CELL)
 
 
 def corners(points: Mapping[Key, complex], node: int) -> tuple[complex, ...]:
@@ -140,7 +138,7 @@ def shelve(sketches: Sequence[Sketch]) -> list[Sketch]:
     boxes = [sketch.box for sketch in sketches]
     gap = 2 + 0.12 * math.sqrt(sum(box.width * box.height for box in boxes) / len(boxes))
     area = sum((box.width + gap) * (box.height + gap) for box in boxes)
-    row_length = max(1.1 * math.sqrt(_PAGE_RATIO * area), *(box.width for box in boxes))
+    row_length = max(1.1 * math.sqrt(PAGE_RATIO * area), *(box.width for box in boxes))
     placed = []
     x = top = row_height = 0.0
     for box, sketch in sorted(zip(boxes, sketches, strict=True), key=lambda pair: -pair[0].height):

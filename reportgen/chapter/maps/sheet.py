@@ -15,7 +15,7 @@ from reportgen.chapter.maps.lettering import LINE_SPACING, Caption, caption
 
 _LEGEND_SAMPLE_MM = 7.0
 _LEGEND_GAP_MM = 5.0
-_LEGEND_MARKER_PT = 5.5
+_LEGEND_MARKER_PT = (5.5, 9)
 _TEXT_LAYER = 20
 
 
@@ -34,6 +34,7 @@ class Symbol:
     edge: str
     size_pt: float
     layer: int = 6
+    edge_pt: float = 0.8
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ class Sheet:
             markersize=symbol.size_pt,
             markerfacecolor=symbol.face,
             markeredgecolor=symbol.edge,
-            markeredgewidth=min(0.8, symbol.size_pt / 6),
+            markeredgewidth=min(symbol.edge_pt, symbol.size_pt / 6),
             zorder=symbol.layer,
         )
 
@@ -142,7 +143,7 @@ class Sheet:
         if isinstance(style, Stroke):
             self.lines([(left, left + _LEGEND_SAMPLE_MM)], style)
         elif isinstance(style, Symbol):
-            visible = replace(style, size_pt=max(style.size_pt, _LEGEND_MARKER_PT))
+            visible = replace(style, size_pt=np.clip(style.size_pt, *_LEGEND_MARKER_PT))
             self.symbols([left + _LEGEND_SAMPLE_MM / 2], visible)
         else:
             swatch = Rectangle((left.real, left.imag - 1.6), _LEGEND_SAMPLE_MM, 3.2, linewidth=0.5)

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 # A node's number, or (node, 0) and (node, 1) for the two corners of the pipe that feeds it.
 Key = int | tuple[int, int]
 
-_LONGEST_STRAIGHT_MAIN = 24
-_FOLD_ABOVE_RATIO = 3.0
-_FOLDED_RATIO = 1.5
+PAGE_RATIO = 1.3
+_LONGEST_STRAIGHT_MAIN = 40
+_FOLD_BELOW_SHARE = 0.8
 
 
 @dataclass
@@ -24,6 +24,11 @@ class Tree:
     @property
     def width(self) -> float:
         return self.below + self.above + 1
+
+    @property
+    def extent(self) -> float:
+        """The width of the smallest page that holds the drawing."""
+        return max(self.length, PAGE_RATIO * self.width)
 
 
 @dataclass
@@ -59,9 +64,12 @@ def _draw_main(branches: Mapping[int, list[Tree]]) -> Tree:
     junctions = _string_out(branches)
     points = {key: point for junction in junctions for key, point in junction.points.items()}
     tree = _measured(points)
-    if tree.length > max(_LONGEST_STRAIGHT_MAIN, _FOLD_ABOVE_RATIO * tree.width):
-        return _measured(_fold(junctions, math.sqrt(_FOLDED_RATIO * tree.length * tree.width)))
-    return tree
+    if tree.length <= _LONGEST_STRAIGHT_MAIN:
+        return tree
+    square = math.sqrt(PAGE_RATIO * tree.length * (tree.width + 1))
+    snakes = (_measured(_fold(junctions, row)) for row in (square, 0.75 * square, 0.55 * square))
+    snake = min(snakes, key=lambda drawing: drawing.extent)
+    return snake if snake.extent < _FOLD_BELOW_SHARE * tree.extent else tree
 
 
 def _measured(points: dict[Key, complex]) -> Tree:
@@ -85,7 +93,8 @@ def _string_out(branches: Mapping[int, list[Tree]]) -> list[_Junction]:
             for key, point in tree.points.items():
                 points[key] = complex(x + mirror * point.imag, side * (1 + point.real))
             roots.append(x)
-        x = roots[len(roots) // 2] if roots else next_x
+        # The first node stays at 0, so that the pipe to it crosses none of its own branches.
+        x = roots[len(roots) // 2] if roots and junctions else next_x
         points[node] = complex(x)
         stretch = [point.real for point in points.values()]
         junctions.append(_Junction(node, min(stretch), max(stretch), points))
@@ -116,7 +125,7 @@ def _fold(junctions: list[_Junction], row_length: float) -> dict[Key, complex]:
             for key, point in junction.points.items():
                 x = point.real - start
                 points[key] = complex(1 + (span - x if leftwards else x), y + point.imag)
-    return points
+    return points | {junctions[0].node: 0j}
 
 
 def _heights(row: Iterable[_Junction]) -> list[float]:
