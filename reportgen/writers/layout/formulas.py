@@ -59,10 +59,11 @@ def parse(latex: str) -> Element:
     except Exception as error:
         raise _refuse(latex, "не хватает скобки, индекса или аргумента команды") from error
     for node in math.iter():
-        node.tag = node.tag.rpartition("}")[2]
         if len(node) != _CHILDREN.get(node.tag, len(node)):
             raise _refuse(latex, "не хватает индекса или аргумента команды")
         node.text = re.sub(r"&#x(\w+);", lambda code: chr(int(code[1], 16)), node.text or "")
+    # ziamath does not recognise elements in a namespace.
+    del math.attrib["xmlns"]
     _tidy(math)
     return math
 
