@@ -127,10 +127,11 @@ def solve_accident(
     states = accidents.solve(edges, accidents.normal, failed[None], SINGLE_STATE_TOLERANCE_M)
 
     flow_ratio = accidents.flow_ratio(states)[reduced.position[root], 0] * served
-    head = normal.head * flow_ratio**2
-    head[reduced.nodes] = states.head[:, 0] * served[reduced.nodes]
+    root_head = states.head[reduced.position[root], 0] * served
+    in_live_branch = system.fed & (root != np.arange(system.size))
+    head = np.where(in_live_branch, normal.head * flow_ratio**2, root_head)
     routes = normal.routes
-    branch = np.flatnonzero(root != np.arange(system.size))
+    branch = np.flatnonzero(in_live_branch)
     branch_flow = routes.forest.below(normal.draw * flow_ratio)[branch]
     pipe_flow = np.zeros(len(system.start))
     pipe_flow[routes.pipe[branch]] = np.sign(normal.pipe_flow[routes.pipe[branch]]) * branch_flow

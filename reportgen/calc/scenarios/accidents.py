@@ -69,7 +69,7 @@ def _accident(
     rows: pd.DataFrame | None = None,
 ) -> Accident:
     """`rows` are the user's; where they disagree, the colder and the longer wins."""
-    repairs = [*segments["repair"].tolist(), *(failure.repair_h for failure in sources)]
+    repairs: list[Any] = [*segments["repair"].tolist(), *(failure.repair_h for failure in sources)]
     duration_h = None if None in repairs else max(repairs)
     name, outdoor_temp = "", network.rules.climate.design_temp
     if rows is not None:

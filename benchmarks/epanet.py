@@ -1,0 +1,178 @@
+"""A project's network in EPANET 2.2, through wntr's toolkit: the yardstick for speed and results.
+
+It shares no code with the product. Consumers are emitters, sources are reservoirs behind check
+valves, and a pump is a pressure-breaker valve set backwards. EPANET's Chezy-Manning loss is
+quadratic, so each pipe gets the Manning roughness that gives its resistance. Every source must
+have `head_m`, and all must share one temperature graph.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import chdir, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from wntr.epanet.toolkit import ENepanet
+from wntr.epanet.util import EN
+
+from reportgen.model.project import Project
+
+# The model is in feet and cubic feet a second, EPANET's own units; a tonne stands for a m³.
+FOOT_M = 0.3048
+CFS_T_H = 3600 * FOOT_M**3
+PSI_PER_FOOT = 0.4333
+DEFAULT_ACCURACY = 1e-3
+
+
+def pipe_resistance(segments: pd.DataFrame, local_loss_share: float) -> pd.Series:
+    """m per (t/h)², supply and return together."""
+    d = segments["diameter_mm"] / 1000
+    velocity = 1000 / 3600 / 975 / (math.pi * d**2 / 4)
+    friction = 0.11 * (segments["roughness_mm"] / segments["diameter_mm"]) ** 0.25
+    return 2 * friction * segments["length_m"] * (1 + local_loss_share) / d * velocity**2 / 19.62
+
+
+def links_to_open(project: Project) -> dict[str, list[str]]:
+    """For each ring segment that is not itself a reserve link, the reserve links of its block."""
+    segments = project.segments
+    sources = set(zip(project.sources["system"], project.sources["node"], strict=True))
+    graph = nx.Graph()
+    columns = segments[["id", "system", "from", "to_system", "to"]]
+    for name, *ends in columns.itertuples(index=False):
+        a, b = tuple(ends[:2]), tuple(ends[2:])
+        if a != b:
+            a, b = (0 if node in sources else node for node in (a, b))
+            nx.add_path(graph, [a, name, (name,), b])
+    reserve = set(segments["id"][segments["reserve"]])
+    found = {}
+    for block in nx.biconnected_components(graph):
+        names = {node for node in block if isinstance(node, str)} if len(block) > 2 else set()
+        found |= dict.fromkeys(names - reserve, sorted(names & reserve))
+    return {name: found[name] for name in segments["id"] if name in found}
+
+
+@contextmanager
+def epanet_network(project: Project, accuracy: float) -> Iterator["Epanet"]:
+    # EPANET leaves scratch files in the working folder.
+    with TemporaryDirectory() as folder, chdir(folder):
+        network = Epanet(project, accuracy)
+        try:
+            yield network
+        finally:
+            network.close()
+
+
+class Epanet:
+    """Starts in the normal state. Each `solve` starts from the flows of the one before."""
+
+    def __init__(self, project: Project, accuracy: float) -> None:
+        self._project = project
+        self._node_ids: dict[tuple[str, str], str] = {}
+        segments, consumers, sources = project.segments, project.consumers, project.sources
+        self._pipes = segments[
+            (segments["from"] != segments["to"]) | (segments["system"] != segments["to_system"])
+        ]
+        self._consumer_nodes = self._nodes(consumers["system"], consumers["node"])
+        temp_drop = (sources["supply_temp"] - sources["return_temp"]).iloc[0]
+        draw = (
+            (1000 * consumers["load_gcal_h"] / temp_drop / CFS_T_H)
+            .groupby(self._consumer_nodes)
+            .sum()
+        )
+
+        self._load(1e-8, {"DEMANDS": draw.to_dict()})
+        self._normal_head = self._heads(self._consumer_nodes)
+        pressure = self._heads(draw.index) / FOOT_M * PSI_PER_FOOT
+        self.close()
+        self._load(accuracy, {"EMITTERS": (draw / np.sqrt(pressure))[draw > 0].to_dict()})
+        self._pipe_link = {
+            name: self._toolkit.ENgetlinkindex(f"p{n}") for n, name in enumerate(self._pipes["id"])
+        }
+        self._source_link = {
+            name: self._toolkit.ENgetlinkindex(f"gate{n}") for n, name in enumerate(sources["id"])
+        }
+        self._switched: dict[int, int] = {}
+
+    def solve(
+        self, failed: Iterable[str] = (), opened: Iterable[str] = (), stopped: Iterable[str] = ()
+    ) -> None:
+        switched = {self._pipe_link[name]: 1 for name in opened}
+        switched |= {self._pipe_link[name]: 0 for name in failed}
+        switched |= {self._source_link[name]: 0 for name in stopped}
+        restored = {link: 1 - status for link, status in self._switched.items()}
+        for link, status in (restored | switched).items():
+            if self._switched.get(link) != status:
+                self._toolkit.ENsetlinkvalue(link, EN.STATUS, status)
+        self._switched = switched
+        self._toolkit.ENrunH()
+
+    def supply(self) -> np.ndarray:
+        """q of each consumer, in the project's order, before any limit of capacity."""
+        return np.sqrt(np.clip(self._heads(self._consumer_nodes) / self._normal_head, 0, 1))
+
+    def heads(self, systems: Iterable[str], names: Iterable[str]) -> np.ndarray:
+        return self._heads(self._nodes(systems, names))
+
+    def flows(self) -> pd.Series:
+        """t/h from `from` to `to`, by segment id."""
+        read = self._toolkit.ENgetlinkvalue
+        return pd.Series({name: read(n, EN.FLOW) * CFS_T_H for name, n in self._pipe_link.items()})
+
+    def close(self) -> None:
+        self._toolkit.ENcloseH()
+        self._toolkit.ENclose()
+
+    def _nodes(self, systems: Iterable[str], names: Iterable[str]) -> np.ndarray:
+        ids = self._node_ids
+        pairs = zip(systems, names, strict=True)
+        return np.array([ids.setdefault(pair, f"n{len(ids)}") for pair in pairs])
+
+    def _heads(self, nodes: Iterable[str]) -> np.ndarray:
+        read, index = self._toolkit.ENgetnodevalue, self._toolkit.ENgetnodeindex
+        return FOOT_M * np.array([read(index(str(node)), EN.HEAD) for node in nodes])
+
+    def _load(self, accuracy: float, draws: dict[str, dict[str, float]]) -> None:
+        sections = self._layout()
+        sections |= {name: [f"{k} {v}" for k, v in rows.items()] for name, rows in draws.items()}
+        sections["OPTIONS"] = ["UNITS CFS", "HEADLOSS C-M", f"ACCURACY {accuracy}", "TRIALS 200"]
+        text = "".join(f"[{name}]\n" + "\n".join(rows) + "\n" for name, rows in sections.items())
+        Path("network.inp").write_text(text + "[END]\n", encoding="ascii")
+        self._toolkit = ENepanet()
+        self._toolkit.ENopen("network.inp", "network.rpt", "")
+        self._toolkit.ENopenH()
+        self._toolkit.ENinitH(0)
+        self._toolkit.ENrunH()
+
+    def _layout(self) -> dict[str, list[str]]:
+        segments, sources = self._pipes, self._project.sources
+        starts = self._nodes(segments["system"], segments["from"])
+        ends = self._nodes(segments["to_system"], segments["to"])
+        share = self._project.settings.method.local_loss_share
+        resistance = pipe_resistance(segments, share) / FOOT_M * CFS_T_H**2
+        junctions, reservoirs, pipes, valves = [], [], [], []
+        for n, row in enumerate(segments.assign(start=starts, end=ends, r=resistance).itertuples()):
+            start = row.start
+            if row.pump_head_m:
+                junctions.append(start := f"pump{n}")
+                boost_psi = row.pump_head_m / FOOT_M * PSI_PER_FOOT
+                valves.append(f"{start} {start} {row.start} 100 PBV {boost_psi} 0")
+            status = "CLOSED" if row.reserve else "OPEN"
+            pipes.append(f"p{n} {start} {row.end} {_manning(row.diameter_mm, row.r)} 0 {status}")
+        stub = _manning(1000, 1e-9)
+        for n, node in enumerate(self._nodes(sources["system"], sources["node"])):
+            reservoirs.append(f"source{n} {sources['head_m'].iloc[n] / FOOT_M}")
+            junctions.append(f"outlet{n}")
+            pipes.append(f"gate{n} source{n} outlet{n} {stub} 0 OPEN")
+            pipes.append(f"check{n} outlet{n} {node} {stub} 0 CV")
+        junctions = [f"{node} 0" for node in [*self._node_ids.values(), *junctions]]
+        return {"JUNCTIONS": junctions, "RESERVOIRS": reservoirs, "PIPES": pipes, "VALVES": valves}
+
+
+def _manning(diameter_mm: float, resistance: float) -> str:
+    """Length, diameter and roughness of a pipe with this resistance, ft per cfs²."""
+    d = diameter_mm / 1000 / FOOT_M
+    per_roughness = (4 / (1.49 * math.pi * d**2)) ** 2 * (d / 4) ** -1.333
+    return f"1 {12 * d} {math.sqrt(resistance / per_roughness)}"
