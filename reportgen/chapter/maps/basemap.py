@@ -106,7 +106,7 @@ class BaseMap:
         few = len(points) <= _ALWAYS_LABELLED
         self.mark(points, symbol if few else replace(symbol, size_pt=0.7 * symbol.size_pt), meaning)
         for point, name in zip(points.tolist(), names, strict=True):
-            self._labels.forbid(Box.centred(point, 1.6, 1.6))
+            self._labels.reserve(point)
             self._pending.append((name, point, few))
 
     def sources(self, sources: pd.DataFrame) -> None:

@@ -13,6 +13,8 @@ _FAR_MM = (25, 32, 40, 50, 65, 80)
 _DIRECTIONS = 1j * np.array(compass(16))
 # What a square millimetre of covered drawing costs, against a millimetre of distance.
 _INK_COST = 2.0
+_STRAY_COST = 30
+_CROSSED_LABEL_COST = 200
 _FORBIDDEN = 1e6
 _WIDTHS_MM = (26, 44, 78)
 
@@ -22,6 +24,7 @@ class Labels:
 
     def __init__(self, sheet: Sheet) -> None:
         self._sheet = sheet
+        self._landmarks: list[complex] = []
         self._cost = np.zeros((int(sheet.frame.height) + 1, int(sheet.frame.width) + 1))
 
     def avoid(self, points: Points, weight: float = 1) -> None:
@@ -32,6 +35,11 @@ class Labels:
     def forbid(self, box: Box) -> None:
         rows = slice(max(int(box.bottom), 0), max(int(box.top) + 1, 0))
         self._cost[rows, max(int(box.left), 0) : max(int(box.right) + 1, 0)] = _FORBIDDEN
+
+    def reserve(self, point: complex) -> None:
+        """Announce a point that will get a label, so that no other label seems to be its own."""
+        self._landmarks.append(point)
+        self.forbid(Box.centred(point, 1.6, 1.6))
 
     def place(self, name: str, point: complex, *, essential: bool) -> None:
         """Write the label, with a leader if it stands off.
@@ -46,6 +54,7 @@ class Labels:
         for text in _wrappings(name, 9 if essential else 7.5, bold=essential):
             centres = anchors + (sideways * text.width + 1j * upwards * text.height) / 2
             costs = self._covered(centres, text) + remoteness + text.height
+            costs += _STRAY_COST * self._beside_others(point, centres, text)
             best = costs.argmin()
             options.append((costs.flat[best], text, centres.flat[best], anchors.flat[best]))
         cost, text, centre, anchor = min(options, key=lambda option: option[0])
@@ -69,12 +78,17 @@ class Labels:
         covered = sums[top, right] - sums[top, left] - sums[bottom, right] + sums[bottom, left]
         return np.where(inside, covered, _FORBIDDEN)
 
+    def _beside_others(self, point: complex, centres: Points, text: Caption) -> np.ndarray:
+        offsets = centres[..., None] - np.array([p for p in self._landmarks if p != point], complex)
+        across = np.abs(offsets.real) < text.width / 2 + _NEAR_MM[1]
+        return (across & (np.abs(offsets.imag) < text.height / 2 + _NEAR_MM[1])).any(axis=-1)
+
     def _crossed(self, point: complex, anchors: Points) -> np.ndarray:
         """A penalty for leaders that would run through another label."""
         path = point + (anchors[..., None] - point) * np.linspace(0, 1, 24)
         path = np.where(self._sheet.frame.holds(path), path, point)
         blocked = self._cost[path.imag.astype(int), path.real.astype(int)] >= _FORBIDDEN
-        return 200 * (blocked & (np.abs(path - point) > 4)).any(axis=-1)
+        return _CROSSED_LABEL_COST * (blocked & (np.abs(path - point) > 4)).any(axis=-1)
 
 
 def _wrappings(name: str, size_pt: float, *, bold: bool) -> list[Caption]:

@@ -80,7 +80,8 @@ def _measured(points: dict[Key, complex]) -> Tree:
 def _string_out(branches: Mapping[int, list[Tree]]) -> list[_Junction]:
     """Lay the main along x, each branch on the side where it fits soonest."""
     free_from = {1: 0.0, -1: 0.0}
-    junctions, next_x = [], 0.0
+    junctions: list[_Junction] = []
+    next_x = 0.0
     for node, trees in branches.items():
         points: dict[Key, complex] = {}
         roots: list[float] = []
