@@ -1,37 +1,109 @@
-"""From the user's files to a Project."""
+"""From the user's files to a Project, with every problem found on the way."""
 
-import tomllib
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from reportgen.model.climate import Climate
+from reportgen.intake.climate import resolve_climate
+from reportgen.intake.completion import complete
+from reportgen.intake.discovery import Input, read_input
+from reportgen.intake.measures import check_measures, resolve_variant
+from reportgen.intake.network import join_network
+from reportgen.intake.paths import complete_paths
+from reportgen.intake.references import Targets, resolve_references, resolve_routes
+from reportgen.intake.systems import settle_systems
+from reportgen.intake.table import Table
+from reportgen.intake.text import Suggester
 from reportgen.model.project import Project, make_project
 from reportgen.model.settings import Settings
 from reportgen.model.tables import TABLES
-from reportgen.resources import DATA
+from reportgen.problems import InputError, Problem
+
+_MAKEUP = "Состав проекта"
+_SEVERITIES = ("error", "warning", "note")
+# A table is of no use unless one of these is there too.
+_DEPENDS_ON = {
+    "consumers": ("segments",),
+    "nodes": ("segments",),
+    "failures": ("segments", "paths"),
+}
 
 
 def load_project(path: Path) -> Project:
-    """Read a folder with project.toml and clean CSV tables."""
-    folder = path if path.is_dir() else path.parent
-    settings = Settings(**tomllib.loads((folder / "project.toml").read_text("utf-8")))
-    tables = {
-        file.stem: pd.read_csv(
-            file,
-            true_values=["yes"],
-            false_values=["no"],
-            dtype={c.name: str for c in TABLES[file.stem].columns if c.kind == "text"},
-        )
-        for file in folder.glob("*.csv")
-        if file.stem in TABLES
-    }
-    climate = settings.climate.model_dump(exclude={"region"}, exclude_none=True)
-    if settings.climate.station:
-        stations = pd.read_csv(DATA / "stations.csv", index_col="station").drop(columns="region")
-        climate = stations.loc[settings.climate.station].to_dict() | climate
-    if (hours := tables.pop("temperatures", None)) is not None:
-        climate["temperature_hours"] = tuple(sorted(zip(hours["temp"], hours["hours"], strict=True)))
-    project = make_project(settings, Climate(**climate), **tables)
-    return replace(project, name=folder.resolve().name, folder=folder)
+    """Read a workbook, a project.toml, or a folder with either.
+
+    Raises InputError with all problems at once, errors first. Otherwise the warnings and notes
+    are in `Project.warnings`. No file is written.
+    """
+    problems: list[Problem] = []
+    given = read_input(path, problems)
+    tables, settings = given.tables, given.settings
+    is_whole = _check_makeup(given)
+    complete(tables, settings)
+    climate = resolve_climate(settings.climate, tables.pop("temperatures", None), given.source)
+    if is_whole:
+        settings = _join_tables(given)
+    problems.sort(key=lambda p: (_SEVERITIES.index(p.severity), p.file, p.sheet, p.row or 0))
+    if climate is None or any(problem.severity == "error" for problem in problems):
+        raise InputError(problems)
+    frames = {name: _schema_columns(table) for name, table in tables.items()}
+    project = make_project(settings, climate, **frames)
+    return replace(project, name=given.name, folder=given.folder, warnings=tuple(problems))
+
+
+def _check_makeup(given: Input) -> bool:
+    """Whether the tables make a project, so that they can be checked against each other."""
+    tables, problems = given.tables, given.source.problems
+    if given.unread:
+        return False
+    faults = []
+    if "paths" in tables and "segments" in tables:
+        faults.append(("Заполнены и «Пути», и «Участки».", "Оставьте одну из этих таблиц."))
+    elif not tables.keys() & {"paths", "segments", "sources"}:
+        advice = "Заполните «Пути», либо «Участки», «Потребители» и «Источники», либо «Источники»."
+        faults.append(("В проекте нет ни сетей, ни источников.", advice))
+    else:
+        needed = {"consumers", "sources"} if "segments" in tables else set()
+        needed |= {"segments"} if "consumers" in tables and "paths" not in tables else set()
+        needed |= {"sources"} if tables.keys() & {"boilers", "source_failures"} else set()
+        faults += [
+            (f"Нет таблицы «{TABLES[name].title}» или она пуста.", _add_advice(name))
+            for name in sorted(needed - tables.keys())
+        ]
+    problems += [Problem(_MAKEUP, *fault, file=given.source.file) for fault in faults]
+    for name, others in _DEPENDS_ON.items():
+        if not faults and name in tables and not tables.keys() & set(others):
+            message = f"Без таблицы «{TABLES[others[0]].title}» эта таблица не используется."
+            tables.pop(name).warn(None, "", _MAKEUP, message)
+    return not faults
+
+
+def _add_advice(name: str) -> str:
+    return f"Добавьте файл или лист с названием «{TABLES[name].title}» или «{name}»."
+
+
+def _join_tables(given: Input) -> Settings:
+    """Check the tables against each other. Returns the settings with their references resolved."""
+    tables, settings, source = given.tables, given.settings, given.source
+    suggest = Suggester()
+    settle_systems(tables, settings.input.shared_systems, source)
+    join_network(tables, suggest)
+    if "paths" in tables:
+        complete_paths(tables["paths"])
+    targets = Targets(tables, suggest)
+    resolve_references(targets, settings)
+    if "measures" in tables:
+        check_measures(tables["measures"], targets, settings, source)
+    for name in ("failure_rate", "repair_time"):
+        if getattr(settings.method, name) == "log" and "failures" not in tables:
+            source.report(name, "выбран журнал, а таблицы «Отказы» нет.", _add_advice("failures"))
+    if settings.plan.annual_budget is not None and "prices" not in tables:
+        source.report("annual_budget", "бюджет задан, а таблицы «Цены» нет.", _add_advice("prices"))
+    settings = resolve_variant(settings, tables.get("measures"), source)
+    return resolve_routes(settings, targets, source)
+
+
+def _schema_columns(table: Table) -> pd.DataFrame:
+    columns = [column.name for column in TABLES[table.name].columns]
+    return table.frame[columns + ["id_given"] * (table.name in ("segments", "paths", "consumers"))]

@@ -1,10 +1,21 @@
 """The project's settings. Titles and descriptions are what the engineer sees in the workbook."""
 
-from typing import Literal
+from dataclasses import dataclass
+from types import UnionType
+from typing import Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field
+from pydantic.fields import FieldInfo
 
 FORMAT = 1
+# What the engineer writes in the workbook for each of the settings' English words.
+SETTING_WORDS = {
+    "markov": "марковский",
+    "gradations": "градации",
+    "none": "нет",
+    "log": "журнал",
+    "formula": "формула",
+}
 
 
 class Section(BaseModel):
@@ -167,3 +178,55 @@ class Settings(Section):
     document: DocumentSettings = Field(default_factory=DocumentSettings, title="Документ")
     norms: Norms = Field(default_factory=Norms, title="Нормативы")
     plan: PlanSettings = Field(default_factory=PlanSettings, title="План")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One setting, wherever it lies. Its name and its title are unique across the sections."""
+
+    section: str
+    name: str
+    info: FieldInfo
+
+    @property
+    def title(self) -> str:
+        return self.info.title or self.name
+
+    @property
+    def unit(self) -> str:
+        return self.title.partition(", ")[2] if self.types[0] in (int, float) else ""
+
+    @property
+    def words(self) -> list[str]:
+        """Its values that are words, such as "log"."""
+        return [member for member in self.types if isinstance(member, str)]
+
+    @property
+    def path(self) -> str:
+        return f"{self.section}.{self.name}" if self.section else self.name
+
+    @property
+    def types(self) -> tuple[Any, ...]:
+        """The plain types it may have, and the literal values it may take."""
+        annotation = self.info.annotation
+        is_union = get_origin(annotation) in (Union, UnionType)
+        found: list[Any] = []
+        for member in get_args(annotation) if is_union else (annotation,):
+            origin = get_origin(member)
+            found += get_args(member) if origin is Literal else [origin or member]
+        return tuple(found)
+
+
+_SECTION_MODELS: dict[str, Any] = {
+    name: info.annotation
+    for name, info in Settings.model_fields.items()
+    if info.annotation in Section.__subclasses__()
+}
+# Each section's name and title.
+SECTIONS = {name: Settings.model_fields[name].title or name for name in _SECTION_MODELS}
+SETTINGS = {
+    name: Setting(section, name, info)
+    for section, model in {"": Settings, **_SECTION_MODELS}.items()
+    for name, info in model.model_fields.items()
+    if name not in SECTIONS
+}

@@ -284,6 +284,10 @@ SCENARIOS = TableSpec(
     ),
 )
 
+# An empty log means that nothing failed; so does a log whose only row says `NO_FAILURES`.
+LOGS = (FAILURES.name, SOURCE_FAILURES.name)
+NO_FAILURES = "Отказов не было"
+
 TABLES = {
     table.name: table
     for table in (

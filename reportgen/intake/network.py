@@ -1,0 +1,73 @@
+"""Segments, consumers, sources and nodes, taken together."""
+
+from reportgen.intake.completion import CONTRADICTION
+from reportgen.intake.connectivity import Connectivity
+from reportgen.intake.ids import assign_ids
+from reportgen.intake.rings import check_rings
+from reportgen.intake.spelling import Mention, unify
+from reportgen.intake.table import Table, Tables
+from reportgen.intake.text import Suggester, quoted
+
+_NODE_COLUMNS = {
+    "segments": (("from", "system"), ("to", "to_system")),
+    "sources": (("node", "system"),),
+    "consumers": (("node", "system"),),
+    "nodes": (("id", "system"),),
+    "measures": (("from", "system"), ("to", "to_system")),
+}
+_SHAPE = ("from", "to", "node", "system", "reserve", "role")
+
+
+def join_network(tables: Tables, suggest: Suggester) -> None:
+    """Give nodes one spelling and rows their ids, then check the network's shape."""
+    mentions = [
+        Mention(tables[name], column, scope)
+        for name, columns in _NODE_COLUMNS.items()
+        if name in tables
+        for column, scope in columns
+    ]
+    merged = unify(mentions[:2], mentions[2:]) if "segments" in tables else set()
+    parts = [tables[name] for name in ("segments", "consumers", "sources") if name in tables]
+    for table in parts:
+        assign_ids(table)
+    if len(parts) < 3:
+        return
+    segments, consumers, sources = parts
+    _check_segments(segments)
+    if "nodes" in tables:
+        _check_coordinates(tables["nodes"], segments)
+    # A cell that is already known to be wrong would show again as a break in the network.
+    is_sound = not any(table.refused.get(column) for table in parts for column in _SHAPE)
+    if is_sound and segments.given("from").all() and segments.given("to").all():
+        Connectivity(segments, consumers, sources, suggest).check()
+        check_rings(segments, consumers, sources, merged)
+
+
+def _check_segments(segments: Table) -> None:
+    frame = segments.frame
+    is_loop = (frame["from"] == frame["to"]) & (frame["system"] == frame["to_system"])
+    message = "Участок начинается и кончается в одном узле."
+    advice = "Дайте узлам разные имена."
+    segments.report(is_loop & segments.given("to"), "to", CONTRADICTION, message, advice)
+
+
+def _check_coordinates(nodes: Table, segments: Table) -> None:
+    frame = nodes.frame
+    moved = frame.duplicated(["system", "id"]) & ~frame.duplicated(["system", "id", "x", "y"])
+    message = "Выше у этого узла другие координаты."
+    nodes.report(moved & nodes.given("id"), "id", "Повтор", message, "Оставьте одну строку.")
+    nodes.frame = frame.drop_duplicates(["system", "id"])
+    if repeats := len(frame) - len(nodes.frame) - moved.sum():
+        message = f"Строки, повторяющие узел с теми же координатами, пропущены: {repeats}."
+        nodes.report(None, "id", "Пропущенные строки", message, severity="note")
+    placed = {(system, name) for _, system, name in nodes.rows("system", "id")}
+    ends = {
+        (system, name)
+        for column, scope in _NODE_COLUMNS["segments"]
+        for _, system, name in segments.rows(scope, column)
+    }
+    if unplaced := sorted(name for _, name in ends - placed):
+        message = f"Нет координат узлов {quoted(unplaced)}."
+        nodes.warn(
+            None, "", "Неполные координаты", message, "На расчет это не влияет, только на карты."
+        )

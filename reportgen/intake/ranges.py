@@ -1,0 +1,86 @@
+"""What a number can be at all, and what it usually is."""
+
+from dataclasses import dataclass
+from math import inf
+
+from reportgen.intake.text import figure
+
+
+@dataclass(frozen=True)
+class Range:
+    """Outside `low`..`high` a value is an error; outside `usual`, a warning."""
+
+    low: float
+    high: float
+    usual: tuple[float, float] = (-inf, inf)
+    above_low: bool = False
+
+    def allows(self, value: float) -> bool:
+        return (value > self.low if self.above_low else value >= self.low) and value <= self.high
+
+    def __str__(self) -> str:
+        start = "больше {} и не больше" if self.above_low else "от {} до"
+        return f"{start.format(figure(self.low))} {figure(self.high)}"
+
+
+def _positive(high: float, usual: tuple[float, float] = (-inf, inf)) -> Range:
+    return Range(0, high, usual, above_low=True)
+
+
+_HEAT = Range(0, 20_000)
+_BUILDING_HEAT = Range(0, 5000, usual=(0, 100))
+_COORDINATE = Range(-1e8, 1e8)
+_MONEY = Range(0, 1e13)
+FAILURE_RATE = _positive(0.01, usual=(1e-7, 1e-3))
+
+_RANGES = {
+    "length_m": _positive(100_000, usual=(0.1, 5000)),
+    "diameter_mm": Range(10, 2000, usual=(15, 1420)),
+    "year": Range(1900, 2250, usual=(1930, 2250)),
+    "age_years": Range(0, 125, usual=(0, 90)),
+    "order": Range(0, 1e6),
+    "valves": Range(0, 1000, usual=(0, 20)),
+    "valve_spacing_m": _positive(100_000, usual=(10, 10_000)),
+    "failure_rate": Range(0, 1, usual=FAILURE_RATE.usual),
+    "repair_h": _positive(8784, usual=(0.1, 240)),
+    "failures.repair_h": Range(0, 8784, usual=(0, 720)),
+    "roughness_mm": _positive(50, usual=(0.005, 10)),
+    "pump_head_m": Range(0, 500, usual=(0, 150)),
+    "head_m": _positive(500, usual=(5, 200)),
+    "load_gcal_h": _HEAT,
+    "consumers.load_gcal_h": _BUILDING_HEAT,
+    "heating": _BUILDING_HEAT,
+    "ventilation": _BUILDING_HEAT,
+    "hot_water_gcal_h": _HEAT,
+    "beta_h": _positive(500, usual=(10, 150)),
+    "indoor_temp": _positive(40, usual=(10, 26)),
+    "min_indoor_temp": Range(0, 40),
+    "supply_temp": _positive(250),
+    "sources.supply_temp": _positive(250, usual=(60, 150)),
+    "return_temp": _positive(150),
+    "net_capacity_gcal_h": _positive(20_000),
+    "capacity_gcal_h": _positive(5000, usual=(0.005, 700)),
+    "losses_gcal_h": _HEAT,
+    "shortfall_gcal_h": _HEAT,
+    "tanks_m3": Range(0, 1e6),
+    "count": Range(1, 100, usual=(1, 20)),
+    "steam_t_h": Range(0, 5000),
+    "failure_rate_per_year": _positive(365, usual=(0, 12)),
+    "x": _COORDINATE,
+    "y": _COORDINATE,
+    "longitude": Range(-180, 360),
+    "latitude": Range(-90, 90),
+    "undersupply_gcal": Range(0, 1e7),
+    "flow_t_h": Range(0, 1e6),
+    "temp": Range(-80, 20),
+    "outdoor_temp": Range(-80, 8),
+    "hours": Range(0, 8784),
+    "duration_h": _positive(8784, usual=(0, 720)),
+    "rub_per_m": _positive(1e8, usual=(500, 2e6)),
+    "cost_rub": _MONEY,
+    "loss_reduction_cost_rub": _MONEY,
+}
+
+
+def range_of(table: str, column: str) -> Range | None:
+    return _RANGES.get(f"{table}.{column}", _RANGES.get(column))
