@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from reportgen.calc.network import Supply
+from reportgen.calc.planning.duplicates import bypass
 from reportgen.calc.planning.forecast import Timeline, collect_forecast, summary_row
 from reportgen.calc.planning.measures import (
     add_pipes,
@@ -16,6 +17,8 @@ from reportgen.calc.planning.measures import (
     variant_names,
 )
 from reportgen.calc.planning.prices import assumed_prices, has_prices
+from reportgen.calc.planning.redundancy import propose_redundancy
+from reportgen.calc.planning.remedies import emergency_remedies
 from reportgen.calc.planning.renewal import Renewal, full_renewal
 from reportgen.calc.planning.replacement import plan_replacement
 from reportgen.calc.planning.results import Development, Variant
@@ -48,6 +51,7 @@ def plan_development(
     )
     idle = Timeline(start, chosen.variant.measures.iloc[:0])
     works, before = chosen.variant.plan.works.pipes, chosen.renewal.state
+    settled = pd.concat([chosen.timeline.measures["segment"], works["segment"]])
     return Development(
         without=collect_forecast(_years(base, idle, idle.state(horizon)), base),
         planned=collect_forecast(_years(base, chosen.timeline, chosen.after, works), base),
@@ -57,16 +61,16 @@ def plan_development(
         age_rule=follow_age_rule(before),
         priced=has_prices(project.prices),
         assumed_prices=assumed_prices(before.segments, project.prices),
-        redundancy=None,
+        redundancy=propose_redundancy(chosen.after, chosen.variant.plan.below, settled),
         low_availability=_low_availability(chosen.after, chosen.renewal.ideal),
-        remedies=(),
+        remedies=emergency_remedies(before),
     )
 
 
 def apply_plan(project: Project, development: Development, redundancy: bool = False) -> Project:
     """The input as it will be at the horizon: after the chosen variant's measures and the plan.
 
-    With `redundancy`, also after the proposed lines (on networks) and the works that go with them.
+    With `redundancy`, also after the proposed lines and the works that go with them.
     """
     measures = development.chosen.measures
     project = relay(
@@ -74,6 +78,8 @@ def apply_plan(project: Project, development: Development, redundancy: bool = Fa
     )
     if redundancy and (proposed := development.redundancy):
         project = relay(add_pipes(project, proposed.new_pipes), proposed.works.pipes)
+        if project.paths is not None:
+            project = bypass(project, proposed.proposals["segments"].explode())
     return project
 
 

@@ -75,3 +75,4 @@ class Solution:
 
     schedule: Ints
     gap: float
+    shortfall_proven: bool = False

@@ -1,23 +1,23 @@
 """What new pipes can do for a state at the horizon, and the programme that follows from it."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import csc_array, csr_array, diags_array, vstack
+from scipy.sparse import csc_array, csr_array, vstack
 
 from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.elements import ageing_factor, service_age
 from reportgen.calc.planning.measures import relay
 from reportgen.calc.planning.prices import outlay
 from reportgen.calc.planning.programme import Programme
-from reportgen.calc.planning.states import State, consumer_systems, downtime_hours
+from reportgen.calc.planning.states import State, consumer_systems, downtime_hours, exposure_rows
 from reportgen.calc.planning.works import flow_when_laid, risk_removed, work_years
 from reportgen.calc.reliability import SINGLE_FAILURE_LIMIT
 
 # A pipe counts for at most so many limits: uncapped ageing gives flows that no solver can scale.
 WORST_RISK = 50.0
-_ROWS_AT_ONCE = 500
 _LEAST_WEIGHT = 0.01
 
 
@@ -94,21 +94,14 @@ def _distinct_rows(state: State, consumers: Ints, limit: Floats) -> tuple[csr_ar
     """Neighbours often face the same failures; they become one row with their weights summed."""
     load = state.consumers["load_gcal_h"]
     weights = (load / load.mean()).fillna(1).clip(lower=_LEAST_WEIGHT).to_numpy()
-    blocks, weight_of = [csr_array((0, len(state.segments)))], {}
-    for start in range(0, len(consumers), _ROWS_AT_ONCE):
-        chunk = consumers[start : start + _ROWS_AT_ONCE]
-        rows = csr_array(diags_array(1 / limit[chunk]) @ state.reliability.exposure.rows(chunk))
-        rows.eliminate_zeros()
-        rows.sort_indices()
-        fresh = []
-        for row, consumer in enumerate(chunk):
-            span = slice(rows.indptr[row], rows.indptr[row + 1])
-            key = rows.indices[span].tobytes(), rows.data[span].tobytes()
-            if key not in weight_of:
-                fresh.append(row)
-            weight_of[key] = weight_of.get(key, 0.0) + weights[consumer]
-        blocks.append(rows[np.array(fresh, dtype=int)])
-    return vstack(blocks, format="csr"), np.array(list(weight_of.values()))
+    weight_of: dict[tuple[bytes, bytes], float] = defaultdict(float)
+    for consumer, segments, hours in exposure_rows(state, consumers):
+        weight_of[segments.tobytes(), (hours / limit[consumer]).tobytes()] += weights[consumer]
+    columns = np.frombuffer(b"".join(segments for segments, _ in weight_of), np.intp)
+    data = np.frombuffer(b"".join(hours for _, hours in weight_of))
+    ends = np.cumsum([0, *(len(hours) // data.itemsize for _, hours in weight_of)])
+    rows = csr_array((data, columns, ends), shape=(len(weight_of), len(state.segments)))
+    return rows, np.array(list(weight_of.values()))
 
 
 def _scale_columns(matrix: csc_array, factors: Floats) -> csc_array:

@@ -36,9 +36,20 @@ def plan_replacement(renewal: Renewal, base: Reliability) -> tuple[Plan, State]:
     short = bool((below["reason"] == "budget").any())
     if short and budget is None:
         raise RuntimeError("the plan failed its check by the full calculation")
-    dearer = programme.price(solution.schedule) > programme.price(cheapest.schedule) * (1 + 1e-9)
-    unlimited = _works(state, pipes, cheapest.schedule) if short else None
-    return Plan(works, solution.gap, budget, short or dearer, unlimited, below), after
+    cost, least = programme.price(solution.schedule), programme.price(cheapest.schedule)
+    # The money may fall short with p₀ = 1 and yet be enough by the full calculation.
+    strained = programme.excess(solution.schedule) > 0
+    gap = max(0, cost * (1 + cheapest.gap) / least - 1) if strained and not short else solution.gap
+    plan = Plan(
+        works=works,
+        gap=float(gap),
+        budget=budget,
+        budget_binds=strained or cost > least * (1 + 1e-9),
+        unlimited=_works(state, pipes, cheapest.schedule) if short else None,
+        below=below,
+        shortfall_proven=short and solution.shortfall_proven,
+    )
+    return plan, after
 
 
 def cheapest_works(renewal: Renewal, wanted: Flags) -> Works:

@@ -68,6 +68,8 @@ class Plan:
     below: a row per consumer under the norm of P at the horizon, worst first: `consumer`
     (position), `id`, `name`, `system`, `probability`, `best_probability` (with every pipe new) and
     `reason`: "budget", or "pipes" when new pipes alone cannot reach the norm.
+    shortfall_proven: the budget is insufficient and no schedule at all would fit it. If it is
+    insufficient without this proof, it is on the very edge and the search found no such schedule.
     """
 
     works: Works
@@ -76,6 +78,7 @@ class Plan:
     budget_binds: bool
     unlimited: Works | None
     below: pd.DataFrame
+    shortfall_proven: bool
 
     @property
     def budget_sufficient(self) -> bool:
@@ -119,8 +122,8 @@ class Variant:
 class Redundancy:
     """For the consumers that new pipes alone cannot bring to the norm; on top of the plan.
 
-    proposals: a row per normally closed line to build, from the head outward: `kind` ("duplicate"
-    or "link"), `system`, `from`, `to_system`, `to`, `segments` (ids of the pipes it doubles),
+    proposals: a row per normally closed line, links first, then from the head outward:
+    `kind` ("duplicate" or "link"), `system`, `from`, `to_system`, `to`, `segments` (ids of the pipes it doubles),
     `length_m`, `diameter_mm`, `material_m2`, `cost_rub`, `helps` (positions of consumers),
     `probability_before` and `probability_after` (the lowest among them: with the plan, and with
     everything proposed here), `min_supply` and `emergency_norm` (of the failure that comes closest
@@ -130,9 +133,9 @@ class Redundancy:
     consumers: a row for each of them: `consumer` (position), `id`, `name`, `system`,
     `probability_before`, `probability_after`, `probability_ok` and `obstacle`: "" when it reaches
     the norm, "no_order" (a path whose order is not given) or "not_found".
-    repair_times: a row per system of theirs: `system`, `longest_repair_h` (now) and
-    `sufficient_repair_h`: with the plan alone and no repair longer than this they all reach the
-    norm; NaN if even an hour is too long.
+    repair_times: a row per system of theirs: `system`, `longest_repair_h` (now),
+    `sufficient_repair_h` and `consumers`: with the plan alone and no repair longer than this, so
+    many of them reach the norm. For the others even an hour is too long; NaN if that is all.
     links_considered: coordinates were there to look for links. bounded: the search hit its limit.
     """
 

@@ -35,16 +35,21 @@ class Found:
     bound: float
 
 
-def search(programme: Programme, rounds: list[Effort], target: float, short: bool = False) -> Found:
-    """Go through the rounds until the schedule is proven to be within `target` of the optimum."""
+def search(
+    programme: Programme, start: Found, rounds: list[Effort], target: float, short: bool = False
+) -> Found:
+    """Improve on `start` round by round until it is proven to be within `target` of the optimum."""
+    if proven_gap(programme, start.schedule, start.bound, short) <= target:
+        return start
     count, nothing = len(programme.cost), programme.nothing()
     model = _model(programme, nothing, np.arange(count), programme.periods, short)
     relaxed = solve_relaxed(model)
+    bound = max(start.bound, _objective(programme, nothing, relaxed.bound, short))
     if relaxed.values is None or relaxed.row_prices is None:
-        return Found(nothing, relaxed.bound)
+        return Found(start.schedule, bound)
     rounded = _rounded(programme, relaxed.values[: model.binaries])
     doubtful = _by_doubt(programme, model, relaxed.values, relaxed.row_prices, rounded)
-    best, bound = mend(programme, rounded), _objective(programme, nothing, relaxed.bound, short)
+    best = better(programme, start.schedule, mend(programme, rounded))
     for effort in rounds:
         if proven_gap(programme, best, bound, short) <= target:
             break
@@ -68,7 +73,9 @@ def proven_gap(programme: Programme, schedule: Ints, bound: float, short: bool) 
         return np.inf
     else:
         lost, whole = programme.price(schedule) - bound, bound
-    return lost / whole if whole > 0 and lost > 1e-9 * whole else 0.0
+    if lost <= 1e-9 * whole:
+        return 0.0
+    return lost / whole if whole > 0 else np.inf
 
 
 def _solve_anew(

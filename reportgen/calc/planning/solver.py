@@ -11,7 +11,7 @@ from reportgen.calc.arrays import Flags, Ints
 from reportgen.calc.planning.greedy import mend
 from reportgen.calc.planning.programme import KEPT, Programme, Solution
 from reportgen.calc.planning.schedule import first_fit, in_order_of_rank, spread_evenly
-from reportgen.calc.planning.search import Effort, better, proven_gap, search
+from reportgen.calc.planning.search import Effort, Found, better, proven_gap, search
 
 EXACT_CHOICES = 120
 THOROUGH_PIPES = 1000
@@ -25,7 +25,7 @@ def solve_unlimited(programme: Programme, thorough: bool) -> Solution:
     bound = programme.cost[chosen].sum()
     for rows, pipes in _independent_parts(programme, ~chosen):
         part = one_year.part(rows, pipes)
-        found = search(part, *_effort(part, thorough))
+        found = search(part, Found(part.nothing(), 0), *_effort(part, thorough))
         chosen[pipes[found.schedule != KEPT]] = True
         bound += found.bound
     schedule = spread_evenly(programme, chosen)
@@ -39,19 +39,22 @@ def solve_within_budget(programme: Programme, unlimited: Solution, thorough: boo
     if (packed[wanted] != KEPT).all() and not programme.penalty[packed[wanted]].any():
         return Solution(packed, unlimited.gap)
 
-    best = better(programme, mend(programme, packed), mend(programme, programme.nothing()))
-    cost_bound = programme.price(unlimited.schedule) / (1 + unlimited.gap)
+    quick = better(programme, mend(programme, packed), mend(programme, programme.nothing()))
+    found = Found(quick, programme.price(unlimited.schedule) / (1 + unlimited.gap))
     tractable = len(programme.cost) * len(programme.periods) <= RELAXED_CHOICES
-    if tractable and cost_bound <= programme.budget * len(programme.penalty):
-        found = search(programme, *_effort(programme, thorough))
-        best, cost_bound = better(programme, best, found.schedule), max(cost_bound, found.bound)
-    excess_bound = _excess_bound(programme, best)
-    if tractable and programme.excess(best) > 0:
-        found = search(programme, *_effort(programme, thorough), short=True)
-        best, excess_bound = better(programme, best, found.schedule), max(excess_bound, found.bound)
-    short = programme.excess(best) > 0
-    gap = proven_gap(programme, best, excess_bound if short else cost_bound, short)
-    return Solution(in_order_of_rank(programme, best), gap)
+    money = programme.budget * len(programme.penalty)
+    if tractable and found.bound <= money:
+        found = search(programme, found, *_effort(programme, thorough))
+    short, out_of_reach = programme.excess(found.schedule) > 0, found.bound > money
+    if short:
+        cost_bound = found.bound
+        found = Found(found.schedule, _excess_bound(programme, found.schedule))
+        if tractable:
+            found = search(programme, found, *_effort(programme, thorough), short=True)
+        short, out_of_reach = programme.excess(found.schedule) > 0, out_of_reach or found.bound > 0
+        found = found if short else Found(found.schedule, cost_bound)
+    gap = proven_gap(programme, found.schedule, found.bound, short)
+    return Solution(in_order_of_rank(programme, found.schedule), gap, short and out_of_reach)
 
 
 def _effort(programme: Programme, thorough: bool) -> tuple[list[Effort], float]:

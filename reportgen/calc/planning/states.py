@@ -1,17 +1,20 @@
 """A project in some year together with its full calculation, for paths and networks alike."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from reportgen.calc.arrays import Ints
-from reportgen.calc.network import NetworkReliability, Supply, assess_network
+from reportgen.calc.arrays import Floats, Ints
+from reportgen.calc.network import NetworkReliability, Supply, assess_network, solve_supply
 from reportgen.calc.paths import PathsReliability, assess_paths
 from reportgen.calc.reliability import Reliability
 from reportgen.calc.rules import Rules
 from reportgen.model.project import Project
+
+_ROWS_AT_ONCE = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,32 @@ def assess(project: Project, supply: Supply | None, rules: Rules, year: int) -> 
     if supply is None:
         return State(project, None, assess_paths(project, rules, year))
     return State(project, supply, assess_network(project, rules, year, supply))
+
+
+def solve_anew(state: State, project: Project) -> State:
+    """Another network in the same year and under the same rules."""
+    return assess(project, solve_supply(project), state.reliability.rules, state.reliability.year)
+
+
+def only_systems(state: State, systems: Ints) -> Project:
+    """The project cut down to these connected systems."""
+    tables = {}
+    for name in ("segments", "consumers", "sources"):
+        found, given = getattr(state.reliability, name), getattr(state.project, name)
+        wanted = found["id"][found["system_index"].isin(systems)]
+        tables[name] = given[given["id"].isin(wanted)].reset_index(drop=True)
+    return replace(state.project, **tables)
+
+
+def exposure_rows(state: State, consumers: Ints) -> Iterator[tuple[int, Ints, Floats]]:
+    """Each consumer with the segments that expose it and their τ; never the whole matrix at once."""
+    for start in range(0, len(consumers), _ROWS_AT_ONCE):
+        chunk = consumers[start : start + _ROWS_AT_ONCE]
+        rows = state.reliability.exposure.rows(chunk)
+        rows.eliminate_zeros()
+        rows.sort_indices()
+        for consumer, first, last in zip(chunk, rows.indptr, rows.indptr[1:], strict=False):
+            yield consumer, rows.indices[first:last].astype(np.intp), rows.data[first:last]
 
 
 def pipe_table(project: Project) -> tuple[str, pd.DataFrame]:
