@@ -9,6 +9,7 @@ have `head_m`, and all must share one temperature graph.
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import chdir, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -24,7 +25,6 @@ from reportgen.model.project import Project
 FOOT_M = 0.3048
 CFS_T_H = 3600 * FOOT_M**3
 PSI_PER_FOOT = 0.4333
-DEFAULT_ACCURACY = 1e-3
 
 
 def pipe_resistance(segments: pd.DataFrame, local_loss_share: float) -> pd.Series:
@@ -33,6 +33,13 @@ def pipe_resistance(segments: pd.DataFrame, local_loss_share: float) -> pd.Serie
     velocity = 1000 / 3600 / 975 / (math.pi * d**2 / 4)
     friction = 0.11 * (segments["roughness_mm"] / segments["diameter_mm"]) ** 0.25
     return 2 * friction * segments["length_m"] * (1 + local_loss_share) / d * velocity**2 / 19.62
+
+
+def for_epanet(project: Project, heads_m: dict[str, float]) -> Project:
+    """EPANET assumes no heads and knows no capacities."""
+    heads = project.sources["id"].map(heads_m)
+    sources = project.sources.assign(head_m=heads, net_capacity_gcal_h=np.nan)
+    return replace(project, sources=sources, boilers=None)
 
 
 def links_to_open(project: Project) -> dict[str, list[str]]:
@@ -84,8 +91,8 @@ class Epanet:
         )
 
         self._load(1e-8, {"DEMANDS": draw.to_dict()})
-        self._normal_head = self._heads(self._consumer_nodes)
-        pressure = self._heads(draw.index) / FOOT_M * PSI_PER_FOOT
+        self._normal_head = self._heads(self._indices(self._consumer_nodes))
+        pressure = self._heads(self._indices(draw.index)) / FOOT_M * PSI_PER_FOOT
         self.close()
         self._load(accuracy, {"EMITTERS": (draw / np.sqrt(pressure))[draw > 0].to_dict()})
         self._pipe_link = {
@@ -94,6 +101,7 @@ class Epanet:
         self._source_link = {
             name: self._toolkit.ENgetlinkindex(f"gate{n}") for n, name in enumerate(sources["id"])
         }
+        self._consumer_indices = self._indices(self._consumer_nodes)
         self._switched: dict[int, int] = {}
 
     def solve(
@@ -111,10 +119,10 @@ class Epanet:
 
     def supply(self) -> np.ndarray:
         """q of each consumer, in the project's order, before any limit of capacity."""
-        return np.sqrt(np.clip(self._heads(self._consumer_nodes) / self._normal_head, 0, 1))
+        return np.sqrt(np.clip(self._heads(self._consumer_indices) / self._normal_head, 0, 1))
 
     def heads(self, systems: Iterable[str], names: Iterable[str]) -> np.ndarray:
-        return self._heads(self._nodes(systems, names))
+        return self._heads(self._indices(self._nodes(systems, names)))
 
     def flows(self) -> pd.Series:
         """t/h from `from` to `to`, by segment id."""
@@ -130,9 +138,12 @@ class Epanet:
         pairs = zip(systems, names, strict=True)
         return np.array([ids.setdefault(pair, f"n{len(ids)}") for pair in pairs])
 
-    def _heads(self, nodes: Iterable[str]) -> np.ndarray:
-        read, index = self._toolkit.ENgetnodevalue, self._toolkit.ENgetnodeindex
-        return FOOT_M * np.array([read(index(str(node)), EN.HEAD) for node in nodes])
+    def _indices(self, nodes: Iterable[str]) -> list[int]:
+        return [self._toolkit.ENgetnodeindex(str(node)) for node in nodes]
+
+    def _heads(self, indices: list[int]) -> np.ndarray:
+        read, head = self._toolkit.ENgetnodevalue, int(EN.HEAD)
+        return FOOT_M * np.array([read(index, head) for index in indices])
 
     def _load(self, accuracy: float, draws: dict[str, dict[str, float]]) -> None:
         sections = self._layout()

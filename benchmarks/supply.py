@@ -1,21 +1,22 @@
 """All failure states of one system, beside EPANET: `python -m benchmarks.supply`.
 
-Our time is the whole of `solve_supply`, from the tables on. EPANET's is only that of switching
-pipes and solving the ring failures at its default accuracy, each from the flows of the one before;
-loading the model and reading results are left out. Both are CPU seconds of one process. Exits with
-1 if a target is missed.
+Both solve the same ring failures in one process, and CPU time is compared twice. "Solving" is the
+states alone. "Whole job" goes from the tables to every consumer's supply, so EPANET also reads its
+results. EPANET starts each state from the flows of the one before. Exits with 1 on a missed target.
 """
 
 import sys
 import time
 import tracemalloc
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
+import pandas as pd
 
-from benchmarks.epanet import DEFAULT_ACCURACY, epanet_network, links_to_open
+from benchmarks.epanet import epanet_network, for_epanet, links_to_open
 from benchmarks.networks import generate_project
 from reportgen.calc.network import Supply, assess_network, solve_supply
+from reportgen.calc.network.rings import ring_failures
 from reportgen.calc.norms import DISTURBED_BELOW
 from reportgen.calc.rules import stated_rules
 from reportgen.calc.scenarios import run_scenarios
@@ -26,12 +27,18 @@ DEAD_END_SIZES = (5_000, 50_000)
 SPEED_UP = 10
 SUPPLY_TOLERANCE = 2e-4
 MEMORY_MB = 1000
-COMPARED_STATES = 150
+# The coarsest power of ten at which EPANET's own error in q stays within the tolerance.
+EPANET_ACCURACY = 1e-4
 
 
 def timed(function, *args):
     started = time.process_time()
     return function(*args), time.process_time() - started
+
+
+def median_seconds(function) -> float:
+    """Our runs are short enough for one hiccup of the machine to spoil them."""
+    return float(np.median([timed(function)[1] for _ in range(3)]))
 
 
 def peak_mb(project: Project) -> float:
@@ -44,52 +51,48 @@ def peak_mb(project: Project) -> float:
     return peak / 1e6
 
 
-def epanet_seconds(project: Project, links: dict[str, list[str]]) -> float:
-    with epanet_network(project, DEFAULT_ACCURACY) as epanet:
-        return timed(lambda: [epanet.solve([name], links[name]) for name in links])[1]
-
-
-def largest_difference(project: Project, links: dict[str, list[str]], supply: Supply) -> float:
-    """In q, over all consumers of evenly spaced states, with EPANET at a fine accuracy."""
-    topology = supply.topology
-    order = topology.consumers["id"].reset_index().set_index("id")["index"][project.consumers["id"]]
-    largest = 0.0
-    with epanet_network(project, 1e-6) as epanet:
-        for name in list(links)[:: len(links) // COMPARED_STATES]:
-            epanet.solve([name], links[name])
-            failure = (topology.segments["id"] == name).to_numpy(float)
-            ours = 1 - supply.shortfall.risk(failure)[order]
+def run_epanet(project: Project, supply: Supply) -> tuple[float, float, float]:
+    """Seconds solving, seconds reading results, and the largest difference from `supply` in q."""
+    segments, consumers = (
+        pd.Index(f["id"]) for f in (supply.topology.segments, supply.topology.consumers)
+    )
+    order = consumers.get_indexer(project.consumers["id"])
+    solving = reading = difference = 0.0
+    with epanet_network(project, EPANET_ACCURACY) as epanet:
+        for name, links in links_to_open(project).items():
+            solving += timed(epanet.solve, [name], links)[1]
+            theirs, seconds = timed(epanet.supply)
+            reading += seconds
+            failure = np.arange(len(segments)) == segments.get_loc(name)
+            ours = 1 - supply.shortfall.risk(failure.astype(float))[order]
             # Supply that disturbs nobody is not kept, so compare below the threshold.
-            gap = np.minimum(ours, DISTURBED_BELOW) - np.minimum(epanet.supply(), DISTURBED_BELOW)
-            largest = max(largest, np.abs(gap).max())
-    return largest
+            gap = np.minimum(ours, DISTURBED_BELOW) - np.minimum(theirs, DISTURBED_BELOW)
+            difference = max(difference, np.abs(gap).max())
+    return solving, reading, difference
 
 
 def ringed(segments: int, ring_segments: int, sources: int) -> bool:
     project = generate_project(segments, ring_segments, sources=sources)
-    supply, ours = timed(solve_supply, project)
-    # EPANET knows no capacities and assumes no heads.
-    heads = supply.inventory.sources.set_index("id")["head_used_m"]
-    plain = project.sources.assign(
-        head_m=project.sources["id"].map(heads), net_capacity_gcal_h=np.nan
-    )
-    plain_project = replace(project, sources=plain)
-    links = links_to_open(project)
-    theirs = epanet_seconds(plain_project, links)
-    difference = largest_difference(plain_project, links, solve_supply(plain_project))
+    supply = solve_supply(project)
+    system, normal = supply.topology.systems[0], supply.normal[0]
+    solving = median_seconds(lambda: sum(1 for _ in ring_failures(system, normal)))
+    whole = median_seconds(lambda: solve_supply(project))
+    plain = for_epanet(project, dict(supply.inventory.sources[["id", "head_used_m"]].to_numpy()))
+    their_solving, reading, difference = run_epanet(plain, solve_supply(plain))
     memory = peak_mb(project)
-    print(
-        f"{segments:>8} {ring_segments:>8} {sources:>7} {ours:>8.2f} {theirs:>9.1f} "
-        f"{theirs / ours:>8.1f} {difference:>9.1e} {memory:>7.0f}",
-        flush=True,
-    )
-    return theirs >= SPEED_UP * ours and difference <= SUPPLY_TOLERANCE and memory < MEMORY_MB
+    print(f"{segments} segments, {ring_segments} on rings, sources: {sources}")
+    pairs = {"solving": (solving, their_solving), "whole job": (whole, their_solving + reading)}
+    for title, (ours, theirs) in pairs.items():
+        print(f"  {title}: {ours:.2f} s, EPANET {theirs:.1f} s, {theirs / ours:.1f} times faster")
+    print(f"  largest difference in q {difference:.1e}, peak {memory:.0f} MB", flush=True)
+    fast = all(theirs >= SPEED_UP * ours for ours, theirs in pairs.values())
+    return fast and difference <= SUPPLY_TOLERANCE and memory < MEMORY_MB
 
 
 def dead_ends() -> bool:
     per_segment = []
     for size in DEAD_END_SIZES:
-        seconds = timed(solve_supply, generate_project(size))[1]
+        seconds = median_seconds(partial(solve_supply, generate_project(size)))
         print(f"dead ends only, {size} segments: {seconds:.2f} s")
         per_segment.append(seconds / size)
     return per_segment[-1] < 2 * per_segment[0]
@@ -110,7 +113,6 @@ def many_systems() -> bool:
 
 
 def main() -> int:
-    print("segments on rings sources  ours, s EPANET, s speed-up    max dq peak MB")
     met = [*(ringed(*case) for case in RINGED), dead_ends(), many_systems()]
     print("All targets are met." if all(met) else "A target is missed.")
     return 0 if all(met) else 1

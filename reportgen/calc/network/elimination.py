@@ -4,15 +4,17 @@ Nodes are removed by the star-mesh transform, in rounds of nodes that do not tou
 order depends only on the shape, so it is planned once; a round is then a few array operations over
 all the networks together. Conductances are only added and multiplied, never subtracted, which
 keeps a 0.3 m pipe beside a kilometre main accurate.
+
+Everything lives in one work array with a column per network: the edges' conductances, the edges'
+flows, then the terms that each round hands on to the nodes that remain.
 """
 
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from reportgen.calc.arrays import Floats, Ints, Values
+from reportgen.calc.arrays import Floats, Ints
 
 # Keeps a node that nothing joins to the ground at zero instead of dividing by zero.
 _LEAK = 1e-30
@@ -20,22 +22,12 @@ _LEAK = 1e-30
 
 @dataclass(frozen=True, eq=False)
 class _Round:
-    """Rows are those of the work array: groundings, then inflows, then links between nodes."""
+    """A star is a node's arms (padded to the round's widest), its grounding and its inflow."""
 
     nodes: Ints
-    pivot_sum: csr_array  # nodes × rows: everything that joins a node to the rest
-    arm_rows: Ints  # an arm is a link from a removed node to a neighbour
-    arm_owner: Ints
-    arm_neighbour: Ints
-    arm_sum: csr_array  # nodes × arms
-    term_arm: Ints  # a term is an arm's share of one of its owner's rows
-    term_rows: Ints
-    target_rows: Ints
-    term_sum: csr_array  # targets × terms
-
-
-def _summing(groups: Values, members: Values, shape: tuple[int, int]) -> csr_array:
-    return csr_array((np.ones(len(members)), (groups, members)), shape=shape)
+    neighbours: Ints  # arms × nodes
+    stars: csr_array  # sums rows of the work array into (arms + 2) × nodes
+    terms: slice  # rows for arms × (arms + 1) × nodes: each arm's share of the rest of its star
 
 
 class Elimination:
@@ -43,88 +35,92 @@ class Elimination:
 
     def __init__(self, start: Ints, end: Ints, size: int) -> None:
         self._size = size
-        self._rows = 2 * size
-        self._links: list[dict[int, int]] = [{} for _ in range(size)]
-        low, high = np.minimum(start, end).tolist(), np.maximum(start, end).tolist()
-        rows = [a if b == size else self._link(a, b) for a, b in zip(low, high, strict=True)]
-        self._rounds: list[_Round] = []
-        remaining = list(range(size))
-        while remaining:
-            chosen = self._independent_nodes(remaining)
-            self._rounds.append(self._remove(chosen))
-            remaining = sorted(set(remaining).difference(chosen))
-        self._assembly = _summing(rows, range(len(rows)), (self._rows, len(rows)))
-        for step in self._rounds:
-            step.pivot_sum.resize(len(step.nodes), self._rows)
+        plan = _Planner(start, end, size)
+        self._rounds = []
+        while plan.remaining:
+            self._rounds.append(plan.next_round())
+        self.rows = plan.rows
 
-    @property
-    def footprint(self) -> int:
-        """The length of the longest array that one network needs."""
-        return max(self._rows, *(len(step.term_arm) for step in self._rounds))
+    def solve(self, work: Floats) -> Floats:
+        """The potentials that make the edges' flows balance at every node, nodes × networks.
 
-    def solve(self, conductance: Floats, inflow: Floats) -> Floats:
-        """Node potentials. Arguments are edges × networks and nodes × networks."""
-        size = self._size
-        work = self._assembly @ conductance
-        work[:size] += _LEAK
-        work[size : 2 * size] = inflow
-        potential = np.empty_like(inflow)
+        `work` has `rows` rows, and begins with the conductances and then the flows.
+        """
+        count = work.shape[1]
+        potential = np.zeros((self._size + 1, count))
         shares = []
         for step in self._rounds:
-            pivot = step.pivot_sum @ work
-            potential[step.nodes] = work[size + step.nodes] / pivot
-            shares.append(share := work[step.arm_rows] / pivot[step.arm_owner])
-            work[step.target_rows] += step.term_sum @ (share[step.term_arm] * work[step.term_rows])
+            arms, nodes = step.neighbours.shape
+            stars = (step.stars @ work[: step.terms.start]).reshape(arms + 2, nodes, count)
+            pivot = stars[:-1].sum(axis=0, initial=_LEAK)
+            shares.append(share := stars / pivot)
+            terms = work[step.terms].reshape(arms, arms + 1, nodes, count)
+            np.multiply(share[:arms, None], stars[1:], out=terms)
         for step, share in zip(self._rounds[::-1], shares[::-1], strict=True):
-            potential[step.nodes] += step.arm_sum @ (share * potential[step.arm_neighbour])
-        return potential
+            around = potential.take(step.neighbours, axis=0)
+            potential[step.nodes] = share[-1] + np.einsum("anc,anc->nc", share[:-2], around)
+        return potential[:-1]
 
-    def _link(self, a: int, b: int) -> int:
-        if b not in self._links[a]:
-            self._links[a][b] = self._links[b][a] = self._rows
-            self._rows += 1
-        return self._links[a][b]
 
-    def _independent_nodes(self, remaining: list[int]) -> list[int]:
+class _Planner:
+    """Removes nodes on paper, noting which rows of the work array add up to each star."""
+
+    def __init__(self, start: Ints, end: Ints, size: int) -> None:
+        self.remaining = list(range(size))
+        self.rows = 2 * len(start)
+        self._ground = size
+        self._arms: list[dict[int, list[int]]] = [{} for _ in range(size)]
+        self._grounding: list[list[int]] = [[] for _ in range(size + 1)]
+        # A flow that leaves a node is noted as the complement of its row.
+        self._inflow: list[list[int]] = [[] for _ in range(size + 1)]
+        for edge, (a, b) in enumerate(zip(start.tolist(), end.tolist(), strict=True)):
+            (self._grounding[min(a, b)] if size in (a, b) else self._arm(a, b)).append(edge)
+            self._inflow[a].append(~(len(start) + edge))
+            self._inflow[b].append(len(start) + edge)
+
+    def next_round(self) -> _Round:
+        nodes = self._independent_nodes()
+        self.remaining = sorted(set(self.remaining).difference(nodes))
+        count, width = len(nodes), max(len(self._arms[node]) for node in nodes)
+        neighbours = [[self._ground] * count for _ in range(width)]
+        sums: list[list[int]] = [[]] * (count * width)
+        for place, node in enumerate(nodes):
+            around = list(self._arms[node])
+            for arm, neighbour in enumerate(around):
+                neighbours[arm][place] = neighbour
+                sums[arm * count + place] = self._arms[neighbour].pop(node)
+                # The row of this arm's share of the star's second element.
+                first = self.rows + arm * (width + 1) * count + place
+                for other in range(arm + 1, len(around)):
+                    self._arm(neighbour, around[other]).append(first + (other - 1) * count)
+                self._grounding[neighbour].append(first + (width - 1) * count)
+                self._inflow[neighbour].append(first + width * count)
+        sums += [self._grounding[node] for node in nodes] + [self._inflow[node] for node in nodes]
+        terms = slice(self.rows, self.rows + width * (width + 1) * count)
+        self.rows = terms.stop
+        padded = np.array(neighbours, dtype=np.intp).reshape(width, count)
+        return _Round(np.array(nodes), padded, _summing(sums, terms.start), terms)
+
+    def _arm(self, a: int, b: int) -> list[int]:
+        return self._arms[a].setdefault(b, self._arms[b].setdefault(a, []))
+
+    def _independent_nodes(self) -> list[int]:
         """Nodes with few neighbours, none next to another. Some slack saves many rounds."""
-        by_degree = sorted(remaining, key=lambda node: len(self._links[node]))
-        most = max(2, 1.5 * len(self._links[by_degree[0]]))
+        by_degree = sorted(self.remaining, key=lambda node: len(self._arms[node]))
+        most = max(2, 1.5 * len(self._arms[by_degree[0]]))
         chosen: list[int] = []
         touched: set[int] = set()
         for node in by_degree:
-            if len(self._links[node]) > most:
+            if len(self._arms[node]) > most:
                 break
             if node not in touched:
                 chosen.append(node)
-                touched.update(self._links[node])
+                touched.update(self._arms[node])
         return chosen
 
-    def _remove(self, nodes: list[int]) -> _Round:
-        size = self._size
-        arms: list[tuple[int, int, int]] = []
-        terms: list[tuple[int, int, int]] = []
-        for owner, node in enumerate(nodes):
-            star = list(enumerate(self._links[node].items(), len(arms)))
-            for arm, (neighbour, row) in star:
-                del self._links[neighbour][node]
-                arms.append((row, owner, neighbour))
-                terms += [(arm, node, neighbour), (arm, size + node, size + neighbour)]
-            for (arm, (a, _)), (_, (b, row)) in combinations(star, 2):
-                terms.append((arm, row, self._link(a, b)))
-        arm_rows, arm_owner, arm_neighbour = np.array(arms, dtype=np.intp).reshape(-1, 3).T
-        term_arm, term_rows, targets = np.array(terms, dtype=np.intp).reshape(-1, 3).T
-        target_rows, target = np.unique(targets, return_inverse=True)
-        count = len(nodes)
-        pivot_cells = np.append(arm_owner, np.arange(count)), np.append(arm_rows, nodes)
-        return _Round(
-            nodes=np.array(nodes),
-            pivot_sum=_summing(*pivot_cells, (count, self._rows)),
-            arm_rows=arm_rows,
-            arm_owner=arm_owner,
-            arm_neighbour=arm_neighbour,
-            arm_sum=_summing(arm_owner, np.arange(len(arms)), (count, len(arms))),
-            term_arm=term_arm,
-            term_rows=term_rows,
-            target_rows=target_rows,
-            term_sum=_summing(target, np.arange(len(terms)), (len(target_rows), len(terms))),
-        )
+
+def _summing(sums: list[list[int]], columns: int) -> csr_array:
+    rows = np.array([row for members in sums for row in members], dtype=np.int32)
+    bounds = np.cumsum([0, *map(len, sums)], dtype=np.int32)
+    cells = np.where(rows < 0, -1.0, 1.0), np.where(rows < 0, ~rows, rows), bounds
+    return csr_array(cells, shape=(len(sums), columns))

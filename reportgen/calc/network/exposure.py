@@ -7,12 +7,13 @@ failure gives one q to all the consumers that hang from one node of the core. Co
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from reportgen.calc.arrays import Floats, Ints
-from reportgen.calc.network.forest import NONE, Forest
+from reportgen.calc.network.forest import Forest
 
 _CHUNK = 200_000
 
@@ -32,12 +33,13 @@ class Disturbances:
     ring_supply: csr_array
     core_node: Ints
 
+    @cached_property
+    def dead_ends(self) -> Forest:
+        return Forest(self.dead_end_above)
+
     def supply(self, consumer: int) -> tuple[Ints, Floats]:
         """The segments that disturb this consumer, and its q on the failure of each."""
-        cutting, segment = [], self.last_dead_end[consumer]
-        while segment != NONE:
-            cutting.append(segment)
-            segment = self.dead_end_above[segment]
+        cutting = self.dead_ends.path(self.last_dead_end[consumer])
         ring = self.ring_supply[[self.core_node[consumer]]]
         segments = np.append(ring.indices, cutting).astype(np.intp)
         return segments, np.append(ring.data, np.zeros(len(cutting)))
@@ -50,20 +52,11 @@ class Pattern:
     """
 
     def __init__(self, disturbances: Disturbances, kind: Ints) -> None:
-        above = disturbances.dead_end_above.tolist()
-        leaves = list(zip(disturbances.last_dead_end.tolist(), kind.tolist(), strict=True))
-        links: dict[tuple[int, int], int] = {}
-        for segment, own_kind in leaves:
-            while segment != NONE and (segment, own_kind) not in links:
-                links[segment, own_kind] = len(links)
-                segment = above[segment]
-        self.leaf = np.array([links.get(leaf, NONE) for leaf in leaves], dtype=np.intp)
-        parents = [links.get((above[segment], own_kind), NONE) for segment, own_kind in links]
-        self.forest = Forest(np.array(parents, dtype=np.intp))
-        self.link_segment, self.link_kind = np.array(list(links), dtype=np.intp).reshape(-1, 2).T
-        pairs = np.column_stack([disturbances.core_node, kind])
-        groups, self.group = np.unique(pairs, axis=0, return_inverse=True)
-        self._group_node, self._group_kind = groups.T
+        links = disturbances.dead_ends.copies(disturbances.last_dead_end, kind)
+        self.forest, self.link_segment, self.link_kind, self.leaf = links
+        kinds = kind.max(initial=0) + 1
+        groups, self.group = np.unique(disturbances.core_node * kinds + kind, return_inverse=True)
+        self._group_node, self._group_kind = np.divmod(groups, kinds)
         self._ring_supply = disturbances.ring_supply
 
     def matrix(self, value: Callable[[Ints, Floats, Ints], Floats]) -> "FailureMatrix":

@@ -12,6 +12,12 @@ from reportgen.calc.arrays import Flags, Floats, Ints, Values
 NONE = -1
 
 
+def _distinct(values: Ints) -> Ints:
+    """np.unique, several times faster on long arrays of integers."""
+    ordered = np.sort(values)
+    return ordered[np.diff(ordered, prepend=-1) > 0]
+
+
 class Forest:
     """Items 0..n−1, each with a `parent`, which is NONE for a root."""
 
@@ -52,6 +58,23 @@ class Forest:
             items.append(item)
             item = self.parent[item]
         return np.array(items[::-1], dtype=np.intp)
+
+    def copies(self, items: Ints, label: Ints) -> tuple["Forest", Ints, Ints, Ints]:
+        """A separate copy, for each label, of the paths to the items that bear it.
+
+        Returns the forest of copies, each copy's item and label, and the copy of each of `items`.
+        """
+        top = len(self.parent)
+        wanted = label * top + items
+        keys = _distinct(wanted[items != NONE])
+        for jump in self._jumps:
+            item = keys % top
+            keys = _distinct(np.append(keys, (keys - item + jump[item])[jump[item] != top]))
+        copy_label, item = np.divmod(keys, top)
+        above = self.parent[item]
+        parent = np.where(above == NONE, NONE, np.searchsorted(keys, keys - item + above))
+        found = np.where(items == NONE, NONE, np.searchsorted(keys, wanted))
+        return Forest(parent), item, copy_label, found
 
     def paths(self, items: Ints) -> csr_array:
         """A row for each of `items`, with ones at it and its ancestors; empty for NONE."""

@@ -14,7 +14,6 @@ from reportgen.calc.network.elimination import Elimination
 
 WATER_DENSITY_T_M3 = 0.975
 GRAVITY = 9.81
-MAX_ITERATIONS = 200
 FLOW_TOLERANCE_T_H = 1e-5
 # The slope that stands in for zero where an edge has no resistance at all, m per t/h.
 _RIGID_SLOPE = 1e-9
@@ -30,90 +29,114 @@ def friction_gradient(diameter_mm: Values, roughness_mm: Values) -> Floats:
     return friction / diameter_m * velocity**2 / (2 * GRAVITY)
 
 
-@dataclass(frozen=True, eq=False)
-class States:
-    """A column per state. `unsettled` is the edge furthest from balance, or −1 once converged."""
-
-    flow: Floats
-    head: Floats
-    unsettled: Ints
-
-
 class Circuit:
-    """Edges obey head[start] − head[end] + lift = resistance·flow·|flow|.
+    """The shape of a network. Node `size` is the ground.
 
-    Node `size` is the ground. The first `sources` edges rise from it and take no reverse flow.
+    The first `sources` edges rise from the ground and take no reverse flow.
     """
 
-    def __init__(self, start: Ints, end: Ints, resistance: Floats, size: int, sources: int) -> None:
-        self.resistance = resistance[:, None]
+    def __init__(self, start: Ints, end: Ints, size: int, sources: int) -> None:
         self.sources = sources
         edge = np.arange(len(start))
         cells = np.tile(edge, 2), np.append(start, end)
         signs = np.repeat([1.0, -1.0], len(edge))
-        self._drop = csr_array((signs, cells), shape=(len(edge), size + 1))[:, :size]
-        self._gain = csr_array(-self._drop.T)
-        self._elimination = Elimination(start, end, size)
+        self.drop = csr_array((signs, cells), shape=(len(edge), size + 1))[:, :size]
+        self.outflow = self.drop.T.tocsr()
+        self.elimination = Elimination(start, end, size)
 
-    @property
-    def footprint(self) -> int:
-        """The length of the longest array that one state needs."""
-        return max(len(self.resistance), self._elimination.footprint)
 
-    def solve(
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """An open edge obeys head[start] − head[end] + lift = resistance·flow·|flow|.
+
+    A closed one keeps the flow that it starts with, which is how a fixed demand is given.
+    """
+
+    resistance: Floats
+    lift: Floats
+    is_open: Flags
+
+
+class Lanes:
+    """Newton's method on flows and heads together (Todini's gradient algorithm).
+
+    Each lane, a column of `flow` and `head`, works on a state of its own. Once it has settled it
+    can be switched to another state, and starts on that from the flows it has.
+    """
+
+    def __init__(
         self,
-        lift: Floats,
-        is_open: Flags,
-        guess: States | None,
+        circuit: Circuit,
+        edges: Edges,
+        flow: Floats,
+        head: Floats,
+        count: int,
         tolerance_m: float,
-        demand: Floats | None = None,
-    ) -> States:
-        """Newton's method on flows and heads together (Todini's gradient algorithm).
+    ) -> None:
+        def in_every_lane(values: Values) -> Floats:
+            return np.repeat(np.asarray(values, dtype=float)[:, None], count, axis=1)
 
-        `is_open` is edges × states, `guess` one state to start from, `demand` a fixed draw at each
-        node. A state leaves the batch as soon as every edge balances within `tolerance_m`.
-        """
-        count, valves = is_open.shape[1], slice(self.sources)
-        flow = is_open * (guess.flow if guess else 0.0)
-        head = np.zeros((self._drop.shape[1], count)) + (guess.head if guess else 0.0)
-        result = States(np.empty_like(flow), np.empty_like(head), np.full(count, -1))
-        draw = 0.0 if demand is None else demand[:, None]
+        self._circuit, self._tolerance_m = circuit, tolerance_m
+        self._work = np.empty((circuit.elimination.rows, count))
+        self._conductance, self.flow = np.split(self._work[: 2 * len(flow)], 2)
+        self.flow[:] = flow[:, None]
+        self.head = in_every_lane(head)
+        self.iterations = np.zeros(count, dtype=np.intp)
+        self._working_sources = edges.is_open[: circuit.sources, None]
+        self._passing = in_every_lane(edges.is_open)
+        self._resistance = in_every_lane(edges.resistance)
+        self._driving_head = in_every_lane(circuit.drop @ head + edges.lift)
         # Below the flow that loses a hundredth of the tolerance, the slope stops falling.
-        least_slope = 0.2 * np.sqrt(self.resistance * tolerance_m)
-        least_slope[least_slope == 0] = _RIGID_SLOPE
-        pending, passing = np.arange(count), is_open.astype(float)
-        for iteration in range(MAX_ITERATIONS):
-            half_slope = self.resistance * np.abs(flow)
-            excess = self._drop @ head
-            excess += lift[:, None]
-            excess -= half_slope * flow
-            pushing = is_open[valves, pending] & (excess[valves] > tolerance_m)
-            imbalance = np.abs(excess * passing)
-            settled = imbalance.max(axis=0) < tolerance_m
-            if iteration:
-                switch = np.where(passing[valves], flow[valves] < -FLOW_TOLERANCE_T_H, pushing)
-                switch &= settled | (iteration <= _EAGER_VALVE_ITERATIONS)
-                passing[valves] = np.logical_xor(passing[valves], switch)
-                flow[valves] *= passing[valves]
-                settled &= ~switch.any(axis=0)
-            leak = self._gain @ flow[:, settled] - draw
-            settled[settled] = np.abs(leak).max(axis=0) < FLOW_TOLERANCE_T_H
-            if iteration == MAX_ITERATIONS - 1:
-                result.unsettled[pending[~settled]] = imbalance.argmax(axis=0)[~settled]
-                settled[:] = True
-            if settled.any():
-                result.flow[:, pending[settled]] = flow[:, settled]
-                result.head[:, pending[settled]] = head[:, settled]
-                if settled.all():
-                    break
-                pending = pending[~settled]
-                flow, head, passing, half_slope, excess = (
-                    array.compress(~settled, axis=1)
-                    for array in (flow, head, passing, half_slope, excess)
-                )
-            conductance = passing / np.maximum(2 * half_slope, least_slope)
-            flow += conductance * excess
-            correction = self._elimination.solve(conductance, self._gain @ flow - draw)
-            head += correction
-            flow += conductance * (self._drop @ correction)
-        return result
+        least_slope = 0.2 * np.sqrt(edges.resistance * tolerance_m)
+        self._least_slope = in_every_lane(np.where(least_slope > 0, least_slope, _RIGID_SLOPE))
+        self._slope, self._excess, self._imbalance = np.empty((3, *self.flow.shape))
+        self._measure()
+
+    def switch(self, edge: Ints, lane: Ints, is_open: bool) -> None:
+        self._passing[edge, lane] = is_open
+        self.flow[edge, lane] = 0
+        self.iterations[lane] = 0
+
+    def advance(self) -> Flags:
+        """One step in every lane. Returns the lanes that have settled."""
+        conductance, spare = self._conductance, self._imbalance
+        np.maximum(self._slope, self._least_slope, out=spare)
+        np.divide(self._passing, spare, out=conductance)
+        self.flow += np.multiply(conductance, self._excess, out=spare)
+        correction = self._circuit.elimination.solve(self._work)
+        self.head += correction
+        drop = self._circuit.drop @ correction
+        self._driving_head += drop
+        self.flow += np.multiply(conductance, drop, out=spare)
+        self.iterations += 1
+
+        self._measure()
+        settled = np.einsum("el,el->l", self._imbalance, self._imbalance) < self._tolerance_m**2
+        if settled.any():
+            leak = self._circuit.outflow @ self.flow
+            settled &= np.einsum("nl,nl->l", leak, leak) < FLOW_TOLERANCE_T_H**2
+        return settled & ~self._switch_sources(settled)
+
+    def worst_edge(self, lane: int) -> int:
+        return int(np.abs(self._imbalance[:, lane]).argmax())
+
+    def _measure(self) -> None:
+        """The slope of each edge's loss, and the head that the loss leaves unexplained."""
+        slope, excess = self._slope, self._excess
+        np.abs(self.flow, out=slope)
+        slope *= self._resistance
+        np.multiply(slope, self.flow, out=excess)
+        np.subtract(self._driving_head, excess, out=excess)
+        slope *= 2
+        np.multiply(excess, self._passing, out=self._imbalance)
+
+    def _switch_sources(self, settled: Flags) -> Flags:
+        """Shut those that run backwards, open those that can push. Returns the lanes changed."""
+        sources = slice(self._circuit.sources)
+        passing, flow = self._passing[sources], self.flow[sources]
+        pushing = self._working_sources & (self._excess[sources] > self._tolerance_m)
+        switch = np.where(passing, flow < -FLOW_TOLERANCE_T_H, pushing)
+        switch &= settled | (self.iterations <= _EAGER_VALVE_ITERATIONS)
+        passing[switch] = 1 - passing[switch]
+        flow[switch] = 0
+        return np.logical_or.reduce(switch)

@@ -14,7 +14,6 @@ from reportgen.problems import Problem
 
 WORST_CONSUMER_HEAD_M = 15.0
 PLAUSIBLE_HEAD_M = 120.0
-SINGLE_STATE_TOLERANCE_M = 1e-9
 # A consumer between sources with different graphs may change hands from one round to the next.
 _FEEDING_ROUNDS = 10
 # Dearer than any way with the current, whose cost is −ln of a share of the water.
@@ -31,6 +30,7 @@ class NormalState:
     draw: Floats
     head: Floats
     routes: Routes
+    reduced: ReducedCircuit
 
 
 def solve_normal(system: System) -> NormalState:
@@ -75,30 +75,23 @@ def _with_feeding_sources(reduced: ReducedCircuit, source_head: Floats) -> Norma
 def _solve(reduced: ReducedCircuit, source_head: Floats, draw: Floats) -> NormalState:
     system = reduced.system
     tree = system.shortest_routes
-    root = tree.forest.nearest(system.core)
-    states = reduced.circuit.solve(
-        reduced.lift(source_head),
-        reduced.edges(True, ~system.standby, True)[:, None],
-        guess=None,
-        tolerance_m=SINGLE_STATE_TOLERANCE_M,
-        demand=np.bincount(root, draw, system.size).astype(float)[reduced.nodes],
-    )
-    reduced.require_converged(states, np.empty((1, 0), dtype=np.intp))
+    root = reduced.root
+    demand = reduced.per_edge(0.0, 0.0, np.bincount(root, draw, system.size))
+    edges = reduced.edges(source_head, 0.0, reduced.per_edge(True, ~system.standby, False))
+    flow, core_head = reduced.solve(edges, demand, np.zeros(len(reduced.nodes)))
 
     outward = np.where(tree.along(system.end) == np.arange(system.size), 1, -1)
     branch_flow = np.where(system.core, 0, tree.forest.below(draw))
     pipe_flow = np.zeros(len(system.start))
     pipe_flow[tree.pipe[~system.core]] = (outward * branch_flow)[~system.core]
-    pipe_flow[reduced.pipes] = states.flow[reduced.pipe_edges, 0]
+    pipe_flow[reduced.pipes] = flow[reduced.pipe_edges]
     gain = outward * tree.along(system.pump_m) - tree.along(system.resistance) * branch_flow**2
-    head = states.head[reduced.position[root], 0] + tree.forest.from_root(gain * ~system.core)
-    source_flow = states.flow[: len(source_head), 0]
-    routes = (
-        _main_routes(system, pipe_flow, source_flow)
-        if system.core.sum() + len(source_head) > 2
-        else tree
-    )
-    return NormalState(source_head, source_flow, pipe_flow, draw, head * system.fed, routes)
+    head = core_head[reduced.position[root]] + tree.forest.from_root(gain * ~system.core)
+    source_flow = flow[: len(source_head)]
+    has_choice = len(reduced.pipes) or len(source_head) > 1
+    routes = _main_routes(system, pipe_flow, source_flow) if has_choice else tree
+    head *= system.fed
+    return NormalState(source_head, source_flow, pipe_flow, draw, head, routes, reduced)
 
 
 def _main_routes(system: System, pipe_flow: Floats, source_flow: Floats) -> Routes:
@@ -122,7 +115,7 @@ def normal_problems(system: System, normal: NormalState) -> list[Problem]:
     needs_head = np.zeros(system.size, dtype=bool)
     if system.on_ring.any():
         needs_head[system.start[system.on_ring]] = needs_head[system.end[system.on_ring]] = True
-        needs_head[normal.routes.forest.nearest(system.core)[system.consumer_node]] = True
+        needs_head[normal.reduced.root[system.consumer_node]] = True
     problems = []
     for nodes, on_ring in ((needs_head & system.fed, True), (system.fed, False)):
         node = _lowest(normal, nodes)

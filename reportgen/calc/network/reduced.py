@@ -3,55 +3,67 @@
 Every loss is quadratic, so a dead-end branch is exactly one resistance at its root.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from reportgen.calc.arrays import Flags, Floats, Ints, Values
+from reportgen.calc.arrays import Flags, Floats, Values
 from reportgen.calc.network import findings
-from reportgen.calc.network.hydraulics import Circuit, States
+from reportgen.calc.network.hydraulics import Circuit, Edges, Lanes
 from reportgen.calc.network.system import System
+
+MAX_ITERATIONS = 200
+# A state solved alone is cheap, so it is solved finely enough to tell still water from a trickle.
+_TOLERANCE_M = 1e-9
 
 
 class ReducedCircuit:
-    """The `kept` nodes. Edges are the sources, then `pipes`, then one draw per node in `drawing`.
+    """The `kept` nodes: the core and any ways out of it. Every other node hangs from its `root`.
 
-    `draw_resistance` is given for every node of the system and is infinite where nothing is drawn.
+    Edges are the sources, then `pipes`, then a draw at each kept node that has load on it.
     """
 
-    def __init__(self, system: System, kept: Flags, draw_resistance: Floats | None = None) -> None:
-        if draw_resistance is None:
-            draw_resistance = np.full(system.size, np.inf)
+    def __init__(self, system: System, kept: Flags) -> None:
         self.system = system
         self.nodes = np.flatnonzero(kept)
         self.position = np.cumsum(kept) - 1
+        self.root = system.shortest_routes.forest.nearest(kept)
         self.pipes = system.pipes_within(kept)
-        self.drawing = np.flatnonzero(np.isfinite(draw_resistance))
+        load = np.bincount(self.root[system.consumer_node], system.load_gcal_h, system.size)
+        self.load_gcal_h = load[self.nodes].astype(float)
+        self._loaded = np.flatnonzero(load)
         sources, ground = len(system.source_node), len(self.nodes)
         self.pipe_edges = slice(sources, sources + len(self.pipes))
-        self.circuit = Circuit(
-            self.edges(ground, self.position[system.start], self.position),
-            self.edges(self.position[system.source_node], self.position[system.end], ground),
-            self.edges(0.0, system.resistance, draw_resistance),
-            ground,
-            sources,
-        )
+        start = self.per_edge(ground, self.position[system.start], self.position)
+        end = self.per_edge(self.position[system.source_node], self.position[system.end], ground)
+        self.circuit = Circuit(start, end, ground, sources)
 
-    def edges(self, at_sources: Values, at_pipes: Values, at_nodes: Values) -> Values:
-        """A value per edge, from scalars or values for all the system's sources, pipes, nodes."""
+    def per_edge(self, at_sources: Values, at_pipes: Values, at_nodes: Values) -> Values:
+        """From scalars, or from values for all the system's sources, pipes and nodes."""
         system = self.system
         return np.concatenate(
             [
                 np.broadcast_to(at_sources, len(system.source_node)),
                 np.broadcast_to(at_pipes, len(system.start))[self.pipes],
-                np.broadcast_to(at_nodes, system.size)[self.drawing],
+                np.broadcast_to(at_nodes, system.size)[self._loaded],
             ]
         )
 
-    def lift(self, source_head_m: Floats) -> Floats:
-        return self.edges(source_head_m, self.system.pump_m, 0.0)
+    def edges(self, source_head_m: Floats, draw_resistance: Values, is_open: Flags) -> Edges:
+        resistance = self.per_edge(0.0, self.system.resistance, draw_resistance)
+        return Edges(resistance, self.per_edge(source_head_m, self.system.pump_m, 0.0), is_open)
 
-    def require_converged(self, states: States, failed: Ints) -> None:
-        """`failed` has a row of closed pipes for each state."""
-        for state in np.flatnonzero(states.unsettled >= 0):
-            edge = states.unsettled[state] - self.pipe_edges.start
+    def solve(
+        self, edges: Edges, flow: Floats, head: Floats, failed: Sequence[int] = ()
+    ) -> tuple[Floats, Floats]:
+        """One state's flows and heads, from a guess at them. `failed` is for the error message."""
+        lanes = Lanes(self.circuit, edges, flow, head, 1, _TOLERANCE_M)
+        while not lanes.advance().all():
+            self.require_progress(lanes, 0, failed)
+        return lanes.flow[:, 0].copy(), lanes.head[:, 0]
+
+    def require_progress(self, lanes: Lanes, lane: int, failed: Sequence[int]) -> None:
+        if lanes.iterations[lane] >= MAX_ITERATIONS:
+            edge = lanes.worst_edge(lane) - self.pipe_edges.start
             worst = self.pipes[edge] if 0 <= edge < len(self.pipes) else None
-            raise findings.not_converged(self.system, failed[state].tolist(), worst)
+            raise findings.not_converged(self.system, failed, worst)

@@ -10,10 +10,10 @@ from scipy.sparse import block_diag, csr_array
 from reportgen.calc.arrays import Ints
 from reportgen.calc.buildings import Building
 from reportgen.calc.network.exposure import Disturbances, FailureMatrix, Pattern
-from reportgen.calc.network.failures import ring_failures
 from reportgen.calc.network.forest import NONE
 from reportgen.calc.network.inventory import Inventory, take_inventory
 from reportgen.calc.network.normal import NormalState, normal_problems, solve_normal
+from reportgen.calc.network.rings import ring_failures
 from reportgen.calc.network.system import System
 from reportgen.calc.network.topology import Topology, build_topology
 from reportgen.calc.norms import DISTURBED_BELOW
@@ -25,9 +25,9 @@ from reportgen.problems import BuildError, InputError, Problem
 class Supply:
     """Who gets how much heat after each single failure.
 
-    `seconds` covers the topology, the normal states and all failure states. `disturbed` holds 1
-    and `shortfall` 1 − q for every failure that disturbs a consumer. `buildings` holds arrays by
-    the kinds of `by_building`.
+    `seconds` is the time that all the failure states took. `disturbed` holds 1 and `shortfall`
+    1 − q for every failure that disturbs a consumer. `buildings` holds arrays by the kinds of
+    `by_building`.
     """
 
     topology: Topology
@@ -47,10 +47,10 @@ class Supply:
 def solve_supply(project: Project) -> Supply:
     """Raises InputError for a consumer without a source or a ring without head, and BuildError
     naming the segment for a state that does not converge."""
-    started = time.perf_counter()
     topology, normal, problems = _normal_states(project)
     if any(problem.severity == "error" for problem in problems):
         raise InputError(problems)
+    started = time.perf_counter()
     disturbances = _joined(list(map(_disturbances, topology.systems, normal)))
     seconds = time.perf_counter() - started
 
@@ -98,8 +98,8 @@ def _disturbances(system: System, normal: NormalState) -> Disturbances:
     above = np.full(len(system.start), NONE)
     above[routes.pipe[below_dead_end]] = last_dead_end[routes.forest.parent[below_dead_end]]
 
-    root = routes.forest.nearest(system.core)[system.consumer_node]
-    used, core_node = np.unique((np.cumsum(system.core) - 1)[root], return_inverse=True)
+    root = normal.reduced.root[system.consumer_node]
+    used, core_node = np.unique(normal.reduced.position[root], return_inverse=True)
     ring_supply = _ring_supply(system, normal, used)
     return Disturbances(above, last_dead_end[system.consumer_node], ring_supply, core_node)
 
@@ -108,11 +108,11 @@ def _ring_supply(system: System, normal: NormalState, core_nodes: Ints) -> csr_a
     empty = np.empty(0, dtype=np.int32)
     rows, columns, values = [empty], [empty], [np.empty(0)]
     for failed, supply in ring_failures(system, normal):
-        supply = supply[core_nodes]
-        node, state = np.nonzero(supply < DISTURBED_BELOW)
+        supply = supply[:, core_nodes]
+        state, node = np.nonzero(supply < DISTURBED_BELOW)
         rows.append(node.astype(np.int32))
         columns.append(failed[state].astype(np.int32))
-        values.append(supply[node, state])
+        values.append(supply[state, node])
     cells = np.concatenate(rows), np.concatenate(columns)
     return csr_array((np.concatenate(values), cells), shape=(len(core_nodes), len(system.start)))
 

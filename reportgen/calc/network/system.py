@@ -18,6 +18,15 @@ def connected_parts(start: Ints, end: Ints, size: int) -> Ints:
     return connected_components(graph, directed=False)[1].astype(np.intp)
 
 
+def ring_blocks(start: Ints, end: Ints) -> Ints:
+    """Each edge's biconnected block; NONE for a bridge. Parallel edges and loops are rings."""
+    pairs = list(zip(np.minimum(start, end).tolist(), np.maximum(start, end).tolist(), strict=True))
+    blocks = list(nx.biconnected_component_edges(nx.Graph((a, b) for a, b in pairs if a != b)))
+    number = {(min(edge), max(edge)): n for n, edges in enumerate(blocks) for edge in edges}
+    block = np.array([number.get(pair, len(blocks) + n) for n, pair in enumerate(pairs)], np.intp)
+    return np.where((np.bincount(block)[block] > 1) | (start == end), block, NONE)
+
+
 @dataclass(frozen=True, eq=False)
 class Routes:
     """A route to every node: its upstream node (in `forest`), the pipe from there, its source."""
@@ -105,16 +114,8 @@ class System:
         merged = np.arange(self.size)
         merged[self.source_node] = self.source_node[0]
         pipes = self.pipes_within(self.core)
-        graph = nx.Graph()
-        for pipe in pipes.tolist():
-            # A midpoint and a second point make parallel pipes and source-to-source pipes rings.
-            a, b = int(merged[self.start[pipe]]), int(merged[self.end[pipe]])
-            inner = [self.size + pipe, ~pipe] if a == b else [self.size + pipe]
-            nx.add_path(graph, [a, *inner, b])
         block = np.full(len(self.start), NONE)
-        for number, nodes in enumerate(nx.biconnected_components(graph)):
-            if len(nodes) > 2:
-                block[[node - self.size for node in nodes if node >= self.size]] = number
+        block[pipes] = ring_blocks(merged[self.start[pipes]], merged[self.end[pipes]])
         return block
 
     @property

@@ -85,10 +85,12 @@ def _by_id(table: pd.DataFrame) -> pd.DataFrame:
 
 def _number_nodes(*mentions: tuple[pd.Series, pd.Series]) -> tuple[pd.DataFrame, list[Ints]]:
     """The (system, name) pairs in sorted order, and each mention as a position among them."""
-    pairs = [list(zip(system.tolist(), name.tolist(), strict=True)) for system, name in mentions]
-    number = {pair: n for n, pair in enumerate(sorted(set().union(*pairs)))}
-    numbered = [np.array([number[pair] for pair in group], dtype=np.intp) for group in pairs]
-    return pd.DataFrame(list(number), columns=["system", "name"]), numbered
+    (system, labels), (name, names) = (
+        pd.factorize(pd.concat(columns), sort=True) for columns in zip(*mentions, strict=True)
+    )
+    pairs, number = np.unique(system * len(names) + name, return_inverse=True)
+    nodes = pd.DataFrame({"system": labels[pairs // len(names)], "name": names[pairs % len(names)]})
+    return nodes, np.split(number, np.cumsum([len(column) for column, _ in mentions])[:-1])
 
 
 def _number_systems(part: Ints, source_node: Ints, sources: pd.DataFrame) -> Ints:
