@@ -37,6 +37,8 @@ FORMULAS = [
     r"0{,}5\exp\left(\frac{\tau}{20}\right), & \text{при }\tau>17\end{cases}",
     r"P_j=\exp\left[-p_0\sum_{i=1}^{n}\omega_i\cdot\bar{\tau}_{j,i}^{\text{рав}}\right]\ge 0{,}9",
     r"z=\beta\ln\frac{t_{\text{в}}-t_{\mathrm{ext}}}{12-t},\quad K=\prod_{i\in F}(1-q_i)^2",
+    r"\bar{z}=\overline{ab}-\sum_j\left(\frac{1}{2}\right)^{-x}=-1,"
+    r"\quad t\in[0;1),\quad a'\approx 5\,^\circ\text{C}",
     r"x=\min(a,b)+\max_{i}\sqrt{d_i}+\sqrt[3]{y},\quad A\wedge B,\quad |\Delta t|\le 5\,\%",
 ]
 WIDE_TITLES = [

@@ -47,15 +47,25 @@ def _sections(template: Template, body: Body, parts: list[Part]) -> Iterator[Pie
             pieces[0].new_page = new_page
         new_page = following is not None and following.landscape == part.landscape
         if not new_page:
-            # A section ends in a paragraph; after a table it is too low to need a page.
-            last = pieces.pop() if isinstance(pieces[-1], Paragraph) else body.spacer(1)
-            pieces.append(last)
+            last = _closing_paragraph(pieces, body)
             section, first = template.section(part.landscape, first), False
             if following is None and template.ends_file:
                 pieces.append([section])
-            elif isinstance(last, Paragraph):
+            else:
                 last.section = section
         yield from pieces
+
+
+def _closing_paragraph(pieces: list[Piece], body: Body) -> Paragraph:
+    """The paragraph that can carry a section's end; one is added, a point high, if need be."""
+    last = pieces[-1]
+    if isinstance(last, Paragraph):
+        # LibreOffice cuts a character off the bookmarks in a section's last paragraph.
+        if "<w:bookmarkStart" not in last.content:
+            return last
+        last.spacing = '<w:spacing w:after="0"/>'
+    pieces.append(spacer := body.spacer(1))
+    return spacer
 
 
 def _write(template: Template, pieces: list[Piece], path: Path) -> None:

@@ -12,7 +12,7 @@ from lxml import etree
 from reportgen.document import tree
 from reportgen.writers.docx import xml
 from reportgen.writers.docx.equations import equation
-from reportgen.writers.docx.numbering import UNNUMBERED, Numbering, is_automatic
+from reportgen.writers.docx.numbering import Numbering, is_automatic
 from reportgen.writers.docx.styles import Styles
 from reportgen.writers.docx.tables import TableWriter
 from reportgen.writers.docx.xml import Paragraph
@@ -77,7 +77,7 @@ class Body:
                 return [self._heading(block)]
             case tree.Paragraph():
                 style = styles[PARAGRAPH_STYLES[block.style]]
-                return [Paragraph(style, self._runs(block.content), keep)]
+                return [Paragraph(style, self._runs(block.content), keep, whole=keep)]
             case tree.Items():
                 style = styles["List Number" if block.ordered else "List Bullet"]
                 numbering = self._numbering.items(block.ordered)
@@ -117,9 +117,8 @@ class Body:
         return f'{start}{content}<w:bookmarkEnd w:id="{number}"/>'
 
     def _heading(self, heading: tree.Heading) -> Paragraph:
-        text, numbering = xml.run(heading.text), UNNUMBERED
+        text, numbering = xml.run(heading.text), self._numbering.heading(heading)
         if is_automatic(heading):
-            numbering = self._numbering.heading(heading)
             text = self._bookmark("Ref", heading, text)
         elif heading.number:
             number = self._bookmark("Ref", heading, xml.run(heading.number)) + xml.run(" ")

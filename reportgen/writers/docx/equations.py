@@ -71,27 +71,28 @@ class _Writer:
             case "mroot":
                 return _tag("rad", self._part("deg", node[1]) + self._part("e", node[0]))
             case "mover":
-                return _tag("bar", _options("bar", pos="top") + self._part("e", node[0]))
+                return self._bar(node[0])
             case "mtable":
                 return self._cases(node)
             case "mspace":
                 return self._run("\u2003" if _is_gap(node) else "\u2009", text=True)
             case "mi" | "mn" | "mo" | "mtext":
-                upright = node.get("mathvariant") == "normal"
-                # LibreOffice reads a comma as a separator and spaces it out.
-                text = node.tag == "mtext" or (node.tag == "mn" and "," in (node.text or ""))
-                return self._run(node.text or "", text, upright)
-        return (
-            self._brackets(children)
-            if children and children[0].get("fence")
-            else self.row(children)
-        )
+                upright = node.text in FUNCTIONS or node.get("mathvariant") == "normal"
+                return self._run(node.text or "", _is_text(node), upright)
+        if children and children[0].get("fence"):
+            return self._brackets(children)
+        return self.row(children)
 
     def _run(self, content: str, text: bool = False, upright: bool = False) -> str:
         kind = _tag("rPr", "<m:nor/>") if text else _options("r", sty="p") if upright else ""
         font = "" if text else '<w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/>'
         body = f'<m:t xml:space="preserve">{escape(content, quote=False)}</m:t>'
         return _tag("r", f"{kind}<w:rPr>{font}{self._size}</w:rPr>{body}")
+
+    def _bar(self, base: Element) -> str:
+        if len("".join(base.itertext())) > 1:
+            return _tag("bar", _options("bar", pos="top") + self._part("e", base))
+        return _tag("acc", _options("acc", chr="\u0305") + self._part("e", base))
 
     def _big_operator(self, node: Element, operand: list[Element]) -> str:
         names = ("sup",) if node.tag in ("msup", "mover") else ("sub", "sup")
@@ -110,13 +111,19 @@ class _Writer:
     def _cases(self, table: Element) -> str:
         count = max(map(len, table))
         columns = _tag("mcs", _tag("mc", _options("mc", count=str(count), mcJc="left")))
-        rows = (
-            _tag(
-                "mr", "".join(self._part("e", c) for c in [*row, *[Element("mtd")] * count][:count])
-            )
-            for row in table
-        )
-        return _tag("m", _tag("mPr", columns) + "".join(rows))
+        # LibreOffice aligns a cell to the left only if it starts with text.
+        start, rows = self._run("\u2009", text=True), ""
+        for row in table:
+            cells = [*(self.row(list(cell)) for cell in row), *[""] * (count - len(row))]
+            rows += _tag("mr", "".join(_tag("e", start + cell) for cell in cells))
+        return _tag("m", _tag("mPr", columns) + rows)
+
+
+def _is_text(node: Element) -> bool:
+    """Besides words, what LibreOffice would misread: «0,85» as a list, «min» as a variable."""
+    text = node.text or ""
+    is_decimal = node.tag == "mn" and "," in text
+    return node.tag == "mtext" or is_decimal or text in ("min", "max", "lg", "|", "{", "}", *"()[]")
 
 
 def _is_gap(node: Element) -> bool:

@@ -18,13 +18,11 @@ def _reference(list_id: int, level: int = 0) -> str:
     return f"<w:numPr>{value('ilvl', level)}{value('numId', list_id)}</w:numPr>"
 
 
-UNNUMBERED = _reference(0)
-
-
 def _level(index: int, text: str, kind: str = "decimal", start: int = 1, style: str = "") -> str:
+    suffix = "space" if text else "nothing"
     return (
         f'<w:lvl w:ilvl="{index}">{value("start", start)}{value("numFmt", kind)}'
-        f"{style and value('pStyle', style)}{value('suff', 'space')}{value('lvlText', text)}"
+        f"{style and value('pStyle', style)}{value('suff', suffix)}{value('lvlText', text)}"
         f"{value('lvlJc', 'left')}</w:lvl>"
     )
 
@@ -57,6 +55,8 @@ class Numbering:
         self._root = _numbering_root(part)
         self._styles = styles
         self._bullets = self._add_list(_level(0, "–", "bullet"))
+        # Switches off the number that a heading's style would give; validators reject list 0.
+        self._blank = self._add_list(_level(0, "", "none"))
         self._headings: dict[str, tuple[int, list[int]]] = {}
         self._sequences: dict[str, int] = {}
 
@@ -74,6 +74,8 @@ class Numbering:
         return _reference(self._add_list(_level(0, "%1)")) if ordered else self._bullets)
 
     def heading(self, heading: Heading) -> str:
+        if not is_automatic(heading):
+            return _reference(self._blank)
         prefix, counts = _split_number(heading)
         depth = len(counts) - 1
         list_id, previous = self._headings.get(prefix, (0, []))
@@ -98,8 +100,8 @@ class Numbering:
                     link.getparent().remove(link)
             for index, name in enumerate(names):
                 self._tie(name, list_id, index)
-            self._tie("Heading Unnumbered", 0, 0)
-            self._tie("TOC Heading", 0, 0)
+            self._tie("Heading Unnumbered", self._blank, 0)
+            self._tie("TOC Heading", self._blank, 0)
         return list_id
 
     def _tie(self, style: str, list_id: int, level: int) -> None:

@@ -103,7 +103,8 @@ class Styles:
         )
         body = (
             f"<w:tblPr><w:tblBorders>{borders}</w:tblBorders></w:tblPr>"
-            f'<w:tblStylePr w:type="firstRow"><w:tcPr>{shading(_HEADER_FILL)}</w:tcPr></w:tblStylePr>'
+            '<w:tblStylePr w:type="firstRow">'
+            f"<w:tcPr>{shading(_HEADER_FILL)}</w:tcPr></w:tblStylePr>"
         )
         self._define(TABLE, "table", "Normal Table", body)
 

@@ -56,9 +56,12 @@ class Template:
         self._body = self.word.element.body
         self._slot = self._open_slot()
         fill_fields(self._body, fields, file, "Титульный лист")
-        for relation in self.word.part.rels.values():
+        for key, relation in list(self.word.part.rels.items()):
             if place := _MARGINS.get(relation.reltype):
                 fill_fields(relation.target_part.element, fields, file, place)
+            elif relation.reltype.endswith("/stylesWithEffects"):
+                # Word 2010's copy of the styles, which would no longer agree with them.
+                del self.word.part.rels[key]
         self._set_properties(fields)
         self._read_surroundings()
 

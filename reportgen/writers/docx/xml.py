@@ -58,6 +58,7 @@ class Paragraph:
     style: str
     content: str = ""
     keep: bool = False
+    whole: bool = False
     new_page: bool = False
     numbering: str = ""
     spacing: str = ""
@@ -67,7 +68,8 @@ class Paragraph:
     def __str__(self) -> str:
         return (
             f"<w:p><w:pPr>{value('pStyle', self.style)}{'<w:keepNext/>' * self.keep}"
-            f"{'<w:pageBreakBefore/>' * self.new_page}{self.numbering}{self.spacing}"
+            f"{'<w:keepLines/>' * self.whole}{'<w:pageBreakBefore/>' * self.new_page}"
+            f"{self.numbering}{self.spacing}"
             f"{self.align and value('jc', self.align)}{self.section}</w:pPr>{self.content}</w:p>"
         )
 

@@ -10,8 +10,6 @@ from reportgen.writers.layout.text import Content, Ruler, width
 # Sizes below SMALLEST are a last resort before breaking words.
 SMALLEST = 8
 _SIZES = (14, 13, 12, 11, 10, 9, 8.5, 8, 7.5, 7)
-# The font shrinks this far merely to give text columns room; further only to keep words whole.
-_ROOMY_SIZE = 10
 # In font sizes: anything longer is not a word, and may be cut rather than shrink the table.
 _LONGEST_WORD = 20
 _ROOMY_COLUMN = 15
@@ -52,10 +50,17 @@ def _points(ems: Sequence[float], size: float, stretch: float) -> np.ndarray:
     return np.array(ems) * size * stretch + 2 * side_padding(size) + RESERVE
 
 
-def choose_size(demands: list[Demand], room: float, largest: float, stretch: float) -> float | None:
-    """The largest size that keeps every word whole, if there is one."""
+def choose_size(
+    demands: list[Demand], room: float, sizes: tuple[float, float], stretch: float
+) -> float | None:
+    """The largest size that keeps every word whole, if there is one.
+
+    `sizes` are the largest size and the one down to which the font shrinks merely to give
+    text columns room.
+    """
+    largest, compact = sizes
     for size in (largest, *(size for size in _SIZES if size < largest)):
-        needs = [d.roomy if size > _ROOMY_SIZE else d.least for d in demands]
+        needs = [d.roomy if size > compact else d.least for d in demands]
         if _points(needs, size, stretch).sum() <= room:
             return size
     return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from math import inf
 from typing import NamedTuple
 
 from reportgen.document import tree
@@ -16,13 +17,17 @@ _CAPTION_ROOM = 80
 
 
 class Slab(NamedTuple):
-    """A line, row or picture. `repeat` is the header that it needs at the top of a page."""
+    """A line, row or picture. `repeat` is the header that it needs at the top of a page.
+
+    `spill` is the part of its height, a line's extra spacing, that may pass the bottom margin.
+    """
 
     height: float
     keep: bool = False
     before: float = 0
     after: float = 0
     repeat: float = 0
+    spill: float = 0
 
 
 @dataclass
@@ -64,9 +69,9 @@ def paginate(slabs: Sequence[Slab], height: float, top: float = 0) -> Iterator[t
     for index, slab in enumerate(slabs):
         starts_chain = not (index and slabs[index - 1].keep)
         space = max(gap, slab.before)
-        need = _chain_height(slabs, index) if starts_chain else slab.height
+        need = _chain_height(slabs, index) if starts_chain else inf
         if need + slab.repeat > height:
-            need = slab.height
+            need = slab.height - slab.spill
         if depth and depth + space + need > height:
             page, depth, space = page + 1, slab.repeat, 0
         depth, gap = depth + space + slab.height, slab.after
@@ -78,7 +83,7 @@ def _chain_height(slabs: Sequence[Slab], index: int) -> float:
     while slabs[index].keep and index + 1 < len(slabs):
         index += 1
         height += max(slabs[index - 1].after, slabs[index].before) + slabs[index].height
-    return height
+    return height - slabs[index].spill
 
 
 class Flow:
@@ -125,7 +130,8 @@ class Flow:
                 text = block.text if appendix else outline.title(block)
                 return self._lines(text, style, area, whole=True, extra=appendix)
             case tree.Paragraph():
-                return self._lines(block.content, PARAGRAPH_STYLES[block.style], area)
+                whole = keeps_with_next(block, following)
+                return self._lines(block.content, PARAGRAPH_STYLES[block.style], area, whole)
             case tree.Items():
                 marker = tree.Text("0) " if block.ordered else "– ")
                 items = (self._lines((marker, *i), "List Bullet", area) for i in block.items)
@@ -165,6 +171,7 @@ class Flow:
                 keep=style.keep_with_next if line == last else whole or line in (0, last - 1),
                 before=style.before if line == 0 else 0,
                 after=style.after if line == last else 0,
+                spill=style.spill,
             )
             for line in range(last + 1)
         ]

@@ -27,6 +27,12 @@ _COMMANDS = FUNCTIONS | set(
     )
 )
 _CHILDREN = {"mfrac": 2, "mroot": 2, "mover": 2, "msub": 2, "msup": 2, "msubsup": 3}
+# Where ziamath's defaults crowd a sign or keep brackets from growing around it.
+_SPACING = {
+    **{sign: {"stretchy": "false", "lspace": "0.17em"} for sign in BIG_OPERATORS},
+    **{sign: {"lspace": "0.22em", "rspace": "0.22em"} for sign in "∧∨"},
+    "mtable": {"columnspacing": "1em", "rowspacing": "0.5em"},
+}
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
 
 
@@ -84,13 +90,27 @@ def _tidy(node: Element) -> None:
         _tidy(child)
     text = node.text or ""
     if node.tag in ("mi", "mo") and text in FUNCTIONS:
-        node.tag, node.attrib = "mi", {"mathvariant": "normal"}
+        node.tag, node.attrib = (
+            "mo",
+            {"lspace": "0.17em", "rspace": "0.1em", "movablelimits": "false"},
+        )
     elif node.tag == "mi" and re.fullmatch(r"[А-Яа-яЁёΑ-Ω%]+", text):
         node.tag = "mtext"
     elif node.tag in SCRIPTS and node[0].text in BIG_OPERATORS | {"min", "max"}:
         node.tag = {"msub": "munder", "msubsup": "munderover"}.get(node.tag, node.tag)
     elif node.tag in ("mrow", "mtd", "mstyle", "msqrt"):
         node[:] = _pair_brackets(_join_decimals(list(node)))
+        _mark_signs(list(node))
+    # ziamath lays a row out twice, so every needless level doubles its time.
+    node[:] = [child[0] if child.tag == "mrow" and len(child) == 1 else child for child in node]
+    node.attrib.update(_SPACING.get(text or node.tag, {}))
+
+
+def _mark_signs(nodes: list[Element]) -> None:
+    """A minus that follows no operand is a sign, and stands close to its number."""
+    for previous, node in zip([None, *nodes], nodes, strict=False):
+        if node.text == "−" and (previous is None or previous.tag == "mo"):
+            node.attrib.update(form="prefix", lspace="0", rspace="0")
 
 
 def _join_decimals(nodes: list[Element]) -> list[Element]:

@@ -35,11 +35,16 @@ class Style:
     def line(self) -> float:
         return self.size * SINGLE * self.spacing
 
+    @property
+    def spill(self) -> float:
+        """The part of a line's height that is extra spacing under it."""
+        return max(self.line - self.size * SINGLE, 0)
+
 
 _BODY = Style(spacing=1.5, first_line=INDENT, align="both")
 _HEADING = Style(before=18, after=12, first_line=INDENT, bold=True, keep_with_next=True)
 _TITLE = replace(_HEADING, first_line=0, align="center")
-_ENTRY = Style(after=4, right=28)
+_ENTRY = Style(after=4)
 
 # Keyed by the style's name in Word.
 STYLES = {
@@ -71,7 +76,7 @@ PARAGRAPH_STYLES = {"body": "Body Text", "legend": "Formula Legend", "note": "Ta
 class Look:
     """`stretch` is how much wider than Times New Roman the text's font may be."""
 
-    portrait: Area = Area(467.7, 728.5)
+    portrait: Area = Area(467.75, 728.5)
     landscape: Area = Area(728.5, 453.55)
     styles: dict[str, Style] = field(default_factory=STYLES.copy)
     stretch: float = 1

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby
+from math import inf
 from typing import NamedTuple
 
 from reportgen.document.tree import Cell, Table
@@ -14,7 +16,8 @@ BORDER = 0.5
 TOP_PADDING = 2.0
 # A longer table starts a page, so that its page breaks are known without laying out what precedes.
 LONG_ROWS = 1000
-_DENSE_ROWS, _DENSE_SIZE = 100, 10
+# Up to so many rows: the largest font size, and the size worth shrinking to for fewer lines.
+_FONT_SIZES = {100: (inf, 10), LONG_ROWS: (10, 9), inf: (10, columns.SMALLEST)}
 # Share of a page up to which a table is never split.
 _KEPT_WHOLE = 0.4
 
@@ -47,11 +50,11 @@ class TableLayout:
     rows: list[Row] = field(default_factory=list)
     whole: bool = False
 
-    @property
+    @cached_property
     def line(self) -> float:
         return round(self.size * SINGLE * 20) / 20
 
-    @property
+    @cached_property
     def padding(self) -> float:
         return columns.side_padding(self.size)
 
@@ -109,13 +112,13 @@ def header_rows(table: Table) -> list[list[Span]]:
 def lay_out_table(table: Table, numbers: Mapping[str, str], look: Look) -> TableLayout:
     """A table too wide for an upright page is turned, whatever it asked for."""
     demands = _demands(table, numbers, look.styles["Table Heading"].bold)
-    largest = look.styles["Table Text"].size
-    if len(table.rows) > _DENSE_ROWS:
-        largest = min(largest, _DENSE_SIZE)
-    upright = columns.choose_size(demands, look.portrait.width, largest, look.stretch) or 0
+    cap, compact = next(sizes for most, sizes in _FONT_SIZES.items() if len(table.rows) <= most)
+    largest = min(cap, look.styles["Table Text"].size)
+    sizes = largest, compact
+    upright = columns.choose_size(demands, look.portrait.width, sizes, look.stretch) or 0
     landscape = table.landscape or upright < min(columns.SMALLEST, largest)
     area = look.area(landscape)
-    size = columns.choose_size(demands, area.width, largest, look.stretch) or columns.SMALLEST
+    size = columns.choose_size(demands, area.width, sizes, look.stretch) or columns.SMALLEST
     widths = columns.choose_widths(demands, area.width, size, look.stretch)
     layout = TableLayout(table, numbers, landscape, size, widths, look)
     layout.header_heights = _header_heights(layout)

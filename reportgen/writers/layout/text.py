@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from importlib.util import find_spec
-from itertools import accumulate
+from itertools import accumulate, groupby
 from pathlib import Path
 
 from fontTools.ttLib import TTFont
@@ -74,14 +74,24 @@ class Face(dict[str, float]):
     def __init__(self, path: Path) -> None:
         super().__init__(_glyph_widths(path))
         self.path = path
+        self._own = frozenset(self)
 
-    def file_for(self, char: str) -> Path:
+    def width(self, text: str) -> float:
+        return sum(map(self.__getitem__, text))
+
+    def by_font(self, text: str) -> list[tuple[Path, str]]:
+        """The text in pieces, each with the font that can draw it."""
+        if self._own.issuperset(text):
+            return [(self.path, text)]
+        return [(file, "".join(chars)) for file, chars in groupby(text, self._file_for)]
+
+    def _file_for(self, char: str) -> Path:
         """The first font that has the character."""
         files = (self.path, *fallback_fonts())
         return next((path for path in files if char in _glyph_widths(path)), self.path)
 
     def __missing__(self, char: str) -> float:
-        self[char] = _glyph_widths(self.file_for(char)).get(char, 1.0)
+        self[char] = _glyph_widths(self._file_for(char)).get(char, 1.0)
         return self[char]
 
 
@@ -93,7 +103,7 @@ def face(bold: bool = False, italic: bool = False) -> Face:
 def width(content: Content, bold: bool = False) -> float:
     """Width on one line, in font sizes."""
     if isinstance(content, str):
-        return sum(map(face(bold).__getitem__, content))
+        return face(bold).width(content)
     return Ruler(content, bold).edges[-1]
 
 

@@ -1,5 +1,6 @@
 """The PDF: WeasyPrint lays out the pages and leaves room for tables, which reportlab draws."""
 
+import gc
 from pathlib import Path
 
 from reportgen.document.tree import Document
@@ -17,4 +18,10 @@ def write_pdf(document: Document, path: Path, overrides: Path | None = None) -> 
     load_weasyprint()
     from reportgen.writers.pdf.assembly import assemble
 
-    return assemble(document, path, overrides)
+    # The layout is millions of long-lived objects, which the collector would scan over and over.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        return assemble(document, path, overrides)
+    finally:
+        gc.set_threshold(*thresholds)

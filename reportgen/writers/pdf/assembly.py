@@ -1,7 +1,6 @@
 """Lays out the pages, finds the room left for tables and draws the tables into it."""
 
 from collections import Counter
-from dataclasses import replace
 from io import BytesIO
 from itertools import accumulate, pairwise
 from pathlib import Path
@@ -13,28 +12,18 @@ from pypdf.generic import DecodedStreamObject
 
 from reportgen.document.tree import Document, Table
 from reportgen.writers.layout.flow import Flow, paginate, row_slabs
-from reportgen.writers.layout.look import STYLES, Area, Look
 from reportgen.writers.layout.parts import Part, split_into_parts
 from reportgen.writers.pdf.markup import Markup, anchor, rows_anchor
-from reportgen.writers.pdf.painter import Colour, Fragment, Palette, paint_pages
+from reportgen.writers.pdf.painter import Fragment, paint_pages
 from reportgen.writers.pdf.renderer import Renderer
+from reportgen.writers.pdf.stylesheet import PX, read_stylesheet
 from reportgen.writers.templating import field_values, file_title
-
-_PX = 0.75
-# Links, because WeasyPrint hands back their boxes with the computed styles.
-_PROBE = "".join(
-    f'<section class="part {kind}"><div id="{kind}" style="position:absolute;top:0;bottom:0;'
-    'left:0;right:0"></div><div class="table">'
-    + "".join(f'<a href="#{name}" class="{name}">0</a>' for name in ("cell", "header", "marked"))
-    + "</div></section>"
-    for kind in ("portrait", "landscape")
-)
 
 
 def assemble(document: Document, path: Path, overrides: Path | None) -> dict[str, int]:
     fields = field_values(document)
     renderer = Renderer(fields, overrides)
-    look, palette = _read_stylesheet(renderer)
+    look, palette = read_stylesheet(renderer)
     flow = Flow(document, look)
     parts = split_into_parts(flow)
     markup = Markup(flow, renderer.fetcher.pictures)
@@ -53,34 +42,6 @@ def assemble(document: Document, path: Path, overrides: Path | None) -> dict[str
     return {label: found[anchor(outline.serial(b))] for label, b in outline.labelled.items()}
 
 
-def _read_stylesheet(renderer: Renderer) -> tuple[Look, Palette]:
-    """What pdf.css says of the pages and the tables, learnt by rendering a sample."""
-    pages = renderer.render(_PROBE).pages
-    boxes = {name: box for page in pages for name, box in page.anchors.items()}
-    styles = {target: box.style for page in pages for _, target, _, box in page.links}
-
-    def area(name: str) -> Area:
-        left, top, right, bottom = boxes[name]
-        return Area((right - left) * _PX, (bottom - top) * _PX)
-
-    tables = {
-        "Table Text": replace(
-            STYLES["Table Text"], size=round(styles["cell"]["font_size"] * _PX, 1)
-        ),
-        "Table Heading": replace(
-            STYLES["Table Heading"], bold=styles["header"]["font_weight"] > 500
-        ),
-    }
-    fills = (_colour(styles[name]["background_color"]) for name in ("header", "marked"))
-    palette = Palette(_colour(styles["cell"]["color"]), *fills)
-    return Look(area("portrait"), area("landscape"), STYLES | tables), palette
-
-
-def _colour(colour: Any) -> Colour:
-    """As it looks on white paper."""
-    return tuple(1 - colour.alpha * (1 - part) for part in colour.to("srgb").coordinates)
-
-
 def _break_long_table(part: Part, markup: Markup, renderer: Renderer) -> None:
     """Gives WeasyPrint a box per page instead of one per row, once the table's start is known."""
     flow = markup.flow
@@ -92,7 +53,7 @@ def _break_long_table(part: Part, markup: Markup, renderer: Renderer) -> None:
         page_top = '<div id="top" style="position:absolute;top:0"></div></section>'
         pages = renderer.render(start.replace("</section>", page_top)).pages
         boxes = {name: box for page in pages for name, box in page.anchors.items()}
-        depth = (boxes[rows_anchor(serial, range(1))][1] - boxes["top"][1]) * _PX
+        depth = (boxes[rows_anchor(serial, range(1))][1] - boxes["top"][1]) * PX
         slabs = row_slabs(flow.table(block))
         # The sample has shown that the first row fits.
         slabs[0] = slabs[0]._replace(keep=False)
@@ -110,7 +71,7 @@ def _take_fragments(page: weasyprint.Page, flow: Flow) -> list[Fragment]:
         if serial in fragments:
             fragments[serial].rows = range(fragments[serial].rows.start, stop)
         elif isinstance(table := flow.outline.targets[serial], Table):
-            origin = left * _PX, (page.height - top) * _PX
+            origin = left * PX, (page.height - top) * PX
             fragments[serial] = Fragment(flow.table(table), range(start, stop), *origin)
     return list(fragments.values())
 

@@ -11,6 +11,7 @@ from reportgen.writers.layout.parts import Part
 from reportgen.writers.layout.tables import BORDER, TableLayout
 from reportgen.writers.layout.text import clean
 from reportgen.writers.pdf.renderer import SCHEME
+from reportgen.writers.pdf.stylesheet import SPILL
 
 # Unlike Word, WeasyPrint would end a line inside «Гкал/ч».
 _WITH_SLASH = re.compile(r"(?<![^ ])[^ /]{1,20}/[^ ]{1,20}(?![^ ])")
@@ -61,7 +62,8 @@ class Markup:
                 size = figure_size(block, self.flow.look.area(part.landscape))
                 picture = self._picture(block.png, "png", *size)
                 caption = f"<figcaption>{_text(outline.title(block))}</figcaption>"
-                return f"<figure {self._id(block)}>{picture}{caption}</figure>"
+                strut = f'<div style="{_solid(0)}"></div>'
+                return f"<figure {self._id(block)}>{picture}{caption}{strut}</figure>"
             case tree.Table():
                 return self._table(self.flow.table(block), keep)
             case tree.Contents():
@@ -108,7 +110,8 @@ class Markup:
         picture = self._picture(drawn.svg.encode(), "svg", drawn.width, drawn.height)
         number = f"<span>({_text(formula.number)})</span>" if formula.number else ""
         margin = (drawn.row_height - drawn.height) / 2
-        style = f"padding:{margin:.2f}pt 0;line-height:{drawn.height:.2f}pt"
+        style = f"padding-top:{margin:.2f}pt;line-height:{drawn.height:.2f}pt"
+        style += f";{_solid(drawn.row_height - margin)}"
         attributes = f'{self._id(formula)} class="formula{keep}" style="{style}"'
         return f"<div {attributes}>{number}{picture}</div>"
 
@@ -130,10 +133,9 @@ class Markup:
         header = sum(layout.header_heights) + BORDER
         boxes = []
         for rows in groups:
-            height = sum(layout.height(layout.rows[index].lines) for index in rows)
-            style = f"height:{height:.2f}pt" + ";break-before:page" * (
-                layout.is_long and rows[0] > 0
-            )
+            style = _solid(sum(layout.height(layout.rows[index].lines) for index in rows))
+            if layout.is_long and rows.start:
+                style += ";break-before:page"
             boxes.append(f'<div id="{rows_anchor(serial, rows)}" style="{style}"></div>')
         # The border is the room for the header, which every page of the table repeats.
         room = f"border-top:{header:.2f}pt solid transparent;box-decoration-break:clone"
@@ -141,6 +143,11 @@ class Markup:
             f'<p class="table-caption" {self._id(table)}>{_text(outline.title(table))}</p>'
             f'<div class="table{keep}" style="{room}">{"".join(boxes)}</div>'
         )
+
+
+def _solid(height: float) -> str:
+    """Style of a box that takes up `height` and ends above the page's spill strip."""
+    return f"height:{height + SPILL:.2f}pt;margin-bottom:{-SPILL:.2f}pt"
 
 
 def _unsplittable_groups(layout: TableLayout) -> list[range]:

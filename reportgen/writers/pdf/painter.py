@@ -1,7 +1,8 @@
 """Draws tables with reportlab, some fifty times faster than WeasyPrint lays them out."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache, partial
 from io import BytesIO
 from itertools import accumulate, groupby
 from pathlib import Path
@@ -16,7 +17,9 @@ from reportgen.writers.layout.tables import BORDER, Span, TableLayout, header_ro
 Colour = tuple[float, ...]
 # In font sizes: from the top of a line to its baseline, and the rise of scripts.
 _BASELINE = 0.91
-_RISE = {"": 0.0, "sup": 0.36, "sub": -0.14}
+_RISE = {"sup": 0.36, "sub": -0.14}
+_SHARE_AT_LEFT = {"left": 0, "center": 0.5, "right": 1}
+Typeset = Callable[[text.Content, float, bool], tuple[str, float]]
 
 
 @dataclass(frozen=True)
@@ -37,37 +40,51 @@ class Fragment:
 
 
 @cache
-def _font(file: Path) -> str:
-    name = f"reportgen-{file.stem}"
-    pdfmetrics.registerFont(TTFont(name, str(file)))
-    return name
+def _font(file: Path) -> TTFont:
+    font = TTFont(f"reportgen-{file.stem}", str(file))
+    pdfmetrics.registerFont(font)
+    return font
 
 
-@cache
-def _font_for(char: str, bold: bool, italic: bool) -> str:
-    return _font(text.face(bold, italic).file_for(char))
+def _typeset(canvas: Canvas, line: text.Content, size: float, bold: bool) -> tuple[str, float]:
+    """The commands that show a line, and its width. reportlab's text objects are far slower."""
+    commands, document = [], canvas._doc
+    for run in text.as_runs(line):
+        scaled = size * (text.SCRIPT_SCALE if run.script else 1)
+        for file, piece in text.face(bold or run.bold, run.italic).by_font(run.text):
+            font = _font(file)
+            for subset, codes in font.splitString(piece, document):
+                name = font.getSubsetInternalName(subset, document)
+                show = f"{name} {scaled:g} Tf <{codes.hex()}> Tj"
+                commands.append(
+                    f"{_RISE[run.script] * size:g} Ts {show} 0 Ts" if run.script else show
+                )
+    return " ".join(commands), text.width(line, bold) * size
 
 
 def paint_pages(pages: list[list[Fragment]], palette: Palette) -> BytesIO:
     """A PDF with one page for each list of fragments."""
     file = BytesIO()
     regular = _font(text.font_file(False, False))
-    canvas = Canvas(file, initialFontName=regular, pageCompression=0, invariant=True)
+    canvas = Canvas(file, initialFontName=regular.fontName, pageCompression=0, invariant=True)
+    typeset = lru_cache(maxsize=20_000)(partial(_typeset, canvas))
     for fragments in pages:
         for fragment in fragments:
-            _Painter(canvas, fragment, palette).paint()
+            _Painter(canvas, typeset, fragment, palette).paint()
         canvas.showPage()
     canvas.save()
     return file
 
 
 class _Painter:
-    def __init__(self, canvas: Canvas, fragment: Fragment, palette: Palette) -> None:
+    def __init__(
+        self, canvas: Canvas, typeset: Typeset, fragment: Fragment, palette: Palette
+    ) -> None:
         self.canvas, self.fragment, self.palette = canvas, fragment, palette
         self.layout = fragment.layout
         self.edges = list(accumulate(self.layout.widths, initial=fragment.left))
-        self.writing = canvas.beginText()
-        self.font = ("", 0.0)
+        self.typeset = typeset
+        self.writing: list[str] = []
         self.rules: list[tuple[float, float, float, float]] = []
 
     def paint(self) -> None:
@@ -87,11 +104,12 @@ class _Painter:
             sides = (*(self.edges[span.first] for span in spans), self.edges[-1])
             self.rules += [(x, start, x, top) for x in sides]
         self.canvas.setFillColorRGB(*self.palette.ink)
-        self.canvas.drawText(self.writing)
+        self.canvas.addLiteral("\n".join(["BT", *self.writing, "ET"]))
         self.canvas.setStrokeColorRGB(*self.palette.ink)
         self.canvas.setLineWidth(BORDER)
         self.canvas.setLineCap(2)
-        self.canvas.lines(self.rules)
+        rules = (f"{x:.2f} {y:.2f} m {to_x:.2f} {to_y:.2f} l" for x, y, to_x, to_y in self.rules)
+        self.canvas.addLiteral("\n".join([*rules, "S"]))
 
     def _header(self, top: float) -> None:
         heights, bold = self.layout.header_heights, self.layout.look.styles["Table Heading"].bold
@@ -114,25 +132,13 @@ class _Painter:
 
     def _cell(self, span: Span, top: float, height: float, align: str, bold: bool) -> None:
         layout = self.layout
-        lines = layout.wrapped(span, bold)
         left = self.edges[span.first] + layout.padding
         room = self.edges[span.first + span.columns] - layout.padding - left
-        share = {"left": 0, "center": 0.5, "right": 1}[align]
+        lines = [self.typeset(text.literal(span.content, layout.numbers), layout.size, bold)]
+        if lines[0][1] > room:
+            lines = [self.typeset(line, layout.size, bold) for line in layout.wrapped(span, bold)]
         y = top - (height - len(lines) * layout.line) / 2 - _BASELINE * layout.size
-        for line in lines:
-            self._line(line, left + share * (room - text.width(line, bold) * layout.size), y, bold)
+        for commands, width in lines:
+            x = left + _SHARE_AT_LEFT[align] * (room - width)
+            self.writing.append(f"1 0 0 1 {x:.2f} {y:.2f} Tm {commands}")
             y -= layout.line
-
-    def _line(self, line: text.Content, x: float, y: float, bold: bool) -> None:
-        for run in text.as_runs(line):
-            heavy = bold or run.bold
-            size = self.layout.size * (text.SCRIPT_SCALE if run.script else 1)
-            baseline = y + _RISE[run.script] * self.layout.size
-            for font, chars in groupby(run.text, lambda c: _font_for(c, heavy, run.italic)):
-                piece = "".join(chars)
-                if self.font != (font, size):
-                    self.font = (font, size)
-                    self.writing.setFont(font, size)
-                self.writing.setTextOrigin(x, baseline)
-                self.writing.textLine(piece)
-                x += size * sum(map(text.face(heavy, run.italic).__getitem__, piece))

@@ -16,7 +16,8 @@ _WINDOWS = (
 )
 _MACOS = (
     "выполните: brew install pango\n"
-    'Если Pango уже установлена, выполните: export DYLD_FALLBACK_LIBRARY_PATH="$(brew --prefix)/lib"'
+    "Если Pango уже установлена, выполните: "
+    'export DYLD_FALLBACK_LIBRARY_PATH="$(brew --prefix)/lib"'
 )
 _LINUX = {
     "debian ubuntu astra": "sudo apt install libpango-1.0-0 libpangoft2-1.0-0",
