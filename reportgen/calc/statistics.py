@@ -1,5 +1,6 @@
 """What the operator's failure log says: rates, repair times, and its own λ₀."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from reportgen.model.project import Project
 from reportgen.model.settings import Settings
 from reportgen.model.tables import ROLES
 from reportgen.ordering import natural_key
+from reportgen.problems import Problem
 
 FEWEST_EVENTS = 10
 CONFIDENCE = 0.9
@@ -258,3 +260,21 @@ def _repair_by_role(log: pd.DataFrame, years: list[int]) -> pd.DataFrame:
         for role, own in groups.items()
         if len(own)
     )
+
+
+def refused_log(settings: Settings, rules: Rules) -> Iterator[Problem]:
+    """A warning for each figure that was asked of a log too short to give it."""
+    method = settings.method
+    refusals = {
+        "отказов вне испытаний, поэтому принята справочная интенсивность отказов": (
+            method.failure_rate == "log" and not rules.rate_from_log
+        ),
+        "ремонтов с известными временем и диаметром, поэтому время принято по формуле": (
+            method.repair_time == "log" and not rules.repair_from_log
+        ),
+    }
+    advice = "Дополните таблицу «Отказы» или увеличьте период статистики."
+    for reason, refused in refusals.items():
+        if refused:
+            message = f"В журнале за период статистики меньше {FEWEST_EVENTS} {reason}."
+            yield Problem("Журнал отказов слишком короток", message, advice, "warning")

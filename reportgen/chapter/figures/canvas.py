@@ -8,6 +8,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib import font_manager
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter
@@ -21,7 +22,6 @@ DPI = 200
 
 # Far apart in lightness, so that they stay distinct in greyscale.
 INK, BLUE, RED, GREY, PALE = "#1a1a1a", "#3b6ea5", "#8f1d14", "#8c8c8c", "#c9d6e4"
-LINE_STYLES = ("-", "--", "-.", ":")
 MARKERS = ("o", "s", "^", "D", "v", "P")
 
 _STYLE: Any = {
@@ -79,3 +79,33 @@ def to_png(figure: Figure) -> bytes:
     stream = io.BytesIO()
     image.convert("RGB").save(stream, "PNG", compress_level=3)
     return stream.getvalue()
+
+
+def new_chart(x_title: str, y_title: str, height_mm: float = 80) -> tuple[Figure, Axes]:
+    """One pair of axes with a grid and Russian numbers."""
+    figure = new_figure(height_mm)
+    axes = figure.add_subplot(xlabel=x_title, ylabel=y_title)
+    axes.grid(True)
+    axes.xaxis.set_major_formatter(RussianTicks())
+    axes.yaxis.set_major_formatter(RussianTicks())
+    return figure, axes
+
+
+def limit_line(axes: Axes, level: float, label: str) -> None:
+    axes.axhline(level, color=RED, linestyle=(0, (6, 3)), linewidth=1.1, label=label)
+
+
+def legend_below(figure: Figure, columns: int = 3) -> None:
+    """Outside the axes, where it can cover nothing."""
+    figure.legend(loc="outside lower center", ncols=columns)
+
+
+def series_style(index: int, mark_every: int) -> dict[str, Any]:
+    """One of several like lines, told apart by marker alone."""
+    return {
+        "color": (BLUE, INK)[index % 2],
+        "marker": MARKERS[index % len(MARKERS)],
+        "markersize": 4.5,
+        "markerfacecolor": "white",
+        "markevery": mark_every,
+    }

@@ -1,0 +1,48 @@
+"""Everything that is calculated for a project. A part that does not apply is None or empty."""
+
+from dataclasses import dataclass
+
+from reportgen.calc.changes.comparison import Changes
+from reportgen.calc.conventions import Convention
+from reportgen.calc.network import NetworkReliability
+from reportgen.calc.paths import PathsReliability
+from reportgen.calc.planning import Development
+from reportgen.calc.planning.results import EmergencyRemedy
+from reportgen.calc.proposals import Proposals
+from reportgen.calc.reliability import Reliability
+from reportgen.calc.rules import Rules
+from reportgen.calc.scenarios import ScenarioResult
+from reportgen.calc.sources.assessment import SourceResult
+from reportgen.calc.statistics import Statistics
+from reportgen.calc.whole_system import WholeSystem
+from reportgen.model.project import Project
+from reportgen.problems import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """`planned_sources`: by variant, the sources at the horizon after its measures."""
+
+    project: Project
+    rules: Rules
+    reliability: Reliability | None
+    conventions: list[Convention]
+    statistics: Statistics | None
+    sources: list[SourceResult]
+    whole_systems: list[WholeSystem]
+    scenarios: list[ScenarioResult]
+    development: Development | None
+    remedies: tuple[EmergencyRemedy, ...]
+    planned_sources: dict[str, list[SourceResult]]
+    proposals: Proposals
+    changes: Changes | None
+    warnings: tuple[Problem, ...]
+    timings: dict[str, float]
+
+    @property
+    def network(self) -> NetworkReliability | None:
+        return self.reliability if isinstance(self.reliability, NetworkReliability) else None
+
+    @property
+    def paths(self) -> PathsReliability | None:
+        return self.reliability if isinstance(self.reliability, PathsReliability) else None

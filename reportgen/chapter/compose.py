@@ -1,0 +1,128 @@
+"""Results to the finished document tree."""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import takewhile
+from pathlib import Path
+
+from reportgen.calc.results import Results
+from reportgen.chapter import russian
+from reportgen.chapter.blocks import BlockCollector
+from reportgen.chapter.context import template_variables
+from reportgen.chapter.figures.drawing import draw_into
+from reportgen.chapter.templating import SUFFIX, Prose
+from reportgen.document import markup
+from reportgen.document.numbering import number_blocks, references
+from reportgen.document.tree import Block, Contents, Document, Heading, Items, Paragraph, Ref
+from reportgen.document.volumes import split_off
+from reportgen.model.settings import Settings
+from reportgen.problems import Problem
+from reportgen.resources import TEMPLATES
+
+PROBABILITY_DECIMALS, AVAILABILITY_DECIMALS = 5, 6
+_CONCLUSIONS, _FIRST_LIST = "conclusions", "all-segments"
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """`documents`: the chapter, then its appendix volume if it has one.
+
+    `summary` is the main conclusions as plain text, and `missing` the data that was not provided.
+    """
+
+    documents: list[Document]
+    summary: list[str]
+    missing: list[str]
+    warnings: list[Problem]
+    overrides: Path | None
+
+
+def compose(results: Results, with_figures: bool = True) -> Chapter:
+    project, settings = results.project, results.project.settings
+    overrides = project.folder and project.folder / "templates"
+    variables = template_variables(results)
+    listed_rows = len(variables["segments"]) + len(variables["consumers"])
+    in_volume = bool(variables["segments"]) and listed_rows > settings.document.volume_rows
+    collector, prose = BlockCollector(), Prose(overrides, _norm_filters(settings))
+    text = prose.render("chapter", variables | collector.functions() | {"in_volume": in_volume})
+    blocks = markup.parse_blocks(text, collector.blocks)
+    numbers = number_blocks(blocks, settings.document.number)
+    _check_labels(blocks, numbers, prose)
+    for figure, drawing in collector.drawings if with_figures else ():
+        draw_into(figure, drawing)
+
+    document = Document(_title_fields(settings) | collector.fields, blocks, numbers)
+    documents = [document]
+    if in_volume and (start := _position(blocks, _FIRST_LIST)) is not None:
+        front: list[Block] = [b for b in blocks if isinstance(b, Contents) and b.of == "headings"]
+        documents = split_off(document, start, collector.fields.get("volume", ""), front)
+    return Chapter(
+        documents, _summary(document), collector.missing, _stray_templates(overrides), overrides
+    )
+
+
+def _norm_filters(settings: Settings) -> dict:
+    norms = settings.norms
+
+    def probability(value: float | None) -> str:
+        return russian.at_least(value, norms.network_probability, PROBABILITY_DECIMALS)
+
+    def failure(value: float) -> str:
+        """1 − P, from P as printed, so that the two add up on the page."""
+        printed = float(probability(value).replace(",", "."))
+        return russian.number(1 - printed, PROBABILITY_DECIMALS)
+
+    def availability(value: float | None) -> str:
+        return russian.at_least(value, norms.availability, AVAILABILITY_DECIMALS)
+
+    return {"P": probability, "F": failure, "K": availability}
+
+
+def _title_fields(settings: Settings) -> dict[str, str]:
+    """Those typed by the user; chapter.md.j2 words the rest."""
+    names = ("cipher", "developer", "approval", "approver_position", "approver_name", "place")
+    fields = {name: getattr(settings.document, name) for name in names}
+    year = settings.document.year or settings.base_year
+    return fields | {"municipality": settings.municipality, "year": str(year)}
+
+
+def _check_labels(blocks: list[Block], numbers: dict[str, str], prose: Prose) -> None:
+    for label in (label for block in blocks for label in references(block)):
+        if label not in numbers:
+            message = (
+                f"Ссылка [@{label}] ведет на таблицу, рисунок или раздел, которых нет в главе."
+            )
+            raise prose.mistake_at(f"[@{label}]", message)
+    for label, count in Counter(getattr(block, "label", "") for block in blocks).items():
+        if label and count > 1:
+            raise prose.mistake_at(f'"{label}"', f"Метка «{label}» использована несколько раз.")
+
+
+def _position(blocks: list[Block], label: str) -> int | None:
+    found = (i for i, b in enumerate(blocks) if isinstance(b, Heading) and b.label == label)
+    return next(found, None)
+
+
+def _summary(document: Document) -> list[str]:
+    if (start := _position(document.blocks, _CONCLUSIONS)) is None:
+        return []
+    section = list(takewhile(lambda b: not isinstance(b, Heading), document.blocks[start + 1 :]))
+    items = [item for block in section if isinstance(block, Items) for item in block.items]
+    texts = items or [block.content for block in section if isinstance(block, Paragraph)]
+    return [
+        "".join(document.numbers[p.label] if isinstance(p, Ref) else p.text for p in text)
+        for text in texts
+    ]
+
+
+def _stray_templates(overrides: Path | None) -> list[Problem]:
+    """Notepad likes to add «.txt» to a name, and the edit would then be lost without a word."""
+    if overrides is None or not overrides.is_dir():
+        return []
+    message = "Файл не заменяет ни один шаблон и не использован."
+    advice = "Уберите лишнее расширение из имени файла."
+    return [
+        Problem("Лишний файл шаблона", message, advice, "warning", file=str(path))
+        for path in sorted(overrides.glob(f"*{SUFFIX}.*"))
+        if (TEMPLATES / path.stem).exists()
+    ]

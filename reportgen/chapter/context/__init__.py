@@ -1,0 +1,39 @@
+"""The variables of the prose templates; docs/templates.md lists them."""
+
+from typing import Any
+
+from reportgen.calc.results import Results
+from reportgen.chapter.context.consumers import consumer_variables
+from reportgen.chapter.context.development import development_variable
+from reportgen.chapter.context.maps import Maps
+from reportgen.chapter.context.method import method_variables
+from reportgen.chapter.context.pipes import pipe_variables
+from reportgen.chapter.context.plain import group, plain
+from reportgen.chapter.context.routes import route_variable
+from reportgen.chapter.context.scenarios import scenario_variable
+from reportgen.chapter.context.sources import source_variables
+
+
+def template_variables(results: Results) -> dict[str, Any]:
+    project = results.project
+    maps = results.network and Maps(results.network, project.nodes)
+    valves = results.proposals.valves
+    return {
+        "settings": plain(project.settings),
+        "norms": plain(project.settings.norms),
+        "climate": group(project.climate, season_hours=project.climate.season_hours),
+        "rules": plain(results.rules),
+        "on_paths": results.paths is not None,
+        "on_network": results.network is not None,
+        **method_variables(results),
+        **pipe_variables(results),
+        **consumer_variables(results, maps),
+        "routes": route_variable(results, maps),
+        "statistics": plain(results.statistics),
+        **source_variables(results),
+        "development": development_variable(results),
+        "remedies": plain(results.remedies),
+        "proposals": group(results.proposals, valves=[] if valves is None else valves),
+        "scenarios": scenario_variable(results, maps),
+        "changes": plain(results.changes),
+    }

@@ -1,0 +1,67 @@
+"""Variables about consumers (on paths, about the paths) and their systems."""
+
+from typing import Any
+
+import pandas as pd
+
+from reportgen.calc.network import NetworkReliability
+from reportgen.calc.results import Results
+from reportgen.chapter.context.maps import Maps
+from reportgen.chapter.context.plain import group, plain, records
+
+_WORST = 10
+_MOST_SYSTEM_MAPS = 3
+COLUMNS = (
+    "id id_given name system source category load_gcal_h length_m segments ordered distance_m "
+    "probability probability_ok availability availability_ok undersupply_gcal "
+    "simple_undersupply_gcal working_probability overlapping min_supply longest_repair_h "
+    "category_ok backup"
+)
+
+
+def consumer_variables(results: Results, maps: Maps | None) -> dict[str, Any]:
+    variables = {"whole_systems": plain(results.whole_systems), "systems": [], "zone_map": None}
+    if results.reliability is None:
+        return variables | {"verdict": None, "consumers": []}
+    consumers = results.reliability.consumers
+    if results.network and maps:
+        variables |= {"systems": _systems(results.network, maps), "zone_map": maps.zones()}
+    return variables | {"verdict": _verdict(consumers), "consumers": records(consumers, COLUMNS)}
+
+
+def _verdict(consumers: pd.DataFrame) -> Any:
+    def first(column: str, ascending: bool = True) -> list[Any]:
+        ranked = consumers.sort_values(column, ascending=ascending, kind="stable")
+        return records(ranked.head(_WORST), COLUMNS)
+
+    failing = consumers[~consumers["probability_ok"]]
+    breaches = consumers[~consumers["category_ok"]] if "category_ok" in consumers else consumers[:0]
+    return group(
+        total=len(consumers),
+        below_probability=len(failing),
+        below_availability=(~consumers["availability_ok"]).sum(),
+        failing_load_gcal_h=failing["load_gcal_h"].sum(),
+        load_gcal_h=consumers["load_gcal_h"].sum(min_count=1),
+        without_load=consumers["load_gcal_h"].isna().sum(),
+        undersupply_gcal=consumers["undersupply_gcal"].sum(min_count=1),
+        simple_undersupply_gcal=consumers["simple_undersupply_gcal"].sum(min_count=1),
+        overlapping=consumers["overlapping"].any(),
+        by_category={category: (consumers["category"] == category).sum() for category in (1, 2, 3)},
+        by_probability=first("probability"),
+        by_availability=first("availability"),
+        by_undersupply=first("undersupply_gcal", ascending=False),
+        max_probability=consumers["probability"].max(),
+        unprotected=records(breaches[breaches["category"] == 1], COLUMNS),
+        slow_repair=records(breaches[breaches["category"] == 2], COLUMNS),
+    )
+
+
+def _systems(network: NetworkReliability, maps: Maps) -> list[Any]:
+    """The most troubled systems get a map of their own, unless the town is one system."""
+    systems = network.systems
+    failing = systems["below_probability"] + systems["below_availability"]
+    mapped = failing[failing > 0].nlargest(_MOST_SYSTEM_MAPS if len(systems) > 1 else 0).index
+    return [
+        group(row, map=maps.zones(index) if index in mapped else None)
+        for index, row in enumerate(systems.to_dict("records"))
+    ]

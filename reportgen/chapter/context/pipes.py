@@ -1,0 +1,118 @@
+"""Variables about the pipes: their age, their share of the risk and their full list."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reportgen.calc.norms import nominal_size
+from reportgen.calc.reliability import Reliability, shares
+from reportgen.calc.results import Results
+from reportgen.calc.rules import NORMATIVE_LIFE_YEARS
+from reportgen.calc.statistics import all_pipes
+from reportgen.chapter.context.plain import group, records
+from reportgen.chapter.figures.drawing import Drawing
+from reportgen.chapter.figures.method import age_profile_chart
+
+_RISKIEST = 10
+_MAIN_CAUSE_SHARE = 0.75
+_COLUMNS = (
+    "id id_given system from to length_m diameter_mm year year_assumed age rate flow repair "
+    "risk_share cut_load_gcal_h cut_load_share disturbed_consumers on_ring min_supply "
+    "emergency_norm emergency_ok worn replace_year paths"
+)
+
+
+def pipe_variables(results: Results) -> dict[str, Any]:
+    if (reliability := results.reliability) is None:
+        return {"pipes": None, "segments": []}
+    segments = _annotated(results, reliability.segments)
+    length, worn = segments["length_m"], segments[segments["worn"]]
+    ranked = segments.sort_values("risk_share", ascending=False, kind="stable").head(_RISKIEST)
+    given = all_pipes(results.project)
+    assert given is not None
+    hot_water = int((given["role"] == "hot_water").sum())
+    pipes = group(
+        count=len(segments),
+        length_m=length.sum(),
+        mean_age=_mean_age(segments),
+        oldest=segments["age"].max(),
+        worn=len(worn),
+        worn_m=worn["length_m"].sum(),
+        worn_unplanned=worn["replace_year"].isna().sum(),
+        worn_by_size=_by_size(worn),
+        capped=(segments["age"] > segments["rated_age"]).sum(),
+        assumed_years=segments["year_assumed"].sum(),
+        own_rates=segments["failure_rate"].count(),
+        own_repairs=segments["repair_h"].count(),
+        with_valves=(segments["valves"] > 0).sum(),
+        with_spacing=segments["valve_spacing_m"].count(),
+        hot_water=hot_water,
+        unconnected=len(given) - hot_water - len(segments),
+        riskiest=records(ranked[ranked["risk_share"] > 0], _COLUMNS),
+        cause=_main_cause(reliability),
+        emergency=_emergency(segments) if results.network else None,
+        pumps=records(segments[segments["pump_head_m"] > 0], _COLUMNS) if results.network else [],
+        age_chart=Drawing(age_profile_chart, segments["age"].to_numpy(), length.to_numpy() / 1000),
+    )
+    return {"pipes": pipes, "segments": records(segments, _COLUMNS)}
+
+
+def _annotated(results: Results, segments: pd.DataFrame) -> pd.DataFrame:
+    years: dict[str, float] = {}
+    if development := results.development:
+        measures = development.chosen.measures
+        relaid = measures[measures["applied"] & (measures["action"] == "replace")]
+        for works in (development.replacements, relaid):
+            years |= zip(works["segment"], works["year"], strict=True)
+    segments = segments.assign(
+        worn=segments["age"] > NORMATIVE_LIFE_YEARS, replace_year=segments["id"].map(years)
+    )
+    if results.paths:
+        segments["paths"] = segments["id"].map(results.paths.rows.groupby("id")["path"].agg(list))
+    return segments
+
+
+def _mean_age(segments: pd.DataFrame) -> float:
+    length = segments["length_m"]
+    return np.average(segments["age"], weights=length if length.sum() else None)
+
+
+def _by_size(worn: pd.DataFrame) -> pd.DataFrame:
+    planned = worn["length_m"].where(worn["replace_year"].notna(), 0)
+    sized = worn.assign(size=nominal_size(worn["diameter_mm"]), planned_m=planned)
+    return sized.groupby("size", as_index=False).agg(
+        count=("id", "size"),
+        length_m=("length_m", "sum"),
+        oldest=("age", "max"),
+        planned_m=("planned_m", "sum"),
+    )
+
+
+def _main_cause(reliability: Reliability) -> Any:
+    """The fewest pipes that carry most of the risk of the consumers below the norm."""
+    failing = ~reliability.consumers["probability_ok"].to_numpy()
+    if not failing.any():
+        return None
+    segments = reliability.segments
+    share = shares(reliability.exposure.weigh(failing.astype(float)) * segments["flow"].to_numpy())
+    order = np.argsort(-share, kind="stable")
+    order = order[: np.searchsorted(share[order].cumsum(), _MAIN_CAUSE_SHARE) + 1]
+    chief = segments.iloc[order]
+    return group(
+        count=len(chief),
+        share=share[order].sum(),
+        diameters=[chief["diameter_mm"].min(), chief["diameter_mm"].max()],
+        mean_age=_mean_age(chief),
+    )
+
+
+def _emergency(segments: pd.DataFrame) -> Any:
+    checked = segments[segments["emergency_norm"].notna()]
+    margin = checked["min_supply"] - checked["emergency_norm"]
+    return group(
+        on_ring=segments["on_ring"].sum(),
+        checked=len(checked),
+        failing=(~checked["emergency_ok"]).sum(),
+        closest=records(checked.loc[margin.nsmallest(_RISKIEST).index], _COLUMNS),
+    )

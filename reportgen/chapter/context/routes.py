@@ -1,0 +1,110 @@
+"""The routes that the chapter shows in full: every path, or a network's determining ones."""
+
+from typing import Any
+
+import pandas as pd
+
+from reportgen.calc.network import NetworkReliability
+from reportgen.calc.paths import PathsReliability
+from reportgen.calc.results import Results
+from reportgen.chapter.context.consumers import COLUMNS
+from reportgen.chapter.context.maps import Maps
+from reportgen.chapter.context.plain import group, records
+from reportgen.chapter.figures.drawing import Drawing
+from reportgen.chapter.figures.results import risk_shares_chart, route_probability_chart
+from reportgen.chapter.maps import route_scheme
+from reportgen.model.settings import DocumentSettings
+
+_ROW_COLUMNS = (
+    "id length_m diameter_mm year age rated_age rate flow spacing_m repair state_probability "
+    "supply indoor_temp critical_temp critical_hours risk_share probability"
+)
+_CANDIDATES = 200
+# A route that shares more of its length with one already shown would say nothing new.
+_MOST_SHARED_LENGTH = 0.6
+
+
+def route_variable(results: Results, maps: Maps | None) -> list[Any]:
+    settings = results.project.settings
+    norm = settings.norms.network_probability
+    if paths := results.paths:
+        return [_path(paths, index, norm) for index in paths.consumers.index]
+    if results.network is None or maps is None:
+        return []
+    chosen = determining_consumers(results.network, settings.document)
+    return [_route(results.network, index, maps, norm) for index in chosen]
+
+
+def determining_consumers(network: NetworkReliability, settings: DocumentSettings) -> list[int]:
+    """Those the user names; else each system's worst, then failing ones on other branches."""
+    consumers = network.consumers
+    if settings.routes:
+        named = consumers["id"].isin(settings.routes) | consumers["name"].isin(settings.routes)
+        return consumers.index[named].tolist()
+    ranked = consumers[consumers["route_segments"] > 0].sort_values(
+        ["probability", "distance_m"], ascending=[True, False], kind="stable"
+    )
+    worst = ranked.drop_duplicates("system_index")
+    failing = ranked[~ranked["probability_ok"]].drop(worst.index, errors="ignore")
+    candidates = [
+        *worst.index[~worst["probability_ok"]],
+        *failing.index[:_CANDIDATES],
+        *worst.index[worst["probability_ok"]],
+    ]
+    chosen: list[int] = []
+    shown: set[str] = set()
+    for index in candidates:
+        rows = network.route(index)
+        shared_m = rows["length_m"][rows["id"].isin(shown)].sum()
+        if shared_m <= _MOST_SHARED_LENGTH * rows["length_m"].sum():
+            chosen.append(index)
+            shown.update(rows["id"])
+        if len(chosen) == settings.max_routes:
+            break
+    return sorted(chosen, key=ranked.index.get_loc)
+
+
+def _described(consumers: pd.DataFrame, index: int, rows: pd.DataFrame, **values: Any) -> Any:
+    (consumer,) = records(consumers.loc[[index]], COLUMNS)
+    top = rows.sort_values("risk_share", ascending=False, kind="stable").head(1)
+    riskiest = records(top[top["risk_share"] > 0], _ROW_COLUMNS)
+    return group(
+        consumer,
+        rows=records(rows, _ROW_COLUMNS),
+        length_m=rows["length_m"].sum(),
+        riskiest=riskiest[0] if riskiest else None,
+        **values,
+    )
+
+
+def _path(paths: PathsReliability, index: int, norm: float) -> Any:
+    path, rows = paths.consumers.loc[index], paths.rows[paths.rows["path_index"] == index]
+    scheme = chart = None
+    if path["ordered"]:
+        scheme = Drawing(
+            route_scheme, path["source"] or "Источник", path["name"] or "Потребитель", rows
+        )
+        chart = Drawing(route_probability_chart, rows, path["probability"], norm)
+    elif path["risk"] > 0:
+        chart = Drawing(risk_shares_chart, rows)
+    return _described(paths.consumers, index, rows, scheme=scheme, chart=chart, off_route=0)
+
+
+def _route(network: NetworkReliability, index: int, maps: Maps, norm: float) -> Any:
+    consumer, rows, aside = (
+        network.consumers.loc[index],
+        network.route(index),
+        network.off_route(index),
+    )
+    aside = aside[aside["risk"] > 0]
+    return _described(
+        network.consumers,
+        index,
+        rows,
+        source=network.sources.at[consumer["source_index"], "name"],
+        ordered=True,
+        scheme=maps.route(consumer, rows),
+        chart=Drawing(route_probability_chart, rows, consumer["probability"], norm),
+        off_route=len(aside),
+        off_route_share=aside["risk_share"].sum(),
+    )

@@ -1,0 +1,106 @@
+"""Charts of ageing, failures and cooling."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+
+from reportgen.calc.arrays import Floats
+from reportgen.calc.buildings import Building, cooling_time_h, indoor_temp_after
+from reportgen.calc.climate import SEASON_START_TEMP
+from reportgen.calc.elements import ageing_factor
+from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
+from reportgen.calc.rules import NORMATIVE_LIFE_YEARS, Rules
+from reportgen.chapter.figures.canvas import (
+    BLUE,
+    GREY,
+    INK,
+    MARKERS,
+    PALE,
+    legend_below,
+    limit_line,
+    new_chart,
+    series_style,
+)
+from reportgen.chapter.russian import number, power, short
+
+_AGE_STEP = 5
+_OLDEST_SHOWN = 50
+_MOST_REPAIR_LINES = 6
+
+
+def ageing_chart(rules: Rules, oldest: float) -> Figure:
+    figure, axes = new_chart("Срок эксплуатации, лет", "Интенсивность отказов, 1/(км·ч)")
+    last = int(np.clip(max(oldest, (rules.age_cap or 0) + _AGE_STEP), 35, _OLDEST_SHOWN))
+    ages = np.arange(1, last + 1)
+    adopted = rules.base_rate * ageing_factor(np.clip(ages, 1, rules.age_cap))
+    axes.plot(ages, adopted, color=BLUE, linewidth=2.2, label="Принято в расчете")
+    if rules.age_cap is not None:
+        unlimited = rules.base_rate * ageing_factor(ages)
+        axes.plot(ages, unlimited, color=INK, linestyle=":", label="Без ограничения возраста")
+        legend_below(figure)
+    axes.set(yscale="log", xlim=(0, last))
+    low, high = axes.get_ylim()
+    axes.set_ylim(10 ** np.floor(np.log10(low)), 10 ** np.ceil(np.log10(high)))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: power(y, 0).removeprefix("1·")))
+    axes.yaxis.set_minor_formatter(NullFormatter())
+    return figure
+
+
+def age_profile_chart(ages: Floats, lengths_km: Floats) -> Figure:
+    figure, axes = new_chart("Срок эксплуатации, лет", "Протяженность, км", 72)
+    last_group = _OLDEST_SHOWN // _AGE_STEP
+    groups = np.minimum((ages.astype(int) - 1) // _AGE_STEP, last_group)
+    totals = np.bincount(groups, lengths_km, minlength=NORMATIVE_LIFE_YEARS // _AGE_STEP + 1)
+    places = np.arange(len(totals))
+    worn = places >= NORMATIVE_LIFE_YEARS // _AGE_STEP
+    for chosen, colour, label in ((~worn, PALE, "Не более"), (worn, BLUE, "Более")):
+        label = f"{label} {NORMATIVE_LIFE_YEARS} лет"
+        bars = axes.bar(places[chosen], totals[chosen], color=colour, edgecolor=INK, label=label)
+        axes.bar_label(bars, [number(km, 2) if km else "" for km in totals[chosen]], fontsize=10)
+    names = [f"{p * _AGE_STEP + 1}–{(p + 1) * _AGE_STEP}" for p in places]
+    axes.set_xticks(places, [*names[:last_group], f"> {_OLDEST_SHOWN}"][: len(places)])
+    axes.margins(y=0.12)
+    axes.grid(False, axis="x")
+    legend_below(figure)
+    return figure
+
+
+def cooling_chart(
+    building: Building, design_temp: float, sizes: Sequence[float], repair_h: Sequence[float]
+) -> Figure:
+    figure, axes = new_chart("Температура наружного воздуха, °C", "Время, ч", 95)
+    temps = np.linspace(design_temp, SEASON_START_TEMP, 100)
+    axes.plot(temps, cooling_time_h(temps, building), INK, linewidth=2.5, label="Остывание здания")
+    shown = np.unique(np.linspace(0, len(sizes) - 1, _MOST_REPAIR_LINES).round().astype(int))
+    ends = np.linspace(design_temp, SEASON_START_TEMP, 7)
+    for marker, index in zip(MARKERS, shown, strict=False):
+        axes.plot(
+            ends,
+            np.full(len(ends), repair_h[index]),
+            color=BLUE,
+            linewidth=1,
+            marker=marker,
+            markersize=4.5,
+            markerfacecolor="white",
+            label=f"Ремонт, Ду {short(sizes[index])}",
+        )
+    axes.set_ylim(bottom=0)
+    legend_below(figure, 4)
+    return figure
+
+
+def source_temperature_chart(building: Building, design_temp: float) -> Figure:
+    figure, axes = new_chart("Время восстановления, ч", "Температура в помещениях, °C", 100)
+    hours = np.linspace(0, 90, 91)
+    for index, supply in enumerate((0.9, 0.8, 0.7, 0.5, 0.3, 0.0)):
+        temps = indoor_temp_after(hours, supply, design_temp, building)
+        axes.plot(hours, temps, label=f"Подача {supply * 100:.0f} %", **series_style(index, 15))
+    limit_line(axes, building.floor_temp, f"Предел {short(building.floor_temp)} °C")
+    limit_h = SECOND_CATEGORY_LIMIT_H
+    axes.axvline(limit_h, color=GREY, linestyle=":", label=f"Предел {short(limit_h)} ч")
+    axes.set_xlim(0, hours[-1])
+    axes.xaxis.set_major_locator(MaxNLocator(10))
+    legend_below(figure, 4)
+    return figure

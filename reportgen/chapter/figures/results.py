@@ -1,0 +1,112 @@
+"""Charts of routes, the forecast and accidents."""
+
+import textwrap
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from reportgen.calc.arrays import Floats
+from reportgen.calc.buildings import Building, indoor_temp_after
+from reportgen.chapter.figures.canvas import (
+    BLUE,
+    INK,
+    PALE,
+    legend_below,
+    limit_line,
+    new_chart,
+    series_style,
+)
+from reportgen.chapter.russian import number, percent, short
+
+_PROBABILITY = "Вероятность\nбезотказной работы"
+_DISTANCE = "Расстояние от источника, м"
+_MOST_BARS = 8
+_MOST_MARKERS = 40
+
+
+def route_probability_chart(rows: pd.DataFrame, total: float, norm: float) -> Figure:
+    """`total` is below the last row's where ring failures off the route also reach the consumer."""
+    figure, axes = new_chart(_DISTANCE, _PROBABILITY, 72)
+    distance = np.concatenate([[0], rows["length_m"].cumsum()])
+    probability = np.concatenate([[1], rows["probability"]])
+    marker = "o" if len(rows) <= _MOST_MARKERS else ""
+    axes.plot(distance, probability, BLUE, marker=marker, markersize=3, label="Вдоль пути")
+    if probability[-1] - total > 1e-5:
+        axes.plot(distance[-1], total, "s", color=INK, label="С учетом отказов вне пути")
+    limit_line(axes, norm, f"Норматив {short(norm)}")
+    axes.set_xlim(left=0)
+    legend_below(figure)
+    return figure
+
+
+def risk_shares_chart(rows: pd.DataFrame) -> Figure:
+    ranked = rows.sort_values("risk_share", ascending=False, kind="stable")
+    top, rest = ranked.iloc[:_MOST_BARS], ranked.iloc[_MOST_BARS:]
+    names = [
+        textwrap.fill(f"{row.id} ({short(row.diameter_mm)} мм, {row.year:.0f} г.)", 45)
+        for row in top.itertuples()
+    ]
+    shares, colours = list(top["risk_share"]), [BLUE] * len(top)
+    if len(rest):
+        names.append(f"Остальные участки ({len(rest)})")
+        shares.append(rest["risk_share"].sum())
+        colours.append(PALE)
+    lines = max(name.count("\n") for name in names) + 1
+    figure, axes = new_chart("Доля в риске отказа, %", "", 18 + (1 + 4.5 * lines) * len(names))
+    places = np.arange(len(names))
+    bars = axes.barh(places, 100 * np.array(shares), color=colours, edgecolor=INK, linewidth=0.6)
+    axes.bar_label(bars, [percent(share) for share in shares], padding=3, fontsize=10)
+    axes.set_yticks(places, names, fontsize=10)
+    axes.invert_yaxis()
+    axes.margins(x=0.1, y=0.02)
+    axes.grid(False, axis="y")
+    return figure
+
+
+def forecast_chart(without: pd.DataFrame, planned: pd.DataFrame, norm: float) -> Figure:
+    figure, axes = new_chart("Год", "Наименьшая вероятность\nбезотказной работы", 80)
+    for index, (label, summary) in enumerate(
+        {"С мероприятиями": planned, "Без мероприятий": without}.items()
+    ):
+        axes.plot(
+            summary["year"], summary["min_probability"], label=label, **series_style(index, 1)
+        )
+    limit_line(axes, norm, f"Норматив {short(norm)}")
+    axes.xaxis.set_major_locator(MaxNLocator(12, integer=True))
+    legend_below(figure)
+    return figure
+
+
+def indoor_temperature_chart(
+    curves: Sequence[tuple[float, Building]],
+    outdoor_temp: float,
+    duration_h: float | None,
+    hours_shown: float,
+) -> Figure:
+    """A curve for each (relative supply, building); the first one's floor is drawn."""
+    figure, axes = new_chart("Время от начала аварии, ч", "Температура\nв помещениях, °C", 70)
+    hours = np.linspace(0, hours_shown, 61)
+    for index, (supply, building) in enumerate(curves):
+        temps = indoor_temp_after(hours, supply, outdoor_temp, building)
+        axes.plot(hours, temps, label=f"Подача {percent(supply, 0)} %", **series_style(index, 10))
+    floor = curves[0][1].floor_temp
+    limit_line(axes, floor, f"Предел {short(floor)} °C")
+    if duration_h is not None:
+        label = f"Конец ремонта, {number(duration_h, 1)} ч"
+        axes.axvline(duration_h, color=INK, linestyle=":", label=label)
+    axes.set_xlim(0, hours_shown)
+    legend_below(figure)
+    return figure
+
+
+def piezometric_chart(distance_m: Floats, before_m: Floats, after_m: Floats) -> Figure:
+    figure, axes = new_chart(_DISTANCE, "Располагаемый\nнапор, м", 65)
+    axes.plot(distance_m, before_m, color=BLUE, linewidth=2.2, label="До аварии")
+    axes.plot(distance_m, after_m, color=INK, linestyle="--", label="После аварии", clip_on=False)
+    axes.set_xlim(left=0)
+    axes.set_ylim(bottom=min(0, np.nanmin(before_m)))
+    legend_below(figure)
+    return figure

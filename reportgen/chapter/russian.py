@@ -1,0 +1,114 @@
+"""Numbers and counted nouns as Russian prose writes them. These are the templates' filters."""
+
+import math
+from collections.abc import Iterable
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+NBSP = "\u00a0"
+NO_VALUE = "–"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_RUSSIAN_DIGITS = str.maketrans({",": NBSP, ".": ",", "-": "−"})
+_TOO_LONG_TO_READ = 1e12
+
+
+def number(value: float | None, decimals: int = 0) -> str:
+    """Fixed decimals; thousands are spaced from five digits up."""
+    if value is None or math.isnan(value):
+        return NO_VALUE
+    if math.isinf(value):
+        return "∞"
+    if abs(value) >= _TOO_LONG_TO_READ:
+        return power(value)
+    grouping = "," if abs(value) >= 10_000 else ""
+    return f"{value:z{grouping}.{decimals}f}".translate(_RUSSIAN_DIGITS)
+
+
+def short(value: float | None, decimals: int = 3) -> str:
+    """At most this many decimals, without trailing zeros."""
+    text = number(value, decimals)
+    return text.rstrip("0").rstrip(",") if "," in text and "·" not in text else text
+
+
+def amount(value: float | None, decimals: int = 2) -> str:
+    """Fixed decimals, but a small quantity is never rounded to nothing."""
+    if value and abs(value) < 0.5 * 10**-decimals:
+        return power(value, 1) if abs(value) < 1e-3 else short(float(f"{value:.1g}"))
+    return number(value, decimals)
+
+
+def power(value: float | None, decimals: int = 2) -> str:
+    """5,70·10⁻⁶."""
+    if value is None or not math.isfinite(value) or value == 0:
+        return number(value)
+    mantissa, exponent = f"{value:.{decimals}e}".split("e")
+    scale = f"·10{str(int(exponent)).translate(_SUPERSCRIPTS)}" if int(exponent) else ""
+    return mantissa.translate(_RUSSIAN_DIGITS) + scale
+
+
+def percent(share: float | None, decimals: int = 1) -> str:
+    """A share in per cent, without the sign."""
+    return number(None if share is None else 100 * share, decimals)
+
+
+def at_least(value: float | None, norm: float | None, decimals: int) -> str:
+    """A value held against a lower limit, rounded so that it stays on its own side of it."""
+    if value is not None and norm is not None and math.isfinite(value):
+        printed = round(value, decimals)
+        if value < norm <= printed:
+            value = _rounded(value, decimals, ROUND_FLOOR)
+        elif printed < norm <= value:
+            value = _rounded(value, decimals, ROUND_CEILING)
+    return number(value, decimals)
+
+
+def at_most(value: float | None, limit: float, decimals: int) -> str:
+    """The same against an upper limit."""
+    if value is not None and round(value, decimals) <= limit < value:
+        value = _rounded(value, decimals, ROUND_CEILING)
+    return number(value, decimals)
+
+
+def _rounded(value: float, decimals: int, way: str) -> float:
+    return float(Decimal(repr(float(value))).quantize(Decimal(1).scaleb(-decimals), way))
+
+
+def money(rubles: float | None) -> str:
+    """With its unit: 7,50 млрд руб."""
+    if rubles is None:
+        return NO_VALUE
+    for size, unit in ((1e9, "млрд"), (1e6, "млн"), (1e3, "тыс.")):
+        if abs(rubles) >= size:
+            return f"{number(rubles / size, 2)}{NBSP}{unit}{NBSP}руб."
+    return f"{number(rubles)}{NBSP}руб."
+
+
+def millions(rubles: float | None) -> str:
+    return amount(None if rubles is None else rubles / 1e6)
+
+
+def plural(count: float, one: str, few: str, many: str | None = None) -> str:
+    """The form that agrees with a count. Two forms serve oblique cases: «у 21 дома», «у 2 домов»."""
+    if count != int(count):
+        return few if many else one
+    tens, units = divmod(abs(int(count)) % 100, 10)
+    if tens != 1 and units == 1:
+        return one
+    return few if many is None or (tens != 1 and 2 <= units <= 4) else many
+
+
+def counted(count: float, one: str, few: str, many: str | None = None) -> str:
+    """1 участок, 2 участка, 5 участков."""
+    return f"{short(count)}{NBSP}{plural(count, one, few, many)}"
+
+
+def quoted(name: str) -> str:
+    """Quotation marks of one shape are not doubled: «Котельная «Южная»."""
+    return f"«{name.removesuffix('»')}»"
+
+
+def listed(items: Iterable[object], limit: int | None = None) -> str:
+    """«а, б и в»; past the limit, «а, б и еще 5»."""
+    names = [str(item) for item in items]
+    if limit is not None and len(names) > limit + 1:
+        names = [*names[:limit], f"еще{NBSP}{number(len(names) - limit)}"]
+    return " и ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -1,0 +1,115 @@
+"""Runs the prose templates in Jinja's sandbox, and reports their mistakes by file and line."""
+
+import re
+import traceback
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, TemplateSyntaxError
+from jinja2.exceptions import SecurityError, UndefinedError
+from jinja2.sandbox import SandboxedEnvironment
+from markupsafe import Markup
+
+from reportgen.chapter import russian
+from reportgen.document.markup import escape
+from reportgen.problems import InputError, Problem
+from reportgen.resources import find_template
+
+SUFFIX = ".md.j2"
+_NAME = re.compile(r"[\w-]+(/[\w-]+)*" + re.escape(SUFFIX))
+_UNITS = r"(?:мм?|км|ч|сут|лет|года?|году|годы|годах|годов|Гкал|руб|млн|т/ч|шт)\b|°C|%(?!\})|м[²³]"
+# Applied to a template's own words before it runs, so users' names stay as typed.
+_UNBREAKABLE = re.compile(
+    rf"(?<=[}}\d]) (?={_UNITS})|(?<=№) |(?<=Ду) |(?<=СП) |(?<=\S) (?=– |\(?\[@)"
+)
+# A line of tags alone leaves no trace, but a line of text keeps its break even after a tag.
+_TAG_ENDING_TEXT = re.compile(r"^(?! *(?:\{%(?:(?!%\}).)*%\} *)+$)(.*[^+\n-])%\}[ \t]*$", re.M)
+_FILTERS = (
+    *("number", "short", "amount", "power", "percent", "at_least", "at_most", "money"),
+    *("millions", "plural", "counted", "quoted", "listed"),
+)
+_EXPLANATIONS: dict[type, str] = {
+    TemplateSyntaxError: "Нарушен синтаксис шаблона",
+    UndefinedError: "Такой переменной нет",
+    SecurityError: "Это действие в шаблоне запрещено",
+    TemplateNotFound: "Не найден файл шаблона",
+}
+
+
+class _Loader(BaseLoader):
+    def __init__(self, overrides: Path | None) -> None:
+        self._overrides = overrides
+        self.sources: dict[str, str] = {}
+
+    def get_source(self, environment: Environment, template: str) -> tuple[str, str, None]:
+        path = find_template(template, self._overrides)
+        if not _NAME.fullmatch(template) or not path.is_file():
+            raise TemplateNotFound(template)
+        source = self.sources[str(path)] = _read(path)
+        source = _TAG_ENDING_TEXT.sub(r"\1+%}", source.replace("\r\n", "\n"))
+        return _UNBREAKABLE.sub(russian.NBSP, source), str(path), None
+
+
+class Prose:
+    """The bundled templates, with the project's own files in place of those of the same name."""
+
+    def __init__(self, overrides: Path | None, filters: Mapping[str, Callable[..., str]]) -> None:
+        self._loader = _Loader(overrides)
+        self._jinja = SandboxedEnvironment(
+            loader=self._loader,
+            undefined=StrictUndefined,
+            autoescape=True,
+            finalize=_as_text,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            keep_trailing_newline=True,
+        )
+        self._jinja.filters.update({name: getattr(russian, name) for name in _FILTERS}, **filters)
+        self._jinja.filters["literal"] = escape
+
+    def render(self, name: str, variables: Mapping[str, Any]) -> str:
+        self._jinja.globals.update(variables)
+        try:
+            return self._jinja.get_template(name + SUFFIX).render()
+        except InputError:
+            raise
+        except Exception as error:
+            frames = traceback.extract_tb(error.__traceback__)
+            own = [frame for frame in frames if frame.filename in self._loader.sources]
+            if not own:
+                raise
+            known = (text for kind, text in _EXPLANATIONS.items() if isinstance(error, kind))
+            message = f"{next(known, 'Шаблон не выполняется')} ({error})."
+            raise _mistake(message, own[-1].filename, own[-1].lineno) from error
+
+    def mistake_at(self, text: str, message: str) -> InputError:
+        """An error placed at the first line of a template that holds `text`."""
+        for file, source in self._loader.sources.items():
+            if text in source:
+                return _mistake(message, file, source[: source.index(text)].count("\n") + 1)
+        return _mistake(message, "templates", None)
+
+
+def _as_text(value: object) -> Markup:
+    """Whatever a template prints is text, never markup; only its own macros make markup."""
+    if isinstance(value, Markup):
+        return value if "\n\n" in value else value.strip()
+    if value is None or isinstance(value, float):
+        value = russian.short(value, 6)
+    return Markup(escape(str(value)))
+
+
+def _read(path: Path) -> str:
+    data = path.read_bytes()
+    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return data.decode("utf-16")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:  # Notepad's «ANSI».
+        return data.decode("cp1251", errors="replace")
+
+
+def _mistake(message: str, file: str, line: int | None) -> InputError:
+    advice = "Исправьте строку или удалите свой файл шаблона, чтобы вернуть стандартный текст."
+    return InputError([Problem("Ошибка в шаблоне", message, advice, file=file, row=line)])

@@ -1,0 +1,131 @@
+"""The commands. Exit 0: done, whatever the verdicts; 2: the input is wrong; 1: anything else."""
+
+import argparse
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from reportgen import console, pipeline
+from reportgen.problems import BuildError, InputError
+
+# argparse has no Russian, and these are the only complaints that our options can draw.
+_COMPLAINTS = {
+    r"the following arguments are required: (.*)": r"не указано: \1",
+    r"unrecognized arguments: (.*)": r"лишние слова: \1. Путь с пробелами заключите в кавычки",
+    r"argument (\S+): expected one argument": r"после \1 нужно значение",
+    r"argument \S+: invalid choice: (\S+) .*": r"нет команды \1; есть build, check и init",
+    r"argument (\S+): ignored explicit argument .*": r"у ключа \1 не бывает значения",
+}
+
+
+class _Formatter(argparse.HelpFormatter):
+    def add_usage(self, usage: Any, actions: Any, groups: Any, prefix: str | None = None) -> None:
+        super().add_usage(usage, actions, groups, "Вызов: " if prefix is None else prefix)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options, add_help=False, allow_abbrev=False, formatter_class=_Formatter)
+        self._positionals.title, self._optionals.title = "Аргументы", "Ключи"
+        self.add_argument("-h", "--help", action="help", help="показать эту справку")
+
+    def error(self, message: str) -> NoReturn:
+        for english, russian in _COMPLAINTS.items():
+            message = re.sub(english, russian, message)
+        self.exit(2, f"Ошибка в команде: {message}.\n{self.format_usage()}")
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="reportgen",
+        description="Готовит главу «Оценка надежности теплоснабжения» схемы теплоснабжения.",
+    )
+    commands = parser.add_subparsers(title="Команды", metavar="КОМАНДА", required=True)
+
+    def command(name: str, run: Any, summary: str) -> argparse.ArgumentParser:
+        own = commands.add_parser(name, help=summary, description=f"Команда {name}: {summary}.")
+        own.set_defaults(run=run)
+        return own
+
+    build = command("build", _build, "рассчитать проект и записать главу")
+    check = command("check", _check, "проверить исходные данные, ничего не записывая")
+    for own in (build, check):
+        own.add_argument("project", metavar="ПРОЕКТ", help="книга Excel или папка проекта")
+    build.add_argument(
+        "-o", "--output", metavar="ПАПКА", help="куда писать; по умолчанию output/<имя проекта>"
+    )
+    every = ",".join(pipeline.FORMATS)
+    build.add_argument("--formats", default=every, metavar="СПИСОК", help=f"по умолчанию {every}")
+    build.add_argument("--previous", metavar="ФАЙЛ", help="results.json прошлой актуализации")
+    init = command("init", _init, "создать книгу исходных данных")
+    init.add_argument("folder", metavar="ПАПКА", help="папка нового проекта")
+    init.add_argument(
+        "--example",
+        metavar="ИМЯ",
+        nargs="?",
+        const="town-2025",
+        help="заполнить примером: town-2025 (по умолчанию), town-2024, mirny или chp",
+    )
+    init.add_argument("--templates", action="store_true", help="скопировать шаблоны для правки")
+    return parser
+
+
+def _build(options: argparse.Namespace) -> int:
+    with console.progress() as on_stage:
+        outcome = pipeline.run_build(
+            options.project, options.output, options.formats, options.previous, on_stage
+        )
+    console.show_problems(outcome.results.warnings, brief=True)
+    console.show_list("Выводы", outcome.summary)
+    console.show_list("Не предоставлены (в главе это оговорено)", outcome.missing)
+    console.show_list("Результаты другого года сохранены", outcome.archived)
+    console.show_list("Записаны файлы", outcome.files)
+    if outcome.pdf_error:
+        console.show_error(outcome.pdf_error)
+    return 1 if outcome.pdf_error else 0
+
+
+def _check(options: argparse.Namespace) -> int:
+    console.show_problems(pipeline.check(options.project))
+    print("Ошибок в исходных данных нет.")
+    return 0
+
+
+def _init(options: argparse.Namespace) -> int:
+    from reportgen.scaffold import init_project
+
+    files = init_project(Path(options.folder), options.example, options.templates)
+    console.show_list("Записаны файлы", files)
+    first = "Выполните" if options.example else "Заполните книгу, затем выполните"
+    print(f'{first}: reportgen build "{options.folder}"')
+    return 0
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    console.tolerate_legacy_encodings()
+    options = _parser().parse_args(arguments)
+    try:
+        return options.run(options)
+    except InputError as error:
+        console.show_problems(error.problems)
+        console.show_error("Исправьте ошибки и повторите команду. Файлы не записаны.")
+        return 2
+    except BuildError as error:
+        console.show_error(str(error))
+    except KeyboardInterrupt:
+        console.show_error("Работа прервана. Прежние файлы не изменены.")
+    except OSError as error:
+        console.show_error(
+            f"Не удалось прочитать или записать файл ({error}). "
+            "Проверьте путь, права и место на диске."
+        )
+    except Exception as error:
+        if os.environ.get("REPORTGEN_DEBUG"):
+            raise
+        console.show_error(
+            f"Внутренняя ошибка программы ({error!r}). Прежние файлы не изменены. Повторите "
+            "команду с переменной окружения REPORTGEN_DEBUG=1 и передайте вывод разработчикам."
+        )
+    return 1
