@@ -1,21 +1,66 @@
 """Small planning cases and a calculation from scratch to check them with."""
 
-import numpy as np
+from dataclasses import replace
 
+import numpy as np
+import pandas as pd
+
+from benchmarks.networks import generate_project
+from reportgen.calc.network import assess_network, solve_supply
 from reportgen.calc.paths import assess_paths
 from reportgen.calc.planning import plan_development
 from reportgen.calc.rules import stated_rules
+from reportgen.model.project import make_project
 from tests.factories import project_of
 
+LIMIT = -np.log(0.9)
+RATE = 5.7e-6
+# λ/λ₀ at the capped age of 25 years: 2.5^(0.5·e^1.25 − 1).
+WORN = 1.9794
+# τ of a DN 300 pipe in the tests' climate. z = 2.9126·(1 + 19.008·0.3^1.2) = 15.967 h,
+# t* = 20 − 8/(1 − e^(−z/40)) = −4.306 °C, τ = 120 + 5184·(26.694/39)^(24.5/14.5).
+HOURS_300 = 2851.9
 PRICES = {"diameter_mm": [100, 200, 300, 500], "rub_per_m": [20_000, 35_000, 50_000, 90_000]}
 
 
 def from_scratch(project, year):
-    return assess_paths(project, stated_rules(project), year)
+    if project.paths is not None:
+        return assess_paths(project, stated_rules(project), year)
+    return assess_network(project, stated_rules(project), year, solve_supply(project))
 
 
 def develop(project):
-    return plan_development(project, from_scratch(project, project.settings.base_year), None)
+    base = from_scratch(project, project.settings.base_year)
+    return plan_development(project, base, getattr(base, "supply", None))
+
+
+def with_table(project, name, rows):
+    completed = make_project(project.settings, project.climate, **{name: rows})
+    return replace(project, **{name: getattr(completed, name)})
+
+
+def town(segments, ring_segments=0, stretch=1, settings=None, **options):
+    """A fictional network, with every distance multiplied by `stretch`."""
+    settings = {"horizon_year": 2031} | (settings or {})
+    project = generate_project(segments, ring_segments, settings=settings, **options)
+    pipes, nodes = project.segments, project.nodes
+    return replace(
+        project,
+        segments=pipes.assign(length_m=pipes["length_m"] * stretch),
+        nodes=nodes.assign(x=nodes["x"] * stretch, y=nodes["y"] * stretch),
+    )
+
+
+def network_of(pipes, loads, sources=None, settings=None, **tables):
+    """`pipes` are (from, to, length, diameter), laid in 2020; the source is at node «К»."""
+    segments = pd.DataFrame(pipes, columns=["from", "to", "length_m", "diameter_mm"])
+    return project_of(
+        {"horizon_year": 2030} | (settings or {}),
+        segments=segments.assign(id=segments["from"] + segments["to"], year=2020),
+        consumers={"id": list(loads), "node": list(loads), "load_gcal_h": list(loads.values())},
+        sources=sources or {"id": ["К"]},
+        **tables,
+    )
 
 
 def one_path(lengths, diameter=300, year=1985, horizon=2035, settings=None, pipes=None, **tables):

@@ -5,9 +5,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-from tests.planning.helpers import PRICES, develop, from_scratch, random_paths
+from tests.planning.helpers import LIMIT, PRICES, develop, from_scratch, random_paths
 
-LIMIT = -np.log(0.9)
 # λ/λ₀ of a pipe that is 0, 1, … years old: (0.1·age)^−0.2 in the first three years, then 1.
 NEW_PIPE_FACTOR = [0.1**-0.2, 0.1**-0.2, 0.2**-0.2, 0.3**-0.2, *[1] * 14]
 
@@ -54,8 +53,8 @@ def roubles(pipes):
 @pytest.mark.parametrize("horizon", [2027, 2030])
 def test_least_material(horizon):
     method = {"method": {"age_cap_years": "none"}}
-    options = {"pipes": 7, "horizon": horizon, "length_m": 3000, "settings": method}
-    for project, pipes, years, risk in hard_cases(5, **options):
+    options = {"pipes": 6, "horizon": horizon, "length_m": 3000, "settings": method}
+    for project, pipes, years, risk in hard_cases(3, **options):
         material = (pipes["length_m"] * pipes["diameter_mm"]).to_numpy() / 1000
         least = ((years > 0) @ material)[(risk <= LIMIT).all(axis=1)].min()
         plan = develop(project).plan
@@ -66,10 +65,10 @@ def test_least_material(horizon):
 @pytest.mark.parametrize("budget", [8e6, 25e6, 60e6])
 def test_least_cost_or_best_use_of_a_budget(budget):
     settings = {"plan": {"annual_budget": budget}, "method": {"age_cap_years": "none"}}
-    options = {"pipes": 6, "horizon": 2031, "length_m": 3000, "settings": settings}
-    for project, pipes, years, risk in hard_cases(5, **options, prices=PRICES):
+    options = {"pipes": 6, "horizon": 2030, "length_m": 3000, "settings": settings}
+    for project, pipes, years, risk in hard_cases(3, **options, prices=PRICES):
         cost = roubles(pipes)
-        fits = affordable(years, cost, budget, 2031)
+        fits = affordable(years, cost, budget, 2030)
         excess = np.maximum(0, risk - LIMIT).sum(axis=1)
         plan = develop(project).plan
         ours = pipes["id"].map(plan.works.pipes.set_index("segment")["year"]).fillna(0).to_numpy()

@@ -1,5 +1,6 @@
 """Normally closed twins of existing pipes, chosen from the head of the network outward."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.paths import PathsReliability
+from reportgen.calc.planning.prices import outlay
 from reportgen.calc.planning.states import State, exposure_rows
 from reportgen.model.project import Project
 
@@ -30,12 +32,8 @@ def segment_places(state: State) -> pd.DataFrame:
         return pd.DataFrame({"place": place.astype(float), "tail": place, "tip": place + 1})
     assert isinstance(reliability, NetworkReliability)
     nodes = pd.MultiIndex.from_frame(reliability.nodes[["system", "name"]])
-    ends = np.array(
-        [
-            nodes.get_indexer(pd.MultiIndex.from_frame(segments[columns]))
-            for columns in (["system", "from"], ["to_system", "to"])
-        ]
-    )
+    mentions = segments[["system", "from"]], segments[["to_system", "to"]]
+    ends = np.sort([nodes.get_indexer(pd.MultiIndex.from_frame(end)) for end in mentions], axis=0)
     distance = reliability.nodes["distance_m"].to_numpy()[ends]
     tail, tip = np.take_along_axis(ends, distance.argsort(axis=0, kind="stable"), axis=0)
     # A twin makes a ring, and a ring needs head at its nodes.
@@ -44,23 +42,38 @@ def segment_places(state: State) -> pd.DataFrame:
     return pd.DataFrame({"place": place, "tail": tail, "tip": tip})
 
 
-def choose_duplicates(state: State, consumers: Ints, place: Floats) -> Flags:
-    """The segments to double so that these consumers reach the norm, if a twin removes all of
-    its pipe's risk. A consumer whom doubling everything would not save asks for nothing."""
-    limit = -np.log(state.project.settings.norms.network_probability)
-    flow, doubled = state.segments["flow"].to_numpy(), np.zeros(len(place), dtype=bool)
-    worst_first = np.argsort(-state.consumers["risk"].to_numpy()[consumers], kind="stable")
-    for _, segments, hours in exposure_rows(state, consumers[worst_first]):
-        risk = np.where(doubled[segments], 0, hours * flow[segments])
-        if risk.sum() <= limit:
-            continue
-        minor = np.where(hours < _MINOR_EXPOSURE * hours.max(), hours.max() - hours, 0)
-        order = np.lexsort((place[segments], minor))
-        order = order[~np.isnan(place[segments[order]])]
-        enough = risk.sum() - np.cumsum(risk[order]) <= limit
-        if enough.any():
-            doubled[segments[order[: enough.argmax() + 1]]] = True
-    return doubled
+class Doubling:
+    """Which pipes to double in a state, on the view that a twin removes all its pipe's risk."""
+
+    def __init__(self, state: State, doubled: Collection[str] = ()) -> None:
+        self._state, segments = state, state.segments
+        self._place = segment_places(state)["place"].mask(segments["id"].isin(doubled)).to_numpy()
+        self._cost = outlay(segments, state.project.prices)
+        self._flow = segments["flow"].to_numpy()
+        self._on_ring = np.broadcast_to(segments.get("on_ring", False), len(segments))
+
+    def cost(self, consumers: Ints) -> float:
+        return float(self._cost[self.choose(consumers)].sum())
+
+    def choose(self, consumers: Ints) -> Flags:
+        """A consumer whom doubling everything would not save asks for nothing."""
+        state, doubled = self._state, np.zeros(len(self._place), dtype=bool)
+        worst_first = np.argsort(-state.consumers["risk"].to_numpy()[consumers], kind="stable")
+        for _, segments, hours in exposure_rows(state, consumers[worst_first]):
+            risk = np.where(doubled[segments], 0, hours * self._flow[segments])
+            if risk.sum() > state.risk_limit:
+                order = self._order(segments, hours, risk)
+                enough = risk.sum() - np.cumsum(risk[order]) <= state.risk_limit
+                if enough.any():
+                    doubled[segments[order[: enough.argmax() + 1]]] = True
+        return doubled
+
+    def _order(self, segments: Ints, hours: Floats, risk: Floats) -> Ints:
+        """The dead-end pipes that matter from the head outward, then the rest by risk per cost."""
+        head_line = ~self._on_ring[segments] & (hours >= _MINOR_EXPOSURE * hours.max())
+        key = np.where(head_line, self._place[segments], -risk / self._cost[segments])
+        order = np.lexsort((key, ~head_line))
+        return order[~np.isnan(self._place[segments[order]])]
 
 
 def twin_pipes(segments: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """The indicators year by year."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from reportgen.calc.planning.results import Forecast
 from reportgen.calc.planning.states import State, assess, positions
 from reportgen.calc.reliability import Reliability
 from reportgen.model.project import Project
+from reportgen.problems import InputError
 
 
 class Timeline:
@@ -25,17 +27,36 @@ class Timeline:
         """With the measures and the works that are done by `year`."""
         done = self.measures[self.measures["year"] <= year]
         project = apply_measures(self._base.project, done)
-        supply = self._supply(project, int(done["hydraulic"].sum()))
+        supply = self._supply(project, done[done["hydraulic"]])
         if works is not None:
             project = relay(project, works[works["year"] <= year])
         return assess(project, supply, self._base.reliability.rules, year)
 
-    def _supply(self, project: Project, changes: int) -> Supply | None:
+    def _supply(self, project: Project, changes: pd.DataFrame) -> Supply | None:
         if self._base.supply is None:
             return None
-        if changes not in self._supplies:
-            self._supplies[changes] = solve_supply(project)
-        return self._supplies[changes]
+        if len(changes) not in self._supplies:
+            try:
+                self._supplies[len(changes)] = solve_supply(project)
+            except InputError as error:
+                raise _blame_measures(error, changes) from error
+        return self._supplies[len(changes)]
+
+
+def _blame_measures(error: InputError, changes: pd.DataFrame) -> InputError:
+    """The base year was sound, so the fault lies with the measures."""
+    variant = changes["variant"].max()
+    when = f"После мероприятий {changes['year'].max():.0f} года"
+    when += f" (вариант «{variant}»)" if variant else ""
+    return InputError(
+        replace(
+            problem,
+            message=f"{when} сеть не удается рассчитать. {problem.message}",
+            advice="Проверьте диаметры, узлы и напоры в таблице «Мероприятия».",
+        )
+        for problem in error.problems
+        if problem.severity == "error"
+    )
 
 
 def summary_row(reliability: Reliability) -> dict[str, float]:

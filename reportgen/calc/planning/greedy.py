@@ -29,7 +29,8 @@ def _complete(programme: Programme, schedule: Ints) -> Ints:
     schedule = schedule.copy()
     margin, ledger = programme.margin(schedule), Ledger(programme, schedule)
     hope = programme.kept.T @ (programme.weight * (margin < 0)) / programme.cost
-    queue = [(-hope[pipe], pipe) for pipe in np.flatnonzero((schedule == KEPT) & (hope > 0))]
+    hopeful = np.flatnonzero((schedule == KEPT) & (hope > 0)).tolist()
+    queue = [(-hope[pipe], pipe) for pipe in hopeful]
     heapq.heapify(queue)
     while queue:
         _, pipe = heapq.heappop(queue)

@@ -1,6 +1,7 @@
 """Reserve links to a neighbouring branch or system, where they are cheaper than doubling pipes."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,15 +10,16 @@ from scipy.spatial import KDTree
 from reportgen.calc.arrays import Floats, Ints
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.forest import NONE, Forest
-from reportgen.calc.planning.duplicates import choose_duplicates, segment_places
+from reportgen.calc.planning.duplicates import Doubling
 from reportgen.calc.planning.prices import outlay
 from reportgen.calc.planning.states import State
 
+END_COLUMNS = ("system", "from", "to_system", "to")
 LONGEST_LINK_M = 600.0
 # A route along streets against the straight line.
 DETOUR = 1.25
-# A neighbour's pipe much narrower than ours cannot feed us.
-_LEAST_DONOR_SHARE = 0.6
+# Water cannot be sent round through pipes much narrower than the one that has failed.
+_LEAST_WIDTH_SHARE = 0.7
 _NEIGHBOURS = 200
 
 
@@ -36,7 +38,7 @@ class Link:
 
     @property
     def ends(self) -> tuple[str, ...]:
-        return tuple(self.pipe[name] for name in ("system", "from", "to_system", "to"))
+        return tuple(self.pipe[name] for name in END_COLUMNS)
 
 
 def node_points(network: NetworkReliability, nodes: pd.DataFrame | None) -> Floats:
@@ -44,9 +46,8 @@ def node_points(network: NetworkReliability, nodes: pd.DataFrame | None) -> Floa
     if nodes is None:
         return np.full((len(network.nodes), 2), np.nan)
     known = nodes.drop_duplicates(["system", "id"]).set_index(["system", "id"])[["x", "y"]]
-    return known.reindex(pd.MultiIndex.from_frame(network.nodes[["system", "name"]])).to_numpy(
-        float
-    )
+    wanted = pd.MultiIndex.from_frame(network.nodes[["system", "name"]])
+    return known.reindex(wanted).to_numpy(float)
 
 
 def systems_within_reach(network: NetworkReliability, points: Floats, systems: Ints) -> Ints:
@@ -58,11 +59,6 @@ def systems_within_reach(network: NetworkReliability, points: Floats, systems: I
     return np.union1d(systems, system[~own & located][np.isfinite(distance)])
 
 
-def doubling_cost(state: State, consumers: Ints, place: Floats) -> float:
-    doubled = choose_duplicates(state, consumers, place)
-    return float(outlay(state.segments[doubled], state.project.prices).sum())
-
-
 class LinkFinder:
     """Suggests links on the hope that a link removes all the risk of the pipes that it backs."""
 
@@ -71,7 +67,7 @@ class LinkFinder:
         assert isinstance(network, NetworkReliability)
         self._state, self._nodes = state, network.nodes
         self._forest, self._pipe, self._consumer_node = _routes(network)
-        self._place = segment_places(state)["place"].to_numpy()
+        self._doubling = Doubling(state)
         self._diameter = np.append(state.segments["diameter_mm"], np.nan)[self._pipe]
         self._dead_end = np.append(~state.segments["on_ring"].to_numpy(), False)[self._pipe]
         self._points = node_points(network, state.project.nodes)
@@ -80,7 +76,7 @@ class LinkFinder:
         self._tree = KDTree(self._points[self._usable])
 
     def branches(self, consumers: Ints) -> list[Ints]:
-        """The consumers by the dead-end branch that feeds them; the worst branch and consumer first."""
+        """The consumers by the dead-end branch that feeds them, the worst first."""
         ring_above = ~self._dead_end[self._forest.parent] | (self._forest.parent == NONE)
         head = self._forest.nearest(self._dead_end & ring_above)[self._consumer_node]
         risk = self._state.consumers["risk"].to_numpy()
@@ -90,61 +86,70 @@ class LinkFinder:
 
     def best_link(self, branch: Ints, tried: set[tuple[str, ...]]) -> Link | None:
         """The untried link that promises the largest saving for the branch's worst consumer."""
-        state, route = self._state, self._forest.path(self._consumer_node[branch[0]])
-        step, donor, length_m = self._pairs(route)
-        on_route = np.isin(np.arange(len(self._pipe)), route)
-        step_of = np.zeros(len(self._pipe) + 1, dtype=int)
-        step_of[route] = np.arange(len(route))
-        fork = step_of[self._forest.nearest(on_route)[donor]]
-        hours = state.reliability.exposure.rows(branch[:1]).toarray()[0]
-        risk = np.append(hours * state.segments["flow"].to_numpy(), 0)[self._pipe[route]]
-        passed = np.cumsum(risk * self._dead_end[route])
-        limit = -np.log(state.project.settings.norms.network_probability)
-        cured = np.clip(
-            (passed[step] - passed[fork]) / (hours @ state.segments["flow"] - limit), 0, 1
-        )
+        route = self._forest.path(self._consumer_node[branch[0]])
+        pairs = self._pairs(route)
+        cost = outlay(pairs, self._state.project.prices)
+        cured = self._cured(branch[:1], route, pairs)
+        pairs = pairs.assign(cost=cost, saving=cured * self._doubling.cost(branch[:1]) - cost)
+        pairs = pairs[pairs["saving"] > 0].sort_values("saving", ascending=False, kind="stable")
+        links = (self._link(branch, route, pair) for pair in pairs.itertuples())
+        return next((link for link in links if link.ends not in tried), None)
 
-        diameter_mm = np.fmax(self._diameter[route[step]], self._diameter[donor])
-        pipes = pd.DataFrame({"length_m": length_m, "diameter_mm": diameter_mm, "laying": ""})
-        cost = outlay(pipes, state.project.prices)
-        saving = cured * doubling_cost(state, branch[:1], self._place) - cost
-        for best in np.argsort(-saving, kind="stable")[: int((saving > 0).sum())]:
-            link = self._link(branch, route[step[best]], donor[best], pipes.iloc[best], cost[best])
-            if link.ends not in tried:
-                return link
-        return None
-
-    def _pairs(self, route: Ints) -> tuple[Ints, Ints, Floats]:
-        """Steps of the route, the nodes near enough to feed them, and the length of the link."""
+    def _pairs(self, route: Ints) -> pd.DataFrame:
+        """Each `step` of the route with a `donor` node near and wide enough to feed it, and the
+        step at which their routes `fork`."""
         steps = np.flatnonzero(self._dead_end[route] & np.isin(route, self._usable))
         distance, near = self._tree.query(
             self._points[route[steps]], _NEIGHBOURS, distance_upper_bound=LONGEST_LINK_M / DETOUR
         )
         row, column = np.nonzero(np.isfinite(distance))
         step, donor = steps[row], self._usable[near[row, column]]
-        narrow = self._diameter[donor] < _LEAST_DONOR_SHARE * self._diameter[route[step]]
-        length_m = np.maximum(1, np.ceil(DETOUR * distance[row, column]))
-        return step[~narrow], donor[~narrow], length_m[~narrow]
+        step_of = np.full(len(self._pipe), NONE)
+        step_of[route] = np.arange(len(route))
+        fork = np.append(step_of, 0)[self._forest.nearest(step_of != NONE)[donor]]
 
-    def _link(self, branch: Ints, node: int, donor: int, size: pd.Series, cost: float) -> Link:
+        width = np.where(self._dead_end, self._diameter, 0)
+        widest_after = np.append(np.maximum.accumulate(width[route][:0:-1])[::-1], 0)
+        widest_aside = self._forest.from_root(width * (step_of == NONE), np.maximum)
+        widest = np.maximum(widest_after[fork], widest_aside[donor])
+        ends_mm = self._diameter[route[step]], self._diameter[donor]
+        pairs = pd.DataFrame({"step": step, "donor": donor, "fork": fork}).assign(
+            length_m=np.maximum(1, np.ceil(DETOUR * distance[row, column])),
+            diameter_mm=np.fmax(*ends_mm),
+            laying="",
+        )
+        return pairs[(fork < step) & (np.fmin(*ends_mm) >= _LEAST_WIDTH_SHARE * widest)]
+
+    def _cured(self, consumer: Ints, route: Ints, pairs: pd.DataFrame) -> Floats:
+        """The share of the consumer's excess risk that lies on the pipes each link would back."""
         state = self._state
-        (system, start), (to_system, end) = self._nodes.loc[
-            [node, donor], ["system", "name"]
-        ].values
-        ends = {"system": system, "from": start, "to_system": to_system, "to": end}
-        ring = np.setxor1d(self._forest.path(node), self._forest.path(donor))
+        risk = state.reliability.exposure.rows(consumer).toarray()[0] * state.segments["flow"]
+        passed = np.cumsum(np.append(risk, 0)[self._pipe[route]] * self._dead_end[route])
+        backed = passed[pairs["step"]] - passed[pairs["fork"]]
+        return np.minimum(backed / (risk.sum() - state.risk_limit), 1)
+
+    def _link(self, branch: Ints, route: Ints, pair: Any) -> Link:
+        state, node = self._state, route[pair.step]
+        ring = np.setxor1d(self._forest.path(node), self._forest.path(pair.donor))
         backed = state.segments["id"].iloc[self._pipe[ring[self._dead_end[ring]]]]
+        size = {"length_m": pair.length_m, "diameter_mm": pair.diameter_mm, "laying": pair.laying}
         return Link(
-            pipe=ends | size.to_dict() | {"reserve": True},
-            cost=float(cost),
+            pipe=line_ends(self._nodes, node, pair.donor) | size | {"reserve": True},
+            cost=pair.cost,
             backed=tuple(backed),
             branch=state.consumers["id"].iloc[branch],
-            doubling=doubling_cost(state, branch, self._place),
+            doubling=self._doubling.cost(branch),
         )
 
 
+def line_ends(nodes: pd.DataFrame, start: int, end: int) -> dict[str, str]:
+    """Two rows of a network's nodes as the columns of the segments table."""
+    names = (nodes.at[node, column] for node in (start, end) for column in ("system", "name"))
+    return dict(zip(END_COLUMNS, names, strict=True))
+
+
 def _routes(network: NetworkReliability) -> tuple[Forest, Ints, Ints]:
-    """Across all systems: the normal routes, the pipe that feeds each node, each consumer's node."""
+    """Across all systems: the normal routes, each node's feeding pipe, each consumer's node."""
     parents, pipes, consumer_nodes, nodes_before, pipes_before = [], [], [], 0, 0
     for system, normal in zip(network.supply.topology.systems, network.supply.normal, strict=True):
         is_root = normal.routes.pipe == NONE

@@ -1,8 +1,8 @@
 """Changes to a project: relaid pipes, new pipes and the user's own measures."""
 
+import itertools
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from reportgen.calc.planning.prices import cost_rub
@@ -16,6 +16,7 @@ _SOURCE_COLUMNS = sorted(
     {c.name for c in MEASURES.columns} & {c.name for c in SOURCES.columns} - {"name", "system"}
 )
 _HYDRAULIC_COLUMNS = ["head_m", "net_capacity_gcal_h", "losses_gcal_h"]
+_SIZES = ["length_m", "diameter_mm"]
 _LINK_COLUMNS = ["system", "from", "to", "to_system", "length_m", "diameter_mm", "year", "reserve"]
 
 
@@ -38,12 +39,9 @@ def relay(project: Project, works: pd.DataFrame) -> Project:
 def resize(project: Project, column: str, values: pd.Series) -> Project:
     """New lengths or diameters, by segment id. A stated repair time was for the old diameter."""
     name, pipes = pipe_table(project)
-    new = pipes["id"].map(values).astype(float).fillna(pipes[column])
-    pipes = pipes.assign(
-        **{column: new},
-        repair_h=pipes["repair_h"].mask((new != pipes[column]) & (column == "diameter_mm")),
-    )
-    return replace(project, **{name: pipes})
+    resized = pipes.assign(**{column: pipes["id"].map(values).astype(float).fillna(pipes[column])})
+    resized["repair_h"] = pipes["repair_h"].where(resized["diameter_mm"] == pipes["diameter_mm"])
+    return replace(project, **{name: resized})
 
 
 def add_pipes(project: Project, pipes: pd.DataFrame) -> Project:
@@ -73,43 +71,44 @@ def variant_measures(project: Project, variant: str) -> pd.DataFrame:
 
     `hydraulic` marks those after which the supply states must be solved again.
     """
-    table = project.measures
-    if table is None:
-        table = complete_table("measures", pd.DataFrame())
-    table = table[table["variant"].isin(["", variant])]
-    table = table.sort_values(["year", *(c.name for c in MEASURES.columns if c.name != "year")])
-    table = table.reset_index(drop=True)
-    is_link = table["action"] == "link"
-    is_relay = table["action"] == "replace"
-    table["segment"] = table["segment"].mask(
-        is_link & (table["segment"] == ""), unused_ids(project, "М", len(table))
-    )
+    table = _own_rows(project, variant)
+    is_link, is_relay = table["action"] == "link", table["action"] == "replace"
     old = pipe_table(project)[1].drop_duplicates("id").set_index("id")
     old = old.reindex(table["segment"].where(is_relay)).reset_index(drop=True)
-    sizes = ["length_m", "diameter_mm"]
     # A later measure on a segment keeps the size that an earlier one gave it.
-    table[sizes] = table.groupby("segment")[sizes].ffill().fillna(old[sizes])
-    resized = is_relay & (table[sizes] != old[sizes]).any(axis=1)
+    table[_SIZES] = table.groupby("segment")[_SIZES].ffill().fillna(old[_SIZES])
+    resized = is_relay & (table[_SIZES] != old[_SIZES]).any(axis=1)
     changes_source = (table["action"] == "source") & table[_HYDRAULIC_COLUMNS].notna().any(axis=1)
-    estimate = pd.Series(np.nan, index=table.index)
-    pipes = table.assign(laying=old["laying"].fillna(""))[is_link | is_relay].dropna(subset=sizes)
-    estimate[pipes.index] = cost_rub(pipes, project.prices)
+    pipes = table.assign(laying=old["laying"].fillna(""))[is_link | is_relay].dropna(subset=_SIZES)
+    estimate = pd.Series(cost_rub(pipes, project.prices), pipes.index).reindex(table.index)
+    # Paths have no nodes to link, and a segment without a size is one that does not exist.
+    void = (is_link & (project.paths is not None)) | (is_relay & table["length_m"].isna())
     return table.assign(
-        applied=(table["year"] <= project.settings.horizon_year)
-        & ~(is_link & (project.paths is not None)),
+        applied=(table["year"] <= project.settings.horizon_year) & ~void,
         hydraulic=is_link | resized | changes_source,
         cost_estimated=table["cost_rub"].isna() & estimate.notna(),
         cost_rub=table["cost_rub"].fillna(estimate),
     )
 
 
+def _own_rows(project: Project, variant: str) -> pd.DataFrame:
+    """By year, in an order that row order cannot change; every new pipe has an id."""
+    table = project.measures
+    if table is None:
+        table = complete_table("measures", pd.DataFrame())
+    order = ["year", *(column.name for column in MEASURES.columns if column.name != "year")]
+    table = table[table["variant"].isin(["", variant])].sort_values(order, ignore_index=True)
+    unnamed = (table["action"] == "link") & (table["segment"] == "")
+    table.loc[unnamed, "segment"] = unused_ids(project, "М", unnamed.sum())
+    return table
+
+
 def unused_ids(project: Project, prefix: str, count: int) -> list[str]:
     """Ids for new pipes that neither a segment nor a measure has."""
-    taken = set(pipe_table(project)[1]["id"])
+    taken = set(pipe_table(project)[1]["id"].tolist())
     taken |= set() if project.measures is None else set(project.measures["segment"])
-    while taken & set(ids := [f"{prefix}{number}" for number in range(1, count + 1)]):
-        prefix += prefix[-1]
-    return ids
+    ids = (f"{prefix}{number}" for number in itertools.count(1))
+    return list(itertools.islice((each for each in ids if each not in taken), count))
 
 
 def apply_measures(project: Project, measures: pd.DataFrame) -> Project:
@@ -120,7 +119,7 @@ def apply_measures(project: Project, measures: pd.DataFrame) -> Project:
     project = add_pipes(project, links[_LINK_COLUMNS].assign(id=links["segment"]))
     relaid = measures[measures["action"] == "replace"]
     project = relay(project, relaid)
-    for column in ("length_m", "diameter_mm"):
+    for column in _SIZES:
         project = resize(project, column, relaid.groupby("segment")[column].last())
     return _change_sources(project, measures[measures["action"] == "source"])
 

@@ -3,8 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from reportgen.calc.arrays import Floats
+from reportgen.calc.arrays import Floats, Values
 from reportgen.calc.norms import nominal_size
+
+# Nominal size and laying.
+Kind = tuple[float, str]
+# Pipes are ranked by risk per cost, so none may be free.
+_LEAST_OUTLAY = 1e-6
 
 
 def material_m2(pipes: pd.DataFrame) -> Floats:
@@ -20,37 +25,38 @@ def cost_rub(pipes: pd.DataFrame, prices: pd.DataFrame | None) -> Floats:
     """The cost of laying each pipe; NaN without prices."""
     if not has_prices(prices):
         return np.full(len(pipes), np.nan)
-    kinds = _kinds(pipes)
-    priced = kinds.merge(_price_list(kinds, prices), how="left")
-    return priced["rub_per_m"].to_numpy(float) * pipes["length_m"].to_numpy(float)
+    kinds, price_list = _kinds(pipes), _price_list(pipes, prices)
+    return np.array([price_list[kind][0] for kind in kinds]) * pipes["length_m"].to_numpy(float)
 
 
 def outlay(pipes: pd.DataFrame, prices: pd.DataFrame | None) -> Floats:
     """What a plan minimises: roubles where there are prices, else the material characteristic."""
-    return cost_rub(pipes, prices) if has_prices(prices) else material_m2(pipes)
+    cost = cost_rub(pipes, prices) if has_prices(prices) else material_m2(pipes)
+    return np.maximum(cost, _LEAST_OUTLAY)
 
 
 def assumed_prices(pipes: pd.DataFrame, prices: pd.DataFrame | None) -> pd.DataFrame:
     """The kinds of these pipes that the price table lacks, and what is taken for them."""
-    listed = _price_list(_kinds(pipes if has_prices(prices) else pipes.iloc[:0]), prices)
-    return listed[listed["basis"] != "stated"].reset_index(drop=True)
+    listed = _price_list(pipes, prices) if has_prices(prices) else {}
+    rows = [(*kind, *found) for kind, found in sorted(listed.items()) if found[1] != "stated"]
+    return pd.DataFrame(rows, columns=["diameter_mm", "laying", "rub_per_m", "basis"])
 
 
-def _kinds(pipes: pd.DataFrame) -> pd.DataFrame:
+def _kinds(pipes: pd.DataFrame) -> list[Kind]:
     sizes = nominal_size(pipes["diameter_mm"].to_numpy(float))
-    return pd.DataFrame({"diameter_mm": sizes, "laying": pipes["laying"].astype(str).array})
+    return list(zip(sizes.tolist(), pipes["laying"].tolist(), strict=True))
 
 
-def _price_list(kinds: pd.DataFrame, prices: pd.DataFrame) -> pd.DataFrame:
-    kinds = kinds.drop_duplicates().sort_values(["diameter_mm", "laying"])
-    found = [_price(size, laying, prices) for size, laying in kinds.itertuples(index=False)]
-    return kinds.assign(rub_per_m=[price for price, _ in found], basis=[how for _, how in found])
-
-
-def _price(size: float, laying: str, prices: pd.DataFrame) -> tuple[float, str]:
-    """Of several candidates the dearest is taken, so that an estimate errs on the safe side."""
+def _price_list(pipes: pd.DataFrame, prices: pd.DataFrame) -> dict[Kind, tuple[float, str]]:
     sizes = nominal_size(prices["diameter_mm"].to_numpy())
-    rub, layings = prices["rub_per_m"].to_numpy(), prices["laying"].to_numpy()
+    table = sizes, prices["laying"].to_numpy(), prices["rub_per_m"].to_numpy()
+    return {kind: _price(*kind, *table) for kind in set(_kinds(pipes))}
+
+
+def _price(
+    size: float, laying: str, sizes: Floats, layings: Values, rub: Floats
+) -> tuple[float, str]:
+    """Of several candidates the dearest is taken, so that an estimate errs on the safe side."""
     own, general, same_size = layings == laying, layings == "", sizes == size
     for match, basis in ((own, "stated"), (general, "stated"), (True, "other_laying")):
         if (match & same_size).any():

@@ -7,7 +7,7 @@ import pandas as pd
 
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.planning.duplicates import bypass, segment_places
-from reportgen.calc.planning.links import node_points, systems_within_reach
+from reportgen.calc.planning.links import END_COLUMNS, line_ends, node_points, systems_within_reach
 from reportgen.calc.planning.measures import add_pipes, relay
 from reportgen.calc.planning.prices import cost_rub, material_m2
 from reportgen.calc.planning.reinforcement import Reinforcement
@@ -23,10 +23,11 @@ from reportgen.calc.planning.states import (
     solve_anew,
 )
 
+_EMERGENCY_COLUMNS = ["min_supply", "emergency_norm", "emergency_ok"]
 _PROPOSAL_COLUMNS = [
     *("kind", "system", "from", "to_system", "to", "segments", "length_m", "diameter_mm"),
     *("material_m2", "cost_rub", "helps", "probability_before", "probability_after"),
-    *("min_supply", "emergency_norm", "emergency_ok"),
+    *_EMERGENCY_COLUMNS,
 ]
 
 
@@ -39,7 +40,7 @@ def propose_redundancy(
         return None
     before, located = _scope(planned, needy["id"])
     renewal = full_renewal(before, settled)
-    found = Reinforcement(renewal.ideal, needy["id"], renewal.best_year)
+    found = Reinforcement(renewal.ideal, needy["id"], renewal.best_year, planned.project)
     if located:
         found.add_links()
     found.add_twins()
@@ -109,7 +110,7 @@ def _proposals(
             exposed[segment].append(row)
     lines = [(_link_line(link.pipe, before), link.backed) for link in found.links]
     lines += [(_twin_line(run, before), tuple(run["id"])) for run in _runs(before, found, exposed)]
-    final, rows = after.segments.set_index("id"), []
+    final, rows = after.segments.set_index("id").filter(_EMERGENCY_COLUMNS), []
     for line, backed in lines:
         helped = consumers.iloc[sorted({row for segment in backed for row in exposed[segment]})]
         effect = {name: helped[name].min() for name in ("probability_before", "probability_after")}
@@ -120,7 +121,8 @@ def _proposals(
 
 def _runs(before: State, found: Reinforcement, exposed: dict[str, list[int]]) -> list[pd.DataFrame]:
     """The doubled pipes as lines: one size, one after another, for the same consumers."""
-    pipes = before.segments.join(segment_places(before))
+    pipes = before.segments[["id", "length_m", "diameter_mm", "laying"]]
+    pipes = pipes.join(segment_places(before))
     pipes = pipes[pipes["id"].isin(found.doubled)].sort_values("place", kind="stable")
     runs: list[list[int]] = []
     open_ends: dict[tuple, list[int]] = {}
@@ -138,11 +140,9 @@ def _link_line(pipe: dict, before: State) -> dict:
 
 
 def _twin_line(run: pd.DataFrame, before: State) -> dict:
-    ends = ["", "", "", ""]
+    line = dict.fromkeys(END_COLUMNS, "")
     if isinstance(before.reliability, NetworkReliability):
-        nodes = before.reliability.nodes.loc[[run["tail"].iloc[0], run["tip"].iloc[-1]]]
-        ends = nodes[["system", "name"]].to_numpy().ravel().tolist()
-    line = dict(zip(("system", "from", "to_system", "to"), ends, strict=True))
+        line = line_ends(before.reliability.nodes, run["tail"].iloc[0], run["tip"].iloc[-1])
     return line | {"kind": "duplicate", "segments": tuple(run["id"])} | _size(run, before)
 
 
@@ -159,4 +159,4 @@ def _emergency_outcome(backed: pd.DataFrame) -> dict:
     if "min_supply" not in backed:
         return {"min_supply": 1.0, "emergency_norm": np.nan, "emergency_ok": True}
     room = (backed["min_supply"] - backed["emergency_norm"]).fillna(1 + backed["min_supply"])
-    return backed.loc[room.idxmin(), ["min_supply", "emergency_norm", "emergency_ok"]].to_dict()
+    return backed.loc[room.idxmin()].to_dict()

@@ -6,15 +6,16 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Ints
-from reportgen.calc.planning.duplicates import bypass, choose_duplicates, segment_places, twin_pipes
-from reportgen.calc.planning.links import Link, LinkFinder, doubling_cost
+from reportgen.calc.planning.duplicates import Doubling, bypass, twin_pipes
+from reportgen.calc.planning.links import Link, LinkFinder
 from reportgen.calc.planning.measures import add_pipes, unused_ids
 from reportgen.calc.planning.states import State, positions, solve_anew
+from reportgen.model.project import Project
 from reportgen.problems import BuildError, InputError
 
 # Rounds of trial links: as many as solve so many segments in all, within these bounds.
-_LINK_EFFORT_SEGMENTS = 10_000
-_LINK_ROUNDS = (2, 10)
+_LINK_EFFORT_SEGMENTS = 8_000
+_LINK_ROUNDS = (1, 8)
 _BRANCHES_A_ROUND = 60
 _DOUBLING_ROUNDS = 2
 
@@ -23,12 +24,14 @@ _DOUBLING_ROUNDS = 2
 class Reinforcement:
     """The lines accepted so far. `state` has them, and every pipe that is worth it relaid.
 
-    needy: ids of the consumers to bring to the norm. year: when the lines are laid.
+    needy: ids of the consumers to bring to the norm. year: when the lines are laid. whole: the
+    project of which `state` may be only a part.
     """
 
     state: State
     needy: pd.Series
     year: int
+    whole: Project
     links: list[Link] = field(default_factory=list)
     doubled: list[str] = field(default_factory=list)
     bounded: bool = False
@@ -49,17 +52,15 @@ class Reinforcement:
 
     def add_twins(self) -> None:
         for _ in range(_DOUBLING_ROUNDS):
-            segments = self.state.segments
-            place = segment_places(self.state)["place"].mask(segments["id"].isin(self.doubled))
-            pipes = segments[choose_duplicates(self.state, self._failing(), place.to_numpy())]
+            state = self.state
+            pipes = state.segments[Doubling(state, self.doubled).choose(self._failing())]
             if pipes.empty:
                 return
-            if self.state.supply is None:
-                trial: State | None = self.state.with_pipes_of(
-                    bypass(self.state.project, pipes["id"])
-                )
-            else:
-                trial = self._with(twin_pipes(pipes))
+            trial = (
+                self._with(twin_pipes(pipes))
+                if state.supply
+                else state.with_pipes_of(bypass(state.project, pipes["id"]))
+            )
             if trial is None:
                 return
             self.state = trial
@@ -73,13 +74,12 @@ class Reinforcement:
         trial = self._with(pd.DataFrame(link.pipe for link in links))
         if trial is None:
             return
-        place, spoilt = segment_places(trial)["place"].to_numpy(), self._spoilt_segments(trial)
+        doubling, spoilt = Doubling(trial), self._spoilt_segments(trial)
         good = [
             link
             for link in links
             if not spoilt.intersection(link.backed)
-            and link.cost + doubling_cost(trial, positions(trial.consumers, link.branch), place)
-            < link.doubling
+            and link.cost + doubling.cost(positions(trial.consumers, link.branch)) < link.doubling
         ]
         if 0 < len(good) < len(links):
             trial = self._with(pd.DataFrame(link.pipe for link in good))
@@ -89,7 +89,8 @@ class Reinforcement:
 
     def _with(self, pipes: pd.DataFrame) -> State | None:
         """None when the network cannot be solved with these lines."""
-        ids = unused_ids(self.state.project, "Р", len(pipes))
+        built = len(self.links) + len(self.doubled)
+        ids = unused_ids(self.whole, "Р", built + len(pipes))[built:]
         project = add_pipes(self.state.project, pipes.assign(id=ids, year=self.year))
         try:
             return solve_anew(self.state, project)

@@ -29,7 +29,7 @@ def emergency_remedies(state: State) -> tuple[EmergencyRemedy, ...]:
     network = state.reliability
     if not isinstance(network, NetworkReliability):
         return ()
-    failing = np.flatnonzero(network.systems["below_emergency"])
+    failing = np.flatnonzero(network.systems["below_emergency"]).tolist()
     return tuple(_remedy(state, network, index) for index in failing)
 
 
@@ -58,14 +58,14 @@ def _enlarge(
     state: State, project: Project, trials: RingTrials, segments: pd.DataFrame
 ) -> tuple[dict[int, float], int, bool]:
     """New diameters by position, how many failures miss the norm with them, and whether the
-    rounds ran out. Only a verified set that leaves fewer failures is returned."""
+    search ran out. Only a verified set that leaves fewer failures is returned."""
     best: tuple[dict[int, float], int] = {}, int((~segments["emergency_ok"]).sum())
     enlarged: dict[int, float] = {}
     checked: pd.DataFrame | None = segments
     for _ in range(_count(segments, _ROUND_EFFORT, _ROUNDS)):
         larger = trials.enlarge(enlarged, _worst_failures(checked))
         if larger == enlarged:
-            return *best, False
+            return *best, not trials.steps_left
         enlarged = larger
         sizes = pd.Series(enlarged).rename(segments["id"])
         if (checked := _verified(state, resize(project, "diameter_mm", sizes))) is None:

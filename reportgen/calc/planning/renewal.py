@@ -70,7 +70,7 @@ def programme_for(renewal: Renewal, wanted: Flags) -> tuple[Programme, Ints]:
 
 
 def in_failing_systems(state: State) -> Flags:
-    """A system in which everybody meets the norm needs no plan, even if p₀ = 1 would ask for one."""
+    """A system in which all meet the norm needs no plan, even if p₀ = 1 would ask for one."""
     all_ok = state.consumers["probability_ok"].groupby(consumer_systems(state.reliability))
     return ~all_ok.transform("all").to_numpy()
 
@@ -78,7 +78,7 @@ def in_failing_systems(state: State) -> Flags:
 def _constraints(renewal: Renewal, wanted: Flags) -> tuple[csr_array, Floats]:
     """Rows that must stay within 1 when multiplied by ω, and their weights."""
     state, ideal = renewal.state, renewal.ideal.consumers
-    limit = np.full(len(ideal), -np.log(state.project.settings.norms.network_probability))
+    limit = np.full(len(ideal), state.risk_limit)
     # Some reach the norm only thanks to p₀ < 1. No plan has a higher p₀ than the ideal one, so it
     # is safe to count on, provided that the plan keeps p₀ high enough to be applied at all.
     marginal = wanted & (ideal["risk"].to_numpy() > limit)

@@ -122,12 +122,12 @@ class Variant:
 class Redundancy:
     """For the consumers that new pipes alone cannot bring to the norm; on top of the plan.
 
-    proposals: a row per normally closed line, links first, then from the head outward:
-    `kind` ("duplicate" or "link"), `system`, `from`, `to_system`, `to`, `segments` (ids of the pipes it doubles),
-    `length_m`, `diameter_mm`, `material_m2`, `cost_rub`, `helps` (positions of consumers),
-    `probability_before` and `probability_after` (the lowest among them: with the plan, and with
-    everything proposed here), `min_supply` and `emergency_norm` (of the failure that comes closest
-    to its norm among the pipes it backs up; NaN where there is none) and `emergency_ok`.
+    proposals: a row per normally closed line, links first, then from the head outward: `kind`
+    ("duplicate" or "link"), `system`, `from`, `to_system`, `to`, `segments` (ids of the pipes it
+    doubles), `length_m`, `diameter_mm`, `material_m2`, `cost_rub`, `helps` (positions of
+    consumers), `probability_before` and `probability_after` (the lowest among them: with the plan,
+    and with everything proposed here), `min_supply` and `emergency_norm` (NaN where there is none)
+    of the failure closest to its norm among the pipes it backs up, and `emergency_ok`.
     new_pipes: the same lines as rows of the segments table; empty on paths.
     works: old pipes that these consumers need relaid as well. Not in the plan or its budget.
     consumers: a row for each of them: `consumer` (position), `id`, `name`, `system`,

@@ -31,6 +31,11 @@ class State:
     def consumers(self) -> pd.DataFrame:
         return self.reliability.consumers
 
+    @property
+    def risk_limit(self) -> float:
+        """The Σ ω·τ that gives the norm of P when p₀ = 1."""
+        return float(-np.log(self.project.settings.norms.network_probability))
+
     def with_pipes_of(self, project: Project) -> "State":
         """The state of a project that differs only in what hydraulics does not see."""
         return assess(project, self.supply, self.reliability.rules, self.reliability.year)
@@ -58,7 +63,7 @@ def only_systems(state: State, systems: Ints) -> Project:
 
 
 def exposure_rows(state: State, consumers: Ints) -> Iterator[tuple[int, Ints, Floats]]:
-    """Each consumer with the segments that expose it and their τ; never the whole matrix at once."""
+    """Each consumer with the segments that expose it and their τ; a few rows are held at once."""
     for start in range(0, len(consumers), _ROWS_AT_ONCE):
         chunk = consumers[start : start + _ROWS_AT_ONCE]
         rows = state.reliability.exposure.rows(chunk)

@@ -20,10 +20,14 @@ _STOCK_SIZES_MM = np.array([
     25, 32, 40, 50, 70, 80, 100, 125, 150, 200, 250, 300, 400, 500, 600, 700, 800, 1000, 1200, 1400,
 ], dtype=float)
 # fmt: on
-_STEPS_A_FAILURE = 12
+_STEPS_A_FAILURE = 8
+# Steps of enlarging in all: as many as cover so many segments, but no fewer than the least.
+_STEP_EFFORT, _LEAST_STEPS = 300_000, 40
 # Trials aim this far above the norm, so that the last few steps are not tiny.
 _AIM = 0.01
 _TOLERANCE = 1e-5
+# Flows shift as pipes grow, so one step never counts on a smaller share of the loss than this.
+_DEEPEST_CUT = 0.3
 
 
 class RingTrials:
@@ -33,7 +37,8 @@ class RingTrials:
         self._system, self._design_temp = system, project.climate.design_temp
         self._diameter = segments["diameter_mm"].to_numpy()
         self._roughness = segments["roughness_mm"].to_numpy()
-        failing = np.flatnonzero(~segments["emergency_ok"])
+        self.steps_left = max(_LEAST_STEPS, _STEP_EFFORT // len(segments))
+        failing = np.flatnonzero(~segments["emergency_ok"]).tolist()
         self._starved = [pipe for pipe in failing if self._lacks_capacity(pipe)]
 
     @property
@@ -45,12 +50,13 @@ class RingTrials:
         enlarged = dict(enlarged)
         diameter, system, normal = self._resized(enlarged)
         for failed in failures[~np.isin(failures, self._starved)]:
-            for _ in range(_STEPS_A_FAILURE):
+            for _ in range(min(_STEPS_A_FAILURE, self.steps_left)):
                 accident = _accident(system, normal, failed)
                 larger = _widen(system, normal, accident, diameter, self._norm(diameter[failed]))
                 if not larger:
                     break
                 enlarged |= larger
+                self.steps_left -= 1
                 diameter, system, normal = self._resized(enlarged)
         return enlarged
 
@@ -59,8 +65,8 @@ class RingTrials:
 
         def passes(extra: int, failed: int) -> bool:
             system = replace(self._system, head_m=head + extra)
-            supply = _accident(system, solve_normal(system), failed).flow_ratio
-            return supply[system.consumer_node].min() >= self._norm(self._diameter[failed])
+            flow, covered = _delivery(system, _accident(system, solve_normal(system), failed))
+            return (flow * covered).min() >= self._norm(self._diameter[failed])
 
         extra = above + 1
         for failed in failures:
@@ -89,14 +95,19 @@ class RingTrials:
             return False
         is_open = ~system.standby | (system.block == system.block[failed])
         is_open[failed] = False
-        part = system.parts(is_open)
-        share = capacity_share(
-            system.load_gcal_h,
-            part[system.consumer_node],
-            system.capacity_gcal_h,
-            part[system.source_node],
-        )
+        share = _covered(system, system.parts(is_open), system.load_gcal_h)
         return bool(share.min() < self._norm(self._diameter[failed]))
+
+
+def _covered(system: System, part: Ints, demand: Floats) -> Floats:
+    consumer_part, source_part = part[system.consumer_node], part[system.source_node]
+    return capacity_share(demand, consumer_part, system.capacity_gcal_h, source_part)
+
+
+def _delivery(system: System, accident: AccidentState) -> tuple[Floats, Floats]:
+    """The two factors of each consumer's q: its share of the flow, and of the heat in that flow."""
+    flow = np.minimum(accident.flow_ratio[system.consumer_node], 1)
+    return flow, _covered(system, accident.part, flow * system.load_gcal_h)
 
 
 def _accident(system: System, normal: NormalState, failed: int) -> AccidentState:
@@ -107,26 +118,30 @@ def _accident(system: System, normal: NormalState, failed: int) -> AccidentState
 def _widen(
     system: System, normal: NormalState, accident: AccidentState, diameter: Floats, norm: float
 ) -> dict[int, float]:
-    """One size up for the steepest ring pipes on the way to the worst-served consumer, until the
-    head that they would save covers what it lacks."""
-    node = system.consumer_node[accident.flow_ratio[system.consumer_node].round(9).argmin()]
-    supply = accident.flow_ratio[node]
-    if not supply < norm:
+    """Larger sizes for the ring pipes on the way to the worst-served consumer, always the steepest
+    next, until that way could carry the water which the norm asks for."""
+    flow, covered = _delivery(system, accident)
+    worst = (flow * covered).round(9).argmin()
+    if not 0 < flow[worst] * covered[worst] < norm:
         return {}
-    root = normal.routes.forest.nearest(system.core)[node]
-    lacking_m = normal.head[root] * ((norm + _AIM) ** 2 - supply**2)
+    supply, aim = flow[worst], min(1, (norm + _AIM) / covered[worst])
+    root = normal.routes.forest.nearest(system.core)[system.consumer_node[worst]]
     pipes = _way_to(system, accident.pipe_flow, root)
-    pipes = pipes[system.on_ring[pipes] & (nominal_size(diameter[pipes]) < _STOCK_SIZES_MM[-1])]
-    flow = accident.pipe_flow[pipes]
-    order = np.argsort(-(system.gradient[pipes] * flow**2).round(12), kind="stable")
-    pipes, flow = pipes[order], flow[order]
-    larger = _STOCK_SIZES_MM[
-        np.searchsorted(_STOCK_SIZES_MM, nominal_size(diameter[pipes]), "right")
-    ]
-    saved_m = system.resistance[pipes] * flow**2 * (1 - (diameter[pipes] / larger) ** 5.25)
-    # Widening gentle pipes is waste while the steep ones can still grow.
-    steep = np.cumsum(saved_m) - saved_m < min(lacking_m, saved_m.sum() / 2)
-    return dict(zip(pipes[steep].tolist(), larger[steep].tolist(), strict=True))
+    pipes = pipes[system.on_ring[pipes]]
+    size, length_m = diameter[pipes], system.length_m[pipes]
+    loss_m = system.resistance[pipes] * accident.pipe_flow[pipes] ** 2
+    # Flows grow by aim/supply next to the consumer and hardly at all at the source.
+    allowed_m = (loss_m.sum() - normal.head[root] * (aim**2 - supply**2)) * supply / aim
+    allowed_m = max(allowed_m, _DEEPEST_CUT * loss_m.sum())
+    larger: dict[int, float] = {}
+    while loss_m.sum() > allowed_m and (room := nominal_size(size) < _STOCK_SIZES_MM[-1]).any():
+        steepest = np.where(room, (loss_m / length_m).round(12), -1).argmax()
+        new = _STOCK_SIZES_MM[
+            np.searchsorted(_STOCK_SIZES_MM, nominal_size(size[steepest]), "right")
+        ]
+        loss_m[steepest] *= (size[steepest] / new) ** 5.25
+        size[steepest] = larger[int(pipes[steepest])] = float(new)
+    return larger
 
 
 def _way_to(system: System, pipe_flow: Floats, node: int) -> Ints:
