@@ -16,6 +16,7 @@ from reportgen.intake.grid import Cells, Grid, has_content, past_limit, too_many
 from reportgen.intake.survey import Survey, survey_ods, survey_xls, survey_xlsx
 from reportgen.problems import InputError
 
+WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xls", ".ods"}
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SHRINK = "Удалите лишние листы, столбцы и рисунки или разделите проект на части."
 
@@ -121,4 +122,6 @@ Book = TextFile | Workbook
 
 def open_book(path: Path) -> Book:
     data = read_bytes(path)
+    if not data and path.suffix.lower() in WORKBOOK_SUFFIXES:
+        raise unreadable(path.name, "Файл пуст.", "Сохраните или выгрузите книгу заново.")
     return (Workbook if data.startswith((_ZIP, _OLE)) else TextFile)(path.name, data)

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from reportgen.intake import dates, values
 from reportgen.intake.grid import Cells
@@ -22,11 +21,10 @@ _SIZES = {"length_m", "valve_spacing_m", "diameter_mm"}
 _ZERO = re.compile(r"0([.,]0+)?")
 _THOUSANDS_OR_FRACTION = re.compile(r"-?[1-9]\d{0,2}([.,])\d{3}")
 _FRACTION = re.compile(r"-?[\d ]*([.,])\d+")
-_UNITS_OF_THOUSANDS = {"м", "мм", "ч", "руб.", "руб./м", "м³", "т/ч"}
+_UNITS_OF_THOUSANDS = {"м", "руб.", "руб./м", "м³", "т/ч"}
 
 
-@dataclass(frozen=True)
-class Outcome:
+class Outcome(NamedTuple):
     """A cell's value (None if it is empty or wrong) and what there is to say about it."""
 
     value: Any = None
@@ -54,6 +52,8 @@ class ColumnReader:
         texts = [cell.strip() for kind, cell in distinct if kind is str]
         if self._column.kind == "flag" and "+" in texts:
             return self.read([_plus_or_minus(cell) for cell in cells])
+        if self._column.kind == "text" and _are_whole_numbers(texts):
+            return self.read([re.sub("[.,]0+$", "", values.shown(cell)) for cell in cells])
         parse = self._parser(self._unit_size([cell for _, cell in distinct]))
         doubtful_marks = self._doubtful_marks(texts)
         outcomes = {key: self._outcome(key[1], parse, doubtful_marks) for key in distinct}
@@ -117,8 +117,14 @@ class ColumnReader:
         }
         if decimal:
             return {",", "."} - decimal
-        runs_to_thousands = self._column.unit in _UNITS_OF_THOUSANDS and self._meaning.size != 1000
-        return {","} if self._delimiter == "," and runs_to_thousands else set()
+        runs_to_thousands = self._column.unit in _UNITS_OF_THOUSANDS or self._column.name == "hours"
+        if not runs_to_thousands or self._meaning.size not in (None, 1):
+            return set()
+        # Among whole numbers, or always under ten, three decimals look like a group of thousands.
+        numbers = [text for text in texts if text[:1].isdigit()]
+        if any(map(str.isdigit, numbers)) or all(text[1:2] in ",." for text in numbers):
+            return {".", ","} if self._delimiter == "," else {"."}
+        return set()
 
     def _outcome(self, cell: Any, parse: Callable[[Any], Any], marks: set[str]) -> Outcome:
         try:
@@ -151,6 +157,11 @@ def _plus_or_minus(cell: Any) -> Any:
     """Beside «+» a dash means «нет»; elsewhere it means that nothing is known."""
     mark = values.shown(cell)
     return {"+": True, **dict.fromkeys(DASHES, False)}.get(mark, cell)
+
+
+def _are_whole_numbers(texts: list[str]) -> bool:
+    """Ids saved from a column of numbers come as «12,00»."""
+    return any(texts) and all(re.fullmatch(r"\d+[.,]0+", text) for text in texts if text)
 
 
 def _bare_number(cell: Any) -> float:

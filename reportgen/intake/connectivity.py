@@ -88,13 +88,15 @@ class Connectivity:
                 self._consumers.report(row, "node", _BROKEN, message, self._repair_advice(node))
         self._check_idle_pipes({self._part[node] for node in cut_off.values()})
         self._check_links()
+        if not cut_off:
+            self._list_loose_ends()
         self._check_near_namesakes()
 
     def _check_sources(self, starved: set[str]) -> set[str]:
         """Returns the systems whose source is off the network: that one fault explains the rest."""
-        lost = set()
+        lost, with_consumers = set(), set(self._consumer_nodes.values())
         for row, (system, name) in self._source_nodes.items():
-            if (system, name) in self._degree or (system, name) in self._consumer_nodes.values():
+            if (system, name) in self._degree or (system, name) in with_consumers:
                 continue
             nearby = (other for home, other in self._degree if home == system or not system)
             likely = perhaps(self._suggest(name, nearby))
@@ -129,6 +131,12 @@ class Connectivity:
                 likely = perhaps(self._suggest(node[1], self._fed_names[node[0]]))
                 advice = f"{likely}Для узла другой системы заполните столбец «Система конца»."
                 self._segments.warn(row, column, _BROKEN, "Перемычка никуда не ведет.", advice)
+
+    def _list_loose_ends(self) -> None:
+        if names := sorted(name for listed in self._loose_ends.values() for name in listed):
+            message = f"На концах сети нет потребителей: {quoted(names)}."
+            advice = "Если это не заглушки, проверьте имена узлов и список потребителей."
+            self._segments.report(None, "", "Тупики без потребителей", message, advice, "note")
 
     def _check_near_namesakes(self) -> None:
         """«ТК1» beside «ТК-1» may be one node, and a ring left open between them."""

@@ -27,6 +27,7 @@ _MARKS = (
 _CODE_PAGES = ("cp1251", "cp866")
 _DELIMITERS = ";\t,|"
 _RUSSIAN_LETTER = re.compile("[А-яЁё]")
+_CONTROL = re.compile("[\x01-\x08\x0e-\x1a]")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]+")
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[;,\t]*(?=\n)', re.IGNORECASE)
 _SAVE_AGAIN = "Сохраните файл заново в кодировке UTF-8 или как книгу Excel."
@@ -40,8 +41,9 @@ def decode(data: bytes, file: str) -> str:
     except UnicodeDecodeError as error:
         row = data.count(b"\n", 0, error.start) + 1
         raise unreadable(file, "В тексте есть поврежденные знаки.", _SAVE_AGAIN, row) from None
-    text = text.rstrip("\x00\x1a")
-    if "\x00" in text:
+    # Database exports pad text with zeros, and DOS ends a file with Ctrl+Z.
+    text = text.replace("\x00", "").rstrip("\x1a")
+    if len(_CONTROL.findall(text, endpos=4096)) > 10:
         raise unreadable(file, "Файл не похож ни на текст, ни на книгу Excel.", _SAVE_AGAIN)
     return re.sub("\r\r?\n?", "\n", text.lstrip("\ufeff"))
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from reportgen.intake.books import Book, open_book, read_bytes
+from reportgen.intake.books import WORKBOOK_SUFFIXES, Book, open_book, read_bytes
 from reportgen.intake.delimited import decode
 from reportgen.intake.entries import sheet_entries, toml_entries
 from reportgen.intake.grid import Grid
@@ -24,8 +24,7 @@ from reportgen.problems import InputError, Problem
 
 PROJECT_WORKBOOK = "project.xlsx"
 _HELP_SHEETS = ("Инструкция", "Списки")
-_WORKBOOKS = {".xlsx", ".xlsm", ".xls", ".ods"}
-_TABLE_FILES = _WORKBOOKS | {".csv", ".tsv", ".txt", ".xlsb", ".dbf"}
+_TABLE_FILES = WORKBOOK_SUFFIXES | {".csv", ".tsv", ".txt", ".xlsb", ".dbf"}
 # Notepad adds its own extension unless told otherwise.
 _SETTINGS_FILES = ("project.toml", "project.toml.txt")
 _NOT_INPUT = re.compile(r"[~.]|(readme|license|results|chapter|project\.toml)\b", re.IGNORECASE)
@@ -138,7 +137,7 @@ def _open_all(files: list[Path], unread: set[str], problems: list[Problem]) -> l
     books = []
     for file in files:
         named = _table_of_file(file.name)
-        if not named and file.suffix.lower() not in _WORKBOOKS:
+        if not named and file.suffix.lower() not in WORKBOOK_SUFFIXES:
             problems.append(_unused(file.name, "", file.stem))
             continue
         # A workbook that will not open might hold any table.

@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -53,14 +54,15 @@ def _sheet_layout(grid: Grid) -> tuple[int, int, int]:
 
 def toml_entries(text: str, file: str, problems: list[Problem]) -> Iterator[Entry]:
     lines = text.split("\n")
-    rows: dict[tuple[str, ...], int] = {}
+    rows = defaultdict(list)
     for row, line in enumerate(lines, 1):
         if not line.lstrip().startswith("#"):
-            rows.setdefault(words(line.partition("=")[0]), row)
+            rows[words(line.partition("=")[0])].append(row)
 
     def walk(table: dict[str, Any]) -> Iterator[Entry]:
         for key, value in table.items():
-            row, setting = rows.get(words(key)), setting_titled(key)
+            unclaimed, setting = rows[words(key)], setting_titled(key)
+            row = unclaimed.pop(0) if unclaimed else None
             if setting or not isinstance(value, dict):
                 is_path = setting and setting[0].name == "previous" and isinstance(value, str)
                 yield Entry(key, value.translate(_ESCAPES) if is_path else value, row)

@@ -24,14 +24,14 @@ def components(starts: Sequence[Node], ends: Sequence[Node]) -> dict[Node, int]:
 
 def ring_blocks(starts: Sequence[Node], ends: Sequence[Node]) -> list[list[int]]:
     """The positions of the edges of each ring block. Parallel edges make a ring."""
-    part_of = components(starts, ends)
-    if len(starts) == len(part_of) - len(set(part_of.values())):
+    core = _without_dead_ends(starts, ends)
+    if not core:
         return []
     import networkx as nx
 
     parallel = defaultdict(list)
-    for position, pair in enumerate(zip(starts, ends, strict=True)):
-        parallel[frozenset(pair)].append(position)
+    for position in core:
+        parallel[frozenset((starts[position], ends[position]))].append(position)
     graph = nx.Graph()
     graph.add_edges_from(tuple(pair) for pair in parallel if len(pair) == 2)
     blocks = (
@@ -39,3 +39,20 @@ def ring_blocks(starts: Sequence[Node], ends: Sequence[Node]) -> list[list[int]]
         for block in nx.biconnected_component_edges(graph)
     )
     return [block for block in blocks if len(block) > 1]
+
+
+def _without_dead_ends(starts: Sequence[Node], ends: Sequence[Node]) -> list[int]:
+    """Most of a heat network is dead ends, and peeling them off is cheaper than searching them."""
+    edges_at: dict[Node, set[int]] = defaultdict(set)
+    for position, (start, end) in enumerate(zip(starts, ends, strict=True)):
+        edges_at[start].add(position)
+        edges_at[end].add(position)
+    leaves = [node for node, edges in edges_at.items() if len(edges) == 1]
+    for leaf in leaves:
+        if edges_at[leaf]:
+            position = edges_at[leaf].pop()
+            other = ends[position] if starts[position] == leaf else starts[position]
+            edges_at[other].discard(position)
+            if len(edges_at[other]) == 1:
+                leaves.append(other)
+    return sorted(set().union(*edges_at.values()))

@@ -54,7 +54,9 @@ def find_header(grid: Grid, table: str, glossary: Glossary) -> Header | None:
 
 def holds_numbers(cells: Cells) -> bool:
     filled = [shown(cell) for cell in cells[:_WIDEST] if not is_blank(cell)]
-    return 3 * sum(not any(map(str.isalpha, text)) and text != "-" for text in filled) > len(filled)
+    return 3 * sum(
+        any(map(str.isdigit, text)) and not any(map(str.isalpha, text)) for text in filled
+    ) > len(filled)
 
 
 def _detail(grid: Grid, header: Header) -> int:
@@ -69,7 +71,7 @@ def _detail(grid: Grid, header: Header) -> int:
 def _read(grid: Grid, rows: tuple[int, ...], table: str, glossary: Glossary) -> Header:
     titles, meanings = {}, {}
     for position, parts in enumerate(zip(*_spread(grid, rows), strict=True)):
-        parts = tuple(dict.fromkeys(filter(None, parts)))
+        parts = tuple(dict.fromkeys(part for part in parts if words(part)))
         if not parts:
             continue
         titles[position] = " ".join(parts)

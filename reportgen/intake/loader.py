@@ -1,5 +1,8 @@
 """From the user's files to a Project, with every problem found on the way."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -30,6 +33,19 @@ _DEPENDS_ON = {
 }
 
 
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """Millions of cells hold no cycles, and looking through them for some doubles the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collector()
 def load_project(path: Path) -> Project:
     """Read a workbook, a project.toml, or a folder with either.
 

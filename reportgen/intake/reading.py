@@ -11,9 +11,9 @@ from reportgen.intake.headers import Header
 from reportgen.intake.rows import Body
 from reportgen.intake.table import Table
 from reportgen.intake.text import perhaps, quoted, similar
-from reportgen.intake.titles import CHOSEN_BY_USER
+from reportgen.intake.titles import CHOSEN_BY_USER, is_one_of
 from reportgen.intake.values import BadValue, shown
-from reportgen.intake.vocabulary import COLUMNS, STAND_INS
+from reportgen.intake.vocabulary import COLUMNS, STAND_INS, ZULU_RESULTS
 from reportgen.model.tables import LOGS, TABLES, Column
 from reportgen.problems import Problem
 
@@ -127,10 +127,15 @@ def _list_unused(table: Table, header: Header, body: Body, positions: dict[str, 
         message = f"Не использованы: {quoted(unused.values(), limit=100)}."
         table.report(None, "", "Неиспользованные столбцы", message, severity="note")
     absent = [c for c in COLUMNS[table.name].values() if c.name not in positions and not c.required]
+    ours = [name for column in absent for name in (column.heading, column.name)]
     for place, title in unused.items():
-        ours = [name for column in absent for name in (column.heading, column.name)]
-        likely = similar(title, ours, cutoff=0.85) if place not in header.meanings else []
-        if likely and not table.is_zulu and _is_filled(body, place):
+        if place in header.meanings or not _is_filled(body, place):
+            continue
+        if table.is_zulu and is_one_of(title, ZULU_RESULTS):
+            message = f"Столбец «{title}» принят за результат расчета ZuluThermo и не использован."
+            advice = f"Если это исходные данные, начните заголовок со слова «Расчетное» {_MAP_IT}"
+            table.warn(None, "", "Столбцы", message, advice)
+        elif not table.is_zulu and (likely := similar(title, ours, cutoff=0.85)):
             advice = f"{perhaps(likely)}Тогда исправьте заголовок {_MAP_IT}"
             table.warn(None, "", "Столбцы", f"Столбец «{title}» не распознан.", advice)
 
@@ -152,6 +157,9 @@ def _read_column(table: Table, header: Header, body: Body, positions: list[int])
             values[row] = outcome.value
             if outcome.error or outcome.doubt:
                 _report_cell(table, row, meaning.column, outcome)
+        if position != positions[0] and not all(outcome.is_empty for outcome in outcomes):
+            message = f"Из него взяты значения, которых нет в столбце «{best_place[1]}»."
+            table.report(None, meaning.column, "Столбцы", message, severity="note")
         if meaning.outer and waiting:
             message = "Стандартные наружные диаметры заменены условными: 219 мм – это Ду 200."
             table.report(None, meaning.column, "Столбцы", message, severity="note")

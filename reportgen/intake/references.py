@@ -98,9 +98,10 @@ def _resolve_failures(log: Table, targets: Targets) -> None:
             if system in known - {"", pipes.system_of[found[0]]}:
                 message = f"Участок «{found[0]}» относится к системе «{pipes.system_of[found[0]]}»."
                 log.warn(row, "system", CONTRADICTION, message, "Отказ отнесен к системе участка.")
-            system = pipes.system_of[found[0]]
         else:
             _warn_unmatched(log, row, texts[0], found, system, known, pipes)
+        if len(homes := {pipes.system_of[one] for one in found}) == 1:
+            system = homes.pop()
         segments.append(found[0] if len(found) == 1 else texts[0])
         systems.append(system)
     log.put("segment", segments)

@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 
 from reportgen.intake.grid import Cells, Grid, is_blank
 from reportgen.intake.headers import Header, holds_numbers
+from reportgen.intake.text import words
 from reportgen.intake.values import shown
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.tables import LOGS
@@ -37,6 +38,7 @@ class Body:
             for position, meaning in header.meanings.items()
             if COLUMNS[table][meaning.column].required
         ]
+        self._banners = {first[0] + 1 for first, last in grid.merges if last[1] > first[1]}
         self.says_none = False
         self.rows: dict[int, Cells] = {}
         for number, cells in grid.rows.items():
@@ -50,7 +52,7 @@ class Body:
         return cells + [""] * (self._width - len(cells))
 
     def _is_data(self, number: int, cells: Cells) -> bool:
-        filled = [cell for cell in cells if cell != "" and not is_blank(cell)]
+        filled = [cell for cell in cells if (cell.strip() if isinstance(cell, str) else True)]
         first = shown(filled[0]) if len(filled) == 1 else ""
         if self._table in LOGS and _NO_FAILURES.match(first):
             self.says_none = True
@@ -61,7 +63,7 @@ class Body:
         elif not self.rows and self._numbers_the_columns(filled):
             sure = len(filled) > 3
             self._skip(number, "", "Строка принята за нумерацию столбцов и пропущена.", sure)
-        elif not any(not is_blank(cells[position]) for position in self._header.meanings):
+        elif all(map(is_blank, map(cells.__getitem__, self._header.meanings))):
             self._skip(number, filled[0], "В строке нет данных для расчета; она пропущена.", False)
         elif first and self._is_caption(number, first):
             self._skip(number, first, "Строка принята за подпись и пропущена.", False)
@@ -93,20 +95,16 @@ class Body:
 
     def _is_caption(self, number: int, text: str) -> bool:
         """A lone text is a subheading or a footnote, unless it could be a row left unfinished."""
-        if _FOOTNOTE.match(text):
+        if _FOOTNOTE.match(text) or not words(text):
             return True
         if not any(map(str.isalpha, text)) or self._table == "sources":
             return False
         stands_apart = number - 1 not in self._grid.rows
-        is_merged = any(
-            first[0] == number - 1 and last[1] > first[1] for first, last in self._grid.merges
-        )
-        return stands_apart or is_merged or self._table in ("segments", "paths")
+        return stands_apart or number in self._banners or self._table in ("segments", "paths")
 
     def _check_width(self, number: int, cells: Cells) -> None:
-        header_width = max(map(len, self._header_rows))
-        surplus = [cell for cell in cells[header_width:] if not is_blank(cell)]
-        if self._grid.delimiter and surplus:
+        beyond = cells[len(self._header_rows[-1]) :] if self._grid.delimiter else []
+        if beyond and (surplus := [cell for cell in beyond if not is_blank(cell)]):
             message = "В строке больше значений, чем столбцов в заголовке."
             advice = f"Значение со знаком «{self._grid.delimiter}» заключите в кавычки."
             self._problems.append(

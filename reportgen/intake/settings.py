@@ -141,7 +141,7 @@ def _number(setting: Setting, cell: Any, size: float) -> float | int:
 
 def _items(raw: Any, separator: str) -> list[str]:
     listed = raw if isinstance(raw, list) else re.split(separator, _text_with_lines(raw))
-    return list(filter(None, map(values.parse_text, listed)))
+    return list(filter(None, map(values.shown, listed)))
 
 
 def _text_with_lines(raw: Any) -> str:
@@ -189,10 +189,10 @@ def _explain(setting: Setting, is_given: bool) -> tuple[str, str]:
     if setting.name == "format":
         return "проект записан в другой версии формата.", "Обновите программу."
     advice = "Нормативы можно только ужесточать." if setting.section == "norms" else ""
-    return f"значение должно быть {allowed(setting)}.", advice or "Исправьте его."
+    return f"значение должно быть {_allowed(setting)}.", advice or "Исправьте его."
 
 
-def allowed(setting: Setting) -> str:
+def _allowed(setting: Setting) -> str:
     """The setting's bounds in words, or the numbers it may be."""
     bounds = [
         f"{word} {figure(getattr(limit, name))}"

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from reportgen.intake.grid import HEADER_SEARCH_ROWS, MAX_ROWS, BrokenCell, Merge
+from reportgen.intake.grid import HEADER_SEARCH_ROWS, MAX_ROWS, MAX_SHEET_CELLS, BrokenCell, Merge
 
 _CHUNK_BYTES = 4 * 2**20
 NO_VALUE = "формула без значения"
@@ -22,7 +22,7 @@ _XLSX_FILLED = re.compile(
     rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>\s*'
     rb"(?:<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</[^>]*>)\s*)?<(?:\w+:)?(?:v>[^<]|is>)"
 )
-_XLSX_SUSPECT = re.compile(rb't="e"|<(?:\w+:)?f[ >]')
+_XLSX_EXTENT = re.compile(rb'dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 _XLSX_CELL = re.compile(
     rb'<(?:\w+:)?c (?P<tag>[^>]*?\br="(?P<column>[A-Z]+)(?P<row>\d+)"[^>]*)(?<!/)>'
     rb"(?P<body>.*?)</(?:\w+:)?c>",
@@ -56,23 +56,37 @@ class Survey:
 
 
 def survey_xlsx(archive: ZipFile, sheet: str) -> Survey:
-    survey = Survey()
+    survey, is_small = Survey(), False
     for chunk in _whole_rows(archive, _xlsx_member(archive, sheet), rb"</(?:\w+:)?row>"):
-        if filled := _XLSX_FILLED.findall(chunk):
+        is_small = is_small or _declares_small_extent(chunk)
+        if not is_small and (filled := _XLSX_FILLED.findall(chunk)):
             columns, rows = (set(part) for part in zip(*filled, strict=True))
             survey.filled_rows += len(rows)
             survey.last_row = max(survey.last_row, max(map(int, rows)) - 1)
             survey.last_column = max(survey.last_column, *map(_column_index, columns))
         if survey.too_long:
             break
-        if _XLSX_SUSPECT.search(chunk):
+        if _may_be_broken(chunk):
             survey.broken.update(_broken_xlsx_cells(chunk))
     return survey
 
 
+def _declares_small_extent(chunk: bytes) -> bool:
+    """A large extent proves nothing, since it takes in cells that are only formatted."""
+    corner = _XLSX_EXTENT.search(chunk, endpos=4096)
+    if corner is None:
+        return False
+    columns, rows = _column_index(corner[1]) + 1, int(corner[2])
+    return rows <= MAX_ROWS and rows * columns <= MAX_SHEET_CELLS
+
+
+def _may_be_broken(xml: bytes) -> bool:
+    return any(sign in xml for sign in (b't="e"', b"<f>", b"<f ", b":f>"))
+
+
 def _broken_xlsx_cells(chunk: bytes) -> Iterator[tuple[tuple[int, int], BrokenCell]]:
     for cell in _XLSX_CELL.finditer(chunk):
-        if not _XLSX_SUSPECT.search(cell[0]):
+        if not _may_be_broken(cell[0]):
             continue
         value = _XLSX_VALUE.search(cell["body"])
         place = int(cell["row"]) - 1, _column_index(cell["column"])

@@ -71,8 +71,8 @@ def _infer(tables: Tables) -> None:
     is_link = frame["reserve"].eq(True) | segments.given("to_system")
     for rows in (~is_hot & ~is_link, is_hot & ~is_link):
         _label_pipes(tables, rows & ~segments.given("system"))
-    homes = _homes(segments, ~is_hot & ~is_link)
-    _label_links(segments, is_link, homes)
+    if is_link.any():
+        _label_links(segments, is_link, _homes(segments, ~is_hot & ~is_link))
     segments.put(
         "to_system", frame["to_system"].where(segments.given("to_system"), frame["system"])
     )
@@ -150,6 +150,8 @@ def _label_links(table: Table, links: pd.Series, homes: Homes) -> None:
 
 
 def _label_by_node(table: Table, column: str, homes: Homes) -> None:
+    if table.given("system").all():
+        return
     everywhere = set().union(*homes.values())
     labels = []
     for row, system, node, own_id in table.rows("system", column, "id"):

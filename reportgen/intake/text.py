@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from difflib import SequenceMatcher, get_close_matches
+from functools import lru_cache
 
 DASHES = "-‐‑‒–—―−"
 _FOLDED = str.maketrans("abcehkmoptxyё" + DASHES, "авсенкмортхуе" + "-" * len(DASHES))
@@ -25,6 +26,7 @@ def fold(text: str) -> str:
     return text.casefold().translate(_FOLDED)
 
 
+@lru_cache(maxsize=2**18)
 def name_key(name: str) -> str:
     """Equal for spellings of one name. A space between digits counts: «1 1» is not «11»."""
     return _SPACE_BESIDE_NON_DIGIT.sub("", fold(name))

@@ -115,10 +115,11 @@ def column_titled(table: str, title: str) -> Meaning | None:
     if not 0 < len(given) <= 16:
         return None
     full, short = _lexicon(table)
-    for name, column in vocabulary.COLUMNS[table].items():
-        if given == words(name):
-            return replace(full[_key(words(column.title))], size=1)
+    names = {words(name): column.title for name, column in vocabulary.COLUMNS[table].items()}
     for base, unit in _readings(given):
+        if base in names:
+            own = full[_key(words(names[base]))]
+            return _with_unit(table, own, unit) if unit else replace(own, size=1)
         if meaning := full.get(_key(base)) or short.get(_key(base) - _FILLERS):
             return _with_unit(table, meaning, unit)
     return _with_remark(table, title)

@@ -20,11 +20,15 @@ _UNKNOWN = {
         *("неизвестен", "неизв", "не указано", "не указан", "n/a", "na", "nan", "null", "none"),
     )
 }
+# Ways of making Excel keep a number as text.
+_GUARDED = re.compile(r"""="(.*)"|'([-+\d][^']*)""")
+_LOST_LETTERS = re.compile(r"[\ufffd\u2550-\u259f]|\?\?[-?\s]*\w|\?{4}")
 _EXCEL_ERROR = re.compile(
     r"#(Н/Д|N/A|(ДЕЛ/0|DIV/0|ЗНАЧ|VALUE|ССЫЛКА|REF|ЧИСЛО|NUM|ПУСТО|NULL)!|(ИМЯ|NAME)\?|#+)|Err:\d+",
     re.IGNORECASE,
 )
 _PLAIN_SIGNS = str.maketrans(DASHES + "⁻⁰¹²³⁴⁵⁶⁷⁸⁹’", "-" * (len(DASHES) + 1) + "0123456789'")
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+([.,][0-9]+)?")
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>\d{1,3}(?:[ ']\d{3})+(?!\d)(?:[.,]\d+)?|[\d.,]*\d[.,]?)"
     r"(?:(?:[eEеЕ]| ?[·*×xх] ?10\^?)(?P<power>[-+]?\d{1,3}))? ?(?P<unit>\D.*)?"
@@ -83,7 +87,7 @@ def content(cell: Any, is_text: bool = False) -> Any:
     """The cell tidied up, or None where it says nothing. Error cells are refused."""
     if isinstance(cell, str):
         cell = tidy(cell)
-        if guarded := re.fullmatch(r'="(.*)"|\'([-+\d][^\']*)', cell):
+        if guarded := _GUARDED.fullmatch(cell):
             cell = guarded[1] or guarded[2] or ""
         if cell in _NOTHING:
             return None
@@ -96,15 +100,16 @@ def content(cell: Any, is_text: bool = False) -> Any:
 
 
 def _refuse_dates(cell: Any) -> None:
-    if isinstance(cell, date | time | timedelta):
+    if isinstance(cell, (date, time, timedelta)):
         advice = "Вероятно, ее подставил Excel. Смените формат ячейки и введите значение заново."
         raise BadValue("В ячейке дата или время.", advice)
 
 
 def parse_text(cell: Any) -> str:
+    """Takes a cell that has been through `content`."""
     _refuse_dates(cell)
-    text = shown(cell)
-    if "\ufffd" in text or re.search(r"\?\?[-?\s]*\w|\?{4}", text):
+    text = cell if isinstance(cell, str) else shown(cell)
+    if _LOST_LETTERS.search(text):
         advice = "Сохраните исходную таблицу заново как книгу Excel или CSV UTF-8."
         raise BadValue("Буквы потеряны при сохранении файла.", advice)
     return text
@@ -116,6 +121,8 @@ def parse_number(cell: Any, units: Units, size: float = 1) -> float:
     value = math.nan
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         value = float(cell)
+    elif isinstance(cell, str) and _PLAIN_NUMBER.fullmatch(cell):
+        value = float(cell.replace(",", "."))
     elif found := _NUMBER.fullmatch(shown(cell).translate(_PLAIN_SIGNS)):
         value = _to_float(found["sign"], found["digits"], found["power"] or "0")
         if found["unit"] and found["unit"] != "°":

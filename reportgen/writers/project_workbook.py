@@ -44,8 +44,8 @@ _INSTRUCTIONS = (
     "сеть); лист «Пути» (только расчетные пути); лист «Источники» (без сетей).",
     "3. Остальные листы заполняйте, если есть данные. Пустой лист означает, что данные не "
     f"предоставлены. Если отказов не было, так и напишите в первой строке: «{NO_FAILURES}».",
-    "4. Желтые столбцы обязательны, голубые – нет. Вместо нашей таблицы можно вставить свою или "
-    "выгрузку ZuluThermo вместе с заголовками: лишние столбцы не мешают.",
+    "4. Желтые столбцы обязательны, голубые – нет. Можно очистить лист и вставить свою таблицу "
+    "или выгрузку ZuluThermo вместе с ее заголовками: лишние столбцы не мешают.",
     "5. Сохраните книгу. Команда «reportgen check ПАПКА» проверит данные, а «reportgen build "
     "ПАПКА» составит главу.",
 )
@@ -126,15 +126,15 @@ class _Writer:
         default = None if info.is_required() or info.default_factory else info.default
         texts = (
             (setting.title, 62),
-            (str(as_typed(setting, value)), 44),
+            (str(_as_typed(setting, value)), 44),
             (info.description or "", 70),
         )
         sheet.set_row(row, 15 * max(_lines(*text) for text in texts) + 2)
         sheet.write_string(row, 0, setting.title, styles["label"])
-        _write(sheet, row, 1, as_typed(setting, value), styles[style])
-        _write(sheet, row, 2, as_typed(setting, default), styles["remark"])
+        _write(sheet, row, 1, _as_typed(setting, value), styles[style])
+        _write(sheet, row, 2, _as_typed(setting, default), styles["remark"])
         _write(sheet, row, 3, info.description or "", styles["remark"])
-        listed = [as_typed(setting, t) for t in setting.types if isinstance(t, str | int)]
+        listed = [_as_typed(setting, t) for t in setting.types if isinstance(t, str | int)]
         if options := (_YES_NO if bool in setting.types else listed):
             _offer(sheet, row, row, 1, list(options), strict=len(options) > 1)
 
@@ -185,7 +185,7 @@ def _given_values(settings: Settings | None) -> dict[str, Any]:
     return dumped | {name: v for section in SECTIONS for name, v in dumped.get(section, {}).items()}
 
 
-def as_typed(setting: Setting, value: Any) -> Any:
+def _as_typed(setting: Setting, value: Any) -> Any:
     """A setting's value as the engineer would type it."""
     if isinstance(value, bool):
         return _YES_NO[not value]

@@ -1,0 +1,49 @@
+"""docs/input.md names exactly what the schema has."""
+
+import re
+
+from reportgen.intake import grid, rings, vocabulary
+from reportgen.intake.entries import Entry
+from reportgen.intake.settings import SettingsSource, read_settings
+from reportgen.intake.text import figure
+from reportgen.model.settings import SETTINGS, Settings
+from reportgen.model.tables import TABLES
+from tests.factories import ROOT
+
+REFERENCE = (ROOT / "docs" / "input.md").read_text("utf-8")
+
+
+def rows_under(heading):
+    """Title, name and the third cell of each table row, up to the next heading of that level."""
+    level = heading.split()[0]
+    section = REFERENCE.split(f"\n{heading}\n")[1].split(f"\n{level} ")[0]
+    return re.findall(r"^\| (.+?) \| `(\w+)` \| (.*?) \|", section, re.MULTILINE)
+
+
+def test_every_column_is_listed_with_its_choices():
+    for name, table in TABLES.items():
+        rows, columns = (
+            rows_under(f"### {table.title}, `{name}`"),
+            vocabulary.COLUMNS[name].values(),
+        )
+        assert [row[:2] for row in rows] == [
+            (f"**{c.heading}**" if c.required else c.heading, c.name) for c in columns
+        ]
+        for (_, _, listed), column in zip(rows, columns, strict=True):
+            assert re.findall(r"`(\w+)`", listed) == list(column.choices)
+
+
+def test_every_setting_is_listed_with_its_default():
+    rows = rows_under("## Параметры")
+    assert [row[:2] for row in rows] == [(s.title, s.name) for s in SETTINGS.values()]
+    required = {"municipality": "Город", "base_year": 2025}
+    entries = [Entry(name, required.get(name, default), None) for _, name, default in rows]
+    source = SettingsSource("", "", [])
+    assert read_settings(entries, source).model_dump() == Settings(**required).model_dump()
+    assert not source.problems
+
+
+def test_the_limits_and_zulu_fields_are_those_in_force():
+    for limit in (grid.MAX_ROWS, grid.MAX_SHEET_CELLS, rings.MAX_RING_SEGMENTS):
+        assert f"| {figure(limit)} |" in REFERENCE
+    assert ", ".join(f"`{field}`" for field in vocabulary.ZULU_FIELDS) in REFERENCE
