@@ -39,6 +39,7 @@ STYLES = {
     "footer": Style(size=12, align="center"),
     "Title": Style(size=20, before=30, after=18, bold=True, align="center"),
     "Subtitle": Style(size=16, after=18, align="center"),
+    "Title Series": Style(size=16, align="center"),
     "Title Developer": Style(after=36, align="center"),
     "Title Approval": Style(after=6, left=85 * MM),
     "Title Blank": Style(before=12, after=6, left=85 * MM),
@@ -60,7 +61,8 @@ TITLE_PAGE = (
     (
         145,
         ("Title Municipality", "{{ municipality }}"),
-        ("Subtitle", "{{ series }} {{ horizon }}"),
+        ("Title Series", "{{ series }}"),
+        ("Subtitle", "{{ horizon }}"),
         ("Title", "{{ title }}"),
         ("Subtitle", "{{ subtitle }}"),
         ("Title Text", "{{ cipher }}"),

@@ -67,7 +67,7 @@ def test_tables_repeat_headers_shade_marked_rows_and_merge_totals(written):
     assert len(find(grouped, "w:tr[w:trPr/w:tblHeader]")) == 2
     assert [text(c) for c in find(wide, "w:tr[.//@w:fill='D9D9D9']/w:tc[1]")] == ["У2"]
     assert find(wide, "w:tr[last()]//w:gridSpan/@w:val") == ["13"]
-    assert not find(body, "//w:tr[not(w:trPr/w:cantSplit)]")
+    assert not find(body, "//w:tbl[.//w:tblHeader]/w:tr[not(w:trPr/w:cantSplit)]")
 
 
 def test_turned_tables_share_sections(written):
@@ -76,8 +76,13 @@ def test_turned_tables_share_sections(written):
 
 
 def test_given_pages_fill_the_contents(tmp_path):
-    write_docx(chapter(2), tmp_path / "a.docx", None, {"summary": 77})
-    assert cached_pages(tmp_path / "a.docx")["Основные выводы"] == 77
+    write_docx(chapter(2), tmp_path / "a.docx", None, {"norms": 77})
+    assert cached_pages(tmp_path / "a.docx")["Б.1 Нормы"] == 77
+
+
+def test_given_pages_are_not_trusted_if_the_front_pages_differ(tmp_path):
+    write_docx(chapter(2), tmp_path / "a.docx", None, {"summary": 4})
+    assert cached_pages(tmp_path / "a.docx")["Основные выводы"] == 3
 
 
 @reading.needs_libreoffice

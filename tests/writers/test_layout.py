@@ -65,6 +65,11 @@ def test_wrapping_loses_nothing_and_overflows_nothing(cell, room):
     assert all(points(line, 1) <= room + 1e-6 for line in lines)
 
 
+def test_a_hyphenated_name_moves_to_the_next_line_whole():
+    room = points("от камеры ТК-А", 1)
+    assert wrap("от камеры ТК-А12", room) == ["от камеры", "ТК-А12"]
+
+
 def test_a_small_table_keeps_the_largest_font_and_stays_whole():
     layout = lay_out(consumers_table("t", "1", 6))
     assert (layout.size, layout.landscape, layout.whole) == (12, False, True)

@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from pypdf import PdfReader
 
-from reportgen.document.tree import Document, Heading, Table
+from reportgen.document.tree import Document, Heading, Paragraph, Ref, Table, Text
 from reportgen.problems import InputError
 from reportgen.resources import TEMPLATES
 from reportgen.writers.docx import write_docx
@@ -110,6 +110,17 @@ def test_a_document_without_fields_still_has_its_approval_block(pango, tmp_path,
     texts = pdf_pages(tmp_path / "a.pdf")
     assert len(texts) == 1 + len(blocks)
     assert "УТВЕРЖДАЮ" in texts[0]
+
+
+def test_a_reference_at_the_end_of_a_line_leaves_the_line_full(pango, tmp_path):
+    start = (
+        "Обычно заменяют все трубы, возраст которых превысил 25\xa0лет. До 2030\xa0года "
+        "по этому правилу пришлось бы заменить 130\xa0участков (таблица\xa0"
+    )
+    source = Document({}, [Paragraph((Text(start), Ref("t"), Text("). Далее")))], {"t": "11.18"})
+    write_pdf(source, tmp_path / "a.pdf")
+    lines = PdfReader(tmp_path / "a.pdf").pages[1].extract_text().splitlines()
+    assert squeeze(lines[1]) == "2030годапоэтомуправилупришлосьбызаменить130участков"
 
 
 def test_a_firms_logo_title_page_and_margins_carry_through(templates):

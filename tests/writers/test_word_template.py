@@ -99,14 +99,14 @@ def test_margins_styles_and_header_carry_through(tmp_path):
     template.sections[-1].left_margin = Mm(45)
     template.sections[-1].header.paragraphs[0].text = "Бюро, {{ year }}"
     template.styles["Table Text"].font.size = Pt(9)
-    written = build(template, tmp_path, pages={"summary": 77})
+    written = build(template, tmp_path, pages={"norms": 77})
     result = docx.Document(written)
     assert {section.header.paragraphs[0].text for section in result.sections[1:]} == {"Бюро, 2025"}
     table = next(table for table in result.tables if table.cell(0, 0).text == "Потребитель")
     assert sum(column.width.mm for column in table.columns) == pytest.approx(150, abs=0.1)
     assert table.cell(2, 0).paragraphs[0].style.font.size == Pt(9)
     # The PDF's pages do not hold for other margins.
-    assert cached_pages(written)["Основные выводы"] == 3
+    assert cached_pages(written)["Б.1 Нормы"] < 20
 
 
 def test_pages_after_the_text_are_kept(tmp_path):

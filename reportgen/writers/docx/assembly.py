@@ -23,17 +23,20 @@ def assemble(
     flow = Flow(document, template.look())
     parts = split_into_parts(flow)
     pages = estimate_pages(flow, parts, template.first_page)
-    if pdf_pages and _matches_pdf(template, flow.look, overrides):
-        labelled = flow.outline.labelled.items()
-        pages |= {flow.outline.serial(b): pdf_pages[key] for key, b in labelled if key in pdf_pages}
+    labelled = flow.outline.labelled.items()
+    known = pdf_pages or {}
+    given = {flow.outline.serial(block): known[key] for key, block in labelled if key in known}
+    # The first target tells whether the title page and the contents take as many pages.
+    if _looks_like_pdf(flow.look, overrides) and given.get(0) in (None, pages.get(0)):
+        pages |= given
     body = Body(template.word.part, template.styles, flow, pages)
     _write(template, list(_sections(template, body, parts)), path)
 
 
-def _matches_pdf(template: Template, look: Look, overrides: Path | None) -> bool:
+def _looks_like_pdf(look: Look, overrides: Path | None) -> bool:
     stylesheet = find_template("pdf.css", overrides).read_bytes()
     standard = stylesheet == (TEMPLATES / "pdf.css").read_bytes()
-    return standard and look == Look() and template.first_page == 2
+    return standard and look == Look()
 
 
 def _sections(template: Template, body: Body, parts: list[Part]) -> Iterator[Piece]:

@@ -76,7 +76,7 @@ class Body:
             case tree.Heading():
                 return [self._heading(block)]
             case tree.Paragraph():
-                style = styles[PARAGRAPH_STYLES[block.style]]
+                style = styles[PARAGRAPH_STYLES[outline.paragraph_kind(block)]]
                 return [Paragraph(style, self._runs(block.content), keep, whole=keep)]
             case tree.Items():
                 style = styles["List Number" if block.ordered else "List Bullet"]

@@ -20,11 +20,13 @@ _PARENTS = {
     "Table Caption": "caption",
     "Figure Caption": "caption",
     "Formula Legend": "Body Text",
+    "Formula Legend Next": "Formula Legend",
     "List Bullet": "Body Text",
     "List Number": "Body Text",
 }
 _OUR_OWN = ("Table ", "Figure", "Formula", "Heading Unnumbered", "Title ")
 _OUTLINE_LEVELS = {"heading 1": 0, "heading 2": 1, "heading 3": 2, "Heading Unnumbered": 0}
+_FIRST_LINE = "w:pPr/w:ind/@*[local-name()='firstLine' or local-name()='hanging']"
 _TIMES = {"times new roman", "liberation serif", "tinos", "pt astra serif", "xo thames"}
 # Arial and its kin are about this much wider than Times New Roman.
 _OTHER_FONTS = 1.15
@@ -33,6 +35,7 @@ _OTHER_FONTS = 1.15
 def _formatting(style: Style, parent: Style, outline_level: int | None) -> str:
     """Size and spacing equal to the parent's are left to it, so that a change there spreads."""
     line = f' w:line="{round(240 * style.spacing)}" w:lineRule="auto"'
+    indent = "hanging" if style.first_line < 0 else "firstLine"
     whole = style.keep_with_next or style.align == "center"
     size = value("sz", round(2 * style.size)) if style.size != parent.size else ""
     return (
@@ -40,7 +43,7 @@ def _formatting(style: Style, parent: Style, outline_level: int | None) -> str:
         f'<w:spacing w:before="{twips(style.before)}" w:after="{twips(style.after)}"'
         f"{line * (style.spacing == 1 or style.spacing != parent.spacing)}/>"
         f'<w:ind w:left="{twips(style.left)}" w:right="{twips(style.right)}" '
-        f'w:firstLine="{twips(style.first_line)}"/>{value("jc", style.align)}'
+        f'w:{indent}="{twips(abs(style.first_line))}"/>{value("jc", style.align)}'
         f"{'' if outline_level is None else value('outlineLvl', outline_level)}</w:pPr>"
         f"<w:rPr>{'<w:b/>' * style.bold}{size}</w:rPr>"
     )
@@ -152,6 +155,7 @@ class Styles:
         size = points("w:rPr/w:sz/@w:val", 2) or 10
         line = points("w:pPr/w:spacing/@w:line") or 12
         relative = self._inherited(name, "w:pPr/w:spacing/@w:lineRule") in (None, "auto")
+        hangs = getattr(self._inherited(name, _FIRST_LINE), "attrname", "") == qn("w:hanging")
         bold = next((b for s in self._ancestry(name) for b in s.xpath("w:rPr/w:b")), None)
         return replace(
             STYLES[name],
@@ -161,7 +165,7 @@ class Styles:
             after=points("w:pPr/w:spacing/@w:after"),
             left=points("w:pPr/w:ind/@w:left"),
             right=points("w:pPr/w:ind/@w:right"),
-            first_line=points("w:pPr/w:ind/@w:firstLine"),
+            first_line=points(_FIRST_LINE) * (-1 if hangs else 1),
             bold=bold is not None and bold.val,
         )
 

@@ -1,15 +1,40 @@
 """A laid-out table as a stream of rows."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import lru_cache
+from typing import NamedTuple
 
 from reportgen.document.tree import Cell
 from reportgen.writers.docx import xml
 from reportgen.writers.docx.styles import TABLE, Styles, shading
-from reportgen.writers.layout.tables import TOP_PADDING, Span, TableLayout, header_rows
+from reportgen.writers.layout.tables import TOP_PADDING, Row, Span, TableLayout, header_rows
+from reportgen.writers.layout.text import SHARE_AT_LEFT
 
 _MARKED_FILL = "D9D9D9"
+# Only the first row of the table's style applies.
 _HEADER_LOOK = '<w:tblLook w:val="0620"/>'
+
+
+class _RowLook(NamedTuple):
+    style: str
+    fill: str
+    keep: bool
+
+
+@lru_cache(maxsize=1024)
+def _cell_start(
+    width: int, columns: int, look: _RowLook, align: str = "", slack: float = 0, merge: str = ""
+) -> str:
+    """A cell up to its text."""
+    properties = xml.value("gridSpan", columns) * (columns > 1) + merge
+    paragraph = xml.Paragraph(look.style, keep=look.keep, align=align)
+    if slack:
+        left = slack * SHARE_AT_LEFT[align]
+        paragraph.indent = (
+            f'<w:ind w:left="{xml.twips(left)}" w:right="{xml.twips(slack - left)}"/>'
+        )
+    start = xml.cell_start(width, properties + (look.fill and shading(look.fill)))
+    return start + str(paragraph).removesuffix("</w:p>")
 
 
 class TableWriter:
@@ -20,55 +45,41 @@ class TableWriter:
     ) -> None:
         self._layout, self._runs, self._keep_last = layout, runs, keep
         self._widths = [xml.twips(width) for width in layout.widths]
-        self._style, self._header_fill = styles[TABLE], styles.header_fill()
+        self._style = styles[TABLE]
         self._text = styles.sized("Table Text", layout.size, layout.line)
-        self._heading = styles.sized("Table Heading", layout.size, layout.line)
+        heading = styles.sized("Table Heading", layout.size, layout.line)
+        self._header_look = _RowLook(heading, styles.header_fill(), keep=bool(layout.rows))
 
     def __iter__(self) -> Iterator[str]:
         layout = self._layout
-        yield xml.table_start(
-            self._widths, self._style, (TOP_PADDING, layout.padding), _HEADER_LOOK
-        )
+        padding = TOP_PADDING, layout.padding
+        yield xml.table_start(self._widths, self._style, padding, _HEADER_LOOK)
         yield from self._header()
-        start = cache(self._cell_start)
         for index, row in enumerate(layout.rows):
             keep = layout.keeps_with_next(index) or (self._keep_last and row is layout.rows[-1])
-            fill = _MARKED_FILL if row.marked else ""
-            cells = (
-                start(span.first, span.columns, self._text, layout.align(span, row), fill, keep)
-                + self._runs(span.content, row.total)
-                + "</w:p></w:tc>"
-                for span in layout.spans(row.cells)
-            )
-            yield f"<w:tr><w:trPr><w:cantSplit/></w:trPr>{''.join(cells)}</w:tr>"
+            yield self._row(row, _RowLook(self._text, _MARKED_FILL * row.marked, keep))
         yield "</w:tbl>"
+
+    def _width(self, span: Span) -> int:
+        return sum(self._widths[span.first : span.first + span.columns])
+
+    def _row(self, row: Row, look: _RowLook) -> str:
+        layout, cells = self._layout, ""
+        for span in layout.spans(row.cells):
+            slack = layout.slack(span, row.total) if row.lines > 1 else 0
+            start = _cell_start(
+                self._width(span), span.columns, look, layout.align(span, row), slack
+            )
+            cells += f"{start}{self._runs(span.content, row.total)}</w:p></w:tc>"
+        return f"<w:tr><w:trPr><w:cantSplit/></w:trPr>{cells}</w:tr>"
 
     def _header(self) -> Iterator[str]:
         rows = header_rows(self._layout.table)
         covered = [span._replace(content="") for span in rows[0] if span.tall]
         for index, spans in enumerate(rows):
-            spans = sorted([*spans, *covered], key=lambda span: span.first) if index else spans
-            merge = "<w:vMerge/>" if index else xml.value("vMerge", "restart")
-            cells = "".join(self._header_cell(span, merge * span.tall) for span in spans)
+            cells = ""
+            for span in sorted([*spans, *covered * index], key=lambda span: span.first):
+                merge = xml.value("vMerge", "continue" if index else "restart") * span.tall
+                start = _cell_start(self._width(span), span.columns, self._header_look, merge=merge)
+                cells += f"{start}{self._runs(span.content, False)}</w:p></w:tc>"
             yield f"<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>{cells}</w:tr>"
-
-    def _header_cell(self, span: Span, merge: str) -> str:
-        keep, fill = bool(self._layout.rows), self._header_fill
-        start = self._cell_start(span.first, span.columns, self._heading, "", fill, keep, merge)
-        return f"{start}{self._runs(span.content, False)}</w:p></w:tc>"
-
-    def _cell_start(
-        self,
-        first: int,
-        columns: int,
-        style: str,
-        align: str,
-        fill: str,
-        keep: bool,
-        merge: str = "",
-    ) -> str:
-        properties = (
-            xml.value("gridSpan", columns) * (columns > 1) + merge + (fill and shading(fill))
-        )
-        paragraph = str(xml.Paragraph(style, keep=keep, align=align)).removesuffix("</w:p>")
-        return xml.cell_start(sum(self._widths[first : first + columns]), properties) + paragraph

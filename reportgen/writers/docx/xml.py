@@ -62,6 +62,7 @@ class Paragraph:
     new_page: bool = False
     numbering: str = ""
     spacing: str = ""
+    indent: str = ""
     align: str = ""
     section: str = ""
 
@@ -69,7 +70,7 @@ class Paragraph:
         return (
             f"<w:p><w:pPr>{value('pStyle', self.style)}{'<w:keepNext/>' * self.keep}"
             f"{'<w:keepLines/>' * self.whole}{'<w:pageBreakBefore/>' * self.new_page}"
-            f"{self.numbering}{self.spacing}"
+            f"{self.numbering}{self.spacing}{self.indent}"
             f"{self.align and value('jc', self.align)}{self.section}</w:pPr>{self.content}</w:p>"
         )
 
@@ -97,5 +98,6 @@ def cell_start(width: int, properties: str = "", align: str = "center") -> str:
 
 
 def row_start(least_height: float) -> str:
+    """No `cantSplit`: with it LibreOffice does not keep a one-row table with the next line."""
     height = f'<w:trHeight w:val="{twips(least_height)}" w:hRule="atLeast"/>'
-    return f"<w:tr><w:trPr><w:cantSplit/>{height}</w:trPr>"
+    return f"<w:tr><w:trPr>{height}</w:trPr>"

@@ -114,5 +114,5 @@ def _line_counts(demand: Demand, extras: np.ndarray) -> np.ndarray:
         for step, room in enumerate((demand.least + extras + 1e-6).tolist()):
             if ruler.edges[-1] <= room:
                 break
-            counts[step, index] = len(ruler.lines(room))
+            counts[step, index] = len(ruler.cell_lines(room))
     return counts

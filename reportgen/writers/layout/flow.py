@@ -51,7 +51,7 @@ def keeps_with_next(block: Block, following: Block | None) -> bool:
     if isinstance(block, tree.Paragraph):
         return block.keep_with_next or isinstance(following, tree.Formula)
     if isinstance(block, tree.Formula):
-        return style == "legend"
+        return style == "legend" or isinstance(following, tree.Formula)
     return isinstance(block, tree.Heading) or (isinstance(block, tree.Table) and style == "note")
 
 
@@ -131,7 +131,8 @@ class Flow:
                 return self._lines(text, style, area, whole=True, extra=appendix)
             case tree.Paragraph():
                 whole = keeps_with_next(block, following)
-                return self._lines(block.content, PARAGRAPH_STYLES[block.style], area, whole)
+                style = PARAGRAPH_STYLES[outline.paragraph_kind(block)]
+                return self._lines(block.content, style, area, whole)
             case tree.Items():
                 marker = tree.Text("0) " if block.ordered else "– ")
                 items = (self._lines((marker, *i), "List Bullet", area) for i in block.items)

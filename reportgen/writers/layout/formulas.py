@@ -11,7 +11,7 @@ from reportgen.problems import InputError, Problem
 
 # Room at each side of a formula; its number stands in the right one.
 NUMBER_WIDTH = 50.0
-PADDING = 7.0
+PADDING = 9.0
 FUNCTIONS = frozenset({"exp", "ln", "lg", "log", "min", "max", "sin", "cos"})
 BIG_OPERATORS = frozenset("∑∏")
 SCRIPTS = frozenset({"msub", "msup", "msubsup", "munder", "munderover"})

@@ -44,6 +44,9 @@ class Style:
 _BODY = Style(spacing=1.5, first_line=INDENT, align="both")
 _HEADING = Style(before=18, after=12, first_line=INDENT, bold=True, keep_with_next=True)
 _TITLE = replace(_HEADING, first_line=0, align="center")
+# The width of «где », under whose end the symbols of a formula line up.
+_WHERE = 22.6
+# No right indent: LibreOffice would lose the page numbers.
 _ENTRY = Style(after=4)
 
 # Keyed by the style's name in Word.
@@ -61,7 +64,8 @@ STYLES = {
     "List Bullet": _BODY,
     "List Number": _BODY,
     "Formula": Style(align="center"),
-    "Formula Legend": replace(_BODY, first_line=0),
+    "Formula Legend": replace(_BODY, left=_WHERE, first_line=-_WHERE),
+    "Formula Legend Next": replace(_BODY, left=_WHERE, first_line=0),
     "Table Caption": Style(before=12, after=6, keep_with_next=True),
     "Table Text": Style(size=12),
     "Table Heading": Style(size=12, align="center"),
@@ -69,7 +73,12 @@ STYLES = {
     "Figure": Style(before=12, align="center", keep_with_next=True),
     "Figure Caption": Style(before=6, after=12, align="center"),
 }
-PARAGRAPH_STYLES = {"body": "Body Text", "legend": "Formula Legend", "note": "Table Note"}
+PARAGRAPH_STYLES = {
+    "body": "Body Text",
+    "legend": "Formula Legend",
+    "legend-next": "Formula Legend Next",
+    "note": "Table Note",
+}
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,17 @@
 
 from dataclasses import dataclass
 
-from reportgen.document.tree import Block, Contents, Document, Figure, Formula, Heading, Table
+from reportgen.document.tree import (
+    Block,
+    Contents,
+    Document,
+    Figure,
+    Formula,
+    Heading,
+    Paragraph,
+    Table,
+    Text,
+)
 
 DEEPEST_LEVEL = 3
 APPENDIX = "Приложение"
@@ -31,6 +41,14 @@ def is_centred(heading: Heading) -> bool:
 
 def heading_style(heading: Heading) -> str:
     return "Heading Unnumbered" if is_centred(heading) else f"heading {level(heading)}"
+
+
+def paragraph_kind(paragraph: Paragraph) -> str:
+    """The paragraph's style, with the lines of a legend after «где» told apart."""
+    opens = any(
+        isinstance(run, Text) and run.text.startswith("где") for run in paragraph.content[:1]
+    )
+    return "legend-next" if paragraph.style == "legend" and not opens else paragraph.style
 
 
 def starts_page(block: Block) -> bool:

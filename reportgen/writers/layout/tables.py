@@ -1,5 +1,6 @@
 """A table laid out for a page: its font size, column widths, merged cells and row heights."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from reportgen.document.tree import Cell, Table
 from reportgen.writers.layout import columns
 from reportgen.writers.layout.look import SINGLE, Look
-from reportgen.writers.layout.text import Content, Ruler, literal, wrap
+from reportgen.writers.layout.text import Content, Ruler, literal, width, wrap
 
 BORDER = 0.5
 TOP_PADDING = 2.0
@@ -20,6 +21,7 @@ LONG_ROWS = 1000
 _FONT_SIZES = {100: (inf, 10), LONG_ROWS: (10, 9), inf: (10, columns.SMALLEST)}
 # Share of a page up to which a table is never split.
 _KEPT_WHOLE = 0.4
+_INNER_DASH = re.compile(r"\S[-–—]\S")
 
 
 class Span(NamedTuple):
@@ -72,6 +74,14 @@ class TableLayout:
 
     def wrapped(self, span: Span, bold: bool = False) -> list[Content]:
         return wrap(literal(span.content, self.numbers), self.room(span.first, span.columns), bold)
+
+    def slack(self, span: Span, bold: bool) -> float:
+        """Width that a wrapped cell must give up, or Word would end a line inside «ТК-1»."""
+        if not (isinstance(span.content, str) and _INNER_DASH.search(span.content)):
+            return 0
+        lines = self.wrapped(span, bold)
+        spare = self.room(span.first, span.columns) - max(width(line, bold) for line in lines)
+        return max(spare * self.size - columns.RESERVE, 0) if len(lines) > 1 else 0
 
     def spans(self, cells: Sequence[Cell]) -> list[Span]:
         """A row with fewer cells than columns stretches its first cell."""
@@ -189,7 +199,9 @@ def _rows(layout: TableLayout) -> Iterator[Row]:
 def _continued(layout: TableLayout, row: Row, most: int) -> Iterator[Row]:
     spans = layout.spans(row.cells)
     rulers = [Ruler(literal(span.content, layout.numbers), row.total) for span in spans]
-    lines = [r.lines(layout.room(s.first, s.columns)) for r, s in zip(rulers, spans, strict=True)]
+    lines = [
+        r.cell_lines(layout.room(s.first, s.columns)) for r, s in zip(rulers, spans, strict=True)
+    ]
     for start in range(0, row.lines, most):
         parts = [cell[start : start + most] for cell in lines]
         cells = [r.cut(p[0][0], p[-1][1]) if p else "" for r, p in zip(rulers, parts, strict=True)]

@@ -16,12 +16,14 @@ from reportgen.resources import FONTS
 # A plain string, which is by far the commonest cell, or runs with their references filled in.
 Content = str | tuple[Text, ...]
 SCRIPT_SCALE = 0.62
+# How much of a line's unused width lies before it, by alignment.
+SHARE_AT_LEFT = {"left": 0.0, "center": 0.5, "right": 1.0}
 
 _BREAKS = re.compile(r"\r\n|[\t\n\v\f\r\x85\u2028\u2029]")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _WORD = re.compile(r"[^ ]+")
-# As in a word processor, a line may also end after a dash, or a hyphen that no digit follows.
-_UNBROKEN = re.compile(r"[^ ]+?(?:(?<=\w)-(?=[^\W\d])|[–—](?=\w)|(?= )|$)")
+# As in a word processor, a line may also end after a dash or a hyphen.
+_UNBROKEN = re.compile(r"[^ ]+?(?:(?<=\w)-(?=\w)|[–—](?=\w)|(?= )|$)")
 
 
 def clean(text: str) -> str:
@@ -124,8 +126,15 @@ class Ruler:
 
     def lines(self, room: float, first_line: float = 0) -> list[tuple[int, int]]:
         """Start and end of each line. A word wider than `room` is cut where it must be."""
-        lines, start, end, indent = [], 0, 0, first_line
-        for piece in _UNBROKEN.finditer(self.text):
+        return self._fill(_UNBROKEN, room, first_line)
+
+    def cell_lines(self, room: float) -> list[tuple[int, int]]:
+        """Like `lines`, but «ТК-1» and «31–35» stay whole if they can."""
+        return self._fill(_WORD if max(self.words(), default=0) <= room else _UNBROKEN, room, 0)
+
+    def _fill(self, pieces: re.Pattern[str], room: float, indent: float) -> list[tuple[int, int]]:
+        lines, start, end = [], 0, 0
+        for piece in pieces.finditer(self.text):
             if end > start and self.edges[piece.end()] - self.edges[start] > room - indent:
                 lines.append((start, end))
                 start, indent = piece.start(), 0
@@ -154,4 +163,4 @@ def wrap(content: Content, room: float, bold: bool = False) -> list[Content]:
     if width(content, bold) <= room:
         return [content]
     ruler = Ruler(content, bold)
-    return [ruler.cut(*line) for line in ruler.lines(room)]
+    return [ruler.cut(*line) for line in ruler.cell_lines(room)]

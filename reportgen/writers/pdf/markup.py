@@ -1,8 +1,9 @@
 """The document's blocks as HTML. A table is only empty boxes of its rows' heights."""
 
 import re
+from dataclasses import replace
 from html import escape
-from itertools import count
+from itertools import count, cycle
 
 from reportgen.document import tree
 from reportgen.writers.layout import outline
@@ -13,8 +14,11 @@ from reportgen.writers.layout.text import clean
 from reportgen.writers.pdf.renderer import SCHEME
 from reportgen.writers.pdf.stylesheet import SPILL
 
-# Unlike Word, WeasyPrint would end a line inside «Гкал/ч».
-_WITH_SLASH = re.compile(r"(?<![^ ])[^ /]{1,20}/[^ ]{1,20}(?![^ ])")
+# Unlike Word, WeasyPrint would end a line inside «Гкал/ч» and let an endless word run off the page.
+_ENDLESS = 45
+_SPECIAL_WORD = re.compile(
+    rf"(?<![^ ])(?:([^ /]{{1,20}}/[^ ]{{1,20}})|([^ ]{{{_ENDLESS},}}))(?![^ ])"
+)
 
 
 def anchor(serial: int) -> str:
@@ -26,7 +30,27 @@ def rows_anchor(serial: int, rows: range) -> str:
 
 
 def _text(text: str) -> str:
-    return _WITH_SLASH.sub(r'<span class="unbroken">\g<0></span>', escape(clean(text), quote=False))
+    pieces = zip(_SPECIAL_WORD.split(clean(text)), cycle(("", "unbroken", "endless")), strict=False)
+    return "".join(
+        f'<span class="{kind}">{escape(piece)}</span>' if kind else escape(piece)
+        for piece, kind in pieces
+        if piece
+    )
+
+
+def _glued(content: tree.Rich) -> list[list[tree.Inline]]:
+    """The runs, cut and grouped so that those with no space between them stand together."""
+    groups: list[list[tree.Inline]] = [[]]
+    for run in content:
+        if isinstance(run, tree.Ref):
+            groups[-1].append(run)
+            continue
+        for piece in filter(None, re.split(r"( (?:.* )?)", clean(run.text), maxsplit=1)):
+            if piece.startswith(" "):
+                groups += [[replace(run, text=piece)], []]
+            else:
+                groups[-1].append(replace(run, text=piece))
+    return groups
 
 
 class Markup:
@@ -53,7 +77,7 @@ class Markup:
             case tree.Heading():
                 return self._heading(block)
             case tree.Paragraph():
-                return f'<p class="{block.style}{keep}">{self._rich(block.content)}</p>'
+                return f'<p class="{outline.paragraph_kind(block)}{keep}">{self._rich(block.content)}</p>'
             case tree.Items():
                 return self._items(block)
             case tree.Formula():
@@ -73,7 +97,13 @@ class Markup:
         return f'id="{anchor(self.outline.serial(block))}"'
 
     def _rich(self, content: tree.Rich) -> str:
-        return "".join(map(self._inline, content))
+        """A word made of several runs is one box: WeasyPrint would break the line far too early."""
+        html = ""
+        for runs in _glued(content):
+            inner = "".join(map(self._inline, runs))
+            short = sum(len(run.text) for run in runs if isinstance(run, tree.Text)) < _ENDLESS
+            html += f'<span class="unbroken">{inner}</span>' if len(runs) > 1 and short else inner
+        return html
 
     def _inline(self, run: tree.Inline) -> str:
         if isinstance(run, tree.Ref):
@@ -119,7 +149,7 @@ class Markup:
         title = escape(clean(contents.title))
         entries = (
             f'<a class="entry {entry.style.replace(" ", "-")}" href="#{anchor(entry.serial)}">'
-            f"{_text(entry.text)}</a>"
+            f'{_text(entry.text)}<span class="dots"></span></a>'
             for entry in self.outline.entries(contents)
         )
         return f'<h1 class="unnumbered" data-title="{title}">{title}</h1>{"".join(entries)}'

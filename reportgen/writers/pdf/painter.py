@@ -18,7 +18,6 @@ Colour = tuple[float, ...]
 # In font sizes: from the top of a line to its baseline, and the rise of scripts.
 _BASELINE = 0.91
 _RISE = {"sup": 0.36, "sub": -0.14}
-_SHARE_AT_LEFT = {"left": 0, "center": 0.5, "right": 1}
 Typeset = Callable[[text.Content, float, bool], tuple[str, float]]
 
 
@@ -139,6 +138,6 @@ class _Painter:
             lines = [self.typeset(line, layout.size, bold) for line in layout.wrapped(span, bold)]
         y = top - (height - len(lines) * layout.line) / 2 - _BASELINE * layout.size
         for commands, width in lines:
-            x = left + _SHARE_AT_LEFT[align] * (room - width)
+            x = left + text.SHARE_AT_LEFT[align] * (room - width)
             self.writing.append(f"1 0 0 1 {x:.2f} {y:.2f} Tm {commands}")
             y -= layout.line
