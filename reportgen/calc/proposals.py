@@ -23,7 +23,7 @@ TANK_HOURS = 10
 
 @dataclass(frozen=True)
 class Reserves:
-    """Each of RESERVES is in at most one of these; `planned` gives the year of the user's measure."""
+    """The RESERVES that a source lacks; `planned` gives the year of the user's measure."""
 
     name: str
     absent: list[str]

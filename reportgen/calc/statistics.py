@@ -37,7 +37,7 @@ class OwnRate:
 class Statistics:
     """Rates are failures per km of route and year; `by_year` holds one value for each of `years`.
 
-    by_role:     role ("" unknown, "all" the total), period ("all", "season", "tests"), by_year, rate
+    by_role:     role ("" unknown, "all" total), period ("all", "season", "tests"), by_year, rate
     by_system:   name, length_km, failures, by_year, rate, mean_repair_h, undersupply_gcal
     by_age:      group, km_years, failures, rate
     by_diameter: size, length_km, failures, rate, repairs, mean_repair_h, longest_repair_h, norm_h,

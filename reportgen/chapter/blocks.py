@@ -12,6 +12,8 @@ from reportgen.document.tree import Block, Cell, Column, Contents, Figure, Table
 
 # A column with longer text than this reads better from the left.
 _LONGEST_CENTRED = 18
+# So does one of many different names, even shorter ones.
+_LONGEST_CENTRED_NAME, _FEW_NAMES = 12, 6
 
 
 class BlockCollector:
@@ -106,8 +108,9 @@ def _column(title: str | tuple[str, str] | None) -> Column:
 
 
 def _aligned(column: Column, cells: list[Cell]) -> Column:
-    texts = (cell if isinstance(cell, str) else markup.plain_text(cell) for cell in cells)
-    wordy = any(len(text) > _LONGEST_CENTRED for text in texts)
+    texts = {cell if isinstance(cell, str) else markup.plain_text(cell) for cell in cells}
+    limit = _LONGEST_CENTRED_NAME if len(texts) > _FEW_NAMES else _LONGEST_CENTRED
+    wordy = any(len(text) > limit for text in texts)
     return Column(column.title, "left" if wordy else "center", column.group)
 
 

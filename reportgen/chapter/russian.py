@@ -87,7 +87,7 @@ def millions(rubles: float | None) -> str:
 
 
 def plural(count: float, one: str, few: str, many: str | None = None) -> str:
-    """The form that agrees with a count. Two forms serve oblique cases: «у 21 дома», «у 2 домов»."""
+    """The form that agrees with a count. Two forms serve oblique cases: у 21 дома, у 2 домов."""
     if count != int(count):
         return few if many else one
     tens, units = divmod(abs(int(count)) % 100, 10)
@@ -96,9 +96,9 @@ def plural(count: float, one: str, few: str, many: str | None = None) -> str:
     return few if many is None or (tens != 1 and 2 <= units <= 4) else many
 
 
-def counted(count: float, one: str, few: str, many: str | None = None) -> str:
-    """1 участок, 2 участка, 5 участков."""
-    return f"{short(count)}{NBSP}{plural(count, one, few, many)}"
+def counted(count: float, one: str, few: str, many: str | None = None, single: str = "1") -> str:
+    """1 участок, 2 участка, 5 участков; `single` spells the one out: «одного участка»."""
+    return f"{single if count == 1 else short(count)}{NBSP}{plural(count, one, few, many)}"
 
 
 def quoted(name: str) -> str:

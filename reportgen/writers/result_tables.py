@@ -1,10 +1,10 @@
 """The results as flat tables under their public column names, for the workbook and the JSON.
 
-A table that does not apply to the project is None. The names are a stored format: add, never rename.
+A table that does not apply to the project is None. The names are a stored format.
 """
 
 from dataclasses import asdict
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -13,7 +13,7 @@ from reportgen.calc.scenarios import ScenarioResult
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.statistics import all_pipes
 
-Table = pd.DataFrame | None
+Table: TypeAlias = pd.DataFrame | None
 
 _INDICATORS = "probability probability_ok availability availability_ok undersupply_gcal"
 _CALCULATED = {

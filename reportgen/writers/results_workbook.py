@@ -122,9 +122,9 @@ def _write_sheet(book: Workbook, title: str, table: pd.DataFrame) -> None:
         look = {"num_format": digits or "@"}
         plain.append(book.add_format(look))
         marked.append(book.add_format(look | {"bg_color": _FAILING_FILL}))
-    for row, cells in enumerate(zip(*columns.values(), strict=True), 1):
+    for row, line in enumerate(zip(*columns.values(), strict=True), 1):
         looks = marked if failing[row - 1] else plain
-        for position, cell in enumerate(cells):
+        for position, cell in enumerate(line):
             # Never `write`, which would turn a name such as «=1+1» into a formula.
             if isinstance(cell, str):
                 sheet.write_string(row, position, cell, looks[position])

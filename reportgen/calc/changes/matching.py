@@ -73,6 +73,5 @@ CONSUMER_KEYS: tuple[Key, ...] = (
     _with(_given_id, "system", "node"),
     _with(lambda consumer: consumer.name, "system"),
     _with(lambda consumer: consumer.node, "system", "load_gcal_h"),
-    _with(_given_id, "load_gcal_h"),
     lambda consumer: None if consumer.name and consumer.node else _given_id(consumer),
 )

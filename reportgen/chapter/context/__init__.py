@@ -16,7 +16,7 @@ from reportgen.chapter.context.sources import source_variables
 
 def template_variables(results: Results) -> dict[str, Any]:
     project = results.project
-    maps = results.network and Maps(results.network, project.nodes)
+    maps = Maps(results.network, project.nodes) if results.network else None
     valves = results.proposals.valves
     return {
         "settings": plain(project.settings),

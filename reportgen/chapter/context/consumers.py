@@ -20,7 +20,11 @@ COLUMNS = (
 
 
 def consumer_variables(results: Results, maps: Maps | None) -> dict[str, Any]:
-    variables = {"whole_systems": plain(results.whole_systems), "systems": [], "zone_map": None}
+    variables: dict[str, Any] = {
+        "whole_systems": plain(results.whole_systems),
+        "systems": [],
+        "zone_map": None,
+    }
     if results.reliability is None:
         return variables | {"verdict": None, "consumers": []}
     consumers = results.reliability.consumers

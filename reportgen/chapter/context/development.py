@@ -26,12 +26,13 @@ def development_variable(results: Results) -> Any:
     if results.network:
         compared = compared.nsmallest(_MOST_COMPARED, "without_probability")
     norm = results.project.settings.norms.network_probability
+    unit = "Путей" if results.paths else "Потребителей"
     names = "id name probability availability without_probability without_availability"
     return group(
         without=without.summary,
         planned=planned.summary,
         compared=records(compared, f"{names} planned_probability planned_availability"),
-        chart=Drawing(forecast_chart, without.summary, planned.summary, norm),
+        chart=Drawing(forecast_chart, without.summary, planned.summary, norm, unit),
         plan=_plan(development.plan),
         age_rule=group(
             development.age_rule, works=_works(development.age_rule.works, listed=False)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from reportgen.calc.buildings import Building
@@ -68,7 +67,7 @@ def _detail(scenario: ScenarioResult, maps: Maps) -> Any:
     aftermath = scenario.aftermath
     assert aftermath is not None
     disturbed = aftermath.consumers[aftermath.consumers["disturbed"]]
-    ranked = disturbed.sort_values(["ok", "supply", "hours_to_floor"], kind="stable")
+    ranked = disturbed.sort_values(["hours_to_floor", "ok", "supply"], kind="stable")
     profile, segments = aftermath.profile, aftermath.segments
     shift = (segments["flow_after_t_h"] - segments["flow_before_t_h"]).abs()
     return group(
@@ -77,7 +76,7 @@ def _detail(scenario: ScenarioResult, maps: Maps) -> Any:
         head_before_m=profile["head_before_m"].iloc[-1],
         head_after_m=profile["head_after_m"].iloc[-1],
         opened=segments["id"][segments["opened"]].tolist(),
-        flows=records(segments.loc[shift[shift > 0.05].nlargest(_WORST).index]),
+        flows=records(segments.loc[shift[(shift > 0.05) & ~segments["failed"]].nlargest(1).index]),
         map=maps.accident(scenario, aftermath),
         temperatures=_temperatures(scenario, _cooling(ranked)) if len(ranked) else None,
         heads=Drawing(
@@ -90,15 +89,18 @@ def _detail(scenario: ScenarioResult, maps: Maps) -> Any:
 
 
 def _temperatures(scenario: ScenarioResult, disturbed: pd.DataFrame) -> Drawing:
-    """The worst, the middle and the best supplied of the disturbed buildings."""
-    ranked = disturbed.sort_values(["supply", "hours_to_floor"], kind="stable")
-    distinct = ranked[~ranked["supply"].round(2).duplicated()]
-    shown = distinct.iloc[np.unique([0, len(distinct) // 2, len(distinct) - 1])]
-    curves = [
-        (row.supply, Building(row.indoor_temp, row.floor_temp, row.beta_h))
-        for row in shown.itertuples()
-    ]
+    """The building that cools first, and the same one at the median and the best supply."""
+    first = disturbed.iloc[0]
+    building = Building(first["indoor_temp"], first["floor_temp"], first["beta_h"])
+    others = disturbed["supply"].quantile([0.5, 1], interpolation="nearest")
+    supplies = pd.Series([first["supply"], *others])
+    supplies = supplies[~supplies.round(2).duplicated()].tolist()
     hours = 1.25 * (scenario.duration_h or _HOURS_WITHOUT_DURATION)
     return Drawing(
-        indoor_temperature_chart, curves, scenario.outdoor_temp, scenario.duration_h, hours
+        indoor_temperature_chart,
+        building,
+        supplies,
+        scenario.outdoor_temp,
+        scenario.duration_h,
+        hours,
     )

@@ -82,13 +82,18 @@ def to_png(figure: Figure) -> bytes:
 
 
 def new_chart(x_title: str, y_title: str, height_mm: float = 80) -> tuple[Figure, Axes]:
-    """One pair of axes with a grid and Russian numbers."""
     figure = new_figure(height_mm)
-    axes = figure.add_subplot(xlabel=x_title, ylabel=y_title)
+    axes = figure.add_subplot()
+    dress(axes, x_title, y_title)
+    return figure, axes
+
+
+def dress(axes: Axes, x_title: str, y_title: str) -> None:
+    """Titles, a grid and Russian numbers."""
+    axes.set(xlabel=x_title, ylabel=y_title)
     axes.grid(True)
     axes.xaxis.set_major_formatter(RussianTicks())
     axes.yaxis.set_major_formatter(RussianTicks())
-    return figure, axes
 
 
 def limit_line(axes: Axes, level: float, label: str) -> None:

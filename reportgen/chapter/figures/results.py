@@ -14,9 +14,11 @@ from reportgen.chapter.figures.canvas import (
     BLUE,
     INK,
     PALE,
+    dress,
     legend_below,
     limit_line,
     new_chart,
+    new_figure,
     series_style,
 )
 from reportgen.chapter.russian import number, percent, short
@@ -66,36 +68,42 @@ def risk_shares_chart(rows: pd.DataFrame) -> Figure:
     return figure
 
 
-def forecast_chart(without: pd.DataFrame, planned: pd.DataFrame, norm: float) -> Figure:
-    figure, axes = new_chart("Год", "Наименьшая вероятность\nбезотказной работы", 80)
-    for index, (label, summary) in enumerate(
-        {"С мероприятиями": planned, "Без мероприятий": without}.items()
-    ):
-        axes.plot(
-            summary["year"], summary["min_probability"], label=label, **series_style(index, 1)
-        )
-    limit_line(axes, norm, f"Норматив {short(norm)}")
-    axes.xaxis.set_major_locator(MaxNLocator(12, integer=True))
+def forecast_chart(without: pd.DataFrame, planned: pd.DataFrame, norm: float, unit: str) -> Figure:
+    """`unit` names what is counted, in the genitive plural."""
+    figure = new_figure(105)
+    lowest, below = figure.subplots(2, sharex=True, height_ratios=[3, 2])
+    dress(lowest, "", "Наименьшая вероятность\nбезотказной работы")
+    dress(below, "Год", f"{unit}\nниже норматива")
+    courses = {"С мероприятиями": planned, "Без мероприятий": without}
+    for index, (label, summary) in enumerate(courses.items()):
+        style = series_style(index, 1)
+        lowest.plot(summary["year"], summary["min_probability"], label=label, **style)
+        below.plot(summary["year"], summary["below_probability"], clip_on=False, **style)
+    limit_line(lowest, norm, f"Норматив {short(norm)}")
+    below.set_ylim(0, max(1, below.get_ylim()[1]))
+    below.xaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))
+    below.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+    figure.align_ylabels()
     legend_below(figure)
     return figure
 
 
 def indoor_temperature_chart(
-    curves: Sequence[tuple[float, Building]],
+    building: Building,
+    supplies: Sequence[float],
     outdoor_temp: float,
     duration_h: float | None,
     hours_shown: float,
 ) -> Figure:
-    """A curve for each (relative supply, building); the first one's floor is drawn."""
     figure, axes = new_chart("Время от начала аварии, ч", "Температура\nв помещениях, °C", 70)
     hours = np.linspace(0, hours_shown, 61)
-    for index, (supply, building) in enumerate(curves):
+    for index, supply in enumerate(supplies):
         temps = indoor_temp_after(hours, supply, outdoor_temp, building)
         axes.plot(hours, temps, label=f"Подача {percent(supply, 0)} %", **series_style(index, 10))
-    floor = curves[0][1].floor_temp
+    floor = building.floor_temp
     limit_line(axes, floor, f"Предел {short(floor)} °C")
     if duration_h is not None:
-        label = f"Конец ремонта, {number(duration_h, 1)} ч"
+        label = f"Конец аварии, {number(duration_h, 1)} ч"
         axes.axvline(duration_h, color=INK, linestyle=":", label=label)
     axes.set_xlim(0, hours_shown)
     legend_below(figure)

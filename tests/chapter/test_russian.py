@@ -1,0 +1,70 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from reportgen.chapter import russian
+from reportgen.document import markup
+from reportgen.document.tree import Paragraph, Ref, Text
+
+seeded = settings(derandomize=True, max_examples=200, deadline=None)
+
+
+def value_of(printed):
+    return float(printed.replace(",", ".").replace("−", "-").replace("\u00a0", ""))
+
+
+@pytest.mark.parametrize(
+    ("printed", "expected"),
+    [
+        (russian.number(-8.287, 2), "−8,29"),
+        (russian.number(-0.004, 1), "0,0"),
+        (russian.number(2025), "2025"),
+        (russian.number(115758.72), "115 759"),
+        (russian.number(None), "–"),
+        (russian.short(100.0), "100"),
+        (russian.power(5.7e-6, 1), "5,7·10⁻⁶"),
+        (russian.power(9.999e-6), "1,00·10⁻⁵"),
+        (russian.amount(0.00073), "7,3·10⁻⁴"),
+        (russian.amount(0.004), "0,004"),
+        (russian.money(7.5e9), "7,50 млрд руб."),
+        (russian.at_least(0.8999996, 0.9, 5), "0,89999"),
+        (russian.at_most(54.01, 54, 1), "54,1"),
+        (russian.listed("абвгд", 2), "а, б и еще 3"),
+        (russian.listed("абв", 2), "а, б и в"),
+        (russian.quoted("Котельная «Южная»"), "«Котельная «Южная»"),
+    ],
+)
+def test_forms(printed, expected):
+    assert printed.replace("\u00a0", " ") == expected
+
+
+@pytest.mark.parametrize(
+    ("counts", "form"),
+    [((1, 21, 101), "участок"), ((2, 4, 22, 1.5), "участка"), ((0, 5, 11, 14, 111), "участков")],
+)
+def test_plurals(counts, form):
+    assert {russian.plural(n, "участок", "участка", "участков") for n in counts} == {form}
+
+
+@seeded
+@given(st.floats(-2e-5, 2e-5), st.sampled_from([0.9, 0.97, 0.951234]))
+def test_a_printed_value_stays_on_its_side_of_the_norm(offset, norm):
+    printed = value_of(russian.at_least(norm + offset, norm, 5))
+    assert (printed >= norm) == (norm + offset >= norm)
+    assert printed == pytest.approx(norm + offset, abs=1.01e-5)
+
+
+@seeded
+@given(st.text(alphabet="аb1 *_$[]@{}:#>-.\\&;<`!~=", min_size=1))
+def test_escaped_text_is_never_markup(text):
+    (paragraph,) = markup.parse_blocks(f"а {markup.escape(text)} я", [])
+    assert paragraph == Paragraph((Text(f"а {text} я"),))
+
+
+def test_symbols_and_references():
+    assert markup.parse_inline("$t_{в}$ **[@a]**") == (
+        Text("t", italic=True),
+        Text("в", script="sub"),
+        Text(" "),
+        Ref("a"),
+    )
