@@ -77,6 +77,14 @@ def test_reachable_thanks_to_the_working_probability():
     assert development.plan.below.empty
 
 
+def test_counting_on_the_working_probability_keeps_it_applicable():
+    # The DN 50 pipe chills nobody, but its Σ ω·z of 0.44 would put p₀ = 1 into P.
+    pipes = {"failure_rate": [np.nan, 0.1]}
+    development = develop(one_path([6483, 1000], diameter=[300, 50], horizon=2030, pipes=pipes))
+    assert development.plan.works.count == 2
+    assert development.plan.below.empty
+
+
 def test_no_plan_for_those_who_meet_the_norm():
     development = develop(one_path([3275], horizon=2030))
     assert development.without.summary["below_probability"].sum() == 0

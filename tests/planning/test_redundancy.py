@@ -82,7 +82,7 @@ def with_head(project, head_m):
     return replace(project, sources=project.sources.assign(head_m=head_m))
 
 
-def test_larger_pipes_or_the_least_head():
+def test_larger_pipes_where_no_head_is_enough():
     project = network_of(WEAK_RING, {"А": 5}, {"id": ["К"], "head_m": 30})
     (remedy,) = develop(project).remedies
     assert (remedy.failing, remedy.failing_after_enlarging) == (1, 0)
@@ -90,6 +90,14 @@ def test_larger_pipes_or_the_least_head():
     one_size_less = project.segments.assign(diameter_mm=[400, 250, 200])
     assert failures_under_the_norm(replace(project, segments=one_size_less)) == 1
     assert failures_under_the_norm(enlarged(project, remedy)) == 0
+    assert remedy.extra_head_m is None
+    assert failures_under_the_norm(with_head(project, 120)) == 1
+
+
+def test_the_least_head_that_is_enough():
+    pipes = [*WEAK_RING[:2], ("Б", "А", 900, 200)]
+    project = network_of(pipes, {"А": 5}, {"id": ["К"], "head_m": 30})
+    (remedy,) = develop(project).remedies
     assert failures_under_the_norm(with_head(project, 30 + remedy.extra_head_m)) == 0
     assert failures_under_the_norm(with_head(project, 29 + remedy.extra_head_m)) == 1
 

@@ -49,12 +49,15 @@ def plan_development(
         chosen.variant if other == name else _plan_variant(start, other, horizon).variant
         for other in variant_names(project)
     )
-    idle = Timeline(start, chosen.variant.measures.iloc[:0])
     works, before = chosen.variant.plan.works.pipes, chosen.renewal.state
     settled = pd.concat([chosen.timeline.measures["segment"], works["segment"]])
+    planned = without = collect_forecast(_years(base, chosen.timeline, chosen.after, works), base)
+    if len(settled):
+        idle = Timeline(start, chosen.variant.measures.iloc[:0])
+        without = collect_forecast(_years(base, idle, idle.state(horizon)), base)
     return Development(
-        without=collect_forecast(_years(base, idle, idle.state(horizon)), base),
-        planned=collect_forecast(_years(base, chosen.timeline, chosen.after, works), base),
+        without=without,
+        planned=planned,
         horizon=chosen.after.reliability,
         variants=variants,
         chosen=chosen.variant,

@@ -1,5 +1,6 @@
 """The one door to HiGHS. No limit depends on the clock, so an input always gives one answer."""
 
+import ctypes
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -65,6 +66,10 @@ def solve_whole(model: Model, gap: float, nodes: int) -> Answer:
     return Answer(result.x, -np.inf if result.mip_dual_bound is None else result.mip_dual_bound)
 
 
+def _c_library() -> ctypes.CDLL:
+    return ctypes.CDLL("ucrtbase" if os.name == "nt" else None)
+
+
 @contextmanager
 def _muted_stdout() -> Iterator[None]:
     """HiGHS prints a stray debugging line from C on some problems, whatever its options say."""
@@ -78,6 +83,7 @@ def _muted_stdout() -> Iterator[None]:
         os.dup2(null, _STDOUT)
         yield
     finally:
+        _c_library().fflush(None)
         os.dup2(saved, _STDOUT)
         os.close(saved)
         os.close(null)

@@ -71,7 +71,10 @@ class Programme:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """gap: the proven share by which the schedule may miss the optimum."""
+    """gap: the proven share by which the schedule may miss the optimum.
+
+    shortfall_proven: no schedule within the budget brings everybody to the norm.
+    """
 
     schedule: Ints
     gap: float

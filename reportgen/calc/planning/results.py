@@ -103,7 +103,7 @@ class Variant:
     """A development variant at the horizon.
 
     measures: its rows of the measures table, the common ones included, by year, with `applied`
-    (False past the horizon, and for a link on paths), `length_m` and `diameter_mm` filled in,
+    (False past the horizon or for a link on paths), `length_m` and `diameter_mm` filled in,
     `cost_rub` (stated, else by the prices, else NaN) and `cost_estimated`.
     cost_rub: of the applied measures whose cost is known; `uncosted` counts the others.
     alone, planned: a row of `Forecast.summary` with the measures alone and with `plan` as well.
