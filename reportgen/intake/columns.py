@@ -37,9 +37,9 @@ class Outcome(NamedTuple):
 
 
 class ColumnReader:
-    def __init__(self, table: str, meaning: Meaning, is_zulu: bool, delimiter: str) -> None:
+    def __init__(self, table: str, meaning: Meaning, is_zulu: bool) -> None:
         self._column = COLUMNS[table][meaning.column]
-        self._meaning, self._delimiter = meaning, delimiter
+        self._meaning = meaning
         self._units = unit_sizes(self._column.name, self._column.unit)
         self._range = range_of(table, self._column.name)
         self._zero_is_blank = is_zulu and self._column.name in ZULU_ZERO_IS_BLANK
@@ -123,7 +123,7 @@ class ColumnReader:
         # Among whole numbers, or always under ten, three decimals look like a group of thousands.
         numbers = [text for text in texts if text[:1].isdigit()]
         if any(map(str.isdigit, numbers)) or all(text[1:2] in ",." for text in numbers):
-            return {".", ","} if self._delimiter == "," else {"."}
+            return {".", ","}
         return set()
 
     def _outcome(self, cell: Any, parse: Callable[[Any], Any], marks: set[str]) -> Outcome:

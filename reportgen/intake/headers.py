@@ -13,7 +13,7 @@ from reportgen.intake.values import shown
 _DEEPEST = 3
 _WIDEST = 500
 # A lone «Г» or «Р» is more likely the name of a node.
-_SURE_UNITS = {unit for unit in KNOWN_UNITS if len("".join(unit)) > 1} | {("м",), ("ч",)}
+_SURE_UNITS = {unit for unit in KNOWN_UNITS if len("".join(unit)) > 1} | set(map(words, "мчh"))
 
 
 @dataclass(frozen=True)
@@ -61,8 +61,9 @@ def holds_numbers(cells: Cells) -> bool:
 
 def _detail(grid: Grid, header: Header) -> int:
     """What a further row adds even when it names no new column: units and sub-columns."""
-    last = grid.rows[header.rows[-1]][:_WIDEST]
-    is_units_row = len(header.rows) > 1 and any(words(shown(c)) in _SURE_UNITS for c in last)
+    last = list(filter(None, (words(shown(cell)) for cell in grid.rows[header.rows[-1]][:_WIDEST])))
+    units = sum(cell in _SURE_UNITS for cell in last)
+    is_units_row = len(header.rows) > 1 and 2 * units > len(last)
     meanings = header.meanings.values()
     with_unit = {meaning.column for meaning in meanings if meaning.size is not None}
     return len(set(meanings)) + len(with_unit) + is_units_row

@@ -147,7 +147,7 @@ def _read_column(table: Table, header: Header, body: Body, positions: list[int])
         meaning = header.meanings[position]
         best_place = table.places[meaning.column]
         table.places[meaning.column] = position, header.titles[position]
-        reader = ColumnReader(table.name, meaning, table.is_zulu, table.grid.delimiter)
+        reader = ColumnReader(table.name, meaning, table.is_zulu)
         try:
             outcomes = reader.read([body.rows[row][position] for row in waiting])
         except BadValue as error:
