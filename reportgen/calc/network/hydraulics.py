@@ -17,6 +17,9 @@ GRAVITY = 9.81
 FLOW_TOLERANCE_T_H = 1e-5
 # The slope that stands in for zero where an edge has no resistance at all, m per t/h.
 _RIGID_SLOPE = 1e-9
+_ROUNDING = 1e-14
+# An edge with no flow has no slope to go by. Its first step assumes that it will lose this much.
+_FIRST_LOSS_M = 0.1
 # Later, sources open and shut only once the flows have settled, which rules out flapping.
 _EAGER_VALVE_ITERATIONS = 6
 
@@ -27,6 +30,10 @@ def friction_gradient(diameter_mm: Values, roughness_mm: Values) -> Floats:
     friction = 0.11 * (np.asarray(roughness_mm, dtype=float) / 1000 / diameter_m) ** 0.25
     velocity = 1 / (3600 * WATER_DENSITY_T_M3 * np.pi * diameter_m**2 / 4)
     return friction / diameter_m * velocity**2 / (2 * GRAVITY)
+
+
+def _lengths(columns: Floats) -> Floats:
+    return np.sqrt(np.einsum("ij,ij->j", columns, columns))
 
 
 class Circuit:
@@ -85,16 +92,20 @@ class Lanes:
         self._working_sources = edges.is_open[: circuit.sources, None]
         self._passing = in_every_lane(edges.is_open)
         self._resistance = in_every_lane(edges.resistance)
-        self._driving_head = in_every_lane(circuit.drop @ head + edges.lift)
+        self._lifted = np.flatnonzero(edges.lift)
+        self._lift = edges.lift[self._lifted, None]
         # Below the flow that loses a hundredth of the tolerance, the slope stops falling.
         least_slope = 0.2 * np.sqrt(edges.resistance * tolerance_m)
         self._least_slope = in_every_lane(np.where(least_slope > 0, least_slope, _RIGID_SLOPE))
-        self._slope, self._excess, self._imbalance = np.empty((3, *self.flow.shape))
+        self._first_slope = np.sqrt(edges.resistance * _FIRST_LOSS_M)
+        self._slope, self._imbalance = np.empty((2, *self.flow.shape))
         self._measure()
+        self._slope[flow == 0] = self._first_slope[flow == 0, None]
 
     def switch(self, edge: Ints, lane: Ints, is_open: bool) -> None:
         self._passing[edge, lane] = is_open
         self.flow[edge, lane] = 0
+        self._slope[edge, lane] = self._first_slope[edge]
         self.iterations[lane] = 0
 
     def advance(self) -> Flags:
@@ -105,38 +116,37 @@ class Lanes:
         self.flow += np.multiply(conductance, self._excess, out=spare)
         correction = self._circuit.elimination.solve(self._work)
         self.head += correction
-        drop = self._circuit.drop @ correction
-        self._driving_head += drop
-        self.flow += np.multiply(conductance, drop, out=spare)
+        self.flow += np.multiply(conductance, self._circuit.drop @ correction, out=spare)
         self.iterations += 1
 
         self._measure()
-        settled = np.einsum("el,el->l", self._imbalance, self._imbalance) < self._tolerance_m**2
-        if settled.any():
-            leak = self._circuit.outflow @ self.flow
-            settled &= np.einsum("nl,nl->l", leak, leak) < FLOW_TOLERANCE_T_H**2
-        return settled & ~self._switch_sources(settled)
+        continuous = _lengths(self._circuit.outflow @ self.flow) < FLOW_TOLERANCE_T_H
+        # Absurd input gives heads of kilometres; it must still settle, to be explained.
+        tolerance_m = np.maximum(self._tolerance_m, _ROUNDING * _lengths(self.head))
+        settled = continuous & (_lengths(self._imbalance) < tolerance_m)
+        # Only where no water is lost is some source sure to stay open.
+        ready = settled | (continuous & (self.iterations <= _EAGER_VALVE_ITERATIONS))
+        return settled & ~self._switch_sources(ready)
 
     def worst_edge(self, lane: int) -> int:
         return int(np.abs(self._imbalance[:, lane]).argmax())
 
     def _measure(self) -> None:
         """The slope of each edge's loss, and the head that the loss leaves unexplained."""
-        slope, excess = self._slope, self._excess
-        np.abs(self.flow, out=slope)
+        slope = np.abs(self.flow, out=self._slope)
         slope *= self._resistance
-        np.multiply(slope, self.flow, out=excess)
-        np.subtract(self._driving_head, excess, out=excess)
+        self._excess = self._circuit.drop @ self.head
+        self._excess[self._lifted] += self._lift
+        self._excess -= np.multiply(slope, self.flow, out=self._imbalance)
         slope *= 2
-        np.multiply(excess, self._passing, out=self._imbalance)
+        np.multiply(self._excess, self._passing, out=self._imbalance)
 
-    def _switch_sources(self, settled: Flags) -> Flags:
+    def _switch_sources(self, ready: Flags) -> Flags:
         """Shut those that run backwards, open those that can push. Returns the lanes changed."""
         sources = slice(self._circuit.sources)
         passing, flow = self._passing[sources], self.flow[sources]
         pushing = self._working_sources & (self._excess[sources] > self._tolerance_m)
-        switch = np.where(passing, flow < -FLOW_TOLERANCE_T_H, pushing)
-        switch &= settled | (self.iterations <= _EAGER_VALVE_ITERATIONS)
+        switch = ready & np.where(passing, flow < -FLOW_TOLERANCE_T_H, pushing)
         passing[switch] = 1 - passing[switch]
         flow[switch] = 0
         return np.logical_or.reduce(switch)

@@ -14,8 +14,7 @@ from reportgen.problems import Problem
 
 WORST_CONSUMER_HEAD_M = 15.0
 PLAUSIBLE_HEAD_M = 120.0
-# A consumer between sources with different graphs may change hands from one round to the next.
-_FEEDING_ROUNDS = 10
+_FREE_FEEDING_ROUNDS = 4
 # Dearer than any way with the current, whose cost is −ln of a share of the water.
 _STILL_WATER_COST = 100.0
 
@@ -61,15 +60,22 @@ def _needed_head(system: System, relative_head: Floats) -> float:
 
 
 def _with_feeding_sources(reduced: ReducedCircuit, source_head: Floats) -> NormalState:
-    """Design flows depend on which source feeds whom, and that on the flows: iterate."""
+    """Design flows depend on which source feeds whom, and that on the flows: iterate.
+
+    A consumer on the divide between two graphs may change hands for ever. After a few rounds its
+    flow can only grow, which ends the iteration on the safe side.
+    """
     system = reduced.system
-    temp_drop = system.temp_drop[system.shortest_routes.source[system.consumer_node]]
-    for _ in range(_FEEDING_ROUNDS):
-        state = _solve(reduced, source_head, system.at_nodes(1000 * system.load_gcal_h / temp_drop))
-        used, temp_drop = temp_drop, system.temp_drop[state.routes.source[system.consumer_node]]
-        if np.array_equal(used, temp_drop):
-            break
-    return state
+    used = system.temp_drop[system.shortest_routes.source[system.consumer_node]]
+    rounds = 0
+    while True:
+        state = _solve(reduced, source_head, system.at_nodes(1000 * system.load_gcal_h / used))
+        found = system.temp_drop[state.routes.source[system.consumer_node]]
+        if (rounds := rounds + 1) > _FREE_FEEDING_ROUNDS:
+            found = np.minimum(found, used)
+        if np.array_equal(used, found):
+            return state
+        used = found
 
 
 def _solve(reduced: ReducedCircuit, source_head: Floats, draw: Floats) -> NormalState:

@@ -50,6 +50,10 @@ class ReducedCircuit:
         )
 
     def edges(self, source_head_m: Floats, draw_resistance: Values, is_open: Flags) -> Edges:
+        # Of the sources on one node, only those with the highest head can run.
+        node, working = self.system.source_node, is_open[: len(source_head_m)]
+        stronger = (node[:, None] == node) & working & (source_head_m > source_head_m[:, None])
+        is_open = is_open & self.per_edge(~stronger.any(axis=1), True, True)
         resistance = self.per_edge(0.0, self.system.resistance, draw_resistance)
         return Edges(resistance, self.per_edge(source_head_m, self.system.pump_m, 0.0), is_open)
 
