@@ -35,7 +35,7 @@ SETTINGS = (
     '<w:listSeparator w:val=";"/>',
 )
 STYLES = {
-    "header": Style(size=10, align="center"),
+    "header": Style(size=9, align="center"),
     "footer": Style(size=12, align="center"),
     "Title": Style(size=20, before=30, after=18, bold=True, align="center"),
     "Subtitle": Style(size=16, after=18, align="center"),

@@ -160,12 +160,17 @@ class Picture:
 
 
 @cache
-def draw(latex: str, size: float, line_width: float) -> Picture:
+def _natural_picture(latex: str, size: float) -> Picture:
     import ziamath
 
-    # Plain paths: WeasyPrint clips and misplaces SVG 2 symbols.
+    # Plain paths rather than SVG 2 symbols: the form that every renderer draws alike.
     ziamath.config.svg2 = False
     svg = ziamath.Math(parse(latex), size=size).svgxml()
     width, height = float(svg.attrib["width"]), float(svg.attrib["height"])
-    scale = min(1, (line_width - 2 * NUMBER_WIDTH) / width)
-    return Picture(tostring(svg, encoding="unicode"), width * scale, height * scale, size * scale)
+    return Picture(tostring(svg, encoding="unicode"), width, height, size)
+
+
+def draw(latex: str, size: float, line_width: float) -> Picture:
+    natural = _natural_picture(latex, size)
+    scale = min(1, (line_width - 2 * NUMBER_WIDTH) / natural.width)
+    return Picture(natural.svg, natural.width * scale, natural.height * scale, size * scale)

@@ -38,8 +38,8 @@ def assemble(document: Document, path: Path, overrides: Path | None) -> dict[str
     renderer.check_resources(renderer.html)
     del rendered
     _merge(text, paint_pages(list(fragments.values()), palette), list(fragments), path)
-    outline = flow.outline
-    return {label: found[anchor(outline.serial(b))] for label, b in outline.labelled.items()}
+    names = {label: anchor(flow.outline.serial(b)) for label, b in flow.outline.labelled.items()}
+    return {label: found[name] for label, name in names.items() if name in found}
 
 
 def _break_long_table(part: Part, markup: Markup, renderer: Renderer) -> None:

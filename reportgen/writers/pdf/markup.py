@@ -77,7 +77,8 @@ class Markup:
             case tree.Heading():
                 return self._heading(block)
             case tree.Paragraph():
-                return f'<p class="{outline.paragraph_kind(block)}{keep}">{self._rich(block.content)}</p>'
+                kind = outline.paragraph_kind(block)
+                return f'<p class="{kind}{keep}">{self._rich(block.content)}</p>'
             case tree.Items():
                 return self._items(block)
             case tree.Formula():

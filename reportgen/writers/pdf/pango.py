@@ -3,6 +3,7 @@
 import contextlib
 import importlib
 import io
+import logging
 import platform
 
 from reportgen.problems import BuildError
@@ -34,6 +35,8 @@ class PdfUnavailable(BuildError):
 
 
 def load_weasyprint() -> None:
+    # Its warnings are in English and not for the user.
+    logging.getLogger("weasyprint").propagate = False
     try:
         # WeasyPrint prints its own advice, in English, before it fails.
         with contextlib.redirect_stdout(io.StringIO()):
