@@ -136,7 +136,8 @@ class Redundancy:
     repair_times: a row per system of theirs: `system`, `longest_repair_h` (now),
     `sufficient_repair_h` and `consumers`: with the plan alone and no repair longer than this, so
     many of them reach the norm. For the others even an hour is too long; NaN if that is all.
-    links_considered: coordinates were there to look for links. bounded: the search hit its limit.
+    links_considered: coordinates were there to look for links.
+    bounded: the search for links hit its limit, so cheaper proposals may exist.
     """
 
     proposals: pd.DataFrame

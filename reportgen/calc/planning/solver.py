@@ -13,8 +13,9 @@ from reportgen.calc.planning.programme import KEPT, Programme, Solution
 from reportgen.calc.planning.schedule import first_fit, in_order_of_rank, spread_evenly
 from reportgen.calc.planning.search import Effort, Found, better, proven_gap, search
 
+# Pipes × years up to which a programme is solved exactly.
 EXACT_CHOICES = 120
-THOROUGH_PIPES = 1000
+# Pipes × periods past which a budgeted programme is too large even to relax.
 RELAXED_CHOICES = 30_000
 
 
