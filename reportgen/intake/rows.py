@@ -5,7 +5,6 @@ from bisect import bisect_left, bisect_right
 
 from reportgen.intake.grid import Cells, Grid, is_blank
 from reportgen.intake.headers import Header, holds_numbers
-from reportgen.intake.text import words
 from reportgen.intake.values import shown
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.tables import LOGS
@@ -14,6 +13,7 @@ from reportgen.problems import Problem
 _TOTAL = re.compile(r"\s*(?:итого|всего|общий итог|сумма|total|grand total)\b(.*)", re.I | re.S)
 _AFTER_TOTAL = re.compile(r"\s*(?:(?:по|за|на) .*|.*:|[.:]?)\s*", re.I | re.S)
 _NO_FAILURES = re.compile(r"(отказ|авари|поврежд)\w* (не |нет|отсутств)|нет\b|no failures", re.I)
+_LETTER_OR_DIGIT = re.compile(r"[^\W_]")
 _FOOTNOTE = re.compile(r"[*#]|(примечани|исполнител|исп\.|составил|главный инженер|note)", re.I)
 # One merged cell of these is one amount for all its rows, so it cannot be repeated in each.
 _AMOUNTS = {
@@ -58,6 +58,8 @@ class Body:
             self.says_none = True
         elif total := self._total(cells, filled):
             self._skip(number, total, "Итоговая строка пропущена.")
+        elif all(isinstance(cell, str) and not _LETTER_OR_DIGIT.search(cell) for cell in filled):
+            self._skip(number, filled[0], "Строка из одних прочерков пропущена.")
         elif cells in self._header_rows:
             self._skip(number, filled[0], "Повтор заголовка пропущен.")
         elif not self.rows and self._numbers_the_columns(filled):
@@ -95,7 +97,7 @@ class Body:
 
     def _is_caption(self, number: int, text: str) -> bool:
         """A lone text is a subheading or a footnote, unless it could be a row left unfinished."""
-        if _FOOTNOTE.match(text) or not words(text):
+        if _FOOTNOTE.match(text):
             return True
         if not any(map(str.isalpha, text)) or self._table == "sources":
             return False

@@ -42,6 +42,7 @@ FORMS = {
     "units under our names": f"{HEADER}\n-;-;-;m;mm;-\n{BODY}",
     "column numbers": RUSSIAN + "1;2;3;4;5;6\n" + BODY,
     "empty rows": COMMAS.replace("\nУ2", "\n;;;;;\n\n \nУ2"),
+    "row of dashes": COMMAS + "-;-;-;-;-;-\n",
     "total": COMMAS + "Итого:;;;1375,75;;\n",
     "repeated header": COMMAS.replace("У2", RUSSIAN + "У2"),
     "subheading and footnote": RUSSIAN + "Котельная № 1\n" + BODY + "* по данным ЕТО\n",
