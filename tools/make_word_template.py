@@ -53,7 +53,8 @@ TITLE_PAGE = (
     (
         95,
         ("Title Developer", '{{ developer or "\xa0" }}'),
-        ("Title Approval", '{{ approval or "УТВЕРЖДАЮ" }}', "<w:b/>"),
+        ("Title Approval", '{{ "УТВЕРЖДЕНО" if approval else "УТВЕРЖДАЮ" }}', "<w:b/>"),
+        ("Title Approval", "{{ approval }}"),
         ("Title Approval", '{{ approver_position or "_" * 30 }}'),
         ("Title Blank", '_____________ {{ approver_name or "/ _______________ /" }}'),
         ("Title Blank", "«____» ______________ 20____ г."),

@@ -18,6 +18,7 @@ import pandas as pd
 
 from reportgen.model.climate import Climate
 from reportgen.model.settings import Settings
+from reportgen.model.stored import StoredResults
 from reportgen.model.tables import TABLES, Column
 from reportgen.problems import Problem
 
@@ -46,8 +47,7 @@ class Project:
     name: str = "project"
     # Holds the project's own `templates/`; None for a project made in memory.
     folder: Path | None = None
-    # Last year's results.json, as parsed.
-    previous: Mapping[str, Any] | None = None
+    previous: StoredResults | None = None
 
 
 def make_project(settings: Settings, climate: Climate, **tables: Any) -> Project:

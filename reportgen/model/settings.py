@@ -120,6 +120,13 @@ class DocumentSettings(Section):
         description="Номера или наименования через «;»; если пусто, выбираются автоматически",
     )
     max_routes: int = Field(5, ge=1, le=100, title="Число путей, выбираемых автоматически")
+    max_scenarios: int = Field(
+        5,
+        ge=0,
+        le=1000,
+        title="Число типовых сценариев, разбираемых подробно",
+        description="Остальные приводятся в сводной таблице; свои сценарии разбираются всегда",
+    )
     volume_rows: int = Field(
         2000,
         ge=0,

@@ -1,5 +1,7 @@
 """The workbook's Russian: each column's title and number format, and the words for its codes."""
 
+from typing import Any
+
 from reportgen.model.tables import ROLES
 
 _SMALL = "0.00E+00"
@@ -133,7 +135,7 @@ COLUMNS |= {
     )
 }
 
-CODES: dict[str, dict[object, str]] = {
+CODES: dict[str, dict[Any, str]] = {
     "role": {**ROLES, "all": "все сети"},
     "period": {"all": "весь год", "season": "отопительный", "tests": "испытания"},
     "group": {"young": "до 3 лет", "middle": "4–17 лет", "old": "18 лет и более"},

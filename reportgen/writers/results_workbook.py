@@ -69,7 +69,7 @@ def _scenario_sheets(results: Results) -> Iterator[tuple[str, tables.Table]]:
     numbers = list(range(1, len(results.scenarios) + 1))
     rows = sum(len(s.aftermath.segments) for s in results.scenarios if s.aftermath)
     if rows > _MOST_SCENARIO_ROWS:
-        limit = results.project.settings.document.max_routes
+        limit = results.project.settings.document.max_scenarios
         numbers = [position + 1 for position in detailed_scenarios(results.scenarios, limit)]
     parts = {
         "потребители": (

@@ -21,7 +21,7 @@ def scenario_variable(results: Results, maps: Maps | None) -> list[Any]:
     network = results.network
     if network is None or maps is None:
         return []
-    limit = results.project.settings.document.max_routes
+    limit = results.project.settings.document.max_scenarios
     detailed = detailed_scenarios(results.scenarios, limit)
     names = dict(zip(network.sources["id"], network.sources["name"], strict=True))
     return [
