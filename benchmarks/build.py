@@ -1,13 +1,13 @@
 """Whole builds, each in a process of its own: python -m benchmarks.build [mirny] [city] [region]
 
-Needs Linux or macOS for the peak memory.
+Needs Linux, for the memory of a process with its children.
 """
 
-import os
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from html import escape
 from pathlib import Path
 
@@ -18,16 +18,29 @@ PLANNED = {"horizon_year": 2035}
 CITY_SEGMENTS, SAMPLE_ROWS = 5_000, 500
 
 
+def peak_megabytes(pid: int) -> float:
+    """The peaks so far of a process and of its living children, added up."""
+    total = 0.0
+    with suppress(OSError, IndexError):
+        status = Path(f"/proc/{pid}/status").read_text()
+        total = int(status.split("VmHWM:")[1].split()[0]) / 1024
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+        total += sum(peak_megabytes(int(child)) for child in children)
+    return total
+
+
 def run(*arguments: str) -> tuple[float, float]:
     """Wall seconds and peak megabytes of one command."""
     started = time.perf_counter()
     command = [sys.executable, "-m", "reportgen", *arguments]
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    peak = 0.0
+    while process.poll() is None:
+        peak = max(peak, peak_megabytes(process.pid))
+        time.sleep(0.02)
+    if process.returncode:
         sys.exit(f"{arguments} failed")
-    per_megabyte = 1024**2 if sys.platform == "darwin" else 1024
-    return time.perf_counter() - started, usage.ru_maxrss / per_megabyte
+    return time.perf_counter() - started, peak
 
 
 def build(project: Path, work: Path) -> tuple[float, float]:

@@ -5,7 +5,7 @@ import json
 import shutil
 import uuid
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
@@ -37,7 +37,7 @@ def ensure_writable(folder: Path, formats: Sequence[str]) -> None:
 @contextmanager
 def staging(folder: Path) -> Iterator[Path]:
     """A scratch folder on the output's own disk, so that moving a file out of it is atomic."""
-    existed = folder.is_dir()
+    created = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
         folder.mkdir(parents=True, exist_ok=True)
         # Not mkdtemp's private folder: on Windows, files moved out would keep its access list.
@@ -51,8 +51,9 @@ def staging(folder: Path) -> Iterator[Path]:
         yield stage
     finally:
         shutil.rmtree(stage, ignore_errors=True)
-        if not existed and not any(folder.iterdir()):
-            folder.rmdir()
+        with suppress(OSError):  # They stay if anything was written.
+            for path in created:
+                path.rmdir()
 
 
 def publish(stage: Path, folder: Path, formats: Sequence[str]) -> list[Path]:

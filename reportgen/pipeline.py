@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reportgen import output
+from reportgen.background import meanwhile
 from reportgen.problems import BuildError, InputError, Problem
+from reportgen.writers.files import write_results, write_volume
 
 if TYPE_CHECKING:
     from reportgen.calc.results import Results
@@ -19,13 +23,14 @@ if TYPE_CHECKING:
 FORMATS = tuple(output.FILES)
 AnyPath = str | os.PathLike[str]
 OnStage = Callable[[str], None]
+_PIPES_WORTH_A_PROCESS = 1_500
 
 
 @dataclass(frozen=True)
 class Outcome:
     """`pdf_error` says why a PDF that was asked for is not among `files`."""
 
-    results: Results
+    warnings: list[Problem]
     summary: list[str]
     missing: list[str]
     files: list[Path]
@@ -102,21 +107,16 @@ def run_build(
     except InputError as error:
         raise InputError([*project.warnings, *error.problems]) from error
 
-    on_stage("chapter")
-    from reportgen.chapter.compose import compose
-
-    chapter = compose(results, with_figures="docx" in formats or "pdf" in formats)
-    results = replace(results, warnings=(*results.warnings, *chapter.warnings))
     with output.staging(folder) as stage:
-        pdf_error = _write_documents(chapter, stage, formats, on_stage)
-        _write_results(results, stage, formats, on_stage)
+        chapter, pdf_error = _write_files(results, stage, formats, on_stage)
         made = [kind for kind in formats if not (kind == "pdf" and pdf_error)]
         output.ensure_writable(folder, made)
         archived = output.archive_other_year(folder, project.settings.base_year)
         files = output.publish(stage, folder, made)
     if pdf_error and (stale := folder / output.FILES["pdf"][0]).exists():
         pdf_error += f"\nФайл {stale} остался от прежнего расчета."
-    return Outcome(results, chapter.summary, chapter.missing, files, archived, pdf_error)
+    warnings = [*results.warnings, *chapter.warnings]
+    return Outcome(warnings, chapter.summary, chapter.missing, files, archived, pdf_error)
 
 
 def _known_formats(formats: Sequence[str]) -> list[str]:
@@ -129,39 +129,28 @@ def _known_formats(formats: Sequence[str]) -> list[str]:
     return [kind for kind in FORMATS if kind in wanted]
 
 
-def _write_documents(
-    chapter: Chapter, stage: Path, formats: Sequence[str], on_stage: OnStage
-) -> str:
-    """Returns why there is no PDF, if one was asked for and cannot be made."""
-    if "docx" not in formats and "pdf" not in formats:
-        return ""
-    from reportgen.writers.docx import write_docx
-    from reportgen.writers.pdf import PdfUnavailable, write_pdf
-
-    pdf_error = ""
-    names = zip(chapter.documents, output.FILES["pdf"], output.FILES["docx"], strict=False)
-    for document, pdf_name, docx_name in names:
-        pages = None
-        on_stage("pdf")
-        try:  # Even for the DOCX alone: its contents take their page numbers from this layout.
-            pages = write_pdf(document, stage / pdf_name, chapter.overrides)
-        except PdfUnavailable as error:
-            pdf_error = str(error) if "pdf" in formats else ""
-        if "docx" in formats:
-            on_stage("docx")
-            write_docx(document, stage / docx_name, chapter.overrides, pages)
-    return pdf_error
-
-
-def _write_results(
+def _write_files(
     results: Results, stage: Path, formats: Sequence[str], on_stage: OnStage
-) -> None:
-    on_stage("results")
-    if "xlsx" in formats:
-        from reportgen.writers.results_workbook import write_workbook
+) -> tuple[Chapter, str]:
+    """A city's results and appendix volume are written on a second core."""
+    on_stage("chapter")
+    has_documents = "docx" in formats or "pdf" in formats
+    pipes = 0 if results.reliability is None else len(results.reliability.segments)
+    aside = partial(meanwhile, worth_it=has_documents and pipes >= _PIPES_WORTH_A_PROCESS)
+    with ExitStack() as jobs:
+        results_written = jobs.enter_context(aside(write_results, results, stage, formats))
+        from reportgen.chapter.compose import compose
 
-        write_workbook(results, stage / output.FILES["xlsx"][0])
-    if "json" in formats:
-        from reportgen.writers.results_json import write_json
-
-        write_json(results, stage / output.RESULTS)
+        chapter = compose(results, with_figures=has_documents)
+        on_stage("documents")
+        main, *volumes = chapter.documents
+        volumes_written = [
+            jobs.enter_context(aside(write_volume, volume, n, stage, formats, chapter.overrides))
+            for n, volume in enumerate(volumes, 1)
+        ]
+        pdf_error = write_volume(main, 0, stage, formats, chapter.overrides)
+        for written in volumes_written:
+            written()
+        on_stage("results")
+        results_written()
+    return chapter, pdf_error

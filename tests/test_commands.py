@@ -203,3 +203,18 @@ def test_cyrillic_paths_on_a_legacy_console(tmp_path, encoding):
     (source,) = json.loads((tmp_path / "output/Мой город/results.json").read_bytes())["sources"]
     assert (source["id"], source["grade"]) == ("ТЭЦ", "ненадежный")
     assert source["delivered_gcal_h"] == pytest.approx(201.504, abs=5e-4)
+
+
+def test_an_appendix_volume_is_written_aside_and_removed_when_no_longer_needed(
+    tmp_path, monkeypatch
+):
+    project, out = small_project(tmp_path / "project"), tmp_path / "out"
+    with (project / "project.toml").open("a") as settings:
+        settings.write("[document]\nvolume_rows = 0\n")
+    with monkeypatch.context() as patch:
+        patch.setattr(reportgen.pipeline, "_PIPES_WORTH_A_PROCESS", 1)
+        reportgen.build(project, out, formats=["docx", "json"])
+    assert sorted(contents(out)) == ["appendices.docx", "chapter.docx", "results.json"]
+    assert "Том приложений" in docx_text(out / "appendices.docx")
+    reportgen.build(small_project(project), out, formats=["docx"])
+    assert sorted(contents(out)) == ["chapter.docx", "results.json"]
