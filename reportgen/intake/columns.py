@@ -12,7 +12,7 @@ from reportgen.intake.text import DASHES, figure
 from reportgen.intake.titles import Meaning
 from reportgen.intake.units import RIVAL_UNITS, unit_sizes
 from reportgen.intake.values import BadValue
-from reportgen.intake.vocabulary import CHOICE_PATTERNS, COLUMNS, ZULU_ZERO_IS_BLANK
+from reportgen.intake.vocabulary import CHOICE_PATTERNS, COLUMNS, FUELS, ZULU_ZERO_IS_BLANK
 
 # No list of pipes measured in kilometres has one this long, and no pipe is this many metres wide.
 _SURELY_METRES = 30
@@ -67,6 +67,8 @@ class ColumnReader:
             return partial(values.parse_temperature_bin, units=units)
         if column.unit == "ч":
             return partial(values.parse_hours, units=units, size=size)
+        if column.name == "reserve_fuel":
+            return _has_fuel
         patterns = CHOICE_PATTERNS.get(column.name, {})
         parsers: dict[str, Callable[[Any], Any]] = {
             "text": values.parse_text,
@@ -151,6 +153,12 @@ class ColumnReader:
             return Outcome(value)
         side = f"меньше {figure(low)}" if value < low else f"больше {figure(high)}"
         return Outcome(value, doubt=f"Значение необычное: {side}{unit}.")
+
+
+def _has_fuel(cell: Any) -> bool:
+    text = values.shown(cell).lower()
+    names_a_fuel = re.search(FUELS, text) and not re.search(r"\b(нет?|без|отсут\w+)\b", text)
+    return bool(names_a_fuel) or values.parse_flag(cell)
 
 
 def _plus_or_minus(cell: Any) -> Any:

@@ -1,24 +1,29 @@
 """Each table on its own: stand-ins folded into their columns, and what a row must have."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
-from reportgen.intake.dates import EXCEL_EPOCH
-from reportgen.intake.table import Table, Tables
-from reportgen.intake.text import name_key
+from reportgen.intake.coordinates import project_coordinates
+from reportgen.intake.repair_times import complete_repair_times
+from reportgen.intake.table import CONTRADICTION, EMPTY, Table, Tables
+from reportgen.intake.text import DASHES, name_key
 from reportgen.intake.vocabulary import COLUMNS, STAND_INS
 from reportgen.model.project import INDUSTRIAL_FLOOR_TEMP, RESIDENTIAL_FLOOR_TEMP
 from reportgen.model.settings import Settings
 from reportgen.model.tables import SOURCES
 
-EMPTY = "Не заполнено"
-CONTRADICTION = "Противоречие в данных"
-_EARTH_RADIUS_M = 6_371_000
+_SPAN = re.compile(f" [{DASHES}] ")
+_FROM_TO = re.compile("от (.+) до (.+)", re.IGNORECASE)
+_SCHEDULE = re.compile(rf"(\d{{2,3}}) ?[/{DASHES.replace('-', '')}-] ?(\d\d)(?![\d/,.]).*")
 
 
 def complete(tables: Tables, settings: Settings) -> None:
     for table in tables.values():
         _require_cells(table)
+    if "segments" in tables:
+        _split_spans(tables["segments"])
     for name in ("segments", "paths"):
         if name in tables:
             _check_years(tables[name], settings)
@@ -27,9 +32,9 @@ def complete(tables: Tables, settings: Settings) -> None:
     if "sources" in tables:
         _complete_sources(tables["sources"], tables.get("segments"))
     if "nodes" in tables:
-        _project_coordinates(tables["nodes"])
+        project_coordinates(tables["nodes"])
     if "failures" in tables:
-        _complete_repair_times(tables["failures"])
+        complete_repair_times(tables["failures"])
     if prices := tables.get("prices"):
         repeated = prices.frame.duplicated(["diameter_mm", "laying"]) & prices.given("diameter_mm")
         message = "Цена для этого диаметра и способа прокладки уже есть выше."
@@ -47,6 +52,25 @@ def _require_cells(table: Table) -> None:
         table.report(empty, named, EMPTY, "Обязательное значение не указано.", "Заполните ячейку.")
 
 
+def _split_spans(segments: Table) -> None:
+    """A register often names a pipe by its ends, in one cell."""
+    frame = segments.frame
+    ends = {row: (start, end) for row, start, end in segments.rows("from", "to")}
+    named = segments.given("span") & (segments.missing("from") | segments.missing("to"))
+    for row, span in frame.loc[named, "span"].items():
+        found = _FROM_TO.fullmatch(span)
+        parts = found.groups() if found else _SPAN.split(span)
+        if len(parts) == 2:
+            ends[row] = ends[row][0] or parts[0], ends[row][1] or parts[1]
+        else:
+            advice = "Напишите «ТК-1 – ТК-2» с пробелами или заполните столбцы «Начало» и «Конец»."
+            segments.report(row, "span", EMPTY, "Неясно, где начало и конец участка.", advice)
+    for side, column in enumerate(("from", "to")):
+        segments.put(column, (pair[side] for pair in ends.values()))
+        if "span" in segments.places:
+            segments.places.setdefault(column, segments.places["span"])
+
+
 def _check_years(pipes: Table, settings: Settings) -> None:
     frame, base_year = pipes.frame, settings.base_year
     message = f"Год прокладки позже базового ({base_year})."
@@ -62,12 +86,14 @@ def _check_years(pipes: Table, settings: Settings) -> None:
             "Заполните его или задайте параметр «Год прокладки при отсутствии данных» "
             "(input.assumed_year): допущение будет раскрыто в главе."
         )
+        if not pipes.places.keys() & {"year", "age_years"}:
+            advice += " Свой заголовок столбца укажите в параметре «Соответствие столбцов»."
         rows = None if unknown.all() else unknown
         pipes.report(rows, "year", "Нет года прокладки", "Год прокладки не указан.", advice)
 
 
 def _fall_back(table: Table, column: str, other: str) -> None:
-    table.put(column, table.frame[column].where(table.given(column), table.frame[other]))
+    table.put(column, table.frame[column].mask(table.missing(column), table.frame[other]))
     if column not in table.places and other in table.places:
         table.places[column] = table.places[other]
 
@@ -106,6 +132,7 @@ def _complete_sources(sources: Table, segments: Table | None) -> None:
     sources.put("node", nodes)
     if place := sources.places.get("name" if sources.is_zulu else "id"):
         sources.places.setdefault("node", place)
+    _split_schedules(sources)
     supply, back = (
         frame[name].fillna(SOURCES[name].default) for name in ("supply_temp", "return_temp")
     )
@@ -119,55 +146,14 @@ def _complete_sources(sources: Table, segments: Table | None) -> None:
     )
 
 
-def _project_coordinates(nodes: Table) -> None:
-    """Longitude and latitude to metres east and north of the town's centre."""
-    frame = nodes.frame
-    in_metres = nodes.given("x") & nodes.given("y")
-    in_degrees = nodes.given("longitude") & nodes.given("latitude")
-    if in_metres.all() or nodes.refused:
-        return
-    if not in_degrees.all():
-        is_complete = ~nodes.missing("x", "longitude") & ~nodes.missing("y", "latitude")
-        odd = ~(in_metres if in_metres.sum() >= in_degrees.sum() else in_degrees) & is_complete
-        advice = "Задайте для всех узлов либо X и Y, либо долготу и широту."
-        nodes.report(
-            odd, "id", CONTRADICTION, "Координаты заданы иначе, чем у других узлов.", advice
-        )
-        return
-    # Chukotka lies on both sides of the 180th meridian.
-    longitude = frame["longitude"] % 360 if np.ptp(frame["longitude"]) > 180 else frame["longitude"]
-    east, north = np.radians(longitude), np.radians(frame["latitude"])
-    frame["x"] = _EARTH_RADIUS_M * (east - east.median()) * np.cos(north.median())
-    frame["y"] = _EARTH_RADIUS_M * (north - north.median())
-
-
-def _complete_repair_times(failures: Table) -> None:
-    frame, day = failures.frame, pd.Timedelta(days=1)
-    start = frame["start"].mask(_is_time_alone(frame["start"]), _on(frame["date"], frame["start"]))
-    same_day = _on(start, frame["end"])
-    end = frame["end"].mask(
-        _is_time_alone(frame["end"]), same_day.mask(same_day < start, same_day + day)
-    )
-    undated = _is_time_alone(frame["start"]) & failures.missing("date")
-    failures.report(undated, "date", EMPTY, "Указано только время.", "Укажите и дату.")
-    frame["date"], frame["start"], frame["end"] = frame["date"].fillna(start), start, end
-    # A log often keeps the time of the outage in its date column.
-    timed = frame["date"].where(frame["date"] != frame["date"].dt.normalize())
-    hours = (end - start.fillna(timed)) / pd.Timedelta(hours=1)
-    message = "Ремонт окончен раньше, чем начат."
-    failures.report(hours < 0, "end", CONTRADICTION, message, "Проверьте обе даты.")
-    message = "Ремонт длился больше 30 суток."
-    too_long = (hours > 720) & frame["repair_h"].isna()
-    failures.warn(too_long, "end", "Необычное значение", message, "Проверьте обе даты.")
-    frame["repair_h"] = frame["repair_h"].fillna(hours)
-    message = "Время восстановления равно нулю; оно считается неизвестным."
-    failures.warn(frame["repair_h"] == 0, "repair_h", "Необычное значение", message)
-    frame["repair_h"] = frame["repair_h"].where(frame["repair_h"] > 0)
-
-
-def _is_time_alone(moments: pd.Series) -> pd.Series:
-    return moments.dt.year <= EXCEL_EPOCH.year
-
-
-def _on(days: pd.Series, times: pd.Series) -> pd.Series:
-    return days.dt.normalize() + (times - EXCEL_EPOCH)
+def _split_schedules(sources: Table) -> None:
+    frame = sources.frame
+    wanted = sources.given("schedule") & frame[["supply_temp", "return_temp"]].isna().any(axis=1)
+    for row, schedule in frame.loc[wanted, "schedule"].items():
+        if found := _SCHEDULE.fullmatch(schedule):
+            for column, text in zip(("supply_temp", "return_temp"), found.groups(), strict=True):
+                if np.isnan(frame.at[row, column]):
+                    frame.at[row, column] = float(text)
+        else:
+            advice = "Введите температуры подачи и обратной воды, например 95/70."
+            sources.report(row, "schedule", "Значение не распознано", "Это не график.", advice)

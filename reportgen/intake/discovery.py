@@ -155,7 +155,7 @@ def _settings_grid(path: Path, books: list[Book], problems: list[Problem]) -> Gr
         raise _no_project(path, message, "Укажите в команде нужную книгу.")
     if errors := [problem for problem in problems if problem.severity == "error"]:
         raise InputError(errors)
-    advice = "Создайте проект командой «reportgen init ПАПКА»."
+    advice = "Создайте проект командой «init ПАПКА»."
     if path.is_dir():
         raise _no_project(
             path, "В папке нет ни project.toml, ни книги с листом «Параметры».", advice

@@ -12,7 +12,7 @@ from reportgen.intake.climate import resolve_climate
 from reportgen.intake.completion import complete
 from reportgen.intake.discovery import Input, read_input
 from reportgen.intake.measures import check_measures, resolve_variant
-from reportgen.intake.network import join_network
+from reportgen.intake.network import POSTPONED, join_network
 from reportgen.intake.paths import complete_paths
 from reportgen.intake.references import Targets, resolve_references, resolve_routes
 from reportgen.intake.systems import settle_systems
@@ -25,6 +25,8 @@ from reportgen.problems import InputError, Problem
 
 _MAKEUP = "Состав проекта"
 _SEVERITIES = ("error", "warning", "note")
+# The other tables can be checked against each other without these.
+_NEVER_POINTED_AT = set(TABLES) - {"paths", "segments", "consumers", "sources"}
 # A table is of no use unless one of these is there too.
 _DEPENDS_ON = {
     "consumers": ("segments",),
@@ -60,6 +62,9 @@ def load_project(path: Path) -> Project:
     climate = resolve_climate(settings.climate, tables.pop("temperatures", None), given.source)
     if is_whole:
         settings = _join_tables(given)
+    elif tables:
+        message = "Номера, ссылки и связность сети проверяются, когда прочитаны все нужные таблицы."
+        problems.append(Problem(POSTPONED, message, severity="note"))
     problems.sort(key=lambda p: (_SEVERITIES.index(p.severity), p.file, p.sheet, p.row or 0))
     if climate is None or any(problem.severity == "error" for problem in problems):
         raise InputError(problems)
@@ -71,7 +76,7 @@ def load_project(path: Path) -> Project:
 def _check_makeup(given: Input) -> bool:
     """Whether the tables make a project, so that they can be checked against each other."""
     tables, problems = given.tables, given.source.problems
-    if given.unread:
+    if given.unread - _NEVER_POINTED_AT:
         return False
     faults = []
     if "paths" in tables and "segments" in tables:
@@ -102,7 +107,10 @@ def _add_advice(name: str) -> str:
 def _join_tables(given: Input) -> Settings:
     """Check the tables against each other. Returns the settings with their references resolved."""
     tables, settings, source = given.tables, given.settings, given.source
-    suggest = Suggester()
+    suggest, present = Suggester(), tables.keys() | given.unread
+    if "boilers" in given.unread:
+        # Scenarios would only repeat that the boilers are unknown.
+        tables.pop("scenarios", None)
     settle_systems(tables, settings.input.shared_systems, source)
     join_network(tables, suggest)
     if "paths" in tables:
@@ -112,11 +120,12 @@ def _join_tables(given: Input) -> Settings:
     if "measures" in tables:
         check_measures(tables["measures"], targets, settings, source)
     for name in ("failure_rate", "repair_time"):
-        if getattr(settings.method, name) == "log" and "failures" not in tables:
+        if getattr(settings.method, name) == "log" and "failures" not in present:
             source.report(name, "выбран журнал, а таблицы «Отказы» нет.", _add_advice("failures"))
-    if settings.plan.annual_budget is not None and "prices" not in tables:
+    if settings.plan.annual_budget is not None and "prices" not in present:
         source.report("annual_budget", "бюджет задан, а таблицы «Цены» нет.", _add_advice("prices"))
-    settings = resolve_variant(settings, tables.get("measures"), source)
+    if "measures" not in given.unread:
+        settings = resolve_variant(settings, tables.get("measures"), source)
     return resolve_routes(settings, targets, source)
 
 

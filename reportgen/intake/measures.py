@@ -4,12 +4,11 @@ from collections import Counter
 
 import pandas as pd
 
-from reportgen.intake.completion import CONTRADICTION, EMPTY
 from reportgen.intake.connectivity import heating_pipes, nodes_of
 from reportgen.intake.references import DANGLING, Targets, resolve
 from reportgen.intake.settings import SettingsSource
 from reportgen.intake.spelling import Mention, unify
-from reportgen.intake.table import Table
+from reportgen.intake.table import CONTRADICTION, EMPTY, Table
 from reportgen.intake.text import name_key, perhaps, quoted
 from reportgen.model.settings import Settings
 from reportgen.model.tables import ACTIONS, MEASURES, SOURCES

@@ -1,13 +1,13 @@
 """Segments, consumers, sources and nodes, taken together."""
 
-from reportgen.intake.completion import CONTRADICTION
 from reportgen.intake.connectivity import Connectivity
 from reportgen.intake.ids import assign_ids
 from reportgen.intake.rings import check_rings
 from reportgen.intake.spelling import Mention, unify
-from reportgen.intake.table import Table, Tables
+from reportgen.intake.table import CONTRADICTION, Table, Tables
 from reportgen.intake.text import Suggester, quoted
 
+POSTPONED = "Проверено не все"
 _NODE_COLUMNS = {
     "segments": (("from", "system"), ("to", "to_system")),
     "sources": (("node", "system"),),
@@ -15,7 +15,6 @@ _NODE_COLUMNS = {
     "nodes": (("id", "system"),),
     "measures": (("from", "system"), ("to", "to_system")),
 }
-_SHAPE = ("from", "to", "node", "system", "reserve", "role")
 
 
 def join_network(tables: Tables, suggest: Suggester) -> None:
@@ -34,12 +33,22 @@ def join_network(tables: Tables, suggest: Suggester) -> None:
         return
     segments, consumers, sources = parts
     _check_segments(segments)
+    if (segments.frame["role"] == "hot_water").all():
+        message = "Все участки относятся к сетям ГВС, а оцениваются сети отопления."
+        advice = "Добавьте их или, чтобы оценить одни источники, уберите участки и потребителей."
+        segments.report(None, "role", CONTRADICTION, message, advice)
+        return
     if "nodes" in tables:
         _check_coordinates(tables["nodes"], segments)
-    # A cell that is already known to be wrong would show again as a break in the network.
-    is_sound = not any(table.refused.get(column) for table in parts for column in _SHAPE)
-    if is_sound and segments.given("from").all() and segments.given("to").all():
-        Connectivity(segments, consumers, sources, suggest).check()
+    # A cell that is already known to be wrong would show again as a break or as a ring.
+    has_ends = all(segments.given(end).all() for end in ("from", "to"))
+    is_placed = not any(table.refused.get("system") for table in parts)
+    if not has_ends or not is_placed or sources.refused.get("node"):
+        message = "Связь потребителей с источниками проверяется после исправления ошибок."
+        segments.report(None, "", POSTPONED, message, severity="note")
+        return
+    Connectivity(segments, consumers, sources, suggest).check()
+    if not any(segments.refused.get(column) for column in ("reserve", "role")):
         check_rings(segments, consumers, sources, merged)
 
 

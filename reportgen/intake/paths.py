@@ -4,9 +4,8 @@ from itertools import count
 
 import pandas as pd
 
-from reportgen.intake.completion import CONTRADICTION, EMPTY
 from reportgen.intake.spelling import Mention, unify
-from reportgen.intake.table import Table
+from reportgen.intake.table import CONTRADICTION, EMPTY, Table
 from reportgen.model.tables import PATHS
 
 _OF_PATH = ("source", "consumer", "load_gcal_h")

@@ -10,8 +10,8 @@ from reportgen.intake.grid import MAX_ROWS, Grid, is_blank, too_many_rows
 from reportgen.intake.headers import Header
 from reportgen.intake.rows import Body
 from reportgen.intake.table import Table
-from reportgen.intake.text import perhaps, quoted, similar
-from reportgen.intake.titles import CHOSEN_BY_USER, is_one_of
+from reportgen.intake.text import fold, perhaps, quoted, similar
+from reportgen.intake.titles import CHOSEN_BY_USER, Meaning, column_titled, is_one_of
 from reportgen.intake.values import BadValue, shown
 from reportgen.intake.vocabulary import COLUMNS, STAND_INS, ZULU_RESULTS
 from reportgen.model.tables import LOGS, TABLES, Column
@@ -36,6 +36,7 @@ def read_table(name: str, grid: Grid, header: Header, problems: list[Problem]) -
     if body.rows:
         _require_columns(table, header, positions)
         _list_unused(table, header, body, positions)
+        _refuse_clock_as_duration(table, header, body, positions)
     for column in COLUMNS[name].values():
         cells = _read_column(table, header, body, positions.get(column.name, []))
         if _DTYPES.get(column.kind) is object and column.kind != "flag":
@@ -55,8 +56,11 @@ def _is_our_blank(name: str, grid: Grid) -> bool:
 def _choose_positions(table: Table, header: Header, body: Body) -> dict[str, list[int]]:
     """The file's columns to read for each of ours, best first."""
     found = defaultdict(list)
-    for position, meaning in sorted(header.meanings.items(), key=lambda item: item[1].rank):
-        found[meaning.column].append(position)
+    merit = _merit(header)
+    for position in sorted(merit, key=merit.__getitem__):
+        meaning = header.meanings[position]
+        if not _is_false_friend(table, meaning, body, position):
+            found[meaning.column].append(position)
     if any(_is_filled(body, position) for position in found.get("heating", ())):
         # A total beside its parts may well include hot water.
         totals = found.pop("load_gcal_h", [])
@@ -72,21 +76,62 @@ def _choose_positions(table: Table, header: Header, body: Body) -> dict[str, lis
                 f"Пересчитайте значения и назовите столбец «{COLUMNS[table.name][name].heading}»."
             )
             _refuse_column(table, name, BadValue("Единица не распознана.", advice, "Столбцы"))
-        _refuse_twins(table, header, body, filled)
+        if len(filled) > 1 and merit[filled[0]] == merit[filled[1]]:
+            _refuse_twins(table, header, body, *filled[:2])
         chosen[name] = filled if name in _WITH_FALLBACKS else filled[:1]
     return chosen
+
+
+def _merit(header: Header) -> dict[int, tuple[bool, bool, float]]:
+    """The less the better. Zulu's inputs are «Расчетная…», and its results are named alike."""
+    is_zulu = header.is_zulu
+    return {
+        position: (
+            meaning.rank != CHOSEN_BY_USER,
+            is_zulu and not fold(header.titles[position]).startswith("расчетн"),
+            meaning.rank,
+        )
+        for position, meaning in header.meanings.items()
+    }
+
+
+def _is_false_friend(table: Table, meaning: Meaning, body: Body, position: int) -> bool:
+    """A bare «Тип» may be «Тип сети»; it is not if none of its values is a kind of network."""
+    column = COLUMNS[table.name][meaning.column]
+    if not meaning.by_gist or meaning.rank == CHOSEN_BY_USER or column.kind != "choice":
+        return False
+    cells = [row[position] for row in body.rows.values()]
+    outcomes = ColumnReader(table.name, meaning, table.is_zulu).read(cells)
+    return all(outcome.value is None for outcome in outcomes)
+
+
+def _refuse_clock_as_duration(
+    table: Table, header: Header, body: Body, positions: dict[str, list[int]]
+) -> None:
+    """In a log that has the outage's time, «14:30» under «Время устранения» may be its end."""
+
+    def has_clock(name: str) -> bool:
+        places = positions.get(name, ())
+        return any(":" in shown(cells[at]) for at in places for cells in body.rows.values())
+
+    is_timed = positions.get("start") or has_clock("date")
+    if not is_timed or positions.get("end") or not has_clock("repair_h"):
+        return
+    [position] = positions["repair_h"]
+    if header.meanings[position].size is None and "время" in header.titles[position].lower():
+        advice = "Назовите столбец «Продолжительность, ч» или «Время окончания»."
+        if table.name != "failures":
+            advice = "Нужна продолжительность; назовите столбец «Продолжительность, ч»."
+        message = "Неясно, продолжительность это или время суток."
+        _refuse_column(table, "repair_h", BadValue(message, advice, "Столбцы"))
 
 
 def _is_filled(body: Body, position: int) -> bool:
     return any(not is_blank(cells[position]) for cells in body.rows.values())
 
 
-def _refuse_twins(table: Table, header: Header, body: Body, positions: list[int]) -> None:
-    if len(positions) < 2:
-        return
-    first, second = positions[:2]
-    equally_good = header.meanings[first].rank == header.meanings[second].rank
-    if equally_good and any(cells[first] != cells[second] for cells in body.rows.values()):
+def _refuse_twins(table: Table, header: Header, body: Body, first: int, second: int) -> None:
+    if any(cells[first] != cells[second] for cells in body.rows.values()):
         message = (
             f"То же самое означает столбец «{header.titles[second]}», а значения в них разные."
         )
@@ -132,6 +177,9 @@ def _list_unused(table: Table, header: Header, body: Body, positions: dict[str, 
         if place in header.meanings or not _is_filled(body, place):
             continue
         if table.is_zulu and is_one_of(title, ZULU_RESULTS):
+            # Beside Zulu's own column for the input, there is no doubt which is which.
+            if (meaning := column_titled(table.name, title)) and meaning.column in positions:
+                continue
             message = f"Столбец «{title}» принят за результат расчета ZuluThermo и не использован."
             advice = f"Если это исходные данные, начните заголовок со слова «Расчетное» {_MAP_IT}"
             table.warn(None, "", "Столбцы", message, advice)

@@ -4,10 +4,9 @@ from functools import cached_property
 
 import pandas as pd
 
-from reportgen.intake.completion import CONTRADICTION, EMPTY
 from reportgen.intake.ids import Directory, directory_of, ends_label
 from reportgen.intake.settings import SettingsSource
-from reportgen.intake.table import Table, Tables
+from reportgen.intake.table import CONTRADICTION, EMPTY, Table, Tables
 from reportgen.intake.text import Suggester
 from reportgen.model.settings import Settings
 

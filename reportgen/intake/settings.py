@@ -77,6 +77,11 @@ def read_settings(entries: Iterable[Entry], source: SettingsSource) -> Settings:
             source.report(setting.name, "задан дважды.", "Оставьте одно значение.")
         if value is not None:
             given[setting.name] = value
+    if "horizon_year" in given and given["horizon_year"] == given.get("base_year"):
+        del given["horizon_year"]
+        message = "равен базовому году, поэтому прогноза и плана замены в главе не будет."
+        advice = "Если они нужны, укажите более поздний год."
+        source.report("horizon_year", message, advice, "Необычное значение", "warning")
     settings = _validated(given, source)
     _check_years(settings, source)
     _check_method(settings, source)

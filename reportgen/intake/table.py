@@ -11,6 +11,9 @@ from reportgen.intake.values import shown
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.problems import Problem
 
+EMPTY = "Не заполнено"
+CONTRADICTION = "Противоречие в данных"
+
 
 @dataclass
 class Table:

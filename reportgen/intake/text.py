@@ -66,6 +66,8 @@ def perhaps(suggestions: list[str]) -> str:
 def figure(value: float) -> str:
     """A number as it is written in a Russian message."""
     text = f"{value:,.0f}".replace(",", " ") if abs(value) >= 10_000 else f"{value:g}"
+    if "e" in text:
+        text = f"{value:.12f}".rstrip("0")
     return text.replace(".", ",").replace("-", "−")
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from reportgen.intake import vocabulary
-from reportgen.intake.text import fold, words
+from reportgen.intake.text import words
 from reportgen.intake.units import KNOWN_UNITS, unit_sizes
 from reportgen.model.settings import SECTIONS, SETTINGS, Setting
 from reportgen.model.tables import TABLES, Column
@@ -33,6 +33,7 @@ class Meaning:
     size: float | None = None
     outer: bool = False
     foreign_unit: bool = False
+    by_gist: bool = False
 
 
 def _key(title_words: Words) -> Key:
@@ -40,8 +41,17 @@ def _key(title_words: Words) -> Key:
 
 
 _FILLERS = _key(words(vocabulary.FILLERS))
+_SPELLED_OUT = {
+    stem: _key(words(full))
+    for full, others in vocabulary.SHORTHAND.items()
+    for stem in _key(words(others))
+}
 _OUTER = {_key(words(title)) for title in vocabulary.OUTER_DIAMETER.split("|")}
 _ZULU_FIELDS = {words(field): title for field, title in vocabulary.ZULU_FIELDS.items()}
+
+
+def _gist(key: Key) -> Key:
+    return frozenset().union(*(_SPELLED_OUT.get(stem, {stem}) for stem in key)) - _FILLERS
 
 
 def is_one_of(title: str, titles: str) -> bool:
@@ -78,7 +88,7 @@ def _titles_of(table: str, column: Column) -> list[str]:
 
 @cache
 def _lexicon(table: str) -> tuple[dict[Key, Meaning], dict[Key, Meaning]]:
-    """The table's titles in full, and without their filler words."""
+    """The table's titles in full, and by their gist."""
     full: dict[Key, Meaning] = {}
     for column in vocabulary.COLUMNS[table].values():
         for rank, title in enumerate(_titles_of(table, column)):
@@ -87,8 +97,8 @@ def _lexicon(table: str) -> tuple[dict[Key, Meaning], dict[Key, Meaning]]:
                 full[key] = Meaning(column.name, rank, outer=key in _OUTER)
     short: dict[Key, Meaning] = {}
     for key, meaning in full.items():
-        if rest := key - _FILLERS:
-            short.setdefault(rest, replace(meaning, rank=meaning.rank + 0.5))
+        if rest := _gist(key):
+            short.setdefault(rest, replace(meaning, rank=meaning.rank + 0.5, by_gist=True))
     return full, short
 
 
@@ -120,17 +130,13 @@ def column_titled(table: str, title: str) -> Meaning | None:
         if base in names:
             own = full[_key(words(names[base]))]
             return _with_unit(table, own, unit) if unit else replace(own, size=1)
-        if meaning := full.get(_key(base)) or short.get(_key(base) - _FILLERS):
+        if meaning := full.get(_key(base)) or short.get(_gist(_key(base))):
             return _with_unit(table, meaning, unit)
-    return _with_remark(table, title)
+    return _in_foreign_unit(table, title)
 
 
-def _with_remark(table: str, title: str) -> Meaning | None:
-    """«Длина (L), м» and «L, м» are the length; «Длина, футы» is in a foreign unit."""
-    without_symbol = re.sub(r"\(?\b[lLdDQ]\b\)?(?=\s*,)|^[lLdDQ](?=\s*,)", "", title)
-    if without_symbol != title:
-        is_length = fold(title).startswith("l")
-        return column_titled(table, ("Длина" if is_length else "") + without_symbol)
+def _in_foreign_unit(table: str, title: str) -> Meaning | None:
+    """«Длина, футы» is the length, but cannot be read."""
     name, comma, _ = title.rpartition(",")
     meaning = column_titled(table, name) if comma else None
     if meaning and meaning.size is None and vocabulary.COLUMNS[table][meaning.column].unit:

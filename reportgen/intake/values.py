@@ -41,6 +41,7 @@ _PIPE = re.compile(
     r"(?:[1-4] ?[х×*]? ?(?=[dдøф⌀∅])|[1-4] ?[х×*] ?)?(?P<mark>[dдøф⌀∅][a-zа-я]{0,2})?[ .=-]*"
     r"(?P<size>\d+(?:[.,]\d+)?)(?: ?[х×*] ?(?P<wall>\d+(?:[.,]\d+)?))? ?(?P<unit>мм|м)?\.?"
 )
+_TWIN_PIPES = re.compile(r"^(.+?) ?/ ?\1$")
 # fmt: off
 _NOMINAL_BY_OUTER = {
     38: 32, 45: 40, 48: 40, 57: 50, 60: 50, 76: 70, 89: 80, 108: 100, 114: 100, 133: 125, 159: 150,
@@ -51,8 +52,8 @@ _NOMINAL_BY_OUTER = {
 _FLAGS = {
     fold(word): value
     for value, spellings in (
-        (True, "да|д|есть|имеется|истина|yes|y|true|1|1.0|+|✓|v"),
-        (False, "нет|н|отсутствует|не имеется|ложь|no|n|false|0|0.0"),
+        (True, "да|д|есть|имеется|в наличии|предусмотрено|истина|yes|y|true|1|1.0|+|✓|v"),
+        (False, "нет|н|отсутствует|не имеется|не предусмотрено|ложь|no|n|false|0|0.0"),
     )
     for word in spellings.split("|")
 }
@@ -169,7 +170,7 @@ def parse_temperature_bin(cell: Any, units: Units) -> float:
 
 def parse_diameter(cell: Any, units: Units, size: float = 1, outer: bool = False) -> float:
     """Millimetres: «2Ду200» is 200, «219х6» is its bore of 207, a standard «Дн 219» is 200."""
-    pipe = _PIPE.fullmatch(fold(cell)) if isinstance(cell, str) else None
+    pipe = _PIPE.fullmatch(_TWIN_PIPES.sub(r"\1", fold(cell))) if isinstance(cell, str) else None
     if pipe is None:
         try:
             value = parse_number(cell, units, size)

@@ -18,6 +18,10 @@ SEGMENTS = """id;from;to;length_m;diameter_mm;year
 У2;ТК-1;Школа;80;100;2005
 У3;ТК-1;Больница;45.25;80;2012
 """
+HEADER, BODY = SEGMENTS.split("\n", 1)
+TWO_ROWS = (
+    "№ участка;Наименование;;Длина, м;Диаметр;Год ввода\n;начала участка;конца участка;;мм;\n"
+)
 CONSUMERS = "id;node;load_gcal_h\nП1;Школа;0.5\nП2;Больница;1.25\n"
 NETWORK = {"segments": SEGMENTS, "consumers": CONSUMERS, "sources": "id\nКотельная\n"}
 
@@ -59,6 +63,14 @@ def warned(project, kind):
 
 def rows_of(text):
     return list(csv.reader(io.StringIO(text), delimiter=";"))
+
+
+SETTINGS_ROWS = [
+    ["Муниципальное образование", "Город"],
+    ["base_year", 2025],
+    ["Метеостанция", "Емецк"],
+]
+SHEETS = {"Параметры": SETTINGS_ROWS} | {name: rows_of(text) for name, text in NETWORK.items()}
 
 
 def write_xlsx(path, sheets, touch=lambda book, sheet: None):

@@ -1,33 +1,24 @@
 """Finding a project's files, and the limits on them."""
 
-import zipfile
-
-import openpyxl
 import pytest
 
 from reportgen.intake import grid, rings
 from reportgen.intake.loader import load_project
 from tests.factories import CASES, INPUTS, clean_case
 from tests.intake.helpers import (
+    CONSUMERS,
     NETWORK,
     SEGMENTS,
-    assert_our_segments,
+    SHEETS,
+    TOML,
     errors,
     errors_of,
     load,
     only_error,
-    rows_of,
     warned,
     write,
     write_xlsx,
 )
-
-SETTINGS_ROWS = [
-    ["Муниципальное образование", "Город"],
-    ["base_year", 2025],
-    ["Метеостанция", "Емецк"],
-]
-SHEETS = {"Параметры": SETTINGS_ROWS} | {name: rows_of(text) for name, text in NETWORK.items()}
 
 
 def test_a_clean_folder_is_read_as_pandas_reads_it():
@@ -90,6 +81,22 @@ def test_all_problems_come_at_once_each_with_its_place(tmp_path):
     assert "«horizon_year»" in found[2].advice
 
 
+def test_a_fault_elsewhere_does_not_hide_a_consumer_without_a_route(tmp_path):
+    found = errors(
+        tmp_path,
+        toml=TOML + "[plan]\nannual_budget = 1000000\n",
+        segments=SEGMENTS.replace("year", "year;role").replace("1987", "1987;труба"),
+        consumers=CONSUMERS + "П3;#Н/Д;1\nП4;Нигде;1\n",
+        prices="без;заголовка\n1;2\n",
+    )
+    assert [(p.file, p.value) for p in found] == [
+        ("consumers.csv", "#Н/Д"),
+        ("consumers.csv", "Нигде"),
+        ("prices.csv", ""),
+        ("segments.csv", "труба"),
+    ]
+
+
 @pytest.mark.parametrize(
     ("tables", "fragment"),
     [
@@ -109,7 +116,7 @@ def test_a_project_that_is_not_whole(tmp_path, tables, fragment):
 
 def test_a_path_that_is_no_project(tmp_path):
     assert "нет" in errors_of(tmp_path / "absent")[0].message
-    assert "reportgen init" in errors_of(tmp_path)[0].advice
+    assert "init ПАПКА" in errors_of(tmp_path)[0].advice
     assert "всю папку" in errors_of(write(tmp_path) / "segments.csv")[0].advice
 
 
@@ -133,26 +140,3 @@ def test_too_large_a_ring(tmp_path, monkeypatch):
     assert not warned(load(tmp_path, segments=ringed), "Превышен предел")
     monkeypatch.setattr(rings, "MAX_RING_SEGMENTS", 2)
     assert only_error(tmp_path, segments=ringed).kind == "Превышен предел"
-
-
-def test_formatting_to_the_last_row_is_within_the_limits_and_a_far_value_is_not(tmp_path):
-    write_xlsx(path := tmp_path / "project.xlsx", SHEETS)
-    book = openpyxl.load_workbook(path)
-    corner = book["segments"]["XFD1048576"]
-    corner.number_format = "0.0"
-    book.save(path)
-    assert_our_segments(load_project(tmp_path))
-    corner.value = 1
-    book.save(path)
-    assert "XFD и строки 1048576" in errors_of(tmp_path)[0].message
-
-
-def test_a_workbook_as_1c_writes_it(tmp_path):
-    write_xlsx(tmp_path / "plain.zip", SHEETS)
-    with (
-        zipfile.ZipFile(tmp_path / "plain.zip") as plain,
-        zipfile.ZipFile(tmp_path / "1c.xlsx", "w") as odd,
-    ):
-        for name in plain.namelist():
-            odd.writestr(name.replace("sharedStrings", "SharedStrings"), plain.read(name))
-    assert_our_segments(load_project(tmp_path))

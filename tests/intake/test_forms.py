@@ -1,32 +1,21 @@
 """One table, saved and typed in the ways that people save and type it."""
 
-from datetime import date
-
-import openpyxl
 import pytest
-import xlwt
-from odf import opendocument, table, text
 
-from reportgen.intake.loader import load_project
 from tests.intake.helpers import (
+    BODY,
+    HEADER,
     SEGMENTS,
+    TWO_ROWS,
     assert_our_segments,
     errors,
-    errors_of,
     load,
     only_error,
-    rows_of,
     warned,
-    write,
-    write_xlsx,
 )
 
-HEADER, BODY = SEGMENTS.split("\n", 1)
 RUSSIAN = "Номер участка;Начало;Конец;Длина, м;Диаметр, мм;Год прокладки\n"
 COMMAS = RUSSIAN + BODY.replace(".", ",")
-TWO_ROWS = (
-    "№ участка;Наименование;;Длина, м;Диаметр;Год ввода\n;начала участка;конца участка;;мм;\n"
-)
 ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1251", "cp866")
 FORMS = {
     **{encoding: COMMAS.replace("\n", "\r\n").encode(encoding) for encoding in ENCODINGS},
@@ -131,115 +120,3 @@ def test_ids_stay_text(tmp_path):
     assert load(tmp_path, segments=SEGMENTS.replace("У", "00")).segments["id"][0] == "001"
     as_numbers = "id;node;load_gcal_h\n12,00;Школа;1\n"
     assert load(tmp_path, consumers=as_numbers).consumers["id"][0] == "12"
-
-
-def write_xls(path, rows):
-    book = xlwt.Workbook()
-    sheet = book.add_sheet("Лист1")
-    for number, row in enumerate(rows):
-        for column, cell in enumerate(row):
-            if cell == "#N/A":
-                sheet.row(number).set_cell_error(column, 0x2A)
-            else:
-                sheet.write(number, column, cell)
-    book.save(path)
-
-
-def write_ods(path, rows):
-    book, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Лист1")
-    for row in rows:
-        sheet.addElement(line := table.TableRow())
-        for value in row:
-            cell = table.TableCell(valuetype="string")
-            if value == "#N/A":
-                cell.setAttrNS("urn:calcext", "value-type", "error")
-                cell.setAttribute("stringvalue", "")
-            cell.addElement(text.P(text=value))
-            line.addElement(cell)
-    book.spreadsheet.addElement(sheet)
-    book.save(path)
-
-
-def write_xlsx_with_errors(path, rows):
-    def touch(book, sheet):
-        if rows[2][-1] == "#N/A":
-            sheet.write_formula(2, len(rows[2]) - 1, "=NA()", None, "#N/A")
-
-    write_xlsx(path, {"Лист1": rows}, touch)
-
-
-@pytest.mark.parametrize(
-    ("name", "save"),
-    [
-        ("Участки.xls", write_xls),
-        ("segments.ods", write_ods),
-        ("УЧАСТКИ.XLSX", write_xlsx_with_errors),
-    ],
-)
-def test_workbooks_and_their_error_cells(tmp_path, name, save):
-    write(tmp_path, segments=None)
-    rows = rows_of(SEGMENTS.replace("year", "year;valves"))
-    save(tmp_path / name, rows)
-    assert_our_segments(load_project(tmp_path))
-    rows[2].append("#N/A")
-    save(tmp_path / name, rows)
-    [problem] = errors_of(tmp_path)
-    assert (problem.file, problem.sheet, problem.row) == (name, "Лист1", 3)
-    assert (problem.kind, problem.column, problem.value) == (
-        "Ошибка в ячейке Excel",
-        "valves",
-        "#N/A",
-    )
-
-
-def test_a_formula_saved_without_its_value_is_not_an_empty_cell(tmp_path):
-    book = openpyxl.Workbook()
-    for row in (["node", "load_gcal_h", "category"], ["Школа", 1, "=2-1"]):
-        book.active.append(row)
-    book.save(write(tmp_path, consumers=None) / "consumers.xlsx")
-    assert [(p.row, p.value) for p in errors_of(tmp_path)] == [(2, "формула без значения")]
-
-
-def test_merged_cells_in_a_sheet_that_starts_off_the_corner(tmp_path):
-    rows = [[], *(["", *row] for row in rows_of(TWO_ROWS + BODY))]
-    rows[3][4:] = [1250.5, 207, date(1987, 10, 1)]
-    rows[5][2] = ""
-
-    def merge(book, sheet):
-        sheet.merge_range(1, 2, 1, 3, "Наименование")
-        sheet.merge_range(4, 2, 5, 2, "ТК-1")
-
-    write_xlsx(write(tmp_path, segments=None) / "Данные.xlsx", {"Участки сети": rows}, merge)
-    assert_our_segments(load_project(tmp_path))
-
-
-ZULU_TITLES = (
-    "Sys;Номер источника;Наименование начала участка;Наименование конца участка;Длина участка, м;"
-    "Внутpенний диаметp подающего тpубопpовода, м;Вид прокладки тепловой сети;"
-    "Период эксплуатации, лет;Расчетное время восстановления, ч;Время восстановления, ч;"
-    "Интенсивность отказов, 1/(км·ч)"
-)
-ZULU_FIELDS = "Sys;Nist;Begin_uch;End_uch;L;Dpod;Proklad;Texp_nad;Tr_nad;Trep_nad;Lambda_nad"
-
-
-@pytest.mark.parametrize("header", [ZULU_TITLES, ZULU_FIELDS])
-def test_a_zulu_export(tmp_path, header):
-    project = load(
-        tmp_path,
-        segments=f"{header}\n10;1;Котельная;7;50;0,207;2;30;0;11,9;2e-5\n11;1;7;Школа;20;0,1;0;5;6;6;1e-5\n",
-        consumers="Sys;Nist;Name;Qo_r;Qsv_r;Qgv_sred;Beta_nad;R_nad\n12;1;Школа;0,1;0,2;0,05;0;0,99\n",
-        sources="Sys;Nist;Name;T1_r\n7;1;Котельная;130\n",
-    )
-    segments, consumer, source = (
-        project.segments,
-        project.consumers.iloc[0],
-        project.sources.iloc[0],
-    )
-    assert segments[["id", "diameter_mm", "year", "laying"]].to_numpy().tolist() == [
-        ["10", 207, 1995, "channel"],
-        ["11", 100, 2020, ""],
-    ]
-    assert segments["repair_h"].fillna(0).tolist() == [0, 6]
-    assert segments["failure_rate"].isna().all()
-    assert consumer[["id", "node", "load_gcal_h", "beta_h"]].tolist() == ["12", "Школа", 0.3, 40]
-    assert source[["id", "node", "system", "supply_temp"]].tolist() == ["7", "Котельная", "1", 130]

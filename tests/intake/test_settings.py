@@ -76,7 +76,7 @@ def test_a_wrong_setting_is_explained_at_its_line(tmp_path, line, fragment):
 @pytest.mark.parametrize(
     ("toml", "fragment"),
     [
-        (TOML.replace("2035", "2025"), "от 2026"),
+        (TOML.replace("2035", "2024"), "от 2026"),
         (TOML.replace("base_year = 2025", ""), "«Базовый год»"),
         (HEAD, "климат не задан"),
         (HEAD + "design_temp = -30\nmean_temp = -5\nmin_temp = -44", "season_days"),

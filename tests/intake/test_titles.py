@@ -45,7 +45,7 @@ def test_zulu_fields_and_titles_mean_the_same():
         for title in (row["field"], row["title"]):
             meaning = column_titled(table, title)
             assert (meaning and meaning.column) == ZULU.get(row["field"]), title
-            if row["field"] in ("Dpod", "Dobr"):
+            if title.endswith(", м") and row["field"] in ("Dpod", "Dobr"):
                 assert meaning.size == 1000
 
 
