@@ -47,7 +47,8 @@ def main(arguments: "list[str]") -> int:
     if command == "test":
         pytest = [str(PYTHON), "-m", "pytest", "-q", "-n", "auto", "--dist", "loadfile"]
         return subprocess.call([*pytest, *arguments[1:]], cwd=ROOT)
-    return subprocess.call([str(PYTHON), "-m", "reportgen", *arguments])
+    typed = {"REPORTGEN_PROGRAM": f"{Path(sys.executable).stem} run.py"}
+    return subprocess.call([str(PYTHON), "-m", "reportgen", *arguments], env=os.environ | typed)
 
 
 if __name__ == "__main__":

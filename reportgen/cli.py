@@ -37,9 +37,14 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"Ошибка в команде: {message}.\n{self.format_usage()}")
 
 
+def _program() -> str:
+    """What the user types to start us: under run.py there is no `reportgen` command."""
+    return os.environ.get("REPORTGEN_PROGRAM", "reportgen")
+
+
 def _parser() -> _Parser:
     parser = _Parser(
-        prog="reportgen",
+        prog=_program(),
         description="Готовит главу «Оценка надежности теплоснабжения» схемы теплоснабжения.",
     )
     commands = parser.add_subparsers(title="Команды", metavar="КОМАНДА", required=True)
@@ -98,8 +103,9 @@ def _init(options: argparse.Namespace) -> int:
 
     files = init_project(Path(options.folder), options.example, options.templates)
     console.show_list("Записаны файлы", files)
-    first = "Выполните" if options.example else "Заполните книгу, затем выполните"
-    print(f'{first}: reportgen build "{options.folder}"')
+    is_blank = not options.example and any(file.suffix == ".xlsx" for file in files)
+    first = "Заполните книгу, затем выполните" if is_blank else "Для расчета выполните"
+    print(f'{first}: {_program()} build "{options.folder}"')
     return 0
 
 

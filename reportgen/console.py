@@ -71,7 +71,7 @@ def show_problems(problems: Sequence[Problem], brief: bool = False) -> None:
             lines = [f"  {problem}" for problem in group]
             if brief and len(lines) > _SHOWN_IN_BRIEF + 1:
                 rest = len(lines) - _SHOWN_IN_BRIEF
-                lines[_SHOWN_IN_BRIEF:] = [f"  и еще {rest}: все покажет команда reportgen check."]
+                lines[_SHOWN_IN_BRIEF:] = [f"  и еще {rest}: все покажет команда check."]
             print(f"\n{title}. {kind}{count}:", *lines, sep="\n", file=stream, flush=True)
 
 

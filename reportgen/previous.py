@@ -36,7 +36,22 @@ def with_previous(project: Project, path: Path | None) -> Project:
         doubts.append(f"В файле другое муниципальное образование: {stored.municipality}.")
     advice = "Проверьте, тот ли это файл."
     warnings = [Problem(_KIND, doubt, advice, "warning", file=str(path)) for doubt in doubts]
+    if _has_stopped_ageing(project, stored):
+        message = "Срок эксплуатации участков остался прошлогодним: они выглядят переложенными."
+        advice = "Увеличьте его или укажите вместо него год прокладки."
+        warnings.append(Problem(_KIND, message, advice, "warning", file=str(path)))
     return replace(project, previous=stored, warnings=(*project.warnings, *warnings))
+
+
+def _has_stopped_ageing(project: Project, stored: StoredResults) -> bool:
+    """Whether most pipes given by their age have the very age that they had last time."""
+    pipes = project.paths if project.segments is None else project.segments
+    base_year = project.settings.base_year
+    if pipes is None or stored.base_year is None or stored.base_year == base_year:
+        return False
+    before = {pipe.id: stored.base_year - pipe.year for pipe in stored.segments or ()}
+    by_age = pipes[pipes["year"] == base_year - pipes["age_years"]]
+    return bool((by_age["id"].map(before) == by_age["age_years"]).mean() > 0.5)
 
 
 def read_results(path: Path) -> StoredResults:
