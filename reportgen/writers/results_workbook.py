@@ -96,12 +96,16 @@ def _failing(table: pd.DataFrame) -> list[bool]:
     failing = table[checks].eq(False).any(axis=1)
     if "grade" in table:
         failing |= table["grade"] == UNRELIABLE
-    for name in ("planned_below_probability", "below_probability", "below_availability"):
-        if name in table:
-            failing |= table[name] > 0
-            if name.startswith("planned"):
-                break
-    return failing.tolist()
+    planned = table.filter(regex="^planned_below_")
+    counts = table.filter(regex="^below_") if planned.empty else planned
+    return (failing | counts.gt(0).any(axis=1)).tolist()
+
+
+def _alignment(digits: str, cells: list[Any]) -> dict[str, Any]:
+    """Indented, so that a number does not run into the text on its right."""
+    if digits == "0" or set(cells) <= {"да", "нет", None}:
+        return {"align": "center"}
+    return {"align": "right" if digits else "left", "indent": 1}
 
 
 def _write_sheet(book: Workbook, title: str, table: pd.DataFrame) -> None:
@@ -117,9 +121,9 @@ def _write_sheet(book: Workbook, title: str, table: pd.DataFrame) -> None:
         heading, digits = _column_look(name)
         longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
         width = max(11, longest, *map(len, heading.split()), len(heading) // 3)
-        sheet.set_column(position, position, min(width, _WIDEST_COLUMN) + 2)
+        sheet.set_column(position, position, min(width, _WIDEST_COLUMN) + 4)
         sheet.write_string(0, position, heading, header)
-        look = {"num_format": digits or "@"}
+        look = {"num_format": digits or "@"} | _alignment(digits, cells)
         plain.append(book.add_format(look))
         marked.append(book.add_format(look | {"bg_color": _FAILING_FILL}))
     for row, line in enumerate(zip(*columns.values(), strict=True), 1):
