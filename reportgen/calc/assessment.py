@@ -27,7 +27,8 @@ from reportgen.calc.results import Results
 from reportgen.calc.rules import Rules, stated_rules
 from reportgen.calc.scenarios import run_scenarios
 from reportgen.calc.sources.assessment import SourceResult, assess_sources
-from reportgen.calc.statistics import failure_statistics, refused_log, rules_from_log
+from reportgen.calc.statistics import failure_statistics
+from reportgen.calc.statistics.adoption import partial_log, refused_log, rules_from_log
 from reportgen.calc.whole_system import whole_systems
 from reportgen.model.project import Project
 from reportgen.ordering import natural_key
@@ -57,7 +58,7 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
         with stage("consumers"):
             reliability = _reliability(project, rules, supply)
             conventions = compare_conventions(
-                reliability, statistics, lambda other: _reliability(project, other, supply)
+                project, reliability, lambda other: _reliability(project, other, supply)
             )
         with stage("plan"):
             development = plan_development(project, reliability, supply)
@@ -99,6 +100,7 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
             *project.warnings,
             *(supply.warnings if supply else ()),
             *(refused_log(project.settings, rules) if reliability else ()),
+            *(partial_log(project) if statistics else ()),
         ),
         timings=timings,
     )

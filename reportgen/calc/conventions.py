@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 from reportgen.calc.reliability import Reliability
 from reportgen.calc.rules import DEFAULT_FAILURE_RATE, NORMATIVE_LIFE_YEARS, Rules
-from reportgen.calc.statistics import Statistics
+from reportgen.calc.statistics.log import observe
+from reportgen.calc.statistics.own_rate import own_rate
+from reportgen.model.project import Project
 
 
 @dataclass(frozen=True)
@@ -22,15 +24,15 @@ class Convention:
 
 
 def compare_conventions(
-    adopted: Reliability, statistics: Statistics | None, assess: Callable[[Rules], Reliability]
+    project: Project, adopted: Reliability, assess: Callable[[Rules], Reliability]
 ) -> list[Convention]:
-    others = _other_rules(adopted.rules, statistics)
-    return [summarise("", adopted, adopted)] + [
-        summarise(changed, assess(rules), adopted) for changed, rules in others.items()
+    others = _other_rules(project, adopted.rules)
+    return [_summarise("", adopted, adopted)] + [
+        _summarise(changed, assess(rules), adopted) for changed, rules in others.items()
     ]
 
 
-def summarise(changed: str, found: Reliability, adopted: Reliability) -> Convention:
+def _summarise(changed: str, found: Reliability, adopted: Reliability) -> Convention:
     consumers, verdicts = found.consumers, ["probability_ok", "availability_ok"]
     differs = consumers[verdicts].to_numpy() != adopted.consumers[verdicts].to_numpy()
     return Convention(
@@ -44,16 +46,23 @@ def summarise(changed: str, found: Reliability, adopted: Reliability) -> Convent
     )
 
 
-def _other_rules(rules: Rules, statistics: Statistics | None) -> dict[str, Rules]:
+def _other_rules(project: Project, rules: Rules) -> dict[str, Rules]:
     others = {
         "age_cap": replace(rules, age_cap=None if rules.age_cap else NORMATIVE_LIFE_YEARS),
         "pipes": replace(rules, pipes=3 - rules.pipes),
         "method": replace(rules, method="gradations" if rules.method == "markov" else "markov"),
     }
-    own = statistics and statistics.own_rate
+    observed = observe(project)
+    if observed is None:
+        return others
+    own = own_rate(observed, rules)
     if rules.rate_from_log:
         # The log's λ₀ is per pipe: counting the pipes otherwise changes it and not the result.
         del others["pipes"]
+        # It is also net of ageing, so another age cap gives another λ₀ from the same failures.
+        refitted = own_rate(observed, others["age_cap"])
+        assert refitted is not None
+        others["age_cap"] = replace(others["age_cap"], base_rate=refitted.value)
         others["rate"] = replace(rules, base_rate=DEFAULT_FAILURE_RATE, rate_from_log=False)
     elif own and own.usable:
         others["rate"] = replace(rules, base_rate=own.value, rate_from_log=True)

@@ -1,4 +1,4 @@
-"""Tabulated norms, as printed in published chapters (see docs/method.md for each origin)."""
+"""Tabulated norms, as printed in published chapters (see docs/method/ for each origin)."""
 
 import numpy as np
 

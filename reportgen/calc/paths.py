@@ -13,6 +13,7 @@ from reportgen.calc.buildings import (
     typical_building,
 )
 from reportgen.calc.elements import element_table
+from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
 from reportgen.calc.reliability import Reliability, indicators, season_demand_gcal, shares
 from reportgen.calc.rules import Rules
 from reportgen.model.project import Project
@@ -35,7 +36,8 @@ class MatrixExposure:
 
 @dataclass(frozen=True, eq=False)
 class PathsReliability(Reliability):
-    """`consumers` also has `source`, `length_m`, `segments` and `ordered` (the route is known).
+    """`consumers` also has `source`, `length_m`, `segments`, `ordered` (the route is known),
+    `longest_repair_h` and `category_ok`.
 
     rows: a row per pipe of each path, with `state_probability`, `indoor_temp`, `critical_temp`,
     `critical_hours`, `risk_share` (within the path) and `probability` (from the source to here).
@@ -84,6 +86,7 @@ def _path_totals(rows: pd.DataFrame, project: Project, rules: Rules) -> pd.DataF
         length_m=("length_m", "sum"),
         segments=("id", "size"),
         ordered=("order", lambda order: order.notna().all()),
+        longest_repair_h=("repair", "max"),
         risk=("risk", "sum"),
         downtime=("downtime", "sum"),
     )
@@ -93,4 +96,5 @@ def _path_totals(rows: pd.DataFrame, project: Project, rules: Rules) -> pd.DataF
     found = indicators(
         paths["risk"].to_numpy(), downtime, downtime, downtime, demand, rules, settings.norms
     )
-    return paths.assign(category=2, **found).reset_index(drop=True)
+    in_time = paths["longest_repair_h"] <= SECOND_CATEGORY_LIMIT_H
+    return paths.assign(category=2, category_ok=in_time, **found).reset_index(drop=True)

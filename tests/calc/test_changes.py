@@ -129,3 +129,19 @@ def test_a_wrong_file_is_an_input_error(tmp_path, content, words):
     (tmp_path / "old.json").write_text(content)
     with pytest.raises(reportgen.InputError, match=words):
         read_results(tmp_path / "old.json")
+
+
+def test_last_years_head_losses_do_not_stop_this_years_build(tmp_path):
+    # 40 t/h through two DN 100 pipes of 500 m lose 8.8 m without local losses, and 53 m at 5.
+    def ring(year, head_m, share):
+        pipes = {"id": ["1", "2"], "from": "К", "to": "Дом", "length_m": 500, "diameter_mm": 100}
+        return project_of(
+            {"base_year": year, "method": {"local_loss_share": share}},
+            segments=pipes | {"year": 2010},
+            consumers=[{"id": "1", "node": "Дом", "load_gcal_h": 1}],
+            sources=[{"id": "К", "head_m": head_m}],
+        )
+
+    found = changes(ring(2024, 70, 5), ring(2025, 20, 0), tmp_path)
+    assert [change.name for change in found.settings] == ["local_loss_share"]
+    assert found.like_for_like is None

@@ -90,3 +90,11 @@ def test_rows_follow_the_order_and_end_at_the_path_total():
     total = found.consumers["probability"][0]
     assert list(found.rows["id"]) == ["a", "b", "c"]
     assert list(found.rows["probability"]) == pytest.approx([total ** (n / 3) for n in (1, 2, 3)])
+
+
+@pytest.mark.parametrize(("repair_h", "in_time"), [(54, True), (54.1, False)])
+def test_a_path_is_held_to_the_second_categorys_54_hours(repair_h, in_time):
+    rows = {"path": "1", "id": ["a", "b"], "length_m": 10, "diameter_mm": 200, "year": 2015}
+    project = project_of(paths=rows | {"repair_h": [None, repair_h]})
+    (path,) = assess_paths(project, stated_rules(project), 2025).consumers.itertuples()
+    assert (path.longest_repair_h, path.category_ok) == (repair_h, in_time)

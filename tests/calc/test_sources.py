@@ -169,3 +169,20 @@ def test_the_measures_leave_no_failed_check(seed):
     source = assess(boilers, log, net_capacity_gcal_h=capacity, load_gcal_h=None, **loads)
     final = source.measures[-1].after if source.measures else source.found
     assert all(check.passed for category in final.categories for check in category.checks)
+
+
+@pytest.mark.parametrize(("failures", "grade"), [(1, "не определена"), (2, "ненадежный")])
+def test_a_probability_below_the_last_range_decides_without_boilers(failures, grade):
+    # Over five seasons P is exp(−0.2) = 0.82 or exp(−0.4) = 0.67; the last range ends at 0.7.
+    assert assess(None, [{"shortfall_gcal_h": 1}] * failures).found.grade == grade
+
+
+def test_a_source_too_small_with_every_boiler_fails_whatever_its_boilers():
+    # 87.2 % of 8 Gcal/h is 6.976, and 1 is lost on the way.
+    source = assess(None, net_capacity_gcal_h=7.9)
+    (second,) = source.found.categories
+    assert (source.found.grade, passed(second)[27]) == ("ненадежный", False)
+    assert second.checks[0].deviation == pytest.approx(0.076)
+    enough = assess(None, net_capacity_gcal_h=8)
+    assert set(passed(enough.found.categories[0]).values()) == {None}
+    assert enough.found.grade == "не определена"

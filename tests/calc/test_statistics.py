@@ -3,9 +3,12 @@ import math
 import numpy as np
 import pytest
 
+import reportgen
 from reportgen.calc.elements import repair_time_h
 from reportgen.calc.rules import stated_rules
-from reportgen.calc.statistics import failure_statistics, poisson_interval, rules_from_log
+from reportgen.calc.statistics import failure_statistics
+from reportgen.calc.statistics.adoption import partial_log, rules_from_log
+from reportgen.calc.statistics.own_rate import poisson_interval
 from tests.factories import project_of
 
 FROM_LOG = {"method": {"failure_rate": "log", "repair_time": "log"}}
@@ -100,3 +103,51 @@ def test_simulated_logs_recover_their_rate_nine_times_in_ten():
         own = statistics_of(log, pipes=pipes)[0].own_rate
         covered += own.low <= rate <= own.high
     assert 33 <= covered < 40
+
+
+def test_a_size_without_a_recorded_repair_is_not_judged():
+    assert statistics_of(LOG)[0].by_diameter.set_index("size").at[100, "ok"] is None
+
+
+def test_a_log_that_names_no_segment_gives_no_zero_rates():
+    log = [{"date": "2024-01-05", "system": "А", "period": "season"}] * 4
+    found, _ = statistics_of(log)
+    assert found.by_role[["role", "period", "rate"]].values.tolist() == [
+        ["all", "all", 4 / 4 / 5],
+        ["all", "season", 4 / 4 / 5],
+        ["all", "tests", 0],
+    ]
+    assert found.by_age["rate"].isna().all()
+    assert found.by_diameter["rate"].isna().all()
+
+
+def test_failures_that_may_lie_on_the_paths_do_not_prove_them_sound():
+    rows = [{"path": "1", "id": "m", "length_m": 1000, "diameter_mm": 200, "year": 2010}]
+
+    def own_rate(event):
+        project = project_of(paths=rows, failures=[{"date": "2024-01-05"} | event])
+        return failure_statistics(project, stated_rules(project)).own_rate
+
+    assert own_rate({"system": "А"}) is None
+    assert own_rate({"segment": "другой"}).high == pytest.approx(2.996 / (5 * 8760), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("years", "warned"),
+    # By chance, 3 failures fall in one year of five 0.8 % of the time, and 2 of them 4 %.
+    [([2025] * 3, True), ([2025] * 2, False), ([2019, 2025, 2025, 2025], False), ([], False)],
+)
+def test_a_log_of_only_some_years_draws_a_warning(years, warned):
+    log = [{"date": f"{year}-01-05", "segment": "m"} for year in years]
+    assert bool(list(partial_log(project_of(segments=PIPES, failures=log)))) is warned
+
+
+def test_another_age_cap_refits_the_logs_rate():
+    # Ten failures on 1 km at the ages of 36 to 40; the capped factor is 1.9794 every year.
+    rows = [{"path": "1", "id": "m", "length_m": 1000, "diameter_mm": 200, "year": 1985}]
+    log = [{"date": f"{year}-01-05", "segment": "m"} for year in range(2021, 2026)] * 2
+    results = reportgen.assess(project_of(FROM_LOG, paths=rows, failures=log))
+    uncapped = sum((age / 10) ** (0.5 * math.exp(age / 20) - 1) for age in range(36, 41))
+    rates = {c.changed: c.rules.base_rate for c in results.conventions}
+    assert rates[""] == pytest.approx(10 / (5 * 1.9794 * 8760), rel=1e-4)
+    assert rates["age_cap"] == pytest.approx(10 / (uncapped * 8760))

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -54,15 +55,16 @@ def test_exposure_is_one_matrix_however_it_is_asked():
     hours = np.zeros((count, len(network.segments)))
     for index in range(0, count, 9):
         for rows in (network.route(index), network.off_route(index)):
-            hours[index, rows["segment_index"]] = rows["critical_hours"]
+            hours[index, pd.Index(network.segments["id"]).get_indexer(rows["id"])] = rows[
+                "critical_hours"
+            ]
     matrix = network.exposure.rows(np.arange(count)).toarray()
     np.testing.assert_allclose(matrix[::9], hours[::9])
     flow, weights = rng.random(len(network.segments)), rng.random(count)
     np.testing.assert_allclose(network.exposure.risk(flow), matrix @ flow)
     np.testing.assert_allclose(network.exposure.weigh(weights), weights @ matrix)
     np.testing.assert_array_equal(network.exposure.rows(np.array([7, 2])).toarray(), matrix[[7, 2]])
-    shares = network.segments.groupby("system_index")["system_risk_share"].sum()
-    assert [*shares, network.segments["risk_share"].sum()] == approx([1, 1, 1])
+    assert network.segments["risk_share"].sum() == approx(1)
 
 
 def test_one_supply_serves_other_years_ages_and_repair_times():

@@ -25,7 +25,6 @@ def test_loss_of_one_pipe_and_the_assumed_head():
     assert network.sources.at[0, "head_used_m"] == approx(15 + LOSS_M, abs=1e-4)
     assert network.systems.at[0, "head_assumed"]
     assert network.segments.at[0, "water_flow_t_h"] == approx(40)
-    assert network.segments.at[0, "specific_loss_mm_m"] == approx(LOSS_M / 1.3, rel=1e-4)
 
 
 def test_one_of_two_parallel_pipes_fails():
@@ -76,7 +75,9 @@ def test_pumps_off_the_rings_raise_the_normal_heads():
     segments = [pipe("S", "A", pump_head_m=10), pipe("A", "B"), pipe("A", "B", id="twin")]
     segments.append(pipe("B", "C", pump_head_m=7))
     network = assessed(network_project(segments, [house("C")], [source(head_m=20)]))
-    assert network.consumers.at[0, "available_head_m"] == approx(37 - 2.25 * LOSS_M, abs=1e-3)
+    assert network.nodes.set_index("name").at[
+        network.consumers.at[0, "node"], "available_head_m"
+    ] == approx(37 - 2.25 * LOSS_M, abs=1e-3)
 
 
 def test_assumed_head_reaches_the_inlet_of_a_strong_pump():
@@ -88,7 +89,7 @@ def test_assumed_head_reaches_the_inlet_of_a_strong_pump():
 def test_weaker_source_takes_no_reverse_flow_and_starts_when_needed():
     sources = [source(head_m=40), source("W", head_m=20)]
     network = assessed(network_project([pipe("S", "A"), pipe("A", "W")], [house("A")], sources))
-    assert network.sources["water_flow_t_h"].tolist() == approx([40, 0])
+    assert network.supply.normal[0].source_flow.tolist() == approx([40, 0])
     assert network.consumers.at[0, "source"] == "S"
     assert supply_table(network)["A"].to_dict() == approx(
         {"S-A": math.sqrt(0.5), "A-W": 1}, abs=1e-5
@@ -100,14 +101,14 @@ def test_source_without_a_head_is_no_weaker_than_its_neighbour():
     network = assessed(network_project([pipe("S", "A"), pipe("A", "W")], [house("A")], sources))
     assert network.sources["head_used_m"].tolist() == [40, 40]
     assert network.sources["head_assumed"].tolist() == [False, True]
-    assert network.sources["water_flow_t_h"].tolist() == approx([20, 20])
+    assert network.supply.normal[0].source_flow.tolist() == approx([20, 20])
 
 
 def test_sources_on_one_node():
     heads = {"1": 20, "2": 90, "3": 89.999}
     sources = [source(name, node="S", head_m=head) for name, head in heads.items()]
     network = assessed(network_project(TWINS, [house("A")], sources))
-    assert network.sources["water_flow_t_h"].tolist() == approx([0, 40, 0])
+    assert network.supply.normal[0].source_flow.tolist() == approx([0, 40, 0])
     assert network.consumers.at[0, "source"] == "2"
 
 
@@ -116,7 +117,7 @@ def test_design_flow_follows_the_graph_of_the_feeding_source():
     segments = [pipe("S", "B", length_m=900), pipe("B", "W")]
     sources = [source(head_m=40, supply_temp=150), source("W", head_m=20)]
     network = assessed(network_project(segments, [house("B")], sources))
-    assert network.sources["water_flow_t_h"].tolist() == approx([12.5, 0])
+    assert network.supply.normal[0].source_flow.tolist() == approx([12.5, 0])
     assert network.sources["load_2"].tolist() == [1, 0]
 
 
@@ -125,7 +126,7 @@ def test_consumer_on_the_divide_of_two_graphs_gets_the_larger_flow():
     segments = [pipe("S", "A"), pipe("A", "W", length_m=1)]
     sources = [source(head_m=23), source("W", head_m=20, supply_temp=150)]
     network = assessed(network_project(segments, [house("A", 4)], sources))
-    assert network.sources["water_flow_t_h"].sum() == approx(160)
+    assert network.supply.normal[0].source_flow.sum() == approx(160)
 
 
 def test_absurd_load_is_explained_rather_than_left_unconverged():
@@ -216,3 +217,11 @@ def test_normal_state_that_does_not_converge_names_a_segment(monkeypatch):
     (problem,) = check_hydraulics(network_project(TWINS, [house("A")]))
     assert problem.severity == "error"
     assert "невязка – на участке «1»" in problem.message
+
+
+def test_a_shortage_behind_a_closed_link_is_not_blamed_on_another_ring():
+    ring = [pipe("S", "A"), pipe("A", "B", id="one"), pipe("A", "B", id="other")]
+    segments = [*ring, pipe("T", "C"), pipe("A", "C", reserve=True)]
+    sources = [{"id": "S"}, {"id": "T", "net_capacity_gcal_h": 0.5}]
+    network = assessed(network_project(segments, [house("B"), house("C")], sources))
+    assert supply_table(network).loc[["one", "other"], "C"].tolist() == [1, 1]

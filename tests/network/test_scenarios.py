@@ -95,20 +95,17 @@ def test_largest_boiler_fails():
     # On half its heat the building tends to −5.5 °C.
     assert consumer.hours_to_floor == approx(40 * math.log(25.5 / 17.5))
     assert result.aftermath.capacity_limited
-    assert not result.aftermath.capacity_from_boilers
 
 
 def test_boilers_stand_in_for_capacity_and_no_duration_is_invented():
     result = of_kind(boiler_house(boilers=[boiler(3, count=4)]), "boiler")
     assert (result.duration_h, result.ok) == (None, True)
-    assert result.aftermath.capacity_from_boilers
     assert result.aftermath.delivered_gcal_h == approx(9)
     assert result.aftermath.consumers["end_temp"].isna().all()
 
 
 def test_only_boiler_stops_the_source():
     result = of_kind(boiler_house(boilers=[boiler(11)], net_capacity_gcal_h=12), "boiler")
-    assert result.aftermath.stopped_sources == ("S",)
     assert result.aftermath.delivered_gcal_h == 0
 
 

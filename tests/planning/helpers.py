@@ -9,6 +9,8 @@ from benchmarks.networks import generate_project
 from reportgen.calc.network import assess_network, solve_supply
 from reportgen.calc.paths import assess_paths
 from reportgen.calc.planning import plan_development
+from reportgen.calc.planning.duplicates import bypass
+from reportgen.calc.planning.measures import add_pipes, apply_measures, relay
 from reportgen.calc.rules import stated_rules
 from reportgen.model.project import make_project
 from tests.factories import project_of
@@ -32,6 +34,30 @@ def from_scratch(project, year):
 def develop(project):
     base = from_scratch(project, project.settings.base_year)
     return plan_development(project, base, getattr(base, "supply", None))
+
+
+def apply_plan(project, development):
+    """The input as it will be at the horizon: after the chosen measures and the plan."""
+    measures = development.chosen.measures
+    return relay(apply_measures(project, measures[measures["applied"]]), development.replacements)
+
+
+def at_horizon(project, development):
+    return from_scratch(apply_plan(project, development), project.settings.horizon_year)
+
+
+def apply_redundancy(planned, redundancy):
+    """Builds the lines from the table that the chapter prints, four years before the horizon."""
+    lines = redundancy.proposals
+    doubled = lines["segments"].explode().dropna()
+    if planned.paths is not None:
+        return bypass(relay(planned, redundancy.works.pipes), doubled)
+    twins = planned.segments[planned.segments["id"].isin(doubled)]
+    new = pd.concat([twins, lines[lines["kind"] == "link"]])
+    new = new[["system", "from", "to_system", "to", "length_m", "diameter_mm"]]
+    year = max(planned.settings.base_year + 1, planned.settings.horizon_year - 4)
+    new = new.assign(id=[f"Р{n}" for n in range(len(new))], year=year, reserve=True)
+    return relay(add_pipes(planned, new.reset_index(drop=True)), redundancy.works.pipes)
 
 
 def with_table(project, name, rows):

@@ -2,9 +2,15 @@
 
 import pytest
 
-from reportgen.calc.planning import apply_plan
 from reportgen.problems import InputError
-from tests.planning.helpers import PRICES, develop, network_of, one_path
+from tests.planning.helpers import (
+    PRICES,
+    apply_plan,
+    at_horizon,
+    develop,
+    network_of,
+    one_path,
+)
 
 VARIANTS = [
     {"action": "replace", "year": 2026, "segment": "У3", "cost_rub": 7e6},
@@ -63,7 +69,7 @@ def test_measures_change_sizes_and_sources():
     assert final.segments.loc[0, ["year", "diameter_mm", "length_m"]].tolist() == [2029, 250, 500]
     changed = final.sources.loc[0, ["head_m", "reserve_fuel", "net_capacity_gcal_h"]]
     assert changed.tolist() == [60, True, 9]
-    assert development.horizon.sources["head_used_m"].item() == 60
+    assert at_horizon(project, development).sources["head_used_m"].item() == 60
     assert project.segments.loc[0, "diameter_mm"] == 200
 
 

@@ -7,7 +7,7 @@ import pytest
 from reportgen.calc.planning.prices import assumed_prices, cost_rub
 from reportgen.model.project import complete_table
 from tests.factories import INPUTS, clean_case
-from tests.planning.helpers import HOURS_300, PRICES, RATE, WORN, develop, one_path
+from tests.planning.helpers import HOURS_300, PRICES, RATE, WORN, at_horizon, develop, one_path
 
 # New DN 300 pipes reach the norm on 0.10536/(5.7e-6·2851.9) = 6.481 km; worn ones on 3.274 km.
 
@@ -22,14 +22,16 @@ def test_no_horizon_no_plan():
 
 
 def test_mirny(capfd):
-    development = develop(clean_case(INPUTS / "mirny"))
-    pipes = development.horizon.segments
+    project = clean_case(INPUTS / "mirny")
+    development = develop(project)
+    horizon = at_horizon(project, development)
+    pipes = horizon.segments
     whole_m2 = (pipes["length_m"] * pipes["diameter_mm"]).sum() / 1000
     assert 0.63 <= development.plan.works.material_m2 / whole_m2 <= 0.70
     assert development.age_rule.works.material_m2 == pytest.approx(whole_m2)
     assert development.replacements["segment"].is_unique
     assert development.plan.gap <= 0.02
-    assert development.horizon.consumers["probability_ok"].all()
+    assert horizon.consumers["probability_ok"].all()
     assert development.without.summary["below_probability"].tolist() == [5] * 8
     assert not development.priced
     assert np.isnan(development.plan.works.cost_rub)
@@ -45,8 +47,6 @@ def test_forecast_follows_the_age_of_the_new_pipe():
     assert development.planned.probability[:, 0] == pytest.approx(expected, abs=5e-5)
     assert development.without.probability[:, 0] == pytest.approx(expected[0], abs=5e-5)
     assert development.planned.summary["below_probability"].tolist() == [1, 1, 1, 1, 1, 0]
-    removed = development.replacements["risk_removed"].item()
-    assert removed == pytest.approx(RATE * 2.5 * (WORN - 1) * HOURS_300, rel=1e-3)
 
 
 def test_a_near_horizon_leaves_new_pipes_in_their_run_in():
@@ -64,10 +64,11 @@ def test_a_far_horizon_does_not_let_new_pipes_wear_out():
 
 def test_work_is_spread_with_the_most_useful_first():
     stated = {"failure_rate": [3e-5, 6e-5, 2e-5, 5e-5, 7e-5, 4e-5]}
-    development = develop(one_path([1000] * 6, horizon=2032, pipes=stated))
+    project = one_path([1000] * 6, horizon=2032, pipes=stated)
+    development = develop(project)
     assert development.replacements["segment"].tolist() == ["У5", "У2", "У4", "У6", "У1", "У3"]
     assert development.replacements["year"].tolist() == [2026, 2026, 2027, 2027, 2028, 2028]
-    assert development.horizon.segments["rate"].tolist() == pytest.approx([RATE] * 6)
+    assert at_horizon(project, development).segments["rate"].tolist() == pytest.approx([RATE] * 6)
 
 
 def test_reachable_thanks_to_the_working_probability():

@@ -6,8 +6,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reportgen.calc.planning import apply_plan
-from tests.planning.helpers import PRICES, develop, from_scratch, random_paths, town, with_table
+from tests.planning.helpers import (
+    PRICES,
+    apply_plan,
+    apply_redundancy,
+    at_horizon,
+    develop,
+    from_scratch,
+    random_paths,
+    town,
+    with_table,
+)
 
 
 def random_project(seed):
@@ -33,7 +42,7 @@ def random_project(seed):
 
 def check_plan(project, development):
     horizon, plan = project.settings.horizon_year, development.plan
-    consumers = from_scratch(apply_plan(project, development), horizon).consumers
+    consumers = at_horizon(project, development).consumers
     assert set(consumers["id"][~consumers["probability_ok"]]) == set(plan.below["id"])
     assert development.planned.probability[-1] == pytest.approx(consumers["probability"])
     hopeless = plan.below[plan.below["reason"] == "pipes"]
@@ -47,13 +56,14 @@ def check_plan(project, development):
 
 
 def check_redundancy(project, development, planned):
-    final = from_scratch(apply_plan(project, development, True), project.settings.horizon_year)
+    built = apply_redundancy(apply_plan(project, development), development.redundancy)
+    final = from_scratch(built, project.settings.horizon_year)
     consumers, promised = final.consumers.set_index("id"), development.redundancy.consumers
     found = consumers.loc[promised["id"], "probability"].to_numpy()
     assert promised["probability_after"].to_numpy() == pytest.approx(found)
     assert consumers.loc[planned.index[planned["probability_ok"]], "probability_ok"].all()
     if project.segments is not None:
-        before, after = development.horizon.segments, final.segments
+        before, after = at_horizon(project, development).segments, final.segments
         assert set(after["id"][~after["emergency_ok"]]) <= set(
             before["id"][~before["emergency_ok"]]
         )

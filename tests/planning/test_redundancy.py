@@ -16,7 +16,7 @@ def test_head_pipes_are_doubled():
     redundancy = develop(network_of(LINE, {"В": 5}, prices=PRICES)).redundancy
     (line,) = redundancy.proposals.to_dict("records")
     assert (line["kind"], line["from"], line["to"]) == ("duplicate", "К", "Б")
-    assert (line["segments"], line["helps"]) == (("КА", "АБ"), (0,))
+    assert line["segments"] == ("КА", "АБ")
     assert (line["length_m"], line["diameter_mm"], line["cost_rub"]) == (3000, 300, 150e6)
     # exp(−km·5.7e-6·2851.9·p₀) for 9 km and for 6 km, with p₀ over 9 km and over 12 km.
     assert line["probability_before"] == pytest.approx(0.86400, abs=2e-5)
@@ -118,3 +118,12 @@ def test_remedies_hold_in_a_town():
     assert remedy.failing == failures_under_the_norm(project) > 0
     assert failures_under_the_norm(enlarged(project, remedy)) == 0
     assert np.all(remedy.enlargements["new_diameter_mm"] > remedy.enlargements["diameter_mm"])
+
+
+def test_twins_that_cure_nobody_and_harm_a_neighbour_are_not_proposed():
+    # The source covers 1 % of the load. On a ring that shortage would reach А on the failure
+    # of all 9 km, where now it depends on 1.5 km.
+    source = {"id": ["К"], "net_capacity_gcal_h": [0.02]}
+    redundancy = develop(network_of(LINE, {"А": 1, "В": 1}, source)).redundancy
+    assert redundancy.proposals.empty
+    assert redundancy.consumers["obstacle"].tolist() == ["not_found"]

@@ -9,7 +9,6 @@ from reportgen.calc.arrays import Floats, Ints
 from reportgen.calc.buildings import Building, exposure_hours
 from reportgen.calc.elements import element_table
 from reportgen.calc.network.exposure import FailureMatrix
-from reportgen.calc.network.inventory import ratio
 from reportgen.calc.network.routes import route_tables
 from reportgen.calc.network.supply import Supply
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H, emergency_supply_norm
@@ -33,24 +32,24 @@ class NetworkReliability(Reliability):
     Every frame but `systems` has `system_index`, a row of `systems`. q counts only where a failure
     disturbs (q < 0.99) and is 1 otherwise.
 
-    systems: a row per connected system, reserve links included. `name`, `labels` and `source_ids`
-        (tuples); the counts `sources`, `segments`, `ring_segments`, `reserve_segments`,
-        `consumers`; `length_m`, `load_gcal_h`; `head_used_m` (its sources' highest),
+    systems: a row per connected system, reserve links included. `name`, `source_ids` (a tuple);
+        the counts `sources`, `segments`, `ring_segments`, `consumers`; `length_m`,
+        `load_gcal_h`; `head_used_m` (its sources' highest),
         `head_assumed` (for any of them); `downtime` (Σ ω·z), `working_probability`,
         `overlapping`; `min_probability`, `min_availability` (NaN without consumers); the counts
         `below_probability`, `below_availability`, `below_category` (consumers) and
         `below_emergency` (segments); `undersupply_gcal`, `simple_undersupply_gcal`.
     segments: `element_table` of the heating pipes that reach a source, with `input_row` (position
         in `project.segments`), `on_ring`, `standby` (a reserve link or a pipe behind one),
-        `upstream` and `downstream` (node names), `water_flow_t_h`, `specific_loss_mm_m`;
-        `state_probability`, `risk` (ω·Σ τ over consumers), `risk_share` (of the project),
-        `system_risk_share`; on its failure `cut_load_gcal_h`, `cut_load_share` (of its system),
+        `upstream` and `downstream` (node names), `water_flow_t_h`;
+        `state_probability`, `risk` (ω·Σ τ over consumers), `risk_share` (of the project);
+        on its failure `cut_load_gcal_h`, `cut_load_share` (of its system),
         `disturbed_consumers`, `min_supply`; `emergency_norm` (NaN where none applies) and
         `emergency_ok` (True there).
     consumers: the input, `indicators`, `source` (the id of the one that feeds it) and
-        `source_index`, `distance_m` and `route_segments` (along its route), `available_head_m`,
+        `source_index`, `distance_m` and `route_segments` (along its route),
         `min_supply`, `longest_repair_h` (0 if nothing disturbs it), `category_ok`.
-    sources: the input, `head_used_m`, `head_assumed`, `water_flow_t_h`, and what it normally
+    sources: the input, `head_used_m`, `head_assumed`, and what it normally
         feeds: `consumers`, `load_1`, `load_2`, `load_3`, `load_hot_water` (NaN if none is given).
     nodes: `system`, `name`, `available_head_m`, `distance_m`.
     """
@@ -63,7 +62,7 @@ class NetworkReliability(Reliability):
     def route(self, consumer_index: int) -> pd.DataFrame:
         """The consumer's normal route, from the source on; empty if it is on the source's node.
 
-        The columns of `segments` and `segment_index`, with these for this consumer: `upstream`,
+        The columns of `segments`, with these for this consumer: `upstream`,
         `downstream`, `distance_m` (to the segment's end), `supply`, `indoor_temp`, `critical_temp`
         (NaN if undisturbed), `critical_hours`, `risk`, `risk_share` (of all its risk) and
         `probability` (from the source to here).
@@ -155,7 +154,6 @@ def _rated_segments(
         state_probability=segments["flow"] * segments["repair"] / (1 + system_downtime[system]),
         risk=risk,
         risk_share=shares(risk),
-        system_risk_share=ratio(risk, _per_system(segments, risk, len(system_downtime))[system]),
         emergency_norm=norm,
         emergency_ok=~(segments["min_supply"] < norm),
     )

@@ -10,7 +10,7 @@ from reportgen.calc.arrays import Flags, Floats, Values
 from reportgen.calc.network.exposure import FailureMatrix
 from reportgen.calc.network.forest import NONE
 from reportgen.calc.network.hydraulics import FLOW_TOLERANCE_T_H
-from reportgen.calc.network.normal import NormalState, specific_loss_mm_m
+from reportgen.calc.network.normal import NormalState
 from reportgen.calc.network.system import System
 from reportgen.calc.network.topology import Topology, rows_of
 from reportgen.ordering import natural_key
@@ -54,14 +54,14 @@ def take_inventory(
     system_load = systems["load_gcal_h"].to_numpy()[segments["system_index"]]
     segments = segments.assign(
         cut_load_gcal_h=cut_load,
-        cut_load_share=np.minimum(ratio(cut_load, system_load), 1),
+        cut_load_share=np.minimum(_ratio(cut_load, system_load), 1),
         disturbed_consumers=disturbed.weigh(np.ones(len(consumers))).round().astype(int),
         min_supply=1 - shortfall.column_maxima(),
     )
     return Inventory(systems, nodes, segments, consumers, sources)
 
 
-def ratio(part: Floats, whole: Floats) -> Floats:
+def _ratio(part: Floats, whole: Floats) -> Floats:
     """Zero where the whole is zero."""
     return np.divide(part, whole, np.zeros(len(part)), where=whole > 0)
 
@@ -92,7 +92,6 @@ def _consumer_columns(system: System, normal: NormalState) -> Columns:
         "source_index": routes.source[node],
         "distance_m": _distance_m(system, normal)[node],
         "route_segments": routes.forest.from_root(routes.pipe != NONE)[node].astype(int),
-        "available_head_m": normal.head[node],
     }
 
 
@@ -104,7 +103,6 @@ def _segment_columns(system: System, normal: NormalState) -> Columns:
         "upstream": system.node_names[np.where(forward, system.start, system.end)],
         "downstream": system.node_names[np.where(forward, system.end, system.start)],
         "water_flow_t_h": np.abs(normal.pipe_flow),
-        "specific_loss_mm_m": specific_loss_mm_m(system, normal),
     }
 
 
@@ -118,7 +116,6 @@ def _sources(
     return sources.assign(
         head_used_m=np.concatenate([state.source_head for state in normal]),
         head_assumed=sources["head_m"].isna(),
-        water_flow_t_h=np.concatenate([np.maximum(state.source_flow, 0) for state in normal]),
         consumers=np.bincount(consumers["source_index"], minlength=len(sources)),
         **{f"load_{n}": fed(load * (consumers["category"] == n)) for n in (1, 2, 3)},
         load_hot_water=np.where(fed(hot_water.notna()) > 0, fed(hot_water.fillna(0)), np.nan),
@@ -128,15 +125,13 @@ def _sources(
 def _system_row(
     system: System, normal: NormalState, nodes: pd.DataFrame, sources: pd.DataFrame
 ) -> Columns:
-    labels = tuple(sorted(set(nodes["system"].tolist()) - {""}, key=natural_key))
+    labels = sorted(set(nodes["system"].tolist()) - {""}, key=natural_key)
     return {
         "name": ", ".join(labels or system.source_names),
-        "labels": labels,
         "source_ids": tuple(sources["id"]),
         "sources": len(sources),
         "segments": len(system.start),
         "ring_segments": int(system.on_ring.sum()),
-        "reserve_segments": int(system.reserve.sum()),
         "consumers": len(system.consumer_node),
         "length_m": system.length_m.sum(),
         "load_gcal_h": system.load_gcal_h.sum(),

@@ -111,7 +111,7 @@ def _main_routes(system: System, pipe_flow: Floats, source_flow: Floats) -> Rout
     return system.routes(forward, backward, entry)
 
 
-def specific_loss_mm_m(system: System, normal: NormalState) -> Floats:
+def _specific_loss_mm_m(system: System, normal: NormalState) -> Floats:
     """Friction loss of each pipe, mm of head per metre of the supply pipe."""
     return 1000 * system.gradient * normal.pipe_flow**2
 
@@ -143,7 +143,7 @@ def _lowest(normal: NormalState, nodes: Flags) -> int:
 def _steepest_on_route(system: System, normal: NormalState, node: int) -> Ints:
     pipes = normal.routes.pipe[normal.routes.forest.path(node)]
     pipes = pipes[pipes != NONE]
-    return pipes[np.argsort(-specific_loss_mm_m(system, normal)[pipes].round(6), kind="stable")]
+    return pipes[np.argsort(-_specific_loss_mm_m(system, normal)[pipes].round(6), kind="stable")]
 
 
 def _capacity_problems(system: System) -> list[Problem]:

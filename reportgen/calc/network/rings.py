@@ -116,7 +116,10 @@ class _CapacityLimit:
                 is_open = self._is_open.copy()
                 is_open[failed[state]] = False
                 part = self._reduced.system.parts(is_open)
-            supply[state] *= self._share(part, supply[state] * self._reduced.load_gcal_h)
+            share = self._share(part, supply[state] * self._reduced.load_gcal_h)
+            # Behind a link that stays closed, a shortage is none of this failure's doing.
+            own = self._intact[self._reduced.system.start[failed[state]]]
+            supply[state] *= np.where(self._intact[self._reduced.nodes] == own, share, 1)
 
     def _share(self, part: Ints, delivered: Floats) -> Floats:
         system, nodes = self._reduced.system, self._reduced.nodes

@@ -25,7 +25,7 @@ def route_tables(
 
     count = len(on_route)
     riskiest_first = count + np.argsort(-rows["risk"].to_numpy()[count:], kind="stable")
-    rows = rows.iloc[np.append(np.arange(count), riskiest_first)].reset_index(names="segment_index")
+    rows = rows.iloc[np.append(np.arange(count), riskiest_first)].reset_index(drop=True)
     passed_risk = rows["risk"].cumsum().to_numpy()
     downtime, unused = np.full(len(rows), system_downtime), np.zeros(len(rows))
     found = indicators(passed_risk, downtime, unused, unused, unused, network.rules, Norms())

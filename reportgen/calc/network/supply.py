@@ -1,6 +1,5 @@
 """Everything about a network that depends on its shape and hydraulics, and not on its age."""
 
-import time
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -25,9 +24,8 @@ from reportgen.problems import BuildError, InputError, Problem
 class Supply:
     """Who gets how much heat after each single failure.
 
-    `seconds` is the time that all the failure states took. `disturbed` holds 1 and `shortfall`
-    1 − q for every failure that disturbs a consumer. `buildings` holds arrays by the kinds of
-    `by_building`.
+    `disturbed` holds 1 and `shortfall` 1 − q for every failure that disturbs a consumer.
+    `buildings` holds arrays by the kinds of `by_building`.
     """
 
     topology: Topology
@@ -38,7 +36,6 @@ class Supply:
     buildings: Building
     by_building: Pattern
     inventory: Inventory
-    seconds: float
     warnings: tuple[Problem, ...]
     # What `assess_network` has worked out from repair times, which ageing leaves as they are.
     cache: dict = field(default_factory=dict, repr=False)
@@ -50,9 +47,7 @@ def solve_supply(project: Project) -> Supply:
     topology, normal, problems = _normal_states(project)
     if any(problem.severity == "error" for problem in problems):
         raise InputError(problems)
-    started = time.perf_counter()
     disturbances = _joined(list(map(_disturbances, topology.systems, normal)))
-    seconds = time.perf_counter() - started
 
     everyone = Pattern(disturbances, np.zeros(len(topology.consumers), dtype=np.intp))
     disturbed = everyone.matrix(lambda segment, q, kind: np.ones_like(q))
@@ -67,7 +62,6 @@ def solve_supply(project: Project) -> Supply:
         buildings=buildings,
         by_building=Pattern(disturbances, kind),
         inventory=take_inventory(topology, normal, disturbed, shortfall),
-        seconds=seconds,
         warnings=problems,
     )
 

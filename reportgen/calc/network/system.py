@@ -57,7 +57,6 @@ class System:
     resistance: Floats
     pump_m: Floats
     reserve: Flags
-    consumer_names: Values
     consumer_node: Ints
     load_gcal_h: Floats
     source_names: Values

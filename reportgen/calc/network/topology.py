@@ -119,7 +119,6 @@ def _system(local_loss_share: float, *frames: pd.DataFrame) -> System:
         resistance=2 * gradient * pipes["length_m"] * (1 + local_loss_share),
         pump_m=pipes["pump_head_m"] * np.sign(pipes["_to"] - pipes["_from"]),
         reserve=pipes["reserve"],
-        consumer_names=consumers["name"],
         consumer_node=consumers["_node"],
         load_gcal_h=consumers["load_gcal_h"],
         source_names=sources["name"],

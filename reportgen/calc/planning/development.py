@@ -6,13 +6,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from reportgen.calc.network import Supply
-from reportgen.calc.planning.duplicates import bypass
 from reportgen.calc.planning.forecast import Timeline, collect_forecast, summary_row
 from reportgen.calc.planning.measures import (
-    add_pipes,
-    apply_measures,
     chosen_variant,
-    relay,
     variant_measures,
     variant_names,
 )
@@ -58,7 +54,6 @@ def plan_development(
     return Development(
         without=without,
         planned=planned,
-        horizon=chosen.after.reliability,
         variants=variants,
         chosen=chosen.variant,
         age_rule=follow_age_rule(before),
@@ -68,22 +63,6 @@ def plan_development(
         low_availability=_low_availability(chosen.after, chosen.renewal.ideal),
         remedies=emergency_remedies(before),
     )
-
-
-def apply_plan(project: Project, development: Development, redundancy: bool = False) -> Project:
-    """The input as it will be at the horizon: after the chosen variant's measures and the plan.
-
-    With `redundancy`, also after the proposed lines and the works that go with them.
-    """
-    measures = development.chosen.measures
-    project = relay(
-        apply_measures(project, measures[measures["applied"]]), development.replacements
-    )
-    if redundancy and (proposed := development.redundancy):
-        project = relay(add_pipes(project, proposed.new_pipes), proposed.works.pipes)
-        if project.paths is not None:
-            project = bypass(project, proposed.proposals["segments"].explode())
-    return project
 
 
 def _plan_variant(start: State, name: str, horizon: int) -> _Planned:

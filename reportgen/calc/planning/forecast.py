@@ -76,7 +76,7 @@ def collect_forecast(years: Iterable[Reliability], base: Reliability) -> Forecas
     rows, values = [], []
     for reliability in years:
         rows.append(summary_row(reliability))
-        table = reliability.consumers[["probability", "availability", "undersupply_gcal"]]
+        table = reliability.consumers[["probability", "availability"]]
         values.append(table.to_numpy(float)[positions(reliability.consumers, base.consumers["id"])])
-    probability, availability, undersupply = np.moveaxis(np.array(values), 2, 0)
-    return Forecast(probability, availability, undersupply, pd.DataFrame(rows))
+    probability, availability = np.moveaxis(np.array(values), 2, 0)
+    return Forecast(probability, availability, pd.DataFrame(rows))

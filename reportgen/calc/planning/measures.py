@@ -86,7 +86,6 @@ def variant_measures(project: Project, variant: str) -> pd.DataFrame:
     return table.assign(
         applied=(table["year"] <= project.settings.horizon_year) & ~void,
         hydraulic=is_link | resized | changes_source,
-        cost_estimated=table["cost_rub"].isna() & estimate.notna(),
         cost_rub=table["cost_rub"].fillna(estimate),
     )
 

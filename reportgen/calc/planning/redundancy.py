@@ -26,7 +26,7 @@ from reportgen.calc.planning.states import (
 _EMERGENCY_COLUMNS = ["min_supply", "emergency_norm", "emergency_ok"]
 _PROPOSAL_COLUMNS = [
     *("kind", "system", "from", "to_system", "to", "segments", "length_m", "diameter_mm"),
-    *("material_m2", "cost_rub", "helps", "probability_before", "probability_after"),
+    *("material_m2", "cost_rub", "probability_before", "probability_after"),
     *_EMERGENCY_COLUMNS,
 ]
 
@@ -44,8 +44,7 @@ def propose_redundancy(
     if located:
         found.add_links()
     found.add_twins()
-    new_pipes, built = _build(before, found)
-    works, after = _finish(before, built, needy["id"], settled)
+    works, after = _finish(before, _build(before, found), needy["id"], settled)
 
     reached = after.consumers.iloc[positions(after.consumers, needy["id"])].reset_index(drop=True)
     consumers = needy[["consumer", "id", "name", "system"]].assign(
@@ -58,7 +57,7 @@ def propose_redundancy(
     )
     proposals = _proposals(found, before, after, consumers)
     repair_times = sufficient_repair_times(before, needy["id"])
-    return Redundancy(proposals, new_pipes, works, consumers, repair_times, located, found.bounded)
+    return Redundancy(proposals, works, consumers, repair_times, located)
 
 
 def _scope(planned: State, needy: pd.Series) -> tuple[State, bool]:
@@ -75,16 +74,14 @@ def _scope(planned: State, needy: pd.Series) -> tuple[State, bool]:
     return solve_anew(planned, only_systems(planned, systems)), located
 
 
-def _build(before: State, found: Reinforcement) -> tuple[pd.DataFrame, State]:
-    """The new pipes, and the state with them in which the old pipes are still old."""
+def _build(before: State, found: Reinforcement) -> State:
+    """The state with the new pipes, in which the old pipes are still old."""
     if before.supply is None:
-        return pd.DataFrame(), before.with_pipes_of(
-            bypass(before.project, pd.Series(found.doubled))
-        )
+        return before.with_pipes_of(bypass(before.project, pd.Series(found.doubled)))
     assert before.project.segments is not None
     assert found.state.project.segments is not None
     pipes = found.state.project.segments.iloc[len(before.project.segments) :]
-    return pipes.reset_index(drop=True), found.state.with_pipes_of(add_pipes(before.project, pipes))
+    return found.state.with_pipes_of(add_pipes(before.project, pipes))
 
 
 def _finish(
@@ -114,7 +111,6 @@ def _proposals(
     for line, backed in lines:
         helped = consumers.iloc[sorted({row for segment in backed for row in exposed[segment]})]
         effect = {name: helped[name].min() for name in ("probability_before", "probability_after")}
-        effect["helps"] = tuple(sorted(helped["consumer"]))
         rows.append(line | effect | _emergency_outcome(final.loc[list(backed)]))
     return pd.DataFrame(rows, columns=_PROPOSAL_COLUMNS)
 

@@ -34,23 +34,39 @@ class Reinforcement:
     whole: Project
     links: list[Link] = field(default_factory=list)
     doubled: list[str] = field(default_factory=list)
-    bounded: bool = False
 
     def add_links(self) -> None:
         tried: set[tuple[str, ...]] = set()
         for _ in range(np.clip(_LINK_EFFORT_SEGMENTS // len(self.state.segments), *_LINK_ROUNDS)):
             finder = LinkFinder(self.state)
             branches = finder.branches(self._failing())
-            self.bounded |= len(branches) > _BRANCHES_A_ROUND
             found = (finder.best_link(branch, tried) for branch in branches[:_BRANCHES_A_ROUND])
             links = [link for link in found if link]
             if not links:
                 return
             tried |= {link.ends for link in links}
             self._try_links(links)
-        self.bounded |= bool(len(self._failing()))
 
     def add_twins(self) -> None:
+        """On a network, twins stay only where they cure somebody and put nobody under the norm.
+
+        A twin makes a ring, whose every failure passes a source's shortage on to all consumers.
+        """
+        before = self.state
+        self._double()
+        if before.supply is None:
+            return
+        was, now = before.consumers["probability_ok"], self.state.consumers["probability_ok"]
+        system = before.consumers["system_index"]
+        helped = set(system[now & ~was]) - set(system[was & ~now])
+        pipes = self.state.segments[self.state.segments["id"].isin(self.doubled)]
+        kept = pipes[pipes["system_index"].isin(helped)]
+        if len(kept) < len(pipes):
+            self.state, self.doubled = before, []
+            if len(kept) and (trial := self._with(twin_pipes(kept))):
+                self.state, self.doubled = trial, kept["id"].tolist()
+
+    def _double(self) -> None:
         for _ in range(_DOUBLING_ROUNDS):
             state = self.state
             pipes = state.segments[Doubling(state, self.doubled).choose(self._failing())]

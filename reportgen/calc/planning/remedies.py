@@ -39,7 +39,7 @@ def _remedy(state: State, network: NetworkReliability, index: int) -> EmergencyR
     sources = network.sources[network.sources["system_index"] == index]
     trials = RingTrials(network.supply.topology.systems[index], segments, state.project)
     head = sources["head_used_m"].set_axis(sources["id"])
-    enlarged, left, bounded = _enlarge(state, project, trials, segments)
+    enlarged, left = _enlarge(state, project, trials, segments)
     failing = segments[~segments["emergency_ok"]]
     return EmergencyRemedy(
         system=network.systems.at[index, "name"],
@@ -50,31 +50,32 @@ def _remedy(state: State, network: NetworkReliability, index: int) -> EmergencyR
         head_m=float(head.max()),
         extra_head_m=_extra_head(state, project, trials, segments, head),
         capacity_limited=trials.short_of_capacity,
-        bounded=bounded,
     )
 
 
 def _enlarge(
     state: State, project: Project, trials: RingTrials, segments: pd.DataFrame
-) -> tuple[dict[int, float], int, bool]:
-    """New diameters by position, how many failures miss the norm with them, and whether the
-    search ran out. Only a verified set that leaves fewer failures is returned."""
+) -> tuple[dict[int, float], int]:
+    """New diameters by position, and how many failures miss the norm with them.
+
+    Only a verified set that leaves fewer failures is returned.
+    """
     best: tuple[dict[int, float], int] = {}, int((~segments["emergency_ok"]).sum())
     enlarged: dict[int, float] = {}
     checked: pd.DataFrame | None = segments
     for _ in range(_count(segments, _ROUND_EFFORT, _ROUNDS)):
         larger = trials.enlarge(enlarged, _worst_failures(checked))
         if larger == enlarged:
-            return *best, not trials.steps_left
+            break
         enlarged = larger
         sizes = pd.Series(enlarged).rename(segments["id"])
         if (checked := _verified(state, resize(project, "diameter_mm", sizes))) is None:
-            return *best, False
+            break
         left = int((~checked["emergency_ok"]).sum())
         best = min(best, (enlarged, left), key=lambda outcome: outcome[1])
         if not left:
-            return *best, False
-    return *best, True
+            break
+    return best
 
 
 def _extra_head(

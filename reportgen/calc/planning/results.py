@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import pandas as pd
 
 from reportgen.calc.arrays import Floats
-from reportgen.calc.reliability import Reliability
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +18,6 @@ class Forecast:
 
     probability: Floats
     availability: Floats
-    undersupply_gcal: Floats
     summary: pd.DataFrame
 
 
@@ -30,7 +28,7 @@ class Works:
     pipes: a row per pipe, by year and then most useful first: `segment` (id), `year` (enters
     service), `start_year` (earlier only for a pipe dearer than a year's budget), `system`, `from`,
     `to` ("" on paths), `length_m`, `diameter_mm`, `laid`, `material_m2` (L·d), `cost_rub` (NaN
-    without prices), `risk_removed` (the fall of Σ ω·τ at the horizon, summed over consumers).
+    without prices).
     by_year: a row per year with work: `year`, `count`, `length_m`, `material_m2` (of the pipes that
     enter service) and `cost_rub` (spent in that year).
     """
@@ -104,7 +102,7 @@ class Variant:
 
     measures: its rows of the measures table, the common ones included, by year, with `applied`
     (False past the horizon or for a link on paths), `length_m` and `diameter_mm` filled in,
-    `cost_rub` (stated, else by the prices, else NaN) and `cost_estimated`.
+    and `cost_rub` (stated, else by the prices, else NaN).
     cost_rub: of the applied measures whose cost is known; `uncosted` counts the others.
     alone, planned: a row of `Forecast.summary` with the measures alone and with `plan` as well.
     """
@@ -124,11 +122,10 @@ class Redundancy:
 
     proposals: a row per normally closed line, links first, then from the head outward: `kind`
     ("duplicate" or "link"), `system`, `from`, `to_system`, `to`, `segments` (ids of the pipes it
-    doubles), `length_m`, `diameter_mm`, `material_m2`, `cost_rub`, `helps` (positions of
-    consumers), `probability_before` and `probability_after` (the lowest among them: with the plan,
-    and with everything proposed here), `min_supply` and `emergency_norm` (NaN where there is none)
-    of the failure closest to its norm among the pipes it backs up, and `emergency_ok`.
-    new_pipes: the same lines as rows of the segments table; empty on paths.
+    doubles), `length_m`, `diameter_mm`, `material_m2`, `cost_rub`, `probability_before` and
+    `probability_after` (the lowest among the consumers it serves: with the plan, and with
+    everything proposed here), `min_supply` and `emergency_norm` (NaN where there is none) of the
+    failure closest to its norm among the pipes it backs up, and `emergency_ok`.
     works: old pipes that these consumers need relaid as well. Not in the plan or its budget.
     consumers: a row for each of them: `consumer` (position), `id`, `name`, `system`,
     `probability_before`, `probability_after`, `probability_ok` and `obstacle`: "" when it reaches
@@ -137,16 +134,13 @@ class Redundancy:
     `sufficient_repair_h` and `consumers`: with the plan alone and no repair longer than this, so
     many of them reach the norm. For the others even an hour is too long; NaN if that is all.
     links_considered: coordinates were there to look for links.
-    bounded: the search for links hit its limit, so cheaper proposals may exist.
     """
 
     proposals: pd.DataFrame
-    new_pipes: pd.DataFrame
     works: Works
     consumers: pd.DataFrame
     repair_times: pd.DataFrame
     links_considered: bool
-    bounded: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,7 +154,6 @@ class EmergencyRemedy:
     head_m: the highest head among the sources now; extra_head_m: what every source must add, None
     when no head up to 120 m is enough.
     capacity_limited: the sources left after some failure are too small, which neither cures.
-    bounded: the search hit its limit before it found a full remedy by diameters.
     """
 
     system: str
@@ -171,7 +164,6 @@ class EmergencyRemedy:
     head_m: float
     extra_head_m: float | None
     capacity_limited: bool
-    bounded: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,7 +171,6 @@ class Development:
     """The years to the horizon.
 
     without: no measures at all. planned: the chosen variant's measures and the plan.
-    horizon: the full calculation behind the last year of `planned`.
     variants: at least one; without named variants, a single one named "". chosen: one of them.
     priced: costs are roubles; otherwise the plan minimises Σ L·d.
     assumed_prices: sizes in use that have no price: `diameter_mm` (nominal), `laying`, `rub_per_m`
@@ -192,7 +183,6 @@ class Development:
 
     without: Forecast
     planned: Forecast
-    horizon: Reliability
     variants: tuple[Variant, ...]
     chosen: Variant
     age_rule: AgeRule

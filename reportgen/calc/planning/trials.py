@@ -37,7 +37,7 @@ class RingTrials:
         self._system, self._design_temp = system, project.climate.design_temp
         self._diameter = segments["diameter_mm"].to_numpy()
         self._roughness = segments["roughness_mm"].to_numpy()
-        self.steps_left = max(_LEAST_STEPS, _STEP_EFFORT // len(segments))
+        self._steps_left = max(_LEAST_STEPS, _STEP_EFFORT // len(segments))
         failing = np.flatnonzero(~segments["emergency_ok"]).tolist()
         self._starved = [pipe for pipe in failing if self._lacks_capacity(pipe)]
 
@@ -50,13 +50,13 @@ class RingTrials:
         enlarged = dict(enlarged)
         diameter, system, normal = self._resized(enlarged)
         for failed in failures[~np.isin(failures, self._starved)]:
-            for _ in range(min(_STEPS_A_FAILURE, self.steps_left)):
+            for _ in range(min(_STEPS_A_FAILURE, self._steps_left)):
                 accident = _accident(system, normal, failed)
                 larger = _widen(system, normal, accident, diameter, self._norm(diameter[failed]))
                 if not larger:
                     break
                 enlarged |= larger
-                self.steps_left -= 1
+                self._steps_left -= 1
                 diameter, system, normal = self._resized(enlarged)
         return enlarged
 

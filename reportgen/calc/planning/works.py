@@ -46,7 +46,7 @@ def list_works(state: State, pipes: Ints, laid: Ints, budget: float = np.inf) ->
         | {name: segments.get(name, "") for name in ("system", "from", "to")}
         | {name: segments[name] for name in ("length_m", "diameter_mm")}
         | {"laid": segments["year"].astype(int), "material_m2": material_m2(segments)}
-        | {"cost_rub": cost, "risk_removed": removed[order]}
+        | {"cost_rub": cost}
     )
     totals = table.assign(count=1).groupby("year")[["count", "length_m", "material_m2"]].sum()
     by_year = totals.reindex(years, fill_value=0).rename_axis("year").reset_index()

@@ -16,7 +16,6 @@ class Plants:
 
     stopped: Flags
     capacity_gcal_h: Floats
-    from_boilers: Flags
 
 
 def missing_facts(accident: Accident, sources: pd.DataFrame) -> tuple[tuple[Missing, str], ...]:
@@ -54,4 +53,4 @@ def plants_after(accident: Accident, sources: pd.DataFrame, boilers: Boilers) ->
         else:
             stopped[source] |= failure.what != "fuel" or not sources["reserve_fuel"].iloc[source]
     capacity = np.maximum(capacity - sources["losses_gcal_h"].fillna(0).to_numpy(), 0)
-    return Plants(stopped, np.where(stopped, 0, capacity), from_boilers & ~stopped)
+    return Plants(stopped, np.where(stopped, 0, capacity))

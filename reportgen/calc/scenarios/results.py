@@ -59,9 +59,6 @@ class Aftermath:
         during a source's failure. "emergency": that for the largest failed pipe. Both are in
         `norm_supply`. "indoor_temp": pipes under DN 300 have no such norm, so no building may
         pass its floor before the repair ends. The first category needs full supply or a backup.
-    stopped_sources: the ids of those that supply nothing.
-    capacity_gcal_h: what the working sources have left for consumers; None if any is unknown.
-    capacity_from_boilers: a net capacity was not given, and its boilers' total stands in.
     capacity_limited: capacity, and not only the pipes, holds somebody's supply down.
     """
 
@@ -72,11 +69,8 @@ class Aftermath:
     worst_consumer: int
     norm: Norm
     norm_supply: float | None
-    stopped_sources: tuple[str, ...]
     demand_gcal_h: float
     delivered_gcal_h: float
-    capacity_gcal_h: float | None
-    capacity_from_boilers: bool
     capacity_limited: bool
 
 

@@ -93,11 +93,8 @@ def _aftermath(
         worst_consumer=int(consumers.index[worst]),
         norm=norm,
         norm_supply=norm_supply,
-        stopped_sources=tuple(rows_of(network.sources, index)["id"][plants.stopped]),
         demand_gcal_h=float(demand.sum()),
         delivered_gcal_h=float(demand @ supply),
-        capacity_gcal_h=None if np.isnan(capacity).any() else float(capacity.sum()),
-        capacity_from_boilers=bool(plants.from_boilers.any()),
         capacity_limited=bool(((covered < 1) & (supply < DISTURBED_BELOW)).any()),
     )
 

@@ -32,7 +32,9 @@ def grade(functions: Mapping[int, bool | None], probability: float | None) -> st
     """Table 5, by the senior category; any category's failure makes the source unreliable."""
     if False in functions.values():
         return UNRELIABLE
-    if not functions or None in functions.values() or probability is None:
+    if not functions or probability is None:
         return INCOMPLETE
     ranges = zip(GRADES, _LOWEST_PROBABILITY[min(functions)], strict=True)
-    return next((name for name, lowest in ranges if probability >= lowest), UNRELIABLE)
+    best = next((name for name, lowest in ranges if probability >= lowest), UNRELIABLE)
+    # Below the last range no outcome of the undecided checks could save the source.
+    return INCOMPLETE if None in functions.values() and best != UNRELIABLE else best

@@ -1,7 +1,7 @@
 """A source's indicators and checks when its largest boiler has failed: (3)–(30)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from reportgen.calc.buildings import Building, cooling_time_h, indoor_temp_after
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H, source_supply_norm
@@ -41,13 +41,17 @@ class CategoryResult:
     # The longest repair its buildings bear at this supply; infinite if they never reach the floor.
     bearable_repair_h: float | None
     checks: list[Check]
-    function: bool | None
-    set_number: int | None
+    function: bool | None = field(init=False)
+    set_number: int | None = field(init=False)
+
+    def __post_init__(self) -> None:
+        passed = {check.number: check.passed for check in self.checks}
+        object.__setattr__(self, "function", grading.function_value(self.category, passed))
+        object.__setattr__(self, "set_number", grading.set_number(self.category, passed))
 
 
 @dataclass(frozen=True)
 class Indicators:
-    remaining: float | None
     probability: float | None
     shortfall: float | None
     delivered: float | None
@@ -80,10 +84,20 @@ def source_indicators(source: SourceInputs, conditions: Conditions) -> Indicator
         _category(category, source, remaining, delivered, probability, conditions)
         for category in sorted(source.loads)
     ]
+    if source.capacity is not None and source.largest_boiler is None:
+        intact = source_indicators(replace(source, largest_boiler=0.0), conditions)
+        categories = list(map(_with_certain_failures, categories, intact.categories))
     grade = grading.grade({c.category: c.function for c in categories}, probability)
-    return Indicators(
-        remaining, probability, shortfall, delivered, deficit, availability, categories, grade
-    )
+    return Indicators(probability, shortfall, delivered, deficit, availability, categories, grade)
+
+
+def _with_certain_failures(found: CategoryResult, intact: CategoryResult) -> CategoryResult:
+    """A check that fails with every boiler at work fails whichever one is lost."""
+    checks = [
+        best if best.passed is False else check
+        for check, best in zip(found.checks, intact.checks, strict=True)
+    ]
+    return replace(found, checks=checks)
 
 
 def _category(
@@ -113,17 +127,7 @@ def _category(
         _at_least(30, probability, conditions.probability_norm),
     ]
     checks = [check for check in checks if check.number in grading.CHECKS[category]]
-    passed = {check.number: check.passed for check in checks}
-    return CategoryResult(
-        category,
-        source.loads[category],
-        supply,
-        temp,
-        bearable_h,
-        checks,
-        grading.function_value(category, passed),
-        grading.set_number(category, passed),
-    )
+    return CategoryResult(category, source.loads[category], supply, temp, bearable_h, checks)
 
 
 def _cooling(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from reportgen.calc.rules import HOURS_PER_YEAR
 from reportgen.calc.sources.rates import heat_of_flow, last_boiler_rate, steam_boiler_rate
-from reportgen.calc.statistics import observed_years
+from reportgen.calc.statistics.log import observed_years
 from reportgen.model.project import Project, complete_table
 
 Basis = Literal["log", "boilers", ""]

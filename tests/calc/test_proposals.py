@@ -1,0 +1,64 @@
+"""Tanks, joint operation and the whole system."""
+
+import math
+
+import pytest
+
+import reportgen
+from tests.factories import project_of
+from tests.network.networks import house, network_project, pipe
+
+CLOSED = {"open_system": False, "hot_water_gcal_h": 1.1, "tanks_m3": 50}
+
+
+def tanks(project):
+    return reportgen.assess(project).proposals.tanks
+
+
+@pytest.mark.parametrize(("start", "needed"), [("A", [True, False]), ("X", [None, None])])
+def test_hot_water_pipes_belong_to_the_network_that_they_touch(start, needed):
+    segments = [pipe("S", "A"), pipe("T", "B"), pipe(start, "H", role="hot_water")]
+    sources = [{"id": "S"} | CLOSED, {"id": "T"} | CLOSED]
+    found = tanks(network_project(segments, [house("A"), house("B")], sources))
+    assert [source.needed for source in found] == needed
+
+
+def test_hot_water_pipes_on_paths_need_tanks():
+    rows = {"path": "1", "source": "S", "id": ["a", "b"], "role": ["main", "hot_water"]}
+    rows |= {"length_m": 100, "diameter_mm": 100, "year": 2010}
+    (found,) = tanks(project_of(paths=rows, sources=[{"id": "S"} | CLOSED]))
+    # 1.1 Gcal/h heats 20 t/h by 55 °C.
+    assert (found.needed, found.required, found.lacking) == (True, pytest.approx(200), 150)
+
+
+@pytest.mark.parametrize(("load", "needed"), [(1.1, None), (0, False)])
+def test_without_the_network_a_closed_system_may_still_have_hot_water_pipes(load, needed):
+    (found,) = tanks(project_of(sources=[{"id": "S"} | CLOSED | {"hot_water_gcal_h": load}]))
+    assert found.needed is needed
+
+
+@pytest.mark.parametrize(("systems", "donors"), [(["1", "2"], ["T"]), (["1", "1"], [])])
+def test_sources_of_one_system_are_not_told_to_join(systems, donors):
+    project = project_of(
+        sources={"id": ["S", "T"], "system": systems, "load_gcal_h": [4, 1]},
+        boilers={"source": ["S", "T"], "capacity_gcal_h": [2, 5], "count": 2},
+    )
+    assert [x.donor for x in reportgen.assess(project).proposals.neighbours] == donors
+
+
+def test_a_source_behind_a_reserve_link_does_not_fail_its_neighbours_consumers():
+    # S has P = 0.9 and a faultless network. T is faultless, and its pipe gives 0.92: one failure
+    # in 1/ω hours, of which all 5,304 of the season are critical. The link is too thin to help.
+    rate = -math.log(0.92) / 5304
+    segments = [
+        pipe("S", "A", failure_rate=0),
+        pipe("T", "B", length_m=1000, failure_rate=rate, repair_h=54),
+        pipe("A", "B", failure_rate=0, reserve=True, diameter_mm=15),
+    ]
+    boilers = {"source": ["S", "T"], "capacity_gcal_h": 5}
+    boilers["failure_rate_per_year"] = [-math.log(0.9) * 8760 / 5304, 0]
+    project = network_project(
+        segments, [house("A"), house("B")], [{"id": "S"}, {"id": "T"}], boilers=boilers
+    )
+    (system,) = reportgen.assess(project).whole_systems
+    assert (system.probability, system.ok) == (pytest.approx(0.9 * 0.99), True)
