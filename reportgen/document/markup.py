@@ -30,6 +30,8 @@ _PLACEHOLDER = re.compile(r"::block (\d+)")
 _INLINE_RULES = {"symbol": re.compile(r"\$([^$\n]+)\$"), "ref": re.compile(r"\[@([\w-]+)\]")}
 _SYMBOL_PART = re.compile(r"([_^])(?:\{([^}]*)\}|(.))|([^_^]+)")
 _VARIABLE = re.compile(r"([A-Za-z]+)")
+# A template leaves a marker alone on its line when the first sentence of the item does not apply.
+_BARE_MARKER = re.compile(r"^(\d+[.)]) *\n(?=\S)(?!\d+[.)] )", re.M)
 _NOTE_START = "Примечани"
 
 
@@ -44,7 +46,7 @@ def placeholder(index: int) -> str:
 
 
 def parse_blocks(markup: str, ready: Sequence[Block]) -> list[Block]:
-    nodes = SyntaxTreeNode(_parser().parse(markup)).children
+    nodes = SyntaxTreeNode(_parser().parse(_BARE_MARKER.sub(r"\1 ", markup))).children
     return [block for node in nodes for block in _blocks(node, ready)]
 
 
@@ -82,7 +84,8 @@ def _blocks(node: SyntaxTreeNode, ready: Sequence[Block]) -> Iterator[Block]:
         yield Formula(" ".join(node.content.split()), label=node.info.removeprefix("math").strip())
     elif node.type in ("bullet_list", "ordered_list"):
         items = [_rich(_tokens(item)) for item in node.children]
-        yield Items([item for item in items if item], ordered=node.type == "ordered_list")
+        ordered = node.type == "ordered_list"
+        yield Items([item for item in items if item], ordered, compact=node.markup == ")")
     elif node.type == "blockquote":
         for is_break, line in groupby(_tokens(node), lambda token: token.type == "softbreak"):
             if not is_break:

@@ -49,6 +49,7 @@ class Paragraph:
 class Items:
     items: list[Rich]
     ordered: bool = False
+    compact: bool = False
 
 
 @dataclass

@@ -17,7 +17,7 @@ from reportgen.writers.docx.styles import Styles
 from reportgen.writers.docx.tables import TableWriter
 from reportgen.writers.docx.xml import Paragraph
 from reportgen.writers.layout import outline
-from reportgen.writers.layout.flow import Flow, figure_size, keeps_with_next
+from reportgen.writers.layout.flow import Flow, figure_size, keeps_with_next, list_style
 from reportgen.writers.layout.formulas import NUMBER_WIDTH
 from reportgen.writers.layout.look import AFTER_TABLE, PARAGRAPH_STYLES, Area
 from reportgen.writers.layout.parts import Part
@@ -79,7 +79,7 @@ class Body:
                 style = styles[PARAGRAPH_STYLES[outline.paragraph_kind(block)]]
                 return [Paragraph(style, self._runs(block.content), keep, whole=keep)]
             case tree.Items():
-                style = styles["List Number" if block.ordered else "List Bullet"]
+                style = styles[list_style(block)]
                 numbering = self._numbering.items(block.ordered)
                 return [Paragraph(style, self._runs(i), numbering=numbering) for i in block.items]
             case tree.Formula():

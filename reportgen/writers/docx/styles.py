@@ -23,8 +23,9 @@ _PARENTS = {
     "Formula Legend Next": "Formula Legend",
     "List Bullet": "Body Text",
     "List Number": "Body Text",
+    "List Compact": "Body Text",
 }
-_OUR_OWN = ("Table ", "Figure", "Formula", "Heading Unnumbered", "Title ")
+_OUR_OWN = ("Table ", "Figure", "Formula", "Heading Unnumbered", "Title ", "List Compact")
 _OUTLINE_LEVELS = {"heading 1": 0, "heading 2": 1, "heading 3": 2, "Heading Unnumbered": 0}
 _FIRST_LINE = "w:pPr/w:ind/@*[local-name()='firstLine' or local-name()='hanging']"
 _TIMES = {"times new roman", "liberation serif", "tinos", "pt astra serif", "xo thames"}

@@ -45,6 +45,10 @@ def figure_size(figure: tree.Figure, area: Area) -> tuple[float, float]:
     return width * scale, height * scale
 
 
+def list_style(items: tree.Items) -> str:
+    return "List Compact" if items.compact else "List Number" if items.ordered else "List Bullet"
+
+
 def keeps_with_next(block: Block, following: Block | None) -> bool:
     """Whether the block's end must share a page with the start of the next one."""
     style = following.style if isinstance(following, tree.Paragraph) else ""
@@ -135,7 +139,8 @@ class Flow:
                 return self._lines(block.content, style, area, whole)
             case tree.Items():
                 marker = tree.Text("0) " if block.ordered else "– ")
-                items = (self._lines((marker, *i), "List Bullet", area) for i in block.items)
+                style = list_style(block)
+                items = (self._lines((marker, *item), style, area) for item in block.items)
                 return [slab for item in items for slab in item] or [Slab(0)]
             case tree.Formula():
                 return [Slab(self.formula(block).row_height)]

@@ -63,6 +63,7 @@ STYLES = {
     "table of figures": _ENTRY,
     "List Bullet": _BODY,
     "List Number": _BODY,
+    "List Compact": replace(_BODY, spacing=1, after=6),
     "Formula": Style(align="center"),
     "Formula Legend": replace(_BODY, left=_WHERE, first_line=-_WHERE),
     "Formula Legend Next": replace(_BODY, left=_WHERE, first_line=0),

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from reportgen.document.tree import Block, Heading, Items, Paragraph, Table
+from reportgen.document.tree import Block, Figure, Heading, Items, Paragraph, Table
 from reportgen.writers.layout.flow import Flow, keeps_with_next
 from reportgen.writers.layout.outline import Target, starts_page
 
-# Text that fills less of an upright page than this joins the neighbouring table's page.
-_NEARLY_EMPTY = 0.3
+# Text or a figure that fills less of an upright page joins the neighbouring table's page.
+_NEARLY_EMPTY = 0.45
 _TEXT = Heading | Paragraph | Items
 
 
@@ -18,7 +18,7 @@ class Part:
 
 
 def split_into_parts(flow: Flow) -> list[Part]:
-    """A long table is the first table of its part, with nothing but text before it."""
+    """A long table is the first table of its part, with nothing but text and figures before it."""
     chapters: list[list[Block]] = []
     for block in flow.blocks:
         if not chapters or starts_page(block):
@@ -48,7 +48,7 @@ def _split(flow: Flow, blocks: list[Block]) -> list[Part]:
 
 
 def _stray_start(flow: Flow, part: Part) -> int:
-    """Index of the first block of the text that stands alone on a nearly empty last page."""
+    """Index of the first of the blocks, tables apart, that stand on a nearly empty last page."""
     end = len(part.blocks)
     if part.landscape or not part.blocks:
         return end
@@ -56,7 +56,9 @@ def _stray_start(flow: Flow, part: Part) -> int:
     if places[-1].bottom > _NEARLY_EMPTY * flow.look.portrait.height:
         return end
     start = next(i for i, place in enumerate(places) if place.last_page == places[-1].last_page)
-    return start if all(isinstance(block, _TEXT) for block in part.blocks[start:]) else end
+    # A figure may leave only a page that it overflowed to; one that opens a part stays upright.
+    movable = _TEXT | Figure if start else _TEXT
+    return start if all(isinstance(block, movable) for block in part.blocks[start:]) else end
 
 
 def _take_lead_in(flow: Flow, part: Part, table: Block) -> list[Block]:

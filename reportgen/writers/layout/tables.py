@@ -20,7 +20,7 @@ LONG_ROWS = 1000
 # Up to so many rows: the largest font size, and the size worth shrinking to for fewer lines.
 _FONT_SIZES = {100: (inf, 10), LONG_ROWS: (10, 9), inf: (10, columns.SMALLEST)}
 # Share of a page up to which a table is never split.
-_KEPT_WHOLE = 0.4
+_KEPT_WHOLE = 0.3
 _INNER_DASH = re.compile(r"\S[-–—]\S")
 
 

@@ -129,7 +129,8 @@ class Markup:
 
     def _items(self, items: tree.Items) -> str:
         tag = "ol" if items.ordered else "ul"
-        return f"<{tag}>{''.join(f'<li>{self._rich(item)}</li>' for item in items.items)}</{tag}>"
+        rows = "".join(f"<li>{self._rich(item)}</li>" for item in items.items)
+        return f'<{tag} class="{"compact" * items.compact}">{rows}</{tag}>'
 
     def _picture(self, data: bytes, suffix: str, width: float, height: float) -> str:
         url = f"{SCHEME}{next(self._picture_numbers)}.{suffix}"
