@@ -110,7 +110,7 @@ def _column(title: str | tuple[str, str] | None) -> Column:
 def _aligned(column: Column, cells: list[Cell]) -> Column:
     texts = {cell if isinstance(cell, str) else markup.plain_text(cell) for cell in cells}
     limit = _LONGEST_CENTRED_NAME if len(texts) > _FEW_NAMES else _LONGEST_CENTRED
-    wordy = any(len(text) > limit for text in texts)
+    wordy = not column.group and any(len(text) > limit for text in texts)
     return Column(column.title, "left" if wordy else "center", column.group)
 
 

@@ -20,6 +20,7 @@ from reportgen.problems import Problem
 from reportgen.resources import TEMPLATES
 
 PROBABILITY_DECIMALS, AVAILABILITY_DECIMALS = 5, 6
+_NEAR_ONE_DECIMALS = 7
 _CONCLUSIONS, _FIRST_LIST = "conclusions", "all-segments"
 
 
@@ -75,7 +76,13 @@ def _norm_filters(settings: Settings) -> dict:
     def availability(value: float | None) -> str:
         return russian.at_least(value, norms.availability, AVAILABILITY_DECIMALS)
 
-    return {"P": probability, "F": failure, "K": availability}
+    def of_source(value: float | None) -> str:
+        """With more decimals where five would pass it off as a certainty."""
+        certain = value is not None and round(value, PROBABILITY_DECIMALS) == 1
+        decimals = _NEAR_ONE_DECIMALS if certain else PROBABILITY_DECIMALS
+        return russian.at_least(value, norms.source_probability, decimals)
+
+    return {"P": probability, "F": failure, "K": availability, "source_P": of_source}
 
 
 def _title_fields(settings: Settings) -> dict[str, str]:

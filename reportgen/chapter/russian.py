@@ -68,6 +68,22 @@ def at_most(value: float | None, limit: float, decimals: int) -> str:
     return number(value, decimals)
 
 
+def supply(share: float | None, norm: float | None) -> str:
+    """A share of the load in per cent, never printed as the norm when it is below it."""
+    if share is None or norm is None or share >= norm:
+        return percent(share)
+    return number(max(0, min(100 * share, round(100 * norm, 1) - 0.1)), 1)
+
+
+def up(value: float, decimals: int) -> str:
+    """For «не менее» and «не более чем на»."""
+    return number(_rounded(round(value, 9), decimals, ROUND_CEILING), decimals)
+
+
+def down(value: float, decimals: int) -> str:
+    return number(_rounded(round(value, 9), decimals, ROUND_FLOOR), decimals)
+
+
 def _rounded(value: float, decimals: int, way: str) -> float:
     return float(Decimal(repr(float(value))).quantize(Decimal(1).scaleb(-decimals), way))
 

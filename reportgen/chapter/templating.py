@@ -1,13 +1,15 @@
 """Runs the prose templates in Jinja's sandbox, and reports their mistakes by file and line."""
 
+import operator
 import re
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, TemplateSyntaxError
 from jinja2.exceptions import SecurityError, UndefinedError
+from jinja2.runtime import Macro
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
@@ -22,12 +24,13 @@ _UNITS = r"(?:мм?|км|ч|сут|лет|года?|году|годы|годах
 # Applied to a template's own words before it runs, so users' names stay as typed.
 _UNBREAKABLE = re.compile(
     rf"(?<=[}}\d]) (?={_UNITS})|(?<=№) |(?<=Ду) |(?<=СП) |(?<=\S) (?=– |\(?\[@)"
+    r"|(?<=приложение) (?=\d)|(?<=\$) (?=[<=] )|(?<=\$ [<=]) "
 )
 # A line of tags alone leaves no trace, but a line of text keeps its break even after a tag.
 _TAG_ENDING_TEXT = re.compile(r"^(?! *(?:\{%(?:(?!%\}).)*%\} *)+$)(.*[^+\n-])%\}[ \t]*$", re.M)
 _FILTERS = (
     *("number", "short", "amount", "power", "percent", "at_least", "at_most", "money"),
-    *("millions", "plural", "counted", "quoted", "listed"),
+    *("millions", "plural", "counted", "quoted", "listed", "supply", "up", "down"),
 )
 _EXPLANATIONS: dict[type, str] = {
     TemplateSyntaxError: "Нарушен синтаксис шаблона",
@@ -67,6 +70,9 @@ class Prose:
         )
         self._jinja.filters.update({name: getattr(russian, name) for name in _FILTERS}, **filters)
         self._jinja.filters["literal"] = escape
+        self._jinja.filters["under"] = lambda titles, group: [(group, title) for title in titles]
+        self._jinja.filters["each"] = self._each
+        self._jinja.tests["containing"] = operator.contains
 
     def render(self, name: str, variables: Mapping[str, Any]) -> str:
         self._jinja.globals.update(variables)
@@ -83,6 +89,13 @@ class Prose:
             message = f"{next(known, 'Шаблон не выполняется')} ({error})."
             raise _mistake(message, own[-1].filename, own[-1].lineno) from error
 
+    @staticmethod
+    def _each(values: Iterable[Any], macro: Macro) -> list[Any]:
+        """Jinja's `map` takes filters only. Macros alone are called here: they are sandboxed."""
+        if not isinstance(macro, Macro):
+            raise ValueError("фильтр each принимает только макрос")
+        return [macro(value) for value in values]
+
     def mistake_at(self, text: str, message: str) -> InputError:
         """An error placed at the first line of a template that holds `text`."""
         for file, source in self._loader.sources.items():
@@ -95,7 +108,7 @@ def _as_text(value: object) -> Markup:
     """Whatever a template prints is text, never markup; only its own macros make markup."""
     if isinstance(value, Markup):
         return value if "\n\n" in value else value.strip()
-    if value is None or isinstance(value, float):
+    if value is None or (isinstance(value, int | float) and not isinstance(value, bool)):
         value = russian.short(value, 6)
     return Markup(escape(str(value)))
 

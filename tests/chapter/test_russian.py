@@ -68,3 +68,16 @@ def test_symbols_and_references():
         Text(" "),
         Ref("a"),
     )
+
+
+@pytest.mark.parametrize(
+    ("share", "norm", "text"),
+    [(0.87199, 0.872, "87,1"), (0.872, 0.872, "87,2"), (0.5, None, "50,0"), (0.99999, 1, "99,9")],
+)
+def test_a_short_supply_never_looks_like_the_norm(share, norm, text):
+    assert russian.supply(share, norm) == text
+
+
+def test_rounding_one_way_ignores_binary_noise():
+    assert (russian.up(0.1 + 0.2, 1), russian.up(0.301, 1)) == ("0,3", "0,4")
+    assert (russian.down(0.7 + 0.1, 1), russian.down(0.799, 1)) == ("0,8", "0,7")

@@ -111,7 +111,8 @@ def test_an_assumed_year_is_disclosed():
         # 0.872 × 9 − (10 − 5) = 2.848
         ({"load_gcal_h": 9}, "equipment", "резервный котел мощностью не менее 2,85"),
         ({"reserve_pumps": False}, "pumps", "предлагается установить"),
-        ({"open_system": False}, "tanks", "не требуется"),
+        ({"open_system": False}, "tanks", "не определена"),
+        ({"open_system": False, "hot_water_gcal_h": 0}, "tanks", "не требуется"),
         # 10 h × 0.55 Gcal/h ÷ 55 °C = 100 m³.
         ({"open_system": True, "hot_water_gcal_h": 0.55, "tanks_m3": 30}, "tanks", "70 м³"),
     ],
@@ -133,3 +134,29 @@ def test_the_whole_system_is_source_times_network_times_installation():
         paths=[path("1", 0.95, source="К")], sources=[{"id": "К"}], source_failures=log
     )
     assert "0,81873 | 0,95000 | 0,77002 | не соответствует" in text_of(chapter_of(project))
+
+
+def test_unknown_losses_never_clear_a_source():
+    row = {"id": "К", "net_capacity_gcal_h": 10, "load_gcal_h": 4}
+    boilers = [{"source": "К", "capacity_gcal_h": 5, "count": 2}]
+    text = text_of(chapter_of(project_of(sources=[row], boilers=boilers)), "equipment")
+    assert "следует уточнить" in text
+    assert "не требуется" not in text
+
+
+def test_only_the_data_that_is_absent_is_called_absent():
+    row = {"id": "К", "net_capacity_gcal_h": 10, "load_gcal_h": 4}
+    found = chapter_of(project_of(sources=[row]))
+    for section in ("sources", "equipment"):
+        assert "Сведения о котлах источников не предоставлены" in text_of(found, section)
+
+
+def test_a_repair_over_54_hours_on_a_path_is_a_breach():
+    for section in ("conclusions", "probability"):
+        assert "На расчетном пути ремонт может длиться дольше 54 ч" in text_of(
+            chapter(0.95), section
+        )
+
+
+def test_a_whole_negative_number_has_a_true_minus():
+    assert "-31" not in text_of(chapter(0.95))

@@ -9,6 +9,7 @@ from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.method import method_variables
 from reportgen.chapter.context.pipes import pipe_variables
 from reportgen.chapter.context.plain import group, plain
+from reportgen.chapter.context.proposals import proposal_variable
 from reportgen.chapter.context.routes import route_variable
 from reportgen.chapter.context.scenarios import scenario_variable
 from reportgen.chapter.context.sources import source_variables
@@ -17,7 +18,6 @@ from reportgen.chapter.context.sources import source_variables
 def template_variables(results: Results) -> dict[str, Any]:
     project = results.project
     maps = Maps(results.network, project.nodes) if results.network else None
-    valves = results.proposals.valves
     return {
         "settings": plain(project.settings),
         "norms": plain(project.settings.norms),
@@ -33,7 +33,13 @@ def template_variables(results: Results) -> dict[str, Any]:
         **source_variables(results),
         "development": development_variable(results),
         "remedies": plain(results.remedies),
-        "proposals": group(results.proposals, valves=[] if valves is None else valves),
+        "proposals": proposal_variable(results),
         "scenarios": scenario_variable(results, maps),
-        "changes": plain(results.changes),
+        "changes": _changes(results),
     }
+
+
+def _changes(results: Results) -> Any:
+    if (changes := results.changes) is None:
+        return None
+    return group(changes, regraded=[s for s in changes.sources if s.before != s.after])

@@ -27,6 +27,7 @@ def development_variable(results: Results) -> Any:
         compared = compared.nsmallest(_MOST_COMPARED, "without_probability")
     norm = results.project.settings.norms.network_probability
     unit = "Путей" if results.paths else "Потребителей"
+    best = min(development.variants, key=_below)
     names = "id name probability availability without_probability without_availability"
     return group(
         without=without.summary,
@@ -39,11 +40,16 @@ def development_variable(results: Results) -> Any:
         ),
         variants=[_variant(variant, results) for variant in development.variants],
         chosen=_variant(development.chosen, results),
+        better=_variant(best, results) if _below(best) < _below(development.chosen) else None,
         priced=development.priced,
         assumed_prices=development.assumed_prices,
         redundancy=development.redundancy and _redundancy(development.redundancy),
         low_availability=development.low_availability,
     )
+
+
+def _below(variant: Variant) -> int:
+    return variant.planned["below_probability"]
 
 
 def _works(works: Works, listed: bool = True) -> Any:

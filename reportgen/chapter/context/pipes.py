@@ -15,6 +15,7 @@ from reportgen.chapter.figures.drawing import Drawing
 from reportgen.chapter.figures.method import age_profile_chart
 
 _RISKIEST = 10
+_RUNNING_IN_YEARS = 3
 _MAIN_CAUSE_SHARE = 0.75
 _COLUMNS = (
     "id id_given system from to length_m diameter_mm year year_assumed age rate flow repair "
@@ -41,6 +42,7 @@ def pipe_variables(results: Results) -> dict[str, Any]:
         worn_m=worn["length_m"].sum(),
         worn_unplanned=worn["replace_year"].isna().sum(),
         worn_by_size=_by_size(worn),
+        running_in=(segments["age"] <= _RUNNING_IN_YEARS).sum(),
         capped=(segments["age"] > segments["rated_age"]).sum(),
         assumed_years=segments["year_assumed"].sum(),
         own_rates=segments["failure_rate"].count(),

@@ -72,6 +72,7 @@ def _detail(scenario: ScenarioResult, maps: Maps) -> Any:
     shift = (segments["flow_after_t_h"] - segments["flow_before_t_h"]).abs()
     return group(
         worst=records(ranked.head(_WORST)),
+        first_to_cool=_cooling(ranked)["name"].iloc[0] if len(ranked) else None,
         profile_to=aftermath.consumers.at[aftermath.worst_consumer, "name"],
         head_before_m=profile["head_before_m"].iloc[-1],
         head_after_m=profile["head_after_m"].iloc[-1],

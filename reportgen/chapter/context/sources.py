@@ -47,6 +47,7 @@ def source_variables(results: Results) -> dict[str, Any]:
 def _source(source: SourceResult, detailed: bool, planned: SourceResult | None) -> Any:
     inputs, found = source.inputs, source.found
     last = found.categories[-1] if found.categories else None
+    measures = [group(m, units=_units(m.amount, inputs.largest_boiler)) for m in source.measures]
     return group(
         vars(inputs) | vars(found),
         load=sum(inputs.loads.values()) or None,
@@ -55,10 +56,8 @@ def _source(source: SourceResult, detailed: bool, planned: SourceResult | None) 
         unreliable=found.grade == grading.UNRELIABLE,
         incomplete=found.grade == grading.INCOMPLETE,
         lacking=_lacking(source),
-        measures=[
-            group(measure, units=_units(measure.amount, inputs.largest_boiler))
-            for measure in source.measures
-        ],
+        measures=measures,
+        deficit_measure=next((m for m in measures if m.kind in ("capacity", "losses")), None),
         payback=source.payback,
         undersupply_gcal=source.undersupply_gcal,
         detailed=detailed,

@@ -28,6 +28,8 @@ from reportgen.chapter.russian import number, power, short
 _AGE_STEP = 5
 _OLDEST_SHOWN = 50
 _MOST_REPAIR_LINES = 6
+# Share of the axis by which repair lines must differ for their markers not to touch.
+_LEAST_GAP = 0.05
 
 
 def ageing_chart(rules: Rules, oldest: float) -> Figure:
@@ -73,7 +75,7 @@ def cooling_chart(
     figure, axes = new_chart("Температура наружного воздуха, °C", "Время, ч", 95)
     temps = np.linspace(design_temp, SEASON_START_TEMP, 100)
     axes.plot(temps, cooling_time_h(temps, building), INK, linewidth=2.5, label="Остывание здания")
-    shown = np.unique(np.linspace(0, len(sizes) - 1, _MOST_REPAIR_LINES).round().astype(int))
+    shown = _far_apart(repair_h, _LEAST_GAP * max(axes.get_ylim()[1], *repair_h))
     ends = np.linspace(design_temp, SEASON_START_TEMP, 7)
     for marker, index in zip(MARKERS, shown, strict=False):
         axes.plot(
@@ -91,8 +93,18 @@ def cooling_chart(
     return figure
 
 
+def _far_apart(levels: Sequence[float], gap: float) -> list[int]:
+    """Positions of a few levels, the last among them, no two neighbours closer than `gap`."""
+    kept = [len(levels) - 1]
+    for index in reversed(range(len(levels) - 1)):
+        if abs(levels[index] - levels[kept[0]]) >= gap:
+            kept.insert(0, index)
+    picks = np.linspace(len(kept) - 1, 0, _MOST_REPAIR_LINES).round().astype(int)
+    return [kept[pick] for pick in np.unique(picks)]
+
+
 def source_temperature_chart(building: Building, design_temp: float) -> Figure:
-    figure, axes = new_chart("Время восстановления, ч", "Температура в помещениях, °C", 100)
+    figure, axes = new_chart("Время восстановления, ч", "Температура\nв помещениях, °C", 80)
     hours = np.linspace(0, 90, 91)
     for index, supply in enumerate((0.9, 0.8, 0.7, 0.5, 0.3, 0.0)):
         temps = indoor_temp_after(hours, supply, design_temp, building)

@@ -31,7 +31,7 @@ _MOST_MARKERS = 40
 
 def route_probability_chart(rows: pd.DataFrame, total: float, norm: float) -> Figure:
     """`total` is below the last row's where ring failures off the route also reach the consumer."""
-    figure, axes = new_chart(_DISTANCE, _PROBABILITY, 72)
+    figure, axes = new_chart(_DISTANCE, _PROBABILITY, 64)
     distance = np.concatenate([[0], rows["length_m"].cumsum()])
     probability = np.concatenate([[1], rows["probability"]])
     marker = "o" if len(rows) <= _MOST_MARKERS else ""
@@ -70,9 +70,9 @@ def risk_shares_chart(rows: pd.DataFrame) -> Figure:
 
 def forecast_chart(without: pd.DataFrame, planned: pd.DataFrame, norm: float, unit: str) -> Figure:
     """`unit` names what is counted, in the genitive plural."""
-    figure = new_figure(105)
+    figure = new_figure(92)
     lowest, below = figure.subplots(2, sharex=True, height_ratios=[3, 2])
-    dress(lowest, "", "Наименьшая вероятность\nбезотказной работы")
+    dress(lowest, "", "Наименьшая\nвероятность")
     dress(below, "Год", f"{unit}\nниже норматива")
     courses = {"С мероприятиями": planned, "Без мероприятий": without}
     for index, (label, summary) in enumerate(courses.items()):
@@ -95,7 +95,7 @@ def indoor_temperature_chart(
     duration_h: float | None,
     hours_shown: float,
 ) -> Figure:
-    figure, axes = new_chart("Время от начала аварии, ч", "Температура\nв помещениях, °C", 70)
+    figure, axes = new_chart("Время от начала аварии, ч", "Температура\nв помещениях, °C", 64)
     hours = np.linspace(0, hours_shown, 61)
     for index, supply in enumerate(supplies):
         temps = indoor_temp_after(hours, supply, outdoor_temp, building)
@@ -111,7 +111,7 @@ def indoor_temperature_chart(
 
 
 def piezometric_chart(distance_m: Floats, before_m: Floats, after_m: Floats) -> Figure:
-    figure, axes = new_chart(_DISTANCE, "Располагаемый\nнапор, м", 65)
+    figure, axes = new_chart(_DISTANCE, "Располагаемый\nнапор, м", 54)
     axes.plot(distance_m, before_m, color=BLUE, linewidth=2.2, label="До аварии")
     axes.plot(distance_m, after_m, color=INK, linestyle="--", label="После аварии", clip_on=False)
     axes.set_xlim(left=0)
