@@ -37,7 +37,7 @@ def run(*arguments: str) -> tuple[float, float]:
     peak = 0.0
     while process.poll() is None:
         peak = max(peak, peak_megabytes(process.pid))
-        time.sleep(0.02)
+        time.sleep(0.05)
     if process.returncode:
         sys.exit(f"{arguments} failed")
     return time.perf_counter() - started, peak

@@ -1,6 +1,8 @@
 """The commands. Exit 0: done, whatever the verdicts; 2: the input is wrong; 1: anything else."""
 
 import argparse
+import atexit
+import gc
 import os
 import re
 from collections.abc import Sequence
@@ -110,6 +112,7 @@ def _init(options: argparse.Namespace) -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    atexit.register(gc.freeze)  # Spares the second that a last collection would take.
     console.tolerate_legacy_encodings()
     options = _parser().parse_args(arguments)
     try:

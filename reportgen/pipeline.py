@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from reportgen import output
 from reportgen.background import meanwhile
+from reportgen.collector import rarely_collecting
 from reportgen.problems import BuildError, InputError, Problem
 from reportgen.writers.files import write_results, write_volume
 
@@ -87,6 +88,7 @@ def check(path: AnyPath) -> tuple[Problem, ...]:
     return problems
 
 
+@rarely_collecting()
 def run_build(
     path: AnyPath,
     out: AnyPath | None,

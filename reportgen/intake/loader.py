@@ -1,13 +1,11 @@
 """From the user's files to a Project, with every problem found on the way."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
+from reportgen.collector import rarely_collecting
 from reportgen.intake.climate import resolve_climate
 from reportgen.intake.completion import complete
 from reportgen.intake.discovery import Input, read_input
@@ -35,19 +33,7 @@ _DEPENDS_ON = {
 }
 
 
-@contextmanager
-def _without_collector() -> Iterator[None]:
-    """Millions of cells hold no cycles, and looking through them for some doubles the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_without_collector()
+@rarely_collecting()
 def load_project(path: Path) -> Project:
     """Read a workbook, a project.toml, or a folder with either.
 

@@ -45,7 +45,7 @@ def paths(results: Results) -> Table:
     if results.paths is None:
         return None
     names = f"id source name segments length_m load_gcal_h {_INDICATORS}"
-    return _pick(results.paths.consumers, names)
+    return _pick(results.paths.consumers, f"{names} longest_repair_h category_ok")
 
 
 def path_rows(results: Results) -> Table:

@@ -160,3 +160,11 @@ def test_a_repair_over_54_hours_on_a_path_is_a_breach():
 
 def test_a_whole_negative_number_has_a_true_minus():
     assert "-31" not in text_of(chapter(0.95))
+
+
+def test_a_log_that_names_no_pipe_of_the_paths_does_not_clear_them():
+    project = project_of(paths=[path("1", 0.95)], failures=[{"date": "2024-01-10", "system": "К"}])
+    text = text_of(chapter_of(project))
+    assert "определить не удалось" in text
+    assert "не зарегистрировано" not in text
+    assert "Отказов за период наблюдения не было" not in text

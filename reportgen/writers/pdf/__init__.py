@@ -3,12 +3,14 @@
 import gc
 from pathlib import Path
 
+from reportgen.collector import rarely_collecting
 from reportgen.document.tree import Document
 from reportgen.writers.pdf.pango import PdfUnavailable, load_weasyprint
 
 __all__ = ["PdfUnavailable", "write_pdf"]
 
 
+@rarely_collecting()
 def write_pdf(document: Document, path: Path, overrides: Path | None = None) -> dict[str, int]:
     """Writes the file and returns the page of every labelled block, by label.
 
@@ -18,10 +20,4 @@ def write_pdf(document: Document, path: Path, overrides: Path | None = None) -> 
     load_weasyprint()
     from reportgen.writers.pdf.assembly import assemble
 
-    # The layout is millions of long-lived objects, which the collector would scan over and over.
-    thresholds = gc.get_threshold()
-    gc.set_threshold(200_000)
-    try:
-        return assemble(document, path, overrides)
-    finally:
-        gc.set_threshold(*thresholds)
+    return assemble(document, path, overrides)
