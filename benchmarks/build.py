@@ -25,7 +25,10 @@ def peak_megabytes(pid: int) -> float:
         status = Path(f"/proc/{pid}/status").read_text()
         total = int(status.split("VmHWM:")[1].split()[0]) / 1024
         children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-        total += sum(peak_megabytes(int(child)) for child in children)
+        for child in children:
+            # Until it starts its own program, a child reports its parent's memory.
+            if b"reportgen.background" in Path(f"/proc/{child}/cmdline").read_bytes():
+                total += peak_megabytes(int(child))
     return total
 
 

@@ -30,8 +30,8 @@ def short(value: float | None, decimals: int = 3) -> str:
 
 
 def amount(value: float | None, decimals: int = 2) -> str:
-    """Fixed decimals, but a small quantity is never rounded to nothing."""
-    if value and abs(value) < 0.5 * 10**-decimals:
+    """Fixed decimals, but a smaller quantity keeps its first digits."""
+    if value and abs(value) < 10**-decimals:
         return power(value, 1) if abs(value) < 1e-3 else short(float(f"{value:.1g}"))
     return number(value, decimals)
 

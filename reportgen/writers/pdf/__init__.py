@@ -1,6 +1,5 @@
 """The PDF: WeasyPrint lays out the pages and leaves room for tables, which reportlab draws."""
 
-import gc
 from pathlib import Path
 
 from reportgen.collector import rarely_collecting
