@@ -149,3 +149,9 @@ def test_many_boiler_houses_get_summaries_and_a_volume_of_appendices():
     assert "segment-list" not in main
     assert volume == ["segment-list", "consumer-list"]
     assert "приложении В (отдельный том)" in text_of(chapter)
+
+
+@pytest.mark.parametrize(("name", "schematic"), [("rings", True), ("town-2025", False)])
+def test_a_map_without_coordinates_is_said_to_be_schematic(name, schematic):
+    text = text_of(chapter_of(load(EXAMPLES[name])), "probability")
+    assert ("без масштаба" in text) == schematic

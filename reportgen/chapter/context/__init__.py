@@ -25,6 +25,7 @@ def template_variables(results: Results) -> dict[str, Any]:
         "rules": plain(results.rules),
         "on_paths": results.paths is not None,
         "on_network": results.network is not None,
+        "schematic_maps": maps is not None and maps.layout.schematic,
         **method_variables(results),
         **pipe_variables(results),
         **consumer_variables(results, maps),
