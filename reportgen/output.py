@@ -58,7 +58,6 @@ def staging(folder: Path) -> Iterator[Path]:
 
 def publish(stage: Path, folder: Path, formats: Sequence[str]) -> list[Path]:
     """Replace these formats' files with the staged ones; on any failure, put the old ones back."""
-    ensure_writable(folder, formats)
     backup = stage / "previous"
     backup.mkdir()
     names = files_of(formats)

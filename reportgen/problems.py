@@ -44,3 +44,7 @@ class InputError(Exception):
 
 class BuildError(Exception):
     """The input is fine but the work cannot be finished. The message is for the user."""
+
+
+def template_error(file: object, message: str, advice: str, line: int | None = None) -> InputError:
+    return InputError([Problem("Ошибка в шаблоне", message, advice, file=str(file), row=line)])

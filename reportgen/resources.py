@@ -20,3 +20,12 @@ def find_template(name: str, overrides: Path | None) -> Path:
     if overrides is not None and (own := overrides / name).is_file():
         return own
     return TEMPLATES / name
+
+
+def read_template(file: Path) -> str:
+    """Notepad saves UTF-8 with or without a mark, UTF-16 and cp1251."""
+    data = file.read_bytes()
+    try:
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1251", errors="replace")

@@ -9,8 +9,7 @@ import pandas as pd
 
 from reportgen.calc.changes.comparison import compare_years
 from reportgen.calc.conventions import compare_conventions
-from reportgen.calc.network import NetworkReliability, Supply, assess_network, solve_supply
-from reportgen.calc.paths import assess_paths
+from reportgen.calc.network import NetworkReliability, Supply, solve_supply
 from reportgen.calc.planning import plan_development
 from reportgen.calc.planning.measures import (
     apply_measures,
@@ -20,7 +19,7 @@ from reportgen.calc.planning.measures import (
 )
 from reportgen.calc.planning.remedies import emergency_remedies
 from reportgen.calc.planning.results import EmergencyRemedy
-from reportgen.calc.planning.states import State
+from reportgen.calc.planning.states import State, assess
 from reportgen.calc.proposals import derive_proposals
 from reportgen.calc.reliability import Reliability
 from reportgen.calc.results import Results
@@ -107,10 +106,7 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
 
 
 def _reliability(project: Project, rules: Rules, supply: Supply | None) -> Reliability:
-    year = project.settings.base_year
-    if supply is None:
-        return assess_paths(project, rules, year)
-    return assess_network(project, rules, year, supply)
+    return assess(project, supply, rules, project.settings.base_year).reliability
 
 
 def _from_scratch(project: Project, rules: Rules) -> Reliability:

@@ -15,8 +15,8 @@ from markupsafe import Markup
 
 from reportgen.chapter import russian
 from reportgen.document.markup import escape
-from reportgen.problems import InputError, Problem
-from reportgen.resources import find_template
+from reportgen.problems import InputError, template_error
+from reportgen.resources import find_template, read_template
 
 SUFFIX = ".md.j2"
 _NAME = re.compile(r"[\w-]+(/[\w-]+)*" + re.escape(SUFFIX))
@@ -49,7 +49,7 @@ class _Loader(BaseLoader):
         path = find_template(template, self._overrides)
         if not _NAME.fullmatch(template) or not path.is_file():
             raise TemplateNotFound(template)
-        source = self.sources[str(path)] = _read(path)
+        source = self.sources[str(path)] = read_template(path)
         source = _TAG_ENDING_TEXT.sub(r"\1+%}", source.replace("\r\n", "\n"))
         return _UNBREAKABLE.sub(russian.NBSP, source), str(path), None
 
@@ -113,16 +113,6 @@ def _as_text(value: object) -> Markup:
     return Markup(escape(str(value)))
 
 
-def _read(path: Path) -> str:
-    data = path.read_bytes()
-    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
-        return data.decode("utf-16")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:  # Notepad's «ANSI».
-        return data.decode("cp1251", errors="replace")
-
-
 def _mistake(message: str, file: str, line: int | None) -> InputError:
     advice = "Исправьте строку или удалите свой файл шаблона, чтобы вернуть стандартный текст."
-    return InputError([Problem("Ошибка в шаблоне", message, advice, file=file, row=line)])
+    return template_error(file, message, advice, line)

@@ -8,7 +8,6 @@ from jinja2.exceptions import SecurityError
 from jinja2.sandbox import SandboxedEnvironment
 
 from reportgen.document.tree import Document
-from reportgen.problems import InputError, Problem
 from reportgen.writers.layout.text import clean
 
 FIELDS = (
@@ -34,10 +33,6 @@ class FieldError(Exception):
     def __init__(self, message: str, line: int | None) -> None:
         super().__init__(message)
         self.line = line
-
-
-def template_error(file: object, message: str, advice: str, line: int | None = None) -> InputError:
-    return InputError([Problem("Ошибка в шаблоне", message, advice, file=str(file), row=line)])
 
 
 def field_values(document: Document) -> dict[str, str]:

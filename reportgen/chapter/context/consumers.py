@@ -54,7 +54,6 @@ def _verdict(consumers: pd.DataFrame) -> Any:
         by_probability=first("probability"),
         by_availability=first("availability"),
         by_undersupply=first("undersupply_gcal", ascending=False),
-        max_probability=consumers["probability"].max(),
         unprotected=records(breaches[breaches["category"] == 1], COLUMNS),
         slow_repair=records(breaches[breaches["category"] == 2], COLUMNS),
     )

@@ -10,7 +10,7 @@ from reportgen.calc.buildings import cooling_time_h, critical_temp, typical_buil
 from reportgen.calc.climate import SEASON_START_TEMP, hours_below, temperature_bins
 from reportgen.calc.reliability import SINGLE_FAILURE_LIMIT
 from reportgen.calc.results import Results
-from reportgen.calc.rules import DEFAULT_FAILURE_RATE, HOURS_PER_YEAR, NORMATIVE_LIFE_YEARS
+from reportgen.calc.rules import DEFAULT_FAILURE_RATE, NORMATIVE_LIFE_YEARS
 from reportgen.calc.statistics import FEWEST_EVENTS
 from reportgen.chapter.context.plain import group, plain, records
 from reportgen.chapter.figures.drawing import Drawing
@@ -26,7 +26,6 @@ def method_variables(results: Results) -> dict[str, Any]:
             valve_rate=elements.VALVE_FAILURE_RATE,
             repair=[elements.REPAIR_A, elements.REPAIR_B, elements.REPAIR_C],
             life_years=NORMATIVE_LIFE_YEARS,
-            hours_per_year=HOURS_PER_YEAR,
             fewest_events=FEWEST_EVENTS,
             disturbed_below=norms.DISTURBED_BELOW,
             single_failure_limit=SINGLE_FAILURE_LIMIT,

@@ -7,8 +7,9 @@ from typing import Any
 
 from docx.oxml.ns import qn
 
+from reportgen.problems import template_error
 from reportgen.writers.layout.text import clean
-from reportgen.writers.templating import FieldError, fill, template_error
+from reportgen.writers.templating import FieldError, fill
 
 _TAG = re.compile(r"\{\{.*?\}\}|\{%.*?%\}|\{#.*?#\}")
 # Marks where each run's text begins; neither XML nor a cleaned value can hold these characters.

@@ -15,10 +15,11 @@ from docx.oxml.ns import qn
 from docx.shared import Mm
 from lxml import etree
 
+from reportgen.problems import template_error
 from reportgen.writers.docx.fields import fill_fields, text_of
 from reportgen.writers.docx.styles import Styles
 from reportgen.writers.layout.look import STYLES, Area, Look
-from reportgen.writers.templating import file_title, template_error
+from reportgen.writers.templating import file_title
 
 # The comment that holds the text's place until the package is written.
 PLACEHOLDER = "reportgen-chapter"

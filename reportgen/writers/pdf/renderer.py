@@ -12,9 +12,10 @@ from markupsafe import Markup
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
-from reportgen.resources import FONTS, TEMPLATES, find_template
+from reportgen.problems import template_error
+from reportgen.resources import FONTS, TEMPLATES, find_template, read_template
 from reportgen.writers.layout.text import fallback_fonts
-from reportgen.writers.templating import FieldError, fill, template_error
+from reportgen.writers.templating import FieldError, fill
 
 SCHEME = "reportgen:"
 
@@ -62,7 +63,7 @@ class Renderer:
         self._fields = fields
         self.fetcher = LocalFetcher([TEMPLATES, *([overrides.parent] if overrides else [])])
         self._fonts = FontConfiguration()
-        source = _read(self.css)
+        source = read_template(self.css)
         _check_css(source, self.css)
         self._stylesheet = weasyprint.CSS(
             string=source,
@@ -74,7 +75,9 @@ class Renderer:
 
     def render(self, chapter: str) -> weasyprint.Document:
         try:
-            page = fill(_read(self.html), {**self._fields, "chapter": Markup(chapter)}, html=True)
+            page = fill(
+                read_template(self.html), {**self._fields, "chapter": Markup(chapter)}, html=True
+            )
         except FieldError as error:
             raise template_error(self.html, str(error), "", error.line) from error
         if chapter not in page:
@@ -93,7 +96,7 @@ class Renderer:
         mentions = (
             (file, number)
             for file in (self.html, self.css)
-            for number, line in enumerate(_read(file).splitlines(), 1)
+            for number, line in enumerate(read_template(file).splitlines(), 1)
             if url.rstrip("/").rpartition("/")[2] in line
         )
         file, line = next(mentions, (template, None))
@@ -103,15 +106,6 @@ class Renderer:
 
 def _address(file: Path) -> str:
     return (file.parent.resolve() / file.name).as_uri()
-
-
-def _read(file: Path) -> str:
-    """Notepad saves UTF-8 with or without a mark, UTF-16 and cp1251."""
-    data = file.read_bytes()
-    try:
-        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1251", errors="replace")
 
 
 def _check_css(source: str, file: Path) -> None:
