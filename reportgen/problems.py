@@ -1,13 +1,22 @@
 """What went wrong, told to the user in Russian: where it is and what to do."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from reportgen.model.assumptions import Assumption
 
 
 @dataclass(frozen=True)
 class Problem:
-    """One finding. `kind` is a short Russian title shared by findings that belong together."""
+    """One finding. `kind` is a short Russian title shared by findings that belong together.
+
+    A warning can move a result, so it reaches the chapter too: in the words of its `assumption`,
+    or else in its own. A note cannot, and stays on the screen.
+    """
 
     kind: str
     message: str
@@ -18,16 +27,21 @@ class Problem:
     row: int | None = None
     column: str = ""
     value: str = ""
+    assumption: Assumption | None = None
 
-    def __str__(self) -> str:
-        place = [
+    @property
+    def place(self) -> str:
+        parts = [
             self.file,
             self.sheet and f"лист «{self.sheet}»",
             f"строка {self.row}" if self.row else "",
             self.column and f"столбец «{self.column}»",
             self.value and f"значение «{self.value}»",
         ]
-        where = ", ".join(part for part in place if part)
+        return ", ".join(part for part in parts if part)
+
+    def __str__(self) -> str:
+        where = self.place
         return " ".join(part for part in (where and f"{where}:", self.message, self.advice) if part)
 
 

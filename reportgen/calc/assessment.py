@@ -29,6 +29,7 @@ from reportgen.calc.sources.assessment import SourceResult, assess_sources
 from reportgen.calc.statistics import failure_statistics
 from reportgen.calc.statistics.adoption import partial_log, refused_log, rules_from_log
 from reportgen.calc.whole_system import whole_systems
+from reportgen.model.assumptions import record
 from reportgen.model.project import Project
 from reportgen.ordering import natural_key
 
@@ -95,11 +96,14 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
             project, reliability, table, sources, measures.get(chosen_variant(project))
         ),
         changes=changes,
-        warnings=(
-            *project.warnings,
-            *(supply.warnings if supply else ()),
-            *(refused_log(project.settings, rules) if reliability else ()),
-            *(partial_log(project) if statistics else ()),
+        assumptions=record(
+            [
+                *project.warnings,
+                *project.assumptions,
+                *(supply.warnings if supply else ()),
+                *(refused_log(project.settings, rules) if reliability else ()),
+                *(partial_log(project) if statistics else ()),
+            ]
         ),
         timings=timings,
     )

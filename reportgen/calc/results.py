@@ -15,6 +15,7 @@ from reportgen.calc.scenarios import ScenarioResult
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.statistics import Statistics
 from reportgen.calc.whole_system import WholeSystem
+from reportgen.model.assumptions import Assumption
 from reportgen.model.project import Project
 from reportgen.problems import Problem
 
@@ -36,8 +37,14 @@ class Results:
     planned_sources: dict[str, list[SourceResult]]
     proposals: Proposals
     changes: Changes | None
-    warnings: tuple[Problem, ...]
+    assumptions: tuple[Assumption, ...]
     timings: dict[str, float]
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        """What the console says of the record, and the notes on the input."""
+        recorded = (warning for entry in self.assumptions for warning in entry.warnings)
+        return (*recorded, *(p for p in self.project.warnings if p.severity == "note"))
 
     @property
     def network(self) -> NetworkReliability | None:

@@ -92,9 +92,14 @@ def read_settings(entries: Iterable[Entry], source: SettingsSource) -> Settings:
 def _unknown(entry: Entry, source: SettingsSource) -> Problem:
     known = [name for setting in SETTINGS.values() for name in (setting.name, setting.title)]
     advice = f"{perhaps(similar(entry.key, known))}Исправьте название или удалите строку."
-    place = {"file": source.file, "sheet": source.sheet, "value": entry.key}
     return Problem(
-        "Неизвестный параметр", "Такого параметра нет.", advice, "error", row=entry.row, **place
+        "Неизвестный параметр",
+        "Такого параметра нет.",
+        advice,
+        file=source.file,
+        sheet=source.sheet,
+        row=entry.row,
+        value=entry.key,
     )
 
 

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reportgen.model.assumptions import Assumption
 from reportgen.model.climate import Climate
 from reportgen.model.settings import Settings
 from reportgen.model.stored import StoredResults
@@ -48,6 +49,8 @@ class Project:
     # Holds the project's own `templates/`; None for a project made in memory.
     folder: Path | None = None
     previous: StoredResults | None = None
+    # Made while reading, without a warning; those with one are in `warnings`.
+    assumptions: tuple[Assumption, ...] = ()
 
 
 def make_project(settings: Settings, climate: Climate, **tables: Any) -> Project:

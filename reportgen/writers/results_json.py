@@ -2,7 +2,6 @@
 
 import json
 import math
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,7 @@ import pandas as pd
 from reportgen.calc.changes.method import stored_climate, stored_method
 from reportgen.calc.results import Results
 from reportgen.model.stored import RESULTS_FORMAT
-from reportgen.writers import result_tables as tables
+from reportgen.writers.results import SUBJECTS
 
 
 def write_json(results: Results, path: Path) -> None:
@@ -43,74 +42,8 @@ def _content(results: Results) -> dict[str, Any]:
         "method": stored_method(project, results.rules).model_dump(mode="json"),
         "climate": stored_climate(project).model_dump(),
         "norms": settings.norms.model_dump(),
-        "paths": tables.paths(results),
-        "systems": tables.systems(results),
-        "consumers": tables.consumers(results),
-        "segments": tables.segments(results),
-        "conventions": tables.conventions(results),
-        "statistics": _statistics(results),
-        "sources": _sources(results),
-        "whole_systems": tables.whole_systems(results),
-        "scenarios": tables.scenarios(results),
-        "enlargements": tables.enlargements(results),
-        "plan": _plan(results),
-        "changes": _changes(results),
+        **{key: value for part in SUBJECTS for key, value in part.json_keys(results).items()},
         "timings": results.timings,
-    }
-
-
-def _statistics(results: Results) -> dict[str, Any] | None:
-    if (statistics := results.statistics) is None:
-        return None
-    return asdict(statistics)
-
-
-def _sources(results: Results) -> list[dict[str, Any]] | None:
-    if (table := tables.sources(results)) is None:
-        return None
-    return [
-        row
-        | {
-            "categories": [asdict(category) for category in source.found.categories],
-            "measures": [
-                {"kind": measure.kind, "amount": measure.amount, "grade": measure.after.grade}
-                for measure in source.measures
-            ],
-        }
-        for row, source in zip(table.to_dict("records"), results.sources, strict=True)
-    ]
-
-
-def _plan(results: Results) -> dict[str, Any] | None:
-    if (development := results.development) is None:
-        return None
-    plan, measures = development.plan, development.chosen.measures
-    return {
-        "variant": development.chosen.name,
-        "replacements": tables.replacements(results),
-        "length_m": plan.works.length_m,
-        "material_m2": plan.works.material_m2,
-        "cost_rub": plan.works.cost_rub if development.priced else None,
-        "gap": plan.gap,
-        "budget_sufficient": None if plan.budget is None else plan.budget_sufficient,
-        "below_norm": tables.left_below(results),
-        "measures": measures[measures["applied"]][["action", "year", "segment", "source", "name"]],
-        "forecast": tables.forecast(results),
-        "variants": tables.variants(results),
-        "redundancy": tables.redundancy(results),
-    }
-
-
-def _changes(results: Results) -> dict[str, Any] | None:
-    if (changes := results.changes) is None:
-        return None
-    totals = {name: getattr(changes, name) for name in ("before", "after", "like_for_like")}
-    return {
-        "previous_year": changes.year,
-        "items": tables.changes(results),
-        "settings": changes.settings and [asdict(change) for change in changes.settings],
-        "plan": changes.plan and [asdict(work) for work in changes.plan],
-        **{name: value and asdict(value) for name, value in totals.items()},
     }
 
 

@@ -37,6 +37,9 @@ def template_variables(results: Results) -> dict[str, Any]:
         "proposals": proposal_variable(results),
         "scenarios": scenario_variable(results, maps),
         "changes": _changes(results),
+        "assumptions": [
+            group(entry, warnings=len(entry.warnings)) for entry in results.assumptions
+        ],
     }
 
 
