@@ -1,5 +1,8 @@
 """Where the bundled fonts, templates and examples are, in a checkout and in a wheel."""
 
+import hashlib
+import json
+from functools import cache
 from pathlib import Path
 
 DATA = Path(__file__).resolve().parent / "data"
@@ -13,13 +16,45 @@ def _bundled(name: str) -> Path:
 
 TEMPLATES = _bundled("templates")
 EXAMPLES = _bundled("inputs")
+# The fingerprints of every released edition of each template, oldest first.
+EDITIONS = DATA / "template-editions.json"
+# Beside a project's copies: the editions that they were copied from.
+ORIGINS = "editions.json"
 
 
 def find_template(name: str, overrides: Path | None) -> Path:
-    """The project's own copy of a template file if it has one, else the bundled one."""
-    if overrides is not None and (own := overrides / name).is_file():
+    """The project's copy of a template if it was edited, else the bundled one."""
+    if overrides is not None and (own := overrides / name).is_file() and is_edited(own):
         return own
     return TEMPLATES / name
+
+
+def is_edited(copy: Path) -> bool:
+    standard = TEMPLATES / copy.name
+    if not standard.is_file():
+        return True
+    return fingerprint(copy) not in (*editions().get(copy.name, ()), fingerprint(standard))
+
+
+@cache
+def editions() -> dict[str, list[str]]:
+    return json.loads(EDITIONS.read_text("utf-8"))
+
+
+def origins(overrides: Path) -> dict[str, str]:
+    try:
+        return dict(json.loads(read_template(overrides / ORIGINS)))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def fingerprint(template: Path) -> str:
+    """Saving a text in another encoding, or with other line ends, is no edit."""
+    if template.suffix in (".docx", ".dotx"):
+        data = template.read_bytes()
+    else:
+        data = "\n".join(read_template(template).strip().splitlines()).encode()
+    return hashlib.sha256(data).hexdigest()[:16]
 
 
 def read_template(file: Path) -> str:

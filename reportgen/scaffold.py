@@ -1,5 +1,6 @@
 """A new project: one workbook to fill in, and the templates if they are to be edited."""
 
+import json
 from pathlib import Path
 
 from reportgen import resources
@@ -36,6 +37,8 @@ def init_project(folder: Path, example: str | None, templates: bool) -> list[Pat
         files |= _missing_templates(folder / "templates")
     for path, data in files.items():
         _write_new(path, data)
+    if templates:
+        _note_origins(folder / "templates", list(files))
     return list(files)
 
 
@@ -63,6 +66,13 @@ def _missing_templates(target: Path) -> dict[Path, bytes]:
     bundled = (file for file in sorted(resources.TEMPLATES.rglob("*")) if file.is_file())
     copies = {target / file.relative_to(resources.TEMPLATES): file for file in bundled}
     return {copy: file.read_bytes() for copy, file in copies.items() if not copy.exists()}
+
+
+def _note_origins(target: Path, written: list[Path]) -> None:
+    """So that a later version can tell whether the standard text has moved on since."""
+    copied = {path.name: resources.fingerprint(path) for path in written if path.parent == target}
+    text = json.dumps(resources.origins(target) | copied, indent=1, sort_keys=True)
+    (target / resources.ORIGINS).write_text(text, "utf-8")
 
 
 def _write_new(path: Path, data: bytes) -> None:

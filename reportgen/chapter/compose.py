@@ -10,14 +10,15 @@ from reportgen.chapter import russian
 from reportgen.chapter.blocks import BlockCollector
 from reportgen.chapter.context import template_variables
 from reportgen.chapter.figures.drawing import draw_into
-from reportgen.chapter.templating import SUFFIX, Prose
+from reportgen.chapter.own_templates import template_notes
+from reportgen.chapter.templating import Prose
 from reportgen.document import markup
-from reportgen.document.numbering import number_blocks, references
+from reportgen.document.numbering import dangling, number_blocks, references
+from reportgen.document.pruning import without_references
 from reportgen.document.tree import Block, Contents, Document, Heading, Items, Paragraph, Ref
 from reportgen.document.volumes import split_off
 from reportgen.model.settings import Settings
 from reportgen.problems import Problem
-from reportgen.resources import TEMPLATES
 
 PROBABILITY_DECIMALS, AVAILABILITY_DECIMALS = 5, 6
 _NEAR_ONE_DECIMALS = 7
@@ -47,6 +48,7 @@ def compose(results: Results, with_figures: bool = True) -> Chapter:
     collector, prose = BlockCollector(), Prose(overrides, _norm_filters(settings))
     text = prose.render("chapter", variables | collector.functions() | {"in_volume": in_volume})
     blocks = markup.parse_blocks(text, collector.blocks)
+    blocks = without_references(blocks, prose.lost_to_own_text(dangling(blocks)))
     numbers = number_blocks(blocks, settings.document.number)
     _check_labels(blocks, numbers, prose)
     for figure, drawing in collector.drawings if with_figures else ():
@@ -58,7 +60,7 @@ def compose(results: Results, with_figures: bool = True) -> Chapter:
         front: list[Block] = [b for b in blocks if isinstance(b, Contents) and b.of == "headings"]
         documents = split_off(document, start, collector.fields.get("volume", ""), front)
     return Chapter(
-        documents, _summary(document), collector.missing, _stray_templates(overrides), overrides
+        documents, _summary(document), collector.missing, template_notes(overrides), overrides
     )
 
 
@@ -119,17 +121,4 @@ def _summary(document: Document) -> list[str]:
     return [
         "".join(document.numbers[p.label] if isinstance(p, Ref) else p.text for p in text)
         for text in texts
-    ]
-
-
-def _stray_templates(overrides: Path | None) -> list[Problem]:
-    """Notepad likes to add «.txt» to a name, and the edit would then be lost without a word."""
-    if overrides is None or not overrides.is_dir():
-        return []
-    message = "Файл не заменяет ни один шаблон и не использован."
-    advice = "Уберите лишнее расширение из имени файла."
-    return [
-        Problem("Лишний файл шаблона", message, advice, "warning", file=str(path))
-        for path in sorted(overrides.glob(f"*{SUFFIX}.*"))
-        if (TEMPLATES / path.stem).exists()
     ]

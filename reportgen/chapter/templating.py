@@ -5,9 +5,18 @@ import re
 import traceback
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
-from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, TemplateSyntaxError
+from jinja2 import (
+    BaseLoader,
+    BytecodeCache,
+    Environment,
+    StrictUndefined,
+    TemplateNotFound,
+    TemplateSyntaxError,
+)
+from jinja2.bccache import Bucket
 from jinja2.exceptions import SecurityError, UndefinedError
 from jinja2.runtime import Macro
 from jinja2.sandbox import SandboxedEnvironment
@@ -16,7 +25,7 @@ from markupsafe import Markup
 from reportgen.chapter import russian
 from reportgen.document.markup import escape
 from reportgen.problems import InputError, template_error
-from reportgen.resources import find_template, read_template
+from reportgen.resources import TEMPLATES, find_template, read_template
 
 SUFFIX = ".md.j2"
 _NAME = re.compile(r"[\w-]+(/[\w-]+)*" + re.escape(SUFFIX))
@@ -54,6 +63,22 @@ class _Loader(BaseLoader):
         return _UNBREAKABLE.sub(russian.NBSP, source), str(path), None
 
 
+class _Compiled(BytecodeCache):
+    """Compiling costs more than rendering, and a process may write many chapters."""
+
+    def __init__(self) -> None:
+        self._code: dict[tuple[str, str], CodeType | None] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.code = self._code.get((bucket.key, bucket.checksum))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key, bucket.checksum] = bucket.code
+
+
+_COMPILED = _Compiled()
+
+
 class Prose:
     """The bundled templates, with the project's own files in place of those of the same name."""
 
@@ -61,6 +86,7 @@ class Prose:
         self._loader = _Loader(overrides)
         self._jinja = SandboxedEnvironment(
             loader=self._loader,
+            bytecode_cache=_COMPILED,
             undefined=StrictUndefined,
             autoescape=True,
             finalize=_as_text,
@@ -95,6 +121,13 @@ class Prose:
         if not isinstance(macro, Macro):
             raise ValueError("фильтр each принимает только макрос")
         return [macro(value) for value in values]
+
+    def lost_to_own_text(self, labels: set[str]) -> set[str]:
+        """Of these missing labels, the ones that only the standard text asks for, in a project
+        whose own text has replaced their place. They are not the user's mistake."""
+        sources = self._loader.sources
+        own = [text for file, text in sources.items() if Path(file).parent != TEMPLATES]
+        return {label for label in labels if own and not any(f"[@{label}]" in t for t in own)}
 
     def mistake_at(self, text: str, message: str) -> InputError:
         """An error placed at the first line of a template that holds `text`."""

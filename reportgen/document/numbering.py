@@ -35,6 +35,12 @@ def number_blocks(blocks: Sequence[Block], chapter: int) -> dict[str, str]:
     return numbers
 
 
+def dangling(blocks: Sequence[Block]) -> set[str]:
+    """The labels that are referred to but belong to no block."""
+    referred = {label for block in blocks for label in references(block)}
+    return referred - {getattr(block, "label", "") for block in blocks}
+
+
 def references(block: Block) -> Iterator[str]:
     """The labels that a block's running text refers to."""
     if isinstance(block, Paragraph):

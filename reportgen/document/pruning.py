@@ -1,0 +1,59 @@
+"""Running text without its references to what has been left out."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from reportgen.document.numbering import references
+from reportgen.document.tree import Block, Inline, Items, Paragraph, Ref, Rich, Table, Text
+
+_GONE, _KEPT = "\0", "\1"
+_ASIDE = re.compile(rf"\s*\([^()]*{_GONE}[^()]*\)")
+# A full stop inside quotes or after «ул.» ends no sentence.
+_SENTENCE = re.compile(
+    r"(?:«[^«»]*»|(?<!\w)(?:г|д|с|п|ул|пер|пр|пос|дер)\.|.)+?(?:[.!?]\s+(?=[А-ЯЁA-Z«])|$)", re.S
+)
+
+
+def without_references(blocks: Sequence[Block], labels: Collection[str]) -> list[Block]:
+    """Drop each aside in brackets that points to one of the labels, or else its sentence."""
+    kept: list[Block] = []
+    for block in blocks:
+        if not labels or not any(label in labels for label in references(block)):
+            kept.append(block)
+        elif isinstance(block, Paragraph) and (content := _pruned(block.content, labels)):
+            kept.append(replace(block, content=content))
+        elif isinstance(block, Items):
+            if items := [text for item in block.items if (text := _pruned(item, labels))]:
+                kept.append(replace(block, items=items))
+        elif isinstance(block, Table):
+            rows = [
+                [cell if isinstance(cell, str) else _pruned(cell, labels) or "–" for cell in row]
+                for row in block.rows
+            ]
+            columns = [replace(c, title=_pruned(c.title, labels)) for c in block.columns]
+            kept.append(replace(block, columns=columns, rows=rows))
+    return kept
+
+
+def _pruned(content: Rich, labels: Collection[str]) -> Rich:
+    signs = [
+        (position, sign)
+        for position, part in enumerate(content)
+        for sign in (
+            (_GONE if part.label in labels else _KEPT) if isinstance(part, Ref) else part.text
+        )
+    ]
+    for pattern in (_ASIDE, _SENTENCE):
+        text = "".join(sign for _, sign in signs)
+        for found in reversed(list(pattern.finditer(text))):
+            if _GONE in found[0]:
+                del signs[found.start() : found.end()]
+    while signs and signs[-1][1].isspace():
+        signs.pop()
+    parts: list[Inline] = []
+    for position, own in groupby(signs, key=lambda pair: pair[0]):
+        part, text = content[position], "".join(sign for _, sign in own)
+        parts.append(replace(part, text=text) if isinstance(part, Text) else part)
+    return tuple(parts)
