@@ -6,6 +6,7 @@ was not provided is None, which is a different fact from an empty one.
 
 Ids of segments, consumers and sources are unique across the project; on paths one id is one pipe.
 A node is the pair (system, name), and a segment's `to` lies in `to_system`, which is always filled.
+Pipes without ends are in `totals`, not in `segments`. A consumer's `node` is "" where unknown.
 """
 
 from collections.abc import Mapping
@@ -25,6 +26,8 @@ from reportgen.problems import Problem
 
 RESIDENTIAL_FLOOR_TEMP = 12.0
 INDUSTRIAL_FLOOR_TEMP = 8.0
+# Names that say what a building is, and not which.
+_COMMON_NAME = r"(?i)(\S+ )?(жилой дом|жилое здание|дом|ж/д|ж\.д\.?|мкд|ижд|ижс|население)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +54,9 @@ class Project:
     previous: StoredResults | None = None
     # Made while reading, without a warning; those with one are in `warnings`.
     assumptions: tuple[Assumption, ...] = ()
+    # Pipes known only by system, length, diameter and year; the columns are those of `segments`.
+    totals: pd.DataFrame | None = None
+    links: pd.DataFrame | None = None
 
 
 def make_project(settings: Settings, climate: Climate, **tables: Any) -> Project:
@@ -66,8 +72,20 @@ def make_project(settings: Settings, climate: Climate, **tables: Any) -> Project
         frame = complete_table(name, given)
         for column in TABLES[name].columns:
             defaulted[name, column.name] = int(_is_absent(given, column.name).sum())
+        if name == "consumers" and "category_given" not in frame:
+            frame["category_given"] = ~_is_absent(given, "category")
         frames[name] = _derive(name, frame, settings)
+    if "segments" in frames:
+        frames |= _split_off_totals(frames.pop("segments"))
     return Project(settings, climate, **frames, defaulted=defaulted)
+
+
+def _split_off_totals(pipes: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    endless = (pipes["from"] == "") & (pipes["to"] == "")
+    if not endless.any():
+        return {"segments": pipes}
+    parts = {"segments": pipes[~endless], "totals": pipes[endless]}
+    return {name: rows.reset_index(drop=True) for name, rows in parts.items() if len(rows)}
 
 
 def complete_table(name: str, given: pd.DataFrame) -> pd.DataFrame:
@@ -108,19 +126,35 @@ def _derive(name: str, frame: pd.DataFrame, settings: Settings) -> pd.DataFrame:
         frame["id_given"] = True
     if name in ("segments", "paths"):
         frame["year"] = frame["year"].fillna(settings.base_year - frame["age_years"])
-        frame["year_assumed"] = frame["year"].isna()
+        guessed = frame["year_assumed"].eq(True) if "year_assumed" in frame else False
+        frame["year_assumed"] = frame["year"].isna() | guessed
         frame["year"] = frame["year"].fillna(settings.input.assumed_year or np.nan)
-    if name in ("segments", "measures"):
+    if name == "segments":
+        frame["suspect"] = frame["suspect"].fillna("") if "suspect" in frame else ""
+    if name in ("segments", "measures", "links"):
         fall_back("to_system", "system")
     if name == "sources":
         fall_back("node", "id")
         fall_back("name", "id")
     if name == "consumers":
-        fall_back("name", "node")
+        frame["address"] = frame.get("address", "")
+        for other in ("address", "node", "id"):
+            fall_back("name", other)
+        frame["label"] = _labels(frame)
         frame["beta_h"] = frame["beta_h"].fillna(settings.method.beta_h)
         frame["indoor_temp"] = frame["indoor_temp"].fillna(settings.method.indoor_temp)
         frame["floor_temp"] = _floor_temp(frame)
     return frame
+
+
+def _labels(consumers: pd.DataFrame) -> pd.Series:
+    """The name, with the address or else the node where the name alone does not say which house."""
+    name, address, node = consumers["name"], consumers["address"], consumers["node"]
+    vague = name.duplicated(keep=False) | name.str.fullmatch(_COMMON_NAME)
+    adds = np.array([where not in what for what, where in zip(name, address, strict=True)], bool)
+    label = name.mask(vague & adds, name + ", " + address)
+    alike = pd.concat([consumers["system"], label], axis=1).duplicated(keep=False)
+    return label.mask(alike & (node != "") & (node != name), label + " (" + node + ")")
 
 
 def _floor_temp(consumers: pd.DataFrame) -> pd.Series:
