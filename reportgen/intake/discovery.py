@@ -226,7 +226,14 @@ def _read_candidate(
     header = find_header(grid, name, glossary)
     absent = absent_columns(name, {m.column for m in header.meanings.values()} if header else set())
     # «Цены на топливо» only begins like a table of ours, and a list of nodes may lack coordinates.
-    is_another_table = (not candidate.exact and len(absent) > 1) or (name == "nodes" and absent)
+    is_another_table = (not candidate.exact and len(absent) > 1) or (
+        name == "nodes"
+        and (
+            absent
+            or not header
+            or not {m.column for m in header.meanings.values()} & {"x", "longitude"}
+        )
+    )
     if header and not is_another_table:
         return read_table(name, grid, header, problems)
     if candidate.exact and not is_another_table:

@@ -1,7 +1,7 @@
 """Settings as written to `Settings`, with each fault tied to its row."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -24,6 +24,7 @@ _BOUNDS = {"gt": "больше", "ge": "не меньше", "lt": "меньше"
 # These let the other checks go on; the project is refused all the same.
 _PLACEHOLDERS = {"municipality": "?", "base_year": 2200}
 _WEAR_BEGINS_YEARS = 18
+_HEARING_PARTS = ("maps", "scenarios", "segments")
 
 
 @dataclass
@@ -107,11 +108,13 @@ def _parse(setting: Setting, raw: Any, size: float) -> Any:
     types = setting.types
     if dict in types:
         return _pairs(raw)
+    if setting.name == "hearing_omits":
+        return tuple(_one_of(_HEARING_PARTS, item) for item in _items(raw, "[;,\n]"))
     if tuple in types:
         return _groups(raw) if setting.name == "shared_systems" else tuple(_items(raw, "[;\n]"))
     if isinstance(raw, list | dict):
         raise BadValue("Ожидается одно значение.", "Уберите скобки.")
-    if word := _word(setting, raw):
+    if word := _word(setting.words, raw):
         return word
     if (cell := values.content(raw, is_text=str in types)) is None:
         return None
@@ -124,11 +127,19 @@ def _parse(setting: Setting, raw: Any, size: float) -> Any:
     return _number(setting, cell, size)
 
 
-def _word(setting: Setting, raw: Any) -> str | None:
+def _one_of(choices: Sequence[str], raw: Any) -> str:
+    if word := _word(choices, raw):
+        return word
+    listed = quoted(SETTING_WORDS[word] for word in choices)
+    raise BadValue("Такого варианта нет.", f"Выберите из: {listed}.")
+
+
+def _word(choices: Sequence[str], raw: Any) -> str | None:
     typed = " ".join(words(values.shown(raw)))
-    for word in setting.words:
-        stem = " ".join(words(SETTING_WORDS[word]))[:6]
-        if typed == " ".join(words(word)) or re.fullmatch(rf"(\w+ )?{stem}\w*( отказов)?", typed):
+    for word in choices:
+        russian = " ".join(words(SETTING_WORDS[word]))
+        is_inflected = re.fullmatch(rf"(\w+ )?{russian[:6]}\w*( отказов)?", typed)
+        if is_inflected or typed in (russian, " ".join(words(word))):
             return word
     return None
 

@@ -15,6 +15,14 @@ SETTING_WORDS = {
     "none": "нет",
     "log": "журнал",
     "formula": "формула",
+    "least_cost": "наименьшие затраты",
+    "relay_first": "сначала перекладка",
+    "auto": "автоматически",
+    "weasyprint": "встроенный",
+    "office": "офисный",
+    "maps": "карты",
+    "scenarios": "сценарии",
+    "segments": "участки",
 }
 
 
@@ -95,6 +103,36 @@ class InputSettings(Section):
         title="Соответствие столбцов",
         description="Ваш заголовок = наш, например: Труба = Диаметр, мм; L тр = Длина, м",
     )
+    tables: dict[str, str] = Field(
+        default_factory=dict,
+        title="Назначение файлов и листов",
+        description="Файл или лист = наша таблица либо «пропустить», например: Лист1 = Участки",
+    )
+    systems: dict[str, str] = Field(
+        default_factory=dict,
+        title="Системы файлов и листов",
+        description="Файл или лист = его система, например: Лист1 = Котельная № 1",
+    )
+    aliases: dict[str, str] = Field(
+        default_factory=dict,
+        title="Другие названия систем",
+        description="Как написано = как в таблице источников, например: ЦК = Котельная № 1",
+    )
+    consumer_nodes: dict[str, str] = Field(
+        default_factory=dict,
+        title="Узлы потребителей",
+        description="Потребитель = его узел, например: Школа = ТК-4",
+    )
+    confirmed_rings: tuple[str, ...] = Field(
+        (),
+        title="Подтвержденные кольца",
+        description="По одному участку каждого кольца через «;», как их называет команда check",
+    )
+    laying_codes: dict[str, str] = Field(
+        default_factory=dict,
+        title="Коды прокладки",
+        description="Ваш код = способ прокладки, например: 11 = канальная",
+    )
 
 
 class DocumentSettings(Section):
@@ -133,6 +171,16 @@ class DocumentSettings(Section):
         title="Число строк для отдельного тома приложений",
         description="Если в перечнях участков и потребителей строк больше, они выносятся в том",
     )
+    pdf_engine: Literal["auto", "weasyprint", "office"] = Field(
+        "auto",
+        title="Способ получения PDF",
+        description="«автоматически», «встроенный» или «офисный» (из Word или LibreOffice)",
+    )
+    hearing_omits: tuple[Literal["maps", "scenarios", "segments"], ...] = Field(
+        (),
+        title="Исключить из версии для слушаний",
+        description="«карты», «сценарии», «участки» через «;»; без них пишется chapter-hearing.pdf",
+    )
 
 
 class Norms(Section):
@@ -164,6 +212,11 @@ class PlanSettings(Section):
         "",
         title="Принятый вариант развития",
         description="Вариант из таблицы «Мероприятия», для которого строится план; иначе первый",
+    )
+    strategy: Literal["least_cost", "relay_first"] = Field(
+        "least_cost",
+        title="Стратегия плана",
+        description="«наименьшие затраты» или «сначала перекладка»",
     )
 
 

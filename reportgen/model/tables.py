@@ -82,6 +82,7 @@ _RETURN_TEMP = _number("return_temp", "Температура обратной �
 _SOURCE = Column("source", "Источник")
 _SEGMENT = Column("segment", "Участок", hint="Номер из таблицы участков")
 _DATE = Column("date", "Дата", "date", required=True)
+_UNDERSUPPLY = _number("undersupply_gcal", "Недоотпуск", "Гкал")
 _RESERVES = (
     _unknown_if_empty("reserve_fuel", "Резервное топливо"),
     _unknown_if_empty("reserve_power", "Резервное электроснабжение"),
@@ -123,12 +124,23 @@ SEGMENTS = TableSpec(
     (
         Column("id", "Номер участка"),
         _SYSTEM,
-        Column("from", "Начало", required=True, hint="Имя узла"),
-        Column("to", "Конец", required=True, hint="Имя узла"),
+        Column("from", "Начало", hint="Имя узла. Без начала и конца – итоги системы без схемы"),
+        Column("to", "Конец", hint="Имя узла"),
         *_PIPE,
         Column("reserve", "Резервная перемычка", "flag", default=False, hint="Нормально закрыта"),
         _TO_SYSTEM,
         Column("pump_head_m", "Напор насосной", "number", "м", default=0, hint="От начала к концу"),
+        Column("in_service", "В работе", "flag", default=True, hint="«нет» – участок отключен"),
+        replace(
+            _DIAMETER, name="return_diameter_mm", title="Диаметр обратного", hint="Если он другой"
+        ),
+        Column(
+            "ring_confirmed",
+            "Кольцо подтверждено",
+            "flag",
+            default=False,
+            hint="Кольцо через этот участок действительно существует",
+        ),
     ),
 )
 CONSUMERS = TableSpec(
@@ -139,7 +151,7 @@ CONSUMERS = TableSpec(
         Column("id", "Номер потребителя"),
         Column("name", "Наименование"),
         _SYSTEM,
-        Column("node", "Узел", required=True, hint="Как в таблице участков"),
+        Column("node", "Узел", hint="Как в таблице участков; пусто – неизвестен"),
         _required(_LOAD),
         _number("hot_water_gcal_h", "Нагрузка ГВС", "Гкал/ч", "Среднечасовая"),
         Column("category", "Категория", "category", default=2, hint="1, 2 или 3"),
@@ -148,6 +160,7 @@ CONSUMERS = TableSpec(
         _number("beta_h", "Коэффициент аккумуляции", "ч"),
         _number("indoor_temp", "Расчетная температура в помещениях", "°C"),
         _number("min_indoor_temp", "Минимально допустимая температура", "°C"),
+        Column("address", "Адрес"),
     ),
 )
 SOURCES = TableSpec(
@@ -171,6 +184,12 @@ SOURCES = TableSpec(
         _number("tanks_m3", "Баки-аккумуляторы", "м³", "Общая вместимость"),
         _number("hot_water_gcal_h", "Нагрузка ГВС", "Гкал/ч", "Если пусто, по потребителям"),
         _number("loss_reduction_cost_rub", "Затраты на снижение потерь", "руб.", "Для окупаемости"),
+        Column("operator", "Теплоснабжающая организация", hint="ЕТО"),
+        Column("settlement", "Населенный пункт"),
+        Column("official_grade", "Официальная оценка надежности", hint="Оценка органа власти"),
+        Column("fuel", "Основное топливо"),
+        _number("supply_head_m", "Давление в подающем трубопроводе", "м", "На коллекторах"),
+        _number("return_head_m", "Давление в обратном трубопроводе", "м", "На коллекторах"),
     ),
 )
 BOILERS = TableSpec(
@@ -194,10 +213,11 @@ NODES = TableSpec(
     (
         Column("id", "Узел", required=True),
         _SYSTEM,
-        _required(_number("x", "X", "м", "На восток")),
-        _required(_number("y", "Y", "м", "На север")),
+        _number("x", "X", "м", "На восток"),
+        _number("y", "Y", "м", "На север"),
         _number("longitude", "Долгота", "°", "Вместо X"),
         _number("latitude", "Широта", "°", "Вместо Y"),
+        _number("elevation_m", "Геодезическая отметка", "м"),
     ),
 )
 FAILURES = TableSpec(
@@ -213,7 +233,9 @@ FAILURES = TableSpec(
         Column("start", "Начало отключения", "date", hint="Вместо времени восстановления"),
         Column("end", "Окончание ремонта", "date", hint="Вместо времени восстановления"),
         _DIAMETER,
-        _number("undersupply_gcal", "Недоотпуск", "Гкал"),
+        _UNDERSUPPLY,
+        Column("year", "Год", "year", hint="Вместо даты, если известно только число отказов"),
+        Column("count", "Число отказов", "integer", hint="Если пусто, строка – один отказ"),
     ),
 )
 SOURCE_FAILURES = TableSpec(
@@ -229,6 +251,7 @@ SOURCE_FAILURES = TableSpec(
         _number("flow_t_h", "Расход теплоносителя", "т/ч", "Вместо недопоставленной мощности"),
         _SUPPLY_TEMP,
         _RETURN_TEMP,
+        _UNDERSUPPLY,
     ),
 )
 TEMPERATURES = TableSpec(
@@ -283,6 +306,21 @@ SCENARIOS = TableSpec(
         _number("duration_h", "Продолжительность", "ч", "Если пусто, время восстановления"),
     ),
 )
+LINKS = TableSpec(
+    "links",
+    "Возможные перемычки",
+    "Где перемычку можно или нельзя проложить",
+    (
+        _SYSTEM,
+        Column("from", "Начало", required=True, hint="Имя узла"),
+        Column("to", "Конец", hint="Пусто при запрете – любая перемычка от начала"),
+        _TO_SYSTEM,
+        _LENGTH,
+        _DIAMETER,
+        _number("cost_rub", "Стоимость", "руб."),
+        Column("allowed", "Допустима", "flag", default=True, hint="«нет» – прокладывать нельзя"),
+    ),
+)
 
 # An empty log means that nothing failed; so does a log whose only row says `NO_FAILURES`.
 LOGS = (FAILURES.name, SOURCE_FAILURES.name)
@@ -303,5 +341,6 @@ TABLES = {
         PRICES,
         MEASURES,
         SCENARIOS,
+        LINKS,
     )
 }

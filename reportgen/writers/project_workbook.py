@@ -190,6 +190,8 @@ def _as_typed(setting: Setting, value: Any) -> Any:
         return _YES_NO[not value]
     if isinstance(value, dict):
         return "; ".join(f"{theirs} = {ours}" for theirs, ours in value.items())
+    if setting.name == "hearing_omits" and value:
+        return "; ".join(SETTING_WORDS[part] for part in value)
     if isinstance(value, tuple):
         return "; ".join(item if isinstance(item, str) else "+".join(item) for item in value)
     return SETTING_WORDS[value] if value in setting.words else "" if value is None else value
