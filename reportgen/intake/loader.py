@@ -6,15 +6,15 @@ from pathlib import Path
 import pandas as pd
 
 from reportgen.collector import rarely_collecting
-from reportgen.intake.climate import resolve_climate
-from reportgen.intake.completion import complete
-from reportgen.intake.discovery import Input, read_input
-from reportgen.intake.measures import check_measures, resolve_variant
-from reportgen.intake.network import POSTPONED, join_network
-from reportgen.intake.paths import complete_paths
-from reportgen.intake.references import Targets, resolve_references, resolve_routes
-from reportgen.intake.systems import settle_systems
-from reportgen.intake.table import Table
+from reportgen.intake.completion.complete import complete
+from reportgen.intake.linking.measures import check_measures, resolve_variant
+from reportgen.intake.linking.network import POSTPONED, join_network
+from reportgen.intake.linking.paths import complete_paths
+from reportgen.intake.linking.references import Targets, resolve_references, resolve_routes
+from reportgen.intake.linking.systems import settle_systems
+from reportgen.intake.settings.climate import resolve_climate
+from reportgen.intake.tables.discovery import Input, read_input
+from reportgen.intake.tables.table import Table
 from reportgen.intake.text import Suggester
 from reportgen.model.project import Project, make_project
 from reportgen.model.settings import Settings

@@ -2,7 +2,8 @@
 
 import pytest
 
-from reportgen.intake import grid, rings
+from reportgen.intake.checks import rings
+from reportgen.intake.files import grid
 from reportgen.intake.loader import load_project
 from tests.factories import CASES, INPUTS, clean_case
 from tests.intake.helpers import (

@@ -2,9 +2,11 @@
 
 import re
 
-from reportgen.intake import grid, rings, vocabulary
-from reportgen.intake.entries import Entry
-from reportgen.intake.settings import SettingsSource, read_settings
+from reportgen.intake import vocabulary
+from reportgen.intake.checks import rings
+from reportgen.intake.files import grid
+from reportgen.intake.settings.entries import Entry
+from reportgen.intake.settings.parsing import SettingsSource, read_settings
 from reportgen.intake.text import figure
 from reportgen.model.settings import SETTINGS, Settings
 from reportgen.model.tables import TABLES

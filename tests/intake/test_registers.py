@@ -2,7 +2,7 @@
 
 import pytest
 
-from reportgen.intake.titles import column_titled
+from reportgen.intake.tables.titles import column_titled
 from tests.intake.helpers import BODY, SEGMENTS, assert_our_segments, load, only_error, warned
 
 

@@ -2,10 +2,10 @@ import openpyxl
 import pytest
 
 from reportgen import resources
-from reportgen.intake.books import open_book
-from reportgen.intake.headers import find_header
+from reportgen.intake.files.books import open_book
 from reportgen.intake.loader import load_project
-from reportgen.intake.titles import Glossary
+from reportgen.intake.tables.headers import find_header
+from reportgen.intake.tables.titles import Glossary
 from reportgen.model.tables import TABLES
 from reportgen.problems import InputError
 from reportgen.scaffold import example_names, init_project

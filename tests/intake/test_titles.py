@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reportgen.intake import vocabulary
-from reportgen.intake.titles import column_titled, setting_titled, table_named
+from reportgen.intake.tables.titles import column_titled, setting_titled, table_named
 from reportgen.model.settings import SETTINGS
 from reportgen.model.tables import TABLES
 from tests.factories import CASES

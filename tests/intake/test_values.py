@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reportgen.intake import dates, values
+from reportgen.intake.cells import dates, values
+from reportgen.intake.cells.units import unit_sizes
+from reportgen.intake.cells.values import BadValue
 from reportgen.intake.text import name_key
-from reportgen.intake.units import unit_sizes
-from reportgen.intake.values import BadValue
 from reportgen.intake.vocabulary import CHOICE_PATTERNS, COLUMNS
 
 METRES, MM, HOURS = (unit_sizes("", unit) for unit in ("м", "мм", "ч"))

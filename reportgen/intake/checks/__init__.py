@@ -1,0 +1,1 @@
+"""Whether the joined network can be believed."""

@@ -1,0 +1,1 @@
+"""Bytes to grids of cells, with one reader for each format."""

@@ -1,0 +1,1 @@
+"""The tables joined to each other: systems, names, nodes, ids and references."""

@@ -1,0 +1,129 @@
+"""The user's own measures: each has what its action needs, and refers to what exists by then."""
+
+from collections import Counter
+
+import pandas as pd
+
+from reportgen.intake.checks.connectivity import heating_pipes, nodes_of
+from reportgen.intake.linking.references import DANGLING, Targets, resolve
+from reportgen.intake.linking.spelling import Mention, unify
+from reportgen.intake.settings.parsing import SettingsSource
+from reportgen.intake.tables.table import CONTRADICTION, EMPTY, Table
+from reportgen.intake.text import name_key, perhaps, quoted
+from reportgen.model.settings import Settings
+from reportgen.model.tables import ACTIONS, MEASURES, SOURCES
+
+_NEEDED = {
+    "replace": ("segment",),
+    "link": ("from", "to", "length_m", "diameter_mm"),
+    "source": ("source",),
+}
+_SOURCE_CHANGES = sorted(
+    {c.name for c in MEASURES.columns} & {c.name for c in SOURCES.columns} - {"name", "system"}
+)
+
+
+def check_measures(
+    measures: Table, targets: Targets, settings: Settings, source: SettingsSource
+) -> None:
+    frame = measures.frame
+    unify([Mention(measures, "variant")])
+    _check_years(measures, settings, source)
+    does = {action: frame["action"] == action for action in ACTIONS}
+    if "segments" not in targets.tables:
+        message = "Новый участок можно рассчитать только по полной схеме сети."
+        measures.report(does["link"], "action", DANGLING, message, "Удалите мероприятие.")
+        does["link"] &= False
+    for action, columns in _NEEDED.items():
+        for column in columns:
+            message = f"Для мероприятия «{ACTIONS[action]}» нужно это значение."
+            rows = does[action] & measures.missing(column)
+            measures.report(rows, column, EMPTY, message, "Заполните ячейку.")
+    resolve(measures, "source", targets.sources, does["source"])
+    message = "Не указан ни один новый показатель источника: на расчет мероприятие не повлияет."
+    measures.warn(does["source"] & measures.missing(*_SOURCE_CHANGES), "source", EMPTY, message)
+    if does["link"].any():
+        _check_link_ends(measures, does["link"], targets)
+    _resolve_segments(measures, does, targets)
+
+
+def _check_years(measures: Table, settings: Settings, source: SettingsSource) -> None:
+    if source.refused & {"base_year", "horizon_year"}:
+        return
+    if settings.horizon_year is None:
+        message = "не задан, а в проекте есть мероприятия."
+        source.report("horizon_year", message, "Укажите последний год, на который составлен план.")
+        return
+    first, last = settings.base_year + 1, settings.horizon_year
+    outside = measures.given("year") & ~measures.frame["year"].between(first, last)
+    message = f"Год мероприятия должен быть от {first} до {last}."
+    advice = "Выполненное мероприятие отразите в исходных таблицах, а для позднего продлите срок."
+    measures.report(outside, "year", "Невозможное значение", message, advice)
+
+
+def _check_link_ends(measures: Table, links: pd.Series, targets: Targets) -> None:
+    """An end is a node of the network, or a new node where new pipes meet."""
+    tables = targets.tables
+    existing = {
+        node for pipe in heating_pipes(tables["segments"]) for node in (pipe.start, pipe.end)
+    }
+    existing |= set(nodes_of(tables["sources"]).values()) if "sources" in tables else set()
+    rows = measures.rows("system", "from", "to_system", "to")
+    ends = {row: ((near, start), (far, end)) for row, near, start, far, end in rows if links[row]}
+    uses = Counter(node for pair in ends.values() for node in pair)
+    for row, pair in ends.items():
+        if pair[0] == pair[1] and pair[0][1]:
+            message = "Участок начинается и кончается в одном узле."
+            measures.report(row, "to", CONTRADICTION, message, "Исправьте имя узла.")
+        for column, (system, name) in zip(("from", "to"), pair, strict=True):
+            if name and (system, name) not in existing and uses[system, name] == 1:
+                likely = targets.suggest(name, (node for home, node in existing if home == system))
+                advice = f"{perhaps(likely)}Для узла другой системы заполните «Система конца»."
+                measures.report(row, column, DANGLING, "Такого узла в сети нет.", advice)
+
+
+def _resolve_segments(measures: Table, does: dict[str, pd.Series], targets: Targets) -> None:
+    """A replacement may name a new pipe that its own variant has laid in an earlier year."""
+    rows = list(measures.rows("segment", "variant", "year"))
+    laid: dict[str, list[tuple[str, str, float]]] = {}
+    for row, text, variant, year in rows:
+        if not (text and does["link"][row]):
+            continue
+        namesakes = laid.setdefault(name_key(text), [])
+        clashes = any(not variant or other in ("", variant) for _, other, _ in namesakes)
+        if clashes or text in targets.pipes.system_of:
+            message = "Участок с таким номером уже есть."
+            measures.report(row, "segment", "Повтор", message, "Дайте новому участку другой номер.")
+        namesakes.append((text, variant, year))
+    ids, of_network = measures.frame["segment"].to_dict(), does["replace"].copy()
+    for row, text, variant, year in rows:
+        if not does["replace"][row] or name_key(text) not in laid or targets.pipes.find(text):
+            continue
+        of_network[row] = False
+        earlier = [
+            own
+            for own, other, built in laid[name_key(text)]
+            if other in ("", variant) and built < year
+        ]
+        if earlier:
+            ids[row] = earlier[0]
+        else:
+            message = "К этому году и в этом варианте участок еще не построен."
+            measures.report(row, "segment", DANGLING, message, "Проверьте год и вариант.")
+    measures.put("segment", ids.values())
+    resolve(measures, "segment", targets.pipes, of_network)
+
+
+def resolve_variant(settings: Settings, measures: Table | None, source: SettingsSource) -> Settings:
+    """The settings with `plan.variant` spelled as in the table."""
+    if not settings.plan.variant:
+        return settings
+    named = {name_key(v): v for v in measures.frame["variant"] if v} if measures else {}
+    variant = named.get(name_key(settings.plan.variant))
+    if variant is None:
+        advice = f"Выберите из: {quoted(named.values())}." if named else "Оставьте его пустым."
+        source.report("variant", "такого варианта нет в таблице «Мероприятия».", advice, DANGLING)
+        return settings
+    return settings.model_copy(
+        update={"plan": settings.plan.model_copy(update={"variant": variant})}
+    )

@@ -1,0 +1,1 @@
+"""The settings as written to `Settings` and the climate."""

@@ -1,0 +1,188 @@
+"""One column of cells to values: its unit, its decimal mark, and each value's range."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from reportgen.intake.cells import dates, values
+from reportgen.intake.cells.ranges import range_of
+from reportgen.intake.cells.units import RIVAL_UNITS, unit_sizes
+from reportgen.intake.cells.values import BadValue
+from reportgen.intake.files.grid import Cells
+from reportgen.intake.tables.titles import Meaning
+from reportgen.intake.text import DASHES, figure
+from reportgen.intake.vocabulary import CHOICE_PATTERNS, COLUMNS, FUELS, ZULU_ZERO_IS_BLANK
+
+# No list of pipes measured in kilometres has one this long, and no pipe is this many metres wide.
+_SURELY_METRES = 30
+_SURELY_MILLIMETRES = 10
+_SIZES = {"length_m", "valve_spacing_m", "diameter_mm"}
+_ZERO = re.compile(r"0([.,]0+)?")
+_THOUSANDS_OR_FRACTION = re.compile(r"-?[1-9]\d{0,2}([.,])\d{3}")
+_FRACTION = re.compile(r"-?[\d ]*([.,])\d+")
+_UNITS_OF_THOUSANDS = {"м", "руб.", "руб./м", "м³", "т/ч"}
+
+
+class Outcome(NamedTuple):
+    """A cell's value (None if it is empty or wrong) and what there is to say about it."""
+
+    value: Any = None
+    error: BadValue | None = None
+    doubt: str = ""
+
+    @property
+    def is_empty(self) -> bool:
+        return self.value is None and self.error is None
+
+
+class ColumnReader:
+    def __init__(self, table: str, meaning: Meaning, is_zulu: bool) -> None:
+        self._column = COLUMNS[table][meaning.column]
+        self._meaning = meaning
+        self._units = unit_sizes(self._column.name, self._column.unit)
+        self._range = range_of(table, self._column.name)
+        self._zero_is_blank = is_zulu and self._column.name in ZULU_ZERO_IS_BLANK
+
+    def read(self, cells: Cells) -> list[Outcome]:
+        """Raises BadValue where the column as a whole cannot be read."""
+        # True and 1.0 are equal as keys, so the type is a part of the key.
+        keys = [(type(cell), cell) for cell in cells]
+        distinct = dict.fromkeys(keys)
+        texts = [cell.strip() for kind, cell in distinct if kind is str]
+        if self._column.kind == "flag" and "+" in texts:
+            return self.read([_plus_or_minus(cell) for cell in cells])
+        if self._column.kind == "text" and _are_whole_numbers(texts):
+            return self.read([re.sub("[.,]0+$", "", values.shown(cell)) for cell in cells])
+        parse = self._parser(self._unit_size([cell for _, cell in distinct]))
+        doubtful_marks = self._doubtful_marks(texts)
+        outcomes = {key: self._outcome(key[1], parse, doubtful_marks) for key in distinct}
+        return [outcomes[key] for key in keys]
+
+    def _parser(self, size: float) -> Callable[[Any], Any]:
+        column, units = self._column, self._units
+        if column.name in ("start", "end"):
+            return dates.parse_moment
+        if column.name == "temp":
+            return partial(values.parse_temperature_bin, units=units)
+        if column.unit == "ч":
+            return partial(values.parse_hours, units=units, size=size)
+        if column.name == "reserve_fuel":
+            return _has_fuel
+        patterns = CHOICE_PATTERNS.get(column.name, {})
+        parsers: dict[str, Callable[[Any], Any]] = {
+            "text": values.parse_text,
+            "number": partial(values.parse_number, units=units, size=size),
+            "integer": partial(values.parse_integer, units=units),
+            "year": dates.parse_year,
+            "diameter": partial(
+                values.parse_diameter, units=units, size=size, outer=self._meaning.outer
+            ),
+            "flag": values.parse_flag,
+            "choice": partial(values.parse_choice, choices=column.choices, patterns=patterns),
+            "category": values.parse_category,
+            "date": dates.parse_date,
+        }
+        return parsers[column.kind]
+
+    def _unit_size(self, cells: Cells) -> float:
+        """The header's unit; without one, the only unit that the values can be in."""
+        column = self._column
+        if self._meaning.size is not None:
+            return self._meaning.size
+        only_one_in_use = column.unit in ("м", "мм") and column.name not in _SIZES
+        if column.unit not in RIVAL_UNITS or only_one_in_use:
+            return 1
+        bare = [number for cell in cells if (number := _bare_number(cell))]
+        if not bare or (column.unit == "м" and max(bare) >= _SURELY_METRES):
+            return 1
+        if column.unit == "мм" and min(bare) >= _SURELY_MILLIMETRES:
+            return 1
+        if column.unit == "мм" and max(bare) <= 2:
+            return 1000
+        raise BadValue(
+            f"В заголовке нет единицы, а значения могут быть и в {column.unit}, "
+            f"и в {RIVAL_UNITS[column.unit].rstrip('.')}.",
+            f"Допишите единицу в заголовок, например «{column.heading}», "
+            "или укажите ее в параметре «Соответствие столбцов».",
+            "Не указана единица измерения",
+        )
+
+    def _doubtful_marks(self, texts: list[str]) -> set[str]:
+        """The marks that may set off thousands here: «1,234» beside «56.7» is one or the other."""
+        if self._column.kind not in ("number", "integer", "diameter"):
+            return set()
+        decimal = {
+            found[1]
+            for text in texts
+            if (found := _FRACTION.fullmatch(text)) and not _THOUSANDS_OR_FRACTION.fullmatch(text)
+        }
+        if decimal:
+            return {",", "."} - decimal
+        runs_to_thousands = self._column.unit in _UNITS_OF_THOUSANDS or self._column.name == "hours"
+        if not runs_to_thousands or self._meaning.size not in (None, 1):
+            return set()
+        # Among whole numbers, or always under ten, three decimals look like a group of thousands.
+        numbers = [text for text in texts if text[:1].isdigit()]
+        if any(map(str.isdigit, numbers)) or all(text[1:2] in ",." for text in numbers):
+            return {".", ","}
+        return set()
+
+    def _outcome(self, cell: Any, parse: Callable[[Any], Any], marks: set[str]) -> Outcome:
+        try:
+            cell = values.content(cell, is_text=self._column.kind == "text")
+            if cell is None or (self._zero_is_blank and _ZERO.fullmatch(values.shown(cell))):
+                return Outcome()
+            if marks and isinstance(cell, str):
+                _refuse_doubtful_mark(cell, marks)
+            return self._in_range(parse(cell))
+        except BadValue as error:
+            return Outcome(error=error)
+
+    def _in_range(self, value: Any) -> Outcome:
+        if self._range is None:
+            return Outcome(value)
+        unit = f" {self._column.unit}".rstrip(" .")
+        if not self._range.allows(value):
+            message = f"Значение должно быть {self._range}{unit}."
+            raise BadValue(
+                message, "Проверьте число и единицу в заголовке.", "Невозможное значение"
+            )
+        low, high = self._range.usual
+        if low <= value <= high:
+            return Outcome(value)
+        side = f"меньше {figure(low)}" if value < low else f"больше {figure(high)}"
+        return Outcome(value, doubt=f"Значение необычное: {side}{unit}.")
+
+
+def _has_fuel(cell: Any) -> bool:
+    text = values.shown(cell).lower()
+    names_a_fuel = re.search(FUELS, text) and not re.search(r"\b(нет?|без|отсут\w+)\b", text)
+    return bool(names_a_fuel) or values.parse_flag(cell)
+
+
+def _plus_or_minus(cell: Any) -> Any:
+    """Beside «+» a dash means «нет»; elsewhere it means that nothing is known."""
+    mark = values.shown(cell)
+    return {"+": True, **dict.fromkeys(DASHES, False)}.get(mark, cell)
+
+
+def _are_whole_numbers(texts: list[str]) -> bool:
+    """Ids saved from a column of numbers come as «12,00»."""
+    return any(texts) and all(re.fullmatch(r"\d+[.,]0+", text) for text in texts if text)
+
+
+def _bare_number(cell: Any) -> float:
+    """The cell's number if it is written without a unit or a mark, else zero."""
+    try:
+        return abs(values.parse_number(cell, {}))
+    except BadValue:
+        return 0
+
+
+def _refuse_doubtful_mark(text: str, marks: set[str]) -> None:
+    if (found := _THOUSANDS_OR_FRACTION.fullmatch(text)) and found[1] in marks:
+        raise BadValue(
+            f"Неясно, отделяет ли «{found[1]}» тысячи или дробную часть.",
+            f"Напишите {text.replace(found[1], '')} или {text}0.",
+        )
