@@ -53,11 +53,13 @@ def repair_norm_h(diameter_mm: Values) -> Floats:
     return _next_larger_row(list(_REPAIR_NORM_H), list(_REPAIR_NORM_H.values()), diameter_mm)
 
 
-def emergency_supply_norm(diameter_mm: Values, design_temp: float) -> Floats:
-    """The relative supply due while a ring pipe is repaired; NaN below DN 300, which has none."""
+def emergency_supply_norm(diameter_mm: Values, design_temp: float, laying: Values = "") -> Floats:
+    """The relative supply due while a ring pipe is repaired. NaN where there is no norm: below
+    DN 300, and for pipes that can be reached without digging."""
     rows = [np.interp(design_temp, DESIGN_TEMPS, row) for row in _EMERGENCY_SUPPLY.values()]
     norm = _next_larger_row(list(_EMERGENCY_SUPPLY), rows, diameter_mm)
-    return np.where(nominal_size(diameter_mm) >= min(_EMERGENCY_SUPPLY), norm, np.nan)
+    buried = ~np.isin(laying, ("overground", "basement"))
+    return np.where(buried & (nominal_size(diameter_mm) >= min(_EMERGENCY_SUPPLY)), norm, np.nan)
 
 
 def source_supply_norm(design_temp: float) -> float:

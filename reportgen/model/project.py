@@ -137,7 +137,6 @@ def _derive(name: str, frame: pd.DataFrame, settings: Settings) -> pd.DataFrame:
         fall_back("node", "id")
         fall_back("name", "id")
     if name == "consumers":
-        frame["address"] = frame.get("address", "")
         for other in ("address", "node", "id"):
             fall_back("name", other)
         frame["label"] = _labels(frame)

@@ -70,25 +70,54 @@ def brute_force_supply(project, feeding_source):
     for sources, edges, _ in _parts(project, ~segments["reserve"]):
         normal |= _heads(edges, sources, draw)
 
+    zones = nx.Graph(segments[~segments["reserve"]][["from", "to"]].values.tolist())
+    zones.add_nodes_from([*segments["from"], *segments["to"], *project.sources["node"]])
+    zone = {node: min(nodes) for nodes in nx.connected_components(zones) for node in nodes}
+    ends = segments["from"].map(zone), segments["to"].map(zone)
     links, rows = links_to_open(project), {}
-    for failed in segments["id"]:
+    for failed, own in zip(segments["id"], ends[0], strict=True):
         opened = ~segments["reserve"] | segments["id"].isin(links.get(failed, []))
-        q = rows[failed] = dict.fromkeys(project.consumers["id"], 0.0)
-        for sources, edges, consumers in _parts(project, opened & (segments["id"] != failed)):
-            if failed not in links:
-                q |= {consumer.id: 1.0 for consumer in consumers}
-                continue
-            loaded = sorted({c.node for c in consumers if c.load_gcal_h})
-            draws = [(node, GROUND, normal[node] / draw[node] ** 2, 0) for node in loaded]
-            heads = _heads(edges + draws, sources, {})
-            by_pipes = {
-                c: math.sqrt(np.clip(heads[c.node] / normal[c.node], 0, 1)) for c in consumers
-            }
-            delivered = sum(c.load_gcal_h * share for c, share in by_pipes.items())
-            capacity = sum(source.net_capacity_gcal_h for source in sources)
-            scale = capacity / delivered if capacity < delivered else 1
-            q |= {c.id: share * scale for c, share in by_pipes.items()}
+        while True:
+            left = opened & (segments["id"] != failed)
+            q, shut = _after(project, left, failed in links, zone, own, normal, draw)
+            if not shut:
+                break
+            opened &= (ends[0] == ends[1]) | ~(ends[0].isin(shut) | ends[1].isin(shut))
+        rows[failed] = q
     return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def _after(project, is_open, on_ring, zone, own, normal, draw):
+    """q of every consumer, and the giving zones whose links must be shut instead."""
+    q, shut, spent = dict.fromkeys(project.consumers["id"], 0.0), set(), set()
+    parts = list(_parts(project, is_open))
+    dead_end = not on_ring or sum(len(part[2]) for part in parts) < len(q)
+    allowed = np.interp(project.climate.design_temp, [-40, -30], [0.89, 0.87])
+    for sources, edges, consumers in parts:
+        touched = any(zone[node] == own for edge in edges for node in edge[:2])
+        if dead_end or not (touched or any(zone[s.node] == own for s in sources)):
+            q |= {consumer.id: 1.0 for consumer in consumers}
+            continue
+        loaded = sorted({c.node for c in consumers if c.load_gcal_h})
+        draws = [(node, GROUND, normal[node] / draw[node] ** 2, 0) for node in loaded]
+        heads = _heads(edges + draws, sources, {})
+        by_pipes = {c: math.sqrt(np.clip(heads[c.node] / normal[c.node], 0, 1)) for c in consumers}
+        capacity = 0
+        for name in {zone[source.node] for source in sources}:
+            spare = sum(s.net_capacity_gcal_h for s in sources if zone[s.node] == name)
+            if name != own:
+                givers = [c for c in consumers if zone[c.node] == name]
+                spare -= sum(c.load_gcal_h for c in givers)
+                if spare <= 0:
+                    spent.add(name)
+                if any(by_pipes[c] < (0.99 if c.category == 1 else allowed) for c in givers):
+                    shut.add(name)
+            capacity += spare
+        takers = [c for c in consumers if zone[c.node] == own]
+        delivered = sum(c.load_gcal_h * by_pipes[c] for c in takers)
+        scale = capacity / delivered if 0 <= capacity < delivered else 1
+        q |= {c.id: share * (scale if c in takers else 1) for c, share in by_pipes.items()}
+    return q, spent or shut
 
 
 def brute_force_indicators(project, rules, supply):

@@ -40,7 +40,8 @@ def test_reference_supply_above_the_threshold(rings):
     expected = pd.read_csv(RINGS / "expected" / "supply.csv", index_col="failed")
     system, normal = rings.supply.topology.systems[0], rings.supply.normal[0]
     column = normal.reduced.position[normal.reduced.root[system.consumer_node]]
-    failed, supply = map(np.concatenate, zip(*ring_failures(system, normal), strict=True))
+    _, *batches = zip(*ring_failures(system, normal), strict=True)
+    failed, supply = map(np.concatenate, batches)
     assert len(failed) == 28
     wanted = expected.loc[system.pipe_ids[failed], rings.consumers["id"]]
     np.testing.assert_allclose(supply[:, column], wanted, atol=1e-4)

@@ -46,7 +46,8 @@ class NetworkReliability(Reliability):
         on its failure `cut_load_gcal_h`, `cut_load_share` (of its system),
         `disturbed_consumers`, `min_supply`; `emergency_norm` (NaN where none applies) and
         `emergency_ok` (True there).
-    consumers: the input, `indicators`, `source` (the id of the one that feeds it) and
+    consumers: the input (`name` is the label, `given_name` the name), `indicators`,
+        `source` (the id of the one that feeds it) and
         `source_index`, `distance_m` and `route_segments` (along its route),
         `min_supply`, `longest_repair_h` (0 if nothing disturbs it), `category_ok`.
     sources: the input, `head_used_m`, `head_assumed`, and what it normally
@@ -148,8 +149,11 @@ def _rated_segments(
     segments: pd.DataFrame, risk: Floats, system_downtime: Floats, design_temp: float
 ) -> pd.DataFrame:
     system = segments["system_index"].to_numpy()
-    checked = segments["on_ring"] & ~segments["standby"]
-    norm = np.where(checked, emergency_supply_norm(segments["diameter_mm"], design_temp), np.nan)
+    checked = segments["on_ring"] & ~segments["standby"] & (segments["flow"] > 0)
+    diameter_mm = np.fmax(segments["diameter_mm"], segments["return_diameter_mm"])
+    norm = np.where(
+        checked, emergency_supply_norm(diameter_mm, design_temp, segments["laying"]), np.nan
+    )
     return segments.assign(
         state_probability=segments["flow"] * segments["repair"] / (1 + system_downtime[system]),
         risk=risk,

@@ -5,15 +5,17 @@ failure gives one q to all the consumers that hang from one node of the core. Co
 `kind` share their values, and only the failures that disturb somebody are stored.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import block_diag, csr_array
 
-from reportgen.calc.arrays import Floats, Ints
-from reportgen.calc.network.forest import Forest
+from reportgen.calc.arrays import Flags, Floats, Ints
+from reportgen.calc.network.forest import NONE, Forest
+from reportgen.calc.network.system import Routes
+from reportgen.calc.norms import DISTURBED_BELOW
 
 _CHUNK = 200_000
 
@@ -21,6 +23,8 @@ _CHUNK = 200_000
 @dataclass(frozen=True, eq=False)
 class Disturbances:
     """Which failures disturb whom. Segments and consumers are numbered across the project.
+
+    Where nodes stand in for the consumers, `of` picks the consumers' own.
 
     dead_end_above: for each segment, the next dead-end segment towards the source, or NONE.
     last_dead_end:  for each consumer, the nearest dead-end segment that feeds it, or NONE.
@@ -37,12 +41,56 @@ class Disturbances:
     def dead_ends(self) -> Forest:
         return Forest(self.dead_end_above)
 
+    def of(self, nodes: Ints) -> "Disturbances":
+        last_dead_end, core_node = self.last_dead_end[nodes], self.core_node[nodes]
+        return replace(self, last_dead_end=last_dead_end, core_node=core_node)
+
     def supply(self, consumer: int) -> tuple[Ints, Floats]:
         """The segments that disturb this consumer, and its q on the failure of each."""
         cutting = self.dead_ends.path(self.last_dead_end[consumer])
         ring = self.ring_supply[[self.core_node[consumer]]]
         segments = np.append(ring.indices, cutting).astype(np.intp)
         return segments, np.append(ring.data, np.zeros(len(cutting)))
+
+
+def dead_end_chains(routes: Routes, cutting: Flags) -> tuple[Ints, Ints]:
+    """`dead_end_above` for each pipe and `last_dead_end` for each node, given the `cutting` pipes,
+    whose failure cuts off all that the routes lead to through them."""
+    below = routes.along(cutting) > 0
+    last = np.append(routes.pipe, NONE)[routes.forest.nearest(below)]
+    above = np.full(len(cutting), NONE)
+    above[routes.pipe[below]] = last[routes.forest.parent[below]]
+    return above, last
+
+
+def sparse_supply(batches: Iterable[tuple[Ints, Floats]], shape: tuple[int, int]) -> csr_array:
+    """`ring_supply` from batches of failed pipes, each with q as failures × rows."""
+    empty = np.empty(0, dtype=np.int32)
+    rows, columns, values = [empty], [empty], [np.empty(0)]
+    for failed, supply in batches:
+        state, node = np.nonzero(supply < DISTURBED_BELOW)
+        rows.append(node.astype(np.int32))
+        columns.append(failed[state].astype(np.int32))
+        values.append(supply[state, node])
+    cells = np.concatenate(rows), np.concatenate(columns)
+    return csr_array((np.concatenate(values), cells), shape=shape)
+
+
+def joined(parts: list[Disturbances]) -> Disturbances:
+    """The systems' disturbances, renumbered across the project."""
+    node_offset, segment_offset = np.cumsum([(0, 0), *(p.ring_supply.shape for p in parts)], 0).T
+
+    def renumbered(arrays: list[Ints], offsets: Ints) -> Ints:
+        return np.concatenate(
+            [np.where(a == NONE, NONE, a + n) for a, n in zip(arrays, offsets[:-1], strict=True)]
+        )
+
+    return Disturbances(
+        renumbered([part.dead_end_above for part in parts], segment_offset),
+        renumbered([part.last_dead_end for part in parts], segment_offset),
+        block_diag([part.ring_supply for part in parts], format="csr"),
+        renumbered([part.core_node for part in parts], node_offset),
+    )
 
 
 class Pattern:

@@ -8,6 +8,7 @@ from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.network.hydraulics import Edges
 from reportgen.calc.network.normal import NormalState
 from reportgen.calc.network.reduced import ReducedCircuit
+from reportgen.calc.network.sharing import capacity_share, links_of, offered_capacity
 from reportgen.calc.network.system import System
 
 
@@ -30,25 +31,29 @@ def flow_ratio(head: Floats, normal_head: Floats) -> Floats:
     return np.sqrt(np.maximum(ratio, 0))
 
 
-def capacity_share(
-    demand: Floats, demand_part: Ints, capacity: Floats, source_part: Ints
-) -> Floats:
-    """For each demand, the share that its part's sources can cover; 1 if a capacity is unknown."""
-    parts = max(demand_part.max(initial=0), source_part.max()) + 1
-    needed = np.bincount(demand_part, demand, parts)
-    available = np.bincount(source_part, capacity, parts)
-    return np.divide(available, needed, np.ones(parts), where=available < needed)[demand_part]
-
-
 @dataclass(frozen=True, eq=False)
 class AccidentState:
-    """Flows and heads as in `NormalState`; `flow_ratio` and the connected `part` are per node."""
+    """Flows and heads as in `NormalState`; `flow_ratio`, the connected `part` and `giving` (its
+    zone is sound, and helps a stricken one through a link) are per node."""
 
     is_open: Flags
     pipe_flow: Floats
     head: Floats
     flow_ratio: Floats
     part: Ints
+    giving: Flags
+
+
+def covered_share(system: System, state: AccidentState, demand: Floats, capacity: Floats) -> Floats:
+    """For each consumer, the share of the heat in its flow that the sources can give. `demand` is
+    each one's in full. A giving zone is served first, and the others share what it has to spare."""
+    node, source = system.consumer_node, system.source_node
+    delivered = demand * np.minimum(state.flow_ratio[node], 1)
+    at_home = capacity_share(delivered, system.zone[node], capacity, system.zone[source])
+    offered = offered_capacity(system, capacity, demand, state.giving)
+    giving = state.giving[node]
+    helped = capacity_share(delivered * ~giving, state.part[node], offered, state.part[source])
+    return np.where(giving, at_home, helped)
 
 
 def solve_accident(
@@ -57,11 +62,27 @@ def solve_accident(
     """Any pipes `failed` and any sources `stopped` at once.
 
     Reserve links open in the blocks of failed ring pipes, and everywhere if a source has stopped.
+    Those of a giving zone stay shut if one of its consumers would get less than it must keep.
     """
     broken_blocks = system.block[failed[~system.standby[failed]]]
     links = system.on_ring & (stopped.any() | np.isin(system.block, broken_blocks))
     is_open = ~system.standby | links
     is_open[failed] = False
+    broken = failed[~system.standby[failed]]
+    stricken = system.zone[np.append(system.start[broken], system.source_node[stopped])]
+    node = system.consumer_node
+    while True:
+        state = _solve(normal, is_open, failed, stopped, np.isin(system.zone, stricken))
+        overdrawn = state.giving[node] & (state.flow_ratio[node] < system.least_supply)
+        if not overdrawn.any():
+            return state
+        is_open = is_open & ~links_of(system, system.zone[node[overdrawn]])
+
+
+def _solve(
+    normal: NormalState, is_open: Flags, failed: Ints, stopped: Flags, stricken: Flags
+) -> AccidentState:
+    system = normal.reduced.system
     part = system.parts(is_open)
     served = np.isin(part, part[system.source_node[~stopped]])
 
@@ -79,7 +100,8 @@ def solve_accident(
     pipe_flow = np.zeros(len(system.start))
     pipe_flow[branch_pipes] = np.sign(normal.pipe_flow[branch_pipes]) * branch_flow
     pipe_flow[reduced.pipes] = flow[reduced.pipe_edges]
-    return AccidentState(is_open, pipe_flow, head, ratio, part)
+    giving = np.isin(part, part[stricken]) & ~stricken
+    return AccidentState(is_open, pipe_flow, head, ratio, part, giving)
 
 
 def _core_and_ways_to(system: System, normal: NormalState, failed: Ints) -> Flags:

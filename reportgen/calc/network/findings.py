@@ -7,6 +7,7 @@ import pandas as pd
 
 from reportgen.calc.arrays import Flags, Ints
 from reportgen.calc.network.system import System
+from reportgen.model.assumptions import Assumption
 from reportgen.problems import BuildError, Problem
 
 _LISTED = 5
@@ -50,7 +51,8 @@ def unfed_consumers(consumers: pd.DataFrame, by_reserve: Flags) -> list[Problem]
             ),
             "Снимите отметку «Резервная перемычка» с участка, который его питает."
             if reserve
-            else "Проверьте имя узла и добавьте недостающие участки отопительной сети.",
+            else "Проверьте имя узла, отметки об отключении участков "
+            "и добавьте недостающие участки отопительной сети.",
         )
         for row, reserve in zip(consumers.itertuples(), by_reserve, strict=True)
     ]
@@ -62,6 +64,12 @@ def detached_segments(ids: Sequence[str]) -> tuple[Problem, ...]:
         f"В расчет надежности не вошли участки, не связанные с источниками: {_quoted(ids)}.",
         "Если они действующие, проверьте имена узлов.",
         "warning",
+        assumption=Assumption(
+            "detached_segments",
+            "Участки, не связанные ни с одним источником, в расчет надежности не включены.",
+            tuple(ids),
+            needs="места присоединения этих участков",
+        ),
     )
     return (problem,) if ids else ()
 
@@ -74,6 +82,13 @@ def no_head(system: System, node: int, head_m: float, steepest: Ints, on_ring: b
         + _steepest(system, steepest),
         "Проверьте диаметры, нагрузки, температурный график и напор источника.",
         "error" if on_ring else "warning",
+        assumption=Assumption(
+            "short_head",
+            "По расчету заданного напора не хватает для расчетных расходов в тупиковой части "
+            "сети. Принято, что в нормальном режиме потребители получают теплоту полностью.",
+            tuple(system.source_names),
+            needs="уточненные диаметры, нагрузки и напор источника",
+        ),
     )
 
 
@@ -84,6 +99,13 @@ def high_head(system: System, head_m: float, steepest: Ints) -> Problem:
         f"{_figure(head_m)} м." + _steepest(system, steepest),
         "Проверьте диаметры, нагрузки и температурный график или задайте напор источника.",
         "warning",
+        assumption=Assumption(
+            "high_head",
+            "Для расчетных расходов нужен неправдоподобно большой напор. Принято, что источник "
+            "его создает и в нормальном режиме потребители получают теплоту полностью.",
+            tuple(system.source_names),
+            needs="напор источника, уточненные диаметры и нагрузки",
+        ),
     )
 
 
@@ -92,11 +114,18 @@ def short_capacity(system: System, sources: Flags, load_gcal_h: float) -> Proble
     covered = np.floor(1000 * capacity / load_gcal_h) / 10
     return Problem(
         "Мощность источника меньше нагрузки",
-        f"Мощность нетто за вычетом потерь в сетях покрывает {_figure(covered)} % нагрузки "
+        f"Мощность за вычетом потерь в сетях покрывает {_figure(covered)} % нагрузки "
         f"потребителей уже в нормальном режиме: {_quoted(system.source_names[sources])}. "
         "Этот дефицит снижает подачу теплоты при каждом отказе кольцевого участка.",
         "Проверьте мощность, потери и нагрузки.",
         "warning",
+        assumption=Assumption(
+            "short_capacity",
+            "Мощность источников за вычетом потерь меньше нагрузки уже в нормальном режиме. "
+            "Дефицит учтен при каждом отказе кольцевого участка.",
+            tuple(system.source_names[sources]),
+            needs="уточненные мощность, потери и нагрузки",
+        ),
     )
 
 

@@ -1,6 +1,6 @@
 """The columns of the result frames that stay the same from year to year."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -113,21 +113,36 @@ def _sources(
         return np.bincount(consumers["source_index"], values, len(sources)).astype(float)
 
     load, hot_water = consumers["load_gcal_h"], consumers["hot_water_gcal_h"]
+    own_hot_water = np.where(fed(hot_water.notna()) > 0, fed(hot_water.fillna(0)), np.nan)
     return sources.assign(
         head_used_m=np.concatenate([state.source_head for state in normal]),
         head_assumed=sources["head_m"].isna(),
         consumers=np.bincount(consumers["source_index"], minlength=len(sources)),
-        **{f"load_{n}": fed(load * (consumers["category"] == n)) for n in (1, 2, 3)},
-        load_hot_water=np.where(fed(hot_water.notna()) > 0, fed(hot_water.fillna(0)), np.nan),
+        **{
+            f"load_{n}": sources[f"load_{n}"] + fed(load * (consumers["category"] == n))
+            for n in (1, 2, 3)
+        },
+        load_hot_water=sources["load_hot_water"].add(own_hot_water, fill_value=0),
     )
+
+
+def system_name(labels: Iterable[str], sources: pd.DataFrame) -> str:
+    """By its labels, else its sources, with the settlement where the name does not say it."""
+    names = sorted(set(labels) - {""}, key=natural_key) or sources["name"].tolist()
+    places = [place for place in dict.fromkeys(sources["settlement"].tolist()) if place]
+    if places and all(name.isdigit() for name in names):
+        names = sources["name"].tolist()
+    name = ", ".join(names)
+    # «с. Покровское» is said by «Покровское» too.
+    unsaid = [place for place in places if place.split(". ")[-1] not in name]
+    return f"{name} ({', '.join(unsaid)})" if unsaid else name
 
 
 def _system_row(
     system: System, normal: NormalState, nodes: pd.DataFrame, sources: pd.DataFrame
 ) -> Columns:
-    labels = sorted(set(nodes["system"].tolist()) - {""}, key=natural_key)
     return {
-        "name": ", ".join(labels or system.source_names),
+        "name": system_name(nodes["system"].tolist(), sources),
         "source_ids": tuple(sources["id"]),
         "sources": len(sources),
         "segments": len(system.start),

@@ -1,5 +1,6 @@
 """The failure of every ring pipe of a system, one at a time and many side by side."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,12 +8,12 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import depth_first_order
 
 from reportgen.calc.arrays import Flags, Floats, Ints
-from reportgen.calc.network.failures import accident_edges, capacity_share, flow_ratio
+from reportgen.calc.network.failures import accident_edges, flow_ratio
 from reportgen.calc.network.forest import NONE
 from reportgen.calc.network.hydraulics import Lanes
 from reportgen.calc.network.normal import NormalState
-from reportgen.calc.network.reduced import ReducedCircuit
-from reportgen.calc.network.system import System, ring_blocks
+from reportgen.calc.network.sharing import Switching, links_of
+from reportgen.calc.network.system import System
 
 # Of the lowest normal head in the core; q is then right to about as much.
 _RELATIVE_TOLERANCE = 2e-6
@@ -20,21 +21,61 @@ _RELATIVE_TOLERANCE = 2e-6
 _MOST_LANES = 32
 _MOST_CELLS = 20_000_000
 
+# The open pipes (None where the failures act as dead ends), the failed pipes, and the relative
+# supply q as failures × core nodes.
+Batch = tuple[Switching | None, Ints, Floats]
 
-def ring_failures(system: System, normal: NormalState) -> Iterator[tuple[Ints, Floats]]:
-    """Batches of failed ring pipes, each with the relative supply q as failures × core nodes."""
-    reduced = normal.reduced
-    failing = system.on_ring & ~system.standby
+
+def ring_failures(system: System, normal: NormalState) -> Iterator[Batch]:
+    failing = system.on_ring & ~system.standby & system.can_fail
     # Blocks without reserve links all start from the normal state, so they are solved together.
     linked = np.where(np.isin(system.block, system.block[system.standby]), system.block, NONE)
-    for block in np.unique(linked[failing]):
+    zone = system.zone[system.start]
+    for block, own in sorted(set(zip(linked[failing], zone[failing], strict=True))):
         is_open = ~system.standby | ((linked == block) & (block != NONE))
-        pipes = _along_streets(system, np.flatnonzero(failing & (linked == block)))
-        limit = _CapacityLimit(reduced, is_open)
-        for failed, head in _heads(normal, is_open, pipes):
-            supply = np.minimum(flow_ratio(head, normal.head[reduced.nodes]), 1)
-            limit.apply(failed, supply)
-            yield failed, supply
+        pipes = np.flatnonzero(failing & (linked == block) & (zone == own))
+        yield from _failures(normal, Switching(normal.reduced, is_open, own), own, pipes)
+
+
+def _failures(normal: NormalState, switching: Switching, zone: int, pipes: Ints) -> Iterator[Batch]:
+    """A failure that would take too much from a giving zone is solved again without that zone."""
+    reduced, system = normal.reduced, normal.reduced.system
+    if len(empty := switching.without_spare()):
+        yield from _with_links_shut(normal, switching, zone, pipes, empty)
+        return
+    givers = np.flatnonzero(switching.giving[system.consumer_node])
+    giver_node = reduced.position[reduced.root[system.consumer_node[givers]]]
+    giver_zone = system.zone[system.consumer_node[givers]]
+    refused: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    capacity = system.capacity_gcal_h
+    limited = switching.may_fall_short(np.arange(len(system.start)), capacity)
+    for failed, head in _heads(normal, switching.is_open, _along_streets(system, pipes)):
+        supply = np.minimum(flow_ratio(head, normal.head[reduced.nodes]), 1)
+        if len(givers):
+            overdrawn = supply[:, giver_node] < system.least_supply[givers]
+            borne = ~overdrawn.any(axis=1)
+            for pipe, own in zip(failed[~borne], overdrawn[~borne], strict=True):
+                refused[tuple(np.unique(giver_zone[own]))].append(pipe)
+            failed, supply = failed[borne], supply[borne]
+        if (short := limited[failed]).any():
+            supply[short] *= switching.share(failed[short], supply[short], capacity)
+        yield switching, failed, supply
+    for zones, own in refused.items():
+        yield from _with_links_shut(normal, switching, zone, np.array(own), np.array(zones))
+
+
+def _with_links_shut(
+    normal: NormalState, switching: Switching, zone: int, pipes: Ints, shut: Ints
+) -> Iterator[Batch]:
+    reduced, system = normal.reduced, normal.reduced.system
+    is_open = switching.is_open & ~links_of(system, shut)
+    is_open &= system.served(is_open)[system.start]
+    dead_end = system.blocks(is_open)[pipes] == NONE
+    for pipe in pipes[dead_end]:
+        served = system.served(is_open & (np.arange(len(is_open)) != pipe))
+        yield None, np.array([pipe]), served[None, reduced.nodes].astype(float)
+    if not dead_end.all():
+        yield from _failures(normal, Switching(reduced, is_open, zone), zone, pipes[~dead_end])
 
 
 def _along_streets(system: System, pipes: Ints) -> Ints:
@@ -93,35 +134,3 @@ def _intact_lanes(normal: NormalState, is_open: Flags, pipes: Ints) -> Lanes:
         flow, head = reduced.solve(edges, flow, head, pipes[:1].tolist())
     count = min(len(pipes), _MOST_LANES, 1 + _MOST_CELLS // reduced.circuit.elimination.rows)
     return Lanes(reduced.circuit, edges, flow, head, count, tolerance_m)
-
-
-class _CapacityLimit:
-    """Scales q down in any part of the network whose sources cannot cover it."""
-
-    def __init__(self, reduced: ReducedCircuit, is_open: Flags) -> None:
-        self._reduced, self._is_open = reduced, is_open
-        system = reduced.system
-        self._intact = system.parts(is_open)
-        self._always = (self._share(self._intact, reduced.load_gcal_h) < 1).any()
-        # The pipes whose failure parts one source from another.
-        self._splitting = np.zeros(len(is_open), dtype=bool)
-        if len(system.source_node) > 1 and not np.isnan(system.capacity_gcal_h).all():
-            pipes = reduced.pipes[is_open[reduced.pipes]]
-            self._splitting[pipes] = ring_blocks(system.start[pipes], system.end[pipes]) == NONE
-
-    def apply(self, failed: Ints, supply: Floats) -> None:
-        for state in np.flatnonzero(self._splitting[failed] | self._always):
-            part = self._intact
-            if self._splitting[failed[state]]:
-                is_open = self._is_open.copy()
-                is_open[failed[state]] = False
-                part = self._reduced.system.parts(is_open)
-            share = self._share(part, supply[state] * self._reduced.load_gcal_h)
-            # Behind a link that stays closed, a shortage is none of this failure's doing.
-            own = self._intact[self._reduced.system.start[failed[state]]]
-            supply[state] *= np.where(self._intact[self._reduced.nodes] == own, share, 1)
-
-    def _share(self, part: Ints, delivered: Floats) -> Floats:
-        system, nodes = self._reduced.system, self._reduced.nodes
-        source_part = part[system.source_node]
-        return capacity_share(delivered, part[nodes], system.capacity_gcal_h, source_part)

@@ -1,23 +1,41 @@
 """Everything about a network that depends on its shape and hydraulics, and not on its age."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import block_diag, csr_array
+from scipy.sparse import csr_array
 
-from reportgen.calc.arrays import Ints
+from reportgen.calc.arrays import Floats, Ints
 from reportgen.calc.buildings import Building
-from reportgen.calc.network.exposure import Disturbances, FailureMatrix, Pattern
-from reportgen.calc.network.forest import NONE
+from reportgen.calc.network.exposure import (
+    Disturbances,
+    FailureMatrix,
+    Pattern,
+    dead_end_chains,
+    joined,
+    sparse_supply,
+)
 from reportgen.calc.network.inventory import Inventory, take_inventory
 from reportgen.calc.network.normal import NormalState, normal_problems, solve_normal
 from reportgen.calc.network.rings import ring_failures
+from reportgen.calc.network.sharing import Switching
 from reportgen.calc.network.system import System
 from reportgen.calc.network.topology import Topology, build_topology
-from reportgen.calc.norms import DISTURBED_BELOW
 from reportgen.model.project import Project
 from reportgen.problems import BuildError, InputError, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Rings:
+    """One system's ring failures: `supply` is `core_nodes` × pipes, and `switchings` says which
+    pipes were open during which failures."""
+
+    core_nodes: Ints
+    supply: csr_array
+    switchings: list[tuple[Switching, Ints]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +44,13 @@ class Supply:
 
     `disturbed` holds 1 and `shortfall` 1 − q for every failure that disturbs a consumer.
     `buildings` holds arrays by the kinds of `by_building`.
+    `at_nodes` is right for the nodes of consumers, and for all in a system that `has_unplaced`.
     """
 
     topology: Topology
     normal: tuple[NormalState, ...]
+    rings: tuple[Rings, ...]
+    at_nodes: Disturbances
     disturbances: Disturbances
     disturbed: FailureMatrix
     shortfall: FailureMatrix
@@ -47,15 +68,19 @@ def solve_supply(project: Project) -> Supply:
     topology, normal, problems = _normal_states(project)
     if any(problem.severity == "error" for problem in problems):
         raise InputError(problems)
-    disturbances = _joined(list(map(_disturbances, topology.systems, normal)))
+    rings = tuple(map(_rings, topology.systems, normal))
+    at_nodes = joined(list(map(_disturbances, topology.systems, normal, rings)))
+    disturbances = at_nodes.of(topology.consumer_nodes)
 
     everyone = Pattern(disturbances, np.zeros(len(topology.consumers), dtype=np.intp))
     disturbed = everyone.matrix(lambda segment, q, kind: np.ones_like(q))
     shortfall = everyone.matrix(lambda segment, q, kind: 1 - q)
-    buildings, kind = _building_kinds(topology.consumers)
+    buildings, kind = building_kinds(topology.consumers)
     return Supply(
         topology=topology,
         normal=normal,
+        rings=rings,
+        at_nodes=at_nodes,
         disturbances=disturbances,
         disturbed=disturbed,
         shortfall=shortfall,
@@ -85,50 +110,31 @@ def _normal_states(
     return topology, normal, (*topology.warnings, *(p for problems in found for p in problems))
 
 
-def _disturbances(system: System, normal: NormalState) -> Disturbances:
-    routes = normal.routes
-    below_dead_end = routes.along(~system.on_ring) > 0
-    last_dead_end = np.append(routes.pipe, NONE)[routes.forest.nearest(below_dead_end)]
-    above = np.full(len(system.start), NONE)
-    above[routes.pipe[below_dead_end]] = last_dead_end[routes.forest.parent[below_dead_end]]
+def _rings(system: System, normal: NormalState) -> Rings:
+    reduced = normal.reduced
+    nodes = np.flatnonzero(system.fed) if system.has_unplaced else system.consumer_node
+    used = np.unique(reduced.position[reduced.root[np.append(nodes, system.source_node[0])]])
+    failures = defaultdict(list)
 
-    root = normal.reduced.root[system.consumer_node]
-    used, core_node = np.unique(normal.reduced.position[root], return_inverse=True)
-    ring_supply = _ring_supply(system, normal, used)
-    return Disturbances(above, last_dead_end[system.consumer_node], ring_supply, core_node)
+    def batches() -> Iterator[tuple[Ints, Floats]]:
+        for switching, failed, supply in ring_failures(system, normal):
+            if switching is not None:
+                failures[switching].append(failed)
+            yield failed, supply[:, used]
 
-
-def _ring_supply(system: System, normal: NormalState, core_nodes: Ints) -> csr_array:
-    empty = np.empty(0, dtype=np.int32)
-    rows, columns, values = [empty], [empty], [np.empty(0)]
-    for failed, supply in ring_failures(system, normal):
-        supply = supply[:, core_nodes]
-        state, node = np.nonzero(supply < DISTURBED_BELOW)
-        rows.append(node.astype(np.int32))
-        columns.append(failed[state].astype(np.int32))
-        values.append(supply[state, node])
-    cells = np.concatenate(rows), np.concatenate(columns)
-    return csr_array((np.concatenate(values), cells), shape=(len(core_nodes), len(system.start)))
+    supply = sparse_supply(batches(), (len(used), len(system.start)))
+    return Rings(used, supply, [(key, np.concatenate(own)) for key, own in failures.items()])
 
 
-def _joined(parts: list[Disturbances]) -> Disturbances:
-    """The systems' disturbances, renumbered across the project."""
-    node_offset, segment_offset = np.cumsum([(0, 0), *(p.ring_supply.shape for p in parts)], 0).T
-
-    def renumbered(arrays: list[Ints], offsets: Ints) -> Ints:
-        return np.concatenate(
-            [np.where(a == NONE, NONE, a + n) for a, n in zip(arrays, offsets[:-1], strict=True)]
-        )
-
-    return Disturbances(
-        renumbered([part.dead_end_above for part in parts], segment_offset),
-        renumbered([part.last_dead_end for part in parts], segment_offset),
-        block_diag([part.ring_supply for part in parts], format="csr"),
-        renumbered([part.core_node for part in parts], node_offset),
-    )
+def _disturbances(system: System, normal: NormalState, rings: Rings) -> Disturbances:
+    above, last = dead_end_chains(normal.routes, ~system.on_ring & system.can_fail)
+    row = np.zeros(len(normal.reduced.nodes), dtype=np.intp)
+    row[rings.core_nodes] = np.arange(len(rings.core_nodes))
+    core_node = row[normal.reduced.position[normal.reduced.root]]
+    return Disturbances(above, last, rings.supply, core_node)
 
 
-def _building_kinds(consumers: pd.DataFrame) -> tuple[Building, Ints]:
+def building_kinds(consumers: pd.DataFrame) -> tuple[Building, Ints]:
     properties = consumers[["indoor_temp", "floor_temp", "beta_h"]].to_numpy()
     kinds, kind = np.unique(properties, axis=0, return_inverse=True)
     return Building(*kinds.T), kind

@@ -3,28 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import networkx as nx
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import dijkstra
 
 from reportgen.calc.arrays import Flags, Floats, Ints, Values
 from reportgen.calc.network.forest import NONE, Forest
-
-
-def connected_parts(start: Ints, end: Ints, size: int) -> Ints:
-    """A label for each of `size` nodes, shared by those that these edges join."""
-    graph = csr_array((np.ones(len(start)), (start, end)), shape=(size, size))
-    return connected_components(graph, directed=False)[1].astype(np.intp)
-
-
-def ring_blocks(start: Ints, end: Ints) -> Ints:
-    """Each edge's biconnected block; NONE for a bridge. Parallel edges and loops are rings."""
-    pairs = list(zip(np.minimum(start, end).tolist(), np.maximum(start, end).tolist(), strict=True))
-    blocks = list(nx.biconnected_component_edges(nx.Graph((a, b) for a, b in pairs if a != b)))
-    number = {(min(edge), max(edge)): n for n, edges in enumerate(blocks) for edge in edges}
-    block = np.array([number.get(pair, len(blocks) + n) for n, pair in enumerate(pairs)], np.intp)
-    return np.where((np.bincount(block)[block] > 1) | (start == end), block, NONE)
+from reportgen.graph import connected_parts, ring_blocks
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +31,8 @@ class System:
 
     `start` ≤ `end`, whichever way the user wrote a pipe, and `pump_m` acts from start to end.
     `head_m` and `capacity_gcal_h` (net of network losses) are NaN where unknown.
+    `suspect` pipes may close a ring that does not exist. `least_supply` is the q that each consumer
+    must keep while its zone helps another. `has_unplaced`: some consumer may be on any node.
     """
 
     node_names: Values
@@ -64,6 +51,12 @@ class System:
     head_m: Floats
     temp_drop: Floats
     capacity_gcal_h: Floats
+    losses_given: Flags
+    can_fail: Flags
+    suspect: Flags
+    confirmed: Flags
+    least_supply: Floats
+    has_unplaced: bool
 
     @property
     def size(self) -> int:
@@ -75,6 +68,11 @@ class System:
     def parts(self, is_open: Flags) -> Ints:
         """The connected part of each node when only these pipes are open."""
         return connected_parts(self.start[is_open], self.end[is_open], self.size)
+
+    def served(self, is_open: Flags) -> Flags:
+        """The nodes that a source reaches when only these pipes are open."""
+        part = self.parts(is_open)
+        return np.isin(part, part[self.source_node])
 
     @cached_property
     def zone(self) -> Ints:
@@ -109,10 +107,14 @@ class System:
 
     @cached_property
     def block(self) -> Ints:
-        """Each pipe's ring block, with all sources taken as one node; NONE off the rings."""
+        return self.blocks(np.ones(len(self.start), dtype=bool))
+
+    def blocks(self, is_open: Flags) -> Ints:
+        """Each open pipe's ring block, with all sources taken as one node; NONE off the rings."""
         merged = np.arange(self.size)
         merged[self.source_node] = self.source_node[0]
         pipes = self.pipes_within(self.core)
+        pipes = pipes[is_open[pipes]]
         block = np.full(len(self.start), NONE)
         block[pipes] = ring_blocks(merged[self.start[pipes]], merged[self.end[pipes]])
         return block
@@ -120,6 +122,12 @@ class System:
     @property
     def on_ring(self) -> Flags:
         return self.block != NONE
+
+    @cached_property
+    def on_suspect_ring(self) -> Flags:
+        """The pipes of the blocks that have a suspect pipe and no confirmed one."""
+        blocks = np.setdiff1d(self.block[self.suspect], self.block[self.confirmed])
+        return self.on_ring & np.isin(self.block, blocks)
 
     def routes(self, forward: Floats, backward: Floats, entry: Floats) -> Routes:
         """The cheapest routes, given the cost of each pipe either way and of each source.

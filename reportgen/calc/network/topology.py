@@ -6,13 +6,27 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Ints, Values
+from reportgen.calc.capacity import source_capacity
 from reportgen.calc.network import findings
 from reportgen.calc.network.forest import NONE
 from reportgen.calc.network.hydraulics import friction_gradient
-from reportgen.calc.network.system import System, connected_parts
+from reportgen.calc.network.placement import (
+    LOAD_COLUMNS,
+    by_label,
+    heating_pipes,
+    is_placed,
+    takes_hot_water_only,
+    unplaced_loads,
+)
+from reportgen.calc.network.system import System
+from reportgen.calc.norms import DISTURBED_BELOW, source_supply_norm
+from reportgen.graph import connected_parts
 from reportgen.model.project import Project
 from reportgen.ordering import natural_key
 from reportgen.problems import InputError, Problem
+
+# What a pipe of zero length resists as, so that a ring of such pipes still has one solution.
+_STUB_M = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +35,7 @@ class Topology:
 
     segments has `input_row`, its position in the project's table. nodes has `system` and `name`.
     Within a system, a frame's rows are in the order of the `System`'s arrays.
+    consumers are those with a place on the network; sources carry the `unplaced_loads` of the rest.
     """
 
     systems: tuple[System, ...]
@@ -29,6 +44,14 @@ class Topology:
     consumers: pd.DataFrame
     sources: pd.DataFrame
     warnings: tuple[Problem, ...]
+
+    @property
+    def consumer_nodes(self) -> Ints:
+        """Each consumer's row of `nodes`."""
+        first = np.cumsum([0, *(system.size for system in self.systems)])
+        return np.concatenate(
+            [s.consumer_node + n for s, n in zip(self.systems, first[:-1], strict=True)]
+        )
 
 
 def rows_of(frame: pd.DataFrame, system_index: int) -> pd.DataFrame:
@@ -43,8 +66,11 @@ def build_topology(project: Project) -> Topology:
     assert project.consumers is not None
     assert project.sources is not None
     segments = project.segments.assign(input_row=np.arange(len(project.segments)))
-    segments = _by_id(segments[segments["role"] != "hot_water"])
-    consumers, sources = _by_id(project.consumers), _by_id(project.sources)
+    segments, placed = _by_id(heating_pipes(segments)), is_placed(project)
+    consumers, sources = by_label(_by_id(project.consumers[placed])), _by_id(project.sources)
+    sources = sources.assign(**unplaced_loads(project, sources))
+    sources["_capacity"] = source_capacity(sources, project.boilers)
+    unplaced = project.consumers["system"][~placed & ~takes_hot_water_only(project.consumers)]
     nodes, (start, end, consumer_node, source_node) = _number_nodes(
         (segments["system"], segments["from"]),
         (segments["to_system"], segments["to"]),
@@ -62,18 +88,18 @@ def build_topology(project: Project) -> Topology:
 
     local = pd.Series(system_index).groupby(system_index).cumcount().to_numpy()
     frames = (
-        _by_system(nodes, system_index),
+        _by_system(nodes.assign(_unplaced=nodes["system"].isin(unplaced)), system_index),
         _by_system(segments.assign(_from=local[start], _to=local[end]), system_index[start]),
         _by_system(consumers.assign(_node=local[consumer_node]), system_index[consumer_node]),
         _by_system(sources.assign(_node=local[source_node]), system_index[source_node]),
     )
-    local_loss_share = project.settings.method.local_loss_share
     systems = tuple(
-        _system(local_loss_share, *(rows_of(frame, index) for frame in frames))
+        _system(project, *(rows_of(frame, index) for frame in frames))
         for index in range(system_index.max(initial=NONE) + 1)
     )
     nodes, segments, consumers, sources = (
-        frame.drop(columns=["_from", "_to", "_node"], errors="ignore") for frame in frames
+        frame.drop(columns=["_from", "_to", "_node", "_capacity", "_unplaced"], errors="ignore")
+        for frame in frames
     )
     return Topology(systems, nodes, segments, consumers, sources, warnings)
 
@@ -105,10 +131,22 @@ def _by_system(frame: pd.DataFrame, system_index: Ints) -> pd.DataFrame:
     return kept.sort_values("system_index", kind="stable").reset_index(drop=True)
 
 
-def _system(local_loss_share: float, *frames: pd.DataFrame) -> System:
+def _system(project: Project, *frames: pd.DataFrame) -> System:
     nodes, pipes, consumers, sources = (_Arrays(frame) for frame in frames)
-    gradient = friction_gradient(pipes["diameter_mm"], pipes["roughness_mm"])
-    capacity = sources["net_capacity_gcal_h"] - np.nan_to_num(sources["losses_gcal_h"])
+    # Each pipe of the pair loses its own half.
+    back_mm = np.where(
+        np.isnan(pipes["return_diameter_mm"]), pipes["diameter_mm"], pipes["return_diameter_mm"]
+    )
+    gradient = friction_gradient(
+        np.stack([pipes["diameter_mm"], back_mm]), pipes["roughness_mm"]
+    ).mean(axis=0)
+    length_m = np.where(pipes["length_m"] > 0, pipes["length_m"], _STUB_M)
+    unseen_load = sum(sources[name] for name in LOAD_COLUMNS)
+    # A source with no consumers listed still has its own load to carry.
+    unlisted = ~np.isin(sources["system"], consumers["system"]) & (unseen_load == 0)
+    unseen_load = np.where(unlisted, np.nan_to_num(sources["load_gcal_h"]), unseen_load)
+    capacity = sources["_capacity"] - np.nan_to_num(sources["losses_gcal_h"]) - unseen_load
+    allowed = source_supply_norm(project.climate.design_temp)
     return System(
         node_names=nodes["name"],
         pipe_ids=pipes["id"],
@@ -116,7 +154,7 @@ def _system(local_loss_share: float, *frames: pd.DataFrame) -> System:
         end=np.maximum(pipes["_from"], pipes["_to"]),
         length_m=pipes["length_m"],
         gradient=gradient,
-        resistance=2 * gradient * pipes["length_m"] * (1 + local_loss_share),
+        resistance=2 * gradient * length_m * (1 + project.settings.method.local_loss_share),
         pump_m=pipes["pump_head_m"] * np.sign(pipes["_to"] - pipes["_from"]),
         reserve=pipes["reserve"],
         consumer_node=consumers["_node"],
@@ -126,6 +164,12 @@ def _system(local_loss_share: float, *frames: pd.DataFrame) -> System:
         head_m=sources["head_m"],
         temp_drop=sources["supply_temp"] - sources["return_temp"],
         capacity_gcal_h=np.maximum(capacity, 0),
+        losses_given=~np.isnan(sources["losses_gcal_h"]),
+        can_fail=(pipes["length_m"] > 0) | (pipes["valves"] > 0),
+        suspect=pipes.frame["suspect"].fillna("").ne("").to_numpy(),
+        confirmed=pipes["ring_confirmed"],
+        least_supply=np.where(consumers["category"] == 1, DISTURBED_BELOW, allowed),
+        has_unplaced=bool(nodes["_unplaced"].any()),
     )
 
 

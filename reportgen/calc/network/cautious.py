@@ -1,0 +1,105 @@
+"""The supply after failures if a doubt about the data goes the wrong way.
+
+No hydraulics is solved again: a cautious case reads some of the failures anew, and keeps the rest.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import block_diag, csr_array
+
+from reportgen.calc.arrays import Flags, Floats
+from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
+from reportgen.calc.network.exposure import Disturbances, dead_end_chains, joined, sparse_supply
+from reportgen.calc.network.forest import NONE
+from reportgen.calc.network.supply import Supply
+from reportgen.calc.network.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """The `changed` segments' failures disturb the project's nodes as `at_nodes` says."""
+
+    changed: Flags
+    at_nodes: Disturbances
+
+
+def with_less_capacity(supply: Supply, unknown: bool, losses: bool) -> Reading | None:
+    """`unknown`: a source of unknown capacity carries only its normal load. `losses`: those not
+    given are CAUTIOUS_LOSS_SHARE of the load. None if no failure's outcome changes."""
+
+    def capacity(index: int) -> Floats:
+        system, routes = supply.topology.systems[index], supply.normal[index].routes
+        found = system.capacity_gcal_h
+        if losses:
+            found = np.where(system.losses_given, found, found / (1 + CAUTIOUS_LOSS_SHARE))
+        if unknown:
+            load = np.bincount(routes.source[system.consumer_node], system.load_gcal_h, len(found))
+            found = np.where(np.isnan(found), load, found)
+        return found
+
+    parts = [_rationed(supply, index, capacity) for index in range(len(supply.rings))]
+    changed = np.concatenate([flags for flags, _ in parts])
+    if not changed.any():
+        return None
+    nodes = supply.at_nodes
+    ring_supply = block_diag([matrix for _, matrix in parts], format="csr")
+    no_dead_ends = np.full(len(nodes.last_dead_end), NONE)
+    return Reading(changed, replace(nodes, last_dead_end=no_dead_ends, ring_supply=ring_supply))
+
+
+def _rationed(
+    supply: Supply, index: int, capacity_of: Callable[[int], Floats]
+) -> tuple[Flags, csr_array]:
+    rings, system = supply.rings[index], supply.topology.systems[index]
+    changed, batches = np.zeros(len(system.start), dtype=bool), []
+    capacity = capacity_of(index) if rings.switchings else system.capacity_gcal_h
+    same = np.array_equal(capacity, system.capacity_gcal_h, equal_nan=True)
+    for switching, pipes in () if same else rings.switchings:
+        if not len(failed := pipes[switching.may_fall_short(pipes, capacity)]):
+            continue
+        q = np.ones((len(failed), len(supply.normal[index].reduced.nodes)))
+        stored = rings.supply[:, failed].tocoo()
+        q[stored.col, rings.core_nodes[stored.row]] = stored.data
+        share = switching.share(failed, q, capacity)
+        short = (share < 1).any(axis=1)
+        changed[failed[short]] = True
+        batches.append((failed[short], (q * share)[short][:, rings.core_nodes]))
+    return changed, sparse_supply(batches, rings.supply.shape)
+
+
+def without_suspect_rings(supply: Supply) -> Reading | None:
+    """A suspect ring gives no reserve. None if there is no such ring."""
+    systems = supply.topology.systems
+    if not any(system.on_suspect_ring.any() for system in systems):
+        return None
+    changed = np.concatenate([system.on_suspect_ring for system in systems])
+    return Reading(changed, joined([_opened(system) for system in systems]))
+
+
+def _opened(system: System) -> Disturbances:
+    """A node is cut off by the ring pipes on its way round the suspect ones. If it has no such way,
+    nobody knows which of them feeds it, and any pipe of the rings that it lies behind may."""
+    ring, pipes = system.on_suspect_ring, len(system.start)
+    routes = system.shortest_routes
+    if ring.any():
+        cost = system.length_m + system.suspect * (system.length_m.sum() + 1)
+        routes = system.routes(cost, cost, np.zeros(len(system.source_node)))
+    failing = ring & system.can_fail & ~system.standby
+    above, last = dead_end_chains(routes, failing)
+    astray = routes.forest.from_root(routes.along(system.suspect & ring)) > 0
+    block = np.append(system.block, NONE)[routes.pipe]
+    entered = routes.along(ring) > 0
+    row, rows, columns = np.zeros(system.size, dtype=np.intp), [np.empty(0)], [np.empty(0)]
+    # The rings on the way to a node are fixed by the last of them.
+    last_block = block[routes.forest.nearest(entered)]
+    for number, own in enumerate(np.unique(last_block[astray]), 1):
+        nodes = np.flatnonzero(astray & (last_block == own))
+        row[nodes] = number
+        on_the_way = block[routes.forest.path(nodes[0])]
+        columns.append(np.flatnonzero(failing & np.isin(system.block, on_the_way)))
+        rows.append(np.full(len(columns[-1]), number))
+    cells = np.concatenate(rows).astype(np.int32), np.concatenate(columns).astype(np.int32)
+    cut_off = csr_array((np.zeros(len(cells[0])), cells), shape=(len(rows), pipes))
+    return Disturbances(above, np.where(astray, NONE, last), cut_off, row)

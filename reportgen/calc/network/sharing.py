@@ -1,0 +1,113 @@
+"""How the sources' capacity is shared out after a failure.
+
+A zone is a part of a system that is connected in the normal state. One that helps another through
+a reserve link is *giving*: it is served first, and only its spare capacity crosses the link.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from reportgen.calc.arrays import Flags, Floats, Ints
+from reportgen.calc.network.reduced import ReducedCircuit
+from reportgen.calc.network.system import System
+from reportgen.graph import NO_BLOCK, connected_parts, ring_blocks
+
+_ROUNDING = 1e-9
+
+
+def capacity_share(
+    demand: Floats, demand_part: Ints, capacity: Floats, source_part: Ints
+) -> Floats:
+    """For each demand, the share that its part's sources can cover; 1 if a capacity is unknown."""
+    parts = max(demand_part.max(initial=0), source_part.max()) + 1
+    needed = np.bincount(demand_part, demand, parts)
+    available = np.bincount(source_part, capacity, parts)
+    short = available < needed * (1 - _ROUNDING)
+    return np.divide(available, needed, np.ones(parts), where=short)[demand_part]
+
+
+def offered_capacity(system: System, capacity: Floats, demand: Floats, giving: Flags) -> Floats:
+    """Each source's capacity, less its part of its own zone's `demand` if its node is `giving`."""
+    zone = system.zone[system.source_node]
+    own = np.bincount(system.zone[system.consumer_node], demand, system.size)[zone]
+    whole = np.bincount(zone, capacity, system.size)[zone]
+    used = np.divide(own, whole, np.ones(len(zone)), where=whole != 0)
+    return np.where(giving[system.source_node], capacity * np.maximum(1 - used, 0), capacity)
+
+
+def links_of(system: System, zones: Ints) -> Flags:
+    """The pipes that join these zones to any other."""
+    first, last = system.zone[system.start], system.zone[system.end]
+    return (first != last) & (np.isin(first, zones) | np.isin(last, zones))
+
+
+class Switching:
+    """The pipes that are open while ring pipes of one `zone` fail, one at a time."""
+
+    def __init__(self, reduced: ReducedCircuit, is_open: Flags, zone: int) -> None:
+        system = self._system = reduced.system
+        self._reduced, self.is_open = reduced, is_open
+        part = system.parts(is_open)
+        self._own = system.zone == zone
+        self.giving = (part == part[self._own.argmax()]) & ~self._own
+        self._reached = (self._own | self.giving)[system.source_node]
+        self._parts: dict[int, Ints] = {}
+
+    def without_spare(self) -> Ints:
+        """The giving zones that have nothing to give."""
+        system = self._system
+        spare = offered_capacity(system, system.capacity_gcal_h, system.load_gcal_h, self.giving)
+        zone = system.zone[system.source_node]
+        empty = np.bincount(zone, spare)[zone] == 0
+        return np.unique(zone[empty & self.giving[system.source_node]])
+
+    def may_fall_short(self, failed: Ints, capacity: Floats) -> Flags:
+        """The failures after which this capacity may not be enough; the others need no `share`."""
+        if np.isnan(capacity).all():
+            return np.zeros(len(failed), dtype=bool)
+        return self._splitting[failed] | self._is_short(self._offered(capacity))
+
+    def share(self, failed: Ints, supply: Floats, capacity: Floats) -> Floats:
+        """The share of `supply` (failures × core nodes) that this capacity covers."""
+        reduced, offered = self._reduced, self._offered(capacity)
+        own = self._own[reduced.nodes]
+        delivered = supply * (reduced.load_gcal_h * own)
+        needed, available = delivered.sum(axis=1), offered.sum()
+        covered = np.divide(available, needed, np.ones(len(failed)), where=available < needed)
+        share = np.repeat(covered[:, None], len(own), axis=1)
+        for state in np.flatnonzero(self._splitting[failed]):
+            part = self._parts_without(int(failed[state]))
+            source_part = part[reduced.position[self._system.source_node]]
+            share[state] = capacity_share(delivered[state], part, offered, source_part)
+        return np.where(own, share, 1)
+
+    def _offered(self, capacity: Floats) -> Floats:
+        offered = offered_capacity(self._system, capacity, self._system.load_gcal_h, self.giving)
+        return np.where(self._reached, offered, 0)
+
+    def _is_short(self, offered: Floats) -> bool:
+        load = self._system.load_gcal_h[self._own[self._system.consumer_node]].sum()
+        return bool(offered.sum() < load * (1 - _ROUNDING))
+
+    @cached_property
+    def _core(self) -> tuple[Ints, Ints, Ints]:
+        reduced, system = self._reduced, self._system
+        pipes = reduced.pipes[self.is_open[reduced.pipes]]
+        return pipes, reduced.position[system.start[pipes]], reduced.position[system.end[pipes]]
+
+    @cached_property
+    def _splitting(self) -> Flags:
+        """The pipes whose failure parts one source from another."""
+        splitting = np.zeros(len(self.is_open), dtype=bool)
+        if self._reached.sum() > 1:
+            pipes, start, end = self._core
+            splitting[pipes] = ring_blocks(start, end) == NO_BLOCK
+        return splitting
+
+    def _parts_without(self, failed: int) -> Ints:
+        if failed not in self._parts:
+            pipes, start, end = self._core
+            left = pipes != failed
+            self._parts[failed] = connected_parts(start[left], end[left], len(self._reduced.nodes))
+        return self._parts[failed]
