@@ -34,11 +34,17 @@ def formula_repair_h(diameter_mm: Values) -> Floats:
 
 def repair_time_h(diameter_mm: Values, rules: Rules) -> Floats:
     """Repair time, h: the formula's, or the operator's own where the rules carry it."""
-    hours = formula_repair_h(diameter_mm) * rules.repair_scale
-    sizes = nominal_size(diameter_mm)
+    formula, sizes = formula_repair_h(diameter_mm), nominal_size(diameter_mm)
+    hours = formula * np.where(sizes > (rules.repair_up_to_mm or np.inf), 1, rules.repair_scale)
     for size, recorded in rules.recorded_repair_h.items():
         hours = np.where(sizes == size, recorded, hours)
     return hours
+
+
+def repair_diameter_mm(segments: pd.DataFrame) -> Floats:
+    """The larger of the supply and return pipes: either may be the one that fails."""
+    supply = segments["diameter_mm"].to_numpy(dtype=float)
+    return np.fmax(supply, np.asarray(segments.get("return_diameter_mm", np.nan), dtype=float))
 
 
 def element_table(segments: pd.DataFrame, rules: Rules, year: int) -> pd.DataFrame:
@@ -48,9 +54,10 @@ def element_table(segments: pd.DataFrame, rules: Rules, year: int) -> pd.DataFra
     (Lv) and `repair` (z, h). The user's own `failure_rate` and `repair_h` stay as given.
     """
     rated_age = service_age(year, segments["year"], rules.age_cap)
-    rate = _stated_or(segments["failure_rate"], rules.base_rate * ageing_factor(rated_age))
+    aged_rate = rules.base_rates(segments) * ageing_factor(rated_age)
+    rate = _stated_or(segments["failure_rate"], aged_rate)
     pipe_flow = rate * segments["length_m"].to_numpy() / 1000 * rules.pipes
-    diameter_mm = segments["diameter_mm"].to_numpy()
+    diameter_mm = repair_diameter_mm(segments)
     return segments.assign(
         age=service_age(year, segments["year"], None),
         rated_age=rated_age,
@@ -62,4 +69,5 @@ def element_table(segments: pd.DataFrame, rules: Rules, year: int) -> pd.DataFra
 
 
 def _stated_or(stated: pd.Series, calculated: Floats) -> Floats:
-    return np.where(stated.isna(), calculated, stated)
+    """No pipe never fails or is mended at once: a stated zero is a blank."""
+    return np.where(stated > 0, stated, calculated)

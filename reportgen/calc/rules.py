@@ -1,9 +1,13 @@
 """The conventions that one calculation runs under."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
+import numpy as np
+import pandas as pd
+
+from reportgen.calc.arrays import Floats
 from reportgen.model.climate import Climate
 from reportgen.model.project import Project
 
@@ -25,6 +29,20 @@ class Rules:
     repair_scale: float = 1.0
     rate_from_log: bool = False
     repair_from_log: bool = False
+    # λ₀ of the systems that do not take `base_rate`. On paths a source stands for its system.
+    system_rates: Mapping[str, float] = field(default_factory=dict)
+    # The log says nothing of wider pipes, so they keep the formula's time.
+    repair_up_to_mm: float | None = None
+
+    def base_rates(self, pipes: pd.DataFrame) -> Floats:
+        """λ₀ of each of these pipes."""
+        if not self.system_rates:
+            return np.full(len(pipes), self.base_rate)
+        systems = pipes["system" if "system" in pipes else "source"]
+        return systems.map(dict(self.system_rates)).astype(float).fillna(self.base_rate).to_numpy()
+
+    def with_default_rate(self) -> "Rules":
+        return replace(self, base_rate=DEFAULT_FAILURE_RATE, system_rates={}, rate_from_log=False)
 
 
 def stated_rules(project: Project) -> Rules:

@@ -6,9 +6,9 @@ import pytest
 import reportgen
 from reportgen.calc.elements import repair_time_h
 from reportgen.calc.rules import stated_rules
-from reportgen.calc.statistics import failure_statistics
-from reportgen.calc.statistics.adoption import partial_log, rules_from_log
+from reportgen.calc.statistics import failure_statistics, log_assumptions, rules_from_log
 from reportgen.calc.statistics.own_rate import poisson_interval
+from reportgen.model.assumptions import record
 from tests.factories import project_of
 
 FROM_LOG = {"method": {"failure_rate": "log", "repair_time": "log"}}
@@ -66,15 +66,16 @@ def test_only_recorded_repair_times_are_judged():
 
 def test_own_rate_leaves_out_tests_and_the_pipe_that_lay_there_before():
     found, rules = statistics_of(LOG, FROM_LOG)
-    km_years = 3.5 * 5 + 0.5 * (0.1**-0.2 + 0.2**-0.2)
-    assert found.own_rate.value == pytest.approx(3 / (km_years * 8760))
+    # Heating pipes alone: the failure of the main outside tests, on 2 km and on the new 0.5 km.
+    km_years = 2 * 5 + 0.5 * (0.1**-0.2 + 0.2**-0.2)
+    assert found.own_rate.value == pytest.approx(1 / (km_years * 8760))
     assert (rules.base_rate, rules.rate_from_log, rules.repair_from_log) == (5.7e-6, False, False)
 
 
 def test_ten_events_feed_the_calculation_only_on_request():
     log = [{"date": "2024-01-05", "segment": "m", "repair_h": 8}] * 10
     _, rules = statistics_of(log, FROM_LOG, PIPES[:1])
-    assert rules.base_rate == pytest.approx(10 / (2 * 5 * 8760))
+    assert rules.base_rate == pytest.approx(10 / (2 * 2 * 8760))
     assert repair_time_h(np.array([300.0]), rules) == pytest.approx([8])
     assert statistics_of(log)[1].base_rate == 5.7e-6
 
@@ -113,8 +114,8 @@ def test_a_log_that_names_no_segment_gives_no_zero_rates():
     log = [{"date": "2024-01-05", "system": "А", "period": "season"}] * 4
     found, _ = statistics_of(log)
     assert found.by_role[["role", "period", "rate"]].values.tolist() == [
-        ["all", "all", 4 / 4 / 5],
-        ["all", "season", 4 / 4 / 5],
+        ["all", "all", 4 / 2.5 / 2],
+        ["all", "season", 4 / 2.5 / 2],
         ["all", "tests", 0],
     ]
     assert found.by_age["rate"].isna().all()
@@ -129,17 +130,19 @@ def test_failures_that_may_lie_on_the_paths_do_not_prove_them_sound():
         return failure_statistics(project, stated_rules(project)).own_rate
 
     assert own_rate({"system": "А"}) is None
-    assert own_rate({"segment": "другой"}).high == pytest.approx(2.996 / (5 * 8760), rel=1e-3)
+    assert own_rate({"segment": "другой"}).high == pytest.approx(2.996 / (2 * 8760), rel=1e-3)
 
 
 @pytest.mark.parametrize(
     ("years", "warned"),
     # By chance, 3 failures fall in one year of five 0.8 % of the time, and 2 of them 4 %.
-    [([2025] * 3, True), ([2025] * 2, False), ([2019, 2025, 2025, 2025], False), ([], False)],
+    [([2021] * 3, True), ([2021] * 2, False), ([2019, 2025, 2025, 2025], False), ([], False)],
 )
 def test_a_log_of_only_some_years_draws_a_warning(years, warned):
     log = [{"date": f"{year}-01-05", "segment": "m"} for year in years]
-    assert bool(list(partial_log(project_of(segments=PIPES, failures=log)))) is warned
+    project = project_of(segments=PIPES, failures=log)
+    kinds = {entry.kind for entry in record(log_assumptions(project, stated_rules(project)))}
+    assert ("log_has_empty_years" in kinds) is warned
 
 
 def test_another_age_cap_refits_the_logs_rate():

@@ -1,38 +1,82 @@
 """The network's own λ₀, from its failure log."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 from scipy.special import gammaincinv
 
 from reportgen.calc.elements import ageing_factor
-from reportgen.calc.rules import HOURS_PER_YEAR, Rules
-from reportgen.calc.statistics.log import Observed
+from reportgen.calc.rules import DEFAULT_FAILURE_RATE, HOURS_PER_YEAR, Rules
+from reportgen.calc.statistics.coverage import FEWEST_EVENTS
+from reportgen.calc.statistics.log import Observed, observe
+from reportgen.model.project import Project
+from reportgen.ordering import natural_key
 
-FEWEST_EVENTS = 10
 CONFIDENCE = 0.9
 
 
 @dataclass(frozen=True)
 class OwnRate:
-    """λ₀, 1/(km·h), with its Poisson interval."""
+    """λ₀, 1/(km·h), with its Poisson interval.
+
+    systems: those with enough events for a λ₀ of their own, where several are covered.
+    unobserved: the systems whose heating pipes the log does not cover.
+    """
 
     events: int
     value: float
     low: float
     high: float
     usable: bool
+    systems: dict[str, "OwnRate"] = field(default_factory=dict)
+    unobserved: list[str] = field(default_factory=list)
+
+
+def logged_rate(project: Project, rules: Rules) -> OwnRate | None:
+    """From the heating pipes alone: that of all covered systems, with the systems' own."""
+    heating = observe(project, heating_only=True)
+    if heating is None or (shared := own_rate(heating, rules)) is None:
+        return None
+    events = _events(heating).groupby("system")["count"].sum()
+    names = [name for name in heating.covered if events.get(name, 0) >= FEWEST_EVENTS]
+    names.sort(key=natural_key)
+    fitted = {name: own_rate(heating.of_system(name), rules) for name in names}
+    own = {name: rate for name, rate in fitted.items() if rate and len(heating.covered) > 1}
+    return replace(shared, systems=own, unobserved=heating.uncovered)
+
+
+def with_own_rate(rules: Rules, own: OwnRate | None) -> Rules | None:
+    """The rules with the log's λ₀; None where the log is too short to give one."""
+    if own is None or not own.usable:
+        return None
+    # A neighbour's good record says nothing for a system that nobody watched.
+    unobserved = own.unobserved if own.value < DEFAULT_FAILURE_RATE else []
+    rates = dict.fromkeys(unobserved, DEFAULT_FAILURE_RATE)
+    rates |= {name: rate.value for name, rate in own.systems.items()}
+    return replace(rules, base_rate=own.value, system_rates=rates, rate_from_log=True)
+
+
+def fitted_rules(project: Project, rules: Rules) -> Rules | None:
+    """λ₀ is net of ageing and per pipe, so it is fitted under the rules that will use it."""
+    return with_own_rate(rules, logged_rate(project, rules))
+
+
+def _events(observed: Observed) -> pd.DataFrame:
+    log = observed.rated
+    return log[(log["period"] != "tests") & ~(log["age"] <= 0)]
 
 
 def own_rate(observed: Observed, rules: Rules) -> OwnRate | None:
     """None when nothing was observed, or when no failure can be placed on or off the paths."""
-    log, logged = observed.failures, observed.in_years
     age, km = observed.ages()
     factor = ageing_factor(np.clip(age, 1, rules.age_cap))
-    km_hours = (km * factor).sum() * rules.pipes * HOURS_PER_YEAR
-    if km_hours == 0 or (log.empty and (logged["segment"] == "").any()):
+    km_hours = float((km * factor).sum()) * rules.pipes * HOURS_PER_YEAR
+    rows = observed.rows
+    may_be_on_paths = rows["off_paths"] & (rows["segment"] == "") & (rows["count"] > 0)
+    if km_hours == 0 or (observed.rated.empty and may_be_on_paths.any()):
         return None
-    events = int(((log["period"] != "tests") & ~(log["age"] <= 0)).sum())
+    events = int(_events(observed)["count"].sum())
     low, high = poisson_interval(events)
     return OwnRate(
         events, events / km_hours, low / km_hours, high / km_hours, events >= FEWEST_EVENTS

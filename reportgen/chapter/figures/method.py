@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
@@ -18,9 +19,11 @@ from reportgen.chapter.figures.canvas import (
     INK,
     MARKERS,
     PALE,
+    dress,
     legend_below,
     limit_line,
     new_chart,
+    new_figure,
     series_style,
 )
 from reportgen.chapter.russian import number, power, short
@@ -34,6 +37,30 @@ _LEAST_GAP = 0.05
 
 def ageing_chart(rules: Rules, oldest: float) -> Figure:
     figure, axes = new_chart("Срок эксплуатации, лет", "Интенсивность отказов, 1/(км·ч)")
+    _draw_ageing(axes, rules, oldest)
+    if rules.age_cap is not None:
+        legend_below(figure)
+    return figure
+
+
+def age_and_rate_chart(rules: Rules, ages: Floats, lengths_km: Floats) -> Figure:
+    """How pipes fail with age, beside how old they are."""
+    figure = new_figure(56)
+    left, right = figure.subplots(1, 2, width_ratios=(2, 3))
+    dress(left, "Срок эксплуатации, лет", "λ, 1/(км·ч)")
+    dress(right, "Срок эксплуатации, лет", "Протяженность, км")
+    _draw_ageing(left, rules, ages.max())
+    if rules.age_cap is not None:
+        left.legend(
+            ["В расчете", "Без ограничения"], loc="upper left", fontsize=9, handlelength=1.2
+        )
+    totals = _draw_ages(right, ages, lengths_km, label_size=8)
+    edges = np.arange(min(len(totals), _OLDEST_SHOWN // _AGE_STEP) + 1)
+    right.set_xticks(edges - 0.5, [str(edge * _AGE_STEP) for edge in edges])
+    return figure
+
+
+def _draw_ageing(axes: Axes, rules: Rules, oldest: float) -> None:
     last = int(np.clip(max(oldest, (rules.age_cap or 0) + _AGE_STEP), 35, _OLDEST_SHOWN))
     ages = np.arange(1, last + 1)
     adopted = rules.base_rate * ageing_factor(np.clip(ages, 1, rules.age_cap))
@@ -41,17 +68,25 @@ def ageing_chart(rules: Rules, oldest: float) -> Figure:
     if rules.age_cap is not None:
         unlimited = rules.base_rate * ageing_factor(ages)
         axes.plot(ages, unlimited, color=INK, linestyle=":", label="Без ограничения возраста")
-        legend_below(figure)
     axes.set(yscale="log", xlim=(0, last))
     low, high = axes.get_ylim()
     axes.set_ylim(10 ** np.floor(np.log10(low)), 10 ** np.ceil(np.log10(high)))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: power(y, 0).removeprefix("1·")))
     axes.yaxis.set_minor_formatter(NullFormatter())
-    return figure
 
 
 def age_profile_chart(ages: Floats, lengths_km: Floats) -> Figure:
     figure, axes = new_chart("Срок эксплуатации, лет", "Протяженность, км", 72)
+    places = np.arange(len(_draw_ages(axes, ages, lengths_km, label_size=10)))
+    names = [f"{p * _AGE_STEP + 1}–{(p + 1) * _AGE_STEP}" for p in places]
+    names = [*names[: _OLDEST_SHOWN // _AGE_STEP], f"> {_OLDEST_SHOWN}"]
+    axes.set_xticks(places, names[: len(places)])
+    legend_below(figure)
+    return figure
+
+
+def _draw_ages(axes: Axes, ages: Floats, lengths_km: Floats, label_size: float) -> Floats:
+    """A bar for every five years; returns their lengths."""
     last_group = _OLDEST_SHOWN // _AGE_STEP
     groups = np.minimum((ages.astype(int) - 1) // _AGE_STEP, last_group)
     totals = np.bincount(groups, lengths_km, minlength=NORMATIVE_LIFE_YEARS // _AGE_STEP + 1)
@@ -60,19 +95,17 @@ def age_profile_chart(ages: Floats, lengths_km: Floats) -> Figure:
     for chosen, colour, label in ((~worn, PALE, "Не более"), (worn, BLUE, "Более")):
         label = f"{label} {NORMATIVE_LIFE_YEARS} лет"
         bars = axes.bar(places[chosen], totals[chosen], color=colour, edgecolor=INK, label=label)
-        axes.bar_label(bars, [number(km, 2) if km else "" for km in totals[chosen]], fontsize=10)
-    names = [f"{p * _AGE_STEP + 1}–{(p + 1) * _AGE_STEP}" for p in places]
-    axes.set_xticks(places, [*names[:last_group], f"> {_OLDEST_SHOWN}"][: len(places)])
-    axes.margins(y=0.12)
+        figures = [number(km, 2 if km < 10 else 1) if km else "" for km in totals[chosen]]
+        axes.bar_label(bars, figures, fontsize=label_size)
+    axes.margins(y=0.15)
     axes.grid(False, axis="x")
-    legend_below(figure)
-    return figure
+    return totals
 
 
 def cooling_chart(
     building: Building, design_temp: float, sizes: Sequence[float], repair_h: Sequence[float]
 ) -> Figure:
-    figure, axes = new_chart("Температура наружного воздуха, °C", "Время, ч", 95)
+    figure, axes = new_chart("Температура наружного воздуха, °C", "Время, ч", 56)
     temps = np.linspace(design_temp, SEASON_START_TEMP, 100)
     axes.plot(temps, cooling_time_h(temps, building), INK, linewidth=2.5, label="Остывание здания")
     shown = _far_apart(repair_h, _LEAST_GAP * max(axes.get_ylim()[1], *repair_h))
@@ -89,7 +122,7 @@ def cooling_chart(
             label=f"Ремонт, Ду {short(sizes[index])}",
         )
     axes.set_ylim(bottom=0)
-    legend_below(figure, 4)
+    figure.legend(loc="outside right center", frameon=False)
     return figure
 
 

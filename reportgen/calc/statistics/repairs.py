@@ -1,0 +1,45 @@
+"""The operator's own repair times, from the repairs that are like those being modelled."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from reportgen.calc.elements import formula_repair_h
+from reportgen.calc.statistics.coverage import FEWEST_EVENTS
+
+# Recorded times stand for pipes up to so many times wider than the widest one repaired.
+WIDEST_RATIO = 1.5
+_WINTER_MONTHS = (10, 11, 12, 1, 2, 3, 4)
+
+
+@dataclass(frozen=True)
+class OwnRepairs:
+    """Heating-season repairs of heating pipes of a known diameter.
+
+    scale: recorded ÷ formula time. by_size: mean hours of the well-recorded nominal sizes.
+    by_date: how many of the repairs state no period, and are taken for their month.
+    """
+
+    repairs: int
+    scale: float
+    by_size: dict[int, float]
+    up_to_mm: float
+    by_date: int
+    usable: bool
+
+
+def own_repairs(failures: pd.DataFrame) -> OwnRepairs | None:
+    log = failures[failures["role"] != "hot_water"].dropna(subset=["repair_h", "diameter_mm"])
+    by_date = (log["period"] == "") & log["date"].dt.month.isin(_WINTER_MONTHS)
+    log = log[(log["period"] == "season") | by_date]
+    if log.empty:
+        return None
+    sizes = log.groupby(log["size"].astype(int))["repair_h"].agg(["count", "mean"])
+    return OwnRepairs(
+        repairs=len(log),
+        scale=float(log["repair_h"].sum() / formula_repair_h(log["diameter_mm"]).sum()),
+        by_size=sizes["mean"][sizes["count"] >= FEWEST_EVENTS].to_dict(),
+        up_to_mm=float(WIDEST_RATIO * log["size"].max()),
+        by_date=int(by_date.sum()),
+        usable=len(log) >= FEWEST_EVENTS,
+    )
