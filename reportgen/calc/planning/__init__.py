@@ -1,6 +1,7 @@
-"""What to do by the horizon: forecast, replacement plan, redundancy and remedies."""
+"""What to do by the horizon: the programme of works and the forecast."""
 
 from reportgen.calc.planning.development import plan_development
+from reportgen.calc.planning.plan import Plan, make_plan
 from reportgen.calc.planning.results import Development
 
-__all__ = ["Development", "plan_development"]
+__all__ = ["Development", "Plan", "make_plan", "plan_development"]

@@ -47,7 +47,7 @@ def resize(project: Project, column: str, values: pd.Series) -> Project:
 def add_pipes(project: Project, pipes: pd.DataFrame) -> Project:
     if pipes.empty:
         return project
-    added = complete_table("segments", pipes).assign(id_given=False, year_assumed=False)
+    added = complete_table("segments", pipes).assign(id_given=False, year_assumed=False, suspect="")
     return replace(project, segments=pd.concat([project.segments, added], ignore_index=True))
 
 
@@ -82,7 +82,7 @@ def variant_measures(project: Project, variant: str) -> pd.DataFrame:
     pipes = table.assign(laying=old["laying"].fillna(""))[is_link | is_relay].dropna(subset=_SIZES)
     estimate = pd.Series(cost_rub(pipes, project.prices), pipes.index).reindex(table.index)
     # Paths have no nodes to link, and a segment without a size is one that does not exist.
-    void = (is_link & (project.paths is not None)) | (is_relay & table["length_m"].isna())
+    void = (is_link & (project.segments is None)) | (is_relay & table["length_m"].isna())
     return table.assign(
         applied=(table["year"] <= project.settings.horizon_year) & ~void,
         hydraulic=is_link | resized | changes_source,

@@ -75,7 +75,7 @@ def exposure_rows(state: State, consumers: Ints) -> Iterator[tuple[int, Ints, Fl
 
 def pipe_table(project: Project) -> tuple[str, pd.DataFrame]:
     """The name and rows of the table that holds the project's pipes."""
-    return ("segments", project.segments) if project.paths is None else ("paths", project.paths)
+    return ("paths", project.paths) if project.segments is None else ("segments", project.segments)
 
 
 def positions(table: pd.DataFrame, ids: pd.Series) -> Ints:
