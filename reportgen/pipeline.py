@@ -19,9 +19,11 @@ from reportgen.writers.files import write_results, write_volume
 if TYPE_CHECKING:
     from reportgen.calc.results import Results
     from reportgen.chapter.compose import Chapter
+    from reportgen.model.assumptions import Assumption
     from reportgen.model.project import Project
 
-FORMATS = tuple(output.FILES)
+# Those written by default; `output.FILES` has them all.
+FORMATS = ("docx", "pdf", "xlsx", "json")
 AnyPath = str | os.PathLike[str]
 OnStage = Callable[[str], None]
 _PIPES_WORTH_A_PROCESS = 1_500
@@ -37,6 +39,7 @@ class Outcome:
     files: list[Path]
     archived: list[Path]
     pdf_error: str
+    assumptions: Sequence[Assumption] = ()
 
 
 def load(path: AnyPath, *, previous: AnyPath | None = None) -> Project:
@@ -99,6 +102,10 @@ def run_build(
     formats = _known_formats(formats)
     on_stage("read")
     project = load(path, previous=previous)
+    if "gpkg" in formats:
+        from reportgen.writers.geopackage import require_coordinates
+
+        require_coordinates(project)
     folder = Path("output", project.name) if out is None else Path(out)
     output.ensure_writable(folder, formats)
 
@@ -118,17 +125,19 @@ def run_build(
     if pdf_error and (stale := folder / output.FILES["pdf"][0]).exists():
         pdf_error += f"\nФайл {stale} остался от прежнего расчета."
     warnings = [*results.warnings, *chapter.warnings]
-    return Outcome(warnings, chapter.summary, chapter.missing, files, archived, pdf_error)
+    return Outcome(
+        warnings, chapter.summary, chapter.missing, files, archived, pdf_error, results.assumptions
+    )
 
 
 def _known_formats(formats: Sequence[str]) -> list[str]:
     names = formats.split(",") if isinstance(formats, str) else formats
     wanted = {name.strip().lower() for name in names} - {""}
-    if not wanted or wanted - set(FORMATS):
+    if not wanted or wanted - set(output.FILES):
         message = f"Неизвестный формат в списке «{','.join(names)}»."
-        advice = f"Перечислите через запятую любые из: {', '.join(FORMATS)}."
+        advice = f"Перечислите через запятую любые из: {', '.join(output.FILES)}."
         raise InputError([Problem("Ошибка в команде", message, advice)])
-    return [kind for kind in FORMATS if kind in wanted]
+    return [kind for kind in output.FILES if kind in wanted]
 
 
 def _write_files(

@@ -110,6 +110,9 @@ class Flow:
     def table(self, table: tree.Table) -> TableLayout:
         return self._tables[id(table)]
 
+    def figure_size(self, figure: tree.Figure, area: Area) -> tuple[float, float]:
+        return figure_size(figure, area)
+
     def formula(self, formula: tree.Formula) -> formulas.Picture:
         size = self.look.styles["Formula"].size
         return formulas.draw(formula.latex, size, self.look.portrait.width)
