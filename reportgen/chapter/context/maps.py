@@ -1,47 +1,182 @@
 """The maps of one network, which share a layout."""
 
+from collections.abc import Collection, Hashable, Sequence
 from functools import cached_property
-from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.scenarios import Aftermath, ScenarioResult
 from reportgen.chapter.figures.drawing import Drawing
-from reportgen.chapter.maps import Layout, accident_map, lay_out, route_map, zone_map
+from reportgen.chapter.maps import (
+    Layout,
+    Scene,
+    Switching,
+    WorkMark,
+    accident_map,
+    lay_out,
+    route_map,
+    works_map,
+    zone_map,
+)
+from reportgen.chapter.maps.layout import ends_of
+from reportgen.chapter.maps.panels import MOST_PANELS, MOST_PIPES_IN_HALF
+from reportgen.model.geography import Geography
+
+_WORST_NAMED = 10
+# The systems of one town fill this share of their common map. Below it they are specks; above it
+# they lie on top of each other, each in coordinates of its own.
+_TOWN_FILLS = (0.06, 2.0)
 
 
 class Maps:
-    def __init__(self, network: NetworkReliability, nodes: pd.DataFrame | None) -> None:
+    def __init__(
+        self,
+        network: NetworkReliability,
+        nodes: pd.DataFrame | None,
+        geography: Geography | None = None,
+    ) -> None:
         self._network = network
         self._nodes = nodes
+        self._routes = geography.traces if geography else None
 
     @cached_property
     def layout(self) -> Layout:
-        return lay_out(self._network.segments, self._network.sources, self._nodes)
+        return lay_out(self._network.segments, self._network.sources, self._nodes, self._routes)
 
-    def zones(self, system: int | None = None) -> Drawing:
-        consumers = self._part(self._network.consumers, system)
-        failing = ~(consumers["probability_ok"] & consumers["availability_ok"])
-        return self._drawing(zone_map, system, consumers, failing)
+    @cached_property
+    def panelled(self) -> bool:
+        """Whether the systems are shown one by one, since together they make no map of a town."""
+        systems, settlements = self._network.systems.index, self._network.sources["settlement"]
+        if len(systems) < 2:
+            return False
+        if self.layout.schematic or settlements[settlements != ""].nunique() > 1:
+            return True
+        whole, *views = (self._scene(system).view for system in (None, *systems))
+        filled = sum(max(view.width, view.height) ** 2 for view in views)
+        least, most = (share * max(whole.width, whole.height) ** 2 for share in _TOWN_FILLS)
+        return not least <= filled <= most
+
+    @property
+    def overview_systems(self) -> list[str]:
+        """The names of the systems on the common map of zones."""
+        systems = self._network.systems
+        return systems["name"][self._worst_systems if self.panelled else systems.index].tolist()
+
+    def zones(self, system: int | None = None, named: Collection[Hashable] = ()) -> Drawing:
+        """`named` are the row labels of consumers to name; by default the worst that fail."""
+
+        def parts() -> list[tuple[Scene, pd.DataFrame]]:
+            if system is None and self.panelled:
+                shown = self._worst_systems
+                return [(self._scene(s, titled=True), _part(self._consumers, s)) for s in shown]
+            return [(self._scene(system), _part(self._consumers, system))]
+
+        consumers = _part(self._consumers, system)
+        if not len(named):
+            failing = consumers[consumers["verdict"] == "fail"]
+            named = failing["probability"].nsmallest(_WORST_NAMED).index
+        return Drawing(lambda: zone_map(parts(), named))
 
     def route(self, consumer: pd.Series, rows: pd.DataFrame) -> Drawing:
-        return self._drawing(route_map, consumer["system_index"], rows["id"].tolist(), consumer)
+        return Drawing(lambda: route_map(self._scene(consumer["system_index"]), rows, consumer))
 
-    def accident(self, scenario: ScenarioResult, aftermath: Aftermath) -> Drawing:
-        consumers = aftermath.consumers
-        return self._drawing(
-            accident_map,
-            scenario.system_index,
-            *(consumers, consumers["supply"], consumers["ok"], scenario.segments),
-            [failure.source for failure in scenario.sources],
+    def accident(
+        self,
+        scenario: ScenarioResult,
+        aftermath: Aftermath,
+        named: Collection[Hashable] = (),
+        shut: Sequence[tuple[str, str]] = (),
+        opened: Collection[str] | None = None,
+    ) -> Drawing:
+        """`shut` valves are (segment id, node name); by default at both ends of what fails."""
+        pipes = self._network.segments
+        failed = pipes[pipes["id"].isin(scenario.segments)]
+        ends = [(pipe["id"], pipe[end]) for _, pipe in failed.iterrows() for end in ("from", "to")]
+        if opened is None:
+            opened = aftermath.segments["id"][aftermath.segments["opened"]].tolist()
+        sources = [failure.source for failure in scenario.sources]
+        switching = Switching(scenario.segments, sources, shut or ends, opened)
+        consumers = aftermath.consumers[aftermath.consumers["node"] != ""]
+        return Drawing(
+            lambda: accident_map(self._scene(scenario.system_index), consumers, switching, named)
         )
 
-    def _drawing(self, draw: Any, system: int | None, *arguments: Any) -> Drawing:
-        segments = self._part(self._network.segments, system)
-        sources = self._part(self._network.sources, system)
-        return Drawing(lambda: draw(self.layout, segments, sources, *arguments))
+    def works(self, marks: Sequence[WorkMark]) -> Drawing | None:
+        """None if no work has a place on the network. Panels go to the systems with most works."""
+        placed = [(mark, systems) for mark in marks if (systems := self._systems_of(mark))]
+        if not placed:
+            return None
 
-    @staticmethod
-    def _part(frame: pd.DataFrame, system: int | None) -> pd.DataFrame:
-        return frame if system is None else frame[frame["system_index"] == system]
+        def parts() -> list[tuple[Scene, list[WorkMark]]]:
+            by_system: dict[int, list[WorkMark]] = {}
+            for mark, systems in placed:
+                by_system.setdefault(min(systems), []).append(mark)
+            spans_systems = any(len(systems) > 1 for _, systems in placed)
+            if not self.panelled and (len(by_system) > 1 or spans_systems):
+                return [(self._scene(None), [mark for mark, _ in placed])]
+            busiest = sorted(by_system, key=lambda system: -len(by_system[system]))
+            titled = len(self._network.systems) > 1
+            return [(self._scene(s, titled=titled), by_system[s]) for s in self._fitting(busiest)]
+
+        return Drawing(lambda: works_map(parts(), self._consumers))
+
+    def _systems_of(self, mark: WorkMark) -> set[int]:
+        kind = mark.kind if mark.kind in ("source", "consumer") else "segment"
+        names = {"source": [mark.source], "consumer": [mark.consumer], "segment": mark.segments}
+        found = {self._homes.get((kind, name)) for name in names[kind]} - {None}
+        if not found and mark.ends:
+            found = {self._homes.get(("node", node)) for node in mark.ends}
+        return set() if None in found else {system for system in found if system is not None}
+
+    @cached_property
+    def _homes(self) -> dict[tuple[str, Hashable], int]:
+        """The system of everything that has a place on the map."""
+        network = self._network
+        tables = {"segment": network.segments, "source": network.sources}
+        homes: dict[tuple[str, Hashable], int] = {
+            (kind, name): system
+            for kind, table in (tables | {"consumer": self._consumers}).items()
+            for name, system in zip(table["id"].tolist(), table["system_index"], strict=True)
+        }
+        pipes = zip(ends_of(network.segments), network.segments["system_index"], strict=True)
+        return homes | {("node", node): system for ends, system in pipes for node in ends}
+
+    @cached_property
+    def _consumers(self) -> pd.DataFrame:
+        consumers = self._network.consumers
+        if "verdict" not in consumers:
+            ok = consumers["probability_ok"] & consumers["availability_ok"]
+            consumers = consumers.assign(verdict=np.where(ok, "pass", "fail"))
+        return consumers[consumers["node"] != ""]
+
+    @cached_property
+    def _worst_systems(self) -> list[int]:
+        consumers = self._consumers
+        ranks = consumers.assign(
+            failing=consumers["verdict"] == "fail", doubtful=consumers["verdict"] != "pass"
+        ).groupby("system_index")
+        table = ranks.agg({"failing": "sum", "doubtful": "sum", "probability": "min"})
+        table = table.reindex(self._network.systems.index)
+        return self._fitting(table.sort_values(list(table), ascending=[False, False, True]).index)
+
+    def _fitting(self, systems: Sequence[int]) -> list[int]:
+        """As many of the first systems as one page shows legibly; a large one takes half of it."""
+        sizes = self._network.segments["system_index"].value_counts().reindex(systems).fillna(0)
+        room = np.where(sizes > MOST_PIPES_IN_HALF, MOST_PANELS // 2, 1).cumsum()
+        return sizes.index[room <= MOST_PANELS].tolist()
+
+    def _scene(self, system: int | None, *, titled: bool = False) -> Scene:
+        sources = _part(self._network.sources, system)
+        title = self._title(system, sources) if titled else ""
+        return Scene(self.layout, _part(self._network.segments, system), sources, title)
+
+    def _title(self, system: int | None, sources: pd.DataFrame) -> str:
+        name = self._network.systems.at[system, "name"]
+        places = [place for place in dict.fromkeys(sources["settlement"]) if place not in name]
+        return ", ".join([*places, name])
+
+
+def _part(frame: pd.DataFrame, system: int | None) -> pd.DataFrame:
+    return frame if system is None else frame[frame["system_index"] == system]

@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,6 +46,23 @@ class Box:
     def holds(self, points: Points) -> NDArray[np.bool_]:
         across = (points.real >= self.left) & (points.real <= self.right)
         return across & (points.imag >= self.bottom) & (points.imag <= self.top)
+
+    def grown(self, margin: float) -> "Box":
+        return Box(self.left - margin, self.bottom - margin, self.right + margin, self.top + margin)
+
+
+def point_on(trace: Sequence[complex], distance: float) -> complex:
+    """The point that lies `distance` along the line."""
+    passed = np.append(0, np.abs(np.diff(trace)).cumsum())
+    return complex(np.interp(distance, passed, np.asarray(trace)))
+
+
+def length_of(trace: Sequence[complex]) -> float:
+    return sum(abs(end - start) for start, end in pairwise(trace))
+
+
+def middle_of(trace: Sequence[complex]) -> complex:
+    return point_on(trace, length_of(trace) / 2)
 
 
 def along(starts: Points, ends: Points, step: float) -> Points:

@@ -1,7 +1,7 @@
 """Where every node stands: at its coordinates where they are known, else on a schematic."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -18,9 +18,9 @@ from reportgen.chapter.maps.geometry import (
     peel,
 )
 from reportgen.chapter.maps.schematic import Sketch, corners, shelve, sketch_part
+from reportgen.model.geography import Trace
 
 Node = tuple[str, str]
-Trace = tuple[complex, ...]
 
 _LEAST_SURVEYED_SHARE = 0.5
 _SHORTEST_PIPE_M = 0.1
@@ -33,6 +33,8 @@ class Layout:
     positions: Mapping[Node, complex]
     bends: Mapping[tuple[Node, Node], Trace]
     sketched: frozenset[Node]
+    # The surveyed routes of pipes, by segment id.
+    routes: Mapping[str, Trace] = field(default_factory=dict)
 
     @property
     def schematic(self) -> bool:
@@ -46,9 +48,16 @@ class Layout:
     def traces(self, segments: pd.DataFrame) -> list[Trace]:
         """Each segment as a line from `from` to `to`."""
         return [
-            (self.positions[start], *self.bends.get((start, end), ()), self.positions[end])
-            for start, end in ends_of(segments)
+            (self.positions[start], *self._way(name, start, end), self.positions[end])
+            for name, (start, end) in zip(segments["id"].tolist(), ends_of(segments), strict=True)
         ]
+
+    def _way(self, name: str, start: Node, end: Node) -> Trace:
+        route = self.routes.get(name)
+        if route is None or start in self.sketched or end in self.sketched:
+            return self.bends.get((start, end), ())
+        here = self.positions[start]
+        return route[1:-1] if abs(route[0] - here) <= abs(route[-1] - here) else route[-2:0:-1]
 
 
 def nodes_of(table: pd.DataFrame, system: str = "system", name: str = "node") -> list[Node]:
@@ -60,7 +69,12 @@ def ends_of(segments: pd.DataFrame) -> list[tuple[Node, Node]]:
     return list(zip(starts, ends, strict=True))
 
 
-def lay_out(segments: pd.DataFrame, sources: pd.DataFrame, nodes: pd.DataFrame | None) -> Layout:
+def lay_out(
+    segments: pd.DataFrame,
+    sources: pd.DataFrame,
+    nodes: pd.DataFrame | None,
+    routes: Mapping[str, Trace] | None = None,
+) -> Layout:
     """Place every node. The order of rows and the direction of segments make no difference.
 
     A connected part with coordinates for at least half of its nodes stands at them; any other
@@ -83,7 +97,7 @@ def lay_out(segments: pd.DataFrame, sources: pd.DataFrame, nodes: pd.DataFrame |
         else:
             source = min(source_nodes.intersection(part), default=part[0])
             sketches.append(sketch_part(graph, part, source))
-    return _assemble(names, surveyed, _beside(sketches, surveyed))
+    return replace(_assemble(names, surveyed, _beside(sketches, surveyed)), routes=routes or {})
 
 
 def _graph(count: int, pairs: Sequence[tuple[int, int]], lengths: pd.Series) -> Graph:

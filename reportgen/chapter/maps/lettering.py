@@ -1,5 +1,6 @@
 """Text measured and wrapped before it is drawn, so that its place can be chosen."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -11,6 +12,7 @@ from reportgen.chapter.figures.canvas import MM_PER_INCH
 LINE_SPACING = 1.1
 _MM_PER_POINT = MM_PER_INCH / 72
 _MOST_LINES = 6
+_BEFORE_A_NAME = re.compile(r"(\b(?:[гдпс]|ул|пер|пос|пр|мкр|корп)\.|№) ")
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ def caption(text: str, width_mm: float, size_pt: float, *, bold: bool = False) -
         return 1.03 * size_pt * _MM_PER_POINT * sum(_advance(letter, bold) for letter in line)
 
     lines = []
-    for paragraph in text.split("\n"):
+    for paragraph in _BEFORE_A_NAME.sub("\\1\u00a0", text).split("\n"):
         line = ""
         for letter in paragraph.replace("\t", " ").replace("\r", ""):
             if letter != " " and line and width(line + letter) > width_mm:

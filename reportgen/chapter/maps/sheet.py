@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.markers import MarkerStyle
 from matplotlib.patches import Rectangle
+from matplotlib.path import Path
 
 from reportgen.chapter.figures.canvas import INK, MM_PER_INCH, TEXT_WIDTH_MM, new_figure
 from reportgen.chapter.maps.geometry import Box, Points
@@ -17,6 +19,10 @@ _LEGEND_SAMPLE_MM = 7.0
 _LEGEND_GAP_MM = 5.0
 _LEGEND_MARKER_PT = (5.5, 9)
 _TEXT_LAYER = 20
+VALVE = "valve"
+_BOW_TIE = Path([(-1, -0.7), (-1, 0.7), (1, -0.7), (1, 0.7), (-1, -0.7)], closed=True)
+_BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 0.6}
+_TAG = {"facecolor": "white", "edgecolor": INK, "linewidth": 0.5, "boxstyle": "round,pad=0.17"}
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,7 @@ class Symbol:
     size_pt: float
     layer: int = 6
     edge_pt: float = 0.8
+    turn_deg: float = 0
 
 
 @dataclass(frozen=True)
@@ -44,7 +51,14 @@ class Shading:
     hatch: str
 
 
-Style = Stroke | Symbol | Shading
+@dataclass(frozen=True)
+class Tag:
+    """A number in a frame; `sample` stands in the legend."""
+
+    sample: str
+
+
+Style = Stroke | Symbol | Shading | Tag
 
 
 class Sheet:
@@ -56,7 +70,7 @@ class Sheet:
         self._figure.set_layout_engine("none")
         self.axes = self._figure.add_axes((0, 0, 1, 1))
         self.axes.set_axis_off()
-        self._legend: list[tuple[Style, str]] = []
+        self._legend: dict[str, Style] = {}
 
     def lines(self, traces: Iterable[Sequence[complex]], stroke: Stroke) -> Line2D:
         # One broken line draws far faster than a collection of thousands.
@@ -72,10 +86,11 @@ class Sheet:
         )
 
     def symbols(self, points: Points | Sequence[complex], symbol: Symbol) -> Line2D:
+        shape = MarkerStyle(_BOW_TIE).rotated(deg=symbol.turn_deg)
         return self._plot(
             np.asarray(points, dtype=complex),
             linestyle="none",
-            marker=symbol.marker,
+            marker=shape if symbol.marker == VALVE else symbol.marker,
             markersize=symbol.size_pt,
             markerfacecolor=symbol.face,
             markeredgecolor=symbol.edge,
@@ -87,8 +102,16 @@ class Sheet:
         return self.axes.add_line(Line2D(points.real, points.imag, **look))
 
     def write(self, text: Caption, centre: complex, *, backed: bool = False) -> None:
-        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
-        self._text(text, centre, ha="center", bbox=backing if backed else None)
+        self._text(text, centre, ha="center", bbox=_BACKING if backed else None)
+
+    def tag(self, text: Caption, centre: complex) -> None:
+        self._text(text, centre, ha="center", bbox=_TAG)
+
+    def outline(self, box: Box, colour: str) -> Rectangle:
+        corner = (box.left, box.bottom)
+        frame = Rectangle(corner, box.width, box.height, fill=False, ec=colour, lw=0.4, zorder=15)
+        self.axes.add_artist(frame)
+        return frame
 
     def _text(self, text: Caption, at: complex, **look: Any) -> None:
         self.axes.text(
@@ -105,7 +128,7 @@ class Sheet:
         )
 
     def explain(self, style: Style, meaning: str) -> None:
-        self._legend.append((style, meaning))
+        self._legend.setdefault(meaning, style)
 
     def finish(self) -> Figure:
         bottom = self._draw_legend()
@@ -119,7 +142,7 @@ class Sheet:
         if not self._legend:
             return 0
         room = self.frame.width / 2 - _LEGEND_SAMPLE_MM - _LEGEND_GAP_MM - 2
-        entries = [(style, caption(meaning, room, 9.5)) for style, meaning in self._legend]
+        entries = [(style, caption(meaning, room, 9)) for meaning, style in self._legend.items()]
         for rows in range(-(-len(entries) // 4), len(entries) + 1):
             columns = [entries[first : first + rows] for first in range(0, len(entries), rows)]
             widths = [
@@ -135,7 +158,7 @@ class Sheet:
                 middle = y - text.height / 2
                 self._draw_sample(style, complex(x, middle))
                 self._text(text, complex(x + _LEGEND_SAMPLE_MM + 2, middle), ha="left")
-                y -= text.height + 0.7
+                y -= text.height + 0.4
             x, bottom = x + width, min(bottom, y)
         return bottom - 0.5
 
@@ -144,7 +167,9 @@ class Sheet:
             self.lines([(left, left + _LEGEND_SAMPLE_MM)], style)
         elif isinstance(style, Symbol):
             visible = replace(style, size_pt=np.clip(style.size_pt, *_LEGEND_MARKER_PT))
-            self.symbols([left + _LEGEND_SAMPLE_MM / 2], visible)
+            self.symbols([left + _LEGEND_SAMPLE_MM / 2], replace(visible, turn_deg=0))
+        elif isinstance(style, Tag):
+            self.tag(caption(style.sample, TEXT_WIDTH_MM, 7), left + _LEGEND_SAMPLE_MM / 2)
         else:
             swatch = Rectangle((left.real, left.imag - 1.6), _LEGEND_SAMPLE_MM, 3.2, linewidth=0.5)
             swatch.set(facecolor=style.face, edgecolor=style.edge, hatch=style.hatch)

@@ -1,0 +1,100 @@
+"""The map of an accident: what fails, what to shut and open, and who gets how much heat."""
+
+from collections.abc import Collection, Hashable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from reportgen.calc.norms import DISTURBED_BELOW
+from reportgen.chapter.figures.canvas import INK, RED
+from reportgen.chapter.maps.basemap import MAJOR, BaseMap, finished, open_maps
+from reportgen.chapter.maps.geometry import length_of, middle_of, point_on
+from reportgen.chapter.maps.panels import Scene
+from reportgen.chapter.maps.sheet import VALVE, Symbol
+from reportgen.chapter.maps.zones import DOUBTFUL, FAILING, SOUND, name_consumers
+
+_CUT_OFF = Symbol("o", INK, INK, 4.8, layer=9)
+_CROSS = Symbol("X", RED, "white", 11, layer=11)
+_SOURCE_CROSS = Symbol("x", RED, RED, 15, layer=11, edge_pt=1.6)
+_SHUT = Symbol(VALVE, INK, INK, 7.5, layer=12, edge_pt=0.5)
+_OPEN = Symbol(VALVE, "white", INK, 9, layer=12)
+_VALVE_FROM_NODE_MM = 2.8
+# However small the accident, this much of the system stays in view around it.
+_LEAST_SHARE_IN_VIEW = 0.3
+_TALLEST_MM = 85.0
+
+
+@dataclass(frozen=True)
+class Switching:
+    """Ids of what fails and of the links opened; `shut` valves are (segment id, node name)."""
+
+    segments: Collection[str] = ()
+    sources: Collection[str] = ()
+    shut: Sequence[tuple[str, str]] = ()
+    opened: Collection[str] = ()
+
+
+def accident_map(
+    scene: Scene, consumers: pd.DataFrame, switching: Switching, named: Collection[Hashable] = ()
+) -> Figure:
+    """Consumers give `supply` (0–1) and `ok` (within the norm); `named` are their row labels."""
+    share, allowed = consumers["supply"].to_numpy(float), consumers["ok"].to_numpy(bool)
+    cut_off = share <= 0
+    short = ~cut_off & ~allowed
+    reduced = ~cut_off & allowed & (share < DISTURBED_BELOW)
+    disturbed, is_named = cut_off | short | reduced, consumers.index.isin(list(named))
+    stopped = scene.sources[scene.sources["id"].isin(list(switching.sources))]
+    affected = _places(scene, switching, consumers[disturbed | is_named], stopped)
+    scene = scene.closer(affected, _LEAST_SHARE_IN_VIEW)
+    [plan] = open_maps([scene], min(scene.usual_height + 5, _TALLEST_MM))
+
+    plan.pipes_by_diameter()
+    _draw_switching(plan, switching)
+    plan.sources(scene.sources)
+    plan.mark(plan.points(stopped), _SOURCE_CROSS, "Отказ на источнике")
+    points = plan.points(consumers)
+    plan.consumers(points[~disturbed], SOUND, "Подача не нарушена")
+    plan.consumers(points[reduced], DOUBTFUL, "Подача снижена в пределах нормы")
+    plan.consumers(points[short], FAILING, "Подача ниже нормы")
+    plan.consumers(points[cut_off], _CUT_OFF, "Подача прекращена")
+    name_consumers(plan, consumers[is_named])
+    return finished([plan])
+
+
+def _places(scene: Scene, switching: Switching, *affected: pd.DataFrame) -> list[complex]:
+    ids = [*switching.segments, *switching.opened, *(name for name, _ in switching.shut)]
+    rows = np.flatnonzero(scene.segments["id"].isin(ids))
+    points = [point for row in rows for point in scene.traces[row]]
+    return points + [point for table in affected for point in scene.layout.points(table).tolist()]
+
+
+def _draw_switching(plan: BaseMap, switching: Switching) -> None:
+    segments = plan.scene.segments
+    row_of = {name: row for row, name in enumerate(segments["id"].tolist())}
+    for name in filter(row_of.__contains__, switching.segments):
+        middle = np.array([middle_of(plan.traces[row_of[name]])])
+        plan.mark(middle, _CROSS, "Отказавший участок")
+        is_known_by_id = segments["id_given"].iloc[row_of[name]]
+        plan.label(middle, [f"Отказ: {name}" if is_known_by_id else "Отказ"], MAJOR, 2)
+    for name, node in switching.shut:
+        if name in row_of:
+            trace = plan.traces[row_of[name]]
+            trace = trace if segments["from"].iloc[row_of[name]] == node else trace[::-1]
+            # On a short pipe the valve moves back onto its node, clear of the cross.
+            distance = np.clip(length_of(trace) / 2 - 3.2, 0, _VALVE_FROM_NODE_MM)
+            _draw_valve(plan, trace, distance, _SHUT, "Закрыть", node)
+    for name in filter(row_of.__contains__, switching.opened):
+        pipe, trace = segments.iloc[row_of[name]], plan.traces[row_of[name]]
+        ends = f"{pipe['from']} – {pipe['to']}"
+        _draw_valve(plan, trace, length_of(trace) / 2, _OPEN, "Открыть", ends)
+
+
+def _draw_valve(
+    plan: BaseMap, trace: Sequence[complex], distance: float, symbol: Symbol, verb: str, name: str
+) -> None:
+    point = np.array([point_on(trace, distance)])
+    turn = float(np.angle(point_on(trace, distance + 0.5) - point[0], deg=True))
+    plan.mark(point, replace(symbol, turn_deg=turn), f"{verb} задвижки")
+    plan.label(point, [f"{verb}: {name}"], MAJOR, 1.6)

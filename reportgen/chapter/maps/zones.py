@@ -1,0 +1,51 @@
+"""The map of consumers by their verdict, with the zones below the norm."""
+
+from collections.abc import Collection, Hashable, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from reportgen.chapter.figures.canvas import GREY, INK, RED
+from reportgen.chapter.maps.basemap import MINOR, BaseMap, finished, open_maps
+from reportgen.chapter.maps.panels import Scene
+from reportgen.chapter.maps.sheet import Symbol
+
+# The worse the state, the darker the symbol and the higher it lies on a shared node.
+SOUND = Symbol("o", "white", INK, 4.2, layer=6)
+DOUBTFUL = Symbol("D", "#b5b5b5", INK, 4.0, layer=7)
+FAILING = Symbol("v", RED, RED, 5.2, layer=8)
+_VERDICTS = {
+    "pass": (SOUND, "Нормативы выполнены"),
+    "conditional": (DOUBTFUL, "Нормативы выполнены при условии"),
+    "none": (Symbol("P", GREY, "white", 6, layer=7), "Данных для вывода недостаточно"),
+    "fail": (FAILING, "Нормативы не выполнены"),
+}
+
+
+def zone_map(
+    parts: Sequence[tuple[Scene, pd.DataFrame]], named: Collection[Hashable] = ()
+) -> Figure:
+    """Each scene comes with its consumers, which have a `verdict`; `named` are their row labels."""
+    plans = open_maps([scene for scene, _ in parts])
+    for plan in plans:
+        plan.pipes_by_diameter()
+    for plan, (scene, consumers) in zip(plans, parts, strict=True):
+        verdicts, points = consumers["verdict"].to_numpy(), plan.points(consumers)
+        below = verdicts == "fail"
+        # Where labels thin out, the sources of the troubled systems keep theirs.
+        untroubled = ~scene.sources["system"].isin(consumers["system"][below])
+        plan.sources(scene.sources.iloc[np.argsort(untroubled.to_numpy(), kind="stable")])
+        for verdict, (symbol, meaning) in _VERDICTS.items():
+            plan.consumers(points[verdicts == verdict], symbol, meaning)
+        plan.zones(points[below], points[~below], "Зона ненормативной надежности")
+        name_consumers(plan, consumers[consumers.index.isin(list(named))])
+    return finished(plans)
+
+
+def name_consumers(plan: BaseMap, consumers: pd.DataFrame) -> None:
+    """Buildings on one node share a label."""
+    names: dict[complex, list[str]] = {}
+    for point, name in zip(plan.points(consumers).tolist(), consumers["name"], strict=True):
+        names.setdefault(point, []).append(name)
+    plan.label(np.array(list(names), complex), ["; ".join(n) for n in names.values()], MINOR)
