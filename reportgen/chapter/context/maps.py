@@ -66,21 +66,20 @@ class Maps:
 
     def zones(self, system: int | None = None, named: Collection[Hashable] = ()) -> Drawing:
         """`named` are the row labels of consumers to name; by default the worst that fail."""
-
-        def parts() -> list[tuple[Scene, pd.DataFrame]]:
-            if system is None and self.panelled:
-                shown = self._worst_systems
-                return [(self._scene(s, titled=True), _part(self._consumers, s)) for s in shown]
-            return [(self._scene(system), _part(self._consumers, system))]
-
         consumers = _part(self._consumers, system)
+        if system is None and self.panelled:
+            parts = [
+                (self._scene(s, titled=True), _part(consumers, s)) for s in self._worst_systems
+            ]
+        else:
+            parts = [(self._scene(system), consumers)]
         if not len(named):
             failing = consumers[consumers["verdict"] == "fail"]
             named = failing["probability"].nsmallest(_WORST_NAMED).index
-        return Drawing(lambda: zone_map(parts(), named))
+        return Drawing(zone_map, parts, list(named))
 
     def route(self, consumer: pd.Series, rows: pd.DataFrame) -> Drawing:
-        return Drawing(lambda: route_map(self._scene(consumer["system_index"]), rows, consumer))
+        return Drawing(route_map, self._scene(consumer["system_index"]), rows, consumer)
 
     def accident(
         self,
@@ -99,28 +98,25 @@ class Maps:
         sources = [failure.source for failure in scenario.sources]
         switching = Switching(scenario.segments, sources, shut or ends, opened)
         consumers = aftermath.consumers[aftermath.consumers["node"] != ""]
-        return Drawing(
-            lambda: accident_map(self._scene(scenario.system_index), consumers, switching, named)
-        )
+        scene = self._scene(scenario.system_index)
+        return Drawing(accident_map, scene, consumers, switching, list(named))
 
     def works(self, marks: Sequence[WorkMark]) -> Drawing | None:
         """None if no work has a place on the network. Panels go to the systems with most works."""
         placed = [(mark, systems) for mark in marks if (systems := self._systems_of(mark))]
         if not placed:
             return None
-
-        def parts() -> list[tuple[Scene, list[WorkMark]]]:
-            by_system: dict[int, list[WorkMark]] = {}
-            for mark, systems in placed:
-                by_system.setdefault(min(systems), []).append(mark)
-            spans_systems = any(len(systems) > 1 for _, systems in placed)
-            if not self.panelled and (len(by_system) > 1 or spans_systems):
-                return [(self._scene(None), [mark for mark, _ in placed])]
+        by_system: dict[int, list[WorkMark]] = {}
+        for mark, systems in placed:
+            by_system.setdefault(min(systems), []).append(mark)
+        spans_systems = any(len(systems) > 1 for _, systems in placed)
+        if not self.panelled and (len(by_system) > 1 or spans_systems):
+            parts = [(self._scene(None), [mark for mark, _ in placed])]
+        else:
             busiest = sorted(by_system, key=lambda system: -len(by_system[system]))
             titled = len(self._network.systems) > 1
-            return [(self._scene(s, titled=titled), by_system[s]) for s in self._fitting(busiest)]
-
-        return Drawing(lambda: works_map(parts(), self._consumers))
+            parts = [(self._scene(s, titled=titled), by_system[s]) for s in self._fitting(busiest)]
+        return Drawing(works_map, parts, self._consumers[["id", "system", "node"]])
 
     def _systems_of(self, mark: WorkMark) -> set[int]:
         kind = mark.kind if mark.kind in ("source", "consumer") else "segment"

@@ -47,7 +47,8 @@ def accident_map(
     disturbed, is_named = cut_off | short | reduced, consumers.index.isin(list(named))
     stopped = scene.sources[scene.sources["id"].isin(list(switching.sources))]
     affected = _places(scene, switching, consumers[disturbed | is_named], stopped)
-    scene = scene.closer(affected, _LEAST_SHARE_IN_VIEW)
+    names = consumers["name"][is_named].tolist()
+    scene = replace(scene.closer(affected, _LEAST_SHARE_IN_VIEW), names=names)
     [plan] = open_maps([scene], min(scene.usual_height + 5, _TALLEST_MM))
 
     plan.pipes_by_diameter()

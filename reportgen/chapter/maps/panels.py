@@ -26,13 +26,23 @@ _LONGEST_MEAN_PIPE_IN_PANEL_MM = 8.0
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """The rows that one frame shows. It is fitted to the `focus` points, or else to everything."""
+    """The rows that one frame shows. It is fitted to the `focus` points, or else to everything.
+
+    `names` will be written on it beside those of the sources; long ones get wider margins.
+    """
 
     layout: Layout
     segments: pd.DataFrame
     sources: pd.DataFrame
     title: str = ""
     focus: Sequence[complex] = ()
+    names: Sequence[str] = ()
+
+    @cached_property
+    def name_room_mm(self) -> float:
+        """The height, above and below together, that the longest name adds to the margins."""
+        longest = max([*self.names, *self.sources["name"]], key=len, default="")
+        return 2 * max(caption(longest, TEXT_WIDTH_MM / 2.2, 8.5, bold=True).height - 4, 0)
 
     @cached_property
     def traces(self) -> list[Trace]:
@@ -74,13 +84,14 @@ class Scene:
         is_panel = width_mm < TEXT_WIDTH_MM / 2
         limits = [
             (width_mm - 3 * _MARGIN_MM, self.view.width),
-            (height_mm - 2 * _MARGIN_MM, self.view.height),
+            (max(height_mm - 2 * _MARGIN_MM - self.name_room_mm, _MARGIN_MM), self.view.height),
             (_LONGEST_MEAN_PIPE_IN_PANEL_MM if is_panel else _LONGEST_MEAN_PIPE_MM, mean_pipe),
         ]
         return min((room / extent for room, extent in limits if extent > 0), default=1)
 
     def height(self, width_mm: float, tallest_mm: float) -> float:
-        needed = self.view.height * self.scale(width_mm, tallest_mm) + 2 * _MARGIN_MM
+        scale = self.scale(width_mm, tallest_mm + self.name_room_mm)
+        needed = self.view.height * scale + 2 * _MARGIN_MM + self.name_room_mm
         return max(needed, min(_LEAST_HEIGHT_MM + len(self.in_view) / 3, tallest_mm))
 
     @property

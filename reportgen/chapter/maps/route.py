@@ -36,7 +36,8 @@ def route_map(scene: Scene, rows: pd.DataFrame, consumer: Mapping[str, Any] | pd
     feeding = scene.sources[[node in passed for node in nodes_of(scene.sources)]]
     focus = [point for trace in scene.layout.traces(segments[on_route]) for point in trace]
     tallest_mm = float(np.interp(len(rows), [4, 15, _MOST_LABELLED], [45, 70, 105]))
-    [plan] = open_maps([replace(scene, sources=feeding, focus=focus)], tallest_mm)
+    scene = replace(scene, sources=feeding, focus=focus, names=[consumer["name"]])
+    [plan] = open_maps([scene], tallest_mm)
 
     plan.pipes(on_route, Stroke(BLUE, 2.6, layer=4), "Расчетный путь", importance=60)
     plan.background(~on_route, "Прочие участки")

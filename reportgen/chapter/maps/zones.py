@@ -1,6 +1,7 @@
 """The map of consumers by their verdict, with the zones below the norm."""
 
 from collections.abc import Collection, Hashable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -27,10 +28,16 @@ def zone_map(
     parts: Sequence[tuple[Scene, pd.DataFrame]], named: Collection[Hashable] = ()
 ) -> Figure:
     """Each scene comes with its consumers, which have a `verdict`; `named` are their row labels."""
-    plans = open_maps([scene for scene, _ in parts])
+    listed = [consumers[consumers.index.isin(list(named))] for _, consumers in parts]
+    plans = open_maps(
+        [
+            replace(s, names=rows["name"].tolist())
+            for (s, _), rows in zip(parts, listed, strict=True)
+        ]
+    )
     for plan in plans:
         plan.pipes_by_diameter()
-    for plan, (scene, consumers) in zip(plans, parts, strict=True):
+    for plan, (scene, consumers), rows in zip(plans, parts, listed, strict=True):
         verdicts, points = consumers["verdict"].to_numpy(), plan.points(consumers)
         below = verdicts == "fail"
         # Where labels thin out, the sources of the troubled systems keep theirs.
@@ -39,7 +46,7 @@ def zone_map(
         for verdict, (symbol, meaning) in _VERDICTS.items():
             plan.consumers(points[verdicts == verdict], symbol, meaning)
         plan.zones(points[below], points[~below], "Зона ненормативной надежности")
-        name_consumers(plan, consumers[consumers.index.isin(list(named))])
+        name_consumers(plan, rows)
     return finished(plans)
 
 
