@@ -113,8 +113,8 @@ def test_mixed_boilers_against_a_numerical_derivative(seed):
 def test_a_log_gives_the_rate_the_repair_time_and_both_kinds_of_shortfall():
     source = assess(
         log=[
-            {"cause": "power", "shortfall_gcal_h": 1, "repair_h": 4},
-            {"cause": "fuel", "flow_t_h": 100, "supply_temp": 90, "return_temp": 60},
+            {"cause": "boiler", "shortfall_gcal_h": 1, "repair_h": 4},
+            {"flow_t_h": 100, "supply_temp": 90, "return_temp": 60},
             {"date": "2019-01-01"},
         ]
     )
@@ -147,7 +147,7 @@ def test_the_log_decides_whether_the_first_category_was_interrupted(event, unint
 
 
 def test_without_a_rate_or_a_repair_time_the_grade_is_incomplete():
-    source = assess([{"source": "К", "capacity_gcal_h": 7, "count": 2}], net_capacity_gcal_h=15.2)
+    source = assess([{"source": "К", "capacity_gcal_h": 8.2, "count": 2}], net_capacity_gcal_h=None)
     (second,) = source.found.categories
     assert passed(second) == {23: True, 25: None, 27: True, 29: True, 30: None}
     assert (source.found.grade, second.bearable_repair_h) == ("не определена", math.inf)
@@ -160,7 +160,7 @@ def test_a_check_that_already_fails_decides_and_the_bearable_repair_is_given():
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_the_measures_leave_no_failed_check(seed):
+def test_the_measures_leave_no_failed_check_but_the_target_for_p(seed):
     rng = np.random.default_rng(seed)
     boilers = [BOILERS[0] | {"count": rng.integers(1, 4), "repair_h": rng.uniform(5, 120)}]
     log = [{"shortfall_gcal_h": rng.uniform(0, 6)} for _ in range(rng.integers(0, 3))]
@@ -168,7 +168,8 @@ def test_the_measures_leave_no_failed_check(seed):
     capacity = 5 * boilers[0]["count"] - 0.2
     source = assess(boilers, log, net_capacity_gcal_h=capacity, load_gcal_h=None, **loads)
     final = source.measures[-1].after if source.measures else source.found
-    assert all(check.passed for category in final.categories for check in category.checks)
+    assert {number for _, number in final.failed} <= {30}
+    assert (source.target_seasons == 33) == bool(final.failed)
 
 
 @pytest.mark.parametrize(("failures", "grade"), [(1, "не определена"), (2, "ненадежный")])

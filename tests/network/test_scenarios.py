@@ -56,7 +56,7 @@ def test_default_scenarios_of_each_system():
         (r.system_index, r.kind) for r in results(generate_project(60, 16, systems=2, sources=2))
     ]
     each = ["head_segment", "boiler", "fuel", "source", "source"]
-    assert kinds == [(index, kind) for index in (0, 1) for kind in each]
+    assert sorted(kinds) == sorted((index, kind) for index in (0, 1) for kind in each)
     assert [result.kind for result in results(boiler_house())] == each[:3]
 
 
@@ -100,6 +100,7 @@ def test_largest_boiler_fails():
 def test_boilers_stand_in_for_capacity_and_no_duration_is_invented():
     result = of_kind(boiler_house(boilers=[boiler(3, count=4)]), "boiler")
     assert (result.duration_h, result.ok) == (None, True)
+    assert result.depends_on == ("losses_not_given", "accident_duration")
     assert result.aftermath.delivered_gcal_h == approx(9)
     assert result.aftermath.consumers["end_temp"].isna().all()
 
@@ -139,12 +140,13 @@ def test_main_fuel(reserve):
 
 
 @pytest.mark.parametrize(
-    ("capacity", "ok", "missing"),
-    [(2, True, ()), (1.5, False, ()), (None, None, (("capacity", "W"),))],
+    ("capacity", "ok", "depends_on"),
+    [(2, True, ()), (1.5, False, ()), (None, True, ("unknown_capacity",))],
 )
-def test_neighbour_takes_over_through_a_reserve_link(capacity, ok, missing):
-    result = of_kind(linked_pair(net_capacity_gcal_h=capacity), "source")
-    assert (result.ok, result.missing) == (ok, missing)
+def test_neighbour_takes_over_through_a_reserve_link(capacity, ok, depends_on):
+    found = results(linked_pair(net_capacity_gcal_h=capacity))
+    result = next(r for r in found if r.kind == "source" and r.sources[0].source == "S")
+    assert (result.ok, result.depends_on) == (ok, depends_on)
     segments = result.aftermath.segments.set_index("id")
     assert segments["opened"].to_dict() == {"A-B": True, "S-A": False, "W-B": False}
     assert segments["flow_after_t_h"].abs().tolist() == approx([40, 0, 80], abs=1e-2)
@@ -171,7 +173,7 @@ def test_scenario_in_two_systems_gives_a_result_in_each():
     segments, sources = [pipe("S", "A"), pipe("W", "B")], [{"id": "S"}, {"id": "W"}]
     project = network_project(segments, [house("A"), house("B")], sources, scenarios=scenarios)
     found = [(r.system_index, r.segments, r.outdoor_temp) for r in results(project) if r.name]
-    assert found == [(0, ("S-A",), -10), (1, ("W-B",), -10)]
+    assert sorted(found) == [(0, ("S-A",), -10), (1, ("W-B",), -10)]
 
 
 def test_unknown_element_is_an_error():

@@ -8,46 +8,60 @@ import pandas as pd
 
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.topology import rows_of
+from reportgen.calc.scenarios.plants import Plants
 from reportgen.calc.scenarios.results import Accident, Kind, SourceFailure
-from reportgen.model.project import Project
+from reportgen.calc.sources.gathering import Gathered
+from reportgen.calc.sources.indicators import Conditions, source_indicators
+from reportgen.calc.sources.inputs import SourceInputs
 from reportgen.ordering import natural_key
 from reportgen.problems import InputError, Problem
 
-Boilers = dict[str, list[SourceFailure]]
 
-
-def boilers_by_source(project: Project) -> Boilers:
-    """The failure of each boiler of each source, the gravest first."""
-    found: Boilers = {}
-    for row in [] if project.boilers is None else project.boilers.to_dict("records"):
-        repair_h = None if pd.isna(row["repair_h"]) else row["repair_h"]
-        boiler = SourceFailure(
-            row["source"], "boiler", row["name"], row["capacity_gcal_h"], repair_h
-        )
-        found.setdefault(row["source"], []).extend([boiler] * int(row["count"]))
-    return {source: sorted(boilers, key=_gravest_first) for source, boilers in found.items()}
-
-
-def _gravest_first(boiler: SourceFailure) -> tuple[Any, ...]:
-    return -(boiler.capacity_gcal_h or 0), -(boiler.repair_h or 0), boiler.boiler
-
-
-def default_accidents(network: NetworkReliability, boilers: Boilers) -> Iterator[Accident]:
-    for index in np.flatnonzero(network.systems["consumers"]).tolist():
+def default_accidents(
+    network: NetworkReliability, plants: Plants, conditions: Conditions
+) -> Iterator[Accident]:
+    no_segments = network.segments.iloc[:0]
+    for index in _served(network):
         sources = network.systems.at[index, "source_ids"]
-        no_segments = network.segments.iloc[:0]
         if len(outlet := _largest_outlet(network, index)):
             yield _accident("head_segment", network, index, outlet, [])
-        largest = [
-            (boilers.get(source) or [SourceFailure(source, "boiler")])[0] for source in sources
-        ]
-        yield _accident("boiler", network, index, no_segments, [min(largest, key=_gravest_first)])
+        for boiler in _gravest_boilers([plants[source] for source in sources], conditions):
+            yield _accident("boiler", network, index, no_segments, [boiler])
         fuel = [SourceFailure(source, "fuel") for source in sources]
         yield _accident("fuel", network, index, no_segments, fuel)
         for source in sources if len(sources) > 1 else ():
             yield _accident(
                 "source", network, index, no_segments, [SourceFailure(source, "source")]
             )
+
+
+def _served(network: NetworkReliability) -> list[int]:
+    return sorted(set(network.consumers["system_index"].tolist()))
+
+
+def _gravest_boilers(plants: list[Gathered], conditions: Conditions) -> Iterator[SourceFailure]:
+    """Of each normally connected network, the largest boiler of the source that copes worst."""
+
+    def gravity(plant: Gathered) -> tuple[Any, ...]:
+        found = source_indicators(plant.inputs, conditions)
+        copes = all(number == 30 for _, number in found.failed)
+        supply = [category.supply or 0 for category in found.categories]
+        return not plant.inputs.units, copes, supply, -(plant.inputs.largest_boiler or 0)
+
+    networks: dict[tuple[str, ...], list[Gathered]] = {}
+    for plant in plants:
+        if plant.place and len(plant.place.consumers):
+            networks.setdefault(tuple(plant.place.partners), []).append(plant)
+    for partners in networks.values():
+        yield _boiler_failures(min(partners, key=gravity).inputs, 1)[0]
+
+
+def _boiler_failures(source: SourceInputs, count: int) -> list[SourceFailure]:
+    """The largest ones. The first is mended in the time that the source's own check takes."""
+    return [
+        SourceFailure(source.id, "boiler", u.name, u.capacity, u.repair_h if n else source.repair_h)
+        for n, u in enumerate(source.units[:count])
+    ] or [SourceFailure(source.id, "boiler")]
 
 
 def _largest_outlet(network: NetworkReliability, index: int) -> pd.DataFrame:
@@ -76,14 +90,14 @@ def _accident(
         name = rows["name"].iloc[0]
         if rows["outdoor_temp"].notna().any():
             outdoor_temp = float(rows["outdoor_temp"].min())
-        if rows["duration_h"].notna().any():
+        if (rows["duration_h"] > 0).any():
             duration_h = float(rows["duration_h"].max())
     failed = tuple(segments["id"])
     return Accident(kind, name, index, failed, tuple(sources), outdoor_temp, duration_h)
 
 
 def user_accidents(
-    scenarios: pd.DataFrame, network: NetworkReliability, boilers: Boilers
+    scenarios: pd.DataFrame, network: NetworkReliability, plants: Plants
 ) -> Iterator[Accident]:
     """In the order of their names. Raises InputError for an element that feeds nobody's system."""
     is_segment = scenarios["failure"] == "segment"
@@ -92,24 +106,25 @@ def user_accidents(
         for frame in (network.segments, network.sources)
     )
     scenarios = scenarios.assign(system_index=of_segment.where(is_segment, of_source))
-    served = np.flatnonzero(network.systems["consumers"])
-    if len(stray := scenarios[~scenarios["system_index"].isin(served)]):
+    if len(stray := scenarios[~scenarios["system_index"].isin(_served(network))]):
         raise InputError(_stray_element(row) for row in stray.to_dict("records"))
     for name in sorted(scenarios["name"].unique(), key=natural_key):
         rows = scenarios[scenarios["name"] == name]
         for index, own in rows.groupby(rows["system_index"].astype(int)):
             segments = rows_of(network.segments, index)
             failed = segments["id"].isin(own["element"][own["failure"] == "segment"])
-            sources = _source_failures(own[own["failure"] != "segment"], boilers)
+            sources = _source_failures(own[own["failure"] != "segment"], plants)
             yield _accident("user", network, int(index), segments[failed], sources, rows)
 
 
-def _source_failures(rows: pd.DataFrame, boilers: Boilers) -> list[SourceFailure]:
+def _source_failures(rows: pd.DataFrame, plants: Plants) -> list[SourceFailure]:
     """Each boiler row takes the largest boiler of its source that is still working."""
     failures = []
     for (source, what), count in rows.groupby(["element", "failure"]).size().items():
-        known = boilers.get(source, [])[:count] if what == "boiler" else []
-        failures += known or [SourceFailure(source, what)]
+        if what == "boiler":
+            failures += _boiler_failures(plants[source].inputs, count)
+        else:
+            failures.append(SourceFailure(source, what))
     return failures
 
 

@@ -1,56 +1,81 @@
 """What a system's sources can still give after an accident."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
 
 import numpy as np
-import pandas as pd
 
 from reportgen.calc.arrays import Flags, Floats
-from reportgen.calc.scenarios.accidents import Boilers
+from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
 from reportgen.calc.scenarios.results import Accident, Missing
+from reportgen.calc.sources import gaps
+from reportgen.calc.sources.customers import fed_load
+from reportgen.calc.sources.gathering import Gathered
+from reportgen.calc.sources.indicators import boiler_shortfall
+from reportgen.model.assumptions import Assumption
+
+Plants = dict[str, Gathered]
 
 
-@dataclass(frozen=True, eq=False)
-class Plants:
-    """A value per source. Capacity is net of network losses, NaN if unknown and 0 if stopped."""
-
-    stopped: Flags
-    capacity_gcal_h: Floats
-
-
-def missing_facts(accident: Accident, sources: pd.DataFrame) -> tuple[tuple[Missing, str], ...]:
+def missing_facts(accident: Accident, plants: Plants) -> tuple[tuple[Missing, str], ...]:
     """What must be known before this accident can be calculated at all."""
-    reserve_fuel = dict(zip(sources["id"], sources["reserve_fuel"], strict=True))
     lost = {f.source for f in accident.sources if f.what in ("source", "pumps")}
     missing: list[tuple[Missing, str]] = []
     for failure in accident.sources:
+        plant = plants[failure.source]
         if failure.source in lost:
             continue
-        if failure.what == "fuel" and reserve_fuel[failure.source] is None:
+        if failure.what == "fuel" and plant.inputs.reserves["fuel"] is None:
             missing.append(("reserve_fuel", failure.source))
         if failure.what == "boiler" and failure.capacity_gcal_h is None:
-            unlisted = sources["id"] if accident.kind == "boiler" else [failure.source]
-            missing += [("boilers", source) for source in unlisted]
+            partners = plant.place.partners if plant.place and accident.kind == "boiler" else []
+            missing += [("boilers", source) for source in partners or [failure.source]]
     return tuple(missing)
 
 
-def plants_after(accident: Accident, sources: pd.DataFrame, boilers: Boilers) -> Plants:
-    ids = sources["id"].tolist()
-    own = [boilers.get(source, []) for source in ids]
-    installed = np.array([sum(b.capacity_gcal_h or 0 for b in listed) for listed in own])
-    capacity = sources["net_capacity_gcal_h"].to_numpy()
-    # A pipe's failure is judged as in the main calculation, by stated capacities alone.
-    from_boilers = np.isnan(capacity) & (installed > 0) & bool(accident.sources)
-    capacity = np.where(from_boilers, installed, capacity)
-    working = np.array([len(listed) for listed in own])
-    stopped = np.zeros(len(ids), dtype=bool)
-    for failure in accident.sources:
-        source = ids.index(failure.source)
-        if failure.what == "boiler":
-            capacity[source] -= failure.capacity_gcal_h or 0
-            working[source] -= 1
-            stopped[source] |= working[source] == 0 or capacity[source] <= 0
-        else:
-            stopped[source] |= failure.what != "fuel" or not sources["reserve_fuel"].iloc[source]
-    capacity = np.maximum(capacity - sources["losses_gcal_h"].fillna(0).to_numpy(), 0)
-    return Plants(stopped, np.where(stopped, 0, capacity))
+def stopped_sources(accident: Accident, plants: Plants) -> Flags:
+    return np.array([_output(accident, plant) <= 0 for plant in plants.values()])
+
+
+def capacity_left(accident: Accident, plants: Plants, doubts: Collection[Assumption]) -> Floats:
+    """For each source, net of losses; NaN if unknown. `doubts` take their cautious case."""
+    left = {source: _net_output(accident, plant, doubts) for source, plant in plants.items()}
+    for source in sorted({f.source for f in accident.sources if f.what == "boiler"}):
+        place, load = plants[source].place, sum(plants[source].inputs.loads.values())
+        if place is None or not left[source]:
+            continue
+        # The heads stay as they were, so the hydraulics would not show what the others' pipes bear.
+        others = {o: np.nan_to_num(left[o], nan=load) for o in place.partners if o != source}
+        reach = 0 if gaps.SUSPECT_RING in doubts else place.reach * load
+        if reach < min(load, offered := sum(others.values())):
+            left |= {other: own * reach / offered for other, own in others.items()}
+    return np.array(list(left.values()))
+
+
+def _output(accident: Accident, plant: Gathered) -> float:
+    """With a boiler lost, this is what the source's own check starts from."""
+    source = plant.inputs
+    output = np.nan if source.capacity is None else source.capacity
+    own = [failure for failure in accident.sources if failure.source == source.id]
+    if any(f.what != "boiler" and (f.what != "fuel" or not source.reserves["fuel"]) for f in own):
+        return 0.0
+    lost = [failure.capacity_gcal_h or 0 for failure in own if failure.what == "boiler"]
+    return round(output - sum(lost) - (boiler_shortfall(source) or 0), 12) if lost else output
+
+
+def _net_output(accident: Accident, plant: Gathered, doubts: Collection[Assumption]) -> float:
+    source, output = plant.inputs, _output(accident, plant)
+    if np.isnan(output) and gaps.UNKNOWN_CAPACITY not in doubts:
+        return np.nan
+    losses = source.losses
+    if gaps.LOSSES in doubts and np.isnan(plant.row["losses_gcal_h"]):
+        losses = CAUTIOUS_LOSS_SHARE * source.own_load
+    net = source.own_load if np.isnan(output) else max(0.0, output - losses)
+    if plant.place is None or not source.loads:
+        return net
+    placed = plant.place.consumers
+    if accident.sources:
+        # Load that has no place on the network takes its share.
+        return net * placed["load_gcal_h"].sum() / sum(source.loads.values())
+    # As in the main calculation, a pipe's failure leaves that load whole.
+    unplaced = fed_load(plant.row) - placed["load_gcal_h"][placed["source"] == source.id].sum()
+    return max(0.0, net - unplaced)

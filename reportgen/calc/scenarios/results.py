@@ -5,9 +5,11 @@ from typing import Literal
 
 import pandas as pd
 
+from reportgen.model.assumptions import Assumption
+
 Kind = Literal["head_segment", "boiler", "fuel", "source", "user"]
 Norm = Literal["source", "emergency", "indoor_temp"]
-Missing = Literal["boilers", "reserve_fuel", "capacity"]
+Missing = Literal["boilers", "reserve_fuel"]
 
 
 @dataclass(frozen=True)
@@ -49,16 +51,17 @@ class Aftermath:
     consumers: `id`, `name`, `system`, `node`, `category`, `backup`, `load_gcal_h`, the building
         (`indoor_temp`, `floor_temp`, `beta_h`); `supply` (q, of the demand at the outdoor
         temperature), `disturbed`, `hours_to_floor` and `hours_to_zero` (infinite if never),
-        `end_temp` (NaN without a duration), `required_supply`, `ok`.
+        `end_temp` (NaN without a duration), `required_supply`, `ok` and why not:
+        `short` of the norm, `chilled` to its floor before the end, or `late` past 54 h.
     segments: `id`, `upstream`, `downstream` (as in the normal state), `flow_before_t_h`,
         `flow_after_t_h` (negative if reversed), `failed`, `opened` (a reserve link put to use).
     nodes: `system`, `name`, `head_before_m`, `head_after_m` (available head; 0 if cut off).
     profile: the rows of `nodes` along the normal route to `worst_consumer`, with `distance_m`.
     worst_consumer: the label of the one with the least supply, then the least head left.
-    norm: what the second and third categories are held to. "source": the allowed reduction
-        during a source's failure. "emergency": that for the largest failed pipe. Both are in
-        `norm_supply`. "indoor_temp": pipes under DN 300 have no such norm, so no building may
-        pass its floor before the repair ends. The first category needs full supply or a backup.
+    norm: what the second and third categories are held to. "source": the allowed reduction during a
+        source's failure. "emergency": that for the largest failed pipe. Both are in `norm_supply`.
+        "indoor_temp": the failed pipes have no such norm. Under any of them no building may pass
+        its floor before the end. The first category needs full supply or a backup.
     capacity_limited: capacity, and not only the pipes, holds somebody's supply down.
     """
 
@@ -78,11 +81,33 @@ class Aftermath:
 class ScenarioResult(Accident):
     """ok: every consumer gets what it is due; None when the data cannot decide.
 
-    missing: (what, source id) for each fact that a verdict lacks. Without "boilers" or
-        "reserve_fuel" there is no `aftermath`. Without the "capacity" of a source that must take
-        on more load there is one, as far as the pipes go, and a failure in it still counts.
+    missing: (what, source id) for each fact that a verdict lacks; there is then no `aftermath`.
+    conditions: the assumptions without which a pass would fail.
+    detailed: the chapter gives it pages of its own.
+    same_as: the number of the detailed scenario that leaves everyone with the same supply.
     """
 
     aftermath: Aftermath | None
     ok: bool | None
-    missing: tuple[tuple[Missing, str], ...]
+    missing: tuple[tuple[Missing, str], ...] = ()
+    conditions: tuple[Assumption, ...] = ()
+    detailed: bool = False
+    same_as: int | None = None
+
+    @property
+    def disturbs(self) -> bool:
+        return bool(self.aftermath and self.aftermath.consumers["disturbed"].any())
+
+    @property
+    def notable(self) -> bool:
+        """There is more to say of it than that it is harmless, or cannot be calculated."""
+        return self.disturbs or self.detailed or bool(self.conditions)
+
+    @property
+    def depends_on(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(entry.kind for entry in self.conditions))
+
+    @property
+    def assumptions(self) -> tuple[Assumption, ...]:
+        """What it adds to the record."""
+        return self.conditions

@@ -1,5 +1,7 @@
-"""Every source of a project: indicators, measures, payback and undersupply."""
+"""Every source of a project: indicators, conditions, measures, payback and undersupply."""
 
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,11 +9,22 @@ import pandas as pd
 
 from reportgen.calc.arrays import Floats
 from reportgen.calc.buildings import indoor_temp_after, typical_building
+from reportgen.calc.network import NetworkReliability
 from reportgen.calc.reliability import season_demand_gcal
-from reportgen.calc.rules import HOURS_PER_YEAR
+from reportgen.calc.sources import grading
+from reportgen.calc.sources.gathering import Gathered, gather
 from reportgen.calc.sources.indicators import Conditions, Indicators, source_indicators
-from reportgen.calc.sources.inputs import SourceInputs, gather_inputs
-from reportgen.calc.sources.measures import Measure, Payback, payback, propose_measures
+from reportgen.calc.sources.inputs import SourceInputs, mean_known
+from reportgen.calc.sources.measures import (
+    Measure,
+    Payback,
+    Work,
+    fails,
+    payback,
+    propose_measures,
+    safeguards,
+)
+from reportgen.model.assumptions import Assumption
 from reportgen.model.project import Project
 
 TABLE_REPAIR_H = np.arange(20.0, 100, 10)
@@ -20,11 +33,31 @@ TABLE_SUPPLY = np.linspace(0, 1, 11)
 
 @dataclass(frozen=True)
 class SourceResult:
+    """measures: what the failed checks require, in the order verified.
+    safeguards: the other missing reserves, which move no indicator.
+    target_seasons: where P stays below the norm after the measures, the source should fail no
+        more than once in this many seasons. It is a target, with no work behind it.
+    conditions: the assumptions without which the grade would be lower.
+    standby: it feeds nobody until a reserve link is opened, so there is nothing to grade.
+    logged_undersupply: `undersupply_gcal` where it comes from the log.
+    """
+
     inputs: SourceInputs
     found: Indicators
     measures: list[Measure]
+    safeguards: list[Work]
+    target_seasons: int | None
     payback: Payback | None
     undersupply_gcal: float | None
+    logged_undersupply: float | None
+    official_grade: str
+    standby: bool
+    conditions: tuple[Assumption, ...]
+    assumptions: tuple[Assumption, ...]
+
+    @property
+    def depends_on(self) -> tuple[str, ...]:
+        return tuple(entry.kind for entry in self.conditions)
 
 
 def source_conditions(project: Project) -> Conditions:
@@ -33,23 +66,64 @@ def source_conditions(project: Project) -> Conditions:
     return Conditions(project.climate, building, settings.norms.source_probability)
 
 
-def assess_sources(project: Project, sources: pd.DataFrame) -> list[SourceResult]:
-    conditions = source_conditions(project)
-    results = []
-    for source in gather_inputs(project, sources):
-        measures = propose_measures(source, conditions)
-        saved = sum(measure.amount for measure in measures if measure.kind == "losses")
-        tariff, cost = project.settings.plan.tariff, source.loss_reduction_cost_rub
-        results.append(
-            SourceResult(
-                source,
-                source_indicators(source, conditions),
-                measures,
-                payback(saved, project.climate.season_hours, tariff, cost) if saved else None,
-                _undersupply_gcal(source, conditions),
-            )
+def assess_sources(
+    project: Project, sources: pd.DataFrame, network: NetworkReliability | None = None
+) -> list[SourceResult]:
+    """Without `network`, each source is checked alone."""
+    return [_assess(source, project, network) for source in gather(project, sources, network)]
+
+
+def decisive_doubts(
+    doubts: Sequence[Assumption], survives: Callable[[list[Assumption]], bool]
+) -> list[Assumption]:
+    """Those whose cautious case turns a pass; all of them if only together they do."""
+    alone = [doubt for doubt in doubts if not survives([doubt])]
+    return alone or ([] if len(doubts) < 2 or survives(list(doubts)) else list(doubts))
+
+
+def _assess(
+    gathered: Gathered, project: Project, network: NetworkReliability | None
+) -> SourceResult:
+    source, conditions = gathered.inputs, source_conditions(project)
+    found = source_indicators(source, conditions)
+    measures = propose_measures(source, conditions)
+    saved = sum(measure.amount for measure in measures if measure.kind == "losses")
+    tariff, cost = project.settings.plan.tariff, source.loss_reduction_cost_rub
+    too_often = fails(measures[-1].after if measures else found, 30)
+    decisive = []
+    if found.grade in grading.GRADES:
+        as_good = grading.GRADES[: grading.GRADES.index(found.grade) + 1]
+        decisive = decisive_doubts(
+            list(gathered.doubts),
+            lambda doubts: (
+                source_indicators(gathered.cautious(doubts), conditions).grade in as_good
+            ),
         )
-    return results
+    logged = _logged_undersupply_gcal(source, conditions)
+    return SourceResult(
+        inputs=source,
+        found=found,
+        measures=measures,
+        safeguards=safeguards(source, measures),
+        target_seasons=seasons_between_failures(conditions.probability_norm) if too_often else None,
+        payback=payback(saved, project.climate.season_hours, tariff, cost) if saved else None,
+        undersupply_gcal=_expected_undersupply_gcal(source, conditions)
+        if logged is None
+        else logged,
+        logged_undersupply=logged,
+        official_grade=gathered.row["official_grade"],
+        standby=not source.loads and _has_consumers(gathered.row, network),
+        conditions=tuple(decisive),
+        assumptions=(*gathered.assumptions, *decisive),
+    )
+
+
+def seasons_between_failures(probability_norm: float) -> int:
+    return math.ceil(-1 / min(math.log(probability_norm), -1e-9))
+
+
+def _has_consumers(row: dict, network: NetworkReliability | None) -> bool:
+    return network is not None and row.get("system_index") in set(network.consumers["system_index"])
 
 
 def temperature_table(conditions: Conditions) -> Floats:
@@ -59,14 +133,34 @@ def temperature_table(conditions: Conditions) -> Floats:
     return indoor_temp_after(hours, TABLE_SUPPLY, design_temp, conditions.building)
 
 
-def _undersupply_gcal(source: SourceInputs, conditions: Conditions) -> float | None:
-    """As logged; else the expected hours out of work at the season's mean load."""
-    if source.logged_undersupply is not None:
-        return source.logged_undersupply
-    if source.rate_per_year == 0:
-        return 0.0
-    if source.rate_per_year is None or source.repair_h is None or not source.loads:
+def _mean_load(source: SourceInputs, conditions: Conditions) -> float:
+    demand = season_demand_gcal(
+        source.own_load, conditions.building.indoor_temp, conditions.climate
+    )
+    return float(demand) / conditions.climate.season_hours
+
+
+def _logged_undersupply_gcal(source: SourceInputs, conditions: Conditions) -> float | None:
+    """A season's mean. An unmeasured failure takes the boilers' mean shortfall if it was a
+    boiler's, and else the whole of the season's mean load."""
+    events = source.events or ()
+    if all(event.undersupply is None for event in events):
         return None
-    load, indoor_temp = sum(source.loads.values()), conditions.building.indoor_temp
-    share_out = min(1.0, source.rate_per_year * source.repair_h / HOURS_PER_YEAR)
-    return float(season_demand_gcal(load, indoor_temp, conditions.climate)) * share_out
+    load, total = _mean_load(source, conditions), 0.0
+    hours = mean_known(event.repair_h for event in events) or 0
+    for event in events:
+        of_boiler = event in source.boiler_events and source.logged_shortfall is not None
+        lost = (source.logged_shortfall or 0) if of_boiler else load
+        total += (
+            lost * (event.repair_h or hours) if event.undersupply is None else event.undersupply
+        )
+    return total / source.seasons
+
+
+def _expected_undersupply_gcal(source: SourceInputs, conditions: Conditions) -> float | None:
+    """The expected hours out of work at the season's mean load."""
+    if source.boiler_rate is None or source.repair_h is None or not source.loads:
+        return None
+    hours = source.boiler_rate * source.season_years * source.repair_h
+    hours += sum(event.repair_h or 0 for event in source.supply_events) / source.seasons
+    return _mean_load(source, conditions) * min(hours, conditions.climate.season_hours)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 UNRELIABLE = "ненадежный"
 INCOMPLETE = "не определена"
 GRADES = ("высоконадежный", "надежный", "малонадежный")
+WORST_FIRST = (UNRELIABLE, GRADES[2], INCOMPLETE, GRADES[1], GRADES[0])
 
 # Each category's checks in the order of its truth table, and those that decide its function.
 CHECKS = {1: (22, 24, 26, 28, 30), 2: (23, 25, 27, 29, 30), 3: (23, 27, 30)}

@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 
 from reportgen.calc.buildings import Building, cooling_time_h, indoor_temp_after
-from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H, source_supply_norm
-from reportgen.calc.rules import HOURS_PER_YEAR
+from reportgen.calc.norms import DISTURBED_BELOW, SECOND_CATEGORY_LIMIT_H, source_supply_norm
 from reportgen.calc.sources import grading
 from reportgen.calc.sources.inputs import SourceInputs
 from reportgen.model.climate import Climate
@@ -52,43 +51,79 @@ class CategoryResult:
 
 @dataclass(frozen=True)
 class Indicators:
+    """`probability` is only an upper bound where the boilers' own rate is unknown."""
+
     probability: float | None
     shortfall: float | None
     delivered: float | None
+    # The part of `delivered` that the other sources of the network give.
+    helped: float
     # What the categories are due together, less what reaches them; negative is a surplus.
     deficit: float | None
     availability: float | None
     categories: list[CategoryResult]
     grade: str
 
+    @property
+    def failed(self) -> dict[tuple[int, int], float]:
+        """The deviation of each failed check, by category and number; 0 if it has none."""
+        return {
+            (category.category, check.number): check.deviation or 0
+            for category in self.categories
+            for check in category.checks
+            if check.passed is False
+        }
+
+
+def boiler_shortfall(source: SourceInputs) -> float | None:
+    """(14), else (16); from the boilers' failures alone."""
+    if source.logged_shortfall is not None:
+        return source.logged_shortfall
+    if source.boiler_rate is None or source.capacity is None:
+        return None
+    return source.capacity * -math.expm1(-source.boiler_rate * source.season_years)
+
 
 def source_indicators(source: SourceInputs, conditions: Conditions) -> Indicators:
-    climate = conditions.climate
-    probability = availability = remaining = delivered = deficit = None
-    shortfall = source.logged_shortfall
-    if source.rate_per_year is not None:
-        failures_a_season = source.rate_per_year * climate.season_hours / HOURS_PER_YEAR
-        probability = math.exp(-failures_a_season)
-        if shortfall is None and source.capacity is not None:
-            shortfall = source.capacity * -math.expm1(-failures_a_season)
+    rate = source.rate_per_year
+    probability = None if rate is None else math.exp(-rate * source.season_years)
+    availability = delivered = deficit = None
+    shortfall, helped = boiler_shortfall(source), 0.0
     if source.repair_h is not None:
-        availability = max(0.0, 1 - source.repair_h / climate.season_hours)
-    if source.capacity is not None and source.largest_boiler is not None:
-        remaining = max(0.0, source.capacity - source.largest_boiler)
-        balance = remaining - (shortfall or 0) - source.losses
-        delivered = max(0.0, balance)
-        allowed = source_supply_norm(climate.design_temp)
+        availability = max(0.0, 1 - source.repair_h / conditions.climate.season_hours)
+    if source.capacity is None or source.largest_boiler is None:
+        categories = _categories(source, None, probability, conditions)
+        if source.capacity is not None:
+            intact = _categories(source, source.capacity, probability, conditions)
+            categories = list(map(_with_certain_failures, categories, intact))
+    else:
+        remaining = source.capacity - source.largest_boiler
+        categories = _categories(source, remaining, probability, conditions)
+        delivered = _at_consumers(source, remaining - (shortfall or 0))
+        helped = delivered - max(0.0, remaining - (shortfall or 0) - source.losses)
+        allowed = source_supply_norm(conditions.climate.design_temp)
         due = sum(load * (1 if c == 1 else allowed) for c, load in source.loads.items())
-        deficit = due - balance if source.loads else None
-    categories = [
-        _category(category, source, remaining, delivered, probability, conditions)
-        for category in sorted(source.loads)
-    ]
-    if source.capacity is not None and source.largest_boiler is None:
-        intact = source_indicators(replace(source, largest_boiler=0.0), conditions)
-        categories = list(map(_with_certain_failures, categories, intact.categories))
-    grade = grading.grade({c.category: c.function for c in categories}, probability)
-    return Indicators(probability, shortfall, delivered, deficit, availability, categories, grade)
+        deficit = due - delivered if source.loads else None
+    functions = {category.category: category.function for category in categories}
+    grade = grading.grade(functions, probability)
+    if source.boiler_rate is None and grade != grading.UNRELIABLE:
+        grade = grading.INCOMPLETE
+    return Indicators(
+        probability, shortfall, delivered, helped, deficit, availability, categories, grade
+    )
+
+
+def _at_consumers(source: SourceInputs, output: float) -> float:
+    """(17), with the other sources' help as far as the pipes carry it."""
+    own = max(0.0, output) - source.losses
+    reach = source.help.reach if own > 0 else source.help.reach_alone
+    return max(0.0, min(own + source.help.capacity, max(0.0, own) + reach))
+
+
+def _categories(
+    source: SourceInputs, remaining: float | None, probability: float | None, conditions: Conditions
+) -> list[CategoryResult]:
+    return [_category(c, source, remaining, probability, conditions) for c in sorted(source.loads)]
 
 
 def _with_certain_failures(found: CategoryResult, intact: CategoryResult) -> CategoryResult:
@@ -104,46 +139,58 @@ def _category(
     category: int,
     source: SourceInputs,
     remaining: float | None,
-    delivered: float | None,
     probability: float | None,
     conditions: Conditions,
 ) -> CategoryResult:
-    design_temp, building = conditions.climate.design_temp, conditions.building
-    first_load = source.loads.get(1, 0.0)
-    if category == 1:
-        load, share, floor, heat = first_load, 1.0, building.indoor_temp, delivered
+    first, typical = category == 1, conditions.building
+    first_load, heat = source.loads.get(1, 0.0), None
+    if remaining is not None:
+        heat = _at_consumers(source, remaining - (boiler_shortfall(source) or 0))
+    if first:
+        load, share = first_load, 1.0
+        buildings = [replace(typical, floor_temp=typical.indoor_temp)]
     else:
         load = sum(source.loads.values()) - first_load
-        share, floor = source_supply_norm(design_temp), building.floor_temp
-        heat = None if delivered is None else max(0.0, delivered - first_load)
+        share = source_supply_norm(conditions.climate.design_temp)
+        buildings = list(source.buildings if category == 2 else ()) or [typical]
+        heat = None if heat is None else max(0.0, heat - first_load)
     supply = None if heat is None else min(1.0, heat / load)
-    temp, bearable_h = _cooling(supply, source.repair_h, floor, conditions)
-    first = category == 1
+    in_full = supply is not None and supply >= (1 - _ROUNDING if first else DISTURBED_BELOW)
+    temp, bearable_h, floor = min(
+        (_cooling(1 if in_full else supply, source.repair_h, b, conditions) for b in buildings),
+        key=lambda found: (found[1] or 0, (found[0] or 0) - found[2]),
+    )
     checks = [
         _at_least(22 if first else 23, heat, share * load),
-        _uninterrupted(source, remaining) if first else _in_time(source.repair_h),
+        _uninterrupted(source, remaining) if first else _in_time(source.repair_h, supply),
         _at_least(26 if first else 27, supply, share),
         _warm_enough(28 if first else 29, temp, floor, bearable_h),
-        _at_least(30, probability, conditions.probability_norm),
+        _rare_enough(source, probability, conditions.probability_norm),
     ]
     checks = [check for check in checks if check.number in grading.CHECKS[category]]
     return CategoryResult(category, source.loads[category], supply, temp, bearable_h, checks)
 
 
 def _cooling(
-    supply: float | None, repair_h: float | None, floor: float, conditions: Conditions
-) -> tuple[float | None, float | None]:
-    """(19), and its inverse: the hours until the floor is reached."""
+    supply: float | None, repair_h: float | None, building: Building, conditions: Conditions
+) -> tuple[float | None, float | None, float]:
+    """(19); its inverse, the hours until the floor is reached; and that floor."""
+    design_temp, floor = conditions.climate.design_temp, float(building.floor_temp)
     if supply is None:
-        return None, None
-    design_temp, building = conditions.climate.design_temp, conditions.building
-    if supply >= 1 - _ROUNDING:
-        return building.indoor_temp, math.inf
+        return None, None, floor
+    if supply == 1:
+        return float(building.indoor_temp), math.inf, floor
     steady_temp = design_temp + supply * (building.indoor_temp - design_temp)
-    bearable_h = cooling_time_h(steady_temp, Building(building.indoor_temp, floor, building.beta_h))
+    bearable_h = float(cooling_time_h(steady_temp, building))
     if repair_h is None:
-        return None, float(bearable_h)
-    return float(indoor_temp_after(repair_h, supply, design_temp, building)), float(bearable_h)
+        return None, bearable_h, floor
+    return float(indoor_temp_after(repair_h, supply, design_temp, building)), bearable_h, floor
+
+
+def _rare_enough(source: SourceInputs, probability: float | None, norm: float) -> Check:
+    """(30). An upper bound can fail it, and cannot pass it."""
+    check = _at_least(30, probability, norm)
+    return replace(check, passed=None) if check.passed and source.boiler_rate is None else check
 
 
 def _at_least(number: int, value: float | None, limit: float) -> Check:
@@ -153,8 +200,11 @@ def _at_least(number: int, value: float | None, limit: float) -> Check:
     return Check(number, value, limit, passed, None if passed else limit - value)
 
 
-def _in_time(repair_h: float | None) -> Check:
+def _in_time(repair_h: float | None, supply: float | None) -> Check:
+    """(25) limits the time on reduced supply, and at full supply there is none."""
     limit = SECOND_CATEGORY_LIMIT_H
+    if supply is not None and supply >= DISTURBED_BELOW:
+        return Check(25, repair_h if (repair_h or 0) <= limit else 0.0, limit, True)
     if repair_h is None:
         return Check(25, None, limit, None)
     passed = repair_h <= limit
@@ -165,7 +215,7 @@ def _uninterrupted(source: SourceInputs, remaining: float | None) -> Check:
     """(24): the value is the hours of interruption."""
     covered = None
     if remaining is not None:
-        covered = remaining - source.losses >= source.loads[1] - _ROUNDING
+        covered = _at_consumers(source, remaining) >= source.loads[1] - _ROUNDING
     if covered is False or source.first_category_interrupted:
         return Check(24, source.repair_h, 0.0, False, source.repair_h)
     if covered is None or source.first_category_interrupted is None:

@@ -1,29 +1,42 @@
-"""A measure for each failed check of a source, each verified by calculating again."""
+"""What to build at a source. Each remedy follows a cause and is verified by calculating again."""
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Literal
+from functools import reduce
+from typing import Literal, cast
 
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
-from reportgen.calc.rules import HOURS_PER_YEAR
 from reportgen.calc.sources.indicators import Conditions, Indicators, source_indicators
-from reportgen.calc.sources.inputs import SourceInputs
+from reportgen.calc.sources.inputs import SourceInputs, gravest_first
+from reportgen.calc.sources.log import SUPPLIES
 
 # Past this share of the losses, relaying and insulation cannot be expected to close the gap.
 REMOVABLE_LOSS_SHARE = 0.5
+_MOST_NEW_BOILERS = 50
 
-Kind = Literal["rate", "losses", "capacity", "repair", "backup"]
+Kind = Literal["power", "fuel", "water", "pumps", "capacity", "losses", "repair", "backup"]
 
 
 @dataclass(frozen=True)
-class Measure:
-    """`after` holds the indicators with this measure and those before it.
+class Work:
+    """kind, and what `amount` is:
 
-    amount: failures a season (rate), Gcal/h (losses, capacity, backup) or hours (repair).
+    "power", "fuel", "water", "pumps": that reserve; the logged failures that it prevents.
+    "capacity": `units` equal boilers of a size that the source has; their total, Gcal/h.
+    "losses": lower losses, by this many Gcal/h. "repair": spares and a crew; the hours secured.
+    "backup": local sources for the first category; their total, Gcal/h.
     """
 
     kind: Kind
     amount: float
+    units: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measure(Work):
+    """`after` holds the indicators with this measure and those before it."""
+
     after: Indicators
 
 
@@ -35,69 +48,96 @@ class Payback:
 
 
 def propose_measures(source: SourceInputs, conditions: Conditions) -> list[Measure]:
-    measures = []
-    found = source_indicators(source, conditions)
-    for propose in (_fail_less, _close_deficit, _repair_sooner, _back_up):
-        if proposed := propose(source, found, conditions):
-            kind, amount, source = proposed
-            found = source_indicators(source, conditions)
-            measures.append(Measure(kind, amount, found))
-    return measures
+    """None is idle: without any one of them some check fails, or fails by more."""
+
+    def outcome(works: Iterable[Work]) -> Indicators:
+        return source_indicators(reduce(with_work, works, source), conditions)
+
+    works: list[Work] = []
+    for propose in (_reserves, _close_deficit, _repair_sooner, _back_up):
+        works += propose(reduce(with_work, works, source), outcome(works), conditions)
+    for work in works[::-1]:
+        others = [other for other in works if other is not work]
+        best = outcome(works).failed
+        if all(gap <= best.get(check, -1) for check, gap in outcome(others).failed.items()):
+            works = others
+    return [Measure(**vars(work), after=outcome(works[:n])) for n, work in enumerate(works, 1)]
+
+
+def safeguards(source: SourceInputs, measures: Iterable[Work]) -> list[Work]:
+    """The other reserves known to be missing: one failure there stops the source, though no check
+    fails for it yet."""
+    proposed = {measure.kind for measure in measures}
+    return [
+        Work(cast(Kind, kind), source.failures_by_cause.get(kind, 0))
+        for kind, present in source.reserves.items()
+        if present is False and kind not in proposed
+    ]
+
+
+def with_work(source: SourceInputs, work: Work) -> SourceInputs:
+    if work.kind == "capacity":
+        model = min(source.units, key=lambda unit: abs(unit.capacity * work.units - work.amount))
+        units = gravest_first([*source.units, *[model] * work.units])
+        return replace(source, capacity=(source.capacity or 0) + work.amount, units=units)
+    if work.kind == "losses":
+        return replace(source, losses=source.losses - work.amount)
+    if work.kind == "repair":
+        return replace(source, repair_limit_h=work.amount)
+    if work.kind == "backup":
+        return replace(source, backed_load=source.backed_load + work.amount)
+    events = source.events and tuple(e for e in source.events if e.cause != work.kind)
+    return replace(source, events=events, reserves=source.reserves | {work.kind: True})
 
 
 def payback(
     saved_gcal_h: float, season_hours: float, tariff: float | None, cost_rub: float | None
 ) -> Payback:
     saved_gcal = saved_gcal_h * season_hours
-    saved_rub = None if tariff is None else saved_gcal * tariff
-    years = None if saved_rub is None or cost_rub is None else cost_rub / saved_rub
+    saved_rub = saved_gcal * tariff if tariff else None
+    years = cost_rub / saved_rub if saved_rub and cost_rub else None
     return Payback(saved_gcal, saved_rub, years)
 
 
-_Proposal = tuple[Kind, float, SourceInputs] | None
+def fails(found: Indicators, *numbers: int) -> bool:
+    return any(number in numbers for _, number in found.failed)
 
 
-def _fails(found: Indicators, *numbers: int) -> bool:
-    checks = (check for category in found.categories for check in category.checks)
-    return any(check.number in numbers and check.passed is False for check in checks)
+def _reserves(source: SourceInputs, _: Indicators, __: Conditions) -> Iterator[Work]:
+    """A reserve that is there already cannot be built, whatever failed in spite of it."""
+    for kind in SUPPLIES:
+        if (count := source.failures_by_cause.get(kind)) and not source.reserves[kind]:
+            yield Work(cast(Kind, kind), count)
 
 
-def _fail_less(source: SourceInputs, found: Indicators, conditions: Conditions) -> _Proposal:
-    if not _fails(found, 30):
-        return None
-    a_season = math.floor(-math.log(conditions.probability_norm) * 1e4) / 1e4
-    rate = a_season * HOURS_PER_YEAR / conditions.climate.season_hours
-    return "rate", a_season, replace(source, rate_per_year=rate)
+def _close_deficit(
+    source: SourceInputs, found: Indicators, conditions: Conditions
+) -> Iterator[Work]:
+    """Lower losses where they suffice; else the fewest boilers, and of those the smallest."""
+    if not fails(found, 22, 23) or found.deficit is None:
+        return
+    options = [
+        Work("capacity", round(size * count, 9), count)
+        for count in range(1, _MOST_NEW_BOILERS + 1)
+        for size in sorted({unit.capacity for unit in source.units})
+    ]
+    if found.deficit <= REMOVABLE_LOSS_SHARE * source.losses:
+        options.insert(0, Work("losses", math.ceil(found.deficit * 100) / 100))
+    for work in options:
+        if not fails(source_indicators(with_work(source, work), conditions), 22, 23):
+            yield work
+            return
 
 
-def _close_deficit(source: SourceInputs, found: Indicators, _: Conditions) -> _Proposal:
-    if not _fails(found, 22, 23) or found.deficit is None or source.capacity is None:
-        return None
-    # A lone boiler is larger than the net capacity; what remains was held at zero.
-    deficit = found.deficit + max(0, (source.largest_boiler or 0) - source.capacity)
-    if deficit <= REMOVABLE_LOSS_SHARE * source.losses:
-        amount = _round_up(deficit)
-        return "losses", amount, replace(source, losses=source.losses - amount)
-    # By (16) a share of any added capacity is itself expected to be out.
-    working_share = (source.logged_shortfall is None and found.probability) or 1
-    amount = _round_up(deficit / working_share)
-    return "capacity", amount, replace(source, capacity=source.capacity + amount)
+def _repair_sooner(_: SourceInputs, found: Indicators, __: Conditions) -> Iterator[Work]:
+    """No repair is quick enough while the supply itself is below the norm."""
+    if fails(found, 25, 29) and not fails(found, 27):
+        second = next(category for category in found.categories if category.category == 2)
+        bearable_h = math.inf if second.bearable_repair_h is None else second.bearable_repair_h
+        if hours := math.floor(min(SECOND_CATEGORY_LIMIT_H, bearable_h)):
+            yield Work("repair", hours)
 
 
-def _repair_sooner(source: SourceInputs, found: Indicators, _: Conditions) -> _Proposal:
-    if not _fails(found, 25, 29):
-        return None
-    second = next(category for category in found.categories if category.category == 2)
-    bearable_h = math.inf if second.bearable_repair_h is None else second.bearable_repair_h
-    hours = math.floor(min(SECOND_CATEGORY_LIMIT_H, bearable_h) * 10) / 10
-    return "repair", hours, replace(source, repair_h=hours)
-
-
-def _back_up(source: SourceInputs, found: Indicators, _: Conditions) -> _Proposal:
-    if not (_fails(found, 24) and source.first_category_interrupted):
-        return None
-    return "backup", source.loads[1], replace(source, first_category_interrupted=False)
-
-
-def _round_up(gcal_h: float) -> float:
-    return math.ceil(gcal_h * 100) / 100
+def _back_up(source: SourceInputs, found: Indicators, _: Conditions) -> Iterator[Work]:
+    if fails(found, 24) and source.first_category_interrupted:
+        yield Work("backup", source.loads[1] - source.backed_load)

@@ -1,15 +1,12 @@
 """Charts of routes, the forecast and accidents."""
 
 import textwrap
-from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from reportgen.calc.arrays import Floats
-from reportgen.calc.buildings import Building, indoor_temp_after
 from reportgen.chapter.figures.canvas import (
     BLUE,
     INK,
@@ -21,7 +18,7 @@ from reportgen.chapter.figures.canvas import (
     new_figure,
     series_style,
 )
-from reportgen.chapter.russian import number, percent, short
+from reportgen.chapter.russian import percent, short
 
 _PROBABILITY = "Вероятность\nбезотказной работы"
 _DISTANCE = "Расстояние от источника, м"
@@ -84,37 +81,5 @@ def forecast_chart(without: pd.DataFrame, planned: pd.DataFrame, norm: float, un
     below.xaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))
     below.yaxis.set_major_locator(MaxNLocator(4, integer=True))
     figure.align_ylabels()
-    legend_below(figure)
-    return figure
-
-
-def indoor_temperature_chart(
-    building: Building,
-    supplies: Sequence[float],
-    outdoor_temp: float,
-    duration_h: float | None,
-    hours_shown: float,
-) -> Figure:
-    figure, axes = new_chart("Время от начала аварии, ч", "Температура\nв помещениях, °C", 64)
-    hours = np.linspace(0, hours_shown, 61)
-    for index, supply in enumerate(supplies):
-        temps = indoor_temp_after(hours, supply, outdoor_temp, building)
-        axes.plot(hours, temps, label=f"Подача {percent(supply, 0)} %", **series_style(index, 10))
-    floor = building.floor_temp
-    limit_line(axes, floor, f"Предел {short(floor)} °C")
-    if duration_h is not None:
-        label = f"Конец аварии, {number(duration_h, 1)} ч"
-        axes.axvline(duration_h, color=INK, linestyle=":", label=label)
-    axes.set_xlim(0, hours_shown)
-    legend_below(figure)
-    return figure
-
-
-def piezometric_chart(distance_m: Floats, before_m: Floats, after_m: Floats) -> Figure:
-    figure, axes = new_chart(_DISTANCE, "Располагаемый\nнапор, м", 54)
-    axes.plot(distance_m, before_m, color=BLUE, linewidth=2.2, label="До аварии")
-    axes.plot(distance_m, after_m, color=INK, linestyle="--", label="После аварии", clip_on=False)
-    axes.set_xlim(left=0)
-    axes.set_ylim(bottom=min(0, np.nanmin(before_m)))
     legend_below(figure)
     return figure

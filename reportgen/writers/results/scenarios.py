@@ -7,26 +7,29 @@ import pandas as pd
 
 from reportgen.calc.results import Results
 from reportgen.calc.scenarios import ScenarioResult
-from reportgen.calc.scenarios.selection import detailed_scenarios
 from reportgen.writers.results.frames import Table, pick, rows_of
 
-TITLES: dict[str, tuple[str, str]] = {}
+TITLES: dict[str, tuple[str, str]] = {
+    "shut": ("Отключить участки", ""),
+    "opened": ("Открыть перемычки", ""),
+    "condition": ("При условии, что", ""),
+    "same_as": ("Подача та же, что в сценарии", "0"),
+}
 CODES: dict[str, dict[Any, str]] = {}
 # Past this many rows, flows and heads are given only for the scenarios that the chapter details.
 _MOST_SCENARIO_ROWS = 20_000
 
 
 def json_keys(results: Results) -> dict[str, Any]:
-    return {"scenarios": scenarios(results)}
+    return {"scenarios": scenarios(results) or None}
 
 
 def sheets(results: Results) -> Iterator[tuple[str, Table]]:
-    yield "Сценарии", scenarios(results)
+    yield "Сценарии", rows_of(scenarios(results))
     numbers = list(range(1, len(results.scenarios) + 1))
     rows = sum(len(s.aftermath.segments) for s in results.scenarios if s.aftermath)
     if rows > _MOST_SCENARIO_ROWS:
-        limit = results.project.settings.document.max_scenarios
-        numbers = [position + 1 for position in detailed_scenarios(results.scenarios, limit)]
+        numbers = [number for number in numbers if results.scenarios[number - 1].detailed]
     parts = {
         "потребители": (
             "consumers",
@@ -39,16 +42,14 @@ def sheets(results: Results) -> Iterator[tuple[str, Table]]:
         yield f"Сценарии – {title}", scenario_details(results, numbers, part, names)
 
 
-def scenarios(results: Results) -> Table:
+def scenarios(results: Results) -> list[dict[str, Any]]:
     if results.network is None:
-        return None
+        return []
     names = results.network.systems["name"]
-    return rows_of(
-        [
-            {"scenario": number, "system": names[scenario.system_index]} | _scenario(scenario)
-            for number, scenario in enumerate(results.scenarios, 1)
-        ]
-    )
+    return [
+        {"scenario": number, "system": names[scenario.system_index]} | _scenario(scenario)
+        for number, scenario in enumerate(results.scenarios, 1)
+    ]
 
 
 def _scenario(scenario: ScenarioResult) -> dict[str, Any]:
@@ -59,10 +60,17 @@ def _scenario(scenario: ScenarioResult) -> dict[str, Any]:
         "outdoor_temp": scenario.outdoor_temp,
         "duration_h": scenario.duration_h,
         "ok": scenario.ok,
+        "depends_on": list(scenario.depends_on) or None,
+        "condition": "; ".join(entry.condition for entry in scenario.conditions),
+        "same_as": scenario.same_as,
     }
     if (aftermath := scenario.aftermath) is None:
         return row
+    pipes = aftermath.segments
+    ends = pipes["upstream"] + " – " + pipes["downstream"]
     return row | {
+        "shut": "; ".join(ends[pipes["failed"]]),
+        "opened": "; ".join(ends[pipes["opened"]]),
         "disturbed": int(aftermath.consumers["disturbed"].sum()),
         "below_norm": int((~aftermath.consumers["ok"]).sum()),
         "min_supply": aftermath.consumers["supply"].min(),

@@ -1,0 +1,77 @@
+"""The load that a source answers for: how much, of which categories and in which buildings."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from reportgen.calc.buildings import Building
+from reportgen.calc.categories import likely_first_category
+from reportgen.calc.sources import gaps
+from reportgen.calc.sources.log import positive
+from reportgen.model.assumptions import Assumption
+
+Row = dict[str, Any]
+# A source's stated load may fall this far short of its consumers' by rounding alone.
+_ROUNDED_LOAD = 0.99
+
+
+@dataclass(frozen=True)
+class Customers:
+    """`loads_if_first` is `loads` with the likely first category counted as such, if any."""
+
+    loads: dict[int, float]
+    own_load: float
+    backed_load: float
+    buildings: tuple[Building, ...]
+    loads_if_first: dict[int, float] | None
+    assumptions: list[Assumption]
+
+
+def fed_load(source: Row) -> float:
+    return sum(_fed_loads([source]).values())
+
+
+def customers_of(source: Row, partners: list[Row], consumers: pd.DataFrame | None) -> Customers:
+    """`partners` are the rows of all the sources of its network, with `load_1` … `load_3`."""
+    fed = _fed_loads(partners)
+    listed = sum(fed.values())
+    stated = [positive(partner["load_gcal_h"]) for partner in partners]
+    total = max(listed, sum(filter(None, stated)))
+    own_load = max(fed_load(source), positive(source["load_gcal_h"]) or 0)
+    if total <= 0:
+        return Customers({}, 0.0, 0.0, (), None, [])
+    own = None if pd.isna(source["category"]) else int(source["category"])
+    raised = own is not None and own < min(fed, default=4)
+    if raised or not fed:
+        loads = {own or 2: total}
+    else:
+        loads = {category: load * total / listed for category, load in fed.items()}
+    taken = {
+        gaps.SECOND_CATEGORY: not fed and own is None,
+        gaps.RAISED_CATEGORY: raised and bool(fed),
+        gaps.LOAD_OF_CONSUMERS: None not in stated
+        and sum(filter(None, stated)) < _ROUNDED_LOAD * listed,
+    }
+    assumptions = [gaps.about(entry, source["name"]) for entry, holds in taken.items() if holds]
+    if consumers is None or not listed:
+        return Customers(loads, own_load, 0.0, (), None, assumptions)
+
+    category = consumers["category"].clip(upper=max(loads))
+    load = consumers["load_gcal_h"] * total / listed
+    kinds = consumers.loc[(category == 2) & (load > 0), ["indoor_temp", "floor_temp", "beta_h"]]
+    buildings = tuple(
+        Building(*kind) for kind in sorted(set(map(tuple, kinds.to_numpy().tolist())))
+    )
+    backed = min(float(load[(category == 1) & consumers["backup"]].sum()), loads.get(1, 0))
+    doubted = (category == 2) & (load > 0) & likely_first_category(consumers)
+    if_first = None
+    if moved := min(float(load[doubted].sum()), loads.get(2, 0)):
+        shifted = loads | {1: loads.get(1, 0) + moved, 2: loads[2] - moved}
+        if_first = {category: load for category, load in shifted.items() if load > 1e-9}
+    return Customers(loads, own_load, backed, buildings, if_first, assumptions)
+
+
+def _fed_loads(sources: list[Row]) -> dict[int, float]:
+    loads = {c: sum(positive(s.get(f"load_{c}")) or 0 for s in sources) for c in (1, 2, 3)}
+    return {category: load for category, load in loads.items() if load > 0}

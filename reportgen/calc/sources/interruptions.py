@@ -1,0 +1,62 @@
+"""Interruptions at boiler houses by year, as form П10.6 asks for them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from reportgen.calc.sources.inputs import mean_known
+from reportgen.calc.sources.log import Event, read_log
+from reportgen.model.project import Project
+from reportgen.ordering import natural_key
+
+
+@dataclass(frozen=True)
+class YearOfInterruptions:
+    year: int
+    count: int
+    mean_repair_h: float | None
+    mean_undersupply_gcal: float | None
+
+
+@dataclass(frozen=True)
+class Form:
+    """One system's, or the total with no name. Summer's interruptions are in it too."""
+
+    system: str
+    operators: list[str]
+    years: list[YearOfInterruptions]
+
+
+@dataclass(frozen=True)
+class Interruptions:
+    """`unrecorded` names the systems of which the log says nothing."""
+
+    forms: list[Form]
+    total: Form | None
+    unrecorded: list[str]
+    states_no_failures: bool
+
+
+def interruptions(project: Project) -> Interruptions:
+    log = read_log(project)
+    systems: dict[str, list[dict]] = {}
+    for row in [] if project.sources is None else project.sources.to_dict("records"):
+        systems.setdefault(row["system"] or row["name"], []).append(row)
+
+    def form(name: str, sources: Sequence[dict]) -> Form | None:
+        events = [event for source in sources for event in log.of(source["id"]) or ()]
+        operators = sorted({source["operator"] for source in sources} - {""})
+        return Form(name, operators, [_year(y, events) for y in log.years]) if events else None
+
+    forms = {name: form(name, systems[name]) for name in sorted(systems, key=natural_key)}
+    return Interruptions(
+        [found for found in forms.values() if found],
+        form("", [row for name, rows in systems.items() if forms[name] for row in rows]),
+        [name for name, found in forms.items() if not found],
+        log.states_no_failures,
+    )
+
+
+def _year(year: int, events: list[Event]) -> YearOfInterruptions:
+    own = [event for event in events if event.year == year]
+    hours, undersupply = (event.repair_h for event in own), (event.undersupply for event in own)
+    return YearOfInterruptions(year, len(own), mean_known(hours), mean_known(undersupply))
