@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.utility import xl_range
 
 from reportgen.calc.results import Results
 from reportgen.calc.sources.grading import UNRELIABLE
@@ -87,6 +88,8 @@ def _write_sheet(
                 sheet.write_number(row, position, cell, looks[position])
             elif looks is marked:
                 sheet.write_blank(row, position, None, looks[position])
+    # Ids of digits alone are text on purpose; Excel would flag each with a green triangle.
+    sheet.ignore_errors({"number_stored_as_text": xl_range(0, 0, len(table), len(columns) - 1)})
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table), len(columns) - 1)
     sheet.repeat_rows(0)
