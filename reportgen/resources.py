@@ -29,6 +29,12 @@ def find_template(name: str, overrides: Path | None) -> Path:
     return TEMPLATES / name
 
 
+def word_template(overrides: Path | None) -> Path:
+    """A firm may keep its own as a document or as a Word template."""
+    found = (find_template(name, overrides) for name in ("chapter.docx", "chapter.dotx"))
+    return next((file for file in found if file.parent != TEMPLATES), TEMPLATES / "chapter.docx")
+
+
 def is_edited(copy: Path) -> bool:
     standard = TEMPLATES / copy.name
     if not standard.is_file():

@@ -51,14 +51,21 @@ def test_caption_fields_count_to_their_cached_values(written):
     counters, seen = {}, []
     for code in find(part(written), "//w:instrText[contains(., 'SEQ')]"):
         name, restart = re.match(r" SEQ (\w+) \\\* ARABIC(?: \\r (\d+))?", code.text).groups()
-        counters[name] = int(restart or counters.get(name, 0) + 1)
+        counters[name] = int(restart or counters[name] + 1)
         assert text(code.getparent().getnext().getnext()) == str(counters[name])
-        seen += [counters[name]] if name == "Таблица" else []
+        seen += [counters[name]] if name.startswith("Таблица") else []
     assert seen == [1, 2, 3, 4, 1]
 
 
 def test_equations_are_editable(written):
     assert len(find(part(written), "//m:oMathPara")) == len(FORMULAS)
+
+
+def test_all_numbers_of_an_equation_are_in_one_font(written):
+    numbers = find(part(written), "//m:r[m:t='0,5' or m:t='20']")
+    assert len(numbers) == 2
+    assert [find(run, ".//w:rFonts/@w:ascii") for run in numbers] == [["Cambria Math"]] * 2
+    assert not [run for run in numbers if find(run, ".//m:nor")]
 
 
 def test_tables_repeat_headers_shade_marked_rows_and_merge_totals(written):

@@ -89,8 +89,10 @@ def test_styles_are_found_under_the_ids_of_russian_word(tmp_path):
     for root in (template.styles.element, template.element):
         for value in root.xpath("//@*[.='Heading1' or .='BodyText']"):
             value.getparent().set(value.attrname, "1" if value == "Heading1" else "a3")
-    used = set(find(part(build(template, tmp_path)), "//w:pStyle/@w:val"))
-    assert {"1", "a3"} <= used
+    written = build(template, tmp_path)
+    used = set(find(part(written), "//w:pStyle/@w:val"))
+    used |= set(find(part(written, "styles"), "//*[@w:styleId='ChapterBodyText']/w:basedOn/@w:val"))
+    assert {"1", "a3", "ChapterBodyText"} <= used
     assert not {"Heading1", "BodyText"} & used
 
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from reportgen.document.tree import Document
+from reportgen.problems import Problem
 
 __all__ = ["write_docx"]
 
@@ -12,13 +13,14 @@ def write_docx(
     path: Path,
     overrides: Path | None = None,
     pages: dict[str, int] | None = None,
-) -> None:
-    """Writes the file. `overrides` is the project's templates folder.
+) -> list[Problem]:
+    """Writes the file and returns notes on its template.
 
+    `overrides` is the project's templates folder.
     `pages` are the PDF's, by label, and fill the contents. They are estimated instead when
     missing, or when the project's templates make the two formats' pages differ. Raises
     `InputError` for a mistake in the template or a formula.
     """
     from reportgen.writers.docx.assembly import assemble
 
-    assemble(document, path, overrides, pages)
+    return assemble(document, path, overrides, pages).notes

@@ -1,26 +1,50 @@
 """Puts the text into the template and writes the package."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from io import BytesIO, TextIOWrapper
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
-from reportgen.document.tree import Document
-from reportgen.resources import TEMPLATES, find_template
+from reportgen.document.tree import Contents, Document
+from reportgen.problems import Problem
+from reportgen.resources import TEMPLATES, find_template, word_template
 from reportgen.writers.docx.body import Body, Piece
-from reportgen.writers.docx.template import PLACEHOLDER, Template
-from reportgen.writers.docx.xml import Paragraph
+from reportgen.writers.docx.names import Names
+from reportgen.writers.docx.pinning import pin_styles
+from reportgen.writers.docx.slot import PLACEHOLDER
+from reportgen.writers.docx.template import PageCount, Template
+from reportgen.writers.docx.xml import Paragraph, find
 from reportgen.writers.layout.flow import Flow
 from reportgen.writers.layout.look import Look
 from reportgen.writers.layout.parts import Part, estimate_pages, split_into_parts
 from reportgen.writers.templating import field_values
 
 
+@dataclass(frozen=True)
+class WordFile:
+    """`listed` is the page that the contents give for each bookmark; `start` marks the text."""
+
+    listed: dict[str, int]
+    start: str
+    count: PageCount
+    notes: list[Problem]
+
+    def printed(self, sheets: Mapping[str, int]) -> dict[str, int]:
+        """The numbers on the bookmarks' pages, given which sheets of the file those are."""
+        return {name: self.count.printed(sheets[name], sheets[self.start]) for name in self.listed}
+
+
 def assemble(
-    document: Document, path: Path, overrides: Path | None, pdf_pages: dict[str, int] | None
-) -> None:
-    template = Template(find_template("chapter.docx", overrides), field_values(document))
-    flow = Flow(document, template.look())
+    document: Document,
+    path: Path,
+    overrides: Path | None,
+    pdf_pages: Mapping[str, int] | None = None,
+    measured: Mapping[str, int] | None = None,
+) -> WordFile:
+    """`pdf_pages` are by label; `measured` are this very file's, by bookmark."""
+    template = Template(word_template(overrides), field_values(document))
+    flow, names = Flow(document, template.look()), Names.of(document)
     parts = split_into_parts(flow)
     pages = estimate_pages(flow, parts, template.first_page)
     labelled = flow.outline.labelled.items()
@@ -29,8 +53,15 @@ def assemble(
     # The first target tells whether the title page and the contents take as many pages.
     if _looks_like_pdf(flow.look, overrides) and given.get(0) in (None, pages.get(0)):
         pages |= given
-    body = Body(template.word.part, template.styles, flow, pages)
-    _write(template, list(_sections(template, body, parts)), path)
+    lists = (flow.outline.entries(block) for block in flow.blocks if isinstance(block, Contents))
+    serials = {names.bookmark("Toc", e.serial): e.serial for entries in lists for e in entries}
+    pages |= {serials[name]: page for name, page in (measured or {}).items()}
+    pieces = list(_sections(template, Body(template, flow, names, pages), parts))
+    title_styles = find(template.word.element, "//w:pStyle/@w:val")
+    pin_styles(template.styles, [*template.styles.used, *title_styles], template.theme)
+    _write(template, pieces, path)
+    listed = {name: pages[serial] for name, serial in serials.items()}
+    return WordFile(listed, names.whole, template.count, template.notes)
 
 
 def _looks_like_pdf(look: Look, overrides: Path | None) -> bool:
@@ -42,6 +73,7 @@ def _looks_like_pdf(look: Look, overrides: Path | None) -> bool:
 def _sections(template: Template, body: Body, parts: list[Part]) -> Iterator[Piece]:
     """Neighbouring parts of one orientation share a section."""
     new_page, first = template.needs_page_break, True
+    yield [body.start]
     for part, following in zip(parts or [Part([])], [*parts[1:], None], strict=True):
         pieces = body.pieces(part)
         if not pieces or (new_page and not isinstance(pieces[0], Paragraph)):
@@ -52,6 +84,8 @@ def _sections(template: Template, body: Body, parts: list[Part]) -> Iterator[Pie
         if not new_page:
             last = _closing_paragraph(pieces, body)
             section, first = template.section(part.landscape, first), False
+            if following is None:
+                pieces.append([body.end])
             if following is None and template.ends_file:
                 pieces.append([section])
             else:

@@ -1,9 +1,9 @@
 """The document's blocks as Word paragraphs, fields and tables."""
 
 from collections.abc import Iterable, Mapping
+from functools import cache, partial
 from io import BytesIO
 from itertools import count
-from typing import Any
 
 from docx.oxml.shape import CT_Inline
 from docx.shared import Pt
@@ -12,12 +12,14 @@ from lxml import etree
 from reportgen.document import tree
 from reportgen.writers.docx import xml
 from reportgen.writers.docx.equations import equation
+from reportgen.writers.docx.names import Names
 from reportgen.writers.docx.numbering import Numbering, is_automatic
-from reportgen.writers.docx.styles import Styles
+from reportgen.writers.docx.pinning import heading_font
 from reportgen.writers.docx.tables import TableWriter
+from reportgen.writers.docx.template import Template
 from reportgen.writers.docx.xml import Paragraph
 from reportgen.writers.layout import outline
-from reportgen.writers.layout.flow import Flow, figure_size, keeps_with_next, list_style
+from reportgen.writers.layout.flow import Flow, keeps_with_next, list_style
 from reportgen.writers.layout.formulas import NUMBER_WIDTH
 from reportgen.writers.layout.look import AFTER_TABLE, PARAGRAPH_STYLES, Area
 from reportgen.writers.layout.parts import Part
@@ -25,27 +27,21 @@ from reportgen.writers.layout.text import clean
 
 # A table is an iterable of strings, so that a long one is never held in memory.
 Piece = Paragraph | Iterable[str]
-_LISTS = {
-    "headings": f'TOC \\o "1-{outline.DEEPEST_LEVEL}" \\h \\z \\u',
-    "tables": 'TOC \\h \\z \\c "Таблица"',
-    "figures": 'TOC \\h \\z \\c "Рисунок"',
-}
+_LISTED_CAPTIONS = {"tables": "Таблица", "figures": "Рисунок"}
 # Clear of the ids of the template's own bookmarks and pictures.
 _FIRST_ID = 100_000
-
-
-def _name(kind: str, serial: int) -> str:
-    return f"_{kind}{900_000_000 + serial}"
 
 
 class Body:
     """`pages` holds the page of every listed block, by its serial number."""
 
-    def __init__(self, part: Any, styles: Styles, flow: Flow, pages: Mapping[int, int]) -> None:
-        self._part, self._styles, self._flow, self._pages = part, styles, flow, pages
-        self._outline = flow.outline
-        self._numbering = Numbering(part, styles)
+    def __init__(self, template: Template, flow: Flow, names: Names, pages: Mapping[int, int]):
+        self._part, self._styles = template.word.part, template.styles
+        self._flow, self._outline, self._names, self._pages = flow, flow.outline, names, pages
+        self._numbering = Numbering(self._part, self._styles, names.stamp)
         self._ids = count(_FIRST_ID)
+        self._font = cache(partial(heading_font, self._styles, template.theme))
+        self.start, self.end = xml.bookmark(next(self._ids), names.whole)
 
     def pieces(self, part: Part) -> list[Piece]:
         area = self._flow.look.area(part.landscape)
@@ -60,7 +56,7 @@ class Body:
 
     def spacer(self, height: float) -> Paragraph:
         spacing = f'<w:spacing w:line="{xml.twips(height)}" w:lineRule="exact"/>'
-        return Paragraph(self._styles["Table Text"], spacing=spacing)
+        return Paragraph(self._styles.use("Table Text"), spacing=spacing)
 
     def _space_from_table(self, block: tree.Block, pieces: list[Piece]) -> None:
         is_text = isinstance(block, tree.Paragraph) and block.style != "note"
@@ -76,10 +72,10 @@ class Body:
             case tree.Heading():
                 return [self._heading(block)]
             case tree.Paragraph():
-                style = styles[PARAGRAPH_STYLES[outline.paragraph_kind(block)]]
+                style = styles.use(PARAGRAPH_STYLES[outline.paragraph_kind(block)])
                 return [Paragraph(style, self._runs(block.content), keep, whole=keep)]
             case tree.Items():
-                style = styles[list_style(block)]
+                style = styles.use(list_style(block))
                 numbering = self._numbering.items(block.ordered)
                 return [Paragraph(style, self._runs(i), numbering=numbering) for i in block.items]
             case tree.Formula():
@@ -91,7 +87,9 @@ class Body:
                 return [self._caption(block, "Table Caption"), table]
             case tree.Contents():
                 return [
-                    Paragraph(styles["TOC Heading"], xml.run(block.title)),
+                    Paragraph(
+                        styles.use("TOC Heading"), xml.run(block.title, self._font("TOC Heading"))
+                    ),
                     *self._list(block, area),
                 ]
 
@@ -108,47 +106,50 @@ class Body:
         if target is None or not target.number:
             # The target is in another volume, or has no number to point at.
             return xml.run(number)
+        name = self._names.bookmark("Ref", self._outline.serial(target))
         switch = " \\r" if is_automatic(target) else ""
-        return xml.field(f"REF {_name('Ref', self._outline.serial(target))}{switch} \\h", number)
+        return xml.field(f"REF {name}{switch} \\h", number)
 
     def _bookmark(self, kind: str, block: outline.Target, content: str) -> str:
-        number, name = next(self._ids), _name(kind, self._outline.serial(block))
-        start = f'<w:bookmarkStart w:id="{number}" w:name="{name}"/>'
-        return f'{start}{content}<w:bookmarkEnd w:id="{number}"/>'
+        name = self._names.bookmark(kind, self._outline.serial(block))
+        return content.join(xml.bookmark(next(self._ids), name))
 
     def _heading(self, heading: tree.Heading) -> Paragraph:
-        text, numbering = xml.run(heading.text), self._numbering.heading(heading)
+        style = outline.heading_style(heading)
+        run = partial(xml.run, properties=self._font(style))
+        text, numbering = run(heading.text), self._numbering.heading(heading)
         if is_automatic(heading):
             text = self._bookmark("Ref", heading, text)
         elif heading.number:
-            number = self._bookmark("Ref", heading, xml.run(heading.number)) + xml.run(" ")
+            number = self._bookmark("Ref", heading, run(heading.number)) + run(" ")
             if heading.kind == "appendix":
-                number = f"{xml.run(f'{outline.APPENDIX} ')}{number}<w:r><w:br/></w:r>"
+                number = f"{run(f'{outline.APPENDIX} ')}{number}<w:r><w:br/></w:r>"
             text = number + text
-        style = self._styles[outline.heading_style(heading)]
-        return Paragraph(style, self._bookmark("Toc", heading, text), numbering=numbering)
+        text = self._bookmark("Toc", heading, text)
+        return Paragraph(self._styles.use(style), text, numbering=numbering, mark=self._font(style))
 
-    def _number(self, name: str, block: outline.Target) -> str:
-        return self._bookmark("Ref", block, self._numbering.sequence(name, block.number))
+    def _number(self, word: str, block: outline.Target) -> str:
+        sequence = self._numbering.sequence(self._names.counter(word), block.number)
+        return self._bookmark("Ref", block, sequence)
 
     def _caption(self, block: tree.Table | tree.Figure, style: str) -> Paragraph:
         word = outline.caption_word(block)
         text = xml.run(f"{word} ") + self._number(word, block) + xml.run(f" – {block.caption}")
-        return Paragraph(self._styles[style], self._bookmark("Toc", block, text))
+        return Paragraph(self._styles.use(style), self._bookmark("Toc", block, text))
 
     def _picture(self, figure: tree.Figure, area: Area) -> Paragraph:
         relation, image = self._part.get_or_add_image(BytesIO(figure.png))
-        size = map(Pt, figure_size(figure, area))
+        size = map(Pt, self._flow.figure_size(figure, area))
         inline = CT_Inline.new_pic_inline(next(self._ids), relation, image.filename, *size)
         inline.docPr.set("descr", clean(figure.caption))
         for side in "TBLR":
             inline.set(f"dist{side}", "0")
         drawing = f"<w:r><w:drawing>{etree.tostring(inline, encoding='unicode')}</w:drawing></w:r>"
-        return Paragraph(self._styles["Figure"], drawing)
+        return Paragraph(self._styles.use("Figure"), drawing)
 
     def _formula(self, formula: tree.Formula, keep: bool, area: Area) -> str:
         """A borderless row: with its number on the same line, Word would shrink the fractions."""
-        picture, style = self._flow.formula(formula), self._styles["Formula"]
+        picture, style = self._flow.formula(formula), self._styles.use("Formula")
         number = formula.number and xml.run("(") + self._number("Формула", formula) + xml.run(")")
         side = xml.twips(NUMBER_WIDTH)
         widths = [side, xml.twips(area.width) - 2 * side, side]
@@ -167,12 +168,17 @@ class Body:
     def _list(self, contents: tree.Contents, area: Area) -> list[Paragraph]:
         paragraphs = []
         for entry in self._outline.entries(contents):
-            name = _name("Toc", entry.serial)
+            name = self._names.bookmark("Toc", entry.serial)
             page = xml.field(f"PAGEREF {name} \\h", str(self._pages[entry.serial]))
             line = f"{xml.run(entry.text)}<w:r><w:tab/></w:r>{page}"
             link = f'<w:hyperlink w:anchor="{name}" w:history="1">{line}</w:hyperlink>'
             self._styles.ensure_leader(entry.style, area.width)
-            paragraphs.append(Paragraph(self._styles[entry.style], link))
-        paragraphs[0].content = xml.field_start(_LISTS[contents.of]) + paragraphs[0].content
+            paragraphs.append(Paragraph(self._styles.use(entry.style), link))
+        if word := _LISTED_CAPTIONS.get(contents.of):
+            # The counter is this file's alone, so no \b is needed; LibreOffice 7.4 dies of it.
+            code = f'TOC \\h \\z \\c "{self._names.counter(word)}"'
+        else:
+            code = f'TOC \\o "1-{outline.DEEPEST_LEVEL}" \\h \\z \\u \\b {self._names.whole}'
+        paragraphs[0].content = xml.field_start(code) + paragraphs[0].content
         paragraphs[-1].content += xml.FIELD_END
         return paragraphs

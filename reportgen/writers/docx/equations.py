@@ -78,13 +78,18 @@ class _Writer:
                 return self._run("\u2003" if _is_gap(node) else "\u2009", text=True)
             case "mi" | "mn" | "mo" | "mtext":
                 upright = node.text in FUNCTIONS or node.get("mathvariant") == "normal"
-                return self._run(node.text or "", _is_text(node), upright)
+                if _is_literal(node):
+                    return self._run(node.text or "", upright=True, literal=True)
+                return self._run(node.text or "", node.tag == "mtext", upright)
         if children and children[0].get("fence"):
             return self._brackets(children)
         return self.row(children)
 
-    def _run(self, content: str, text: bool = False, upright: bool = False) -> str:
-        kind = _tag("rPr", "<m:nor/>") if text else _options("r", sty="p") if upright else ""
+    def _run(
+        self, content: str, text: bool = False, upright: bool = False, literal: bool = False
+    ) -> str:
+        options = "<m:nor/>" if text else "<m:lit/>" * literal + '<m:sty m:val="p"/>' * upright
+        kind = options and _tag("rPr", options)
         font = "" if text else '<w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/>'
         body = f'<m:t xml:space="preserve">{escape(content, quote=False)}</m:t>'
         return _tag("r", f"{kind}<w:rPr>{font}{self._size}</w:rPr>{body}")
@@ -119,11 +124,14 @@ class _Writer:
         return _tag("m", _tag("mPr", columns) + rows)
 
 
-def _is_text(node: Element) -> bool:
-    """Besides words, what LibreOffice would misread: «0,85» as a list, «min» as a variable."""
+def _is_literal(node: Element) -> bool:
+    """What LibreOffice would misread: «0,85» as a list, «min» as a variable.
+
+    Not marked as text, which Word would set in another font than the rest of the equation.
+    """
     text = node.text or ""
     is_decimal = node.tag == "mn" and "," in text
-    return node.tag == "mtext" or is_decimal or text in ("min", "max", "lg", "|", "{", "}", *"()[]")
+    return node.tag != "mtext" and (is_decimal or text in ("min", "max", "lg", *"|{}()[]"))
 
 
 def _is_gap(node: Element) -> bool:

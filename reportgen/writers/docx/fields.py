@@ -39,6 +39,9 @@ def fill_fields(root: Any, values: Mapping[str, str], file: Path, place: str) ->
             raise template_error(
                 file, f"{place}, абзац {number} («{text}»).", str(error)
             ) from error
+        # Word would refill a bound content control from the file's properties.
+        for binding in paragraph.xpath("(ancestor::w:sdt | .//w:sdt)/w:sdtPr/w:dataBinding"):
+            binding.getparent().remove(binding)
         is_last = paragraph.getnext() is None and paragraph.getprevious() is not None
         is_last = is_last and paragraph.getprevious().tag == qn("w:tbl")
         alone = is_last or len(paragraph.getparent().findall(qn("w:p"))) == 1

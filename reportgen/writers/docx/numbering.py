@@ -51,7 +51,9 @@ def _numbering_root(part: Any) -> Any:
 
 
 class Numbering:
-    def __init__(self, part: Any, styles: Styles) -> None:
+    def __init__(self, part: Any, styles: Styles, stamp: int) -> None:
+        """`stamp` tells this file's lists from those of another, which Word would join to them."""
+        self._stamp = stamp
         self._root = _numbering_root(part)
         self._styles = styles
         self._bullets = self._add_list(_level(0, "–", "bullet"))
@@ -63,8 +65,9 @@ class Numbering:
     def _add_list(self, levels: str) -> int:
         known = self._root.findall(qn("w:abstractNum"))
         number = max((int(item.get(qn("w:abstractNumId"))) for item in known), default=0) + 1
+        identity = value("nsid", f"{self._stamp + number:08X}")
         definition = element(
-            f'<w:abstractNum w:abstractNumId="{number}">{value("nsid", f"{0x52470000 + number:X}")}'
+            f'<w:abstractNum w:abstractNumId="{number}">{identity}'
             f"{value('multiLevelType', 'multilevel')}{levels}</w:abstractNum>"
         )
         self._root.insert_element_before(definition, "w:num", "w:numIdMacAtCleanup")
@@ -110,11 +113,11 @@ class Numbering:
         reference.get_or_add_numId().val = list_id
 
     def sequence(self, name: str, number: str) -> str:
-        """«11.3» as the text «11.» and a SEQ field, which restarts where the count does."""
+        """«11.3» as the text «11.» and a SEQ field, which starts afresh where the count does."""
         match = re.fullmatch(r"(.*?)([1-9]\d*)", number)
         if not match:
             return run(number)
         prefix, count = match[1], int(match[2])
-        restart = "" if count == self._sequences.get(name, 0) + 1 else f" \\r {count}"
+        restart = "" if count - 1 == self._sequences.get(name) else f" \\r {count}"
         self._sequences[name] = count
         return (prefix and run(prefix)) + field(f"SEQ {name} \\* ARABIC{restart}", str(count))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from html import escape
 from typing import Any
 
 from docx.enum.text import WD_TAB_ALIGNMENT, WD_TAB_LEADER
@@ -25,7 +26,9 @@ _PARENTS = {
     "List Number": "Body Text",
     "List Compact": "Body Text",
 }
-_OUR_OWN = ("Table ", "Figure", "Formula", "Heading Unnumbered", "Title ", "List Compact")
+_OUR_OWN = ("Table ", "Figure", "Formula", "Heading Un", "Title ", "List Compact", "Chapter ")
+# Most documents define these, and their definitions would win over a pasted chapter's.
+_COMMON = ("Body Text", "List Bullet", "List Number")
 _OUTLINE_LEVELS = {"heading 1": 0, "heading 2": 1, "heading 3": 2, "Heading Unnumbered": 0}
 _FIRST_LINE = "w:pPr/w:ind/@*[local-name()='firstLine' or local-name()='hanging']"
 _TIMES = {"times new roman", "liberation serif", "tinos", "pt astra serif", "xo thames"}
@@ -56,6 +59,7 @@ class Styles:
     def __init__(self, root: Any) -> None:
         self._root = root
         self._by_name = {(s.name_val or "").lower(): s for s in root.findall(qn("w:style"))}
+        self.used: set[str] = set()
         for name, style in {"caption": Style(), **STYLES}.items():
             self.add(name, style)
         if TABLE.lower() not in self._by_name:
@@ -63,6 +67,29 @@ class Styles:
 
     def __getitem__(self, name: str) -> str:
         return self.element(name).styleId
+
+    def use(self, name: str) -> str:
+        """The id to give a paragraph of the chapter's text."""
+        if name in _COMMON:
+            parent, name = name, f"Chapter {name}"
+            if name.lower() not in self._by_name:
+                self._define(name, "paragraph", parent, "<w:qFormat/>")
+        self.used.add(self[name])
+        return self[name]
+
+    def typeface(self, face: str) -> str:
+        """A character style that sets nothing else."""
+        name, face = f"Chapter Font {face}", escape(face)
+        if name.lower() not in self._by_name:
+            fonts = f'<w:rPr><w:rFonts w:ascii="{face}" w:hAnsi="{face}"/></w:rPr>'
+            self._define(name, "character", "Default Paragraph Font", fonts)
+        return self[name]
+
+    def with_ids(self, ids: set[str]) -> list[Any]:
+        return [style for style in self._by_name.values() if style.styleId in ids]
+
+    def defaults(self) -> list[Any]:
+        return self._root.xpath("w:docDefaults/*")
 
     def element(self, name: str) -> Any:
         return self._by_name[name.lower()]
@@ -85,7 +112,7 @@ class Styles:
             )
             font = value("sz", round(2 * size))
             self._define(sized, "paragraph", name, f"<w:pPr>{spacing}</w:pPr><w:rPr>{font}</w:rPr>")
-        return self[sized]
+        return self.use(sized)
 
     def _define(self, name: str, kind: str, parent: str, body: str) -> None:
         style_id = "".join(filter(str.isalnum, name.title())).replace("Toc", "TOC")
@@ -134,7 +161,12 @@ class Styles:
         return fills[0] if fills else "auto"
 
     def _ancestry(self, name: str) -> Iterator[Any]:
-        style, seen = self.element(name), []
+        return self.lineage(self.element(name))
+
+    @staticmethod
+    def lineage(style: Any) -> Iterator[Any]:
+        """The style, its parent and so on."""
+        seen = []
         while style is not None and style not in seen:
             seen.append(style)
             yield style

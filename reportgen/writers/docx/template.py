@@ -1,28 +1,27 @@
 """chapter.docx, opened and filled in: where the text goes and on what pages."""
 
-import re
 from copy import deepcopy
 from datetime import UTC, datetime
+from functools import cached_property
 from pathlib import Path
-from typing import Any
-from zipfile import BadZipFile
+from typing import Any, NamedTuple
 
-import docx
 from docx.enum.section import WD_ORIENTATION, WD_SECTION_START
 from docx.opc.constants import RELATIONSHIP_TYPE
-from docx.opc.exceptions import PackageNotFoundError
 from docx.oxml.ns import qn
 from docx.shared import Mm
 from lxml import etree
 
-from reportgen.problems import template_error
-from reportgen.writers.docx.fields import fill_fields, text_of
+from reportgen.problems import Problem
+from reportgen.writers.docx import frames
+from reportgen.writers.docx.fields import fill_fields
+from reportgen.writers.docx.package import open_template, theme_fonts
+from reportgen.writers.docx.slot import open_slot, take_landscape_sample
 from reportgen.writers.docx.styles import Styles
+from reportgen.writers.docx.xml import find
 from reportgen.writers.layout.look import STYLES, Area, Look
 from reportgen.writers.templating import file_title
 
-# The comment that holds the text's place until the package is written.
-PLACEHOLDER = "reportgen-chapter"
 _MARGINS = {
     RELATIONSHIP_TYPE.HEADER: "Верхний колонтитул",
     RELATIONSHIP_TYPE.FOOTER: "Нижний колонтитул",
@@ -39,6 +38,7 @@ _A4_MM = {
     "gutter": 0,
 }
 _PAGE_BREAKS = ".//w:br[@w:type='page'] | .//w:sectPr"
+_START = ".//w:pgNumType/@w:start"
 
 
 def complete_page(section: Any) -> None:
@@ -48,55 +48,61 @@ def complete_page(section: Any) -> None:
             setattr(section, name, Mm(size))
 
 
-class Template:
-    """The text replaces the paragraph «{{ chapter }}», or else follows everything."""
+class PageCount(NamedTuple):
+    """The number printed on sheet `sheet`; on the text's first sheet, if that is None."""
 
+    number: int = 1
+    sheet: int | None = 1
+
+    def printed(self, sheet: int, first_of_text: int) -> int:
+        return self.number + sheet - (self.sheet or first_of_text)
+
+
+class Template:
     def __init__(self, file: Path, fields: dict[str, str]) -> None:
-        self.word = _open(file)
+        self.word, self._file = open_template(file), file
         self.styles = Styles(self.word.styles.element)
+        self.theme = theme_fonts(self.word)
+        self.notes: list[Problem] = []
         self._body = self.word.element.body
-        self._slot = self._open_slot()
+        frames.spell_out_headers(self._body)
+        self._sample = take_landscape_sample(self._body, file)
+        self._slot = open_slot(self._body, file)
         fill_fields(self._body, fields, file, "Титульный лист")
-        for key, relation in list(self.word.part.rels.items()):
+        for relation in self.word.part.rels.values():
             if place := _MARGINS.get(relation.reltype):
                 fill_fields(relation.target_part.element, fields, file, place)
-            elif relation.reltype.endswith("/stylesWithEffects"):
-                # Word 2010's copy of the styles, which would no longer agree with them.
-                del self.word.part.rels[key]
         self._set_properties(fields)
-        self._read_surroundings()
+        self._read_pages_before()
+        self._read_pages_after()
 
-    def _open_slot(self) -> Any:
-        slot, last = etree.Comment(PLACEHOLDER), self._body.get_or_add_sectPr()
-        for paragraph in self._body.findall(qn("w:p")):
-            if re.fullmatch(r"\s*\{\{\s*chapter\s*\}\}\s*", text_of(paragraph)):
-                paragraph.addprevious(slot)
-                paragraph.clear_content()
-                if not paragraph.xpath(".//w:sectPr"):
-                    self._body.remove(paragraph)
-                break
-        else:
-            last.addprevious(slot)
-            while _is_blank(slot.getprevious()):
-                self._body.remove(slot.getprevious())
-        while _is_blank(last.getprevious()):
-            self._body.remove(last.getprevious())
-        return slot
+    def _read_pages_before(self) -> None:
+        kinds = qn("w:p"), qn("w:tbl"), qn("w:sdt")
+        before = list(self._slot.itersiblings(*kinds, preceding=True))[::-1]
+        self.needs_page_break = bool(before) and not find(before[-1], _PAGE_BREAKS)
+        self.count, sheet, section_start = PageCount(), 1, 1
+        for node in before:
+            sheet += len(find(node, _PAGE_BREAKS))
+            if start := find(node, _START):
+                self.count = PageCount(int(start[0]), section_start)
+            if find(node, ".//w:sectPr"):
+                section_start = sheet
+        sheet += self.needs_page_break
+        self._section = next(s for n in self._slot.itersiblings() for s in n.iter(qn("w:sectPr")))
+        if start := find(self._section, _START):
+            self.count = PageCount(int(start[0]), None if section_start == sheet else section_start)
+        self.first_page = self.count.printed(sheet, sheet)
 
-    def _read_surroundings(self) -> None:
-        before = list(self._slot.itersiblings(qn("w:p"), qn("w:tbl"), qn("w:sdt"), preceding=True))
+    def _read_pages_after(self) -> None:
         after = list(self._slot.itersiblings())
-        self._section = next(found for node in after for found in node.iter(qn("w:sectPr")))
         complete_page(self._section)
+        if self._sample is not None:
+            complete_page(self._sample)
+            later = [section for node in after for section in node.iter(qn("w:sectPr"))]
+            frames.keep_headers_apart(self.word.part, [self._sample, *later])
         self.ends_file = after == [self._section]
         if self.ends_file:
             self._body.remove(self._section)
-        breaks = [len(_page_breaks(node)) for node in before]
-        self.needs_page_break = bool(breaks) and not breaks[0]
-        self.first_page = 1 + sum(breaks) + self.needs_page_break
-        if start := self._section.xpath("w:pgNumType/@w:start"):
-            own_section = any(next(n.iter(qn("w:sectPr")), None) is not None for n in before)
-            self.first_page = int(start[0]) + (0 if own_section else self.first_page - 1)
 
     def _set_properties(self, fields: dict[str, str]) -> None:
         core = self.word.core_properties
@@ -105,13 +111,11 @@ class Template:
         core.author = core.last_modified_by = fields["developer"][:255]
         core.language = "ru-RU"
         core.created = core.modified = datetime.now(UTC)
-        for prompt in self.word.settings.element.findall(qn("w:updateFields")):
-            prompt.getparent().remove(prompt)
         self.styles.speak_russian()
 
-    def _page(self, landscape: bool) -> Any:
-        page = deepcopy(self._section)
-        if landscape and page.page_width < page.page_height:
+    def _turned_page(self) -> Any:
+        page = deepcopy(self._section if self._sample is None else self._sample)
+        if page.page_width < page.page_height:
             page.orientation = WD_ORIENTATION.LANDSCAPE
             page.page_width, page.page_height = page.page_height, page.page_width
             # The binding edge is now at the top; the page number stays below.
@@ -119,8 +123,25 @@ class Template:
             page.top_margin, page.left_margin, page.right_margin = max(left, top), bottom, top
         return page
 
+    @cached_property
+    def _landscape(self) -> Any:
+        page = self._turned_page()
+        we_turned = self._sample is None and page.page_width != self._section.page_width
+        if we_turned and frames.leave_off_frames(self.word.part, page):
+            message = (
+                "Рамка, штамп или рисунок колонтитула привязаны к книжной странице, "
+                "поэтому на альбомных страницах их нет."
+            )
+            advice = (
+                "Чтобы оформить и эти страницы, добавьте в шаблон альбомный раздел "
+                "со своими колонтитулами и с абзацем {{ landscape }}."
+            )
+            kind, file = "Альбомные страницы без рамки", str(self._file)
+            self.notes.append(Problem(kind, message, advice, "note", file=file))
+        return page
+
     def section(self, landscape: bool, first: bool) -> str:
-        page = self._page(landscape)
+        page = deepcopy(self._landscape if landscape else self._section)
         page.start_type = WD_SECTION_START.NEW_PAGE
         if not first:
             page.titlePg_val = False
@@ -135,21 +156,4 @@ class Template:
             return Area(round(width / 12700, 2), round(height / 12700, 2))
 
         styles = {name: self.styles.read(name) for name in STYLES}
-        return Look(area(self._page(False)), area(self._page(True)), styles, self.styles.stretch())
-
-
-def _page_breaks(node: Any) -> list[Any]:
-    return etree._Element.xpath(node, _PAGE_BREAKS, namespaces=node.nsmap)
-
-
-def _is_blank(node: Any) -> bool:
-    is_paragraph = node is not None and node.tag == qn("w:p")
-    return is_paragraph and not node.xpath(".//w:r/*[not(self::w:rPr)] | .//w:sectPr")
-
-
-def _open(file: Path) -> Any:
-    try:
-        return docx.Document(str(file))
-    except (PackageNotFoundError, BadZipFile, KeyError, ValueError, etree.XMLSyntaxError) as error:
-        advice = "Откройте его в Word и сохраните как «Документ Word (*.docx)»."
-        raise template_error(file, "Файл не читается как документ Word.", advice) from error
+        return Look(area(self._section), area(self._turned_page()), styles, self.styles.stretch())

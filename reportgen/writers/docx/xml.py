@@ -5,7 +5,8 @@ from html import escape
 from typing import Any
 
 from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls
+from docx.oxml.ns import nsdecls, nsmap
+from lxml import etree
 
 from reportgen.document.tree import Text
 from reportgen.writers.layout.text import clean
@@ -17,6 +18,11 @@ def twips(points: float) -> int:
 
 def element(xml: str) -> Any:
     return parse_xml(f"<w:body {nsdecls('w', 'r')}>{xml}</w:body>")[0]
+
+
+def find(node: Any, path: str) -> list[Any]:
+    """XPath with Word's prefixes; python-docx has them only on the elements that it knows."""
+    return etree._Element.xpath(node, path, namespaces=nsmap)
 
 
 def value(tag: str, val: object) -> str:
@@ -51,6 +57,14 @@ def field(code: str, cached: str) -> str:
     return field_start(code) + run(cached) + FIELD_END
 
 
+def bookmark(number: int, name: str) -> tuple[str, str]:
+    """Its start and its end."""
+    return (
+        f'<w:bookmarkStart w:id="{number}" w:name="{name}"/>',
+        f'<w:bookmarkEnd w:id="{number}"/>',
+    )
+
+
 @dataclass
 class Paragraph:
     """Stays an object until its neighbours are known: they may add a gap or a break to it."""
@@ -64,6 +78,8 @@ class Paragraph:
     spacing: str = ""
     indent: str = ""
     align: str = ""
+    # The look of the paragraph's mark, which its automatic number takes.
+    mark: str = ""
     section: str = ""
 
     def __str__(self) -> str:
@@ -71,7 +87,9 @@ class Paragraph:
             f"<w:p><w:pPr>{value('pStyle', self.style)}{'<w:keepNext/>' * self.keep}"
             f"{'<w:keepLines/>' * self.whole}{'<w:pageBreakBefore/>' * self.new_page}"
             f"{self.numbering}{self.spacing}{self.indent}"
-            f"{self.align and value('jc', self.align)}{self.section}</w:pPr>{self.content}</w:p>"
+            f"{self.align and value('jc', self.align)}"
+            f"{self.mark and f'<w:rPr>{self.mark}</w:rPr>'}"
+            f"{self.section}</w:pPr>{self.content}</w:p>"
         )
 
 

@@ -1,0 +1,67 @@
+"""Makes styles say for themselves what they inherit.
+
+Pasted into another document, text gets that document's defaults, theme and styles of the same
+name. Only what a style of our own states outright comes along.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from docx.oxml.ns import qn
+
+from reportgen.writers.docx.styles import Styles
+from reportgen.writers.docx.xml import find, value
+
+# What Word assumes where nothing is said, by the element that says it.
+_UNSAID = {
+    "rPr/rFonts": {"ascii": "Times New Roman", "hAnsi": "Times New Roman"},
+    "rPr/sz": {"val": "20"},
+    "pPr/spacing": {"before": "0", "after": "0", "line": "240", "lineRule": "auto"},
+    "pPr/ind": {"left": "0", "right": "0", "firstLine": "0"},
+    "pPr/jc": {"val": "left"},
+}
+# Not for a table's text, which takes these from the table's style.
+_UNSAID_EMPHASIS = {"rPr/b": {"val": "0"}, "rPr/i": {"val": "0"}, "rPr/color": {"val": "auto"}}
+# An attribute overrides the inherited ones that say the same in another way.
+_REPLACES = {"hanging": "firstLine", "firstLine": "hanging", "start": "left", "end": "right"}
+
+
+def pin_styles(styles: Styles, ids: Iterable[str], theme: Mapping[str, str]) -> None:
+    for style in styles.with_ids(set(ids)):
+        line = list(styles.lineage(style))[::-1]
+        in_table = any(styles.element("Table Text") is parent for parent in line)
+        unsaid = _UNSAID if in_table else _UNSAID | _UNSAID_EMPHASIS
+        for path, attributes in unsaid.items():
+            group, name = path.split("/")
+            nodes = [n for s in [*styles.defaults(), *line] for n in find(s, f"w:{group}/w:{name}")]
+            node = getattr(getattr(style, f"get_or_add_{group}")(), f"get_or_add_{name}")()
+            merged = _merged(attributes, nodes, theme)
+            node.attrib.clear()
+            node.attrib.update({qn(f"w:{key}"): said for key, said in merged.items()})
+
+
+def _merged(unsaid: dict[str, str], nodes: list[Any], theme: Mapping[str, str]) -> dict[str, str]:
+    merged = dict(unsaid)
+    for node in nodes:
+        said = {key.rpartition("}")[2]: text for key, text in node.items()}
+        if "val" in unsaid:
+            merged = {}
+        for key in said:
+            merged.pop(_REPLACES.get(key, ""), None)
+        merged |= said
+        for script in ("ascii", "hAnsi"):
+            if face := theme.get(merged.pop(f"{script}Theme", "")[:5]):
+                merged[script] = face
+    return merged
+
+
+def heading_font(styles: Styles, theme: Mapping[str, str], name: str) -> str:
+    """Run properties that hold a heading's typeface.
+
+    Headings keep Word's own styles, by which the volume's contents find them, and so would take
+    the volume's typeface.
+    """
+    line = [*styles.defaults(), *list(styles.lineage(styles.element(name)))[::-1]]
+    nodes = [node for style in line for node in find(style, "w:rPr/w:rFonts")]
+    faces = _merged(_UNSAID["rPr/rFonts"], nodes, theme)
+    return value("rStyle", styles.typeface(faces["hAnsi"]))
