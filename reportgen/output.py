@@ -2,6 +2,7 @@
 
 import filecmp
 import json
+import re
 import shutil
 import uuid
 from collections.abc import Iterator, Sequence
@@ -9,15 +10,17 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from reportgen.problems import BuildError
+from reportgen.problems import BuildError, Problem
 
 RESULTS = "results.json"
+HEARING = ("chapter-hearing.pdf", "appendices-hearing.pdf")
 FILES = {
     "docx": ("chapter.docx", "appendices.docx"),
-    "pdf": ("chapter.pdf", "appendices.pdf"),
+    "pdf": ("chapter.pdf", "appendices.pdf", *HEARING),
     "xlsx": ("results.xlsx",),
     "json": (RESULTS,),
 }
+DEFAULT_FORMATS = ("docx", "pdf", "xlsx", "json")
 
 
 def files_of(formats: Sequence[str]) -> list[str]:
@@ -103,6 +106,36 @@ def archive_other_year(folder: Path, base_year: int) -> list[Path]:
     for path, copy in zip(present, copies, strict=True):
         shutil.copy2(path, copy)
     return copies
+
+
+def leftovers(folder: Path, formats: Sequence[str], base_year: int) -> list[Problem]:
+    """Names the files that this build did not rewrite, and removes those of an archived year.
+
+    results.json stays, since a project may name it as last year's.
+    """
+    notes = []
+    for name in files_of([kind for kind in FILES if kind not in formats]):
+        if not (path := folder / name).is_file():
+            continue
+        message, advice = "Файл остался от прежнего расчета.", "Он может не совпадать с новыми."
+        if copy := _archived_copy(path, base_year):
+            message = f"Файл относится к другому году; его копия – {copy.name}."
+            advice = "Не отправляйте его вместе с новыми."
+            if name != RESULTS:
+                with suppress(OSError):
+                    path.unlink()
+                    message = f"Файл относился к другому году и убран; его копия – {copy.name}."
+                    advice = ""
+        notes.append(Problem("Прежние файлы", message, advice, "note", file=str(path)))
+    return notes
+
+
+def _archived_copy(path: Path, base_year: int) -> Path | None:
+    for copy in sorted(path.parent.glob(f"{path.stem}-*{path.suffix}")):
+        tag = re.fullmatch(r"-(\d{4}|old)(-\d+)?", copy.stem.removeprefix(path.stem))
+        if tag and tag[1] != str(base_year) and filecmp.cmp(copy, path, shallow=False):
+            return copy
+    return None
 
 
 def _move_or_remove(source: Path, target: Path) -> None:

@@ -3,32 +3,51 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reportgen.output import FILES
+from reportgen.output import FILES, HEARING
+from reportgen.problems import Problem
 
 if TYPE_CHECKING:
     from reportgen.calc.results import Results
     from reportgen.document.tree import Document
 
 
-def write_volume(
-    document: Document, volume: int, folder: Path, formats: Sequence[str], overrides: Path | None
-) -> str:
-    """Returns why there is no PDF, if one was asked for and cannot be made."""
-    from reportgen.writers.docx import write_docx
-    from reportgen.writers.pdf import PdfUnavailable, write_pdf
+@dataclass(frozen=True)
+class Written:
+    """`pdf_error` says why there is no PDF, if one was asked for and no route could make it."""
 
-    pages, pdf_error = None, ""
+    pdf_error: str
+    notes: list[Problem]
+
+    def __bool__(self) -> bool:
+        return bool(self.pdf_error)
+
+
+def write_volume(
+    document: Document,
+    volume: int,
+    folder: Path,
+    formats: Sequence[str],
+    overrides: Path | None,
+    engine: str = "auto",
+    hearing: bool = False,
+) -> Written:
+    """Volume 0 is the chapter, and 1 its appendices. The hearing edition is a PDF alone."""
+    from reportgen.writers.routes import Made, make_pdf
+
+    docx = folder / FILES["docx"][volume] if "docx" in formats and not hearing else None
+    made = Made()
     if "pdf" in formats:
-        try:
-            pages = write_pdf(document, folder / FILES["pdf"][volume], overrides)
-        except PdfUnavailable as error:
-            pdf_error = str(error)
-    if "docx" in formats:
-        write_docx(document, folder / FILES["docx"][volume], overrides, pages)
-    return pdf_error
+        pdf = folder / (HEARING if hearing else FILES["pdf"])[volume]
+        made = make_pdf(document, docx, pdf, overrides, engine)
+    if docx and not made.has_docx:
+        from reportgen.writers.docx import write_docx
+
+        made.notes += write_docx(document, docx, overrides, made.pages)
+    return Written(made.error, made.notes)
 
 
 def write_results(results: Results, folder: Path, formats: Sequence[str]) -> None:

@@ -1,0 +1,59 @@
+# Saves a Word file as PDF and notes its bookmarks' sheets; word.py sets the variables.
+# No double quotes here: the text is passed as one argument.
+$ErrorActionPreference = 'Stop'
+function Get-Hidden {
+    @(Get-Process WINWORD -ErrorAction SilentlyContinue |
+        Where-Object { $_.MainWindowHandle -eq 0 } | ForEach-Object { $_.Id })
+}
+$before = @(Get-Process WINWORD -ErrorAction SilentlyContinue | ForEach-Object { $_.Id })
+$word = New-Object -ComObject Word.Application
+if ($word.Visible -or $word.Documents.Count -gt 0) {
+    # This instance is somebody's: leave it as it is.
+    exit 3
+}
+$started = @(Get-Hidden | Where-Object { $before -notcontains $_ })
+if ($started.Count -eq 1) {
+    [IO.File]::WriteAllText($env:REPORTGEN_INSTANCE, [string]$started[0])
+}
+$alerts = $word.DisplayAlerts
+$security = $word.AutomationSecurity
+$document = $null
+$code = 0
+try {
+    # wdAlertsNone, msoAutomationSecurityForceDisable
+    $word.DisplayAlerts = 0
+    $word.AutomationSecurity = 3
+    # FileName, ConfirmConversions, ReadOnly, AddToRecentFiles
+    $document = $word.Documents.Open($env:REPORTGEN_DOCX, $false, $true, $false)
+    $document.Repaginate()
+    $document.Bookmarks.ShowHidden = $true
+    $sheets = foreach ($name in [IO.File]::ReadAllLines($env:REPORTGEN_BOOKMARKS)) {
+        $start = $document.Bookmarks.Item($name).Start
+        # wdActiveEndPageNumber
+        $name + ' ' + $document.Range($start, $start).Information(3)
+    }
+    # wdExportFormatPDF, not opened, for print, all pages, no markup, with properties,
+    # with rights, wdExportCreateHeadingBookmarks
+    $document.ExportAsFixedFormat($env:REPORTGEN_PDF, 17, $false, 0, 0, 1, 1, 0, $true, $true, 1)
+    [IO.File]::WriteAllLines($env:REPORTGEN_SHEETS, [string[]]$sheets)
+} catch {
+    $text = [Text.Encoding]::UTF8.GetBytes($_.Exception.Message)
+    [Console]::OpenStandardError().Write($text, 0, $text.Length)
+    $code = 1
+} finally {
+    if ($document) {
+        $document.Saved = $true
+        $document.Close()
+    }
+    $word.DisplayAlerts = $alerts
+    $word.AutomationSecurity = $security
+    if ($word.Documents.Count -eq 0) {
+        $word.NormalTemplate.Saved = $true
+        $word.Quit()
+    } else {
+        # Windows may hand a file that the user opens meanwhile to this instance.
+        $word.Visible = $true
+    }
+    [IO.File]::Delete($env:REPORTGEN_INSTANCE)
+}
+exit $code

@@ -1,0 +1,40 @@
+"""LibreOffice with a profile of its own, which makes it a separate instance from the user's."""
+
+import os
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from reportgen.writers.office.process import OfficeError, run
+
+_SETTINGS = Path(__file__).with_name("profile.xcu")
+
+
+def find() -> str | None:
+    """Its installers for Windows and macOS do not add it to PATH."""
+    roots = filter(None, map(os.environ.get, ("ProgramFiles", "ProgramFiles(x86)")))
+    usual = [f for root in roots for f in Path(root).glob("LibreOffice*/program/soffice.exe")]
+    usual.append(Path("/Applications/LibreOffice.app/Contents/MacOS/soffice"))
+    on_path = shutil.which("soffice") or shutil.which("libreoffice")
+    return on_path or next((str(file) for file in usual if file.is_file()), None)
+
+
+def convert(program: str, docx: Path, bookmarks: Sequence[str], seconds: float) -> dict[str, int]:
+    from pypdf import PdfReader
+
+    profile, pdf = docx.parent.resolve() / "profile", docx.with_suffix(".pdf")
+    if not profile.exists():
+        (profile / "user").mkdir(parents=True)
+        shutil.copyfile(_SETTINGS, profile / "user" / "registrymodifications.xcu")
+    options = f"-env:UserInstallation={profile.as_uri()}", "--headless", "--norestore"
+    run([program, *options, "--convert-to", "pdf", "--outdir", docx.parent, docx], seconds, {})
+    if not pdf.is_file():
+        raise OfficeError("файл не записан; возможно, не установлен LibreOffice Writer")
+    with pdf.open("rb") as file:
+        reader = PdfReader(file)
+        # LibreOffice writes «_» as «#5F».
+        sheets = {
+            name.lstrip("/").replace("#5F", "_"): reader.get_destination_page_number(place)
+            for name, place in reader.named_destinations.items()
+        }
+    return {name: sheet + 1 for name in bookmarks if (sheet := sheets.get(name)) is not None}

@@ -1,0 +1,50 @@
+"""Microsoft Word, driven through its object model by Windows PowerShell."""
+
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from reportgen.writers.office.process import OfficeError, run
+
+_STOP_SECONDS = 30
+
+
+def find() -> str | None:
+    """PowerShell's path, if Word is installed."""
+    if sys.platform == "win32":
+        import winreg
+
+        shell = Path(os.environ["SYSTEMROOT"], "System32/WindowsPowerShell/v1.0/powershell.exe")
+        with suppress(OSError), winreg.OpenKey(winreg.HKEY_CLASSES_ROOT, r"Word.Application\CLSID"):
+            return str(shell) if shell.is_file() else None
+    return None
+
+
+def convert(shell: str, docx: Path, bookmarks: Sequence[str], seconds: float) -> dict[str, int]:
+    kinds = ("docx", "pdf", "bookmarks", "sheets", "instance")
+    files = {kind: docx.resolve().with_suffix(f".{kind}") for kind in kinds}
+    files["bookmarks"].write_text("\n".join(bookmarks), "ascii")
+    for kind in ("sheets", "instance"):
+        files[kind].unlink(missing_ok=True)
+    # Paths travel in variables, so that no name can be read as a command.
+    variables = {f"REPORTGEN_{kind.upper()}": str(file) for kind, file in files.items()}
+    try:
+        run(_command(shell, "export.ps1"), seconds, variables)
+    finally:
+        # Word is no child of PowerShell's, and would outlive it.
+        if files["instance"].exists():
+            with suppress(OfficeError):
+                run(_command(shell, "stop.ps1"), _STOP_SECONDS, variables)
+    if not (files["pdf"].is_file() and files["sheets"].is_file()):
+        raise OfficeError("файл не записан")
+    lines = map(str.split, files["sheets"].read_text("ascii").splitlines())
+    return {name: int(sheet) for name, sheet in lines}
+
+
+def _command(shell: str, script: str) -> list[str]:
+    """As a command, since Windows by default refuses to run script files."""
+    lines = map(str.strip, Path(__file__).with_name(script).read_text("ascii").splitlines())
+    text = "\n".join(line for line in lines if line and not line.startswith("#"))
+    return [shell, "-NoProfile", "-NonInteractive", "-Command", text]

@@ -1,0 +1,137 @@
+"""The ways to a PDF, in the order in which they are tried, and what to say of the one taken."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from reportgen.document.tree import Document
+from reportgen.problems import BuildError, InputError, Problem
+from reportgen.resources import TEMPLATES, find_template, word_template
+from reportgen.writers import office, pdf
+from reportgen.writers.office.process import OfficeError
+
+_KIND = "Способ получения PDF"
+_NO_OFFICE = "Не найден ни Word, ни LibreOffice."
+_BY_HAND = "откройте файл DOCX в Word и выберите «Файл – Сохранить как – PDF»"
+_TAKEN = {
+    "word": "PDF получен из файла DOCX программой {}.",
+    "pdf": "PDF сверстан по шаблонам pdf.html и pdf.css ({}).",
+    "none": "PDF сверстан встроенными средствами программы, в стандартном оформлении.",
+}
+
+
+class _Failure(NamedTuple):
+    """With a good PDF in hand, nobody needs telling in full how to install Pango."""
+
+    brief: str
+    in_full: str
+
+
+@dataclass
+class Made:
+    """`pages` are the PDF's, by label. The office route writes the Word file itself."""
+
+    pages: dict[str, int] | None = None
+    has_docx: bool = False
+    notes: list[Problem] = field(default_factory=list)
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class _Route:
+    """`follows` names the templates that give the PDF its look."""
+
+    name: str
+    follows: Literal["pdf", "word", "none"]
+    write: Callable[[Document, Path | None, Path, Path | None], Made]
+
+
+def make_pdf(
+    document: Document, docx: Path | None, path: Path, overrides: Path | None, engine: str
+) -> Made:
+    """Raises only InputError, for a mistake in a template; any other failure is in the result."""
+    failures: list[_Failure] = []
+    for route in _routes(engine, overrides):
+        try:
+            made = route.write(document, docx, path, overrides)
+        except InputError:
+            raise
+        # The libraries and the office suites can fail in any way, and the next route may not.
+        except Exception as error:
+            path.unlink(missing_ok=True)
+            failures.append(_describe(route, error))
+        else:
+            made.notes += _notes(route, failures, overrides)
+            return made
+    advice = f"Остальные файлы записаны. Чтобы получить PDF, {_BY_HAND}"
+    if engine != "auto":
+        advice += " или задайте в параметре «Способ получения PDF» (pdf_engine) «автоматически»"
+    reasons = [failure.in_full for failure in failures]
+    return Made(error="\n".join(["Файл PDF не создан.", *reasons, f"{advice}."]))
+
+
+def _own_templates(overrides: Path | None) -> tuple[bool, bool]:
+    """Whether the project has its own for Word, and for the PDF."""
+    for_pdf = (find_template(name, overrides) for name in ("pdf.html", "pdf.css"))
+    return word_template(overrides).parent != TEMPLATES, any(f.parent != TEMPLATES for f in for_pdf)
+
+
+def _routes(engine: str, overrides: Path | None) -> Iterator[_Route]:
+    own_word, own_pdf = _own_templates(overrides)
+    office_first = engine == "office" or (engine == "auto" and own_word and not own_pdf)
+    if office_first:
+        yield from _office_routes()
+    if engine == "office":
+        return
+    yield _Route("WeasyPrint", "pdf", partial(_by_library, "write_pdf"))
+    if engine == "auto" and not office_first:
+        yield from _office_routes()
+    yield _Route("встроенной верстки", "none", partial(_by_library, "write_plain_pdf"))
+
+
+def _office_routes() -> list[_Route]:
+    found = [_Route(suite.name, "word", partial(_by_suite, suite)) for suite in office.suites()]
+    return found or [_Route("", "word", _no_suite)]
+
+
+def _by_library(
+    writer: str, document: Document, _docx: Path | None, path: Path, overrides: Path | None
+) -> Made:
+    return Made(getattr(pdf, writer)(document, path, overrides))
+
+
+def _by_suite(
+    suite: office.Suite, document: Document, docx: Path | None, path: Path, overrides: Path | None
+) -> Made:
+    return Made(has_docx=True, notes=office.write_both(suite, document, docx, path, overrides))
+
+
+def _no_suite(*_: object) -> Made:
+    raise BuildError(_NO_OFFICE)
+
+
+def _describe(route: _Route, error: Exception) -> _Failure:
+    if isinstance(error, pdf.PdfUnavailable):
+        return _Failure("Библиотеки Pango на компьютере нет.", str(error))
+    text = f"Сбой {route.name}: {error if isinstance(error, OfficeError) else repr(error)}."
+    text = str(error) if isinstance(error, BuildError) else text
+    return _Failure(text, text)
+
+
+def _notes(route: _Route, failures: list[_Failure], overrides: Path | None) -> list[Problem]:
+    """Nothing is said of the standard route with the standard look."""
+    own_word, own_pdf = _own_templates(overrides)
+    taken = _TAKEN[route.follows].format(route.name)
+    if own_pdf and route.follows != "pdf":
+        message = f"{taken} Ваши шаблоны pdf.html и pdf.css не использованы."
+        return [Problem(_KIND, message, " ".join(f.in_full for f in failures), "warning")]
+    reasons = [failure.brief for failure in failures]
+    if own_word and not own_pdf and route.follows != "word":
+        lost = f"Оформление из вашего шаблона {word_template(overrides).name} в него не попало."
+        advice = f"Чтобы оно было и в PDF, {_BY_HAND}."
+        return [Problem(_KIND, " ".join([taken, lost, *reasons]), advice, "warning")]
+    if route.follows == "pdf" and not failures:
+        return []
+    return [Problem(_KIND, " ".join([taken, *reasons]), severity="note")]
