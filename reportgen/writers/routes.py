@@ -78,15 +78,18 @@ def _own_templates(overrides: Path | None) -> tuple[bool, bool]:
     return word_template(overrides).parent != TEMPLATES, any(f.parent != TEMPLATES for f in for_pdf)
 
 
-def _routes(engine: str, overrides: Path | None) -> Iterator[_Route]:
+def office_first(engine: str, overrides: Path | None) -> bool:
     own_word, own_pdf = _own_templates(overrides)
-    office_first = engine == "office" or (engine == "auto" and own_word and not own_pdf)
-    if office_first:
+    return engine == "office" or (engine == "auto" and own_word and not own_pdf)
+
+
+def _routes(engine: str, overrides: Path | None) -> Iterator[_Route]:
+    if office_first(engine, overrides):
         yield from _office_routes()
     if engine == "office":
         return
     yield _Route("WeasyPrint", "pdf", partial(_by_library, "write_pdf"))
-    if engine == "auto" and not office_first:
+    if engine == "auto" and not office_first(engine, overrides):
         yield from _office_routes()
     yield _Route("встроенной верстки", "none", partial(_by_library, "write_plain_pdf"))
 
