@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
+from reportgen.model.assumptions import Assumption
 from reportgen.problems import Problem
 
 _STAGES = {
@@ -73,6 +74,20 @@ def show_problems(problems: Sequence[Problem], brief: bool = False) -> None:
                 rest = len(lines) - _SHOWN_IN_BRIEF
                 lines[_SHOWN_IN_BRIEF:] = [f"  и еще {rest}: все покажет команда check."]
             print(f"\n{title}. {kind}{count}:", *lines, sep="\n", file=stream, flush=True)
+
+
+def show_assumptions(record: Sequence[Assumption]) -> None:
+    """Those that no warning has shown already."""
+
+    def line(entry: Assumption) -> str:
+        names = list(entry.subjects[:_SHOWN_IN_BRIEF])
+        if rest := len(entry.subjects) - len(names):
+            names.append(f"еще {rest}")
+        about = f" Относится к: {'; '.join(names)}." if names else ""
+        return entry.text + about + (f" Нужны данные: {entry.needs}." if entry.needs else "")
+
+    silent = [line(entry) for entry in record if not entry.warnings]
+    show_list("Приняты допущения (они перечислены в главе)", silent)
 
 
 def show_list(title: str, items: Sequence[object]) -> None:

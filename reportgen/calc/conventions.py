@@ -4,9 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from reportgen.calc.reliability import Reliability
-from reportgen.calc.rules import DEFAULT_FAILURE_RATE, NORMATIVE_LIFE_YEARS, Rules
-from reportgen.calc.statistics.log import observe
-from reportgen.calc.statistics.own_rate import own_rate
+from reportgen.calc.rules import NORMATIVE_LIFE_YEARS, Rules
+from reportgen.calc.statistics import fitted_rules
 from reportgen.model.project import Project
 
 
@@ -52,18 +51,12 @@ def _other_rules(project: Project, rules: Rules) -> dict[str, Rules]:
         "pipes": replace(rules, pipes=3 - rules.pipes),
         "method": replace(rules, method="gradations" if rules.method == "markov" else "markov"),
     }
-    observed = observe(project)
-    if observed is None:
-        return others
-    own = own_rate(observed, rules)
     if rules.rate_from_log:
         # The log's λ₀ is per pipe: counting the pipes otherwise changes it and not the result.
         del others["pipes"]
         # It is also net of ageing, so another age cap gives another λ₀ from the same failures.
-        refitted = own_rate(observed, others["age_cap"])
-        assert refitted is not None
-        others["age_cap"] = replace(others["age_cap"], base_rate=refitted.value)
-        others["rate"] = replace(rules, base_rate=DEFAULT_FAILURE_RATE, rate_from_log=False)
-    elif own and own.usable:
-        others["rate"] = replace(rules, base_rate=own.value, rate_from_log=True)
+        others["age_cap"] = fitted_rules(project, others["age_cap"]) or others["age_cap"]
+        others["rate"] = rules.with_default_rate()
+    elif own := fitted_rules(project, rules):
+        others["rate"] = own
     return others

@@ -53,6 +53,7 @@ def assess_paths(project: Project, rules: Rules, year: int) -> PathsReliability:
     rows = heating.assign(path_index=pd.Index(names).get_indexer(heating["path"]))
     rows = rows.sort_values(["path_index", "order"], kind="stable").reset_index(drop=True)
     rows = element_table(rows, rules, year)
+    rows["outage_h"] = rows["repair"].where(rows["flow"] > 0, 0)
 
     building, design_temp = typical_building(project.settings.method), rules.climate.design_temp
     repair = rows["repair"].to_numpy()
@@ -86,7 +87,7 @@ def _path_totals(rows: pd.DataFrame, project: Project, rules: Rules) -> pd.DataF
         length_m=("length_m", "sum"),
         segments=("id", "size"),
         ordered=("order", lambda order: order.notna().all()),
-        longest_repair_h=("repair", "max"),
+        longest_repair_h=("outage_h", "max"),
         risk=("risk", "sum"),
         downtime=("downtime", "sum"),
     )
@@ -97,4 +98,6 @@ def _path_totals(rows: pd.DataFrame, project: Project, rules: Rules) -> pd.DataF
         paths["risk"].to_numpy(), downtime, downtime, downtime, demand, rules, settings.norms
     )
     in_time = paths["longest_repair_h"] <= SECOND_CATEGORY_LIMIT_H
-    return paths.assign(category=2, category_ok=in_time, **found).reset_index(drop=True)
+    return paths.assign(
+        category=2, category_given=False, backup=False, category_ok=in_time, **found
+    ).reset_index(drop=True)

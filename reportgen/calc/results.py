@@ -14,6 +14,7 @@ from reportgen.calc.rules import Rules
 from reportgen.calc.scenarios import ScenarioResult
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.statistics import Statistics
+from reportgen.calc.verdicts import Survey
 from reportgen.calc.whole_system import WholeSystem
 from reportgen.model.assumptions import Assumption
 from reportgen.model.project import Project
@@ -22,7 +23,11 @@ from reportgen.problems import Problem
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """`planned_sources`: by variant, the sources at the horizon after its measures."""
+    """`reliability` is the network's, else the paths'; `survey` has every system and consumer.
+
+    `side_paths` are the paths of a project that has a network too.
+    `planned_sources`: by variant, the sources at the horizon after its measures.
+    """
 
     project: Project
     rules: Rules
@@ -39,6 +44,8 @@ class Results:
     changes: Changes | None
     assumptions: tuple[Assumption, ...]
     timings: dict[str, float]
+    survey: Survey
+    side_paths: PathsReliability | None = None
 
     @property
     def warnings(self) -> tuple[Problem, ...]:

@@ -1,53 +1,65 @@
 """Source, network and consumer's installation together, against the norm for the whole system."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
 
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.topology import rows_of
-from reportgen.calc.reliability import Reliability
 from reportgen.calc.sources.assessment import SourceResult
+from reportgen.calc.verdicts import Survey
 from reportgen.model.settings import Norms
 
 
 @dataclass(frozen=True)
 class WholeSystem:
-    """Without the source's P, `probability` is the upper bound that a perfect source would give."""
+    """Without the source's P, `probability` is the upper bound that a perfect source would give.
+
+    `bound`: the network's P is a lower bound, which can prove a pass and never a failure.
+    """
 
     name: str
     source_probability: float | None
     network_probability: float
     probability: float
     ok: bool | None
+    bound: bool = False
 
 
 def whole_systems(
-    reliability: Reliability, sources: Sequence[SourceResult], norms: Norms
+    survey: Survey,
+    network: NetworkReliability | None,
+    sources: Sequence[SourceResult],
+    norms: Norms,
 ) -> list[WholeSystem]:
     """A system of parts that only reserve links join is judged by its worst part."""
-    known = {s.inputs.name: s.found.probability for s in sources}
-    known |= {s.inputs.id: s.found.probability for s in sources}
-    parts: dict[Hashable, list[WholeSystem]] = defaultdict(list)
-    for system, name, ids, probability in _working_networks(reliability):
-        parts[system].append(
-            _judge(name, [known.get(source) for source in ids], probability, norms)
-        )
-    return [min(own, key=_worst_first) for own in parts.values()]
+    known = {s.inputs.id: s.found.probability for s in sources}
+    found = []
+    for system in survey.systems.to_dict("records"):
+        if pd.isna(lowest := system["min_probability"]):
+            continue
+        name, own = system["name"], [known.get(one) for one in system["source_ids"]] or [None]
+        parts = []
+        if network is not None and system["basis"] == "network":
+            for ids, probability in _zones(network, int(system["network_index"])):
+                parts.append(_judge(name, [known.get(one) for one in ids], probability, norms))
+        elif not system["bound"]:
+            parts.append(_judge(name, own, lowest, norms))
+        if system["bound"] and all(lowest < part.network_probability for part in parts):
+            at_least = _judge(name, own, lowest, norms)
+            parts.append(replace(at_least, ok=at_least.ok or None, bound=True))
+        found.append(min(parts, key=_worst_first))
+    return found
 
 
-def _working_networks(reliability: Reliability) -> Iterator[tuple[Hashable, str, list[str], float]]:
-    """Each normally connected part with consumers: its system, that system's name, its sources
-    and its lowest P. A source behind a closed reserve link feeds nobody on this side of it."""
-    if not isinstance(reliability, NetworkReliability):
-        worst = reliability.consumers.groupby("source", sort=False)["probability"].min()
-        yield from ((source, source, [source], p) for source, p in worst.items())
-        return
-    for index, system in enumerate(reliability.supply.topology.systems):
-        name, ids = reliability.systems.at[index, "name"], rows_of(reliability.sources, index)["id"]
-        probability = rows_of(reliability.consumers, index)["probability"]
-        for zone, lowest in probability.groupby(system.zone[system.consumer_node]).min().items():
-            yield index, name, ids[system.zone[system.source_node] == zone].tolist(), lowest
+def _zones(network: NetworkReliability, index: int) -> Iterator[tuple[list[str], float]]:
+    """The sources and the lowest P of each normally connected part with consumers. A source behind
+    a closed reserve link feeds nobody on this side of it."""
+    system, ids = network.supply.topology.systems[index], rows_of(network.sources, index)["id"]
+    probability = rows_of(network.consumers, index)["probability"]
+    for zone, lowest in probability.groupby(system.zone[system.consumer_node]).min().items():
+        yield ids[system.zone[system.source_node] == zone].tolist(), lowest
 
 
 def _worst_first(system: WholeSystem) -> tuple[int, float]:

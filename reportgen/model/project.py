@@ -19,6 +19,7 @@ import pandas as pd
 
 from reportgen.model.assumptions import Assumption
 from reportgen.model.climate import Climate
+from reportgen.model.geography import Geography
 from reportgen.model.settings import Settings
 from reportgen.model.stored import StoredResults
 from reportgen.model.tables import TABLES, Column
@@ -57,6 +58,7 @@ class Project:
     # Pipes known only by system, length, diameter and year; the columns are those of `segments`.
     totals: pd.DataFrame | None = None
     links: pd.DataFrame | None = None
+    geography: Geography | None = None
 
 
 def make_project(settings: Settings, climate: Climate, **tables: Any) -> Project:

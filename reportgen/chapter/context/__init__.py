@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.results import Results
 from reportgen.chapter.context.consumers import consumer_variables
 from reportgen.chapter.context.development import development_variable
@@ -13,6 +14,7 @@ from reportgen.chapter.context.proposals import proposal_variable
 from reportgen.chapter.context.routes import route_variable
 from reportgen.chapter.context.scenarios import scenario_variable
 from reportgen.chapter.context.sources import source_variables
+from reportgen.chapter.context.survey import survey_variable
 
 
 def template_variables(results: Results) -> dict[str, Any]:
@@ -29,6 +31,8 @@ def template_variables(results: Results) -> dict[str, Any]:
         **method_variables(results),
         **pipe_variables(results),
         **consumer_variables(results, maps),
+        "survey": survey_variable(results),
+        "doubts": plain(DOUBTS),
         "routes": route_variable(results, maps),
         "statistics": plain(results.statistics),
         **source_variables(results),

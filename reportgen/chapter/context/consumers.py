@@ -6,6 +6,7 @@ import pandas as pd
 
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.results import Results
+from reportgen.calc.verdicts.judging import CHECKS, FAIL
 from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.plain import group, plain, records
 
@@ -15,7 +16,7 @@ COLUMNS = (
     "id id_given name system source category load_gcal_h length_m segments ordered distance_m "
     "probability probability_ok availability availability_ok undersupply_gcal "
     "simple_undersupply_gcal working_probability overlapping min_supply longest_repair_h "
-    "category_ok backup"
+    "category_ok backup verdict depends_on bound basis system_name address"
 )
 
 
@@ -27,10 +28,17 @@ def consumer_variables(results: Results, maps: Maps | None) -> dict[str, Any]:
     }
     if results.reliability is None:
         return variables | {"verdict": None, "consumers": []}
-    consumers = results.reliability.consumers
+    consumers = detailed_consumers(results)
     if results.network and maps:
         variables |= {"systems": _systems(results.network, maps), "zone_map": maps.zones()}
     return variables | {"verdict": _verdict(consumers), "consumers": records(consumers, COLUMNS)}
+
+
+def detailed_consumers(results: Results) -> pd.DataFrame:
+    """Those of `results.reliability`, with what the survey adds."""
+    assert results.reliability is not None
+    own = results.reliability.consumers
+    return own.assign(**results.survey.consumers[["bound", "basis", "system_name"]].head(len(own)))
 
 
 def _verdict(consumers: pd.DataFrame) -> Any:
@@ -39,11 +47,13 @@ def _verdict(consumers: pd.DataFrame) -> Any:
         return records(ranked.head(_WORST), COLUMNS)
 
     failing = consumers[~consumers["probability_ok"]]
-    breaches = consumers[~consumers["category_ok"]] if "category_ok" in consumers else consumers[:0]
+    breaches = consumers[~consumers["category_ok"]]
     return group(
         total=len(consumers),
         below_probability=len(failing),
         below_availability=(~consumers["availability_ok"]).sum(),
+        **{f"conditional_{check}": consumers[f"{check}_conditional"].sum() for check in CHECKS},
+        failed=(consumers["verdict"] == FAIL).sum(),
         failing_load_gcal_h=failing["load_gcal_h"].sum(),
         load_gcal_h=consumers["load_gcal_h"].sum(min_count=1),
         without_load=consumers["load_gcal_h"].isna().sum(),
@@ -62,7 +72,7 @@ def _verdict(consumers: pd.DataFrame) -> Any:
 def _systems(network: NetworkReliability, maps: Maps) -> list[Any]:
     """The most troubled systems get a map of their own, unless the town is one system."""
     systems = network.systems
-    failing = systems["below_probability"] + systems["below_availability"]
+    failing = network.consumers["verdict"].eq(FAIL).groupby(network.consumers["system_index"]).sum()
     mapped = failing[failing > 0].nlargest(_MOST_SYSTEM_MAPS if len(systems) > 1 else 0).index
     return [
         group(row, map=maps.zones(index) if index in mapped else None)

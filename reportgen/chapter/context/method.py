@@ -45,13 +45,10 @@ def method_variables(results: Results) -> dict[str, Any]:
 
 
 def _cooling(results: Results) -> Any:
-    if results.reliability is None:
+    if (segments := results.survey.pipes) is None:
         return None
     rules, climate = results.rules, results.rules.climate
-    building, segments = (
-        typical_building(results.project.settings.method),
-        results.reliability.segments,
-    )
+    building = typical_building(results.project.settings.method)
     sizes = np.unique(norms.nominal_size(segments["diameter_mm"]))
     repair = elements.repair_time_h(sizes, rules)
     critical = critical_temp(repair, 0, climate.design_temp, building)

@@ -12,7 +12,7 @@ from reportgen.calc.rules import NORMATIVE_LIFE_YEARS
 from reportgen.calc.statistics import all_pipes
 from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.figures.drawing import Drawing
-from reportgen.chapter.figures.method import age_profile_chart
+from reportgen.chapter.figures.method import age_and_rate_chart, age_profile_chart
 
 _RISKIEST = 10
 _RUNNING_IN_YEARS = 3
@@ -20,19 +20,23 @@ _MAIN_CAUSE_SHARE = 0.75
 _COLUMNS = (
     "id id_given system from to length_m diameter_mm year year_assumed age rate flow repair "
     "risk_share cut_load_gcal_h cut_load_share disturbed_consumers on_ring min_supply "
-    "emergency_norm emergency_ok worn replace_year paths"
+    "emergency_norm emergency_ok worn replace_year paths basis"
 )
 
 
 def pipe_variables(results: Results) -> dict[str, Any]:
-    if (reliability := results.reliability) is None:
+    if results.survey.pipes is None:
         return {"pipes": None, "segments": []}
-    segments = _annotated(results, reliability.segments)
+    segments = _annotated(results, results.survey.pipes)
+    drawn = results.network.segments if results.network else None
     length, worn = segments["length_m"], segments[segments["worn"]]
-    ranked = segments.sort_values("risk_share", ascending=False, kind="stable").head(_RISKIEST)
+    own = segments.head(len(results.reliability.segments) if results.reliability else 0)
+    ranked = own.sort_values("risk_share", ascending=False, kind="stable").head(_RISKIEST)
     given = all_pipes(results.project)
     assert given is not None
-    hot_water = int((given["role"] == "hot_water").sum())
+    ages, km = segments["age"].to_numpy(), length.to_numpy() / 1000
+    switched_off = (~given["in_service"] & ~given["id"].isin(segments["id"])).sum()
+    hot_water = int(((given["role"] == "hot_water") & given["in_service"]).sum())
     pipes = group(
         count=len(segments),
         length_m=length.sum(),
@@ -50,12 +54,14 @@ def pipe_variables(results: Results) -> dict[str, Any]:
         with_valves=(segments["valves"] > 0).sum(),
         with_spacing=segments["valve_spacing_m"].count(),
         hot_water=hot_water,
-        unconnected=len(given) - hot_water - len(segments),
+        unconnected=len(given) - hot_water - switched_off - len(segments),
         riskiest=records(ranked[ranked["risk_share"] > 0], _COLUMNS),
-        cause=_main_cause(reliability),
-        emergency=_emergency(segments) if results.network else None,
-        pumps=records(segments[segments["pump_head_m"] > 0], _COLUMNS) if results.network else [],
-        age_chart=Drawing(age_profile_chart, segments["age"].to_numpy(), length.to_numpy() / 1000),
+        cause=results.reliability and _main_cause(results.reliability),
+        emergency=None if drawn is None else _emergency(drawn),
+        pumps=[] if drawn is None else records(drawn[drawn["pump_head_m"] > 0], _COLUMNS),
+        age_chart=Drawing(age_profile_chart, ages, km),
+        age_and_rate_chart=Drawing(age_and_rate_chart, results.rules, ages, km),
+        by_totals=(segments["basis"] == "totals").sum(),
     )
     return {"pipes": pipes, "segments": records(segments, _COLUMNS)}
 
@@ -70,9 +76,13 @@ def _annotated(results: Results, segments: pd.DataFrame) -> pd.DataFrame:
     segments = segments.assign(
         worn=segments["age"] > NORMATIVE_LIFE_YEARS, replace_year=segments["id"].map(years)
     )
-    if results.paths:
-        segments["paths"] = segments["id"].map(results.paths.rows.groupby("id")["path"].agg(list))
-    return segments
+    if paths := results.paths or results.side_paths:
+        own = paths.rows.groupby("id")["path"].agg(list).to_dict()
+        segments["paths"] = [own.get(name, []) for name in segments["id"].tolist()]
+    # Shares are of one calculation's risk: the network's, else the paths'.
+    main = "network" if results.network else "paths"
+    share = segments.get("risk_share", pd.Series(np.nan, segments.index))
+    return segments.assign(risk_share=share.where(segments["basis"] == main))
 
 
 def _mean_age(segments: pd.DataFrame) -> float:

@@ -1,5 +1,6 @@
 """The routes that the chapter shows in full: every path, or a network's determining ones."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -7,7 +8,7 @@ import pandas as pd
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.paths import PathsReliability
 from reportgen.calc.results import Results
-from reportgen.chapter.context.consumers import COLUMNS
+from reportgen.chapter.context.consumers import COLUMNS, detailed_consumers
 from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.figures.drawing import Drawing
@@ -16,8 +17,9 @@ from reportgen.chapter.maps import route_scheme
 from reportgen.model.settings import DocumentSettings
 
 _ROW_COLUMNS = (
-    "id length_m diameter_mm year age rated_age rate flow spacing_m repair state_probability "
-    "supply indoor_temp critical_temp critical_hours risk_share probability"
+    "id id_given upstream downstream length_m diameter_mm year age rated_age rate flow spacing_m "
+    "repair"
+    "state_probability supply indoor_temp critical_temp critical_hours risk_share probability"
 )
 _CANDIDATES = 200
 # A route that shares more of its length with one already shown would say nothing new.
@@ -27,19 +29,24 @@ _MOST_SHARED_LENGTH = 0.6
 def route_variable(results: Results, maps: Maps | None) -> list[Any]:
     settings = results.project.settings
     norm = settings.norms.network_probability
+    if results.reliability is None:
+        return []
+    consumers = detailed_consumers(results)
     if paths := results.paths:
+        paths = replace(paths, consumers=consumers)
         return [_path(paths, index, norm) for index in paths.consumers.index]
     if results.network is None or maps is None:
         return []
     chosen = determining_consumers(results.network, settings.document)
-    return [_route(results.network, index, maps, norm) for index in chosen]
+    network = replace(results.network, consumers=consumers)
+    return [_route(network, index, maps, norm) for index in chosen]
 
 
 def determining_consumers(network: NetworkReliability, settings: DocumentSettings) -> list[int]:
     """Those the user names; else each system's worst, then failing ones on other branches."""
     consumers = network.consumers
     if settings.routes:
-        named = consumers["id"].isin(settings.routes) | consumers["name"].isin(settings.routes)
+        named = consumers[["id", "name", "given_name"]].isin(settings.routes).any(axis=1)
         return consumers.index[named].tolist()
     ranked = consumers[consumers["route_segments"] > 0].sort_values(
         ["probability", "distance_m"], ascending=[True, False], kind="stable"

@@ -6,13 +6,47 @@ from typing import Any
 
 import pandas as pd
 
+from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.results import Results
 from reportgen.calc.statistics import all_pipes
+from reportgen.calc.verdicts.systems import grouped_by
 from reportgen.writers.results.frames import Table, pick, rows_of
 
-TITLES: dict[str, tuple[str, str]] = {}
-CODES: dict[str, dict[Any, str]] = {}
+_VERDICTS = {
+    "pass": "соответствует",
+    "conditional": "соответствует условно",
+    "fail": "не соответствует",
+    "none": "не определено",
+}
+TITLES: dict[str, tuple[str, str]] = {
+    "address": ("Адрес", ""),
+    "operator": ("Организация", ""),
+    "settlement": ("Населенный пункт", ""),
+    "basis": ("Основание оценки", ""),
+    "bound": ("Показатели – оценки снизу", ""),
+    "verdict": ("Заключение", ""),
+    "condition": ("При условии, что", ""),
+    "in_service": ("В работе", ""),
+    "hot_water_only": ("Только ГВС", ""),
+    "systems": ("Систем", "0"),
+    "complying": ("Соответствует, шт.", "0"),
+    "conditional": ("Соответствует условно, шт.", "0"),
+    "failed": ("Не соответствует, шт.", "0"),
+    "undecided": ("Без заключения, шт.", "0"),
+    "judged_load_gcal_h": ("Нагрузка с заключением, Гкал/ч", "0.000"),
+    "undersupply_limit_gcal": ("Недоотпуск не более, Гкал", "0.000"),
+}
+CODES: dict[str, dict[Any, str]] = {
+    "verdict": _VERDICTS,
+    "basis": {
+        "network": "схема сети",
+        "paths": "расчетные пути",
+        "totals": "сводные данные",
+        "none": "нет данных о сетях",
+    },
+}
 _INDICATORS = "probability probability_ok availability availability_ok undersupply_gcal"
+_VERDICT = "verdict depends_on condition"
 _CALCULATED = {
     "rate": "failure_rate",
     "flow": "failure_flow",
@@ -26,6 +60,8 @@ def json_keys(results: Results) -> dict[str, Any]:
     return {
         "paths": paths(results),
         "systems": systems(results),
+        "operators": grouped_by(results.survey.systems, "operator"),
+        "settlements": grouped_by(results.survey.systems, "settlement"),
         "consumers": consumers(results),
         "segments": segments(results),
         "conventions": conventions(results),
@@ -37,8 +73,10 @@ def sheets(results: Results) -> Iterator[tuple[str, Table]]:
     yield "Пути", paths(results)
     yield "Участки путей", path_rows(results)
     yield "Системы", systems(results)
+    yield "Организации", grouped_by(results.survey.systems, "operator")
+    yield "Населенные пункты", grouped_by(results.survey.systems, "settlement")
     yield "Потребители", consumers(results)
-    yield "Участки", segments(results) if results.network else None
+    yield "Участки", None if results.paths and results.project.totals is None else segments(results)
     yield "Допущения методики", conventions(results)
     yield "Системы в целом", whole_systems(results)
 
@@ -49,17 +87,26 @@ def _calculated(elements: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def _with_conditions(consumers: pd.DataFrame) -> pd.DataFrame:
+    """`depends_on` is only on a conditional pass; `condition` words it."""
+    kinds = consumers["depends_on"].tolist()
+    return consumers.assign(
+        depends_on=pd.Series([own or None for own in kinds], consumers.index, dtype=object),
+        condition=["; ".join(DOUBTS[kind].condition for kind in own) for own in kinds],
+    )
+
+
 def paths(results: Results) -> Table:
-    if results.paths is None:
+    if (found := results.paths or results.side_paths) is None:
         return None
-    names = f"id source name segments length_m load_gcal_h {_INDICATORS}"
-    return pick(results.paths.consumers, f"{names} longest_repair_h category_ok")
+    names = f"id source name segments length_m load_gcal_h {_INDICATORS} longest_repair_h"
+    return pick(_with_conditions(found.consumers), f"{names} category_ok {_VERDICT}")
 
 
 def path_rows(results: Results) -> Table:
-    if results.paths is None:
+    if (found := results.paths or results.side_paths) is None:
         return None
-    rows = _calculated(results.paths.rows)
+    rows = _calculated(found.rows)
     return pick(
         rows.assign(repair_rate=1 / rows["repair_h"]),
         f"path id length_m diameter_mm year {_ELEMENT} repair_rate state_probability "
@@ -68,46 +115,61 @@ def path_rows(results: Results) -> Table:
 
 
 def systems(results: Results) -> Table:
-    if results.network is None:
+    if results.survey.systems.empty:
         return None
     return pick(
-        results.network.systems,
-        "name sources segments ring_segments length_m consumers load_gcal_h working_probability "
-        "min_probability below_probability min_availability below_availability below_category "
-        "below_emergency undersupply_gcal",
+        results.survey.systems,
+        "name operator settlement basis verdict bound sources segments ring_segments length_m "
+        "consumers load_gcal_h judged_load_gcal_h complying conditional failed undecided "
+        "working_probability min_probability below_probability min_availability "
+        "below_availability below_category below_emergency undersupply_gcal undersupply_limit_gcal",
     )
 
 
 def consumers(results: Results) -> Table:
-    if results.network is None:
+    """Every consumer of the input; those that were not assessed have no indicators."""
+    found, tap_only = results.survey.consumers, results.survey.hot_water_only
+    found = _with_conditions(found[found["basis"] != "paths"])
+    if tap_only is not None:
+        aside = tap_only.assign(hot_water_only=True, verdict="none", bound=False)
+        found = pd.concat([found, aside], ignore_index=True)
+    if found.empty:
         return None
     return pick(
-        results.network.consumers.astype({"category": int}),
-        f"id id_given name system node source category load_gcal_h {_INDICATORS} "
-        "simple_undersupply_gcal min_supply longest_repair_h category_ok distance_m",
+        found.assign(name=found["given_name"], label=found["name"]).astype({"category": int}),
+        f"id id_given name label address system node source category backup load_gcal_h {_VERDICT} "
+        f"basis bound {_INDICATORS} undersupply_limit_gcal simple_undersupply_gcal min_supply "
+        "longest_repair_h category_ok distance_m hot_water_only",
     )
 
 
 def segments(results: Results) -> Table:
-    """Every pipe of the input; hot-water and unconnected ones have no indicators."""
+    """Every pipe of the input; hot-water, switched-off and unconnected ones have no indicators."""
     pipes = all_pipes(results.project)
-    if pipes is None or results.reliability is None:
+    if pipes is None or results.survey.pipes is None:
         return None
-    place = "path" if results.paths else "system from to to_system"
-    given = pick(pipes, f"id id_given {place} length_m diameter_mm year role")
+    pipes = pipes.assign(system=pipes["system"].where(pipes["basis"] != "paths", ""))
+    given = pick(
+        pipes,
+        "id id_given path system from to to_system length_m diameter_mm year role basis "
+        "in_service valves reserve laying",
+    )
     found = pick(
-        _calculated(results.reliability.segments),
-        f"id {_ELEMENT} risk_share "
+        _calculated(results.survey.pipes),
+        f"id basis {_ELEMENT} risk_share "
         + ("" if results.paths else "state_probability on_ring cut_load_gcal_h cut_load_share")
         + " min_supply emergency_norm emergency_ok",
     )
-    if results.network:
+    if "emergency_ok" in found:
         found["emergency_ok"] = found["emergency_ok"].astype(object)
         found["emergency_ok"] = found["emergency_ok"].where(found["emergency_norm"].notna())
-    position = pd.Index(found["id"]).get_indexer(given["id"])
+    keys = ["basis", "id"]
+    position = pd.MultiIndex.from_frame(found[keys]).get_indexer(
+        pd.MultiIndex.from_frame(given[keys])
+    )
     order = pd.DataFrame({"aside": position < 0, "position": position, "id": given["id"]})
     given = given.loc[order.sort_values(list(order)).index]
-    return given.merge(found, on="id", how="left")
+    return given.merge(found, on=keys, how="left")
 
 
 def conventions(results: Results) -> Table:

@@ -1,0 +1,66 @@
+"""The doubts that can make a pass conditional, in the order in which they are named."""
+
+from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
+from reportgen.calc.categories import LIKELY_FIRST_CATEGORY
+from reportgen.model.assumptions import Assumption
+
+SUSPECT_RING = Assumption(
+    "suspect_ring",
+    "Кольцо, которое могло возникнуть из-за ошибки в данных, учтено как действующее.",
+    needs="подтверждение кольца по схеме сети",
+    condition="кольцо, показанное в исходных данных, действительно существует",
+)
+UNKNOWN_CAPACITY = Assumption(
+    "unknown_capacity",
+    "Мощность источника не задана; принято, что он может взять на себя нагрузку соседнего.",
+    needs="мощность источника или состав его котлов",
+    condition="источнику с неизвестной мощностью хватит ее на чужую нагрузку",
+)
+LOSSES_NOT_GIVEN = Assumption(
+    "losses_not_given",
+    "Потери тепловой мощности в сетях не заданы и приняты равными нулю. Выводы проверены и при "
+    f"потерях, равных {CAUTIOUS_LOSS_SHARE * 100:.0f} % нагрузки.",
+    needs="потери тепловой мощности в сетях",
+    condition="потери в сетях не превышают запаса мощности",
+)
+UNPLACED_PIPES = Assumption(
+    "unplaced_pipes",
+    "У части участков системы не указаны начало и конец. Принято, что они не лежат на пути "
+    "к потребителям, место которых на схеме известно.",
+    needs="начало и конец этих участков",
+    condition="участки, не нанесенные на схему, не лежат на пути к потребителю",
+)
+ASSUMED_YEAR = Assumption(
+    "assumed_year",
+    "Точный год прокладки части участков неизвестен; в перечне участков он помечен звездочкой.",
+    needs="годы прокладки участков",
+    condition="участки с неизвестным годом прокладки не старше, чем принято в расчете",
+)
+LONG_REPAIR = Assumption(
+    "logged_long_repair",
+    "В журнале отказов есть перерывы дольше 54 ч. Требование второй категории проверено "
+    "по расчетному времени восстановления.",
+    needs="сведения о причинах долгих ремонтов и об их устранении",
+    condition="перерывы дольше 54 ч, записанные в журнале отказов, не повторятся",
+)
+WORKING_PROBABILITY = Assumption(
+    "working_probability",
+    "Норматив вероятности выполнен только потому, что формула не учитывает отказы во время "
+    "ремонта других участков сети.",
+    needs="фактическая частота отказов сети по журналу",
+    condition="отказы на пути к потребителю не совпадают с ремонтом других участков",
+)
+
+DOUBTS = {
+    doubt.kind: doubt
+    for doubt in (
+        SUSPECT_RING,
+        UNKNOWN_CAPACITY,
+        LOSSES_NOT_GIVEN,
+        UNPLACED_PIPES,
+        ASSUMED_YEAR,
+        LIKELY_FIRST_CATEGORY,
+        LONG_REPAIR,
+        WORKING_PROBABILITY,
+    )
+}

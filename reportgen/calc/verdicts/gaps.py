@@ -1,0 +1,221 @@
+"""The entries that the assessment of consumers makes in the record of assumptions."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from reportgen.calc import doubts
+from reportgen.calc.categories import LIKELY_FIRST_CATEGORY, likely_first_category
+from reportgen.calc.network import NetworkReliability
+from reportgen.calc.network.normal import WORST_CONSUMER_HEAD_M
+from reportgen.calc.network.topology import rows_of
+from reportgen.calc.statistics import all_pipes, long_interruptions
+from reportgen.calc.verdicts.survey import Survey
+from reportgen.model.assumptions import Assumption
+from reportgen.model.project import Project
+
+Entries = Iterator[Assumption]
+
+
+def consumer_assumptions(
+    project: Project, survey: Survey, network: NetworkReliability | None
+) -> list[Assumption]:
+    """Those that concern nothing are left out."""
+    entries = list(_coverage(survey))
+    if survey.pipes is not None:
+        entries += [*_pipes(project, survey, survey.pipes), *_buildings(project, survey)]
+    if network is not None:
+        entries += _hydraulics(project, network)
+    return entries
+
+
+def _about(names: Iterable[str], entry: Assumption) -> Entries:
+    """A project's only system may have no name."""
+    if subjects := tuple(dict.fromkeys(names)):
+        yield replace(entry, subjects=tuple(filter(None, subjects)))
+
+
+def _figure(value: float) -> str:
+    return f"{value:g}".replace(".", ",")
+
+
+def _pipe_names(pipes: pd.DataFrame) -> list[str]:
+    """By their ends where they have any."""
+    if "from" not in pipes:
+        return [f"участок {name}" for name in pipes["id"]]
+    rows = pipes[["id", "from", "to"]].fillna("").to_numpy().tolist()
+    return [f"{start} – {end}" if start else f"участок {name}" for name, start, end in rows]
+
+
+def _coverage(survey: Survey) -> Entries:
+    systems, consumers = survey.systems, survey.consumers
+    if survey.pipes is None:
+        return
+    yield from _about(
+        systems["name"][systems["basis"] == "none"],
+        Assumption(
+            "no_pipes",
+            "Сведения о тепловых сетях системы не предоставлены, и надежность теплоснабжения ее "
+            "потребителей не оценивалась.",
+            needs="схема сетей или хотя бы их длины по диаметрам и годам прокладки",
+        ),
+    )
+    by_totals = systems[systems["basis"] == "totals"]
+    yield from _about(
+        by_totals["name"],
+        Assumption(
+            "totals_only",
+            "Схема сетей не предоставлена. Принято, что отказ любого участка оставляет без "
+            "теплоты всех потребителей системы, поэтому показатели – оценки снизу.",
+            needs="схема сетей",
+        ),
+    )
+    yield from _about(
+        by_totals["name"][by_totals["consumers"] == 0],
+        Assumption(
+            "no_consumers",
+            "Потребители системы не перечислены; оценка дана для жилого дома второй категории.",
+            needs="перечень потребителей с категориями",
+        ),
+    )
+    yield from _about(
+        consumers["name"][consumers["bound"] & (consumers["basis"] == "network")],
+        Assumption(
+            "unknown_node",
+            "Место присоединения потребителя неизвестно. Для него приняты показатели наименее "
+            "надежного узла системы; его нагрузка учтена в балансе мощности, но не в расходах "
+            "воды.",
+            needs="узел присоединения",
+        ),
+    )
+    yield from _about(
+        [] if survey.hot_water_only is None else survey.hot_water_only["name"],
+        Assumption(
+            "hot_water_only",
+            "Потребитель получает только горячую воду, поэтому надежность его отопления не "
+            "оценивалась.",
+        ),
+    )
+
+
+def _pipes(project: Project, survey: Survey, pipes: pd.DataFrame) -> Entries:
+    def systems_of(flags: pd.Series) -> pd.Series:
+        return survey.systems["name"].iloc[np.unique(pipes["system_row"][flags])]
+
+    years = [f"{year:.0f}" for year in np.unique(pipes["year"][pipes["year_assumed"]])]
+    taken = f"Принят {years[0]} год." if len(years) == 1 else f"Приняты годы: {', '.join(years)}."
+    entry = replace(doubts.ASSUMED_YEAR, text=f"{doubts.ASSUMED_YEAR.text} {taken}")
+    yield from _about(systems_of(pipes["year_assumed"]), entry)
+    in_network = pipes["system_row"].map(survey.systems["basis"]) == "network"
+    yield from _about(systems_of(in_network & (pipes["basis"] == "totals")), doubts.UNPLACED_PIPES)
+    if long_interruptions(project):
+        yield doubts.LONG_REPAIR
+    entry = doubts.WORKING_PROBABILITY
+    consumers = survey.consumers
+    resting = np.array([entry.kind in kinds for kinds in consumers["depends_on"]], dtype=bool)
+    yield from _about(consumers["name"][resting], entry)
+    if any(project.defaulted.get((table, "valves")) for table in ("segments", "paths")):
+        text = "Где число задвижек на участке не задано, их отказы не учтены."
+        yield Assumption("no_valves", text, needs="число задвижек на участках")
+    for column, what in (
+        ("failure_rate", "интенсивность отказов взята"),
+        ("repair_h", "время восстановления взято"),
+    ):
+        text = f"Для части участков {what} из исходных данных, а не по формуле."
+        if (stated := pipes[column] > 0).all():
+            text = text.replace("части", "всех")
+        yield from _about(systems_of(stated), Assumption(f"stated_{column}", text))
+    given = all_pipes(project)
+    assert given is not None
+    if (given["role"] == "hot_water").any():
+        yield Assumption(
+            "hot_water_pipes", "Сети горячего водоснабжения учтены только в статистике отказов."
+        )
+    yield from _about(
+        _pipe_names(given[~given["in_service"] & ~given["id"].isin(pipes["id"])]),
+        Assumption(
+            "switched_off",
+            "Отключенные участки не несут нагрузки, не отказывают и резервом не служат.",
+        ),
+    )
+
+
+def _buildings(project: Project, survey: Survey) -> Entries:
+    consumers = survey.consumers[survey.consumers["basis"] != "none"]
+    yield from _about(consumers["name"][likely_first_category(consumers)], LIKELY_FIRST_CATEGORY)
+    if (consumers["basis"] == "paths").any():
+        yield Assumption(
+            "path_consumers",
+            "В конце каждого расчетного пути находится здание второй категории с допустимой "
+            "температурой 12 °C. Резервирование путей не учитывается.",
+        )
+    if (consumers["basis"] == "paths").all():
+        return
+
+    def blank(column: str) -> int:
+        return project.defaulted.get(("consumers", column), 0)
+
+    def whose(count: int) -> str:
+        assert project.consumers is not None
+        if count == len(project.consumers):
+            return "потребителей"
+        return f"части потребителей ({count} из {len(project.consumers)})"
+
+    if count := blank("category"):
+        text = f"Категория {whose(count)} не задана и принята второй."
+        yield Assumption("default_category", text, needs="категория потребителей")
+    if count := blank("building"):
+        text = f"Тип здания у {whose(count)} не задан; такие здания считаются жилыми."
+        yield Assumption("default_building", text, needs="тип зданий")
+    if blank("beta_h") or blank("indoor_temp") or blank("min_indoor_temp"):
+        method = project.settings.method
+        yield Assumption(
+            "default_cooling",
+            "Где у здания нет своих значений, приняты коэффициент аккумуляции "
+            f"{_figure(method.beta_h)} ч и расчетная температура {_figure(method.indoor_temp)} "
+            "°C, а допустимая температура взята по категории и типу здания.",
+        )
+
+
+def _hydraulics(project: Project, network: NetworkReliability) -> Entries:
+    sources, segments, systems = network.sources, network.segments, network.supply.topology.systems
+    served = sources[sources["system_index"].map(network.systems["consumers"]) > 0]
+    yield from _about(
+        served["name"][served["head_assumed"]],
+        Assumption(
+            "assumed_head",
+            "Располагаемый напор источника не задан. Он подобран так, чтобы у каждого "
+            f"потребителя оставалось не менее {_figure(WORST_CONSUMER_HEAD_M)} м.",
+            needs="располагаемый напор на коллекторах",
+        ),
+    )
+    for column, what, value in (
+        ("supply_temp", "подачи", 95),
+        ("return_temp", "обратной воды", 70),
+    ):
+        if project.defaulted.get(("sources", column)):
+            text = f"Где расчетная температура {what} не задана, она принята равной {value} °C."
+            yield Assumption(f"default_{column}", text, needs="температурный график источников")
+    if project.defaulted.get(("segments", "roughness_mm")):
+        yield Assumption(
+            "default_roughness", "Где шероховатость труб не задана, она принята равной 0,5 мм."
+        )
+    ringed = network.systems[network.systems["ring_segments"] > 0]
+    yield from _about(
+        ringed["name"],
+        Assumption(
+            "rings_in_use",
+            "Участки колец, не отмеченные как отключенные, резервные или сети горячего "
+            "водоснабжения, считаются действующими; где диаметр обратной трубы не задан, он "
+            "равен диаметру подающей.",
+        ),
+    )
+    suspect = np.concatenate([system.suspect & system.on_suspect_ring for system in systems])
+    yield from _about(_pipe_names(segments[suspect]), doubts.SUSPECT_RING)
+    for index in ringed.index:
+        own, system = rows_of(sources, index), systems[index]
+        unknown = np.isnan(system.capacity_gcal_h)
+        yield from _about(own["name"][unknown & (len(own) > 1)], doubts.UNKNOWN_CAPACITY)
+        yield from _about(own["name"][~unknown & ~system.losses_given], doubts.LOSSES_NOT_GIVEN)

@@ -1,0 +1,90 @@
+"""A consumer's verdict. The numbers are those of the main case; a pass must survive the others."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from reportgen.calc.arrays import Flags, Floats, Values
+from reportgen.calc.categories import LIKELY_FIRST_CATEGORY, likely_first_category
+from reportgen.calc.doubts import DOUBTS, LONG_REPAIR, WORKING_PROBABILITY
+from reportgen.calc.rules import Rules
+from reportgen.calc.verdicts.cases import DOWNTIME, FLOW, LOGGED_SLOW, RISK, SLOW, Cases
+from reportgen.model.settings import Norms
+
+PASS, CONDITIONAL, FAIL, NO_VERDICT = "pass", "conditional", "fail", "none"
+CHECKS = ("probability", "availability", "category")
+
+
+def meets_category(category: Values, backup: Values, sums: Floats) -> Flags:
+    """The first allows no interruption without a local backup, the second none over 54 h."""
+    uninterrupted = (sums[FLOW] == 0) | backup
+    return np.select([category == 1, category == 2], [uninterrupted, sums[SLOW] == 0], True)
+
+
+def judge(consumers: pd.DataFrame, cases: Cases, rules: Rules, norms: Norms) -> dict[str, Values]:
+    """`verdict`, `depends_on` (kinds of doubt, only on a conditional pass) and, for each of CHECKS,
+    `…_conditional`: it passes, but not in the cautious case."""
+    trial = _Trial(consumers, cases, rules, norms)
+    met = np.array([consumers[f"{check}_ok"].to_numpy(dtype=bool) for check in CHECKS])
+    shaken = met & ~trial.checks(cases.together, dict.fromkeys(DOUBTS, True))
+    passes = met.all(axis=0)
+    conditional = passes & shaken.any(axis=0)
+    depends_on: list[tuple[str, ...]] = [()] * len(consumers)
+    if conditional.any():
+        named = trial.deciding_doubts()
+        for row in np.flatnonzero(conditional):
+            depends_on[row] = tuple(kind for kind, flags in named.items() if flags[row])
+    return {
+        "verdict": np.select([conditional, passes], [CONDITIONAL, PASS], FAIL),
+        "depends_on": pd.Series(depends_on, consumers.index, dtype=object),
+        **{f"{check}_conditional": flags for check, flags in zip(CHECKS, shaken, strict=True)},
+    }
+
+
+class _Trial:
+    """The checks under any choice of doubts, which may differ from consumer to consumer."""
+
+    def __init__(self, consumers: pd.DataFrame, cases: Cases, rules: Rules, norms: Norms) -> None:
+        self._cases, self._norms, self._season_h = cases, norms, rules.climate.season_hours
+        self._category = consumers["category"].to_numpy()
+        self._backup = consumers["backup"].to_numpy(dtype=bool)
+        self._likely_first = likely_first_category(consumers)
+        working = consumers["working_probability"].to_numpy()
+        overlapping = consumers["overlapping"].to_numpy(dtype=bool)
+        self._weight = np.where(~overlapping & (rules.method == "markov"), working, 1)
+        self._others_downtime = np.where(overlapping, 0, 1 / working - 1 - cases.main[DOWNTIME])
+
+    def checks(self, sums: Floats, doubted: Mapping[str, Values]) -> Flags:
+        """CHECKS × consumers."""
+        first = self._likely_first & doubted[LIKELY_FIRST_CATEGORY.kind]
+        # The first category may not cool at all, so any hour of the season can be critical.
+        risk = np.where(first, self._season_h * sums[FLOW], sums[RISK])
+        probability = np.exp(-np.where(doubted[WORKING_PROBABILITY.kind], 1, self._weight) * risk)
+        availability = 1 - sums[DOWNTIME] / (1 + sums[DOWNTIME] + self._others_downtime)
+        category = np.where(first, 1, self._category)
+        too_long = (category == 2) & (sums[LOGGED_SLOW] > 0) & doubted[LONG_REPAIR.kind]
+        return np.array(
+            [
+                probability >= self._norms.network_probability,
+                availability >= self._norms.availability,
+                meets_category(category, self._backup, sums) & ~too_long,
+            ]
+        )
+
+    def deciding_doubts(self) -> dict[str, Flags]:
+        """The doubts that each undo the pass alone, and the rest where it takes them together."""
+        main, alone = self._cases.main, self._cases.alone
+        decides = {kind: self._fails({k: k == kind for k in DOUBTS}) for kind in DOUBTS}
+        by_the_rest = self._fails({kind: ~flags for kind, flags in decides.items()})
+        by_the_rest |= ~np.any(list(decides.values()), axis=0)
+        worsens = {kind: (sums > main * (1 + 1e-9)).any(axis=0) for kind, sums in alone.items()}
+        worsens[WORKING_PROBABILITY.kind] = self._weight < 1
+        worsens[LIKELY_FIRST_CATEGORY.kind] = self._likely_first
+        worsens[LONG_REPAIR.kind] = (self._category == 2) & (self._cases.together[LOGGED_SLOW] > 0)
+        return {kind: decides[kind] | (by_the_rest & worsens.get(kind, False)) for kind in DOUBTS}
+
+    def _fails(self, doubted: Mapping[str, Values]) -> Flags:
+        main = self._cases.main
+        added = sum((sums - main) * doubted[kind] for kind, sums in self._cases.alone.items())
+        return ~self.checks(main + added, doubted).all(axis=0)

@@ -1,0 +1,73 @@
+"""The variable with every system and consumer, whatever each was assessed from."""
+
+from typing import Any
+
+import pandas as pd
+
+from reportgen.calc.doubts import DOUBTS
+from reportgen.calc.results import Results
+from reportgen.calc.statistics import long_interruptions
+from reportgen.calc.verdicts import CONDITIONAL, FAIL, NO_VERDICT
+from reportgen.calc.verdicts.systems import COUNTS, grouped_by
+from reportgen.chapter.context.consumers import COLUMNS
+from reportgen.chapter.context.plain import group, records
+
+_BASES = ("network", "paths", "totals", "none")
+_SHOWN_COLUMNS = f"{COLUMNS} undersupply_limit_gcal"
+
+
+def survey_variable(results: Results) -> Any:
+    survey = results.survey
+    if survey.pipes is None:
+        return None
+    consumers, systems = survey.consumers, survey.systems
+    verdict, bounded = consumers["verdict"], consumers[consumers["bound"]]
+    rows = dict(enumerate(records(consumers, _SHOWN_COLUMNS)))
+    described = records(systems)
+
+    def those(flags: pd.Series) -> list[Any]:
+        return [rows[index] for index in flags.index[flags]]
+
+    def systems_where(flags: pd.Series) -> list[Any]:
+        return [described[index] for index in flags.index[flags]]
+
+    unproven = (verdict == NO_VERDICT) & consumers["bound"]
+    by_totals = systems["basis"] == "totals"
+    return group(
+        consumers=list(rows.values()),
+        total=len(consumers),
+        **{name: (verdict == code).sum() for code, name in COUNTS.items()},
+        only_paths=len(consumers) > 0 and (consumers["basis"] == "paths").all(),
+        load_gcal_h=systems["load_gcal_h"].sum(min_count=1),
+        judged_load_gcal_h=systems["judged_load_gcal_h"].sum(),
+        failing=those(verdict == FAIL),
+        conditions=[
+            group(DOUBTS[kind], consumers=[rows[index] for index in own])
+            for kind, own in _resting_on(consumers).items()
+        ],
+        systems=described,
+        by_basis={basis: systems_where(systems["basis"] == basis) for basis in _BASES},
+        failing_systems=systems_where(systems["verdict"] == FAIL),
+        unproven=systems_where(by_totals & (systems["verdict"] == NO_VERDICT)),
+        bounded=len(bounded),
+        unplaced=those(consumers["bound"] & (consumers["basis"] == "network")),
+        unproven_consumers=those(unproven),
+        rest_on_age_cap=survey.rest_on_age_cap,
+        undersupply_limit_gcal=bounded["undersupply_limit_gcal"].sum(min_count=1),
+        side_paths=those((consumers["basis"] == "paths") & (results.network is not None)),
+        hot_water_only=0 if survey.hot_water_only is None else len(survey.hot_water_only),
+        operators=grouped_by(systems, "operator"),
+        settlements=grouped_by(systems, "settlement"),
+        long_interruptions=long_interruptions(results.project),
+        prominent=[entry.text for entry in results.assumptions if entry.prominent],
+    )
+
+
+def _resting_on(consumers: pd.DataFrame) -> dict[str, list[int]]:
+    """By doubt, the rows of the conditional passes that depend on it."""
+    found: dict[str, list[int]] = {kind: [] for kind in DOUBTS}
+    conditional = consumers["depends_on"][consumers["verdict"] == CONDITIONAL]
+    for index, kinds in zip(conditional.index, conditional, strict=True):
+        for kind in kinds:
+            found[kind].append(index)
+    return {kind: own for kind, own in found.items() if own}
