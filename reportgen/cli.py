@@ -85,6 +85,7 @@ def _build(options: argparse.Namespace) -> int:
             options.project, options.output, options.formats, options.previous, on_stage
         )
     console.show_problems(outcome.warnings, brief=True)
+    console.show_assumptions(outcome.assumptions)
     console.show_list("Выводы", outcome.summary)
     console.show_list("Не предоставлены (в главе это оговорено)", outcome.missing)
     console.show_list("Результаты другого года сохранены", outcome.archived)

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 import pandas as pd
 
@@ -11,25 +10,15 @@ from reportgen.calc.changes.comparison import compare_years
 from reportgen.calc.conventions import compare_conventions
 from reportgen.calc.network import NetworkReliability, Supply, assess_network, solve_supply
 from reportgen.calc.network.placement import unplaced_loads
-from reportgen.calc.paths import assess_paths
-from reportgen.calc.planning import plan_development
-from reportgen.calc.planning.measures import (
-    apply_measures,
-    chosen_variant,
-    variant_measures,
-    variant_names,
-)
-from reportgen.calc.planning.remedies import emergency_remedies
-from reportgen.calc.planning.results import EmergencyRemedy
-from reportgen.calc.planning.states import State
-from reportgen.calc.proposals import derive_proposals
+from reportgen.calc.paths import PathsReliability, assess_paths
+from reportgen.calc.planning import make_plan
 from reportgen.calc.reliability import Reliability
 from reportgen.calc.results import Results
 from reportgen.calc.rules import Rules, stated_rules
 from reportgen.calc.scenarios import run_scenarios
-from reportgen.calc.sources.assessment import SourceResult, assess_sources
+from reportgen.calc.sources.assessment import assess_sources
 from reportgen.calc.statistics import failure_statistics, log_assumptions, rules_from_log
-from reportgen.calc.verdicts import take_survey, with_verdicts
+from reportgen.calc.verdicts import Survey, take_survey, with_verdicts
 from reportgen.calc.verdicts.gaps import consumer_assumptions
 from reportgen.calc.whole_system import whole_systems
 from reportgen.model.assumptions import record
@@ -51,97 +40,80 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
     stated = stated_rules(project)
     statistics = failure_statistics(project, stated)
     rules = rules_from_log(stated, project.settings, statistics)
-    year = project.settings.base_year
-    supply = network = paths = development = changes = None
+    supply = changes = None
     conventions, scenarios = [], []
-    remedies: tuple[EmergencyRemedy, ...] = ()
     if project.segments is not None:
         with stage("supply"):
             supply = solve_supply(project)
     with stage("consumers"):
-        if supply is not None:
-            network = with_verdicts(project, assess_network(project, rules, year, supply))
-        if project.paths is not None:
-            paths = with_verdicts(project, assess_paths(project, rules, year))
-        survey = take_survey(project, rules, network, paths)
-        # Forecasts and scenarios are for the network, or for the paths where it feeds nobody.
-        on_network = network is not None and len(network.consumers) > 0
-        reliability: Reliability | None = network if on_network else paths
-        detailed = replace(project, paths=None) if on_network else replace(project, segments=None)
-        own_supply = supply if on_network else None
-        if reliability is not None:
+        drawn, paths, survey = _consumers(project, rules, supply)
+        # A scheme with no consumer on it serves only for bounds.
+        network = drawn if drawn and len(drawn.consumers) else None
+        if reliability := network or paths:
             conventions = compare_conventions(
-                project, reliability, lambda other: _reliability(detailed, other, own_supply)
+                project, reliability, lambda other: _under(other, project, network)
             )
-    if reliability is not None:
-        with stage("plan"):
-            development = plan_development(detailed, reliability, own_supply)
-            if development is None:
-                remedies = emergency_remedies(State(detailed, own_supply, reliability))
-            else:
-                remedies = development.remedies
-    if isinstance(reliability, NetworkReliability):
+    if network:
         with stage("scenarios"):
-            scenarios = run_scenarios(project, reliability)
+            scenarios = run_scenarios(project, network)
 
-    table = _source_table(project, network)
+    table = _source_table(project, drawn)
     sources = [] if table is None else assess_sources(project, table)
-    measures = _measures_by_variant(detailed if reliability else project)
+    with stage("plan"):
+        plan = make_plan(project, rules, network, paths, table, sources)
     if project.previous is not None:
         changes = compare_years(
-            project, project.previous, rules, _as_named(reliability), sources, _from_scratch
+            project, project.previous, rules, survey.as_stored(), sources, _from_scratch
         )
-    norms = project.settings.norms
     return Results(
         project=project,
         rules=rules,
         reliability=reliability,
+        side_paths=paths if network else None,
+        survey=survey,
         conventions=conventions,
         statistics=statistics,
         sources=sources,
-        whole_systems=whole_systems(survey, network, sources, norms),
+        whole_systems=whole_systems(survey, drawn, sources, project.settings.norms),
         scenarios=scenarios,
-        development=development,
-        remedies=remedies,
-        planned_sources={
-            name: _planned_sources(project, table, own) or sources for name, own in measures.items()
-        },
-        proposals=derive_proposals(
-            project, reliability, table, sources, measures.get(chosen_variant(project))
-        ),
+        plan=plan,
         changes=changes,
         assumptions=record(
             [
                 *project.warnings,
                 *project.assumptions,
                 *(supply.warnings if supply else ()),
+                *consumer_assumptions(project, survey, drawn),
                 *log_assumptions(project, rules),
-                *consumer_assumptions(project, survey, network),
+                *plan.assumptions,
             ]
         ),
         timings=timings,
-        survey=survey,
-        side_paths=paths if on_network else None,
     )
 
 
-def _reliability(project: Project, rules: Rules, supply: Supply | None) -> Reliability:
+def _consumers(
+    project: Project, rules: Rules, supply: Supply | None
+) -> tuple[NetworkReliability | None, PathsReliability | None, Survey]:
     year = project.settings.base_year
-    if supply is None:
+    network = paths = None
+    if supply is not None:
+        network = with_verdicts(project, assess_network(project, rules, year, supply))
+    if project.paths is not None:
+        paths = with_verdicts(project, assess_paths(project, rules, year))
+    return network, paths, take_survey(project, rules, network, paths)
+
+
+def _under(rules: Rules, project: Project, network: NetworkReliability | None) -> Reliability:
+    year = project.settings.base_year
+    if network is None:
         return assess_paths(project, rules, year)
-    return assess_network(project, rules, year, supply)
+    return assess_network(project, rules, year, network.supply)
 
 
-def _as_named(reliability: Reliability | None) -> Reliability | None:
-    """Last year's results know consumers by their own names, not by their labels."""
-    if not isinstance(reliability, NetworkReliability):
-        return reliability
-    consumers = reliability.consumers
-    return replace(reliability, consumers=consumers.assign(name=consumers["given_name"]))
-
-
-def _from_scratch(project: Project, rules: Rules) -> Reliability:
-    return _reliability(project, rules, None if project.segments is None else solve_supply(project))
+def _from_scratch(project: Project, rules: Rules) -> Survey:
+    supply = None if project.segments is None else solve_supply(project)
+    return _consumers(project, rules, supply)[2].as_stored()
 
 
 def _source_table(project: Project, network: NetworkReliability | None) -> pd.DataFrame | None:
@@ -150,18 +122,3 @@ def _source_table(project: Project, network: NetworkReliability | None) -> pd.Da
         return None
     table = network.sources if network else table.assign(**unplaced_loads(project, table))
     return table.sort_values("id", key=lambda ids: ids.map(natural_key))
-
-
-def _measures_by_variant(project: Project) -> dict[str, pd.DataFrame]:
-    if project.measures is None or project.settings.horizon_year is None:
-        return {}
-    return {name: variant_measures(project, name) for name in variant_names(project)}
-
-
-def _planned_sources(
-    project: Project, table: pd.DataFrame | None, measures: pd.DataFrame
-) -> list[SourceResult]:
-    changes = measures[measures["applied"] & (measures["action"] == "source")]
-    if table is None or changes.empty:
-        return []
-    return assess_sources(project, apply_measures(replace(project, sources=table), changes).sources)

@@ -6,7 +6,7 @@ from reportgen.calc.changes.comparison import Changes
 from reportgen.calc.conventions import Convention
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.paths import PathsReliability
-from reportgen.calc.planning import Development
+from reportgen.calc.planning import Development, Plan
 from reportgen.calc.planning.results import EmergencyRemedy
 from reportgen.calc.proposals import Proposals
 from reportgen.calc.reliability import Reliability
@@ -26,32 +26,44 @@ class Results:
     """`reliability` is the network's, else the paths'; `survey` has every system and consumer.
 
     `side_paths` are the paths of a project that has a network too.
-    `planned_sources`: by variant, the sources at the horizon after its measures.
     """
 
     project: Project
     rules: Rules
     reliability: Reliability | None
+    side_paths: PathsReliability | None
+    survey: Survey
     conventions: list[Convention]
     statistics: Statistics | None
     sources: list[SourceResult]
     whole_systems: list[WholeSystem]
     scenarios: list[ScenarioResult]
-    development: Development | None
-    remedies: tuple[EmergencyRemedy, ...]
-    planned_sources: dict[str, list[SourceResult]]
-    proposals: Proposals
+    plan: Plan
     changes: Changes | None
     assumptions: tuple[Assumption, ...]
     timings: dict[str, float]
-    survey: Survey
-    side_paths: PathsReliability | None = None
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
         """What the console says of the record, and the notes on the input."""
         recorded = (warning for entry in self.assumptions for warning in entry.warnings)
         return (*recorded, *(p for p in self.project.warnings if p.severity == "note"))
+
+    @property
+    def development(self) -> Development | None:
+        return self.plan.development
+
+    @property
+    def remedies(self) -> tuple[EmergencyRemedy, ...]:
+        return self.plan.remedies
+
+    @property
+    def proposals(self) -> Proposals:
+        return self.plan.proposals
+
+    @property
+    def planned_sources(self) -> dict[str, list[SourceResult]]:
+        return {"": self.plan.planned_sources}
 
     @property
     def network(self) -> NetworkReliability | None:

@@ -47,6 +47,12 @@ class Survey:
     systems: pd.DataFrame
     rest_on_age_cap: int
 
+    def as_stored(self) -> "Survey":
+        """As results.json names consumers: `name` is the user's own, and `label` the reader's."""
+        label = self.consumers["name"]
+        name = self.consumers["given_name"].mask(self.consumers["basis"] == "paths", label)
+        return replace(self, consumers=self.consumers.assign(name=name, label=label))
+
 
 def take_survey(
     project: Project,

@@ -10,6 +10,7 @@ from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.method import method_variables
 from reportgen.chapter.context.pipes import pipe_variables
 from reportgen.chapter.context.plain import group, plain
+from reportgen.chapter.context.plan import plan_variables
 from reportgen.chapter.context.proposals import proposal_variable
 from reportgen.chapter.context.routes import route_variable
 from reportgen.chapter.context.scenarios import scenario_variable
@@ -36,9 +37,7 @@ def template_variables(results: Results) -> dict[str, Any]:
         "routes": route_variable(results, maps),
         "statistics": plain(results.statistics),
         **source_variables(results),
-        "development": development_variable(results),
-        "remedies": plain(results.remedies),
-        "proposals": proposal_variable(results),
+        **plan_variables(results, maps),
         "scenarios": scenario_variable(results, maps),
         "changes": _changes(results),
         "assumptions": [

@@ -67,12 +67,7 @@ def pipe_variables(results: Results) -> dict[str, Any]:
 
 
 def _annotated(results: Results, segments: pd.DataFrame) -> pd.DataFrame:
-    years: dict[str, float] = {}
-    if development := results.development:
-        measures = development.chosen.measures
-        relaid = measures[measures["applied"] & (measures["action"] == "replace")]
-        for works in (development.replacements, relaid):
-            years |= zip(works["segment"], works["year"], strict=True)
+    years = results.plan.relay_years
     segments = segments.assign(
         worn=segments["age"] > NORMATIVE_LIFE_YEARS, replace_year=segments["id"].map(years)
     )
