@@ -58,7 +58,7 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
             scenarios = run_scenarios(project, network)
 
     table = _source_table(project, drawn)
-    sources = [] if table is None else assess_sources(project, table)
+    sources = [] if table is None else assess_sources(project, table, network)
     with stage("plan"):
         plan = make_plan(project, rules, network, paths, table, sources)
     if project.previous is not None:
@@ -85,6 +85,8 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
                 *(supply.warnings if supply else ()),
                 *consumer_assumptions(project, survey, drawn),
                 *log_assumptions(project, rules),
+                *(entry for one in sources for entry in one.assumptions),
+                *(entry for one in scenarios for entry in one.assumptions),
                 *plan.assumptions,
             ]
         ),

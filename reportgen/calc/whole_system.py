@@ -17,6 +17,7 @@ class WholeSystem:
     """Without the source's P, `probability` is the upper bound that a perfect source would give.
 
     `bound`: the network's P is a lower bound, which can prove a pass and never a failure.
+    `depends_on`: the doubts that the pass of some consumer's P rests on.
     """
 
     name: str
@@ -25,6 +26,7 @@ class WholeSystem:
     probability: float
     ok: bool | None
     bound: bool = False
+    depends_on: tuple[str, ...] = ()
 
 
 def whole_systems(
@@ -36,7 +38,8 @@ def whole_systems(
     """A system of parts that only reserve links join is judged by its worst part."""
     known = {s.inputs.id: s.found.probability for s in sources}
     found = []
-    for system in survey.systems.to_dict("records"):
+    shaken = survey.consumers[survey.consumers["probability_conditional"]]
+    for row, system in enumerate(survey.systems.to_dict("records")):
         if pd.isna(lowest := system["min_probability"]):
             continue
         name, own = system["name"], [known.get(one) for one in system["source_ids"]] or [None]
@@ -49,7 +52,9 @@ def whole_systems(
         if system["bound"] and all(lowest < part.network_probability for part in parts):
             at_least = _judge(name, own, lowest, norms)
             parts.append(replace(at_least, ok=at_least.ok or None, bound=True))
-        found.append(min(parts, key=_worst_first))
+        worst = min(parts, key=_worst_first)
+        kinds = {kind for own in shaken["depends_on"][shaken["system_row"] == row] for kind in own}
+        found.append(replace(worst, depends_on=tuple(sorted(kinds))) if worst.ok else worst)
     return found
 
 

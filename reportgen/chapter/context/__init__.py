@@ -5,14 +5,13 @@ from typing import Any
 from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.results import Results
 from reportgen.chapter.context.consumers import consumer_variables
-from reportgen.chapter.context.development import development_variable
 from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.method import method_variables
 from reportgen.chapter.context.pipes import pipe_variables
 from reportgen.chapter.context.plain import group, plain
 from reportgen.chapter.context.plan import plan_variables
-from reportgen.chapter.context.proposals import proposal_variable
 from reportgen.chapter.context.routes import route_variable
+from reportgen.chapter.context.scenario_summary import scenario_summary
 from reportgen.chapter.context.scenarios import scenario_variable
 from reportgen.chapter.context.sources import source_variables
 from reportgen.chapter.context.survey import survey_variable
@@ -39,6 +38,7 @@ def template_variables(results: Results) -> dict[str, Any]:
         **source_variables(results),
         **plan_variables(results, maps),
         "scenarios": scenario_variable(results, maps),
+        "scenario_summary": scenario_summary(results),
         "changes": _changes(results),
         "assumptions": [
             group(entry, warnings=len(entry.warnings)) for entry in results.assumptions

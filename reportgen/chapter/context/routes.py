@@ -18,8 +18,8 @@ from reportgen.model.settings import DocumentSettings
 
 _ROW_COLUMNS = (
     "id id_given upstream downstream length_m diameter_mm year age rated_age rate flow spacing_m "
-    "repair"
-    "state_probability supply indoor_temp critical_temp critical_hours risk_share probability"
+    "repair state_probability supply indoor_temp critical_temp critical_hours risk_share "
+    "probability"
 )
 _CANDIDATES = 200
 # A route that shares more of its length with one already shown would say nothing new.

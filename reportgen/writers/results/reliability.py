@@ -188,4 +188,9 @@ def conventions(results: Results) -> Table:
 
 
 def whole_systems(results: Results) -> Table:
-    return rows_of([asdict(system) for system in results.whole_systems])
+    return rows_of(
+        [
+            asdict(system) | {"depends_on": system.depends_on or None}
+            for system in results.whole_systems
+        ]
+    )
