@@ -26,5 +26,7 @@ LIKELY_FIRST_CATEGORY = Assumption(
 
 def likely_first_category(consumers: pd.DataFrame) -> Flags:
     """Those with no category given whose name suggests the first."""
-    named = [bool(_FIRST_CATEGORY_NAME.search(name)) for name in consumers["name"].tolist()]
-    return np.array(named, dtype=bool) & ~consumers["category_given"].to_numpy(dtype=bool)
+    blank = ~consumers["category_given"].to_numpy(dtype=bool)
+    names = zip(consumers["name"].tolist(), consumers["id"].tolist(), blank.tolist(), strict=True)
+    likely = [own and bool(_FIRST_CATEGORY_NAME.search(f"{a} {b}")) for a, b, own in names]
+    return np.array(likely, dtype=bool)

@@ -139,9 +139,11 @@ def _derive(name: str, frame: pd.DataFrame, settings: Settings) -> pd.DataFrame:
         fall_back("node", "id")
         fall_back("name", "id")
     if name == "consumers":
+        # An id that is a word names the house better than its node does.
+        by_id = (frame["name"] + frame["address"] == "") & frame["id"].str.match("[А-ЯЁ][а-яё]{3}")
         for other in ("address", "node", "id"):
             fall_back("name", other)
-        frame["label"] = _labels(frame)
+        frame["label"] = _labels(frame).mask(by_id, frame["id"])
         frame["beta_h"] = frame["beta_h"].fillna(settings.method.beta_h)
         frame["indoor_temp"] = frame["indoor_temp"].fillna(settings.method.indoor_temp)
         frame["floor_temp"] = _floor_temp(frame)

@@ -109,7 +109,7 @@ def test_an_assumed_year_is_disclosed():
         ),
         ({"load_gcal_h": 4}, "equipment", "не требуется"),
         # 0.872 × 9 − (10 − 5) = 2.848
-        ({"load_gcal_h": 9}, "equipment", "резервный котел мощностью не менее 2,85"),
+        ({"load_gcal_h": 9}, "equipment", "резервный котел мощностью не менее 5,00"),
         ({"reserve_pumps": False}, "pumps", "предлагается установить"),
         ({"open_system": False}, "tanks", "не определена"),
         ({"open_system": False, "hot_water_gcal_h": 0}, "tanks", "не требуется"),

@@ -19,7 +19,7 @@ from reportgen.chapter.context.survey import survey_variable
 
 def template_variables(results: Results) -> dict[str, Any]:
     project = results.project
-    maps = Maps(results.network, project.nodes) if results.network else None
+    maps = Maps(results.network, project.nodes, project.geography) if results.network else None
     return {
         "settings": plain(project.settings),
         "norms": plain(project.settings.norms),

@@ -25,6 +25,7 @@ def consumer_variables(results: Results, maps: Maps | None) -> dict[str, Any]:
         "whole_systems": plain(results.whole_systems),
         "systems": [],
         "zone_map": None,
+        "mapped_systems": maps.overview_systems if maps else [],
     }
     if results.reliability is None:
         return variables | {"verdict": None, "consumers": []}
@@ -70,10 +71,14 @@ def _verdict(consumers: pd.DataFrame) -> Any:
 
 
 def _systems(network: NetworkReliability, maps: Maps) -> list[Any]:
-    """The most troubled systems get a map of their own, unless the town is one system."""
+    """The most troubled systems get a map of their own, unless the common map shows them apart."""
     systems = network.systems
     failing = network.consumers["verdict"].eq(FAIL).groupby(network.consumers["system_index"]).sum()
-    mapped = failing[failing > 0].nlargest(_MOST_SYSTEM_MAPS if len(systems) > 1 else 0).index
+    mapped = (
+        failing[failing > 0]
+        .nlargest(_MOST_SYSTEM_MAPS if len(systems) > 1 and not maps.panelled else 0)
+        .index
+    )
     return [
         group(row, map=maps.zones(index) if index in mapped else None)
         for index, row in enumerate(systems.to_dict("records"))
