@@ -131,10 +131,10 @@ def test_short_text_gets_no_page_of_its_own_between_or_after_turned_tables():
     assert shape(figure("f", "1"), *tables) == [(1, False), (5, True)]
 
 
-def test_a_figure_that_overflows_alone_joins_the_turned_table():
+def test_a_figure_never_joins_the_turned_table():
     small = replace(figure("f", "1"), width_mm=160, height_mm=60)
     page = replace(figure("g", "2"), width_mm=160, height_mm=220)
-    assert shape(page, small, wide_table("a", "1", 3)) == [(1, False), (2, True)]
+    assert shape(page, small, wide_table("a", "1", 3)) == [(2, False), (1, True)]
 
 
 def test_long_text_returns_to_upright_pages_but_a_heading_follows_its_table():

@@ -8,18 +8,36 @@ from typing import NamedTuple
 from reportgen.document import tree
 from reportgen.document.tree import Block, Document
 from reportgen.writers.layout import formulas, outline
-from reportgen.writers.layout.look import AFTER_TABLE, MM, PARAGRAPH_STYLES, Area, Look
+from reportgen.writers.layout.look import AFTER_TABLE, MM, PARAGRAPH_STYLES, Area, Look, Style
 from reportgen.writers.layout.tables import BORDER, TableLayout, lay_out_table
-from reportgen.writers.layout.text import Ruler, literal
+from reportgen.writers.layout.text import Content, Ruler, literal
 
 # Height left under the tallest figure for its caption.
 _CAPTION_ROOM = 80
+# Measured with the last word of a contents line, to leave room for its page number.
+_NUMBER_ROOM = "\u00a0" * 7
+
+
+class Line(NamedTuple):
+    """A line of a paragraph; `entry` is the serial number of what a contents line lists."""
+
+    ruler: Ruler
+    span: tuple[int, int]
+    style: Style
+    is_first: bool
+    is_last: bool
+    entry: int | None
+
+    def content(self) -> Content:
+        start, end = self.span
+        return self.ruler.cut(start, start + len(self.ruler.text[start:end].rstrip()))
 
 
 class Slab(NamedTuple):
     """A line, row or picture. `repeat` is the header that it needs at the top of a page.
 
     `spill` is the part of its height, a line's extra spacing, that may pass the bottom margin.
+    `line` and `row`, the index of a table's row, say what it shows.
     """
 
     height: float
@@ -28,6 +46,8 @@ class Slab(NamedTuple):
     after: float = 0
     repeat: float = 0
     spill: float = 0
+    line: Line | None = None
+    row: int | None = None
 
 
 @dataclass
@@ -62,7 +82,7 @@ def keeps_with_next(block: Block, following: Block | None) -> bool:
 def row_slabs(layout: TableLayout) -> list[Slab]:
     header = sum(layout.header_heights) + BORDER
     return [
-        Slab(layout.height(row.lines), layout.keeps_with_next(index), repeat=header)
+        Slab(layout.height(row.lines), layout.keeps_with_next(index), repeat=header, row=index)
         for index, row in enumerate(layout.rows)
     ]
 
@@ -106,12 +126,21 @@ class Flow:
             for block in self.blocks
             if isinstance(block, tree.Table)
         }
+        self._measured: dict[tuple[int, bool, bool], list[Slab]] = {}
+        self._scales: dict[int, float] = {}
 
     def table(self, table: tree.Table) -> TableLayout:
         return self._tables[id(table)]
 
     def figure_size(self, figure: tree.Figure, area: Area) -> tuple[float, float]:
-        return figure_size(figure, area)
+        width, height = figure_size(figure, area)
+        return width * self.scale(figure), height * self.scale(figure)
+
+    def scale(self, figure: tree.Figure) -> float:
+        return self._scales.get(id(figure), 1)
+
+    def rescale(self, figures: Sequence[tree.Figure], scales: Sequence[float]) -> None:
+        self._scales.update(zip(map(id, figures), scales, strict=True))
 
     def formula(self, formula: tree.Formula) -> formulas.Picture:
         size = self.look.styles["Formula"].size
@@ -119,45 +148,60 @@ class Flow:
 
     def place(self, blocks: Sequence[Block], landscape: bool) -> list[Place]:
         """Places blocks that start at the top of a page."""
-        area = self.look.area(landscape)
         slabs: list[Slab] = []
         ranges = []
-        for block, following in zip(blocks, [*blocks[1:], None], strict=False):
-            own = self._slabs(block, following, area)
-            own[-1] = own[-1]._replace(keep=keeps_with_next(block, following))
+        for own in self.slabs(blocks, landscape):
             ranges.append((len(slabs), len(slabs) + len(own) - 1))
             slabs += own
-        spots = list(paginate(slabs, area.height))
+        spots = list(paginate(slabs, self.look.area(landscape).height))
         return [Place(spots[first][0], *spots[last]) for first, last in ranges]
+
+    def slabs(self, blocks: Sequence[Block], landscape: bool) -> Iterator[list[Slab]]:
+        """Those of each block. Only figures, which may be rescaled, are measured anew."""
+        for block, following in zip(blocks, [*blocks[1:], None], strict=False):
+            keep = keeps_with_next(block, following)
+            key = id(block), landscape, keep
+            if key not in self._measured or isinstance(block, tree.Figure):
+                own = self._slabs(block, following, self.look.area(landscape))
+                self._measured[key] = [*own[:-1], own[-1]._replace(keep=keep)]
+            yield self._measured[key]
 
     def _slabs(self, block: Block, following: Block | None, area: Area) -> list[Slab]:
         match block:
             case tree.Heading():
-                style, appendix = outline.heading_style(block), block.kind == "appendix"
-                text = block.text if appendix else outline.title(block)
-                return self._lines(text, style, area, whole=True, extra=appendix)
+                return self._heading_slabs(block, area)
             case tree.Paragraph():
                 whole = keeps_with_next(block, following)
                 style = PARAGRAPH_STYLES[outline.paragraph_kind(block)]
                 return self._lines(block.content, style, area, whole)
             case tree.Items():
-                marker = tree.Text("0) " if block.ordered else "– ")
-                style = list_style(block)
-                items = (self._lines((marker, *item), style, area) for item in block.items)
-                return [slab for item in items for slab in item] or [Slab(0)]
+                slabs = []
+                for number, item in enumerate(block.items, 1):
+                    marker = tree.Text(f"{number})\u00a0" if block.ordered else "–\u00a0")
+                    slabs += self._lines((marker, *item), list_style(block), area)
+                return slabs or [Slab(0)]
             case tree.Formula():
                 return [Slab(self.formula(block).row_height)]
             case tree.Figure():
                 picture = self.look.styles["Figure"]
                 caption = self._lines(outline.title(block), "Figure Caption", area, whole=True)
-                return [Slab(figure_size(block, area)[1], True, picture.before), *caption]
+                return [Slab(self.figure_size(block, area)[1], True, picture.before), *caption]
             case tree.Table():
                 return self._table_slabs(block, following, area)
             case tree.Contents():
                 slabs = self._lines(block.title, "TOC Heading", area, whole=True)
                 for entry in self.outline.entries(block):
-                    slabs += self._lines(entry.text, entry.style, area)
+                    text = entry.text + _NUMBER_ROOM
+                    slabs += self._lines(text, entry.style, area, entry=entry.serial)
                 return slabs
+
+    def _heading_slabs(self, heading: tree.Heading, area: Area) -> list[Slab]:
+        style = outline.heading_style(heading)
+        if heading.kind != "appendix":
+            return self._lines(outline.title(heading), style, area, whole=True)
+        word = self._lines(f"{outline.APPENDIX} {heading.number}", style, area, whole=True)[0]
+        first, *rest = self._lines(heading.text, style, area, whole=True)
+        return [word._replace(after=0), first._replace(before=0), *rest]
 
     def _table_slabs(self, table: tree.Table, following: Block | None, area: Area) -> list[Slab]:
         layout = self.table(table)
@@ -167,13 +211,19 @@ class Flow:
         return [*slabs[:-1], slabs[-1]._replace(after=gap)]
 
     def _lines(
-        self, content: tree.Cell, name: str, area: Area, whole: bool = False, extra: int = 0
+        self,
+        content: tree.Cell,
+        name: str,
+        area: Area,
+        whole: bool = False,
+        entry: int | None = None,
     ) -> list[Slab]:
         style = self.look.styles[name]
         em = style.size * self.look.stretch
         ruler = Ruler(literal(content, self.outline.numbers), style.bold)
         room = (area.width - style.left - style.right) / em
-        last = len(ruler.lines(room, style.first_line / em)) + extra - 1
+        spans = ruler.lines(room, style.first_line / em)
+        last = len(spans) - 1
         return [
             Slab(
                 style.line,
@@ -181,6 +231,7 @@ class Flow:
                 before=style.before if line == 0 else 0,
                 after=style.after if line == last else 0,
                 spill=style.spill,
+                line=Line(ruler, span, style, line == 0, line == last, entry),
             )
-            for line in range(last + 1)
+            for line, span in enumerate(spans)
         ]

@@ -31,6 +31,10 @@ def title(block: Heading | Table | Figure) -> str:
     return " ".join(part for part in (word, block.number, block.text) if part)
 
 
+def continuation(table: Table) -> str:
+    return f"Продолжение таблицы {table.number}"
+
+
 def level(heading: Heading) -> int:
     return min(heading.level, DEEPEST_LEVEL)
 

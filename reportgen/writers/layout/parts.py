@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from reportgen.document.tree import Block, Figure, Heading, Items, Paragraph, Table
+from reportgen.document.tree import Block, Heading, Items, Paragraph, Table
+from reportgen.writers.layout.fitting import close_gaps
 from reportgen.writers.layout.flow import Flow, keeps_with_next
 from reportgen.writers.layout.outline import Target, starts_page
 
-# Text or a figure that fills less of an upright page joins the neighbouring table's page.
+# Text that fills less of an upright page joins the neighbouring table's page.
 _NEARLY_EMPTY = 0.45
 _TEXT = Heading | Paragraph | Items
 
@@ -33,6 +34,7 @@ def _split(flow: Flow, blocks: list[Block]) -> list[Part]:
         is_note = isinstance(block, Paragraph) and block.style == "note"
         layout = flow.table(block) if isinstance(block, Table) else None
         if layout and (layout.landscape or layout.is_long):
+            _fit(flow, parts[-1])
             lead_in = _take_lead_in(flow, parts[-1], block)
             parts = [part for part in parts if part.blocks]
             if layout.is_long or not (parts and parts[-1].landscape):
@@ -41,14 +43,20 @@ def _split(flow: Flow, blocks: list[Block]) -> list[Part]:
         elif parts[-1].landscape and not is_note:
             parts.append(Part([]))
         parts[-1].blocks.append(block)
+    _fit(flow, parts[-1])
     if len(parts) > 1 and parts[-2].landscape and _stray_start(flow, parts[-1]) == 0:
         tail = parts.pop()
         parts[-1].blocks += tail.blocks
     return parts
 
 
+def _fit(flow: Flow, part: Part) -> None:
+    if not part.landscape:
+        part.blocks = close_gaps(flow, part.blocks)
+
+
 def _stray_start(flow: Flow, part: Part) -> int:
-    """Index of the first of the blocks, tables apart, that stand on a nearly empty last page."""
+    """Index of the first block on a nearly empty last page, if the page holds only text."""
     end = len(part.blocks)
     if part.landscape or not part.blocks:
         return end
@@ -56,9 +64,7 @@ def _stray_start(flow: Flow, part: Part) -> int:
     if places[-1].bottom > _NEARLY_EMPTY * flow.look.portrait.height:
         return end
     start = next(i for i, place in enumerate(places) if place.last_page == places[-1].last_page)
-    # A figure may leave only a page that it overflowed to; one that opens a part stays upright.
-    movable = _TEXT | Figure if start else _TEXT
-    return start if all(isinstance(block, movable) for block in part.blocks[start:]) else end
+    return start if all(isinstance(block, _TEXT) for block in part.blocks[start:]) else end
 
 
 def _take_lead_in(flow: Flow, part: Part, table: Block) -> list[Block]:

@@ -1,4 +1,5 @@
-"""The PDF: WeasyPrint lays out the pages and leaves room for tables, which reportlab draws."""
+"""The PDF. WeasyPrint lays out the pages or, where it cannot load, our own estimate of them does;
+tables, formulas and figures are drawn here in both cases."""
 
 from pathlib import Path
 
@@ -6,7 +7,7 @@ from reportgen.collector import rarely_collecting
 from reportgen.document.tree import Document
 from reportgen.writers.pdf.pango import PdfUnavailable, load_weasyprint
 
-__all__ = ["PdfUnavailable", "write_pdf"]
+__all__ = ["PdfUnavailable", "write_pdf", "write_plain_pdf"]
 
 
 @rarely_collecting()
@@ -20,3 +21,13 @@ def write_pdf(document: Document, path: Path, overrides: Path | None = None) -> 
     from reportgen.writers.pdf.assembly import assemble
 
     return assemble(document, path, overrides)
+
+
+@rarely_collecting()
+def write_plain_pdf(
+    document: Document, path: Path, overrides: Path | None = None
+) -> dict[str, int]:
+    """Like `write_pdf`, but needs no Pango and has the standard look whatever the `overrides`."""
+    from reportgen.writers.pdf.plain import assemble
+
+    return assemble(document, path)

@@ -1,96 +1,119 @@
-"""Lays out the pages, finds the room left for tables and draws the tables into it."""
+"""Has WeasyPrint lay out the pages, and fills the slots left for tables, formulas and figures."""
 
-from collections import Counter
-from io import BytesIO
+from collections import Counter, deque
+from dataclasses import replace
+from functools import partial
 from itertools import accumulate, pairwise
 from pathlib import Path
-from typing import Any
 
-import weasyprint
-from pypdf import PdfReader, PdfWriter
-from pypdf.generic import DecodedStreamObject
+import pydyf
 
-from reportgen.document.tree import Document, Table
+from reportgen.document.tree import Document, Figure, Formula, Table
+from reportgen.problems import template_error
 from reportgen.writers.layout.flow import Flow, paginate, row_slabs
+from reportgen.writers.layout.look import Look
+from reportgen.writers.layout.outline import Target
 from reportgen.writers.layout.parts import Part, split_into_parts
-from reportgen.writers.pdf.markup import Markup, anchor, rows_anchor
-from reportgen.writers.pdf.painter import Fragment, paint_pages
+from reportgen.writers.pdf import objects
+from reportgen.writers.pdf.equations import paint_formula
+from reportgen.writers.pdf.fonts import Typesetter
+from reportgen.writers.pdf.markup import Markup, anchor, unsplittable_groups
+from reportgen.writers.pdf.painter import Fragment, Palette, paint_continuation, paint_table
 from reportgen.writers.pdf.renderer import Renderer
-from reportgen.writers.pdf.stylesheet import PX, read_stylesheet
-from reportgen.writers.templating import field_values, file_title
+from reportgen.writers.pdf.slots import Slots, Spot
+from reportgen.writers.pdf.stylesheet import read_stylesheet
+from reportgen.writers.templating import field_values
+
+# More than any page holds.
+_SAMPLE_GROUPS = 120
 
 
 def assemble(document: Document, path: Path, overrides: Path | None) -> dict[str, int]:
-    fields = field_values(document)
-    renderer = Renderer(fields, overrides)
-    look, palette = read_stylesheet(renderer)
-    flow = Flow(document, look)
-    parts = split_into_parts(flow)
-    markup = Markup(flow, renderer.fetcher.pictures)
-    for part in parts:
-        _break_long_table(part, markup, renderer)
-    rendered = renderer.render("".join(map(markup.part, parts)))
-    rendered.metadata.title = file_title(fields)
-    found = {name: number for number, page in enumerate(rendered.pages, 1) for name in page.anchors}
-    fragments = {index: _take_fragments(page, flow) for index, page in enumerate(rendered.pages)}
-    fragments = {index: on_page for index, on_page in fragments.items() if on_page}
-    text = BytesIO(rendered.write_pdf())
-    renderer.check_resources(renderer.html)
-    del rendered
-    _merge(text, paint_pages(list(fragments.values()), palette), list(fragments), path)
-    names = {label: anchor(flow.outline.serial(b)) for label, b in flow.outline.labelled.items()}
-    return {label: found[name] for label, name in names.items() if name in found}
+    return _Assembly(document, overrides).write(path)
 
 
-def _break_long_table(part: Part, markup: Markup, renderer: Renderer) -> None:
-    """Gives WeasyPrint a box per page instead of one per row, once the table's start is known."""
-    flow = markup.flow
-    for index, block in enumerate(part.blocks):
-        if not (isinstance(block, Table) and flow.table(block).is_long):
-            continue
-        serial = flow.outline.serial(block)
-        start = markup.part(Part(part.blocks[: index + 1], part.landscape))
-        page_top = '<div id="top" style="position:absolute;top:0"></div></section>'
-        pages = renderer.render(start.replace("</section>", page_top)).pages
-        boxes = {name: box for page in pages for name, box in page.anchors.items()}
-        depth = (boxes[rows_anchor(serial, range(1))][1] - boxes["top"][1]) * PX
-        slabs = row_slabs(flow.table(block))
-        # The sample has shown that the first row fits.
-        slabs[0] = slabs[0]._replace(keep=False)
-        spots = paginate(slabs, flow.look.area(part.landscape).height - 0.01, depth)
-        ends = accumulate(Counter(page for page, _ in spots).values(), initial=0)
-        markup.pages_of_rows[serial] = [range(*pair) for pair in pairwise(ends)]
+class _Assembly:
+    def __init__(self, document: Document, overrides: Path | None) -> None:
+        self._renderer = renderer = Renderer(field_values(document), overrides)
+        standard = Look(), Palette()
+        look, self._palette = standard if renderer.is_standard else read_stylesheet(renderer)
+        self._has_standard_margins = abs(look.portrait.height - Look().portrait.height) < 1
+        self._flow = Flow(document, look)
+        self._slots = Slots[Target](renderer.fetcher.pictures)
+        self._markup = Markup(self._flow, self._slots)
+        self._typesetter = Typesetter()
+        self._pages: dict[str, int] = {}
 
+    def write(self, path: Path) -> dict[str, int]:
+        parts = split_into_parts(self._flow)
+        for part in parts:
+            for index, block in enumerate(part.blocks):
+                if isinstance(block, Table) and self._flow.table(block).is_long:
+                    self._break_long_table(block, Part(part.blocks[:index], part.landscape))
+        path.write_bytes(self._renderer.write("".join(map(self._markup.part, parts)), self._finish))
+        outline = self._flow.outline
+        names = {label: anchor(outline.serial(block)) for label, block in outline.labelled.items()}
+        return {label: self._pages[name] for label, name in names.items() if name in self._pages}
 
-def _take_fragments(page: weasyprint.Page, flow: Flow) -> list[Fragment]:
-    """Turns the anchors of rows into fragments; the file has no use for them."""
-    fragments: dict[int, Fragment] = {}
-    for name in [name for name in page.anchors if name.startswith("rows-")]:
-        left, top, _, _ = page.anchors.pop(name)
-        serial, start, stop = map(int, name.split("-")[1:])
-        if serial in fragments:
-            fragments[serial].rows = range(fragments[serial].rows.start, stop)
-        elif isinstance(table := flow.outline.targets[serial], Table):
-            origin = left * PX, (page.height - top) * PX
-            fragments[serial] = Fragment(flow.table(table), range(start, stop), *origin)
-    return list(fragments.values())
+    def _break_long_table(self, table: Table, lead_in: Part) -> None:
+        """Gives WeasyPrint a slot per page instead of one per row, once a sample has shown how
+        many rows the first page holds."""
+        layout, serial = self._flow.table(table), self._flow.outline.serial(table)
+        groups = self._markup.row_groups[serial] = unsplittable_groups(layout)[:_SAMPLE_GROUPS]
+        counts: list[int] = []
 
+        def count(pdf: pydyf.PDF) -> None:
+            counts.extend(
+                sum(spot.owner is table for spot in page.spots) for page in self._slots.pages(pdf)
+            )
 
-def _merge(text: BytesIO, tables: BytesIO, indices: list[int], path: Path) -> None:
-    """Appends the drawing commands as they are: `merge_page` would parse every one of them."""
-    writer = PdfWriter(clone_from=text)
-    writer.pdf_header = "%PDF-1.7"
-    overlays = PdfReader(tables).pages if indices else []
-    for index, overlay in zip(indices, overlays, strict=True):
-        page: Any = writer.pages[index]
-        source: Any = overlay
-        fonts = page["/Resources"]["/Font"]
-        for name, font in source["/Resources"]["/Font"].items():
-            if name not in fonts:
-                fonts[name] = font.clone(writer)
-        stream = DecodedStreamObject()
-        stream.set_data(
-            b"q\n%b\nQ\n%b" % (page["/Contents"].get_data(), source["/Contents"].get_data())
-        )
-        page.replace_contents(stream.flate_encode(level=3))
-    writer.write(path)
+        sample = replace(lead_in, blocks=[*lead_in.blocks, table])
+        self._renderer.write(self._markup.part(sample), count)
+        first = groups[next(filter(None, counts), 1) - 1].stop
+        slabs = row_slabs(layout)[first:]
+        height = self._flow.look.area(lead_in.landscape).height - 0.1
+        sizes = Counter(page for page, _ in paginate(slabs, height, slabs[0].repeat)).values()
+        ends = accumulate([first, *sizes], initial=0)
+        self._markup.row_groups[serial] = [range(*pair) for pair in pairwise(ends)]
+
+    def _finish(self, pdf: pydyf.PDF) -> None:
+        unpainted = {serial: deque(groups) for serial, groups in self._markup.row_groups.items()}
+        for page in self._slots.pages(pdf):
+            page.fill(partial(self._paint, self._fragments(page.spots, unpainted)))
+        if any(unpainted.values()):
+            advice = "Уберите правила, которые скрывают таблицы или делают их прозрачными."
+            raise template_error(self._renderer.css, "Таблицы не попали на страницы.", advice)
+        fonts = self._typesetter.embed(pdf)
+        for known in objects.resources(pdf, "Font"):
+            known.update(fonts)
+        # Last of all: another process may still be drawing them.
+        self._slots.swap(pdf, lambda b: objects.picture(b.png) if isinstance(b, Figure) else None)
+        numbers = {page.reference: number for number, page in enumerate(objects.pages(pdf), 1)}
+        names = pdf.catalog.get("Names", {}).get("Dests", {}).get("Names", [])
+        for name, destination in zip(names[::2], names[1::2], strict=True):
+            self._pages[name.string] = numbers[destination[0]]
+
+    def _fragments(
+        self, spots: list[Spot[Target]], unpainted: dict[int, deque[range]]
+    ) -> dict[int, Fragment]:
+        """The rows of each table on a page. A table's slots come in the order of its groups."""
+        fragments: dict[int, Fragment] = {}
+        for spot in spots:
+            if isinstance(table := spot.owner, Table):
+                rows = unpainted[self._flow.outline.serial(table)].popleft()
+                first = Fragment(self._flow.table(table), rows, spot.box.left, spot.box.top)
+                fragment = fragments.setdefault(id(table), first)
+                fragment.rows = range(fragment.rows.start, rows.stop)
+        return fragments
+
+    def _paint(self, fragments: dict[int, Fragment], spot: Spot[Target]) -> str | None:
+        block, box = spot.owner, spot.box
+        if isinstance(block, Figure):
+            return None
+        if isinstance(block, Formula):
+            picture = replace(self._flow.formula(block), width=box.width, height=box.height)
+            return paint_formula(block.latex, picture, box.left, box.bottom, self._typesetter)
+        if not (fragment := fragments.pop(id(block), None)):
+            return ""
+        note = paint_continuation(fragment, self._typesetter) if self._has_standard_margins else ""
+        return f"{note}\n{paint_table(fragment, self._palette, self._typesetter)}"

@@ -1,17 +1,17 @@
-"""The document's blocks as HTML. A table is only empty boxes of its rows' heights."""
+"""The document's blocks as HTML. Figures, formulas and the rows of tables are only slots."""
 
 import re
 from dataclasses import replace
 from html import escape
-from itertools import count, cycle
+from itertools import cycle
 
 from reportgen.document import tree
 from reportgen.writers.layout import outline
-from reportgen.writers.layout.flow import Flow, figure_size, keeps_with_next
+from reportgen.writers.layout.flow import Flow, keeps_with_next
 from reportgen.writers.layout.parts import Part
 from reportgen.writers.layout.tables import BORDER, TableLayout
 from reportgen.writers.layout.text import clean
-from reportgen.writers.pdf.renderer import SCHEME
+from reportgen.writers.pdf.slots import Slots
 from reportgen.writers.pdf.stylesheet import SPILL
 
 # Unlike Word, WeasyPrint would end a line inside «Гкал/ч» and let an endless word run off the page.
@@ -19,14 +19,13 @@ _ENDLESS = 45
 _SPECIAL_WORD = re.compile(
     rf"(?<![^ ])(?:([^ /]{{1,20}}/[^ ]{{1,20}})|([^ ]{{{_ENDLESS},}}))(?![^ ])"
 )
+# If a run of text fits a line only without its closing space, WeasyPrint leaves its first word
+# alone on the line. So that space gets an element of its own.
+_CLOSING_SPACE = re.compile(r"(?<=[^> ]) +(?=<)")
 
 
 def anchor(serial: int) -> str:
     return f"block-{serial}"
-
-
-def rows_anchor(serial: int, rows: range) -> str:
-    return f"rows-{serial}-{rows.start}-{rows.stop}"
 
 
 def _text(text: str) -> str:
@@ -54,14 +53,16 @@ def _glued(content: tree.Rich) -> list[list[tree.Inline]]:
 
 
 class Markup:
-    """`pages_of_rows` holds the rows on each page of the long tables, by their serial numbers."""
+    """`row_groups` holds the rows in each slot of a table, by its serial number.
 
-    def __init__(self, flow: Flow, pictures: dict[str, bytes]) -> None:
+    A long table's groups are its pages, and are given from outside.
+    """
+
+    def __init__(self, flow: Flow, slots: Slots[outline.Target]) -> None:
         self.flow = flow
         self.outline = flow.outline
-        self.pages_of_rows: dict[int, list[range]] = {}
-        self._pictures = pictures
-        self._picture_numbers = count()
+        self.row_groups: dict[int, list[range]] = {}
+        self._slots = slots
 
     def part(self, part: Part) -> str:
         followers = [*part.blocks[1:], None]
@@ -70,7 +71,8 @@ class Markup:
             for block, after in zip(part.blocks, followers, strict=True)
         )
         kind = "landscape" if part.landscape else "portrait"
-        return f'<section class="part {kind}">{"".join(blocks)}</section>'
+        html = _CLOSING_SPACE.sub("<span> </span>", "".join(blocks))
+        return f'<section class="part {kind}">{html}</section>'
 
     def _block(self, block: tree.Block, keep: str, part: Part) -> str:
         match block:
@@ -84,8 +86,8 @@ class Markup:
             case tree.Formula():
                 return self._formula(block, keep)
             case tree.Figure():
-                size = figure_size(block, self.flow.look.area(part.landscape))
-                picture = self._picture(block.png, "png", *size)
+                size = self.flow.figure_size(block, self.flow.look.area(part.landscape))
+                picture = self._picture(block, *size)
                 caption = f"<figcaption>{_text(outline.title(block))}</figcaption>"
                 strut = f'<div style="{_solid(0)}"></div>'
                 return f"<figure {self._id(block)}>{picture}{caption}{strut}</figure>"
@@ -132,20 +134,22 @@ class Markup:
         rows = "".join(f"<li>{self._rich(item)}</li>" for item in items.items)
         return f'<{tag} class="{"compact" * items.compact}">{rows}</{tag}>'
 
-    def _picture(self, data: bytes, suffix: str, width: float, height: float) -> str:
-        url = f"{SCHEME}{next(self._picture_numbers)}.{suffix}"
-        self._pictures[url] = data
-        return f'<img src="{url}" style="width:{width:.2f}pt;height:{height:.2f}pt">'
+    def _picture(self, block: outline.Target, width: float, height: float) -> str:
+        url = self._slots.address(block)
+        style = f"width:{width:.2f}pt;height:{height:.2f}pt;overflow:visible"
+        return f'<img src="{url}" style="{style}">'
 
     def _formula(self, formula: tree.Formula, keep: str) -> str:
         drawn = self.flow.formula(formula)
-        picture = self._picture(drawn.svg.encode(), "svg", drawn.width, drawn.height)
-        number = f"<span>({_text(formula.number)})</span>" if formula.number else ""
+        picture = self._picture(formula, drawn.width, drawn.height)
+        # Nothing is positioned or clipped, or it would be copied after the rest of the page.
+        beside = f"position:static;display:block;text-align:right;margin-top:{-drawn.height:.2f}pt"
+        number = formula.number and f'<span style="{beside}">({_text(formula.number)})</span>'
         margin = (drawn.row_height - drawn.height) / 2
-        style = f"padding-top:{margin:.2f}pt;line-height:{drawn.height:.2f}pt"
+        style = f"position:static;padding-top:{margin:.2f}pt;line-height:{drawn.height:.2f}pt"
         style += f";{_solid(drawn.row_height - margin)}"
         attributes = f'{self._id(formula)} class="formula{keep}" style="{style}"'
-        return f"<div {attributes}>{number}{picture}</div>"
+        return f"<div {attributes}>{picture}{number}</div>"
 
     def _contents(self, contents: tree.Contents) -> str:
         title = escape(clean(contents.title))
@@ -158,17 +162,15 @@ class Markup:
 
     def _table(self, layout: TableLayout, keep: str) -> str:
         table, serial = layout.table, self.outline.serial(layout.table)
-        if layout.is_long:
-            groups = self.pages_of_rows.get(serial, [range(1)])
-        else:
-            groups = _unsplittable_groups(layout)
+        if serial not in self.row_groups:
+            self.row_groups[serial] = unsplittable_groups(layout)
+        url = self._slots.address(table)
         header = sum(layout.header_heights) + BORDER
         boxes = []
-        for rows in groups:
+        for rows in self.row_groups[serial]:
             style = _solid(sum(layout.height(layout.rows[index].lines) for index in rows))
-            if layout.is_long and rows.start:
-                style += ";break-before:page"
-            boxes.append(f'<div id="{rows_anchor(serial, rows)}" style="{style}"></div>')
+            # Not an <img>, which a firm's stylesheet may frame or centre.
+            boxes.append(f'<embed src="{url}" style="display:block;width:10pt;{style}">')
         # The border is the room for the header, which every page of the table repeats.
         room = f"border-top:{header:.2f}pt solid transparent;box-decoration-break:clone"
         return (
@@ -182,6 +184,6 @@ def _solid(height: float) -> str:
     return f"height:{height + SPILL:.2f}pt;margin-bottom:{-SPILL:.2f}pt"
 
 
-def _unsplittable_groups(layout: TableLayout) -> list[range]:
+def unsplittable_groups(layout: TableLayout) -> list[range]:
     ends = [index + 1 for index in range(len(layout.rows)) if not layout.keeps_with_next(index)]
     return [range(start, end) for start, end in zip([0, *ends], ends, strict=False)] or [range(0)]

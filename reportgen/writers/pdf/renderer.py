@@ -1,11 +1,13 @@
 """Runs WeasyPrint on pdf.html and pdf.css, with no network and no files outside the project."""
 
 import mimetypes
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
+import pydyf
 import tinycss2
 import weasyprint
 from markupsafe import Markup
@@ -15,9 +17,15 @@ from weasyprint.urls import URLFetcher, URLFetcherResponse
 from reportgen.problems import template_error
 from reportgen.resources import FONTS, TEMPLATES, find_template, read_template
 from reportgen.writers.layout.text import fallback_fonts
-from reportgen.writers.templating import FieldError, fill
+from reportgen.writers.templating import FieldError, file_title, fill
 
 SCHEME = "reportgen:"
+_FAMILIES = {
+    "LiberationSerif": "Liberation Serif",
+    "STIXTwoMath": "STIX Two Math",
+    "DejaVuSans": "DejaVu Sans",
+}
+_ALIAS = re.compile(rf"""font-family:\s*(\w+);\s*src:\s*url\(["']?{SCHEME}([A-Za-z]+)""")
 
 
 class LocalFetcher(URLFetcher):
@@ -66,14 +74,29 @@ class Renderer:
         source = read_template(self.css)
         _check_css(source, self.css)
         self._stylesheet = weasyprint.CSS(
-            string=source,
+            string=_with_real_families(source),
             base_url=_address(self.css),
             url_fetcher=self.fetcher,
             font_config=self._fonts,
         )
         self.check_resources(self.css)
 
-    def render(self, chapter: str) -> weasyprint.Document:
+    @property
+    def is_standard(self) -> bool:
+        return self.html.parent == self.css.parent == TEMPLATES
+
+    def write(self, chapter: str, finish: Callable[[pydyf.PDF], None]) -> bytes:
+        """The file, after `finish` has read or changed its objects."""
+        rendered = self._render(chapter)
+        rendered.metadata.title = file_title(self._fields)
+
+        def finisher(_: weasyprint.Document, pdf: pydyf.PDF) -> None:
+            self.check_resources(self.html)
+            finish(pdf)
+
+        return rendered.write_pdf(finisher=finisher)
+
+    def _render(self, chapter: str) -> weasyprint.Document:
         try:
             page = fill(
                 read_template(self.html), {**self._fields, "chapter": Markup(chapter)}, html=True
@@ -102,6 +125,16 @@ class Renderer:
         file, line = next(mentions, (template, None))
         message = f"Файл «{url}» не найден или находится вне папки проекта."
         raise template_error(file, message, "Положите его в папку templates проекта.", line)
+
+
+def _with_real_families(css: str) -> str:
+    """WeasyPrint loses a font's alias if the temporary folder has a Russian name, and firms keep
+    stylesheets that give our fonts aliases."""
+    for alias, font in dict(_ALIAS.findall(css)).items():
+        if font in _FAMILIES:
+            named = rf"(font(?:-family)?\s*:[^;{{}}]*?)[\"']?\b{alias}\b[\"']?"
+            css = re.sub(named, rf'\1"{_FAMILIES[font]}"', css)
+    return css
 
 
 def _address(file: Path) -> str:
