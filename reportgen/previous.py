@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from reportgen.calc.statistics import all_pipes
 from reportgen.model.project import Project
 from reportgen.model.stored import RESULTS_FORMAT, StoredResults
 from reportgen.problems import InputError, Problem
@@ -45,7 +46,7 @@ def with_previous(project: Project, path: Path | None) -> Project:
 
 def _has_stopped_ageing(project: Project, stored: StoredResults) -> bool:
     """Whether most pipes given by their age have the very age that they had last time."""
-    pipes = project.paths if project.segments is None else project.segments
+    pipes = all_pipes(project)
     base_year = project.settings.base_year
     if pipes is None or stored.base_year is None or stored.base_year == base_year:
         return False

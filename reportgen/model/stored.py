@@ -5,6 +5,8 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 RESULTS_FORMAT = 1
+# Raised when a correction of the method can move the results of an unchanged project.
+METHOD_EDITION = 2
 
 
 class _Stored(BaseModel):
@@ -21,6 +23,9 @@ class StoredMethod(_Stored):
     beta_h: float
     indoor_temp: float
     local_loss_share: float
+    system_rates: dict[str, float] = {}
+    repair_up_to_mm: float | None = None
+    edition: int = 1
 
 
 class StoredClimate(_Stored):
@@ -43,20 +48,57 @@ class StoredSegment(_Stored):
     length_m: float
     diameter_mm: float
     year: float
+    role: str = ""
+    in_service: bool = True
+    valves: float | None = None
 
 
 class StoredConsumer(_Stored):
-    """A path is stored the same way."""
+    """A path is stored the same way. `bound`: P and K are lower bounds; None: not assessed."""
 
     id: str
     id_given: bool = True
     name: str = ""
+    label: str = ""
+    address: str = ""
     system: str = ""
     node: str = ""
-    probability: float
-    availability: float
+    source: str = ""
+    basis: str = ""
+    probability: float | None = None
+    availability: float | None = None
+    bound: bool = False
+    category_ok: bool | None = None
     undersupply_gcal: float | None = None
     load_gcal_h: float | None = None
+
+
+class StoredSystem(_Stored):
+    name: str = ""
+    basis: str = "network"
+    min_probability: float | None = None
+    min_availability: float | None = None
+
+
+class StoredWork(_Stored):
+    """A row of any list of works. The older lists have no `kind`, or no `year`."""
+
+    kind: str = ""
+    action: str = "replace"
+    year: int | None = None
+    cost_rub: float | None = None
+    system: str = ""
+    segment: str = ""
+    start: str = Field("", alias="from")
+    end: str = Field("", alias="to")
+    to_system: str = ""
+    length_m: float | None = None
+    diameter_mm: float | None = None
+    new_diameter_mm: float | None = None
+    source: str = ""
+    consumer: str = ""
+    amount: float | None = None
+    name: str = ""
 
 
 class StoredSource(_Stored):
@@ -64,16 +106,31 @@ class StoredSource(_Stored):
     name: str = ""
     probability: float | None = None
     grade: str = ""
+    capacity_gcal_h: float | None = None
+    losses_gcal_h: float | None = None
+    measures: list[StoredWork] = []
 
 
-class StoredWork(_Stored):
-    segment: str = ""
-    year: int
-    action: str = "replace"
+class StoredEquipment(_Stored):
+    """What the input said of a source. Next year's input shows by it which works were done."""
+
+    id: str
+    capacity_gcal_h: float | None = None
+    boilers_gcal_h: float | None = None
+    losses_gcal_h: float | None = None
+    head_m: float | None = None
+    tanks_m3: float | None = None
+    repair_h: float | None = None
+    reserve_fuel: bool | None = None
+    reserve_power: bool | None = None
+    reserve_water: bool | None = None
+    reserve_pumps: bool | None = None
 
 
 class StoredPlan(_Stored):
+    works: list[StoredWork] | None = None
     replacements: list[StoredWork] = []
+    redundancy: list[StoredWork] = []
     measures: list[StoredWork] = []
 
 
@@ -88,4 +145,7 @@ class StoredResults(_Stored):
     paths: list[StoredConsumer] = []
     consumers: list[StoredConsumer] = []
     sources: list[StoredSource] = []
+    systems: list[StoredSystem] = []
+    equipment: list[StoredEquipment] = []
+    enlargements: list[StoredWork] = []
     plan: StoredPlan | None = None

@@ -113,8 +113,8 @@ def test_variations(name, seed):
 def test_the_showcase_uses_every_method_and_says_it_is_fictional():
     chapter = chapter_of(load(EXAMPLES["town-2025"]))
     labels = chapter.documents[0].numbers
-    expected = "failures-by-role emergency source-results scenario-list plan variants redundancy"
-    assert {*expected.split(), "plan-done", "valves", "tanks-table"} <= set(labels)
+    expected = "form-1 emergency source-results scenario-list plan variants redundancy"
+    assert {*expected.split(), "works-done", "valves", "tanks-table"} <= set(labels)
     assert "вымышлены" in chapter.documents[0].fields["notice"]
 
 

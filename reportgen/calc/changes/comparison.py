@@ -1,33 +1,49 @@
 """This year's network, consumers and verdicts against the previous scheme's."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 
-import pandas as pd
-
+from reportgen.calc.changes import indicators, records, verdicts
+from reportgen.calc.changes.evidence import Evidence
+from reportgen.calc.changes.indicators import PlaceChange, Totals
+from reportgen.calc.changes.lineage import Lineage, trace
+from reportgen.calc.changes.matching import match_consumers
 from reportgen.calc.changes.method import SettingChange, setting_changes, under_previous_method
-from reportgen.calc.changes.pipes import PipeChange, PlannedWork, pipe_changes, plan_outcome
-from reportgen.calc.changes.verdicts import (
-    ConsumerChange,
-    SourceChange,
-    Totals,
-    consumer_changes,
-    source_changes,
-    totals,
+from reportgen.calc.changes.pipes import (
+    PipeChange,
+    PipeTotal,
+    pipe_changes,
+    pipe_totals,
+    without_relaying,
 )
-from reportgen.calc.reliability import Reliability
+from reportgen.calc.changes.records import Assessed
+from reportgen.calc.changes.verdicts import ConsumerChange, SourceChange
+from reportgen.calc.changes.works import (
+    PlannedWork,
+    WorkOutcome,
+    relaying_outcomes,
+    status_counts,
+    work_outcomes,
+)
 from reportgen.calc.rules import Rules
 from reportgen.calc.sources.assessment import SourceResult
-from reportgen.calc.statistics import all_pipes
 from reportgen.model.project import Project
-from reportgen.model.stored import StoredConsumer, StoredResults, StoredSegment
+from reportgen.model.stored import METHOD_EDITION, StoredResults
 from reportgen.problems import InputError
+
+# Kept out of `settings`, since a firm's template looks the title of each of those up by name.
+_LOG_SETTINGS = ("system_rates", "repair_up_to_mm")
 
 
 @dataclass(frozen=True)
 class Changes:
-    """`like_for_like` is this year's network under last year's method, where that differs."""
+    """like_for_like: this year's network under last year's settings, where those differ.
+
+    unrelaid: this year's network and settings, had nothing been relaid. Only its difference from
+    `after` is the effect of works.
+    method_revised: last year was calculated by an earlier edition of the method.
+    plan: the relaying among `works`.
+    """
 
     year: int | None
     pipes: list[PipeChange] | None
@@ -39,53 +55,85 @@ class Changes:
     before: Totals | None
     after: Totals | None
     like_for_like: Totals | None
+    unrelaid: Totals | None
+    places: list[PlaceChange]
+    works: list[WorkOutcome]
+    statuses: dict[str, int]
+    pipe_totals: list[PipeTotal]
+    renamed_nodes: int
+    turned: list[ConsumerChange]
+    log_settings: list[SettingChange]
+    method_revised: bool
 
 
 def compare_years(
     project: Project,
     previous: StoredResults,
     rules: Rules,
-    reliability: Reliability | None,
+    found: Assessed | None,
     sources: Sequence[SourceResult],
-    assess: Callable[[Project, Rules], Reliability],
+    assess: Callable[[Project, Rules], Assessed | None],
 ) -> Changes:
     base_year, norms = project.settings.base_year, project.settings.norms
     old_norms = norms.model_copy(update=previous.norms)
-    old_consumers = previous.consumers or previous.paths
-    new_consumers = [] if reliability is None else _consumers(reliability)
-    settings = like_for_like = pipes = plan = None
-    if previous.method and previous.climate:
-        settings = setting_changes(project, rules, previous)
-        if settings and reliability is not None:
-            # Last year's head losses may leave this year's rings no head. That is no input error.
-            with suppress(InputError):
-                again = assess(*under_previous_method(project, previous.method, previous.climate))
-                like_for_like = totals(_consumers(again), old_norms)
-    if previous.segments and (table := all_pipes(project)) is not None:
-        own = table if project.paths is None else table.drop(columns="system")
-        now = [StoredSegment(**row) for row in _records(own, StoredSegment)]
-        pipes = pipe_changes(previous.segments, now, previous.base_year or base_year - 1)
-        plan = plan_outcome(previous, pipes, base_year)
-    relaid = sum(change.kind == "relaid" for change in pipes or [])
+    old_pipes = [pipe for pipe in previous.segments or () if pipe.in_service]
+    new_pipes = records.pipe_records(project)
+    comparable = bool(old_pipes and new_pipes)
+    lineage = trace(old_pipes, new_pipes) if comparable else Lineage([], {}, set())
+    pipes = pipe_changes(lineage, previous.base_year or base_year - 1)
+
+    old, new = records.previous_consumers(previous), records.consumer_records(project, found)
+    pairs = match_consumers(old, new, lineage.renamed)
+    consumers = verdicts.consumer_changes(old, new, pairs, old_norms, norms)
+    source_pairs = verdicts.match_sources(previous, sources)
+    evidence = Evidence(
+        project,
+        previous,
+        lineage,
+        {old[then].id: new[now] for now, then in pairs.items()},
+        {previous.sources[then].id: sources[now].inputs.id for now, then in source_pairs.items()},
+    )
+    outcomes = work_outcomes(previous, evidence, base_year)
+    planned = {work.segment for work in outcomes if work.kind in ("relay", "enlarge")}
+    relaid = [change.before for change in pipes if change.kind == "relaid" and change.before]
+
+    def again(other: Project, other_rules: Rules) -> Assessed | None:
+        # Last year's losses or diameters may leave this year's rings no head: no input error.
+        try:
+            return None if found is None else assess(other, other_rules)
+        except InputError:
+            return None
+
+    settings, as_before = setting_changes(project, rules, previous), None
+    if settings and previous.method and previous.climate:
+        as_before = again(*under_previous_method(project, previous.method, previous.climate))
+    unrelaid = again(without_relaying(project, pipes), rules) if relaid else None
+
+    states = [(found, norms), (as_before, old_norms), (unrelaid, norms)]
+    columns = [(old, previous.systems, old_norms, indicators.renamed_places(consumers))] + [
+        (records.consumer_records(project, state), records.system_records(state), own_norms, {})
+        for state, own_norms in states
+    ]
+    overall = [indicators.totals(column[0], column[2]) for column in columns]
+    known = previous.method and previous.climate
     return Changes(
         year=previous.base_year,
-        pipes=pipes,
-        consumers=consumer_changes(old_consumers, new_consumers, old_norms, norms),
-        sources=source_changes(previous, sources),
-        settings=settings,
-        plan=plan,
-        unplanned=relaid - sum(work.status in ("done", "early") for work in plan or []),
-        before=totals(old_consumers, old_norms),
-        after=totals(new_consumers, norms),
-        like_for_like=like_for_like,
+        pipes=pipes if comparable else None,
+        consumers=consumers,
+        sources=verdicts.source_changes(previous, sources, source_pairs),
+        settings=[one for one in settings if one.name not in _LOG_SETTINGS] if known else None,
+        plan=relaying_outcomes(outcomes) if previous.plan and comparable else None,
+        unplanned=sum(pipe.id not in planned for pipe in relaid),
+        before=overall[0],
+        after=overall[1],
+        like_for_like=overall[2],
+        unrelaid=overall[3],
+        places=indicators.place_changes(*(indicators.totals_by_place(*c) for c in columns)),
+        works=outcomes,
+        statuses=status_counts(outcomes),
+        pipe_totals=pipe_totals(pipes),
+        renamed_nodes=len(lineage.renamed),
+        turned=[change for change in consumers if change.kind in ("improved", "worsened")],
+        log_settings=[one for one in settings if one.name in _LOG_SETTINGS],
+        method_revised=previous.method is not None and previous.method.edition < METHOD_EDITION,
     )
-
-
-def _records(frame: pd.DataFrame, model: type[StoredSegment | StoredConsumer]) -> list[dict]:
-    names = [field.alias or name for name, field in model.model_fields.items()]
-    records = frame[frame.columns.intersection(names)].to_dict("records")
-    return [{key: value for key, value in row.items() if value == value} for row in records]
-
-
-def _consumers(reliability: Reliability) -> list[StoredConsumer]:
-    return [StoredConsumer(**row) for row in _records(reliability.consumers, StoredConsumer)]

@@ -1,44 +1,47 @@
-"""Finds last year's pipes and consumers among this year's, whatever the row order or the ids."""
+"""Finds last year's records among this year's, whatever the row order or the ids."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from reportgen.model.stored import StoredConsumer, StoredSegment
+from reportgen.calc.changes.nodes import Node, node
+from reportgen.model.stored import StoredConsumer
 
-# A key that both years' records of one thing share; None where it says nothing.
+# A key that both years' records of one thing share; empty where it says nothing.
 Key = Callable[[Any], Hashable | None]
 
 
-def match(before: Sequence[Any], after: Sequence[Any], keys: Sequence[Key]) -> dict[int, int]:
+def match(
+    before: Mapping[int, Any],
+    after: Mapping[int, Any],
+    keys: Iterable[Key],
+    may_be_same: Callable[[Any, Any], bool] = lambda *_: True,
+) -> dict[int, int]:
     """Positions in `after` to positions in `before`, by the surest key first."""
     pairs: dict[int, int] = {}
     for key in keys:
         taken = set(pairs.values())
         waiting = defaultdict(list)
-        for old in reversed(range(len(before))):
-            if old not in taken and (value := key(before[old])) is not None:
+        for old, record in before.items():
+            if old not in taken and (value := key(record)):
                 waiting[value].append(old)
-        for new, record in enumerate(after):
-            if new not in pairs and (candidates := waiting.get(key(record))):
-                pairs[new] = candidates.pop()
+        for new, record in after.items():
+            if new in pairs:
+                continue
+            candidates = waiting.get(key(record), [])
+            found = next((old for old in candidates if may_be_same(before[old], record)), None)
+            if found is not None:
+                pairs[new] = found
+                candidates.remove(found)
     return pairs
 
 
-def _given_id(record: StoredSegment | StoredConsumer) -> str | None:
+def given_id(record: Any) -> str | None:
     return record.id if record.id_given else None
 
 
-def _ends(pipe: StoredSegment) -> Hashable | None:
-    ends = (pipe.system, pipe.start.casefold()), (pipe.to_system, pipe.end.casefold())
-    return frozenset(ends) if pipe.start else None
-
-
-def _end_names(pipe: StoredSegment) -> Hashable | None:
-    return frozenset((pipe.start.casefold(), pipe.end.casefold())) if pipe.start else None
-
-
-def _with(anchor: Key, *fields: str) -> Key:
+def with_fields(anchor: Key, *fields: str) -> Key:
     def key(record: Any) -> Hashable | None:
         found = anchor(record)
         return (found, *(getattr(record, field) for field in fields)) if found else None
@@ -46,32 +49,52 @@ def _with(anchor: Key, *fields: str) -> Key:
     return key
 
 
-def _on_path(pipe: StoredSegment) -> str:
-    return pipe.path
+def match_consumers(
+    before: Sequence[StoredConsumer], after: Sequence[StoredConsumer], renamed: Mapping[Node, Node]
+) -> dict[int, int]:
+    """A name that several houses bear, in either year, identifies none of them."""
+    counts = Counter(c.name for c in before) | Counter(c.name for c in after)
+    local = Counter((c.system, c.name) for c in before) | Counter((c.system, c.name) for c in after)
+
+    def place(consumer: StoredConsumer) -> Node | None:
+        own = node(consumer.system, consumer.node)
+        return renamed.get(own, own) if consumer.node else None
+
+    def address(consumer: StoredConsumer) -> str:
+        return " ".join(re.findall(r"\w+", consumer.address.casefold()))
+
+    def own_name(consumer: StoredConsumer) -> str | None:
+        return consumer.name if local[consumer.system, consumer.name] == 1 else None
+
+    keys: list[Key] = [
+        lambda c: c.id if c.basis == "paths" and c.name == "" else None,
+        with_fields(lambda c: c.basis == "paths", "id", "name"),
+        with_fields(address, "name", "system", "load_gcal_h"),
+        with_fields(address, "name", "system"),
+        with_fields(place, "name", "load_gcal_h"),
+        with_fields(lambda c: c.id_given and place(c), "id", "name"),
+        with_fields(place, "name"),
+        with_fields(lambda c: c.id_given and own_name(c), "id"),
+        with_fields(address, "system"),
+        with_fields(lambda c: c.id_given and place(c), "id"),
+        with_fields(own_name, "system"),
+        with_fields(place, "load_gcal_h"),
+        with_fields(address, "name", "node"),
+        with_fields(lambda c: c.name, "node", "load_gcal_h"),
+        with_fields(lambda c: counts[c.name] == 1 and c.name, "node"),
+    ]
+    pairs = match(dict(enumerate(before)), dict(enumerate(after)), keys, _may_be_one_house)
+    # A record with no place at all has only its number to go by.
+    taken = set(pairs.values())
+    bare = {i: c for i, c in enumerate(before) if i not in taken and not (c.name and c.node)}
+    rest = {i: c for i, c in enumerate(after) if i not in pairs}
+    return pairs | match(bare, rest, [given_id], _may_be_one_house)
 
 
-# An id alone is weak: registers are renumbered from year to year.
-SEGMENT_KEYS: tuple[Key, ...] = (
-    lambda pipe: (pipe.id_given and _ends(pipe) and (pipe.id, _ends(pipe))) or None,
-    _with(_ends, "length_m", "diameter_mm", "year"),
-    _with(_ends, "length_m", "diameter_mm"),
-    _with(_ends, "diameter_mm"),
-    _ends,
-    _with(_given_id, "length_m", "diameter_mm"),
-    _with(_end_names, "length_m"),
-    _with(_on_path, "length_m", "diameter_mm", "year"),
-    _with(_on_path, "length_m", "diameter_mm"),
-    _with(_given_id, "length_m"),
-    _with(_given_id, "diameter_mm", "year"),
-    _with(_on_path, "length_m"),
-    lambda pipe: (pipe.path and _given_id(pipe)) or None,
-)
-CONSUMER_KEYS: tuple[Key, ...] = (
-    _with(_given_id, "name"),
-    _with(lambda consumer: consumer.name, "system", "node", "load_gcal_h"),
-    _with(lambda consumer: consumer.name, "system", "node"),
-    _with(_given_id, "system", "node"),
-    _with(lambda consumer: consumer.name, "system"),
-    _with(lambda consumer: consumer.node, "system", "load_gcal_h"),
-    lambda consumer: None if consumer.name and consumer.node else _given_id(consumer),
-)
+def _may_be_one_house(old: StoredConsumer, new: StoredConsumer) -> bool:
+    """An address may be spelt anew, but keeps its numbers."""
+    if (old.basis == "paths") != (new.basis == "paths"):
+        return False
+    if not (old.address and new.address):
+        return True
+    return re.findall(r"\d+", old.address) == re.findall(r"\d+", new.address)

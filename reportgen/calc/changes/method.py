@@ -6,7 +6,7 @@ from typing import Any
 from reportgen.calc.rules import Rules
 from reportgen.model.climate import Climate
 from reportgen.model.project import Project
-from reportgen.model.stored import StoredClimate, StoredMethod, StoredResults
+from reportgen.model.stored import METHOD_EDITION, StoredClimate, StoredMethod, StoredResults
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,9 @@ def stored_method(project: Project, rules: Rules) -> StoredMethod:
         beta_h=method.beta_h,
         indoor_temp=method.indoor_temp,
         local_loss_share=method.local_loss_share,
+        system_rates=dict(rules.system_rates),
+        repair_up_to_mm=rules.repair_up_to_mm,
+        edition=METHOD_EDITION,
     )
 
 
@@ -47,7 +50,7 @@ def setting_changes(project: Project, rules: Rules, previous: StoredResults) -> 
         for before, now in pairs
         if before
         for name, value in now.model_dump().items()
-        if before.get(name, value) != value
+        if name != "edition" and before.get(name, value) != value
     ]
 
 
@@ -63,6 +66,8 @@ def under_previous_method(
         method.failure_rate,
         method.recorded_repair_h,
         method.repair_scale,
+        system_rates=method.system_rates,
+        repair_up_to_mm=method.repair_up_to_mm,
     )
     now = project.settings.method
     then = now.model_copy(

@@ -1,10 +1,10 @@
 """The verdicts on consumers and sources, before and after."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from reportgen.calc.changes.matching import CONSUMER_KEYS, match
+from reportgen.calc.changes.matching import match
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.model.settings import Norms
 from reportgen.model.stored import StoredConsumer, StoredResults
@@ -12,9 +12,10 @@ from reportgen.model.stored import StoredConsumer, StoredResults
 
 @dataclass(frozen=True)
 class ConsumerChange:
-    """ "improved" and "worsened" are changes of the verdict; "same" keeps it."""
+    """ "improved" and "worsened" are changes of the verdict; "same" keeps it; "undecided" had
+    none in one of the years."""
 
-    kind: Literal["added", "gone", "improved", "worsened", "same"]
+    kind: Literal["added", "gone", "improved", "worsened", "same", "undecided"]
     before: StoredConsumer | None
     after: StoredConsumer | None
 
@@ -28,59 +29,52 @@ class SourceChange:
     after: str | None
 
 
-@dataclass(frozen=True)
-class Totals:
-    consumers: int
-    min_probability: float
-    min_availability: float
-    below_probability: int
-    below_availability: int
-    undersupply_gcal: float | None
-
-
-def totals(consumers: Sequence[StoredConsumer], norms: Norms) -> Totals | None:
-    if not consumers:
+def complies(consumer: StoredConsumer, norms: Norms) -> bool | None:
+    """None without figures, and where a lower bound is below the norm."""
+    if consumer.probability is None or consumer.availability is None:
         return None
-    undersupply = [c.undersupply_gcal for c in consumers if c.undersupply_gcal is not None]
-    return Totals(
-        len(consumers),
-        min(c.probability for c in consumers),
-        min(c.availability for c in consumers),
-        sum(c.probability < norms.network_probability for c in consumers),
-        sum(c.availability < norms.availability for c in consumers),
-        sum(undersupply) if undersupply else None,
-    )
+    if consumer.category_ok is False:
+        return False
+    reliable = consumer.probability >= norms.network_probability
+    if reliable and consumer.availability >= norms.availability:
+        return True
+    return None if consumer.bound else False
 
 
 def consumer_changes(
     before: Sequence[StoredConsumer],
     after: Sequence[StoredConsumer],
+    pairs: Mapping[int, int],
     old_norms: Norms,
     norms: Norms,
 ) -> list[ConsumerChange]:
-    def complies(consumer: StoredConsumer, norm: Norms) -> bool:
-        reliable = consumer.probability >= norm.network_probability
-        return reliable and consumer.availability >= norm.availability
-
-    pairs = match(before, after, CONSUMER_KEYS)
+    """The worsened come first."""
     changes = []
     for position, new in enumerate(after):
-        old = before[pairs[position]] if position in pairs else None
-        if old is None:
+        if position not in pairs:
             changes.append(ConsumerChange("added", None, new))
-        elif complies(old, old_norms) == (now := complies(new, norms)):
+            continue
+        old = before[pairs[position]]
+        then, now = complies(old, old_norms), complies(new, norms)
+        if then is None or now is None:
+            changes.append(ConsumerChange("undecided", old, new))
+        elif then == now:
             changes.append(ConsumerChange("same", old, new))
         else:
             changes.append(ConsumerChange("improved" if now else "worsened", old, new))
     kept = set(pairs.values())
-    return changes + [
-        ConsumerChange("gone", c, None) for i, c in enumerate(before) if i not in kept
-    ]
+    changes += [ConsumerChange("gone", c, None) for i, c in enumerate(before) if i not in kept]
+    return sorted(changes, key=lambda change: change.kind != "worsened")
 
 
-def source_changes(previous: StoredResults, sources: Sequence[SourceResult]) -> list[SourceChange]:
-    now = [source.inputs for source in sources]
-    pairs = match(previous.sources, now, [lambda s: s.name or None, lambda s: s.id])
+def match_sources(previous: StoredResults, sources: Sequence[SourceResult]) -> dict[int, int]:
+    now = {position: source.inputs for position, source in enumerate(sources)}
+    return match(dict(enumerate(previous.sources)), now, [lambda s: s.name, lambda s: s.id])
+
+
+def source_changes(
+    previous: StoredResults, sources: Sequence[SourceResult], pairs: Mapping[int, int]
+) -> list[SourceChange]:
     grades = {new: previous.sources[old].grade for new, old in pairs.items()}
     gone = [s for i, s in enumerate(previous.sources) if i not in pairs.values()]
     return [

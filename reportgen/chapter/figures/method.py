@@ -137,7 +137,7 @@ def _far_apart(levels: Sequence[float], gap: float) -> list[int]:
 
 
 def source_temperature_chart(building: Building, design_temp: float) -> Figure:
-    figure, axes = new_chart("Время восстановления, ч", "Температура\nв помещениях, °C", 80)
+    figure, axes = new_chart("Время восстановления, ч", "Температура\nв помещениях, °C", 58)
     hours = np.linspace(0, 90, 91)
     for index, supply in enumerate((0.9, 0.8, 0.7, 0.5, 0.3, 0.0)):
         temps = indoor_temp_after(hours, supply, design_temp, building)
@@ -147,5 +147,5 @@ def source_temperature_chart(building: Building, design_temp: float) -> Figure:
     axes.axvline(limit_h, color=GREY, linestyle=":", label=f"Предел {short(limit_h)} ч")
     axes.set_xlim(0, hours[-1])
     axes.xaxis.set_major_locator(MaxNLocator(10))
-    legend_below(figure, 4)
+    figure.legend(loc="outside right center", frameon=False)
     return figure

@@ -1,0 +1,169 @@
+"""Whether this year's input shows a work as done. A blank cell proves nothing either way."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+from reportgen.calc.changes.lineage import Lineage, Stretch
+from reportgen.calc.changes.nodes import adjacency, node, runs_from
+from reportgen.calc.changes.pipes import relaid_share
+from reportgen.calc.changes.records import equipment_records
+from reportgen.calc.norms import nominal_size, valve_spacing_norm_m
+from reportgen.calc.statistics import all_pipes
+from reportgen.model.project import Project
+from reportgen.model.stored import (
+    StoredConsumer,
+    StoredEquipment,
+    StoredResults,
+    StoredSegment,
+    StoredWork,
+)
+
+Finding = Literal["done", "partial", "not_done", "removed", "unknown"]
+# As built, a work may fall a little short of its design.
+_ENOUGH = 0.95
+_RESERVES = ("power", "fuel", "water", "pumps")
+_GROWING = {"boiler": "capacity_gcal_h", "head": "head_m", "tanks": "tanks_m3"}
+
+
+class Evidence:
+    """`consumers` and `sources` take last year's ids to this year's records and ids."""
+
+    def __init__(
+        self,
+        project: Project,
+        previous: StoredResults,
+        lineage: Lineage,
+        consumers: Mapping[str, StoredConsumer],
+        sources: Mapping[str, str],
+    ) -> None:
+        self._project, self._lineage = project, lineage
+        self._consumers, self._sources = consumers, sources
+        self._since = previous.base_year or project.settings.base_year - 1
+        self._pipes = {pipe.id: (pipe, s) for s in lineage.stretches for pipe in s.before}
+        self._added = [pipe for s in lineage.stretches if not s.before for pipe in s.after]
+        self._adjacent = adjacency(self._added)
+        self._source_names = {source.id: source.name or source.id for source in previous.sources}
+        self._houses = {c.id: c.label or c.name or c.id for c in previous.consumers}
+        self._now = {one.id: one for one in equipment_records(project)}
+        self._stored = {one.id: one for one in previous.equipment}
+        self._then = {
+            s.id: StoredEquipment(
+                id=s.id, capacity_gcal_h=s.capacity_gcal_h, losses_gcal_h=s.losses_gcal_h
+            )
+            for s in previous.sources
+        } | self._stored
+
+    def old_pipe(self, work: StoredWork) -> StoredSegment | None:
+        return self._pipes[work.segment][0] if work.segment in self._pipes else None
+
+    def place(self, work: StoredWork) -> str:
+        for located in (work, self.old_pipe(work)):
+            if located and located.start:
+                return f"{located.start} – {located.end}"
+        house = self._houses.get(work.consumer, work.consumer)
+        return work.segment or house or self._source_names.get(work.source, work.source)
+
+    def finding(self, work: StoredWork) -> Finding:
+        if work.kind in ("relay", "enlarge", "valves"):
+            return self._on_pipe(work)
+        if work.kind in ("link", "twin"):
+            return self._new_line(work)
+        if work.kind == "backup":
+            return self._backup(work)
+        return self._at_source(work)
+
+    def _on_pipe(self, work: StoredWork) -> Finding:
+        if work.segment not in self._pipes:
+            return "unknown"
+        old, stretch = self._pipes[work.segment]
+        if not stretch.after:
+            return "removed"
+        if work.kind == "valves":
+            return self._valves(stretch, work.amount)
+        if work.kind == "relay":
+            return _share(relaid_share(old, stretch, self._since), 1)
+        if work.diameter_mm is None:
+            return "unknown"
+        sizes = [float(nominal_size(pipe.diameter_mm)) for pipe in stretch.after]
+        if min(sizes) >= nominal_size(work.diameter_mm):
+            return "done"
+        return "partial" if max(sizes) > nominal_size(old.diameter_mm) else "not_done"
+
+    def _valves(self, stretch: Stretch, wanted: float | None) -> Finding:
+        pipes = all_pipes(self._project)
+        assert pipes is not None
+        own = pipes[pipes["id"].isin([pipe.id for pipe in stretch.after])]
+        if (own["valve_spacing_m"] <= valve_spacing_norm_m(own["diameter_mm"])).all():
+            return "done"
+        if all(pipe.valves is not None for pipe in stretch.before):
+            added = own["valves"].sum() - sum(pipe.valves or 0 for pipe in stretch.before)
+            if added > 0:
+                return _share(added, wanted)
+        return "not_done" if own["valve_spacing_m"].count() else "unknown"
+
+    def _new_line(self, work: StoredWork) -> Finding:
+        if self._project.segments is None:
+            return "unknown"
+        located = work if work.start else self.old_pipe(work)
+        if located is None:
+            if any(pipe.id == work.segment for pipe in self._added):
+                return "done"
+            return "unknown" if self._added else "not_done"
+        start, end = (
+            self._lineage.renamed.get(one, one)
+            for one in (
+                node(located.system, located.start),
+                node(located.to_system or located.system, located.end),
+            )
+        )
+        if end in runs_from(start, self._adjacent, {end}):
+            return "done"
+        return "not_done" if {start, end} <= self._lineage.kept else "unknown"
+
+    def _backup(self, work: StoredWork) -> Finding:
+        if (table := self._project.consumers) is None:
+            return "unknown"
+        if work.consumer:
+            if work.consumer not in self._consumers:
+                return "removed" if work.consumer in self._houses else "unknown"
+            own = table[table["id"] == self._consumers[work.consumer].id]
+        else:
+            source = self._sources.get(work.source)
+            fed = [house.id for house in self._consumers.values() if house.source == source]
+            own = table[table["id"].isin(fed) & (table["category"] == 1)]
+        return _share(own["backup"].sum(), len(own)) if len(own) else "unknown"
+
+    def _at_source(self, work: StoredWork) -> Finding:
+        if work.source not in self._then:
+            return "unknown"
+        if (now := self._now.get(self._sources.get(work.source, ""))) is None:
+            return "removed"
+        then = self._then[work.source]
+        if work.kind in _RESERVES:
+            has = getattr(now, f"reserve_{work.kind}")
+            # A reserve that was there already is not the one that was asked for.
+            if has is None or (has and getattr(then, f"reserve_{work.kind}")):
+                return "unknown"
+            return "done" if has else "not_done"
+        if work.kind == "boiler" and then.boilers_gcal_h and now.boilers_gcal_h:
+            return _growth(then.boilers_gcal_h, now.boilers_gcal_h, work.amount)
+        if work.kind == "tanks" and work.source in self._stored:
+            return _growth(then.tanks_m3 or 0, now.tanks_m3, work.amount)
+        if name := _GROWING.get(work.kind):
+            return _growth(getattr(then, name), getattr(now, name), work.amount)
+        if work.kind == "losses":
+            return _growth(now.losses_gcal_h, then.losses_gcal_h, work.amount)
+        if work.kind == "repair" and then.repair_h and now.repair_h and work.amount:
+            wanted = then.repair_h - work.amount
+            return _growth(now.repair_h, then.repair_h, wanted) if wanted > 0 else "unknown"
+        return "unknown"
+
+
+def _growth(smaller: float | None, larger: float | None, wanted: float | None) -> Finding:
+    return "unknown" if smaller is None or larger is None else _share(larger - smaller, wanted)
+
+
+def _share(achieved: float, wanted: float | None) -> Finding:
+    if achieved <= 1e-9:
+        return "not_done"
+    return "done" if achieved >= _ENOUGH * (wanted or 0) else "partial"

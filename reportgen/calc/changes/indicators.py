@@ -1,0 +1,98 @@
+"""P and K before and after, in all and for each system or path."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from reportgen.calc.changes.verdicts import ConsumerChange
+from reportgen.model.settings import Norms
+from reportgen.model.stored import StoredConsumer, StoredSystem
+from reportgen.ordering import natural_key
+
+# Whether it is a path, and its name.
+Place = tuple[bool, str]
+
+
+@dataclass(frozen=True)
+class Totals:
+    """`bound`: the lowest P is only a lower bound. A bound below the norm is not counted below."""
+
+    consumers: int
+    min_probability: float
+    min_availability: float
+    below_probability: int
+    below_availability: int
+    undersupply_gcal: float | None
+    bound: bool = False
+
+
+@dataclass(frozen=True)
+class PlaceChange:
+    """A system or a path. `unrelaid` is this year's network had nothing been relaid."""
+
+    name: str
+    is_path: bool
+    before: Totals | None
+    after: Totals | None
+    like_for_like: Totals | None
+    unrelaid: Totals | None
+
+
+def totals(consumers: Sequence[StoredConsumer], norms: Norms) -> Totals | None:
+    assessed = [
+        (c.probability, c.availability, c.bound)
+        for c in consumers
+        if c.probability is not None and c.availability is not None
+    ]
+    if not assessed:
+        return None
+    undersupply = [c.undersupply_gcal for c in consumers if c.undersupply_gcal is not None]
+    lowest, _, lowest_is_bound = min(assessed)
+    return Totals(
+        len(assessed),
+        lowest,
+        min(k for _, k, _ in assessed),
+        sum(p < norms.network_probability and not bound for p, _, bound in assessed),
+        sum(k < norms.availability and not bound for _, k, bound in assessed),
+        sum(undersupply) if undersupply else None,
+        lowest_is_bound,
+    )
+
+
+def totals_by_place(
+    consumers: Sequence[StoredConsumer],
+    systems: Sequence[StoredSystem],
+    norms: Norms,
+    renamed: Mapping[Place, Place],
+) -> dict[Place, Totals]:
+    groups = defaultdict(list)
+    for consumer in consumers:
+        groups[renamed.get(place := _place(consumer), place)].append(consumer)
+    # A system known by its lengths alone has a bound even if it lists no consumers.
+    bounds = {
+        (False, s.name): Totals(0, s.min_probability, s.min_availability, 0, 0, None, True)
+        for s in systems
+        if s.basis == "totals" and s.min_probability is not None and s.min_availability is not None
+    }
+    return bounds | {place: own for place, c in groups.items() if (own := totals(c, norms))}
+
+
+def renamed_places(changes: Sequence[ConsumerChange]) -> dict[Place, Place]:
+    """A system or path whose name is gone is the one that now has most of its consumers."""
+    moves = Counter((_place(c.before), _place(c.after)) for c in changes if c.before and c.after)
+    current = {_place(change.after) for change in changes if change.after}
+    ranked = sorted(moves, key=lambda move: (moves[move], move))
+    return {old: new for old, new in ranked if old[0] or old not in current}
+
+
+def place_changes(*columns: Mapping[Place, Totals]) -> list[PlaceChange]:
+    """`columns` are in the order of the fields of `PlaceChange`."""
+    places = sorted({*columns[0], *columns[1]}, key=lambda place: (place[0], natural_key(place[1])))
+    return [
+        PlaceChange(name, is_path, *(column.get((is_path, name)) for column in columns))
+        for is_path, name in places
+    ]
+
+
+def _place(consumer: StoredConsumer) -> Place:
+    return (True, consumer.id) if consumer.basis == "paths" else (False, consumer.system)

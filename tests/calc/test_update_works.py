@@ -1,0 +1,174 @@
+"""The yearly update on registers as they change, and last year's works of every kind."""
+
+import json
+import random
+import re
+from dataclasses import replace
+
+import pytest
+
+import reportgen
+from reportgen.calc.changes.lineage import trace
+from reportgen.calc.changes.pipes import pipe_changes
+from reportgen.model.stored import StoredResults, StoredSegment
+from reportgen.writers.results_json import write_json
+from tests.calc.test_changes import changes
+from tests.chapter.reading import chapter_of, text_of
+from tests.factories import CASES, INPUTS, project_of
+
+ADVICE = CASES / "faults" / "advice"
+MAIN = [("К", "ТК-1", 900, 1980), ("ТК-1", "ТК-2", 800, 1985), ("ТК-2", "Дом", 50, 1990)]
+
+
+def rows_of(pipes):
+    return [
+        {"id": f"{a}/{b}", "id_given": False, "from": a, "to": b, "length_m": metres, "year": year}
+        | {"diameter_mm": size[0] if size else 300}
+        for a, b, metres, year, *size in pipes
+    ]
+
+
+def village(year, pipes=MAIN, source=None, house=None, boilers=2, **settings):
+    return project_of(
+        {"base_year": year} | settings,
+        segments=rows_of(pipes),
+        consumers=[{"id": "д", "node": "Дом", "load_gcal_h": 1} | (house or {})],
+        sources=[{"id": "К"} | (source or {})],
+        boilers=[{"source": "К", "capacity_gcal_h": 1, "count": boilers}],
+    )
+
+
+def kinds(before, after):
+    old, new = ([StoredSegment(**row) for row in rows_of(pipes)] for pipes in (before, after))
+    found = pipe_changes(trace(old, new), 2025)
+    return sorted((change.kind, (change.after or change.before).length_m) for change in found)
+
+
+@pytest.fixture(scope="module")
+def last_year(tmp_path_factory):
+    path = tmp_path_factory.mktemp("last") / "results.json"
+    source = {"losses_gcal_h": 0.3, "head_m": 40, "reserve_power": False}
+    write_json(reportgen.assess(village(2025, source=source)), path)
+    return json.loads(path.read_text("utf-8"))
+
+
+def followed_up(stored, works, project):
+    plan = {"works": [{"year": 2026} | work for work in works]}
+    return replace(project, previous=StoredResults.model_validate(stored | {"plan": plan}))
+
+
+def statuses(stored, works, project):
+    found = reportgen.assess(followed_up(stored, works, project)).changes
+    return {work.kind: work.status for work in found.works}
+
+
+def test_a_pipe_relaid_as_two_rows_is_done():
+    project = reportgen.load(ADVICE / "update-split-not-done")
+    found = reportgen.assess(project).changes
+    assert [(c.kind, c.after.id) for c in found.pipes] == [("relaid", "2а"), ("relaid", "2б")]
+    assert {work.segment: work.status for work in found.plan}["2"] == "done"
+    assert found.unplanned == 0
+
+
+def test_houses_that_share_a_name_are_told_apart():
+    text = text_of(chapter_of(reportgen.load(ADVICE / "rerun-consumers")), "changes")
+    assert re.search("Добавлен один потребитель: «Жилой дом[^»]* 41", text)
+    assert "Исключен один потребитель: «Жилой дом (ж/д 3)»" in text
+
+
+def test_two_rows_merged_in_one():
+    assert kinds(MAIN, [("К", "ТК-2", 1700, 2026), MAIN[2]]) == [("relaid", 1700)]
+
+
+def test_lengths_without_a_scheme():
+    before = [("", "", 500, 1985), ("", "", 70, 2000)]
+    assert kinds(before, [("", "", 300, 1985), ("", "", 200, 2026), before[1]]) == [("relaid", 200)]
+    assert kinds(before, [*before, ("", "", 200, 2026)]) == [("built", 200)]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_renaming_and_splitting_leave_exactly_the_relaid_metres(seed):
+    rng = random.Random(seed)
+    before = [(f"у{rng.randrange(n)}", f"у{n}", 100 + 2 * n, 1980) for n in range(1, 30)]
+    relaid = rng.sample(before, 3)
+    fixed = {name for pipe in relaid for name in pipe[:2]}
+    names = {f"у{n}": f"ТК-{n}" for n in rng.sample(range(30), 15) if f"у{n}" not in fixed}
+    after = [
+        (names.get(p[0], p[0]), names.get(p[1], p[1]), *p[2:]) for p in before if p not in relaid
+    ]
+    for a, b, metres, _ in relaid:
+        after += [(a, f"{b}а", metres / 2, 2026), (f"{b}а", b, metres / 2, 2026)]
+    rng.shuffle(after)
+    assert kinds(before, after) == sorted(("relaid", pipe[2] / 2) for pipe in relaid * 2)
+
+
+WORKS = [
+    {"kind": "relay", "segment": "К/ТК-1"},
+    {"kind": "enlarge", "segment": "ТК-1/ТК-2", "diameter_mm": 400},
+    {"kind": "link", "from": "К", "to": "ТК-2"},
+    {"kind": "twin", "from": "ТК-2", "to": "Дом"},
+    {"kind": "boiler", "source": "К", "amount": 1},
+    {"kind": "power", "source": "К"},
+    {"kind": "losses", "source": "К", "amount": 0.1},
+    {"kind": "head", "source": "К", "amount": 10},
+    {"kind": "backup", "consumer": "д"},
+]
+
+
+def test_works_of_every_kind_done(last_year):
+    pipes = [("К", "Камера 1", 900, 2026), ("Камера 1", "ТК-2", 800, 2026, 400), MAIN[2]]
+    pipes += [("К", "Н", 700, 2026), ("Н", "ТК-2", 600, 2026), ("ТК-2", "Дом", 50, 2026)]
+    source = {"losses_gcal_h": 0.2, "head_m": 50, "reserve_power": True}
+    found = statuses(last_year, WORKS, village(2026, pipes, source, {"backup": True}, 3))
+    assert found == {work["kind"]: "done" for work in WORKS}
+
+
+def test_works_of_every_kind_not_done(last_year):
+    source = {"losses_gcal_h": 0.3, "head_m": 40, "reserve_power": False}
+    found = statuses(last_year, WORKS, village(2026, source=source))
+    assert found == {work["kind"]: "overdue" for work in WORKS}
+
+
+def test_a_blank_cell_or_an_unknown_kind_cannot_be_checked(last_year):
+    names = ("losses", "head", "power", "fuel", "tanks", "repair", "heat pump")
+    works = [{"kind": kind, "source": "К", "amount": 0.1} for kind in names]
+    works.append({"kind": "valves", "segment": "К/ТК-1", "amount": 1})
+    assert set(statuses(last_year, works, village(2026)).values()) == {"unknown"}
+    assert "Иное мероприятие" in text_of(chapter_of(followed_up(last_year, works, village(2026))))
+
+
+def test_a_pipe_relaid_in_part_is_not_done(last_year):
+    pipes = [("К", "Н", 300, 2026), ("Н", "ТК-1", 600, 1980), *MAIN[1:]]
+    assert statuses(last_year, WORKS[:1], village(2026, pipes)) == {"relay": "partial"}
+    assert kinds(MAIN, pipes) == [("relaid", 300)]
+
+
+def test_every_list_of_a_released_file_is_followed_up():
+    project = reportgen.load(INPUTS / "town-2025", previous=CASES / "results-format-1.json")
+    found = reportgen.assess(project).changes
+    assert found.method_revised
+    assert {(w.kind, w.status) for w in found.works if w.kind != "relay"} == {
+        *(("link", "open"), ("enlarge", "open"), ("boiler", "open"), ("losses", "open")),
+        *(("rate", "unknown"), ("source", "waiting")),
+    }
+
+
+def test_only_the_relaying_is_credited_to_the_works(tmp_path):
+    relaid = village(2026, [("К", "ТК-1", 900, 2026), *MAIN[1:]])
+    found = changes(village(2025, method={"age_cap_years": "none"}), relaid, tmp_path)
+    untouched = reportgen.assess(village(2026)).reliability.consumers["probability"].min()
+    (system,) = found.places
+    assert system.unrelaid.min_probability == pytest.approx(untouched)
+    assert system.before.min_probability < untouched < system.after.min_probability
+
+
+def test_a_renamed_system_keeps_its_row(tmp_path):
+    def named(year, system):
+        project = village(
+            year, house={"name": "Школа", "system": system}, source={"system": system}
+        )
+        return replace(project, segments=project.segments.assign(system=system, to_system=system))
+
+    found = changes(named(2025, "Старая"), named(2026, "Новая"), tmp_path)
+    assert found.pipes == []
+    assert [(p.name, bool(p.before and p.after)) for p in found.places] == [("Новая", True)]
