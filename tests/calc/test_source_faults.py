@@ -15,6 +15,7 @@ from reportgen.chapter.compose import compose
 from reportgen.writers.results_json import write_json
 from tests.calc.test_sources import BOILERS, assess
 from tests.chapter.reading import chapter_of, text_of
+from tests.chapter.test_released_templates import edited
 from tests.factories import CASES, project_of
 from tests.network.networks import assessed, house, network_project, pipe
 
@@ -121,8 +122,6 @@ def test_a_power_cut_buys_a_power_feed():
 
 
 def test_a_firms_old_words_do_not_call_a_power_feed_a_local_backup(tmp_path):
-    from tests.chapter.test_released_templates import edited
-
     (tmp_path / "templates").mkdir()
     for name in ("words.md.j2", "06-source.md.j2"):
         (tmp_path / "templates" / name).write_bytes(edited(name))
@@ -185,6 +184,19 @@ def test_industrial_buildings_keep_their_floor(building, passed):
     (source,) = reportgen.assess(one_source([house("A", 13, building=building)])).sources
     warm = next(check for check in source.found.categories[0].checks if check.number == 29)
     assert (warm.value, warm.passed) == (approx(11.6, abs=0.01), passed)
+
+
+def test_a_source_without_a_scheme_takes_its_load_from_its_consumers():
+    totals = [{"id": "1", "from": "", "to": "", "length_m": 900, "diameter_mm": 100, "year": 2010}]
+    consumers = [house("", 6, id="Школа"), house("", 5, id="Стационар", category=1)]
+    sources = [{"id": "К", "losses_gcal_h": 1}]
+    for segments in (totals, None):
+        project = project_of(
+            segments=segments, consumers=consumers, sources=sources, boilers=BOILERS
+        )
+        (source,) = reportgen.assess(project).sources
+        assert (source.inputs.loads, source.found.grade) == ({1: 5, 2: 6}, "ненадежный")
+        assert [(m.kind, m.amount) for m in source.measures] == [("capacity", 5)]
 
 
 @pytest.mark.parametrize("systems", [2, 6])

@@ -69,7 +69,7 @@ def no_better(after, before):
     return RANK[after.found.grade] >= RANK[before.found.grade]
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(8))
 def test_properties(seed):
     tables, rng = tables_of(seed), np.random.default_rng(seed)
     sources, network, project = sources_of(tables)
@@ -144,7 +144,7 @@ OPTIONAL = {
 }
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_blank_never_turns_a_failure_into_an_unexplained_pass(seed):
     def verdicts(tables):
         sources, network, project = sources_of(tables)

@@ -46,10 +46,10 @@ def piezometry(
     def lines(available: Floats) -> tuple[Floats, Floats]:
         friction = lift - np.diff(available)
         back = start + (before[0] - available[0]) / 2 + np.cumsum([0, *(friction * return_share)])
-        back = np.where(available > 0, back, np.nan)
         return back + available, back
 
-    return Piezometry(lines(before), lines(after), ground)
+    supply, back = (np.where(after > 0, line, np.nan) for line in lines(after))
+    return Piezometry(lines(before), (supply, back), ground)
 
 
 def _ground(profile: pd.DataFrame, nodes: pd.DataFrame | None) -> Floats | None:

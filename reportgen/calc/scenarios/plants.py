@@ -6,8 +6,8 @@ import numpy as np
 
 from reportgen.calc.arrays import Flags, Floats
 from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
+from reportgen.calc.doubts import LOSSES_NOT_GIVEN, SUSPECT_RING, UNKNOWN_CAPACITY
 from reportgen.calc.scenarios.results import Accident, Missing
-from reportgen.calc.sources import gaps
 from reportgen.calc.sources.customers import fed_load
 from reportgen.calc.sources.gathering import Gathered
 from reportgen.calc.sources.indicators import boiler_shortfall
@@ -45,7 +45,7 @@ def capacity_left(accident: Accident, plants: Plants, doubts: Collection[Assumpt
             continue
         # The heads stay as they were, so the hydraulics would not show what the others' pipes bear.
         others = {o: np.nan_to_num(left[o], nan=load) for o in place.partners if o != source}
-        reach = 0 if gaps.SUSPECT_RING in doubts else place.reach * load
+        reach = 0 if SUSPECT_RING in doubts else place.reach * load
         if reach < min(load, offered := sum(others.values())):
             left |= {other: own * reach / offered for other, own in others.items()}
     return np.array(list(left.values()))
@@ -64,10 +64,10 @@ def _output(accident: Accident, plant: Gathered) -> float:
 
 def _net_output(accident: Accident, plant: Gathered, doubts: Collection[Assumption]) -> float:
     source, output = plant.inputs, _output(accident, plant)
-    if np.isnan(output) and gaps.UNKNOWN_CAPACITY not in doubts:
+    if np.isnan(output) and UNKNOWN_CAPACITY not in doubts:
         return np.nan
     losses = source.losses
-    if gaps.LOSSES in doubts and np.isnan(plant.row["losses_gcal_h"]):
+    if LOSSES_NOT_GIVEN in doubts and np.isnan(plant.row["losses_gcal_h"]):
         losses = CAUTIOUS_LOSS_SHARE * source.own_load
     net = source.own_load if np.isnan(output) else max(0.0, output - losses)
     if plant.place is None or not source.loads:

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Flags, Floats, Ints
-from reportgen.calc.categories import likely_first_category
+from reportgen.calc.categories import LIKELY_FIRST_CATEGORY, likely_first_category
+from reportgen.calc.doubts import LOSSES_NOT_GIVEN, SUSPECT_RING, UNKNOWN_CAPACITY
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.failures import AccidentState, covered_share, solve_accident
 from reportgen.calc.network.normal import NormalState
@@ -16,7 +17,6 @@ from reportgen.calc.network.system import System
 from reportgen.calc.network.topology import rows_of
 from reportgen.calc.scenarios.plants import Plants, capacity_left, stopped_sources
 from reportgen.calc.scenarios.results import Accident
-from reportgen.calc.sources import gaps
 from reportgen.calc.sources.gathering import Gathered
 from reportgen.calc.sources.indicators import Conditions, source_indicators
 from reportgen.model.assumptions import Assumption
@@ -80,10 +80,10 @@ class Situation:
             return list(plant.doubts)
         sources = self.plants.values()
         raised = {
-            gaps.LOSSES: any(np.isnan(plant.row["losses_gcal_h"]) for plant in sources),
-            gaps.UNKNOWN_CAPACITY: any(plant.inputs.capacity is None for plant in sources),
-            gaps.FIRST_CATEGORY: likely_first_category(self.rows(self.network.consumers)).any(),
-            gaps.SUSPECT_RING: self.system.on_suspect_ring.any(),
+            LOSSES_NOT_GIVEN: any(np.isnan(plant.row["losses_gcal_h"]) for plant in sources),
+            UNKNOWN_CAPACITY: any(plant.inputs.capacity is None for plant in sources),
+            LIKELY_FIRST_CATEGORY: likely_first_category(self.rows(self.network.consumers)).any(),
+            SUSPECT_RING: self.system.on_suspect_ring.any(),
         }
         return [doubt for doubt, holds in raised.items() if holds]
 
@@ -91,7 +91,7 @@ class Situation:
         """The consumers, in the categories that they are judged by, and their supply."""
         consumers = self.rows(self.network.consumers)
         category = consumers["category"].to_numpy().copy()
-        if gaps.FIRST_CATEGORY in doubts:
+        if LIKELY_FIRST_CATEGORY in doubts:
             category[likely_first_category(consumers)] = 1
         if (plant := self.checked_source) and plant.place:
             own = consumers.index.isin(plant.place.consumers.index)
@@ -109,7 +109,7 @@ class Situation:
     def _shared(self, first: Flags, doubts: Collection[Assumption]) -> Floats:
         system, part = self.system, self.state.part
         by_pipes = self.by_pipes
-        if gaps.SUSPECT_RING in doubts:
+        if SUSPECT_RING in doubts:
             by_pipes = by_pipes * ~self._saved_by_suspect_ring()
         capacity = capacity_left(self.accident, self.plants, doubts)
         share = covered_share(system, self.state, self.demand, capacity)

@@ -2,31 +2,9 @@
 
 from dataclasses import replace
 
-from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
-from reportgen.calc.categories import LIKELY_FIRST_CATEGORY
 from reportgen.model.assumptions import Assumption
 from reportgen.problems import Problem
 
-LOSSES = Assumption(
-    "losses_not_given",
-    "Потери тепловой мощности в сетях не заданы и приняты равными нулю. Выводы проверены и при "
-    f"потерях, равных {CAUTIOUS_LOSS_SHARE * 100:.0f} % нагрузки.",
-    needs="потери тепловой мощности в сетях",
-    condition="потери в сетях не превышают запаса мощности",
-)
-UNKNOWN_CAPACITY = Assumption(
-    "unknown_capacity",
-    "Мощность источника не задана; принято, что он может взять на себя нагрузку соседнего.",
-    needs="мощность источника или состав его котлов",
-    condition="источнику с неизвестной мощностью хватит ее на чужую нагрузку",
-)
-FIRST_CATEGORY = LIKELY_FIRST_CATEGORY
-SUSPECT_RING = Assumption(
-    "suspect_ring",
-    "Кольцо, которое могло возникнуть из-за ошибки в данных, учтено как действующее.",
-    needs="подтверждение кольца",
-    condition="кольцо сети существует в действительности",
-)
 LOG_YEARS = Assumption(
     "source_log_years",
     "Журнал отказов источников начинается позже периода статистики; принято, что до первой "

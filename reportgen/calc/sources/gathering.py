@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE, source_capacity
+from reportgen.calc.categories import LIKELY_FIRST_CATEGORY
+from reportgen.calc.doubts import LOSSES_NOT_GIVEN, SUSPECT_RING, UNKNOWN_CAPACITY
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.rules import HOURS_PER_YEAR
 from reportgen.calc.sources import gaps
@@ -107,15 +109,15 @@ def _gather(
     )
     doubts: dict[Assumption, dict[str, Any]] = {}
     if pd.isna(row["losses_gcal_h"]) and inputs.capacity is not None and inputs.loads:
-        doubts[gaps.LOSSES] = {"losses": CAUTIOUS_LOSS_SHARE * inputs.own_load}
+        doubts[LOSSES_NOT_GIVEN] = {"losses": CAUTIOUS_LOSS_SHARE * inputs.own_load}
     if place is not None and len(place.partners) + len(place.linked) > 1:
         inputs = _with_help(inputs, place, rows, doubts)
     if customers.loads_if_first:
-        doubts[gaps.FIRST_CATEGORY] = {"loads": customers.loads_if_first}
+        doubts[LIKELY_FIRST_CATEGORY] = {"loads": customers.loads_if_first}
     if inputs.events and log.recorded_years < inputs.seasons:
         doubts[gaps.LOG_YEARS] = {"seasons": log.recorded_years}
     # The network's assessment records the other doubts, under the consumers and pipes concerned.
-    own = [gaps.about(d, inputs.name) for d in doubts if d in (gaps.LOSSES, gaps.LOG_YEARS)]
+    own = [gaps.about(d, inputs.name) for d in doubts if d in (LOSSES_NOT_GIVEN, gaps.LOG_YEARS)]
     assumptions = [*customers.assumptions, *own, *_stand_ins(row, inputs, log, project)]
     return Gathered(row, inputs, place, assumptions, doubts)
 
@@ -150,11 +152,11 @@ def _with_help(
 
     main = given(0, True)
     if (with_losses := given(CAUTIOUS_LOSS_SHARE, True)) != main:
-        doubts.setdefault(gaps.LOSSES, {})["help"] = with_losses
+        doubts.setdefault(LOSSES_NOT_GIVEN, {})["help"] = with_losses
     if math.isinf(main.capacity):
-        doubts[gaps.UNKNOWN_CAPACITY] = {"help": given(CAUTIOUS_LOSS_SHARE, False)}
+        doubts[UNKNOWN_CAPACITY] = {"help": given(CAUTIOUS_LOSS_SHARE, False)}
     if place.on_suspect_ring:
-        doubts[gaps.SUSPECT_RING] = {"help": Help()}
+        doubts[SUSPECT_RING] = {"help": Help()}
     return replace(inputs, help=main)
 
 

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from reportgen.calc.doubts import LOSSES_NOT_GIVEN
 from reportgen.calc.sources import gaps
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.sources.log import SUPPLIES
@@ -10,7 +11,7 @@ from reportgen.chapter.context.plain import group
 
 _STAND_INS = {
     gaps.BOILERS_TOTAL.kind: "capacity",
-    gaps.LOSSES.kind: "losses",
+    LOSSES_NOT_GIVEN.kind: "losses",
     gaps.SECOND_CATEGORY.kind: "category",
 }
 

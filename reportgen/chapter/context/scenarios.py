@@ -21,7 +21,9 @@ from reportgen.chapter.figures.accidents import (
 from reportgen.chapter.figures.drawing import Drawing
 
 _WORST = 5
-_VISIBLE_HEAD_M = 0.5
+_NAMED = 3
+# Lines closer than this share of the source's head look like one.
+_VISIBLE_SHARE = 0.15
 
 
 def scenario_variable(results: Results, maps: Maps | None) -> list[Any]:
@@ -101,20 +103,25 @@ def _detail(scenario: ScenarioResult, results: Results, maps: Maps) -> Any:
         unprotected=ranked["name"][first & ~ranked["backup"]].tolist(),
         backed=ranked["name"][first & ranked["backup"]].tolist(),
         cooling=len(cooling),
-        soonest=cooling["name"].head(3).tolist(),
+        soonest=cooling["name"].head(_NAMED).tolist(),
         soonest_h=cooling["hours_to_floor"].min(),
         rationed=bool(scenario.sources)
         and aftermath.capacity_limited
         and (consumers["category"] == 1).any()
         and not first.any(),
         freezes=consumers["hours_to_zero"].min() < (scenario.duration_h or np.inf),
+        end_temp=ranked["end_temp"][~(first & ranked["backup"])].min(),
+        # After the first, a chart of rooms that stay warm says too little.
+        chart_tells=len(ranked) > 0 and (len(cooling) > 0 or scenario is results.scenarios[0]),
         profile_to=consumers.at[aftermath.worst_consumer, "name"],
         head_before_m=profile["head_before_m"].iloc[-1],
         head_after_m=profile["head_after_m"].iloc[-1],
         opened=segments["id"][segments["opened"]].tolist(),
         links=records(segments[segments["opened"]], "upstream downstream"),
         flows=records(segments.loc[shift[(shift > 0.05) & ~segments["failed"]].nlargest(1).index]),
-        map=maps.accident(scenario, aftermath),
+        map=maps.accident(
+            scenario, aftermath, [*ranked.index[first][:_NAMED], *cooling.index[:_NAMED]]
+        ),
         # A map on which everyone fares alike shows nothing that a sentence does not.
         map_tells=consumers.groupby(["disturbed", "ok", consumers["supply"] > 0]).ngroups > 1
         and scenario.kind != "boiler",
@@ -132,14 +139,14 @@ def _heads(
     distance, before, after = (
         profile[name].to_numpy() for name in ("distance_m", "head_before_m", "head_after_m")
     )
-    moved = np.abs(after - before) > _VISIBLE_HEAD_M
-    if scenario.kind == "boiler" or len(profile) < 2 or not moved.any() or not results.network:
+    moved = np.abs(after - before) > _VISIBLE_SHARE * before[0]
+    if scenario.kind == "boiler" or len(profile) < 2 or not results.network:
         return None, False
     names, with_after = profile["name"].tolist(), bool((moved & (after > 0)).any())
     heads = piezometry(aftermath, results.network, results.project.nodes)
     if heads and (with_after or scenario.segments):
         return Drawing(piezometric_chart, distance, names, heads, with_after), True
-    if after[-1] <= 0:
+    if after[-1] <= 0 or not with_after:
         return None, False
     return Drawing(available_head_chart, distance, names, before, after), False
 

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from reportgen.calc.results import Results
-from reportgen.calc.sources import grading
+from reportgen.calc.sources import gaps, grading
 from reportgen.calc.sources.assessment import (
     TABLE_REPAIR_H,
     TABLE_SUPPLY,
@@ -15,7 +15,6 @@ from reportgen.calc.sources.assessment import (
 from reportgen.calc.sources.interruptions import interruptions
 from reportgen.chapter.context.plain import group
 from reportgen.chapter.context.released_sources import released_fields
-from reportgen.chapter.context.scenario_summary import scenario_summary
 from reportgen.chapter.figures.drawing import Drawing
 from reportgen.chapter.figures.method import source_temperature_chart
 
@@ -62,7 +61,6 @@ def source_variables(results: Results) -> dict[str, Any]:
             undetailed=len(troubled) - len(detailed),
             interruptions=group(forms, in_appendix=len(forms.forms) > _MOST_FORMS),
         ),
-        "scenario_summary": scenario_summary(results),
         "source_temperatures": group(
             hours=TABLE_REPAIR_H,
             supplies=TABLE_SUPPLY,
@@ -124,7 +122,7 @@ def _source(
         supply=last and last.supply,
         indoor_temp=last and last.indoor_temp,
         by_boilers=inputs.boiler_rate is not None and not inputs.boiler_events,
-        by_steam=any(entry.kind == "boiler_reference_rate" for entry in source.assumptions),
+        by_steam=any(entry.kind == gaps.STEAM_RATE.kind for entry in source.assumptions),
         probability_is_bound=found.probability is not None and inputs.boiler_rate is None,
         unreliable=found.grade == grading.UNRELIABLE,
         incomplete=found.grade == grading.INCOMPLETE,

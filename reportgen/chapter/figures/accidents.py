@@ -24,9 +24,9 @@ from reportgen.chapter.figures.canvas import (
 from reportgen.chapter.russian import number, percent, short
 
 _DISTANCE = "Расстояние от источника, м"
-# Node names closer than this share of the route would touch.
-_NAME_GAP = 0.035
-_NAME_WIDTH = 14
+# The room that a node's name takes, as shares of the route.
+_LETTER, _LINE = 0.016, 0.035
+_NAME_WIDTH = 16
 
 
 def cooling_chart(
@@ -36,7 +36,7 @@ def cooling_chart(
     duration_h: float | None,
     hours_shown: float,
 ) -> Figure:
-    figure, axes = new_chart("Время от начала аварии, ч", "Температура, °C", 42)
+    figure, axes = new_chart("Время от начала аварии, ч", "Температура, °C", 44)
     hours = np.linspace(0, hours_shown, 61)
     for index, supply in enumerate(supplies):
         temps = indoor_temp_after(hours, supply, outdoor_temp, building)
@@ -54,7 +54,7 @@ def cooling_chart(
 def available_head_chart(
     distance_m: Floats, names: Sequence[str], before_m: Floats, after_m: Floats
 ) -> Figure:
-    figure, axes = new_chart(_DISTANCE, "Напор, м", 55)
+    figure, axes = new_chart(_DISTANCE, "Напор, м", 58)
     axes.plot(distance_m, before_m, color=BLUE, linewidth=2.2, label="До аварии")
     axes.plot(distance_m, after_m, color=INK, linestyle="--", label="После аварии", clip_on=False)
     axes.set_ylim(bottom=min(0, np.nanmin(before_m)))
@@ -67,7 +67,7 @@ def piezometric_chart(
     distance_m: Floats, names: Sequence[str], heads: Piezometry, with_after: bool
 ) -> Figure:
     title = "Напор над уровнем\nисточника, м" if heads.ground is None else "Напор и отметка, м"
-    figure, axes = new_chart(_DISTANCE, title, 95)
+    figure, axes = new_chart(_DISTANCE, title, 90)
     pipes = (("Подающий", RED, "o"), ("Обратный", BLUE, "s"))
     for (pipe, colour, marker), before, after in zip(pipes, heads.before, heads.after, strict=True):
         look = {"color": colour, "marker": marker, "markersize": 3.5}
@@ -90,7 +90,12 @@ def _name_nodes(axes: Axes, distance_m: Floats, names: Sequence[str]) -> None:
     """Both ends, and as many nodes between them as have room."""
     length = max(float(distance_m[-1]), 1.0)
     texts = [textwrap.fill(name, _NAME_WIDTH, max_lines=2, placeholder="…") for name in names]
-    room = [_NAME_GAP * length * (text.count("\n") + 1) / 2 for text in texts]
+    room = [
+        _LETTER * length * (max(map(len, text.splitlines()), default=0) + 2) / 2 for text in texts
+    ]
+    upright = bool((np.diff(distance_m) < np.add(room[1:], room[:-1])).any())
+    if upright:
+        room = [_LINE * length * (text.count("\n") + 1) / 2 for text in texts]
     shown = [0]
     for node in (len(names) - 1, *range(1, len(names) - 1)):
         if all(abs(distance_m[node] - distance_m[n]) >= room[node] + room[n] for n in shown):
@@ -100,4 +105,6 @@ def _name_nodes(axes: Axes, distance_m: Floats, names: Sequence[str]) -> None:
     for node in shown:
         axes.axvline(distance_m[node], color=GREY, linewidth=0.4, linestyle=":", zorder=0)
     top = axes.secondary_xaxis("top")
-    top.set_xticks(distance_m[shown], [texts[node] for node in shown], rotation=90, fontsize=9)
+    top.set_xticks(
+        distance_m[shown], [texts[node] for node in shown], rotation=90 * upright, fontsize=9
+    )
