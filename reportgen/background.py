@@ -1,54 +1,187 @@
-"""Runs one function on another core.
+"""A helper process that takes calls off this one's core.
 
 A fresh interpreter rather than multiprocessing, which on Windows would run a user's script again.
 """
 
+import _thread
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from queue import SimpleQueue
+from typing import IO, Any, Generic, Self, TypeVar
+
+from reportgen.collector import rarely_collecting
 
 T = TypeVar("T")
+# Seconds that an interrupted call has to tidy up, as by closing an office suite.
+_GRACE = 5
+# Windows delivers Ctrl+C only to a wait that has a limit.
+_WAIT = 0.2
+_LENGTH_BYTES = 8
 
 
-@contextmanager
-def meanwhile(
-    function: Callable[..., T], *arguments: Any, worth_it: bool
-) -> Iterator[Callable[[], T]]:
-    """Start the call, and yield what waits for its result. Leaving the block stops it.
+def processes_allowed() -> int:
+    """REPORTGEN_PROCESSES=1 keeps all the work in this process."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    stated = os.environ.get("REPORTGEN_PROCESSES", "")
+    return int(stated) if stated.isdecimal() else cores or 1
 
-    A call not worth a process is made when it is waited for. So is one that failed in its process,
-    which raises its error here.
+
+class Job(Generic[T]):
+    """A call that the helper could not make, for any reason, is made when its result is asked
+    for. So an error is raised in the caller, with its own traceback."""
+
+    def __init__(self, call: Callable[[], T], answer: Future[bytes] | None) -> None:
+        self._call, self._answer = call, answer
+
+    def withdraw(self) -> bool:
+        """Takes the call back unless the helper has begun it."""
+        return self._answer is None or self._answer.cancel()
+
+    def result(self) -> T:
+        while self._answer and not self._answer.cancelled():
+            with suppress(TimeoutError):
+                if not (answer := self._answer.result(_WAIT)):
+                    break
+                return pickle.loads(answer)
+        return self._call()
+
+
+class Helper:
+    """Makes calls one at a time, in order. Leaving its block stops it, whatever it is doing.
+
+    `folder` is its temporary folder, or None if there is no process.
     """
-    if not worth_it or (os.cpu_count() or 1) < 2:
-        yield lambda: function(*arguments)
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        job = Path(folder, "job")
-        job.write_bytes(pickle.dumps((function, arguments)))
-        process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, str(job)],
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
+
+    def __init__(self, worth_it: bool = True) -> None:
+        self.folder: Path | None = None
+        self._worth_it = worth_it and processes_allowed() > 1
+        self._cleanup = ExitStack()
+
+    def __enter__(self) -> Self:
+        if self._worth_it:
+            with suppress(OSError):
+                self._start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._cleanup.close()
+
+    def submit(self, function: Callable[..., T], *arguments: Any) -> Job[T]:
+        call = partial(function, *arguments)
+        return Job(call, self._queue.submit(self._exchange, call) if self.folder else None)
+
+    def _start(self) -> None:
+        scratch = tempfile.TemporaryDirectory(prefix="reportgen-", ignore_cleanup_errors=True)
+        folder = self._cleanup.enter_context(scratch)
+        settings = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), folder) | {
+            "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+            "OPENBLAS_NUM_THREADS": "1",
+        }
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            env=os.environ | settings,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
+        self._queue = ThreadPoolExecutor(1)
+        self._cleanup.callback(self._stop)
+        self.folder = Path(folder)
+
+    def _exchange(self, call: Callable[[], object]) -> bytes:
+        """Nothing, if the call cannot be pickled, or fails, or the process is gone."""
+        assert self._process.stdin and self._process.stdout
         try:
-            yield lambda: function(*arguments) if process.wait() else pickle.loads(job.read_bytes())
+            _send(self._process.stdin, pickle.dumps(call))
+            return _receive(self._process.stdout) or b""
+        except Exception:
+            return b""
+
+    def _stop(self) -> None:
+        assert self._process.stdin and self._process.stdout
+        self._queue.shutdown(wait=False, cancel_futures=True)
+        try:
+            with suppress(OSError):
+                self._process.stdin.close()
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(_GRACE + 1)
         finally:
-            process.kill()
-            process.wait()
+            self._process.kill()
+            self._process.wait()
+        self._queue.shutdown()
+        self._process.stdout.close()
 
 
-def _serve(job: Path) -> None:
-    function, arguments = pickle.loads(job.read_bytes())
-    job.write_bytes(pickle.dumps(function(*arguments)))
+def _send(pipe: IO[bytes], message: bytes) -> None:
+    pipe.write(len(message).to_bytes(_LENGTH_BYTES))
+    pipe.write(message)
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> bytes | None:
+    """None once the other end is closed."""
+    header = pipe.read(_LENGTH_BYTES)
+    length = int.from_bytes(header)
+    message = pipe.read(length)
+    return message if len(header) == _LENGTH_BYTES and len(message) == length else None
+
+
+def _take_over(descriptor: int, mode: str) -> IO[bytes]:
+    """No library may print into the pipe; and on Windows, loading one hangs while a thread reads
+    the standard input."""
+    pipe = os.fdopen(os.dup(descriptor), mode)
+    os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+    return pipe
+
+
+def _listen(pipe: IO[bytes], calls: SimpleQueue[bytes | None]) -> None:
+    """The pipe closes when the caller is done or is killed, and this process then ends too."""
+    while (call := _receive(pipe)) is not None:
+        calls.put(call)
+    calls.put(None)
+    if hasattr(signal, "pthread_kill"):
+        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
+    else:
+        _thread.interrupt_main()
+    time.sleep(_GRACE)
+    os._exit(1)
+
+
+def _interrupt_once(*_: object) -> None:
+    """Ctrl+C reaches both processes, and a second interruption would cut the tidying short."""
+    signal.signal(signal.SIGINT, lambda *_: None)
+    raise KeyboardInterrupt
+
+
+@rarely_collecting()
+def _serve() -> None:
+    signal.signal(signal.SIGINT, _interrupt_once)
+    calls: SimpleQueue[bytes | None] = SimpleQueue()
+    requests, answers = _take_over(0, "rb"), _take_over(1, "wb")
+    threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
+    while (call := calls.get()) is not None:
+        try:
+            answer = pickle.dumps(pickle.loads(call)())
+        except Exception:
+            answer = b""
+        _send(answers, answer)
 
 
 if __name__ == "__main__":
-    _serve(Path(sys.argv[1]))
+    try:
+        _serve()
+    finally:
+        # Freeing millions of objects one by one would keep the caller waiting.
+        os._exit(0)

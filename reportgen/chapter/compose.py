@@ -9,13 +9,13 @@ from reportgen.calc.results import Results
 from reportgen.chapter import russian
 from reportgen.chapter.blocks import BlockCollector
 from reportgen.chapter.context import template_variables
-from reportgen.chapter.figures.drawing import draw_into
+from reportgen.chapter.figures.drawing import Drawing, draw_into
 from reportgen.chapter.own_templates import template_notes
 from reportgen.chapter.templating import Prose
 from reportgen.document import markup
 from reportgen.document.numbering import dangling, number_blocks, references
 from reportgen.document.pruning import without_references
-from reportgen.document.tree import Block, Contents, Document, Heading, Items, Paragraph, Ref
+from reportgen.document.tree import Block, Contents, Document, Figure, Heading, Items, Paragraph, Ref
 from reportgen.document.volumes import split_off
 from reportgen.model.settings import Settings
 from reportgen.problems import Problem
@@ -30,6 +30,7 @@ class Chapter:
     """`documents`: the chapter, then its appendix volume if it has one.
 
     `summary` is the main conclusions as plain text, and `missing` the data that was not provided.
+    `drawings` pairs each figure with what is, or is yet to be, drawn into it.
     """
 
     documents: list[Document]
@@ -37,6 +38,7 @@ class Chapter:
     missing: list[str]
     warnings: list[Problem]
     overrides: Path | None
+    drawings: list[tuple[Figure, Drawing]]
 
 
 def compose(results: Results, with_figures: bool = True) -> Chapter:
@@ -59,8 +61,9 @@ def compose(results: Results, with_figures: bool = True) -> Chapter:
     if in_volume and (start := _position(blocks, _FIRST_LIST)) is not None:
         front: list[Block] = [b for b in blocks if isinstance(b, Contents) and b.of == "headings"]
         documents = split_off(document, start, collector.fields.get("volume", ""), front)
+    notes = template_notes(overrides)
     return Chapter(
-        documents, _summary(document), collector.missing, template_notes(overrides), overrides
+        documents, _summary(document), collector.missing, notes, overrides, collector.drawings
     )
 
 

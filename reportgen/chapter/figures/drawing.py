@@ -10,15 +10,29 @@ from reportgen.document.tree import Figure
 
 
 class Drawing:
-    """Opaque to templates: the sandbox hides attributes that start with an underscore."""
+    """Opaque to templates: the sandbox hides attributes that start with an underscore.
+
+    One that can be pickled, unlike a lambda, may be drawn on another core.
+    """
 
     def __init__(self, draw: Callable[..., Canvas], *arguments: Any) -> None:
         self._draw = draw
         self._arguments = arguments
 
 
-def draw_into(figure: Figure, drawing: Drawing) -> None:
+def sketch(figure: Figure, drawing: Drawing) -> Canvas:
+    """The quick half of the work, which gives the figure its size."""
     with house_style():
         canvas = drawing._draw(*drawing._arguments)
-        figure.png = to_png(canvas)
     figure.width_mm, figure.height_mm = (canvas.get_size_inches() * MM_PER_INCH).tolist()
+    return canvas
+
+
+def render(figure: Figure, canvas: Canvas) -> None:
+    with house_style():
+        figure.png = to_png(canvas)
+
+
+def draw_into(figure: Figure, drawing: Drawing) -> Figure:
+    render(figure, sketch(figure, drawing))
+    return figure

@@ -8,6 +8,8 @@ from xml.etree.ElementTree import Element, tostring
 from latex2mathml.converter import convert_to_element
 
 from reportgen.problems import InputError, Problem
+from reportgen.resources import TEMPLATES, read_template
+from reportgen.writers.layout.look import STYLES
 
 # Room at each side of a formula; its number stands in the right one.
 NUMBER_WIDTH = 50.0
@@ -168,6 +170,14 @@ def _natural_picture(latex: str, size: float) -> Picture:
     svg = ziamath.Math(parse(latex), size=size).svgxml()
     width, height = float(svg.attrib["width"]), float(svg.attrib["height"])
     return Picture(tostring(svg, encoding="unicode"), width, height, size)
+
+
+def draw_standard() -> None:
+    """Draws ahead of need the bundled templates' formulas that have no Jinja in them."""
+    for template in TEMPLATES.glob("*.md.j2"):
+        for latex in re.findall(r"^```math.*\n([^`]+)```", read_template(template), re.M):
+            if not re.search(r"\{\{|\{%", latex):
+                _natural_picture(" ".join(latex.split()), STYLES["Formula"].size)
 
 
 def draw(latex: str, size: float, line_width: float) -> Picture:

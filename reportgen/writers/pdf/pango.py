@@ -12,8 +12,7 @@ _WINDOWS = (
     "установите MSYS2 с сайта https://www.msys2.org в папку C:\\msys64, откройте «MSYS2 UCRT64» "
     "и выполните: pacman -S mingw-w64-ucrt-x86_64-pango\n"
     "Если MSYS2 стоит в другой папке, укажите путь к ее подпапке ucrt64\\bin в переменной среды "
-    "WEASYPRINT_DLL_DIRECTORIES. PDF можно получить и без этого: откройте файл DOCX в Word "
-    "и выберите «Файл – Сохранить как – PDF»."
+    "WEASYPRINT_DLL_DIRECTORIES."
 )
 _MACOS = (
     "выполните: brew install pango\n"
@@ -21,7 +20,7 @@ _MACOS = (
     'export DYLD_FALLBACK_LIBRARY_PATH="$(brew --prefix)/lib"'
 )
 _LINUX = {
-    "debian ubuntu astra": "sudo apt install libpango-1.0-0 libpangoft2-1.0-0",
+    "debian ubuntu astra": "sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",
     "fedora rhel centos redos": "sudo dnf install pango",
     "altlinux": "su -c 'apt-get install libpango'",
     "suse opensuse": "sudo zypper install libpango-1_0-0",
@@ -31,7 +30,7 @@ _LINUX = {
 
 
 class PdfUnavailable(BuildError):
-    """This machine cannot make a PDF; the other files do not depend on it."""
+    """WeasyPrint cannot load on this machine."""
 
 
 def load_weasyprint() -> None:
@@ -42,7 +41,7 @@ def load_weasyprint() -> None:
         with contextlib.redirect_stdout(io.StringIO()):
             importlib.import_module("weasyprint")
     except OSError as error:
-        message = f"Файл PDF не создан: не найдена библиотека Pango. Чтобы ее установить, {_fix()}"
+        message = f"Не найдена библиотека Pango. Чтобы ее установить, {_fix()}"
         raise PdfUnavailable(message) from error
 
 
