@@ -15,7 +15,16 @@ from reportgen.chapter.templating import Prose
 from reportgen.document import markup
 from reportgen.document.numbering import dangling, number_blocks, references
 from reportgen.document.pruning import without_references
-from reportgen.document.tree import Block, Contents, Document, Figure, Heading, Items, Paragraph, Ref
+from reportgen.document.tree import (
+    Block,
+    Contents,
+    Document,
+    Figure,
+    Heading,
+    Items,
+    Paragraph,
+    Ref,
+)
 from reportgen.document.volumes import split_off
 from reportgen.model.settings import Settings
 from reportgen.problems import Problem

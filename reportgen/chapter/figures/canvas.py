@@ -1,18 +1,19 @@
 """The look that all figures share, and their way into a document."""
 
-import io
+import struct
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter
-from PIL import Image
 
 from reportgen.resources import FONTS
 
@@ -28,6 +29,7 @@ _STYLE: Any = {
     "font.family": ["Liberation Serif", "DejaVu Sans"],
     "font.size": 11,
     "text.parse_math": False,  # Users' names may hold dollars.
+    "text.hinting": "no_hinting",  # Of no use on paper, and slow.
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,
@@ -73,12 +75,20 @@ def new_figure(height_mm: float) -> Figure:
 
 
 def to_png(figure: Figure) -> bytes:
-    canvas = FigureCanvasAgg(figure)
+    """Rows are packed unfiltered: on line art, Pillow's choice of filters triples the time and
+    saves nothing."""
+    canvas = figure.canvas if type(figure.canvas) is FigureCanvasAgg else FigureCanvasAgg(figure)
     canvas.draw()
-    image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba())
-    stream = io.BytesIO()
-    image.convert("RGB").save(stream, "PNG", compress_level=3)
-    return stream.getvalue()
+    pixels = np.asarray(canvas.buffer_rgba())
+    height, width, _ = pixels.shape
+    rows = np.zeros((height, 1 + 3 * width), np.uint8)
+    for channel in range(3):
+        rows[:, 1 + channel :: 3] = pixels[:, :, channel]
+    header = struct.pack(">IIBBBBB", width, height, 8, 2, 0, 0, 0)
+    chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 3), b"IEND")
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        (len(chunk) - 4).to_bytes(4) + chunk + zlib.crc32(chunk).to_bytes(4) for chunk in chunks
+    )
 
 
 def new_chart(x_title: str, y_title: str, height_mm: float = 80) -> tuple[Figure, Axes]:
