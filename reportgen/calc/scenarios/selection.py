@@ -43,4 +43,4 @@ def _outcome(scenario: ScenarioResult) -> Hashable:
     if scenario.aftermath is None:
         return None
     supply = scenario.aftermath.consumers["supply"].to_numpy().round(2) + 0.0
-    return scenario.system_index, scenario.outdoor_temp, supply.tobytes()
+    return scenario.system_index, scenario.ok, scenario.outdoor_temp, supply.tobytes()

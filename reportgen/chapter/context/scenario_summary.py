@@ -9,10 +9,10 @@ from reportgen.chapter.context.plain import group
 
 def scenario_summary(results: Results) -> Any:
     numbered = list(enumerate(results.scenarios, 1))
-    conditions: dict[str, list[int]] = {}
+    conditions: dict[tuple[str, ...], list[int]] = {}
     for number, scenario in numbered:
-        for entry in scenario.conditions:
-            conditions.setdefault(entry.condition, []).append(number)
+        if texts := tuple(entry.condition for entry in scenario.conditions):
+            conditions.setdefault(texts, []).append(number)
     return group(
         failed=[n for n, s in numbered if s.ok is False],
         passed=[n for n, s in numbered if s.ok and not s.conditions],
@@ -22,7 +22,7 @@ def scenario_summary(results: Results) -> Any:
         detailed=[n for n, s in numbered if s.detailed],
         harmless=_events([s for _, s in numbered if s.ok and not s.notable], results),
         undecided_events=_events([s for _, s in numbered if s.ok is None], results),
-        conditions=[group(text=text, numbers=numbers) for text, numbers in conditions.items()],
+        conditions=[group(texts=texts, numbers=numbers) for texts, numbers in conditions.items()],
         missing=sorted({what for _, s in numbered for what, _ in s.missing}),
         kinds=sorted({s.kind for _, s in numbered}),
         several_systems=len({s.system_index for _, s in numbered}) > 1,

@@ -1,5 +1,6 @@
 """The variables with the accident scenarios."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.context.sources import names_itself
 from reportgen.chapter.figures.accidents import (
+    Route,
     available_head_chart,
     cooling_chart,
     piezometric_chart,
@@ -21,6 +23,7 @@ from reportgen.chapter.figures.accidents import (
 from reportgen.chapter.figures.drawing import Drawing
 
 _WORST = 5
+_BUILDING = ["indoor_temp", "floor_temp", "beta_h"]
 _NAMED = 3
 # Lines closer than this share of the source's head look like one.
 _VISIBLE_SHARE = 0.15
@@ -32,6 +35,7 @@ def scenario_variable(results: Results, maps: Maps | None) -> list[Any]:
         return []
     names = dict(zip(network.sources["id"], network.sources["name"], strict=True))
     pipes = network.segments.set_index("id")[["upstream", "downstream"]]
+    charted: set[Hashable] = set()
     return [
         group(
             scenario,
@@ -48,7 +52,7 @@ def scenario_variable(results: Results, maps: Maps | None) -> list[Any]:
             depends_on=scenario.depends_on,
             conditional=bool(scenario.conditions),
             aftermath=scenario.aftermath and _outcome(scenario.aftermath),
-            detail=_detail(scenario, results, maps) if scenario.detailed else None,
+            detail=_detail(scenario, results, maps, charted) if scenario.detailed else None,
         )
         for number, scenario in enumerate(results.scenarios, 1)
     ]
@@ -83,7 +87,8 @@ def _cooling(consumers: pd.DataFrame) -> pd.DataFrame:
     return others if len(others) else consumers
 
 
-def _detail(scenario: ScenarioResult, results: Results, maps: Maps) -> Any:
+def _detail(scenario: ScenarioResult, results: Results, maps: Maps, charted: set[Hashable]) -> Any:
+    """`charted` collects the cooling curves drawn so far."""
     aftermath = scenario.aftermath
     assert aftermath is not None
     consumers = aftermath.consumers
@@ -97,6 +102,13 @@ def _detail(scenario: ScenarioResult, results: Results, maps: Maps) -> Any:
     profile, segments = aftermath.profile, aftermath.segments
     shift = (segments["flow_after_t_h"] - segments["flow_before_t_h"]).abs()
     heads, is_piezometric = _heads(scenario, aftermath, results)
+    # After the first, a chart of rooms that stay warm says too little; so does a repeated one.
+    chart_tells = len(ranked) > 0 and (len(cooling) > 0 or not charted)
+    if chart_tells:
+        coldest = _cooling(ranked).iloc[0]
+        curve = (scenario.outdoor_temp, round(coldest["supply"], 2), *coldest[_BUILDING])
+        chart_tells = curve not in charted
+        charted.add(curve)
     return group(
         worst=records(ranked.head(_WORST)),
         first_to_cool=_cooling(ranked)["name"].iloc[0] if len(ranked) else None,
@@ -111,8 +123,7 @@ def _detail(scenario: ScenarioResult, results: Results, maps: Maps) -> Any:
         and not first.any(),
         freezes=consumers["hours_to_zero"].min() < (scenario.duration_h or np.inf),
         end_temp=ranked["end_temp"][~(first & ranked["backup"])].min(),
-        # After the first, a chart of rooms that stay warm says too little.
-        chart_tells=len(ranked) > 0 and (len(cooling) > 0 or scenario is results.scenarios[0]),
+        chart_tells=chart_tells,
         profile_to=consumers.at[aftermath.worst_consumer, "name"],
         head_before_m=profile["head_before_m"].iloc[-1],
         head_after_m=profile["head_after_m"].iloc[-1],
@@ -142,19 +153,22 @@ def _heads(
     moved = np.abs(after - before) > _VISIBLE_SHARE * before[0]
     if scenario.kind == "boiler" or len(profile) < 2 or not results.network:
         return None, False
-    names, with_after = profile["name"].tolist(), bool((moved & (after > 0)).any())
+    pipes = results.network.route(aftermath.worst_consumer)["id"]
+    shut = [node for node, pipe in enumerate(pipes, 1) if pipe in scenario.segments]
+    route = Route(distance, profile["name"].tolist(), shut)
+    with_after = bool((moved & (after > 0)).any())
     heads = piezometry(aftermath, results.network, results.project.nodes)
     if heads and (with_after or scenario.segments):
-        return Drawing(piezometric_chart, distance, names, heads, with_after), True
-    if after[-1] <= 0 or not with_after:
+        return Drawing(piezometric_chart, route, heads, with_after), True
+    if not (with_after and 0 < after[-1] < before[-1]):
         return None, False
-    return Drawing(available_head_chart, distance, names, before, after), False
+    return Drawing(available_head_chart, route, before, after), False
 
 
 def _temperatures(scenario: ScenarioResult, disturbed: pd.DataFrame) -> Drawing:
     """The building that cools first, and the same one at the median and the best supply."""
     first = disturbed.iloc[0]
-    building = Building(first["indoor_temp"], first["floor_temp"], first["beta_h"])
+    building = Building(*first[_BUILDING])
     supplies = [first["supply"]]
     for supply in disturbed["supply"].quantile([0.5, 1], interpolation="nearest"):
         if all(abs(supply - shown) >= 0.05 for shown in supplies):

@@ -42,9 +42,7 @@ def source_variables(results: Results) -> dict[str, Any]:
     few = len(ranked) <= _FEW_SOURCES
     troubled = [s for s in checked if few or s.measures or s.found.grade == grading.UNRELIABLE]
     detailed = [source.inputs.id for source in troubled[:_MOST_DETAILED]]
-    development = results.development
-    chosen = development.chosen.name if development else next(iter(results.planned_sources), "")
-    planned = {s.inputs.id: s for s in results.planned_sources.get(chosen, [])}
+    planned = {source.inputs.id: source for source in results.plan.planned_sources}
     conditions = source_conditions(results.project)
     by_id = {
         s.inputs.id: _source(s, s.inputs.id in detailed, planned.get(s.inputs.id), results)
@@ -76,6 +74,7 @@ def _worst_first(source: SourceResult) -> tuple[Any, ...]:
     found = source.found
     supplies = [round(c.supply, 3) for c in found.categories if c.supply is not None]
     return (
+        source.standby,
         grading.WORST_FIRST.index(found.grade),
         min(supplies, default=1),
         round(found.probability or 1, 3),
@@ -99,6 +98,8 @@ def _summary(ranked: list[Any]) -> dict[str, Any]:
         "joint": [source for source in ranked if source.helped > 0],
         "standby": [source for source in ranked if source.standby],
         "official": [source for source in ranked if source.official_grade],
+        "timed": any(source.repair_h is not None for source in ranked),
+        "rated": any(source.probability is not None for source in ranked),
         "logged": any(source.rate_basis == "log" for source in ranked),
         "by_boilers": any(source.by_boilers for source in ranked),
         "by_steam": any(source.by_steam for source in ranked),

@@ -2,6 +2,8 @@
 
 import textwrap
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -29,6 +31,15 @@ _LETTER, _LINE = 0.016, 0.035
 _NAME_WIDTH = 16
 
 
+@dataclass(frozen=True, eq=False)
+class Route:
+    """The nodes' distances and names; `shut` are the positions of those behind a failed pipe."""
+
+    distance_m: Floats
+    names: Sequence[str]
+    shut: Sequence[int]
+
+
 def cooling_chart(
     building: Building,
     supplies: Sequence[float],
@@ -51,26 +62,30 @@ def cooling_chart(
     return figure
 
 
-def available_head_chart(
-    distance_m: Floats, names: Sequence[str], before_m: Floats, after_m: Floats
-) -> Figure:
+def available_head_chart(route: Route, before_m: Floats, after_m: Floats) -> Figure:
+    distance_m = route.distance_m
     figure, axes = new_chart(_DISTANCE, "Напор, м", 58)
     axes.plot(distance_m, before_m, color=BLUE, linewidth=2.2, label="До аварии")
     axes.plot(distance_m, after_m, color=INK, linestyle="--", label="После аварии", clip_on=False)
     axes.set_ylim(bottom=min(0, np.nanmin(before_m)))
-    _name_nodes(axes, distance_m, names)
+    _shade_shut_pipes(axes, route)
+    _name_nodes(axes, distance_m, route.names)
     figure.legend(loc="outside right center")
     return figure
 
 
-def piezometric_chart(
-    distance_m: Floats, names: Sequence[str], heads: Piezometry, with_after: bool
-) -> Figure:
+def piezometric_chart(route: Route, heads: Piezometry, with_after: bool) -> Figure:
+    distance_m = route.distance_m
     title = "Напор над уровнем\nисточника, м" if heads.ground is None else "Напор и отметка, м"
     figure, axes = new_chart(_DISTANCE, title, 90)
     pipes = (("Подающий", RED, "o"), ("Обратный", BLUE, "s"))
     for (pipe, colour, marker), before, after in zip(pipes, heads.before, heads.after, strict=True):
-        look = {"color": colour, "marker": marker, "markersize": 3.5}
+        look: dict[str, Any] = {
+            "clip_on": False,
+            "color": colour,
+            "marker": marker,
+            "markersize": 3.5,
+        }
         axes.plot(distance_m, before, label=f"{pipe} до аварии", **look)
         if with_after:
             axes.plot(distance_m, after, "--", label=f"{pipe} после аварии", mfc="white", **look)
@@ -81,9 +96,17 @@ def piezometric_chart(
         bottom = axes.get_ylim()[0]
         axes.fill_between(distance, level, bottom, color=PALE, linewidth=0)
         axes.set_ylim(bottom=bottom)
-    _name_nodes(axes, distance_m, names)
+    _shade_shut_pipes(axes, route)
+    _name_nodes(axes, distance_m, route.names)
     legend_below(figure)
     return figure
+
+
+def _shade_shut_pipes(axes: Axes, route: Route) -> None:
+    for count, node in enumerate(route.shut):
+        label = "" if count else "Отключенный участок"
+        start, end = route.distance_m[node - 1 : node + 1]
+        axes.axvspan(start, end, fc="none", ec="#c4c4c4", hatch="//", lw=0, zorder=0, label=label)
 
 
 def _name_nodes(axes: Axes, distance_m: Floats, names: Sequence[str]) -> None:
