@@ -50,6 +50,11 @@ def test_failures_of_a_system_without_pipes_are_counted_in_no_rate():
     assert found.failures_per_km_year == pytest.approx(1 / 2.48 / 3)
 
 
+def test_a_table_of_counts():
+    found = reportgen.assess(reportgen.load(FAULTS / "files" / "failure-counts")).statistics
+    assert (found.failures, round(found.failures_per_km_year, 3)) == (14, 1.129)
+
+
 def test_counts_name_their_years_and_earn_no_role_or_period():
     log = [{"system": "А", "year": year, "count": n} for year, n in ((2022, 4), (2023, 0))]
     found, _ = statistics_of(log, pipes=[TWO[0], pipe("d", 2000, 100, 2010, "distribution")])

@@ -12,7 +12,7 @@ from reportgen.calc.changes.lineage import trace
 from reportgen.calc.changes.pipes import pipe_changes
 from reportgen.model.stored import StoredResults, StoredSegment
 from reportgen.writers.results_json import write_json
-from tests.calc.test_changes import changes
+from tests.calc.test_changes import after, changes
 from tests.chapter.reading import chapter_of, text_of
 from tests.factories import CASES, INPUTS, project_of
 
@@ -38,8 +38,8 @@ def village(year, pipes=MAIN, source=None, house=None, boilers=2, **settings):
     )
 
 
-def kinds(before, after):
-    old, new = ([StoredSegment(**row) for row in rows_of(pipes)] for pipes in (before, after))
+def kinds(before, now):
+    old, new = ([StoredSegment(**row) for row in rows_of(pipes)] for pipes in (before, now))
     found = pipe_changes(trace(old, new), 2025)
     return sorted((change.kind, (change.after or change.before).length_m) for change in found)
 
@@ -93,13 +93,13 @@ def test_renaming_and_splitting_leave_exactly_the_relaid_metres(seed):
     relaid = rng.sample(before, 3)
     fixed = {name for pipe in relaid for name in pipe[:2]}
     names = {f"у{n}": f"ТК-{n}" for n in rng.sample(range(30), 15) if f"у{n}" not in fixed}
-    after = [
+    now = [
         (names.get(p[0], p[0]), names.get(p[1], p[1]), *p[2:]) for p in before if p not in relaid
     ]
     for a, b, metres, _ in relaid:
-        after += [(a, f"{b}а", metres / 2, 2026), (f"{b}а", b, metres / 2, 2026)]
-    rng.shuffle(after)
-    assert kinds(before, after) == sorted(("relaid", pipe[2] / 2) for pipe in relaid * 2)
+        now += [(a, f"{b}а", metres / 2, 2026), (f"{b}а", b, metres / 2, 2026)]
+    rng.shuffle(now)
+    assert kinds(before, now) == sorted(("relaid", pipe[2] / 2) for pipe in relaid * 2)
 
 
 WORKS = [
@@ -172,3 +172,41 @@ def test_a_renamed_system_keeps_its_row(tmp_path):
     found = changes(named(2025, "Старая"), named(2026, "Новая"), tmp_path)
     assert found.pipes == []
     assert [(p.name, bool(p.before and p.after)) for p in found.places] == [("Новая", True)]
+
+
+def test_a_district_of_networks_totals_and_paths_against_itself(tmp_path):
+    def district(year, totals):
+        pipes = [row | {"system": "А"} for row in rows_of(MAIN)]
+        for system, lengths in {"Б": totals, "В": [(90_000, 1970)]}.items():
+            pipes += [
+                {"id": f"{system}{n}", "id_given": False, "system": system, "diameter_mm": 200}
+                | {"length_m": metres, "year": laid}
+                for n, (metres, laid) in enumerate(lengths)
+            ]
+        return project_of(
+            {"base_year": year},
+            segments=pipes,
+            paths=[{"path": "1", "id": "п", "length_m": 500, "diameter_mm": 200, "year": 2000}],
+            sources=[{"id": "К", "system": "А"}],
+            consumers=[
+                {"id": "д", "system": "А", "node": "Дом", "load_gcal_h": 1},
+                {"id": "Баня", "system": "А", "node": "ТК-1", "load_gcal_h": 0}
+                | {"hot_water_gcal_h": 0.1},
+                {"id": "Клуб", "system": "В", "load_gcal_h": 1},
+            ],
+        )
+
+    now = district(2026, [(300, 1985), (200, 2026)])
+    project = after(district(2025, [(500, 1985)]), now, tmp_path)
+    found = reportgen.assess(project).changes
+    assert [(c.kind, c.after.length_m) for c in found.pipes] == [("relaid", 200)]
+    assert {c.kind for c in found.consumers} == {"same", "undecided"}
+    places = {p.name: p for p in found.places if p.before and p.after}
+    assert {name: p.after.bound for name, p in places.items()} == {
+        **{"А": False, "1": False},
+        **{"Б": True, "В": True},
+    }
+    assert places["Б"].unrelaid.min_probability < places["Б"].after.min_probability
+    assert places["В"].after.min_probability < 0.9
+    assert places["В"].after.below_probability == 0
+    assert "Б | ≥ 0," in text_of(chapter_of(project), "changes")

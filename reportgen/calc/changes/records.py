@@ -20,10 +20,13 @@ _Model = TypeVar("_Model", bound=BaseModel)
 
 
 class Assessed(Protocol):
-    """Every consumer and path with its indicators. It may have a table of `systems` too."""
+    """Every consumer and path with its indicators, and every system."""
 
     @property
     def consumers(self) -> pd.DataFrame: ...
+
+    @property
+    def systems(self) -> pd.DataFrame: ...
 
 
 def pipe_records(project: Project) -> list[StoredSegment]:
@@ -38,16 +41,15 @@ def consumer_records(project: Project, found: Assessed | None) -> list[StoredCon
     if found is None:
         return []
     table = found.consumers
-    if "node" not in table:
-        table = table.assign(basis="paths")
-    elif project.consumers is not None and "label" not in table:
-        table = table.join(project.consumers.set_index("id")[["label", "address"]], on="id")
+    if project.consumers is not None:
+        # Those with hot water alone have no indicators, and are not gone for that.
+        aside = project.consumers[~project.consumers["id"].isin(table["id"])]
+        return _records(table, StoredConsumer) + _records(aside, StoredConsumer)
     return _records(table, StoredConsumer)
 
 
 def system_records(found: Assessed | None) -> list[StoredSystem]:
-    systems = getattr(found, "systems", None)
-    return [] if systems is None else _records(systems, StoredSystem)
+    return [] if found is None else _records(found.systems, StoredSystem)
 
 
 def previous_consumers(previous: StoredResults) -> list[StoredConsumer]:

@@ -24,13 +24,3 @@ def rules_from_log(rules: Rules, settings: Settings, statistics: Statistics | No
             repair_from_log=True,
         )
     return rules
-
-
-def refused_log(settings, rules):  # Until calc/assessment.py calls `log_assumptions`.
-    from reportgen.calc.statistics.doubts import _refusals
-
-    return _refusals(settings, rules)
-
-
-def partial_log(project):
-    return ()

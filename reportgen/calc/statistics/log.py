@@ -13,8 +13,6 @@ from reportgen.calc.statistics.coverage import Coverage, coverage, is_current, o
 from reportgen.calc.statistics.pipes import all_pipes
 from reportgen.model.project import Project
 
-__all__ = ["Observed", "observe", "observed_years", "placed_log"]
-
 
 @dataclass(frozen=True, eq=False)
 class Observed:
