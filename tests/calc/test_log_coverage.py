@@ -55,6 +55,12 @@ def test_a_table_of_counts():
     assert (found.failures, round(found.failures_per_km_year, 3)) == (14, 1.129)
 
 
+def test_a_project_of_totals_alone_has_its_statistics():
+    pipes = [one | {"from": "", "to": "", "year": 1980} for one in TWO]
+    text = text_of(chapter_of(project_of(segments=pipes, failures=events("a", 10))), "failures")
+    assert "протяженностью 2,00 км произошло 10 отказов" in text
+
+
 def test_counts_name_their_years_and_earn_no_role_or_period():
     log = [{"system": "А", "year": year, "count": n} for year, n in ((2022, 4), (2023, 0))]
     found, _ = statistics_of(log, pipes=[TWO[0], pipe("d", 2000, 100, 2010, "distribution")])
