@@ -99,7 +99,7 @@ def _draw_ages(axes: Axes, ages: Floats, lengths_km: Floats, label_size: float) 
         axes.bar_label(bars, figures, fontsize=label_size)
     axes.margins(y=0.15)
     axes.grid(False, axis="x")
-    return totals
+    return totals.astype(float)
 
 
 def cooling_chart(
