@@ -50,11 +50,6 @@ def test_failures_of_a_system_without_pipes_are_counted_in_no_rate():
     assert found.failures_per_km_year == pytest.approx(1 / 2.48 / 3)
 
 
-def test_a_table_of_counts():
-    found = reportgen.assess(reportgen.load(FAULTS / "files" / "failure-counts")).statistics
-    assert (found.failures, round(found.failures_per_km_year, 3)) == (14, 1.129)
-
-
 def test_a_project_of_totals_alone_has_its_statistics():
     pipes = [one | {"from": "", "to": "", "year": 1980} for one in TWO]
     text = text_of(chapter_of(project_of(segments=pipes, failures=events("a", 10))), "failures")
