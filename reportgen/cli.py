@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from reportgen import console, pipeline
+from reportgen.output import DEFAULT_FORMATS
 from reportgen.problems import BuildError, InputError
+from reportgen.quoting import typed_arguments
 
 # argparse has no Russian, and these are the only complaints that our options can draw.
 _COMPLAINTS = {
@@ -63,7 +65,7 @@ def _parser() -> _Parser:
     build.add_argument(
         "-o", "--output", metavar="ПАПКА", help="куда писать; по умолчанию output/<имя проекта>"
     )
-    every = ",".join(pipeline.FORMATS)
+    every = ",".join(DEFAULT_FORMATS)
     build.add_argument("--formats", default=every, metavar="СПИСОК", help=f"по умолчанию {every}")
     build.add_argument("--previous", metavar="ФАЙЛ", help="results.json прошлой актуализации")
     init = command("init", _init, "создать книгу исходных данных")
@@ -115,7 +117,7 @@ def _init(options: argparse.Namespace) -> int:
 def main(arguments: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)  # Spares the second that a last collection would take.
     console.tolerate_legacy_encodings()
-    options = _parser().parse_args(arguments)
+    options = _parser().parse_args(typed_arguments() if arguments is None else arguments)
     try:
         return options.run(options)
     except InputError as error:

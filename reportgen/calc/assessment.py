@@ -46,7 +46,7 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
         with stage("supply"):
             supply = solve_supply(project)
     with stage("consumers"):
-        drawn, paths, survey = _consumers(project, rules, supply)
+        drawn, paths, survey = assess_consumers(project, rules, supply)
         # A scheme with no consumer on it serves only for bounds.
         network = drawn if drawn and len(drawn.consumers) else None
         if reliability := network or paths:
@@ -94,7 +94,7 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
     )
 
 
-def _consumers(
+def assess_consumers(
     project: Project, rules: Rules, supply: Supply | None
 ) -> tuple[NetworkReliability | None, PathsReliability | None, Survey]:
     year = project.settings.base_year
@@ -115,7 +115,7 @@ def _under(rules: Rules, project: Project, network: NetworkReliability | None) -
 
 def _from_scratch(project: Project, rules: Rules) -> Survey:
     supply = None if project.segments is None else solve_supply(project)
-    return _consumers(project, rules, supply)[2].as_stored()
+    return assess_consumers(project, rules, supply)[2].as_stored()
 
 
 def _source_table(project: Project, network: NetworkReliability | None) -> pd.DataFrame | None:

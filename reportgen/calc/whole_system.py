@@ -8,6 +8,7 @@ import pandas as pd
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.topology import rows_of
 from reportgen.calc.sources.assessment import SourceResult
+from reportgen.calc.sources.gaps import LOG_YEARS
 from reportgen.calc.verdicts import Survey
 from reportgen.model.settings import Norms
 
@@ -37,6 +38,9 @@ def whole_systems(
 ) -> list[WholeSystem]:
     """A system of parts that only reserve links join is judged by its worst part."""
     known = {s.inputs.id: s.found.probability for s in sources}
+    # Without its boilers' rate a source's P is an upper bound, which can fail a system only.
+    partly_known = {s.inputs.id for s in sources if s.inputs.boiler_rate is None}
+    short_logs = {s.inputs.id for s in sources if LOG_YEARS.kind in s.depends_on}
     found = []
     shaken = survey.consumers[survey.consumers["probability_conditional"]]
     for row, system in enumerate(survey.systems.to_dict("records")):
@@ -54,6 +58,10 @@ def whole_systems(
             parts.append(replace(at_least, ok=at_least.ok or None, bound=True))
         worst = min(parts, key=_worst_first)
         kinds = {kind for own in shaken["depends_on"][shaken["system_row"] == row] for kind in own}
+        if worst.ok and partly_known.intersection(system["source_ids"]):
+            worst = replace(worst, source_probability=None, ok=None)
+        if short_logs.intersection(system["source_ids"]):
+            kinds.add(LOG_YEARS.kind)
         found.append(replace(worst, depends_on=tuple(sorted(kinds))) if worst.ok else worst)
     return found
 

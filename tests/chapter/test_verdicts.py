@@ -40,14 +40,14 @@ def test_all_some_none_and_a_single_path(probabilities, verdict):
     for section in ("conclusions", "probability"):
         assert verdict in text_of(found, section)
         assert f"{min(probabilities):.5f}".replace(".", ",") in text_of(found, section)
-    assert text_of(found, "probability").count("| не соответствует") == failing
+    assert text_of(found, "probability").count("| не соответствует (P") == failing
     assert ("Причина:" in text_of(found, "conclusions")) == bool(failing)
     assert ("не требуется" in text_of(found, "links")) == (not failing)
 
 
 def test_a_value_just_under_the_norm_fails_and_looks_it():
     text = text_of(chapter(0.8999999))
-    assert "равна 0,89999 и не соответствует" in text
+    assert "не соответствует нормативу (не менее 0,9) на расчетном пути: она равна 0,89999" in text
     assert "0,90000" not in text
     assert "0,10001 | 0,89999" in text
 
@@ -74,7 +74,9 @@ def test_a_deciding_age_cap_is_in_the_conclusions_and_old_pipes_are_not_cleared(
 
 def test_missing_data_is_said_and_never_called_unnecessary():
     found = chapter(0.95)
-    assert "Журнал отказов тепловых сетей не предоставлен" in text_of(found, "failures")
+    assert "Журнал отказов тепловых сетей за период статистики не предоставлен" in text_of(
+        found, "failures"
+    )
     assert "журнал отказов тепловых сетей" in found.missing
     for section in ("duplication", "equipment", "pumps", "tanks"):
         assert "не предоставлен" in text_of(found, section)
@@ -95,7 +97,7 @@ def test_numbering_follows_the_label():
 
 def test_an_assumed_year_is_disclosed():
     project = project_of({"input": {"assumed_year": 1990}}, paths=[path("1", 0.95, year=None)])
-    assert "принят 1990 год" in text_of(chapter_of(project), "assumptions")
+    assert "Принят 1990 год" in text_of(chapter_of(project), "assumptions")
 
 
 @pytest.mark.parametrize(

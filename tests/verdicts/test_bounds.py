@@ -113,7 +113,7 @@ def test_a_consumer_without_a_node_gets_the_worst_dead_end_even_an_empty_one():
 @pytest.mark.parametrize("seed", [0, 2, 3, 6])
 def test_a_bound_is_never_above_the_value_at_any_node(seed):
     project = awkward_project(seed)
-    placed = project.consumers.assign(load_gcal_h=project.consumers["load_gcal_h"])
+    placed = project.consumers
     twins = placed.assign(id="без узла " + placed["id"], node="", load_gcal_h=0.0)
     tables = {"segments": project.segments, "sources": project.sources}
     found = consumers_of(

@@ -125,7 +125,7 @@ def test_only_spare_capacity_crosses_a_link(category, capacity, given):
 
 def test_a_link_stays_shut_rather_than_disturb_the_givers_hospital():
     def supply(category):
-        pipes = [pipe("S", "A"), pipe("T", "B", diameter_mm=175), pipe("B", "A", reserve=True)]
+        pipes = [pipe("S", "A"), pipe("T", "B"), pipe("B", "A", reserve=True)]
         houses = [house("A"), house("B", category=category)]
         project = network_project(pipes, houses, [{"id": "S"}, {"id": "T"}])
         return supply_table(assessed(project)[0]).loc["S-A"]

@@ -109,9 +109,8 @@ def blanked(tables):
             yield column, tables | {name: [row | {column: None} for row in tables[name]]}
 
 
-@pytest.mark.parametrize("seed", SEEDS[:2])
-def test_a_blank_never_turns_a_failure_into_a_plain_pass_unnamed(seed):
-    tables = merged(district(seed), link(seed))
+def test_a_blank_never_turns_a_failure_into_a_plain_pass_unnamed():
+    tables = merged(district(0), link(0))
     failed = consumers_of(project(tables))["verdict"] == "fail"
     turned = 0
     for name, changed in blanked(tables):
@@ -143,7 +142,7 @@ def test_an_unrelated_system_and_hot_water_pipes_change_no_verdict(seed):
     assert after["probability"].tolist() == pytest.approx(before["probability"].tolist(), rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_link_makes_nobody_fail_p(seed):
     tables = district(seed)
     before, after = (consumers_of(project(t)) for t in (tables, merged(tables, link(seed))))

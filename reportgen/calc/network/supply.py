@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from reportgen.calc.arrays import Floats, Ints
+from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.buildings import Building
 from reportgen.calc.network.exposure import (
     Disturbances,
@@ -31,11 +31,19 @@ from reportgen.problems import BuildError, InputError, Problem
 @dataclass(frozen=True, eq=False)
 class Rings:
     """One system's ring failures: `supply` is `core_nodes` × pipes, and `switchings` says which
-    pipes were open during which failures."""
+    pipes were open during which failures. The other failures act as those of dead ends."""
 
     core_nodes: Ints
     supply: csr_array
     switchings: list[tuple[Switching, Ints]]
+
+    @property
+    def bypassed(self) -> Flags:
+        """The pipes whose failure leaves the water another way."""
+        flags = np.zeros(self.supply.shape[1], dtype=bool)
+        for _, pipes in self.switchings:
+            flags[pipes] = True
+        return flags
 
 
 @dataclass(frozen=True, eq=False)

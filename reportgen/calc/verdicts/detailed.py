@@ -87,21 +87,25 @@ def network_cases(
 
     main = effects or effects_of(supply.at_nodes)
 
-    def added(reading: Reading, anew: Effects, flow: Floats) -> Floats:
-        own = flow * reading.changed
-        return np.maximum(anew.sums(pipes, own) - main.sums(pipes, own), 0)
+    def addition(reading: Reading | None) -> Floats:
+        """What the reading adds to the sums: at the pipes' own ω, and at their worst."""
+        if reading is None:
+            return np.zeros((2, *cases.main.shape))
+        anew = effects_of(reading.at_nodes)
+        flows = (flow * reading.changed for flow in (pipes.flow, pipes.worst_flow))
+        return np.maximum([anew.sums(pipes, flow) - main.sums(pipes, flow) for flow in flows], 0)
 
-    readings = {
-        SUSPECT_RING.kind: without_suspect_rings(supply),
-        UNKNOWN_CAPACITY.kind: with_less_capacity(supply, unknown=True, losses=False),
-        LOSSES_NOT_GIVEN.kind: with_less_capacity(supply, unknown=False, losses=True),
+    cases, systems = main.cases(pipes), supply.topology.systems
+    ring = addition(without_suspect_rings(supply))
+    unknown = addition(with_less_capacity(supply, unknown=True, losses=False))
+    losses = addition(with_less_capacity(supply, unknown=False, losses=True))
+    both = unknown + losses
+    if any(np.isnan(s.capacity_gcal_h).any() and not s.losses_given.all() for s in systems):
+        both = addition(with_less_capacity(supply, unknown=True, losses=True))
+    # A shortage that takes both doubts about capacity is laid to each of them.
+    alone = {
+        SUSPECT_RING.kind: cases.main + ring[0],
+        UNKNOWN_CAPACITY.kind: cases.main + np.maximum(unknown, both - losses)[0],
+        LOSSES_NOT_GIVEN.kind: cases.main + np.maximum(losses, both - unknown)[0],
     }
-    found = {name: (one, effects_of(one.at_nodes)) for name, one in readings.items() if one}
-    cases = main.cases(pipes)
-    alone = {name: cases.main + added(*pair, pipes.flow) for name, pair in found.items()}
-    # Both doubts about capacity cut the same supply, so together they are one reading.
-    if UNKNOWN_CAPACITY.kind in found and (both := with_less_capacity(supply, True, True)):
-        found.pop(LOSSES_NOT_GIVEN.kind, None)
-        found[UNKNOWN_CAPACITY.kind] = both, effects_of(both.at_nodes)
-    together = cases.together + sum(added(*pair, pipes.worst_flow) for pair in found.values())
-    return Cases(cases.main, {**cases.alone, **alone}, together)
+    return Cases(cases.main, {**cases.alone, **alone}, cases.together + ring[1] + both[1])

@@ -127,6 +127,12 @@ def _pipes(project: Project, survey: Survey, pipes: pd.DataFrame) -> Entries:
         if (stated := pipes[column] > 0).all():
             text = text.replace("части", "всех")
         yield from _about(systems_of(stated), Assumption(f"stated_{column}", text))
+    for kind, column, what in (
+        ("rate", "failure_rate", "интенсивность отказов не задана, она рассчитана"),
+        ("repair", "repair_h", "время восстановления не задано, оно рассчитано"),
+    ):
+        if not (pipes[column] > 0).all():
+            yield Assumption(f"{kind}_by_formula", f"Где у участка {what} по методике.")
     given = all_pipes(project)
     assert given is not None
     if (given["role"] == "hot_water").any():

@@ -153,5 +153,5 @@ def grouped_by(systems: pd.DataFrame, column: str) -> pd.DataFrame | None:
         return None
     sums = ["length_m", "consumers", "load_gcal_h", "judged_load_gcal_h", *COUNTS.values()]
     groups = systems.groupby(column, sort=False)
-    table = groups[sums].sum().assign(systems=groups.size()).reset_index(names="name")
+    table = groups[sums].sum(min_count=1).assign(systems=groups.size()).reset_index(names="name")
     return table[["name", "systems", *sums]]

@@ -4,7 +4,9 @@ from typing import Any
 
 from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.results import Results
+from reportgen.calc.sources.gaps import LOG_YEARS
 from reportgen.chapter.context.consumers import consumer_variables
+from reportgen.chapter.context.findings import findings_variable
 from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.method import method_variables
 from reportgen.chapter.context.pipes import pipe_variables
@@ -32,7 +34,8 @@ def template_variables(results: Results) -> dict[str, Any]:
         **pipe_variables(results),
         **consumer_variables(results, maps),
         "survey": survey_variable(results),
-        "doubts": plain(DOUBTS),
+        "findings": findings_variable(results),
+        "doubts": plain(DOUBTS | {LOG_YEARS.kind: LOG_YEARS}),
         "routes": route_variable(results, maps),
         "statistics": plain(results.statistics),
         **source_variables(results),

@@ -48,6 +48,7 @@ def survey_variable(results: Results) -> Any:
         systems=described,
         by_basis={basis: systems_where(systems["basis"] == basis) for basis in _BASES},
         failing_systems=systems_where(systems["verdict"] == FAIL),
+        proven_on_conditions=(by_totals & (systems["verdict"] == CONDITIONAL)).any(),
         unproven=systems_where(by_totals & (systems["verdict"] == NO_VERDICT)),
         bounded=len(bounded),
         unplaced=those(consumers["bound"] & (consumers["basis"] == "network")),
@@ -59,7 +60,6 @@ def survey_variable(results: Results) -> Any:
         operators=grouped_by(systems, "operator"),
         settlements=grouped_by(systems, "settlement"),
         long_interruptions=long_interruptions(results.project),
-        prominent=[entry.text for entry in results.assumptions if entry.prominent],
     )
 
 
