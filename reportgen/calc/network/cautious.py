@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import block_diag, csr_array
 
-from reportgen.calc.arrays import Flags, Floats
+from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
 from reportgen.calc.network.exposure import Disturbances, dead_end_chains, joined, sparse_supply
 from reportgen.calc.network.forest import NONE
@@ -91,7 +91,9 @@ def _opened(system: System) -> Disturbances:
     astray = routes.forest.from_root(routes.along(system.suspect & ring)) > 0
     block = np.append(system.block, NONE)[routes.pipe]
     entered = routes.along(ring) > 0
-    row, rows, columns = np.zeros(system.size, dtype=np.intp), [np.empty(0)], [np.empty(0)]
+    row = np.zeros(system.size, dtype=np.intp)
+    rows: list[Ints] = [row[:0]]
+    columns: list[Ints] = [row[:0]]
     # The rings on the way to a node are fixed by the last of them.
     last_block = block[routes.forest.nearest(entered)]
     for number, own in enumerate(np.unique(last_block[astray]), 1):

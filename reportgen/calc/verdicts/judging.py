@@ -87,4 +87,4 @@ class _Trial:
     def _fails(self, doubted: Mapping[str, Values]) -> Flags:
         main = self._cases.main
         added = sum((sums - main) * doubted[kind] for kind, sums in self._cases.alone.items())
-        return ~self.checks(main + added, doubted).all(axis=0)
+        return np.asarray(~self.checks(main + added, doubted).all(axis=0))

@@ -93,8 +93,8 @@ def _all_elements(
     network: NetworkReliability | None, paths: PathsReliability | None, totals: pd.DataFrame | None
 ) -> pd.DataFrame | None:
     tables = {
-        "network": network and network.segments,
-        "paths": paths and paths.segments.assign(system=paths.segments["source"]),
+        "network": network.segments if network else None,
+        "paths": paths.segments.assign(system=paths.segments["source"]) if paths else None,
         "totals": totals,
     }
     parts = [t.assign(basis=basis) for basis, t in tables.items() if t is not None and len(t)]

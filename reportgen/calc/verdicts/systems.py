@@ -59,7 +59,9 @@ class Register:
 
     def _add_networks(self, network: NetworkReliability) -> None:
         labels = network.nodes.groupby("system_index")["system"].unique()
-        for index in np.flatnonzero(network.systems["segments"] + network.systems["consumers"]):
+        for index in np.flatnonzero(
+            network.systems["segments"] + network.systems["consumers"]
+        ).tolist():
             number = self.of_network[index] = self._add("network", list(labels[index]), index)
             self._of_label = dict.fromkeys(labels[index], number) | self._of_label
 
