@@ -218,7 +218,7 @@ def test_the_accident_map_says_what_to_shut_and_open_and_names_buildings():
     consumers = project.consumers.assign(supply=0.9, ok=True, name=["Школа", "Баня"])
     switching = Switching(["0"], shut=[("0", "0"), ("0", "1")], opened=["2"])
     figure = accident_map(scene_of(project), consumers, switching, named=[0])
-    assert {"Закрыть: 0", "Закрыть: 1", "Открыть: 2 – 0", "Школа"} <= words(figure)
+    assert {"Закрыть: выход источника", "Закрыть: 1", "Открыть: 2 – 0", "Школа"} <= words(figure)
     assert "Баня" not in words(figure)
     assert_legible(figure)
 

@@ -65,7 +65,7 @@ class Maps:
         return systems["name"][self._worst_systems if self.panelled else systems.index].tolist()
 
     def zones(self, system: int | None = None, named: Collection[Hashable] = ()) -> Drawing:
-        """`named` are the row labels of consumers to name; by default the worst that fail."""
+        """`named` are the row labels of consumers to name; by default the worst and the vital."""
         consumers = _part(self._consumers, system)
         if system is None and self.panelled:
             parts = [
@@ -75,7 +75,8 @@ class Maps:
             parts = [(self._scene(system), consumers)]
         if not len(named):
             failing = consumers[consumers["verdict"] == "fail"]
-            named = failing["probability"].nsmallest(_WORST_NAMED).index
+            vital = failing.index[failing["category"] == 1][:_WORST_NAMED]
+            named = failing["probability"].nsmallest(_WORST_NAMED).index.union(vital)
         return Drawing(zone_map, parts, list(named))
 
     def route(self, consumer: pd.Series, rows: pd.DataFrame) -> Drawing:
@@ -142,9 +143,6 @@ class Maps:
     @cached_property
     def _consumers(self) -> pd.DataFrame:
         consumers = self._network.consumers
-        if "verdict" not in consumers:
-            ok = consumers["probability_ok"] & consumers["availability_ok"]
-            consumers = consumers.assign(verdict=np.where(ok, "pass", "fail"))
         return consumers[consumers["node"] != ""]
 
     @cached_property

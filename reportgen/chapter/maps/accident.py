@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 
 from reportgen.calc.norms import DISTURBED_BELOW
 from reportgen.chapter.figures.canvas import INK, RED
-from reportgen.chapter.maps.basemap import MAJOR, BaseMap, finished, open_maps
+from reportgen.chapter.maps.basemap import BaseMap, finished, open_maps
 from reportgen.chapter.maps.geometry import length_of, middle_of, point_on
+from reportgen.chapter.maps.labels import Lettering
 from reportgen.chapter.maps.panels import Scene
 from reportgen.chapter.maps.sheet import VALVE, Symbol
 from reportgen.chapter.maps.zones import DOUBTFUL, FAILING, SOUND, name_consumers
@@ -20,6 +21,7 @@ _CROSS = Symbol("X", RED, "white", 11, layer=11)
 _SOURCE_CROSS = Symbol("x", RED, RED, 15, layer=11, edge_pt=1.6)
 _SHUT = Symbol(VALVE, INK, INK, 7.5, layer=12, edge_pt=0.5)
 _OPEN = Symbol(VALVE, "white", INK, 9, layer=12)
+_ACTION = Lettering(8, bold=True)
 _VALVE_FROM_NODE_MM = 2.8
 # However small the accident, this much of the system stays in view around it.
 _LEAST_SHARE_IN_VIEW = 0.3
@@ -78,14 +80,17 @@ def _draw_switching(plan: BaseMap, switching: Switching) -> None:
         middle = np.array([middle_of(plan.traces[row_of[name]])])
         plan.mark(middle, _CROSS, "Отказавший участок")
         is_known_by_id = segments["id_given"].iloc[row_of[name]]
-        plan.label(middle, [f"Отказ: {name}" if is_known_by_id else "Отказ"], MAJOR, 2)
+        plan.label(middle, [f"Отказ: {name}" if is_known_by_id else "Отказ"], _ACTION, 2)
     for name, node in switching.shut:
         if name in row_of:
             trace = plan.traces[row_of[name]]
             trace = trace if segments["from"].iloc[row_of[name]] == node else trace[::-1]
             # On a short pipe the valve moves back onto its node, clear of the cross.
             distance = np.clip(length_of(trace) / 2 - 3.2, 0, _VALVE_FROM_NODE_MM)
-            _draw_valve(plan, trace, distance, _SHUT, "Закрыть", node)
+            is_outlet = node in plan.scene.sources["node"].tolist()
+            _draw_valve(
+                plan, trace, distance, _SHUT, "Закрыть", "выход источника" if is_outlet else node
+            )
     for name in filter(row_of.__contains__, switching.opened):
         pipe, trace = segments.iloc[row_of[name]], plan.traces[row_of[name]]
         ends = f"{pipe['from']} – {pipe['to']}"
@@ -98,4 +103,4 @@ def _draw_valve(
     point = np.array([point_on(trace, distance)])
     turn = float(np.angle(point_on(trace, distance + 0.5) - point[0], deg=True))
     plan.mark(point, replace(symbol, turn_deg=turn), f"{verb} задвижки")
-    plan.label(point, [f"{verb}: {name}"], MAJOR, 1.6)
+    plan.label(point, [f"{verb}: {name}"], _ACTION, 1.6)

@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 from reportgen.calc.norms import nominal_size
 from reportgen.chapter.figures.canvas import BLUE, GREY, INK
 from reportgen.chapter.maps.geometry import Box, Points, along, length_of
-from reportgen.chapter.maps.labels import Labels, Lettering
+from reportgen.chapter.maps.labels import Label, Labels, Lettering
 from reportgen.chapter.maps.lettering import caption
 from reportgen.chapter.maps.panels import Scene, arrange
 from reportgen.chapter.maps.sheet import Shading, Sheet, Stroke, Symbol
@@ -25,6 +25,8 @@ Mask = NDArray[np.bool_]
 
 _PARALLEL_GAP_MM = 1.4
 _ALWAYS_LABELLED = 12
+_FEW_CONSUMERS = 40
+_BACKGROUND = "#b4b4b4"
 _INK_STEP_MM = 0.4
 _ZONE_STEP_MM = 0.7
 # The largest nominal size of each class, its name and its line width in points.
@@ -50,10 +52,12 @@ class BaseMap:
         self._scale = scene.scale(frame.width, frame.height)
         self._shift = frame.centre - scene.view.centre * self._scale
         self._labels = Labels(sheet, frame)
-        self._pending: list[tuple[str, complex, Lettering]] = []
+        self._pending: list[Label] = []
         self.traces = _spread([tuple(map(self.on_paper, trace)) for trace in scene.traces])
         starts = np.array([trace[0] for trace in self.traces], complex)
         self._weight = _weight([self.traces[row] for row in np.flatnonzero(frame.holds(starts))])
+        # Where no spot is free of pipes, a label may as well stay near its point.
+        self._openness = min(self._weight, 1) ** 3
         self._outline = sheet.outline(frame, GREY)
 
     def on_paper(self, point: complex) -> complex:
@@ -75,7 +79,7 @@ class BaseMap:
         ink = along(starts[near], ends[near], _INK_STEP_MM)
         if self._frame.holds(ink).any():
             self.sheet.lines(traces, stroke).set_clip_path(self._outline)
-            self._labels.avoid(ink, importance)
+            self._labels.avoid(ink, importance * (self._openness if importance <= 1 else 1))
             if meaning:
                 self.sheet.explain(stroke, meaning)
 
@@ -97,13 +101,15 @@ class BaseMap:
     def background(self, chosen: Mask, meaning: str) -> None:
         """Pipes that only give the picture its setting."""
         reserve = self.scene.segments["reserve"].to_numpy(bool)
-        self.pipes(chosen & ~reserve, Stroke(GREY, 0.7 * self._weight**0.6), meaning, 0.3)
+        self.pipes(chosen & ~reserve, Stroke(_BACKGROUND, 0.8 * self._weight**0.6), meaning, 0.3)
         self.pipes(chosen & reserve, Stroke(GREY, 0.9, dashed=True), "Резервная перемычка", 0.5)
 
     def consumers(self, points: Points, symbol: Symbol, meaning: str) -> None:
-        self.mark(points, replace(symbol, size_pt=symbol.size_pt * self._weight), meaning)
+        # A few among thousands must not get lost.
+        size = max(self._weight, 0.8 * (len(points) <= _FEW_CONSUMERS))
+        self.mark(points, replace(symbol, size_pt=symbol.size_pt * size), meaning)
         around = 0.5 * self._weight * np.array([0, 1, -1, 1j, -1j])
-        self._labels.avoid(np.add.outer(points, around).ravel(), weight=3)
+        self._labels.avoid(np.add.outer(points, around).ravel(), 3 * self._openness)
 
     def mark(self, points: Points, symbol: Symbol, meaning: str) -> None:
         if len(points := points[self._frame.grown(-1).holds(points)]):
@@ -118,7 +124,7 @@ class BaseMap:
         for point, name, is_seen in zip(points.tolist(), names, seen, strict=True):
             if is_seen and name.strip():
                 self._labels.reserve(point, clear_mm)
-                self._pending.append((name, point, look))
+                self._pending.append(Label(name, point, look))
 
     def sources(self, sources: pd.DataFrame) -> None:
         """Of many, the later ones lose their labels where room runs out."""
@@ -155,14 +161,7 @@ class BaseMap:
     def finish(self) -> None:
         if self.scene.to_scale:
             self._draw_scale_bar()
-        # Cramped points choose first.
-        waiting = sorted(
-            dict.fromkeys(self._pending),
-            key=lambda label: 0 if label[2].optional else -self._labels.crowding(label[1]),
-        )
-        for name, point, look in waiting:
-            self._labels.place(name, point, look)
-        self._labels.finish()
+        self._labels.write(list(dict.fromkeys(self._pending)))
 
     def _draw_scale_bar(self) -> None:
         longest = self._frame.width / 6 / self._scale

@@ -1,6 +1,9 @@
 """Finds each label a place near its point: inside the frame, off other labels, off the pipes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +12,7 @@ from reportgen.chapter.maps.geometry import Box, Points, along, compass
 from reportgen.chapter.maps.lettering import Caption, caption
 from reportgen.chapter.maps.sheet import Sheet, Stroke
 
-_LEADER = Stroke(INK, 0.35, layer=5)
+_LEADER = Stroke(INK, 0.4, layer=8)
 _NEAR_MM = (2.2, 3.7, 5.5, 8, 11, 15)
 _FAR_MM = (20, 26, 33, 41, 50, 65, 80)
 _DIRECTIONS = 1j * np.array(compass(24))
@@ -17,10 +20,13 @@ _CELLS_PER_MM = 2
 # What a square millimetre of covered drawing costs, against a millimetre of distance.
 _INK_COST = 3.0
 _STRAY_COST = 12
-_CROSSED_LABEL_COST = 200
+_CROSSED_LABEL_COST = 90
 _CROSSED_LEADER_COST = 25
 _LEADER_WEIGHT = 40
 _FORBIDDEN = 1e6
+_POOR_COST = 32
+_MOST_TRIES = 6
+_MOST_PLACEMENTS = 130
 _WIDTHS_MM = (26, 44, 78)
 
 
@@ -34,13 +40,27 @@ class Lettering:
     optional: bool = False
 
 
+class Label(NamedTuple):
+    name: str
+    point: complex
+    look: Lettering
+
+
+class _Spot(NamedTuple):
+    """`anchor` is where the leader ends."""
+
+    cost: float
+    text: Caption
+    centre: complex
+    anchor: complex
+
+
 class Labels:
     """Keeps the cost of covering each spot of one frame of the sheet."""
 
     def __init__(self, sheet: Sheet, frame: Box) -> None:
         self._sheet, self._frame = sheet, frame
         self._landmarks: list[complex] = []
-        self._leaders: list[tuple[complex, complex]] = []
         top, right = self._cells(np.array(complex(frame.right, frame.top)))
         self._cost = np.zeros((top + 1, right + 1))
 
@@ -58,37 +78,49 @@ class Labels:
         self._landmarks.append(point)
         self.forbid(Box.centred(point, size_mm, size_mm))
 
-    def place(self, name: str, point: complex, look: Lettering) -> None:
-        """Write the label, with a leader if it stands off."""
+    def write(self, labels: Sequence[Label]) -> None:
+        """Cramped points choose first. Those that still fare badly choose first in another try."""
+        order = sorted(
+            labels, key=lambda one: 0 if one.look.optional else -self._crowding(one.point)
+        )
+        blank, tries = self._cost, []
+        for _ in range(int(np.clip(_MOST_PLACEMENTS // max(len(order), 1), 1, _MOST_TRIES))):
+            self._cost = blank.copy()
+            spots = {label: self._take_spot(label) for label in order}
+            tries.append(spots)
+            costs = {label: spot.cost for label, spot in spots.items() if not label.look.optional}
+            if not costs or costs[worst := max(costs, key=costs.__getitem__)] < _POOR_COST:
+                break
+            order = [worst, *(label for label in order if label != worst)]
+        best = min(tries, key=lambda spots: sum(spot.cost**2 for spot in spots.values()))
+        placed = [(label, spot) for label, spot in best.items() if _is_fit(label, spot)]
+        for label, spot in placed:
+            if label.look.tagged:
+                self._sheet.tag(spot.text, spot.centre)
+            else:
+                self._sheet.write(spot.text, spot.centre, backed=True)
+        if leaders := [(one.point, spot.anchor) for one, spot in placed if _has_leader(one, spot)]:
+            self._sheet.lines(leaders, _LEADER)
+
+    def _take_spot(self, label: Label) -> _Spot:
+        name, point, look = label
         shapes = _wrappings(name, look)
         sums = np.pad(self._cost.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
-        best = self._best(point, shapes, _NEAR_MM[:4] if look.optional else _NEAR_MM, sums)
-        if best[0] > _FAR_MM[0] + shapes[0].height and not look.optional:
-            best = min(best, self._best(point, shapes, _FAR_MM, sums), key=lambda found: found[0])
-        cost, text, centre, anchor = best
-        if cost >= (_CROSSED_LABEL_COST if look.optional else _FORBIDDEN):
-            return
-        if look.tagged:
-            self._sheet.tag(text, centre)
-        else:
-            self._sheet.write(text, centre, backed=True)
-        self.forbid(Box.centred(centre, text.width, text.height).grown(0.4 * look.tagged))
-        if not look.bold or look.tagged or abs(anchor - point) > _NEAR_MM[0] + 0.1:
-            self._leaders.append((point, anchor))
-            self.avoid(along(np.array([point]), np.array([anchor]), 0.3), _LEADER_WEIGHT)
+        spot = self._best(point, shapes, _NEAR_MM[:4] if look.optional else _NEAR_MM, sums)
+        if spot.cost > _FAR_MM[0] + shapes[0].height and not look.optional:
+            spot = min(spot, self._best(point, shapes, _FAR_MM, sums), key=lambda one: one.cost)
+        if _is_fit(label, spot):
+            box = Box.centred(spot.centre, spot.text.width, spot.text.height)
+            self.forbid(box.grown(0.4 * look.tagged))
+            self.avoid(along(np.array([point]), np.array([spot.anchor]), 0.3), _LEADER_WEIGHT)
+        return spot
 
-    def finish(self) -> None:
-        if self._leaders:
-            self._sheet.lines(self._leaders, _LEADER)
-
-    def crowding(self, point: complex) -> int:
-        """How many labelled points compete for the room around this one."""
+    def _crowding(self, point: complex) -> int:
         return int((np.abs(np.array(self._landmarks) - point) < _NEAR_MM[2]).sum())
 
     def _best(
         self, point: complex, shapes: list[Caption], reaches: tuple[float, ...], sums: np.ndarray
-    ) -> tuple[float, Caption, complex, complex]:
-        """The cheapest place: its cost, the label's shape and centre, and the leader's end."""
+    ) -> _Spot:
         distances = np.array(reaches)[:, None]
         anchors = point + distances * _DIRECTIONS
         sideways, upwards = (np.clip(2 * v, -1, 1) for v in (_DIRECTIONS.real, _DIRECTIONS.imag))
@@ -99,8 +131,8 @@ class Labels:
             costs = self._covered(centres, text, sums) + remoteness + text.height
             costs += _STRAY_COST * self._beside_others(point, centres, text)
             best = costs.argmin()
-            options.append((costs.flat[best], text, centres.flat[best], anchors.flat[best]))
-        return min(options, key=lambda option: option[0])
+            options.append(_Spot(costs.flat[best], text, centres.flat[best], anchors.flat[best]))
+        return min(options, key=lambda option: option.cost)
 
     def _cells(self, points: Points) -> tuple[np.ndarray, np.ndarray]:
         inside = (points - complex(self._frame.left, self._frame.bottom)) * _CELLS_PER_MM
@@ -122,7 +154,7 @@ class Labels:
 
     def _crossed(self, point: complex, anchors: Points) -> np.ndarray:
         """A penalty for leaders that would run through a label, a leader or a key pipe."""
-        path = point + (anchors[..., None] - point) * np.linspace(0, 1, 32)
+        path = point + (anchors[..., None] - point) * np.linspace(0, 1, 48)
         counts = self._frame.holds(path) & (np.abs(path - point) > 2.6)
         under = self._cost[self._cells(np.where(counts, path, self._frame.centre))] * counts
         worst = under.max(axis=-1)
@@ -130,6 +162,17 @@ class Labels:
         return np.where(worst >= _FORBIDDEN, _CROSSED_LABEL_COST, _CROSSED_LEADER_COST * is_leader)
 
 
+def _is_fit(label: Label, spot: _Spot) -> bool:
+    return spot.cost < (_CROSSED_LABEL_COST if label.look.optional else _FORBIDDEN)
+
+
+def _has_leader(label: Label, spot: _Spot) -> bool:
+    """Only a bold name right beside its symbol can do without."""
+    is_beside = abs(spot.anchor - label.point) < _NEAR_MM[1] - 0.1
+    return not (label.look.bold and is_beside) or label.look.tagged
+
+
+@lru_cache(maxsize=512)
 def _wrappings(name: str, look: Lettering) -> list[Caption]:
     """The shapes a label may take: those that keep every word whole, else the widest."""
     shapes = [caption(name, width, look.size_pt, bold=look.bold) for width in _WIDTHS_MM]

@@ -21,6 +21,7 @@ _JOINT = Symbol("o", "white", INK, 3.2, layer=9)
 _PIPE = Lettering(7, tagged=True)
 _LONGEST_ID = 8
 _MOST_LABELLED = 40
+_SAMPLED = 20
 
 
 def route_map(scene: Scene, rows: pd.DataFrame, consumer: Mapping[str, Any] | pd.Series) -> Figure:
@@ -69,7 +70,8 @@ def _label_steps(plan: BaseMap, rows: pd.DataFrame, order: np.ndarray) -> None:
 
 def _labelled_steps(rows: pd.DataFrame) -> list[int]:
     """Every step; on a very long route, evenly spaced ones and the riskiest with both its ends."""
-    steps = set(range(0, len(rows), math.ceil(len(rows) / _MOST_LABELLED)))
+    stride = 1 if len(rows) <= _MOST_LABELLED else math.ceil(len(rows) / _SAMPLED)
+    steps = set(range(0, len(rows), stride))
     if "risk_share" in rows:
         riskiest = int(rows["risk_share"].to_numpy().argmax())
         steps |= {riskiest, max(riskiest - 1, 0)}
