@@ -28,7 +28,8 @@ def main() -> None:
         work = Path(temporary)
         venv.create(work / "env", with_pip=True)
         scripts = work / "env" / ("Scripts" if os.name == "nt" else "bin")
-        subprocess.run([scripts / "pip", "install", "--quiet", requirement(work)], check=True)
+        pip = [scripts / "pip", "install", "--quiet", "--constraint", ROOT / "constraints.txt"]
+        subprocess.run([*pip, requirement(work)], check=True)
         console = os.environ | {"PYTHONIOENCODING": "cp866"}
         for arguments in (
             ["init", "Мой город", "--example", "town-2025", "--templates"],
