@@ -1,10 +1,18 @@
 """What a project's owner should know about the files in its `templates` folder."""
 
+import re
+from contextlib import suppress
 from pathlib import Path
+from urllib.parse import unquote
+from zipfile import BadZipFile, ZipFile
 
 from reportgen import resources
 from reportgen.chapter.templating import SUFFIX
 from reportgen.problems import Problem
+
+_LITTER = ("thumbs.db", "desktop.ini")
+_TEXTS = (".j2", ".html", ".css", ".svg")
+_WORD_FILES = (".docx", ".dotx", ".docm", ".dotm", ".doc", ".dot", ".rtf", ".odt", ".ott")
 
 
 def template_notes(overrides: Path | None) -> list[Problem]:
@@ -14,14 +22,57 @@ def template_notes(overrides: Path | None) -> list[Problem]:
 
 
 def _stray(overrides: Path) -> list[Problem]:
-    """Notepad likes to add «.txt» to a name, and the edit would then be lost without a word."""
-    message = "Файл не заменяет ни один шаблон и не использован."
-    advice = "Уберите лишнее расширение из имени файла."
-    return [
-        Problem("Лишний файл шаблона", message, advice, "warning", file=str(path))
-        for path in sorted(overrides.glob(f"*{SUFFIX}.*"))
-        if (resources.TEMPLATES / path.stem).exists()
+    """A file that is passed over may be an edit that would be lost without a word."""
+    files = [
+        f for f in sorted(overrides.rglob("*")) if f.is_file() and not _is_litter(f, overrides)
     ]
+    standard = {overrides / file.name for file in resources.TEMPLATES.iterdir()}
+    standard |= {overrides / resources.ORIGINS, resources.word_template(overrides)}
+    unused = [file for file in files if file not in standard]
+    readers = [file for file in files if file in standard and file.name != resources.ORIGINS]
+    while unused and readers:
+        text = _source(readers.pop())
+        readers += [file for file in unused if _is_named(file, text)]
+        unused = [file for file in unused if file not in readers]
+    return [_unused(file) for file in unused]
+
+
+def _is_litter(file: Path, overrides: Path) -> bool:
+    """What Word, Explorer and version control leave behind."""
+    parts = file.relative_to(overrides).parts
+    return file.name.lower() in _LITTER or any(part.startswith((".", "~$")) for part in parts)
+
+
+def _source(file: Path) -> str:
+    """The text in which a template can name other files."""
+    if file.suffix.lower() in (".docx", ".dotx"):
+        with suppress(BadZipFile), ZipFile(file) as package:
+            links = (package.read(name) for name in package.namelist() if name.endswith(".rels"))
+            outside = re.findall(rb"<[^<]*External[^>]*>", b"".join(links))
+            return unquote(b"".join(outside).decode(errors="replace"))
+    return unquote(resources.read_template(file)) if file.suffix.lower() in _TEXTS else ""
+
+
+def _is_named(file: Path, text: str) -> bool:
+    """chapter.md.j2 lists its sections without their ending."""
+    name = re.escape(file.name.removesuffix(SUFFIX))
+    ending = f"({re.escape(SUFFIX)})?" if file.name.endswith(SUFFIX) else ""
+    return bool(re.search(rf"""["'(/\\=] *{name}{ending} *["')?#>]""", text, re.IGNORECASE))
+
+
+def _unused(file: Path) -> Problem:
+    kind, message = "Лишний файл шаблона", "Файл не заменяет ни один шаблон и не использован."
+    # Notepad likes to add «.txt» to a name.
+    if (resources.TEMPLATES / file.stem).is_file():
+        advice = "Уберите лишнее расширение из имени файла."
+        return Problem(kind, message, advice, "warning", file=str(file))
+    if file.name == "chapter.dotx":
+        advice = "Рядом есть измененный chapter.docx; оставьте один из двух."
+    elif file.suffix.lower() in _WORD_FILES:
+        advice = "Шаблон Word должен быть сохранен как chapter.docx или chapter.dotx."
+    else:
+        advice = "Назовите его как стандартный шаблон, сошлитесь на него из шаблона или удалите."
+    return Problem(kind, message, advice, "note", file=str(file))
 
 
 def _outdated(overrides: Path) -> list[Problem]:
