@@ -22,9 +22,6 @@ class Written:
     pdf_error: str
     notes: list[Problem]
 
-    def __bool__(self) -> bool:
-        return bool(self.pdf_error)
-
 
 def write_volume(
     document: Document,

@@ -13,6 +13,7 @@ from pypdf import PdfReader
 NAMESPACES = {
     "w": "http://schemas.openxmlformats.org/wordprocessingml/2006/main",
     "m": "http://schemas.openxmlformats.org/officeDocument/2006/math",
+    "wp": "http://schemas.openxmlformats.org/drawingml/2006/wordprocessingDrawing",
 }
 needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
 
@@ -23,7 +24,7 @@ def part(path, name="document"):
 
 
 def find(node, path):
-    return node.xpath(path, namespaces=NAMESPACES)
+    return etree._Element.xpath(node, path, namespaces=NAMESPACES)
 
 
 def text(node):

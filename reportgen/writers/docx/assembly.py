@@ -14,7 +14,7 @@ from reportgen.writers.docx.names import Names
 from reportgen.writers.docx.pinning import pin_styles
 from reportgen.writers.docx.slot import PLACEHOLDER
 from reportgen.writers.docx.template import PageCount, Template
-from reportgen.writers.docx.xml import Paragraph, find
+from reportgen.writers.docx.xml import Paragraph
 from reportgen.writers.layout.flow import Flow
 from reportgen.writers.layout.look import Look
 from reportgen.writers.layout.parts import Part, estimate_pages, split_into_parts
@@ -57,8 +57,7 @@ def assemble(
     serials = {names.bookmark("Toc", e.serial): e.serial for entries in lists for e in entries}
     pages |= {serials[name]: page for name, page in (measured or {}).items()}
     pieces = list(_sections(template, Body(template, flow, names, pages), parts))
-    title_styles = find(template.word.element, "//w:pStyle/@w:val")
-    pin_styles(template.styles, [*template.styles.used, *title_styles], template.theme)
+    pin_styles(template.styles, template.theme)
     _write(template, pieces, path)
     listed = {name: pages[serial] for name, serial in serials.items()}
     return WordFile(listed, names.whole, template.count, template.notes)

@@ -14,7 +14,7 @@ from reportgen.writers.docx import xml
 from reportgen.writers.docx.equations import equation
 from reportgen.writers.docx.names import Names
 from reportgen.writers.docx.numbering import Numbering, is_automatic
-from reportgen.writers.docx.pinning import heading_font
+from reportgen.writers.docx.pinning import typeface_of
 from reportgen.writers.docx.tables import TableWriter
 from reportgen.writers.docx.template import Template
 from reportgen.writers.docx.xml import Paragraph
@@ -40,7 +40,7 @@ class Body:
         self._flow, self._outline, self._names, self._pages = flow, flow.outline, names, pages
         self._numbering = Numbering(self._part, self._styles, names.stamp)
         self._ids = count(_FIRST_ID)
-        self._font = cache(partial(heading_font, self._styles, template.theme))
+        self._typeface = cache(partial(typeface_of, self._styles, template.theme))
         self.start, self.end = xml.bookmark(next(self._ids), names.whole)
 
     def pieces(self, part: Part) -> list[Piece]:
@@ -87,9 +87,7 @@ class Body:
                 return [self._caption(block, "Table Caption"), table]
             case tree.Contents():
                 return [
-                    Paragraph(
-                        styles.use("TOC Heading"), xml.run(block.title, self._font("TOC Heading"))
-                    ),
+                    Paragraph(styles.use("TOC Heading"), xml.run(block.title)),
                     *self._list(block, area),
                 ]
 
@@ -116,7 +114,10 @@ class Body:
 
     def _heading(self, heading: tree.Heading) -> Paragraph:
         style = outline.heading_style(heading)
-        run = partial(xml.run, properties=self._font(style))
+        # Headings keep Word's own styles, by which a volume's contents find them; pasted there,
+        # they would take the volume's typeface.
+        face = self._typeface(style)
+        run = partial(xml.run, properties=xml.value("rStyle", self._styles.typeface(face)))
         text, numbering = run(heading.text), self._numbering.heading(heading)
         if is_automatic(heading):
             text = self._bookmark("Ref", heading, text)
@@ -126,7 +127,7 @@ class Body:
                 number = f"{run(f'{outline.APPENDIX} ')}{number}<w:r><w:br/></w:r>"
             text = number + text
         text = self._bookmark("Toc", heading, text)
-        return Paragraph(self._styles.use(style), text, numbering=numbering, mark=self._font(style))
+        return Paragraph(self._styles.use(style), text, numbering=numbering, mark=xml.fonts(face))
 
     def _number(self, word: str, block: outline.Target) -> str:
         sequence = self._numbering.sequence(self._names.counter(word), block.number)

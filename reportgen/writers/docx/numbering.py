@@ -71,7 +71,14 @@ class Numbering:
             f"{value('multiLevelType', 'multilevel')}{levels}</w:abstractNum>"
         )
         self._root.insert_element_before(definition, "w:num", "w:numIdMacAtCleanup")
-        return self._root.add_num(number).numId
+        return self._add_instance(number)
+
+    def _add_instance(self, definition: int) -> int:
+        """LibreOffice names a list by its id, and a pasted one gives way to its namesake."""
+        taken = [instance.numId for instance in self._root.num_lst]
+        instance = self._root.add_num(definition)
+        instance.numId = max([1_000 + self._stamp % 20_000, *taken]) + 1
+        return instance.numId
 
     def items(self, ordered: bool) -> str:
         return _reference(self._add_list(_level(0, "%1)")) if ordered else self._bullets)
@@ -105,6 +112,9 @@ class Numbering:
                 self._tie(name, list_id, index)
             self._tie("Heading Unnumbered", self._blank, 0)
             self._tie("TOC Heading", self._blank, 0)
+            # Word counts two instances as one list. LibreOffice makes the styles' own instance
+            # its chapter numbering, which pasted text does not take along.
+            return self._add_instance(self._root.num_having_numId(list_id).abstractNumId.val)
         return list_id
 
     def _tie(self, style: str, list_id: int, level: int) -> None:

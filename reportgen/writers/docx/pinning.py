@@ -4,13 +4,13 @@ Pasted into another document, text gets that document's defaults, theme and styl
 name. Only what a style of our own states outright comes along.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from docx.oxml.ns import qn
 
 from reportgen.writers.docx.styles import Styles
-from reportgen.writers.docx.xml import find, value
+from reportgen.writers.docx.xml import find
 
 # What Word assumes where nothing is said, by the element that says it.
 _UNSAID = {
@@ -26,8 +26,8 @@ _UNSAID_EMPHASIS = {"rPr/b": {"val": "0"}, "rPr/i": {"val": "0"}, "rPr/color": {
 _REPLACES = {"hanging": "firstLine", "firstLine": "hanging", "start": "left", "end": "right"}
 
 
-def pin_styles(styles: Styles, ids: Iterable[str], theme: Mapping[str, str]) -> None:
-    for style in styles.with_ids(set(ids)):
+def pin_styles(styles: Styles, theme: Mapping[str, str]) -> None:
+    for style in styles.in_use():
         line = list(styles.lineage(style))[::-1]
         in_table = any(styles.element("Table Text") is parent for parent in line)
         unsaid = _UNSAID if in_table else _UNSAID | _UNSAID_EMPHASIS
@@ -55,13 +55,8 @@ def _merged(unsaid: dict[str, str], nodes: list[Any], theme: Mapping[str, str]) 
     return merged
 
 
-def heading_font(styles: Styles, theme: Mapping[str, str], name: str) -> str:
-    """Run properties that hold a heading's typeface.
-
-    Headings keep Word's own styles, by which the volume's contents find them, and so would take
-    the volume's typeface.
-    """
+def typeface_of(styles: Styles, theme: Mapping[str, str], name: str) -> str:
+    """The typeface of a style's text."""
     line = [*styles.defaults(), *list(styles.lineage(styles.element(name)))[::-1]]
     nodes = [node for style in line for node in find(style, "w:rPr/w:rFonts")]
-    faces = _merged(_UNSAID["rPr/rFonts"], nodes, theme)
-    return value("rStyle", styles.typeface(faces["hAnsi"]))
+    return _merged(_UNSAID["rPr/rFonts"], nodes, theme)["hAnsi"]

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from html import escape
 from typing import Any
 
 from docx.enum.text import WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml.ns import qn
 from docx.shared import Pt
 
-from reportgen.writers.docx.xml import element, twips, value
+from reportgen.writers.docx.xml import element, fonts, twips, value
 from reportgen.writers.layout.look import SINGLE, STYLES, Style
 from reportgen.writers.layout.tables import BORDER
 
@@ -28,7 +27,7 @@ _PARENTS = {
 }
 _OUR_OWN = ("Table ", "Figure", "Formula", "Heading Un", "Title ", "List Compact", "Chapter ")
 # Most documents define these, and their definitions would win over a pasted chapter's.
-_COMMON = ("Body Text", "List Bullet", "List Number")
+_COMMON = ("Body Text", "List Bullet", "List Number", "TOC Heading")
 _OUTLINE_LEVELS = {"heading 1": 0, "heading 2": 1, "heading 3": 2, "Heading Unnumbered": 0}
 _FIRST_LINE = "w:pPr/w:ind/@*[local-name()='firstLine' or local-name()='hanging']"
 _TIMES = {"times new roman", "liberation serif", "tinos", "pt astra serif", "xo thames"}
@@ -59,7 +58,7 @@ class Styles:
     def __init__(self, root: Any) -> None:
         self._root = root
         self._by_name = {(s.name_val or "").lower(): s for s in root.findall(qn("w:style"))}
-        self.used: set[str] = set()
+        self._used: set[str] = set()
         for name, style in {"caption": Style(), **STYLES}.items():
             self.add(name, style)
         if TABLE.lower() not in self._by_name:
@@ -74,19 +73,23 @@ class Styles:
             parent, name = name, f"Chapter {name}"
             if name.lower() not in self._by_name:
                 self._define(name, "paragraph", parent, "<w:qFormat/>")
-        self.used.add(self[name])
+        self._used.add(self[name])
         return self[name]
 
     def typeface(self, face: str) -> str:
         """A character style that sets nothing else."""
-        name, face = f"Chapter Font {face}", escape(face)
+        name = f"Chapter Font {face}"
         if name.lower() not in self._by_name:
-            fonts = f'<w:rPr><w:rFonts w:ascii="{face}" w:hAnsi="{face}"/></w:rPr>'
-            self._define(name, "character", "Default Paragraph Font", fonts)
+            self._define(
+                name, "character", "Default Paragraph Font", f"<w:rPr>{fonts(face)}</w:rPr>"
+            )
         return self[name]
 
-    def with_ids(self, ids: set[str]) -> list[Any]:
-        return [style for style in self._by_name.values() if style.styleId in ids]
+    def in_use(self) -> list[Any]:
+        """Those of the text, and ours on the title page."""
+        named = self._by_name.items()
+        ours = (s for name, s in named if s.styleId in self._used or name.startswith("title "))
+        return [style for style in ours if style.get(qn("w:type")) == "paragraph"]
 
     def defaults(self) -> list[Any]:
         return self._root.xpath("w:docDefaults/*")

@@ -29,6 +29,10 @@ def value(tag: str, val: object) -> str:
     return f'<w:{tag} w:val="{escape(str(val))}"/>'
 
 
+def fonts(face: str) -> str:
+    return f'<w:rFonts w:ascii="{escape(face)}" w:hAnsi="{escape(face)}"/>'
+
+
 def run(text: str, properties: str = "") -> str:
     text = escape(clean(text), quote=False)
     space = ' xml:space="preserve"' if text != text.strip() or "  " in text else ""

@@ -1,6 +1,7 @@
 """LibreOffice with a profile of its own, which makes it a separate instance from the user's."""
 
 import os
+import re
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
@@ -32,9 +33,10 @@ def convert(program: str, docx: Path, bookmarks: Sequence[str], seconds: float) 
         raise OfficeError("файл не записан; возможно, не установлен LibreOffice Writer")
     with pdf.open("rb") as file:
         reader = PdfReader(file)
-        # LibreOffice writes «_» as «#5F».
+        # Versions differ in how they spell a name's leading «_».
         sheets = {
-            name.lstrip("/").replace("#5F", "_"): reader.get_destination_page_number(place)
+            re.sub(r"^/?(#?5F|_)?", "", name): reader.get_destination_page_number(place)
             for name, place in reader.named_destinations.items()
         }
-    return {name: sheet + 1 for name in bookmarks if (sheet := sheets.get(name)) is not None}
+    found = {name: sheets.get(name.lstrip("_")) for name in bookmarks}
+    return {name: sheet + 1 for name, sheet in found.items() if sheet is not None}
