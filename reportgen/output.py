@@ -18,6 +18,8 @@ FILES = {
     "docx": ("chapter.docx", "appendices.docx"),
     "pdf": ("chapter.pdf", "appendices.pdf", *HEARING),
     "xlsx": ("results.xlsx",),
+    "gpkg": ("results.gpkg",),
+    # Last: see `archive_other_year`.
     "json": (RESULTS,),
 }
 DEFAULT_FORMATS = ("docx", "pdf", "xlsx", "json")

@@ -52,6 +52,10 @@ def write_results(results: Results, folder: Path, formats: Sequence[str]) -> Non
         from reportgen.writers.results_workbook import write_workbook
 
         write_workbook(results, folder / FILES["xlsx"][0])
+    if "gpkg" in formats:
+        from reportgen.writers.geopackage import write_geopackage
+
+        write_geopackage(results, folder / FILES["gpkg"][0])
     if "json" in formats:
         from reportgen.writers.results_json import write_json
 
