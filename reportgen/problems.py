@@ -11,6 +11,18 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
+class Mend:
+    """The setting that could mend a problem, such as "input.columns", for a program to offer.
+
+    `key` is the entry to add to a setting that is a table or a list; `choices`, its likely values.
+    """
+
+    setting: str
+    key: str = ""
+    choices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Problem:
     """One finding. `kind` is a short Russian title shared by findings that belong together.
 
@@ -28,6 +40,7 @@ class Problem:
     column: str = ""
     value: str = ""
     assumption: Assumption | None = None
+    mend: Mend | None = None
 
     @property
     def place(self) -> str:

@@ -54,12 +54,16 @@ def _project_files(example: str | None) -> dict[str, bytes]:
     names = sorted(set(stations()["station"]))
     if example is None:
         return {PROJECT_WORKBOOK: project_workbook(None, {}, names)}
+    files = sorted((resources.EXAMPLES / example).iterdir())
+    if any(file.suffix == ".xlsx" for file in files):
+        # This example is about registers as operators keep them, so they are given as they are.
+        return {file.name: file.read_bytes() for file in files if file.is_file()}
     given = read_input(resources.EXAMPLES / example, [])
     frames = {name: table.frame for name, table in given.tables.items()}
-    files = {PROJECT_WORKBOOK: project_workbook(given.settings, frames, names)}
+    written = {PROJECT_WORKBOOK: project_workbook(given.settings, frames, names)}
     if previous := given.settings.previous:
-        files[previous] = (given.folder / previous).read_bytes()
-    return files
+        written[previous] = (given.folder / previous).read_bytes()
+    return written
 
 
 def _missing_templates(target: Path) -> dict[Path, bytes]:

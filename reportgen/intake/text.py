@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher, get_close_matches
 from functools import lru_cache
 
@@ -12,12 +12,15 @@ _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff\ufffe\uffff]"
 )
 _SPACE_BESIDE_NON_DIGIT = re.compile(r"(?<![0-9]) | (?![0-9])")
+_ENDING = re.compile("(?<=[а-я]{3})(ого|его|ому|ему|[аяоеыиую][яйехмю]|[аеиоуыьяюй])$")
 _WORD = re.compile(r"[^\W_]+")
 _LETTERS_OR_DIGITS = re.compile(r"[^\W\d_]+|\d+")
 
 
 def tidy(text: str) -> str:
     """One line with single spaces and nothing invisible."""
+    if text.isprintable() and "  " not in text and unicodedata.is_normalized("NFC", text):
+        return text.strip()
     return " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", text)).split())
 
 
@@ -37,9 +40,15 @@ def loose_key(name: str) -> str:
     return " ".join(_LETTERS_OR_DIGITS.findall(fold(name)))
 
 
+@lru_cache(maxsize=2**14)
 def words(title: str) -> tuple[str, ...]:
     plain = unicodedata.normalize("NFKC", tidy(title).replace("№", " номер ").replace("º", "°"))
     return tuple(_WORD.findall(fold(plain)))
+
+
+def stem(word: str) -> str:
+    """A folded word without its ending, so that its cases and numbers are equal."""
+    return _ENDING.sub("", word)
 
 
 def similar(name: str, known: Iterable[str], count: int = 1, cutoff: float = 0.7) -> list[str]:
@@ -53,9 +62,7 @@ def likeness(name: str, other: str) -> float:
 
 
 def quoted(names: Iterable[object], limit: int = 12) -> str:
-    listed = [f"«{name}»" for name in names]
-    rest = f" и еще {len(listed) - limit}" if len(listed) > limit else ""
-    return ", ".join(listed[:limit]) + rest
+    return listed([f"«{name}»" for name in names], limit)
 
 
 def perhaps(suggestions: list[str]) -> str:
@@ -83,3 +90,8 @@ class Suggester:
         candidates = list(known)
         self._comparisons_left -= len(candidates)
         return similar(name, candidates)
+
+
+def listed(items: Sequence[object], limit: int) -> str:
+    rest = f" и еще {len(items) - limit}" if len(items) > limit else ""
+    return ", ".join(map(str, items[:limit])) + rest

@@ -115,13 +115,13 @@ class InputSettings(Section):
     )
     aliases: dict[str, str] = Field(
         default_factory=dict,
-        title="Другие названия систем",
-        description="Как написано = как в таблице источников, например: ЦК = Котельная № 1",
+        title="Другие названия",
+        description="Как написано = имя источника или узла, например: ЦК = Котельная № 1",
     )
     consumer_nodes: dict[str, str] = Field(
         default_factory=dict,
         title="Узлы потребителей",
-        description="Потребитель = его узел, например: Школа = ТК-4",
+        description="Потребитель или источник = его узел, например: Школа = ТК-4",
     )
     confirmed_rings: tuple[str, ...] = Field(
         (),

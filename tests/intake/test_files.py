@@ -94,7 +94,6 @@ def test_a_fault_elsewhere_does_not_hide_a_consumer_without_a_route(tmp_path):
         ("consumers.csv", "#Н/Д"),
         ("consumers.csv", "Нигде"),
         ("prices.csv", ""),
-        ("segments.csv", "труба"),
     ]
 
 

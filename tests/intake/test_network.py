@@ -112,7 +112,7 @@ def test_a_consumer_without_a_route_is_named_with_the_likely_cause(tmp_path, seg
 
 
 def test_a_misspelt_source_is_one_error_not_one_per_consumer(tmp_path):
-    problem = only_error(tmp_path, sources="id\nКательная\n")
+    problem = only_error(tmp_path, sources="id;node\nК1;Кательная\n")
     assert (problem.file, "«Котельная»" in problem.advice) == ("sources.csv", True)
 
 

@@ -32,16 +32,17 @@ def test_both_ends_in_one_cell(tmp_path):
         "У3;ТК-1 – Больница;45.25;80;2012\n"
     )
     assert_our_segments(load(tmp_path, segments=segments))
-    problem = only_error(tmp_path, segments=segments.replace(" – ", "-"))
+    assert_our_segments(load(tmp_path, segments=segments.replace(" – ", "-")))
+    problem = only_error(tmp_path, segments=segments.replace(" – ", " – ТК-2 – "))
     assert (problem.row, problem.column) == (4, "Наименование участка")
 
 
 def test_a_bare_type_is_the_role_only_if_its_values_are(tmp_path):
-    segments = SEGMENTS.replace("year", "year;Тип").replace("1987", "1987;двухтрубная")
+    segments = SEGMENTS.replace("year", "year;Тип").replace("1987", "1987;стальная")
     assert (
         "«Тип»" in warned(load(tmp_path, segments=segments), "Неиспользованные столбцы")[0].message
     )
-    project = load(tmp_path, segments=segments.replace("двухтрубная", "магистраль"))
+    project = load(tmp_path, segments=segments.replace("стальная", "магистраль"))
     assert project.segments["role"].tolist() == ["main", "", ""]
 
 

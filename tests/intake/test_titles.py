@@ -17,11 +17,11 @@ ALL_COLUMNS = [
 # What each of Zulu's input fields means.
 ZULU = {
     **{"Sys": "id", "Nist": "system", "Begin_uch": "from", "End_uch": "to", "L": "length_m"},
-    **{"Dpod": "diameter_mm", "Dobr": "diameter_mm", "Proklad": "laying", "Name": "name"},
+    **{"Dpod": "diameter_mm", "Dobr": "return_diameter_mm", "Proklad": "laying", "Name": "name"},
     **{"Ke_pod": "roughness_mm", "Texp_nad": "age_years", "Lambda_r_nad": "failure_rate"},
-    **{"Tr_nad": "repair_h", "Adres": "name", "Qo_r": "heating", "Qsv_r": "ventilation"},
+    **{"Tr_nad": "repair_h", "Adres": "address", "Qo_r": "heating", "Qsv_r": "ventilation"},
     **{"Qgv_sred": "hot_water_gcal_h", "Tvso_r": "indoor_temp", "Beta_nad": "beta_h"},
-    **{"Tmin_nad": "min_indoor_temp", "T1_r": "supply_temp"},
+    **{"Tmin_nad": "min_indoor_temp", "T1_r": "supply_temp", "Name_pred": "operator"},
 }
 
 
@@ -72,7 +72,7 @@ def test_common_titles(table, title, column, size):
     assert (meaning.column, meaning.size) == (column, size)
 
 
-@pytest.mark.parametrize("title", ["№ п/п", "Примечание", "Материал трубы", "Расчетная", ""])
+@pytest.mark.parametrize("title", ["№ п/п", "Изоляция", "Материал трубы", "Расчетная", ""])
 def test_other_titles_mean_nothing(title):
     assert column_titled("segments", title) is None
 

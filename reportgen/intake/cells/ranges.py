@@ -29,13 +29,26 @@ def _positive(high: float, usual: tuple[float, float] = (-inf, inf)) -> Range:
 
 _HEAT = Range(0, 20_000)
 _BUILDING_HEAT = Range(0, 5000, usual=(0, 100))
+_DIAMETER = Range(10, 2000, usual=(15, 1420))
 _COORDINATE = Range(-1e8, 1e8)
 _MONEY = Range(0, 1e13)
 FAILURE_RATE = _positive(0.01, usual=(1e-7, 1e-3))
 
 _RANGES = {
     "length_m": _positive(100_000, usual=(0.1, 5000)),
-    "diameter_mm": Range(10, 2000, usual=(15, 1420)),
+    "segments.length_m": Range(0, 100_000, usual=(0, 5000)),
+    "diameter_mm": _DIAMETER,
+    "return_diameter_mm": _DIAMETER,
+    "failures.count": Range(0, 100_000, usual=(0, 2000)),
+    "boiler_count": Range(1, 100, usual=(1, 20)),
+    "installed_gcal_h": _positive(20_000),
+    "available_gcal_h": _positive(20_000),
+    "boiler_gcal_h": _positive(5000, usual=(0.005, 700)),
+    "own_needs_gcal_h": _HEAT,
+    "supply_head_m": _positive(500),
+    "return_head_m": Range(0, 500),
+    "elevation_m": Range(-500, 6000),
+    "air_flow_t_h": Range(0, 1e6),
     "year": Range(1900, 2250, usual=(1930, 2250)),
     "age_years": Range(0, 125, usual=(0, 90)),
     "order": Range(0, 1e6),

@@ -8,16 +8,20 @@ from typing import Any
 
 from reportgen.intake.cells.units import convert
 from reportgen.intake.files.grid import BrokenCell
+from reportgen.intake.files.survey import NO_VALUE
 from reportgen.intake.text import DASHES, fold, quoted, tidy, words
 
 Units = Mapping[tuple[str, ...], float]
 
+BROKEN = "Ошибка в ячейке Excel"
 _NOTHING = {"", *DASHES, "--", "---"}
 _UNKNOWN = {
     words(text)
     for text in (
         *("н/д", "нд", "н/а", "нет данных", "нет сведений", "данных нет", "неизвестно"),
         *("неизвестен", "неизв", "не указано", "не указан", "n/a", "na", "nan", "null", "none"),
+        *("б/д", "н/с", "нет инф", "нет информации", "данные отсутствуют", "не известно"),
+        *("сведения отсутствуют", "сведений нет", "не установлен", "не определен", "уточняется"),
     )
 }
 # Ways of making Excel keep a number as text.
@@ -71,6 +75,10 @@ class BadValue(Exception):
         self.message, self.advice, self.kind = message, advice, kind
 
 
+class Ambiguous(BadValue):
+    """The value can be read in two ways, so it is an error even in an optional column."""
+
+
 def shown(cell: Any) -> str:
     """The cell as the user sees it."""
     if isinstance(cell, str):
@@ -93,11 +101,18 @@ def content(cell: Any, is_text: bool = False) -> Any:
         if cell in _NOTHING:
             return None
     if isinstance(cell, BrokenCell) or (isinstance(cell, str) and _EXCEL_ERROR.fullmatch(cell)):
+        if cell == NO_VALUE:
+            advice = "Откройте файл в Excel, нажмите Ctrl+Alt+F9 и сохраните."
+            raise BadValue("Результат формулы не вычислен.", advice, BROKEN)
         advice = "Откройте файл в Excel, исправьте формулу или введите значение и сохраните."
-        raise BadValue("Вместо значения в ячейке ошибка.", advice, "Ошибка в ячейке Excel")
-    if not is_text and isinstance(cell, str) and cell[0].isalpha() and words(cell) in _UNKNOWN:
+        raise BadValue("Вместо значения в ячейке ошибка.", advice, BROKEN)
+    if not is_text and isinstance(cell, str) and (cell == "?" or is_unknown(cell)):
         return None
     return cell
+
+
+def is_unknown(text: str) -> bool:
+    return text[:1].isalpha() and words(text) in _UNKNOWN
 
 
 def _refuse_dates(cell: Any) -> None:
@@ -187,7 +202,11 @@ def parse_diameter(cell: Any, units: Units, size: float = 1, outer: bool = False
             size = 1
         value = convert(value, size)
         outer = pipe["mark"] in ("дн", "dн") or (outer and pipe["mark"] not in ("ду", "dу", "dn"))
-    return float(_NOMINAL_BY_OUTER.get(round(value), value)) if outer else value
+    return nominal_diameter(value) if outer else value
+
+
+def nominal_diameter(outer_mm: float) -> float:
+    return float(_NOMINAL_BY_OUTER.get(round(outer_mm), outer_mm))
 
 
 def parse_flag(cell: Any) -> bool:

@@ -1,16 +1,27 @@
 """Whether every consumer has a route to a source, and the likely slip where one has none."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 from reportgen.graph import named_parts
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import Suggester, likeness, loose_key, perhaps, quoted
+from reportgen.model.assumptions import Assumption
+from reportgen.model.shared_assumptions import DETACHED_SEGMENTS
+from reportgen.problems import Mend
 
 Node = tuple[str, str]
 _BROKEN = "Нет связи с источником"
-_MEND = "Исправьте имя или добавьте участок."
+_MEND = "Исправьте имя (можно в параметре «Другие названия») или добавьте участок."
 _LOOSE_ENDS_TRIED = 100
+_SOURCE_APART = Assumption(
+    "source_off_network", "Отдельные источники не найдены на схеме сети и в ее работе не учтены."
+)
+_LOOSE_LINK = Assumption(
+    "loose_link", "Резервные перемычки, конец которых не найден на схеме, резервом не считаются."
+)
+_NAMESAKES = Assumption("similar_names", "Узлы с похожими именами считаются разными.")
 
 
 class Pipe(NamedTuple):
@@ -20,12 +31,16 @@ class Pipe(NamedTuple):
     reserve: bool
 
 
-def heating_pipes(segments: Table) -> list[Pipe]:
-    rows = segments.rows("system", "from", "to_system", "to", "reserve", "role")
+def heating_pipes(segments: Table, with_switched_off: bool = False) -> list[Pipe]:
+    """A switched-off pipe carries nothing, unless it is a reserve link."""
+    rows = segments.rows("system", "from", "to_system", "to", "reserve", "role", "in_service")
     return [
         Pipe(row, (system, start), (to_system, end), bool(reserve))
-        for row, system, start, to_system, end, reserve, role in rows
-        if role != "hot_water" and start and end
+        for row, system, start, to_system, end, reserve, role, works in rows
+        if role != "hot_water"
+        and start
+        and end
+        and (works is not False or reserve or with_switched_off)
     ]
 
 
@@ -46,11 +61,16 @@ class Connectivity:
     """The network in its normal state: reserve links closed, hot-water pipes left out."""
 
     def __init__(
-        self, segments: Table, consumers: Table, sources: Table, suggest: Suggester
+        self,
+        segments: Table,
+        consumers: Table,
+        sources: Table,
+        pipes: list[Pipe],
+        suggest: Suggester,
     ) -> None:
         self._segments, self._consumers, self._sources = segments, consumers, sources
         self._suggest = suggest
-        self._pipes = heating_pipes(segments)
+        self._pipes = pipes
         self._links = [pipe for pipe in self._pipes if pipe.reserve]
         self._consumer_nodes, self._source_nodes = nodes_of(consumers), nodes_of(sources)
         self._degree = Counter(node for _, start, end, _ in self._pipes for node in (start, end))
@@ -85,7 +105,14 @@ class Connectivity:
             if node[0] not in lost and "" not in lost:
                 message = f"Потребитель «{names[row] or ids[row]}» не связан с источником"
                 message += "." if node in self._degree else ": такого узла нет на сетях отопления."
-                self._consumers.report(row, "node", _BROKEN, message, self._repair_advice(node))
+                self._consumers.report(
+                    row,
+                    "node",
+                    _BROKEN,
+                    message,
+                    self._repair_advice(node),
+                    mend=self._mend(node, names[row] or ids[row]),
+                )
         self._check_idle_pipes({self._part[node] for node in cut_off.values()})
         self._check_links()
         if not cut_off:
@@ -95,20 +122,28 @@ class Connectivity:
     def _check_sources(self, starved: set[str]) -> set[str]:
         """Returns the systems whose source is off the network: that one fault explains the rest."""
         lost, with_consumers = set(), set(self._consumer_nodes.values())
+        with_scheme, frame = {system for system, _ in self._degree}, self._sources.frame
         for row, (system, name) in self._source_nodes.items():
             if (system, name) in self._degree or (system, name) in with_consumers:
+                continue
+            is_expected = system in with_scheme or (frame.at[row, "is_stray"] and with_scheme)
+            if not is_expected or ("on_paths" in frame and frame.at[row, "on_paths"]):
                 continue
             nearby = (other for home, other in self._degree if home == system or not system)
             likely = perhaps(self._suggest(name, nearby))
             is_needed = system in starved or (not system and bool(starved))
             message = f"Узла источника «{name}» нет в таблице участков"
             message += ", и потребители остались без источника." if is_needed else "."
-            advice = f"{likely}Укажите в столбце «Узел» узел, с которого начинается сеть."
-            self._sources.report(
-                row, "node", _BROKEN, message, advice, "error" if is_needed else "warning"
+            advice = (
+                f"{likely}Укажите узел, с которого начинается сеть, в столбце «Узел» или в "
+                "параметре «Узлы потребителей»."
             )
+            mend = Mend("input.consumer_nodes", frame.at[row, "own_id"])
             if is_needed:
+                self._sources.report(row, "node", _BROKEN, message, advice, mend=mend)
                 lost.add(system)
+            else:
+                self._sources.warn(row, "node", _BROKEN, message, advice, _SOURCE_APART, mend)
         return lost
 
     def _check_idle_pipes(self, reported: set[int]) -> None:
@@ -123,14 +158,18 @@ class Connectivity:
                     "строке) не влияют на теплоснабжение."
                 )
                 row, node = pipes[0]
-                self._segments.warn(row, "from", _BROKEN, message, self._repair_advice(node))
+                self._segments.warn(
+                    row, "from", _BROKEN, message, self._repair_advice(node), DETACHED_SEGMENTS
+                )
 
     def _check_links(self) -> None:
         for node, (row, column) in first_mentions(self._links).items():
             if self._is_loose_end(node):
                 likely = perhaps(self._suggest(node[1], self._fed_names[node[0]]))
                 advice = f"{likely}Для узла другой системы заполните столбец «Система конца»."
-                self._segments.warn(row, column, _BROKEN, "Перемычка никуда не ведет.", advice)
+                self._segments.warn(
+                    row, column, _BROKEN, "Перемычка никуда не ведет.", advice, _LOOSE_LINK
+                )
 
     def _list_loose_ends(self) -> None:
         if names := sorted(name for listed in self._loose_ends.values() for name in listed):
@@ -146,7 +185,24 @@ class Connectivity:
             if other != name and self._part[system, other] == self._part[system, name]:
                 message = f"В сети есть и узел «{other}»; они считаются разными."
                 advice = "Если это один узел, напишите его одинаково."
-                self._segments.warn(row, column, "Похожие имена", message, advice)
+                self._segments.warn(
+                    row,
+                    column,
+                    "Похожие имена",
+                    message,
+                    advice,
+                    replace(_NAMESAKES, subjects=(f"«{name}» и «{other}»",)),
+                    Mend("input.aliases", name, (other,)),
+                )
+
+    def _mend(self, node: Node, consumer: str) -> Mend:
+        if not self._fed_names[node[0]]:
+            return Mend("input.aliases", node[0], tuple(self._sources.frame["id"]))
+        return (
+            Mend("input.aliases")
+            if node in self._degree
+            else Mend("input.consumer_nodes", consumer)
+        )
 
     def _repair_advice(self, node: Node) -> str:
         part = self._part[node]
@@ -163,7 +219,11 @@ class Connectivity:
                 if elsewhere
                 else ""
             )
-            lead = "Проверьте столбец «Система»." if fed else f"В системе «{system}» нет источника."
+            lead = (
+                "Проверьте столбец «Система»."
+                if fed
+                else f"В системе «{system}» нет источника; см. параметр «Другие названия»."
+            )
             return f"{lead}{homes} Общую сеть задайте параметром «Источники с общей сетью»."
         if island[0] not in self._degree:
             # The node meant is most likely a pipe's end on which nobody stands.

@@ -1,92 +1,217 @@
-"""Rings too large to solve, and rings that probably exist only on paper.
+"""Every ring and where it closes; rings too large to solve; rings that may exist only on paper.
 
 A false ring is dangerous: it credits consumers with a reserve that they do not have.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
+from dataclasses import dataclass
 
-from reportgen.graph import NO_BLOCK, named_parts, numbered, ring_blocks
-from reportgen.intake.checks.connectivity import Node, Pipe, first_mentions, heating_pipes, nodes_of
+from reportgen.graph import NO_BLOCK, closing_edges, named_parts, numbered, ring_blocks
+from reportgen.intake.checks.connectivity import Node, Pipe, first_mentions, nodes_of
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import figure, quoted
+from reportgen.model.shared_assumptions import SUSPECT_RING
+from reportgen.problems import Mend
 
 MAX_RING_SEGMENTS = 20_000
+# The time to solve a block grows as the cube of its independent rings.
+MANY_RINGS = 4_000
 _SUSPICIOUS = "Подозрительное кольцо"
+_CONFIRM = "Настоящее кольцо подтвердите в параметре «Подтвержденные кольца»."
 _RENAME = "Если это разные узлы, дайте им разные имена: ложное кольцо завышает надежность."
 _ALL_SOURCES = ("", "")
 _BUSIEST_CHAMBER = 8
 
 
-def check_rings(segments: Table, consumers: Table, sources: Table, merged: set[Node]) -> None:
-    """`merged` are the nodes that were spelled in more than one way."""
-    pipes = [pipe for pipe in heating_pipes(segments) if pipe.start != pipe.end]
-    source_nodes = set(nodes_of(sources).values())
-    starts = [_ALL_SOURCES if pipe.start in source_nodes else pipe.start for pipe in pipes]
-    ends = [_ALL_SOURCES if pipe.end in source_nodes else pipe.end for pipe in pipes]
-    block = ring_blocks(*numbered(starts, ends)[:2]).tolist()
-    blocks = [
-        [p for p, b in zip(pipes, block, strict=True) if b == n] for n in set(block) - {NO_BLOCK}
-    ]
-    if (largest := max(map(len, blocks), default=0)) > MAX_RING_SEGMENTS:
-        message = (
-            f"Участков в одном кольцевом блоке: {figure(largest)}; "
-            f"допускается не больше {figure(MAX_RING_SEGMENTS)}."
-        )
-        advice = "Проверьте, не слились ли одноименные узлы разных систем, или укрупните участки."
-        segments.report(None, "", "Превышен предел", message, advice)
-        return
-    in_rings = sorted(pipe for block in blocks for pipe in block)
-    _check_doubles(segments, in_rings)
-    _check_nodes(segments, in_rings, nodes_of(consumers), source_nodes, merged)
-    if in_rings and not any(home for _, home in segments.rows("system")):
-        _check_joined_sources(sources, pipes)
+@dataclass(frozen=True)
+class Ring:
+    """`segment` closes it at `node`. `suspect` says why its block is doubted, if it is."""
+
+    system: str
+    node: str
+    segment: str
+    block_segments: int
+    suspect: str
+    confirmed: bool
 
 
-def _check_doubles(segments: Table, pipes: list[Pipe]) -> None:
-    first: dict[frozenset[Node], int] = {}
-    for row, start, end, reserve in pipes:
-        if not reserve and (other := first.setdefault(frozenset((start, end)), row)) != row:
+class RingCheck:
+    """`merged` nodes were spelled in more than one way; `contested` ones fit several consumers."""
+
+    def __init__(
+        self, segments: Table, consumers: Table, sources: Table, pipes: list[Pipe]
+    ) -> None:
+        self._segments, self._consumers, self._sources = segments, consumers, sources
+        self._all = [pipe for pipe in pipes if pipe.start != pipe.end]
+        self._source_nodes = set(nodes_of(sources).values())
+        block = ring_blocks(*numbered(*self._ends(self._all))[:2]).tolist()
+        self._block = {p.row: n for p, n in zip(self._all, block, strict=True) if n != NO_BLOCK}
+        self._pipes = [pipe for pipe in self._all if pipe.row in self._block]
+        frame = segments.frame
+        confirmed = frame.index[frame["ring_confirmed"].eq(True)]
+        self._confirmed = {self._block[row] for row in confirmed if row in self._block}
+        self._suspect: dict[int, str] = {}
+
+    def _ends(self, pipes: list[Pipe]) -> tuple[list[Node], list[Node]]:
+        sources = self._source_nodes
+        starts = [_ALL_SOURCES if pipe.start in sources else pipe.start for pipe in pipes]
+        return starts, [_ALL_SOURCES if pipe.end in sources else pipe.end for pipe in pipes]
+
+    def check(self, merged: set[Node], contested: set[Node]) -> list[Ring]:
+        segments, sizes = self._segments, Counter(self._block.values())
+        if (largest := max(sizes.values(), default=0)) > MAX_RING_SEGMENTS:
             message = (
-                f"Участок между теми же узлами есть в строке {other}; они резервируют друг друга."
+                f"Участков в одном кольцевом блоке: {figure(largest)}; "
+                f"допускается не больше {figure(MAX_RING_SEGMENTS)}."
             )
-            advice = "Если это повтор или подающая и обратная трубы, оставьте одну строку."
-            segments.warn(row, "to", _SUSPICIOUS, message, advice)
+            advice = (
+                "Проверьте, не слились ли одноименные узлы разных систем, или укрупните участки."
+            )
+            segments.report(None, "", "Превышен предел", message, advice)
+            return []
+        closing = self._closing()
+        most = max(Counter(self._block[pipe.row] for pipe in closing).values(), default=0)
+        if most > MANY_RINGS:
+            message = (
+                f"Независимых колец в одном блоке: {figure(most)}. Расчет всех отказов такой сети "
+                "займет от десятков минут до нескольких часов."
+            )
+            segments.note(None, "", "Долгий расчет", message, "Проверьте, не слились ли узлы.")
+        self._check_doubles()
+        self._check_nodes(merged, contested)
+        self._check_rows(closing)
+        if self._pipes and not segments.given("system").any():
+            self._check_joined_sources(closing)
+        frame = segments.frame
+        given = frame["suspect"].fillna("").to_dict() if "suspect" in frame else {}
+        segments.put(
+            "suspect", (given.get(row) or self._suspect.get(row, "") for row in frame.index)
+        )
+        doubts = {
+            self._block[r]: why for r, why in segments.rows("suspect") if why and r in self._block
+        }
+        rings = []
+        for pipe in closing:
+            block, own = self._block[pipe.row], frame.at[pipe.row, "id"]
+            system, node = pipe.start if pipe.end in self._source_nodes else pipe.end
+            is_confirmed = block in self._confirmed
+            rings.append(
+                Ring(
+                    system,
+                    node,
+                    own,
+                    sizes[block],
+                    "" if is_confirmed else doubts.get(block, ""),
+                    is_confirmed,
+                )
+            )
+            what = "резервной перемычкой" if pipe.reserve else "участком"
+            message = (
+                f"Кольцо замыкается в узле «{node}» {what} «{own}»"
+                + "; подтверждено" * is_confirmed
+            )
+            segments.note(pipe.row, "", "Кольца", f"{message}.")
+        return rings
 
+    def _closing(self) -> list[Pipe]:
+        """Where a node ends two pipes, the later one is taken to close the ring."""
+        first_inlet = {pipe.end: pipe.row for pipe in reversed(self._pipes) if not pipe.reserve}
+        pipes = sorted(self._pipes, key=lambda p: (p.reserve, first_inlet.get(p.end) != p.row))
+        return sorted(pipes[n] for n in closing_edges(*numbered(*self._ends(pipes))[:2]).tolist())
 
-def _check_nodes(
-    segments: Table,
-    pipes: list[Pipe],
-    consumer_nodes: dict[int, Node],
-    source_nodes: set[Node],
-    merged: set[Node],
-) -> None:
-    degree = Counter(node for _, start, end, _ in pipes for node in (start, end))
-    inlets = Counter(end for _, _, end, reserve in pipes if not reserve)
-    consumers_at = Counter(consumer_nodes.values())
-    for node, (row, column) in first_mentions(pipes).items():
-        if node not in source_nodes:
+    def _doubt(
+        self, rows: list[int], at: tuple[int, str], reason: str, message: str, advice: str
+    ) -> None:
+        if rows := [row for row in rows if self._block[row] not in self._confirmed]:
+            self._suspect = dict.fromkeys(rows, reason) | self._suspect
+            mend = Mend("input.confirmed_rings", self._segments.frame.at[rows[-1], "id"])
+            self._segments.warn(
+                *at, _SUSPICIOUS, message, f"{advice} {_CONFIRM}", SUSPECT_RING, mend
+            )
+
+    def _check_doubles(self) -> None:
+        first: dict[frozenset[Node], int] = {}
+        for row, start, end, reserve in self._pipes:
+            if not reserve and (other := first.setdefault(frozenset((start, end)), row)) != row:
+                where = self._segments.where(other, row)
+                message = (
+                    f"Участок между теми же узлами есть в строке {where}; они резервируют друг "
+                    "друга."
+                )
+                advice = "Если это повтор или подающая и обратная трубы, оставьте одну строку."
+                self._doubt(
+                    [other, row],
+                    (row, "to"),
+                    "между двумя узлами записаны два участка",
+                    message,
+                    advice,
+                )
+
+    def _check_nodes(self, merged: set[Node], contested: set[Node]) -> None:
+        touching, inlets = defaultdict(list), defaultdict(list)
+        for row, start, end, reserve in self._pipes:
+            touching[start].append(row)
+            touching[end].append(row)
+            inlets[end] += [row] * (not reserve)
+        consumers_at = Counter(nodes_of(self._consumers).values())
+        for node, at in first_mentions(self._pipes).items():
+            degree, is_fed_twice = len(touching[node]), len(inlets[node]) == len(touching[node])
             reasons = {
                 "его имя записано по-разному": node in merged,
                 "к нему подключено несколько потребителей, каждый своим участком": (
-                    consumers_at[node] > 1 and inlets[node] == degree[node] <= consumers_at[node]
+                    consumers_at[node] > 1 and is_fed_twice and degree <= consumers_at[node]
                 ),
-                "в его имени нет номера": degree[node] > 3 and not any(map(str.isdigit, node[1])),
-                f"в нем сходится участков: {degree[node]}": degree[node] > _BUSIEST_CHAMBER,
+                "его имя подходит нескольким потребителям": node in contested,
+                "в его имени нет номера": degree > 3 and not any(map(str.isdigit, node[1])),
+                f"в нем сходится участков: {degree}": degree > _BUSIEST_CHAMBER,
             }
-            if reason := next((text for text, holds in reasons.items() if holds), None):
+            reason = next((text for text, holds in reasons.items() if holds), None)
+            if reason and node not in self._source_nodes:
                 message = f"Через узел «{node[1]}» замыкается кольцо, а {reason}."
-                segments.warn(row, column, _SUSPICIOUS, message, _RENAME)
+                rows = inlets[node] if len(inlets[node]) > 1 else touching[node]
+                self._doubt(
+                    rows, at, f"кольцо замыкается в узле «{node[1]}», а {reason}", message, _RENAME
+                )
 
+    def _check_rows(self, closing: list[Pipe]) -> None:
+        """What reading noticed about a row, and rings that only two sheets together make."""
+        segments, sheets = self._segments, defaultdict(set)
+        for row, block in self._block.items():
+            sheets[block].add(segments.origin(row)[0].grid.place)
+        across = {p.row for p in closing if len(sheets[self._block[p.row]]) > 1 and not p.reserve}
+        for row, doubt in segments.frame.loc[list(self._block), "doubt"].items():
+            if reason := doubt or "кольцо составлено из участков разных таблиц" * (row in across):
+                message = f"Участок входит в кольцо, а {reason}."
+                self._doubt([row], (row, ""), reason, message, "Проверьте строку.")
 
-def _check_joined_sources(sources: Table, pipes: list[Pipe]) -> None:
-    working = [pipe for pipe in pipes if not pipe.reserve]
-    part_of = named_parts([pipe.start for pipe in working], [pipe.end for pipe in working])
-    together: dict[int, list[str]] = {}
-    for _, system, node, name in sources.rows("system", "node", "id"):
-        if (system, node) in part_of:
-            together.setdefault(part_of[system, node], []).append(name)
-    for names in together.values():
-        if len(names) > 1:
-            message = f"Источники {quoted(names)} работают на одну сеть и резервируют друг друга."
-            advice = "Если сети раздельные и лишь имена узлов совпали, заполните столбец «Система»."
-            sources.warn(None, "", _SUSPICIOUS, message, advice)
+    def _check_joined_sources(self, closing: list[Pipe]) -> None:
+        working = [pipe for pipe in self._all if not pipe.reserve]
+        part_of = named_parts([pipe.start for pipe in working], [pipe.end for pipe in working])
+        together: dict[int, dict[str, str]] = defaultdict(dict)
+        for _, system, node, name in self._sources.rows("system", "node", "id"):
+            if (system, node) in part_of:
+                together[part_of[system, node]][node] = name
+        for part, names in together.items():
+            fed_blocks = {
+                self._block[p.row] for p in self._pipes if {p.start, p.end} & self._source_nodes
+            }
+            rows = [
+                p.row
+                for p in closing
+                if part_of.get(p.start) == part and self._block[p.row] in fed_blocks
+            ]
+            if len(names) > 1 and rows:
+                message = (
+                    f"Источники {quoted(names.values())} работают на одну сеть и резервируют "
+                    "друг друга."
+                )
+                advice = (
+                    "Если сети раздельные и лишь имена узлов совпали, заполните столбец «Система»."
+                )
+                self._doubt(
+                    rows,
+                    (rows[0], ""),
+                    "сети нескольких источников соединены только именами узлов",
+                    message,
+                    advice,
+                )

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from reportgen.intake.cells.dates import EXCEL_EPOCH
+from reportgen.intake.tables.remarks import UNUSUAL, unreadable, unusual
 from reportgen.intake.tables.table import CONTRADICTION, EMPTY, Table
 
 
@@ -22,10 +23,14 @@ def complete_repair_times(failures: Table) -> None:
     failures.report(hours < 0, "end", CONTRADICTION, message, "Проверьте обе даты.")
     message = "Ремонт длился больше 30 суток."
     too_long = (hours > 720) & frame["repair_h"].isna()
-    failures.warn(too_long, "end", "Необычное значение", message, "Проверьте обе даты.")
+    failures.warn(
+        too_long, "end", UNUSUAL, message, "Проверьте обе даты.", unusual("failures", "repair_h")
+    )
     frame["repair_h"] = frame["repair_h"].fillna(hours)
     message = "Время восстановления равно нулю; оно считается неизвестным."
-    failures.warn(frame["repair_h"] == 0, "repair_h", "Необычное значение", message)
+    failures.warn(
+        frame["repair_h"] == 0, "repair_h", UNUSUAL, message, "", unreadable("failures", "repair_h")
+    )
     frame["repair_h"] = frame["repair_h"].where(frame["repair_h"] > 0)
 
 

@@ -33,6 +33,19 @@ _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[;,\t]*(?=\n)', re.IGNORECASE)
 _SAVE_AGAIN = "Сохраните файл заново в кодировке UTF-8 или как книгу Excel."
 
 
+class TextFile:
+    """A delimited file, seen as a workbook with one nameless sheet."""
+
+    sheets = ("",)
+    hidden: frozenset[str] = frozenset()
+
+    def __init__(self, file: str, data: bytes) -> None:
+        self.file, self._data = file, data
+
+    def grid(self, sheet: str, fit: Callable[[Grid], int]) -> Grid:
+        return read_delimited(self._data, self.file, fit)
+
+
 def decode(data: bytes, file: str) -> str:
     """The text of a file, with plain line ends."""
     encoding = _encoding(data)
@@ -74,6 +87,7 @@ def read_delimited(data: bytes, file: str, fit: Callable[[Grid], int]) -> Grid:
     if declared := _DECLARED_DELIMITER.match(text):
         text, delimiters = text[declared.end() :], declared[1]
     top = text[: csv.field_size_limit() // 2]
+    delimiters = "".join(sign for sign in delimiters if sign in top) or delimiters[0]
     delimiter = max(delimiters, key=lambda d: fit(_split(top, file, d, HEADER_SEARCH_ROWS)))
     limit = MAX_ROWS + HEADER_SEARCH_ROWS
     grid = _split(text, file, delimiter, limit + 1)

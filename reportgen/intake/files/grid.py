@@ -1,5 +1,6 @@
 """Cells as a file holds them, before any of them means anything."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +13,7 @@ MAX_UNPACKED_BYTES = 2**30
 MAX_SHEET_CELLS = 30_000_000
 # Titles, the header and totals do not count towards a table's rows.
 HEADER_SEARCH_ROWS = 50
+SHRINK = "Удалите лишние листы, столбцы и рисунки или разделите проект на части."
 
 Cells = list[Any]
 Merge = tuple[tuple[int, int], tuple[int, int]]
@@ -32,6 +34,7 @@ class Grid:
     """`rows` maps the row number the user sees to its cells, and leaves out empty rows.
 
     `merges` holds the first and last (row, column) of each merged range, counted from zero.
+    Only a layer has `shapes`, by row, and `clipped`: the positions whose titles may be cut short.
     """
 
     file: str
@@ -39,9 +42,21 @@ class Grid:
     rows: dict[int, Cells]
     merges: list[Merge] = field(default_factory=list)
     delimiter: str = ""
+    hidden_rows: frozenset[int] = frozenset()
+    shapes: Mapping[int, Any] = field(default_factory=dict)
+    clipped: frozenset[int] = frozenset()
+
+    @property
+    def place(self) -> str:
+        return place_of(self.file, self.sheet)
 
     def problem(self, kind: str, message: str, advice: str = "", **details: Any) -> Problem:
         return Problem(kind, message, advice, file=self.file, sheet=self.sheet, **details)
+
+
+def place_of(file: str, sheet: str) -> str:
+    """A sheet as the settings name it."""
+    return f"{file}!{sheet}" if sheet else file
 
 
 def is_blank(cell: Any) -> bool:

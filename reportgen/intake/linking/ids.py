@@ -1,10 +1,13 @@
 """Ids that are unique across the project, and finding a row by what the user calls it."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import count
 
+import pandas as pd
+
+from reportgen.intake.cells.grammar import nominative
+from reportgen.intake.cells.spans import is_inflected, split_span
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import Suggester, name_key, perhaps, quoted
 from reportgen.model.tables import TABLES
@@ -18,8 +21,9 @@ def ends_label(start: str, end: str) -> str:
 def assign_ids(table: Table) -> None:
     """Make up the absent ids and qualify those that recur. `own_id` keeps the id as written."""
     frame = table.frame
-    frame["id_given"] = table.given("id")
     homes = frame["home"].where(frame["home"] != "", frame["system"])
+    _forget_serial_numbers(table, homes)
+    frame["id_given"] = table.given("id")
     _refuse_repeats(table, homes)
     table.put("home", homes)
     table.put("id", _with_made_up(table).values())
@@ -37,11 +41,20 @@ def assign_ids(table: Table) -> None:
         _refuse_repeats(table, [""] * len(frame))
 
 
+def _forget_serial_numbers(table: Table, homes: pd.Series) -> None:
+    """A column «№» that starts again under each heading counts rows, and names nothing."""
+    title = table.places.get("id", (0, ""))[1]
+    if table.name != "sources" and name_key(title) in ("№", "n"):
+        pairs = [pair for pair in zip(homes, table.frame["id"], strict=True) if pair[1]]
+        if len(set(pairs)) < len(pairs):
+            table.put("id", [""] * len(homes))
+
+
 def _refuse_repeats(table: Table, homes: Iterable[str]) -> None:
     first: dict[tuple[str, str], int] = {}
     for (row, own), home in zip(table.rows("id"), homes, strict=True):
         if own and first.setdefault((home, own), row) != row:
-            message = f"Такой же номер стоит в строке {first[home, own]}."
+            message = f"Такой же номер стоит в строке {table.where(first[home, own], row)}."
             table.report(row, "id", "Повтор", message, "Дайте строкам разные номера.")
             table.refused.setdefault("id", set()).add(row)
 
@@ -52,10 +65,8 @@ def _with_made_up(table: Table) -> dict[int, str]:
         return ids
     taken = {(home, own) for _, home, own in table.rows("home", "id")}
     namesakes = defaultdict(list)
-    columns = ("from", "to") if table.name == "segments" else ("name", "node")
-    for row, home, first, second in table.rows("home", *columns):
+    for (row, home), label in zip(table.rows("home"), _labels(table), strict=True):
         if not ids[row]:
-            label = ends_label(first, second) if table.name == "segments" else first or second
             namesakes[home, label].append(row)
     data = _data_by_row(table)
     for (home, label), rows in sorted(namesakes.items()):
@@ -68,6 +79,28 @@ def _with_made_up(table: Table) -> dict[int, str]:
         )
         ids.update(zip(sorted(rows, key=lambda row: repr(data[row])), free, strict=False))
     return ids
+
+
+def _labels(table: Table) -> list[str]:
+    if table.name == "segments":
+        # In a lone plain table namesakes are only numbered, as other tables may refer to them so.
+        is_register = bool(table.parts or table.headings)
+        labels = [
+            ends_label(start, end) if start else f"Ду {size:g}" + f", {year:.0f} г." * (year > 0)
+            for _, start, end, size, year in table.rows("from", "to", "diameter_mm", "year")
+        ]
+        hot = (table.frame["role"] == "hot_water") & is_register
+        return [f"{own} (ГВС)" if is_hot else own for own, is_hot in zip(labels, hot, strict=True)]
+    by_address = table.frame.get("by_address", [False] * len(table.frame))
+    uses = Counter(zip(table.frame["home"], table.frame["name"], strict=True))
+    return [
+        f"{name}, {address}"
+        if is_found and uses[home, name] > 1 and address not in name
+        else name or node or "Потребитель"
+        for (_, home, name, address, node), is_found in zip(
+            table.rows("home", "name", "address", "node"), by_address, strict=True
+        )
+    ]
 
 
 def _data_by_row(table: Table) -> dict[int, tuple[object, ...]]:
@@ -98,8 +131,15 @@ class Directory:
 
     def find(self, text: str, system: str = "") -> list[str]:
         """The ids that answer to the text, within the system where any of them is in it."""
-        span = re.fullmatch(r"от (.+) до (.+)", text, re.IGNORECASE)
-        key = name_key(f"{span[1]}-{span[2]}" if span else text)
+        ends = split_span(text) if is_inflected(text) else None
+        if ends is None:
+            return self._find(text, name_key(text), system)
+        found = self._find(text, name_key(text), system) or self._find(
+            text, name_key("-".join(ends)), system
+        )
+        return found or self._find(text, name_key("-".join(map(nominative, ends))), system)
+
+    def _find(self, text: str, key: str, system: str) -> list[str]:
         tiers = [tier.get(k, set()) for tier, k in zip(self._tiers, (text, key, key), strict=True)]
         within = [{one for one in found if self.system_of[one] == system} for found in tiers]
         return sorted(next(filter(None, (within if system else []) + tiers), ()), key=natural_key)
@@ -115,8 +155,10 @@ class Directory:
         return f"В таблице «{self.title}» такого нет.", advice
 
 
-def directory_of(name: str, table: Table | None, suggest: Suggester) -> Directory:
-    directory = Directory(TABLES[name].title, suggest)
+def directory_of(
+    name: str, table: Table | None, suggest: Suggester, into: Directory | None = None
+) -> Directory:
+    directory = into or Directory(TABLES[name].title, suggest)
     if table is None:
         return directory
     if name == "paths":
@@ -127,6 +169,6 @@ def directory_of(name: str, table: Table | None, suggest: Suggester) -> Director
     for _, final_id, system, home, own, one, other in table.rows(
         "id", "system", "home", "own_id", *columns
     ):
-        names = (f"{one}-{other}", f"{other}-{one}") if name == "segments" else (one, other)
+        names = (f"{one}-{other}", f"{other}-{one}") if name == "segments" and one else (one, other)
         directory.add(final_id, system, (own, f"{home}/{own}") if home else (own,), names)
     return directory

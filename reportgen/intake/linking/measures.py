@@ -5,9 +5,10 @@ from collections import Counter
 import pandas as pd
 
 from reportgen.intake.checks.connectivity import heating_pipes, nodes_of
-from reportgen.intake.linking.references import DANGLING, Targets, resolve
+from reportgen.intake.linking.references import resolve
 from reportgen.intake.linking.spelling import Mention, unify
-from reportgen.intake.settings.parsing import SettingsSource
+from reportgen.intake.linking.targets import DANGLING, Targets
+from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.table import CONTRADICTION, EMPTY, Table
 from reportgen.intake.text import name_key, perhaps, quoted
 from reportgen.model.settings import Settings
@@ -30,7 +31,7 @@ def check_measures(
     unify([Mention(measures, "variant")])
     _check_years(measures, settings, source)
     does = {action: frame["action"] == action for action in ACTIONS}
-    if "segments" not in targets.tables:
+    if not targets.has_scheme:
         message = "Новый участок можно рассчитать только по полной схеме сети."
         measures.report(does["link"], "action", DANGLING, message, "Удалите мероприятие.")
         does["link"] &= False
@@ -41,10 +42,17 @@ def check_measures(
             measures.report(rows, column, EMPTY, message, "Заполните ячейку.")
     resolve(measures, "source", targets.sources, does["source"])
     message = "Не указан ни один новый показатель источника: на расчет мероприятие не повлияет."
-    measures.warn(does["source"] & measures.missing(*_SOURCE_CHANGES), "source", EMPTY, message)
+    measures.note(does["source"] & measures.missing(*_SOURCE_CHANGES), "source", EMPTY, message)
     if does["link"].any():
-        _check_link_ends(measures, does["link"], targets)
+        _check_link_ends(measures, does["link"], targets, may_be_new=True)
     _resolve_segments(measures, does, targets)
+
+
+def check_links(links: Table, targets: Targets) -> None:
+    """A ban may name one node alone; a possible link needs both its ends."""
+    is_open = links.missing("to") & ~links.frame["allowed"].eq(False)
+    links.report(is_open, "to", EMPTY, "У возможной перемычки нужен конец.", "Заполните ячейку.")
+    _check_link_ends(links, links.given("from"), targets, may_be_new=False)
 
 
 def _check_years(measures: Table, settings: Settings, source: SettingsSource) -> None:
@@ -61,11 +69,13 @@ def _check_years(measures: Table, settings: Settings, source: SettingsSource) ->
     measures.report(outside, "year", "Невозможное значение", message, advice)
 
 
-def _check_link_ends(measures: Table, links: pd.Series, targets: Targets) -> None:
+def _check_link_ends(measures: Table, links: pd.Series, targets: Targets, may_be_new: bool) -> None:
     """An end is a node of the network, or a new node where new pipes meet."""
     tables = targets.tables
     existing = {
-        node for pipe in heating_pipes(tables["segments"]) for node in (pipe.start, pipe.end)
+        node
+        for pipe in heating_pipes(tables["segments"], with_switched_off=True)
+        for node in (pipe.start, pipe.end)
     }
     existing |= set(nodes_of(tables["sources"]).values()) if "sources" in tables else set()
     rows = measures.rows("system", "from", "to_system", "to")
@@ -76,7 +86,11 @@ def _check_link_ends(measures: Table, links: pd.Series, targets: Targets) -> Non
             message = "Участок начинается и кончается в одном узле."
             measures.report(row, "to", CONTRADICTION, message, "Исправьте имя узла.")
         for column, (system, name) in zip(("from", "to"), pair, strict=True):
-            if name and (system, name) not in existing and uses[system, name] == 1:
+            if (
+                name
+                and (system, name) not in existing
+                and not (may_be_new and uses[system, name] > 1)
+            ):
                 likely = targets.suggest(name, (node for home, node in existing if home == system))
                 advice = f"{perhaps(likely)}Для узла другой системы заполните «Система конца»."
                 measures.report(row, column, DANGLING, "Такого узла в сети нет.", advice)

@@ -1,6 +1,7 @@
 """The table of paths: what belongs to a whole path, and pipes shared between paths."""
 
 from itertools import count
+from typing import Literal
 
 import pandas as pd
 
@@ -13,6 +14,7 @@ _OF_PIPE = [c.name for c in PATHS.columns if c.name not in ("path", "id", "order
 
 
 def complete_paths(paths: Table) -> None:
+    paths.put("role", paths.frame["role"].replace("return", ""))
     for column in ("path", "source", "consumer", "id"):
         unify([Mention(paths, column)])
     for column in _OF_PATH:
@@ -25,9 +27,8 @@ def complete_paths(paths: Table) -> None:
     heating = (frame["role"] != "hot_water").groupby(frame["path"]).transform("any")
     message = "Путь состоит из одних сетей ГВС и в расчет надежности не войдет."
     first_rows = ~heating & ~frame["path"].duplicated()
-    paths.report(
-        first_rows, "path", CONTRADICTION, message, severity="warning" if heating.any() else "error"
-    )
+    severity: Literal["error", "note"] = "note" if heating.any() else "error"
+    paths.report(first_rows, "path", CONTRADICTION, message, severity=severity)
     _check_order(paths)
     _make_up_ids(paths)
 
@@ -39,7 +40,9 @@ def _spread(paths: Table, key: str, column: str, subject: str) -> None:
     first = frame.loc[first_row.astype(int), column].set_axis(first_row.index)
     own = frame.loc[first.index, column]
     for row in first.index[given[first.index] & (own != first)]:
-        message = f"{subject} в строке {first_row[row]:.0f} указано другое значение."
+        message = (
+            f"{subject} в строке {paths.where(int(first_row[row]), row)} указано другое значение."
+        )
         advice = "Укажите одинаковые значения или дайте разные номера."
         paths.report(row, column, CONTRADICTION, message, advice)
     frame.loc[first.index, column] = first

@@ -1,42 +1,25 @@
 """Tables and settings that point at segments, sources and consumers."""
 
-from functools import cached_property
+from dataclasses import replace
 
 import pandas as pd
 
-from reportgen.intake.linking.ids import Directory, directory_of, ends_label
-from reportgen.intake.settings.parsing import SettingsSource
-from reportgen.intake.tables.table import CONTRADICTION, EMPTY, Table, Tables
-from reportgen.intake.text import Suggester
+from reportgen.intake.linking.capacities import complete_capacities
+from reportgen.intake.linking.failures import resolve_failures
+from reportgen.intake.linking.ids import Directory
+from reportgen.intake.linking.targets import DANGLING, Targets
+from reportgen.intake.settings.source import SettingsSource
+from reportgen.intake.tables.table import CONTRADICTION, EMPTY, Table
+from reportgen.model.assumptions import Assumption
 from reportgen.model.settings import Settings
 
-DANGLING = "Неверная ссылка"
-
-
-class Targets:
-    """What can be pointed at. Each directory is built when it is first asked for."""
-
-    def __init__(self, tables: Tables, suggest: Suggester) -> None:
-        self.tables, self.suggest = tables, suggest
-        self.on_paths = "paths" in tables
-        self.pipe_table = tables.get("paths") or tables.get("segments")
-
-    @cached_property
-    def pipes(self) -> Directory:
-        return directory_of("paths" if self.on_paths else "segments", self.pipe_table, self.suggest)
-
-    @cached_property
-    def sources(self) -> Directory:
-        return directory_of("sources", self.tables.get("sources"), self.suggest)
-
-    @cached_property
-    def routes(self) -> Directory:
-        if not self.on_paths:
-            return directory_of("consumers", self.tables.get("consumers"), self.suggest)
-        directory = Directory("Пути", self.suggest)
-        for _, path, consumer in self.tables["paths"].rows("path", "consumer"):
-            directory.add(path, "", (), (consumer,))
-        return directory
+_LATE = Assumption(
+    "failures_after_base_year", "Отказы, датированные позже базового года, в статистике не учтены."
+)
+_UNLISTED_SOURCE = Assumption(
+    "path_source_unknown",
+    "Источники отдельных расчетных путей не найдены в перечне источников и с ним не сопоставлены.",
+)
 
 
 def resolve(table: Table, column: str, directory: Directory, rows: pd.Series | None = None) -> None:
@@ -56,93 +39,69 @@ def resolve(table: Table, column: str, directory: Directory, rows: pd.Series | N
 
 def resolve_references(targets: Targets, settings: Settings) -> None:
     tables = targets.tables
-    if targets.on_paths and "sources" in tables:
-        _resolve_path_sources(tables["paths"], targets.sources)
+    if "paths" in tables and "sources" in tables:
+        _resolve_path_sources(tables["paths"], targets)
+    if "paths" in tables and "segments" in tables:
+        _keep_paths_apart(tables["paths"], targets)
     for name in ("boilers", "source_failures"):
         if name in tables:
             resolve(tables[name], "source", targets.sources)
+    if "sources" in tables:
+        complete_capacities(tables)
     if "failures" in tables:
-        _resolve_failures(tables["failures"], targets)
+        resolve_failures(tables["failures"], targets)
     for name in ("failures", "source_failures"):
         if log := tables.get(name):
             message = f"Отказ позже базового года ({settings.base_year}) в статистику не войдет."
-            late = log.frame["date"].dt.year > settings.base_year
-            log.warn(late, "date", "Год позже базового", message, "Проверьте дату.")
+            years = log.frame["date"].dt.year.fillna(log.frame.get("year", 0))
+            late = (years > settings.base_year) & (log.frame.get("count", 1) != 0)
+            log.warn(late, "date", "Год позже базового", message, "Проверьте дату.", _LATE)
     if "scenarios" in tables:
         _resolve_scenarios(tables["scenarios"], targets)
 
 
-def _resolve_path_sources(paths: Table, sources: Directory) -> None:
+def _resolve_path_sources(paths: Table, targets: Targets) -> None:
     ids = {"": ""}
     for row, text in paths.rows("source"):
         if text not in ids:
-            found = sources.find(text)
+            found = targets.find_source(text)
             ids[text] = found[0] if len(found) == 1 else text
             if len(found) != 1:
-                paths.warn(row, "source", DANGLING, *sources.why_not(text, found))
+                paths.warn(
+                    row,
+                    "source",
+                    DANGLING,
+                    *targets.sources.why_not(text, found),
+                    replace(_UNLISTED_SOURCE, subjects=(text,)),
+                )
     paths.put("source", paths.frame["source"].map(ids))
 
 
-def _resolve_failures(log: Table, targets: Targets) -> None:
-    """A row that finds no segment stays in the log, with its text."""
-    if targets.pipe_table is None or log.frame.empty:
-        return
-    pipes, known = targets.pipes, set(targets.pipes.system_of.values())
-    segments, systems = [], []
-    for row, text, start, end, label in log.rows("segment", "from", "to", "system"):
-        texts = list(filter(None, (text, start and end and ends_label(start, end)))) or [""]
-        system = _system_labelled(label, known, targets)
-        found = next(filter(None, (pipes.find(one, system) for one in texts if one)), [])
-        if len(found) == 1:
-            if system in known - {"", pipes.system_of[found[0]]}:
-                message = f"Участок «{found[0]}» относится к системе «{pipes.system_of[found[0]]}»."
-                log.warn(row, "system", CONTRADICTION, message, "Отказ отнесен к системе участка.")
-        else:
-            _warn_unmatched(log, row, texts[0], found, system, known, pipes)
-        if len(homes := {pipes.system_of[one] for one in found}) == 1:
-            system = homes.pop()
-        segments.append(found[0] if len(found) == 1 else texts[0])
-        systems.append(system)
-    log.put("segment", segments)
-    log.put("system", systems)
-    diameters = targets.pipe_table.frame.groupby("id")["diameter_mm"].first()
-    log.frame["diameter_mm"] = log.frame["diameter_mm"].fillna(log.frame["segment"].map(diameters))
-
-
-def _system_labelled(label: str, known: set[str], targets: Targets) -> str:
-    """A log may name the system by its source, or not at all where there is only one."""
-    if label in known - {""}:
-        return label
-    if len(found := targets.sources.find(label)) == 1 and label:
-        return found[0] if targets.on_paths else targets.sources.system_of[found[0]]
-    return min(known) if len(known) == 1 and (not label or known == {""}) else label
-
-
-def _warn_unmatched(
-    log: Table,
-    row: int,
-    text: str,
-    found: list[str],
-    system: str,
-    known: set[str],
-    pipes: Directory,
-) -> None:
-    kind, kept = "Отказ не привязан к участку", "Отказ учтен только в общих итогах."
-    if text:
-        message, advice = pipes.why_not(text, found)
-        column = "from" if "segment" not in log.places and "from" in log.places else "segment"
-        log.warn(row, column, kind, f"{message} {kept}", advice)
-    elif system not in known:
-        message = "Такой системы нет." if system else "Не указаны ни участок, ни система."
-        log.warn(row, "system", kind, f"{message} {kept}", "Укажите участок или систему.")
+def _keep_paths_apart(paths: Table, targets: Targets) -> None:
+    """Paths may describe some systems and segments others, but no system is described twice."""
+    frame, segments = paths.frame, targets.tables["segments"].frame
+    systems = frame["source"].map(lambda own: targets.sources.system_of.get(own, own))
+    is_schemed = systems.isin(set(segments["system"])) & frame["source"].map(
+        targets.stands_on_pipes
+    )
+    twice = (is_schemed | ~paths.given("source")) & ~frame["source"].duplicated()
+    message = "Заполнены и «Пути», и «Участки», а у пути нет своего источника."
+    advice = "Опишите каждую систему одним способом и укажите источник каждого пути."
+    paths.report(twice, "source", CONTRADICTION, message, advice)
+    clashes = frame["id"].isin(set(segments["id"]))
+    paths.put("id", frame["id"].mask(clashes, frame["source"] + "/" + frame["id"]))
 
 
 def _resolve_scenarios(scenarios: Table, targets: Targets) -> None:
     frame = scenarios.frame
     on_pipe = frame["failure"] == "segment"
-    if "segments" in targets.tables:
+    if targets.has_scheme:
         resolve(scenarios, "element", targets.pipes, on_pipe)
         pipes = targets.tables["segments"].frame
+        drawn = pipes.loc[pipes["from"] != "", "id"]
+        undrawn = on_pipe & frame["element"].isin(set(targets.pipes.system_of) - set(drawn))
+        message = "Отказ участка можно рассчитать только по полной схеме его системы."
+        scenarios.report(undrawn, "element", DANGLING, message, "Выберите участок со схемы.")
         hot = on_pipe & frame["element"].isin(pipes.loc[pipes["role"] == "hot_water", "id"])
         message = "Это участок сети ГВС: на отопление его отказ не влияет."
         scenarios.report(hot, "element", DANGLING, message, "Выберите участок сети отопления.")

@@ -4,12 +4,20 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import name_key
+from reportgen.model.assumptions import Assumption
 
 _LATIN = re.compile("[A-Za-z]")
 _CYRILLIC = re.compile("[А-яЁё]")
+MERGED = "Объединенные имена"
+
+
+def merged_names(*pairs: str) -> Assumption:
+    text = "Имена, записанные в исходных данных по-разному, отнесены к одному объекту."
+    return Assumption("merged_names", text, pairs)
 
 
 @dataclass(frozen=True)
@@ -20,41 +28,40 @@ class Mention:
     column: str
     scope: str = ""
 
-    def names(self) -> list[tuple[int, str, str]]:
-        if self.scope:
-            return list(self.table.rows(self.scope, self.column))
-        return [(row, "", name) for row, name in self.table.rows(self.column)]
+    def names(self) -> list[tuple[str, str]]:
+        """Each row's scope and name."""
+        names = self.table.frame[self.column].tolist()
+        scopes = self.table.frame[self.scope].tolist() if self.scope else [""] * len(names)
+        return list(zip(scopes, names, strict=True))
 
 
 def unify(defining: Sequence[Mention], referring: Sequence[Mention] = ()) -> set[tuple[str, str]]:
     """Respell the columns in place and report each merge. Returns the (scope, name) merged."""
-    spellings: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
-    counts = Counter((scope, name) for mention in defining for _, scope, name in mention.names())
+    written = [mention.names() for mention in (*defining, *referring)]
+    counts = Counter(chain.from_iterable(written[: len(defining)]))
+    spellings: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
     for (scope, name), count in counts.items():
         spellings[scope, name_key(name)][name] = count
     chosen = {key: _best(found) for key, found in spellings.items()}
-    respelled = {
-        (scope, name): chosen[scope, key]
-        for (scope, key), found in spellings.items()
-        for name in found
-    }
-    reported: set[tuple[str, str]] = set()
-    for mention in (*defining, *referring):
-        names = []
-        for row, scope, name in mention.names():
-            if (scope, name) not in respelled:
-                respelled[scope, name] = chosen.setdefault((scope, name_key(name)), name)
-            names.append(respelled[scope, name])
-            if names[-1] != name and (scope, name) not in reported:
-                reported.add((scope, name))
-                message = f"Имя «{name}» принято за «{names[-1]}»{_difference(name, names[-1])}."
+    respelled = {}
+    for scope, name in dict.fromkeys(chain.from_iterable(written)):
+        if (best := chosen.setdefault((scope, name_key(name)), name)) != name:
+            respelled[scope, name] = best
+    unreported = set(respelled)
+    for mention, names in zip((*defining, *referring), written, strict=True) if respelled else ():
+        for row, (scope, name) in zip(mention.table.frame.index.tolist(), names, strict=True):
+            if (scope, name) in unreported:
+                unreported.remove((scope, name))
+                best = respelled[scope, name]
+                message = f"Имя «{name}» принято за «{best}»{_difference(name, best)}."
                 advice = "Если это разные объекты, назовите их по-разному."
-                mention.table.warn(row, mention.column, "Объединенные имена", message, advice)
-        mention.table.put(mention.column, names)
-    return {(scope, respelled[scope, name]) for scope, name in reported}
+                assumption = merged_names(f"«{name}» – «{best}»")
+                mention.table.warn(row, mention.column, MERGED, message, advice, assumption)
+        mention.table.put(mention.column, (respelled.get(own, own[1]) for own in names))
+    return {(scope, best) for (scope, _), best in respelled.items()}
 
 
-def _best(spellings: Counter[str]) -> str:
+def _best(spellings: dict[str, int]) -> str:
     """The most Russian spelling, then the commonest, then the plainest."""
     if len(spellings) == 1:
         return next(iter(spellings))

@@ -7,14 +7,14 @@ from collections.abc import Iterable
 import pandas as pd
 
 from reportgen.graph import named_parts
+from reportgen.intake.linking.captions import UNCLEAR
 from reportgen.intake.linking.spelling import Mention, unify
-from reportgen.intake.settings.parsing import SettingsSource
+from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.table import Table, Tables
 from reportgen.intake.text import name_key, quoted
 from reportgen.ordering import natural_key
 
 _NETWORK = ("segments", "sources", "consumers")
-_UNCLEAR = "Система не определена"
 # A node's `name_key`: the systems that have such a node.
 Homes = dict[str, set[str]]
 
@@ -42,7 +42,7 @@ def _merge_shared(
     labels: list[Mention], shared: Iterable[tuple[str, ...]], source: SettingsSource
 ) -> None:
     known: dict[str, str] = {
-        name_key(label): label for m in labels for label in set(m.table.frame[m.column])
+        name_key(label): label for m in labels for label in m.table.frame[m.column].unique()
     }
     groups: list[set[str]] = []
     for group in shared:
@@ -59,7 +59,7 @@ def _merge_shared(
         joint = {merged.get(part.strip()) for part in re.split("[,;+]", label)}
         if len(joint) == 1 and (name := joint.pop()):
             merged[label] = name
-    for mention in labels:
+    for mention in labels if groups else ():
         table, column = mention.table, mention.column
         table.put(column, (merged.get(label, label) for label in table.frame[column].tolist()))
 
@@ -70,28 +70,47 @@ def _infer(tables: Tables) -> None:
     is_hot = frame["role"] == "hot_water"
     is_link = frame["reserve"].eq(True) | segments.given("to_system")
     for rows in (~is_hot & ~is_link, is_hot & ~is_link):
-        _label_pipes(tables, rows & ~segments.given("system"))
+        _label_pipes(tables, rows & ~segments.given("system") & segments.given("from"))
     if is_link.any():
         _label_links(segments, is_link, _homes(segments, ~is_hot & ~is_link))
     segments.put(
         "to_system", frame["to_system"].where(segments.given("to_system"), frame["system"])
     )
-    homes = _homes(segments, ~is_hot)
-    for name in ("sources", "consumers"):
-        if name in tables:
-            _label_by_node(tables[name], "node", homes)
-    if "nodes" in tables:
-        _label_by_node(tables["nodes"], "id", homes)
+    if "sources" in tables and not tables["sources"].given("system").all():
+        _label_by_node(tables["sources"], "node", _homes(segments, ~is_hot))
+    if "sources" in tables and len(tables["sources"].frame) == 1:
+        endless = segments.missing("from", "to", "system")
+        for column in ("system", "to_system"):
+            frame.loc[endless, column] = tables["sources"].frame["system"].iloc[0]
+
+
+def settle_standing(tables: Tables) -> None:
+    """The systems of what stands on nodes or joins them, once consumers have their nodes."""
+    segments = tables["segments"]
+    unsettled = [
+        name
+        for name in ("consumers", "nodes")
+        if name in tables and not tables[name].given("system").all()
+    ]
+    if not unsettled and not tables.keys() & {"measures", "links"}:
+        return
+    homes = _homes(segments, segments.frame["role"] != "hot_water")
+    for name in unsettled:
+        _label_by_node(tables[name], "id" if name == "nodes" else "node", homes)
     if measures := tables.get("measures"):
         _label_links(measures, measures.frame["action"] == "link", homes)
+    if links := tables.get("links"):
+        _label_links(links, links.given("from"), homes)
 
 
 def _homes(segments: Table, rows: pd.Series) -> Homes:
     frame, homes = segments.frame[rows], defaultdict(set)
     far = frame["to_system"].where(frame["to_system"] != "", frame["system"])
-    ends = (*zip(frame["from"], frame["system"], strict=True), *zip(frame["to"], far, strict=True))
+    near = zip(frame["from"].tolist(), frame["system"].tolist(), strict=True)
+    ends = (*near, *zip(frame["to"].tolist(), far.tolist(), strict=True))
     for node, system in set(ends):
-        homes[name_key(node)].add(system)
+        if node:
+            homes[name_key(node)].add(system)
     return homes
 
 
@@ -150,8 +169,6 @@ def _label_links(table: Table, links: pd.Series, homes: Homes) -> None:
 
 
 def _label_by_node(table: Table, column: str, homes: Homes) -> None:
-    if table.given("system").all():
-        return
     everywhere = set().union(*homes.values())
     labels = []
     for row, system, node, own_id in table.rows("system", column, "id"):
@@ -170,5 +187,5 @@ def _only(table: Table, row: int, systems: set[str]) -> str:
 
 
 def _refuse(table: Table, row: int, message: str, advice: str) -> None:
-    table.report(row, "system", _UNCLEAR, message, advice)
+    table.report(row, "system", UNCLEAR, message, advice)
     table.refused.setdefault("system", set()).add(row)

@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from reportgen.intake.settings.parsing import SettingsSource
+from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import figure, loose_key, perhaps, quoted, similar
+from reportgen.model.assumptions import Assumption
 from reportgen.model.climate import Climate
-from reportgen.model.settings import ClimateSettings
+from reportgen.model.settings import SETTINGS, ClimateSettings
 from reportgen.resources import DATA
 
 _DOUBT = "Сомнительный климат"
@@ -57,6 +58,11 @@ def resolve_climate(
     return climate
 
 
+def _implausible(text: str) -> Assumption:
+    needs = "климатические параметры, сверенные с СП 131.13330"
+    return Assumption("implausible_climate", text, needs=needs, prominent=True)
+
+
 def _find_station(given: ClimateSettings, source: SettingsSource) -> dict[str, Any]:
     table = stations()
     wanted = {loose_key(given.station), loose_key(_SETTLEMENT.sub("", given.station))}
@@ -77,7 +83,17 @@ def _find_station(given: ClimateSettings, source: SettingsSource) -> dict[str, A
         return {}
     if given.region and in_region.empty:
         message = f"пункт «{given.station}» относится к региону {regions}."
-        source.report("region", message, "Проверьте, тот ли это пункт.", _DOUBT, "warning")
+        source.report(
+            "region",
+            message,
+            "Проверьте, тот ли это пункт.",
+            _DOUBT,
+            "warning",
+            _implausible(
+                f"Метеостанция «{given.station}» относится не к тому региону, который "
+                "указан в проекте."
+            ),
+        )
     return (in_region if len(in_region) else named).iloc[0].to_dict()
 
 
@@ -114,7 +130,13 @@ def _compare_with_station(
                 f"для пункта «{station['station']}» в таблице стоит {figure(station[name])}; "
                 "в расчет принято значение проекта."
             )
-            source.report(name, message, _CHECK, _DOUBT, "warning")
+            text = (
+                f"Принятое значение показателя «{SETTINGS[name].title}» ({figure(value)}) "
+                "отличается "
+                f"от данных СП 131.13330.2025 для пункта «{station['station']}» "
+                f"({figure(station[name])})."
+            )
+            source.report(name, message, _CHECK, _DOUBT, "warning", _implausible(text))
 
 
 def _compare_with_all_stations(climate: Climate, source: SettingsSource) -> None:
@@ -129,10 +151,17 @@ def _compare_with_all_stations(climate: Climate, source: SettingsSource) -> None
                 f"не согласуется со средней температурой {figure(climate.mean_temp)} °C: у "
                 f"метеостанций с такой температурой он равен от {figure(low)} до {figure(high)}."
             )
-            source.report(name, message, _CHECK, _DOUBT, "warning")
+            text = (
+                f"Принятое значение показателя «{SETTINGS[name].title}» "
+                f"({figure(getattr(climate, name))}) не согласуется со средней температурой "
+                f"отопительного периода: в пунктах с такой температурой оно составляет от "
+                f"{figure(low)} до {figure(high)}."
+            )
+            source.report(name, message, _CHECK, _DOUBT, "warning", _implausible(text))
     if climate.design_temp - climate.min_temp < _SHALLOWEST_MINIMUM:
         message = "слишком близок к расчетной температуре: у метеостанций он ниже на 5 °C и более."
-        source.report("min_temp", message, _CHECK, _DOUBT, "warning")
+        text = "Принятая абсолютная минимальная температура необычно близка к расчетной."
+        source.report("min_temp", message, _CHECK, _DOUBT, "warning", _implausible(text))
 
 
 def _temperature_hours(table: Table | None, season_hours: float) -> tuple[tuple[float, float], ...]:
@@ -147,6 +176,12 @@ def _temperature_hours(table: Table | None, season_hours: float) -> tuple[tuple[
             f"В сумме {figure(total)} ч, а отопительный период длится {figure(season_hours)} ч."
         )
         advice = "Нужны часы каждой градации за отопительный период, без нарастающего итога."
-        is_far = not 0.5 < total / season_hours < 2
-        table.report(None, "hours", _DOUBT, message, advice, "error" if is_far else "warning")
+        if 0.5 < total / season_hours < 2:
+            text = (
+                f"Сумма часов стояния температур ({figure(total)} ч) расходится с "
+                f"продолжительностью отопительного периода ({figure(season_hours)} ч)."
+            )
+            table.warn(None, "hours", _DOUBT, message, advice, _implausible(text))
+        else:
+            table.report(None, "hours", _DOUBT, message, advice)
     return tuple(sorted((temp, hours) for _, temp, hours in table.rows("temp", "hours")))

@@ -15,7 +15,16 @@ from reportgen.intake.text import perhaps, similar, words
 from reportgen.model.settings import SECTIONS
 from reportgen.problems import Problem
 
-_KEY_TITLES = "Параметр|Наименование|Показатель|Настройка|parameter|setting|key|name"
+_KEY_TITLES = (
+    "Параметр",
+    "Наименование",
+    "Показатель",
+    "Настройка",
+    "parameter",
+    "setting",
+    "key",
+    "name",
+)
 _ASSIGNMENT = re.compile(r"""\s*("[^"]*"|'[^']*'|[^=]+?)\s*=\s*(.*?)\s*""")
 _SECTION = re.compile(r"\s*\[([^\[\]]+)\]\s*(#.*)?")
 _QUOTED = re.compile(r"""["'“„«‘](.*)["'”“»’]""")
@@ -43,7 +52,7 @@ def _sheet_layout(grid: Grid) -> tuple[int, int, int]:
     for row, cells in grid.rows.items():
         titles = [shown(cell) for cell in cells]
         keys = [at for at, title in enumerate(titles) if is_one_of(title, _KEY_TITLES)]
-        values = [at for at, title in enumerate(titles) if is_one_of(title, "Значение|value")]
+        values = [at for at, title in enumerate(titles) if is_one_of(title, ("Значение", "value"))]
         if keys and values:
             return row, keys[0], values[0]
         for at, title in enumerate(titles):

@@ -2,61 +2,26 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import ValidationError
 
 from reportgen.intake.cells import values
 from reportgen.intake.cells.dates import parse_year
-from reportgen.intake.cells.ranges import FAILURE_RATE
 from reportgen.intake.cells.units import unit_sizes
 from reportgen.intake.cells.values import BadValue
+from reportgen.intake.settings.consistency import check_settings
 from reportgen.intake.settings.entries import Entry
-from reportgen.intake.tables.titles import column_titled, is_ignored, setting_titled
+from reportgen.intake.settings.source import SettingsSource
+from reportgen.intake.tables.titles import setting_titled
 from reportgen.intake.text import figure, perhaps, quoted, similar, tidy, words
 from reportgen.model.settings import SETTING_WORDS, SETTINGS, Setting, Settings
-from reportgen.model.tables import TABLES
 from reportgen.problems import Problem
 
-_WRONG = "Неверный параметр"
 _BOUNDS = {"gt": "больше", "ge": "не меньше", "lt": "меньше", "le": "не больше"}
 # These let the other checks go on; the project is refused all the same.
 _PLACEHOLDERS = {"municipality": "?", "base_year": 2200}
-_WEAR_BEGINS_YEARS = 18
 _HEARING_PARTS = ("maps", "scenarios", "segments")
-
-
-@dataclass
-class SettingsSource:
-    """Where the settings were written, and which of them have been refused."""
-
-    file: str
-    sheet: str
-    problems: list[Problem]
-    entries: dict[str, Entry] = field(default_factory=dict)
-    refused: set[str] = field(default_factory=set)
-
-    def report(
-        self,
-        name: str,
-        message: str,
-        advice: str,
-        kind: str = _WRONG,
-        severity: Literal["error", "warning"] = "error",
-    ) -> None:
-        setting, entry = SETTINGS[name], self.entries.get(name)
-        label = f"«{setting.title}»" + ("" if self.sheet else f" ({setting.path})")
-        is_plain = entry and not isinstance(entry.value, list | dict)
-        self.problems.append(
-            Problem(
-                *(kind, f"Параметр {label}: {message}", advice, severity, self.file, self.sheet),
-                row=entry.row if entry else None,
-                value=values.shown(entry.value) if entry and is_plain else "",
-            )
-        )
-        if severity == "error":
-            self.refused.add(name)
 
 
 def read_settings(entries: Iterable[Entry], source: SettingsSource) -> Settings:
@@ -82,11 +47,9 @@ def read_settings(entries: Iterable[Entry], source: SettingsSource) -> Settings:
         del given["horizon_year"]
         message = "равен базовому году, поэтому прогноза и плана замены в главе не будет."
         advice = "Если они нужны, укажите более поздний год."
-        source.report("horizon_year", message, advice, "Необычное значение", "warning")
+        source.report("horizon_year", message, advice, "Необычное значение", "note")
     settings = _validated(given, source)
-    _check_years(settings, source)
-    _check_method(settings, source)
-    _check_own_columns(settings, source)
+    check_settings(settings, source)
     return settings
 
 
@@ -185,7 +148,7 @@ def _pairs(raw: Any) -> dict[str, str]:
         return {tidy(theirs): values.shown(ours) for theirs, ours in raw.items()}
     pairs = [item.rpartition("=") for item in _items(raw, "[;\n]")]
     if not all(theirs for theirs, _, _ in pairs):
-        raise BadValue("Ожидаются пары «ваш заголовок = наш».", "Пример: Труба = Диаметр, мм.")
+        raise BadValue("Ожидаются пары «ваше название = наше».", "Пары разделяются знаком «;».")
     return {theirs.strip(): ours.strip() for theirs, _, ours in pairs}
 
 
@@ -222,41 +185,3 @@ def _allowed(setting: Setting) -> str:
         if hasattr(limit, name)
     ]
     return " и ".join(bounds) or " или ".join(str(t) for t in setting.types if isinstance(t, int))
-
-
-def _check_years(settings: Settings, source: SettingsSource) -> None:
-    if "base_year" in source.refused:
-        return
-    base, horizon, assumed = settings.base_year, settings.horizon_year, settings.input.assumed_year
-    if horizon is not None and not base < horizon <= base + 50:
-        advice = f"Укажите год от {base + 1} до {base + 50} или оставьте параметр пустым."
-        source.report("horizon_year", "не согласуется с базовым годом.", advice)
-    if assumed is not None and assumed > base:
-        source.report("assumed_year", "позже базового года.", f"Укажите год не позже {base}.")
-
-
-def _check_method(settings: Settings, source: SettingsSource) -> None:
-    cap, rate = settings.method.age_cap_years, settings.method.failure_rate
-    if cap != "none" and not 1 <= cap <= 150:
-        source.report("age_cap_years", "значение должно быть от 1 до 150.", "Без предела: «нет».")
-    elif cap != "none" and cap < _WEAR_BEGINS_YEARS:
-        message = "при таком пределе старение труб не учитывается вовсе."
-        source.report(
-            "age_cap_years", message, "Обычно это 25 лет.", "Необычное значение", "warning"
-        )
-    advice = "Обычно это 5,7e-6; интенсивность в 1/(км·год) разделите на 8760."
-    if rate != "log" and not FAILURE_RATE.allows(rate):
-        source.report("failure_rate", f"значение должно быть {FAILURE_RATE}.", advice)
-    elif rate != "log" and not FAILURE_RATE.usual[0] <= rate <= FAILURE_RATE.usual[1]:
-        source.report(
-            "failure_rate", "значение необычное.", advice, "Необычное значение", "warning"
-        )
-
-
-def _check_own_columns(settings: Settings, source: SettingsSource) -> None:
-    for target in settings.input.columns.values():
-        meanings = filter(None, (column_titled(table, target) for table in TABLES))
-        if not is_ignored(target) and all(meaning.foreign_unit for meaning in meanings):
-            known = [n for t in TABLES.values() for c in t.columns for n in (c.name, c.heading)]
-            advice = f"{perhaps(similar(target, known))}Справа от «=» ставится наш заголовок."
-            source.report("columns", f"столбца «{target}» нет ни в одной таблице.", advice)

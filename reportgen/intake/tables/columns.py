@@ -1,23 +1,31 @@
 """One column of cells to values: its unit, its decimal mark, and each value's range."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from reportgen.intake.cells import dates, values
+from reportgen.intake.cells import dates, readings, values
 from reportgen.intake.cells.ranges import range_of
+from reportgen.intake.cells.readings import Reading
 from reportgen.intake.cells.units import RIVAL_UNITS, unit_sizes
-from reportgen.intake.cells.values import BadValue
+from reportgen.intake.cells.values import Ambiguous, BadValue
 from reportgen.intake.files.grid import Cells
-from reportgen.intake.tables.titles import Meaning
-from reportgen.intake.text import DASHES, figure
-from reportgen.intake.vocabulary import CHOICE_PATTERNS, COLUMNS, FUELS, ZULU_ZERO_IS_BLANK
+from reportgen.intake.tables.meaning import Meaning
+from reportgen.intake.text import DASHES, figure, name_key
+from reportgen.intake.vocabulary import CHOICE_PATTERNS, COLUMNS, ZULU_ZERO_IS_BLANK
+from reportgen.model.assumptions import Assumption
 
 # No list of pipes measured in kilometres has one this long, and no pipe is this many metres wide.
 _SURELY_METRES = 30
 _SURELY_MILLIMETRES = 10
-_SIZES = {"length_m", "valve_spacing_m", "diameter_mm"}
+_SIZES = {"length_m", "valve_spacing_m", "diameter_mm", "return_diameter_mm"}
+_LONGEST_NAME = 300
+_NAMES = {"id", "name", "address", "node", "from", "to", "system", "source", "consumer", "path"}
+_SHORTENED = Assumption("long_name", "Чрезмерно длинные наименования приведены в сокращении.")
+_PLAIN_NAME = re.compile(
+    r"(?=.{1,100}$)(?=.*[0-9])(?!Err)[0-9A-Za-zА-я]+(?:[-. /][0-9A-Za-zА-я]+)*"
+)
 _ZERO = re.compile(r"0([.,]0+)?")
 _THOUSANDS_OR_FRACTION = re.compile(r"-?[1-9]\d{0,2}([.,])\d{3}")
 _FRACTION = re.compile(r"-?[\d ]*([.,])\d+")
@@ -30,6 +38,8 @@ class Outcome(NamedTuple):
     value: Any = None
     error: BadValue | None = None
     doubt: str = ""
+    assumption: Assumption | None = None
+    also: tuple[tuple[str, Any], ...] = ()
 
     @property
     def is_empty(self) -> bool:
@@ -37,7 +47,12 @@ class Outcome(NamedTuple):
 
 
 class ColumnReader:
-    def __init__(self, table: str, meaning: Meaning, is_zulu: bool) -> None:
+    def __init__(
+        self, table: str, meaning: Meaning, is_zulu: bool, codes: Mapping[str, str] | None = None
+    ) -> None:
+        """`codes` are the project's own words for the column's choices."""
+        self._table = table
+        self._codes = {name_key(code): word for code, word in (codes or {}).items()}
         self._column = COLUMNS[table][meaning.column]
         self._meaning = meaning
         self._units = unit_sizes(self._column.name, self._column.unit)
@@ -56,7 +71,11 @@ class ColumnReader:
             return self.read([re.sub("[.,]0+$", "", values.shown(cell)) for cell in cells])
         parse = self._parser(self._unit_size([cell for _, cell in distinct]))
         doubtful_marks = self._doubtful_marks(texts)
-        outcomes = {key: self._outcome(key[1], parse, doubtful_marks) for key in distinct}
+        plain = {}
+        if self._column.kind == "text":
+            plain = {key: Outcome(key[1]) for key in distinct if _is_plain_name(key[1])}
+            distinct = dict.fromkeys(key for key in distinct if key not in plain)
+        outcomes = plain | {key: self._outcome(key[1], parse, doubtful_marks) for key in distinct}
         return [outcomes[key] for key in keys]
 
     def _parser(self, size: float) -> Callable[[Any], Any]:
@@ -67,23 +86,35 @@ class ColumnReader:
             return partial(values.parse_temperature_bin, units=units)
         if column.unit == "ч":
             return partial(values.parse_hours, units=units, size=size)
-        if column.name == "reserve_fuel":
-            return _has_fuel
+        if column.name == "year" and self._table in ("segments", "paths"):
+            return readings.read_laying_year
+        if (self._table, column.name) == ("failures", "date"):
+            return readings.read_failure_date
+        if (self._table, column.name) == ("failures", "count"):
+            return partial(readings.read_count, units=units)
+        diameter = partial(values.parse_diameter, units=units, size=size, outer=self._meaning.outer)
         patterns = CHOICE_PATTERNS.get(column.name, {})
         parsers: dict[str, Callable[[Any], Any]] = {
-            "text": values.parse_text,
+            "text": self._text,
             "number": partial(values.parse_number, units=units, size=size),
             "integer": partial(values.parse_integer, units=units),
             "year": dates.parse_year,
-            "diameter": partial(
-                values.parse_diameter, units=units, size=size, outer=self._meaning.outer
-            ),
-            "flag": values.parse_flag,
+            "diameter": partial(readings.read_diameters, parse=diameter),
+            "flag": partial(readings.read_flag, column=column.name),
             "choice": partial(values.parse_choice, choices=column.choices, patterns=patterns),
             "category": values.parse_category,
             "date": dates.parse_date,
         }
         return parsers[column.kind]
+
+    def _text(self, cell: Any) -> str | Reading:
+        text = values.parse_text(cell)
+        is_name = self._column.name in _NAMES and self._table != "measures"
+        if is_name and len(text) > _LONGEST_NAME:
+            message = f"Имя длиннее {_LONGEST_NAME} знаков и сокращено."
+            return Reading(f"{text[:80].rstrip()}…{text[-30:].lstrip()}", (), message, _SHORTENED)
+        is_gap = self._column.name not in ("id", "from", "to") and values.is_unknown(text)
+        return "" if is_gap and len(text) > 2 else text
 
     def _unit_size(self, cells: Cells) -> float:
         """The header's unit; without one, the only unit that the values can be in."""
@@ -100,7 +131,7 @@ class ColumnReader:
             return 1
         if column.unit == "мм" and max(bare) <= 2:
             return 1000
-        raise BadValue(
+        raise Ambiguous(
             f"В заголовке нет единицы, а значения могут быть и в {column.unit}, "
             f"и в {RIVAL_UNITS[column.unit].rstrip('.')}.",
             f"Допишите единицу в заголовок, например «{column.heading}», "
@@ -135,12 +166,18 @@ class ColumnReader:
                 return Outcome()
             if marks and isinstance(cell, str):
                 _refuse_doubtful_mark(cell, marks)
-            return self._in_range(parse(cell))
+            read = parse(
+                self._codes.get(name_key(values.shown(cell)), cell) if self._codes else cell
+            )
+            if not isinstance(read, Reading):
+                return self._in_range(read)
+            checked = self._in_range(read.value)
+            return Outcome(checked.value, None, read.message, read.assumption, read.also)
         except BadValue as error:
             return Outcome(error=error)
 
     def _in_range(self, value: Any) -> Outcome:
-        if self._range is None:
+        if self._range is None or value is None:
             return Outcome(value)
         unit = f" {self._column.unit}".rstrip(" .")
         if not self._range.allows(value):
@@ -155,10 +192,9 @@ class ColumnReader:
         return Outcome(value, doubt=f"Значение необычное: {side}{unit}.")
 
 
-def _has_fuel(cell: Any) -> bool:
-    text = values.shown(cell).lower()
-    names_a_fuel = re.search(FUELS, text) and not re.search(r"\b(нет?|без|отсут\w+)\b", text)
-    return bool(names_a_fuel) or values.parse_flag(cell)
+def _is_plain_name(cell: Any) -> bool:
+    """Most names need no tidying, and a large network has many."""
+    return isinstance(cell, str) and _PLAIN_NAME.fullmatch(cell) is not None
 
 
 def _plus_or_minus(cell: Any) -> Any:
@@ -182,7 +218,7 @@ def _bare_number(cell: Any) -> float:
 
 def _refuse_doubtful_mark(text: str, marks: set[str]) -> None:
     if (found := _THOUSANDS_OR_FRACTION.fullmatch(text)) and found[1] in marks:
-        raise BadValue(
+        raise Ambiguous(
             f"Неясно, отделяет ли «{found[1]}» тысячи или дробную часть.",
             f"Напишите {text.replace(found[1], '')} или {text}0.",
         )

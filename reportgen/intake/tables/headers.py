@@ -1,16 +1,19 @@
-"""Finding the header: it may lie under titles, and take up to three rows with merged cells."""
+"""Finding the header: it may lie under titles, and take up to four rows with merged cells."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
 from reportgen.intake import vocabulary
 from reportgen.intake.cells.units import KNOWN_UNITS
 from reportgen.intake.cells.values import shown
 from reportgen.intake.files.grid import HEADER_SEARCH_ROWS, Cells, Grid, is_blank
-from reportgen.intake.tables.titles import CHOSEN_BY_USER, Glossary, Meaning, is_one_of
+from reportgen.intake.tables.meaning import CHOSEN_BY_USER, Meaning
+from reportgen.intake.tables.titles import Glossary, column_titled, is_one_of
+from reportgen.intake.tables.wording import count_of_year, is_year, loosely_titled, qualified
 from reportgen.intake.text import words
 
-_DEEPEST = 3
+_DEEPEST = 4
+_LONGEST_GROUP_TITLE = 60
 _WIDEST = 500
 # A lone «Г» or «Р» is more likely the name of a node.
 _SURE_UNITS = {unit for unit in KNOWN_UNITS if len("".join(unit)) > 1} | set(map(words, "мчh"))
@@ -23,6 +26,14 @@ class Header:
     rows: tuple[int, ...]
     titles: dict[int, str]
     meanings: dict[int, Meaning]
+    # The positions that the project's settings switch off.
+    ignored: frozenset[int] = frozenset()
+
+    @property
+    def columns(self) -> set[str]:
+        """The table's columns that it names, or gives a value to."""
+        found = self.meanings.values()
+        return {m.column for m in found} | {column for m in found for column, _ in m.fixed}
 
     @property
     def fit(self) -> int:
@@ -37,11 +48,15 @@ class Header:
 def find_header(grid: Grid, table: str, glossary: Glossary) -> Header | None:
     """The rows that name the most columns and units; the first and fewest of equals."""
     top = list(islice(grid.rows, HEADER_SEARCH_ROWS))
+    grid = replace(grid, merges=[m for m in grid.merges if top and m[0][0] < top[-1]])
     best, best_score = None, (0, 0, 0)
     for start in range(len(top)):
         for depth in range(1, _DEEPEST + 1):
             rows = tuple(top[start : start + depth])
-            if len(rows) < depth or holds_numbers(grid.rows[rows[-1]]):
+            if len(rows) < depth or (depth > 1 and _is_title(grid.rows[rows[0]])):
+                break
+            last = grid.rows[rows[-1]]
+            if holds_numbers(last) and not (table == "failures" and _lists_years(last)):
                 break
             header = _read(grid, rows, table, glossary)
             score = (header.fit, _detail(grid, header), -depth)
@@ -59,6 +74,29 @@ def holds_numbers(cells: Cells) -> bool:
     ) > len(filled)
 
 
+def _is_title(cells: Cells) -> bool:
+    filled = [shown(cell) for cell in cells[:_WIDEST] if not is_blank(cell)]
+    is_long = len(filled) == 1 and len(filled[0]) > _LONGEST_GROUP_TITLE
+    return len(filled) == 1 and not is_blank(cells[0]) and (is_long or _names_a_table(filled[0]))
+
+
+def _names_a_table(text: str) -> bool:
+    return (
+        any(vocabulary.mentions(sign, text) for sign in ("boiler_house", "operator"))
+        and " " in text
+    )
+
+
+def _numbers_in(cells: Cells) -> list[str]:
+    texts = (shown(cell) for cell in cells[:_WIDEST])
+    return [text for text in texts if text[:1].isdigit() and not any(map(str.isalpha, text))]
+
+
+def _lists_years(cells: Cells) -> bool:
+    numbers = _numbers_in(cells)
+    return len(numbers) > 1 and all(map(is_year, numbers))
+
+
 def _detail(grid: Grid, header: Header) -> int:
     """What a further row adds even when it names no new column: units and sub-columns."""
     last = list(filter(None, (words(shown(cell)) for cell in grid.rows[header.rows[-1]][:_WIDEST])))
@@ -70,17 +108,38 @@ def _detail(grid: Grid, header: Header) -> int:
 
 
 def _read(grid: Grid, rows: tuple[int, ...], table: str, glossary: Glossary) -> Header:
-    titles, meanings = {}, {}
+    titles, meanings, ignored = {}, {}, set()
+    # A pattern would match a title just as well with a row of data joined to it.
+    loosely = all(map(is_year, _numbers_in(grid.rows[rows[-1]]))) if table == "failures" else False
+    loosely = loosely or not _numbers_in(grid.rows[rows[-1]])
     for position, parts in enumerate(zip(*_spread(grid, rows), strict=True)):
-        parts = tuple(dict.fromkeys(part for part in parts if words(part)))
+        parts = tuple(dict.fromkeys(part for part in parts if words(part) or part == "%"))
         if not parts:
             continue
         titles[position] = " ".join(parts)
-        found = (glossary.meaning(table, title) for title in _wordings(parts))
-        ranked = sorted(filter(None, found), key=lambda meaning: meaning.foreign_unit)
-        if ranked:
-            meanings[position] = ranked[0]
-    return Header(rows, titles, meanings)
+        wordings = _wordings(parts)
+        if any(glossary.ignores(title, position) for title in wordings):
+            ignored.add(position)
+        elif meaning := _meaning(table, wordings, position, glossary, loosely):
+            meanings[position] = meaning
+    return Header(rows, titles, meanings, frozenset(ignored))
+
+
+def _meaning(
+    table: str, wordings: list[str], position: int, glossary: Glossary, loosely: bool
+) -> Meaning | None:
+    """The user's word comes first, then the lists, then the patterns."""
+    found = [glossary.meaning(table, title, position) for title in wordings]
+    if table == "failures" and loosely:
+        found.append(count_of_year(wordings[0]))
+    found += [column_titled(table, title) for title in wordings]
+    if loosely and all(meaning is None or meaning.foreign_unit for meaning in found):
+        # «Длина, футы» is not to be read as metres, but «Длина, в двухтрубном, м» is.
+        guesses = filter(None, (loosely_titled(table, title) for title in wordings))
+        found += [one for one in guesses if one.size is not None or not any(found)]
+    meaning = min(filter(None, found), key=lambda one: one.foreign_unit, default=None)
+    is_pipe = table in ("segments", "paths")
+    return qualified(meaning, wordings[0]) if meaning and is_pipe else meaning
 
 
 def _spread(grid: Grid, rows: tuple[int, ...]) -> list[list[str]]:
@@ -88,10 +147,17 @@ def _spread(grid: Grid, rows: tuple[int, ...]) -> list[list[str]]:
     width = min(_WIDEST, max(len(grid.rows[row]) for row in rows))
     lines = [[shown(cell) for cell in grid.rows[row][:width]] for row in rows]
     lines = [line + [""] * (width - len(line)) for line in lines]
+    closed = set()
+    for (top, left), (bottom, right) in grid.merges if len(rows) > 1 else ():
+        closed.add((top, right))
+        if top + 1 in rows[:-1] and bottom + 1 < rows[-1] and left < min(right, width):
+            line = lines[rows.index(top + 1)]
+            line[left : right + 1] = [line[left]] * len(line[left : right + 1])
     for level, (line, below) in enumerate(pairwise(lines)):
         for position in range(1, width):
             same_group = all(up[position] == up[position - 1] for up in lines[:level])
-            if not line[position] and below[position] and below[position - 1] and same_group:
+            is_open = not line[position] and (rows[level] - 1, position - 1) not in closed
+            if is_open and below[position] and below[position - 1] and same_group:
                 line[position] = line[position - 1]
     return lines
 

@@ -1,78 +1,125 @@
 """The rows under the header that hold data. Any other row is skipped, and said to be."""
 
+import math
 import re
-from bisect import bisect_left, bisect_right
 
-from reportgen.intake.cells.values import shown
+from reportgen.intake.cells.values import BadValue, content, parse_number, shown
 from reportgen.intake.files.grid import Cells, Grid, is_blank
 from reportgen.intake.tables.headers import Header, holds_numbers
-from reportgen.intake.vocabulary import COLUMNS
+from reportgen.intake.tables.repeats import AMOUNTS, fill_repeats
+from reportgen.intake.vocabulary import COLUMNS, mentions
+from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import LOGS
 from reportgen.problems import Problem
 
-_TOTAL = re.compile(r"\s*(?:итого|всего|общий итог|сумма|total|grand total)\b(.*)", re.I | re.S)
+SKIPPED = "Пропущенные строки"
+_TOTAL = re.compile(
+    r"\s*(?:итого?|всего|общий итог|сумма|total|grand total|в т\. ?ч|в том числе|из них)\b(.*)",
+    re.I | re.S,
+)
 _AFTER_TOTAL = re.compile(r"\s*(?:(?:по|за|на) .*|.*:|[.:]?)\s*", re.I | re.S)
-_NO_FAILURES = re.compile(r"(отказ|авари|поврежд)\w* (не |нет|отсутств)|нет\b|no failures", re.I)
+_NOTHING_FAILED = r"(отказ|авари|поврежд|инцидент)[\w, ]*? (не |нет|отсутств)|no failures"
+_NO_FAILURES = re.compile(rf"{_NOTHING_FAILED}|нет\b(?! (данн|свед|инф))", re.I)
 _LETTER_OR_DIGIT = re.compile(r"[^\W_]")
-_FOOTNOTE = re.compile(r"[*#]|(примечани|исполнител|исп\.|составил|главный инженер|note)", re.I)
-# One merged cell of these is one amount for all its rows, so it cannot be repeated in each.
-_AMOUNTS = {
-    "length_m",
-    "heating",
-    "ventilation",
-    "hot_water_gcal_h",
-    "undersupply_gcal",
-    "cost_rub",
-}
+_FOOTNOTE = re.compile(
+    r"[*#]|примечани|исполнител|исп\.|составил|(главный|гл\.) ?инженер|(ген\S* )?директор\b"
+    r"|начальник|руководител|глава\b|м\.п\.|тел\.|note",
+    re.I,
+)
+_IDENTITY = {"from", "to", "node", "name"}
+_HEADING_SIGNS = ("boiler_house", "settlement", "operator")
+
+
+def skipped_row(grid: Grid, number: int, text: str) -> Assumption:
+    where = ", ".join(filter(None, (grid.file, grid.sheet and f"лист «{grid.sheet}»")))
+    return Assumption(
+        "skipped_rows",
+        "Отдельные строки исходных таблиц не распознаны как данные и в расчете не учтены.",
+        (f"«{text[:80]}» ({where}, строка {number})" if text else f"{where}, строка {number}",),
+    )
 
 
 class Body:
-    """`rows` are padded to the header's width. `says_none` is a log's «Отказов не было»."""
+    """`rows` are padded to the header's width, with merged cells and ditto marks filled in.
+
+    `headings` are the sub-headings, which the systems' names may come from. `says_none` are a
+    log's rows of «Отказов не было», and `repeated`, the rows that took each position from above.
+    """
 
     def __init__(self, grid: Grid, header: Header, table: str, problems: list[Problem]) -> None:
         self._grid, self._header, self._table, self._problems = grid, header, table, problems
         self._width = max(header.titles) + 1
         self._header_rows = [self._padded(grid.rows[number]) for number in header.rows]
-        self._required = [
-            position
-            for position, meaning in header.meanings.items()
-            if COLUMNS[table][meaning.column].required
+        columns = {at: COLUMNS[table][meaning.column] for at, meaning in header.meanings.items()}
+        self._required = [at for at, c in columns.items() if c.required or c.name in _IDENTITY]
+        self._amounts = [at for at, c in columns.items() if c.name in AMOUNTS]
+        self._particulars = [
+            at for at, c in columns.items() if c.name not in AMOUNTS and c.kind != "text"
         ]
         self._banners = {first[0] + 1 for first, last in grid.merges if last[1] > first[1]}
-        self.says_none = False
+        self._numbering: Cells | None = None
+        self.says_none: list[int] = []
+        self.headings: dict[int, str] = {}
         self.rows: dict[int, Cells] = {}
         for number, cells in grid.rows.items():
             if number < header.rows[0] and holds_numbers(cells):
                 self._skip(number, "", "Строка стоит выше заголовка и пропущена.", sure=False)
-            elif number > header.rows[-1] and self._is_data(number, cells := self._padded(cells)):
-                self.rows[number] = cells
-        self._fill_merged()
+            elif number > header.rows[-1]:
+                cells = self._padded(cells)
+                if grid.shapes or self._is_data(number, cells):
+                    self.rows[number] = cells
+        if table in ("segments", "consumers") and not grid.shapes:
+            self._skip_bare_totals()
+        self.repeated = fill_repeats(self.rows, grid, header, table)
+
+    @property
+    def titles(self) -> tuple[str, ...]:
+        """The lines above the header, nearest first."""
+        above = [n for n in self._grid.rows if n < self._header.rows[0]]
+        return tuple(" ".join(filter(None, map(shown, self._grid.rows[n]))) for n in above[::-1])
 
     def _padded(self, cells: Cells) -> Cells:
         return cells + [""] * (self._width - len(cells))
 
     def _is_data(self, number: int, cells: Cells) -> bool:
-        filled = [cell for cell in cells if (cell.strip() if isinstance(cell, str) else True)]
-        first = shown(filled[0]) if len(filled) == 1 else ""
-        if self._table in LOGS and _NO_FAILURES.match(first):
-            self.says_none = True
-        elif total := self._total(cells, filled):
+        filled = [cell for cell in cells if not isinstance(cell, str) or cell.strip()]
+        if self._table in LOGS and self._says_none(number, cells, filled):
+            return self._table == "failures"
+        if total := self._total(cells, filled):
             self._skip(number, total, "Итоговая строка пропущена.")
         elif all(isinstance(cell, str) and not _LETTER_OR_DIGIT.search(cell) for cell in filled):
             self._skip(number, filled[0], "Строка из одних прочерков пропущена.")
         elif cells in self._header_rows:
             self._skip(number, filled[0], "Повтор заголовка пропущен.")
-        elif not self.rows and self._numbers_the_columns(filled):
-            sure = len(filled) > 3
+        elif filled == self._numbering or (not self.rows and self._numbers_the_columns(filled)):
+            self._numbering, sure = filled, len(filled) > 3
             self._skip(number, "", "Строка принята за нумерацию столбцов и пропущена.", sure)
+        elif len(filled) <= 3 and self._is_footnote(filled):
+            self._skip(number, filled[0], "Строка принята за подпись и пропущена.")
+        elif len(filled) <= 2 and (heading := self._heading(number, cells, filled)):
+            self.headings[number] = heading
         elif all(map(is_blank, map(cells.__getitem__, self._header.meanings))):
             self._skip(number, filled[0], "В строке нет данных для расчета; она пропущена.", False)
-        elif first and self._is_caption(number, first):
-            self._skip(number, first, "Строка принята за подпись и пропущена.", False)
         else:
             self._check_width(number, cells)
             return True
         return False
+
+    def _says_none(self, number: int, cells: Cells, filled: Cells) -> bool:
+        """Alone in its row, or beside a system's name in place of the date."""
+        if len(filled) == 1 and _NO_FAILURES.match(shown(filled[0])):
+            places = [cells.index(filled[0])]
+        else:
+            places = [
+                at
+                for at, meaning in self._header.meanings.items()
+                if meaning.column in ("date", "start", "segment")
+                and re.match(_NOTHING_FAILED, shown(cells[at]), re.I)
+            ]
+        for at in places:
+            cells[at] = ""
+        self.says_none += [number] * bool(places)
+        return bool(places)
 
     def _total(self, cells: Cells, filled: Cells) -> str:
         """«Итого по котельной» is a total; a shop named «Всего понемногу» is not."""
@@ -81,6 +128,7 @@ class Body:
             if found and (
                 _AFTER_TOTAL.fullmatch(found[1])
                 or any(is_blank(cells[position]) for position in self._required)
+                or mentions("boiler_house", cell)
             ):
                 return cell
         return ""
@@ -95,14 +143,58 @@ class Body:
         last = 100 if has_year else len(numbers)
         return numbers == sorted(set(numbers)) and numbers[0] >= 1 and numbers[-1] <= last
 
-    def _is_caption(self, number: int, text: str) -> bool:
-        """A lone text is a subheading or a footnote, unless it could be a row left unfinished."""
-        if _FOOTNOTE.match(text):
-            return True
-        if not any(map(str.isalpha, text)) or self._table == "sources":
-            return False
-        stands_apart = number - 1 not in self._grid.rows
-        return stands_apart or number in self._banners or self._table in ("segments", "paths")
+    def _is_footnote(self, filled: Cells) -> bool:
+        is_prose = all(isinstance(cell, str) and not cell[:1].isdigit() for cell in filled)
+        found = is_prose and _FOOTNOTE.match(shown(filled[0]))
+        return bool(found) and (len(filled) == 1 or found[0] not in "*#")  # type: ignore[index]
+
+    def _heading(self, number: int, cells: Cells, filled: Cells) -> str:
+        """A lone text, perhaps after a serial number, unless it could be an unfinished row."""
+        text = shown(filled[-1])
+        is_numbered = len(filled) == 2 and re.fullmatch(r"[\dIVX.]+", shown(filled[0]))
+        if (len(filled) == 2 and not is_numbered) or not isinstance(filled[-1], str):
+            return ""
+        if not any(map(str.isalpha, text)):
+            return ""
+        is_beside = cells.index(filled[-1]) not in self._header.meanings
+        signs = {sign for sign in _HEADING_SIGNS if mentions(sign, text)}
+        if self._table == "sources":
+            is_group = signs and "boiler_house" not in signs and self._header.fit > 2
+            return text if is_group or is_beside or number in self._banners else ""
+        if is_numbered:
+            return text if signs or number in self._banners else ""
+        stands_apart = number - 1 not in self._grid.rows or number in self._banners
+        is_heading = stands_apart or is_beside or self._table in ("segments", "paths")
+        return text if is_heading or (signs and self._table != "nodes") else ""
+
+    def _skip_bare_totals(self) -> None:
+        """A sum with no word beside it, or on the row that names the boiler house, by its value."""
+        if not self._amounts:
+            return
+        numbers, at = list(self.rows), self._amounts[0]
+        texts = [p for p in self._header.meanings if p not in (*self._amounts, *self._particulars)]
+        marks = {}
+        for place, (number, cells) in enumerate(self.rows.items()):
+            if all(is_blank(cells[p]) for p in self._particulars):
+                named = [cells[p] for p in texts if not is_blank(cells[p])]
+                if not named or (len(named) == 1 and mentions("boiler_house", shown(named[0]))):
+                    marks[place] = number, shown(named[0]) if named else ""
+        if not marks or 2 * len(marks) > len(numbers):
+            return
+        amounts = [_amount(self.rows[number][at]) for number in numbers]
+        bounds = [-1, *marks, len(numbers)]
+        for before, place, after in zip(bounds, marks, bounds[2:], strict=False):
+            number, name = marks[place]
+            group = amounts[place + 1 : after] if name else amounts[before + 1 : place]
+            if (
+                amounts[place]
+                and len(group) > 1
+                and math.isclose(sum(group), amounts[place], rel_tol=0.002)
+            ):
+                del self.rows[number]
+                self.headings |= {number: name} if name else {}
+                self._skip(number, name, "Строка с суммой соседних строк пропущена.")
+        self.headings = dict(sorted(self.headings.items()))
 
     def _check_width(self, number: int, cells: Cells) -> None:
         beyond = cells[len(self._header_rows[-1]) :] if self._grid.delimiter else []
@@ -116,22 +208,19 @@ class Body:
     def _skip(self, number: int, cell: object, message: str, sure: bool = True) -> None:
         self._problems.append(
             self._grid.problem(
-                "Пропущенные строки",
+                SKIPPED,
                 message,
                 "" if sure else "Если это данные, исправьте строку.",
                 severity="note" if sure else "warning",
                 row=number,
                 value=shown(cell),
+                assumption=None if sure else skipped_row(self._grid, number, shown(cell)),
             )
         )
 
-    def _fill_merged(self) -> None:
-        """A cell merged down several rows belongs to each of them."""
-        amounts = _AMOUNTS | ({"load_gcal_h"} if self._table != "paths" else set())
-        numbers = list(self.rows)
-        for (top, column), (bottom, _) in self._grid.merges:
-            meaning = self._header.meanings.get(column)
-            if meaning and meaning.column not in amounts and top + 1 in self.rows:
-                below = numbers[bisect_left(numbers, top + 2) : bisect_right(numbers, bottom + 1)]
-                for number in below:
-                    self.rows[number][column] = self.rows[top + 1][column]
+
+def _amount(cell: object) -> float:
+    try:
+        return parse_number(content(cell) or 0, {})
+    except BadValue:
+        return 0

@@ -1,7 +1,7 @@
 """A table that remembers where each of its values came from."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import pandas as pd
@@ -9,13 +9,20 @@ import pandas as pd
 from reportgen.intake.cells.values import shown
 from reportgen.intake.files.grid import Grid
 from reportgen.intake.vocabulary import COLUMNS
-from reportgen.problems import Problem
+from reportgen.model.assumptions import Assumption
+from reportgen.problems import Mend, Problem
 
 EMPTY = "Не заполнено"
 CONTRADICTION = "Противоречие в данных"
+ASSUMED = "Принятые допущения"
+# In a table stacked from several sheets, the keys of each sheet's rows begin at a multiple of it.
+PART_STRIDE = 10**7
+_LONGEST_SHOWN = 120
+
+Rows = int | pd.Series | Sequence[int] | None
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
     """`frame` is indexed by the row number the user sees, and has no defaults filled in.
 
@@ -31,51 +38,126 @@ class Table:
     # Our column's name: its position and title in the file.
     places: dict[str, tuple[int, str]] = field(default_factory=dict)
     refused: dict[str, set[int]] = field(default_factory=dict)
+    # The lines above the header, nearest first, and the sub-headings under it, by row.
+    titles: tuple[str, ...] = ()
+    headings: dict[int, str] = field(default_factory=dict)
+    parts: list["Table"] = field(default_factory=list)
+    # Warnings whose subjects are these rows, which have no names until the tables are linked.
+    unnamed: list[tuple[Problem, list[int]]] = field(default_factory=list)
 
     def rows(self, *columns: str) -> Iterable[tuple[Any, ...]]:
         """The row number, then the row's value in each of the columns."""
         listed = (self.frame[column].tolist() for column in columns)
         return zip(self.frame.index.tolist(), *listed, strict=True)
 
-    def put(self, column: str, values: Iterable[str]) -> None:
+    def put(self, column: str, values: Iterable[Any]) -> None:
         self.frame[column] = pd.Series(list(values), self.frame.index, dtype=object)
 
+    def drop(self, rows: pd.Series | Sequence[int]) -> None:
+        self.frame = self.frame.drop(self._numbers(rows))
+
     def given(self, column: str) -> pd.Series:
-        return self.frame[column].notna() & (self.frame[column] != "")
+        values = self.frame[column]
+        return values.notna() & (values != "") if values.dtype.kind == "O" else values.notna()
 
     def missing(self, *columns: str) -> pd.Series:
         """Rows where the user left all of these columns empty."""
         empty = pd.Series(True, self.frame.index)
         for column in columns:
-            empty &= ~self.given(column) & ~self.frame.index.isin(self.refused.get(column, ()))
+            empty &= ~self.given(column)
+            if refused := self.refused.get(column):
+                empty &= ~self.frame.index.isin(refused)
         return empty
+
+    def origin(self, row: int) -> tuple["Table", int]:
+        """The sheet's own table, and the row's number on that sheet."""
+        return (self.parts[row // PART_STRIDE] if self.parts else self), row % PART_STRIDE
+
+    def where(self, row: int, seen_from: int) -> str:
+        """What follows «в строке» in a message about the row `seen_from`."""
+        part, number = self.origin(row)
+        is_near = part.grid is self.origin(seen_from)[0].grid
+        return str(number) if is_near else f"{number} ({part.grid.place})"
 
     def report(
         self,
-        rows: int | pd.Series | None,
+        rows: Rows,
         column: str,
         kind: str,
         message: str,
         advice: str = "",
         severity: Literal["error", "warning", "note"] = "error",
+        mend: Mend | None = None,
     ) -> None:
-        """Note a problem in one row, in each row of a mask, or (None) in the table as a whole."""
-        numbers = rows.index[rows].tolist() if isinstance(rows, pd.Series) else [rows]
-        own_title = COLUMNS[self.name][column].heading if column else ""
-        position, title = self.places.get(column, (None, own_title))
-        for row in numbers:
-            cells = self.grid.rows.get(row, []) if row else []
-            value = shown(cells[position]) if position is not None and position < len(cells) else ""
-            self.problems.append(
-                self.grid.problem(
-                    kind, message, advice, severity=severity, row=row, column=title, value=value
-                )
-            )
+        """Note a problem in one row, in each of many, or (None) in the table as a whole."""
+        for row in [None] if rows is None else self._numbers(rows):
+            self._add(row, column, Problem(kind, message, advice, severity, mend=mend))
+
+    def note(self, rows: Rows, column: str, kind: str, message: str, advice: str = "") -> None:
+        self.report(rows, column, kind, message, advice, "note")
 
     def warn(
-        self, rows: int | pd.Series | None, column: str, kind: str, message: str, advice: str = ""
+        self,
+        rows: Rows,
+        column: str,
+        kind: str,
+        message: str,
+        advice: str,
+        assumption: Assumption,
+        mend: Mend | None = None,
     ) -> None:
-        self.report(rows, column, kind, message, advice, "warning")
+        """A warning for each row, which becomes its subject unless the assumption has its own."""
+        problem = Problem(kind, message, advice, "warning", assumption=assumption, mend=mend)
+        if rows is None:
+            self._add(None, column, problem)
+        for row in () if rows is None else self._numbers(rows):
+            self.unnamed.append((self._add(row, column, problem), [row]))
+
+    def assume(
+        self, rows: pd.Series | Sequence[int], column: str, message: str, assumption: Assumption
+    ) -> None:
+        """One warning for all the rows that were read in the same way."""
+        if numbers := self._numbers(rows):
+            message += f" Всего таких строк: {len(numbers)}." * (len(numbers) > 1)
+            problem = Problem(ASSUMED, message, severity="warning", assumption=assumption)
+            self.unnamed.append((self._add(numbers[0], column, problem), numbers))
+
+    def _numbers(self, rows: int | pd.Series | Sequence[int]) -> list[int]:
+        if isinstance(rows, pd.Series):
+            return rows.index[rows.to_numpy(bool)].tolist()
+        return list(rows) if isinstance(rows, Sequence) else [int(rows)]
+
+    def _add(self, row: int | None, column: str, problem: Problem) -> Problem:
+        part, number = self.origin(row or 0)
+        own_title = COLUMNS[self.name][column].heading if column else ""
+        position, title = part.places.get(column) or (None, own_title)
+        cells = part.grid.rows.get(number, []) if row else []
+        value = shown(cells[position]) if position is not None and position < len(cells) else ""
+        value = value if len(value) <= _LONGEST_SHOWN else f"{value[:_LONGEST_SHOWN]}…"
+        grid = part.grid
+        placed = replace(
+            problem, file=grid.file, sheet=grid.sheet, row=number or None, column=title, value=value
+        )
+        part.problems.append(placed)
+        return placed
 
 
 Tables = dict[str, Table]
+
+
+def stack(parts: Sequence[Table]) -> Table:
+    """One table of several sheets' rows. Its problems still go to the sheet that has the row."""
+    first = parts[0]
+    if len(parts) == 1:
+        return first
+    frames = [p.frame.set_axis(p.frame.index + n * PART_STRIDE) for n, p in enumerate(parts)]
+    frame = pd.concat([one for one in frames if len(one)] or frames[:1])
+    is_zulu = any(part.is_zulu for part in parts)
+    whole = Table(first.name, first.grid, frame, first.problems, is_zulu, parts=list(parts))
+    for number, part in enumerate(parts):
+        shift = number * PART_STRIDE
+        whole.places = part.places | whole.places
+        whole.unnamed += [(found, [row + shift for row in rows]) for found, rows in part.unnamed]
+        for column, rows in part.refused.items():
+            whole.refused.setdefault(column, set()).update(row + shift for row in rows)
+    return whole

@@ -1,52 +1,36 @@
 """Which table a file or sheet name means, and which column a title means."""
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cache, lru_cache
 
 from reportgen.intake import vocabulary
-from reportgen.intake.cells.units import KNOWN_UNITS, unit_sizes
+from reportgen.intake.cells.units import unit_sizes
+from reportgen.intake.tables.meaning import CHOSEN_BY_USER, Meaning, Words, readings
+from reportgen.intake.tables.wording import loosely_titled, qualified
 from reportgen.intake.text import words
 from reportgen.model.settings import SECTIONS, SETTINGS, Setting
 from reportgen.model.tables import TABLES, Column
 
-Words = tuple[str, ...]
 Key = frozenset[str]
 
 _ENDING = re.compile("(?<=[а-я]{3})(ого|его|ая|ой|ый|ий|ое|ые|ых|ем|ом|ей|[аеиоуыья])$")
-_LONGEST_UNIT = max(map(len, KNOWN_UNITS))
 _UNIT_IN_NAME = re.compile(r"_(m|mm|gcal_h|gcal|h|t_h|m3|rub|years|per_year)$")
 _IGNORE = {words(word) for word in ("", "нет", "пропустить", "ignore")}
-CHOSEN_BY_USER = -1
-
-
-@dataclass(frozen=True)
-class Meaning:
-    """What a title stands for. Of two titles of one column, the lower `rank` is preferred.
-
-    `size` is the title's unit in the column's own, or None where the title names no unit.
-    """
-
-    column: str
-    rank: float
-    size: float | None = None
-    outer: bool = False
-    foreign_unit: bool = False
-    by_gist: bool = False
 
 
 def _key(title_words: Words) -> Key:
     return frozenset(_ENDING.sub("", word) for word in title_words)
 
 
-_FILLERS = _key(words(vocabulary.FILLERS))
+_FILLERS = _key(words(" ".join(vocabulary.FILLERS)))
 _SPELLED_OUT = {
     stem: _key(words(full))
     for full, others in vocabulary.SHORTHAND.items()
-    for stem in _key(words(others))
+    for stem in _key(words(" ".join(others)))
 }
-_OUTER = {_key(words(title)) for title in vocabulary.OUTER_DIAMETER.split("|")}
+_OUTER = {_key(words(title)) for title in vocabulary.OUTER_DIAMETER}
 _ZULU_FIELDS = {words(field): title for field, title in vocabulary.ZULU_FIELDS.items()}
 
 
@@ -54,10 +38,10 @@ def _gist(key: Key) -> Key:
     return frozenset().union(*(_SPELLED_OUT.get(stem, {stem}) for stem in key)) - _FILLERS
 
 
-def is_one_of(title: str, titles: str) -> bool:
-    """Whether the title, with or without a unit, is among those separated by «|»."""
-    keys = {_key(words(other)) for other in titles.split("|")}
-    return any(_key(base) in keys for base, _ in _readings(words(title)))
+def is_one_of(title: str, titles: Iterable[str]) -> bool:
+    """Whether the title, with or without a unit, is among these."""
+    keys = {_key(words(other)) for other in titles}
+    return any(_key(base) in keys for base, _ in readings(words(title)))
 
 
 def table_named(name: str) -> tuple[str, bool] | None:
@@ -74,16 +58,16 @@ def _table_names() -> dict[Words, str]:
     return {
         words(title): name
         for name, table in TABLES.items()
-        for title in (name, table.title, *vocabulary.TABLE_TITLES[name].split("|"))
+        for title in (name, table.title, *vocabulary.TABLE_TITLES[name])
     }
 
 
 def _titles_of(table: str, column: Column) -> list[str]:
     known = vocabulary.COLUMN_TITLES
-    others = known.get(f"{table}.{column.name}", known.get(column.name, ""))
-    own = f"{column.title}|{_UNIT_IN_NAME.sub('', column.name)}"
-    listed = others.replace("*", own) if "*" in others else f"{own}|{others}"
-    return list(filter(None, listed.split("|")))
+    others = known.get(f"{table}.{column.name}", known.get(column.name, []))
+    place = others.index("*") if "*" in others else 0
+    own = [column.title, _UNIT_IN_NAME.sub("", column.name)]
+    return [title for title in (*others[:place], *own, *others[place:]) if title != "*"]
 
 
 @cache
@@ -102,31 +86,31 @@ def _lexicon(table: str) -> tuple[dict[Key, Meaning], dict[Key, Meaning]]:
     return full, short
 
 
-def _readings(title: Words) -> Iterator[tuple[Words, Words]]:
-    """Every way to see the title as a name and a unit."""
-    yield title, ()
-    for length in range(min(_LONGEST_UNIT, len(title) - 1), 0, -1):
-        for start in range(len(title) - length, 0, -1):
-            if (unit := title[start : start + length]) in KNOWN_UNITS:
-                yield title[:start] + title[start + length :], unit
-
-
 def _with_unit(table: str, meaning: Meaning, unit: Words) -> Meaning:
     column = vocabulary.COLUMNS[table][meaning.column]
     size = unit_sizes(column.name, column.unit).get(unit)
     return replace(meaning, size=size, foreign_unit=bool(unit) and size is None)
 
 
-@lru_cache(maxsize=4096)
+@cache
+def _names(table: str) -> dict[Words, str]:
+    return {words(name): column.title for name, column in vocabulary.COLUMNS[table].items()}
+
+
+@lru_cache(maxsize=2**14)
 def column_titled(table: str, title: str) -> Meaning | None:
+    """The column that has this title, or one of the others listed for it."""
     given = words(title)
+    if given == words("Sys") and "id" in vocabulary.COLUMNS[table]:
+        # A GIS adds an id of its own beside Zulu's, and Zulu's nodes go by their names.
+        return Meaning("id", 50 if table == "nodes" else -0.5)
     if given in _ZULU_FIELDS:
         given = words(_ZULU_FIELDS[given])
     if not 0 < len(given) <= 16:
         return None
     full, short = _lexicon(table)
-    names = {words(name): column.title for name, column in vocabulary.COLUMNS[table].items()}
-    for base, unit in _readings(given):
+    names = _names(table)
+    for base, unit in readings(given):
         if base in names:
             own = full[_key(words(names[base]))]
             return _with_unit(table, own, unit) if unit else replace(own, size=1)
@@ -144,22 +128,39 @@ def _in_foreign_unit(table: str, title: str) -> Meaning | None:
     return None
 
 
+def any_titled(table: str, title: str) -> Meaning | None:
+    """By the lists, else by the patterns."""
+    listed = column_titled(table, title)
+    meaning = (
+        listed if listed and not listed.foreign_unit else loosely_titled(table, title) or listed
+    )
+    return meaning and qualified(meaning, title)
+
+
 class Glossary:
-    """Our titles, with the project's own `input.columns` laid over them."""
+    """A project's `input.columns` for one sheet. «#3» is its third column, whatever the title."""
 
     def __init__(self, own: Mapping[str, str]) -> None:
-        self._own = {words(theirs): ours for theirs, ours in own.items()}
+        at = {theirs: re.fullmatch(r"#(\d+)", theirs) for theirs in own}
+        self._own = {words(theirs): ours for theirs, ours in own.items() if not at[theirs]}
+        self._placed = {int(found[1]) - 1: own[theirs] for theirs, found in at.items() if found}
 
-    def meaning(self, table: str, title: str) -> Meaning | None:
-        given = words(title)
-        for base, unit in _readings(given) if self._own and given else ():
-            if base not in self._own:
-                continue
-            if is_ignored(self._own[base]):
-                return None
-            if meaning := column_titled(table, self._own[base]):
-                return replace(_own_unit_first(table, meaning, given, unit), rank=CHOSEN_BY_USER)
-        return column_titled(table, title)
+    def _targets(self, title: str, position: int) -> list[tuple[str, Words]]:
+        placed: list[tuple[str, Words]] = []
+        if position in self._placed:
+            placed = [(self._placed[position], ())]
+        ways = readings(words(title)) if self._own else ()
+        return placed + [(self._own[base], unit) for base, unit in ways if base in self._own]
+
+    def ignores(self, title: str, position: int) -> bool:
+        return any(is_ignored(ours) for ours, _ in self._targets(title, position)[:1])
+
+    def meaning(self, table: str, title: str, position: int) -> Meaning | None:
+        for ours, unit in self._targets(title, position):
+            if meaning := any_titled(table, ours):
+                stated = _own_unit_first(table, meaning, words(title), unit)
+                return replace(stated, rank=CHOSEN_BY_USER, by_gist=False)
+        return None
 
 
 def is_ignored(target: str) -> bool:
@@ -168,7 +169,7 @@ def is_ignored(target: str) -> bool:
 
 def _own_unit_first(table: str, meaning: Meaning, title: Words, unit: Words) -> Meaning:
     """«Труба, м» mapped to diameter_mm is still in metres."""
-    for _, candidate in ((title, unit), *_readings(title)):
+    for _, candidate in ((title, unit), *readings(title)):
         if (stated := _with_unit(table, meaning, candidate)).size is not None:
             return stated
     return meaning
@@ -176,7 +177,7 @@ def _own_unit_first(table: str, meaning: Meaning, title: Words, unit: Words) -> 
 
 def setting_titled(title: str) -> tuple[Setting, float] | None:
     """The setting, and the size of the unit that the title names."""
-    for base, unit in _readings(words(title)):
+    for base, unit in readings(words(title)):
         if setting := _setting_names().get(base):
             size = unit_sizes(setting.name, setting.unit).get(unit) if unit else 1
             return (setting, size) if size else None

@@ -1,0 +1,127 @@
+"""Values that say more, or less, than one number: «до 1989», «1985/2012», «108/89», «ДГУ»."""
+
+import re
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from reportgen.intake.cells import dates, values
+from reportgen.intake.cells.values import BadValue, Units, shown
+from reportgen.intake.text import DASHES, fold
+from reportgen.intake.vocabulary import MEANS_NO, MEANS_YES
+from reportgen.model.assumptions import Assumption
+
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+_BEFORE = re.compile(r"(до|ранее|раньше|<) ?\d{4}\D*")
+_ROUGHLY = re.compile(
+    r"(после|с|около|ок\.|примерно|прим\.|~|≈|>) ?\d{4}\D*|\d{4} ?(-?[ех]\b.*|\(?\?\)?)"
+)
+_PERIOD = re.compile(rf"(с )?\d{{4}}( ?гг?\.?)? ?([{DASHES}…]|по|\.\.+) ?\d{{4}}\D*")
+_RELAID = re.compile(r"\d{4}(\D*([/\\,;( ]|замен|перекл|реконстр)\D*\d{4})+\D*")
+_NOT_WHOLLY = re.compile(r"частич|част\.|план|изол|(?<!кап)(?<!кап\.)(?<!кап\. )ремонт")
+_NEVER = re.compile(r"нет|не (было|провод\w+|производ\w+|меня\w+|заменя\w+|перекладыв\w+)")
+_DENIAL = re.compile(r"\b(нет?|без|отсут\w+)\b")
+_ASSENT = re.compile(r"(да|есть|имеется|имеются|установлен\w?)\b")
+_TRUE_YEARS = "годы прокладки участков по паспортам тепловых сетей"
+_YEAR_BEFORE = Assumption(
+    "year_before",
+    "Для участков, год прокладки которых указан в виде «до такого-то года», принят предшествующий "
+    "ему год; в действительности они могут быть старше.",
+    needs=_TRUE_YEARS,
+)
+_YEAR_ROUGH = Assumption(
+    "year_approximate",
+    "Для участков, год прокладки которых указан приблизительно или периодом, а также для "
+    "переложенных частично принят наиболее ранний из названных годов.",
+    needs=_TRUE_YEARS,
+)
+_YEAR_RELAID = Assumption(
+    "year_relaid",
+    "Участки, для которых указаны два года, считаются полностью переложенными в более позднем.",
+    needs="сведения об объеме выполненных перекладок",
+)
+_TWO_DIAMETERS = Assumption(
+    "two_diameters",
+    "Два диаметра участка, записанные через дробь, приняты за диаметры подающего и обратного "
+    "трубопроводов.",
+)
+_MONTH_ONLY = Assumption(
+    "month_only", "Отказы, для которых указан только месяц, отнесены к его середине."
+)
+
+
+class Reading(NamedTuple):
+    """A value, what it says of the row's other columns, and what was assumed in reading it."""
+
+    value: Any
+    also: tuple[tuple[str, Any], ...] = ()
+    message: str = ""
+    assumption: Assumption | None = None
+
+
+def read_laying_year(cell: Any) -> float | Reading | None:
+    try:
+        return dates.parse_year(cell)
+    except BadValue:
+        text = shown(cell).lower()
+        years = [float(year) for year in _YEAR.findall(text)]
+        assumed = (("year_assumed", True),)
+        if _NEVER.fullmatch(text):
+            return None
+        if years and _BEFORE.fullmatch(text):
+            return Reading(years[0] - 1, assumed, "Принят предшествующий год.", _YEAR_BEFORE)
+        is_relaid = len(years) > 1 and _RELAID.fullmatch(text)
+        is_rough = _ROUGHLY.fullmatch(text) or _PERIOD.fullmatch(text)
+        if years and (is_rough or (is_relaid and _NOT_WHOLLY.search(text))):
+            return Reading(min(years), assumed, "Принят наиболее ранний год.", _YEAR_ROUGH)
+        if is_relaid:
+            return Reading(max(years), (), "Поздний год принят за год перекладки.", _YEAR_RELAID)
+        raise
+
+
+def read_diameters(cell: Any, parse: Callable[[Any], float]) -> float | Reading:
+    """«108/100» is one pipe, outer and nominal; «108/89», two pipes; «108/180» may be a casing."""
+    try:
+        return parse(cell)
+    except BadValue:
+        pair = re.fullmatch(r"([^/(]+?) ?[/(] ?([^/()]+)\)?", shown(cell))
+        if not pair:
+            raise
+        first, second = parse(pair[1]), parse(pair[2])
+        if values.nominal_diameter(max(first, second)) == min(first, second) or first == second:
+            return min(first, second)
+        if second > first or "/" not in pair[0]:
+            raise
+        message = "Числа приняты за диаметры подающего и обратного трубопроводов."
+        return Reading(first, (("return_diameter_mm", second),), message, _TWO_DIAMETERS)
+
+
+def read_flag(cell: Any, column: str) -> bool | Reading:
+    """«мазут» as a reserve fuel and «ДГУ» as reserve power mean yes."""
+    text = fold(shown(cell))
+    if column == "in_service" and re.match("(в )?резерв", text):
+        return Reading(True, (("reserve", True),))
+    if re.search(MEANS_NO.get(column, "$."), text) or _DENIAL.match(text):
+        return False
+    is_named = re.search(MEANS_YES.get(column, "$."), text) or _ASSENT.match(text)
+    return bool(is_named and not _DENIAL.search(text)) or values.parse_flag(cell)
+
+
+def read_count(cell: Any, units: Units) -> float:
+    is_none = isinstance(cell, str) and re.fullmatch(
+        r"(\w+ )?(нет|не было)|отсутств\w+", cell.lower()
+    )
+    return 0 if is_none else values.parse_integer(cell, units)
+
+
+def read_failure_date(cell: Any) -> datetime | Reading:
+    try:
+        return dates.parse_date(cell)
+    except BadValue as error:
+        if re.fullmatch(r"(19|20)\d\d( ?(г|год)\.?)?", shown(cell)):
+            return Reading(None, (("year", dates.parse_year(cell)),))
+        try:
+            middle = dates.parse_date(f"15 {shown(cell)}")
+        except BadValue:
+            raise error from None
+        return Reading(middle, (), "Указан только месяц; принято 15 число.", _MONTH_ONLY)

@@ -1,0 +1,33 @@
+"""A log of failures: a row is one dated failure, or a count for a year."""
+
+import re
+
+from reportgen.intake.completion.repair_times import complete_repair_times
+from reportgen.intake.tables.remarks import skip_uncounted
+from reportgen.intake.tables.rows import SKIPPED
+from reportgen.intake.tables.table import EMPTY, Table
+from reportgen.intake.vocabulary import mentions
+
+_NOT_A_COUNT = re.compile(r"недоотпуск|время|продолж|удельн|интенсивн|\bкм\b|протяж|источник|%")
+
+
+def complete_failures(log: Table) -> None:
+    others = [
+        row
+        for row, text in log.rows("indicator")
+        if text and (_NOT_A_COUNT.search(text.lower()) or not mentions("failures", text))
+    ]
+    if log.given("count").any() and len(others) < len(log.frame):
+        log.note(others, "indicator", SKIPPED, "Это не число отказов сетей; строка пропущена.")
+        log.drop(others)
+    if "count" in log.places and not log.given("date").any():
+        skip_uncounted(log, log.missing("count") & log.given("year") & ~log.frame["says_none"])
+    frame = log.frame
+    undated = log.missing("date", "start", "year") & ~frame["says_none"]
+    named = next((name for name in ("date", "start", "year") if name in log.places), "date")
+    log.report(undated, named, EMPTY, "Не указаны ни дата, ни год.", "Заполните ячейку.")
+    complete_repair_times(log)
+    by_year = frame["date"].isna() & log.given("year")
+    frame.loc[by_year, "count"] = frame["count"].fillna(1)
+    frame["year"] = frame["date"].dt.year.fillna(frame["year"]).where(log.given("count"))
+    frame.loc[frame["says_none"], "count"] = 0.0

@@ -1,0 +1,95 @@
+"""Which node is which building: «ж/д № 5» is the house at № 5, and «д/с» the kindergarten."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from reportgen.intake.text import fold, stem
+from reportgen.intake.vocabulary import BUILDINGS, COMMON_WORDS, SIGNS
+
+_COMMON = {stem(fold(word)) for word in COMMON_WORDS}
+_TOKEN = re.compile(r"\d+(?:/\d+)?(?:[ -]?[а-я](?![а-я./]))?|[^\W\d_]{3,}")
+_HOUSE = re.compile(r"\b(д|дом)\b\.? ?№? ?\d")
+# Stands among the words of whatever is a dwelling, and of a house number.
+_DWELLING = "<жилье>"
+
+
+class Building(NamedTuple):
+    """A consumer's words: those of its name, and of its address."""
+
+    name: frozenset[str]
+    address: frozenset[str]
+
+
+def _tokens(text: str) -> frozenset[str]:
+    plain, found = fold(text), set()
+    for kind, pattern in (*BUILDINGS.items(), (_DWELLING, SIGNS["dwelling"])):
+        plain, count = pattern.subn(" ", plain)
+        found |= {kind} if count else set()
+    found |= {re.sub("[ -]", "", t) if t[0].isdigit() else stem(t) for t in _TOKEN.findall(plain)}
+    return frozenset(found - _COMMON)
+
+
+def building(name: str, address: str) -> Building:
+    own = _tokens(name)
+    is_address = not own & BUILDINGS.keys() and (
+        name == address or SIGNS["street"].search(fold(name)) or _HOUSE.match(fold(name))
+    )
+    return Building(own | {_DWELLING} if is_address or not own else own, _tokens(address))
+
+
+def is_chamber(node: str) -> bool:
+    return SIGNS["chamber"].search(fold(node)) is not None or not any(map(str.isalpha, node))
+
+
+class Nodes:
+    """One system's nodes that may be buildings, indexed by their rarest word."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._words = {n: found for n in names if not is_chamber(n) and (found := _tokens(n))}
+        uses = Counter(word for found in self._words.values() for word in found)
+        self._by_rarest, self._by_word = defaultdict(list), defaultdict(list)
+        for name, found in self._words.items():
+            self._by_rarest[
+                min(found, key=lambda word: (word == _DWELLING, uses[word], word))
+            ].append(name)
+            for word in found:
+                self._by_word[word].append(name)
+
+    def is_address(self, node: str) -> bool:
+        """A street and a number: all that stand there share the node."""
+        found = self._words[node] - {_DWELLING, *BUILDINGS}
+        return {word[0].isdigit() for word in found} == {True, False}
+
+    def named_by(self, consumer: Building) -> list[str]:
+        """The nodes that say most about the consumer and nothing that is not true of it."""
+        known = consumer.name | consumer.address
+        fitting = {
+            node: len(self._words[node])
+            for word in known
+            for node in self._by_rarest.get(word, ())
+            if self._words[node] <= known and self._is_telling(self._words[node], consumer)
+        }
+        return sorted(node for node, size in fitting.items() if size == max(fitting.values()))
+
+    def naming(self, consumer: Building) -> list[str]:
+        """The nodes that add to the consumer's name, such as «Школа № 2» for «Школа»."""
+        own = consumer.name - {_DWELLING}
+        if not any(not word[0].isdigit() for word in own):
+            return []
+        rarest = min(own, key=lambda word: len(self._by_word.get(word, ())))
+        numbers = {word for word in consumer.name | consumer.address if word[0].isdigit()}
+        return sorted(
+            node
+            for node in self._by_word.get(rarest, ())
+            if own <= self._words[node]
+            and not (numbers and self.is_address(node) and not numbers & self._words[node])
+        )
+
+    @staticmethod
+    def _is_telling(node: frozenset[str], consumer: Building) -> bool:
+        """A street alone is not a building."""
+        return any(word[0].isdigit() for word in node) or bool(
+            node & (consumer.name - consumer.address)
+        )

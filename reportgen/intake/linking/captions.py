@@ -1,0 +1,147 @@
+"""What names each row's system: its own cell, a sub-heading, a title, the sheet or the file."""
+
+from bisect import bisect_left
+from typing import NamedTuple
+
+from reportgen.intake.completion.pipes import says_kind
+from reportgen.intake.files.folder import bare_name
+from reportgen.intake.linking.boiler_houses import BoilerHouses, parse_name
+from reportgen.intake.tables.places import scoped, set_for
+from reportgen.intake.tables.rows import SKIPPED, skipped_row
+from reportgen.intake.tables.table import Table
+from reportgen.intake.text import name_key, quoted
+from reportgen.intake.vocabulary import mentions
+from reportgen.model.assumptions import Assumption
+from reportgen.model.settings import InputSettings
+from reportgen.problems import Mend
+
+UNCLEAR = "Система не определена"
+ALIAS_IT = "Сопоставьте имя с источником в параметре «Другие названия»."
+
+
+class Label(NamedTuple):
+    """The text that names a system, and the sources that it may mean."""
+
+    text: str = ""
+    sources: tuple[int, ...] = ()
+    in_cell: bool = False
+
+
+class Captions:
+    """Reads one sheet. `is_one_of_many` if other sheets hold the same table."""
+
+    def __init__(
+        self, part: Table, houses: BoilerHouses, own: InputSettings, is_one_of_many: bool
+    ) -> None:
+        self._part, self._houses, self._is_one_of_many = part, houses, is_one_of_many
+        grid = part.grid
+        aliases = scoped(own.aliases, grid.file, grid.sheet)
+        self._aliases = {name_key(theirs): ours for theirs, ours in aliases.items()}
+        self._chosen = set_for(own.systems, grid.file, grid.sheet)
+        self._around = [text for text in (*part.titles, grid.sheet, bare_name(grid.file)) if text]
+
+    def labels(self, column: str) -> list[Label]:
+        """One for each row."""
+        part, frame = self._part, self._part.frame
+        cells = frame[column].tolist()
+        places = frame["settlement"].tolist() if "settlement" in frame else [""] * len(cells)
+        of_sheet = self._of_sheet() if self._chosen or not any(cells) else Label()
+        starts, sections = self._sections(of_sheet)
+        by_settlement = not any(cells) and self._are_settlements_systems(set(places))
+        known: dict[tuple[str, str, int], Label] = {}
+        labels = []
+        for row, cell, place in zip(part.frame.index.tolist(), cells, places, strict=True):
+            key = cell, place, bisect_left(starts, row)
+            if key not in known:
+                label, clues = sections[key[2]]
+                if cell:
+                    label = self.of_cell(cell, [place, *clues])
+                elif by_settlement and not label.text:
+                    label = Label(place, tuple(self._houses.find(place)))
+                known[key] = label
+            labels.append(known[key])
+        return labels
+
+    def of_cell(self, text: str, clues: list[str]) -> Label:
+        text = self._aliases.get(name_key(text), text)
+        exact = self._houses.exactly(text)
+        found = exact if len(exact) == 1 else self._houses.find(text, [*clues, *self._around])
+        return Label(text, tuple(found), in_cell=True)
+
+    def _are_settlements_systems(self, places: set[str]) -> bool:
+        is_clear = all(place and len(self._houses.find(place)) == 1 for place in places)
+        return (
+            is_clear
+            and len(places) > 1
+            and not self._part.frame.get("node_given", self._part.given("system")).any()
+        )
+
+    def _of_caption(self, text: str, clues: list[str]) -> Label:
+        if name_key(text) in self._aliases:
+            return self.of_cell(text, clues)._replace(in_cell=False)
+        is_prose = mentions("boiler_house", text) or text in self._part.titles
+        return Label(text, tuple(self._houses.find(text, [*clues, *self._around], is_prose)))
+
+    def _of_sheet(self) -> Label:
+        if self._chosen:
+            return self.of_cell(self._chosen, [])
+        doubtful = Label()
+        for text in self._around if len(self._houses) > 1 else ():
+            # A lone table titled after the town is not thereby that of the town's boiler house.
+            is_house = mentions("boiler_house", text)
+            if not (is_house or self._is_one_of_many or name_key(text) in self._aliases):
+                continue
+            label = self._of_caption(text, [])
+            if len(label.sources) == 1:
+                return label
+            if is_house and parse_name(text).number and not parse_name(text).is_plural:
+                doubtful = label
+                break
+        if doubtful.text and not self._part.headings:
+            self._doubt(None, doubtful, Mend("input.systems", self._part.grid.place))
+        return Label()
+
+    def _sections(self, of_sheet: Label) -> tuple[list[int], list[tuple[Label, list[str]]]]:
+        """The sub-headings' rows; the label and the clues before the first and under each."""
+        part, clue = self._part, ""
+        sections: list[tuple[Label, list[str]]] = [(of_sheet, [])]
+        for row, text in part.headings.items():
+            is_house = mentions("boiler_house", text) and len(self._houses) > 1
+            is_place = mentions("settlement", text) or mentions("operator", text)
+            is_street = mentions("street", text) and not is_house
+            label = sections[-1][0]
+            named = Label() if is_street or self._chosen else self._of_caption(text, [clue])
+            if len(named.sources) == 1 and len(self._houses) > 1:
+                label = named
+                part.note(row, "", SKIPPED, f"Подзаголовок «{text}» задает систему строк под ним.")
+            elif is_house and not self._chosen:
+                label = Label()
+                self._doubt(row, named, Mend("input.aliases", text))
+            elif is_place or says_kind(text) or mentions("boiler_house", text) or is_street:
+                label = Label() if is_place and not is_street and label != of_sheet else label
+                part.note(row, "", SKIPPED, f"Строка «{text}» принята за подзаголовок.")
+            else:
+                message = f"Строка «{text}» принята за подпись и пропущена."
+                advice = (
+                    "Если это данные, исправьте строку; имя системы внесите в «Другие названия»."
+                )
+                assumption = skipped_row(part.grid, row, text)
+                part.warn(
+                    row, "", SKIPPED, message, advice, assumption, Mend("input.aliases", text)
+                )
+            clue = text if is_place and not is_house else clue
+            sections.append((label, [clue]))
+        return list(part.headings), sections
+
+    def _doubt(self, row: int | None, label: Label, mend: Mend) -> None:
+        fault = (
+            "подходит к нескольким источникам" if label.sources else "не найден среди источников"
+        )
+        message = f"Заголовок {quoted([label.text])} {fault}; система определяется по узлам."
+        advice = ALIAS_IT if row else "Укажите ее в параметре «Системы файлов и листов»."
+        text = (
+            "Отдельные заголовки исходных таблиц не удалось сопоставить с источниками; строки под "
+            "ними отнесены к системам по именам узлов."
+        )
+        assumption = Assumption("unmatched_heading", text, (f"«{label.text}»",))
+        self._part.warn(row, "", UNCLEAR, message, advice, assumption, mend)

@@ -1,0 +1,166 @@
+"""Sheets of one table: parts that add up to it, or editions of the same rows."""
+
+from collections.abc import Hashable
+
+import pandas as pd
+
+from reportgen.intake.tables.sheets import Basis, Sheet
+from reportgen.intake.tables.table import Table, stack
+from reportgen.intake.text import name_key
+from reportgen.model.assumptions import Assumption
+from reportgen.model.tables import TABLES
+from reportgen.problems import Mend, Problem
+
+# What says that two rows are about one thing.
+_IDENTITY = {
+    "paths": ("path",),
+    "consumers": ("name", "address", "node"),
+    "sources": ("id", "settlement"),
+    "boilers": ("source",),
+    "nodes": ("id",),
+    "failures": ("date", "year", "segment", "period"),
+    "source_failures": ("date", "source"),
+    "measures": ("action", "segment", "from", "to", "source", "variant"),
+    "scenarios": ("name",),
+    "links": ("from", "to"),
+}
+_COUNTED_TWICE = Assumption(
+    "failures_counted_once",
+    "Отказы, которые есть и в журнале, и в сводке по годам, учтены один раз.",
+)
+# Each identity, with the systems that have it.
+Keys = dict[Hashable, set[str]]
+
+
+def join_sheets(sheets: list[Sheet]) -> Table:
+    """The sheets come surest first. One that repeats a surer one is left out."""
+    used: list[tuple[Sheet, Keys]] = []
+    for sheet in sheets:
+        keys = _keys(sheet) if len(sheets) > 1 else {}
+        twin = next((o for o, theirs in used if _repeats(keys, theirs) or _sums_up(sheet, o)), None)
+        if twin is None:
+            used.append((sheet, keys))
+        elif not (sheet.kind == "sources" and _add_columns(twin.parts[0], sheet)):
+            _leave_out(sheet, twin)
+    in_order = sorted((sheet for sheet, _ in used), key=lambda sheet: sheet.file)
+    return stack([part for sheet in in_order for part in sheet.parts])
+
+
+def _keys(sheet: Sheet) -> Keys:
+    keys: Keys = {}
+    for part in sheet.parts:
+        systems = (
+            part.frame["system"].tolist() if "system" in part.frame else [""] * len(part.frame)
+        )
+        for identity, system in zip(_identities(part), systems, strict=True):
+            keys.setdefault(identity, set()).add(name_key(system))
+    return keys
+
+
+def _identities(part: Table) -> list[Hashable]:
+    if part.name == "segments":
+        return [
+            (frozenset(map(name_key, ends)) if any(ends) else (length, size), role == "hot_water")
+            for _, role, length, size, *ends in part.rows(
+                "role", "length_m", "diameter_mm", "from", "to"
+            )
+        ]
+    if part.name == "sources":
+        return [
+            name_key(own if own != serial else name or own)
+            for (_, own, name), serial in zip(
+                part.rows("id", "name"),
+                part.frame["id"].where(part.frame["is_serial"]),
+                strict=True,
+            )
+        ]
+    columns = _IDENTITY.get(part.name, ())
+    return [tuple(name_key(str(value)) for value in own) for _, *own in part.rows(*columns)]
+
+
+def _repeats(keys: Keys, others: Keys) -> bool:
+    """Whether at least half of the shorter sheet is in the other, within the same systems."""
+    shared = sum(
+        bool(systems & others[key] or "" in systems | others[key])
+        for key, systems in keys.items()
+        if key in others
+    )
+    return 2 * shared >= min(len(keys), len(others)) > 0
+
+
+def _sums_up(sheet: Sheet, other: Sheet) -> bool:
+    """A summary by diameters repeats the pipes of the systems that another sheet lists."""
+    if sheet.kind != "segments":
+        return False
+    ours, theirs = (pd.concat([part.frame for part in one.parts]) for one in (sheet, other))
+    if (ours["from"] != "").any():
+        return False
+    kinds = [{*zip(f["system"], f["role"] == "hot_water", strict=True)} for f in (ours, theirs)]
+    is_as_long = (
+        abs(ours["length_m"].sum() - theirs["length_m"].sum()) < 0.01 * ours["length_m"].sum()
+    )
+    return kinds[0] <= kinds[1] and (is_as_long or (theirs["from"] != "").any())
+
+
+def _add_columns(sources: Table, sheet: Sheet) -> bool:
+    """A second list of the same boiler houses may give what the first does not."""
+    [other] = sheet.parts
+    added = list(other.places.keys() - sources.places.keys() - {"id", "name", "node"})
+    rows = dict(zip(_identities(other), other.frame.index, strict=True))
+    ours = _identities(sources)
+    if (
+        not added
+        or len(rows) < len(other.frame)
+        or len(set(ours)) < len(ours)
+        or rows.keys() - {*ours}
+    ):
+        return False
+    added += ["supply_temp", "return_temp"] * ("schedule" in added)
+    theirs = other.frame.reindex([rows.get(key) for key in ours]).set_axis(sources.frame.index)
+    if {"boiler_count", "boiler_gcal_h"} & {*added}:
+        sources.put("boiler_rows", theirs["boiler_rows"].fillna(sources.frame["boiler_rows"]))
+    for column in added:
+        wanted = ~sources.given(column) & theirs[column].notna()
+        sources.frame[column] = sources.frame[column].mask(wanted, theirs[column])
+    return True
+
+
+def _leave_out(sheet: Sheet, twin: Sheet) -> None:
+    title = TABLES[sheet.kind].title
+    is_summary = (
+        sheet.basis != Basis.SETTING and _sums_up(sheet, twin) and not _sums_up(twin, sheet)
+    )
+    if sheet.precedence > twin.precedence or is_summary:
+        sheet.leave_out(f"Не использован: те же строки таблицы «{title}» взяты из «{twin.place}».")
+        return
+    message = f"Таблица «{title}» есть в нескольких местах: те же строки есть в «{twin.place}»."
+    advice = (
+        "Отключите лишнюю в параметре «Назначение файлов и листов», а если это разные системы, "
+        "назовите их в параметре «Системы файлов и листов»."
+    )
+    mend = Mend("input.tables", sheet.place, ("пропустить",))
+    problem = Problem(
+        "Таблица задана дважды", message, advice, "error", sheet.file, sheet.name, mend=mend
+    )
+    sheet.parts, sheet.failed, sheet.problems = [], True, [problem]
+
+
+def count_failures_once(log: Table) -> None:
+    """A summary by years, on its own sheet, includes the failures that the journal dates."""
+    frame = log.frame
+    sheets = pd.Series([log.origin(row)[0].grid.place for row in frame.index], frame.index)
+    is_dated = frame["count"].isna()
+    dated = (
+        frame[is_dated].groupby(["system", frame.loc[is_dated, "date"].dt.year]).size().to_dict()
+    )
+    reduced = []
+    for row, system, year, count in log.rows("system", "year", "count") if dated else ():
+        if (
+            count > 0
+            and (both := min(count, dated.get((system, year), 0)))
+            and not (sheets[is_dated] == sheets[row]).any()
+        ):
+            frame.at[row, "count"] -= both
+            dated[system, year] -= both
+            reduced.append(row)
+    log.assume(reduced, "count", "Число уменьшено на отказы, записанные в журнале.", _COUNTED_TWICE)

@@ -1,0 +1,92 @@
+"""From the sheets as read to tables that agree with each other, in the order of the steps."""
+
+from dataclasses import dataclass, field
+
+from reportgen.intake.checks.makeup import add_advice, check_makeup
+from reportgen.intake.checks.rings import Ring
+from reportgen.intake.completion.complete import check_prices, complete, require_cells
+from reportgen.intake.completion.coordinates import project_coordinates
+from reportgen.intake.completion.sources import tell_namesakes_apart
+from reportgen.intake.linking.boiler_houses import BoilerHouses
+from reportgen.intake.linking.editions import join_sheets
+from reportgen.intake.linking.labels import name_systems
+from reportgen.intake.linking.measures import check_links, check_measures, resolve_variant
+from reportgen.intake.linking.network import POSTPONED, join_network
+from reportgen.intake.linking.paths import complete_paths
+from reportgen.intake.linking.references import resolve_references, resolve_routes
+from reportgen.intake.linking.targets import Targets
+from reportgen.intake.tables.discovery import Input
+from reportgen.intake.tables.table import Tables
+from reportgen.intake.text import Suggester
+from reportgen.model.settings import Settings
+from reportgen.model.tables import TABLES
+from reportgen.problems import Problem
+
+
+@dataclass
+class Joined:
+    """`settings` have their references resolved."""
+
+    tables: Tables
+    settings: Settings
+    rings: list[Ring] = field(default_factory=list)
+
+
+def join(given: Input) -> Joined:
+    settings, tables = given.settings, Tables()
+    for sheet in given.sheets:
+        for part in sheet.parts:
+            complete(part, settings)
+    if sheets := given.holding("sources"):
+        tables["sources"] = join_sheets(sheets)
+        tell_namesakes_apart(tables["sources"])
+    houses = BoilerHouses(tables.get("sources"))
+    parts = [part for sheet in given.sheets if sheet.kind != "sources" for part in sheet.parts]
+    name_systems(parts, tables.get("sources"), houses, settings.input)
+    tables |= {n: join_sheets(s) for n in TABLES if n != "sources" and (s := given.holding(n))}
+    for table in tables.values():
+        require_cells(table)
+    if "nodes" in tables:
+        project_coordinates(tables["nodes"])
+    if "prices" in tables:
+        check_prices(tables["prices"])
+    joined = Joined(tables, settings)
+    if check_makeup(tables, given):
+        _link(joined, given, houses)
+    elif tables:
+        message = "Номера, ссылки и связность сети проверяются, когда прочитаны все нужные таблицы."
+        given.source.problems.append(Problem(POSTPONED, message, severity="note"))
+    return joined
+
+
+def _link(joined: Joined, given: Input, houses: BoilerHouses) -> None:
+    tables, settings, source = joined.tables, joined.settings, given.source
+    suggest, present = Suggester(), tables.keys() | given.unread
+    if "boilers" in given.unread:
+        # Scenarios would only repeat that the boilers are unknown.
+        tables.pop("scenarios", None)
+    if "paths" in tables:
+        complete_paths(tables["paths"])
+    if "paths" in tables and "sources" in tables:
+        on_paths = {
+            row
+            for text in set(tables["paths"].frame["source"])
+            if text
+            for row in houses.exactly(text) or houses.find(text)
+        }
+        tables["sources"].frame["on_paths"] = tables["sources"].frame.index.isin(on_paths)
+    joined.rings = join_network(tables, houses, settings.input, source, suggest)
+    targets = Targets(tables, houses, suggest)
+    resolve_references(targets, settings)
+    if "measures" in tables:
+        check_measures(tables["measures"], targets, settings, source)
+    if "links" in tables:
+        check_links(tables["links"], targets)
+    for name in ("failure_rate", "repair_time"):
+        if getattr(settings.method, name) == "log" and "failures" not in present:
+            source.report(name, "выбран журнал, а таблицы «Отказы» нет.", add_advice("failures"))
+    if settings.plan.annual_budget is not None and "prices" not in present:
+        source.report("annual_budget", "бюджет задан, а таблицы «Цены» нет.", add_advice("prices"))
+    if "measures" not in given.unread:
+        settings = resolve_variant(settings, tables.get("measures"), source)
+    joined.settings = resolve_routes(settings, targets, source)

@@ -1,0 +1,166 @@
+"""One name for each system, however each file calls it."""
+
+from collections import defaultdict
+
+from reportgen.intake.linking.boiler_houses import BoilerHouses, parse_name
+from reportgen.intake.linking.captions import ALIAS_IT, UNCLEAR, Captions, Label
+from reportgen.intake.linking.spelling import MERGED, merged_names
+from reportgen.intake.tables.table import Table
+from reportgen.intake.text import name_key, quoted
+from reportgen.model.assumptions import Assumption
+from reportgen.model.settings import InputSettings
+from reportgen.problems import Mend
+
+_NETWORK = ("segments", "consumers")
+_BY_CAPTION = (*_NETWORK, "failures", "nodes")
+_BY_SOURCE = ("boilers", "source_failures")
+_FILLED_DOWN = Assumption(
+    "system_filled_down",
+    "Строки исходных таблиц без указания источника отнесены к источнику, названному выше них.",
+)
+Labelled = list[tuple[Table, str, list[Label]]]
+
+
+def name_systems(
+    parts: list[Table], sources: Table | None, houses: BoilerHouses, own: InputSettings
+) -> None:
+    """Fill each sheet's `system`, and that of the sources which it names."""
+    labelled: Labelled = []
+    for part in parts:
+        kin = {other.grid.place for other in parts if other.name == part.name}
+        captions = Captions(part, houses, own, len(kin) > 1)
+        if part.name in (*_BY_CAPTION, *_BY_SOURCE):
+            column = "source" if part.name in _BY_SOURCE else "system"
+            _fill_down(part, column)
+            labelled.append((part, column, captions.labels(column)))
+        for column in ("system", "to_system") if part.name in ("measures", "links") else ():
+            labelled.append((part, column, _of_cells(part, column, captions)))
+        if part.name == "segments" and part.given("to_system").any():
+            labelled.append((part, "to_system", _of_cells(part, "to_system", captions)))
+    if sources:
+        _rename(labelled, sources, houses, own)
+
+
+def _rename(labelled: Labelled, sources: Table, houses: BoilerHouses, own: InputSettings) -> None:
+    systems, kept = _systems_of_sources(labelled, sources, own)
+    renamed: dict[tuple[str, str], None] = {}
+    for part, column, labels in labelled:
+        names = {label: label.text if label.in_cell else "" for label in set(labels)}
+        for label in names:
+            if column == "source":
+                is_known = label.in_cell and houses.exactly(label.text)
+                if len(label.sources) == 1 and not is_known:
+                    names[label] = sources.frame.at[label.sources[0], "id"]
+            elif label.in_cell and name_key(label.text) in kept:
+                continue
+            elif len(label.sources) == 1:
+                [row] = label.sources
+                # A log may name a system by its source, whose system the nodes will tell later.
+                by_source = sources.frame.at[row, "id"] if part.name == "failures" else names[label]
+                names[label] = systems.get(row, by_source)
+            elif label.in_cell and label.sources and part.name in _NETWORK:
+                _note_ambiguous(part, labels.index(label), label, sources)
+            if label.in_cell and name_key(names[label]) != name_key(label.text):
+                renamed[label.text, names[label]] = None
+        part.put(column, map(names.__getitem__, labels))
+    sources.put("system", (own or systems.get(row, "") for row, own in sources.rows("system")))
+    if renamed:
+        pairs = [f"«{theirs}» – «{ours}»" for theirs, ours in renamed]
+        message = f"Сопоставлены имена систем: {'; '.join(pairs)}."
+        advice = "Неверную пару исправьте в параметре «Другие названия»."
+        sources.warn(None, "", MERGED, message, advice, merged_names(*pairs), Mend("input.aliases"))
+
+
+def _of_cells(part: Table, column: str, captions: Captions) -> list[Label]:
+    known = {text: captions.of_cell(text, []) for text in set(part.frame[column]) if text}
+    return [known.get(text, Label()) for text in part.frame[column].tolist()]
+
+
+def _fill_down(part: Table, column: str) -> None:
+    """A list in blocks names its boiler house once, in each block's first row."""
+    given = part.given(column)
+    names = part.frame.loc[given, column]
+    is_in_blocks = (
+        len(names) > 1 and names.is_unique and given.iloc[0] and 2 * len(names) <= len(given)
+    )
+    if is_in_blocks and not part.is_zulu and not part.headings:
+        blank = part.missing(column)
+        if part.name == "segments":
+            blank &= ~part.frame["reserve"].eq(True)
+        if part.name == "failures":
+            blank &= ~part.given("segment")
+        above = part.frame[column].where(given).ffill()
+        part.put(column, part.frame[column].mask(blank, above))
+        part.assume(blank, column, "Пустые ячейки заполнены значением, стоящим выше.", _FILLED_DOWN)
+
+
+def _systems_of_sources(
+    labelled: Labelled, sources: Table, own: InputSettings
+) -> tuple[dict[int, str], set[str]]:
+    """The system of each source that has one, and the keys of the labels that stay as written."""
+    systems = {row: system for row, system in sources.rows("system") if system}
+    systems = _by_nodes(labelled, sources) | systems
+    kept = {name_key(n) for n in (*systems.values(), *(n for g in own.shared_systems for n in g))}
+    spellings: dict[int, set[Label]] = defaultdict(set)
+    meanings: dict[str, set[int]] = defaultdict(set)
+    for part, _, labels in labelled:
+        for label in set(labels) if part.name in _NETWORK else ():
+            if len(label.sources) == 1 and not (label.in_cell and name_key(label.text) in kept):
+                spellings[label.sources[0]].add(label)
+                meanings[name_key(label.text)].add(label.sources[0])
+    for row, labels in spellings.items():
+        keys = {name_key(label.text) for label in labels}
+        numbers = {parse_name(label.text).number for label in labels} - {""}
+        if len(numbers) > 1 or (row in systems and all(map(str.isdigit, keys))):
+            kept |= keys
+        elif (
+            len(keys) == 1 and len(meanings[min(keys)]) == 1 and all(one.in_cell for one in labels)
+        ):
+            systems.setdefault(row, min(labels).text)
+        else:
+            systems.setdefault(row, own_system(sources, row))
+    return systems, kept
+
+
+def own_system(sources: Table, row: int) -> str:
+    """A system that is named after its source."""
+    own, name = sources.frame.loc[row, ["id", "name"]]
+    is_telling = name and (sources.frame["name"] == name).sum() == 1
+    return name if own.isdigit() and is_telling else own
+
+
+def _by_nodes(labelled: Labelled, sources: Table) -> dict[int, str]:
+    """A source belongs to the one system whose pipes begin at a node of its name."""
+    wanted: dict[str, list[int]] = defaultdict(list)
+    for row, node, own, name in sources.rows("node", "id", "name"):
+        for text in {node} if node else {name, "" if own.isdigit() and name else own} - {""}:
+            wanted[name_key(text)].append(row)
+    homes: dict[int, set[Label]] = defaultdict(set)
+    for part, column, labels in labelled:
+        if (part.name, column) == ("segments", "system"):
+            for (_, start, end, far), label in zip(
+                part.rows("from", "to", "to_system"), labels, strict=True
+            ):
+                for rows in (wanted.get(name_key(start)), not far and wanted.get(name_key(end))):
+                    if rows and len(rows) == 1 and label.in_cell:
+                        homes[rows[0]].add(label)
+    alone = {
+        row: min(found)
+        for row, found in homes.items()
+        if len({name_key(f.text) for f in found}) == 1
+    }
+    # «Котельная № 1» in one operator's register may be a node of its own № 1, not of a namesake.
+    return {
+        row: label.text
+        for row, label in alone.items()
+        if label.sources != (row,)
+        and not (len(label.sources) == 1 and label.sources[0] not in alone)
+    }
+
+
+def _note_ambiguous(part: Table, position: int, label: Label, sources: Table) -> None:
+    """Left to the nodes, which may yet tell; said here so that a later error has its cause."""
+    names = tuple(sources.frame.at[row, "id"] for row in label.sources)
+    mend = Mend("input.aliases", f"{part.grid.place}!{label.text}", names)
+    message = f"Имя подходит к нескольким источникам: {quoted(names)}."
+    part.report(int(part.frame.index[position]), "system", UNCLEAR, message, ALIAS_IT, "note", mend)

@@ -1,0 +1,91 @@
+"""Settings that are each possible, checked against each other and against experience."""
+
+from reportgen.intake.cells import values
+from reportgen.intake.cells.ranges import FAILURE_RATE
+from reportgen.intake.cells.values import BadValue
+from reportgen.intake.settings.source import SettingsSource
+from reportgen.intake.tables.titles import any_titled, is_ignored, table_named
+from reportgen.intake.text import perhaps, quoted, similar
+from reportgen.intake.vocabulary import CHOICE_PATTERNS
+from reportgen.model.assumptions import Assumption
+from reportgen.model.settings import Settings
+from reportgen.model.tables import LAYINGS, TABLES
+
+_WEAR_BEGINS_YEARS = 18
+_NO_WEAR = Assumption(
+    "wear_ignored",
+    "Предельный расчетный возраст участков задан меньше 18 лет, поэтому рост числа отказов "
+    "из-за старения труб в расчете не учтен.",
+    prominent=True,
+)
+_ODD_RATE = Assumption(
+    "unusual_failure_rate",
+    "Заданная начальная интенсивность отказов выходит за обычные для тепловых сетей пределы.",
+    needs="обоснование начальной интенсивности отказов",
+    prominent=True,
+)
+
+
+def check_settings(settings: Settings, source: SettingsSource) -> None:
+    for check in (_check_years, _check_method, _check_own_columns, _check_own_tables):
+        check(settings, source)
+
+
+def _check_years(settings: Settings, source: SettingsSource) -> None:
+    if "base_year" in source.refused:
+        return
+    base, horizon, assumed = settings.base_year, settings.horizon_year, settings.input.assumed_year
+    if horizon is not None and not base < horizon <= base + 50:
+        advice = f"Укажите год от {base + 1} до {base + 50} или оставьте параметр пустым."
+        source.report("horizon_year", "не согласуется с базовым годом.", advice)
+    if assumed is not None and assumed > base:
+        source.report("assumed_year", "позже базового года.", f"Укажите год не позже {base}.")
+
+
+def _check_method(settings: Settings, source: SettingsSource) -> None:
+    cap, rate = settings.method.age_cap_years, settings.method.failure_rate
+    if cap != "none" and not 1 <= cap <= 150:
+        source.report("age_cap_years", "значение должно быть от 1 до 150.", "Без предела: «нет».")
+    elif cap != "none" and cap < _WEAR_BEGINS_YEARS:
+        message = "при таком пределе старение труб не учитывается вовсе."
+        source.report(
+            "age_cap_years",
+            message,
+            "Обычно это 25 лет.",
+            "Необычное значение",
+            "warning",
+            _NO_WEAR,
+        )
+    advice = "Обычно это 5,7e-6; интенсивность в 1/(км·год) разделите на 8760."
+    if rate != "log" and not FAILURE_RATE.allows(rate):
+        source.report("failure_rate", f"значение должно быть {FAILURE_RATE}.", advice)
+    elif rate != "log" and not FAILURE_RATE.usual[0] <= rate <= FAILURE_RATE.usual[1]:
+        source.report(
+            "failure_rate",
+            "значение необычное.",
+            advice,
+            "Необычное значение",
+            "warning",
+            _ODD_RATE,
+        )
+
+
+def _check_own_columns(settings: Settings, source: SettingsSource) -> None:
+    for target in settings.input.columns.values():
+        meanings = filter(None, (any_titled(table, target) for table in TABLES))
+        if not is_ignored(target) and all(meaning.foreign_unit for meaning in meanings):
+            known = [n for t in TABLES.values() for c in t.columns for n in (c.name, c.heading)]
+            advice = f"{perhaps(similar(target, known))}Справа от «=» ставится наш заголовок."
+            source.report("columns", f"столбца «{target}» нет ни в одной таблице.", advice)
+
+
+def _check_own_tables(settings: Settings, source: SettingsSource) -> None:
+    for target in settings.input.tables.values():
+        if not is_ignored(target) and not table_named(target):
+            advice = f"Выберите из: {quoted((t.title for t in TABLES.values()), 20)}, «пропустить»."
+            source.report("tables", f"таблицы «{target}» нет.", advice)
+    for target in settings.input.laying_codes.values():
+        try:
+            values.parse_choice(target, LAYINGS, CHOICE_PATTERNS["laying"])
+        except BadValue as error:
+            source.report("laying_codes", f"способа прокладки «{target}» нет.", error.advice)

@@ -1,0 +1,231 @@
+"""Which of a sheet's columns to read for each of ours, and what to say of the rest."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from reportgen.intake.cells.spans import split_span
+from reportgen.intake.cells.values import BROKEN, Ambiguous, BadValue, shown
+from reportgen.intake.files.grid import is_blank
+from reportgen.intake.tables.columns import ColumnReader
+from reportgen.intake.tables.headers import Header
+from reportgen.intake.tables.meaning import CHOSEN_BY_USER, Meaning
+from reportgen.intake.tables.rows import Body
+from reportgen.intake.tables.table import Table
+from reportgen.intake.tables.titles import column_titled, is_one_of
+from reportgen.intake.text import fold, perhaps, quoted, similar
+from reportgen.intake.vocabulary import COLUMNS, STAND_INS, ZULU_RESULTS, mentions
+from reportgen.intake.vocabulary.schema import ESSENTIAL, INCIDENTAL
+from reportgen.model.assumptions import Assumption
+from reportgen.model.tables import Column
+from reportgen.problems import Mend
+
+MAP_IT = "или укажите свой заголовок в параметре «Соответствие столбцов»."
+NO_COLUMN = "Нет нужного столбца"
+# Of these a register often has several, and an empty cell in the best is filled from the next.
+_WITH_FALLBACKS = {"diameter_mm", "year"}
+Positions = dict[str, list[int]]
+
+
+def column_mend(table: Table, title: str, *choices: str) -> Mend:
+    return Mend("input.columns", title and f"{table.grid.place}!{title}", choices)
+
+
+def unread_column(table: Table, title: str) -> Assumption:
+    return Assumption(
+        "unread_columns",
+        "Отдельные столбцы исходных таблиц не удалось истолковать однозначно; их значения в "
+        "расчете не использованы.",
+        (f"«{title}» ({table.grid.file})",),
+    )
+
+
+def stops_build(table: str, meaning: Meaning, error: BadValue) -> bool:
+    """What cannot be read in an optional column is only a warning, unless it is ambiguous."""
+    column = COLUMNS[table][meaning.column]
+    is_count = table == "failures" and column.name == "count"
+    if column.required or column.name in ESSENTIAL or is_count:
+        return True
+    is_sure = not meaning.is_loose and column.name not in INCIDENTAL
+    return is_sure and (isinstance(error, Ambiguous) or error.kind == BROKEN)
+
+
+def refuse_column(table: Table, meaning: Meaning, error: BadValue) -> None:
+    name, title = meaning.column, table.places[meaning.column][1]
+    mend = column_mend(table, title, COLUMNS[table.name][name].heading)
+    if stops_build(table.name, meaning, error):
+        table.report(None, name, error.kind, error.message, error.advice, mend=mend)
+        table.refused[name] = set(table.frame.index)
+    else:
+        message = f"{error.message} Столбец не использован."
+        table.warn(None, name, error.kind, message, error.advice, unread_column(table, title), mend)
+
+
+def by_content(name: str, header: Header, body: Body) -> Header:
+    """«Участок» is a number in one register and «ТК-1 – ТК-2» in another."""
+    meanings = dict(header.meanings)
+    if name == "segments" and not header.columns & {"from", "to", "span"}:
+        for position, meaning in header.meanings.items():
+            texts = [shown(cells[position]) for cells in body.rows.values()]
+            is_id = meaning.column == "id" and meaning.rank != CHOSEN_BY_USER
+            is_named = "участ" in header.titles[position].lower() and len(set(texts)) < len(texts)
+            if is_id and (is_named or any(map(split_span, texts))):
+                meanings[position] = replace(meaning, column="span")
+    if name == "failures" and "year" in header.columns and not header.columns & {"count", "date"}:
+        # Years down the side and boiler houses across the top.
+        for position, title in header.titles.items():
+            is_free = position not in meanings and position not in header.ignored
+            if is_free and mentions("boiler_house", title):
+                meanings[position] = Meaning("count", 0, fixed=(("system", title),))
+    return replace(header, meanings=meanings)
+
+
+def choose_positions(table: Table, header: Header, body: Body) -> Positions:
+    """The file's columns to read for each of ours, best first."""
+    found = defaultdict(list)
+    merit = _merit(header)
+    for position in sorted(merit, key=merit.__getitem__):
+        if not _is_false_friend(table, header, body, position):
+            found[header.meanings[position].column].append(position)
+    _choose_load(found, header, body)
+    chosen = {}
+    for name, positions in found.items():
+        usable = [p for p in positions if not header.meanings[p].foreign_unit]
+        filled = [p for p in usable if is_filled(body, p)] or usable[:1]
+        best = (filled or positions)[0]
+        table.places[name] = best, header.titles[best]
+        if not usable and is_filled(body, best):
+            heading = COLUMNS[table.name][name].heading
+            advice = f"Пересчитайте значения и назовите столбец «{heading}»."
+            error = BadValue("Единица не распознана.", advice, "Столбцы")
+            refuse_column(table, header.meanings[best], error)
+        if len(filled) > 1 and merit[best] == merit[filled[1]]:
+            filled = filled if _twins_agree(table, header, body, best, filled[1]) else []
+        chosen[name] = filled if name in _WITH_FALLBACKS else filled[:1]
+    return chosen
+
+
+def _choose_load(found: Positions, header: Header, body: Body) -> None:
+    """A total beside its parts may well include hot water."""
+    totals = [header.meanings[position] for position in found.get("load_gcal_h", ())]
+    for part in ("heating", "ventilation") if totals and not totals[0].is_loose else ():
+        if part in found and header.meanings[found[part][0]].is_loose:
+            del found[part]
+    has_parts = any(is_filled(body, position) for position in found.get("heating", ()))
+    if has_parts and totals and totals[0].rank != CHOSEN_BY_USER:
+        del found["load_gcal_h"]
+
+
+def _merit(header: Header) -> dict[int, tuple[bool, bool, bool, float]]:
+    """The less the better. Zulu's inputs are «Расчетная…», and its results are named alike."""
+    is_zulu = header.is_zulu
+    return {
+        position: (
+            meaning.rank != CHOSEN_BY_USER,
+            meaning.single_pipe,
+            is_zulu
+            and (meaning.is_loose or not fold(header.titles[position]).startswith("расчетн")),
+            meaning.rank,
+        )
+        for position, meaning in header.meanings.items()
+    }
+
+
+def _is_false_friend(table: Table, header: Header, body: Body, position: int) -> bool:
+    """A bare «Тип» may be «Тип сети»; it is not if none of its values is a kind of network."""
+    meaning = header.meanings[position]
+    column = COLUMNS[table.name][meaning.column]
+    is_ours = is_one_of(header.titles[position], (column.title, column.name))
+    is_vague = meaning.by_gist or (column.name in ("role", "in_service") and not is_ours)
+    if not is_vague or meaning.rank == CHOSEN_BY_USER or column.kind not in ("choice", "flag"):
+        return False
+    cells = [row[position] for row in body.rows.values()]
+    outcomes = ColumnReader(table.name, meaning, table.is_zulu).read(cells)
+    return column.name != "laying" and all(outcome.value is None for outcome in outcomes)
+
+
+def _twins_agree(table: Table, header: Header, body: Body, first: int, second: int) -> bool:
+    if all(cells[first] == cells[second] for cells in body.rows.values()):
+        return True
+    one, other, meaning = header.titles[first], header.titles[second], header.meanings[first]
+    message = f"«{one}»: То же самое означает столбец «{other}», а значения в них разные."
+    advice = "Отключите лишний в параметре «Соответствие столбцов» или переименуйте его."
+    mend = column_mend(table, f"#{second + 1}", "пропустить")
+    is_needed = COLUMNS[table.name][meaning.column].required or meaning.column == "heating"
+    if is_needed or not (meaning.is_loose or meaning.column in INCIDENTAL):
+        table.report(header.rows[-1], "", "Столбцы", message, advice, mend=mend)
+        return True
+    table.warn(header.rows[-1], "", "Столбцы", message, advice, unread_column(table, one), mend)
+    return False
+
+
+def is_filled(body: Body, position: int) -> bool:
+    return any(not is_blank(cells[position]) for cells in body.rows.values())
+
+
+def absent_columns(name: str, present: set[str]) -> list[Column]:
+    return [
+        column
+        for column in COLUMNS[name].values()
+        if column.required and not {column.name, *STAND_INS.get((name, column.name), ())} & present
+    ]
+
+
+def require_columns(table: Table, header: Header, body: Body, present: set[str]) -> None:
+    unknown = {at: title for at, title in header.titles.items() if at not in header.meanings}
+    absent = absent_columns(table.name, present)
+    if table.name == "segments" and "span" not in present:
+        if present & {"from", "to"} or _may_hold_ends(body, unknown.keys() - header.ignored):
+            absent += [COLUMNS["segments"][end] for end in ("from", "to") if end not in present]
+    elif table.name == "consumers" and not present & {"node", "name", "address", "street"}:
+        absent.append(COLUMNS["consumers"]["node"])
+    for column in absent:
+        # Missing years are the project's to assume, so they are reported with that advice.
+        is_told_otherwise = column.name == "year" and table.name != "measures"
+        is_drawn = table.grid.shapes and column.name in ("length_m", "from", "to", "id", "node")
+        if is_told_otherwise or is_drawn or (column.name == "source" and body.headings):
+            continue
+        likely = similar(column.heading, unknown.values())
+        others = f" Не распознаны: {quoted(unknown.values())}." if unknown else ""
+        message, advice = f"Нет столбца «{column.heading}».{others}", f"Добавьте столбец {MAP_IT}"
+        mend = column_mend(table, "".join(likely), column.heading)
+        table.report(header.rows[-1], "", NO_COLUMN, message, perhaps(likely) + advice, mend=mend)
+        table.refused[column.name] = set(table.frame.index)
+
+
+def _may_hold_ends(body: Body, positions: set[int]) -> bool:
+    """Pipes without ends are a system's totals, unless the ends are under titles that we miss."""
+    seen: set[str] = set()
+    for position in positions:
+        texts = {shown(cells[position]) for cells in body.rows.values()}
+        names = {text for text in texts if any(map(str.isalpha, text))}
+        is_varied = len(names) > max(1, len(body.rows) / 3)
+        if is_varied and (names & seen or 2 * sum(map(bool, map(split_span, names))) > len(names)):
+            return True
+        seen |= names
+    return False
+
+
+def list_unused(table: Table, header: Header, body: Body, used: set[int]) -> None:
+    unused = {at: title for at, title in header.titles.items() if at not in used}
+    if listed := [title for title in unused.values() if not is_one_of(title, ("№ п/п",))]:
+        message = f"Не использованы: {quoted(listed, limit=100)}."
+        table.note(None, "", "Неиспользованные столбцы", message)
+    absent = [c for c in COLUMNS[table.name].values() if c.name not in table.places]
+    ours = [name for c in absent if not c.required for name in (c.heading, c.name)]
+    for place, title in unused.items():
+        if place in header.meanings or place in header.ignored or not is_filled(body, place):
+            continue
+        if table.is_zulu and is_one_of(title, ZULU_RESULTS):
+            # Beside Zulu's own column for the input, there is no doubt which is which.
+            if (meaning := column_titled(table.name, title)) and meaning.column in table.places:
+                continue
+            message = f"Столбец «{title}» принят за результат расчета ZuluThermo и не использован."
+            advice = f"Если это исходные данные, начните заголовок со слова «Расчетное» {MAP_IT}"
+            likely = []
+        elif not table.is_zulu and (likely := similar(title, ours, cutoff=0.85)):
+            message = f"Столбец «{title}» не распознан."
+            advice = f"{perhaps(likely)}Тогда исправьте заголовок {MAP_IT}"
+        else:
+            continue
+        mend = column_mend(table, title, *likely)
+        table.warn(None, "", "Столбцы", message, advice, unread_column(table, title), mend)

@@ -1,0 +1,31 @@
+"""Settings that apply to one file or sheet: «Реестр.xlsx», «Лист1» or «Реестр.xlsx!Лист1»."""
+
+from collections.abc import Mapping
+
+from reportgen.intake.files.folder import bare_name
+from reportgen.intake.files.grid import place_of
+from reportgen.intake.text import name_key
+
+
+def place_keys(file: str, sheet: str) -> list[str]:
+    """The ways to name a sheet, the most exact first."""
+    files = (file, bare_name(file))
+    names = (*(place_of(own, sheet) for own in files), sheet, *files)
+    return [name_key(name) for name in names if name]
+
+
+def set_for(setting: Mapping[str, str], file: str, sheet: str) -> str | None:
+    """The value of a setting whose keys are places."""
+    by_key = {name_key(place): value for place, value in setting.items()}
+    return next((by_key[key] for key in place_keys(file, sheet) if key in by_key), None)
+
+
+def scoped(setting: Mapping[str, str], file: str, sheet: str) -> dict[str, str]:
+    """The entries in force on a sheet: «место!имя» overrides a bare «имя»."""
+    found = {key: value for key, value in setting.items() if "!" not in key.rstrip("!")}
+    for wanted in reversed(place_keys(file, sheet)):
+        for key, value in setting.items():
+            place, _, name = key.rpartition("!")
+            if name and name_key(place) == wanted:
+                found[name] = value
+    return found

@@ -1,0 +1,95 @@
+"""What the reader of a table has to say, to the engineer and to the chapter."""
+
+import pandas as pd
+
+from reportgen.intake.cells.values import shown
+from reportgen.intake.tables.choosing import stops_build
+from reportgen.intake.tables.columns import Outcome
+from reportgen.intake.tables.meaning import Meaning
+from reportgen.intake.tables.table import Table
+from reportgen.intake.text import listed
+from reportgen.intake.vocabulary import COLUMNS
+from reportgen.model.assumptions import Assumption
+from reportgen.model.tables import LAYINGS, TABLES
+from reportgen.problems import Mend
+
+UNUSUAL = "Необычное значение"
+# With the default in place of these, a pipe that gives no reserve would seem to give one.
+_DECIDE_RINGS = {
+    "role": "назначение участка не распознано",
+    "in_service": "неизвестно, в работе ли участок",
+    "reserve": "неизвестно, открыта ли перемычка",
+}
+_HALVED = Assumption(
+    "single_pipe_length",
+    "Протяженность сетей, указанная в однотрубном исчислении, пересчитана в двухтрубное делением "
+    "на два.",
+)
+_HIDDEN = Assumption(
+    "hidden_rows",
+    "Строки, скрытые в исходных таблицах, учтены наравне с остальными.",
+    needs="подтверждение, что скрытые строки относятся к действующим объектам",
+)
+_NO_COUNT = Assumption(
+    "failure_count_unknown",
+    "За отдельные годы число отказов в исходных данных не указано; сведения за эти годы считаются "
+    "отсутствующими.",
+    needs="число отказов за каждый год периода статистики",
+)
+
+
+def unusual(table: str, column: str) -> Assumption:
+    text = (
+        f"В таблице «{TABLES[table].title}» есть необычные значения показателя "
+        f"«{COLUMNS[table][column].title}»; они приняты в расчет без изменений."
+    )
+    return Assumption("unusual_value", text, needs="подтверждение необычных исходных значений")
+
+
+def unreadable(table: str, column: str) -> Assumption:
+    title = COLUMNS[table][column].title
+    text = (
+        f"В таблице «{TABLES[table].title}» не распознаны отдельные значения показателя «{title}»; "
+        "расчет выполнен так, как если бы они не были указаны."
+    )
+    return Assumption("unreadable_value", text, needs=f"уточненные значения показателя «{title}»")
+
+
+def report_cell(table: Table, row: int, meaning: Meaning, outcome: Outcome) -> str:
+    """Returns why a ring through this row is suspect, if the cell makes it so."""
+    column, error = meaning.column, outcome.error
+    if error is None:
+        advice = "Проверьте число и единицу в заголовке."
+        table.warn(row, column, UNUSUAL, outcome.doubt, advice, unusual(table.name, column))
+    elif stops_build(table.name, meaning, error):
+        table.report(row, column, error.kind, error.message, error.advice)
+        table.refused.setdefault(column, set()).add(row)
+    else:
+        advice, mend = error.advice, None
+        if column == "laying":
+            code = shown(table.grid.rows[row][table.places[column][0]])
+            advice += " Свой код расшифруйте в параметре «Коды прокладки»."
+            mend = Mend("input.laying_codes", code, tuple(LAYINGS.values()))
+        message = f"{error.message} Ячейка считается пустой."
+        table.warn(row, column, error.kind, message, advice, unreadable(table.name, column), mend)
+        return _DECIDE_RINGS.get(column, "")
+    return ""
+
+
+def skip_uncounted(log: Table, rows: pd.Series) -> None:
+    log.assume(rows, "count", "Число отказов не указано; за ноль оно не принято.", _NO_COUNT)
+    log.drop(rows)
+
+
+def report_single_pipe(table: Table) -> None:
+    message = "Длины в однотрубном исчислении поделены на два."
+    table.assume(table.given("length_m"), "length_m", message, _HALVED)
+
+
+def report_hidden_rows(family: list[Table]) -> None:
+    """They may be only filtered out, so they are read."""
+    first = family[0]
+    if hidden := sorted(first.grid.hidden_rows.intersection(first.frame.index)):
+        first.assume(hidden, "", f"Скрытые строки прочитаны: {listed(hidden, 30)}.", _HIDDEN)
+        for table in family if first.name == "segments" else ():
+            table.frame.loc[hidden, "doubt"] = "строка участка скрыта в исходной таблице"

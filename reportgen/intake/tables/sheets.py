@@ -1,0 +1,181 @@
+"""One sheet: which table it holds, and its rows."""
+
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+
+from reportgen.intake.files.books import Book
+from reportgen.intake.files.folder import bare_name
+from reportgen.intake.files.grid import Grid, place_of
+from reportgen.intake.tables.choosing import MAP_IT, absent_columns
+from reportgen.intake.tables.headers import Header, find_header
+from reportgen.intake.tables.places import scoped, set_for
+from reportgen.intake.tables.reading import no_header, read_tables
+from reportgen.intake.tables.recognition import (
+    KINDS,
+    fit_for,
+    has_signature,
+    recognise,
+    surroundings,
+)
+from reportgen.intake.tables.table import Table
+from reportgen.intake.tables.titles import Glossary, is_ignored, table_named
+from reportgen.intake.text import perhaps, quoted, similar
+from reportgen.intake.vocabulary import mentions
+from reportgen.model.assumptions import Assumption
+from reportgen.model.settings import InputSettings
+from reportgen.model.tables import TABLES
+from reportgen.problems import InputError, Mend, Problem
+
+# The other tables can be checked against each other without any but these.
+CORE = {"paths", "segments", "consumers", "sources"}
+UNUSED = "Неиспользованные файлы и листы"
+SAY_WHICH = "Если это исходные данные, укажите таблицу в параметре «Назначение файлов и листов»."
+TABLE_CHOICES = (*(table.title for table in TABLES.values()), "пропустить")
+
+
+class Basis(IntEnum):
+    """How a sheet's table is known. Of two editions of one table, the lesser is used."""
+
+    SETTING = 0
+    NAME = 1
+    # «Участки 2025»
+    PREFIX = 2
+    COLUMNS = 3
+
+
+@dataclass(eq=False)
+class Sheet:
+    """`problems` are those of its contents, and count only while it is in use."""
+
+    file: str
+    name: str
+    hidden: bool = False
+    kind: str = ""
+    basis: Basis = Basis.COLUMNS
+    grid: Grid | None = None
+    header: Header | None = None
+    # Other tables whose columns it has.
+    rivals: dict[str, Header] = field(default_factory=dict)
+    parts: list[Table] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    # It is that table, but could not be read.
+    failed: bool = False
+    # Nothing but its contents says that it belongs to the project.
+    guessed: bool = False
+
+    @property
+    def place(self) -> str:
+        return place_of(self.file, self.name)
+
+    @property
+    def precedence(self) -> tuple[bool, int]:
+        return self.hidden and self.basis != Basis.SETTING, self.basis
+
+    def leave_out(self, message: str, advice: str = SAY_WHICH, matters: bool = True) -> None:
+        where = f"{self.file}, лист «{self.name}»" if self.name else self.file
+        text = "Часть представленных файлов и листов в расчете не использована."
+        self.parts, self.failed = [], False
+        self.problems = [
+            Problem(
+                *(UNUSED, message, advice, "warning" if matters else "note", self.file, self.name),
+                assumption=Assumption("unused_tables", text, (where,)) if matters else None,
+                mend=Mend("input.tables", self.place, TABLE_CHOICES),
+            )
+        ]
+
+    def fail(self, error: InputError) -> None:
+        """A file that is not plainly one of our tables never stops a build."""
+        if self.basis <= Basis.NAME or (self.basis == Basis.PREFIX and self.kind in CORE):
+            self.failed, self.problems = True, list(error.problems)
+            self.guessed = self.basis == Basis.PREFIX
+            return
+        first = error.problems[0]
+        is_text = self.file.lower().endswith(".txt")
+        self.leave_out(f"Не использован. {first.message}", first.advice, not is_text)
+        self.problems[0] = replace(self.problems[0], row=first.row)
+
+
+def named_sheet(
+    file: str, name: str, book: Book | None, own: InputSettings, by_file: bool
+) -> Sheet:
+    """What the settings and the names say. A sheet's own name counts first, then its file's."""
+    sheet = Sheet(file, name, hidden=book is not None and name in book.hidden)
+    if (chosen := set_for(own.tables, file, name)) is not None:
+        sheet.basis = Basis.SETTING
+        sheet.kind = "" if is_ignored(chosen) else (table_named(chosen) or [""])[0]
+        return sheet
+    is_alone = book is None or len(book.sheets) == 1
+    named, of_file = table_named(name), table_named(bare_name(file)) if by_file else None
+    if of_file and (not named or is_alone):
+        named = of_file[0], of_file[1] and is_alone
+    if named:
+        sheet.kind, sheet.basis = named[0], Basis.NAME if named[1] else Basis.PREFIX
+    return sheet
+
+
+def identify(sheet: Sheet, book: Book, own: InputSettings) -> None:
+    """Find the sheet's header, and its table if the name does not settle that."""
+    glossary = Glossary(scoped(own.columns, sheet.file, sheet.name))
+    kinds = (sheet.kind,) if sheet.kind else KINDS
+    sheet.grid = grid = book.grid(sheet.name, fit_for(kinds, glossary))
+    if not grid.rows:
+        if not sheet.name:
+            sheet.leave_out("Файл пуст.", "", matters=False)
+        return
+    header = find_header(grid, sheet.kind, glossary) if sheet.kind else None
+    if sheet.kind == "nodes" and not _locates(header, grid):
+        sheet.leave_out("В таблице узлов нет координат.", f"Добавьте их {MAP_IT}", matters=False)
+    elif sheet.basis <= Basis.NAME:
+        if header is None:
+            raise InputError([no_header(sheet.kind, grid)])
+        sheet.header = header
+    elif has_signature(sheet.kind, header) and _is_about_heat(grid, header):
+        sheet.header = header
+    else:
+        _identify_by_columns(sheet, grid, glossary, header)
+
+
+def _locates(header: Header | None, grid: Grid) -> bool:
+    columns = header.columns if header else set()
+    return bool(grid.shapes and header) or (
+        "id" in columns and bool(columns & {"x", "longitude", "elevation_m"})
+    )
+
+
+def _is_about_heat(grid: Grid, header: Header | None) -> bool:
+    return header is not None and not mentions(
+        "other_utility", " ".join(surroundings(grid, header))
+    )
+
+
+def _identify_by_columns(
+    sheet: Sheet, grid: Grid, glossary: Glossary, named: Header | None
+) -> None:
+    fitting, resembling = recognise(grid, glossary)
+    # «Цены на топливо» only begins like a table of ours; «Участки 2025» may lack just one column.
+    lacks = len(absent_columns(sheet.kind, named.columns)) if named else 0
+    if fitting and not (named and lacks <= 1 and named.fit >= next(iter(fitting.values())).fit):
+        sheet.kind, sheet.basis = next(iter(fitting)), Basis.COLUMNS
+        sheet.header, sheet.rivals = fitting[sheet.kind], fitting
+    elif named and lacks <= 1 and _is_about_heat(grid, named):
+        sheet.header = named
+    elif resembling:
+        kind, header = next(iter(resembling.items()))
+        absent = [column.heading for column in absent_columns(kind, header.columns)]
+        lacking = f", но нет столбцов {quoted(absent)}" if absent else ""
+        advice = f"{SAY_WHICH} Свои заголовки укажите в параметре «Соответствие столбцов»."
+        sheet.leave_out(
+            f"Не использован: похож на таблицу «{TABLES[kind].title}»{lacking}.", advice
+        )
+    else:
+        known = [title for table in TABLES.values() for title in (table.title, table.name)]
+        likely = similar(sheet.name, known) or similar(bare_name(sheet.file), known)
+        message = "Скрытый лист не использован." if sheet.hidden else "Не использован."
+        sheet.leave_out(message, perhaps(likely) + SAY_WHICH, matters=bool(likely))
+
+
+def read_sheet(sheet: Sheet, own: InputSettings) -> None:
+    if sheet.grid and sheet.header:
+        sheet.parts, sheet.header = read_tables(
+            sheet.kind, sheet.grid, sheet.header, sheet.problems, own.laying_codes
+        )
