@@ -48,6 +48,11 @@ class Job(Generic[T]):
         """Takes the call back unless the helper has begun it."""
         return self._answer is None or self._answer.cancel()
 
+    def is_done(self) -> bool:
+        """Whether the helper's answer is in."""
+        answer = self._answer
+        return bool(answer and answer.done() and not answer.cancelled() and answer.result())
+
     def result(self) -> T:
         while self._answer and not self._answer.cancelled():
             with suppress(TimeoutError):

@@ -1,8 +1,9 @@
 """From results to files, on two cores.
 
-While the project is read and calculated, a helper loads the writers' libraries. Both processes
-then draw figures. Pages need only the figures' sizes, so the helper lays them out while the last
-figures are being rendered here. A city's appendix volume gets a helper of its own.
+While the project is read and calculated, a helper compiles the templates and loads the writers.
+It writes the results while the text is composed here, and both then draw figures. Pages need only
+the figures' sizes, so the helper lays them out while the last figures are being rendered here.
+A city's appendix volume gets a helper of its own.
 """
 
 from __future__ import annotations
@@ -28,8 +29,8 @@ if TYPE_CHECKING:
     from reportgen.chapter.compose import Chapter
     from reportgen.model.project import Project
 
-# Rendering so many figures takes about as long as laying out a chapter.
-_RENDERED_LATE = 16
+# Rendering so many figures takes about as long as WeasyPrint does over a chapter.
+_RENDERED_LATE = 30
 _POLL_SECONDS = 0.01
 
 
@@ -42,9 +43,12 @@ class Production:
         self._helpers = ExitStack()
 
     def __enter__(self) -> Self:
-        self._writer = self._volume_writer = self._start_writer()
+        self._writer = self._helpers.enter_context(Helper(worth_it=self._has_documents))
+        self._volume_writer = self._writer
+        self._templates = self._writer.submit(_compile_templates)
+        self._has_weasyprint = self._writer.submit(_load_writers, self._formats)
         self._writer.submit(_load_formulas)
-        self._writer.submit(_load, "reportgen.chapter.context")
+        self._writer.submit(_load_chapter)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -55,7 +59,8 @@ class Production:
         listed = (project.segments, project.consumers, project.paths)
         rows = sum(len(table) for table in listed if table is not None)
         if rows > project.settings.document.volume_rows:
-            self._volume_writer = self._start_writer()
+            self._volume_writer = self._helpers.enter_context(Helper(self._has_documents))
+            self._volume_writer.submit(_load_writers, self._formats)
 
     def write(
         self, results: Results, stage: Path, on_stage: Callable[[str], None]
@@ -68,10 +73,16 @@ class Production:
         self, results: Results, stage: Path, on_stage: Callable[[str], None]
     ) -> tuple[Chapter, list[Written]]:
         on_stage("chapter")
+        results_written = self._writer.submit(write_results, results, stage, self._formats)
         from reportgen.chapter.compose import compose
         from reportgen.chapter.figures.drawing import render
+        from reportgen.chapter.templating import adopt_compiled
 
+        if self._templates.is_done():
+            adopt_compiled(self._templates.result())
         chapter = compose(results, with_figures=False)
+        # A helper that is behind must not keep the pages waiting.
+        results_written.withdraw()
         engine = results.project.settings.document.pdf_engine
         jobs: dict[int, Job[Written]] = {}
 
@@ -97,7 +108,7 @@ class Production:
                 file.with_suffix("").write_bytes(figure.png)
                 file.with_suffix("").replace(file)
         on_stage("results")
-        write_results(results, stage, self._formats)
+        results_written.result()
         on_stage("documents")
         # From the last: what a busy helper has not begun is better done here.
         written = {}
@@ -105,13 +116,6 @@ class Production:
             jobs[volume].withdraw()
             written[volume] = jobs[volume].result()
         return chapter, [written[volume] for volume in sorted(written)]
-
-    def _start_writer(self) -> Helper:
-        helper = self._helpers.enter_context(Helper(worth_it=self._has_documents))
-        if "pdf" in self._formats:
-            helper.submit(_load, "reportgen.writers.pdf.assembly")
-        helper.submit(_load, "reportgen.writers.docx.assembly")
-        return helper
 
     def _share_figures(self, chapter: Chapter) -> list[tuple[Figure, Canvas]]:
         """The helper draws from the end and this process from the start, until they meet.
@@ -121,14 +125,16 @@ class Production:
         from reportgen.chapter.figures.drawing import draw_into, render, sketch
 
         jobs = [self._writer.submit(draw_into, *pair) for pair in reversed(chapter.drawings)]
+        is_slow = self._has_weasyprint.is_done() and self._has_weasyprint.result()
+        most = _RENDERED_LATE if is_slow else 0
         late: deque[tuple[Figure, Canvas]] = deque()
         for (figure, drawing), job in zip(chapter.drawings, reversed(jobs), strict=True):
             if not job.withdraw():
                 vars(figure).update(vars(job.result()))
                 continue
-            if len(late) == _RENDERED_LATE:
-                render(*late.popleft())
             late.append((figure, sketch(figure, drawing)))
+            if len(late) > most:
+                render(*late.popleft())
         return list(late)
 
 
@@ -156,8 +162,30 @@ def _awaiting(document: Document, files: dict[int, Path]) -> Document:
     return replace(document, blocks=blocks)
 
 
-def _load(module: str) -> None:
-    import_module(module)
+def _compile_templates() -> bytes:
+    from reportgen.chapter.templating import compile_standard
+
+    return compile_standard()
+
+
+def _load_writers(formats: Sequence[str]) -> bool:
+    """Returns whether WeasyPrint is among them."""
+    from reportgen.writers.pdf import PdfUnavailable, load_weasyprint
+
+    import_module("reportgen.writers.docx.assembly")
+    if "pdf" not in formats:
+        return False
+    try:
+        load_weasyprint()
+    except PdfUnavailable:
+        return False
+    import_module("reportgen.writers.pdf.assembly")
+    return True
+
+
+def _load_chapter() -> None:
+    import_module("reportgen.chapter.context")
+    import_module("reportgen.writers.results_workbook")
 
 
 def _load_formulas() -> None:

@@ -1,9 +1,11 @@
 """Runs the prose templates in Jinja's sandbox, and reports their mistakes by file and line."""
 
+import marshal
 import operator
 import re
 import traceback
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from types import CodeType
 from typing import Any
@@ -15,6 +17,7 @@ from jinja2 import (
     StrictUndefined,
     TemplateNotFound,
     TemplateSyntaxError,
+    pass_context,
 )
 from jinja2.bccache import Bucket
 from jinja2.exceptions import SecurityError, UndefinedError
@@ -41,6 +44,8 @@ _FILTERS = (
     *("number", "short", "amount", "power", "percent", "at_least", "at_most", "money"),
     *("millions", "plural", "counted", "quoted", "listed", "supply", "up", "down"),
 )
+# Given by the caller, as they depend on a project's norms.
+_NORM_FILTERS = ("P", "F", "K", "source_P")
 _EXPLANATIONS: dict[type, str] = {
     TemplateSyntaxError: "Нарушен синтаксис шаблона",
     UndefinedError: "Такой переменной нет",
@@ -67,16 +72,30 @@ class _Compiled(BytecodeCache):
     """Compiling costs more than rendering, and a process may write many chapters."""
 
     def __init__(self) -> None:
-        self._code: dict[tuple[str, str], CodeType | None] = {}
+        self.code: dict[tuple[str, str], CodeType | None] = {}
 
     def load_bytecode(self, bucket: Bucket) -> None:
-        bucket.code = self._code.get((bucket.key, bucket.checksum))
+        bucket.code = self.code.get((bucket.key, bucket.checksum))
 
     def dump_bytecode(self, bucket: Bucket) -> None:
-        self._code[bucket.key, bucket.checksum] = bucket.code
+        self.code[bucket.key, bucket.checksum] = bucket.code
 
 
 _COMPILED = _Compiled()
+
+
+def compile_standard() -> bytes:
+    """The bundled templates compiled, for `adopt_compiled` in another process."""
+    prose = Prose(None, dict.fromkeys(_NORM_FILTERS, str))
+    for template in TEMPLATES.glob(f"*{SUFFIX}"):
+        # One that fails here is compiled, and explained, when it is rendered.
+        with suppress(TemplateSyntaxError):
+            prose._jinja.get_template(template.name)
+    return marshal.dumps(_COMPILED.code)
+
+
+def adopt_compiled(compiled: bytes) -> None:
+    _COMPILED.code.update(marshal.loads(compiled))
 
 
 class Prose:
@@ -94,7 +113,8 @@ class Prose:
             lstrip_blocks=True,
             keep_trailing_newline=True,
         )
-        self._jinja.filters.update({name: getattr(russian, name) for name in _FILTERS}, **filters)
+        self._jinja.filters.update({name: getattr(russian, name) for name in _FILTERS})
+        self._jinja.filters.update({name: _unfolded(own) for name, own in filters.items()})
         self._jinja.filters["literal"] = escape
         self._jinja.filters["under"] = lambda titles, group: [(group, title) for title in titles]
         self._jinja.filters["each"] = self._each
@@ -135,6 +155,11 @@ class Prose:
             if text in source:
                 return _mistake(message, file, source[: source.index(text)].count("\n") + 1)
         return _mistake(message, "templates", None)
+
+
+def _unfolded(function: Callable[..., str]) -> Callable[..., str]:
+    """Jinja would apply it to a constant while compiling, and the code serves other projects."""
+    return pass_context(lambda _, *arguments, **options: function(*arguments, **options))
 
 
 def _as_text(value: object) -> Markup:

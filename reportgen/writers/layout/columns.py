@@ -110,9 +110,12 @@ def _save_lines(
 
 def _line_counts(demand: Demand, extras: np.ndarray) -> np.ndarray:
     counts = np.ones((len(extras), len(demand.sample)), dtype=int)
+    rooms = (demand.least + extras + 1e-6).tolist()
     for index, ruler in enumerate(demand.sample):
-        for step, room in enumerate((demand.least + extras + 1e-6).tolist()):
+        for step, room in enumerate(rooms):
             if ruler.edges[-1] <= room:
                 break
-            counts[step, index] = len(ruler.cell_lines(room))
+            # Wider still, two lines stay two until the text fits on one.
+            is_settled = step and counts[step - 1, index] == 2
+            counts[step, index] = 2 if is_settled else len(ruler.cell_lines(room))
     return counts

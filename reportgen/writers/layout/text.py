@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from importlib.util import find_spec
 from itertools import accumulate, groupby
 from pathlib import Path
@@ -22,6 +22,7 @@ SHARE_AT_LEFT = {"left": 0.0, "center": 0.5, "right": 1.0}
 _BREAKS = re.compile(r"\r\n|[\t\n\v\f\r\x85\u2028\u2029]")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _WORD = re.compile(r"[^ ]+")
+_DASH = re.compile("[-–—]")
 # As in a word processor, a line may also end after a dash or a hyphen.
 _UNBROKEN = re.compile(r"[^ ]+?(?:(?<=\w)-(?=\w)|[–—](?=\w)|(?= )|$)")
 
@@ -121,24 +122,39 @@ class Ruler:
             advances += (w * SCRIPT_SCALE for w in widths) if run.script else widths
         self.edges = list(accumulate(advances, initial=0.0))
 
+    @cached_property
+    def _words(self) -> list[tuple[int, int]]:
+        return [word.span() for word in _WORD.finditer(self.text)]
+
+    @cached_property
+    def _longest_word(self) -> float:
+        return max(self.words(), default=0)
+
+    def _pieces(self) -> list[tuple[int, int]]:
+        if not _DASH.search(self.text):
+            return self._words
+        return [piece.span() for piece in _UNBROKEN.finditer(self.text)]
+
     def words(self) -> list[float]:
-        return [self.edges[m.end()] - self.edges[m.start()] for m in _WORD.finditer(self.text)]
+        return [self.edges[end] - self.edges[start] for start, end in self._words]
 
     def lines(self, room: float, first_line: float = 0) -> list[tuple[int, int]]:
         """Start and end of each line. A word wider than `room` is cut where it must be."""
-        return self._fill(_UNBROKEN, room, first_line)
+        return self._fill(self._pieces(), room, first_line)
 
     def cell_lines(self, room: float) -> list[tuple[int, int]]:
         """Like `lines`, but «ТК-1» and «31–35» stay whole if they can."""
-        return self._fill(_WORD if max(self.words(), default=0) <= room else _UNBROKEN, room, 0)
+        return self._fill(self._words if self._longest_word <= room else self._pieces(), room, 0)
 
-    def _fill(self, pieces: re.Pattern[str], room: float, indent: float) -> list[tuple[int, int]]:
+    def _fill(
+        self, pieces: list[tuple[int, int]], room: float, indent: float
+    ) -> list[tuple[int, int]]:
         lines, start, end = [], 0, 0
-        for piece in pieces.finditer(self.text):
-            if end > start and self.edges[piece.end()] - self.edges[start] > room - indent:
+        for piece_start, piece_end in pieces:
+            if end > start and self.edges[piece_end] - self.edges[start] > room - indent:
                 lines.append((start, end))
-                start, indent = piece.start(), 0
-            end = piece.end()
+                start, indent = piece_start, 0
+            end = piece_end
             while end - start > 1 and self.edges[end] - self.edges[start] > room - indent:
                 cut = start + 1
                 while self.edges[cut + 1] - self.edges[start] <= room - indent:

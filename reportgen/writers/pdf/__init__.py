@@ -7,7 +7,7 @@ from reportgen.collector import rarely_collecting
 from reportgen.document.tree import Document
 from reportgen.writers.pdf.pango import PdfUnavailable, load_weasyprint
 
-__all__ = ["PdfUnavailable", "write_pdf", "write_plain_pdf"]
+__all__ = ["PdfUnavailable", "load_weasyprint", "write_pdf", "write_plain_pdf"]
 
 
 @rarely_collecting()

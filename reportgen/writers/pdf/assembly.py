@@ -12,15 +12,15 @@ from reportgen.document.tree import Document, Figure, Formula, Table
 from reportgen.problems import template_error
 from reportgen.writers.layout.flow import Flow, paginate, row_slabs
 from reportgen.writers.layout.look import Look
-from reportgen.writers.layout.outline import Target
+from reportgen.writers.layout.outline import Entry
 from reportgen.writers.layout.parts import Part, split_into_parts
 from reportgen.writers.pdf import objects
 from reportgen.writers.pdf.equations import paint_formula
 from reportgen.writers.pdf.fonts import Typesetter
-from reportgen.writers.pdf.markup import Markup, anchor, unsplittable_groups
+from reportgen.writers.pdf.markup import LEADER_HEIGHT, Markup, Owner, anchor, unsplittable_groups
 from reportgen.writers.pdf.painter import Fragment, Palette, paint_continuation, paint_table
 from reportgen.writers.pdf.renderer import Renderer
-from reportgen.writers.pdf.slots import Slots, Spot
+from reportgen.writers.pdf.slots import Page, Slots, Spot
 from reportgen.writers.pdf.stylesheet import read_stylesheet
 from reportgen.writers.templating import field_values
 
@@ -39,8 +39,8 @@ class _Assembly:
         look, self._palette = standard if renderer.is_standard else read_stylesheet(renderer)
         self._has_standard_margins = abs(look.portrait.height - Look().portrait.height) < 1
         self._flow = Flow(document, look)
-        self._slots = Slots[Target](renderer.fetcher.pictures)
-        self._markup = Markup(self._flow, self._slots)
+        self._slots = Slots[Owner](renderer.fetcher.pictures)
+        self._markup = Markup(self._flow, self._slots, renderer.numbers_contents)
         self._typesetter = Typesetter()
         self._pages: dict[str, int] = {}
 
@@ -77,9 +77,10 @@ class _Assembly:
         self._markup.row_groups[serial] = [range(*pair) for pair in pairwise(ends)]
 
     def _finish(self, pdf: pydyf.PDF) -> None:
+        self._pages = objects.pages_of_names(pdf)
         unpainted = {serial: deque(groups) for serial, groups in self._markup.row_groups.items()}
         for page in self._slots.pages(pdf):
-            page.fill(partial(self._paint, self._fragments(page.spots, unpainted)))
+            page.fill(partial(self._paint, page, self._fragments(page.spots, unpainted)))
         if any(unpainted.values()):
             advice = "Уберите правила, которые скрывают таблицы или делают их прозрачными."
             raise template_error(self._renderer.css, "Таблицы не попали на страницы.", advice)
@@ -88,13 +89,9 @@ class _Assembly:
             known.update(fonts)
         # Last of all: another process may still be drawing them.
         self._slots.swap(pdf, lambda b: objects.picture(b.png) if isinstance(b, Figure) else None)
-        numbers = {page.reference: number for number, page in enumerate(objects.pages(pdf), 1)}
-        names = pdf.catalog.get("Names", {}).get("Dests", {}).get("Names", [])
-        for name, destination in zip(names[::2], names[1::2], strict=True):
-            self._pages[name.string] = numbers[destination[0]]
 
     def _fragments(
-        self, spots: list[Spot[Target]], unpainted: dict[int, deque[range]]
+        self, spots: list[Spot[Owner]], unpainted: dict[int, deque[range]]
     ) -> dict[int, Fragment]:
         """The rows of each table on a page. A table's slots come in the order of its groups."""
         fragments: dict[int, Fragment] = {}
@@ -106,10 +103,16 @@ class _Assembly:
                 fragment.rows = range(fragment.rows.start, rows.stop)
         return fragments
 
-    def _paint(self, fragments: dict[int, Fragment], spot: Spot[Target]) -> str | None:
+    def _paint(
+        self, page: Page[Owner], fragments: dict[int, Fragment], spot: Spot[Owner]
+    ) -> str | None:
         block, box = spot.owner, spot.box
         if isinstance(block, Figure):
             return None
+        if isinstance(block, Entry):
+            line, number = page.link_around(box), self._pages.get(anchor(block.serial))
+            ends, size = (box.left, line.left + line.width), round(box.height / LEADER_HEIGHT, 1)
+            return self._typesetter.leader(*ends, box.bottom, number, size) if number else ""
         if isinstance(block, Formula):
             picture = replace(self._flow.formula(block), width=box.width, height=box.height)
             return paint_formula(block.latex, picture, box.left, box.bottom, self._typesetter)

@@ -1,6 +1,7 @@
 """Text as PDF commands, and the fonts that it used, cut down and embedded."""
 
 import hashlib
+import math
 import struct
 from functools import lru_cache
 from io import BytesIO
@@ -67,6 +68,15 @@ class Typesetter:
     ) -> str:
         """A line on its own, whose baseline starts at the point."""
         return f"BT 1 0 0 1 {x:.2f} {y:.2f} Tm {self.show(line, size, bold, gap)} ET"
+
+    def leader(self, start: float, end: float, y: float, page: int, size: float) -> str:
+        """Dots from the end of a contents line to its page number, which ends at `end`."""
+        dot, room = text.width(".") * size, 0.25 * size
+        number = end - text.width(str(page)) * size
+        # Counted from the right edge, so that the dots of all lines stand in columns.
+        first, last = int((end - start - room) / dot), math.ceil((end - number + room / 2) / dot)
+        dots = self.at(end - first * dot, y, "." * (first - last), size)
+        return f"{dots} {self.at(number, y, str(page), size)}"
 
     def _measured(self, line: text.Content, size: float, bold: bool) -> tuple[str, float]:
         return self.show(line, size, bold), text.width(line, bold) * size

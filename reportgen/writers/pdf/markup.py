@@ -14,6 +14,9 @@ from reportgen.writers.layout.text import clean
 from reportgen.writers.pdf.slots import Slots
 from reportgen.writers.pdf.stylesheet import SPILL
 
+Owner = outline.Target | outline.Entry
+# In font sizes: the slot that ends a line of the contents stands on its baseline and is this high.
+LEADER_HEIGHT = 0.5
 # Unlike Word, WeasyPrint would end a line inside «Гкал/ч» and let an endless word run off the page.
 _ENDLESS = 45
 _SPECIAL_WORD = re.compile(
@@ -55,14 +58,15 @@ def _glued(content: tree.Rich) -> list[list[tree.Inline]]:
 class Markup:
     """`row_groups` holds the rows in each slot of a table, by its serial number.
 
-    A long table's groups are its pages, and are given from outside.
+    A long table's groups are its pages, and are given from outside. With `css_numbers`, the
+    stylesheet gives the contents their dots and page numbers, and they need no slots.
     """
 
-    def __init__(self, flow: Flow, slots: Slots[outline.Target]) -> None:
+    def __init__(self, flow: Flow, slots: Slots[Owner], css_numbers: bool) -> None:
         self.flow = flow
         self.outline = flow.outline
         self.row_groups: dict[int, list[range]] = {}
-        self._slots = slots
+        self._slots, self._css_numbers = slots, css_numbers
 
     def part(self, part: Part) -> str:
         followers = [*part.blocks[1:], None]
@@ -155,10 +159,16 @@ class Markup:
         title = escape(clean(contents.title))
         entries = (
             f'<a class="entry {entry.style.replace(" ", "-")}" href="#{anchor(entry.serial)}">'
-            f'{_text(entry.text)}<span class="dots"></span></a>'
+            f"{_text(entry.text)}{self._leader(entry)}</a>"
             for entry in self.outline.entries(contents)
         )
         return f'<h1 class="unnumbered" data-title="{title}">{title}</h1>{"".join(entries)}'
+
+    def _leader(self, entry: outline.Entry) -> str:
+        if self._css_numbers:
+            return '<span class="dots"></span>'
+        style = f"width:1pt;margin-right:-1pt;height:{LEADER_HEIGHT}em"
+        return f'<embed src="{self._slots.address(entry)}" style="{style}">'
 
     def _table(self, layout: TableLayout, keep: str) -> str:
         table, serial = layout.table, self.outline.serial(layout.table)

@@ -28,6 +28,14 @@ def pages(pdf: pydyf.PDF) -> list[Any]:
     return [pdf.objects[number] for number in pdf.pages["Kids"][::3]]
 
 
+def pages_of_names(pdf: pydyf.PDF) -> dict[str, int]:
+    """The page, from 1, of each named destination."""
+    numbers = {page.reference: number for number, page in enumerate(pages(pdf), 1)}
+    names = pdf.catalog.get("Names", {}).get("Dests", {}).get("Names", [])
+    pairs = zip(names[::2], names[1::2], strict=True)
+    return {name.string: numbers[destination[0]] for name, destination in pairs}
+
+
 def resources(pdf: pydyf.PDF, kind: str) -> list[Any]:
     """The pages' dictionaries of fonts or of pictures; one that pages share is given once."""
     found = (resolve(pdf, resolve(pdf, page["Resources"])[kind]) for page in pages(pdf))

@@ -97,10 +97,10 @@ class _Writer:
             return
         sheet.link(line.entry, top - style.line, top)
         if line.is_last:
-            number = str(self._pages[line.entry])
-            room = sheet.right - end - (text.width(number) + 0.3) * style.size
-            dots = "." * int(room / text.width(".") / style.size)
-            sheet.write(dots + number, baseline, style.size, align="right")
+            page = self._pages[line.entry]
+            sheet.commands.append(
+                sheet.typesetter.leader(end, sheet.right, baseline, page, style.size)
+            )
 
     def _figure(self, sheet: Sheet, figure: tree.Figure, bottom: float) -> None:
         width, height = self._flow.figure_size(figure, sheet.area)

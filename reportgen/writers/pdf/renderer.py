@@ -73,6 +73,7 @@ class Renderer:
         self._fonts = FontConfiguration()
         source = read_template(self.css)
         _check_css(source, self.css)
+        self.numbers_contents = bool(re.search(r"\.entry[^{}]*\{[^{}]*target-counter", source))
         self._stylesheet = weasyprint.CSS(
             string=_with_real_families(source),
             base_url=_address(self.css),

@@ -56,6 +56,14 @@ class Page(Generic[T]):
             if name in owners
         ]
 
+    def link_around(self, box: Box) -> Box:
+        """The area of the link in which a slot lies, or the slot itself if there is none."""
+        for link in self._entries.get("Annots", ()):
+            x, y, to_x, to_y = objects.resolve(self._pdf, link)["Rect"]
+            if min(y, to_y) <= box.bottom < max(y, to_y):
+                return Box(x, min(y, to_y), to_x - x, abs(to_y - y))
+        return box
+
     def fill(self, paint: Callable[[Spot[T]], str | None]) -> None:
         """`paint` gives commands in the page's own coordinates, or None to keep the picture."""
         pieces, position = [], 0
