@@ -20,11 +20,12 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 CONSTRAINTS = ROOT / "constraints.txt"
+STAMP = "reportgen-installed"
 OLDEST_PYTHON = (3, 11)
 GET_PYTHON = "Установите 64-разрядный Python с сайта python.org и повторите команду."
 NO_VERSION = (
     "Для этой версии Python или этой системы нет готовых библиотек. "
-    "Установите Python предыдущей версии (не ниже 3.11), удалите папку .venv и повторите команду."
+    "Установите Python предыдущей версии (не ниже 3.11) и запустите команду им."
 )
 # pip ends nearly every failure with «no matching distribution», so that comes last.
 PIP_FAILURES = {
@@ -41,7 +42,7 @@ PIP_FAILURES = {
         "антивирус или сеть организации, укажите их сертификат в переменной PIP_CERT."
     ),
     r"ProxyError|\b407 ": "Не пускает прокси-сервер. Укажите его в переменной HTTPS_PROXY.",
-    r"Connection(Reset)?Error|Timeout|timed out|IncompleteRead|getaddrinfo": (
+    r"Connection(Reset)?Error|Timeout|timed out|IncompleteRead|getaddrinfo|Retrying": (
         "Нет связи с сервером библиотек. Проверьте доступ в интернет и повторите команду."
     ),
     r"No matching distribution|ResolutionImpossible|requires a different Python": NO_VERSION,
@@ -56,8 +57,9 @@ def check_interpreter() -> None:
 
 
 def library_folder() -> "Path | None":
-    """Where the environment keeps its libraries; None if its Python does not start."""
-    script = "import pip, sysconfig; print(sysconfig.get_path('purelib').encode().hex())"
+    """Where the environment keeps its libraries; None if its Python is of no use."""
+    script = "import pip, sys, sysconfig; assert sys.maxsize > 2**32"
+    script += "; print(sysconfig.get_path('purelib').encode().hex())"
     try:
         answer = subprocess.run([str(PYTHON), "-I", "-c", script], capture_output=True, check=True)
         return Path(bytes.fromhex(answer.stdout.decode()).decode()).resolve()
@@ -72,8 +74,11 @@ def working_environment() -> Path:
         for link in ENVIRONMENT.glob(f"{pattern}/site-packages/_*reportgen*.pth"):
             link.unlink()
     libraries = library_folder()
-    if libraries is None and made_by_this_version():
-        libraries = create_environment(afresh=False)
+    if made_by_this_version():
+        libraries = libraries or create_environment(afresh=False)
+    elif libraries and not (libraries / STAMP).exists():
+        # Another Python has failed to install, and the user is now trying this one.
+        libraries = None
     libraries = libraries or create_environment(afresh=True)
     if libraries is None:
         sys.exit(f"Не запускается Python в папке {ENVIRONMENT}. {GET_PYTHON}")
@@ -124,7 +129,7 @@ def install(libraries: Path, development: bool) -> None:
     """Install once, and again whenever the dependencies or their tested versions change."""
     wanted, constraints = requirements(development), CONSTRAINTS.read_text("ascii")
     digest = hashlib.sha256(repr((requirements(True), constraints)).encode()).hexdigest()
-    stamp = libraries / ("reportgen-installed-dev" if development else "reportgen-installed")
+    stamp = libraries / (f"{STAMP}-dev" if development else STAMP)
     if stamp.exists() and stamp.read_bytes() == digest.encode():
         return
     say("Устанавливаются библиотеки. Это делается один раз и займет несколько минут.")
@@ -134,7 +139,7 @@ def install(libraries: Path, development: bool) -> None:
         failure = pip_install(*re.findall(r"^--\S+", constraints, re.M), *wanted)
     if failure:
         give_up(failure)
-    for done in {stamp, libraries / "reportgen-installed"}:
+    for done in {stamp, libraries / STAMP}:
         done.write_text(digest)
 
 
@@ -181,7 +186,7 @@ def restore_lost_files(libraries: Path) -> bool:
         if failure:
             give_up(failure)
     if absent:
-        (libraries / "reportgen-installed").unlink(missing_ok=True)
+        (libraries / STAMP).unlink(missing_ok=True)
         install(libraries, development=False)
     return bool(damaged) or set(libraries.glob("*.dist-info")) != before
 
