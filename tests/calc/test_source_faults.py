@@ -76,7 +76,7 @@ def test_nothing_remains_when_the_only_boiler_fails():
     (source,) = results.sources
     assert (source.inputs.capacity, source.found.delivered) == (2, 0)
     assert source.found.grade == "ненадежный"
-    assert any("больше суммы мощностей котлов" in w.message for w in results.warnings)
+    assert any(a.kind == "capacity_over_boilers" and a.warnings for a in results.assumptions)
     assert [(m.kind, m.amount, m.units) for m in source.measures] == [("capacity", 2, 1)]
 
 

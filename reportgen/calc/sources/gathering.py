@@ -21,6 +21,7 @@ from reportgen.calc.sources.log import SUPPLIES, SourceLog, known, positive, rea
 from reportgen.calc.sources.rates import steam_boiler_rate
 from reportgen.model.assumptions import Assumption
 from reportgen.model.project import Project
+from reportgen.model.shared_assumptions import OVER_BOILERS
 
 _RESERVES = (*SUPPLIES, "pumps")
 _ROUNDED_CAPACITY = 1.01
@@ -165,8 +166,7 @@ def _stand_ins(
 ) -> Iterator[Assumption]:
     name, stated, events = inputs.name, known(row["net_capacity_gcal_h"]), inputs.events or ()
     if stated and inputs.capacity and stated > _ROUNDED_CAPACITY * inputs.capacity:
-        advice = "Проверьте мощность нетто и перечислите все котлы."
-        yield gaps.warned(gaps.OVER_BOILERS, name, "Мощность больше суммы котлов", advice)
+        yield gaps.about(OVER_BOILERS, name)
     if inputs.id in log.stale and inputs.events is None:
         advice = f"Дополните журнал записями за {log.years[0]}–{log.years[-1]} годы."
         yield gaps.warned(gaps.STALE_ROWS, name, "Журнал отказов источника устарел", advice)

@@ -93,6 +93,7 @@ def _summary(ranked: list[Any]) -> dict[str, Any]:
         "ranked": ranked,
         "graded": [source for source in ranked if not source.incomplete],
         "unreliable": [source for source in ranked if source.unreliable],
+        "undecided": undecided,
         "certain": [s for s in ranked if s.unreliable and s.delivered is None],
         "targeted": [source for source in ranked if source.target_seasons],
         "joint": [source for source in ranked if source.helped > 0],
