@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 from reportgen.model.assumptions import Assumption
 from reportgen.problems import Problem
+from reportgen.progress import listening
 
 _STAGES = {
     "read": "Чтение и проверка исходных данных",
@@ -49,14 +50,22 @@ def _can_write_russian(encoding: str) -> bool:
 def progress() -> Iterator[Callable[[str], None]]:
     """A spinner with the time so far on a terminal, and a line for each stage elsewhere."""
     if not sys.stdout.isatty():
-        yield lambda stage: print(f"{_STAGES[stage]}...", flush=True)
+        with listening(
+            lambda done, total: print(f"  рассчитано отказов: {done} из {total}", flush=True)
+        ):
+            yield lambda stage: print(f"{_STAGES[stage]}...", flush=True)
         return
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
     columns = SpinnerColumn("line"), TimeElapsedColumn(), TextColumn("{task.description}")
     with Progress(*columns, transient=True) as display:
         task = display.add_task("", total=None)
-        yield lambda stage: display.update(task, description=_STAGES[stage])
+
+        def show(done: int, total: int) -> None:
+            display.update(task, description=f"{_STAGES['supply']}: {done} из {total}")
+
+        with listening(show):
+            yield lambda stage: display.update(task, description=_STAGES[stage])
 
 
 def show_problems(problems: Sequence[Problem], brief: bool = False) -> None:

@@ -3,13 +3,8 @@
 from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
 from reportgen.calc.categories import LIKELY_FIRST_CATEGORY
 from reportgen.model.assumptions import Assumption
+from reportgen.model.shared_assumptions import SUSPECT_RING
 
-SUSPECT_RING = Assumption(
-    "suspect_ring",
-    "Кольцо, которое могло возникнуть из-за ошибки в данных, учтено как действующее.",
-    needs="подтверждение кольца по схеме сети",
-    condition="кольцо, показанное в исходных данных, действительно существует",
-)
 UNKNOWN_CAPACITY = Assumption(
     "unknown_capacity",
     "Мощность источника не задана; принято, что он может взять на себя нагрузку соседнего.",

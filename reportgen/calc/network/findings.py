@@ -1,6 +1,7 @@
 """What the network calculation tells the user."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from reportgen.calc.arrays import Flags, Ints
 from reportgen.calc.network.system import System
 from reportgen.model.assumptions import Assumption
+from reportgen.model.shared_assumptions import DETACHED_SEGMENTS
 from reportgen.problems import BuildError, Problem
 
 _LISTED = 5
@@ -64,12 +66,7 @@ def detached_segments(ids: Sequence[str]) -> tuple[Problem, ...]:
         f"В расчет надежности не вошли участки, не связанные с источниками: {_quoted(ids)}.",
         "Если они действующие, проверьте имена узлов.",
         "warning",
-        assumption=Assumption(
-            "detached_segments",
-            "Участки, не связанные ни с одним источником, в расчет надежности не включены.",
-            tuple(ids),
-            needs="места присоединения этих участков",
-        ),
+        assumption=replace(DETACHED_SEGMENTS, subjects=tuple(ids)),
     )
     return (problem,) if ids else ()
 

@@ -26,6 +26,7 @@ from reportgen.calc.network.system import System
 from reportgen.calc.network.topology import Topology, build_topology
 from reportgen.model.project import Project
 from reportgen.problems import BuildError, InputError, Problem
+from reportgen.progress import Tally
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,9 +124,11 @@ def _rings(system: System, normal: NormalState) -> Rings:
     nodes = np.flatnonzero(system.fed) if system.has_unplaced else system.consumer_node
     used = np.unique(reduced.position[reduced.root[np.append(nodes, system.source_node[0])]])
     failures = defaultdict(list)
+    tally = Tally(int((system.on_ring & ~system.standby & system.can_fail).sum()))
 
     def batches() -> Iterator[tuple[Ints, Floats]]:
         for switching, failed, supply in ring_failures(system, normal):
+            tally.add(len(failed))
             if switching is not None:
                 failures[switching].append(failed)
             yield failed, supply[:, used]
