@@ -20,14 +20,14 @@ _MAIN_CAUSE_SHARE = 0.75
 _COLUMNS = (
     "id id_given system from to length_m diameter_mm year year_assumed age rate flow repair "
     "risk_share cut_load_gcal_h cut_load_share disturbed_consumers on_ring min_supply "
-    "emergency_norm emergency_ok worn replace_year paths basis"
+    "emergency_norm emergency_ok worn replace_year paths basis title ends system_name"
 )
 
 
 def pipe_variables(results: Results) -> dict[str, Any]:
     if results.survey.pipes is None:
         return {"pipes": None, "segments": []}
-    segments = _annotated(results, results.survey.pipes)
+    segments = _annotated(results, _named(results, results.survey.pipes))
     drawn = results.network.segments if results.network else None
     length, worn = segments["length_m"], segments[segments["worn"]]
     own = segments.head(len(results.reliability.segments) if results.reliability else 0)
@@ -57,13 +57,31 @@ def pipe_variables(results: Results) -> dict[str, Any]:
         unconnected=len(given) - hot_water - switched_off - len(segments),
         riskiest=records(ranked[ranked["risk_share"] > 0], _COLUMNS),
         cause=results.reliability and _main_cause(results.reliability),
-        emergency=None if drawn is None else _emergency(drawn),
-        pumps=[] if drawn is None else records(drawn[drawn["pump_head_m"] > 0], _COLUMNS),
+        emergency=None if drawn is None else _emergency(_named(results, drawn)),
+        pumps=[] if drawn is None else records(own[own["pump_head_m"] > 0], _COLUMNS),
         age_chart=Drawing(age_profile_chart, ages, km),
         age_and_rate_chart=Drawing(age_and_rate_chart, results.rules, ages, km),
         by_totals=(segments["basis"] == "totals").sum(),
     )
-    return {"pipes": pipes, "segments": records(segments, _COLUMNS)}
+    return {
+        "pipes": pipes,
+        "segments": records(segments.sort_values("system_row", kind="stable"), _COLUMNS),
+    }
+
+
+def _named(results: Results, pipes: pd.DataFrame) -> pd.DataFrame:
+    """`ends` run from the source outward; `title` is the user's id, else the ends, if any.
+
+    `pipes` are the first rows of the survey's.
+    """
+    known = results.survey.pipes
+    assert known is not None
+    ends = pd.Series("", pipes.index)
+    if "upstream" in pipes:
+        ends = (pipes["upstream"] + " – " + pipes["downstream"]).fillna("")
+    has_id = pipes["id_given"] | (known["basis"].head(len(pipes)) == "paths")
+    system_name = known["system_row"].map(results.survey.systems["name"])
+    return pipes.assign(ends=ends, title=pipes["id"].where(has_id, ends), system_name=system_name)
 
 
 def _annotated(results: Results, segments: pd.DataFrame) -> pd.DataFrame:
