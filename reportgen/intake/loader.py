@@ -88,7 +88,11 @@ def _attempt(path: Path, without: Collection[str]) -> Attempt:
     if climate is None or any(problem.severity == "error" for problem in problems):
         return Attempt(given, joined, problems, None)
     frames = {name: _schema_columns(table) for name, table in tables.items()}
-    project = make_project(settings, climate, **frames)
+    geography = None
+    if joined.sites and "segments" in tables:
+        frames["nodes"] = joined.sites.nodes(tables["segments"])
+        geography = joined.sites.geography(tables["segments"])
+    project = replace(make_project(settings, climate, **frames), geography=geography)
     project = replace(project, name=given.name, folder=given.folder, warnings=tuple(problems))
     return Attempt(given, joined, problems, project)
 

@@ -11,7 +11,8 @@ from reportgen.intake.files.workbook import ZIP, Workbook, open_xls
 from reportgen.intake.files.xls import BARE, OLE
 
 WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
-TABLE_SUFFIXES = WORKBOOK_SUFFIXES | {".csv", ".tsv", ".txt", ".dbf"}
+LAYER_SUFFIXES = {".geojson", ".shp", ".gpkg", ".mif", ".tab", ".dbf"}
+TABLE_SUFFIXES = WORKBOOK_SUFFIXES | LAYER_SUFFIXES | {".csv", ".tsv", ".txt"}
 
 
 class Book(Protocol):
@@ -41,6 +42,10 @@ def read_bytes(path: Path) -> bytes:
 
 
 def open_book(path: Path) -> Book:
+    if path.suffix.lower() in LAYER_SUFFIXES:
+        from reportgen.intake.layers.files import open_layers
+
+        return open_layers(path)
     data = read_bytes(path)
     if not data and path.suffix.lower() in WORKBOOK_SUFFIXES:
         raise unreadable(path.name, "Файл пуст.", "Сохраните или выгрузите книгу заново.")

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from reportgen.intake.files.books import TABLE_SUFFIXES
+from reportgen.intake.layers.files import is_companion
 from reportgen.problems import InputError, Problem
 
 # Notepad adds its own extension unless told otherwise.
@@ -21,6 +22,7 @@ def table_files(folder: Path) -> list[Path]:
         file
         for file in _files(folder)
         if file.suffix.lower() in TABLE_SUFFIXES and not _NOT_INPUT.match(file.name)
+        if not is_companion(file)
     ]
 
 

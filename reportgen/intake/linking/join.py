@@ -1,12 +1,14 @@
 """From the sheets as read to tables that agree with each other, in the order of the steps."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from reportgen.intake.checks.makeup import add_advice, check_makeup
 from reportgen.intake.checks.rings import Ring
 from reportgen.intake.completion.complete import check_prices, complete, require_cells
 from reportgen.intake.completion.coordinates import project_coordinates
 from reportgen.intake.completion.sources import tell_namesakes_apart
+from reportgen.intake.layers.spares import set_spare_layers_aside
 from reportgen.intake.linking.boiler_houses import BoilerHouses
 from reportgen.intake.linking.editions import join_sheets
 from reportgen.intake.linking.labels import name_systems
@@ -22,6 +24,9 @@ from reportgen.model.settings import Settings
 from reportgen.model.tables import TABLES
 from reportgen.problems import Problem
 
+if TYPE_CHECKING:
+    from reportgen.intake.layers.sites import Sites
+
 
 @dataclass
 class Joined:
@@ -30,10 +35,12 @@ class Joined:
     tables: Tables
     settings: Settings
     rings: list[Ring] = field(default_factory=list)
+    sites: "Sites | None" = None
 
 
 def join(given: Input) -> Joined:
     settings, tables = given.settings, Tables()
+    set_spare_layers_aside(given)
     for sheet in given.sheets:
         for part in sheet.parts:
             complete(part, settings)
@@ -44,13 +51,20 @@ def join(given: Input) -> Joined:
     parts = [part for sheet in given.sheets if sheet.kind != "sources" for part in sheet.parts]
     name_systems(parts, tables.get("sources"), houses, settings.input)
     tables |= {n: join_sheets(s) for n in TABLES if n != "sources" and (s := given.holding(n))}
+    joined = Joined(tables, settings)
+    if any("shape" in table.frame for table in tables.values()):
+        from reportgen.intake.layers.joining import UnusableGeometry, join_layers
+
+        try:
+            joined.sites = join_layers(tables, settings.input.shared_systems)
+        except UnusableGeometry:
+            return joined
     for table in tables.values():
         require_cells(table)
     if "nodes" in tables:
         project_coordinates(tables["nodes"])
     if "prices" in tables:
         check_prices(tables["prices"])
-    joined = Joined(tables, settings)
     if check_makeup(tables, given):
         _link(joined, given, houses)
     elif tables:

@@ -7,6 +7,7 @@ from reportgen.intake import vocabulary
 from reportgen.intake.cells.units import KNOWN_UNITS
 from reportgen.intake.cells.values import shown
 from reportgen.intake.files.grid import HEADER_SEARCH_ROWS, Cells, Grid, is_blank
+from reportgen.intake.layers.titles import restored
 from reportgen.intake.tables.meaning import CHOSEN_BY_USER, Meaning
 from reportgen.intake.tables.titles import Glossary, column_titled, is_one_of
 from reportgen.intake.tables.wording import count_of_year, is_year, loosely_titled, qualified
@@ -47,7 +48,8 @@ class Header:
 
 def find_header(grid: Grid, table: str, glossary: Glossary) -> Header | None:
     """The rows that name the most columns and units; the first and fewest of equals."""
-    top = list(islice(grid.rows, HEADER_SEARCH_ROWS))
+    # A layer has the names of its fields in row 0.
+    top = [0] if 0 in grid.rows else list(islice(grid.rows, HEADER_SEARCH_ROWS))
     grid = replace(grid, merges=[m for m in grid.merges if top and m[0][0] < top[-1]])
     best, best_score = None, (0, 0, 0)
     for start in range(len(top)):
@@ -118,6 +120,9 @@ def _read(grid: Grid, rows: tuple[int, ...], table: str, glossary: Glossary) -> 
             continue
         titles[position] = " ".join(parts)
         wordings = _wordings(parts)
+        if position in grid.clipped and not glossary.meaning(table, wordings[0], position):
+            is_wanted = not glossary.ignores(wordings[0], position)
+            wordings = [restored(table, wordings[0])] if is_wanted else wordings
         if any(glossary.ignores(title, position) for title in wordings):
             ignored.add(position)
         elif meaning := _meaning(table, wordings, position, glossary, loosely):

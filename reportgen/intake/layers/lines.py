@@ -1,0 +1,77 @@
+"""A pipe's geometry as one line, and the length that the line gives."""
+
+import numpy as np
+import shapely
+
+from reportgen.intake.layers import reports
+from reportgen.intake.layers.junctions import TOLERANCE_M
+from reportgen.intake.tables.table import Table
+from reportgen.model.geography import Trace
+
+_LINE = shapely.GeometryType.LINESTRING
+_MOST_LOOSE_PARTS = 200
+# Stated lengths of a drawing to scale are about this many times the drawn ones.
+_TO_SCALE = (2 / 3, 1.5)
+_LEAST_TO_JUDGE_SCALE = 3
+_FAR_OFF_TIMES, _FAR_OFF_M = 2.0, 20.0
+
+
+def traces_of(segments: Table, shapes: dict[int, object]) -> dict[int, Trace]:
+    """By row. A row whose geometry is not one line is left to the names of its ends."""
+    rows, lines = list(shapes), np.array(list(shapes.values()), object)
+    for place in np.flatnonzero(shapely.get_type_id(lines) != _LINE):
+        lines[place] = _single(lines[place])
+    points, owners = shapely.get_coordinates(lines, return_index=True)
+    flat = (points[:, 0] + 1j * points[:, 1]).tolist()
+    bounds = np.searchsorted(owners, np.arange(len(rows) + 1)).tolist()
+    spans = zip(rows, bounds, bounds[1:], strict=False)
+    traces = {row: tuple(flat[start:end]) for row, start, end in spans if end - start > 1}
+    for row in shapes.keys() - traces.keys():
+        is_named = all(segments.frame.at[row, end] for end in ("from", "to"))
+        reports.not_a_line(segments, row, is_named)
+    return traces
+
+
+def _single(geometry: shapely.Geometry) -> shapely.LineString | None:
+    """Parts of a MultiLineString come in any order and direction, with small gaps."""
+    parts = shapely.get_parts(geometry)
+    if not len(parts) or (shapely.get_type_id(parts) != _LINE).any():
+        return None
+    if len(parts) == 1:
+        return parts[0]
+    merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(parts)))
+    if not 0 < len(merged) <= _MOST_LOOSE_PARTS:
+        return None
+    chain, *loose = (shapely.get_coordinates(part) for part in merged)
+    while loose:
+        joints = [
+            (np.hypot(*(chain[::own][-1] - part[::way][0])), place, own, way)
+            for place, part in enumerate(loose)
+            for own in (1, -1)
+            for way in (1, -1)
+        ]
+        gap, place, own, way = min(joints)
+        if gap > TOLERANCE_M:
+            return None
+        chain = np.vstack([chain[::own], loose.pop(place)[::way]])[::own]
+    return shapely.LineString(chain)
+
+
+def fill_lengths(segments: Table, rows: list[int], drawn: np.ndarray) -> None:
+    """Missing and zero lengths come from the lines, unless those are out of scale."""
+    frame, numbers = segments.frame, np.array(rows)
+    stated = frame.loc[rows, "length_m"].to_numpy(float)
+    refused = np.isin(numbers, list(segments.refused.get("length_m", ())))
+    wanted = (np.isnan(stated) | ((stated == 0) & (drawn > TOLERANCE_M))) & ~refused
+    both = (stated > 0) & (drawn > TOLERANCE_M)
+    ratio = float(np.median(stated[both] / drawn[both])) if both.any() else 1.0
+    if both.sum() >= _LEAST_TO_JUDGE_SCALE and not _TO_SCALE[0] <= ratio <= _TO_SCALE[1]:
+        reports.out_of_scale(segments, numbers[wanted].tolist(), ratio)
+        segments.refused.setdefault("length_m", set()).update(numbers[wanted].tolist())
+        return
+    frame.loc[numbers[wanted], "length_m"] = drawn[wanted].round(2)
+    reports.lengths_from_lines(segments, numbers[wanted].tolist())
+    longer, shorter = np.maximum(stated, drawn), np.minimum(stated, drawn)
+    far_off = both & (longer > _FAR_OFF_TIMES * shorter) & (longer - shorter > _FAR_OFF_M)
+    for row, length in zip(numbers[far_off].tolist(), drawn[far_off], strict=True):
+        reports.length_differs(segments, row, length)
