@@ -8,11 +8,16 @@ import pytest
 import reportgen
 from reportgen.calc.elements import element_table
 from reportgen.calc.rules import stated_rules
-from reportgen.calc.statistics import Interruption, log_assumptions, long_interruptions
+from reportgen.calc.statistics import (
+    Interruption,
+    failure_statistics,
+    log_assumptions,
+    long_interruptions,
+)
 from reportgen.model.assumptions import record
 from tests.calc.test_statistics import FROM_LOG, pipe, statistics_of
 from tests.chapter.reading import chapter_of, text_of
-from tests.factories import CASES, project_of
+from tests.factories import CASES, INPUTS, project_of
 
 FAULTS = CASES / "faults"
 TWO = [pipe("a", 2000, 200, 2010, "main"), pipe("b", 3000, 200, 2010, "distribution", "Б")]
@@ -50,10 +55,22 @@ def test_failures_of_a_system_without_pipes_are_counted_in_no_rate():
     assert found.failures_per_km_year == pytest.approx(1 / 2.48 / 3)
 
 
+def test_a_table_of_counts():
+    found = reportgen.assess(reportgen.load(FAULTS / "files" / "failure-counts")).statistics
+    assert (found.failures, round(found.failures_per_km_year, 3)) == (14, 1.129)
+
+
 def test_a_project_of_totals_alone_has_its_statistics():
     pipes = [one | {"from": "", "to": "", "year": 1980} for one in TWO]
     text = text_of(chapter_of(project_of(segments=pipes, failures=events("a", 10))), "failures")
     assert "протяженностью 2,00 км произошло 10 отказов" in text
+
+
+def test_the_districts_counts_cover_every_system():
+    project = reportgen.load(INPUTS / "district")
+    found = failure_statistics(project, stated_rules(project))
+    assert (found.failures, found.unrated) == (43, 0)
+    assert (len(found.covered), len(found.faultless), found.forms) == (14, 3, [])
 
 
 def test_counts_name_their_years_and_earn_no_role_or_period():
