@@ -1,21 +1,30 @@
-"""Whole builds, each in a process of its own: python -m benchmarks.build [mirny] [city] [region]
+"""Whole builds, each in a process of its own.
 
-Needs Linux, for the memory of a process with its children.
+python -m benchmarks.build [small] [town] [city] [region]
+
+Needs Linux, for the memory of a process with its children, and git, for the first release.
 """
 
+import compileall
+import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from html import escape
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.networks import generate_project, write_project
 
 ROOT = Path(__file__).resolve().parent.parent
 PLANNED = {"horizon_year": 2035}
 CITY_SEGMENTS, SAMPLE_ROWS = 5_000, 500
+RELEASE, ROUNDS = "70572ae", 2
 
 
 def peak_megabytes(pid: int) -> float:
@@ -32,22 +41,44 @@ def peak_megabytes(pid: int) -> float:
     return total
 
 
-def run(*arguments: str) -> tuple[float, float]:
-    """Wall seconds and peak megabytes of one command."""
-    started = time.perf_counter()
+class Run(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+
+
+def run(code: Path, *arguments: str) -> Run:
+    """One command of the program in the folder `code`."""
+    started, before = time.perf_counter(), os.times()
     command = [sys.executable, "-m", "reportgen", *arguments]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    environment = os.environ | {"PYTHONPATH": str(code)}
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, cwd=code, env=environment)
     peak = 0.0
     while process.poll() is None:
         peak = max(peak, peak_megabytes(process.pid))
-        time.sleep(0.05)
+        time.sleep(0.02)
     if process.returncode:
         sys.exit(f"{arguments} failed")
-    return time.perf_counter() - started, peak
+    after = os.times()
+    cpu = (
+        after.children_user + after.children_system - before.children_user - before.children_system
+    )
+    return Run(time.perf_counter() - started, cpu, peak)
 
 
-def build(project: Path, work: Path) -> tuple[float, float]:
-    return run("build", str(project), "-o", str(work / f"{project.name}-out"))
+def build(project: Path, work: Path, code: Path = ROOT) -> Run:
+    """Into an empty folder; the program keeps nothing between runs."""
+    shutil.rmtree(out := work / f"{project.name}-out", ignore_errors=True)
+    return run(code, "build", str(project), "-o", str(out))
+
+
+def released(work: Path) -> Path:
+    """The first release, out of this repository's history."""
+    archive = work / "released.zip"
+    subprocess.run(["git", "archive", "-o", archive, RELEASE], cwd=ROOT, check=True)
+    shutil.unpack_archive(archive, work / "released")
+    compileall.compile_dir(work / "released" / "reportgen", quiet=1)
+    return work / "released"
 
 
 def generated(work: Path, name: str, **size: int) -> Path:
@@ -77,41 +108,71 @@ def plain_weasyprint_seconds(workbook: Path) -> float:
     return (time.perf_counter() - started) * CITY_SEGMENTS / SAMPLE_ROWS
 
 
-def report(case: str, seconds: float, megabytes: float, target: str, met: bool) -> bool:
-    verdict = "met" if met else "MISSED"
-    print(f"{case:<32}{seconds:7.2f} s {megabytes:6.0f} MB   {target}: {verdict}", flush=True)
+def report(case: str, result: Run, target: str = "", met: bool = True) -> bool:
+    verdict = target and f"{target}: {'met' if met else 'MISSED'}"
+    figures = f"{result.seconds:7.2f} s {result.cpu_seconds:7.2f} CPU s {result.megabytes:6.0f} MB"
+    print(f"{case:<34}{figures}   {verdict}", flush=True)
     return met
 
 
+def small(work: Path) -> Iterator[bool]:
+    usage = run(ROOT, "--help")
+    yield report("--help", usage, "0.5 s", usage.seconds <= 0.5)
+    mirny = build(ROOT / "inputs" / "mirny", work)
+    yield report("Mirny", mirny, "15 s", mirny.seconds <= 15)
+
+
+def town(work: Path) -> Iterator[bool]:
+    """The two versions take turns, and each is judged by its better run."""
+    old = released(work)
+    project = old / "inputs" / "town-2025"
+    rounds = [(build(project, work, old), build(project, work)) for _ in range(ROUNDS)]
+    before, now = map(min, zip(*rounds, strict=True))
+    report(f"town-2025 as released, by {RELEASE}", before)
+    ratio = before.seconds / now.seconds
+    yield report("town-2025 as released", now, f"{ratio:.2f} times as fast; 2", ratio >= 2)
+
+
+@cache
+def city_run(work: Path) -> Run:
+    project = generated(work, "city", segments=CITY_SEGMENTS, ring_segments=900, sources=2)
+    result = min(build(project, work) for _ in range(ROUNDS))
+    report("5,000 segments, one system", result, "1 GB", result.megabytes <= 1024)
+    return result
+
+
+def city(work: Path) -> Iterator[bool]:
+    ours = city_run(work)
+    yield ours.megabytes <= 1024
+    seconds = plain_weasyprint_seconds(work / "city-out" / "results.xlsx")
+    ratio = seconds / ours.seconds
+    target = f"extrapolated from {SAMPLE_ROWS} rows; {ratio:.1f} times the city; 7"
+    yield report("Plain WeasyPrint, one table", Run(seconds, seconds, 0), target, ratio >= 7)
+
+
+def region(work: Path) -> Iterator[bool]:
+    city_seconds = city_run(work).seconds
+    result = build(
+        generated(work, "region", segments=50_000, ring_segments=9_000, systems=60), work
+    )
+    ratio = result.seconds / city_seconds
+    target = f"{ratio:.1f} times the city; 12 times, 3 GB"
+    within = ratio <= 12 and result.megabytes <= 3072
+    yield report("50,000 segments, 60 systems", result, target, within)
+
+
+CASES = {case.__name__: case for case in (small, town, city, region)}
+
+
 def main(cases: list[str]) -> int:
-    met = []
-    with tempfile.TemporaryDirectory() as temporary:
-        work = Path(temporary)
-        if "mirny" in cases:
-            seconds, megabytes = run("--help")
-            met.append(report("--help", seconds, megabytes, "0.5 s", seconds <= 0.5))
-            seconds, megabytes = build(ROOT / "inputs" / "mirny", work)
-            met.append(report("Mirny", seconds, megabytes, "15 s", seconds <= 15))
-        if "city" in cases or "region" in cases:
-            city = generated(work, "city", segments=CITY_SEGMENTS, ring_segments=900, sources=2)
-            city_s, megabytes = build(city, work)
-            within = city_s <= 45 and megabytes <= 1024
-            met.append(
-                report("5,000 segments, one system", city_s, megabytes, "45 s, 1 GB", within)
-            )
-        if "region" in cases:
-            region = generated(work, "region", segments=50_000, ring_segments=9_000, systems=60)
-            seconds, megabytes = build(region, work)
-            target = f"{seconds / city_s:.1f} times the city; 12 times, 3 GB"
-            within = seconds <= 12 * city_s and megabytes <= 3072
-            met.append(report("50,000 segments, 60 systems", seconds, megabytes, target, within))
-        if "city" in cases:
-            plain_s = plain_weasyprint_seconds(work / "city-out" / "results.xlsx")
-            target = f"extrapolated from {SAMPLE_ROWS} rows; {plain_s / city_s:.1f} times the city"
-            within = plain_s >= 3 * city_s
-            met.append(report("Plain WeasyPrint, one table", plain_s, 0, f"{target}; 3", within))
+    if unknown := set(cases) - set(CASES):
+        sys.exit(f"No case {', '.join(unknown)}; there are {', '.join(CASES)}")
+    # As in an installed copy.
+    compileall.compile_dir(ROOT / "reportgen", quiet=1)
+    with tempfile.TemporaryDirectory() as work:
+        met = [result for case in cases for result in CASES[case](Path(work))]
     return 0 if all(met) else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:] or ["mirny", "city", "region"]))
+    sys.exit(main(sys.argv[1:] or list(CASES)))

@@ -1,3 +1,4 @@
+import random
 from dataclasses import replace
 
 import pytest
@@ -5,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import ImageFont
 
-from reportgen.document.tree import Column, Heading, Paragraph, Table, Text
+from reportgen.document.tree import Column, Figure, Heading, Paragraph, Table, Text
 from reportgen.resources import FONTS
 from reportgen.writers.layout.flow import Flow, Slab, paginate
 from reportgen.writers.layout.look import Look
@@ -135,6 +136,50 @@ def test_a_figure_never_joins_the_turned_table():
     small = replace(figure("f", "1"), width_mm=160, height_mm=60)
     page = replace(figure("g", "2"), width_mm=160, height_mm=220)
     assert shape(page, small, wide_table("a", "1", 3)) == [(2, False), (1, True)]
+
+
+def placed(*blocks):
+    flow = Flow(document(*blocks), Look())
+    (part,) = split_into_parts(flow)
+    return flow, part.blocks, [place.first_page for place in flow.place(part.blocks, False)]
+
+
+def lines(count):
+    return [Paragraph((Text(f"Строка {number}"),)) for number in range(count)]
+
+
+def test_a_figure_shrinks_a_little_to_stay_on_its_page():
+    # 20 lines of 24.15 pt leave 245 pt; 85 mm with the caption and spacing take 275.
+    picture = figure("f", "1", 85)
+    flow, _, pages = placed(*lines(20), picture)
+    assert pages[-1] == 0
+    assert 0.8 <= flow.scale(picture) < 0.9
+
+
+def test_text_passes_a_figure_that_cannot_fit_but_a_heading_does_not():
+    picture, after, heading = figure("f", "1", 160), lines(3), Heading(2, "Далее")
+    flow, blocks, pages = placed(*lines(20), picture, *after, heading, *lines(1))
+    assert blocks[20:25] == [*after, picture, heading]
+    assert (pages[22:24], flow.scale(picture)) == ([0, 1], 1)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_closing_gaps_keeps_every_block_and_the_order_of_figures_and_of_the_rest(seed):
+    rng = random.Random(seed)
+    makers = [
+        lambda n: prose(rng.randint(5, 90), n),
+        lambda n: Figure(f"f{n}", "Схема", b"", 165, rng.randint(40, 200), str(n)),
+        lambda n: consumers_table(f"t{n}", str(n), rng.randint(1, 9)),
+        lambda n: Heading(2, f"Раздел {n}"),
+    ]
+    given = [rng.choices(makers, (4, 3, 1, 1))[0](n) for n in range(30)]
+    flow, blocks, _ = placed(*given)
+    for kinds in (Figure, Heading | Figure, Heading | Paragraph | Table):
+        assert [b for b in blocks if isinstance(b, kinds)] == [
+            b for b in given if isinstance(b, kinds)
+        ]
+    figures = [block for block in given if isinstance(block, Figure)]
+    assert all(blocks.index(f) >= given.index(f) and 0.8 <= flow.scale(f) <= 1 for f in figures)
 
 
 def test_long_text_returns_to_upright_pages_but_a_heading_follows_its_table():

@@ -3,8 +3,10 @@ import platform
 import re
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from io import BytesIO
 
 import pytest
+from PIL import Image
 from pypdf import PdfReader
 
 from reportgen.document.tree import Document, Heading, Paragraph, Ref, Table, Text
@@ -12,7 +14,7 @@ from reportgen.problems import InputError
 from reportgen.resources import TEMPLATES
 from reportgen.writers.docx import write_docx
 from reportgen.writers.layout import outline, tables
-from reportgen.writers.pdf import PdfUnavailable, write_pdf
+from reportgen.writers.pdf import PdfUnavailable, write_pdf, write_plain_pdf
 from reportgen.writers.pdf.pango import load_weasyprint
 from tests.writers.documents import (
     HOSTILE,
@@ -34,10 +36,12 @@ def pango():
         pytest.skip("needs Pango")
 
 
-@pytest.fixture(scope="module")
-def written(pango, tmp_path_factory):
+@pytest.fixture(scope="module", params=[write_pdf, write_plain_pdf])
+def written(request, tmp_path_factory):
+    if request.param is write_pdf:
+        request.getfixturevalue("pango")
     path = tmp_path_factory.mktemp("pdf") / "Глава 11.pdf"
-    pages = write_pdf(chapter(40), path, None)
+    pages = request.param(chapter(40), path, None)
     return path, pages, pdf_pages(path)
 
 
@@ -67,6 +71,32 @@ def test_text_stays_text_in_prose_and_in_tables(written):
     assert squeeze(HOSTILE) in texts[pages["summary"] - 1]
     for cell in (HOSTILE, "=1+1", "Труба ⌀200, 5 ₽, 18 ℃", "5,7·10⁻⁶"):
         assert squeeze(cell) in texts[pages["short"] - 1]
+
+
+def test_tables_and_formulas_are_copied_where_they_stand(written):
+    text = "".join(written[2][2:])
+    order = [
+        "λ(τ)=λ_0(0,1τ)^(α−1)(11.1)",
+        "z=βln((t_в−t_ext)/(12−t))",
+        "гдеτ–возраст",
+        "Таблица11.1–Потребители",
+        "Дом50,25",
+        "Примечание–Данныевымышлены",
+    ]
+    places = [text.index(piece) for piece in order]
+    assert places == sorted(places)
+
+
+def test_a_table_says_that_it_continues_on_every_page_but_its_first(written):
+    _, pages, texts = written
+    noted = [n for n, text in enumerate(texts, 1) if "ПродолжениетаблицыА.1" in text]
+    assert noted == list(range(pages["long"] + 1, pages["sources"])) != []
+
+
+def test_the_figure_is_in_the_file_as_it_was_drawn(written):
+    path, pages, _ = written
+    (image,) = PdfReader(path).pages[pages["map"] - 1].images
+    assert image.image.tobytes() == Image.open(BytesIO(figure("map", "").png)).tobytes()
 
 
 def test_the_file_has_bookmarks_links_metadata_and_embedded_fonts(written):
@@ -121,6 +151,18 @@ def test_a_reference_at_the_end_of_a_line_leaves_the_line_full(pango, tmp_path):
     write_pdf(source, tmp_path / "a.pdf")
     lines = PdfReader(tmp_path / "a.pdf").pages[1].extract_text().splitlines()
     assert squeeze(lines[1]) == "2030годапоэтомуправилупришлосьбызаменить130участков"
+
+
+def test_a_line_that_fits_only_without_its_last_space_is_not_broken(pango, tmp_path):
+    line = "теплоты в системе полностью прекращается; без отопления остается нагрузка"
+    runs = (
+        Text("Авария происходит в системе «Котельная № 1 (с. Верхний Лог)» при температуре "),
+        Text("наружного воздуха −33\xa0°C; ее длительность неизвестна. Подача "),
+        Text(f"{line} 4,21\xa0Гкал/ч."),
+    )
+    write_pdf(Document({}, [Paragraph(runs)]), tmp_path / "a.pdf")
+    lines = PdfReader(tmp_path / "a.pdf").pages[1].extract_text().splitlines()
+    assert squeeze(lines[2]) == squeeze(line)
 
 
 def test_a_firms_logo_title_page_and_margins_carry_through(templates):

@@ -10,6 +10,8 @@ from reportgen.writers.pdf.fonts import Typesetter
 
 _OPERATORS = {"M": "m", "L": "l", "C": "c", "Z": "h"}
 _SCRIPT_MARKS = {"msub": "_", "munder": "_", "msup": "^", "msubsup": "_^", "munderover": "_^"}
+_RAISED_SIGNS = {"′": "′", "∘": "°"}
+_TIMES = ("·", "⋅", "×")
 _MACRON = "\u0304"
 _UNSEEN = 3
 
@@ -61,32 +63,37 @@ def linear(node: Element) -> str:
         case "mroot":
             return f"{_operand(parts[0])}^(1/{_operand(parts[1])})"
         case "mover":
-            return _operand(parts[0]) + _MACRON
+            return "".join(sign + _MACRON for sign in parts[0])
         case "mtable":
             return "; ".join(parts)
         case "mtr":
             return " ".join(parts)
         case "mspace":
             return " "
+        case "msup" if parts[1] in _RAISED_SIGNS:
+            return parts[0] + _RAISED_SIGNS[parts[1]]
         case tag if tag in _SCRIPT_MARKS:
             scripts = zip(_SCRIPT_MARKS[tag], parts[1:], strict=True)
             return parts[0] + "".join(mark + _operand(script) for mark, script in scripts)
-    if not parts:
-        return unicodedata.normalize("NFKC", node.text or "")
+    return _row(list(node), parts) if parts else unicodedata.normalize("NFKC", node.text or "")
+
+
+def _row(nodes: list[Element], parts: list[str]) -> str:
+    """Brackets and spaces keep a factor from reading as more of a divisor or of an index."""
     line = ""
-    for child, following, part in zip(node, [*node[1:], None], parts, strict=True):
-        # Without brackets or a space, what follows would read as more of a divisor or an index.
-        runs_on = following is not None and (
-            following.tag != "mo" or following.text in formulas.FUNCTIONS
-        )
-        is_factor = following is not None and following.text in ("·", "⋅", "×")
-        if child.tag == "mfrac" and (runs_on or is_factor or line[-1:].isalnum()):
+    for index, (node, part) in enumerate(zip(nodes, parts, strict=True)):
+        before, after = nodes[:index][-1:], nodes[index + 1 :][:1]
+        if node.tag == "mfrac" and any(_binds(n) or n.text in _TIMES for n in (*before, *after)):
             part = f"({part})"
-        is_open = child.tag in _SCRIPT_MARKS or child.text in formulas.FUNCTIONS
-        if child.text in formulas.FUNCTIONS and line[-1:].isalnum():
-            line += " "
-        line += part + " " * (runs_on and is_open)
+        is_function = node.text in formulas.FUNCTIONS
+        line += " " * (is_function and line[-1:].isalnum()) + part
+        line += " " * ((is_function or node.tag in _SCRIPT_MARKS) and any(map(_binds, after)))
     return re.sub(r" +", " ", line).strip()
+
+
+def _binds(node: Element) -> bool:
+    """Whether it joins its neighbour with no sign between them."""
+    return node.tag not in ("mo", "mspace") or node.text in formulas.FUNCTIONS
 
 
 def _operand(line: str) -> str:

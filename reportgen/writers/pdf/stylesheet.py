@@ -75,5 +75,5 @@ def _colour(commands: bytes) -> Colour:
     """The fill that these commands set, as it looks on white paper."""
     if not (fill := _FILL.search(commands)):
         return _WHITE
-    alpha = float(found[1]) if (found := _ALPHA.search(commands, fill.end())) else 1
+    alpha = min(map(float, _ALPHA.findall(commands)), default=1)
     return tuple(round(1 - alpha * (1 - float(part)), 3) for part in fill.groups())
