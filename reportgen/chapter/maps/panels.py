@@ -20,6 +20,7 @@ _TALLEST_SHEET_MM = 185.0
 _LEAST_HEIGHT_MM = 26.0
 _MARGIN_MM = 7.0
 _GAP_MM = 2.0
+_ROOM_FOR_NAME_MM = 3.0
 _LONGEST_MEAN_PIPE_MM = 17.0
 _LONGEST_MEAN_PIPE_IN_PANEL_MM = 8.0
 
@@ -92,7 +93,8 @@ class Scene:
     def height(self, width_mm: float, tallest_mm: float) -> float:
         scale = self.scale(width_mm, tallest_mm + self.name_room_mm)
         needed = self.view.height * scale + 2 * _MARGIN_MM + self.name_room_mm
-        return max(needed, min(_LEAST_HEIGHT_MM + len(self.in_view) / 3, tallest_mm))
+        least = _LEAST_HEIGHT_MM + len(self.in_view) / 3 + _ROOM_FOR_NAME_MM * len(self.names)
+        return max(needed, min(least, tallest_mm))
 
     @property
     def usual_height(self) -> float:

@@ -51,8 +51,10 @@ def zone_map(
 
 
 def name_consumers(plan: BaseMap, consumers: pd.DataFrame) -> None:
-    """Buildings on one node share a label."""
+    """Buildings on one node share a label, and the map's own settlement is left out of it."""
+    places = set(plan.scene.sources["settlement"])
+    own = f", {places.pop()}," if len(places) == 1 else None
     names: dict[complex, list[str]] = {}
     for point, name in zip(plan.points(consumers).tolist(), consumers["name"], strict=True):
-        names.setdefault(point, []).append(name)
+        names.setdefault(point, []).append(name.replace(own, ",") if own else name)
     plan.label(np.array(list(names), complex), ["; ".join(n) for n in names.values()], MINOR)
