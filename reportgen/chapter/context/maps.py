@@ -65,7 +65,7 @@ class Maps:
         return systems["name"][self._worst_systems if self.panelled else systems.index].tolist()
 
     def zones(self, system: int | None = None, named: Collection[Hashable] = ()) -> Drawing:
-        """`named` are the row labels of consumers to name; by default the worst and the vital."""
+        """`named` are the row labels of consumers to name; by default the most troubled."""
         consumers = _part(self._consumers, system)
         if system is None and self.panelled:
             parts = [
@@ -74,9 +74,7 @@ class Maps:
         else:
             parts = [(self._scene(system), consumers)]
         if not len(named):
-            failing = consumers[consumers["verdict"] == "fail"]
-            vital = failing.index[failing["category"] == 1][:_WORST_NAMED]
-            named = failing["probability"].nsmallest(_WORST_NAMED).index.union(vital)
+            named = _worth_naming(consumers)
         return Drawing(zone_map, parts, list(named))
 
     def route(self, consumer: pd.Series, rows: pd.DataFrame) -> Drawing:
@@ -117,7 +115,8 @@ class Maps:
             busiest = sorted(by_system, key=lambda system: -len(by_system[system]))
             titled = len(self._network.systems) > 1
             parts = [(self._scene(s, titled=titled), by_system[s]) for s in self._fitting(busiest)]
-        return Drawing(works_map, parts, self._consumers[["id", "system", "node"]])
+        left_out = len(placed) - sum(len(shown) for _, shown in parts)
+        return Drawing(works_map, parts, self._consumers[["id", "system", "node"]], left_out)
 
     def _systems_of(self, mark: WorkMark) -> set[int]:
         kind = mark.kind if mark.kind in ("source", "consumer") else "segment"
@@ -170,6 +169,14 @@ class Maps:
         name = self._network.systems.at[system, "name"]
         places = [place for place in dict.fromkeys(sources["settlement"]) if place not in name]
         return ", ".join([*places, name])
+
+
+def _worth_naming(consumers: pd.DataFrame) -> list[Hashable]:
+    """The worst that fail, then those that pass on a condition; the first category always."""
+    ranked = consumers.sort_values("probability", kind="stable")
+    troubled = pd.concat([ranked[ranked["verdict"] == kind] for kind in ("fail", "conditional")])
+    vital = troubled.index[troubled["category"] == 1]
+    return troubled.index[:_WORST_NAMED].union(vital[:_WORST_NAMED]).tolist()
 
 
 def _part(frame: pd.DataFrame, system: int | None) -> pd.DataFrame:

@@ -52,8 +52,10 @@ class WorkMark:
 Located = list[tuple[WorkMark, list[Trace]]]
 
 
-def works_map(parts: Sequence[tuple[Scene, Sequence[WorkMark]]], consumers: pd.DataFrame) -> Figure:
-    """Each scene comes with the works that lie in it."""
+def works_map(
+    parts: Sequence[tuple[Scene, Sequence[WorkMark]]], consumers: pd.DataFrame, left_out: int = 0
+) -> Figure:
+    """Each scene comes with the works that lie in it; `left_out` more did not fit on the page."""
     located = [_located(scene, works, consumers) for scene, works in parts]
     scenes = [
         scene.closer([p for _, traces in works for t in traces for p in t], _LEAST_SHARE_IN_VIEW)
@@ -70,6 +72,7 @@ def works_map(parts: Sequence[tuple[Scene, Sequence[WorkMark]]], consumers: pd.D
             look = Lettering(7.5, bold=True, tagged=True, optional=place >= _ALWAYS_NUMBERED)
             plan.label(np.array([point]), [", ".join(dict.fromkeys(listed))], look, 0.4)
     meaning = "Номер в таблице работ" + " (выборочно)" * (count > _ALWAYS_NUMBERED)
+    meaning += f"; не показано работ: {left_out}" * bool(left_out)
     plans[0].sheet.explain(Tag(parts[0][1][0].number.partition(",")[0]), meaning)
     return finished(plans)
 

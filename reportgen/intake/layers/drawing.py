@@ -128,7 +128,7 @@ class Drawing:
         remoteness = np.nan_to_num(
             self.junctions.distances(self.lengths, self.source_nodes()), posinf=-1
         )
-        named = defaultdict(set)
+        named: dict[int, set[str]] = defaultdict(set)
         for pair, names in zip(self.junctions.ends.tolist(), self.names, strict=True):
             for node in pair:
                 named[node].update(map(name_key, filter(None, names)))

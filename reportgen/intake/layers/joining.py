@@ -124,7 +124,7 @@ def _layers_of(table: Table) -> list[tuple[Crs, list[int], np.ndarray]]:
 
 def _typed_places(nodes: Table, plane: Plane) -> dict[int, shapely.Geometry]:
     """Coordinates in the cells of a table of nodes, where they fit the layers."""
-    places = {}
+    places: dict[int, shapely.Geometry] = {}
     in_degrees = System(DEGREES, wkt=DEGREES.to_wkt())
     for columns, system in ((["longitude", "latitude"], in_degrees), (["x", "y"], System())):
         given = nodes.frame[columns].dropna()

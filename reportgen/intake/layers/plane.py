@@ -85,7 +85,7 @@ class Plane:
                 system = self.system
             elif system.earth is not None or self.crs is not None:
                 raise UnusableSystem(
-                    "Один слой задан в местной системе координат, а другой – в географической."
+                    "Слои не совмещаются: у одного из них система координат местная или не указана."
                 )
         if system.earth is None:
             return shapely.transform(geometries, lambda xy: xy * system.metres_per_unit)
