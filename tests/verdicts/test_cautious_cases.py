@@ -124,14 +124,14 @@ def test_only_spare_capacity_crosses_a_link(category, capacity, given):
 
 
 def test_a_link_stays_shut_rather_than_disturb_the_givers_hospital():
-    def supply(category):
+    def supply(**giver):
         pipes = [pipe("S", "A"), pipe("T", "B"), pipe("B", "A", reserve=True)]
-        houses = [house("A"), house("B", category=category)]
+        houses = [house("A"), house("B", **giver)]
         project = network_project(pipes, houses, [{"id": "S"}, {"id": "T"}])
         return supply_table(assessed(project)[0]).loc["S-A"]
 
-    assert 0.872 < supply(2)["B"] < 0.99
-    assert supply(1).tolist() == [0, 1]
+    assert 0.872 < supply()["B"] < 0.99
+    assert supply(category=1).tolist() == supply(min_indoor_temp=19).tolist() == [0, 1]
 
 
 def test_the_record_reaches_the_console_and_a_prominent_entry_the_conclusions(capsys):

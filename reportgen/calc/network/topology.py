@@ -146,7 +146,10 @@ def _system(project: Project, *frames: pd.DataFrame) -> System:
     unlisted = ~np.isin(sources["system"], consumers["system"]) & (unseen_load == 0)
     unseen_load = np.where(unlisted, np.nan_to_num(sources["load_gcal_h"]), unseen_load)
     capacity = sources["_capacity"] - np.nan_to_num(sources["losses_gcal_h"]) - unseen_load
-    allowed = source_supply_norm(project.climate.design_temp)
+    design_temp = project.climate.design_temp
+    # A building with a high floor temperature needs more than the allowed reduction leaves it.
+    keeps_floor = (consumers["floor_temp"] - design_temp) / (consumers["indoor_temp"] - design_temp)
+    allowed = np.clip(keeps_floor, source_supply_norm(design_temp), DISTURBED_BELOW)
     return System(
         node_names=nodes["name"],
         pipe_ids=pipes["id"],
