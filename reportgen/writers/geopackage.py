@@ -16,7 +16,8 @@ import shapely
 from reportgen.calc.results import Results
 from reportgen.model.project import Project
 from reportgen.problems import InputError, Problem
-from reportgen.writers.results import reliability
+from reportgen.writers.results import reliability, sources
+from reportgen.writers.results.frames import pick
 
 Places = dict[tuple[str, str], complex]
 _DEGREES = "EPSG:4326"
@@ -100,8 +101,11 @@ def _routes(project: Project, places: Places) -> dict[str, tuple[complex, ...] |
 
 
 def _sources(results: Results) -> pd.DataFrame | None:
-    sources = results.project.sources
-    return None if sources is None else sources[["id", "name", "system", "node", "operator"]]
+    if (given := results.project.sources) is None:
+        return None
+    found = pd.DataFrame(sources.json_keys(results)["sources"] or {"id": given["id"]})
+    found = pick(found, "id capacity_gcal_h load_gcal_h probability availability grade condition")
+    return given[["id", "name", "system", "node", "operator"]].merge(found, on="id", how="left")
 
 
 def _field(column: pd.Series) -> tuple[np.ndarray, np.ndarray]:

@@ -290,6 +290,7 @@ def test_results_go_back_in_the_system_of_the_layers(tmp_path):
     meta, _, _, values = pyogrio.raw.read(data, layer="consumers")
     fields = dict(zip(meta["fields"], values, strict=True))
     assert fields["probability"].tolist() == results.network.consumers["probability"].tolist()
+    assert "grade" in pyogrio.read_info(data, layer="sources")["fields"]
 
 
 def test_a_geopackage_needs_coordinates():
