@@ -2,12 +2,15 @@
 
 import csv
 import io
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 import xlsxwriter
 
+import reportgen
 from reportgen.intake.loader import load_project
+from reportgen.model.assumptions import record
 from reportgen.model.tables import TABLES
 from reportgen.problems import InputError
 
@@ -100,3 +103,21 @@ def assert_our_segments(project):
         ["У2", "ТК-1", "Школа", 80, 100, 2005],
         ["У3", "ТК-1", "Больница", 45.25, 80, 2012],
     ]
+
+
+def probabilities(project, *key):
+    """Each consumer's P, by these columns. Without a horizon there is no plan to wait for."""
+    settings = project.settings.model_copy(update={"horizon_year": None})
+    found = reportgen.assess(replace(project, settings=settings)).consumers.set_index("id")
+    consumers = project.consumers.set_index("id")
+    keys = consumers[list(key)].itertuples(index=False, name=None)
+    return dict(zip(keys, found["probability"].reindex(consumers.index), strict=True))
+
+
+def assumed(project):
+    """The subjects of each kind of assumption that reading made."""
+    return {entry.kind: entry.subjects for entry in record(project.warnings)}
+
+
+def values(table, *columns):
+    return table[list(columns)].to_numpy().tolist()

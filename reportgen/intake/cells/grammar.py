@@ -18,20 +18,24 @@ def _analyzer() -> Any:
 @lru_cache(maxsize=2**16)
 def nominative(name: str) -> str:
     """The leading adjectives and their noun change; what depends on the noun stays."""
-    parts = name.split(" ")
-    for at, word in enumerate(parts):
-        before_number = parts[at + 1 : at + 2] and parts[at + 1][:1].isdigit()
-        form = _oblique_form(word) if _PLAIN_WORD.fullmatch(word) else None
+    parts, forms = name.split(" "), []
+    for word, following in zip(parts, [*parts[1:], ""], strict=True):
         # «Ленина 5» and «Мира 7» are addresses.
-        if form is None or (
-            form.tag.POS == "NOUN" and word.istitle() and before_number and word[-1] in "аы"
-        ):
+        is_street = word.istitle() and word.endswith("а") and following[:1].isdigit()
+        form = _oblique_form(word) if _PLAIN_WORD.fullmatch(word) and not is_street else None
+        if form is None:
             break
-        plain = (form.inflect({"nomn"}) or form).word
-        plain = plain if "ё" in word else plain.replace("ё", "е")
-        parts[at] = plain.capitalize() if at == 0 or word.istitle() else plain
+        forms.append(form)
         if form.tag.POS == "NOUN":
             break
+    for at, form in enumerate(forms):
+        head = forms[-1].tag
+        # An adjective alone, as in «котельной» or «Советской», is feminine if it can be.
+        gender = head.gender if head.POS == "NOUN" else "femn" if form.word[-1] == "й" else None
+        agreement = {gender} if gender and form.tag.POS != "NOUN" and head.number == "sing" else ()
+        plain = (form.inflect({"nomn", *agreement}) or form).word
+        plain = plain if "ё" in parts[at] else plain.replace("ё", "е")
+        parts[at] = plain.capitalize() if at == 0 or parts[at].istitle() else plain
     return " ".join(parts)
 
 
@@ -43,6 +47,6 @@ def _oblique_form(word: str) -> Any:
         if form.is_known
         and form.tag.case in _AFTER_PREPOSITION
         and form.tag.POS in ("NOUN", "ADJF", "PRTF")
-        and not {"Surn", "Name", "Geox", "Fixd"} & form.tag.grammemes
+        and not {"Surn", "Name", "Geox", "Fixd", "Poss"} & form.tag.grammemes
     ]
     return min(forms, key=lambda form: form.tag.case == "datv", default=None)

@@ -21,6 +21,7 @@ _RELAID = re.compile(r"\d{4}(\D*([/\\,;( ]|замен|перекл|реконс�
 _NOT_WHOLLY = re.compile(r"частич|част\.|план|изол|(?<!кап)(?<!кап\.)(?<!кап\. )ремонт")
 _NEVER = re.compile(r"нет|не (было|провод\w+|производ\w+|меня\w+|заменя\w+|перекладыв\w+)")
 _DENIAL = re.compile(r"\b(нет?|без|отсут\w+)\b")
+_PLAIN_NO = re.compile(r"(нет|отсутству\w+|не (предусм|име|установ)\w+)\b(?! (данн|свед|инф)).*")
 _ASSENT = re.compile(r"(да|есть|имеется|имеются|установлен\w?)\b")
 _TRUE_YEARS = "годы прокладки участков по паспортам тепловых сетей"
 _YEAR_BEFORE = Assumption(
@@ -60,23 +61,20 @@ class Reading(NamedTuple):
 
 
 def read_laying_year(cell: Any) -> float | Reading | None:
-    try:
-        return dates.parse_year(cell)
-    except BadValue:
-        text = shown(cell).lower()
-        years = [float(year) for year in _YEAR.findall(text)]
-        assumed = (("year_assumed", True),)
-        if _NEVER.fullmatch(text):
-            return None
-        if years and _BEFORE.fullmatch(text):
-            return Reading(years[0] - 1, assumed, "Принят предшествующий год.", _YEAR_BEFORE)
-        is_relaid = len(years) > 1 and _RELAID.fullmatch(text)
-        is_rough = _ROUGHLY.fullmatch(text) or _PERIOD.fullmatch(text)
-        if years and (is_rough or (is_relaid and _NOT_WHOLLY.search(text))):
-            return Reading(min(years), assumed, "Принят наиболее ранний год.", _YEAR_ROUGH)
-        if is_relaid:
-            return Reading(max(years), (), "Поздний год принят за год перекладки.", _YEAR_RELAID)
-        raise
+    text = cell.lower() if isinstance(cell, str) else ""
+    years = [float(year) for year in _YEAR.findall(text)]
+    assumed = (("year_assumed", True),)
+    if _NEVER.fullmatch(text):
+        return None
+    if years and _BEFORE.fullmatch(text):
+        return Reading(years[0] - 1, assumed, "Принят предшествующий год.", _YEAR_BEFORE)
+    is_relaid = len(years) > 1 and _RELAID.fullmatch(text)
+    is_rough = _ROUGHLY.fullmatch(text) or _PERIOD.fullmatch(text)
+    if years and (is_rough or (is_relaid and _NOT_WHOLLY.search(text))):
+        return Reading(min(years), assumed, "Принят наиболее ранний год.", _YEAR_ROUGH)
+    if is_relaid:
+        return Reading(max(years), (), "Поздний год принят за год перекладки.", _YEAR_RELAID)
+    return dates.parse_year(cell)
 
 
 def read_diameters(cell: Any, parse: Callable[[Any], float]) -> float | Reading:
@@ -101,10 +99,12 @@ def read_flag(cell: Any, column: str) -> bool | Reading:
     text = fold(shown(cell))
     if column == "in_service" and re.match("(в )?резерв", text):
         return Reading(True, (("reserve", True),))
-    if re.search(MEANS_NO.get(column, "$."), text) or _DENIAL.match(text):
+    if re.search(MEANS_NO.get(column, "$."), text) or _PLAIN_NO.fullmatch(text):
         return False
-    is_named = re.search(MEANS_YES.get(column, "$."), text) or _ASSENT.match(text)
-    return bool(is_named and not _DENIAL.search(text)) or values.parse_flag(cell)
+    is_named = re.search(MEANS_YES.get(column, "$."), text)
+    if is_named or _ASSENT.match(text):
+        return not _DENIAL.search(text)
+    return values.parse_flag(cell)
 
 
 def read_count(cell: Any, units: Units) -> float:

@@ -15,7 +15,7 @@ from reportgen.problems import Mend
 
 MAX_RING_SEGMENTS = 20_000
 # The time to solve a block grows as the cube of its independent rings.
-MANY_RINGS = 4_000
+MANY_RINGS, MAX_RINGS = 2_000, 5_000
 _SUSPICIOUS = "Подозрительное кольцо"
 _CONFIRM = "Настоящее кольцо подтвердите в параметре «Подтвержденные кольца»."
 _RENAME = "Если это разные узлы, дайте им разные имена: ложное кольцо завышает надежность."
@@ -59,24 +59,9 @@ class RingCheck:
 
     def check(self, merged: set[Node], contested: set[Node]) -> list[Ring]:
         segments, sizes = self._segments, Counter(self._block.values())
-        if (largest := max(sizes.values(), default=0)) > MAX_RING_SEGMENTS:
-            message = (
-                f"Участков в одном кольцевом блоке: {figure(largest)}; "
-                f"допускается не больше {figure(MAX_RING_SEGMENTS)}."
-            )
-            advice = (
-                "Проверьте, не слились ли одноименные узлы разных систем, или укрупните участки."
-            )
-            segments.report(None, "", "Превышен предел", message, advice)
-            return []
         closing = self._closing()
-        most = max(Counter(self._block[pipe.row] for pipe in closing).values(), default=0)
-        if most > MANY_RINGS:
-            message = (
-                f"Независимых колец в одном блоке: {figure(most)}. Расчет всех отказов такой сети "
-                "займет от десятков минут до нескольких часов."
-            )
-            segments.note(None, "", "Долгий расчет", message, "Проверьте, не слились ли узлы.")
+        if not self._is_within_limits(sizes, Counter(self._block[pipe.row] for pipe in closing)):
+            return []
         self._check_doubles()
         self._check_nodes(merged, contested)
         self._check_rows(closing)
@@ -112,6 +97,22 @@ class RingCheck:
             )
             segments.note(pipe.row, "", "Кольца", f"{message}.")
         return rings
+
+    def _is_within_limits(self, pipes: Counter[int], rings: Counter[int]) -> bool:
+        advice = "Проверьте, не слились ли одноименные узлы разных систем, или укрупните участки."
+        limits = ("Участков", pipes, MAX_RING_SEGMENTS), ("Независимых колец", rings, MAX_RINGS)
+        for what, counts, limit in limits:
+            if (most := max(counts.values(), default=0)) > limit:
+                message = (
+                    f"{what} в одном кольцевом блоке: {figure(most)}; допускается не больше "
+                    f"{figure(limit)}, иначе расчет всех отказов занял бы часы."
+                )
+                self._segments.report(None, "", "Превышен предел", message, advice)
+                return False
+        if most > MANY_RINGS:
+            message = f"Независимых колец в одном блоке: {most}; расчет займет несколько минут."
+            self._segments.note(None, "", "Долгий расчет", message, advice)
+        return True
 
     def _closing(self) -> list[Pipe]:
         """Where a node ends two pipes, the later one is taken to close the ring."""

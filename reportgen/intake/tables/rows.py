@@ -26,6 +26,7 @@ _FOOTNOTE = re.compile(
     r"|начальник|руководител|глава\b|м\.п\.|тел\.|note",
     re.I,
 )
+_SERIAL = re.compile(r"(\d{1,3}(\.\d\d?)?|[IVX]+)\.?")
 _IDENTITY = {"from", "to", "node", "name"}
 _HEADING_SIGNS = ("boiler_house", "settlement", "operator")
 
@@ -151,7 +152,7 @@ class Body:
     def _heading(self, number: int, cells: Cells, filled: Cells) -> str:
         """A lone text, perhaps after a serial number, unless it could be an unfinished row."""
         text = shown(filled[-1])
-        is_numbered = len(filled) == 2 and re.fullmatch(r"[\dIVX.]+", shown(filled[0]))
+        is_numbered = len(filled) == 2 and self._is_serial(cells, filled[0])
         if (len(filled) == 2 and not is_numbered) or not isinstance(filled[-1], str):
             return ""
         if not any(map(str.isalpha, text)):
@@ -166,6 +167,11 @@ class Body:
         stands_apart = number - 1 not in self._grid.rows or number in self._banners
         is_heading = stands_apart or is_beside or self._table in ("segments", "paths")
         return text if is_heading or (signs and self._table != "nodes") else ""
+
+    def _is_serial(self, cells: Cells, cell: object) -> bool:
+        meaning = self._header.meanings.get(cells.index(cell))
+        is_free = meaning is None or (meaning.column == "id" and self._table != "sources")
+        return is_free and _SERIAL.fullmatch(shown(cell)) is not None
 
     def _skip_bare_totals(self) -> None:
         """A sum with no word beside it, or on the row that names the boiler house, by its value."""
