@@ -108,7 +108,8 @@ def assert_our_segments(project):
 def probabilities(project, *key):
     """Each consumer's P, by these columns. Without a horizon there is no plan to wait for."""
     settings = project.settings.model_copy(update={"horizon_year": None})
-    found = reportgen.assess(replace(project, settings=settings)).consumers.set_index("id")
+    found = reportgen.assess(replace(project, settings=settings)).reliability.consumers
+    found = found.set_index("id")
     consumers = project.consumers.set_index("id")
     keys = consumers[list(key)].itertuples(index=False, name=None)
     return dict(zip(keys, found["probability"].reindex(consumers.index), strict=True))

@@ -255,3 +255,17 @@ def test_no_failures_in_one_system(tmp_path):
         ["Северная", 0],
         ["Южная", 1],
     ]
+
+
+def test_a_name_that_fits_two_boiler_houses_is_an_error_with_its_choices(tmp_path):
+    tables = {
+        "sources": "id;settlement\nКотельная № 1;с. Лесное\nКотельная № 1;д. Ключи\n",
+        "segments": "system;length_m;diameter_mm;year\nКотельная № 1;100;100;2000\n",
+        "consumers": None,
+    }
+    [problem, *_] = [
+        p for p in review(write(tmp_path, **tables)).problems if "нескольким" in p.message
+    ]
+    assert (problem.severity, problem.row, problem.mend.choices) == ("error", 2, (LESNOE, KLYUCHI))
+    toml = f'{TOML}[input.aliases]\n"{problem.mend.key}" = "{KLYUCHI}"\n'
+    assert load(tmp_path, toml, **tables).totals["system"].tolist() == [KLYUCHI]

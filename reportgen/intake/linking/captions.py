@@ -139,6 +139,10 @@ class Captions:
         )
         message = f"Заголовок {quoted([label.text])} {fault}; система определяется по узлам."
         advice = ALIAS_IT if row else "Укажите ее в параметре «Системы файлов и листов»."
+        if label.sources and parse_name(label.text).number:
+            message = f"Заголовок «{label.text}» {fault}."
+            self._part.report(row, "", UNCLEAR, message, advice, mend=mend)
+            return
         text = (
             "Отдельные заголовки исходных таблиц не удалось сопоставить с источниками; строки под "
             "ними отнесены к системам по именам узлов."

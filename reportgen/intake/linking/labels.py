@@ -59,7 +59,7 @@ def _rename(labelled: Labelled, sources: Table, houses: BoilerHouses, own: Input
                 by_source = sources.frame.at[row, "id"] if part.name == "failures" else names[label]
                 names[label] = systems.get(row, by_source)
             elif label.in_cell and label.sources and part.name in _NETWORK:
-                _note_ambiguous(part, labels.index(label), label, sources)
+                _report_ambiguous(part, labels.index(label), label, sources)
             if label.in_cell and name_key(names[label]) != name_key(label.text):
                 renamed[label.text, names[label]] = None
         part.put(column, map(names.__getitem__, labels))
@@ -158,9 +158,19 @@ def _by_nodes(labelled: Labelled, sources: Table) -> dict[int, str]:
     }
 
 
-def _note_ambiguous(part: Table, position: int, label: Label, sources: Table) -> None:
-    """Left to the nodes, which may yet tell; said here so that a later error has its cause."""
+def _report_ambiguous(part: Table, position: int, label: Label, sources: Table) -> None:
+    """Two sources may share a village's network; two namesakes in different villages may not."""
+    own = sources.frame.loc[list(label.sources)]
+    is_error = bool(parse_name(label.text).number) or (own["id"] != own["typed_id"]).any()
     names = tuple(sources.frame.at[row, "id"] for row in label.sources)
     mend = Mend("input.aliases", f"{part.grid.place}!{label.text}", names)
     message = f"Имя подходит к нескольким источникам: {quoted(names)}."
-    part.report(int(part.frame.index[position]), "system", UNCLEAR, message, ALIAS_IT, "note", mend)
+    part.report(
+        int(part.frame.index[position]),
+        "system",
+        UNCLEAR,
+        message,
+        ALIAS_IT,
+        "error" if is_error else "note",
+        mend,
+    )

@@ -71,6 +71,10 @@ def join_network(
     if not _can_be_checked(segments, consumers, sources):
         return []
     skip_unfed(segments, consumers, sources)
+    if consumers.frame.empty:
+        message, advice = "Все потребители отключены от сети.", "Проверьте, какие участки в работе."
+        consumers.report(None, "", CONTRADICTION, message, advice)
+        return []
     pipes = heating_pipes(segments)
     Connectivity(segments, consumers, sources, pipes, suggest).check()
     _confirm_rings(segments, own, source, suggest)

@@ -12,6 +12,7 @@ from reportgen.intake.tables.table import Table, Tables
 from reportgen.intake.text import name_key
 from reportgen.intake.vocabulary import mentions
 
+_HAS_WORD = re.compile("(?i)[кk][оo][тt]|бмк|тэц|грэс|источник")
 _FORMER = re.compile(r"бывш|стар(ая|ой)|закрыт|недейств|гвс|стык|^(тк|ут)", re.IGNORECASE)
 
 
@@ -55,12 +56,7 @@ def place_sources(tables: Tables, houses: BoilerHouses, chosen: Mapping[str, str
 
 
 def _is_its_name(node: str, row: int, houses: BoilerHouses, is_alone: bool) -> bool:
-    if (
-        not node[:1].isalpha()
-        or node[:2] in ("ТК", "УТ")
-        or not mentions("boiler_house", node)
-        or _FORMER.search(node)
-    ):
+    if not _HAS_WORD.search(node) or not mentions("boiler_house", node) or _FORMER.search(node):
         return False
     name = parse_name(node)
     if not name.number and not name.words:

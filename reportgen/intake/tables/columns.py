@@ -161,6 +161,8 @@ class ColumnReader:
 
     def _outcome(self, cell: Any, parse: Callable[[Any], Any], marks: set[str]) -> Outcome:
         try:
+            if self._is_bare_number(cell, marks):
+                return self._in_range(parse(cell))
             cell = values.content(cell, is_text=self._column.kind == "text")
             if cell is None or (self._zero_is_blank and _ZERO.fullmatch(values.shown(cell))):
                 return Outcome()
@@ -175,6 +177,18 @@ class ColumnReader:
             return Outcome(checked.value, None, read.message, read.assumption, read.also)
         except BadValue as error:
             return Outcome(error=error)
+
+    def _is_bare_number(self, cell: Any, marks: set[str]) -> bool:
+        """Most cells of a large table are, and need no tidying."""
+        if self._column.kind != "number" or self._zero_is_blank:
+            return False
+        if isinstance(cell, str):
+            return (
+                _FRACTION.fullmatch(cell) is not None
+                and " " not in cell
+                and cell[-4:-3] not in marks
+            )
+        return type(cell) is float
 
     def _in_range(self, value: Any) -> Outcome:
         if self._range is None or value is None:

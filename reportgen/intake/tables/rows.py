@@ -88,6 +88,9 @@ class Body:
             return self._table == "failures"
         if total := self._total(cells, filled):
             self._skip(number, total, "Итоговая строка пропущена.")
+        elif len(filled) > 3 and self.rows and self._is_like_data(cells, filled):
+            self._check_width(number, cells)
+            return True
         elif all(isinstance(cell, str) and not _LETTER_OR_DIGIT.search(cell) for cell in filled):
             self._skip(number, filled[0], "Строка из одних прочерков пропущена.")
         elif cells in self._header_rows:
@@ -105,6 +108,12 @@ class Body:
             self._check_width(number, cells)
             return True
         return False
+
+    def _is_like_data(self, cells: Cells, filled: Cells) -> bool:
+        """A quick way past the other tests, for the rows that have an amount."""
+        amount = cells[self._amounts[0]] if self._amounts else ""
+        is_number = isinstance(amount, float) or (isinstance(amount, str) and amount[:1].isdigit())
+        return is_number and filled != self._numbering and cells not in self._header_rows
 
     def _says_none(self, number: int, cells: Cells, filled: Cells) -> bool:
         """Alone in its row, or beside a system's name in place of the date."""
@@ -125,7 +134,7 @@ class Body:
     def _total(self, cells: Cells, filled: Cells) -> str:
         """«Итого по котельной» is a total; a shop named «Всего понемногу» is not."""
         for cell in filled[:3]:
-            found = _TOTAL.match(cell) if isinstance(cell, str) else None
+            found = _TOTAL.match(cell) if isinstance(cell, str) and len(cell) > 3 else None
             if found and (
                 _AFTER_TOTAL.fullmatch(found[1])
                 or any(is_blank(cells[position]) for position in self._required)
