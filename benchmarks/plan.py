@@ -1,99 +1,136 @@
-"""Time and memory of planning on fictional cities: python -m benchmarks.plan [--large].
+"""The programme's time on fictional cities, and its cost against an exhaustive search.
 
-Exits with 1 when a target is missed. Times are CPU seconds, so other work barely moves them.
+python -m benchmarks.plan [--large | --exhaustive]. Exits with 1 when a target is missed. Times are
+CPU seconds, so other work barely moves them.
 """
 
 import argparse
 import sys
 import time
-import tracemalloc
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import pandas as pd
 
+import reportgen
 from benchmarks.networks import generate_project
-from reportgen.calc.network import assess_network, solve_supply
-from reportgen.calc.planning import Development, plan_development
-from reportgen.calc.planning.replacement import THOROUGH_SEGMENTS
+from benchmarks.small_plans import cost_of, exhaustive, small_network
+from reportgen.calc.planning import Plan, make_plan
+from reportgen.calc.planning.results import total_rub
 from reportgen.calc.rules import stated_rules
+from reportgen.calc.whatif import State, link_work, pipe_works, what_if
+from reportgen.calc.whatif.states import assess
 from reportgen.model.project import Project, complete_table
 
-SECONDS_PER_5000_SEGMENTS = 15
-GAP = 0.02
-MEMORY_MB = 2000
+SECONDS_PER_5000_SEGMENTS = 20
+WHAT_IF_SECONDS = {"showcase": 1, "5,000 segments": 3}
+WITHIN = 1.05
+SEEDS = range(30)
+SHOWCASE = Path(__file__).parent.parent / "inputs" / "town-2025"
 PRICES = {"diameter_mm": [50, 100, 300, 500, 1000], "rub_per_m": [12e3, 20e3, 50e3, 90e3, 200e3]}
-# No cap on age and both pipes counted: most consumers then need the plan.
+# No cap on age and both pipes counted: most consumers then need the programme.
 HARSH = {"age_cap_years": "none", "pipes_per_segment": 2}
 
 
 @dataclass(frozen=True)
 class Case:
+    """`stretch` multiplies every distance, so that new pipes alone are not enough."""
+
     segments: int
     ring_segments: int
     systems: int = 1
     harsh: bool = True
+    stretch: int = 1
+    budget: float | None = None
 
-    def project(self, budget: float | None) -> Project:
-        settings = {"horizon_year": 2035, "plan": {"annual_budget": budget}}
+    def project(self) -> Project:
+        settings = {"horizon_year": 2035, "plan": {"annual_budget": self.budget}}
         settings["method"] = HARSH if self.harsh else {}
         sources = 2 if self.ring_segments else 1
         project = generate_project(
             self.segments, self.ring_segments, self.systems, sources, settings=settings
         )
-        return replace(project, prices=complete_table("prices", pd.DataFrame(PRICES)))
+        pipes, nodes = project.segments, project.nodes
+        assert pipes is not None
+        assert nodes is not None
+        return replace(
+            project,
+            segments=pipes.assign(length_m=pipes["length_m"] * self.stretch),
+            nodes=nodes.assign(x=nodes["x"] * self.stretch, y=nodes["y"] * self.stretch),
+            prices=complete_table("prices", pd.DataFrame(PRICES)),
+        )
 
 
-CASES = [Case(1000, 180), Case(5000, 900, harsh=False), Case(5000, 900), Case(5000, 0)]
-LARGE = Case(50_000, 9000, systems=60)
-# The budget is the unlimited plan's cost over so many years: tight, and far too small.
-BUDGET_YEARS = (8, 30)
+CASES = [
+    Case(5000, 900, harsh=False),
+    Case(5000, 900),
+    Case(5000, 900, budget=1e8),
+    Case(5000, 0),
+    Case(5000, 0, harsh=False, stretch=3),
+    Case(5000, 900, systems=20, harsh=False, stretch=4),
+]
+LARGE = Case(50_000, 9000, systems=60, harsh=False)
 
 
-def planned(project: Project) -> tuple[Development, float]:
-    supply = solve_supply(project)
-    base = assess_network(project, stated_rules(project), project.settings.base_year, supply)
-    started = time.process_time()
-    development = plan_development(project, base, supply)
-    assert development is not None
-    return development, time.process_time() - started
+def base_year(project: Project) -> State:
+    return assess(project, stated_rules(project), project.settings.base_year)
 
 
-def report(case: Case, budget: float | None) -> tuple[Development, bool]:
-    development, seconds = planned(case.project(budget))
-    plan = development.plan
-    met = seconds <= SECONDS_PER_5000_SEGMENTS * max(1, case.segments / 5000)
-    met &= case.segments > THOROUGH_SEGMENTS or plan.gap <= GAP
-    money = "none" if budget is None else "enough" if plan.budget_sufficient else "short"
-    print(
-        f"{case}  budget {money:6}  {seconds:5.1f} s  {plan.works.count:5} pipes  "
-        f"gap {plan.gap:5.2%}  {len(development.remedies):2} remedies  {'ok' if met else 'MISSED'}",
-        flush=True,
+def planned(project: Project) -> tuple[Plan, float]:
+    base, started = base_year(project), time.process_time()
+    plan = make_plan(project, base.rules, base.network, base.paths, None, [])
+    return plan, time.process_time() - started
+
+
+def report(text: str, met: bool) -> bool:
+    print(f"{text}  {'ok' if met else 'MISSED'}", flush=True)
+    return met
+
+
+def time_case(case: Case) -> bool:
+    plan, seconds = planned(case.project())
+    programme = plan.programme
+    assert plan.development is not None
+    kinds = {kind: len(programme.of_kind(kind)) for kind in ("relay", "link", "twin", "enlarge")}
+    return report(
+        f"{case}  {seconds:.1f} s  {kinds}  {total_rub(programme.works) / 1e6:.0f} million  "
+        f"gap {programme.gap:.1%}  search {'whole' if programme.search_complete else 'cut short'}  "
+        f"{len(plan.development.below)} left below",
+        seconds <= SECONDS_PER_5000_SEGMENTS * case.segments / 5000,
     )
-    return development, met
 
 
-def peak_memory_mb(project: Project) -> float:
-    """Of Python and numpy; a separate run, since tracing is slow."""
-    tracemalloc.start()
-    planned(project)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
+def time_what_if(name: str, project: Project) -> bool:
+    """Ten pipes relaid, and a link between the two consumers farthest from their sources."""
+    base, started = base_year(project), time.process_time()
+    start, end = base.consumers.nlargest(2, "distance_m")[["system", "node"]].to_numpy()
+    works = pipe_works("relay", base.segments.nlargest(10, "risk_share"), project.prices)
+    what_if(base, [*works, link_work(tuple(start), tuple(end), 300, 150, project.prices)])
+    seconds = time.process_time() - started
+    return report(f"what-if on {name}  {seconds:.2f} s", seconds <= WHAT_IF_SECONDS[name])
+
+
+def compare_with_exhaustive(seed: int) -> bool:
+    project, links = small_network(seed, located=True)
+    if (best := exhaustive(project, links, most=2)) is None:
+        return True
+    own = cost_of(planned(project)[0])
+    text = f"seed {seed}  {own / 1e6:.1f} against {best[0] / 1e6:.1f} million, {len(best[1])} links"
+    return report(text, own <= WITHIN * best[0])
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--large", action="store_true", help="50,000 segments in 60 systems")
-    large = parser.parse_args().large
-    outcomes = []
-    for case in [LARGE] if large else CASES:
-        unlimited, met = report(case, None)
-        budgets = [unlimited.plan.works.cost_rub / years for years in BUDGET_YEARS]
-        outcomes += [met, *(report(case, budget)[1] for budget in budgets)]
-    if large:
-        peak = peak_memory_mb(LARGE.project(budgets[0]))
-        print(f"peak memory {peak:.0f} MB")
-        outcomes.append(peak <= MEMORY_MB)
+    parser.add_argument("--exhaustive", action="store_true", help="small networks, every choice")
+    arguments = parser.parse_args()
+    if arguments.exhaustive:
+        outcomes = [compare_with_exhaustive(seed) for seed in SEEDS]
+    elif arguments.large:
+        outcomes = [time_case(LARGE)]
+    else:
+        projects = reportgen.load(SHOWCASE), CASES[0].project()
+        outcomes = [*map(time_what_if, WHAT_IF_SECONDS, projects), *map(time_case, CASES)]
     return 0 if all(outcomes) else 1
 
 

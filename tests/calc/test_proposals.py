@@ -12,7 +12,7 @@ CLOSED = {"open_system": False, "hot_water_gcal_h": 1.1, "tanks_m3": 50}
 
 
 def tanks(project):
-    return reportgen.assess(project).proposals.tanks
+    return reportgen.assess(project).plan.proposals.tanks
 
 
 @pytest.mark.parametrize(("start", "needed"), [("A", [True, False]), ("X", [None, None])])
@@ -43,7 +43,7 @@ def test_sources_of_one_system_are_not_told_to_join(systems, donors):
         sources={"id": ["S", "T"], "system": systems, "load_gcal_h": [4, 1]},
         boilers={"source": ["S", "T"], "capacity_gcal_h": [2, 5], "count": 2},
     )
-    assert [x.donor for x in reportgen.assess(project).proposals.neighbours] == donors
+    assert [x.donor for x in reportgen.assess(project).plan.proposals.neighbours] == donors
 
 
 def test_a_source_behind_a_reserve_link_does_not_fail_its_neighbours_consumers():
@@ -56,7 +56,7 @@ def test_a_source_behind_a_reserve_link_does_not_fail_its_neighbours_consumers()
         pipe("A", "B", failure_rate=0, reserve=True, diameter_mm=15),
     ]
     boilers = {"source": ["S", "T"], "capacity_gcal_h": 5}
-    boilers["failure_rate_per_year"] = [-math.log(0.9) * 8760 / 5304, 0]
+    boilers["failure_rate_per_year"] = [-math.log(0.9) * 8760 / 5304, 1e-12]
     project = network_project(
         segments, [house("A"), house("B")], [{"id": "S"}, {"id": "T"}], boilers=boilers
     )

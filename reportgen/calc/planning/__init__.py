@@ -1,7 +1,9 @@
-"""What to do by the horizon: the programme of works and the forecast."""
+"""One programme of works, with its schedule and its forecast.
 
-from reportgen.calc.planning.development import plan_development
-from reportgen.calc.planning.plan import Plan, make_plan
-from reportgen.calc.planning.results import Development
+needs → (relaying, twins, links, emergency) → pipes → timing → schedule → programme → plan.
+"""
 
-__all__ = ["Development", "Plan", "make_plan", "plan_development"]
+from reportgen.calc.planning.plan import make_plan
+from reportgen.calc.planning.results import Development, Plan
+
+__all__ = ["Development", "Plan", "make_plan"]

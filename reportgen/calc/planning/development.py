@@ -1,108 +1,71 @@
-"""From the base year to the horizon: every variant is planned, the chosen one in full."""
+"""The chosen programme in the years to the horizon, beside the other variants and strategies."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 
-import pandas as pd
+import numpy as np
 
-from reportgen.calc.network import Supply
-from reportgen.calc.planning.forecast import Timeline, collect_forecast, summary_row
-from reportgen.calc.planning.measures import (
-    chosen_variant,
-    variant_measures,
-    variant_names,
-)
-from reportgen.calc.planning.prices import assumed_prices, has_prices
-from reportgen.calc.planning.redundancy import propose_redundancy
-from reportgen.calc.planning.remedies import emergency_remedies
-from reportgen.calc.planning.renewal import Renewal, full_renewal
-from reportgen.calc.planning.replacement import plan_replacement
-from reportgen.calc.planning.results import Development, Variant
-from reportgen.calc.planning.states import State, consumer_systems
-from reportgen.calc.planning.works import follow_age_rule
-from reportgen.calc.reliability import Reliability
-from reportgen.model.project import Project
+from reportgen.calc.planning.forecast import forecast, outlook, settled, summary_row
+from reportgen.calc.planning.programme import Programme, Strategy, build_programme, work_years
+from reportgen.calc.planning.results import Development, Option, Variant
+from reportgen.calc.planning.worn import age_rule
+from reportgen.calc.sources.assessment import SourceResult
+from reportgen.calc.whatif import Timeline, Work
 
 
-@dataclass(frozen=True, eq=False)
-class _Planned:
-    variant: Variant
-    timeline: Timeline
-    renewal: Renewal
-    after: State
+def develop(chosen: Programme, variants: list[tuple[Programme, list[SourceResult]]]) -> Development:
+    """`variants` come with their sources, and include the chosen one."""
+    assert chosen.timeline is not None
+    idle = Timeline(chosen.timeline.base)
+    nothing_done = idle.state(chosen.final.year)
+    chosen.works = [_with_effect(work, chosen) for work in chosen.works]
+    planned = without = forecast(chosen.timeline, chosen.works, chosen.final)
+    if chosen.works or len(chosen.applied_measures):
+        without = forecast(idle, [], nothing_done)
+    compared = [
+        Variant(own, summary_row(own.alone), summary_row(own.final), sources)
+        for own, sources in variants
+    ]
+    own = next(variant for variant in compared if variant.programme is chosen)
+    best = min(compared, key=lambda variant: variant.planned["below_probability"])
+    better = best if best.planned["below_probability"] < own.planned["below_probability"] else None
+    consumers = outlook(chosen, nothing_done)
+    return Development(without, planned, consumers, compared, own, better, _options(chosen))
 
 
-def plan_development(
-    project: Project, base: Reliability, supply: Supply | None
-) -> Development | None:
-    """`base` is the base year's calculation and `supply` its hydraulics (None on paths)."""
-    horizon = project.settings.horizon_year
-    if horizon is None:
-        return None
-    start, name = State(project, supply, base), chosen_variant(project)
-    chosen = _plan_variant(start, name, horizon)
-    variants = tuple(
-        chosen.variant if other == name else _plan_variant(start, other, horizon).variant
-        for other in variant_names(project)
+def _with_effect(work: Work, programme: Programme) -> Work:
+    served = programme.served.get(work.key, ())
+    if work.cause not in ("probability", "availability") or not len(served):
+        return work
+    before, after = (
+        float(state.consumers[work.cause].to_numpy()[state.keys.get_indexer(served)].min())
+        for state in (programme.alone, programme.final)
     )
-    works, before = chosen.variant.plan.works.pipes, chosen.renewal.state
-    settled = pd.concat([chosen.timeline.measures["segment"], works["segment"]])
-    planned = without = collect_forecast(_years(base, chosen.timeline, chosen.after, works), base)
-    if len(settled):
-        idle = Timeline(start, chosen.variant.measures.iloc[:0])
-        without = collect_forecast(_years(base, idle, idle.state(horizon)), base)
-    return Development(
-        without=without,
-        planned=planned,
-        variants=variants,
-        chosen=chosen.variant,
-        age_rule=follow_age_rule(before),
-        priced=has_prices(project.prices),
-        assumed_prices=assumed_prices(before.segments, project.prices),
-        redundancy=propose_redundancy(chosen.after, chosen.variant.plan.below, settled),
-        low_availability=_low_availability(chosen.after, chosen.renewal.ideal),
-        remedies=emergency_remedies(before),
-    )
+    return replace(work, served=len(served), before=before, after=after)
 
 
-def _plan_variant(start: State, name: str, horizon: int) -> _Planned:
-    measures = variant_measures(start.project, name)
-    timeline = Timeline(start, measures)
-    renewal = full_renewal(timeline.state(horizon), timeline.measures["segment"])
-    plan, after = plan_replacement(renewal, start.reliability)
-    cost = timeline.measures["cost_rub"]
-    variant = Variant(
-        name=name,
-        measures=measures,
-        cost_rub=float(cost.sum()),
-        uncosted=int(cost.isna().sum()),
-        alone=pd.Series(summary_row(renewal.state.reliability), dtype=object),
-        plan=plan,
-        planned=pd.Series(summary_row(after.reliability), dtype=object),
-    )
-    return _Planned(variant, timeline, renewal, after)
+def _options(chosen: Programme) -> list[Option]:
+    settings = chosen.final.project.settings
+    years, strategy = work_years(settings), settings.plan.strategy
+    options = [_option(strategy, chosen)]
+    # With nothing but relaying in it, the cheapest programme is the other strategy's too.
+    if strategy == "relay_first" or any(work.kind != "relay" for work in options[0].works):
+        name: Strategy = "relay_first" if strategy == "least_cost" else "least_cost"
+        other = Programme(chosen.name, chosen.measures, timeline=chosen.timeline)
+        given = [work for work in chosen.works if work.cause == "shortage"]
+        option = _option(name, build_programme(other, years, given, name, "pipes"))
+        if {work.key for work in option.works} != {work.key for work in options[0].works}:
+            options.append(option)
+    by_age = age_rule(chosen.alone, years)
+    return [*options, Option("age_rule", by_age, *_outcome(chosen, by_age))]
 
 
-def _years(
-    base: Reliability, timeline: Timeline, last: State, works: pd.DataFrame | None = None
-) -> Iterator[Reliability]:
-    for year in range(base.year, last.reliability.year):
-        yield base if year == base.year else timeline.state(year, works).reliability
-    yield last.reliability
+def _option(strategy: Strategy, programme: Programme) -> Option:
+    works = programme.works + programme.unfunded
+    lines = [work for work in works if work.kind in ("relay", "link", "twin")]
+    curve = programme.curve() if lines else None
+    return Option(strategy, lines, *_outcome(programme, works), curve)
 
 
-def _low_availability(state: State, ideal: State) -> pd.DataFrame:
-    consumers = state.consumers
-    table = consumers.assign(
-        system=consumers["id"] if state.supply is None else consumer_systems(state.reliability),
-        best=ideal.consumers["availability"],
-    )
-    return (
-        table[~consumers["availability_ok"]]
-        .groupby("system", sort=False, as_index=False)
-        .agg(
-            consumers=("id", "size"),
-            min_availability=("availability", "min"),
-            best_availability=("best", "min"),
-        )
-    )
+def _outcome(programme: Programme, works: list[Work]) -> tuple[float, int]:
+    found = settled(programme.at_horizon(works))
+    return float(np.min(found["probability"])), int((~found["probability_ok"]).sum())

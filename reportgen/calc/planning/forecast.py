@@ -1,4 +1,4 @@
-"""The indicators year by year."""
+"""The indicators year by year, and who is still below a norm at the horizon."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -6,77 +6,95 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from reportgen.calc.network import Supply, solve_supply
-from reportgen.calc.planning.measures import apply_measures, relay
-from reportgen.calc.planning.results import Forecast
-from reportgen.calc.planning.states import State, assess, positions
-from reportgen.calc.reliability import Reliability
-from reportgen.model.project import Project
-from reportgen.problems import InputError
+from reportgen.calc.arrays import Flags, Values
+from reportgen.calc.planning.needs import meets_norms
+from reportgen.calc.planning.programme import Programme
+from reportgen.calc.verdicts import with_verdicts
+from reportgen.calc.whatif import State, Timeline, Work
+from reportgen.calc.whatif.ageing import Ageing
+
+CHECKS = ["probability_ok", "availability_ok", "category_ok"]
 
 
-class Timeline:
-    """One variant through the years. Hydraulics is solved once for each layout that it has."""
-
-    def __init__(self, base: State, measures: pd.DataFrame) -> None:
-        self._base = base
-        self.measures = measures[measures["applied"]]
-        self._supplies = {0: base.supply}
-
-    def state(self, year: int, works: pd.DataFrame | None = None) -> State:
-        """With the measures and the works that are done by `year`."""
-        done = self.measures[self.measures["year"] <= year]
-        project = apply_measures(self._base.project, done)
-        supply = self._supply(project, done[done["hydraulic"]])
-        if works is not None:
-            project = relay(project, works[works["year"] <= year])
-        return assess(project, supply, self._base.reliability.rules, year)
-
-    def _supply(self, project: Project, changes: pd.DataFrame) -> Supply | None:
-        if self._base.supply is None:
-            return None
-        if len(changes) not in self._supplies:
-            try:
-                self._supplies[len(changes)] = solve_supply(project)
-            except InputError as error:
-                raise _blame_measures(error, changes) from error
-        return self._supplies[len(changes)]
-
-
-def _blame_measures(error: InputError, changes: pd.DataFrame) -> InputError:
-    """The base year was sound, so the fault lies with the measures."""
-    variant = changes["variant"].max()
-    when = f"После мероприятий {changes['year'].max():.0f} года"
-    when += f" (вариант «{variant}»)" if variant else ""
-    return InputError(
-        replace(
-            problem,
-            message=f"{when} сеть не удается рассчитать. {problem.message}",
-            advice="Проверьте диаметры, узлы и напоры в таблице «Мероприятия».",
-        )
-        for problem in error.problems
-        if problem.severity == "error"
-    )
-
-
-def summary_row(reliability: Reliability) -> dict[str, float]:
-    consumers = reliability.consumers
+def summary_row(state: State) -> dict[str, float]:
+    """`below_norms` counts the consumers who fail P, K or their category's check."""
+    consumers = state.consumers
+    failing = ~np.array([consumers[check].to_numpy(bool) for check in CHECKS])
     return {
-        "year": reliability.year,
+        "year": state.year,
         "min_probability": consumers["probability"].min(),
         "min_availability": consumers["availability"].min(),
-        "below_probability": int((~consumers["probability_ok"]).sum()),
-        "below_availability": int((~consumers["availability_ok"]).sum()),
+        "below_probability": int(failing[0].sum()),
+        "below_availability": int(failing[1].sum()),
+        "below_category": int(failing[2].sum()),
+        "below_norms": int(failing.any(axis=0).sum()),
+        "below_emergency": int((~state.segments["emergency_ok"].to_numpy(bool)).sum()),
         "undersupply_gcal": consumers["undersupply_gcal"].sum(min_count=1),
     }
 
 
-def collect_forecast(years: Iterable[Reliability], base: Reliability) -> Forecast:
-    """Takes the years one at a time, so that only their indicators are held."""
-    rows, values = [], []
-    for reliability in years:
-        rows.append(summary_row(reliability))
-        table = reliability.consumers[["probability", "availability"]]
-        values.append(table.to_numpy(float)[positions(reliability.consumers, base.consumers["id"])])
-    probability, availability = np.moveaxis(np.array(values), 2, 0)
-    return Forecast(probability, availability, pd.DataFrame(rows))
+def forecast(timeline: Timeline, works: Iterable[Work], last: State) -> pd.DataFrame:
+    """A `summary_row` for each year from the base year, which is always shown as it is."""
+    base = timeline.base
+    rows = [summary_row(base)] * (base.year < last.year)
+    for year in range(base.year + 1, last.year):
+        done = [work for work in works if (work.year or 0) <= year]
+        rows.append(summary_row(timeline.state(year, done)))
+    return pd.DataFrame([*rows, summary_row(last)])
+
+
+def settled(state: State) -> dict[str, Values]:
+    """The consumers' indicators with every new pipe past its run-in."""
+    return state.with_flow(Ageing(state).kept(state.year))
+
+
+def outlook(programme: Programme, without: State) -> pd.DataFrame:
+    """A row for each consumer, in the base year's order, at the horizon with the programme.
+
+    Besides its indicators, checks and `verdict`: the indicators and checks of the base year
+    (`base_…`) and with nothing done (`without_…`), `best_probability` and `best_availability` (with
+    every pipe new), and the `reason` for which it is below a norm:
+
+    "run_in": only while new pipes run in. "budget": for want of the unfunded works. "too_long": K
+    is out of reach. "slow_repair": its category's 54 hours. "no_remedy": none was found for P.
+    """
+    assert programme.timeline is not None
+    base, final = programme.timeline.base, programme.final
+    project = final.project
+    judged = replace(
+        final,
+        network=final.network and with_verdicts(project, final.network),
+        paths=final.paths and with_verdicts(project, final.paths),
+    )
+    names = ["probability", "availability", *CHECKS]
+    table = judged.consumers[["id", "name", "system", "system_index", "verdict", *names]]
+    best = final.with_flow(np.minimum(Ageing(final).new, Ageing(final).kept(final.year)))
+    table = table.assign(
+        on_path=np.arange(len(table)) >= (len(final.network.consumers) if final.network else 0),
+        system_name=np.array(final.system_names, dtype=object)[table["system_index"]],
+        best_probability=best["probability"],
+        best_availability=best["availability"],
+        reason=_reasons(programme),
+    )
+    table = table.iloc[final.keys.get_indexer(base.keys)].reset_index(drop=True)
+    return table.assign(
+        **{
+            f"{prefix}_{name}": state.in_order_of(base, state.consumers[name])
+            for prefix, state in (("base", base), ("without", without))
+            for name in names
+        }
+    )
+
+
+def _reasons(programme: Programme) -> Values:
+    final = programme.final
+    passed, found = final.consumers[CHECKS].to_numpy(bool), settled(final)
+    funded: Flags = meets_norms(found)
+    if programme.unfunded:
+        whole = programme.at_horizon(programme.works + programme.unfunded)
+        found = {name: whole.in_order_of(final, own) for name, own in settled(whole).items()}
+    return np.select(
+        [passed.all(axis=1), passed[:, :2].all(axis=1), funded, meets_norms(found)],
+        ["", "slow_repair", "run_in", "budget"],
+        np.where(found["probability_ok"], "too_long", "no_remedy"),
+    )

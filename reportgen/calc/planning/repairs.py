@@ -1,52 +1,59 @@
-"""How fast repairs would have to be for consumers to reach the norm without new lines."""
+"""How fast repairs would have to be for consumers to reach the norm of P with no works at all."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from reportgen.calc.arrays import Flags, Floats
-from reportgen.calc.planning.states import State, consumer_systems, pipe_table, positions
+from reportgen.calc.whatif import State
+from reportgen.calc.whatif.ageing import Ageing
 
 
-def sufficient_repair_times(state: State, needy: pd.Series) -> pd.DataFrame:
-    """`Redundancy.repair_times`: whole hours, found by bisection in all systems at once."""
-    consumers = positions(state.consumers, needy)
-    system = _system_index(state.consumers)[consumers]
-    longest = state.segments["repair"].groupby(_system_index(state.segments)).max()
-    longest = longest.reindex(range(_system_count(state)), fill_value=1.0).to_numpy()
-    enough, too_long = np.ones(len(longest)), np.ceil(longest)
-    curable = _passing(state, enough)[consumers]
-    cured = np.bincount(system[curable], minlength=len(longest))
+@dataclass(frozen=True)
+class RepairTime:
+    """With no repair longer than `sufficient_repair_h`, so many `consumers` of the system's
+    `failing` ones reach the norm. For the others even an hour is too long."""
+
+    system: str
+    longest_repair_h: float
+    sufficient_repair_h: float
+    consumers: int
+    failing: int
+
+
+def sufficient_repair_times(state: State) -> list[RepairTime]:
+    """Whole hours, found by bisection in all systems at once."""
+    flow, count = Ageing(state).kept(state.year), len(state.system_names)
+    failing = ~state.with_flow(flow)["probability_ok"]
+    if not failing.any():
+        return []
+    system = state.consumers["system_index"].to_numpy()
+
+    def passing(longest_h: Floats) -> Flags:
+        return _with_repairs_within(state, longest_h).with_flow(flow)["probability_ok"]
+
+    longest = np.ones(count)
+    np.maximum.at(longest, state.segments["system_index"], state.segments["repair"])
+    enough, too_long = np.ones(count), np.ceil(longest)
+    curable = failing & passing(enough)
+    cured = np.bincount(system[curable], minlength=count)
     while ((too_long - enough > 1) & (cured > 0)).any():
         trial = np.maximum(enough, (enough + too_long) // 2)
-        failing = system[curable & ~_passing(state, trial)[consumers]]
-        fails = np.bincount(failing, minlength=len(longest)) > 0
+        fails = np.bincount(system[curable & ~passing(trial)], minlength=count) > 0
         enough, too_long = np.where(fails, enough, trial), np.where(fails, trial, too_long)
-    listed, first = np.unique(system, return_index=True)
-    return pd.DataFrame(
-        {
-            "system": consumer_systems(state.reliability).to_numpy()[consumers[first]],
-            "longest_repair_h": longest[listed],
-            "sufficient_repair_h": np.where(cured > 0, enough, np.nan)[listed],
-            "consumers": cured[listed],
-        }
-    )
+    needy = np.bincount(system[failing], minlength=count)
+    return [
+        RepairTime(state.system_names[n], *(v[n].item() for v in (longest, enough, cured, needy)))
+        for n in np.flatnonzero(cured)
+    ]
 
 
-def _system_index(table: pd.DataFrame) -> np.ndarray:
-    return np.broadcast_to(table.get("system_index", 0), len(table))
-
-
-def _system_count(state: State) -> int:
-    return max(_system_index(table).max() for table in (state.segments, state.consumers)) + 1
-
-
-def _passing(state: State, longest_h: Floats) -> Flags:
-    """Who meets the norm when no repair takes longer than its system's `longest_h`."""
-    segments = state.segments
-    repair = np.minimum(segments["repair"], longest_h[_system_index(segments)])
-    name, pipes = pipe_table(state.project)
-    pipes = pipes.assign(repair_h=pipes["id"].map(repair.set_axis(segments["id"])))
-    faster = state.with_pipes_of(replace(state.project, **{name: pipes}))
-    return faster.consumers["probability_ok"].to_numpy()
+def _with_repairs_within(state: State, longest_h: Floats) -> State:
+    pipes = state.segments
+    repair = np.minimum(pipes["repair"].to_numpy(), longest_h[pipes["system_index"]])
+    tables = {}
+    for name in ("segments", "paths"):
+        if (table := getattr(state.project, name)) is not None:
+            own = np.append(repair, np.nan)[state.pipe_ids.get_indexer(table["id"].tolist())]
+            tables[name] = table.assign(repair_h=own)
+    return state.with_pipes_of(replace(state.project, **tables))

@@ -1,201 +1,119 @@
-"""What planning hands to the chapter. On paths a consumer is a path and `system` is ""."""
+"""What planning hands over. On paths a consumer is a path, and its system is ""."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 import pandas as pd
 
-from reportgen.calc.arrays import Floats
+from reportgen.calc.planning.emergency import EmergencyRemedy
+from reportgen.calc.planning.programme import Programme
+from reportgen.calc.planning.repairs import RepairTime
+from reportgen.calc.proposals import Proposals
+from reportgen.calc.sources.assessment import SourceResult
+from reportgen.calc.whatif import Work
+from reportgen.model.assumptions import Assumption
+
+__all__ = ["Advice", "Development", "EmergencyRemedy", "Option", "Plan", "Variant", "total_rub"]
+
+
+def total_rub(works: Iterable[Work]) -> float:
+    """Of those that have a price."""
+    return float(sum(work.cost_rub or 0 for work in works))
 
 
 @dataclass(frozen=True, eq=False)
-class Forecast:
-    """Arrays are years × consumers, in the order of the base year's consumers.
+class Option:
+    """A strategy's relaying, links and twins, with no budget, and what they give at the horizon
+    with new pipes past their run-in. `curve` is None for the 25-year rule."""
 
-    summary: a row per year, base to horizon: `year`, `min_probability`, `min_availability`,
-    `below_probability`, `below_availability` (numbers of consumers) and `undersupply_gcal` (NaN
-    when no load is known).
-    """
-
-    probability: Floats
-    availability: Floats
-    summary: pd.DataFrame
-
-
-@dataclass(frozen=True, eq=False)
-class Works:
-    """Pipes to relay at their present diameter.
-
-    pipes: a row per pipe, by year and then most useful first: `segment` (id), `year` (enters
-    service), `start_year` (earlier only for a pipe dearer than a year's budget), `system`, `from`,
-    `to` ("" on paths), `length_m`, `diameter_mm`, `laid`, `material_m2` (L·d), `cost_rub` (NaN
-    without prices).
-    by_year: a row per year with work: `year`, `count`, `length_m`, `material_m2` (of the pipes that
-    enter service) and `cost_rub` (spent in that year).
-    """
-
-    pipes: pd.DataFrame
-    by_year: pd.DataFrame
-
-    @property
-    def count(self) -> int:
-        return len(self.pipes)
-
-    @property
-    def length_m(self) -> float:
-        return float(self.pipes["length_m"].sum())
-
-    @property
-    def material_m2(self) -> float:
-        return float(self.pipes["material_m2"].sum())
-
-    @property
-    def cost_rub(self) -> float:
-        """NaN without prices; 0 when there is nothing to do."""
-        return float(self.pipes["cost_rub"].sum(skipna=False))
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """The least-cost replacement, after the user's own measures.
-
-    gap: proven share by which the plan may miss the optimum: of its cost, or, when the budget is
-    insufficient, of the excess risk that the money could remove.
-    budget: roubles a year; None when not given, or given without prices.
-    budget_binds: the cheapest plan did not fit the budget, so this one is dearer or falls short.
-    unlimited: the plan with no budget; set only when the budget is insufficient.
-    below: a row per consumer under the norm of P at the horizon, worst first: `consumer`
-    (position), `id`, `name`, `system`, `probability`, `best_probability` (with every pipe new) and
-    `reason`: "budget", or "pipes" when new pipes alone cannot reach the norm.
-    shortfall_proven: the budget is insufficient and no schedule at all would fit it. If it is
-    insufficient without this proof, it is on the very edge and the search found no such schedule.
-    """
-
-    works: Works
-    gap: float
-    budget: float | None
-    budget_binds: bool
-    unlimited: Works | None
-    below: pd.DataFrame
-    shortfall_proven: bool
-
-    @property
-    def budget_sufficient(self) -> bool:
-        return self.unlimited is None
-
-
-@dataclass(frozen=True, eq=False)
-class AgeRule:
-    """The usual rule, after the user's measures and with no budget.
-
-    Every pipe older than 25 years at the horizon is relaid in the year it passes that age, or in
-    the first year of the plan if it already has. The indicators are those at the horizon.
-    """
-
-    works: Works
+    strategy: Literal["least_cost", "relay_first", "age_rule"]
+    works: list[Work]
     min_probability: float
     below_probability: int
+    curve: pd.DataFrame | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Variant:
-    """A development variant at the horizon.
+    """alone, planned: a `summary_row` at the horizon with its measures alone, and with its
+    programme too. sources: after its measures."""
 
-    measures: its rows of the measures table, the common ones included, by year, with `applied`
-    (False past the horizon or for a link on paths), `length_m` and `diameter_mm` filled in,
-    and `cost_rub` (stated, else by the prices, else NaN).
-    cost_rub: of the applied measures whose cost is known; `uncosted` counts the others.
-    alone, planned: a row of `Forecast.summary` with the measures alone and with `plan` as well.
-    """
+    programme: Programme
+    alone: dict[str, float]
+    planned: dict[str, float]
+    sources: list[SourceResult]
 
-    name: str
-    measures: pd.DataFrame
-    cost_rub: float
-    uncosted: int
-    alone: pd.Series
-    plan: Plan
-    planned: pd.Series
+    @property
+    def name(self) -> str:
+        return self.programme.name
 
+    @property
+    def measures_rub(self) -> float:
+        return float(self.programme.applied_measures["cost_rub"].sum())
 
-@dataclass(frozen=True, eq=False)
-class Redundancy:
-    """For the consumers that new pipes alone cannot bring to the norm; on top of the plan.
-
-    proposals: a row per normally closed line, links first, then from the head outward: `kind`
-    ("duplicate" or "link"), `system`, `from`, `to_system`, `to`, `segments` (ids of the pipes it
-    doubles), `length_m`, `diameter_mm`, `material_m2`, `cost_rub`, `probability_before` and
-    `probability_after` (the lowest among the consumers it serves: with the plan, and with
-    everything proposed here), `min_supply` and `emergency_norm` (NaN where there is none) of the
-    failure closest to its norm among the pipes it backs up, and `emergency_ok`.
-    works: old pipes that these consumers need relaid as well. Not in the plan or its budget.
-    consumers: a row for each of them: `consumer` (position), `id`, `name`, `system`,
-    `probability_before`, `probability_after`, `probability_ok` and `obstacle`: "" when it reaches
-    the norm, "no_order" (a path whose order is not given) or "not_found".
-    repair_times: a row per system of theirs: `system`, `longest_repair_h` (now),
-    `sufficient_repair_h` and `consumers`: with the plan alone and no repair longer than this, so
-    many of them reach the norm. For the others even an hour is too long; NaN if that is all.
-    links_considered: coordinates were there to look for links.
-    """
-
-    proposals: pd.DataFrame
-    works: Works
-    consumers: pd.DataFrame
-    repair_times: pd.DataFrame
-    links_considered: bool
-
-
-@dataclass(frozen=True, eq=False)
-class EmergencyRemedy:
-    """Two alternatives for a system whose ring failures miss the emergency norm.
-
-    failing: how many do, after the user's measures; min_supply: the lowest supply among them.
-    enlargements: steepest first: `segment`, `from`, `to`, `length_m`, `diameter_mm`,
-    `new_diameter_mm`, `material_m2`, `cost_rub`. Empty when larger pipes do not help.
-    failing_after_enlarging: 0 when the enlargements are a full remedy.
-    head_m: the highest head among the sources now; extra_head_m: what every source must add, None
-    when no head up to 120 m is enough.
-    capacity_limited: the sources left after some failure are too small, which neither cures.
-    """
-
-    system: str
-    failing: int
-    min_supply: float
-    enlargements: pd.DataFrame
-    failing_after_enlarging: int
-    head_m: float
-    extra_head_m: float | None
-    capacity_limited: bool
+    @property
+    def total_rub(self) -> float:
+        return self.measures_rub + total_rub(self.programme.works)
 
 
 @dataclass(frozen=True, eq=False)
 class Development:
     """The years to the horizon.
 
-    without: no measures at all. planned: the chosen variant's measures and the plan.
-    variants: at least one; without named variants, a single one named "". chosen: one of them.
-    priced: costs are roubles; otherwise the plan minimises Σ L·d.
-    assumed_prices: sizes in use that have no price: `diameter_mm` (nominal), `laying`, `rub_per_m`
-    and `basis`: "other_laying", "interpolated" or "extrapolated".
-    redundancy: None when nobody needs it.
-    low_availability: a row per system (on paths, per path) where K fails at the horizon: `system`,
-    `consumers` (how many), `min_availability`, `best_availability` (the same with every pipe new:
-    under the norm, the network is too long for its source).
+    without, planned: a `summary_row` a year, with nothing done and with the chosen variant's
+    measures and programme. consumers: their `outlook`.
+    variants: at least one; without named variants, a single one named "".
+    better: one that leaves fewer consumers below the norms than the chosen one.
+    options: the chosen strategy first; the other where it differs; the 25-year rule.
     """
 
-    without: Forecast
-    planned: Forecast
-    variants: tuple[Variant, ...]
+    without: pd.DataFrame
+    planned: pd.DataFrame
+    consumers: pd.DataFrame
+    variants: list[Variant]
     chosen: Variant
-    age_rule: AgeRule
+    better: Variant | None
+    options: list[Option]
+
+    @property
+    def below(self) -> pd.DataFrame:
+        """The consumers still below some norm, the worst first."""
+        below = self.consumers[self.consumers["reason"] != ""]
+        return below.sort_values("probability", kind="stable")
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Without a horizon: the consumers below P or K today, counted by what would help them.
+
+    run_in: nothing need be done. relaying: of pipes over 25 years. redundancy: new pipes would not
+    be enough, so it takes a second way of supply or faster repairs.
+    """
+
+    run_in: int
+    relaying: int
+    redundancy: int
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """programme: the chosen variant's. priced: pipes have prices; else Σ L·d is minimised.
+
+    development: None without a horizon, or with no consumer on a network or a path.
+    second_queue: as `worn.second_queue` gives it. planned_sources: after the user's measures.
+    relay_years: by id, when a measure or a work lays a pipe anew.
+    assumed_prices: as `prices.assumed_prices` gives them, for the pipes that were priced.
+    """
+
+    programme: Programme
     priced: bool
+    development: Development | None
+    advice: Advice | None
+    repair_times: list[RepairTime]
+    second_queue: pd.DataFrame
+    proposals: Proposals
+    planned_sources: list[SourceResult]
+    relay_years: dict[str, int]
     assumed_prices: pd.DataFrame
-    redundancy: Redundancy | None
-    low_availability: pd.DataFrame
-    remedies: tuple[EmergencyRemedy, ...]
-
-    @property
-    def plan(self) -> Plan:
-        return self.chosen.plan
-
-    @property
-    def replacements(self) -> pd.DataFrame:
-        return self.plan.works.pipes
+    assumptions: tuple[Assumption, ...]

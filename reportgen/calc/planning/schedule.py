@@ -1,105 +1,78 @@
-"""Years for the chosen pipes.
+"""Years for the works, within one budget.
 
-A pipe that a year's budget can pay for is laid within one year. A dearer one is paid over several
+A work that a year's budget can pay for is done within one year. A dearer one is paid over several
 and enters service in the last of them.
 """
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
-from reportgen.calc.arrays import Flags, Floats, Ints
-from reportgen.calc.planning.programme import KEPT, Programme
+from reportgen.calc.planning.needs import MENDING_YEARS
+from reportgen.calc.planning.timing import Timed
+from reportgen.calc.whatif import Work
+from reportgen.calc.whatif.ageing import SETTLED_AGE
 
 
 class Ledger:
-    """The money that a schedule leaves."""
+    """What is spent in each year. `budget` is None where there is no limit."""
 
-    def __init__(self, programme: Programme, schedule: Ints) -> None:
-        self._budget = programme.budget
-        years = len(programme.penalty)
-        self._best_first = np.argsort(programme.penalty, kind="stable")
-        laid = schedule != KEPT
-        cost, year = programme.cost[laid], schedule[laid]
-        self.in_year = self._budget - np.bincount(year, cost * (cost <= self._budget), years)
-        self.by_year = np.cumsum(self._budget - np.bincount(year, cost, years))
+    def __init__(self, years: range, budget: float | None) -> None:
+        self.budget = budget
+        self.spent = dict.fromkeys(years, 0.0)
 
-    @property
-    def overdrawn(self) -> bool:
-        return min(self.in_year.min(), self.by_year.min()) < -1e-9 * self._budget
+    def commit(self, year: int, cost: float) -> None:
+        """The user's measures come first, and are paid whatever the budget."""
+        if year in self.spent:
+            self.spent[year] += cost
 
-    def affords(self, cost: float) -> Flags:
-        """For each year, whether a pipe of this cost can still enter service in it."""
-        saved = np.minimum.accumulate(self.by_year[::-1])[::-1] >= cost
-        return saved & (self.in_year >= cost) if cost <= self._budget else saved
-
-    def best_year(self, cost: float, among: Ints | None = None) -> int:
-        """The earliest of the best years that can pay, or KEPT."""
-        years = self._best_first if among is None else among
-        possible = years[self.affords(cost)[years]]
-        return int(possible[0]) if len(possible) else KEPT
-
-    def pay(self, cost: float, year: int) -> None:
-        self.by_year[year:] -= cost
-        if cost <= self._budget:
-            self.in_year[year] -= cost
+    def pay(self, work: Work, years: Sequence[int], early: bool) -> Work | None:
+        """The work in the first of these years that can pay for it; None if none can. A dear one
+        is paid as `early` or as late as possible."""
+        cost, budget = work.cost_rub or 0.0, self.budget or np.inf
+        for year in years:
+            paying = [year] if cost <= budget else [y for y in self.spent if y <= year]
+            room = {y: max(0.0, budget - self.spent[y]) for y in paying[:: 1 if early else -1]}
+            if sum(room.values()) >= cost * (1 - 1e-12):
+                payments = []
+                for own, free in room.items():
+                    if (paid := min(cost, free)) > 1e-6:
+                        self.spent[own] += paid
+                        cost -= paid
+                        payments.append((own, paid))
+                return replace(work, year=year, payments=tuple(sorted(payments)))
+        return None
 
 
-def spread_evenly(programme: Programme, chosen: Flags) -> Ints:
-    """Without a budget: equal shares of the cost in each of the best years, in order of rank."""
-    schedule = programme.nothing()
-    pipes = programme.ranked(np.flatnonzero(chosen))
-    if len(pipes):
-        years = np.flatnonzero(programme.penalty == 0)
-        cost = programme.cost[pipes]
-        share = np.floor((np.cumsum(cost) - cost) / cost.sum() * len(years) + 1e-9)
-        in_turn = np.unique(np.minimum(share, len(years) - 1), return_inverse=True)[1]
-        schedule[pipes] = years[in_turn]
-    return schedule
+def schedule(queue: Sequence[Timed], years: range, ledger: Ledger) -> list[Work | None]:
+    """Each work with its year, or None if the money does not reach it. `queue` is by priority."""
+    urgent = [n for n, timed in enumerate(queue) if timed.due <= years[0]]
+    later = sorted(set(range(len(queue))) - set(urgent), key=lambda n: (queue[n].due, n))
+    wanted = {n: _in_good_time(queue[n].work, queue[n].due, years) for n in later}
+    spread = _spread([queue[n].work for n in urgent], years)
+    for n, year in zip(urgent, spread, strict=True):
+        latest = _in_good_time(queue[n].work, queue[n].due_for_sound, years)
+        wanted[n] = years[0] if ledger.budget else min(year, latest)
+    dated: list[Work | None] = [None] * len(queue)
+    for n in (*urgent, *later):
+        earliest = queue[n].work.year or years[0]
+        year = max(earliest, wanted[n])
+        choices = [*range(year, earliest - 1, -1), *range(year + 1, years[-1] + 1)]
+        dated[n] = ledger.pay(queue[n].work, choices, early=queue[n].due <= years[0])
+    return dated
 
 
-def first_fit(programme: Programme, schedule: Ints, pipes: Ints, among: Ints | None = None) -> Ints:
-    """The schedule with these pipes placed anew in order of rank; KEPT where money runs out."""
-    schedule = schedule.copy()
-    schedule[pipes] = KEPT
-    ledger = Ledger(programme, schedule)
-    for pipe in programme.ranked(pipes):
-        schedule[pipe] = year = ledger.best_year(programme.cost[pipe], among)
-        if year != KEPT:
-            ledger.pay(programme.cost[pipe], year)
-    return schedule
+def _in_good_time(work: Work, due: int, years: range) -> int:
+    """A relaid pipe must be past its run-in when it is needed."""
+    lead = SETTLED_AGE if work.kind in ("relay", "enlarge") else 1
+    return max(years[0], min(due, years[-1]) - lead)
 
 
-def in_order_of_rank(programme: Programme, schedule: Ints) -> Ints:
-    """The same pipes with the most useful first, as far as the budget and the risk allow."""
-    for years in programme.periods:
-        pipes = np.flatnonzero(np.isin(schedule, years))
-        repacked = first_fit(programme, schedule, pipes, years)
-        if (repacked[pipes] == KEPT).any():
-            repacked = _whole_years_in_order(programme, schedule, pipes, years)
-        if not Ledger(programme, repacked).overdrawn:
-            schedule = repacked
-    return schedule
-
-
-def _whole_years_in_order(programme: Programme, schedule: Ints, pipes: Ints, years: Ints) -> Ints:
-    """A tight packing cannot be redone pipe by pipe, but its years can change places."""
-    reordered = schedule.copy()
-    by_best_pipe = dict.fromkeys(schedule[programme.ranked(pipes)])
-    for new, old in zip(years, by_best_pipe, strict=False):
-        reordered[schedule == old] = new
-    return reordered
-
-
-def payments(cost: Floats, year: Ints, years: int, budget: float) -> tuple[Floats, Ints]:
-    """The money spent in each year, and the year in which each pipe's work starts."""
-    dear = cost > budget
-    spent = np.bincount(year[~dear], cost[~dear], years).astype(float)
-    start = year.copy()
-    for pipe in sorted(np.flatnonzero(dear), key=lambda pipe: year[pipe]):
-        owed = cost[pipe]
-        for earlier in range(year[pipe], -1, -1):
-            paid = min(owed, budget - spent[earlier])
-            if paid > 1e-9 * budget:
-                spent[earlier] += paid
-                owed -= paid
-                start[pipe] = earlier
-    return spent, start
+def _spread(works: list[Work], years: range) -> list[int]:
+    """Equal shares of the pipes to lay over the first years; what lays no pipe is done at once."""
+    size = np.array([work.material_m2 for work in works])
+    count = int(np.clip(len(years) - SETTLED_AGE, 1, MENDING_YEARS))
+    share = np.floor((np.cumsum(size) - size) / max(size.sum(), 1e-9) * count + 1e-9)
+    in_turn = np.unique(np.minimum(share, count - 1) * (size > 0), return_inverse=True)[1]
+    return (years[0] + in_turn).tolist()

@@ -1,55 +1,66 @@
-"""Joint operation: who could cover a source's deficit."""
+"""Joint operation: whether a neighbour could cover a source's deficit."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
-from scipy.spatial import KDTree
-
+from reportgen.calc.arrays import Floats
 from reportgen.calc.network import NetworkReliability
-from reportgen.calc.reliability import Reliability
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.model.project import Project
+
+# Networks further apart in a straight line are not neighbours.
+NEIGHBOUR_M = 1000.0
 
 
 @dataclass(frozen=True)
 class Neighbour:
-    """A source short of capacity, and the nearest one in another system that could cover it."""
+    """A source short of capacity, and the nearest neighbour that could cover it.
+
+    obstacle: why there is no `donor`. "no_spare": no source has the capacity. "too_far": those
+    that have it are not near. "unknown": one of them may be, but its distance is not known.
+    """
 
     name: str
     deficit: float
-    donor: str | None
-    spare: float | None
-    distance_m: float | None
+    donor: str | None = None
+    spare: float | None = None
+    distance_m: float | None = None
+    obstacle: Literal["", "no_spare", "too_far", "unknown"] = ""
 
 
 def neighbours(
     project: Project,
-    reliability: Reliability | None,
+    network: NetworkReliability | None,
     rows: list[dict[str, Any]],
     sources: Sequence[SourceResult],
 ) -> list[Neighbour]:
     # Without a network, sources are on one only where they bear one system's label.
     systems = [row.get("system_index", row["system"] or n) for n, row in enumerate(rows)]
-    points = _points_by_system(project, reliability)
+    points = _points_by_system(project, network)
     found = []
-    for source, system in zip(sources, systems, strict=True):
+    for source, system, row in zip(sources, systems, rows, strict=True):
         deficit = source.found.deficit
         if deficit is None or deficit <= 0 or systems.count(system) > 1:
             continue
         donors = [
-            (_distance_m(points.get(system), points.get(other)), -spare, donor.inputs.name)
-            for donor, other in zip(sources, systems, strict=True)
+            (
+                _distance_m(points.get(system), points.get(other), row, own),
+                -spare,
+                donor.inputs.name,
+            )
+            for donor, other, own in zip(sources, systems, rows, strict=True)
             if other != system and (spare := _spare_gcal_h(donor)) >= deficit
         ]
         name = source.inputs.name
-        if donors:
-            distance, minus_spare, donor_name = min(donors)
-            reach = distance if math.isfinite(distance) else None
-            found.append(Neighbour(name, deficit, donor_name, -minus_spare, reach))
+        if near := [donor for donor in donors if donor[0] <= NEIGHBOUR_M]:
+            distance, minus_spare, donor_name = min(near)
+            found.append(Neighbour(name, deficit, donor_name, -minus_spare, distance))
+        elif any(math.isnan(distance) for distance, *_ in donors):
+            found.append(Neighbour(name, deficit, obstacle="unknown"))
         else:
-            found.append(Neighbour(name, deficit, None, None, None))
+            found.append(Neighbour(name, deficit, obstacle="too_far" if donors else "no_spare"))
     return found
 
 
@@ -58,17 +69,21 @@ def _spare_gcal_h(source: SourceResult) -> float:
     inputs = source.inputs
     if inputs.capacity is None or not inputs.loads:
         return 0.0
-    return inputs.capacity - inputs.losses - sum(inputs.loads.values())
+    return inputs.capacity - inputs.losses - inputs.own_load
 
 
-def _points_by_system(project: Project, reliability: Reliability | None) -> dict[int, KDTree]:
-    if project.nodes is None or not isinstance(reliability, NetworkReliability):
+def _points_by_system(project: Project, network: NetworkReliability | None) -> dict[int, Floats]:
+    if project.nodes is None or network is None:
         return {}
-    places = project.nodes.rename(columns={"id": "name"})
-    placed = reliability.nodes.merge(places, on=["system", "name"])
-    return {index: KDTree(own[["x", "y"]]) for index, own in placed.groupby("system_index")}
+    places = project.nodes.rename(columns={"id": "name"}).dropna(subset=["x", "y"])
+    placed = network.nodes.merge(places, on=["system", "name"])
+    return {index: own[["x", "y"]].to_numpy() for index, own in placed.groupby("system_index")}
 
 
-def _distance_m(one: KDTree | None, other: KDTree | None) -> float:
-    """Between the nearest nodes of two networks, in a straight line."""
-    return math.inf if one is None or other is None else float(other.query(one.data)[0].min())
+def _distance_m(one: Floats | None, other: Floats | None, *sources: dict[str, Any]) -> float:
+    """Between the nearest nodes of two networks. NaN if unknown; infinite between settlements."""
+    if one is None or other is None:
+        return math.inf if len({row["settlement"] for row in sources} - {""}) > 1 else math.nan
+    from scipy.spatial import KDTree
+
+    return float(KDTree(other).query(one)[0].min())

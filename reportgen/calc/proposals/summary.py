@@ -1,15 +1,14 @@
-"""The proposals together, with the reserves of sources and missing sectioning valves."""
+"""The proposals together, with the reserves of sources."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from reportgen.calc.network import NetworkReliability
 from reportgen.calc.proposals.neighbours import Neighbour, neighbours
 from reportgen.calc.proposals.tanks import Tanks, storage_tanks
-from reportgen.calc.reliability import Reliability
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.model.project import Project
 
@@ -28,44 +27,32 @@ class Reserves:
 
 @dataclass(frozen=True, eq=False)
 class Proposals:
-    """valves: the segments whose stated spacing is over the norm, with `extra_valves`."""
-
     reserves: list[Reserves]
     tanks: list[Tanks]
     neighbours: list[Neighbour]
-    valves: pd.DataFrame | None
 
 
 def derive_proposals(
     project: Project,
-    reliability: Reliability | None,
+    network: NetworkReliability | None,
     table: pd.DataFrame | None,
     sources: Sequence[SourceResult],
-    measures: pd.DataFrame | None,
+    measures: pd.DataFrame,
 ) -> Proposals:
-    """`table` has a row for each of `sources`; `measures` are those of the chosen variant."""
+    """`table` has a row for each of `sources`; `measures` are the applied ones."""
     rows = [] if table is None else table.to_dict("records")
     return Proposals(
         reserves=[_reserves(row, measures) for row in rows],
-        tanks=storage_tanks(project, reliability, rows),
-        neighbours=neighbours(project, reliability, rows, sources),
-        valves=None if reliability is None else _missing_valves(reliability.segments),
+        tanks=storage_tanks(project, network, rows),
+        neighbours=neighbours(project, network, rows, sources),
     )
 
 
-def _missing_valves(segments: pd.DataFrame) -> pd.DataFrame:
-    sparse = segments[segments["valve_spacing_m"] > segments["spacing_m"]]
-    return sparse.assign(extra_valves=np.ceil(sparse["valve_spacing_m"] / sparse["spacing_m"]) - 1)
-
-
-def _reserves(source: dict[str, Any], measures: pd.DataFrame | None) -> Reserves:
+def _reserves(source: dict[str, Any], measures: pd.DataFrame) -> Reserves:
     lacking = [kind for kind in RESERVES if source[f"reserve_{kind}"] is not True]
-    planned = {}
-    if measures is not None:
-        own = measures[measures["applied"] & (measures["source"] == source["id"])]
-        for kind in lacking:
-            if len(years := own["year"][own[f"reserve_{kind}"].eq(True)]):
-                planned[kind] = int(years.min())
+    own = measures[measures["source"] == source["id"]]
+    years = {kind: own["year"][own[f"reserve_{kind}"].eq(True)] for kind in lacking if len(own)}
+    planned = {kind: int(found.min()) for kind, found in years.items() if len(found)}
     left = [kind for kind in lacking if kind not in planned]
     return Reserves(
         source["name"],

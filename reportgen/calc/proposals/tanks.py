@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 
 from reportgen.calc.network import NetworkReliability
-from reportgen.calc.reliability import Reliability
 from reportgen.calc.sources.inputs import known
 from reportgen.calc.sources.rates import heat_of_flow
 from reportgen.model.project import Project
@@ -29,12 +28,15 @@ class Tanks:
 
 
 def storage_tanks(
-    project: Project, reliability: Reliability | None, sources: list[dict[str, Any]]
+    project: Project, network: NetworkReliability | None, sources: list[dict[str, Any]]
 ) -> list[Tanks]:
-    if isinstance(reliability, NetworkReliability) and project.segments is not None:
-        piped = _piped_on_network(project.segments, reliability.nodes, sources)
+    if network is not None and project.segments is not None:
+        piped = _piped_on_network(project.segments, network.nodes, sources)
     else:
         piped = [_piped_on_paths(project.paths, source) for source in sources]
+    if project.totals is not None:
+        owners = set(project.totals["system"][project.totals["role"] == "hot_water"])
+        piped = [s["system"] in owners or own for s, own in zip(sources, piped, strict=True)]
     return list(map(_tanks, sources, piped))
 
 
@@ -50,7 +52,7 @@ def _piped_on_network(
     labels = set(pipes["system"])
 
     def piped(label: str, index: int) -> bool | None:
-        if label not in labels or networks[label] == 1:
+        if label not in labels or networks.get(label, 1) == 1:
             return label in labels
         return index in touched[label] if label in touched else None
 

@@ -2,16 +2,130 @@
 
 from typing import Any
 
+import pandas as pd
+
+from reportgen.calc.planning.forecast import CHECKS
+from reportgen.calc.planning.results import Development, Option, Variant
 from reportgen.calc.results import Results
-from reportgen.chapter.context.development import development_variable
+from reportgen.calc.verdicts import CONDITIONAL, FAIL, PASS
 from reportgen.chapter.context.maps import Maps
-from reportgen.chapter.context.plain import plain
+from reportgen.chapter.context.plain import group, records
+from reportgen.chapter.context.programme import measure_rows, programme_variable, volume
 from reportgen.chapter.context.proposals import proposal_variable
+from reportgen.chapter.context.released_plan import development_variable, remedies_variable
+from reportgen.chapter.figures.drawing import Drawing
+from reportgen.chapter.figures.plan import spending_chart
+
+_STRATEGIES = {"least_cost": "Наименьшие затраты", "relay_first": "Сначала перекладка"}
+_REASONS = ("budget", "no_remedy", "too_long", "slow_repair", "run_in")
+_MOST_YEARS, _FEW_CONSUMERS, _MOST_CONSUMERS = 12, 8, 15
 
 
 def plan_variables(results: Results, maps: Maps | None) -> dict[str, Any]:
+    development = results.plan.development
     return {
-        "development": development_variable(results),
-        "remedies": plain(results.remedies),
+        "programme": programme_variable(results, maps),
+        "outlook": development and _outlook(development, results),
         "proposals": proposal_variable(results),
+        "development": development_variable(results),
+        "remedies": remedies_variable(results),
     }
+
+
+def _outlook(development: Development, results: Results) -> Any:
+    consumers, below = development.consumers, development.below
+    without, planned = development.without, development.planned
+    passing = (planned["below_norms"][::-1].cumsum() == 0)[::-1]
+    own, *others = (_option(option) for option in development.options)
+    variants = [_variant(variant, results) for variant in development.variants]
+    only_paths = bool(consumers["on_path"].all())
+    cheaper = _cheaper(development) if results.plan.priced else None
+    return group(
+        total=len(consumers),
+        only_paths=only_paths,
+        partial=len(consumers) < len(results.survey.consumers),
+        now=without.iloc[0],
+        without=without.iloc[-1],
+        planned=planned.iloc[-1],
+        acts=not planned.equals(without),
+        years=_years(without, planned),
+        met_from=planned["year"][passing].min() if passing.any() else None,
+        conditional=(consumers["verdict"] == CONDITIONAL).sum(),
+        below=len(below),
+        reasons={r: records(who) for r in _REASONS if len(who := below[below["reason"] == r])},
+        compared=_compared(development, only_paths),
+        options=[own, *(option for option in others if option.count)],
+        variants=variants,
+        chosen=variants[development.variants.index(development.chosen)],
+        better=development.better and _variant(development.better, results),
+        cheaper=cheaper and _variant(cheaper, results),
+        chart=_chart(development, results, only_paths),
+    )
+
+
+def _years(without: pd.DataFrame, planned: pd.DataFrame) -> list[Any]:
+    """A long forecast keeps the years in which the count changes, and every fifth."""
+    shown = (planned["below_norms"].diff() != 0) | (planned["year"] % 5 == 0)
+    shown |= (len(planned) <= _MOST_YEARS) | (planned["year"] == planned["year"].max())
+    pairs = zip(records(without[shown]), records(planned[shown]), strict=True)
+    return [group(year=one.year, without=one, planned=other) for one, other in pairs]
+
+
+def _compared(development: Development, only_paths: bool) -> list[Any]:
+    """Those who stay below a norm; where few would be so without the works, all of those."""
+    consumers = development.consumers.sort_values("without_probability", kind="stable")
+    fails = ~consumers[[f"without_{check}" for check in CHECKS]].all(axis=1)
+    shown = consumers[fails | (consumers["reason"] != "") | only_paths]
+    if len(shown) > (_MOST_CONSUMERS if only_paths else _FEW_CONSUMERS):
+        shown = development.below.head(_MOST_CONSUMERS)
+
+    def without(row: Any) -> Any:
+        own = {name: getattr(row, f"without_{name}") for name in (*CHECKS, "probability")}
+        passed = PASS if row.verdict == FAIL else row.verdict
+        return group(own, verdict=passed if all(own[check] for check in CHECKS) else FAIL)
+
+    return [group(row, without=without(row)) for row in records(shown)]
+
+
+def _option(option: Option) -> Any:
+    return group(
+        volume(option.works),
+        strategy=option.strategy,
+        relaid_m=volume(work for work in option.works if work.kind == "relay").length_m,
+        new_m=volume(work for work in option.works if work.kind != "relay").length_m,
+        min_probability=option.min_probability,
+        below_probability=option.below_probability,
+    )
+
+
+def _variant(variant: Variant, results: Results) -> Any:
+    return group(
+        name=variant.name,
+        measures=list(measure_rows(variant.programme, results)),
+        measures_rub=variant.measures_rub,
+        total_rub=variant.total_rub,
+        laid=volume(variant.programme.of_kind("relay", "link", "twin", "enlarge")),
+        planned=group(variant.planned),
+    )
+
+
+def _cheaper(development: Development) -> Variant | None:
+    """A variant that gives no less for less, counting only works with a price."""
+    chosen = development.chosen
+    as_good = [
+        variant
+        for variant in development.variants
+        if variant.planned["below_norms"] <= chosen.planned["below_norms"]
+        and 0 < variant.total_rub < chosen.total_rub * 0.99
+        and variant.programme.applied_measures["cost_rub"].notna().all()
+    ]
+    return min(as_good, key=lambda variant: variant.total_rub, default=None)
+
+
+def _chart(development: Development, results: Results, only_paths: bool) -> Drawing | None:
+    """None where one step would be all there is to see."""
+    curves = {_STRATEGIES[o.strategy]: o.curve for o in development.options if o.curve is not None}
+    if len(curves) < 2 and all(curve["complying"].nunique() < 3 for curve in curves.values()):
+        return None
+    total = len(development.consumers)
+    return Drawing(spending_chart, curves, total, results.plan.priced, only_paths)

@@ -5,97 +5,168 @@ from typing import Any
 
 import pandas as pd
 
+from reportgen.calc.planning.results import total_rub
+from reportgen.calc.planning.tables import (
+    below_norm_table,
+    enlargement_table,
+    redundancy_table,
+    replacement_table,
+    works_table,
+)
 from reportgen.calc.results import Results
+from reportgen.calc.whatif import Work
+from reportgen.writers.results import investment
 from reportgen.writers.results.frames import Table, pick, rows_of
 
-TITLES: dict[str, tuple[str, str]] = {}
-CODES: dict[str, dict[Any, str]] = {}
+TITLES: dict[str, tuple[str, str]] = investment.TITLES | {
+    "below_norms": ("Ниже хотя бы одного норматива, шт.", "0"),
+    "planned_below_norms": ("По плану: ниже хотя бы одного норматива, шт.", "0"),
+    "planned_below_category": ("По плану: нарушено требование категории, шт.", "0"),
+    "planned_below_emergency": ("По плану: участков с нарушением аварийной нормы", "0"),
+    "total_cost_rub": ("Стоимость всех мероприятий, руб.", "#,##0"),
+    "risk_share": ("Доля в риске второй очереди", "0.00%"),
+    "reason": ("Причина", ""),
+}
+CODES: dict[str, dict[Any, str]] = {
+    "reason": {
+        "budget": "не хватает бюджета",
+        "run_in": "приработка новых труб",
+        "no_remedy": "решение не найдено",
+        "too_long": "сеть слишком протяженна",
+        "slow_repair": "ремонт дольше 54 ч",
+    }
+}
+_WORK_KEYS = (
+    "kind cause year start_year cost_rub system segment from to to_system length_m diameter_mm "
+    "old_diameter_mm source consumer name amount before after"
+)
 
 
 def json_keys(results: Results) -> dict[str, Any]:
-    return {"enlargements": enlargements(results), "plan": _plan(results)}
+    programme, dated = results.plan.programme, results.project.settings.horizon_year is not None
+    return {
+        "enlargements": enlargements(results),
+        "plan": _plan(results) if dated else None,
+        "undated_works": None if dated else _works(programme.works) or None,
+        "second_queue": second_queue(results),
+    }
 
 
 def sheets(results: Results) -> Iterator[tuple[str, Table]]:
-    yield "План замены", replacements(results)
-    yield "Ниже норматива после замены", left_below(results)
+    development = results.plan.development
+    below = development and pick(
+        development.below, "id name system probability availability reason"
+    )
+    yield "Программа мероприятий", investment.sheet(results)
+    yield "План замены", replacement_table(results.plan.programme.works)
+    yield "Ниже норматива после замены", below
     yield "Прогноз", forecast(results)
     yield "Варианты", variants(results)
     yield "Резервирование", redundancy(results)
     yield "Увеличение диаметров", enlargements(results)
+    yield "Вторая очередь", second_queue(results)
 
 
-def _plan(results: Results) -> dict[str, Any] | None:
-    if (development := results.development) is None:
-        return None
-    plan, measures = development.plan, development.chosen.measures
+def _plan(results: Results) -> dict[str, Any]:
+    plan, development = results.plan, results.plan.development
+    programme, relaid = plan.programme, plan.programme.of_kind("relay")
+    measures = programme.applied_measures
+    costed = plan.priced or any(work.cost_rub is not None for work in programme.works)
     return {
-        "variant": development.chosen.name,
-        "replacements": replacements(results),
-        "length_m": plan.works.length_m,
-        "material_m2": plan.works.material_m2,
-        "cost_rub": plan.works.cost_rub if development.priced else None,
-        "gap": plan.gap,
-        "budget_sufficient": None if plan.budget is None else plan.budget_sufficient,
-        "below_norm": left_below(results),
-        "measures": measures[measures["applied"]][["action", "year", "segment", "source", "name"]],
-        "forecast": forecast(results),
+        "variant": programme.name,
+        "strategy": results.project.settings.plan.strategy,
+        "works": _works(programme.works),
+        "total_cost_rub": total_rub(programme.works) if costed else None,
+        "measures_cost_rub": measures["cost_rub"].sum(min_count=1),
+        "unfunded": [
+            work | {"year": None, "start_year": None} for work in _works(programme.unfunded)
+        ],
+        "replacements": replacement_table(relaid),
+        "length_m": sum(work.length_m or 0 for work in relaid),
+        "material_m2": sum(work.material_m2 for work in relaid),
+        "cost_rub": total_rub(relaid) if plan.priced else None,
+        "gap": programme.gap,
+        "search_complete": programme.search_complete,
+        "budget_sufficient": None if programme.budget is None else not programme.unfunded,
+        "below_norm": below_norm_table(development) if development else [],
+        "measures": pick(
+            measures, "action year segment source name system from to to_system cost_rub"
+        ),
+        "forecast": forecast(results) if development else [],
         "variants": variants(results),
         "redundancy": redundancy(results),
+        "strategies": strategies(results),
     }
 
 
-def replacements(results: Results) -> Table:
-    if results.development is None:
-        return None
-    names = "segment year system from to length_m diameter_mm laid material_m2 cost_rub"
-    return pick(results.development.replacements, names)
+def _works(works: list[Work]) -> list[dict[str, Any]]:
+    rows = works_table(works, _WORK_KEYS).to_dict("records")
+    return [{key: value for key, value in row.items() if value not in ("", None)} for row in rows]
 
 
 def forecast(results: Results) -> Table:
-    if (development := results.development) is None:
+    if (development := results.plan.development) is None:
         return None
-    planned = development.planned.summary.set_index("year").add_prefix("planned_")
-    return development.without.summary.join(planned, on="year")
+    planned = development.planned.set_index("year").add_prefix("planned_")
+    return development.without.join(planned, on="year")
 
 
 def variants(results: Results) -> Table:
-    if results.development is None or results.project.measures is None:
+    if (development := results.plan.development) is None or results.project.measures is None:
         return None
-    return rows_of(
-        [
+    rows = []
+    for variant in development.variants:
+        relaid, priced = variant.programme.of_kind("relay"), results.plan.priced
+        rows.append(
             {
                 "variant": variant.name,
-                "measures_cost_rub": variant.cost_rub,
+                "measures_cost_rub": variant.measures_rub,
                 "min_probability": variant.alone["min_probability"],
                 "below_probability": variant.alone["below_probability"],
-                "length_m": variant.plan.works.length_m,
-                "cost_rub": variant.plan.works.cost_rub,
+                "length_m": sum(work.length_m or 0 for work in relaid),
+                "cost_rub": total_rub(relaid) if priced or not relaid else None,
+                "total_cost_rub": variant.total_rub if priced else None,
                 "planned_min_probability": variant.planned["min_probability"],
                 "planned_below_probability": variant.planned["below_probability"],
             }
-            for variant in results.development.variants
+        )
+    return rows_of(rows)
+
+
+def strategies(results: Results) -> Table:
+    return rows_of(
+        [
+            {
+                "strategy": option.strategy,
+                "length_m": sum(work.length_m or 0 for work in option.works),
+                "material_m2": sum(work.material_m2 for work in option.works),
+                "cost_rub": total_rub(option.works) if results.plan.priced else None,
+                "min_probability": option.min_probability,
+                "below_probability": option.below_probability,
+            }
+            for option in (results.plan.development.options if results.plan.development else ())
         ]
     )
 
 
 def redundancy(results: Results) -> Table:
-    if results.development is None or results.development.redundancy is None:
+    if not results.plan.programme.of_kind("link", "twin"):
         return None
-    return pick(
-        results.development.redundancy.proposals,
-        "kind system from to_system to length_m diameter_mm cost_rub probability_before "
-        "probability_after emergency_ok",
+    table = redundancy_table(results.plan.programme)
+    return table.assign(segment=table["segments"].map("".join)).drop(
+        columns=["segments", "material_m2", "min_supply", "emergency_norm"]
     )
 
 
-def left_below(results: Results) -> Table:
-    if results.development is None:
-        return None
-    return pick(results.development.plan.below, "id name probability best_probability reason")
-
-
 def enlargements(results: Results) -> Table:
+    frames = [
+        enlargement_table(remedy.enlargements).assign(system=remedy.system)
+        for remedy in results.plan.programme.remedies
+    ]
     names = "system segment from to length_m diameter_mm new_diameter_mm cost_rub"
-    frames = [pick(r.enlargements.assign(system=r.system), names) for r in results.remedies]
-    return pd.concat(frames, ignore_index=True) if frames else None
+    return pick(pd.concat(frames, ignore_index=True), names) if frames else None
+
+
+def second_queue(results: Results) -> Table:
+    names = "segment system from to length_m diameter_mm laid risk_share material_m2 cost_rub"
+    return pick(queue, names) if len(queue := results.plan.second_queue) else None

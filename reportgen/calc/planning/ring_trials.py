@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Floats, Ints
-from reportgen.calc.network.failures import AccidentState, capacity_share, solve_accident
+from reportgen.calc.network.failures import AccidentState, covered_share, solve_accident
 from reportgen.calc.network.hydraulics import FLOW_TOLERANCE_T_H, friction_gradient
 from reportgen.calc.network.normal import NormalState, solve_normal
+from reportgen.calc.network.sharing import capacity_share
 from reportgen.calc.network.system import System
 from reportgen.calc.norms import emergency_supply_norm, nominal_size
 from reportgen.model.project import Project
@@ -60,6 +61,15 @@ class RingTrials:
                 diameter, system, normal = self._resized(enlarged)
         return enlarged
 
+    def holds(self, enlarged: dict[int, float], failures: Ints) -> bool:
+        """Whether these failures meet the norm with these diameters."""
+        diameter, system, normal = self._resized(enlarged)
+        return all(
+            np.multiply(*_delivery(system, _accident(system, normal, failed))).min()
+            >= self._norm(diameter[failed])
+            for failed in failures
+        )
+
     def least_extra_head(self, head: Floats, above: int, most: int, failures: Ints) -> int | None:
         """The fewest whole metres, more than `above`, with which these failures meet the norm."""
 
@@ -82,7 +92,8 @@ class RingTrials:
     def _resized(self, enlarged: dict[int, float]) -> tuple[Floats, System, NormalState]:
         diameter = self._diameter.copy()
         diameter[list(enlarged)] = list(enlarged.values())
-        gradient, old = friction_gradient(diameter, self._roughness), self._system
+        old, larger = self._system, diameter != self._diameter
+        gradient = np.where(larger, friction_gradient(diameter, self._roughness), old.gradient)
         system = replace(
             old, gradient=gradient, resistance=old.resistance * gradient / old.gradient
         )
@@ -95,19 +106,16 @@ class RingTrials:
             return False
         is_open = ~system.standby | (system.block == system.block[failed])
         is_open[failed] = False
-        share = _covered(system, system.parts(is_open), system.load_gcal_h)
+        part = system.parts(is_open)
+        own, sources = part[system.consumer_node], part[system.source_node]
+        share = capacity_share(system.load_gcal_h, own, system.capacity_gcal_h, sources)
         return bool(share.min() < self._norm(self._diameter[failed]))
-
-
-def _covered(system: System, part: Ints, demand: Floats) -> Floats:
-    consumer_part, source_part = part[system.consumer_node], part[system.source_node]
-    return capacity_share(demand, consumer_part, system.capacity_gcal_h, source_part)
 
 
 def _delivery(system: System, accident: AccidentState) -> tuple[Floats, Floats]:
     """The two factors of each consumer's q: its share of the flow, and of the heat in that flow."""
     flow = np.minimum(accident.flow_ratio[system.consumer_node], 1)
-    return flow, _covered(system, accident.part, flow * system.load_gcal_h)
+    return flow, covered_share(system, accident, system.load_gcal_h, system.capacity_gcal_h)
 
 
 def _accident(system: System, normal: NormalState, failed: int) -> AccidentState:

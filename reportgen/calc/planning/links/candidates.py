@@ -1,0 +1,202 @@
+"""The links worth weighing: the user's, or those that coordinates suggest."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+
+from reportgen.calc.arrays import Flags, Floats, Ints
+from reportgen.calc.buildings import exposure_hours, typical_building
+from reportgen.calc.network.forest import NONE
+from reportgen.calc.network.hydraulics import friction_gradient
+from reportgen.calc.norms import DISTURBED_BELOW, emergency_supply_norm
+from reportgen.calc.planning.links.routes import NARROW_SHARE, Routes
+from reportgen.calc.planning.relaying import Relaying
+from reportgen.calc.proposals.neighbours import NEIGHBOUR_M
+from reportgen.calc.whatif.prices import has_prices, outlay
+from reportgen.calc.whatif.states import State
+from reportgen.calc.whatif.works import Work, link_work
+
+LONGEST_LINK_M = 3000.0
+# A route along streets against the straight line.
+DETOUR = 1.25
+_PAIRS, _NEIGHBOURS = 300_000, (12, 200)
+_WEIGHED = 2000
+_NEW_ROUGHNESS_MM = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """table: `start` and `end` (nodes), `length_m`, `diameter_mm`, `cost`, `stated_rub`, `listed`,
+    `thin`: an end is much narrower than the pipes it backs, and `weak`: it may put
+    a main on a ring that misses the emergency norm.
+
+    relief: links × pipes, the share of a pipe's effect that the link is hoped to remove.
+    complete: no possible link was passed over to save time.
+    """
+
+    routes: Routes
+    table: pd.DataFrame
+    relief: csr_array
+    complete: bool
+
+    def work(self, index: int, prices: pd.DataFrame | None) -> Work:
+        link, nodes = self.table.iloc[index], self.routes.network.nodes
+        start, end = ((nodes.at[n, "system"], nodes.at[n, "name"]) for n in link[["start", "end"]])
+        work = link_work(start, end, link["length_m"], link["diameter_mm"], prices)
+        apart = self.routes.system[link["start"]] != self.routes.system[link["end"]]
+        work = replace(
+            work, doubtful=bool(apart and np.isnan(self.routes.spare_gcal_h[link["end"]]))
+        )
+        return work if pd.isna(link["stated_rub"]) else replace(work, cost_rub=link["stated_rub"])
+
+
+def find_candidates(relaying: Relaying, dearest: float) -> Candidates | None:
+    """Those cheaper than `dearest`; None if nothing says where a link could go."""
+    state = relaying.state
+    if state.network is None:
+        return None
+    routes = Routes(state.network)
+    at_risk = routes.along(np.bincount(relaying.needs.pipe, minlength=len(relaying.cost)) > 0) > 0
+    points = _points(routes, state)
+    listed, forbidden = _users_links(routes, state, points)
+    if listed.empty and np.isnan(points[at_risk]).all():
+        return None
+    # Where the user lists possible links, no others are sought.
+    closed = np.isin(routes.system, routes.system[listed[["start", "end"]].to_numpy()])
+    points[closed | routes.is_inlet] = np.nan
+    near, complete = _near_pairs(routes, points, at_risk)
+    pairs = pd.concat([listed, near], ignore_index=True).astype({"listed": bool})
+    ends = pairs[["start", "end"]].to_numpy()
+    usable = (routes.head[ends] > 0).all(axis=1) & ~_forbidden(ends, forbidden, len(points))
+    pairs = _sized(routes, pairs[usable], at_risk, relaying)
+    pairs = pairs[pairs["cost"] < dearest]
+    if len(pairs) > (count := max(_WEIGHED, int(at_risk.sum()))):
+        # The most promising at every node, so that no branch goes without.
+        pairs = pairs.sort_values("promise", ascending=False, kind="stable")
+        turn = (pairs.groupby("start").cumcount() * ~pairs["listed"]).to_numpy()
+        pairs = pairs.iloc[np.argsort(turn, kind="stable")[:count]].sort_index()
+    pairs = pairs.reset_index(drop=True)
+    relief, weak = _relief(routes, pairs, at_risk, relaying)
+    return Candidates(routes, pairs.assign(weak=weak), relief, complete)
+
+
+def _points(routes: Routes, state: State) -> Floats:
+    points = np.full((len(routes.pipe) + 1, 2), np.nan)
+    if (given := state.project.nodes) is not None:
+        points[routes.numbers(given["system"], given["id"])] = given[["x", "y"]].to_numpy(float)
+    points[np.isnan(points).any(axis=1)] = np.nan
+    return points[:-1]
+
+
+def _route_m(straight_m: Floats) -> Floats:
+    return np.maximum(1, np.ceil(np.round(DETOUR * straight_m, 6)))
+
+
+def _users_links(routes: Routes, state: State, points: Floats) -> tuple[pd.DataFrame, Ints]:
+    """The allowed ones whose length is known, and the forbidden pairs; NONE there is any node."""
+    columns = {"start": int, "end": int, "length_m": float, "diameter_mm": float}
+    if (given := state.project.links) is None:
+        empty = pd.DataFrame(columns=[*columns, "stated_rub", "listed"], dtype=float)
+        return empty.astype(columns), np.empty((0, 2), dtype=np.intp)
+    start = routes.numbers(given["system"], given["from"])
+    end = routes.numbers(given["to_system"], given["to"])
+    by_map = _route_m(np.linalg.norm(points[start] - points[end], axis=1))
+    links = given[["diameter_mm"]].assign(
+        start=start,
+        end=end,
+        length_m=given["length_m"].fillna(pd.Series(by_map, given.index)),
+        stated_rub=given["cost_rub"],
+        listed=True,
+    )
+    found = (start != NONE) & ((end != NONE) | (given["to"] == ""))
+    possible = given["allowed"] & found & (end != NONE) & (start != end) & (links["length_m"] > 0)
+    links = links[possible].sort_values(["start", "end", "length_m", "diameter_mm", "stated_rub"])
+    return links, np.column_stack([start, end])[found & ~given["allowed"]]
+
+
+def _forbidden(ends: Ints, forbidden: Ints, size: int) -> Flags:
+    anywhere = np.isin(ends, forbidden[forbidden[:, 1] == NONE, 0]).any(axis=1)
+    pairs = forbidden[forbidden[:, 1] != NONE]
+    return anywhere | np.isin(np.sort(ends) @ [size, 1], np.sort(pairs) @ [size, 1])
+
+
+def _near_pairs(routes: Routes, points: Floats, at_risk: Flags) -> tuple[pd.DataFrame, bool]:
+    """Each node behind a risky pipe with its nearest neighbours, and whether those were all."""
+    from scipy.spatial import KDTree
+
+    located = np.flatnonzero(~np.isnan(points[:, 0]))
+    starts = located[routes.forest.from_root(at_risk)[located] > 0]
+    count = int(np.clip(_PAIRS // max(1, len(starts)), *_NEIGHBOURS))
+    reach_m = LONGEST_LINK_M / DETOUR
+    distance, near = KDTree(points[located]).query(points[starts], count, 0, 2, reach_m)
+    # Networks on different temperature graphs cannot feed each other directly.
+    alike = np.append(routes.supply_temp[located], 0)[near] == routes.supply_temp[starts, None]
+    own = np.append(routes.system[located], NONE)[near] == routes.system[starts, None]
+    row, column = np.nonzero(np.isfinite(distance) & (own | alike & (distance <= NEIGHBOUR_M)))
+    start, end = starts[row], located[near[row, column]]
+    _, once = np.unique(np.sort([start, end], axis=0).T @ [len(points), 1], return_index=True)
+    pairs = pd.DataFrame({"start": start, "end": end, "length_m": _route_m(distance[row, column])})
+    return pairs.iloc[once].assign(listed=False), not np.isfinite(distance[:, -1]).any()
+
+
+def _sized(routes: Routes, pairs: pd.DataFrame, at_risk: Flags, relaying: Relaying) -> pd.DataFrame:
+    """With `start` on the needier side, `fork`, diameters, `cost` and a rough `promise`."""
+    one, other = pairs["start"].to_numpy(), pairs["end"].to_numpy()
+    fork, worth = routes.forks(one, other), routes.along(relaying.cost) * at_risk
+    backed = np.array([routes.total(worth, end, fork) for end in (one, other)])
+    start, end = np.where(backed[0] >= backed[1], [one, other], [other, one])
+    # Pipes narrow outward, so the widest that a link stands in for is the first after the fork.
+    widest = routes.forest.from_root(routes.diameter * at_risk, np.maximum)[start]
+    widest = np.minimum(widest, np.append(_widest_branch(routes), np.inf)[fork])
+    sizes = routes.diameter[[start, end]]
+    larger = sizes.max(axis=0)
+    narrower = np.where(sizes > 0, sizes, larger).min(axis=0)
+    diameter = np.minimum(larger, np.maximum(widest, routes.diameter[start]))
+    pairs = pairs.assign(start=start, end=end, fork=fork, laying="")
+    pairs["diameter_mm"] = pairs["diameter_mm"].fillna(pd.Series(diameter, pairs.index))
+    # A pipe along a consumer's own route is a twin, not a link.
+    across = ((fork != start) & (fork != end)) | pairs["listed"]
+    carried = np.minimum(narrower / np.maximum(widest, 1), 1) ** 2
+    pairs = pairs.assign(promise=2 * backed.sum(axis=0) * carried, thin=carried < NARROW_SHARE**2)
+    pairs = pairs[
+        (across & (backed.max(axis=0) > 0) | pairs["listed"]) & (pairs["diameter_mm"] > 0)
+    ]
+    prices = relaying.state.project.prices
+    cost = pd.Series(outlay(pairs, prices), pairs.index)
+    cost = pairs["stated_rub"].fillna(cost) if has_prices(prices) else cost
+    return pairs.assign(cost=cost, promise=pairs["promise"] - cost)
+
+
+def _widest_branch(routes: Routes) -> Floats:
+    widest = np.zeros(len(routes.pipe) + 1)
+    np.maximum.at(widest, routes.forest.parent, routes.diameter)
+    return widest[:-1]
+
+
+def _relief(
+    routes: Routes, pairs: pd.DataFrame, at_risk: Flags, relaying: Relaying
+) -> tuple[csr_array, Flags]:
+    state, count = relaying.state, len(pairs)
+    start, end, fork = (pairs[name].to_numpy(np.intp) for name in ("start", "end", "fork"))
+    own, other, fork = np.append(start, end), np.append(end, start), np.tile(fork, 2)
+    side, node = routes.between(own, fork)
+    link, pipe = side % max(count, 1), routes.pipe[node]
+    losses = 2 * (1 + state.project.settings.method.local_loss_share) * pairs["length_m"].to_numpy()
+    resistance = losses * friction_gradient(pairs["diameter_mm"], _NEW_ROUGHNESS_MM)
+    needy = relaying.limits.state.in_order_of(state, relaying.limits.needy)
+    needy = needy[: len(routes.consumer_node)].astype(float)
+    q = routes.supply(node, own[side], other[side], fork[side], resistance[link], needy)
+
+    pipes = routes.network.segments
+    norm = emergency_supply_norm(
+        pipes["diameter_mm"], state.rules.climate.design_temp, pipes["laying"]
+    )
+    weak = np.bincount(link, (q < norm[pipe]) & ~pipes["on_ring"].to_numpy()[pipe], count) > 0
+    link, pipe, q = (values[at_risk[node]] for values in (link, pipe, q))
+    building, repair_h = typical_building(state.project.settings.method), pipes["repair"].to_numpy()
+    cut_off = exposure_hours(repair_h, 0, building, state.rules)[pipe]
+    fed = exposure_hours(repair_h[pipe], q, building, state.rules)
+    left = np.divide(fed, cut_off, np.ones(len(q)), where=cut_off > 0) * (q < DISTURBED_BELOW)
+    return csr_array((1 - left, (link, pipe)), shape=(count, len(relaying.cost))), weak

@@ -1,0 +1,117 @@
+"""The normal routes of all systems as one forest, and a quick guess at what a link would carry."""
+
+import numpy as np
+import pandas as pd
+
+from reportgen.calc.arrays import Flags, Floats, Ints, Values
+from reportgen.calc.network import NetworkReliability
+from reportgen.calc.network.forest import NONE, Forest
+from reportgen.calc.norms import source_supply_norm
+
+# The guess errs on the hopeful side: a hope is put right by the full calculation, a doubt never.
+_HOPE = 1.05
+_LONGEST_INLET_M = 300
+# A pipe under this share of another's diameter is no match for it.
+NARROW_SHARE = 0.7
+
+
+class Routes:
+    """Arrays are by node, and describe the pipe that feeds it."""
+
+    def __init__(self, network: NetworkReliability) -> None:
+        parents, pipes, nodes_before, pipes_before = [], [], 0, 0
+        topology = network.supply.topology
+        for system, normal in zip(topology.systems, network.supply.normal, strict=True):
+            is_root = normal.routes.pipe == NONE
+            parents.append(np.where(is_root, NONE, normal.routes.forest.parent + nodes_before))
+            pipes.append(np.where(is_root, NONE, normal.routes.pipe + pipes_before))
+            nodes_before += system.size
+            pipes_before += len(system.start)
+        self.network, self.consumer_node = network, topology.consumer_nodes
+        self.forest, self.pipe = Forest(np.concatenate(parents)), np.concatenate(pipes)
+        self.depth = self.forest.from_root(np.ones(len(self.pipe)))
+        self.head = network.nodes["available_head_m"].to_numpy()
+        self.system = network.nodes["system_index"].to_numpy()
+        self.diameter = self.along(network.segments["diameter_mm"])
+        self._flow = self.along(network.segments["water_flow_t_h"])
+        self._resistance = self.along(np.concatenate([s.resistance for s in topology.systems]))
+        load = network.consumers["load_gcal_h"].to_numpy()
+        self._load = self.forest.below(np.bincount(self.consumer_node, load, len(self.pipe)))
+        self.spare_gcal_h = np.array(
+            [s.capacity_gcal_h.sum() - s.load_gcal_h.sum() for s in topology.systems]
+        )[self.system]
+        hottest = network.sources.groupby("system_index")["supply_temp"].max()
+        self.supply_temp = hottest.to_numpy()[self.system]
+        self._least_supply = source_supply_norm(network.rules.climate.design_temp)
+
+    @property
+    def is_inlet(self) -> Flags:
+        """The nodes that end a building's own short and narrow branch from a chamber."""
+        parent, size = self.forest.parent, len(self.pipe)
+        children = np.bincount(parent + 1, minlength=size + 1)[1:]
+        housed = (np.bincount(self.consumer_node, minlength=size) > 0) & (children == 0)
+        short = self.along(self.network.segments["length_m"]) <= _LONGEST_INLET_M
+        narrow = self.diameter < NARROW_SHARE * self.diameter[parent]
+        return housed & short & narrow & (children[parent] > 1)
+
+    def along(self, pipe_values: Values) -> Floats:
+        return np.append(np.asarray(pipe_values, dtype=float), 0)[self.pipe]
+
+    def numbers(self, systems: pd.Series, names: pd.Series) -> Ints:
+        """Each named node's number, or NONE."""
+        nodes = self.network.nodes
+        number = {n: i for i, n in enumerate(zip(nodes["system"], nodes["name"], strict=True))}
+        named = zip(systems.tolist(), names.tolist(), strict=True)
+        return np.array([number.get(node, NONE) for node in named], dtype=np.intp)
+
+    def forks(self, one: Ints, other: Ints) -> Ints:
+        """The last node that two routes share; NONE if they begin at different sources."""
+        one, other = one.copy(), other.copy()
+        depth, apart = np.append(self.depth, 0), np.flatnonzero(one != other)
+        while len(apart):
+            deeper = depth[one[apart]] >= depth[other[apart]]
+            for ends, moving in ((one, apart[deeper]), (other, apart[~deeper])):
+                ends[moving] = self.forest.parent[ends[moving]]
+            apart = apart[one[apart] != other[apart]]
+        return one
+
+    def between(self, ends: Ints, forks: Ints) -> tuple[Ints, Ints]:
+        """The nodes fed by the pipes from each fork to its end, with the index of that end."""
+        index, found = np.arange(len(ends)), [(ends[:0], ends[:0])]
+        while (going := (ends != forks) & (self.pipe[ends] != NONE)).any():
+            index, ends, forks = index[going], ends[going], forks[going]
+            found.append((index, ends))
+            ends = self.forest.parent[ends]
+        index, nodes = (np.concatenate(side) for side in zip(*found, strict=True))
+        return index, nodes
+
+    def total(self, values: Floats, end: Ints, above: Ints) -> Floats:
+        """The sum over the nodes from just below `above` down to `end`."""
+        sums = np.append(self.forest.from_root(values), 0)
+        return sums[end] - sums[above]
+
+    def supply(
+        self, node: Ints, end: Ints, donor: Ints, fork: Ints, link_resistance: Floats, needy: Floats
+    ) -> Floats:
+        """The q that the needy below `node` might get when its pipe fails, and their water comes
+        from `donor` over a link to `end`, and from there against its usual way."""
+        r, g = self._resistance, self._flow
+        n = self.forest.below(np.bincount(self.consumer_node, needy, len(self.pipe)))
+        flow, count = np.maximum(g[node], 1e-6), np.maximum(n[node], 1)
+
+        def backward(weight: Values) -> Floats:
+            plain, once, twice = (self.total(r * weight * g**k, end, node) for k in range(3))
+            return plain - 2 * once / flow + twice / flow**2
+
+        # A pipe that runs backward carries the water of those above it, and only they feel it.
+        reverse = np.maximum(backward(1) - backward(n) / count, 0)
+        square = self.head[end] + (self.total(r, donor, fork) + link_resistance + reverse) * flow**2
+        linear = self.total(r * g, donor, fork) * flow
+        q = (np.sqrt(linear**2 + 4 * square * self.head[donor]) - linear) / (2 * square)
+        # A giving system keeps its link shut sooner than let its own consumers down.
+        lost = self.total(r, donor, fork) * (flow * q) ** 2 + linear * q
+        apart = self.system[donor] != self.system[end]
+        q[apart & (lost > _HOPE * (1 - self._least_supply**2) * self.head[donor])] = 0
+        covered = self.spare_gcal_h[donor] / np.maximum(self._load[node], 1e-9)
+        q = np.fmin(_HOPE * q, np.where(apart, covered, 1))
+        return np.clip(q, 0, 1)

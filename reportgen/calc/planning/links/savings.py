@@ -1,0 +1,90 @@
+"""What each of many links would save, guessed by dropping the works that it makes needless."""
+
+import numpy as np
+from scipy.sparse import csc_array, csr_array
+
+from reportgen.calc.arrays import Floats, Ints
+from reportgen.calc.planning.needs import ROOM, Needs
+from reportgen.calc.planning.relaying import Relaying, Selection
+
+_TIGHT_ROWS = 1000
+_CELLS_AT_ONCE = 4_000_000
+
+
+class Savings:
+    """`selection` is what the pipes need while they keep `share` of their effect, and `relief`
+    (links × pipes) what each link would take off the whole effect."""
+
+    def __init__(
+        self, relaying: Relaying, selection: Selection, share: Floats, relief: csr_array
+    ) -> None:
+        needs, self._cost = relaying.needs, relaying.cost
+        now = needs.left(selection.relaid, share * ~selection.doubled)
+        undone = needs.left(np.zeros(len(share), dtype=bool), share) - now
+        room = ROOM - needs.sums(now)
+        rows = _tight_rows(needs, room, undone)
+        self._room = np.maximum(room[rows], 0)
+        cells, shape = (needs.row, needs.pipe), (len(room), len(share))
+        self._now = csr_array((now, cells), shape=shape)[rows]
+        self._undone = csc_array(csr_array((undone, cells), shape=shape)[rows])
+        self._undone.eliminate_zeros()
+        self._relief = relief.copy()
+        further = 1 - (1 - relief.data) / np.maximum(share[relief.indices], 1e-12)
+        self._relief.data = np.where(share[relief.indices] > 0, np.maximum(further, 0), 0)
+
+    def of_each(self) -> tuple[Floats, Floats]:
+        """What whole works would save, which is within reach, and what parts of them would, which
+        a new choice of pipes may come near."""
+        count = self._relief.shape[0]
+        step = max(1, _CELLS_AT_ONCE // max(1, len(self._room)))
+        found = [self._saved(self._relief[first : first + step]) for first in range(0, count, step)]
+        whole, in_part = np.hstack([np.empty((2, 0)), *found])
+        return whole, in_part
+
+    def independent(self, links: Ints) -> list[int]:
+        """Those of `links`, in their order, that help no row which an earlier one helps."""
+        claimed, picked = np.zeros(len(self._cost), dtype=bool), []
+        by_pipe, relief = csc_array(self._now + self._undone), self._relief
+        by_row = csr_array(by_pipe)
+        for link in links.tolist():
+            cells = slice(relief.indptr[link], relief.indptr[link + 1])
+            pipes = relief.indices[cells][relief.data[cells] > 0]
+            if not claimed[pipes].any():
+                picked.append(link)
+                claimed[by_row[np.unique(by_pipe[:, pipes].indices)].indices] = True
+        return picked
+
+    def _saved(self, relief: csr_array) -> Floats:
+        freed = (self._now @ relief.T).toarray()
+        room = np.stack([freed + self._room[:, None]] * 2)
+        saved, backs, undone = np.zeros((2, relief.shape[0])), csc_array(relief), self._undone
+        works = np.flatnonzero(np.diff(undone.indptr))
+        use = undone.sum(axis=0)[works] / self._cost[works]
+        for pipe in works[np.argsort(use, kind="stable")].tolist():
+            cells = slice(undone.indptr[pipe], undone.indptr[pipe + 1])
+            rows, risk = undone.indices[cells], undone.data[cells]
+            backing = slice(backs.indptr[pipe], backs.indptr[pipe + 1])
+            left = np.ones(relief.shape[0])
+            left[backs.indices[backing]] -= backs.data[backing]
+            links = np.flatnonzero(
+                (freed[rows[(self._room[rows] / risk).argmin()]] > 0) | (left < 1)
+            )
+            if len(links):
+                added = risk[:, None] * left[links]
+                own = room[:, rows[:, None], links]
+                dropped = np.clip((own / np.maximum(added, 1e-300)).min(axis=1), 0, 1)
+                dropped[:, left[links] == 0] = 1
+                dropped[0] = dropped[0] == 1
+                room[:, rows[:, None], links] = own - dropped[:, None] * added
+                saved[:, links] += dropped * self._cost[pipe]
+        return saved
+
+
+def _tight_rows(needs: Needs, room: Floats, undone: Floats) -> Ints:
+    """Those with least room, and the one that most needs each work. Hopeless rows need none."""
+    cells = np.flatnonzero((undone > 0) & (room[needs.row] > -1e-9))
+    cells = cells[np.lexsort((room[needs.row[cells]] / undone[cells], needs.pipe[cells]))]
+    first = np.unique(needs.pipe[cells], return_index=True)[1]
+    rows = np.unique(needs.row[cells])
+    tightest = rows[np.argsort(room[rows], kind="stable")[:_TIGHT_ROWS]]
+    return np.union1d(tightest, needs.row[cells[first]])

@@ -1,0 +1,259 @@
+"""The search for the set of links that, with the relaying it leaves, costs least.
+
+Sets are first weighed on the links' hoped-for effect, which takes no hydraulics. The best is then
+calculated in full, the hopes are put right by what that shows, and the search goes on until no
+untried set promises to beat the best verified one.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from reportgen.calc.arrays import Floats
+from reportgen.calc.planning.emergency import failing_pipes
+from reportgen.calc.planning.links.candidates import Candidates, find_candidates
+from reportgen.calc.planning.links.savings import Savings
+from reportgen.calc.planning.relaying import Relaying, Selection
+from reportgen.calc.whatif.states import State
+from reportgen.calc.whatif.works import Work
+
+Links = frozenset[int]
+# Hopeless rows, then cost.
+Score = tuple[float, float]
+
+# Full calculations: as many as cover so many segments, within these bounds.
+_VERIFIED_SEGMENTS, _VERIFIED = 3_000, (4, 40)
+# Sets weighed before each of them: as many as cover so many cells of the needs, likewise.
+_WEIGHED_CELLS, _WEIGHED = 40_000, (3, 120)
+_ADDED_AT_ONCE = 6
+_IDLE_STEPS = 4
+# A set this much dearer than the best may still lead to a better one.
+_DETOUR_SHARE = 1.3
+_WORTH_VERIFYING = 0.99
+# A link through narrow pipes leaves its consumers barely at the norm, so it must save clearly.
+_THIN_HANDICAP = 1.04
+# What the larger pipes for a weak ring are first taken to cost, against the link itself.
+_WEAK_RING_SHARE = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Linked:
+    """backed: for each link, the ids of the pipes whose failures it eases.
+
+    considered: there were coordinates or a list to look by. complete: effort set no limit.
+    """
+
+    works: list[Work]
+    backed: dict[str, list[str]]
+    considered: bool
+    complete: bool
+
+
+def choose_links(
+    start: Relaying,
+    build: Callable[[list[Work]], Relaying | None],
+    mend: Callable[[list[Work], State], tuple[Relaying, float] | None],
+) -> Linked:
+    """`build` calculates the layout with some links. `mend` adds the larger pipes that a layout
+    needs for them, and gives their cost. Either gives None where it cannot be done."""
+    alone = start.select()
+    candidates = find_candidates(start, np.inf if alone.hopeless else alone.cost)
+    if candidates is None:
+        return Linked([], {}, considered=False, complete=True)
+    search = _Search(start, alone, candidates, build, mend)
+    links = sorted(search.run())
+    works = [search.work(link) for link in links]
+    ids = start.state.pipe_ids
+    backed = {
+        w.pipe_id: ids[search.relief(n) > 0].tolist() for w, n in zip(works, links, strict=True)
+    }
+    return Linked(works, backed, considered=True, complete=search.complete)
+
+
+class _Search:
+    def __init__(
+        self,
+        start: Relaying,
+        alone: Selection,
+        candidates: Candidates,
+        build: Callable[[list[Work]], Relaying | None],
+        mend: Callable[[list[Work], State], tuple[Relaying, float] | None],
+    ) -> None:
+        self._start, self._candidates, self._build, self._mend = start, candidates, build, mend
+        self._relief = candidates.relief
+        self._cost = candidates.table["cost"].to_numpy(float)
+        self._extra = self._cost * _WEAK_RING_SHARE * candidates.table["weak"].to_numpy(bool)
+        self._thin = candidates.table["thin"].to_numpy(bool)
+        self._weighed: dict[Links, Selection] = {Links(): alone}
+        self._verified: dict[Links, Score] = {Links(): (alone.hopeless, alone.cost)}
+        self._expanded: set[Links] = set()
+        self._hours = self._needy_hours(start.state)
+        self._tolerated = failing_pipes(start.state)
+        self._mendings = 3
+        self.complete = candidates.complete
+
+    def work(self, link: int) -> Work:
+        return self._candidates.work(link, self._start.state.project.prices)
+
+    def relief(self, link: int) -> Floats:
+        cells = slice(self._relief.indptr[link], self._relief.indptr[link + 1])
+        relief = np.zeros(self._relief.shape[1])
+        relief[self._relief.indices[cells]] = self._relief.data[cells]
+        return relief
+
+    def run(self) -> Links:
+        rounds = int(np.clip(_VERIFIED_SEGMENTS // len(self._start.cost), *_VERIFIED))
+        listed = np.flatnonzero(self._candidates.table["listed"]).tolist()
+        for link in listed if len(listed) <= rounds // 2 else ():
+            self._verify(Links([link]))
+        for _ in range(rounds):
+            self._explore()
+            hopeless, cost = min(self._verified.values())
+            untried = [links for links in self._weighed if links not in self._verified]
+            best = min(untried, key=self._score, default=None)
+            if best is None or self._score(best) >= (hopeless, cost * _WORTH_VERIFYING):
+                break
+            self._verify(best)
+        else:
+            self.complete = False
+        return min(self._verified, key=self._verified.__getitem__)
+
+    def _share(self, links: Links) -> Floats:
+        share = np.ones(self._relief.shape[1])
+        for link in links:
+            share = np.minimum(share, 1 - self.relief(link))
+        return share
+
+    def _selection(self, links: Links) -> Selection:
+        if links not in self._weighed:
+            self._weighed[links] = self._start.select(self._share(links))
+        return self._weighed[links]
+
+    def _price(self, links: Links) -> float:
+        return float((self._cost + self._extra)[sorted(links)].sum())
+
+    def _score(self, links: Links) -> Score:
+        if links in self._verified:
+            return self._verified[links]
+        return self._scored(links, self._selection(links), self._price(links))
+
+    def _scored(self, links: Links, selection: Selection, price: float) -> Score:
+        handicap = _THIN_HANDICAP if self._thin[sorted(links)].any() else 1
+        return selection.hopeless, (selection.cost + price) * handicap
+
+    def _explore(self) -> None:
+        """Best first: a link more or a link fewer, until that stops helping."""
+        effort = np.clip(_WEIGHED_CELLS // max(1, len(self._start.needs.row)), *_WEIGHED)
+        limit, idle = len(self._weighed) + effort, 0
+        while idle < _IDLE_STEPS and len(self._weighed) < limit:
+            known = {links: self._score(links) for links in (*self._weighed, *self._verified)}
+            best = min(known.values())
+            base = min((s for s in known if s not in self._expanded), key=known.get, default=None)  # type: ignore[arg-type]
+            if base is None or known[base] > (best[0], best[1] * _DETOUR_SHARE):
+                return
+            self._expanded.add(base)
+            idle += 1
+            for links in self._neighbours(base, best[1])[: limit - len(self._weighed)]:
+                if self._score(links) < best:
+                    idle = 0
+                    # Many links at once have paid: go on from there before trying single ones.
+                    if len(links) > len(base) + 1 and effort < _ADDED_AT_ONCE:
+                        break
+
+    def _neighbours(self, base: Links, best: float) -> list[Links]:
+        selection, price = self._selection(base), self._cost + self._extra
+        savings = Savings(self._start, selection, self._share(base), self._relief)
+        sure, hoped = (saved - price for saved in savings.of_each())
+        room = best - self._price(base)
+        order = np.argsort(-sure, kind="stable")
+        together = savings.independent(order[sure[order] > 0])
+        singles = np.argsort(-(sure + hoped), kind="stable")
+        singles = singles[((hoped > 0) & (price < room) | (selection.hopeless > 0))[singles]]
+        sets = [
+            base.union(together),
+            *(base | {link} for link in singles[:_ADDED_AT_ONCE].tolist()),
+            *(base - {link} for link in sorted(base, key=lambda link: -price[link])),
+        ]
+        known = self._weighed.keys() | self._verified.keys()
+        return [links for links in dict.fromkeys(sets) if links not in known]
+
+    def _verify(self, links: Links) -> None:
+        works = [self.work(link) for link in sorted(links)]
+        self._verified[links] = np.inf, np.inf
+        if (built := self._build(works)) is None:
+            self._correct({}, set(links) if len(links) == 1 else set())
+            return
+        cost = float(self._cost[sorted(links)].sum())
+        score = self._scored(links, built.select(), cost)
+        reliefs, culprits = self._measured(links, built.state), self._culprits(links, built.state)
+        if culprits and self._mendings and score < min(self._verified.values()):
+            self._mendings -= 1
+            if mended := self._mend(works, built.state):
+                larger = mended[1]
+                score = self._scored(links, mended[0].select(), cost + larger)
+                self._extra[sorted(culprits)] = larger / len(culprits)
+                self._verified[links], reliefs = score, self._measured(links, mended[0].state)
+                self._correct(reliefs, set())
+                return
+        if not culprits and not _newly_interrupted(self._start.state, built.state):
+            self._verified[links] = score
+            self._extra[sorted(links)] = 0
+        self._correct(reliefs, culprits)
+
+    def _needy_hours(self, state: State) -> Floats:
+        limits = self._start.limits
+        hours = state.weighed_hours(limits.state.in_order_of(state, limits.needy).astype(float))
+        return hours[state.pipe_ids.get_indexer(self._start.state.pipe_ids)]
+
+    def _measured(self, links: Links, state: State) -> dict[int, Floats]:
+        """A link alone shows its whole effect. Among others it shows only that it is no better."""
+        left = np.divide(
+            self._needy_hours(state), self._hours, np.zeros(len(self._hours)), where=self._hours > 0
+        )
+        found = np.clip(1 - left, 0, 1)
+        if len(links) == 1:
+            return {link: np.where(self._hours > 0, found, self.relief(link)) for link in links}
+        return {link: np.minimum(found, self.relief(link)) for link in links}
+
+    def _culprits(self, links: Links, state: State) -> set[int]:
+        """The links on whose rings the emergency norm is newly missed."""
+        spoilt = self._start.state.pipe_ids.isin(failing_pipes(state) - self._tolerated)
+        if not spoilt.any():
+            return set()
+        routes, order = self._candidates.routes, np.array(sorted(links))
+        table = self._candidates.table.iloc[order]
+        ends = np.append(table["start"], table["end"])
+        side, node = routes.between(ends, np.tile(table["fork"], 2))
+        return set(order[side[spoilt[routes.pipe[node]]] % len(order)].tolist()) or set(links)
+
+    def _correct(self, reliefs: dict[int, Floats], refused: set[int]) -> None:
+        changed = {
+            link: new
+            for link, new in reliefs.items()
+            if np.abs(new - self.relief(link)).max() > 0.01
+        }
+        self._extra[sorted(refused)] = np.inf
+        if not changed and not refused:
+            return
+        old = self._relief.tocoo()
+        kept = ~np.isin(old.row, list(changed))
+        cells = [(old.data[kept], old.row[kept], old.col[kept])]
+        for link, new in changed.items():
+            pipes = np.flatnonzero(new)
+            cells.append((new[pipes], np.full(len(pipes), link), pipes))
+        data, row, column = (np.concatenate(values) for values in zip(*cells, strict=True))
+        self._relief = csr_array((data, (row, column)), shape=old.shape)
+        stale = changed.keys() | refused
+        salvaged = [s - refused for s in self._verified if s & refused and len(s) > len(refused)]
+        self._weighed = {s: found for s, found in self._weighed.items() if not s & stale}
+        self._expanded.clear()
+        for links in salvaged[-1:]:
+            self._selection(links)
+
+
+def _newly_interrupted(before: State, after: State) -> bool:
+    """A link may let a failure reach a consumer of the first category that none reached before."""
+    now = after.in_order_of(before, after.consumers["category_ok"].to_numpy(bool))
+    return bool((before.consumers["category_ok"].to_numpy(bool) & ~now).any())

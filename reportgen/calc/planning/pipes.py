@@ -1,0 +1,165 @@
+"""The works on pipes for one run of years: links, twins, diameters and relaying, in that order."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from reportgen.calc.arrays import Flags
+from reportgen.calc.planning.emergency import EmergencyRemedy, emergency_remedies, failing_pipes
+from reportgen.calc.planning.links.search import Linked, choose_links
+from reportgen.calc.planning.needs import Limits, meets_norms
+from reportgen.calc.planning.relaying import Relaying, Selection
+from reportgen.calc.whatif import State, Timeline, Work, pipe_works
+from reportgen.calc.whatif.ageing import Ageing
+from reportgen.calc.whatif.prices import has_prices
+from reportgen.calc.whatif.works import Kind
+from reportgen.problems import BuildError, InputError
+
+_TWIN_ROUNDS = _TIGHTENINGS = 2
+# Links that are tried without once diameters have changed: as many as cover so many segments.
+_RECHECKED_SEGMENTS = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class Phase:
+    """`works` take `limits.state` to the norms; each bears the earliest year that it may have.
+
+    layout: the state with all of them but the relaying. backed: by link, the pipes that it eases.
+    bound: with these other works, no relaying costs less.
+    """
+
+    limits: Limits
+    layout: State
+    works: list[Work]
+    bound: float = 0.0
+    backed: dict[str, list[str]] = field(default_factory=dict)
+    remedies: Sequence[EmergencyRemedy] = ()
+    links_considered: bool = True
+    complete: bool = True
+
+
+class PipePlanner:
+    """The user's measures count as done whatever their year, and so do the works in `done`."""
+
+    def __init__(self, timeline: Timeline, done: Sequence[Work], years: range) -> None:
+        self._timeline, self._done, self._years = timeline, list(done), years
+        self._limits = Limits.of(self._state([]))
+        self._start = Relaying(self._limits.state, self._limits, years[0])
+
+    def relaying_alone(self) -> Phase:
+        """For every consumer whom it can bring to the norm."""
+        selection = self._start.select(twins=False, thorough=True)
+        works = self._works("relay", self._start.state, selection.relaid)
+        return Phase(self._limits, self._start.state, works, selection.bound)
+
+    def least_cost(self, emergency: bool, compare: bool) -> Phase:
+        """`emergency`: see to the emergency norm too; `compare`: find the alternative head."""
+        links = Linked([], {}, considered=True, complete=True)
+        if len(self._start.needs.row):
+            links = choose_links(self._start, self._build, self._mend)
+        works, relaying, selection = self._completed(self._dated(links.works))
+        # A link may have been chosen together with larger pipes, so those are never left out.
+        tolerated = set() if emergency else failing_pipes(self._start.state)
+        remedies = emergency_remedies(relaying.state, tolerated, compare)
+        if larger := [work for remedy in remedies for work in remedy.works]:
+            works, relaying, selection = self._completed(self._merged(works, larger))
+            works, relaying, selection = self._without_idle_links(works, relaying, selection)
+        works = works + self._works("relay", relaying.state, selection.relaid)
+        return Phase(
+            *(self._limits, relaying.state, works, selection.bound),
+            *(links.backed, remedies, links.considered, links.complete),
+        )
+
+    def _state(self, works: list[Work]) -> State:
+        horizon = self._timeline.base.project.settings.horizon_year
+        return self._timeline.state(self._years[-1], self._done + works, measures_by=horizon)
+
+    def _build(self, works: list[Work]) -> Relaying | None:
+        """None when the network cannot be solved with these works."""
+        try:
+            return Relaying(self._state(self._dated(works)), self._limits, self._years[0])
+        except (InputError, BuildError):
+            return None
+
+    def _mend(self, links: list[Work], state: State) -> tuple[Relaying, float] | None:
+        remedies = emergency_remedies(state, failing_pipes(self._start.state), compare=False)
+        if any(remedy.failing_after_enlarging for remedy in remedies):
+            return None
+        works = self._merged(links, [work for remedy in remedies for work in remedy.works])
+        built = self._build(works)
+        return built and (built, self._outlay(works) - self._outlay(links))
+
+    def _outlay(self, works: list[Work]) -> float:
+        priced = has_prices(self._timeline.base.project.prices)
+        return sum((work.cost_rub or 0) if priced else work.material_m2 for work in works)
+
+    def _dated(self, works: list[Work]) -> list[Work]:
+        """A pipe that the user's measure lays cannot be doubled or enlarged before it is there."""
+        first = self._years[0]
+        return [replace(work, year=work.year or max(first, work.laid or 0)) for work in works]
+
+    def _works(self, kind: Kind, state: State, pipes: Flags) -> list[Work]:
+        works = pipe_works(kind, state.segments[pipes], state.project.prices)
+        if kind != "relay":
+            return self._dated(works)
+        years = np.maximum(Ageing(state).may_be_relaid_from()[pipes], self._years[0]).tolist()
+        return [replace(work, year=year) for work, year in zip(works, years, strict=True)]
+
+    def _merged(self, works: list[Work], larger: list[Work]) -> list[Work]:
+        """A new line that must be wider is simply built so."""
+        lines = {work.pipe_id: work for work in works}
+        for wider in larger:
+            if (line := lines.get(wider.pipe_id)) is not None:
+                lines[line.pipe_id] = replace(
+                    line,
+                    diameter_mm=wider.diameter_mm,
+                    old_diameter_mm=wider.old_diameter_mm,
+                    cost_rub=max(line.cost_rub or 0, wider.cost_rub or 0) or None,
+                )
+        return self._dated([*lines.values(), *(w for w in larger if w.pipe_id not in lines)])
+
+    def _completed(self, works: list[Work]) -> tuple[list[Work], Relaying, Selection]:
+        """With twins and relaying. Works raise p₀, which can cost a bystander its pass."""
+        for _ in range(_TIGHTENINGS):
+            found = _, relaying, selection = self._with_twins(works)
+            state, ageing = relaying.state, Ageing(relaying.state)
+            flow = np.where(selection.relaid, ageing.new, ageing.kept(state.year))
+            limits = self._limits.tightened(state, ~meets_norms(state.with_flow(flow)))
+            if limits is None:
+                break
+            self._limits = limits
+            self._start = Relaying(limits.state, limits, self._years[0])
+        return found
+
+    def _with_twins(self, works: list[Work]) -> tuple[list[Work], Relaying, Selection]:
+        first = self._years[0]
+        relaying = Relaying(self._state(works), self._limits, first) if works else self._start
+        for _ in range(_TWIN_ROUNDS):
+            selection = relaying.select(thorough=True)
+            if not selection.doubled.any():
+                return works, relaying, selection
+            more = works + self._works("twin", relaying.state, selection.doubled)
+            if (built := self._build(more)) is None:
+                break
+            kept = built.carried_over(relaying, selection)
+            if kept.hopeless <= selection.hopeless:
+                return more, built, kept
+            if built.select(twins=False).hopeless > relaying.select(twins=False).hopeless:
+                break
+            works, relaying = more, built
+        return works, relaying, relaying.select(twins=False, thorough=True)
+
+    def _without_idle_links(
+        self, works: list[Work], relaying: Relaying, selection: Selection
+    ) -> tuple[list[Work], Relaying, Selection]:
+        """Larger pipes are new pipes too, and may leave a link with nothing to do."""
+        links = [work for work in works if work.kind == "link"]
+        for link in links[: _RECHECKED_SEGMENTS // len(relaying.cost)]:
+            fewer = [work for work in works if work is not link]
+            built = self._build(fewer)
+            if built and failing_pipes(built.state) <= failing_pipes(relaying.state):
+                kept = built.carried_over(relaying, selection)
+                if kept.hopeless <= selection.hopeless:
+                    works, relaying, selection = fewer, built, kept
+        return works, relaying, selection

@@ -1,0 +1,150 @@
+"""When each work on pipes is needed, and how much it does for its cost."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csc_array, csr_array, vstack
+
+from reportgen.calc.arrays import Flags, Floats, Ints
+from reportgen.calc.planning.pipes import Phase
+from reportgen.calc.whatif import State, Work
+from reportgen.calc.whatif.ageing import Ageing
+from reportgen.calc.whatif.prices import has_prices
+
+# Risks are subtracted from one another here, and uncapped flows would swamp the rest.
+_WORST_FLOW = 1e3
+_SLACK = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Timed:
+    """due: the first year in which some norm fails without it. due_for_sound: the same, counting
+    only consumers who meet the norms today. served: keys of the consumers that it helps."""
+
+    work: Work
+    due: int
+    due_for_sound: int
+    served: pd.Index
+
+
+class Progress:
+    """The needy consumers' risks, in units of their limits, while a phase is partly built.
+
+    Each pipe's effect changes at once when the work that it depends on is done: its twin, its
+    enlargement, or the link that backs it. That is exact with none and with all of the works.
+    """
+
+    def __init__(self, phase: Phase) -> None:
+        self._phase, self._start = phase, phase.limits.state
+        self._ageing = Ageing(self._start)
+        limits, found = phase.limits, self._start.with_flow(self._ageing.kept(self._start.year))
+        self._of_p = np.flatnonzero(limits.needy)
+        self._of_k = np.flatnonzero(limits.needy & (found["downtime"] > limits.downtime))
+        self._consumer = np.append(self._of_p, self._of_k)
+        self._before, self._after = self._rows(self._start), self._rows(phase.layout)
+        self._pipe = self._start.pipe_ids.get_indexer([work.segment for work in phase.works])
+        self._owner = self._owners()
+        self._priced = has_prices(self._start.project.prices)
+
+    def timed(self, years: range) -> list[Timed]:
+        """The works, most risk removed per cost first."""
+        works = self._phase.works
+        risk, effect = self._effects(years[-1])
+        excess = np.maximum(risk - 1, 0)[effect.indices]
+        removed = csc_array((np.clip(effect.data, 0, excess), effect.indices, effect.indptr))
+        use = np.append(removed.sum(axis=0), np.zeros(len(works)))[: len(works)]
+        order = np.argsort(-use / np.maximum(self._costs(), 1e-6), kind="stable")
+        effects = [self._effects(year) for year in years]
+        sound = effects[0][0] <= 1
+        due = self._due(years, effects, order, np.ones(len(risk), dtype=bool))
+        for_sound = self._due(years, effects, order, sound)
+        timed = []
+        for index in order.tolist():
+            cells = slice(effect.indptr[index], effect.indptr[index + 1])
+            rows = effect.indices[cells][(effect.data[cells] > _SLACK) & (excess[cells] > 0)]
+            work = works[index]
+            if work.cause == "probability" and len(rows) and rows.min() >= len(self._of_p):
+                work = replace(work, cause="availability")
+            served = self._start.keys[np.unique(self._consumer[rows])]
+            timed.append(Timed(work, int(due[index]), int(for_sound[index]), served))
+        return timed
+
+    def curve(self) -> pd.DataFrame:
+        """`spent` and the consumers `complying` in the last year, as the works are done in turn."""
+        risk, effect = self._effects(self._start.year)
+        complying = []
+        for index in range(len(self._phase.works) + 1):
+            failing = np.unique(self._consumer[risk > 1 + _SLACK])
+            complying.append(len(self._start.keys) - len(failing))
+            cells = (
+                slice(*effect.indptr[index : index + 2]) if index < effect.shape[1] else slice(0)
+            )
+            risk[effect.indices[cells]] -= effect.data[cells]
+        return pd.DataFrame({"spent": np.cumsum([0, *self._costs()]), "complying": complying})
+
+    def _costs(self) -> Floats:
+        works = self._phase.works
+        return np.array([(w.cost_rub or 0) if self._priced else w.material_m2 for w in works])
+
+    def _rows(self, state: State) -> csr_array:
+        limits, blocks = self._phase.limits, []
+        for consumers, rows, limit in (
+            (self._of_p, state.hours, limits.risk),
+            (self._of_k, state.repair_hours, limits.downtime),
+        ):
+            own = state.keys.get_indexer(self._start.keys[consumers])
+            block = rows(np.sort(own))[np.argsort(np.argsort(own))]
+            block.data /= np.repeat(limit[consumers], np.diff(block.indptr))
+            blocks.append(block)
+        return csr_array(vstack(blocks))[:, state.pipe_ids.get_indexer(self._start.pipe_ids)]
+
+    def _owners(self) -> Ints:
+        """For each pipe, the work that changes its effect; −1 for none."""
+        phase, ids = self._phase, self._start.pipe_ids
+        system = phase.layout.segments["system_index"].to_numpy()
+        system_of = dict(zip(phase.layout.pipe_ids, system.tolist(), strict=True))
+        lines = [(n, work) for n, work in enumerate(phase.works) if work.kind != "relay"]
+        # What no one work accounts for goes to its system's link or enlargement, else to a twin.
+        lines.sort(key=lambda line: line[1].kind != "twin")
+        by_system = {system_of.get(work.pipe_id): n for n, work in lines}
+        owner = np.array([by_system.get(system_of[id], -1) for id in ids], dtype=np.intp)
+        for n, work in lines:
+            owner[ids.get_indexer(phase.backed.get(work.pipe_id, []))] = n
+        for n, _ in lines:
+            if self._pipe[n] >= 0:
+                owner[self._pipe[n]] = n
+        return owner
+
+    def _effects(self, year: int) -> tuple[Floats, csc_array]:
+        """The rows with nothing done, and what each work takes off them."""
+        works, kept = self._phase.works, np.minimum(self._ageing.kept(year), _WORST_FLOW)
+        renewing = [
+            n for n, w in enumerate(works) if w.kind in ("relay", "enlarge") and self._pipe[n] >= 0
+        ]
+        pipes, laid = self._pipe[renewing], np.full(len(kept), year)
+        laid[pipes] = [works[n].year for n in renewing]
+        renewed = (kept - self._ageing.relaid(year, laid))[pipes]
+        shape, owned = (len(kept), len(works)), np.flatnonzero(self._owner >= 0)
+        by_owner = csr_array((kept[owned], (owned, self._owner[owned])), shape=shape)
+        by_renewal = csr_array((renewed, (pipes, np.array(renewing, np.intp))), shape=shape)
+        effect = self._before @ by_owner + self._after @ (by_renewal - by_owner)
+        return self._before @ kept, csc_array(effect)
+
+    def _due(
+        self, years: range, effects: list[tuple[Floats, csc_array]], order: Ints, counted: Flags
+    ) -> Ints:
+        """Year by year, the works not yet due are put off, the least useful first."""
+        earliest = np.array([work.year for work in self._phase.works])
+        due = np.full(len(earliest), years[-1] + 1)
+        for year, (risk, effect) in zip(years, effects, strict=True):
+            possible = earliest <= year
+            room = np.where(counted, np.maximum(1 - risk + effect @ possible, 0), np.inf) + _SLACK
+            for index in order[::-1][(possible & (due > year))[order[::-1]]].tolist():
+                cells = slice(effect.indptr[index], effect.indptr[index + 1])
+                rows, gain = effect.indices[cells], effect.data[cells]
+                if (gain <= room[rows]).all():
+                    room[rows] -= gain
+                else:
+                    due[index] = year
+        return due

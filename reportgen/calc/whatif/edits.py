@@ -1,0 +1,118 @@
+"""Changes to a project's tables. Each returns a new project."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reportgen.model.project import Project, complete_table
+
+PIPE_TABLES = ("segments", "paths", "totals")
+
+
+def relay(project: Project, years: Mapping[str, int]) -> Project:
+    """Each pipe laid anew in its year. A new pipe loses the old one's own failure rate."""
+
+    def relaid(pipes: pd.DataFrame, year: pd.Series) -> pd.DataFrame:
+        laid = year.notna()
+        return pipes.assign(
+            year=year.fillna(pipes["year"]),
+            age_years=pipes["age_years"].mask(laid),
+            year_assumed=pipes["year_assumed"] & ~laid,
+            failure_rate=pipes["failure_rate"].mask(laid),
+        )
+
+    return _edit_pipes(project, years, relaid)
+
+
+def resize(project: Project, column: str, values: Mapping[str, float]) -> Project:
+    """New lengths or diameters. A stated repair time and return pipe were for the old diameter."""
+
+    def resized(pipes: pd.DataFrame, new: pd.Series) -> pd.DataFrame:
+        changed = pipes.assign(**{column: new.fillna(pipes[column])})
+        same = changed["diameter_mm"] == pipes["diameter_mm"]
+        outdated = pipes.columns.intersection(["repair_h", "return_diameter_mm"])
+        return changed.assign(**{name: pipes[name].where(same) for name in outdated})
+
+    return _edit_pipes(project, values, resized)
+
+
+def add_pipes(project: Project, pipes: pd.DataFrame) -> Project:
+    """`pipes` have some of the columns of the segments table, with nothing left blank."""
+    if pipes.empty:
+        return project
+    added = _blank_pipe().iloc[[0] * len(pipes)].set_axis(pipes.index).assign(**pipes)
+    return replace(project, segments=pd.concat([project.segments, added], ignore_index=True))
+
+
+@cache
+def _blank_pipe() -> pd.DataFrame:
+    blank = complete_table("segments", pd.DataFrame(index=[0]))
+    return blank.assign(id_given=False, year_assumed=False, suspect="").copy()
+
+
+def double(project: Project, twin_ids: Mapping[str, str]) -> Project:
+    """A twin beside each pipe. It becomes the working line, and the old pipe its reserve.
+
+    Paths have no hydraulics: there a twin carries the whole flow, so the pair never fails.
+    """
+    changes: dict[str, Any] = {}
+    if twin_ids and (pipes := project.segments) is not None:
+        old = pipes["id"].isin(twin_ids)
+        twins = pipes[old].assign(id=pipes["id"][old].map(twin_ids), id_given=False, suspect="")
+        kept = pipes.assign(reserve=pipes["reserve"] | old)
+        changes["segments"] = pd.concat([kept, twins], ignore_index=True)
+    if twin_ids and (pipes := project.paths) is not None:
+        old = pipes["id"].isin(twin_ids)
+        changes["paths"] = pipes.assign(
+            **{name: pipes[name].mask(old, 0.0) for name in ("length_m", "valves")}
+        )
+    return replace(project, **changes)
+
+
+def change_sources(project: Project, column: str, values: Mapping[str, Any]) -> Project:
+    if not values or (sources := project.sources) is None:
+        return project
+    new = sources["id"].map(values).astype(sources[column].dtype)
+    changed = sources[column].mask(new.notna(), new)
+    return replace(project, sources=sources.assign(**{column: changed}))
+
+
+def add_boilers(project: Project, source: str, total_gcal_h: float, count: int) -> Project:
+    assert project.sources is not None
+    stated = project.sources.set_index("id").at[source, "net_capacity_gcal_h"]
+    row = {"source": [source], "capacity_gcal_h": total_gcal_h / count, "count": count}
+    added = complete_table("boilers", pd.DataFrame(row))
+    project = replace(project, boilers=pd.concat([project.boilers, added], ignore_index=True))
+    return change_sources(project, "net_capacity_gcal_h", {source: stated + total_gcal_h})
+
+
+def back_up(project: Project, ids: Collection[str]) -> Project:
+    if not ids or (consumers := project.consumers) is None:
+        return project
+    backed = consumers["backup"] | consumers["id"].isin(ids)
+    return replace(project, consumers=consumers.assign(backup=backed))
+
+
+def all_pipes(project: Project) -> pd.DataFrame:
+    """Every pipe once, by id."""
+    tables = [getattr(project, name) for name in PIPE_TABLES]
+    given = [table for table in tables if table is not None]
+    pipes = pd.concat(given or [complete_table("segments", pd.DataFrame())], ignore_index=True)
+    return pipes.drop_duplicates("id").set_index("id")
+
+
+def _edit_pipes(
+    project: Project,
+    values: Mapping[str, float],
+    edit: Callable[[pd.DataFrame, pd.Series], pd.DataFrame],
+) -> Project:
+    changes: dict[str, Any] = {}
+    for name in PIPE_TABLES if values else ():
+        if (pipes := getattr(project, name)) is not None:
+            own = [values.get(id, np.nan) for id in pipes["id"].tolist()]
+            changes[name] = edit(pipes, pd.Series(own, pipes.index, dtype=float))
+    return replace(project, **changes)

@@ -1,0 +1,157 @@
+"""A project in some year with its full calculation: its network, its paths, or both."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import block_diag, csr_array
+
+from reportgen.calc.arrays import Floats, Ints, Values
+from reportgen.calc.network import NetworkReliability, Supply, assess_network, solve_supply
+from reportgen.calc.paths import PathsReliability, assess_paths
+from reportgen.calc.reliability import Reliability, indicators
+from reportgen.calc.rules import Rules
+from reportgen.model.project import Project
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """`segments` and `consumers` hold the network's rows and then the paths'. On paths a consumer
+    is a path, and all paths are one system, numbered after the network's."""
+
+    project: Project
+    rules: Rules
+    year: int
+    network: NetworkReliability | None
+    paths: PathsReliability | None
+
+    @property
+    def parts(self) -> list[Reliability]:
+        return [part for part in (self.network, self.paths) if part is not None]
+
+    @cached_property
+    def system_names(self) -> list[str]:
+        names = [] if self.network is None else self.network.systems["name"].tolist()
+        return names + [""] * (self.paths is not None)
+
+    @cached_property
+    def segments(self) -> pd.DataFrame:
+        frames = [] if self.network is None else [self.network.segments]
+        if self.paths is not None:
+            nowhere = dict.fromkeys(("system", "to_system", "upstream", "downstream"), "")
+            no_rings = {"on_ring": False, "standby": False, "emergency_ok": True}
+            system = len(self.system_names) - 1
+            frames.append(self.paths.segments.assign(**nowhere, **no_rings, system_index=system))
+        return _joined(frames)
+
+    @cached_property
+    def consumers(self) -> pd.DataFrame:
+        frames = [] if self.network is None else [self.network.consumers]
+        if self.paths is not None:
+            system = len(self.system_names) - 1
+            frames.append(self.paths.consumers.assign(system="", system_index=system))
+        return _joined(frames)
+
+    @cached_property
+    def pipe_ids(self) -> pd.Index:
+        return pd.Index(self.segments["id"].tolist(), dtype=object)
+
+    @cached_property
+    def keys(self) -> pd.Index:
+        """One for each consumer, the same in every state: a link renumbers the systems."""
+        keys = [f"{n}:{id}" for n, part in enumerate(self.parts) for id in part.consumers["id"]]
+        return pd.Index(keys, dtype=object)
+
+    def in_order_of(self, other: "State", values: Values) -> Values:
+        """This state's values by consumer, in the order of the other's consumers."""
+        return np.asarray(values)[self.keys.get_indexer(other.keys)]
+
+    def hours(self, consumers: Ints) -> csr_array:
+        """τ of these consumers, given in ascending order, for every pipe."""
+        own = self._by_part(consumers)
+        return _stacked([p.exposure.rows(rows) for p, rows in zip(self.parts, own, strict=True)])
+
+    def repair_hours(self, consumers: Ints) -> csr_array:
+        """z of the pipes that disturb these consumers, likewise."""
+        own, blocks = self._by_part(consumers), []
+        if self.network is not None:
+            blocks.append(self.network.supply.disturbed.rows(own[0]))
+        if self.paths is not None:
+            blocks.append(self._on_paths[own[-1]])
+        return csr_array(_stacked(blocks).multiply(self.segments["repair"].to_numpy()))
+
+    def weighed_hours(self, weights: Floats) -> Floats:
+        """Σ w·τ over consumers, for every pipe."""
+        own = np.split(weights, [len(self.parts[0].consumers)])
+        return np.concatenate([p.exposure.weigh(w) for p, w in zip(self.parts, own, strict=False)])
+
+    def with_flow(self, flow: Floats) -> dict[str, Values]:
+        """The consumers' `indicators`, with `downtime` (their own Σ ω·z), if the pipes failed at
+        these rates. Undersupply is left out."""
+        flows, sums = np.split(flow, [len(self.parts[0].segments)]), []
+        for part, own in zip(self.parts, flows, strict=False):
+            downtime = own * part.segments["repair"].to_numpy()
+            if isinstance(part, NetworkReliability):
+                whole = np.bincount(part.segments["system_index"], downtime, len(part.systems))
+                whole = whole[part.consumers["system_index"]]
+                sums.append([part.exposure.risk(own), whole, part.supply.disturbed.risk(downtime)])
+            else:
+                sums.append([part.exposure.risk(own), *[self._on_paths @ downtime] * 2])
+        risk, whole, downtime = np.hstack(sums)
+        unused, norms = np.zeros(len(risk)), self.project.settings.norms
+        found = indicators(risk, whole, downtime, unused, unused, self.rules, norms)
+        return found | {"downtime": downtime}
+
+    def with_pipes_of(self, project: Project) -> "State":
+        """The state of a project that differs only in what hydraulics does not see."""
+        return assess(project, self.rules, self.year, self.network and self.network.supply)
+
+    def only_system(self, index: int) -> Project:
+        """The project cut down to one connected system of the network."""
+        assert self.network is not None
+        nodes, tables = self.network.nodes, {}
+        labels = nodes["system"][nodes["system_index"] == index].unique()
+        for name in ("segments", "consumers", "sources"):
+            found, given = getattr(self.network, name), getattr(self.project, name)
+            wanted = given["id"].isin(found["id"][found["system_index"] == index])
+            if name == "consumers":
+                # Those with no place on the scheme still load its sources.
+                wanted |= ~given["id"].isin(found["id"]) & given["system"].isin(labels)
+            tables[name] = given[wanted].reset_index(drop=True)
+        return replace(self.project, paths=None, **tables)
+
+    def _by_part(self, consumers: Ints) -> list[Ints]:
+        first = len(self.parts[0].consumers)
+        return [consumers[consumers < first], consumers[consumers >= first] - first][
+            : len(self.parts)
+        ]
+
+    @cached_property
+    def _on_paths(self) -> csr_array:
+        assert self.paths is not None
+        rows, pipes = self.paths.rows, self.paths.segments
+        cells = rows["path_index"], pd.Index(pipes["id"]).get_indexer(rows["id"])
+        shape = len(self.paths.consumers), len(pipes)
+        return csr_array((np.ones(len(rows)), cells), shape=shape)
+
+
+def assess(project: Project, rules: Rules, year: int, supply: Supply | None = None) -> State:
+    """Hydraulics is solved unless `supply` is given."""
+    network = paths = None
+    if project.segments is not None:
+        network = assess_network(project, rules, year, supply or solve_supply(project))
+    if project.paths is not None:
+        paths = assess_paths(project, rules, year)
+    return State(project, rules, year, network, paths)
+
+
+def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    return frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
+
+
+def _stacked(blocks: list[csr_array]) -> csr_array:
+    rows = blocks[0] if len(blocks) == 1 else csr_array(block_diag(blocks, format="csr"))
+    rows.eliminate_zeros()
+    rows.sort_indices()
+    return rows

@@ -1,0 +1,90 @@
+"""One variant of the user's measures, and any works on top of it, in any year."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from reportgen.calc.network import Supply, solve_supply
+from reportgen.calc.whatif.measures import apply_measures
+from reportgen.calc.whatif.states import State, assess
+from reportgen.calc.whatif.works import Work, apply_works
+from reportgen.model.project import Project
+from reportgen.problems import InputError
+
+_KEPT_SUPPLIES = 6
+
+
+class Timeline:
+    """Ageing changes only ω, so hydraulics is solved once for each layout."""
+
+    def __init__(self, base: State, measures: pd.DataFrame | None = None) -> None:
+        """`measures` are rows of `variant_measures`."""
+        self.base = base
+        self._measures = None if measures is None else measures[measures["applied"]]
+        self._measured: dict[int, tuple[Project, int]] = {0: (base.project, 0)}
+        self._supplies: dict[tuple, Supply] = {}
+
+    def state(self, year: int, works: Sequence[Work] = (), measures_by: int | None = None) -> State:
+        """In `year`, with all these works, and with the measures due by `measures_by` or else by
+        that year. Undated works count as laid in `year`."""
+        project, changes = self._with_measures(measures_by or year)
+        project = apply_works(project, works, year)
+        if self.base.network is None:
+            project = replace(project, segments=None)
+        layout = changes, frozenset(work.key for work in works if work.hydraulic)
+        state = assess(project, self.base.rules, year, self._supply(project, layout))
+        return _with_backups(state, {work.consumer for work in works if work.kind == "backup"})
+
+    def _with_measures(self, year: int) -> tuple[Project, int]:
+        """The project, and how many of the measures in it are hydraulic."""
+        count = 0 if self._measures is None else int((self._measures["year"] <= year).sum())
+        if count not in self._measured:
+            assert self._measures is not None
+            done = self._measures.iloc[:count]
+            project = apply_measures(self.base.project, done)
+            changes = done[done["hydraulic"]]
+            try:
+                self._supply(project, (len(changes), frozenset()))
+            except InputError as error:
+                raise _blame_measures(error, changes) from error
+            self._measured[count] = project, len(changes)
+        return self._measured[count]
+
+    def _supply(self, project: Project, layout: tuple) -> Supply | None:
+        if self.base.network is None:
+            return None
+        if not any(layout):
+            return self.base.network.supply
+        self._supplies[layout] = self._supplies.pop(layout, None) or solve_supply(project)
+        if len(self._supplies) > _KEPT_SUPPLIES:
+            del self._supplies[next(iter(self._supplies))]
+        return self._supplies[layout]
+
+
+def _with_backups(state: State, ids: set[str]) -> State:
+    """A solved supply keeps the consumers as they were given, and a backup moves only a verdict."""
+    if not ids or state.network is None:
+        return state
+    consumers = state.network.consumers
+    backed = consumers["id"].isin(ids)
+    consumers = consumers.assign(
+        **{name: consumers[name] | backed for name in ("backup", "category_ok")}
+    )
+    return replace(state, network=replace(state.network, consumers=consumers))
+
+
+def _blame_measures(error: InputError, changes: pd.DataFrame) -> InputError:
+    """The base year was sound, so the fault lies with the measures."""
+    variant = changes["variant"].max()
+    when = f"После мероприятий {changes['year'].max():.0f} года"
+    when += f" (вариант «{variant}»)" if variant else ""
+    return InputError(
+        replace(
+            problem,
+            message=f"{when} сеть не удается рассчитать. {problem.message}",
+            advice="Проверьте диаметры, узлы и напоры в таблице «Мероприятия».",
+        )
+        for problem in error.problems
+        if problem.severity == "error"
+    )

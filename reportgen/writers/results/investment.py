@@ -1,0 +1,132 @@
+"""The sheet for an investment programme: every work, its grounds, its size and its cost by year."""
+
+from typing import Any
+
+import pandas as pd
+
+from reportgen.calc.results import Results
+from reportgen.calc.whatif import Work
+from reportgen.calc.whatif.edits import all_pipes
+from reportgen.calc.whatif.works import PIPE_KINDS, known
+from reportgen.writers.results.frames import Table
+
+_RUBLES = "#,##0"
+TITLES = {
+    "position": ("№ п/п", "0"),
+    "title": ("Наименование мероприятия", ""),
+    "grounds": ("Обоснование необходимости", ""),
+    "place": ("Место расположения", ""),
+    "old_size": ("Диаметр до реализации, мм", "General"),
+    "new_size": ("Диаметр после реализации, мм", "General"),
+    "start_year": ("Год начала", "0"),
+    "end_year": ("Год окончания", "0"),
+    "note": ("Примечание", ""),
+    **{f"paid_{year}": (f"В том числе в {year} г., руб.", _RUBLES) for year in range(1950, 2251)},
+}
+_NAMES = {
+    "relay": "Перекладка участка тепловой сети",
+    "link": "Строительство резервной перемычки",
+    "twin": "Строительство дублирующей линии",
+    "enlarge": "Перекладка участка с увеличением диаметра",
+    "valves": "Установка секционирующих задвижек, мест: {amount}",
+    "head": "Повышение располагаемого напора на {amount} м",
+    "boiler": "Установка резервных котлов: {count} шт., всего {amount} Гкал/ч",
+    "losses": "Снижение потерь в сетях на {amount} Гкал/ч",
+    "power": "Устройство второго ввода электроснабжения или установка генератора",
+    "fuel": "Создание запаса резервного топлива",
+    "water": "Устройство второго ввода водопровода или резервуара запаса воды",
+    "pumps": "Установка резервного сетевого насоса",
+    "repair": "Создание запаса узлов для восстановления котла за {amount} ч",
+    "tanks": "Установка баков-аккумуляторов на {amount} м³",
+    "backup": "Установка местного резервного источника на {amount} Гкал/ч",
+}
+_MEASURES = {"replace": _NAMES["relay"], "link": "Новый участок", "source": "Работы на источнике"}
+_GROUNDS = {
+    "probability": "Норматив вероятности безотказной работы",
+    "availability": "Норматив коэффициента готовности",
+    "emergency": "Аварийная норма подачи теплоты",
+    "spacing": "Нормативное расстояние между задвижками",
+    "category": "Бесперебойная подача потребителю первой категории",
+    "source": "Условия надежности источника",
+    "shortage": "Мощность источника меньше нагрузки",
+    "reserve": "Резервирование снабжения и оборудования источника",
+    "hot_water": "Запас горячей воды",
+}
+_COLUMNS = (
+    "position title grounds system place segment length_m old_size new_size start_year end_year"
+)
+
+
+def sheet(results: Results) -> Table:
+    programme = results.plan.programme
+    rows = _measures(results) + [_work(work) for work in programme.works]
+    if not rows and not programme.unfunded:
+        return None
+    rows.sort(key=lambda row: row["end_year"] or 0)
+    rows = [row | {"position": number} for number, row in enumerate(rows, 1)]
+    paid = sorted({name for row in rows for name in row if name.startswith("paid_")})
+    total = {name: sum(row.get(name) or 0 for row in rows) or None for name in ("cost_rub", *paid)}
+    beyond = {
+        "start_year": None,
+        "end_year": None,
+        "note": "Не обеспечено бюджетом; в итог не входит",
+    }
+    rows += [total | {"title": "Итого"}, *(_work(work) | beyond for work in programme.unfunded)]
+    columns = [*_COLUMNS.split(), "cost_rub", *paid, "note"]
+    return pd.DataFrame(
+        [[row.get(name) for name in columns] for row in rows], None, columns, object
+    )
+
+
+def _work(work: Work) -> dict[str, Any]:
+    amount = f"{round(work.amount or 0, 3):g}".replace(".", ",")
+    existing = work.kind in ("relay", "enlarge")
+    notes = [
+        work.cost_rub is None and "Стоимость не определена и в итог не входит",
+        work.doubtful and work.kind == "link" and "Требуется подтвердить мощность источника",
+        work.doubtful and work.kind != "link" and "Требуется подтвердить год прокладки",
+    ]
+    return {
+        "title": _NAMES[work.kind].format(amount=amount, count=work.count),
+        "grounds": _GROUNDS[work.cause],
+        "system": work.system,
+        "place": f"{work.start} – {work.end}" if work.start else work.name,
+        "segment": work.segment,
+        "length_m": work.length_m if work.kind in PIPE_KINDS else None,
+        "old_size": (work.old_diameter_mm or work.diameter_mm) if existing else None,
+        "new_size": work.diameter_mm,
+        "start_year": work.start_year,
+        "end_year": work.year,
+        "cost_rub": work.cost_rub,
+        "note": ". ".join(filter(None, notes)),
+        **{f"paid_{year}": rub for year, rub in work.payments},
+    }
+
+
+def _measures(results: Results) -> list[dict[str, Any]]:
+    pipes = all_pipes(results.project).reindex(columns=["system", "from", "to", "diameter_mm"])
+    sources = {source.inputs.id: source.inputs.name for source in results.sources}
+    rows = []
+    for measure in results.plan.programme.applied_measures.to_dict("records"):
+        relaid = measure["action"] == "replace"
+        own = pipes.loc[measure["segment"]].fillna("") if relaid else measure
+        year, cost = int(measure["year"]), known(measure["cost_rub"])
+        rows.append(
+            {
+                "title": measure["name"] or _MEASURES[measure["action"]],
+                "grounds": "Намечено ранее",
+                "system": own["system"],
+                "place": f"{own['from']} – {own['to']}"
+                if own["from"]
+                else sources.get(measure["source"]),
+                "segment": measure["segment"],
+                "length_m": known(measure["length_m"]),
+                "old_size": float(own["diameter_mm"]) if relaid else None,
+                "new_size": known(measure["diameter_mm"]),
+                "start_year": year,
+                "end_year": year,
+                "cost_rub": cost,
+                **({"note": "Стоимость не задана"} if cost is None else {f"paid_{year}": cost}),
+            }
+        )
+    return rows
