@@ -25,6 +25,7 @@ from reportgen.chapter.maps.panels import MOST_PANELS, MOST_PIPES_IN_HALF
 from reportgen.model.geography import Geography
 
 _WORST_NAMED = 10
+_MOST_LEGIBLE_PIPES = 400
 # The systems of one town fill this share of their common map. Below it they are specks; above it
 # they lie on top of each other, each in coordinates of its own.
 _TOWN_FILLS = (0.06, 2.0)
@@ -57,6 +58,11 @@ class Maps:
         filled = sum(max(view.width, view.height) ** 2 for view in views)
         least, most = (share * max(whole.width, whole.height) ** 2 for share in _TOWN_FILLS)
         return not least <= filled <= most
+
+    @property
+    def needs_closer_look(self) -> bool:
+        """Whether the common map is too crowded to serve as the map of each system."""
+        return not self.panelled and len(self._network.segments) > _MOST_LEGIBLE_PIPES
 
     @property
     def overview_systems(self) -> list[str]:
