@@ -71,12 +71,12 @@ def _verdict(consumers: pd.DataFrame) -> Any:
 
 
 def _systems(network: NetworkReliability, maps: Maps) -> list[Any]:
-    """The most troubled systems get a map of their own, unless the common map shows them apart."""
+    """The most troubled systems get a map of their own, unless the common map shows them well."""
     systems = network.systems
     failing = network.consumers["verdict"].eq(FAIL).groupby(network.consumers["system_index"]).sum()
     mapped = (
         failing[failing > 0]
-        .nlargest(_MOST_SYSTEM_MAPS if len(systems) > 1 and not maps.panelled else 0)
+        .nlargest(_MOST_SYSTEM_MAPS if len(systems) > 1 and maps.needs_closer_look else 0)
         .index
     )
     return [
