@@ -41,14 +41,14 @@ class Production:
         self._formats = formats
         self._has_documents = "docx" in formats or "pdf" in formats
         self._helpers = ExitStack()
+        self._volume_writer: Helper | None = None
 
     def __enter__(self) -> Self:
         self._writer = self._helpers.enter_context(Helper(worth_it=self._has_documents))
-        self._volume_writer = self._writer
         self._templates = self._writer.submit(_compile_templates)
         self._has_weasyprint = self._writer.submit(_load_writers, self._formats)
         self._writer.submit(_load_formulas)
-        self._writer.submit(_load_chapter)
+        self._chapter_loaded = self._writer.submit(_load_chapter)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -75,47 +75,58 @@ class Production:
         on_stage("chapter")
         results_written = self._writer.submit(write_results, results, stage, self._formats)
         from reportgen.chapter.compose import compose
-        from reportgen.chapter.figures.drawing import render
         from reportgen.chapter.templating import adopt_compiled
 
         if self._templates.is_done():
             adopt_compiled(self._templates.result())
         chapter = compose(results, with_figures=False)
         # A helper that is behind must not keep the pages waiting.
+        self._chapter_loaded.withdraw()
         results_written.withdraw()
         engine = results.project.settings.document.pdf_engine
-        jobs: dict[int, Job[Written]] = {}
+        jobs = self._start_documents(chapter, stage, engine, on_stage)
+        on_stage("results")
+        results_written.result()
+        # From the last: what a busy helper has not begun is better done here.
+        written: list[Written] = []
+        for job in reversed(jobs):
+            job.withdraw()
+            written.insert(0, job.result())
+        return chapter, written
 
-        def submit(helper: Helper, volume: int, document: Document) -> None:
-            arguments = document, volume, stage, self._formats, chapter.overrides, engine
-            jobs[volume] = helper.submit(write_volume, *arguments)
+    def _start_documents(
+        self, chapter: Chapter, stage: Path, engine: str, on_stage: Callable[[str], None]
+    ) -> list[Job[Written]]:
+        """Returns when every figure is rendered."""
+        from reportgen.chapter.figures.drawing import render
 
-        documents = dict(enumerate(chapter.documents)) if self._has_documents else {}
-        for volume, document in documents.items():
-            has_figures = any(isinstance(block, Figure) for block in document.blocks)
-            if self._volume_writer is not self._writer and volume and not has_figures:
-                submit(self._volume_writer, volume, document)
-        late = self._share_figures(chapter) if documents else []
+        def start(helper: Helper, document: Document, volume: int, hearing: bool) -> Job[Written]:
+            look = chapter.overrides, engine, hearing
+            return helper.submit(write_volume, document, volume, stage, self._formats, *look)
+
+        if not self._has_documents:
+            return []
+        jobs, illustrated = [], []
+        for hearing, edition in ((False, chapter.documents), (True, chapter.hearing)):
+            for volume, document in enumerate(edition):
+                has_figures = any(isinstance(block, Figure) for block in document.blocks)
+                if self._volume_writer and volume and not has_figures:
+                    jobs.append(start(self._volume_writer, document, volume, hearing))
+                else:
+                    illustrated.append((document, volume, hearing))
+        late = self._share_figures(chapter)
         on_stage("documents")
         folder = self._writer.folder
         files = {id(f): folder / f"{n}.png" for n, (f, _) in enumerate(late)} if folder else {}
-        for volume in sorted(documents.keys() - jobs.keys()):
-            submit(self._writer, volume, _awaiting(documents[volume], files))
+        for document, volume, hearing in illustrated:
+            jobs.append(start(self._writer, _awaiting(document, files), volume, hearing))
         while late:
             figure, canvas = late.pop()
             render(figure, canvas)
-            if file := files.get(id(figure)):
-                file.with_suffix("").write_bytes(figure.png)
-                file.with_suffix("").replace(file)
-        on_stage("results")
-        results_written.result()
-        on_stage("documents")
-        # From the last: what a busy helper has not begun is better done here.
-        written = {}
-        for volume in sorted(jobs, reverse=True):
-            jobs[volume].withdraw()
-            written[volume] = jobs[volume].result()
-        return chapter, [written[volume] for volume in sorted(written)]
+            unfinished = files[id(figure)].with_suffix("")
+            unfinished.write_bytes(figure.png)
+            unfinished.replace(files[id(figure)])
+        return jobs
 
     def _share_figures(self, chapter: Chapter) -> list[tuple[Figure, Canvas]]:
         """The helper draws from the end and this process from the start, until they meet.
@@ -125,8 +136,8 @@ class Production:
         from reportgen.chapter.figures.drawing import draw_into, render, sketch
 
         jobs = [self._writer.submit(draw_into, *pair) for pair in reversed(chapter.drawings)]
-        is_slow = self._has_weasyprint.is_done() and self._has_weasyprint.result()
-        most = _RENDERED_LATE if is_slow else 0
+        is_slow = not self._has_weasyprint.is_done() or self._has_weasyprint.result()
+        most = _RENDERED_LATE if self._writer.folder and is_slow else 0
         late: deque[tuple[Figure, Canvas]] = deque()
         for (figure, drawing), job in zip(chapter.drawings, reversed(jobs), strict=True):
             if not job.withdraw():

@@ -1,7 +1,7 @@
 """Results to the finished document tree."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import takewhile
 from pathlib import Path
 
@@ -40,6 +40,7 @@ class Chapter:
 
     `summary` is the main conclusions as plain text, and `missing` the data that was not provided.
     `drawings` pairs each figure with what is, or is yet to be, drawn into it.
+    `hearing` is the edition for public hearings, in the same volumes; it is written as PDF only.
     """
 
     documents: list[Document]
@@ -48,6 +49,7 @@ class Chapter:
     warnings: list[Problem]
     overrides: Path | None
     drawings: list[tuple[Figure, Drawing]]
+    hearing: list[Document] = field(default_factory=list)
 
 
 def compose(results: Results, with_figures: bool = True) -> Chapter:
