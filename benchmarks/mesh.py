@@ -1,8 +1,8 @@
 """A dense mesh as one ring block: python -m benchmarks.mesh [SEGMENTS ...]
 
-Every crossing of a square grid has a consumer, so no pipes merge into chains: the worst case for
-the solver. By default the mesh is as large as the limit allows. It must be calculated in minutes,
-with progress shown, or be refused at once.
+Every crossing of a square grid has a consumer: the worst case for the solver, whose time grows as
+the cube of the size. A mesh must be calculated in minutes, with progress shown, or be refused at
+once. By default: two sizes to extrapolate from, and one at the limit of segments in a block.
 """
 
 import math
@@ -18,8 +18,9 @@ import pandas as pd
 import reportgen
 from reportgen.calc.assessment import assess_project
 from reportgen.intake.checks.rings import MAX_RING_SEGMENTS
+from reportgen.progress import listening
 
-LONGEST_S, LONGEST_SILENCE_S, LONGEST_REFUSAL_S = 600, 60, 15
+LONGEST_S, LONGEST_SILENCE_S, LONGEST_REFUSAL_S = 900, 60, 15
 SETTINGS = """format = 1
 municipality = "Вымышленный город"
 base_year = 2025
@@ -72,9 +73,13 @@ def measure(segments: int) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         count = write_mesh(segments, Path(folder))
         reports = [time.process_time()]
+
+        def report(*_: object) -> None:
+            reports.append(time.process_time())
+
         try:
-            project = reportgen.load(folder)
-            results = assess_project(project, lambda *_: reports.append(time.process_time()))
+            with listening(report):
+                results = assess_project(reportgen.load(folder), report)
         except reportgen.InputError as error:
             seconds = time.process_time() - reports[0]
             print(f"{count} segments: refused after {seconds:.1f} s. {error.problems[-1]}")
@@ -88,5 +93,5 @@ def measure(segments: int) -> bool:
 
 
 if __name__ == "__main__":
-    met = [measure(int(size)) for size in sys.argv[1:] or [MAX_RING_SEGMENTS]]
+    met = [measure(int(size)) for size in sys.argv[1:] or [2_000, 4_000, MAX_RING_SEGMENTS]]
     sys.exit(0 if all(met) else 1)

@@ -149,11 +149,11 @@ def lines(count):
 
 
 def test_a_figure_shrinks_a_little_to_stay_on_its_page():
-    # 20 lines of 24.15 pt leave 245 pt; 85 mm with the caption and spacing take 275.
-    picture = figure("f", "1", 85)
+    # 20 lines of 24.15 pt leave 245 pt; 80 mm with the caption and spacing take 261.
+    picture = figure("f", "1", 80)
     flow, _, pages = placed(*lines(20), picture)
     assert pages[-1] == 0
-    assert 0.8 <= flow.scale(picture) < 0.9
+    assert 0.85 <= flow.scale(picture) < 0.9
 
 
 def test_text_passes_a_figure_that_cannot_fit_but_a_heading_does_not():
@@ -179,7 +179,7 @@ def test_closing_gaps_keeps_every_block_and_the_order_of_figures_and_of_the_rest
             b for b in given if isinstance(b, kinds)
         ]
     figures = [block for block in given if isinstance(block, Figure)]
-    assert all(blocks.index(f) >= given.index(f) and 0.8 <= flow.scale(f) <= 1 for f in figures)
+    assert all(blocks.index(f) >= given.index(f) and 0.85 <= flow.scale(f) <= 1 for f in figures)
 
 
 def test_long_text_returns_to_upright_pages_but_a_heading_follows_its_table():

@@ -4,7 +4,7 @@ from reportgen.document.tree import Block, Figure, Heading, Items, Paragraph, Ta
 from reportgen.writers.layout.flow import Flow, keeps_with_next
 
 # Any smaller, and the lettering of maps is hard to read.
-_SMALLEST_SCALE = 0.8
+_SMALLEST_SCALE = 0.85
 # Share of a page that may stay empty.
 _TOLERATED_GAP = 0.12
 # Points left under a shrunk figure, since Word and WeasyPrint each differ from the estimate.

@@ -9,7 +9,7 @@ from reportgen.writers.pdf.fonts import BASELINE, Typesetter
 
 Colour = tuple[float, ...]
 # The note over a continued table: its font size, and its baseline above the table.
-_NOTE_SIZE, _NOTE_RISE = 12, 5
+_NOTE_SIZE, _NOTE_RISE = 12, 4
 
 
 @dataclass(frozen=True)

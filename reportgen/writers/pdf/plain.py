@@ -1,6 +1,8 @@
 """The PDF without WeasyPrint: every line goes where the layout's own estimate puts it."""
 
+import re
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
@@ -21,6 +23,7 @@ from reportgen.writers.templating import field_values, file_title
 
 _HEADER_SIZE, _HEADER_TOP, _HEADER_GREY = 9, 8 * MM, 0.35
 _NUMBER_SIZE, _NUMBER_BASELINE = 12, 11 * MM
+_MARKER = re.compile(r"(–|\d+\))\u00a0")
 # A slab with the height of its lower edge above the page's bottom.
 Placed = tuple[Slab, float]
 
@@ -38,6 +41,14 @@ def assemble(document: tree.Document, path: Path) -> dict[str, int]:
     book.pdf.info.update({key: pydyf.String(value) for key, value in about.items() if value})
     book.save(path)
     return {label: pages[flow.outline.serial(b)] for label, b in flow.outline.labelled.items()}
+
+
+def _with_plain_spaces(line: text.Content) -> text.Content:
+    """Once a line is broken, its no-break spaces stretch too, but for a list marker's."""
+    return tuple(
+        run if _MARKER.fullmatch(run.text) else replace(run, text=run.text.replace("\u00a0", " "))
+        for run in text.as_runs(line)
+    )
 
 
 class _Writer:
@@ -88,7 +99,7 @@ class _Writer:
             self._table(sheet, block, rest)
 
     def _line(self, sheet: Sheet, line: Line, top: float) -> None:
-        style, content = line.style, line.content()
+        style, content = line.style, _with_plain_spaces(line.content())
         baseline = top - BASELINE * style.size
         indent = style.left + style.first_line * line.is_first
         align = "left" if style.align == "both" and line.is_last else style.align
