@@ -13,8 +13,9 @@ NO_BLOCK = -1
 
 def numbered(starts: Sequence[Node], ends: Sequence[Node]) -> tuple[Ints, Ints, dict[Node, int]]:
     """Edges between named nodes as arrays, and the number that each node got."""
-    index = {node: number for number, node in enumerate(dict.fromkeys((*starts, *ends)))}
-    start, end = (np.array([index[node] for node in side], np.intp) for side in (starts, ends))
+    index: dict[Node, int] = {}
+    start = np.array([index.setdefault(node, len(index)) for node in starts], np.intp)
+    end = np.array([index.setdefault(node, len(index)) for node in ends], np.intp)
     return start, end, index
 
 

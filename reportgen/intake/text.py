@@ -32,7 +32,7 @@ def fold(text: str) -> str:
 @lru_cache(maxsize=2**18)
 def name_key(name: str) -> str:
     """Equal for spellings of one name. A space between digits counts: «1 1» is not «11»."""
-    return _SPACE_BESIDE_NON_DIGIT.sub("", fold(name))
+    return _SPACE_BESIDE_NON_DIGIT.sub("", fold(name)) if " " in name else fold(name)
 
 
 def loose_key(name: str) -> str:
@@ -43,6 +43,7 @@ def loose_key(name: str) -> str:
 @lru_cache(maxsize=2**14)
 def words(title: str) -> tuple[str, ...]:
     plain = unicodedata.normalize("NFKC", tidy(title).replace("№", " номер ").replace("º", "°"))
+    plain = plain.replace("⌀", "Ø").replace("∅", "Ø")
     return tuple(_WORD.findall(fold(plain)))
 
 

@@ -269,3 +269,18 @@ def test_a_name_that_fits_two_boiler_houses_is_an_error_with_its_choices(tmp_pat
     assert (problem.severity, problem.row, problem.mend.choices) == ("error", 2, (LESNOE, KLYUCHI))
     toml = f'{TOML}[input.aliases]\n"{problem.mend.key}" = "{KLYUCHI}"\n'
     assert load(tmp_path, toml, **tables).totals["system"].tolist() == [KLYUCHI]
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        "Год;Котельная Северная;Котельная Южная\n2024;1;2\n",
+        "Источник;Показатель;2023/2024;2024/2025\nСеверная;Отказы;1;-\nЮжная;Отказы;2;-\n"
+        "Южная;Недоотпуск, Гкал;10,5;3\n",
+        "№;Дата;Котельная\n1;1.2.24;Северная\n2;2.2.24;Южная\n3;март 2024;Южная\n",
+    ],
+)
+def test_other_forms_of_a_log(tmp_path, log):
+    found = load(tmp_path, **TWO, Северная=PIPES, Южная=PIPES, Аварийность=log).failures
+    counts = found["count"].fillna(1).groupby(found["system"]).sum()
+    assert (counts.to_dict(), set(found["segment"])) == ({"Северная": 1, "Южная": 2}, {""})

@@ -179,6 +179,8 @@ class Connectivity:
 
     def _check_near_namesakes(self) -> None:
         """«ТК1» beside «ТК-1» may be one node, and a ring left open between them."""
+        if len({(system, loose_key(name)) for system, name in self._degree}) == len(self._degree):
+            return
         first: dict[Node, str] = {}
         for (system, name), (row, column) in first_mentions(self._pipes).items():
             other = first.setdefault((system, loose_key(name)), name)

@@ -149,7 +149,8 @@ class RingCheck:
                 )
 
     def _check_nodes(self, merged: set[Node], contested: set[Node]) -> None:
-        touching, inlets = defaultdict(list), defaultdict(list)
+        touching: dict[Node, list[int]] = defaultdict(list)
+        inlets: dict[Node, list[int]] = defaultdict(list)
         for row, start, end, reserve in self._pipes:
             touching[start].append(row)
             touching[end].append(row)

@@ -1,25 +1,11 @@
 """A log of failures: a row is one dated failure, or a count for a year."""
 
-import re
-
 from reportgen.intake.completion.repair_times import complete_repair_times
 from reportgen.intake.tables.remarks import skip_uncounted
-from reportgen.intake.tables.rows import SKIPPED
 from reportgen.intake.tables.table import EMPTY, Table
-from reportgen.intake.vocabulary import mentions
-
-_NOT_A_COUNT = re.compile(r"недоотпуск|время|продолж|удельн|интенсивн|\bкм\b|протяж|источник|%")
 
 
 def complete_failures(log: Table) -> None:
-    others = [
-        row
-        for row, text in log.rows("indicator")
-        if text and (_NOT_A_COUNT.search(text.lower()) or not mentions("failures", text))
-    ]
-    if log.given("count").any() and len(others) < len(log.frame):
-        log.note(others, "indicator", SKIPPED, "Это не число отказов сетей; строка пропущена.")
-        log.drop(others)
     if "count" in log.places and not log.given("date").any():
         skip_uncounted(log, log.missing("count") & log.given("year") & ~log.frame["says_none"])
     frame = log.frame

@@ -93,7 +93,7 @@ def read_delimited(data: bytes, file: str, fit: Callable[[Grid], int]) -> Grid:
     grid = _split(text, file, delimiter, limit + 1)
     if len(grid.rows) > limit:
         raise too_many_rows(file)
-    if '"' in text:
+    if '"' in text and text.rstrip("\n").count("\n") >= max(grid.rows, default=0):
         _refuse_swallowed_rows(grid)
     return grid
 

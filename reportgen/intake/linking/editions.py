@@ -54,6 +54,8 @@ def _keys(sheet: Sheet) -> Keys:
         )
         for identity, system in zip(_identities(part), systems, strict=True):
             keys.setdefault(identity, set()).add(name_key(system))
+        # Drawn rows may have no names, and are told apart by where they lie.
+        keys |= {shape.geometry.bounds: {""} for shape in part.grid.shapes.values() if shape}
     return keys
 
 
@@ -90,7 +92,7 @@ def _repeats(keys: Keys, others: Keys) -> bool:
 
 def _sums_up(sheet: Sheet, other: Sheet) -> bool:
     """A summary by diameters repeats the pipes of the systems that another sheet lists."""
-    if sheet.kind != "segments":
+    if sheet.kind != "segments" or (sheet.grid and sheet.grid.shapes):
         return False
     ours, theirs = (pd.concat([part.frame for part in one.parts]) for one in (sheet, other))
     if (ours["from"] != "").any():
@@ -99,7 +101,9 @@ def _sums_up(sheet: Sheet, other: Sheet) -> bool:
     is_as_long = (
         abs(ours["length_m"].sum() - theirs["length_m"].sum()) < 0.01 * ours["length_m"].sum()
     )
-    return kinds[0] <= kinds[1] and (is_as_long or (theirs["from"] != "").any())
+    return kinds[0] <= kinds[1] and (
+        is_as_long or (theirs["from"] != "").any() or "shape" in theirs
+    )
 
 
 def _add_columns(sources: Table, sheet: Sheet) -> bool:

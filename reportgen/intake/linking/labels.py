@@ -108,15 +108,15 @@ def _systems_of_sources(
             if len(label.sources) == 1 and not (label.in_cell and name_key(label.text) in kept):
                 spellings[label.sources[0]].add(label)
                 meanings[name_key(label.text)].add(label.sources[0])
-    for row, labels in spellings.items():
-        keys = {name_key(label.text) for label in labels}
-        numbers = {parse_name(label.text).number for label in labels} - {""}
+    for row, written in spellings.items():
+        keys = {name_key(label.text) for label in written}
+        numbers = {parse_name(label.text).number for label in written} - {""}
         if len(numbers) > 1 or (row in systems and all(map(str.isdigit, keys))):
             kept |= keys
         elif (
-            len(keys) == 1 and len(meanings[min(keys)]) == 1 and all(one.in_cell for one in labels)
+            len(keys) == 1 and len(meanings[min(keys)]) == 1 and all(one.in_cell for one in written)
         ):
-            systems.setdefault(row, min(labels).text)
+            systems.setdefault(row, min(written).text)
         else:
             systems.setdefault(row, own_system(sources, row))
     return systems, kept

@@ -71,7 +71,7 @@ def _infer(tables: Tables) -> None:
     is_link = frame["reserve"].eq(True) | segments.given("to_system")
     for rows in (~is_hot & ~is_link, is_hot & ~is_link):
         _label_pipes(tables, rows & ~segments.given("system") & segments.given("from"))
-    if is_link.any():
+    if (is_link & ~(segments.given("system") & segments.given("to_system"))).any():
         _label_links(segments, is_link, _homes(segments, ~is_hot & ~is_link))
     segments.put(
         "to_system", frame["to_system"].where(segments.given("to_system"), frame["system"])

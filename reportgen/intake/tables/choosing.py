@@ -73,7 +73,10 @@ def by_content(name: str, header: Header, body: Body) -> Header:
     if name == "failures" and "year" in header.columns and not header.columns & {"count", "date"}:
         # Years down the side and boiler houses across the top.
         for position, title in header.titles.items():
-            is_free = position not in meanings and position not in header.ignored
+            is_free = position not in header.ignored and (
+                position not in meanings or meanings[position].is_loose
+            )
+            is_free = is_free and any(shown(row[position]).isdigit() for row in body.rows.values())
             if is_free and mentions("boiler_house", title):
                 meanings[position] = Meaning("count", 0, fixed=(("system", title),))
     return replace(header, meanings=meanings)
@@ -134,6 +137,10 @@ def _is_false_friend(table: Table, header: Header, body: Body, position: int) ->
     """A bare «Тип» may be «Тип сети»; it is not if none of its values is a kind of network."""
     meaning = header.meanings[position]
     column = COLUMNS[table.name][meaning.column]
+    if column.name == "segment" and meaning.by_gist and not meaning.is_loose:
+        # A log's «№» counts its rows.
+        numbers = [shown(row[position]).rstrip(".") for row in body.rows.values()]
+        return numbers == [str(number + 1) for number in range(len(numbers))]
     is_ours = is_one_of(header.titles[position], (column.title, column.name))
     is_vague = meaning.by_gist or (column.name in ("role", "in_service") and not is_ours)
     if not is_vague or meaning.rank == CHOSEN_BY_USER or column.kind not in ("choice", "flag"):

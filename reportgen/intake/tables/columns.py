@@ -61,22 +61,24 @@ class ColumnReader:
 
     def read(self, cells: Cells) -> list[Outcome]:
         """Raises BadValue where the column as a whole cannot be read."""
-        # True and 1.0 are equal as keys, so the type is a part of the key.
-        keys = [(type(cell), cell) for cell in cells]
-        distinct = dict.fromkeys(keys)
-        texts = [cell.strip() for kind, cell in distinct if kind is str]
+        # True and 1.0 are equal as keys, so flags are read as their words.
+        if bool in set(map(type, cells)):
+            cells = [values.shown(cell) if isinstance(cell, bool) else cell for cell in cells]
+        distinct = list(dict.fromkeys(cells))
+        texts = [cell.strip() for cell in distinct if isinstance(cell, str)]
         if self._column.kind == "flag" and "+" in texts:
             return self.read([_plus_or_minus(cell) for cell in cells])
         if self._column.kind == "text" and _are_whole_numbers(texts):
             return self.read([re.sub("[.,]0+$", "", values.shown(cell)) for cell in cells])
-        parse = self._parser(self._unit_size([cell for _, cell in distinct]))
-        doubtful_marks = self._doubtful_marks(texts)
-        plain = {}
-        if self._column.kind == "text":
-            plain = {key: Outcome(key[1]) for key in distinct if _is_plain_name(key[1])}
-            distinct = dict.fromkeys(key for key in distinct if key not in plain)
-        outcomes = plain | {key: self._outcome(key[1], parse, doubtful_marks) for key in distinct}
-        return [outcomes[key] for key in keys]
+        parse = self._parser(self._unit_size(distinct))
+        marks, is_text = self._doubtful_marks(texts), self._column.kind == "text"
+        outcomes = {
+            cell: Outcome(cell)
+            if is_text and _is_plain_name(cell)
+            else self._outcome(cell, parse, marks)
+            for cell in distinct
+        }
+        return list(map(outcomes.__getitem__, cells))
 
     def _parser(self, size: float) -> Callable[[Any], Any]:
         column, units = self._column, self._units

@@ -42,7 +42,8 @@ def read_tables(
     if not body.rows and not body.says_none and (name not in LOGS or _is_our_blank(name, grid)):
         return [], header
     header = _by_title(choosing.by_content(name, header, body), body)
-    tables, used = [], {}
+    tables = []
+    used: dict[int, Meaning] = {}
     for member in split_family(name, header):
         frame = pd.DataFrame(index=pd.Index(list(body.rows), dtype=int))
         table = Table(name, grid, frame, problems, header.is_zulu)
@@ -107,9 +108,13 @@ def _fill(
         pairs = zip(body.rows, columns[name], strict=True)
         columns[name] = [cell or also[name].get(row, cell) for row, cell in pairs]
     for name, column in COLUMNS[table.name].items():
-        is_text = column.kind in ("text", "choice")
+        is_text, dtype = column.kind in ("text", "choice"), _DTYPES.get(column.kind, float)
+        if name not in positions and name not in fixed and name not in also:
+            columns[name] = pd.Series(
+                "" if is_text else [None] * len(index) if dtype is object else None, index, dtype
+            )
+            continue
         cells = [cell or "" for cell in columns[name]] if is_text else columns[name]
-        dtype = _DTYPES.get(column.kind, float)
         columns[name] = pd.Series(np.array(cells, float) if dtype is float else cells, index, dtype)
     table.frame = pd.DataFrame(columns, index)
     _mark_rows(table, header, body, positions)
@@ -187,18 +192,17 @@ def _read_column(
         except BadValue as error:
             choosing.refuse_column(table, meaning, error)
             break
-        read = dict(zip(waiting, outcomes, strict=True))
-        values |= {row: outcome.value for row, outcome in read.items()}
-        _report(
-            table, meaning, {r: o for r, o in read.items() if o.error or o.doubt or o.also}, also
-        )
+        values.update(zip(waiting, (outcome.value for outcome in outcomes), strict=True))
+        read = zip(waiting, outcomes, strict=True)
+        _report(table, meaning, {r: o for r, o in read if o.error or o.doubt or o.also}, also)
         if position != positions[0] and not all(outcome.is_empty for outcome in outcomes):
             message = f"Из него взяты значения, которых нет в столбце «{best_place[1]}»."
             table.note(None, meaning.column, "Столбцы", message)
         if meaning.outer and waiting:
             message = "Стандартные наружные диаметры заменены условными: 219 мм – это Ду 200."
             table.note(None, meaning.column, "Столбцы", message)
-        waiting = [row for row, got in read.items() if got.is_empty] if len(positions) > 1 else []
+        if position != positions[-1]:
+            waiting = [row for row, got in zip(waiting, outcomes, strict=True) if got.is_empty]
         table.places[meaning.column] = best_place
     return list(values.values())
 

@@ -29,12 +29,18 @@ _SIGNATURES: dict[str, list[set[str]]] = {
 KINDS = tuple(_SIGNATURES)
 
 
-def has_signature(kind: str, header: Header | None) -> bool:
+def has_signature(kind: str, header: Header | None, grid: Grid) -> bool:
     if header is None:
         return False
+    if kind == "failures" and "year" in header.columns:
+        # Years down the side and boiler houses across the top.
+        houses = [title for title in header.titles.values() if mentions("boiler_house", title)]
+        if len(houses) > 1:
+            return True
     if kind not in _SIGNATURES:
         return not absent_columns(kind, header.columns)
-    return all(header.columns & wanted for wanted in _SIGNATURES[kind])
+    measurable = {"length_m"} if grid.shapes and kind == "segments" else set()
+    return all((header.columns | measurable) & wanted for wanted in _SIGNATURES[kind])
 
 
 def fit_for(kinds: tuple[str, ...], glossary: Glossary) -> Callable[[Grid], int]:
@@ -58,7 +64,7 @@ def recognise(grid: Grid, glossary: Glossary) -> tuple[dict[str, Header], dict[s
     headers = {kind: found for kind in KINDS if (found := find_header(grid, kind, glossary))}
     ranked = dict(sorted(headers.items(), key=lambda entry: -entry[1].fit))
     believable = {k: h for k, h in ranked.items() if _is_believable(k, h, grid)}
-    fitting = {k: h for k, h in believable.items() if has_signature(k, h)}
+    fitting = {k: h for k, h in believable.items() if has_signature(k, h, grid)}
     for kind in ("failures", "source_failures", "paths"):
         # These name pipes and boiler houses too, but say outright what they are.
         fitting = {kind: fitting[kind]} | fitting if kind in fitting else fitting

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
+from operator import itemgetter
 
 from reportgen.intake.files.grid import Cells, Grid, is_blank
 from reportgen.intake.tables.headers import Header
@@ -42,7 +43,7 @@ def fill_repeats(
                 rows[number][position] = rows[top + 1][position]
                 filled[position].add(number)
     for position in header.meanings:
-        column = {cells[position] for cells in rows.values()}
+        column = set(map(itemgetter(position), rows.values()))
         marks = {c for c in column if isinstance(c, str) and len(c) < 9 and _DITTO.fullmatch(c)}
         above = None
         for number, cells in rows.items() if marks else ():

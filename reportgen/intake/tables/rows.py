@@ -4,7 +4,7 @@ import math
 import re
 
 from reportgen.intake.cells.values import BadValue, content, parse_number, shown
-from reportgen.intake.files.grid import Cells, Grid, is_blank
+from reportgen.intake.files.grid import Cells, Grid, has_content, is_blank
 from reportgen.intake.tables.headers import Header, holds_numbers
 from reportgen.intake.tables.repeats import AMOUNTS, fill_repeats
 from reportgen.intake.vocabulary import COLUMNS, mentions
@@ -27,6 +27,9 @@ _FOOTNOTE = re.compile(
     re.I,
 )
 _SERIAL = re.compile(r"(\d{1,3}(\.\d\d?)?|[IVX]+)\.?")
+_NOT_A_COUNT = re.compile(
+    r"недоотпуск|время|продолж|удельн|интенсивн|\bкм\b|протяж|источник|%|потер|затрат|отпуск"
+)
 _IDENTITY = {"from", "to", "node", "name"}
 _HEADING_SIGNS = ("boiler_house", "settlement", "operator")
 
@@ -57,6 +60,9 @@ class Body:
         self._particulars = [
             at for at, c in columns.items() if c.name not in AMOUNTS and c.kind != "text"
         ]
+        is_counted = "count" in header.columns
+        named = (at for at, c in columns.items() if c.name == "indicator" and is_counted)
+        self._indicator = next(named, None)
         self._banners = {first[0] + 1 for first, last in grid.merges if last[1] > first[1]}
         self._numbering: Cells | None = None
         self.says_none: list[int] = []
@@ -67,7 +73,9 @@ class Body:
                 self._skip(number, "", "Строка стоит выше заголовка и пропущена.", sure=False)
             elif number > header.rows[-1]:
                 cells = self._padded(cells)
-                if grid.shapes or self._is_data(number, cells):
+                # A dBASE table has its header in row 0, and no captions.
+                is_record = header.rows == (0,) and has_content(cells)
+                if grid.shapes or is_record or self._is_data(number, cells):
                     self.rows[number] = cells
         if table in ("segments", "consumers") and not grid.shapes:
             self._skip_bare_totals()
@@ -86,7 +94,9 @@ class Body:
         filled = [cell for cell in cells if not isinstance(cell, str) or cell.strip()]
         if self._table in LOGS and self._says_none(number, cells, filled):
             return self._table == "failures"
-        if total := self._total(cells, filled):
+        if indicator := self._other_indicator(cells):
+            self._skip(number, indicator, "Это не число отказов сетей; строка пропущена.")
+        elif total := self._total(cells, filled):
             self._skip(number, total, "Итоговая строка пропущена.")
         elif len(filled) > 3 and self.rows and self._is_like_data(cells, filled):
             self._check_width(number, cells)
@@ -114,6 +124,11 @@ class Body:
         amount = cells[self._amounts[0]] if self._amounts else ""
         is_number = isinstance(amount, float) or (isinstance(amount, str) and amount[:1].isdigit())
         return is_number and filled != self._numbering and cells not in self._header_rows
+
+    def _other_indicator(self, cells: Cells) -> str:
+        """A table by years may give repair times and undersupply in rows beside the counts."""
+        text = shown(cells[self._indicator]) if self._indicator is not None else ""
+        return text if text and _NOT_A_COUNT.search(text.lower()) else ""
 
     def _says_none(self, number: int, cells: Cells, filled: Cells) -> bool:
         """Alone in its row, or beside a system's name in place of the date."""

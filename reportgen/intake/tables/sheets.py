@@ -129,7 +129,7 @@ def identify(sheet: Sheet, book: Book, own: InputSettings) -> None:
         if header is None:
             raise InputError([no_header(sheet.kind, grid)])
         sheet.header = header
-    elif has_signature(sheet.kind, header) and _is_about_heat(grid, header):
+    elif has_signature(sheet.kind, header, grid) and _is_about_heat(grid, header):
         sheet.header = header
     else:
         _identify_by_columns(sheet, grid, glossary, header)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import pandas as pd
 
@@ -19,7 +19,7 @@ ASSUMED = "Принятые допущения"
 PART_STRIDE = 10**7
 _LONGEST_SHOWN = 120
 
-Rows = int | pd.Series | Sequence[int] | None
+Rows: TypeAlias = int | pd.Series | Sequence[int] | None
 
 
 @dataclass(eq=False)
@@ -58,7 +58,10 @@ class Table:
 
     def given(self, column: str) -> pd.Series:
         values = self.frame[column]
-        return values.notna() & (values != "") if values.dtype.kind == "O" else values.notna()
+        if values.dtype.kind != "O":
+            return values.notna()
+        cells = values.to_numpy()
+        return pd.Series(pd.notna(cells) & (cells != ""), values.index)
 
     def missing(self, *columns: str) -> pd.Series:
         """Rows where the user left all of these columns empty."""
