@@ -58,13 +58,21 @@ def examine(path: Path) -> Attempt:
         if not sheets or {"segments", "consumers"} <= found:
             continue
         again = _attempt(path, {sheet.place for sheet in sheets})
-        if again.project and _gaps(again.joined.tables) <= _gaps(first.joined.tables):
+        before, after = first.joined.tables, again.joined.tables
+        if again.project and _gaps(after) <= _gaps(before) and _served(before) <= _served(after):
             errors = (p for p in first.problems if p.severity == "error")
             kind = "Ошибки при чтении неиспользованных листов"
             problems = again.problems + [replace(p, kind=kind, severity="note") for p in errors]
             project = replace(again.project, warnings=tuple(problems))
             return replace(again, problems=problems, project=project)
     return first
+
+
+def _served(tables: Tables) -> set[str]:
+    """The named systems that have both a source and pipes."""
+    if not tables.keys() >= {"segments", "sources"}:
+        return set()
+    return set(tables["segments"].frame["system"]) & set(tables["sources"].frame["system"]) - {""}
 
 
 def _gaps(tables: Tables) -> set[str]:

@@ -284,3 +284,10 @@ def test_other_forms_of_a_log(tmp_path, log):
     found = load(tmp_path, **TWO, Северная=PIPES, Южная=PIPES, Аварийность=log).failures
     counts = found["count"].fillna(1).groupby(found["system"]).sum()
     assert (counts.to_dict(), set(found["segment"])) == ({"Северная": 1, "Южная": 2}, {""})
+
+
+def test_a_slip_in_a_systems_only_register_is_an_error_not_a_lost_system(tmp_path):
+    totals = "Диаметр, мм;Длина, м;Год\n100;250;1990\n"
+    slip = totals.replace("250", "много")
+    seen = review(write(tmp_path, **TWO | {"consumers": None}, Северная=totals, Южная=slip))
+    assert (seen.project, seen.problems[0].file, seen.problems[0].row) == (None, "Южная.csv", 2)
