@@ -44,7 +44,7 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
     conventions, scenarios = [], []
     if project.segments is not None:
         with stage("supply"):
-            supply = solve_supply(project)
+            supply = solve_supply(project, rules)
     with stage("consumers"):
         drawn, paths, survey = assess_consumers(project, rules, supply)
         # A scheme with no consumer on it serves only for bounds.
@@ -114,7 +114,7 @@ def _under(rules: Rules, project: Project, network: NetworkReliability | None) -
 
 
 def _from_scratch(project: Project, rules: Rules) -> Survey:
-    supply = None if project.segments is None else solve_supply(project)
+    supply = None if project.segments is None else solve_supply(project, rules)
     return assess_consumers(project, rules, supply)[2].as_stored()
 
 

@@ -47,6 +47,10 @@ def repair_diameter_mm(segments: pd.DataFrame) -> Floats:
     return np.fmax(supply, np.asarray(segments.get("return_diameter_mm", np.nan), dtype=float))
 
 
+def pipe_repair_h(segments: pd.DataFrame, rules: Rules) -> Floats:
+    return _stated_or(segments["repair_h"], repair_time_h(repair_diameter_mm(segments), rules))
+
+
 def element_table(segments: pd.DataFrame, rules: Rules, year: int) -> pd.DataFrame:
     """The segments with their indicators in `year`.
 
@@ -57,14 +61,13 @@ def element_table(segments: pd.DataFrame, rules: Rules, year: int) -> pd.DataFra
     aged_rate = rules.base_rates(segments) * ageing_factor(rated_age)
     rate = _stated_or(segments["failure_rate"], aged_rate)
     pipe_flow = rate * segments["length_m"].to_numpy() / 1000 * rules.pipes
-    diameter_mm = repair_diameter_mm(segments)
     return segments.assign(
         age=service_age(year, segments["year"], None),
         rated_age=rated_age,
         rate=rate,
         flow=pipe_flow + VALVE_FAILURE_RATE * segments["valves"].to_numpy(),
-        spacing_m=valve_spacing_norm_m(diameter_mm),
-        repair=_stated_or(segments["repair_h"], repair_time_h(diameter_mm, rules)),
+        spacing_m=valve_spacing_norm_m(repair_diameter_mm(segments)),
+        repair=pipe_repair_h(segments, rules),
     )
 
 

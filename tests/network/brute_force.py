@@ -5,6 +5,7 @@ of running sources is tried. Nothing is folded, batched or warm-started.
 """
 
 import math
+from dataclasses import replace
 from itertools import combinations
 
 import networkx as nx
@@ -15,6 +16,7 @@ from scipy.linalg import null_space
 from benchmarks.epanet import links_to_open, pipe_resistance
 from reportgen.calc.climate import hours_below
 from reportgen.calc.elements import element_table
+from reportgen.calc.rules import stated_rules
 
 GROUND = "ground"
 
@@ -70,29 +72,63 @@ def brute_force_supply(project, feeding_source):
     for sources, edges, _ in _parts(project, ~segments["reserve"]):
         normal |= _heads(edges, sources, draw)
 
-    zones = nx.Graph(segments[~segments["reserve"]][["from", "to"]].values.tolist())
-    zones.add_nodes_from([*segments["from"], *segments["to"], *project.sources["node"]])
-    zone = {node: min(nodes) for nodes in nx.connected_components(zones) for node in nodes}
+    zone = _zones(project)
     ends = segments["from"].map(zone), segments["to"].map(zone)
-    links, rows = links_to_open(project), {}
-    for failed, own in zip(segments["id"], ends[0], strict=True):
-        opened = ~segments["reserve"] | segments["id"].isin(links.get(failed, []))
+    repair = element_table(segments, stated_rules(project), 2025)["repair"]
+    fed = {zone[node] for node in project.sources["node"]}
+
+    def crossing(zones):
+        return (ends[0] != ends[1]) & (ends[0].isin(zones) | ends[1].isin(zones))
+
+    def outcome(failed, own, hours, shut):
+        """q, the links that must be shut as well, and the open ones that feed a giver."""
+        links = links_to_open(replace(project, segments=segments[~shut])) if shut.any() else every
+        left = ~segments["reserve"] | segments["id"].isin(links.get(failed, []))
+        left &= segments["id"] != failed
+        q, refusing, heads = _after(project, left, failed in links, zone, own, normal, draw, hours)
+        push = segments["from"].map(heads) + segments["pump_head_m"] - segments["to"].map(heads)
+        inward = ((push > 0) & ends[1].isin(fed - {own})) | ((push < 0) & ends[0].isin(fed - {own}))
+        return q, crossing(refusing), inward & left & crossing(fed - {own})
+
+    every, rows = links_to_open(project), {}
+    for failed, own, hours in zip(segments["id"], ends[0], repair, strict=True):
+        shut, foreign = crossing([]), crossing(fed - {own})
+        takers = project.consumers["id"][project.consumers["node"].map(zone) == own]
         while True:
-            left = opened & (segments["id"] != failed)
-            q, shut = _after(project, left, failed in links, zone, own, normal, draw)
-            if not shut:
+            q, more, drains = outcome(failed, own, hours, shut)
+            if not more.any() and (foreign & ~shut).any():
+                alone = outcome(failed, own, hours, foreign)[0]
+                if any(q[c] < min(0.99, alone[c] - 1e-5) for c in takers):
+                    more = drains if drains.any() else foreign
+            if not more.any():
                 break
-            opened &= (ends[0] == ends[1]) | ~(ends[0].isin(shut) | ends[1].isin(shut))
+            shut = shut | more
         rows[failed] = q
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
-def _after(project, is_open, on_ring, zone, own, normal, draw):
-    """q of every consumer, and the giving zones whose links must be shut instead."""
+def _zones(project):
+    segments = project.segments
+    zones = nx.Graph(segments[~segments["reserve"]][["from", "to"]].values.tolist())
+    zones.add_nodes_from([*segments["from"], *segments["to"], *project.sources["node"]])
+    return {node: min(nodes) for nodes in nx.connected_components(zones) for node in nodes}
+
+
+def _bears(consumer, q, hours, climate):
+    """Whether a giver's consumer may be left with q for so long."""
+    allowed = np.interp(climate.design_temp, [-40, -30], [0.89, 0.87])
+    steady = climate.min_temp + q * (consumer.indoor_temp - climate.design_temp)
+    coldest = steady + (consumer.indoor_temp - steady) * math.exp(-hours / consumer.beta_h)
+    in_time = consumer.category == 3 or (consumer.category == 2 and hours <= 54)
+    return q >= 0.99 or (in_time and q >= allowed and coldest >= consumer.floor_temp)
+
+
+def _after(project, is_open, on_ring, zone, own, normal, draw, hours):
+    """q of every consumer, the giving zones whose links must be shut instead, and the heads."""
     q, shut, spent = dict.fromkeys(project.consumers["id"], 0.0), set(), set()
     parts = list(_parts(project, is_open))
     dead_end = not on_ring or sum(len(part[2]) for part in parts) < len(q)
-    allowed = np.interp(project.climate.design_temp, [-40, -30], [0.89, 0.87])
+    heads = {}
     for sources, edges, consumers in parts:
         touched = any(zone[node] == own for edge in edges for node in edge[:2])
         if dead_end or not (touched or any(zone[s.node] == own for s in sources)):
@@ -100,7 +136,7 @@ def _after(project, is_open, on_ring, zone, own, normal, draw):
             continue
         loaded = sorted({c.node for c in consumers if c.load_gcal_h})
         draws = [(node, GROUND, normal[node] / draw[node] ** 2, 0) for node in loaded]
-        heads = _heads(edges + draws, sources, {})
+        heads |= _heads(edges + draws, sources, {})
         by_pipes = {c: math.sqrt(np.clip(heads[c.node] / normal[c.node], 0, 1)) for c in consumers}
         capacity = 0
         for name in {zone[source.node] for source in sources}:
@@ -110,23 +146,25 @@ def _after(project, is_open, on_ring, zone, own, normal, draw):
                 spare -= sum(c.load_gcal_h for c in givers)
                 if spare <= 0:
                     spent.add(name)
-                if any(by_pipes[c] < (0.99 if c.category == 1 else allowed) for c in givers):
+                if not all(_bears(c, by_pipes[c], hours, project.climate) for c in givers):
                     shut.add(name)
             capacity += spare
         takers = [c for c in consumers if zone[c.node] == own]
         delivered = sum(c.load_gcal_h * by_pipes[c] for c in takers)
         scale = capacity / delivered if 0 <= capacity < delivered else 1
         q |= {c.id: share * (scale if c in takers else 1) for c, share in by_pipes.items()}
-    return q, spent or shut
+    return q, spent or shut, heads
 
 
 def brute_force_indicators(project, rules, supply):
     """P, K and undersupply of the consumers of one system, a failure at a time."""
     climate = project.climate
     pipes = element_table(project.segments, rules, project.settings.base_year)
-    working = 1 / (1 + (pipes["flow"] * pipes["repair"]).sum())
+    zone = _zones(project)
     rows = {}
     for consumer in project.consumers.itertuples():
+        at_home = pipes[["from", "to"]].map(zone.get).eq(zone[consumer.node]).all(axis=1)
+        working = 1 / (1 + (pipes["flow"] * pipes["repair"])[at_home].sum())
         inside, design = consumer.indoor_temp, climate.design_temp
         risk = downtime = lost = 0
         for failed in pipes.itertuples():

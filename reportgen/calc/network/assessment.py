@@ -12,13 +12,7 @@ from reportgen.calc.network.exposure import FailureMatrix
 from reportgen.calc.network.routes import route_tables
 from reportgen.calc.network.supply import Supply
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H, emergency_supply_norm
-from reportgen.calc.reliability import (
-    SINGLE_FAILURE_LIMIT,
-    Reliability,
-    indicators,
-    season_demand_gcal,
-    shares,
-)
+from reportgen.calc.reliability import Reliability, indicators, season_demand_gcal, shares
 from reportgen.calc.rules import Rules
 from reportgen.model.project import Project
 
@@ -36,7 +30,8 @@ class NetworkReliability(Reliability):
         the counts `sources`, `segments`, `ring_segments`, `consumers`; `length_m`,
         `load_gcal_h`; `head_used_m` (its sources' highest),
         `head_assumed` (for any of them); `downtime` (Σ ω·z), `working_probability`,
-        `overlapping`; `min_probability`, `min_availability` (NaN without consumers); the counts
+        `overlapping` (in any of its zones, each of which has its own p₀);
+        `min_probability`, `min_availability` (NaN without consumers); the counts
         `below_probability`, `below_availability`, `below_category` (consumers) and
         `below_emergency` (segments); `undersupply_gcal`, `simple_undersupply_gcal`.
     segments: `element_table` of the heating pipes that reach a source, with `input_row` (position
@@ -79,8 +74,14 @@ class NetworkReliability(Reliability):
         return self._tables(consumer_index)[1]
 
     def _tables(self, consumer_index: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-        downtime = self.systems.at[self.consumers.at[consumer_index, "system_index"], "downtime"]
-        return route_tables(self, self.supply, consumer_index, downtime)
+        node = self.supply.topology.consumer_nodes[consumer_index]
+        return route_tables(self, self.supply, consumer_index, self.zone_downtime[node])
+
+    @property
+    def zone_downtime(self) -> Floats:
+        """For each node, Σ ω·z in its p₀."""
+        downtime = self.segments["flow"] * self.segments["repair"]
+        return self.supply.topology.zone_downtime(downtime.to_numpy())
 
 
 def assess_network(project: Project, rules: Rules, year: int, supply: Supply) -> NetworkReliability:
@@ -98,7 +99,7 @@ def assess_network(project: Project, rules: Rules, year: int, supply: Supply) ->
     consumers = fixed.consumers
     found = indicators(
         exposure.risk(flow),
-        system_downtime[consumers["system_index"]],
+        supply.topology.zone_downtime(downtime)[supply.topology.consumer_nodes],
         supply.disturbed.risk(downtime),
         supply.shortfall.risk(downtime),
         season_demand_gcal(consumers["load_gcal_h"], consumers["indoor_temp"], rules.climate),
@@ -181,7 +182,7 @@ def _rated_systems(
     return systems.assign(
         downtime=downtime,
         working_probability=working,
-        overlapping=working < SINGLE_FAILURE_LIMIT,
+        overlapping=_per_system(consumers, consumers["overlapping"], len(systems)) > 0,
         min_probability=lowest["probability"],
         min_availability=lowest["availability"],
         below_probability=failing(consumers, "probability"),

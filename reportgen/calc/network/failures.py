@@ -5,11 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen.calc.arrays import Flags, Floats, Ints
+from reportgen.calc.network.forest import NONE
 from reportgen.calc.network.hydraulics import Edges
 from reportgen.calc.network.normal import NormalState
 from reportgen.calc.network.reduced import ReducedCircuit
-from reportgen.calc.network.sharing import capacity_share, links_of, offered_capacity
+from reportgen.calc.network.sharing import (
+    capacity_share,
+    draining,
+    links_of,
+    links_of_givers,
+    offered_capacity,
+    worse_off,
+)
 from reportgen.calc.network.system import System
+from reportgen.calc.norms import DISTURBED_BELOW
 
 
 def accident_edges(
@@ -62,21 +71,43 @@ def solve_accident(
     """Any pipes `failed` and any sources `stopped` at once.
 
     Reserve links open in the blocks of failed ring pipes, and everywhere if a source has stopped.
-    Those of a giving zone stay shut if one of its consumers would get less than it must keep.
+    Those of a giving zone stay shut if one of its consumers would get less than it must keep, or
+    one of a stricken zone less than without them.
     """
-    broken_blocks = system.block[failed[~system.standby[failed]]]
-    links = system.on_ring & (stopped.any() | np.isin(system.block, broken_blocks))
-    is_open = ~system.standby | links
-    is_open[failed] = False
-    broken = failed[~system.standby[failed]]
-    stricken = system.zone[np.append(system.start[broken], system.source_node[stopped])]
-    node = system.consumer_node
+    broken, node = failed[~system.standby[failed]], system.consumer_node
+    zones = system.zone[np.append(system.start[broken], system.source_node[stopped])]
+    stricken = np.isin(system.zone, zones)
+    repair_h = np.array([system.repair_h[broken].max(initial=0)])
+    capacity = np.where(stopped, 0, system.capacity_gcal_h)
+
+    def solved(shut: Flags) -> AccidentState:
+        block = system.blocks_without(shut)
+        links = (block != NONE) & (stopped.any() | np.isin(block, block[broken]))
+        is_open = ~system.standby | links
+        is_open[failed] = False
+        return _solve(normal, is_open, failed, stopped, stricken)
+
+    def taken(state: AccidentState) -> Floats:
+        share = covered_share(system, state, system.load_gcal_h, capacity)
+        return (np.minimum(state.flow_ratio[node], 1) * share)[stricken[node]]
+
+    shut = np.zeros(len(system.start), dtype=bool)
     while True:
-        state = _solve(normal, is_open, failed, stopped, np.isin(system.zone, stricken))
-        overdrawn = state.giving[node] & (state.flow_ratio[node] < system.least_supply)
-        if not overdrawn.any():
+        state = solved(shut)
+        if not len(links := links_of_givers(system, state.giving, state.is_open)):
             return state
-        is_open = is_open & ~links_of(system, system.zone[node[overdrawn]])
+        givers = np.flatnonzero(state.giving[node])
+        supply = state.flow_ratio[None, node[givers]]
+        if (overdrawn := system.giving_limits.exceeded(givers, supply, repair_h)[0]).any():
+            shut |= links_of(system, system.zone[node[givers[overdrawn]]])
+            continue
+        all_shut = shut | links_of(system, system.zone[state.giving & system.fed])
+        linked = taken(state)
+        if (linked >= DISTURBED_BELOW).all() or not worse_off(linked, taken(solved(all_shut))):
+            return state
+        head_drop = state.head[system.start[links]] - state.head[system.end[links]]
+        drains = draining(system, links, state.giving, head_drop)
+        shut[links[drains] if drains.any() else links] = True
 
 
 def _solve(

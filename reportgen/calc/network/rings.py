@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -12,14 +13,23 @@ from reportgen.calc.network.failures import accident_edges, flow_ratio
 from reportgen.calc.network.forest import NONE
 from reportgen.calc.network.hydraulics import Lanes
 from reportgen.calc.network.normal import NormalState
-from reportgen.calc.network.sharing import Switching, links_of
+from reportgen.calc.network.sharing import (
+    Switching,
+    draining,
+    links_of,
+    links_of_givers,
+    worse_off,
+)
 from reportgen.calc.network.system import System
+from reportgen.calc.norms import DISTURBED_BELOW
 
 # Of the lowest normal head in the core; q is then right to about as much.
 _RELATIVE_TOLERANCE = 2e-6
 # Enough lanes to hide Python's overhead, few enough to stay in the cache and within memory.
 _MOST_LANES = 32
 _MOST_CELLS = 20_000_000
+# How many failures wait, with their supply, to be compared with the links shut.
+_MOST_WAITING = 512
 
 # The open pipes (None where the failures act as dead ends), the failed pipes, and the relative
 # supply q as failures × core nodes.
@@ -27,55 +37,115 @@ Batch = tuple[Switching | None, Ints, Floats]
 
 
 def ring_failures(system: System, normal: NormalState) -> Iterator[Batch]:
-    failing = system.on_ring & ~system.standby & system.can_fail
-    # Blocks without reserve links all start from the normal state, so they are solved together.
-    linked = np.where(np.isin(system.block, system.block[system.standby]), system.block, NONE)
-    zone = system.zone[system.start]
-    for block, own in sorted(set(zip(linked[failing], zone[failing], strict=True))):
-        is_open = ~system.standby | ((linked == block) & (block != NONE))
-        pipes = np.flatnonzero(failing & (linked == block) & (zone == own))
-        yield from _failures(normal, Switching(normal.reduced, is_open, own), own, pipes)
+    failing = np.flatnonzero(system.on_ring & ~system.standby & system.can_fail)
+    return _by_blocks(normal, failing, np.zeros(len(system.start), dtype=bool))
 
 
-def _failures(normal: NormalState, switching: Switching, zone: int, pipes: Ints) -> Iterator[Batch]:
-    """A failure that would take too much from a giving zone is solved again without that zone."""
+def _by_blocks(normal: NormalState, pipes: Ints, shut: Flags) -> Iterator[Batch]:
+    """The failures of `pipes` as if the `shut` links did not exist."""
     reduced, system = normal.reduced, normal.reduced.system
-    if len(empty := switching.without_spare()):
-        yield from _with_links_shut(normal, switching, zone, pipes, empty)
-        return
-    givers = np.flatnonzero(switching.giving[system.consumer_node])
-    giver_node = reduced.position[reduced.root[system.consumer_node[givers]]]
-    giver_zone = system.zone[system.consumer_node[givers]]
-    refused: dict[tuple[int, ...], list[int]] = defaultdict(list)
-    capacity = system.capacity_gcal_h
-    limited = switching.may_fall_short(np.arange(len(system.start)), capacity)
-    for failed, head in _heads(normal, switching.is_open, _along_streets(system, pipes)):
-        supply = np.minimum(flow_ratio(head, normal.head[reduced.nodes]), 1)
-        if len(givers):
-            overdrawn = supply[:, giver_node] < system.least_supply[givers]
-            borne = ~overdrawn.any(axis=1)
-            for pipe, own in zip(failed[~borne], overdrawn[~borne], strict=True):
-                refused[tuple(np.unique(giver_zone[own]))].append(pipe)
-            failed, supply = failed[borne], supply[borne]
-        if (short := limited[failed]).any():
-            supply[short] *= switching.share(failed[short], supply[short], capacity)
-        yield switching, failed, supply
-    for zones, own in refused.items():
-        yield from _with_links_shut(normal, switching, zone, np.array(own), np.array(zones))
-
-
-def _with_links_shut(
-    normal: NormalState, switching: Switching, zone: int, pipes: Ints, shut: Ints
-) -> Iterator[Batch]:
-    reduced, system = normal.reduced, normal.reduced.system
-    is_open = switching.is_open & ~links_of(system, shut)
-    is_open &= system.served(is_open)[system.start]
-    dead_end = system.blocks(is_open)[pipes] == NONE
-    for pipe in pipes[dead_end]:
-        served = system.served(is_open & (np.arange(len(is_open)) != pipe))
+    blocks = system.blocks_without(shut)
+    for pipe in pipes[blocks[pipes] == NONE]:
+        served = system.served(~system.standby & (np.arange(len(shut)) != pipe))
         yield None, np.array([pipe]), served[None, reduced.nodes].astype(float)
-    if not dead_end.all():
-        yield from _failures(normal, Switching(reduced, is_open, zone), zone, pipes[~dead_end])
+    pipes = pipes[blocks[pipes] != NONE]
+    # Blocks without reserve links all start from the normal state, so they are solved together.
+    linked = np.where(np.isin(blocks, blocks[system.standby]), blocks, NONE)
+    zone = system.zone[system.start[pipes]]
+    for block, own in sorted(set(zip(linked[pipes], zone, strict=True))):
+        is_open = ~system.standby | ((linked == block) & (block != NONE))
+        failing = pipes[(linked[pipes] == block) & (zone == own)]
+        yield from _Failures(normal, Switching(reduced, is_open, own), shut).of(failing)
+
+
+class _Failures:
+    """Those under one switching. Where a link between zones does harm, on either side of it, the
+    failure is solved again without that link."""
+
+    def __init__(self, normal: NormalState, switching: Switching, shut: Flags) -> None:
+        reduced, system = normal.reduced, normal.reduced.system
+        self._normal, self._system, self._switching, self._shut = normal, system, switching, shut
+        self._links = links_of_givers(system, switching.giving, switching.is_open)
+        self._all_shut = shut | links_of(system, system.zone[switching.giving & system.fed])
+        node = system.consumer_node
+        self._seat = reduced.position[reduced.root[node]]
+        self._givers = np.flatnonzero(switching.giving[node])
+        self._takers = np.unique(self._seat[system.zone[node] == switching.zone])
+        self._waiting: dict[int, tuple[Floats, Ints]] = {}
+        self._refused: dict[tuple[int, ...], list[int]] = defaultdict(list)
+
+    def of(self, pipes: Ints) -> Iterator[Batch]:
+        normal, system, switching = self._normal, self._system, self._switching
+        if len(empty := switching.without_spare()):
+            yield from _by_blocks(normal, pipes, self._shut | links_of(system, empty))
+            return
+        capacity = system.capacity_gcal_h
+        limited = switching.may_fall_short(np.arange(len(system.start)), capacity)
+        for failed, head in _heads(normal, switching.is_open, _along_streets(system, pipes)):
+            by_pipes = np.minimum(flow_ratio(head, normal.head[normal.reduced.nodes]), 1)
+            supply = by_pipes
+            if (short := limited[failed]).any():
+                supply = by_pipes.copy()
+                supply[short] *= switching.share(failed[short], supply[short], capacity)
+            if len(self._links):
+                settled = self._sort_out(failed, head, supply, (supply < by_pipes).any(axis=1))
+                failed, supply = failed[settled], supply[settled]
+            yield switching, failed, supply
+            if len(self._waiting) >= _MOST_WAITING:
+                yield from self._compared()
+        yield from self._compared()
+        for links, own in self._refused.items():
+            shut = self._shut.copy()
+            shut[list(links)] = True
+            yield from _by_blocks(normal, np.array(own), shut)
+
+    def _sort_out(self, failed: Ints, head: Floats, supply: Floats, rationed: Flags) -> Flags:
+        """The failures that are settled; the others are refused, or wait to be compared.
+
+        Water that only flows in lowers no head, so most failures need no comparison.
+        """
+        system, links, givers = self._system, self._links, self._givers
+        given = supply[:, self._seat[givers]]
+        overdrawn = system.giving_limits.exceeded(givers, given, system.repair_h[failed])
+        refused = overdrawn.any(axis=1)
+        for pipe, own in zip(failed[refused], overdrawn[refused], strict=True):
+            zones = system.zone[system.consumer_node[givers[own]]]
+            self._refused[tuple(np.flatnonzero(links_of(system, zones)))].append(pipe)
+        position = self._normal.reduced.position
+        drop = head[:, position[system.start[links]]] - head[:, position[system.end[links]]]
+        drains = draining(system, links, self._switching.giving, drop)
+        doubtful = ~refused & (supply[:, self._takers] < DISTURBED_BELOW).any(axis=1)
+        doubtful &= drains.any(axis=1) | rationed | self._opens_more[failed]
+        for row in np.flatnonzero(doubtful):
+            self._waiting[failed[row]] = supply[row].copy(), links[drains[row]]
+        return ~(refused | doubtful)
+
+    @cached_property
+    def _opens_more(self) -> Flags:
+        """The pipes on whose failure the zone alone would open fewer of its own links."""
+        system, switching = self._system, self._switching
+        inner = switching.is_open & system.standby & (system.home[system.start] == switching.zone)
+        inner &= system.home[system.end] == switching.zone
+        blocks = system.blocks_without(self._all_shut)
+        opened = np.unique(blocks[inner])
+        return (blocks[:, None] != opened).any(axis=1)
+
+    def _compared(self) -> Iterator[Batch]:
+        waiting, self._waiting = self._waiting, {}
+        if not waiting:
+            return
+        for switching, failed, alone in _by_blocks(
+            self._normal, np.array([*waiting]), self._all_shut
+        ):
+            linked = np.array([waiting[pipe][0] for pipe in failed]).reshape(alone.shape)
+            harmed = worse_off(linked[:, self._takers], alone[:, self._takers])
+            yield self._switching, failed[~harmed], linked[~harmed]
+            for row in np.flatnonzero(harmed):
+                # The links that bring water in may still help once the others are shut.
+                if 0 < len(drains := waiting[failed[row]][1]) < len(self._links):
+                    self._refused[tuple(drains)].append(failed[row])
+                    harmed[row] = False
+            yield switching, failed[harmed], alone[harmed]
 
 
 def _along_streets(system: System, pipes: Ints) -> Ints:

@@ -13,7 +13,7 @@ from reportgen.model.settings import Norms
 
 
 def route_tables(
-    network: Reliability, supply: Supply, consumer_index: int, system_downtime: float
+    network: Reliability, supply: Supply, consumer_index: int, zone_downtime: float
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows on the consumer's route, and those of the other failures that disturb it."""
     consumer = network.consumers.loc[consumer_index]
@@ -27,7 +27,7 @@ def route_tables(
     riskiest_first = count + np.argsort(-rows["risk"].to_numpy()[count:], kind="stable")
     rows = rows.iloc[np.append(np.arange(count), riskiest_first)].reset_index(drop=True)
     passed_risk = rows["risk"].cumsum().to_numpy()
-    downtime, unused = np.full(len(rows), system_downtime), np.zeros(len(rows))
+    downtime, unused = np.full(len(rows), zone_downtime), np.zeros(len(rows))
     found = indicators(passed_risk, downtime, unused, unused, unused, network.rules, Norms())
     rows["probability"] = found["probability"]
     route = rows.iloc[:count].assign(upstream=names[:-1], downstream=names[1:])

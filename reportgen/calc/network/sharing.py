@@ -11,9 +11,12 @@ import numpy as np
 from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.network.reduced import ReducedCircuit
 from reportgen.calc.network.system import System
+from reportgen.calc.norms import DISTURBED_BELOW
 from reportgen.graph import NO_BLOCK, connected_parts, ring_blocks
 
 _ROUNDING = 1e-9
+# Two solutions that give the same q may differ by this much.
+_SUPPLY_NOISE = 1e-5
 
 
 def capacity_share(
@@ -42,12 +45,29 @@ def links_of(system: System, zones: Ints) -> Flags:
     return (first != last) & (np.isin(first, zones) | np.isin(last, zones))
 
 
+def links_of_givers(system: System, giving: Flags, is_open: Flags) -> Ints:
+    """The open links of the zones that have a source and whose nodes are `giving`."""
+    return np.flatnonzero(is_open & links_of(system, system.zone[giving & system.fed]))
+
+
+def draining(system: System, links: Ints, giving: Flags, head_drop: Floats) -> Flags:
+    """Which of `links` carry water into a giving zone; `head_drop` is from their start to end."""
+    push, gives = head_drop + system.pump_m[links], giving & system.fed
+    return ((push > 0) & gives[system.end[links]]) | ((push < 0) & gives[system.start[links]])
+
+
+def worse_off(linked: Floats, alone: Floats) -> Flags:
+    """Whether anybody, along the last axis, is disturbed more with the links open than shut."""
+    linked, alone = (np.where(q < DISTURBED_BELOW, q, 1) for q in (linked, alone))
+    return np.asarray((linked < alone - _SUPPLY_NOISE).any(axis=-1))
+
+
 class Switching:
     """The pipes that are open while ring pipes of one `zone` fail, one at a time."""
 
     def __init__(self, reduced: ReducedCircuit, is_open: Flags, zone: int) -> None:
         system = self._system = reduced.system
-        self._reduced, self.is_open = reduced, is_open
+        self._reduced, self.is_open, self.zone = reduced, is_open, zone
         part = system.parts(is_open)
         self._own = system.zone == zone
         self.giving = (part == part[self._own.argmax()]) & ~self._own

@@ -24,6 +24,8 @@ from reportgen.calc.network.rings import ring_failures
 from reportgen.calc.network.sharing import Switching
 from reportgen.calc.network.system import System
 from reportgen.calc.network.topology import Topology, build_topology
+from reportgen.calc.rules import Rules, stated_rules
+from reportgen.calc.statistics import repair_rules
 from reportgen.model.project import Project
 from reportgen.problems import BuildError, InputError, Problem
 from reportgen.progress import Tally
@@ -71,10 +73,13 @@ class Supply:
     cache: dict = field(default_factory=dict, repr=False)
 
 
-def solve_supply(project: Project) -> Supply:
+def solve_supply(project: Project, rules: Rules | None = None) -> Supply:
     """Raises InputError for a consumer without a source or a ring without head, and BuildError
-    naming the segment for a state that does not converge."""
-    topology, normal, problems = _normal_states(project)
+    naming the segment for a state that does not converge.
+
+    Repair times decide whether a link between zones opens; `rules` are the project's if not given.
+    """
+    topology, normal, problems = _normal_states(project, rules or repair_rules(project))
     if any(problem.severity == "error" for problem in problems):
         raise InputError(problems)
     rings = tuple(map(_rings, topology.systems, normal))
@@ -103,7 +108,7 @@ def solve_supply(project: Project) -> Supply:
 def check_hydraulics(project: Project) -> tuple[Problem, ...]:
     """The errors and warnings of the topology and the normal state; no failure is solved."""
     try:
-        return _normal_states(project)[2]
+        return _normal_states(project, stated_rules(project))[2]
     except InputError as error:
         return error.problems
     except BuildError as error:
@@ -111,9 +116,9 @@ def check_hydraulics(project: Project) -> tuple[Problem, ...]:
 
 
 def _normal_states(
-    project: Project,
+    project: Project, rules: Rules
 ) -> tuple[Topology, tuple[NormalState, ...], tuple[Problem, ...]]:
-    topology = build_topology(project)
+    topology = build_topology(project, rules)
     normal = tuple(map(solve_normal, topology.systems))
     found = map(normal_problems, topology.systems, normal)
     return topology, normal, (*topology.warnings, *(p for problems in found for p in problems))

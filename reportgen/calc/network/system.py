@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from reportgen.calc.arrays import Flags, Floats, Ints, Values
 from reportgen.calc.network.forest import NONE, Forest
+from reportgen.calc.network.giving import GivingLimits
 from reportgen.graph import connected_parts, ring_blocks
 
 
@@ -31,8 +32,8 @@ class System:
 
     `start` ≤ `end`, whichever way the user wrote a pipe, and `pump_m` acts from start to end.
     `head_m` and `capacity_gcal_h` (net of network losses) are NaN where unknown.
-    `suspect` pipes may close a ring that does not exist. `least_supply` is the q that each consumer
-    must keep while its zone helps another. `has_unplaced`: some consumer may be on any node.
+    `suspect` pipes may close a ring that does not exist. `has_unplaced`: some consumer may be
+    on any node.
     """
 
     node_names: Values
@@ -55,7 +56,8 @@ class System:
     can_fail: Flags
     suspect: Flags
     confirmed: Flags
-    least_supply: Floats
+    repair_h: Floats
+    giving_limits: GivingLimits
     has_unplaced: bool
 
     @property
@@ -90,6 +92,20 @@ class System:
         return self.reserve | ~self.fed[self.start]
 
     @cached_property
+    def home(self) -> Ints:
+        """Each node's zone. A node behind reserve links goes with the only zone that they lead
+        from, and is NONE if they lead from several."""
+        if self.fed.all():
+            return self.zone
+        behind = self.parts(~self.fed[self.start] & ~self.fed[self.end])
+        near, far = np.append(self.start, self.end), np.append(self.end, self.start)
+        entry = self.fed[near] & ~self.fed[far]
+        lowest, highest = np.full(self.size, self.size), np.full(self.size, NONE)
+        np.minimum.at(lowest, behind[far[entry]], self.zone[near[entry]])
+        np.maximum.at(highest, behind[far[entry]], self.zone[near[entry]])
+        return np.where(self.fed, self.zone, np.where(lowest == highest, lowest, NONE)[behind])
+
+    @cached_property
     def shortest_routes(self) -> Routes:
         return self.routes(self.length_m, self.length_m, np.zeros(len(self.source_node)))
 
@@ -118,6 +134,9 @@ class System:
         block = np.full(len(self.start), NONE)
         block[pipes] = ring_blocks(merged[self.start[pipes]], merged[self.end[pipes]])
         return block
+
+    def blocks_without(self, shut: Flags) -> Ints:
+        return self.blocks(~shut) if shut.any() else self.block
 
     @property
     def on_ring(self) -> Flags:

@@ -1,14 +1,17 @@
 """From the project's tables to connected systems, in an order that row order cannot change."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from reportgen.calc.arrays import Ints, Values
+from reportgen.calc.arrays import Floats, Ints, Values
 from reportgen.calc.capacity import source_capacity
+from reportgen.calc.elements import pipe_repair_h
 from reportgen.calc.network import findings
 from reportgen.calc.network.forest import NONE
+from reportgen.calc.network.giving import GivingLimits
 from reportgen.calc.network.hydraulics import friction_gradient
 from reportgen.calc.network.placement import (
     LOAD_COLUMNS,
@@ -19,7 +22,7 @@ from reportgen.calc.network.placement import (
     unplaced_loads,
 )
 from reportgen.calc.network.system import System
-from reportgen.calc.norms import DISTURBED_BELOW, source_supply_norm
+from reportgen.calc.rules import Rules
 from reportgen.graph import connected_parts
 from reportgen.model.project import Project
 from reportgen.ordering import natural_key
@@ -45,13 +48,32 @@ class Topology:
     sources: pd.DataFrame
     warnings: tuple[Problem, ...]
 
-    @property
+    @cached_property
     def consumer_nodes(self) -> Ints:
         """Each consumer's row of `nodes`."""
         first = np.cumsum([0, *(system.size for system in self.systems)])
         return np.concatenate(
             [s.consumer_node + n for s, n in zip(self.systems, first[:-1], strict=True)]
         )
+
+    def zone_downtime(self, downtime: Floats) -> Floats:
+        """For each node, the sum of the segments' `downtime` over its zone: the sum in its p₀.
+
+        A zone behind a closed link is left out, or its pipes would move this zone's P.
+        """
+        of_node, of_segment = self._homes
+        return np.bincount(of_segment, downtime, len(of_node) + 1)[of_node]
+
+    @cached_property
+    def _homes(self) -> tuple[Ints, Ints]:
+        """Zones numbered across the project from one; zero is for what lies between zones."""
+        of_node, of_segment, first = [], [], 1
+        for system in self.systems:
+            home = np.where(system.home == NONE, 0, system.home + first)
+            of_node.append(home)
+            of_segment.append(home[system.start] * (home[system.start] == home[system.end]))
+            first += system.size
+        return np.concatenate(of_node), np.concatenate(of_segment)
 
 
 def rows_of(frame: pd.DataFrame, system_index: int) -> pd.DataFrame:
@@ -60,13 +82,14 @@ def rows_of(frame: pd.DataFrame, system_index: int) -> pd.DataFrame:
     return frame.iloc[first:last]
 
 
-def build_topology(project: Project) -> Topology:
+def build_topology(project: Project, rules: Rules) -> Topology:
     """Raises InputError naming every consumer that no source reaches in the normal state."""
     assert project.segments is not None
     assert project.consumers is not None
     assert project.sources is not None
     segments = project.segments.assign(input_row=np.arange(len(project.segments)))
     segments, placed = _by_id(heating_pipes(segments)), is_placed(project)
+    segments = segments.assign(_repair=pipe_repair_h(segments, rules))
     consumers, sources = by_label(_by_id(project.consumers[placed])), _by_id(project.sources)
     sources = sources.assign(**unplaced_loads(project, sources))
     sources["_capacity"] = source_capacity(sources, project.boilers)
@@ -94,13 +117,11 @@ def build_topology(project: Project) -> Topology:
         _by_system(sources.assign(_node=local[source_node]), system_index[source_node]),
     )
     systems = tuple(
-        _system(project, *(rows_of(frame, index) for frame in frames))
+        _system(project, rules, *(rows_of(frame, index) for frame in frames))
         for index in range(system_index.max(initial=NONE) + 1)
     )
-    nodes, segments, consumers, sources = (
-        frame.drop(columns=["_from", "_to", "_node", "_capacity", "_unplaced"], errors="ignore")
-        for frame in frames
-    )
+    own = ["_from", "_to", "_node", "_capacity", "_unplaced", "_repair"]
+    nodes, segments, consumers, sources = (f.drop(columns=own, errors="ignore") for f in frames)
     return Topology(systems, nodes, segments, consumers, sources, warnings)
 
 
@@ -131,7 +152,7 @@ def _by_system(frame: pd.DataFrame, system_index: Ints) -> pd.DataFrame:
     return kept.sort_values("system_index", kind="stable").reset_index(drop=True)
 
 
-def _system(project: Project, *frames: pd.DataFrame) -> System:
+def _system(project: Project, rules: Rules, *frames: pd.DataFrame) -> System:
     nodes, pipes, consumers, sources = (_Arrays(frame) for frame in frames)
     # Each pipe of the pair loses its own half.
     back_mm = np.where(
@@ -146,10 +167,6 @@ def _system(project: Project, *frames: pd.DataFrame) -> System:
     unlisted = ~np.isin(sources["system"], consumers["system"]) & (unseen_load == 0)
     unseen_load = np.where(unlisted, np.nan_to_num(sources["load_gcal_h"]), unseen_load)
     capacity = sources["_capacity"] - np.nan_to_num(sources["losses_gcal_h"]) - unseen_load
-    design_temp = project.climate.design_temp
-    # A building with a high floor temperature needs more than the allowed reduction leaves it.
-    keeps_floor = (consumers["floor_temp"] - design_temp) / (consumers["indoor_temp"] - design_temp)
-    allowed = np.clip(keeps_floor, source_supply_norm(design_temp), DISTURBED_BELOW)
     return System(
         node_names=nodes["name"],
         pipe_ids=pipes["id"],
@@ -171,7 +188,8 @@ def _system(project: Project, *frames: pd.DataFrame) -> System:
         can_fail=(pipes["length_m"] > 0) | (pipes["valves"] > 0),
         suspect=pipes.frame["suspect"].fillna("").ne("").to_numpy(),
         confirmed=pipes["ring_confirmed"],
-        least_supply=np.where(consumers["category"] == 1, DISTURBED_BELOW, allowed),
+        repair_h=pipes["_repair"],
+        giving_limits=GivingLimits.of(consumers.frame, rules),
         has_unplaced=bool(nodes["_unplaced"].any()),
     )
 

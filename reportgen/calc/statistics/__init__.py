@@ -1,6 +1,6 @@
 """What the operator's failure log says: rates, repair times, and its own λ₀."""
 
-from reportgen.calc.statistics.adoption import rules_from_log
+from reportgen.calc.statistics.adoption import repair_rules, rules_from_log
 from reportgen.calc.statistics.coverage import FEWEST_EVENTS
 from reportgen.calc.statistics.doubts import log_assumptions
 from reportgen.calc.statistics.interruptions import Interruption, long_interruptions
@@ -17,5 +17,6 @@ __all__ = [
     "fitted_rules",
     "log_assumptions",
     "long_interruptions",
+    "repair_rules",
     "rules_from_log",
 ]

@@ -2,10 +2,19 @@
 
 from dataclasses import replace
 
-from reportgen.calc.rules import Rules
+from reportgen.calc.rules import Rules, stated_rules
 from reportgen.calc.statistics.own_rate import with_own_rate
-from reportgen.calc.statistics.summary import Statistics
+from reportgen.calc.statistics.summary import Statistics, failure_statistics
+from reportgen.model.project import Project
 from reportgen.model.settings import Settings
+
+
+def repair_rules(project: Project) -> Rules:
+    """Rules that give the project's repair times; the log is read only if they come from it."""
+    stated = stated_rules(project)
+    if project.settings.method.repair_time != "log":
+        return stated
+    return rules_from_log(stated, project.settings, failure_statistics(project, stated))
 
 
 def rules_from_log(rules: Rules, settings: Settings, statistics: Statistics | None) -> Rules:

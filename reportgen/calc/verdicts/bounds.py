@@ -68,7 +68,7 @@ def _at_worst_node(
     kinds = consumers[keys].drop_duplicates(ignore_index=True).reset_index(names="row")
     fed = np.concatenate([system.fed for system in network.supply.topology.systems])
     piped = (network.systems["segments"] > 0).to_numpy()[network.nodes["system_index"]]
-    nodes = network.nodes[fed & piped][["system", "system_index"]].reset_index(names="node")
+    nodes = network.nodes[fed & piped][["system"]].reset_index(names="node")
     seats = kinds.merge(nodes)
     row = seats["row"].to_numpy()
 
@@ -78,5 +78,5 @@ def _at_worst_node(
         return found[group].T
 
     cases = network_cases(project, network, seats["node"].to_numpy(), seats)
-    downtime = seats["system_index"].map(network.systems["downtime"]).groupby(row).min()
+    downtime = pd.Series(network.zone_downtime[seats["node"]]).groupby(row).min()
     return cases.map(largest), downtime.reindex(group, fill_value=0.0).to_numpy()
