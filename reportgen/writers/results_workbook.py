@@ -1,19 +1,20 @@
 """results.xlsx: a sheet for each table of results, with the failing rows marked."""
 
 import math
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from xlsxwriter import Workbook
-from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_range
 
 from reportgen.calc.results import Results
 from reportgen.calc.sources.grading import UNRELIABLE
 from reportgen.writers.results import SUBJECTS
 from reportgen.writers.results.titles import CODES, COLUMNS
+from reportgen.writers.workbook_rows import Rows, write_with_rows
 
 _FAILING_FILL = "#F8D7D3"
 _HEADER = {"bold": True, "text_wrap": True, "align": "center", "valign": "vcenter", "border": 1}
@@ -21,20 +22,21 @@ _WIDEST_COLUMN = 50
 
 
 def write_workbook(results: Results, path: Path) -> None:
-    book = Workbook(path, {"constant_memory": True})
+    package = BytesIO()
+    book = Workbook(package, {"in_memory": True})
     settings = results.project.settings
     mark = "Вымышленные данные" if settings.document.fictional else ""
     book.set_properties(
         {"title": f"{settings.municipality}, {settings.base_year}", "comments": mark}
     )
-    for subject in SUBJECTS:
-        for title, table in subject.sheets(results):
-            if table is not None and len(table):
-                _write_sheet(book, title, table, COLUMNS | subject.TITLES, CODES | subject.CODES)
-    try:
-        book.close()
-    except FileCreateError as error:
-        raise error.args[0] from error
+    sheets = [
+        _write_sheet(book, title, table, COLUMNS | subject.TITLES, CODES | subject.CODES)
+        for subject in SUBJECTS
+        for title, table in subject.sheets(results)
+        if table is not None and len(table)
+    ]
+    book.close()
+    write_with_rows(package, sheets, path)
 
 
 def _failing(table: pd.DataFrame) -> list[bool]:
@@ -60,8 +62,7 @@ def _write_sheet(
     table: pd.DataFrame,
     titles: dict[str, tuple[str, str]],
     codes: dict[str, dict[Any, str]],
-) -> None:
-    failing = _failing(table)
+) -> Rows:
     names = [name for name in table if isinstance(name, int) or name in titles]
     columns = {name: _cells(table[name], codes.get(name, {})) for name in names}
     columns = {name: cells for name, cells in columns.items() if any(c is not None for c in cells)}
@@ -78,24 +79,21 @@ def _write_sheet(
         look = {"num_format": digits or "@"} | _alignment(digits, cells)
         plain.append(book.add_format(look))
         marked.append(book.add_format(look | {"bg_color": _FAILING_FILL}))
-    for row, line in enumerate(zip(*columns.values(), strict=True), 1):
-        looks = marked if failing[row - 1] else plain
-        for position, cell in enumerate(line):
-            # Never `write`, which would turn a name such as «=1+1» into a formula.
-            if isinstance(cell, str):
-                sheet.write_string(row, position, cell, looks[position])
-            elif cell is not None:
-                sheet.write_number(row, position, cell, looks[position])
-            elif looks is marked:
-                sheet.write_blank(row, position, None, looks[position])
+    for row, looks in enumerate((plain, marked), 1):
+        for position, cell_format in enumerate(looks):
+            sheet.write_blank(row, position, None, cell_format)
     # Ids of digits alone are text on purpose; Excel would flag each with a green triangle.
     sheet.ignore_errors({"number_stored_as_text": xl_range(0, 0, len(table), len(columns) - 1)})
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table), len(columns) - 1)
     sheet.repeat_rows(0)
+    return Rows(list(columns.values()), _failing(table))
 
 
 def _cells(column: pd.Series, codes: dict[Any, str]) -> list[Any]:
+    if column.dtype == np.float64:
+        return [value if math.isfinite(value) else None for value in column.tolist()]
+
     def cell(value: Any) -> Any:
         if isinstance(value, bool | np.bool_):
             return "да" if value else "нет"
