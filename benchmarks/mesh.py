@@ -20,7 +20,7 @@ from reportgen.calc.assessment import assess_project
 from reportgen.intake.checks.rings import MAX_RING_SEGMENTS
 from reportgen.progress import listening
 
-LONGEST_S, LONGEST_SILENCE_S, LONGEST_REFUSAL_S = 900, 60, 15
+LONGEST_S, LONGEST_SILENCE_S, LONGEST_REFUSAL_S = 1_200, 60, 15
 SETTINGS = """format = 1
 municipality = "Вымышленный город"
 base_year = 2025

@@ -73,7 +73,9 @@ class Production:
         self, results: Results, stage: Path, on_stage: Callable[[str], None]
     ) -> tuple[Chapter, list[Written]]:
         on_stage("chapter")
-        results_written = self._writer.submit(write_results, results, stage, self._formats)
+        # A city's results are too large to copy, and its volume keeps the other core busy.
+        scribe = Helper(worth_it=False) if self._volume_writer else self._writer
+        results_written = scribe.submit(write_results, results, stage, self._formats)
         from reportgen.chapter.compose import compose
         from reportgen.chapter.templating import adopt_compiled
 
