@@ -17,7 +17,7 @@ from matplotlib.text import Text
 import reportgen
 from reportgen.chapter.figures import drawing
 from reportgen.cli import main
-from reportgen.writers import pdf, results_json
+from reportgen.writers import office, pdf, results_json
 from tests.factories import CASES, INPUTS
 
 FILES = ["chapter.docx", "chapter.pdf", "results.json", "results.xlsx"]
@@ -144,15 +144,17 @@ def test_a_file_held_open_gets_a_plain_message_and_nothing_changes(tmp_path, mon
     assert contents(out) == before
 
 
-def test_without_pango_the_other_files_are_written(tmp_path, monkeypatch, capsys):
+def test_without_pango_or_an_office_suite_there_is_still_a_pdf(tmp_path, monkeypatch, capsys):
     def no_pango():
         raise pdf.PdfUnavailable("Установите Pango.")
 
     monkeypatch.setattr(pdf, "load_weasyprint", no_pango)
+    monkeypatch.setattr(office, "suites", list)
     out = tmp_path / "out"
-    assert build(small_project(tmp_path / "project"), out) == 1
-    assert sorted(contents(out)) == ["chapter.docx", "results.json", "results.xlsx"]
-    assert "Установите Pango." in capsys.readouterr().err
+    assert build(small_project(tmp_path / "project"), out) == 0
+    assert sorted(contents(out)) == FILES
+    assert "встроенными средствами" in capsys.readouterr().out
+    assert pdf_text(out / "chapter.pdf").count("Основные выводы") == 2
     assert docx_text(out / "chapter.docx").count("Основные выводы") == 2
 
 
@@ -212,7 +214,7 @@ def test_an_appendix_volume_is_written_aside_and_removed_when_no_longer_needed(
     with (project / "project.toml").open("a") as settings:
         settings.write("[document]\nvolume_rows = 0\n")
     with monkeypatch.context() as patch:
-        patch.setattr(reportgen.pipeline, "_PIPES_WORTH_A_PROCESS", 1)
+        patch.setenv("REPORTGEN_PROCESSES", "2")
         reportgen.build(project, out, formats=["docx", "json"])
     assert sorted(contents(out)) == ["appendices.docx", "chapter.docx", "results.json"]
     assert "Том приложений" in docx_text(out / "appendices.docx")
