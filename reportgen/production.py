@@ -60,7 +60,7 @@ class Production:
         rows = sum(len(table) for table in listed if table is not None)
         if rows > project.settings.document.volume_rows:
             self._volume_writer = self._helpers.enter_context(Helper(self._has_documents))
-            self._volume_writer.submit(_load_writers, self._formats)
+            self._volume_writer.submit(_load_writers, ())
 
     def write(
         self, results: Results, stage: Path, on_stage: Callable[[str], None]
@@ -186,6 +186,7 @@ def _load_writers(formats: Sequence[str]) -> bool:
     from reportgen.writers.pdf import PdfUnavailable, load_weasyprint
 
     import_module("reportgen.writers.docx.assembly")
+    import_module("reportgen.writers.pdf.plain")
     if "pdf" not in formats:
         return False
     try:

@@ -114,8 +114,13 @@ def test_the_file_has_bookmarks_links_metadata_and_embedded_fonts(written):
         assert "/FontFile2" in font.get("/DescendantFonts", [font])[0]["/FontDescriptor"]
 
 
-def test_long_tables_continue_under_their_headers_amid_other_text(pango, tmp_path, monkeypatch):
+@pytest.mark.parametrize("edit", ["", "a { color: navy }"])
+def test_long_tables_continue_under_their_headers_amid_other_text(
+    templates, tmp_path, monkeypatch, edit
+):
     monkeypatch.setattr(tables, "LONG_ROWS", 50)
+    css = (TEMPLATES / "pdf.css").read_text(encoding="utf-8")
+    (templates / "pdf.css").write_text(css + edit, encoding="utf-8")
     source = document(
         Heading(1, "Потребители", "appendix", "a", number="А"),
         prose(20),
@@ -123,7 +128,7 @@ def test_long_tables_continue_under_their_headers_amid_other_text(pango, tmp_pat
         prose(30),
         Heading(1, "Источники", "appendix", "b", number="Б"),
     )
-    pages = write_pdf(source, tmp_path / "a.pdf")
+    pages = write_pdf(source, tmp_path / "a.pdf", templates)
     texts = pdf_pages(tmp_path / "a.pdf")
     rows = [re.findall(r"Дом(\d+)0,25", page) for page in texts]
     assert [int(row) for page in rows for row in page] == list(range(4, 150))

@@ -4,7 +4,8 @@ tables, formulas and figures are drawn here in both cases."""
 from pathlib import Path
 
 from reportgen.collector import rarely_collecting
-from reportgen.document.tree import Document
+from reportgen.document.tree import Document, Figure, Formula, Table
+from reportgen.resources import TEMPLATES, find_template
 from reportgen.writers.pdf.pango import PdfUnavailable, load_weasyprint
 
 __all__ = ["PdfUnavailable", "load_weasyprint", "write_pdf", "write_plain_pdf"]
@@ -17,6 +18,8 @@ def write_pdf(document: Document, path: Path, overrides: Path | None = None) -> 
     `overrides` is the project's templates folder. Raises `PdfUnavailable` without Pango and
     `InputError` for a mistake in a template or a formula.
     """
+    if _is_standard_list(document, overrides):
+        return write_plain_pdf(document, path)
     load_weasyprint()
     from reportgen.writers.pdf.assembly import assemble
 
@@ -31,3 +34,15 @@ def write_plain_pdf(
     from reportgen.writers.pdf.plain import assemble
 
     return assemble(document, path)
+
+
+def _is_standard_list(document: Document, overrides: Path | None) -> bool:
+    """A city's appendix volume is hundreds of pages on which WeasyPrint would only put numbers."""
+    from reportgen.writers.layout.tables import LONG_ROWS
+
+    blocks = document.blocks
+    return (
+        any(isinstance(block, Table) and len(block.rows) > LONG_ROWS for block in blocks)
+        and not any(isinstance(block, Figure | Formula) for block in blocks)
+        and all(find_template(n, overrides).parent == TEMPLATES for n in ("pdf.html", "pdf.css"))
+    )

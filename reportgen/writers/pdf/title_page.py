@@ -6,6 +6,7 @@ from typing import Any
 
 import lxml.html
 
+from reportgen.document.tree import Text
 from reportgen.resources import TEMPLATES, read_template
 from reportgen.writers.layout import text
 from reportgen.writers.layout.look import MM, Style
@@ -18,7 +19,7 @@ _GROUPS = {
     "top": (0, Style(align="center", after=36)),
     "approval": (52, Style(left=85 * MM, after=6)),
     "middle": (95 * MM, Style(align="center", after=18)),
-    "title-page": (240 * MM, Style(align="center")),
+    "title-page": (248 * MM, Style(align="center")),
 }
 _CLASSES: dict[str, dict[str, Any]] = {
     "blank": {"before": 12},
@@ -45,7 +46,8 @@ class TitlePage:
             bold = style.bold or paragraph.find("b") is not None
             depth, gap = max(depth + max(gap, style.before), start), style.after
             room = (sheet.area.width - style.left) / style.size
-            for line in text.wrap(text.clean(str(paragraph.text_content())), room, bold):
+            words = Text(text.clean(paragraph.text_content()), italic="notice" in paragraph.classes)
+            for line in text.wrap((words,), room, bold):
                 baseline = sheet.top - depth - BASELINE * style.size
                 sheet.write(line, baseline, style.size, bold, style.align, style.left)
                 depth += style.line
