@@ -109,7 +109,7 @@ class Helper:
         """Nothing, if the call cannot be pickled, or fails, or the process is gone."""
         assert self._process.stdin and self._process.stdout
         try:
-            _send(self._process.stdin, pickle.dumps(call))
+            _send(self._process.stdin, pickle.dumps(call, pickle.HIGHEST_PROTOCOL))
             return _receive(self._process.stdout) or b""
         except Exception:
             return b""
@@ -155,6 +155,7 @@ def _listen(pipe: IO[bytes], calls: SimpleQueue[bytes | None]) -> None:
     """The pipe closes when the caller is done or is killed, and this process then ends too."""
     while (call := _receive(pipe)) is not None:
         calls.put(call)
+        del call  # It may be a hundred megabytes.
     calls.put(None)
     if hasattr(signal, "pthread_kill"):
         signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
@@ -178,7 +179,10 @@ def _serve() -> None:
     threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
     while (call := calls.get()) is not None:
         try:
-            answer = pickle.dumps(pickle.loads(call)())
+            function = pickle.loads(call)
+            del call
+            answer = pickle.dumps(function())
+            del function
         except Exception:
             answer = b""
         _send(answers, answer)

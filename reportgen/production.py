@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 
 # Rendering so many figures takes about as long as WeasyPrint does over a chapter.
 _RENDERED_LATE = 30
+# A copy of larger results would cost the helper hundreds of megabytes.
+_MOST_ROWS_COPIED = 10_000
 _POLL_SECONDS = 0.01
 
 
@@ -56,9 +58,7 @@ class Production:
 
     def expect(self, project: Project) -> None:
         """Gets ready for a project that is about to be calculated."""
-        listed = (project.segments, project.consumers, project.paths)
-        rows = sum(len(table) for table in listed if table is not None)
-        if rows > project.settings.document.volume_rows:
+        if _rows(project) > project.settings.document.volume_rows:
             self._volume_writer = self._helpers.enter_context(Helper(self._has_documents))
             self._volume_writer.submit(_load_writers, ())
 
@@ -73,8 +73,7 @@ class Production:
         self, results: Results, stage: Path, on_stage: Callable[[str], None]
     ) -> tuple[Chapter, list[Written]]:
         on_stage("chapter")
-        # A city's results are too large to copy, and its volume keeps the other core busy.
-        scribe = Helper(worth_it=False) if self._volume_writer else self._writer
+        scribe = self._writer if _rows(results.project) <= _MOST_ROWS_COPIED else Helper(False)
         results_written = scribe.submit(write_results, results, stage, self._formats)
         from reportgen.chapter.compose import compose
         from reportgen.chapter.templating import adopt_compiled
@@ -173,6 +172,11 @@ def _awaiting(document: Document, files: dict[int, Path]) -> Document:
         for block in document.blocks
     ]
     return replace(document, blocks=blocks)
+
+
+def _rows(project: Project) -> int:
+    listed = (project.segments, project.consumers, project.paths)
+    return sum(len(table) for table in listed if table is not None)
 
 
 def _compile_templates() -> bytes:
