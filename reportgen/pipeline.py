@@ -71,14 +71,9 @@ def build(
 def check(path: AnyPath) -> tuple[Problem, ...]:
     """The warnings of a project that can be built; raises InputError for one that cannot."""
     project = load(path)
-    if project.segments is None:
-        return project.warnings
-    from reportgen.calc.network import check_hydraulics
+    from reportgen.calc.checking import data_problems
 
-    try:
-        problems = (*project.warnings, *check_hydraulics(project))
-    except InputError as error:
-        problems = (*project.warnings, *error.problems)
+    problems = (*project.warnings, *data_problems(project))
     if any(problem.severity == "error" for problem in problems):
         raise InputError(problems)
     return problems

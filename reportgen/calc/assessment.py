@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+import numpy as np
 import pandas as pd
 
 from reportgen.calc.changes.comparison import compare_years
@@ -20,6 +21,7 @@ from reportgen.calc.sources.assessment import assess_sources
 from reportgen.calc.statistics import failure_statistics, log_assumptions, rules_from_log
 from reportgen.calc.verdicts import Survey, take_survey, with_verdicts
 from reportgen.calc.verdicts.gaps import consumer_assumptions
+from reportgen.calc.verdicts.plants import distinct_ends
 from reportgen.calc.whole_system import whole_systems
 from reportgen.model.assumptions import record
 from reportgen.model.project import Project
@@ -57,7 +59,7 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
         with stage("scenarios"):
             scenarios = run_scenarios(project, network)
 
-    table = _source_table(project, drawn)
+    table = _source_table(project, drawn, paths)
     sources = [] if table is None else assess_sources(project, table, network)
     with stage("plan"):
         plan = make_plan(project, rules, network, paths, table, sources)
@@ -118,9 +120,17 @@ def _from_scratch(project: Project, rules: Rules) -> Survey:
     return assess_consumers(project, rules, supply)[2].as_stored()
 
 
-def _source_table(project: Project, network: NetworkReliability | None) -> pd.DataFrame | None:
+def _source_table(
+    project: Project, network: NetworkReliability | None, paths: PathsReliability | None
+) -> pd.DataFrame | None:
     """The sources with the loads that they feed."""
     if (table := project.sources) is None:
         return None
     table = network.sources if network else table.assign(**unplaced_loads(project, table))
+    if paths is not None:
+        # Paths lead to only some of the consumers: their loads can refute a stated one, no more.
+        ends = distinct_ends(paths.consumers)
+        least = table["id"].map(ends.groupby("source")["load_gcal_h"].sum())
+        refuted = (least > table["load_gcal_h"]) & (table["load_gcal_h"] > 0)
+        table = table.assign(load_2=table["load_2"].mask(refuted, np.fmax(table["load_2"], least)))
     return table.sort_values("id", key=lambda ids: ids.map(natural_key))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from reportgen.calc.arrays import Flags
 from reportgen.model.assumptions import Assumption
+from reportgen.model.project import INDUSTRIAL_FLOOR_TEMP, RESIDENTIAL_FLOOR_TEMP
 
 # A street or a town named after a hospital does not make a house one.
 _FIRST_CATEGORY_NAME = re.compile(
@@ -24,9 +25,22 @@ LIKELY_FIRST_CATEGORY = Assumption(
 )
 
 
+def suggests_first_category(name: str) -> bool:
+    return bool(_FIRST_CATEGORY_NAME.search(name))
+
+
+def below_normative_floor(consumers: pd.DataFrame) -> Flags:
+    """Those of the second category whose stated floor is colder than that category allows."""
+    if "min_indoor_temp" not in consumers:
+        return np.zeros(len(consumers), dtype=bool)
+    industrial = consumers["building"] == "industrial"
+    norm = np.where(industrial, INDUSTRIAL_FLOOR_TEMP, RESIDENTIAL_FLOOR_TEMP)
+    return ((consumers["category"] == 2) & (consumers["min_indoor_temp"] < norm)).to_numpy()
+
+
 def likely_first_category(consumers: pd.DataFrame) -> Flags:
     """Those with no category given whose name suggests the first."""
     blank = ~consumers["category_given"].to_numpy(dtype=bool)
     names = zip(consumers["name"].tolist(), consumers["id"].tolist(), blank.tolist(), strict=True)
-    likely = [own and bool(_FIRST_CATEGORY_NAME.search(f"{a} {b}")) for a, b, own in names]
+    likely = [own and suggests_first_category(f"{a} {b}") for a, b, own in names]
     return np.array(likely, dtype=bool)

@@ -163,8 +163,9 @@ def brute_force_indicators(project, rules, supply):
     zone = _zones(project)
     rows = {}
     for consumer in project.consumers.itertuples():
-        at_home = pipes[["from", "to"]].map(zone.get).eq(zone[consumer.node]).all(axis=1)
-        working = 1 / (1 + (pipes["flow"] * pipes["repair"])[at_home].sum())
+        ends = pipes[["from", "to"]].map(zone.get)
+        counted = (ends["from"] == zone[consumer.node]) | (ends["from"] != ends["to"])
+        working = 1 / (1 + (pipes["flow"] * pipes["repair"])[counted].sum())
         inside, design = consumer.indoor_temp, climate.design_temp
         risk = downtime = lost = 0
         for failed in pipes.itertuples():

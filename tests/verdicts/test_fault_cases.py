@@ -72,7 +72,10 @@ def test_a_hospital_that_fails_its_category_fails_everywhere():
     assert not [
         row
         for row in text.splitlines()
-        if row.startswith("ЦРБ |") and row.endswith(("| да", "| соответствует"))
+        if row.startswith("ЦРБ |")
+        and row.endswith(("| да", "| соответствует"))
+        # The programme's table has the verdict without it, and then with a backup built.
+        and "не соответствует" not in row
     ]
 
 

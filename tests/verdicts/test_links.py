@@ -6,7 +6,7 @@ import pytest
 from reportgen.calc.network.failures import solve_accident
 from tests.factories import project_of
 from tests.network.networks import assessed, house, network_project, pipe, supply_table
-from tests.verdicts.helpers import SLOW, series_probability
+from tests.verdicts.helpers import SEASON_H, SLOW, series_probability
 from tests.verdicts.test_properties import merged, village
 
 
@@ -32,7 +32,18 @@ def test_a_neighbours_pipes_do_not_enter_p0(km, linked_km):
     segments = [pipe("A", "a", length_m=1000 * km, **SLOW), pipe("B", "b", **rotten, **SLOW)]
     link = pipe("a", "b", reserve=True, diameter_mm=20, **SLOW)
     found = two_towns([*segments, link], {"a": 1, "b": 1}).consumers.set_index("id")
-    assert found.at["a", "probability"] == pytest.approx(series_probability(km), abs=1e-9)
+    assert found.at["a", "probability"] == pytest.approx(series_probability(km, 0.5), abs=1e-9)
+
+
+def test_a_link_does_not_take_p0_past_the_limit():
+    """Alone, p₀ = 1/1.11 lifts P from 0.894 to 0.904; with the link it would fall to 0.897."""
+    rotten = {"failure_rate": 0.11 / 50 - 5.7e-6 * 3.7, "length_m": 1000}
+    segments = [pipe("A", "a", length_m=3700, **SLOW), pipe("A", "x", **rotten, **SLOW)]
+    link = pipe("a", "B", reserve=True, diameter_mm=20, length_m=1000, failure_rate=1e-4, **SLOW)
+    sources = [{"id": "A"}, {"id": "B", "net_capacity_gcal_h": 1}]
+    project = network_project([*segments, link], [house("a"), house("B")], sources)
+    found = assessed(project).consumers.set_index("id").at["a", "probability"]
+    assert found == pytest.approx(np.exp(-0.9 * 5.7e-6 * 3.7 * SEASON_H))
 
 
 def twin_mains(*links):

@@ -109,7 +109,7 @@ def assess_network(project: Project, rules: Rules, year: int, supply: Supply) ->
     consumers = consumers.assign(**found, longest_repair_h=longest_repair_h)
     consumers["category_ok"] = _category_ok(consumers)
     risk = flow * exposure.weigh(np.ones(len(consumers)))
-    segments = _rated_segments(segments, supply, risk, system_downtime, rules.climate.design_temp)
+    segments = _rated_segments(segments, supply, risk, rules.climate.design_temp)
     systems = _rated_systems(fixed.systems, segments, consumers, system_downtime)
     return NetworkReliability(
         year, rules, segments, consumers, exposure, systems, fixed.sources, fixed.nodes, supply
@@ -147,20 +147,16 @@ def _category_ok(consumers: pd.DataFrame) -> np.ndarray:
 
 
 def _rated_segments(
-    segments: pd.DataFrame,
-    supply: Supply,
-    risk: Floats,
-    system_downtime: Floats,
-    design_temp: float,
+    segments: pd.DataFrame, supply: Supply, risk: Floats, design_temp: float
 ) -> pd.DataFrame:
-    system = segments["system_index"].to_numpy()
+    downtime = (segments["flow"] * segments["repair"]).to_numpy()
     checked = np.concatenate([rings.bypassed for rings in supply.rings])
     diameter_mm = np.fmax(segments["diameter_mm"], segments["return_diameter_mm"])
     norm = np.where(
         checked, emergency_supply_norm(diameter_mm, design_temp, segments["laying"]), np.nan
     )
     return segments.assign(
-        state_probability=segments["flow"] * segments["repair"] / (1 + system_downtime[system]),
+        state_probability=supply.topology.state_probability(downtime),
         risk=risk,
         risk_share=shares(risk),
         emergency_norm=norm,

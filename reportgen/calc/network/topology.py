@@ -22,6 +22,7 @@ from reportgen.calc.network.placement import (
     unplaced_loads,
 )
 from reportgen.calc.network.system import System
+from reportgen.calc.reliability import SINGLE_FAILURE_LIMIT
 from reportgen.calc.rules import Rules
 from reportgen.graph import connected_parts
 from reportgen.model.project import Project
@@ -30,6 +31,7 @@ from reportgen.problems import InputError, Problem
 
 # What a pipe of zero length resists as, so that a ring of such pipes still has one solution.
 _STUB_M = 0.01
+_MOST_DOWNTIME = 1 / SINGLE_FAILURE_LIMIT - 1 - 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +59,20 @@ class Topology:
         )
 
     def zone_downtime(self, downtime: Floats) -> Floats:
-        """For each node, the sum of the segments' `downtime` over its zone: the sum in its p₀.
+        """For each node, the sum of the segments' `downtime` that enters its p₀."""
+        return self._downtime_around(downtime, self._homes[0], self.nodes)
 
-        A zone behind a closed link is left out, or its pipes would move this zone's P.
-        """
-        of_node, of_segment = self._homes
-        return np.bincount(of_segment, downtime, len(of_node) + 1)[of_node]
+    def state_probability(self, downtime: Floats) -> Floats:
+        return downtime / (1 + self._downtime_around(downtime, self._homes[1], self.segments))
+
+    def _downtime_around(self, downtime: Floats, zone: Ints, rows: pd.DataFrame) -> Floats:
+        """A zone's own and that of its system's links. So that no link lowers a P, the other zones
+        are left out, and the links never take p₀ below the limit past which it counts as one."""
+        home, system = self._homes[1], self.segments["system_index"].to_numpy()
+        own = np.bincount(home, downtime * (home > 0), len(self.nodes) + 1)[zone]
+        links = np.bincount(system, downtime * (home == 0), len(self.systems))
+        whole = own + links[rows["system_index"].to_numpy()]
+        return np.where(own < _MOST_DOWNTIME, np.minimum(whole, _MOST_DOWNTIME), whole)
 
     @cached_property
     def _homes(self) -> tuple[Ints, Ints]:

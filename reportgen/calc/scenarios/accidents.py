@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.network import NetworkReliability
-from reportgen.calc.network.topology import rows_of
+from reportgen.calc.network.topology import Topology, rows_of
 from reportgen.calc.scenarios.plants import Plants
 from reportgen.calc.scenarios.results import Accident, Kind, SourceFailure
 from reportgen.calc.sources.gathering import Gathered
@@ -99,15 +99,10 @@ def _accident(
 def user_accidents(
     scenarios: pd.DataFrame, network: NetworkReliability, plants: Plants
 ) -> Iterator[Accident]:
-    """In the order of their names. Raises InputError for an element that feeds nobody's system."""
-    is_segment = scenarios["failure"] == "segment"
-    of_segment, of_source = (
-        scenarios["element"].map(frame.set_index("id")["system_index"])
-        for frame in (network.segments, network.sources)
-    )
-    scenarios = scenarios.assign(system_index=of_segment.where(is_segment, of_source))
-    if len(stray := scenarios[~scenarios["system_index"].isin(_served(network))]):
-        raise InputError(_stray_element(row) for row in stray.to_dict("records"))
+    """In the order of their names. Raises InputError for `stray_elements`."""
+    if stray := stray_elements(scenarios, network.supply.topology):
+        raise InputError(stray)
+    scenarios = scenarios.assign(system_index=_systems_of(scenarios, network.supply.topology))
     for name in sorted(scenarios["name"].unique(), key=natural_key):
         rows = scenarios[scenarios["name"] == name]
         for index, own in rows.groupby(rows["system_index"].astype(int)):
@@ -115,6 +110,21 @@ def user_accidents(
             failed = segments["id"].isin(own["element"][own["failure"] == "segment"])
             sources = _source_failures(own[own["failure"] != "segment"], plants)
             yield _accident("user", network, int(index), segments[failed], sources, rows)
+
+
+def stray_elements(scenarios: pd.DataFrame, topology: Topology) -> list[Problem]:
+    """The rows whose element feeds nobody's system. With no consumer placed, none is studied."""
+    served = topology.consumers["system_index"]
+    stray = scenarios[~_systems_of(scenarios, topology).isin(served)]
+    return [_stray_element(row) for row in stray.to_dict("records")] if len(served) else []
+
+
+def _systems_of(scenarios: pd.DataFrame, topology: Topology) -> pd.Series:
+    of_segment, of_source = (
+        scenarios["element"].map(frame.set_index("id")["system_index"])
+        for frame in (topology.segments, topology.sources)
+    )
+    return of_segment.where(scenarios["failure"] == "segment", of_source)
 
 
 def _source_failures(rows: pd.DataFrame, plants: Plants) -> list[SourceFailure]:

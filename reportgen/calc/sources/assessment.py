@@ -11,7 +11,7 @@ from reportgen.calc.arrays import Floats
 from reportgen.calc.buildings import indoor_temp_after, typical_building
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.reliability import season_demand_gcal
-from reportgen.calc.sources import grading
+from reportgen.calc.sources import gaps, grading
 from reportgen.calc.sources.gathering import Gathered, gather
 from reportgen.calc.sources.indicators import Conditions, Indicators, source_indicators
 from reportgen.calc.sources.inputs import SourceInputs, mean_known
@@ -40,6 +40,7 @@ class SourceResult:
     conditions: the assumptions without which the grade would be lower.
     standby: it feeds nobody until a reserve link is opened, so there is nothing to grade.
     logged_undersupply: `undersupply_gcal` where it comes from the log.
+    least_probability: its P if the log was kept only from its first record on.
     """
 
     inputs: SourceInputs
@@ -54,6 +55,7 @@ class SourceResult:
     standby: bool
     conditions: tuple[Assumption, ...]
     assumptions: tuple[Assumption, ...]
+    least_probability: float | None = None
 
     @property
     def depends_on(self) -> tuple[str, ...]:
@@ -99,6 +101,9 @@ def _assess(
                 source_indicators(gathered.cautious(doubts), conditions).grade in as_good
             ),
         )
+    least = found
+    if gaps.LOG_YEARS in gathered.doubts:
+        least = source_indicators(gathered.cautious([gaps.LOG_YEARS]), conditions)
     logged = _logged_undersupply_gcal(source, conditions)
     return SourceResult(
         inputs=source,
@@ -115,6 +120,7 @@ def _assess(
         standby=not source.loads and _has_consumers(gathered.row, network),
         conditions=tuple(decisive),
         assumptions=(*gathered.assumptions, *decisive),
+        least_probability=least.probability,
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from reportgen.calc.buildings import Building
-from reportgen.calc.categories import likely_first_category
+from reportgen.calc.categories import likely_first_category, suggests_first_category
 from reportgen.calc.sources import gaps
 from reportgen.calc.sources.log import positive
 from reportgen.model.assumptions import Assumption
@@ -55,7 +55,9 @@ def customers_of(source: Row, partners: list[Row], consumers: pd.DataFrame | Non
     }
     assumptions = [gaps.about(entry, source["name"]) for entry, holds in taken.items() if holds]
     if consumers is None or not listed:
-        return Customers(loads, own_load, 0.0, (), None, assumptions)
+        # With no consumers listed, only the source's own name tells whom it heats.
+        likely = own is None and suggests_first_category(f"{source['name']} {source['id']}")
+        return Customers(loads, own_load, 0.0, (), {1: total} if likely else None, assumptions)
 
     category = consumers["category"].clip(upper=max(loads))
     load = consumers["load_gcal_h"] * total / listed

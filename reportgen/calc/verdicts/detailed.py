@@ -1,13 +1,13 @@
 """The verdicts of consumers whose routes are known: on a network or on paths."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from reportgen.calc.arrays import Floats, Ints
+from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.buildings import Building, exposure_hours
 from reportgen.calc.doubts import LOSSES_NOT_GIVEN, SUSPECT_RING, UNKNOWN_CAPACITY, UNPLACED_PIPES
 from reportgen.calc.elements import element_table
@@ -15,10 +15,11 @@ from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.cautious import Reading, with_less_capacity, without_suspect_rings
 from reportgen.calc.network.exposure import Disturbances, Pattern
 from reportgen.calc.network.placement import heating_pipes
-from reportgen.calc.network.supply import building_kinds
+from reportgen.calc.network.supply import Supply, building_kinds
 from reportgen.calc.paths import MatrixExposure, PathsReliability
 from reportgen.calc.reliability import Reliability
 from reportgen.calc.rules import Rules
+from reportgen.calc.verdicts import plants
 from reportgen.calc.verdicts.cases import Cases, Effects, doubted_pipes, series_cases
 from reportgen.calc.verdicts.judging import judge
 from reportgen.model.project import Project
@@ -26,15 +27,67 @@ from reportgen.model.project import Project
 R = TypeVar("R", bound=Reliability)
 
 
+@dataclass(frozen=True)
+class _Readings:
+    """The supply under each doubt about it, and under `both` of those about capacity where one
+    system has both. None where nothing changes."""
+
+    ring: Reading | None
+    unknown: Reading | None
+    losses: Reading | None
+    both: Reading | None
+
+    @classmethod
+    def of(cls, supply: Supply) -> "_Readings":
+        systems = supply.topology.systems
+        mixed = any(np.isnan(s.capacity_gcal_h).any() and not s.losses_given.all() for s in systems)
+        return cls(
+            without_suspect_rings(supply),
+            with_less_capacity(supply, unknown=True, losses=False),
+            with_less_capacity(supply, unknown=False, losses=True),
+            with_less_capacity(supply, unknown=True, losses=True) if mixed else None,
+        )
+
+
 def with_verdicts(project: Project, reliability: R) -> R:
-    """The same, with the columns of `judge` among those of its consumers."""
+    """The same, with the columns of `judge` among those of its consumers. A network's segments get
+    `depends_on`: the doubts on which their meeting the emergency norm rests."""
+    segments = reliability.segments
     if isinstance(reliability, NetworkReliability):
-        cases = _placed_cases(project, reliability)
+        readings = _Readings.of(reliability.supply)
+        cases = _placed_cases(project, reliability, readings)
+        breaches = plants.on_network(project, reliability)
+        segments = segments.assign(depends_on=_emergency_doubts(reliability, readings))
     else:
         assert isinstance(reliability, PathsReliability)
         cases = _path_cases(project, reliability)
-    found = judge(reliability.consumers, cases, reliability.rules, project.settings.norms)
-    return replace(reliability, consumers=reliability.consumers.assign(**found))
+        breaches = plants.on_paths(project, reliability.consumers)
+    consumers = reliability.consumers
+    found = judge(consumers, cases, reliability.rules, project.settings.norms, breaches)
+    return replace(reliability, segments=segments, consumers=consumers.assign(**found))
+
+
+def _emergency_doubts(network: NetworkReliability, readings: _Readings) -> pd.Series:
+    segments, nodes = network.segments, network.supply.topology.consumer_nodes
+    norm = segments["emergency_norm"].where(segments["emergency_ok"]).to_numpy()
+
+    def fails(reading: Reading | None) -> Flags:
+        if reading is None or not (checked := reading.changed & (norm > 0)).any():
+            return np.zeros(len(norm), dtype=bool)
+        everyone = Pattern(reading.at_nodes.of(nodes), np.zeros_like(nodes))
+        return checked & (1 - everyone.matrix(lambda _, q, __: 1 - q).column_maxima() < norm)
+
+    unknown, losses = fails(readings.unknown), fails(readings.losses)
+    together = fails(readings.both) & ~unknown & ~losses
+    named = {
+        SUSPECT_RING.kind: fails(readings.ring),
+        UNKNOWN_CAPACITY.kind: unknown | together,
+        LOSSES_NOT_GIVEN.kind: losses | together,
+    }
+    found: list[tuple[str, ...] | None] = [None] * len(norm)
+    for row in np.flatnonzero(np.any(list(named.values()), axis=0)):
+        found[row] = tuple(kind for kind, flags in named.items() if flags[row])
+    return pd.Series(found, segments.index, dtype=object)
 
 
 def total_elements(project: Project, rules: Rules, year: int) -> pd.DataFrame | None:
@@ -52,11 +105,11 @@ def _path_cases(project: Project, paths: PathsReliability) -> Cases:
     return Effects(paths.exposure, MatrixExposure(lies_on)).cases(pipes)
 
 
-def _placed_cases(project: Project, network: NetworkReliability) -> Cases:
+def _placed_cases(project: Project, network: NetworkReliability, readings: _Readings) -> Cases:
     consumers, rules, year = network.consumers, network.rules, network.year
     effects = Effects(network.exposure, network.supply.disturbed)
     nodes = network.supply.topology.consumer_nodes
-    cases = network_cases(project, network, nodes, consumers, effects)
+    cases = network_cases(project, network, nodes, consumers, effects, readings)
     totals = total_elements(project, rules, year)
     if totals is None or not consumers["system"].isin(totals["system"]).any():
         return cases
@@ -70,8 +123,9 @@ def network_cases(
     nodes: Ints,
     buildings: pd.DataFrame,
     effects: Effects | None = None,
+    readings: _Readings | None = None,
 ) -> Cases:
-    """For these buildings on these nodes. `effects` are their main case's, if already known."""
+    """For these buildings on these nodes. The last two are given if already known."""
     supply, rules = network.supply, network.rules
     pipes = doubted_pipes(project, network.segments, rules, network.year)
     kinds, kind = building_kinds(buildings)
@@ -95,13 +149,9 @@ def network_cases(
         flows = (flow * reading.changed for flow in (pipes.flow, pipes.worst_flow))
         return np.maximum([anew.sums(pipes, flow) - main.sums(pipes, flow) for flow in flows], 0)
 
-    cases, systems = main.cases(pipes), supply.topology.systems
-    ring = addition(without_suspect_rings(supply))
-    unknown = addition(with_less_capacity(supply, unknown=True, losses=False))
-    losses = addition(with_less_capacity(supply, unknown=False, losses=True))
-    both = unknown + losses
-    if any(np.isnan(s.capacity_gcal_h).any() and not s.losses_given.all() for s in systems):
-        both = addition(with_less_capacity(supply, unknown=True, losses=True))
+    cases, readings = main.cases(pipes), readings or _Readings.of(supply)
+    ring, unknown, losses = map(addition, (readings.ring, readings.unknown, readings.losses))
+    both = unknown + losses if readings.both is None else addition(readings.both)
     # A shortage that takes both doubts about capacity is laid to each of them.
     alone = {
         SUSPECT_RING.kind: cases.main + ring[0],

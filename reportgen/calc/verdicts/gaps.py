@@ -7,7 +7,11 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc import doubts
-from reportgen.calc.categories import LIKELY_FIRST_CATEGORY, likely_first_category
+from reportgen.calc.categories import (
+    LIKELY_FIRST_CATEGORY,
+    below_normative_floor,
+    likely_first_category,
+)
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.normal import WORST_CONSUMER_HEAD_M
 from reportgen.calc.network.topology import rows_of
@@ -112,10 +116,14 @@ def _pipes(project: Project, survey: Survey, pipes: pd.DataFrame) -> Entries:
     yield from _about(systems_of(in_network & (pipes["basis"] == "totals")), doubts.UNPLACED_PIPES)
     if long_interruptions(project):
         yield doubts.LONG_REPAIR
-    entry = doubts.WORKING_PROBABILITY
     consumers = survey.consumers
-    resting = np.array([entry.kind in kinds for kinds in consumers["depends_on"]], dtype=bool)
-    yield from _about(consumers["name"][resting], entry)
+    for entry, named_by in (
+        (doubts.WORKING_PROBABILITY, "name"),
+        (doubts.LONG_STOP, "system_name"),
+        (doubts.CAPACITY_DEFICIT, "system_name"),
+    ):
+        resting = np.array([entry.kind in kinds for kinds in consumers["depends_on"]], dtype=bool)
+        yield from _about(consumers[named_by][resting], entry)
     if any(project.defaulted.get((table, "valves")) for table in ("segments", "paths")):
         text = "Где число задвижек на участке не задано, их отказы не учтены."
         yield Assumption("no_valves", text, needs="число задвижек на участках")
@@ -151,6 +159,7 @@ def _pipes(project: Project, survey: Survey, pipes: pd.DataFrame) -> Entries:
 def _buildings(project: Project, survey: Survey) -> Entries:
     consumers = survey.consumers[survey.consumers["basis"] != "none"]
     yield from _about(consumers["name"][likely_first_category(consumers)], LIKELY_FIRST_CATEGORY)
+    yield from _about(consumers["name"][below_normative_floor(consumers)], doubts.LOW_FLOOR)
     if (consumers["basis"] == "paths").any():
         yield Assumption(
             "path_consumers",
@@ -216,6 +225,17 @@ def _hydraulics(project: Project, network: NetworkReliability) -> Entries:
             "Участки колец, не отмеченные как отключенные, резервные или сети горячего "
             "водоснабжения, считаются действующими; где диаметр обратной трубы не задан, он "
             "равен диаметру подающей.",
+        ),
+    )
+    yield from _about(
+        network.systems["name"][[len(set(s.zone[s.source_node])) > 1 for s in systems]],
+        Assumption(
+            "linked_zones",
+            "Сети, соединенные только резервной перемычкой, работают раздельно, и вероятность "
+            "рабочего состояния в показателях потребителя найдена без соседних сетей. "
+            "Перемычка "
+            "не открывается, если это ухудшит положение аварийной сети или приведет "
+            "к недопустимому остыванию зданий в соседней.",
         ),
     )
     suspect = np.concatenate([system.suspect & system.on_suspect_ring for system in systems])

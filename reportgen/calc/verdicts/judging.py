@@ -6,14 +6,21 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Flags, Floats, Values
-from reportgen.calc.categories import LIKELY_FIRST_CATEGORY, likely_first_category
-from reportgen.calc.doubts import DOUBTS, LONG_REPAIR, WORKING_PROBABILITY
+from reportgen.calc.categories import (
+    LIKELY_FIRST_CATEGORY,
+    below_normative_floor,
+    likely_first_category,
+)
+from reportgen.calc.doubts import DOUBTS, LONG_REPAIR, LOW_FLOOR, WORKING_PROBABILITY
 from reportgen.calc.rules import Rules
 from reportgen.calc.verdicts.cases import DOWNTIME, FLOW, LOGGED_SLOW, RISK, SLOW, Cases
 from reportgen.model.settings import Norms
 
 PASS, CONDITIONAL, FAIL, NO_VERDICT = "pass", "conditional", "fail", "none"
 CHECKS = ("probability", "availability", "category")
+# Columns of P in the cautious cases: under all the doubts, and under each alone.
+LEAST_PROBABILITY = "least_probability"
+PROBABILITY_IF = {kind: f"probability_if_{kind}" for kind in DOUBTS}
 
 
 def meets_category(category: Values, backup: Values, sums: Floats) -> Flags:
@@ -22,10 +29,15 @@ def meets_category(category: Values, backup: Values, sums: Floats) -> Flags:
     return np.select([category == 1, category == 2], [uninterrupted, sums[SLOW] == 0], True)
 
 
-def judge(consumers: pd.DataFrame, cases: Cases, rules: Rules, norms: Norms) -> dict[str, Values]:
-    """`verdict`, `depends_on` (kinds of doubt, only on a conditional pass) and, for each of CHECKS,
-    `…_conditional`: it passes, but not in the cautious case."""
-    trial = _Trial(consumers, cases, rules, norms)
+def judge(
+    consumers: pd.DataFrame, cases: Cases, rules: Rules, norms: Norms, breaches: Mapping[str, Flags]
+) -> dict[str, Values]:
+    """`verdict`, `depends_on` (kinds of doubt, only on a conditional pass), the cautious P and, for
+    each of CHECKS, `…_conditional`: it passes, but not in the cautious case.
+
+    `breaches`: by the kind of doubt, those whose category's check it fails outright.
+    """
+    trial = _Trial(consumers, cases, rules, norms, breaches)
     met = np.array([consumers[f"{check}_ok"].to_numpy(dtype=bool) for check in CHECKS])
     shaken = met & ~trial.checks(cases.together, dict.fromkeys(DOUBTS, True))
     passes = met.all(axis=0)
@@ -39,13 +51,22 @@ def judge(consumers: pd.DataFrame, cases: Cases, rules: Rules, norms: Norms) -> 
         "verdict": np.select([conditional, passes], [CONDITIONAL, PASS], FAIL),
         "depends_on": pd.Series(depends_on, consumers.index, dtype=object),
         **{f"{check}_conditional": flags for check, flags in zip(CHECKS, shaken, strict=True)},
+        **trial.cautious_probabilities(),
     }
 
 
 class _Trial:
     """The checks under any choice of doubts, which may differ from consumer to consumer."""
 
-    def __init__(self, consumers: pd.DataFrame, cases: Cases, rules: Rules, norms: Norms) -> None:
+    def __init__(
+        self,
+        consumers: pd.DataFrame,
+        cases: Cases,
+        rules: Rules,
+        norms: Norms,
+        breaches: Mapping[str, Flags],
+    ) -> None:
+        self._breaches, self._low_floor = breaches, below_normative_floor(consumers)
         self._cases, self._norms, self._season_h = cases, norms, rules.climate.season_hours
         self._category = consumers["category"].to_numpy()
         self._backup = consumers["backup"].to_numpy(dtype=bool)
@@ -55,20 +76,39 @@ class _Trial:
         self._weight = np.where(~overlapping & (rules.method == "markov"), working, 1)
         self._others_downtime = np.where(overlapping, 0, 1 / working - 1 - cases.main[DOWNTIME])
 
+    def cautious_probabilities(self) -> dict[str, Floats]:
+        cases, every = self._cases, dict.fromkeys(DOUBTS, True)
+        found = {LEAST_PROBABILITY: self._probability(cases.together, every)}
+        for kind in (
+            *cases.alone,
+            LIKELY_FIRST_CATEGORY.kind,
+            LOW_FLOOR.kind,
+            WORKING_PROBABILITY.kind,
+        ):
+            sums = cases.alone.get(kind, cases.main)
+            found[PROBABILITY_IF[kind]] = self._probability(sums, {k: k == kind for k in DOUBTS})
+        return found
+
+    def _probability(self, sums: Floats, doubted: Mapping[str, Values]) -> Floats:
+        # Where the floor itself is in doubt, any hour of the season can be critical.
+        always = self._likely_first & doubted[LIKELY_FIRST_CATEGORY.kind]
+        always |= self._low_floor & doubted[LOW_FLOOR.kind]
+        risk = np.where(always, self._season_h * sums[FLOW], sums[RISK])
+        return np.exp(-np.where(doubted[WORKING_PROBABILITY.kind], 1, self._weight) * risk)
+
     def checks(self, sums: Floats, doubted: Mapping[str, Values]) -> Flags:
         """CHECKS × consumers."""
         first = self._likely_first & doubted[LIKELY_FIRST_CATEGORY.kind]
-        # The first category may not cool at all, so any hour of the season can be critical.
-        risk = np.where(first, self._season_h * sums[FLOW], sums[RISK])
-        probability = np.exp(-np.where(doubted[WORKING_PROBABILITY.kind], 1, self._weight) * risk)
         availability = 1 - sums[DOWNTIME] / (1 + sums[DOWNTIME] + self._others_downtime)
         category = np.where(first, 1, self._category)
-        too_long = (category == 2) & (sums[LOGGED_SLOW] > 0) & doubted[LONG_REPAIR.kind]
+        broken = (category == 2) & (sums[LOGGED_SLOW] > 0) & doubted[LONG_REPAIR.kind]
+        for kind, flags in self._breaches.items():
+            broken |= flags & doubted[kind]
         return np.array(
             [
-                probability >= self._norms.network_probability,
+                self._probability(sums, doubted) >= self._norms.network_probability,
                 availability >= self._norms.availability,
-                meets_category(category, self._backup, sums) & ~too_long,
+                meets_category(category, self._backup, sums) & ~broken,
             ]
         )
 
@@ -81,6 +121,8 @@ class _Trial:
         worsens = {kind: (sums > main * (1 + 1e-9)).any(axis=0) for kind, sums in alone.items()}
         worsens[WORKING_PROBABILITY.kind] = self._weight < 1
         worsens[LIKELY_FIRST_CATEGORY.kind] = self._likely_first
+        worsens[LOW_FLOOR.kind] = self._low_floor
+        worsens |= self._breaches
         worsens[LONG_REPAIR.kind] = (self._category == 2) & (self._cases.together[LOGGED_SLOW] > 0)
         return {kind: decides[kind] | (by_the_rest & worsens.get(kind, False)) for kind in DOUBTS}
 

@@ -20,7 +20,7 @@ _MAIN_CAUSE_SHARE = 0.75
 _COLUMNS = (
     "id id_given system from to length_m diameter_mm year year_assumed age rate flow repair "
     "risk_share cut_load_gcal_h cut_load_share disturbed_consumers on_ring min_supply "
-    "emergency_norm emergency_ok worn replace_year paths basis title ends system_name"
+    "emergency_norm emergency_ok worn replace_year paths basis title ends system_name depends_on"
 )
 
 
@@ -139,5 +139,9 @@ def _emergency(segments: pd.DataFrame) -> Any:
         on_ring=segments["on_ring"].sum(),
         checked=len(checked),
         failing=(~checked["emergency_ok"]).sum(),
+        conditional=checked["depends_on"].count(),
+        depends_on=list(
+            dict.fromkeys(k for kinds in checked["depends_on"].dropna() for k in kinds)
+        ),
         closest=records(checked.loc[margin.nsmallest(_RISKIEST).index], _COLUMNS),
     )

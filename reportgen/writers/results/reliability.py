@@ -158,7 +158,7 @@ def segments(results: Results) -> Table:
         _calculated(results.survey.pipes),
         f"id basis {_ELEMENT} risk_share "
         + ("" if results.paths else "state_probability on_ring cut_load_gcal_h cut_load_share")
-        + " min_supply emergency_norm emergency_ok",
+        + " min_supply emergency_norm emergency_ok depends_on",
     )
     if "emergency_ok" in found:
         found["emergency_ok"] = found["emergency_ok"].astype(object)
