@@ -33,7 +33,7 @@ def small_network(seed: int, located: bool) -> tuple[Project, list[Link]]:
         sizes = np.sort(rng.choice([200, 250, 300, 400], 3, p=[0.1, 0.3, 0.35, 0.25]))[::-1]
         nodes, bearing = [f"{letter}{n}" for n in (1, 2, 3)], bearing + rng.uniform(0.1, 0.5)
         for start, end, size in zip(["К", *nodes], nodes, sizes, strict=False):
-            length, turn = round(rng.uniform(800, 1700)), bearing + rng.normal(0, 0.15)
+            length, turn = round(rng.uniform(900, 1900)), bearing + rng.normal(0, 0.15)
             points[end] = points[start] + length / 1.25 * np.array([np.cos(turn), np.sin(turn)])
             year = int(rng.integers(1970, 1999)) if rng.random() < 0.85 else 2020
             pipes.append({"id": end, "from": start, "to": end, "length_m": length, "year": year})
@@ -48,13 +48,15 @@ def small_network(seed: int, located: bool) -> tuple[Project, list[Link]]:
     ]
     links = sorted(links, key=lambda link: link["length_m"])[: None if located else 4]
     houses = [node for nodes in mains for node in nodes[1:]]
+    # Odd seeds load the mains heavily, so that a link carries only part of what is needed.
+    load = rng.uniform(0.3, 1.6, len(houses)) * (1 + 3 * (seed % 2))
     x, y = np.array(list(points.values())).T
     project = make_project(
         Settings(municipality="Вымышленный город", base_year=2025, horizon_year=HORIZON),
         CLIMATE,
         segments=pipes,
-        consumers={"id": houses, "node": houses, "load_gcal_h": rng.uniform(0.3, 1.6, len(houses))},
-        sources={"id": ["К"], "head_m": 60},
+        consumers={"id": houses, "node": houses, "load_gcal_h": load},
+        sources={"id": ["К"]},
         prices={"diameter_mm": list(RUB_PER_M), "rub_per_m": list(RUB_PER_M.values())},
         nodes={"id": list(points), "x": x, "y": y} if located else None,
         links=None if located else links,

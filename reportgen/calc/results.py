@@ -6,9 +6,7 @@ from reportgen.calc.changes.comparison import Changes
 from reportgen.calc.conventions import Convention
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.paths import PathsReliability
-from reportgen.calc.planning import Development, Plan
-from reportgen.calc.planning.results import EmergencyRemedy
-from reportgen.calc.proposals import Proposals
+from reportgen.calc.planning import Plan
 from reportgen.calc.reliability import Reliability
 from reportgen.calc.rules import Rules
 from reportgen.calc.scenarios import ScenarioResult
@@ -48,22 +46,6 @@ class Results:
         """What the console says of the record, and the notes on the input."""
         recorded = (warning for entry in self.assumptions for warning in entry.warnings)
         return (*recorded, *(p for p in self.project.warnings if p.severity == "note"))
-
-    @property
-    def development(self) -> Development | None:
-        return self.plan.development
-
-    @property
-    def remedies(self) -> tuple[EmergencyRemedy, ...]:
-        return self.plan.remedies
-
-    @property
-    def proposals(self) -> Proposals:
-        return self.plan.proposals
-
-    @property
-    def planned_sources(self) -> dict[str, list[SourceResult]]:
-        return {"": self.plan.planned_sources}
 
     @property
     def network(self) -> NetworkReliability | None:

@@ -6,15 +6,12 @@ from typing import Literal
 
 import pandas as pd
 
-from reportgen.calc.planning.emergency import EmergencyRemedy
 from reportgen.calc.planning.programme import Programme
 from reportgen.calc.planning.repairs import RepairTime
 from reportgen.calc.proposals import Proposals
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.whatif import Work
 from reportgen.model.assumptions import Assumption
-
-__all__ = ["Advice", "Development", "EmergencyRemedy", "Option", "Plan", "Variant", "total_rub"]
 
 
 def total_rub(works: Iterable[Work]) -> float:
