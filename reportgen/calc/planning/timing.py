@@ -52,8 +52,8 @@ class Progress:
         works = self._phase.works
         risk, effect = self._effects(years[-1])
         excess = np.maximum(risk - 1, 0)[effect.indices]
-        removed = csc_array((np.clip(effect.data, 0, excess), effect.indices, effect.indptr))
-        use = np.append(removed.sum(axis=0), np.zeros(len(works)))[: len(works)]
+        column = np.repeat(np.arange(len(works)), np.diff(effect.indptr))
+        use = np.bincount(column, np.clip(effect.data, 0, excess), len(works))
         order = np.argsort(-use / np.maximum(self._costs(), 1e-6), kind="stable")
         effects = [self._effects(year) for year in years]
         sound = effects[0][0] <= 1

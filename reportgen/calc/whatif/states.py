@@ -93,8 +93,8 @@ class State:
         for part, own in zip(self.parts, flows, strict=False):
             downtime = own * part.segments["repair"].to_numpy()
             if isinstance(part, NetworkReliability):
-                whole = np.bincount(part.segments["system_index"], downtime, len(part.systems))
-                whole = whole[part.consumers["system_index"]]
+                topology = part.supply.topology
+                whole = topology.zone_downtime(downtime)[topology.consumer_nodes]
                 sums.append([part.exposure.risk(own), whole, part.supply.disturbed.risk(downtime)])
             else:
                 sums.append([part.exposure.risk(own), *[self._on_paths @ downtime] * 2])
@@ -140,7 +140,7 @@ def assess(project: Project, rules: Rules, year: int, supply: Supply | None = No
     """Hydraulics is solved unless `supply` is given."""
     network = paths = None
     if project.segments is not None:
-        network = assess_network(project, rules, year, supply or solve_supply(project))
+        network = assess_network(project, rules, year, supply or solve_supply(project, rules))
     if project.paths is not None:
         paths = assess_paths(project, rules, year)
     return State(project, rules, year, network, paths)

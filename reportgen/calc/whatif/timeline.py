@@ -25,6 +25,10 @@ class Timeline:
         self._measured: dict[int, tuple[Project, int]] = {0: (base.project, 0)}
         self._supplies: dict[tuple, Supply] = {}
 
+    def __getstate__(self) -> dict:
+        """A copy for another process does without the solved layouts."""
+        return vars(self) | {"_supplies": {}}
+
     def state(self, year: int, works: Sequence[Work] = (), measures_by: int | None = None) -> State:
         """In `year`, with all these works, and with the measures due by `measures_by` or else by
         that year. Undated works count as laid in `year`."""
@@ -56,7 +60,8 @@ class Timeline:
             return None
         if not any(layout):
             return self.base.network.supply
-        self._supplies[layout] = self._supplies.pop(layout, None) or solve_supply(project)
+        solved = self._supplies.pop(layout, None)
+        self._supplies[layout] = solved or solve_supply(project, self.base.rules)
         if len(self._supplies) > _KEPT_SUPPLIES:
             del self._supplies[next(iter(self._supplies))]
         return self._supplies[layout]

@@ -23,6 +23,8 @@ LONGEST_LINK_M = 3000.0
 DETOUR = 1.25
 _PAIRS, _NEIGHBOURS = 300_000, (12, 200)
 _WEIGHED = 2000
+# In a larger mesh one more link changes little, and its effect cannot be guessed.
+_RING_PIPES = 200
 _NEW_ROUGHNESS_MM = 0.5
 
 
@@ -59,9 +61,14 @@ def find_candidates(relaying: Relaying, dearest: float) -> Candidates | None:
         return None
     routes = Routes(state.network)
     at_risk = routes.along(np.bincount(relaying.needs.pipe, minlength=len(relaying.cost)) > 0) > 0
+    rings = (
+        routes.along(state.segments["on_ring"].to_numpy(bool)[: len(state.network.segments)]) > 0
+    )
+    if skips_rings := bool(rings.sum() > _RING_PIPES and (at_risk & rings).any()):
+        at_risk &= ~rings
     points = _points(routes, state)
     listed, forbidden = _users_links(routes, state, points)
-    if listed.empty and np.isnan(points[at_risk]).all():
+    if listed.empty and np.isnan(points[at_risk | skips_rings]).all():
         return None
     # Where the user lists possible links, no others are sought.
     closed = np.isin(routes.system, routes.system[listed[["start", "end"]].to_numpy()])
@@ -72,14 +79,16 @@ def find_candidates(relaying: Relaying, dearest: float) -> Candidates | None:
     usable = (routes.head[ends] > 0).all(axis=1) & ~_forbidden(ends, forbidden, len(points))
     pairs = _sized(routes, pairs[usable], at_risk, relaying)
     pairs = pairs[pairs["cost"] < dearest]
-    if len(pairs) > (count := max(_WEIGHED, int(at_risk.sum()))):
+    if len(pairs) > (count := max(_WEIGHED, len(at_risk) // 3)):
         # The most promising at every node, so that no branch goes without.
         pairs = pairs.sort_values("promise", ascending=False, kind="stable")
-        turn = (pairs.groupby("start").cumcount() * ~pairs["listed"]).to_numpy()
-        pairs = pairs.iloc[np.argsort(turn, kind="stable")[:count]].sort_index()
+        turn = pairs.groupby("start").cumcount() * ~pairs["listed"]
+        pairs = pairs.iloc[np.argsort((turn - pairs["listed"]).to_numpy(), kind="stable")[:count]]
+        pairs = pairs.sort_index()
+        complete &= count >= 3 * pairs["start"].nunique()
     pairs = pairs.reset_index(drop=True)
     relief, weak = _relief(routes, pairs, at_risk, relaying)
-    return Candidates(routes, pairs.assign(weak=weak), relief, complete)
+    return Candidates(routes, pairs.assign(weak=weak), relief, complete and not skips_rings)
 
 
 def _points(routes: Routes, state: State) -> Floats:
@@ -187,13 +196,16 @@ def _relief(
     resistance = losses * friction_gradient(pairs["diameter_mm"], _NEW_ROUGHNESS_MM)
     needy = relaying.limits.state.in_order_of(state, relaying.limits.needy)
     needy = needy[: len(routes.consumer_node)].astype(float)
-    q = routes.supply(node, own[side], other[side], fork[side], resistance[link], needy)
+    q, least = (
+        routes.supply(node, own[side], other[side], fork[side], resistance[link], weights)
+        for weights in (needy, 0 * needy)
+    )
 
     pipes = routes.network.segments
     norm = emergency_supply_norm(
         pipes["diameter_mm"], state.rules.climate.design_temp, pipes["laying"]
     )
-    weak = np.bincount(link, (q < norm[pipe]) & ~pipes["on_ring"].to_numpy()[pipe], count) > 0
+    weak = np.bincount(link, (least < norm[pipe]) & ~pipes["on_ring"].to_numpy()[pipe], count) > 0
     link, pipe, q = (values[at_risk[node]] for values in (link, pipe, q))
     building, repair_h = typical_building(state.project.settings.method), pipes["repair"].to_numpy()
     cut_off = exposure_hours(repair_h, 0, building, state.rules)[pipe]

@@ -94,7 +94,8 @@ class Routes:
         self, node: Ints, end: Ints, donor: Ints, fork: Ints, link_resistance: Floats, needy: Floats
     ) -> Floats:
         """The q that the needy below `node` might get when its pipe fails, and their water comes
-        from `donor` over a link to `end`, and from there against its usual way."""
+        from `donor` over a link to `end`, and from there against its usual way. With nobody
+        needy, that of the consumers whom the water reaches last."""
         r, g = self._resistance, self._flow
         n = self.forest.below(np.bincount(self.consumer_node, needy, len(self.pipe)))
         flow, count = np.maximum(g[node], 1e-6), np.maximum(n[node], 1)

@@ -7,8 +7,9 @@ from reportgen.calc.arrays import Floats, Ints
 from reportgen.calc.planning.needs import ROOM, Needs
 from reportgen.calc.planning.relaying import Relaying, Selection
 
-_TIGHT_ROWS = 1000
+_TIGHT_ROWS = 300
 _CELLS_AT_ONCE = 4_000_000
+_CELLS_A_WORK, _SAMPLED_ROWS, _LEAST_SHARE = 2000, 5, 0.5
 
 
 class Savings:
@@ -69,6 +70,12 @@ class Savings:
             links = np.flatnonzero(
                 (freed[rows[(self._room[rows] / risk).argmin()]] > 0) | (left < 1)
             )
+            if len(links) * len(rows) > _CELLS_A_WORK:
+                # Most links do next to nothing for a busy pipe, and a few of its rows show that.
+                blocking = np.argsort(self._room[rows] / risk, kind="stable")[: 1 + len(rows) // 2]
+                few = blocking[np.linspace(0, len(blocking) - 1, _SAMPLED_ROWS).astype(int)]
+                fits = room[1][rows[few]] >= _LEAST_SHARE * risk[few, None] * left
+                links = links[fits.all(axis=0)[links]]
             if len(links):
                 added = risk[:, None] * left[links]
                 own = room[:, rows[:, None], links]

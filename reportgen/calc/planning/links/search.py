@@ -24,11 +24,13 @@ Links = frozenset[int]
 Score = tuple[float, float]
 
 # Full calculations: as many as cover so many segments, within these bounds.
-_VERIFIED_SEGMENTS, _VERIFIED = 3_000, (4, 40)
+_VERIFIED_SEGMENTS, _VERIFIED = 3_000, (2, 40)
 # Sets weighed before each of them: as many as cover so many cells of the needs, likewise.
-_WEIGHED_CELLS, _WEIGHED = 40_000, (3, 120)
+_WEIGHED_CELLS, _WEIGHED = 40_000, (2, 120)
+# Sets that are tried again with larger pipes, likewise.
+_MENDED_SEGMENTS, _MENDINGS = 1_500, 3
 _ADDED_AT_ONCE = 6
-_IDLE_STEPS = 4
+_IDLE_STEPS, _SALVAGES = 4, 2
 # A set this much dearer than the best may still lead to a better one.
 _DETOUR_SHARE = 1.3
 _WORTH_VERIFYING = 0.99
@@ -84,14 +86,15 @@ class _Search:
         self._start, self._candidates, self._build, self._mend = start, candidates, build, mend
         self._relief = candidates.relief
         self._cost = candidates.table["cost"].to_numpy(float)
-        self._extra = self._cost * _WEAK_RING_SHARE * candidates.table["weak"].to_numpy(bool)
+        self._mendings = min(_MENDINGS, _MENDED_SEGMENTS // len(start.cost))
+        larger = self._cost * _WEAK_RING_SHARE if self._mendings else np.inf
+        self._extra = np.where(candidates.table["weak"].to_numpy(bool), larger, 0)
         self._thin = candidates.table["thin"].to_numpy(bool)
         self._weighed: dict[Links, Selection] = {Links(): alone}
         self._verified: dict[Links, Score] = {Links(): (alone.hopeless, alone.cost)}
         self._expanded: set[Links] = set()
         self._hours = self._needy_hours(start.state)
         self._tolerated = failing_pipes(start.state)
-        self._mendings = 3
         self.complete = candidates.complete
 
     def work(self, link: int) -> Work:
@@ -116,6 +119,12 @@ class _Search:
             if best is None or self._score(best) >= (hopeless, cost * _WORTH_VERIFYING):
                 break
             self._verify(best)
+            # A few bad links must not cost the many good ones that were tried with them.
+            for _ in range(_SALVAGES):
+                sound = Links(link for link in best if np.isfinite(self._extra[link]))
+                if sound in self._verified or self._score(sound) >= (hopeless, cost):
+                    break
+                self._verify(best := sound)
         else:
             self.complete = False
         return min(self._verified, key=self._verified.__getitem__)
@@ -147,7 +156,9 @@ class _Search:
         """Best first: a link more or a link fewer, until that stops helping."""
         effort = np.clip(_WEIGHED_CELLS // max(1, len(self._start.needs.row)), *_WEIGHED)
         limit, idle = len(self._weighed) + effort, 0
-        while idle < _IDLE_STEPS and len(self._weighed) < limit:
+        for _ in range(effort):
+            if idle >= _IDLE_STEPS or len(self._weighed) >= limit:
+                return
             known = {links: self._score(links) for links in (*self._weighed, *self._verified)}
             best = min(known.values())
             base = min((s for s in known if s not in self._expanded), key=known.get, default=None)  # type: ignore[arg-type]
@@ -246,11 +257,8 @@ class _Search:
         data, row, column = (np.concatenate(values) for values in zip(*cells, strict=True))
         self._relief = csr_array((data, (row, column)), shape=old.shape)
         stale = changed.keys() | refused
-        salvaged = [s - refused for s in self._verified if s & refused and len(s) > len(refused)]
         self._weighed = {s: found for s, found in self._weighed.items() if not s & stale}
         self._expanded.clear()
-        for links in salvaged[-1:]:
-            self._selection(links)
 
 
 def _newly_interrupted(before: State, after: State) -> bool:
