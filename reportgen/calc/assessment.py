@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 import pandas as pd
 
+from reportgen.calc.blanks import blank_assumptions
 from reportgen.calc.changes.comparison import compare_years
 from reportgen.calc.conventions import compare_conventions
 from reportgen.calc.network import NetworkReliability, Supply, assess_network, solve_supply
@@ -87,6 +88,7 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
                 *(supply.warnings if supply else ()),
                 *consumer_assumptions(project, survey, drawn),
                 *log_assumptions(project, rules),
+                *blank_assumptions(project, rules),
                 *(entry for one in sources for entry in one.assumptions),
                 *(entry for one in scenarios for entry in one.assumptions),
                 *plan.assumptions,

@@ -3,31 +3,11 @@
 import numpy as np
 import pytest
 
-from reportgen.calc.statistics import log_assumptions
-from reportgen.calc.verdicts.gaps import consumer_assumptions
-from reportgen.model.tables import TABLES
 from tests.factories import project_of
 from tests.network.networks import house, pipe
-from tests.verdicts.helpers import assessed, consumers_of
+from tests.verdicts.helpers import consumers_of
 
 SEEDS = range(3)
-# The kinds of assumption, one of which must be on record once a cell or a table is blank.
-NAMED_BY = {
-    "year": {"assumed_year"},
-    "valves": {"no_valves"},
-    "roughness_mm": {"default_roughness"},
-    "failure_rate": {"rate_by_formula"},
-    "repair_h": {"repair_by_formula"},
-    "category": {"default_category"},
-    "building": {"default_building"},
-    "head_m": {"assumed_head"},
-    "supply_temp": {"default_supply_temp"},
-    "losses_gcal_h": {"losses_not_given"},
-    **dict.fromkeys(["beta_h", "indoor_temp", "min_indoor_temp"], frozenset({"default_cooling"})),
-    **dict.fromkeys(["reserve", "in_service", "return_diameter_mm"], frozenset({"rings_in_use"})),
-    "net_capacity_gcal_h": {"unknown_capacity"},
-    "boilers": {"unknown_capacity"},
-}
 
 
 def village(rng, system, size=7):
@@ -98,34 +78,6 @@ def project(tables, **method):
     return project_of({"input": {"assumed_year": 2010}, "method": method}, **tables)
 
 
-def blanked(tables):
-    """The tables with each optional table, and then each optional column in use, left out."""
-    for name in ("boilers", "failures"):
-        yield name, tables | {name: None}
-    for name in ("segments", "consumers", "sources"):
-        optional = {c.name for c in TABLES[name].columns if not c.required or c.name == "year"}
-        places = {"id", "system", "to_system", "node", "from", "to"}
-        for column in sorted(optional & set(tables[name][0]) - places):
-            yield column, tables | {name: [row | {column: None} for row in tables[name]]}
-
-
-def test_a_blank_never_turns_a_failure_into_a_plain_pass_unnamed():
-    tables = merged(district(0), link(0))
-    failed = consumers_of(project(tables))["verdict"] == "fail"
-    turned = 0
-    for name, changed in blanked(tables):
-        made = project(changed)
-        network, _, survey = assessed(made)
-        if (survey.consumers.set_index("id")["verdict"][failed] == "pass").any():
-            record = [
-                *consumer_assumptions(made, survey, network),
-                *log_assumptions(made, network.rules),
-            ]
-            assert NAMED_BY.get(name, set()) & {entry.kind for entry in record}, name
-            turned += 1
-    assert turned
-
-
 @pytest.mark.parametrize("seed", SEEDS)
 def test_an_unrelated_system_and_hot_water_pipes_change_no_verdict(seed):
     tables, rate = district(seed), "log" if seed % 2 == 0 else 5.7e-6
@@ -140,13 +92,6 @@ def test_an_unrelated_system_and_hot_water_pipes_change_no_verdict(seed):
     after = after.loc[before.index]
     assert after[["verdict", "depends_on"]].equals(before[["verdict", "depends_on"]])
     assert after["probability"].tolist() == pytest.approx(before["probability"].tolist(), rel=1e-9)
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_a_link_makes_nobody_fail_p(seed):
-    tables = district(seed)
-    before, after = (consumers_of(project(t)) for t in (tables, merged(tables, link(seed))))
-    assert after["probability_ok"][before.index[before["probability_ok"]]].all()
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -135,12 +135,15 @@ def _pipes(project: Project, survey: Survey, pipes: pd.DataFrame) -> Entries:
         if (stated := pipes[column] > 0).all():
             text = text.replace("части", "всех")
         yield from _about(systems_of(stated), Assumption(f"stated_{column}", text))
-    for kind, column, what in (
-        ("rate", "failure_rate", "интенсивность отказов не задана, она рассчитана"),
-        ("repair", "repair_h", "время восстановления не задано, оно рассчитано"),
-    ):
-        if not (pipes[column] > 0).all():
-            yield Assumption(f"{kind}_by_formula", f"Где у участка {what} по методике.")
+    if not (pipes["failure_rate"] > 0).all():
+        text = "Где у участка интенсивность отказов не задана, она рассчитана по методике."
+        yield Assumption("rate_by_formula", text)
+    if not (pipes["repair_h"] > 0).all():
+        yield Assumption(
+            "repair_by_formula",
+            "Где у участка время восстановления не задано, оно рассчитано по методике; обратная "
+            "труба без своего диаметра считается равной подающей.",
+        )
     given = all_pipes(project)
     assert given is not None
     if (given["role"] == "hot_water").any():
@@ -224,7 +227,7 @@ def _hydraulics(project: Project, network: NetworkReliability) -> Entries:
             "rings_in_use",
             "Участки колец, не отмеченные как отключенные, резервные или сети горячего "
             "водоснабжения, считаются действующими; где диаметр обратной трубы не задан, он "
-            "равен диаметру подающей.",
+            "равен диаметру подающей. Насосные учтены только там, где задан их напор.",
         ),
     )
     yield from _about(
