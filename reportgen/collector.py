@@ -4,14 +4,14 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_ALLOCATIONS_BETWEEN_RUNS = 200_000
+ALLOCATIONS_BETWEEN_RUNS = 1_000_000
 
 
 @contextmanager
 def rarely_collecting() -> Iterator[None]:
     """Cells and page boxes are millions of long-lived objects; rescanning them doubles the time."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_RUNS)
+    gc.set_threshold(ALLOCATIONS_BETWEEN_RUNS)
     try:
         yield
     finally:

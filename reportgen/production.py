@@ -14,10 +14,10 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import cached_property
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from reportgen import warm_up
 from reportgen.background import Helper, Job
 from reportgen.document.tree import Document, Figure
 from reportgen.writers.files import Written, write_results, write_volume
@@ -47,10 +47,13 @@ class Production:
 
     def __enter__(self) -> Self:
         self._writer = self._helpers.enter_context(Helper(worth_it=self._has_documents))
-        self._templates = self._writer.submit(_compile_templates)
-        self._has_weasyprint = self._writer.submit(_load_writers, self._formats)
-        self._writer.submit(_load_formulas)
-        self._chapter_loaded = self._writer.submit(_load_chapter)
+        self._templates = self._writer.submit(warm_up.compile_templates)
+        self._has_weasyprint = self._writer.submit(warm_up.load_writers, self._formats)
+        self._writer.submit(warm_up.load_formulas)
+        self._optional = [
+            self._writer.submit(warm_up.load_chapter),
+            self._writer.submit(warm_up.rehearse, self._formats),
+        ]
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -60,7 +63,7 @@ class Production:
         """Gets ready for a project that is about to be calculated."""
         if _rows(project) > project.settings.document.volume_rows:
             self._volume_writer = self._helpers.enter_context(Helper(self._has_documents))
-            self._volume_writer.submit(_load_writers, ())
+            self._volume_writer.submit(warm_up.load_writers, ())
 
     def write(
         self, results: Results, stage: Path, on_stage: Callable[[str], None]
@@ -82,8 +85,8 @@ class Production:
             adopt_compiled(self._templates.result())
         chapter = compose(results, with_figures=False)
         # A helper that is behind must not keep the pages waiting.
-        self._chapter_loaded.withdraw()
-        results_written.withdraw()
+        for preparation in (*self._optional, results_written):
+            preparation.withdraw()
         engine = results.project.settings.document.pdf_engine
         jobs = self._start_documents(chapter, stage, engine, on_stage)
         on_stage("results")
@@ -177,36 +180,3 @@ def _awaiting(document: Document, files: dict[int, Path]) -> Document:
 def _rows(project: Project) -> int:
     listed = (project.segments, project.consumers, project.paths)
     return sum(len(table) for table in listed if table is not None)
-
-
-def _compile_templates() -> bytes:
-    from reportgen.chapter.templating import compile_standard
-
-    return compile_standard()
-
-
-def _load_writers(formats: Sequence[str]) -> bool:
-    """Returns whether WeasyPrint is among them."""
-    from reportgen.writers.pdf import PdfUnavailable, load_weasyprint
-
-    import_module("reportgen.writers.docx.assembly")
-    import_module("reportgen.writers.pdf.plain")
-    if "pdf" not in formats:
-        return False
-    try:
-        load_weasyprint()
-    except PdfUnavailable:
-        return False
-    import_module("reportgen.writers.pdf.assembly")
-    return True
-
-
-def _load_chapter() -> None:
-    import_module("reportgen.chapter.context")
-    import_module("reportgen.writers.results_workbook")
-
-
-def _load_formulas() -> None:
-    from reportgen.writers.layout.formulas import draw_standard
-
-    draw_standard()
