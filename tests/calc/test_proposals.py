@@ -37,13 +37,25 @@ def test_without_the_network_a_closed_system_may_still_have_hot_water_pipes(load
     assert found.needed is needed
 
 
-@pytest.mark.parametrize(("systems", "donors"), [(["1", "2"], ["T"]), (["1", "1"], [])])
-def test_sources_of_one_system_are_not_told_to_join(systems, donors):
+@pytest.mark.parametrize(("systems", "obstacles"), [(["1", "2"], ["unknown"]), (["1", "1"], [])])
+def test_sources_of_one_system_are_not_told_to_join(systems, obstacles):
     project = project_of(
         sources={"id": ["S", "T"], "system": systems, "load_gcal_h": [4, 1]},
         boilers={"source": ["S", "T"], "capacity_gcal_h": [2, 5], "count": 2},
     )
-    assert [x.donor for x in reportgen.assess(project).plan.proposals.neighbours] == donors
+    assert [x.obstacle for x in reportgen.assess(project).plan.proposals.neighbours] == obstacles
+
+
+@pytest.mark.parametrize(("apart_m", "donor"), [(300, "T"), (5000, None)])
+def test_only_a_neighbour_is_offered_to_cover_a_deficit(apart_m, donor):
+    project = network_project(
+        [pipe("S", "A"), pipe("T", "B")],
+        [house("A") | {"load_gcal_h": 4}, house("B") | {"load_gcal_h": 1}],
+        [{"id": "S"}, {"id": "T"}],
+        boilers={"source": ["S", "T"], "capacity_gcal_h": [2, 5], "count": 2},
+        nodes={"id": ["A", "B", "S"], "x": [0, apart_m, None], "y": [0, 0, None]},
+    )
+    assert [x.donor for x in reportgen.assess(project).plan.proposals.neighbours] == [donor]
 
 
 def test_a_source_behind_a_reserve_link_does_not_fail_its_neighbours_consumers():
@@ -51,9 +63,9 @@ def test_a_source_behind_a_reserve_link_does_not_fail_its_neighbours_consumers()
     # in 1/ω hours, of which all 5,304 of the season are critical. The link is too thin to help.
     rate = -math.log(0.92) / 5304
     segments = [
-        pipe("S", "A", failure_rate=0),
+        pipe("S", "A", failure_rate=1e-30),
         pipe("T", "B", length_m=1000, failure_rate=rate, repair_h=54),
-        pipe("A", "B", failure_rate=0, reserve=True, diameter_mm=15),
+        pipe("A", "B", failure_rate=1e-30, reserve=True, diameter_mm=15),
     ]
     boilers = {"source": ["S", "T"], "capacity_gcal_h": 5}
     boilers["failure_rate_per_year"] = [-math.log(0.9) * 8760 / 5304, 1e-12]

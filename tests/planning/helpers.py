@@ -1,4 +1,4 @@
-"""Small planning cases and a calculation from scratch to check them with."""
+"""Small planning cases, and a calculation from scratch to check them with."""
 
 from dataclasses import replace
 
@@ -6,16 +6,13 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.networks import generate_project
+from benchmarks.plan import planned
 from reportgen.calc.network import assess_network, solve_supply
 from reportgen.calc.paths import assess_paths
-from reportgen.calc.planning import plan_development
-from reportgen.calc.planning.duplicates import bypass
-from reportgen.calc.planning.measures import add_pipes, apply_measures, relay
 from reportgen.calc.rules import stated_rules
 from reportgen.model.project import make_project
 from tests.factories import project_of
 
-LIMIT = -np.log(0.9)
 RATE = 5.7e-6
 # λ/λ₀ at the capped age of 25 years: 2.5^(0.5·e^1.25 − 1).
 WORN = 1.9794
@@ -31,33 +28,37 @@ def from_scratch(project, year):
     return assess_network(project, stated_rules(project), year, solve_supply(project))
 
 
-def develop(project):
-    base = from_scratch(project, project.settings.base_year)
-    return plan_development(project, base, getattr(base, "supply", None))
+def plan_of(project):
+    return planned(project)[0]
 
 
-def apply_plan(project, development):
-    """The input as it will be at the horizon: after the chosen measures and the plan."""
-    measures = development.chosen.measures
-    return relay(apply_measures(project, measures[measures["applied"]]), development.replacements)
+def listed(plan, *fields):
+    return [tuple(getattr(work, name) for name in fields) for work in plan.programme.works]
 
 
-def at_horizon(project, development):
-    return from_scratch(apply_plan(project, development), project.settings.horizon_year)
-
-
-def apply_redundancy(planned, redundancy):
-    """Builds the lines from the table that the chapter prints, four years before the horizon."""
-    lines = redundancy.proposals
-    doubled = lines["segments"].explode().dropna()
-    if planned.paths is not None:
-        return bypass(relay(planned, redundancy.works.pipes), doubled)
-    twins = planned.segments[planned.segments["id"].isin(doubled)]
-    new = pd.concat([twins, lines[lines["kind"] == "link"]])
-    new = new[["system", "from", "to_system", "to", "length_m", "diameter_mm"]]
-    year = max(planned.settings.base_year + 1, planned.settings.horizon_year - 4)
-    new = new.assign(id=[f"Р{n}" for n in range(len(new))], year=year, reserve=True)
-    return relay(add_pipes(planned, new.reset_index(drop=True)), redundancy.works.pipes)
+def built(project, works, year=None):
+    """The input with these works done, edited as a user would edit it. With `year`, all were laid
+    then."""
+    name = "segments" if project.paths is None else "paths"
+    pipes, sources = getattr(project, name).to_dict("records"), project.sources
+    for number, work in enumerate(works):
+        new = {"year": year or work.year, "failure_rate": np.nan, "diameter_mm": work.diameter_mm}
+        old = [pipe for pipe in pipes if pipe["id"] == work.segment]
+        if work.kind == "link":
+            ends = {"system": work.system, "from": work.start, "to_system": work.to_system}
+            new |= ends | {"to": work.end, "length_m": work.length_m, "id": f"Н{number}"}
+            plain = {"valves": 0, "laying": "", "pump_head_m": 0.0, "reserve": True}
+            pipes.append(pipes[0] | new | plain)
+        elif work.kind == "twin" and name == "segments":
+            pipes.append(old[0] | new | {"id": f"Н{number}"})
+            old[0]["reserve"] = True
+        elif work.kind == "head":
+            head = sources["head_m"].mask(sources["id"] == work.source, work.after)
+            sources = sources.assign(head_m=head)
+        elif work.kind in ("relay", "enlarge", "twin"):
+            for pipe in old:
+                pipe.update({"length_m": 0.0} if work.kind == "twin" else new)
+    return replace(project, sources=sources, **{name: pd.DataFrame(pipes)})
 
 
 def with_table(project, name, rows):

@@ -34,8 +34,9 @@ _IDLE_STEPS, _SALVAGES = 4, 2
 # A set this much dearer than the best may still lead to a better one.
 _DETOUR_SHARE = 1.3
 _WORTH_VERIFYING = 0.99
-# A link through narrow pipes leaves its consumers barely at the norm, so it must save clearly.
-_THIN_HANDICAP = 1.04
+# A link through narrow pipes leaves its consumers barely at the norm, so it must save clearly:
+# it counts as dearer by this share of its cost, up to this share of the total.
+_THIN_HANDICAP, _MOST_HANDICAP = 0.15, 0.04
 # What the larger pipes for a weak ring are first taken to cost, against the link itself.
 _WEAK_RING_SHARE = 2.0
 
@@ -149,8 +150,8 @@ class _Search:
         return self._scored(links, self._selection(links), self._price(links))
 
     def _scored(self, links: Links, selection: Selection, price: float) -> Score:
-        handicap = _THIN_HANDICAP if self._thin[sorted(links)].any() else 1
-        return selection.hopeless, (selection.cost + price) * handicap
+        total, thin = selection.cost + price, (self._cost * self._thin)[sorted(links)].sum()
+        return selection.hopeless, total + min(_THIN_HANDICAP * thin, _MOST_HANDICAP * total)
 
     def _explore(self) -> None:
         """Best first: a link more or a link fewer, until that stops helping."""
