@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from reportgen import console, pipeline
+from reportgen.collector import ALLOCATIONS_BETWEEN_RUNS
 from reportgen.output import DEFAULT_FORMATS
 from reportgen.problems import BuildError, InputError
 from reportgen.quoting import typed_arguments
@@ -116,6 +117,8 @@ def _init(options: argparse.Namespace) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)  # Spares the second that a last collection would take.
+    if arguments is None:  # Else the build would end with a collection, as its threshold lapses.
+        gc.set_threshold(ALLOCATIONS_BETWEEN_RUNS)
     console.tolerate_legacy_encodings()
     options = _parser().parse_args(typed_arguments() if arguments is None else arguments)
     try:

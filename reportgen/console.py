@@ -11,7 +11,7 @@ from reportgen.model.assumptions import Assumption
 from reportgen.problems import Problem
 from reportgen.progress import listening
 
-_STAGES = {
+STAGES = {
     "read": "Чтение и проверка исходных данных",
     "supply": "Расчет послеаварийных режимов",
     "consumers": "Расчет надежности потребителей",
@@ -53,7 +53,7 @@ def progress() -> Iterator[Callable[[str], None]]:
         with listening(
             lambda done, total: print(f"  рассчитано отказов: {done} из {total}", flush=True)
         ):
-            yield lambda stage: print(f"{_STAGES[stage]}...", flush=True)
+            yield lambda stage: print(f"{STAGES[stage]}...", flush=True)
         return
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
@@ -62,10 +62,10 @@ def progress() -> Iterator[Callable[[str], None]]:
         task = display.add_task("", total=None)
 
         def show(done: int, total: int) -> None:
-            display.update(task, description=f"{_STAGES['supply']}: {done} из {total}")
+            display.update(task, description=f"{STAGES['supply']}: {done} из {total}")
 
         with listening(show):
-            yield lambda stage: display.update(task, description=_STAGES[stage])
+            yield lambda stage: display.update(task, description=STAGES[stage])
 
 
 def show_problems(problems: Sequence[Problem], brief: bool = False) -> None:

@@ -8,10 +8,12 @@ from reportgen.intake.cells.units import unit_names
 from reportgen.intake.cells.values import shown
 from reportgen.intake.checks.rings import Ring
 from reportgen.intake.loader import examine
+from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.headers import Header
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.project import Project
+from reportgen.model.settings import Settings
 from reportgen.problems import InputError, Problem
 
 
@@ -58,6 +60,9 @@ class Review:
     rings: tuple[Ring, ...]
     problems: tuple[Problem, ...]
     project: Project | None
+    # As written, and as understood with the refused ones left out.
+    source: SettingsSource | None = None
+    settings: Settings | None = None
 
 
 def review(path: Path, first_rows: int = 20) -> Review:
@@ -67,7 +72,8 @@ def review(path: Path, first_rows: int = 20) -> Review:
     except InputError as error:
         return Review((), (), error.problems, None)
     sheets = tuple(_view(sheet, attempt.problems, first_rows) for sheet in attempt.given.sheets)
-    return Review(sheets, tuple(attempt.joined.rings), tuple(attempt.problems), attempt.project)
+    rings, problems, given = tuple(attempt.joined.rings), tuple(attempt.problems), attempt.given
+    return Review(sheets, rings, problems, attempt.project, given.source, given.settings)
 
 
 def _view(sheet: Sheet, problems: list[Problem], first_rows: int) -> SheetView:
@@ -92,10 +98,14 @@ def _view(sheet: Sheet, problems: list[Problem], first_rows: int) -> SheetView:
     )
 
 
+def column_key(place: str, titles: list[str], title: str, position: int) -> str:
+    is_unique = title and titles.count(title) == 1 and not set(title) & set("!=;")
+    return f"{place}!{title if is_unique else f'#{position + 1}'}"
+
+
 def _column(sheet: Sheet, header: Header, position: int) -> ColumnView:
     title, meaning = header.titles[position], header.meanings.get(position)
-    is_unique = list(header.titles.values()).count(title) == 1 and not set(title) & set("!=;")
-    key = f"{sheet.place}!{title if is_unique else f'#{position + 1}'}"
+    key = column_key(sheet.place, list(header.titles.values()), title, position)
     if meaning is None:
         return ColumnView(position, title, "", "", key)
     column = COLUMNS[sheet.kind][meaning.column]

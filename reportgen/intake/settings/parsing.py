@@ -35,7 +35,7 @@ def read_settings(entries: Iterable[Entry], source: SettingsSource) -> Settings:
         setting, size = found
         is_repeated, source.entries[setting.name] = setting.name in source.entries, entry
         try:
-            value = _parse(setting, entry.value, size)
+            value = parse_setting(setting, entry.value, size)
         except BadValue as error:
             source.report(setting.name, error.message[0].lower() + error.message[1:], error.advice)
             continue
@@ -67,7 +67,7 @@ def _unknown(entry: Entry, source: SettingsSource) -> Problem:
     )
 
 
-def _parse(setting: Setting, raw: Any, size: float) -> Any:
+def parse_setting(setting: Setting, raw: Any, size: float) -> Any:
     types = setting.types
     if dict in types:
         return _pairs(raw)

@@ -9,6 +9,7 @@ from reportgen.intake.files.delimited import decode
 from reportgen.intake.files.folder import bare_name, no_project, settings_file, table_files
 from reportgen.intake.files.grid import Grid
 from reportgen.intake.settings.entries import sheet_entries, toml_entries
+from reportgen.intake.settings.overlay import kept_measures_file, with_overlay
 from reportgen.intake.settings.parsing import read_settings
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.places import place_keys
@@ -63,14 +64,15 @@ def read_input(path: Path, problems: list[Problem], without: Collection[str] = (
         raise no_project(path, "Такого файла или папки нет.", "Проверьте путь.")
     folder = path if path.is_dir() else path.parent
     is_toml = path.is_file() and ".toml" in path.name.lower()
-    books = _open_all(table_files(folder) if path.is_dir() or is_toml else [path])
+    kept = [file for file in [kept_measures_file(folder, path.name)] if file.is_file()]
+    books = _open_all(table_files(folder) if path.is_dir() or is_toml else [path, *kept])
     if toml := path if is_toml else settings_file(path):
         source = SettingsSource(toml.name, "", problems)
         entries = toml_entries(decode(read_bytes(toml), toml.name), toml.name, problems)
     else:
         grid = _settings_grid(path, books)
         source, entries = SettingsSource(grid.file, grid.sheet, problems), sheet_entries(grid)
-    settings = read_settings(entries, source)
+    settings = read_settings(with_overlay(entries, folder, source), source)
     sheets = _identify_all(books, settings.input, source)
     for sheet in sheets:
         if sheet.place in without:

@@ -1,0 +1,67 @@
+"""What the page saves beside settings that it must not rewrite, such as a workbook's."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from reportgen.intake.cells.values import BadValue, shown
+from reportgen.intake.files.books import read_bytes
+from reportgen.intake.files.delimited import decode
+from reportgen.intake.files.folder import bare_name
+from reportgen.intake.settings.entries import Entry, toml_entries
+from reportgen.intake.settings.parsing import parse_setting
+from reportgen.intake.settings.source import SettingsSource
+from reportgen.intake.tables.titles import setting_titled
+from reportgen.model.settings import Setting
+from reportgen.problems import Problem
+
+
+def overlay_file(folder: Path, settings_file: str) -> Path:
+    return folder / f"{bare_name(settings_file)}.page.toml"
+
+
+def kept_measures_file(folder: Path, settings_file: str) -> Path:
+    """The what-ifs that the user kept: one more part of the table of measures."""
+    stem = bare_name(settings_file)
+    own = "" if stem.lower() == "project" else f" - {stem}"
+    return folder / f"Мероприятия что если{own}.csv"
+
+
+def is_collection(setting: Setting) -> bool:
+    """The page adds entries to these one by one."""
+    return dict in setting.types or setting.name == "confirmed_rings"
+
+
+def with_overlay(entries: Iterable[Entry], folder: Path, source: SettingsSource) -> Iterator[Entry]:
+    """A single value replaces the one underneath; a collection is added to it."""
+    file, laid = overlay_file(folder, source.file), {}
+    if file.is_file():
+        for entry in toml_entries(decode(read_bytes(file), file.name), file.name, source.problems):
+            found = setting_titled(entry.key)
+            laid[found[0].name if found else entry.key] = Entry(entry.key, entry.value, None)
+    for entry in entries:
+        found = setting_titled(entry.key)
+        if not found or not (over := laid.get(found[0].name)):
+            yield entry
+        elif is_collection(setting := found[0]):
+            try:
+                old, new = (parse_setting(setting, one.value, 1) for one in (entry, over))
+            except BadValue:
+                yield entry
+                continue
+            both = old | new if isinstance(old, dict) else [*old, *new]
+            laid[setting.name] = Entry(entry.key, both, entry.row)
+        elif shown(entry.value) != shown(over.value):
+            source.problems.append(_overridden(setting, entry, over, file, source))
+    yield from laid.values()
+
+
+def _overridden(
+    setting: Setting, entry: Entry, over: Entry, file: Path, source: SettingsSource
+) -> Problem:
+    return Problem(
+        "Параметры, измененные на странице",
+        f"Параметр «{setting.title}» изменен на странице: {shown(over.value) or 'не задан'}.",
+        f"Чтобы действовало прежнее значение, удалите параметр из файла {file.name}.",
+        *("note", source.file, source.sheet, entry.row),
+        value=shown(entry.value),
+    )
