@@ -9,6 +9,7 @@ import pandas as pd
 from reportgen.collector import rarely_collecting
 from reportgen.intake.linking.join import Joined, join
 from reportgen.intake.settings.climate import resolve_climate
+from reportgen.intake.strangers import how_to_skip, is_all_named, is_own, with_loss_stated
 from reportgen.intake.subjects import with_subjects
 from reportgen.intake.tables.discovery import Input, read_input
 from reportgen.intake.tables.sheets import Basis
@@ -45,7 +46,7 @@ def load_project(path: Path) -> Project:
 
 @rarely_collecting()
 def examine(path: Path) -> Attempt:
-    """A sheet only guessed to be ours is given up where the project is whole without it."""
+    """A sheet only guessed to be ours is given up if it is a stranger's and the rest is whole."""
     first = _attempt(path, ())
     if first.project:
         return first
@@ -57,15 +58,19 @@ def examine(path: Path) -> Attempt:
         found = {sheet.kind for sheet in sheets if sheet.basis == Basis.COLUMNS}
         if not sheets or {"segments", "consumers"} <= found:
             continue
-        again = _attempt(path, {sheet.place for sheet in sheets})
+        again = _attempt(path, {(sheet.place, sheet.kind) for sheet in sheets})
         before, after = first.joined.tables, again.joined.tables
         if again.project and _gaps(after) <= _gaps(before) and _served(before) <= _served(after):
+            lost = [sheet for sheet in sheets if is_own(sheet, again.project)]
+            if lost and not is_all_named(again.given.sheets):
+                continue
             errors = (p for p in first.problems if p.severity == "error")
             kind = "Ошибки при чтении неиспользованных листов"
-            problems = again.problems + [replace(p, kind=kind, severity="note") for p in errors]
+            problems = with_loss_stated(again.problems, lost)
+            problems += [replace(p, kind=kind, severity="note") for p in errors]
             project = replace(again.project, warnings=tuple(problems))
             return replace(again, problems=problems, project=project)
-    return first
+    return replace(first, problems=first.problems + list(map(how_to_skip, at_fault)))
 
 
 def _served(tables: Tables) -> set[str]:
@@ -84,7 +89,7 @@ def _gaps(tables: Tables) -> set[str]:
     return pipes ^ consumers if pipes else set()
 
 
-def _attempt(path: Path, without: Collection[str]) -> Attempt:
+def _attempt(path: Path, without: Collection[tuple[str, str]]) -> Attempt:
     problems: list[Problem] = []
     given = read_input(path, problems, without)
     joined = join(given)

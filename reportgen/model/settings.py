@@ -111,7 +111,7 @@ class InputSettings(Section):
     systems: dict[str, str] = Field(
         default_factory=dict,
         title="Системы файлов и листов",
-        description="Файл или лист = его система, например: Лист1 = Котельная № 1",
+        description="Файл, лист или строки = их система, например: Лист1!5-20 = Котельная № 1",
     )
     aliases: dict[str, str] = Field(
         default_factory=dict,
@@ -132,6 +132,11 @@ class InputSettings(Section):
         default_factory=dict,
         title="Коды прокладки",
         description="Ваш код = способ прокладки, например: 11 = канальная",
+    )
+    dash_is_zero: bool = Field(
+        False,
+        title="Прочерк означает ноль отказов",
+        description="В таблице числа отказов; иначе прочерк – это отсутствие сведений",
     )
 
 

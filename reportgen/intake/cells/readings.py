@@ -18,9 +18,17 @@ _ROUGHLY = re.compile(
 )
 _PERIOD = re.compile(rf"(с )?\d{{4}}( ?гг?\.?)? ?([{DASHES}…]|по|\.\.+) ?\d{{4}}\D*")
 _RELAID = re.compile(r"\d{4}(\D*([/\\,;( ]|замен|перекл|реконстр)\D*\d{4})+\D*")
-_NOT_WHOLLY = re.compile(r"частич|част\.|план|изол|(?<!кап)(?<!кап\.)(?<!кап\. )ремонт")
+_NOT_WHOLLY = re.compile(
+    r"\d ?(%|(п\.? ?)?м\b)|частич|част\.|план|изол|(?<!кап)(?<!кап\.)(?<!кап\. )ремонт"
+)
+_EXTENT = re.compile(r"(?<!\d)\d{1,3}([.,]\d+)? ?(%|(п\.? ?)?м\b)")
+_UNDONE = re.compile(r"\d{4}[ г.]*\(?(частич|част\.|план)\w*\)?")
 _NEVER = re.compile(r"нет|не (было|провод\w+|производ\w+|меня\w+|заменя\w+|перекладыв\w+)")
 _DENIAL = re.compile(r"\b(нет?|без|отсут\w+)\b")
+_NOT_AT_HAND = re.compile(
+    r"неиспр|нераб|требу|необходим|планир|\bплан\b|проект"
+    r"|списан|демонт|законсерв|в ремонте|\bбудет"
+)
 _PLAIN_NO = re.compile(r"(нет|отсутству\w+|не (предусм|име|установ)\w+)\b(?! (данн|свед|инф)).*")
 _ASSENT = re.compile(r"(да|есть|имеется|имеются|установлен\w?)\b")
 _TRUE_YEARS = "годы прокладки участков по паспортам тепловых сетей"
@@ -30,7 +38,7 @@ _YEAR_BEFORE = Assumption(
     "ему год; в действительности они могут быть старше.",
     needs=_TRUE_YEARS,
 )
-_YEAR_ROUGH = Assumption(
+YEAR_ROUGH = Assumption(
     "year_approximate",
     "Для участков, год прокладки которых указан приблизительно или периодом, а также для "
     "переложенных частично принят наиболее ранний из названных годов.",
@@ -66,12 +74,14 @@ def read_laying_year(cell: Any) -> float | Reading | None:
     assumed = (("year_assumed", True),)
     if _NEVER.fullmatch(text):
         return None
+    if _UNDONE.fullmatch(text):
+        return Reading(None, assumed, "Этот год не принят за год перекладки.", YEAR_ROUGH)
     if years and _BEFORE.fullmatch(text):
         return Reading(years[0] - 1, assumed, "Принят предшествующий год.", _YEAR_BEFORE)
-    is_relaid = len(years) > 1 and _RELAID.fullmatch(text)
+    is_relaid = len(years) > 1 and _RELAID.fullmatch(_EXTENT.sub("", text))
     is_rough = _ROUGHLY.fullmatch(text) or _PERIOD.fullmatch(text)
     if years and (is_rough or (is_relaid and _NOT_WHOLLY.search(text))):
-        return Reading(min(years), assumed, "Принят наиболее ранний год.", _YEAR_ROUGH)
+        return Reading(min(years), assumed, "Принят наиболее ранний год.", YEAR_ROUGH)
     if is_relaid:
         return Reading(max(years), (), "Поздний год принят за год перекладки.", _YEAR_RELAID)
     return dates.parse_year(cell)
@@ -103,7 +113,8 @@ def read_flag(cell: Any, column: str) -> bool | Reading:
         return False
     is_named = re.search(MEANS_YES.get(column, "$."), text)
     if is_named or _ASSENT.match(text):
-        return not _DENIAL.search(text)
+        is_wanting = column != "in_service" and _NOT_AT_HAND.search(text)
+        return not (_DENIAL.search(text) or is_wanting)
     return values.parse_flag(cell)
 
 

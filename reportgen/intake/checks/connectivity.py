@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from reportgen.graph import named_parts
+from reportgen.intake.linking.undivided import how_to_divide
 from reportgen.intake.tables.table import Table
-from reportgen.intake.text import Suggester, likeness, loose_key, perhaps, quoted
+from reportgen.intake.text import Suggester, likeness, listed, loose_key, perhaps, quoted
 from reportgen.model.assumptions import Assumption
 from reportgen.model.shared_assumptions import DETACHED_SEGMENTS
 from reportgen.problems import Mend
@@ -91,6 +92,8 @@ class Connectivity:
                 if self._is_loose_end((system, name)):
                     self._loose_ends[system].append(name)
         self._advice: dict[int, str] = {}
+        self._twins_of: dict[int, list[tuple[str, str]]] = {}
+        self._fed_loosely: dict[str, dict[str, str]] = {}
 
     def check(self) -> None:
         cut_off = {
@@ -139,6 +142,8 @@ class Connectivity:
                 "параметре «Узлы потребителей»."
             )
             mend = Mend("input.consumer_nodes", frame.at[row, "own_id"])
+            if len(frame) > 1 and (dividing := how_to_divide(self._segments)):
+                advice, mend = dividing, Mend("input.systems")
             if is_needed:
                 self._sources.report(row, "node", _BROKEN, message, advice, mend=mend)
                 lost.add(system)
@@ -186,7 +191,7 @@ class Connectivity:
             other = first.setdefault((system, loose_key(name)), name)
             if other != name and self._part[system, other] == self._part[system, name]:
                 message = f"В сети есть и узел «{other}»; они считаются разными."
-                advice = "Если это один узел, напишите его одинаково."
+                advice = f"Если это один узел, задайте в «Других названиях»: «{name}» = «{other}»."
                 self._segments.warn(
                     row,
                     column,
@@ -200,6 +205,8 @@ class Connectivity:
     def _mend(self, node: Node, consumer: str) -> Mend:
         if not self._fed_names[node[0]]:
             return Mend("input.aliases", node[0], tuple(self._sources.frame["id"]))
+        if twins := self._twins(node):
+            return Mend("input.aliases", twins[0][0], (twins[0][1],))
         return (
             Mend("input.aliases")
             if node in self._degree
@@ -227,6 +234,12 @@ class Connectivity:
                 else f"В системе «{system}» нет источника; см. параметр «Другие названия»."
             )
             return f"{lead}{homes} Общую сеть задайте параметром «Источники с общей сетью»."
+        if twins := self._twins(island[0]):
+            entries = listed([f"«{name}» = «{other}»" for name, other in twins], 12)
+            return (
+                f"Возможно, «{twins[0][0]}» и «{twins[0][1]}» – один узел. Тогда задайте в "
+                f"параметре «Другие названия»: {entries}."
+            )
         if island[0] not in self._degree:
             # The node meant is most likely a pipe's end on which nobody stands.
             likely = self._suggest(island[0][1], self._loose_ends[system])
@@ -238,6 +251,18 @@ class Connectivity:
         if row := self._reserve_into(set(island)):
             return f"Сюда ведет только резервная перемычка (строка {row} участков), а она закрыта."
         return f"От сети отрезаны узлы {quoted((name for _, name in island), limit=5)}. {_MEND}"
+
+    def _twins(self, node: Node) -> list[tuple[str, str]]:
+        """Names cut off with this node that differ from a fed node's in punctuation alone."""
+        system, part = node[0], self._part[node]
+        if part not in self._twins_of:
+            if system not in self._fed_loosely:
+                self._fed_loosely[system] = {
+                    loose_key(n): n for n in sorted(self._fed_names[system])
+                }
+            fed, names = self._fed_loosely[system], (name for _, name in self._members[part])
+            self._twins_of[part] = [(n, fed[loose_key(n)]) for n in names if loose_key(n) in fed]
+        return self._twins_of[part]
 
     def _reserve_into(self, island: set[Node]) -> int | None:
         inward = (link for link in self._links if (link.start in island) != (link.end in island))

@@ -8,8 +8,11 @@ from dataclasses import dataclass
 
 from reportgen.graph import NO_BLOCK, closing_edges, named_parts, numbered, ring_blocks
 from reportgen.intake.checks.connectivity import Node, Pipe, first_mentions, nodes_of
+from reportgen.intake.linking.buildings import is_chamber
+from reportgen.intake.linking.undivided import how_to_divide
 from reportgen.intake.tables.table import Table
-from reportgen.intake.text import figure, quoted
+from reportgen.intake.text import figure, fold, quoted
+from reportgen.intake.vocabulary import BUILDINGS, mentions
 from reportgen.model.shared_assumptions import SUSPECT_RING
 from reportgen.problems import Mend
 
@@ -33,6 +36,14 @@ class Ring:
     block_segments: int
     suspect: str
     confirmed: bool
+
+
+def _is_vague_building(name: str) -> bool:
+    """«ж/д 5» and «Школа» may stand in several streets; «ул. Мира, 5» in one."""
+    is_building = mentions("dwelling", name) or any(
+        p.search(fold(name)) for p in BUILDINGS.values()
+    )
+    return is_building and not is_chamber(name) and not mentions("street", name)
 
 
 class RingCheck:
@@ -164,6 +175,12 @@ class RingCheck:
                     consumers_at[node] > 1 and is_fed_twice and degree <= consumers_at[node]
                 ),
                 "его имя подходит нескольким потребителям": node in contested,
+                "так могут называться разные здания": (
+                    consumers_at[node]
+                    and is_fed_twice
+                    and touching[node][-1] not in self._suspect
+                    and _is_vague_building(node[1])
+                ),
                 "в его имени нет номера": degree > 3 and not any(map(str.isdigit, node[1])),
                 f"в нем сходится участков: {degree}": degree > _BUSIEST_CHAMBER,
             }
@@ -207,7 +224,7 @@ class RingCheck:
                     f"Источники {quoted(names.values())} работают на одну сеть и резервируют "
                     "друг друга."
                 )
-                advice = (
+                advice = how_to_divide(self._segments) or (
                     "Если сети раздельные и лишь имена узлов совпали, заполните столбец «Система»."
                 )
                 self._doubt(

@@ -22,7 +22,7 @@ def complete(table: Table, settings: Settings) -> None:
     elif table.name == "sources":
         complete_sources(table)
     elif table.name == "failures":
-        complete_failures(table)
+        complete_failures(table, settings.input.dash_is_zero)
 
 
 def require_cells(table: Table) -> None:

@@ -5,9 +5,10 @@ from reportgen.intake.tables.remarks import skip_uncounted
 from reportgen.intake.tables.table import EMPTY, Table
 
 
-def complete_failures(log: Table) -> None:
+def complete_failures(log: Table, dash_is_zero: bool) -> None:
     if "count" in log.places and not log.given("date").any():
-        skip_uncounted(log, log.missing("count") & log.given("year") & ~log.frame["says_none"])
+        uncounted = log.missing("count") & log.given("year") & ~log.frame["says_none"]
+        skip_uncounted(log, uncounted, dash_is_zero)
     frame = log.frame
     undated = log.missing("date", "start", "year") & ~frame["says_none"]
     named = next((name for name in ("date", "start", "year") if name in log.places), "date")

@@ -37,6 +37,8 @@ def complete_segments(segments: Table) -> None:
     for row, remark in frame.loc[segments.given("remark"), "remark"].items():
         if mentions("out_of_service", remark):
             frame.at[row, "doubt"] = "по примечанию участок, возможно, не действует"
+        elif _is_hot(remark):
+            frame.at[row, "doubt"] = "по примечанию это, возможно, сеть ГВС"
 
 
 def _split_spans(segments: Table) -> None:

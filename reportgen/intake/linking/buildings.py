@@ -11,15 +11,22 @@ from reportgen.intake.vocabulary import BUILDINGS, COMMON_WORDS, SIGNS
 _COMMON = {stem(fold(word)) for word in COMMON_WORDS}
 _TOKEN = re.compile(r"\d+(?:/\d+)?(?:[ -]?[а-я](?![а-я./]))?|[^\W\d_]{3,}")
 _HOUSE = re.compile(r"\b(д|дом)\b\.? ?№? ?\d")
+# A flat, a block, a postcode, and the numbers in «8 Марта», «40 лет Октября» and «2-я Линия».
+_NO_HOUSE_NUMBER = re.compile(
+    r"\b(кв|квартира|пом|помещение|оф|офис|корп|корпус|стр|строение|подъезд)\b\.? ?№? ?\d+"
+    r"|\b\d+(-?(го|я|й|ая|ой|ый))? (?=лет\b|мая|марта|января|октября|ноября|партсъезд)"
+    r"|\b\d+-(я|й|ая|ой|ый)\b"
+)
 # Stands among the words of whatever is a dwelling, and of a house number.
 _DWELLING = "<жилье>"
 
 
 class Building(NamedTuple):
-    """A consumer's words: those of its name, and of its address."""
+    """A consumer's words: those of its name, of its address, and of that less its other numbers."""
 
     name: frozenset[str]
     address: frozenset[str]
+    house: frozenset[str]
 
 
 def _tokens(text: str) -> frozenset[str]:
@@ -36,7 +43,10 @@ def building(name: str, address: str) -> Building:
     is_address = not own & BUILDINGS.keys() and (
         name == address or SIGNS["street"].search(fold(name)) or _HOUSE.match(fold(name))
     )
-    return Building(own | {_DWELLING} if is_address or not own else own, _tokens(address))
+    own = own | {_DWELLING} if is_address or not own else own
+    return Building(
+        own, _tokens(address), _tokens(_NO_HOUSE_NUMBER.sub(" ", fold(address or name)))
+    )
 
 
 def is_chamber(node: str) -> bool:
@@ -89,7 +99,11 @@ class Nodes:
 
     @staticmethod
     def _is_telling(node: frozenset[str], consumer: Building) -> bool:
-        """A street alone is not a building."""
-        return any(word[0].isdigit() for word in node) or bool(
-            node & (consumer.name - consumer.address)
-        )
+        """A street alone is not a building, nor is the school its garage, nor flat 5 house 5."""
+        kinds, numbers = node & BUILDINGS.keys(), {word for word in node if word[0].isdigit()}
+        if kinds and consumer.name & BUILDINGS.keys() - kinds:
+            return False
+        if numbers and not node & (consumer.name - consumer.address) - numbers - {_DWELLING}:
+            is_numbered = any(word[0].isdigit() for word in consumer.house)
+            return bool(numbers & (consumer.house if is_numbered else consumer.name))
+        return bool(numbers or node & (consumer.name - consumer.address))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from reportgen.intake.completion.pipes import says_kind
 from reportgen.intake.files.folder import bare_name
 from reportgen.intake.linking.boiler_houses import BoilerHouses, parse_name
-from reportgen.intake.tables.places import scoped, set_for
+from reportgen.intake.tables.places import scoped, set_for, set_for_rows
 from reportgen.intake.tables.rows import SKIPPED, skipped_row
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import name_key, quoted
@@ -38,6 +38,7 @@ class Captions:
         aliases = scoped(own.aliases, grid.file, grid.sheet)
         self._aliases = {name_key(theirs): ours for theirs, ours in aliases.items()}
         self._chosen = set_for(own.systems, grid.file, grid.sheet)
+        self._of_rows = set_for_rows(own.systems, grid.file, grid.sheet)
         self._around = [text for text in (*part.titles, grid.sheet, bare_name(grid.file)) if text]
 
     def labels(self, column: str) -> list[Label]:
@@ -46,6 +47,9 @@ class Captions:
         cells = frame[column].tolist()
         places = frame["settlement"].tolist() if "settlement" in frame else [""] * len(cells)
         of_sheet = self._of_sheet() if self._chosen or not any(cells) else Label()
+        for rows, name in self._of_rows:
+            numbered = zip(frame.index, cells, strict=True)
+            cells = [name if row in rows else cell for row, cell in numbered]
         starts, sections = self._sections(of_sheet)
         by_settlement = not any(cells) and self._are_settlements_systems(set(places))
         known: dict[tuple[str, str, int], Label] = {}

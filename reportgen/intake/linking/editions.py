@@ -4,13 +4,15 @@ from collections.abc import Hashable
 
 import pandas as pd
 
-from reportgen.intake.tables.sheets import Basis, Sheet
+from reportgen.intake.linking.summaries import drop_summaries
+from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import Table, stack
 from reportgen.intake.text import name_key
 from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import TABLES
 from reportgen.problems import Mend, Problem
 
+GIVEN_TWICE = "Таблица задана дважды"
 # What says that two rows are about one thing.
 _IDENTITY = {
     "paths": ("path",),
@@ -34,10 +36,14 @@ Keys = dict[Hashable, set[str]]
 
 def join_sheets(sheets: list[Sheet]) -> Table:
     """The sheets come surest first. One that repeats a surer one is left out."""
+    if sheets[0].kind == "segments":
+        sheets = drop_summaries(sheets)
+    if sheets[0].kind == "sources":
+        sheets = sorted(sheets, key=lambda s: (s.precedence, -len(s.parts[0].places)))
     used: list[tuple[Sheet, Keys]] = []
     for sheet in sheets:
         keys = _keys(sheet) if len(sheets) > 1 else {}
-        twin = next((o for o, theirs in used if _repeats(keys, theirs) or _sums_up(sheet, o)), None)
+        twin = next((o for o, theirs in used if _repeats(keys, theirs)), None)
         if twin is None:
             used.append((sheet, keys))
         elif not (sheet.kind == "sources" and _add_columns(twin.parts[0], sheet)):
@@ -90,22 +96,6 @@ def _repeats(keys: Keys, others: Keys) -> bool:
     return 2 * shared >= min(len(keys), len(others)) > 0
 
 
-def _sums_up(sheet: Sheet, other: Sheet) -> bool:
-    """A summary by diameters repeats the pipes of the systems that another sheet lists."""
-    if sheet.kind != "segments" or (sheet.grid and sheet.grid.shapes):
-        return False
-    ours, theirs = (pd.concat([part.frame for part in one.parts]) for one in (sheet, other))
-    if (ours["from"] != "").any():
-        return False
-    kinds = [{*zip(f["system"], f["role"] == "hot_water", strict=True)} for f in (ours, theirs)]
-    is_as_long = (
-        abs(ours["length_m"].sum() - theirs["length_m"].sum()) < 0.01 * ours["length_m"].sum()
-    )
-    return kinds[0] <= kinds[1] and (
-        is_as_long or (theirs["from"] != "").any() or "shape" in theirs
-    )
-
-
 def _add_columns(sources: Table, sheet: Sheet) -> bool:
     """A second list of the same boiler houses may give what the first does not."""
     [other] = sheet.parts
@@ -131,10 +121,10 @@ def _add_columns(sources: Table, sheet: Sheet) -> bool:
 
 def _leave_out(sheet: Sheet, twin: Sheet) -> None:
     title = TABLES[sheet.kind].title
-    is_summary = (
-        sheet.basis != Basis.SETTING and _sums_up(sheet, twin) and not _sums_up(twin, sheet)
-    )
-    if sheet.precedence > twin.precedence or is_summary:
+    if sheet.guessed and sheet.grid and twin.grid and sheet.grid.rows == twin.grid.rows:
+        sheet.leave_out(f"Не использован: это копия «{twin.place}».", "", matters=False)
+        return
+    if sheet.precedence > twin.precedence:
         sheet.leave_out(f"Не использован: те же строки таблицы «{title}» взяты из «{twin.place}».")
         return
     message = f"Таблица «{title}» есть в нескольких местах: те же строки есть в «{twin.place}»."
@@ -143,9 +133,7 @@ def _leave_out(sheet: Sheet, twin: Sheet) -> None:
         "назовите их в параметре «Системы файлов и листов»."
     )
     mend = Mend("input.tables", sheet.place, ("пропустить",))
-    problem = Problem(
-        "Таблица задана дважды", message, advice, "error", sheet.file, sheet.name, mend=mend
-    )
+    problem = Problem(GIVEN_TWICE, message, advice, "error", sheet.file, sheet.name, mend=mend)
     sheet.parts, sheet.failed, sheet.problems = [], True, [problem]
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from reportgen.intake.checks.lengths import refuse_kilometres
 from reportgen.intake.checks.makeup import add_advice, check_makeup
 from reportgen.intake.checks.rings import Ring
 from reportgen.intake.completion.complete import check_prices, complete, require_cells
@@ -50,6 +51,8 @@ def join(given: Input) -> Joined:
     houses = BoilerHouses(tables.get("sources"))
     parts = [part for sheet in given.sheets if sheet.kind != "sources" for part in sheet.parts]
     name_systems(parts, tables.get("sources"), houses, settings.input)
+    for part in (part for part in parts if part.name == "segments"):
+        refuse_kilometres(part)
     tables |= {n: join_sheets(s) for n in TABLES if n != "sources" and (s := given.holding(n))}
     joined = Joined(tables, settings)
     if any("shape" in table.frame for table in tables.values()):

@@ -7,17 +7,12 @@ from reportgen.intake.linking.captions import ALIAS_IT, UNCLEAR, Captions, Label
 from reportgen.intake.linking.spelling import MERGED, merged_names
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import name_key, quoted
-from reportgen.model.assumptions import Assumption
 from reportgen.model.settings import InputSettings
 from reportgen.problems import Mend
 
 _NETWORK = ("segments", "consumers")
 _BY_CAPTION = (*_NETWORK, "failures", "nodes")
 _BY_SOURCE = ("boilers", "source_failures")
-_FILLED_DOWN = Assumption(
-    "system_filled_down",
-    "Строки исходных таблиц без указания источника отнесены к источнику, названному выше них.",
-)
 Labelled = list[tuple[Table, str, list[Label]]]
 
 
@@ -31,7 +26,6 @@ def name_systems(
         captions = Captions(part, houses, own, len(kin) > 1)
         if part.name in (*_BY_CAPTION, *_BY_SOURCE):
             column = "source" if part.name in _BY_SOURCE else "system"
-            _fill_down(part, column)
             labelled.append((part, column, captions.labels(column)))
         for column in ("system", "to_system") if part.name in ("measures", "links") else ():
             labelled.append((part, column, _of_cells(part, column, captions)))
@@ -74,24 +68,6 @@ def _rename(labelled: Labelled, sources: Table, houses: BoilerHouses, own: Input
 def _of_cells(part: Table, column: str, captions: Captions) -> list[Label]:
     known = {text: captions.of_cell(text, []) for text in set(part.frame[column]) if text}
     return [known.get(text, Label()) for text in part.frame[column].tolist()]
-
-
-def _fill_down(part: Table, column: str) -> None:
-    """A list in blocks names its boiler house once, in each block's first row."""
-    given = part.given(column)
-    names = part.frame.loc[given, column]
-    is_in_blocks = (
-        len(names) > 1 and names.is_unique and given.iloc[0] and 2 * len(names) <= len(given)
-    )
-    if is_in_blocks and not part.is_zulu and not part.headings:
-        blank = part.missing(column)
-        if part.name == "segments":
-            blank &= ~part.frame["reserve"].eq(True)
-        if part.name == "failures":
-            blank &= ~part.given("segment")
-        above = part.frame[column].where(given).ffill()
-        part.put(column, part.frame[column].mask(blank, above))
-        part.assume(blank, column, "Пустые ячейки заполнены значением, стоящим выше.", _FILLED_DOWN)
 
 
 def _systems_of_sources(

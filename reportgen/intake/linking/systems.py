@@ -9,12 +9,14 @@ import pandas as pd
 from reportgen.graph import named_parts
 from reportgen.intake.linking.captions import UNCLEAR
 from reportgen.intake.linking.spelling import Mention, unify
+from reportgen.intake.linking.undivided import how_to_divide
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.table import Table, Tables
 from reportgen.intake.text import name_key, quoted
 from reportgen.ordering import natural_key
 
 _NETWORK = ("segments", "sources", "consumers")
+_OR_SHARED = " Общую сеть задайте параметром «Источники с общей сетью»."
 # A node's `name_key`: the systems that have such a node.
 Homes = dict[str, set[str]]
 
@@ -138,7 +140,7 @@ def _label_pipes(tables: Tables, blank: pd.Series) -> None:
         labels[row] = found[0]
         if len(found) > 1 and part_of[start] not in reported:
             reported.add(part_of[start])
-            advice = "Заполните столбец; общую сеть задайте параметром «Источники с общей сетью»."
+            advice = (how_to_divide(segments) or "Заполните столбец.") + _OR_SHARED
             _refuse(segments, row, f"Участок связан с системами {quoted(found)}.", advice)
     segments.put("system", labels.values())
 

@@ -12,7 +12,8 @@ from reportgen.intake.settings.entries import sheet_entries, toml_entries
 from reportgen.intake.settings.overlay import kept_measures_file, with_overlay
 from reportgen.intake.settings.parsing import read_settings
 from reportgen.intake.settings.source import SettingsSource
-from reportgen.intake.tables.places import place_keys
+from reportgen.intake.tables.annexes import annex_of
+from reportgen.intake.tables.places import place_keys, without_rows
 from reportgen.intake.tables.sheets import UNUSED, Basis, Sheet, identify, named_sheet, read_sheet
 from reportgen.intake.tables.table import Tables, stack
 from reportgen.intake.tables.titles import is_one_of
@@ -54,8 +55,10 @@ class Input:
         return {kind: stack(found) for kind, found in parts.items() if found}
 
 
-def read_input(path: Path, problems: list[Problem], without: Collection[str] = ()) -> Input:
-    """The sheets at the places `without` are identified but not used.
+def read_input(
+    path: Path, problems: list[Problem], without: Collection[tuple[str, str]] = ()
+) -> Input:
+    """The sheets `without`, each a place and a table, are identified but not used.
 
     Raises InputError only where there are no settings to go on with.
     """
@@ -74,11 +77,12 @@ def read_input(path: Path, problems: list[Problem], without: Collection[str] = (
         source, entries = SettingsSource(grid.file, grid.sheet, problems), sheet_entries(grid)
     settings = read_settings(with_overlay(entries, folder, source), source)
     sheets = _identify_all(books, settings.input, source)
+    _tell_boilers_from_sources([sheet for sheet in sheets if sheet.header])
+    sheets += filter(None, (annex_of(sheet, settings.input) for sheet in list(sheets)))
     for sheet in sheets:
-        if sheet.place in without:
+        if (sheet.place, sheet.kind) in without:
             title, sheet.header = TABLES[sheet.kind].title, None
             sheet.leave_out(f"Не использован: похож на таблицу «{title}», но вызывает ошибки.")
-    _tell_boilers_from_sources([sheet for sheet in sheets if sheet.header])
     for kind in TABLES:
         _read_kind([s for s in sheets if s.kind == kind and s.header], settings.input)
     _check_places(sheets, settings.input, source)
@@ -197,6 +201,7 @@ def _check_places(sheets: list[Sheet], own: InputSettings, source: SettingsSourc
     for name in ("tables", "systems", "columns", "aliases"):
         keys = list(getattr(own, name))
         places = keys if name in ("tables", "systems") else [k.rpartition("!")[0] for k in keys]
+        places = [place for place in places if name_key(without_rows(place)) not in known]
         if unknown := [place for place in places if place and name_key(place) not in known]:
             message = f"нет файла или листа {quoted(unknown)}."
             source.report(name, message, "Проверьте имя.", UNUSED, "note")

@@ -43,11 +43,8 @@ def _without_repeats(lengths: dict[int, Meaning]) -> dict[int, Meaning]:
 
 
 def _suited(others: dict[int, Meaning], member: Meaning) -> dict[int, Meaning]:
-    """A diameter for hot water goes only with the length for hot water, and is its first choice."""
-    role = ("role", dict(member.fixed).get("role", ""))
-    specific = {m.column for m in others.values() if role in m.fixed}
-    return {
-        at: meaning
-        for at, meaning in others.items()
-        if role in meaning.fixed or not (meaning.fixed or meaning.column in specific)
-    }
+    """A diameter for hot water, or for one laying, goes only with the length of those pipes."""
+    facts = {*({"role": ""} | dict(member.fixed)).items()}
+    specific = {at: m for at, m in others.items() if m.fixed and facts.issuperset(m.fixed)}
+    told = {meaning.column for meaning in specific.values()}
+    return specific | {at: m for at, m in others.items() if not (m.fixed or m.column in told)}

@@ -60,7 +60,7 @@ def find_header(grid: Grid, table: str, glossary: Glossary) -> Header | None:
             last = grid.rows[rows[-1]]
             if holds_numbers(last) and not (table == "failures" and _lists_years(last)):
                 break
-            header = _read(grid, rows, table, glossary)
+            header = read_header(grid, rows, table, glossary)
             score = (header.fit, _detail(grid, header), -depth)
             if header.fit and score > best_score:
                 best, best_score = header, score
@@ -83,10 +83,8 @@ def _is_title(cells: Cells) -> bool:
 
 
 def _names_a_table(text: str) -> bool:
-    return (
-        any(vocabulary.mentions(sign, text) for sign in ("boiler_house", "operator"))
-        and " " in text
-    )
+    signs = "boiler_house", "operator", "document"
+    return " " in text and any(vocabulary.mentions(sign, text) for sign in signs)
 
 
 def _numbers_in(cells: Cells) -> list[str]:
@@ -109,12 +107,12 @@ def _detail(grid: Grid, header: Header) -> int:
     return len(set(meanings)) + len(with_unit) + is_units_row
 
 
-def _read(grid: Grid, rows: tuple[int, ...], table: str, glossary: Glossary) -> Header:
+def read_header(grid: Grid, rows: tuple[int, ...], table: str, glossary: Glossary) -> Header:
     titles, meanings, ignored = {}, {}, set()
     # A pattern would match a title just as well with a row of data joined to it.
     loosely = all(map(is_year, _numbers_in(grid.rows[rows[-1]]))) if table == "failures" else False
     loosely = loosely or not _numbers_in(grid.rows[rows[-1]])
-    for position, parts in enumerate(zip(*_spread(grid, rows), strict=True)):
+    for position, parts in enumerate(zip(*spread(grid, rows), strict=True)):
         parts = tuple(dict.fromkeys(part for part in parts if words(part) or part == "%"))
         if not parts:
             continue
@@ -147,7 +145,7 @@ def _meaning(
     return qualified(meaning, wordings[0]) if meaning and is_pipe else meaning
 
 
-def _spread(grid: Grid, rows: tuple[int, ...]) -> list[list[str]]:
+def spread(grid: Grid, rows: tuple[int, ...]) -> list[list[str]]:
     """The header's text, with a group's title repeated over each of its sub-columns."""
     width = min(_WIDEST, max(len(grid.rows[row]) for row in rows))
     lines = [[shown(cell) for cell in grid.rows[row][:width]] for row in rows]

@@ -8,6 +8,8 @@ from reportgen.intake.cells.units import KNOWN_UNITS
 Words = tuple[str, ...]
 
 CHOSEN_BY_USER = -1
+# Among what a title fixes: its own label in a cross-table, such as «до 10 лет».
+BAND = "band"
 # The rank from which titles were matched by a pattern, not found in a list.
 LOOSE = 100
 _LONGEST_UNIT = max(map(len, KNOWN_UNITS))

@@ -1,10 +1,13 @@
 """Settings that apply to one file or sheet: «Реестр.xlsx», «Лист1» or «Реестр.xlsx!Лист1»."""
 
+import re
 from collections.abc import Mapping
 
 from reportgen.intake.files.folder import bare_name
 from reportgen.intake.files.grid import place_of
-from reportgen.intake.text import name_key
+from reportgen.intake.text import DASHES, name_key
+
+_ROWS = re.compile(rf"(.+)! ?(\d+)(?: ?[{DASHES}:] ?(\d+))?")
 
 
 def place_keys(file: str, sheet: str) -> list[str]:
@@ -18,6 +21,21 @@ def set_for(setting: Mapping[str, str], file: str, sheet: str) -> str | None:
     """The value of a setting whose keys are places."""
     by_key = {name_key(place): value for place, value in setting.items()}
     return next((by_key[key] for key in place_keys(file, sheet) if key in by_key), None)
+
+
+def without_rows(key: str) -> str:
+    return found[1] if (found := _ROWS.fullmatch(key)) else key
+
+
+def set_for_rows(setting: Mapping[str, str], file: str, sheet: str) -> list[tuple[range, str]]:
+    """The entries for a sheet's rows: «Лист1!5-20». In «Реестр!5», 5 may be the sheet's name."""
+    keys = place_keys(file, sheet)
+    return [
+        (range(int(found[2]), int(found[3] or found[2]) + 1), value)
+        for key, value in setting.items()
+        if (found := _ROWS.fullmatch(key)) and name_key(found[1]) in keys
+        if found[3] or not sheet or "!" in found[1] or name_key(found[1]) == name_key(sheet)
+    ]
 
 
 def scoped(setting: Mapping[str, str], file: str, sheet: str) -> dict[str, str]:

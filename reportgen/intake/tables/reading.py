@@ -12,11 +12,19 @@ import pandas as pd
 from reportgen.intake.cells.values import Ambiguous, BadValue, shown
 from reportgen.intake.files.grid import MAX_ROWS, Grid, too_many_rows
 from reportgen.intake.tables import choosing
+from reportgen.intake.tables.blocks import fill_down
 from reportgen.intake.tables.columns import ColumnReader, Outcome
+from reportgen.intake.tables.crossed import check_sums
 from reportgen.intake.tables.families import split_family
 from reportgen.intake.tables.headers import Header
-from reportgen.intake.tables.meaning import Meaning
-from reportgen.intake.tables.remarks import report_cell, report_hidden_rows, report_single_pipe
+from reportgen.intake.tables.meaning import BAND, Meaning
+from reportgen.intake.tables.remarks import (
+    report_band,
+    report_cell,
+    report_hidden_rows,
+    report_partly_relaid,
+    report_single_pipe,
+)
 from reportgen.intake.tables.rows import Body
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import quoted
@@ -27,6 +35,9 @@ from reportgen.problems import Mend, Problem
 
 _DTYPES = {"text": object, "choice": object, "flag": object, "date": "datetime64[us]"}
 _LENGTHS_ARE = re.compile(r"(длин|протяж)\D*$")
+_A_TOTAL = re.compile(r"\d ?(п\.? ?)?к?м\b")
+# So much of a pipe relaid is the whole of it, as measured anew.
+_WHOLLY = 0.95
 
 
 def read_tables(
@@ -51,10 +62,12 @@ def read_tables(
         positions = choosing.choose_positions(table, member, body)
         used |= {at: member.meanings[at] for listed in positions.values() for at in listed}
         _fill(table, member, body, positions, laying_codes)
+        fill_down(table)
         tables.append(table)
     if body.rows:
         choosing.list_unused(tables[0], header, body, set(used))
         report_hidden_rows(tables)
+        check_sums(tables[0], header, body)
     if len(tables) > 1 and name == "segments":
         _drop_unfilled(tables)
     if len(body.rows) <= len(body.says_none):
@@ -69,15 +82,15 @@ def _is_our_blank(name: str, grid: Grid) -> bool:
 
 
 def _by_title(header: Header, body: Body) -> Header:
-    """The table's own title may say how the lengths are counted."""
-    said = (re.split("в ?однотруб", title.lower()) for title in body.titles)
-    if not any(len(parts) > 1 and _LENGTHS_ARE.search(parts[0]) for parts in said):
+    """The table's own title, or a footnote, may say how the lengths are counted."""
+    lines = [line.lower() for line in (*body.titles, *body.footnotes)]
+    said = (re.split("в ?однотруб", line) for line in lines if not _A_TOTAL.search(line))
+    if not any(rest and (_LENGTHS_ARE.search(lead) or "исчисл" in rest[0]) for lead, *rest in said):
         return header
     halved = {
         at: replace(meaning, single_pipe=True)
         for at, meaning in header.meanings.items()
-        if meaning.column == "length_m"
-        and not mentions("two_pipe", header.titles[at], *body.titles)
+        if meaning.column == "length_m" and not mentions("two_pipe", header.titles[at], *lines)
     }
     return replace(header, meanings=header.meanings | halved)
 
@@ -118,6 +131,24 @@ def _fill(
         columns[name] = pd.Series(np.array(cells, float) if dtype is float else cells, index, dtype)
     table.frame = pd.DataFrame(columns, index)
     _mark_rows(table, header, body, positions)
+    if BAND in fixed:
+        report_band(table, fixed)
+    if positions.get("relaid_m"):
+        _undo_partial_relaying(table, header, body, positions.get("year", []))
+
+
+def _undo_partial_relaying(table: Table, header: Header, body: Body, years: list[int]) -> None:
+    """Ten metres relaid do not make the whole pipe new."""
+    frame = table.frame
+    share = frame["relaid_m"] / frame["length_m"]
+    rows = frame.index[(share > 0) & (share < _WHOLLY)].tolist()
+    for at in years:
+        reader = ColumnReader(table.name, header.meanings[at], table.is_zulu)
+        read = reader.read([body.rows[row][at] for row in rows])
+        frame.loc[rows, "year"] = np.fmin(
+            frame.loc[rows, "year"], np.array([outcome.value for outcome in read], float)
+        )
+    report_partly_relaid(table, rows)
 
 
 def _mark_rows(table: Table, header: Header, body: Body, positions: choosing.Positions) -> None:
@@ -141,9 +172,10 @@ def _mark_rows(table: Table, header: Header, body: Body, positions: choosing.Pos
 
 
 def _drop_unfilled(family: list[Table]) -> None:
-    """Each row fills only some lengths. One that fills none stays, to be reported."""
+    """Each row fills only some lengths. A named pipe that fills none stays, to be reported."""
     empty = [table.missing("length_m") | (table.frame["length_m"] == 0) for table in family]
-    empty[0] &= ~np.logical_and.reduce(empty)
+    if family[0].places.keys() & {"from", "span", "id"}:
+        empty[0] &= ~np.logical_and.reduce(empty)
     for table, rows in zip(family, empty, strict=True):
         table.drop(rows)
 

@@ -6,11 +6,12 @@ from reportgen.intake.cells.values import shown
 from reportgen.intake.files.folder import bare_name
 from reportgen.intake.files.grid import Grid
 from reportgen.intake.tables.choosing import absent_columns
-from reportgen.intake.tables.headers import Header, find_header
+from reportgen.intake.tables.crossed import find_any_header
+from reportgen.intake.tables.headers import Header
 from reportgen.intake.tables.titles import Glossary
 from reportgen.intake.vocabulary import mentions
 
-_CAPACITY = {"net_capacity_gcal_h", "installed_gcal_h", "available_gcal_h", "boiler_gcal_h"}
+CAPACITY = {"net_capacity_gcal_h", "installed_gcal_h", "available_gcal_h", "boiler_gcal_h"}
 # A table has one column of each of these sets. Of two that fit as well, the earlier wins.
 _SIGNATURES: dict[str, list[set[str]]] = {
     "paths": [{"path"}, {"length_m"}, {"diameter_mm"}],
@@ -19,7 +20,7 @@ _SIGNATURES: dict[str, list[set[str]]] = {
         {"diameter_mm"},
         {"from", "span", "id", "year", "age_years", "system"},
     ],
-    "sources": [{"id", "name"}, _CAPACITY | {"fuel", "reserve_fuel", "reserve_power", "schedule"}],
+    "sources": [{"id", "name"}, CAPACITY | {"fuel", "reserve_fuel", "reserve_power", "schedule"}],
     "consumers": [{"load_gcal_h", "heating", "flow_t_h"}, {"name", "address", "street", "node"}],
     "boilers": [{"source"}, {"capacity_gcal_h"}, {"name"}],
     "failures": [{"date", "start", "count"}],
@@ -47,7 +48,7 @@ def fit_for(kinds: tuple[str, ...], glossary: Glossary) -> Callable[[Grid], int]
     """How well a way of splitting a text file suits any of these tables."""
 
     def fit(grid: Grid) -> int:
-        headers = filter(None, (find_header(grid, kind, glossary) for kind in kinds))
+        headers = filter(None, (find_any_header(grid, kind, glossary) for kind in kinds))
         return max((1000 * header.fit + len(header.titles) for header in headers), default=0)
 
     return fit
@@ -61,7 +62,7 @@ def surroundings(grid: Grid, header: Header) -> list[str]:
 
 def recognise(grid: Grid, glossary: Glossary) -> tuple[dict[str, Header], dict[str, Header]]:
     """The tables that the sheet may be, the likeliest first; and those that it only resembles."""
-    headers = {kind: found for kind in KINDS if (found := find_header(grid, kind, glossary))}
+    headers = {kind: found for kind in KINDS if (found := find_any_header(grid, kind, glossary))}
     ranked = dict(sorted(headers.items(), key=lambda entry: -entry[1].fit))
     believable = {k: h for k, h in ranked.items() if _is_believable(k, h, grid)}
     fitting = {k: h for k, h in believable.items() if has_signature(k, h, grid)}

@@ -1,13 +1,17 @@
 """What the reader of a table has to say, to the engineer and to the chapter."""
 
+import re
+from collections.abc import Mapping
+
 import pandas as pd
 
+from reportgen.intake.cells.readings import YEAR_ROUGH
 from reportgen.intake.cells.values import shown
 from reportgen.intake.tables.choosing import stops_build
 from reportgen.intake.tables.columns import Outcome
-from reportgen.intake.tables.meaning import Meaning
+from reportgen.intake.tables.meaning import BAND, Meaning
 from reportgen.intake.tables.table import Table
-from reportgen.intake.text import listed
+from reportgen.intake.text import DASHES, listed
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import LAYINGS, TABLES
@@ -36,6 +40,21 @@ _NO_COUNT = Assumption(
     "отсутствующими.",
     needs="число отказов за каждый год периода статистики",
 )
+_DASH_IS_ZERO = Assumption(
+    "dash_is_zero", "Прочерк в сведениях о числе отказов принят за отсутствие отказов."
+)
+_AGE_BAND = Assumption(
+    "age_band",
+    "Для сетей, срок эксплуатации которых указан интервалом, принята его верхняя граница, а при "
+    "ее отсутствии – срок на год больше нижней; в последнем случае сети могут быть старше.",
+    needs=YEAR_ROUGH.needs,
+)
+_DIAMETER_BAND = Assumption(
+    "diameter_band",
+    "Для сетей, диаметр которых указан интервалом, принят наибольший из названных диаметров.",
+    needs="протяженность сетей по каждому диаметру",
+)
+_ONE_VALUE = re.compile(r"(2?[дdø⌀∅][нуny]? ?=? ?)?\d+( ?(мм|г\.?|год))?(, ?к?м)?", re.IGNORECASE)
 
 
 def unusual(table: str, column: str) -> Assumption:
@@ -76,9 +95,35 @@ def report_cell(table: Table, row: int, meaning: Meaning, outcome: Outcome) -> s
     return ""
 
 
-def skip_uncounted(log: Table, rows: pd.Series) -> None:
-    log.assume(rows, "count", "Число отказов не указано; за ноль оно не принято.", _NO_COUNT)
+def skip_uncounted(log: Table, rows: pd.Series, dash_is_zero: bool) -> None:
+    at, cells = log.places["count"][0], log.grid.rows
+    marks = {row: shown(cells[row][at]) if at < len(cells[row]) else "" for row in rows.index[rows]}
+    dashes = [row for row, mark in marks.items() if mark and not mark.strip(DASHES)]
+    if dash_is_zero:
+        log.frame.loc[dashes, "count"] = 0.0
+        log.assume(dashes, "count", "Прочерк принят за ноль.", _DASH_IS_ZERO)
+        rows = rows & ~rows.index.isin(dashes)
+    message = "Число отказов не указано; за ноль оно не принято."
+    if dashes and not dash_is_zero:
+        message += " Если прочерк – это ноль, включите параметр «Прочерк означает ноль отказов»."
+    log.assume(rows, "count", message, _NO_COUNT)
     log.drop(rows)
+
+
+def report_band(table: Table, fixed: Mapping[str, str | float]) -> None:
+    """A cross-table's column that is titled with a range stands for one end of it."""
+    label, rows = str(fixed[BAND]), table.frame["length_m"] > 0
+    entries = {"year": YEAR_ROUGH, "age_years": _AGE_BAND, "diameter_mm": _DIAMETER_BAND}
+    for column in entries.keys() & fixed.keys() if not _ONE_VALUE.fullmatch(label) else ():
+        if column != "diameter_mm":
+            table.frame["year_assumed"] = True
+        message = f"Для столбца «{label}» принято {fixed[column]:g}."
+        table.assume(rows, "length_m", message, entries[column])
+
+
+def report_partly_relaid(table: Table, rows: list[int]) -> None:
+    table.frame.loc[rows, "year_assumed"] = True
+    table.assume(rows, "relaid_m", "Участок заменен не весь; принят ранний год.", YEAR_ROUGH)
 
 
 def report_single_pipe(table: Table) -> None:

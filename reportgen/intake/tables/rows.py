@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import accumulate
 
 from reportgen.intake.cells.values import BadValue, content, parse_number, shown
 from reportgen.intake.files.grid import Cells, Grid, has_content, is_blank
@@ -14,10 +15,12 @@ from reportgen.problems import Problem
 
 SKIPPED = "Пропущенные строки"
 _TOTAL = re.compile(
-    r"\s*(?:итого?|всего|общий итог|сумма|total|grand total|в т\. ?ч|в том числе|из них)\b(.*)",
+    r"\s*(?:итого?|всего|общий итог|сумма|total|grand total|в т\. ?ч|в том числе|из них"
+    r"|по (?:району|округу|поселению|предприятию))\b(.*)",
     re.I | re.S,
 )
 _AFTER_TOTAL = re.compile(r"\s*(?:(?:по|за|на) .*|.*:|[.:]?)\s*", re.I | re.S)
+_A_PART = re.compile(r"\s*(в т\. ?ч|в том числе|из них)\W+(ветх|нужда|требу|изнош)", re.I)
 _NOTHING_FAILED = r"(отказ|авари|поврежд|инцидент)[\w, ]*? (не |нет|отсутств)|no failures"
 _NO_FAILURES = re.compile(rf"{_NOTHING_FAILED}|нет\b(?! (данн|свед|инф))", re.I)
 _LETTER_OR_DIGIT = re.compile(r"[^\W_]")
@@ -66,6 +69,7 @@ class Body:
         self._banners = {first[0] + 1 for first, last in grid.merges if last[1] > first[1]}
         self._numbering: Cells | None = None
         self.says_none: list[int] = []
+        self.footnotes: list[str] = []
         self.headings: dict[int, str] = {}
         self.rows: dict[int, Cells] = {}
         for number, cells in grid.rows.items():
@@ -109,6 +113,7 @@ class Body:
             self._numbering, sure = filled, len(filled) > 3
             self._skip(number, "", "Строка принята за нумерацию столбцов и пропущена.", sure)
         elif len(filled) <= 3 and self._is_footnote(filled):
+            self.footnotes.append(" ".join(map(shown, filled)))
             self._skip(number, filled[0], "Строка принята за подпись и пропущена.")
         elif len(filled) <= 2 and (heading := self._heading(number, cells, filled)):
             self.headings[number] = heading
@@ -121,8 +126,8 @@ class Body:
 
     def _is_like_data(self, cells: Cells, filled: Cells) -> bool:
         """A quick way past the other tests, for the rows that have an amount."""
-        amount = cells[self._amounts[0]] if self._amounts else ""
-        is_number = isinstance(amount, float) or (isinstance(amount, str) and amount[:1].isdigit())
+        cell = cells[self._amounts[0]] if self._amounts else ""
+        is_number = isinstance(cell, float) or (isinstance(cell, str) and cell[:1].isdigit())
         return is_number and filled != self._numbering and cells not in self._header_rows
 
     def _other_indicator(self, cells: Cells) -> str:
@@ -154,6 +159,7 @@ class Body:
                 _AFTER_TOTAL.fullmatch(found[1])
                 or any(is_blank(cells[position]) for position in self._required)
                 or mentions("boiler_house", cell)
+                or _A_PART.match(cell)
             ):
                 return cell
         return ""
@@ -207,22 +213,23 @@ class Body:
         for place, (number, cells) in enumerate(self.rows.items()):
             if all(is_blank(cells[p]) for p in self._particulars):
                 named = [cells[p] for p in texts if not is_blank(cells[p])]
-                if not named or (len(named) == 1 and mentions("boiler_house", shown(named[0]))):
+                if named and mentions("consumer_group", shown(named[-1])):
+                    marks[place] = number, shown(named[-1])
+                elif not named or (len(named) == 1 and mentions("boiler_house", shown(named[0]))):
                     marks[place] = number, shown(named[0]) if named else ""
         if not marks or 2 * len(marks) > len(numbers):
             return
-        amounts = [_amount(self.rows[number][at]) for number in numbers]
+        amounts = [amount(self.rows[number][at]) for number in numbers]
         bounds = [-1, *marks, len(numbers)]
         for before, place, after in zip(bounds, marks, bounds[2:], strict=False):
             number, name = marks[place]
             group = amounts[place + 1 : after] if name else amounts[before + 1 : place]
-            if (
-                amounts[place]
-                and len(group) > 1
-                and math.isclose(sum(group), amounts[place], rel_tol=0.002)
-            ):
+            # A group of consumers has no mark at its end.
+            is_open = mentions("consumer_group", name)
+            sums = list(accumulate(group))[1 if is_open else max(1, len(group) - 1) :]
+            if amounts[place] and any(math.isclose(s, amounts[place], rel_tol=0.002) for s in sums):
                 del self.rows[number]
-                self.headings |= {number: name} if name else {}
+                self.headings |= {number: name} if mentions("boiler_house", name) else {}
                 self._skip(number, name, "Строка с суммой соседних строк пропущена.")
         self.headings = dict(sorted(self.headings.items()))
 
@@ -249,7 +256,7 @@ class Body:
         )
 
 
-def _amount(cell: object) -> float:
+def amount(cell: object) -> float:
     try:
         return parse_number(content(cell) or 0, {})
     except BadValue:

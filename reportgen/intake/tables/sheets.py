@@ -6,8 +6,10 @@ from enum import IntEnum
 from reportgen.intake.files.books import Book
 from reportgen.intake.files.folder import bare_name
 from reportgen.intake.files.grid import Grid, place_of
+from reportgen.intake.tables.blocks import split_at_headers
 from reportgen.intake.tables.choosing import MAP_IT, absent_columns
-from reportgen.intake.tables.headers import Header, find_header
+from reportgen.intake.tables.crossed import find_any_header
+from reportgen.intake.tables.headers import Header
 from reportgen.intake.tables.places import scoped, set_for
 from reportgen.intake.tables.reading import no_header, read_tables
 from reportgen.intake.tables.recognition import (
@@ -62,6 +64,8 @@ class Sheet:
     failed: bool = False
     # Nothing but its contents says that it belongs to the project.
     guessed: bool = False
+    # It is the columns on networks in a list of boiler houses, which is a Sheet of its own.
+    is_annex: bool = False
 
     @property
     def place(self) -> str:
@@ -122,7 +126,7 @@ def identify(sheet: Sheet, book: Book, own: InputSettings) -> None:
         if not sheet.name:
             sheet.leave_out("Файл пуст.", "", matters=False)
         return
-    header = find_header(grid, sheet.kind, glossary) if sheet.kind else None
+    header = find_any_header(grid, sheet.kind, glossary) if sheet.kind else None
     if sheet.kind == "nodes" and not _locates(header, grid):
         sheet.leave_out("В таблице узлов нет координат.", f"Добавьте их {MAP_IT}", matters=False)
     elif sheet.basis <= Basis.NAME:
@@ -175,7 +179,12 @@ def _identify_by_columns(
 
 
 def read_sheet(sheet: Sheet, own: InputSettings) -> None:
-    if sheet.grid and sheet.header:
-        sheet.parts, sheet.header = read_tables(
-            sheet.kind, sheet.grid, sheet.header, sheet.problems, own.laying_codes
-        )
+    if not (sheet.grid and sheet.header):
+        return
+    glossary = Glossary(scoped(own.columns, sheet.file, sheet.name))
+    blocks = split_at_headers(sheet.kind, sheet.grid, sheet.header, glossary)
+    read = [read_tables(sheet.kind, *block, sheet.problems, own.laying_codes) for block in blocks]
+    sheet.parts, sheet.header = [part for parts, _ in read for part in parts], read[0][1]
+    for part in sheet.parts if sheet.is_annex else ():
+        part.drop(part.missing("length_m") | (part.frame["length_m"] == 0))
+    sheet.parts = [part for part in sheet.parts if len(part.frame) or not sheet.is_annex]

@@ -158,7 +158,11 @@ class Glossary:
     def meaning(self, table: str, title: str, position: int) -> Meaning | None:
         for ours, unit in self._targets(title, position):
             if meaning := any_titled(table, ours):
-                stated = _own_unit_first(table, meaning, words(title), unit)
+                # Named by its place, it has the unit that the user gives, whatever its title.
+                is_overruled = position in self._placed and "," in ours and meaning.size is not None
+                stated = (
+                    meaning if is_overruled else _own_unit_first(table, meaning, words(title), unit)
+                )
                 return replace(stated, rank=CHOSEN_BY_USER, by_gist=False)
         return None
 

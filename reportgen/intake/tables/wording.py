@@ -71,12 +71,12 @@ def qualified(meaning: Meaning, title: str) -> Meaning:
     fixed: list[tuple[str, str | float]] = []
     if mentions("hot_water", text) != mentions("heating", text):
         fixed.append(("role", "hot_water" if mentions("hot_water", text) else ""))
-    if meaning.column != "length_m":
-        return replace(meaning, fixed=tuple(fixed))
-    if layings := {found[0] for found in _LAYING.finditer(text)}:
+    if meaning.column != "laying" and (layings := {found[0] for found in _LAYING.finditer(text)}):
         patterns = CHOICE_PATTERNS["laying"].items()
         laying = next((name for sign, name in patterns if re.search(sign, text)), "")
         fixed += [("laying", laying)] * (not {"надз", "подз"} <= layings)
+    if meaning.column != "length_m":
+        return replace(meaning, fixed=tuple(fixed))
     if size := _SIZE.search(title.lower()):
         diameter = float(size["size"])
         fixed.append(("diameter_mm", nominal_diameter(diameter) if size["outer"] else diameter))

@@ -16,6 +16,7 @@ _EXTRA_COLUMNS = {
         Column("span", "Наименование участка", hint="Вместо начала и конца"),
         _SETTLEMENT,
         Column("remark", "Примечание", hint="«Отключен» и подобное делает кольцо подозрительным"),
+        Column("relaid_m", "Заменено", "number", "м", hint="Если не весь, берется ранний год"),
     ),
     "sources": (
         Column("schedule", "Температурный график", unit="°C", hint="Например, 130/70"),
@@ -70,7 +71,7 @@ INCIDENTAL = {
     *("address", "settlement", "street", "house", "remark", "indicator", "operator", "fuel"),
     *("official_grade", "supply_head_m", "return_head_m", "elevation_m", "air_flow_t_h"),
     *("installed_gcal_h", "available_gcal_h", "own_needs_gcal_h"),
-    *("boiler_count", "boiler_name", "boiler_gcal_h"),
+    *("boiler_count", "boiler_name", "boiler_gcal_h", "relaid_m"),
 }
 # What reading learns about a row besides its cells, with the value that says nothing.
 MARKS: dict[str, dict[str, str | bool]] = {

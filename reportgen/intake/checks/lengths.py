@@ -1,0 +1,26 @@
+"""Kilometres under a title that says metres would let any network pass."""
+
+from reportgen.intake.tables.table import Table
+from reportgen.problems import Mend
+
+# No boiler house has a network whose every pipe is shorter.
+_SHORTEST_LONGEST_M = 5
+
+
+def refuse_kilometres(pipes: Table) -> None:
+    """One sheet's pipes, system by system: each operator's rows may be in its own unit."""
+    frame = pipes.frame[pipes.frame["length_m"] > 0]
+    if pipes.grid.shapes or frame.empty or frame["length_m"].min() >= _SHORTEST_LONGEST_M:
+        return
+    key = f"{pipes.grid.place}!#{pipes.places['length_m'][0] + 1}"
+    is_all = frame["length_m"].max() < _SHORTEST_LONGEST_M
+    advice = "Исправьте длины этой системы."
+    if is_all:
+        advice = f"Задайте в параметре «Соответствие столбцов»: «{key}» = «Длина, км»."
+    mend = Mend("input.columns", key, ("Длина, км",)) if is_all else None
+    for _, lengths in frame.groupby("system")["length_m"]:
+        is_short = lengths.max() < _SHORTEST_LONGEST_M and (lengths % 1 > 0).any()
+        if is_short and (len(lengths) > 1 or lengths.max() < 1):
+            message = f"Все участки системы короче {_SHORTEST_LONGEST_M} м: похоже, это километры."
+            row = int(lengths.index[0])
+            pipes.report(row, "length_m", "Невозможное значение", message, advice, mend=mend)

@@ -1,0 +1,41 @@
+"""Several boiler houses' pipes in one table that does not say whose is which."""
+
+from collections import defaultdict
+
+from reportgen.intake.tables.table import Table
+from reportgen.intake.text import listed, name_key
+from reportgen.intake.vocabulary import mentions
+
+
+def how_to_divide(segments: Table) -> str:
+    """Advice with the likely rows of each network; "" where no sheet looks undivided."""
+    sheets: dict[str, list[tuple[int, str, str]]] = defaultdict(list)
+    for row, start, end, home in segments.rows("from", "to", "home"):
+        if start and not home:
+            part, number = segments.origin(row)
+            sheets[part.grid.place].append((number, start, end))
+    for place, pipes in sheets.items():
+        if len(blocks := _blocks(sorted(pipes))) > 1:
+            spans = [f"{first}-{last}" for first, last in blocks]
+            return (
+                f"Похоже, в «{place}» подряд записаны разные сети: строки {listed(spans, 20)}. "
+                "Назовите источник каждой в параметре «Системы файлов и листов», например "
+                f"«{place}!{spans[0]}» = имя котельной."
+            )
+    return ""
+
+
+def _blocks(pipes: list[tuple[int, str, str]]) -> list[list[int]]:
+    """One begins at another boiler house, or at the same one if it leads to a node named before."""
+    blocks: list[list[int]] = []
+    house, seen = "", set[str]()
+    for number, start, end in pipes:
+        is_outlet = mentions("boiler_house", start)
+        is_next = is_outlet and house and (name_key(start) != house or name_key(end) in seen)
+        if is_next or not blocks:
+            blocks.append([number, number])
+            seen = set()
+        house = name_key(start) if is_outlet else house
+        seen.add(name_key(end))
+        blocks[-1][1] = number
+    return blocks
