@@ -53,6 +53,11 @@ class Job(Generic[T]):
         answer = self._answer
         return bool(answer and answer.done() and not answer.cancelled() and answer.result())
 
+    def claim(self) -> T:
+        """The result, without waiting for a helper that has not begun."""
+        self.withdraw()
+        return self.result()
+
     def result(self) -> T:
         while self._answer and not self._answer.cancelled():
             with suppress(TimeoutError):

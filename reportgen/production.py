@@ -18,9 +18,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from reportgen import warm_up
-from reportgen.background import Helper, Job
+from reportgen.background import Helper
 from reportgen.document.tree import Document, Figure
+from reportgen.output import FILES
 from reportgen.writers.files import Written, write_results, write_volume
+from reportgen.writers.routes import make_pdf, office_first
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
@@ -49,7 +51,7 @@ class Production:
         self._writer = self._helpers.enter_context(Helper(worth_it=self._has_documents))
         self._templates = self._writer.submit(warm_up.compile_templates)
         self._has_weasyprint = self._writer.submit(warm_up.load_writers, self._formats)
-        self._writer.submit(warm_up.load_formulas)
+        self._formulas = self._writer.submit(warm_up.load_formulas)
         self._optional = [
             self._writer.submit(warm_up.load_chapter),
             self._writer.submit(warm_up.rehearse, self._formats),
@@ -88,25 +90,21 @@ class Production:
         for preparation in (*self._optional, results_written):
             preparation.withdraw()
         engine = results.project.settings.document.pdf_engine
-        jobs = self._start_documents(chapter, stage, engine, on_stage)
+        volumes = self._start_documents(chapter, stage, engine, on_stage)
         on_stage("results")
         results_written.result()
         # From the last: what a busy helper has not begun is better done here.
-        written: list[Written] = []
-        for job in reversed(jobs):
-            job.withdraw()
-            written.insert(0, job.result())
-        return chapter, written
+        return chapter, [finish() for finish in reversed(volumes)][::-1]
 
     def _start_documents(
         self, chapter: Chapter, stage: Path, engine: str, on_stage: Callable[[str], None]
-    ) -> list[Job[Written]]:
-        """Returns when every figure is rendered."""
+    ) -> list[Callable[[], Written]]:
+        """Returns, once every figure is rendered, what finishes each document."""
         from reportgen.chapter.figures.drawing import render
 
-        def start(helper: Helper, document: Document, volume: int, hearing: bool) -> Job[Written]:
+        def start(helper: Helper, document: Document, volume: int, hearing: bool) -> Callable:
             look = chapter.overrides, engine, hearing
-            return helper.submit(write_volume, document, volume, stage, self._formats, *look)
+            return helper.submit(write_volume, document, volume, stage, self._formats, *look).claim
 
         if not self._has_documents:
             return []
@@ -122,8 +120,13 @@ class Production:
         on_stage("documents")
         folder = self._writer.folder
         files = {id(f): folder / f"{n}.png" for n, (f, _) in enumerate(late)} if folder else {}
-        for document, volume, hearing in illustrated:
-            jobs.append(start(self._writer, _awaiting(document, files), volume, hearing))
+        if len(illustrated) == 1 and not jobs and self._can_split(engine, chapter.overrides):
+            jobs.append(
+                self._start_split(chapter, _awaiting(illustrated[0][0], files), stage, engine)
+            )
+        else:
+            for document, volume, hearing in illustrated:
+                jobs.append(start(self._writer, _awaiting(document, files), volume, hearing))
         while late:
             figure, canvas = late.pop()
             render(figure, canvas)
@@ -131,6 +134,27 @@ class Production:
             unfinished.write_bytes(figure.png)
             unfinished.replace(files[id(figure)])
         return jobs
+
+    def _can_split(self, engine: str, overrides: Path | None) -> bool:
+        """An office suite makes the PDF out of the Word file, so one process must write both."""
+        has_weasyprint = self._has_weasyprint.is_done() and self._has_weasyprint.result()
+        return has_weasyprint and "docx" in self._formats and not office_first(engine, overrides)
+
+    def _start_split(
+        self, chapter: Chapter, awaiting: Document, stage: Path, engine: str
+    ) -> Callable[[], Written]:
+        """With one document to write, this process would stand idle: it takes the Word file."""
+        docx, pdf = (stage / FILES[kind][0] for kind in ("docx", "pdf"))
+        job = self._writer.submit(make_pdf, awaiting, None, pdf, chapter.overrides, engine)
+
+        def finish() -> Written:
+            from reportgen.writers.layout.formulas import DRAWN
+            from reportgen.writers.side_by_side import write_docx_beside
+
+            DRAWN.update(self._formulas.result() if self._formulas.is_done() else {})
+            return write_docx_beside(job.result, chapter.documents[0], docx, chapter.overrides)
+
+        return finish
 
     def _share_figures(self, chapter: Chapter) -> list[tuple[Figure, Canvas]]:
         """The helper draws from the end and this process from the start, until they meet.

@@ -36,10 +36,11 @@ def load_chapter() -> None:
     import_module("reportgen.writers.results_workbook")
 
 
-def load_formulas() -> None:
-    from reportgen.writers.layout.formulas import draw_standard
+def load_formulas() -> dict:
+    from reportgen.writers.layout.formulas import DRAWN, draw_standard
 
     draw_standard()
+    return DRAWN
 
 
 def rehearse(formats: Sequence[str]) -> None:

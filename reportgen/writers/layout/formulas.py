@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
 from xml.etree.ElementTree import Element, tostring
 
 from latex2mathml.converter import convert_to_element
@@ -161,8 +160,17 @@ class Picture:
         return round(max(self.height, self.size * 1.3) + 2 * PADDING)
 
 
-@cache
+# By formula and font size. A plain dictionary, so that one process can hand it to another.
+DRAWN: dict[tuple[str, float], Picture] = {}
+
+
 def _natural_picture(latex: str, size: float) -> Picture:
+    if (latex, size) not in DRAWN:
+        DRAWN[latex, size] = _typeset(latex, size)
+    return DRAWN[latex, size]
+
+
+def _typeset(latex: str, size: float) -> Picture:
     import ziamath
 
     # Plain paths rather than SVG 2 symbols: the form that every renderer draws alike.
