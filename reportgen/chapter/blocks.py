@@ -75,6 +75,9 @@ class BlockCollector:
     def contents(self, title: str, of: Literal["headings", "tables", "figures"]) -> Markup:
         if of not in ("headings", "tables", "figures"):
             raise ValueError("второй аргумент contents – «headings», «tables» или «figures»")
+        # The first release's front.md.j2 has the lists that now close the chapter.
+        if any(isinstance(block, Contents) and block.of == of for block in self.blocks):
+            return Markup()
         return self._place(Contents(title, of))
 
     def title_page(self, **fields: str) -> Markup:

@@ -2,36 +2,32 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import takewhile
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from reportgen.calc.results import Results
 from reportgen.chapter import russian
 from reportgen.chapter.blocks import BlockCollector
 from reportgen.chapter.context import template_variables
 from reportgen.chapter.figures.drawing import Drawing, draw_into
+from reportgen.chapter.hearing import hearing_edition
 from reportgen.chapter.own_templates import template_notes
+from reportgen.chapter.safeguards import safeguarded
+from reportgen.chapter.summary import summary
 from reportgen.chapter.templating import Prose
 from reportgen.document import markup
 from reportgen.document.numbering import dangling, number_blocks, references
 from reportgen.document.pruning import without_references
-from reportgen.document.tree import (
-    Block,
-    Contents,
-    Document,
-    Figure,
-    Heading,
-    Items,
-    Paragraph,
-    Ref,
-)
+from reportgen.document.sections import section
+from reportgen.document.tree import Block, Contents, Document, Figure, Heading
 from reportgen.document.volumes import split_off
 from reportgen.model.settings import Settings
 from reportgen.problems import Problem
 
 PROBABILITY_DECIMALS, AVAILABILITY_DECIMALS = 5, 6
 _NEAR_ONE_DECIMALS = 7
-_CONCLUSIONS, _FIRST_LIST = "conclusions", "all-segments"
+_FIRST_LIST = "all-segments"
 
 
 @dataclass(frozen=True)
@@ -58,9 +54,15 @@ def compose(results: Results, with_figures: bool = True) -> Chapter:
     variables = template_variables(results)
     listed_rows = len(variables["segments"]) + len(variables["consumers"])
     in_volume = bool(variables["segments"]) and listed_rows > settings.document.volume_rows
-    collector, prose = BlockCollector(), Prose(overrides, _norm_filters(settings))
-    text = prose.render("chapter", variables | collector.functions() | {"in_volume": in_volume})
-    blocks = markup.parse_blocks(text, collector.blocks)
+    variables["in_volume"] = in_volume
+    filters = _norm_filters(settings)
+    collector, prose = BlockCollector(), Prose(overrides, filters)
+    blocks = _written("chapter", prose, variables, collector)
+    notes = template_notes(overrides)
+    if prose.has_own_text:
+        standard = partial(_written, prose=Prose(None, filters), variables=variables)
+        blocks, added = safeguarded(_terms_once(blocks), variables, standard, overrides)
+        notes += added
     blocks = without_references(blocks, prose.lost_to_own_text(dangling(blocks)))
     numbers = number_blocks(blocks, settings.document.number)
     _check_labels(blocks, numbers, prose)
@@ -68,14 +70,46 @@ def compose(results: Results, with_figures: bool = True) -> Chapter:
         draw_into(figure, drawing)
 
     document = Document(_title_fields(settings) | collector.fields, blocks, numbers)
-    documents = [document]
-    if in_volume and (start := _position(blocks, _FIRST_LIST)) is not None:
-        front: list[Block] = [b for b in blocks if isinstance(b, Contents) and b.of == "headings"]
-        documents = split_off(document, start, collector.fields.get("volume", ""), front)
-    notes = template_notes(overrides)
+    lists = section(blocks, _FIRST_LIST) if in_volume else None
+    apart = {getattr(block, "label", "") for block in blocks[lists.start :]} if lists else set()
+    hearing = []
+    if omits := settings.document.hearing_omits:
+        own = BlockCollector()
+        wording = _written("hearing", prose, variables, own)
+        cut = hearing_edition(blocks, collector.drawings, omits, wording[:1], wording[1:])
+        hearing = _volumes(Document(document.fields | own.fields, cut, numbers), apart)
     return Chapter(
-        documents, _summary(document), collector.missing, notes, overrides, collector.drawings
+        _volumes(document, apart),
+        summary(document),
+        collector.missing,
+        notes,
+        overrides,
+        collector.drawings,
+        hearing,
     )
+
+
+def _written(
+    name: str, prose: Prose, variables: dict[str, Any], collector: BlockCollector | None = None
+) -> list[Block]:
+    collector = collector or BlockCollector()
+    text = prose.render(name, variables | collector.functions())
+    return markup.parse_blocks(text, collector.blocks)
+
+
+def _terms_once(blocks: list[Block]) -> list[Block]:
+    """The first release's front.md.j2 has the terms, which now close the general part."""
+    repeated = section(blocks, "glossary") if section(blocks, "terms") else ()
+    return [block for position, block in enumerate(blocks) if position not in repeated]
+
+
+def _volumes(document: Document, apart: set[str]) -> list[Document]:
+    """The second volume begins at the first heading that has one of these labels."""
+    for start, block in enumerate(document.blocks):
+        if isinstance(block, Heading) and block.label in apart:
+            front = [b for b in document.blocks if isinstance(b, Contents) and b.of == "headings"]
+            return split_off(document, start, document.fields.get("volume", ""), [*front])
+    return [document]
 
 
 def _norm_filters(settings: Settings) -> dict:
@@ -119,20 +153,3 @@ def _check_labels(blocks: list[Block], numbers: dict[str, str], prose: Prose) ->
     for label, count in Counter(getattr(block, "label", "") for block in blocks).items():
         if label and count > 1:
             raise prose.mistake_at(f'"{label}"', f"Метка «{label}» использована несколько раз.")
-
-
-def _position(blocks: list[Block], label: str) -> int | None:
-    found = (i for i, b in enumerate(blocks) if isinstance(b, Heading) and b.label == label)
-    return next(found, None)
-
-
-def _summary(document: Document) -> list[str]:
-    if (start := _position(document.blocks, _CONCLUSIONS)) is None:
-        return []
-    section = list(takewhile(lambda b: not isinstance(b, Heading), document.blocks[start + 1 :]))
-    items = [item for block in section if isinstance(block, Items) for item in block.items]
-    texts = items or [block.content for block in section if isinstance(block, Paragraph)]
-    return [
-        "".join(document.numbers[p.label] if isinstance(p, Ref) else p.text for p in text)
-        for text in texts
-    ]

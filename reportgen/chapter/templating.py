@@ -142,6 +142,11 @@ class Prose:
             raise ValueError("фильтр each принимает только макрос")
         return [macro(value) for value in values]
 
+    @property
+    def has_own_text(self) -> bool:
+        """Whether anything rendered so far came from the project's files."""
+        return any(Path(file).parent != TEMPLATES for file in self._loader.sources)
+
     def lost_to_own_text(self, labels: set[str]) -> set[str]:
         """Of these missing labels, the ones that only the standard text asks for, in a project
         whose own text has replaced their place. They are not the user's mistake."""

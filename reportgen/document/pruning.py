@@ -5,10 +5,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from reportgen.document.markup import plain_text
 from reportgen.document.numbering import references
 from reportgen.document.tree import Block, Inline, Items, Paragraph, Ref, Rich, Table, Text
 
 _GONE, _KEPT = "\0", "\1"
+_OPENING = 20
 _ASIDE = re.compile(rf"\s*\([^()]*{_GONE}[^()]*\)")
 # A full stop inside quotes or after «ул.» ends no sentence.
 _SENTENCE = re.compile(
@@ -16,14 +18,20 @@ _SENTENCE = re.compile(
 )
 
 
-def without_references(blocks: Sequence[Block], labels: Collection[str]) -> list[Block]:
-    """Drop each aside in brackets that points to one of the labels, or else its sentence."""
+def without_references(
+    blocks: Sequence[Block], labels: Collection[str], with_sequels: bool = False
+) -> list[Block]:
+    """Drop each aside in brackets that points to one of the labels, or else its sentence.
+
+    `with_sequels`: a paragraph that only goes on about its dropped first sentence goes too.
+    """
     kept: list[Block] = []
     for block in blocks:
         if not labels or not any(label in labels for label in references(block)):
             kept.append(block)
         elif isinstance(block, Paragraph) and (content := _pruned(block.content, labels)):
-            kept.append(replace(block, content=content))
+            if not (with_sequels and _is_sequel(content, block.content)):
+                kept.append(replace(block, content=content))
         elif isinstance(block, Items):
             if items := [text for item in block.items if (text := _pruned(item, labels))]:
                 kept.append(replace(block, items=items))
@@ -35,6 +43,13 @@ def without_references(blocks: Sequence[Block], labels: Collection[str]) -> list
             columns = [replace(c, title=_pruned(c.title, labels)) for c in block.columns]
             kept.append(replace(block, columns=columns, rows=rows))
     return kept
+
+
+def _is_sequel(rest: Rich, whole: Rich) -> bool:
+    """It has lost its opening words, and holds neither a verdict in bold nor another reference."""
+    opening = plain_text(whole[:1]).partition("(")[0][:_OPENING].strip()
+    stands_alone = any(isinstance(part, Ref) or part.bold for part in rest)
+    return not (stands_alone or plain_text(rest).startswith(opening))
 
 
 def _pruned(content: Rich, labels: Collection[str]) -> Rich:

@@ -10,13 +10,14 @@ import pytest
 import reportgen
 from benchmarks.networks import generate_project
 from reportgen.document.numbering import references
-from reportgen.document.tree import Figure, Heading, Items, Table
+from reportgen.document.sections import section
+from reportgen.document.tree import Figure, Table
 from reportgen.writers.layout.flow import Flow
 from reportgen.writers.layout.look import Look
 from tests.chapter.reading import chapter_of, text_of
 from tests.factories import CASES, INPUTS
 
-EXAMPLES = {name: INPUTS / name for name in ("mirny", "chp", "town-2025")}
+EXAMPLES = {name: INPUTS / name for name in ("mirny", "chp", "town-2025", "district")}
 EXAMPLES["rings"] = CASES / "rings"
 SLIPS = {
     "markup left over": r"\[@|\$|\*\*|\{[{%:]|::block|\\",
@@ -35,10 +36,9 @@ def check_chapter(chapter):
         found = re.search(pattern, text)
         assert not found, f"{slip}: {text[max(0, found.start() - 80) : found.end() + 40]}"
     blocks = chapter.documents[0].blocks
-    start = next(i for i, b in enumerate(blocks) if getattr(b, "label", "") == "conclusions")
-    assert isinstance(blocks[start + 1], Items) and isinstance(blocks[start + 2], Heading)
-    page = Flow(replace(chapter.documents[0], blocks=blocks[start : start + 2]), Look())
-    assert page.place(page.blocks, landscape=False)[-1].last_page == 0
+    conclusions = [blocks[position] for position in section(blocks, "conclusions")]
+    page = Flow(replace(chapter.documents[0], blocks=conclusions), Look())
+    assert page.place(page.blocks, landscape=False)[-1].last_page <= 1
     referred = set()
     for block in chapter.documents[0].blocks:
         referred.update(references(block))
@@ -116,12 +116,6 @@ def test_the_showcase_uses_every_method_and_says_it_is_fictional():
     expected = "form-1 emergency source-results scenario-list plan variants redundancy"
     assert {*expected.split(), "works-done", "valves", "tanks-table"} <= set(labels)
     assert "вымышлены" in chapter.documents[0].fields["notice"]
-
-
-def test_conclusions_say_who_and_what_is_to_be_done():
-    text = text_of(chapter_of(load(EXAMPLES["town-2025"])), "conclusions")
-    for words in ("в системах «Вокзальная» и «Центральная»", "«Родильный дом»", "резервную линию"):
-        assert words in text
 
 
 def test_conclusions_admit_that_the_plan_leaves_availability_below_the_norm():

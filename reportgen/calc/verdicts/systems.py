@@ -123,14 +123,25 @@ def _with_consumers(systems: pd.DataFrame, consumers: pd.DataFrame) -> pd.DataFr
     def count(flags: pd.Series) -> pd.Series:
         return each(flags & listed).sum().reindex(systems.index, fill_value=0).astype(int)
 
+    def worst(verdicts: pd.Series) -> pd.Series:
+        found = each(verdicts.map(_WORST_FIRST.index)).min().map(lambda rank: _WORST_FIRST[rank])
+        return found.reindex(systems.index).astype(object).fillna(NO_VERDICT)
+
     verdict = consumers["verdict"]
     own_load = each(consumers["load_gcal_h"].where(listed)).sum(min_count=1).reindex(systems.index)
     load = own_load.fillna(systems.pop("source_load_gcal_h"))
-    worst = each(verdict.map(_WORST_FIRST.index)).min().map(lambda rank: _WORST_FIRST[rank])
+    on_network = _verdict_on(consumers, "probability", "availability")
+    doubts: list[dict[str, None]] = [{} for _ in systems.index]
+    for number, kinds in consumers.loc[verdict == CONDITIONAL, ["system_row", "depends_on"]].values:
+        doubts[int(number)] |= dict.fromkeys(kinds)
     systems = systems.assign(
         consumers=count(listed),
         load_gcal_h=load,
-        verdict=worst.reindex(systems.index).astype(object).fillna(NO_VERDICT),
+        verdict=worst(verdict),
+        network_verdict=worst(on_network),
+        category_verdict=worst(_verdict_on(consumers, "category")),
+        below_network=count(on_network == FAIL),
+        depends_on=pd.Series([tuple(kinds) for kinds in doubts], systems.index, dtype=object),
         bound=each(consumers["bound"]).any().reindex(systems.index, fill_value=False),
         min_probability=each(consumers["probability"]).min(),
         min_availability=each(consumers["availability"]).min(),
@@ -147,6 +158,14 @@ def _with_consumers(systems: pd.DataFrame, consumers: pd.DataFrame) -> pd.DataFr
     judged = each(consumers["load_gcal_h"].where(listed & (verdict != NO_VERDICT))).sum()
     as_a_whole = load.where(systems["verdict"] != NO_VERDICT, 0).fillna(0)
     return systems.assign(judged_load_gcal_h=as_a_whole.mask(systems["consumers"] > 0, judged))
+
+
+def _verdict_on(consumers: pd.DataFrame, *checks: str) -> pd.Series:
+    """What each consumer's verdict would be on these checks alone."""
+    met = consumers[[f"{check}_ok" for check in checks]]
+    shaken = consumers[[f"{check}_conditional" for check in checks]].any(axis=1)
+    cases = [met.eq(False).any(axis=1), met.isna().any(axis=1), shaken]
+    return pd.Series(np.select(cases, [FAIL, NO_VERDICT, CONDITIONAL], PASS), consumers.index)
 
 
 def grouped_by(systems: pd.DataFrame, column: str) -> pd.DataFrame | None:

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.results import Results
-from reportgen.calc.sources.gaps import LOG_YEARS
+from reportgen.chapter.context.assumptions import assumption_groups
+from reportgen.chapter.context.conditions import KNOWN_DOUBTS
 from reportgen.chapter.context.consumers import consumer_variables
 from reportgen.chapter.context.findings import findings_variable
 from reportgen.chapter.context.maps import Maps
@@ -22,6 +22,8 @@ from reportgen.chapter.context.survey import survey_variable
 def template_variables(results: Results) -> dict[str, Any]:
     project = results.project
     maps = Maps(results.network, project.nodes, project.geography) if results.network else None
+    pipes = pipe_variables(results)
+    findings = findings_variable(results, pipes["pipes"] and pipes["pipes"].cause)
     return {
         "settings": plain(project.settings),
         "norms": plain(project.settings.norms),
@@ -31,11 +33,11 @@ def template_variables(results: Results) -> dict[str, Any]:
         "on_network": results.network is not None,
         "schematic_maps": maps is not None and maps.layout.schematic,
         **method_variables(results),
-        **pipe_variables(results),
+        **pipes,
         **consumer_variables(results, maps),
         "survey": survey_variable(results),
-        "findings": findings_variable(results),
-        "doubts": plain(DOUBTS | {LOG_YEARS.kind: LOG_YEARS}),
+        "findings": findings,
+        "doubts": plain(KNOWN_DOUBTS),
         "routes": route_variable(results, maps),
         "statistics": plain(results.statistics),
         **source_variables(results),
@@ -43,6 +45,7 @@ def template_variables(results: Results) -> dict[str, Any]:
         "scenarios": scenario_variable(results, maps),
         "scenario_summary": scenario_summary(results),
         "changes": _changes(results),
+        "assumption_groups": assumption_groups(results, {c.condition for c in findings.conditions}),
         "assumptions": [
             group(entry, warnings=len(entry.warnings)) for entry in results.assumptions
         ],

@@ -8,6 +8,7 @@ import pandas as pd
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.paths import PathsReliability
 from reportgen.calc.results import Results
+from reportgen.calc.verdicts.judging import PASS
 from reportgen.chapter.context.consumers import COLUMNS, detailed_consumers
 from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.plain import group, records
@@ -22,6 +23,8 @@ _ROW_COLUMNS = (
     "probability"
 )
 _CANDIDATES = 200
+# The chart of a shorter route would only repeat its table.
+_FEWEST_CHARTED = 4
 # A route that shares more of its length with one already shown would say nothing new.
 _MOST_SHARED_LENGTH = 0.6
 
@@ -39,7 +42,15 @@ def route_variable(results: Results, maps: Maps | None) -> list[Any]:
         return []
     chosen = determining_consumers(results.network, settings.document)
     network = replace(results.network, consumers=consumers)
-    return [_route(network, index, maps, norm) for index in chosen]
+    pictured = _worth_pictures(consumers.loc[chosen], settings.document)
+    return [_route(network, index, maps if index in pictured else None, norm) for index in chosen]
+
+
+def _worth_pictures(chosen: pd.DataFrame, settings: DocumentSettings) -> pd.Index:
+    """Of the routes that simply comply, only the worst of all, or those that the user names."""
+    if settings.routes:
+        return chosen.index
+    return chosen.index[:1].union(chosen.index[chosen["verdict"] != PASS])
 
 
 def determining_consumers(network: NetworkReliability, settings: DocumentSettings) -> list[int]:
@@ -97,21 +108,22 @@ def _path(paths: PathsReliability, index: int, norm: float) -> Any:
     return _described(paths.consumers, index, rows, scheme=scheme, chart=chart, off_route=0)
 
 
-def _route(network: NetworkReliability, index: int, maps: Maps, norm: float) -> Any:
+def _route(network: NetworkReliability, index: int, maps: Maps | None, norm: float) -> Any:
     consumer, rows, aside = (
         network.consumers.loc[index],
         network.route(index),
         network.off_route(index),
     )
     aside = aside[aside["risk"] > 0]
+    chart = Drawing(route_probability_chart, rows, consumer["probability"], norm)
     return _described(
         network.consumers,
         index,
         rows,
         source=network.sources.at[consumer["source_index"], "name"],
         ordered=True,
-        scheme=maps.route(consumer, rows),
-        chart=Drawing(route_probability_chart, rows, consumer["probability"], norm),
+        scheme=maps and maps.route(consumer, rows),
+        chart=chart if maps and len(rows) >= _FEWEST_CHARTED else None,
         off_route=len(aside),
         off_route_share=aside["risk_share"].sum(),
     )

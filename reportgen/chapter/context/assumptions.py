@@ -1,0 +1,52 @@
+"""The record of assumptions, grouped so that it can be read."""
+
+from collections import Counter
+from collections.abc import Collection
+from typing import Any
+
+from reportgen.calc.results import Results
+from reportgen.chapter.context.plain import group
+from reportgen.model.assumptions import Assumption
+
+_MOST_OF_A_KIND, _MOST_SUBJECTS = 4, 3
+
+
+def assumption_groups(results: Results, conditions: Collection[str]) -> Any:
+    """`gaps` can be settled by data, the `deciding` ones first; `readings` need none.
+
+    Of many entries of one kind the first few are `shown`, and the `rest` only counted.
+    """
+    everywhere = {
+        "systems": set(results.survey.systems.get("name", [])),
+        "sources": {source.inputs.name for source in results.sources},
+    }
+    seen: Counter[str] = Counter()
+    shown = []
+    for entry in results.assumptions:
+        seen[entry.kind] += 1
+        deciding = entry.prominent or entry.condition in conditions
+        if deciding or seen[entry.kind] <= _MOST_OF_A_KIND:
+            shown.append(_described(entry, deciding, everywhere))
+    shown.sort(key=lambda entry: not entry.deciding)
+    return group(
+        shown=shown,
+        gaps=[entry for entry in shown if entry.needs or entry.deciding],
+        readings=[entry for entry in shown if not (entry.needs or entry.deciding)],
+        any_deciding=any(entry.deciding for entry in shown),
+        abridged=len(shown) < len(results.assumptions) or any(entry.example for entry in shown),
+        rest=len(results.assumptions) - len(shown),
+    )
+
+
+def _described(entry: Assumption, deciding: bool, everywhere: dict[str, set[str]]) -> Any:
+    """A long list of subjects gives way to `everywhere`, or to its shortest name as an example."""
+    subjects, many = set(entry.subjects), len(entry.subjects) > _MOST_SUBJECTS
+    whole = next((what for what, names in everywhere.items() if many and names == subjects), "")
+    return group(
+        text=entry.text,
+        needs=entry.needs,
+        deciding=deciding,
+        subjects=entry.subjects,
+        everywhere=whole,
+        example=min(entry.subjects, key=len) if many and not whole else "",
+    )

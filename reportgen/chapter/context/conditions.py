@@ -1,0 +1,52 @@
+"""Every condition on a verdict, once, with all that rests on it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from reportgen.calc.doubts import DOUBTS
+from reportgen.calc.results import Results
+from reportgen.calc.sources.gaps import LOG_YEARS
+from reportgen.calc.verdicts import CONDITIONAL
+from reportgen.chapter.context.plain import group, records
+from reportgen.model.assumptions import Assumption
+
+KNOWN_DOUBTS = DOUBTS | {LOG_YEARS.kind: LOG_YEARS}
+_HOLDERS = ("consumers", "systems", "sources", "scenarios", "ring_pipes", "whole_systems")
+
+
+def conditions(results: Results) -> list[Any]:
+    """`systems` are those judged as a whole, since none of their consumers is listed."""
+    needs: dict[str, str] = {}
+    resting: dict[str, dict[str, list[Any]]] = defaultdict(lambda: {name: [] for name in _HOLDERS})
+    for doubt, holder, subject in _dependants(results):
+        needs.setdefault(doubt.condition, doubt.needs)
+        resting[doubt.condition][holder].append(subject)
+    return [
+        group(
+            own,
+            condition=condition,
+            needs=needs[condition],
+            on_networks=bool(own["consumers"] or own["systems"] or own["ring_pipes"]),
+        )
+        for condition, own in resting.items()
+    ]
+
+
+def _dependants(results: Results) -> Iterator[tuple[Assumption, str, Any]]:
+    consumers, systems = results.survey.consumers, results.survey.systems
+    conditional = consumers[consumers["verdict"] == CONDITIONAL]
+    for consumer in records(conditional, "id name basis depends_on"):
+        yield from ((DOUBTS[kind], "consumers", consumer) for kind in consumer.depends_on)
+    for system in records(systems, "name consumers depends_on") if len(systems) else ():
+        if not system.consumers:
+            yield from ((DOUBTS[kind], "systems", system) for kind in system.depends_on)
+    for source in results.sources:
+        yield from ((doubt, "sources", source.inputs.name) for doubt in source.conditions)
+    for number, scenario in enumerate(results.scenarios, 1):
+        yield from ((doubt, "scenarios", number) for doubt in scenario.conditions)
+    if results.network is not None and "depends_on" in (pipes := results.network.segments):
+        for pipe in records(pipes[pipes["depends_on"].notna()], "id depends_on"):
+            yield from ((DOUBTS[kind], "ring_pipes", pipe.id) for kind in pipe.depends_on)
+    for whole in results.whole_systems:
+        yield from ((KNOWN_DOUBTS[kind], "whole_systems", whole.name) for kind in whole.depends_on)

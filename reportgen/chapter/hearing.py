@@ -1,0 +1,93 @@
+"""The edition for public hearings.
+
+It is cut from the numbered chapter, so it keeps the chapter's numbers and holds whichever templates
+wrote it: a figure is known by what draws it, and a list of segments by its columns.
+"""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from reportgen.chapter.figures.drawing import Drawing
+from reportgen.chapter.summary import CONCLUSIONS
+from reportgen.document.markup import plain_text
+from reportgen.document.pruning import without_references
+from reportgen.document.sections import section
+from reportgen.document.tree import Block, Contents, Figure, Heading, Paragraph, Table
+
+# By the start of the drawing function's full name.
+_FIGURES = {
+    "maps": ("reportgen.chapter.maps.",),
+    "scenarios": ("reportgen.chapter.figures.accidents.", "reportgen.chapter.maps.accident."),
+    "segments": ("reportgen.chapter.figures.results.risk_shares", "reportgen.chapter.maps.scheme."),
+}
+_SEGMENT_APPENDICES = ("all-segments", "all-replacements")
+_SEGMENT_TABLE = re.compile(r"segment-list|riskiest|emergency|plan|route-\d+")
+_SEGMENT_COLUMN = re.compile(r"Участок\b|Начало и конец")
+
+
+def hearing_edition(
+    blocks: Sequence[Block],
+    drawings: Sequence[tuple[Figure, Drawing]],
+    omits: Collection[str],
+    notice: Sequence[Block],
+    stub: Sequence[Block],
+) -> list[Block]:
+    """`notice` opens the conclusions, and `stub` stands under a heading that has lost its text."""
+    banned = tuple(name for subject in omits for name in _FIGURES[subject])
+    figures = {id(figure) for figure, drawing in drawings if _drawn_by(drawing).startswith(banned)}
+    cut = {position for position, block in enumerate(blocks) if id(block) in figures}
+    if "scenarios" in omits:
+        cut.update(scenario_section(blocks)[1:])
+    if "segments" in omits:
+        cut.update(position for position, block in enumerate(blocks) if _lists_segments(block))
+        cut.update(position for label in _SEGMENT_APPENDICES for position in section(blocks, label))
+    cut.update([i + 1 for i in cut if i + 1 < len(blocks) and _is_note(blocks[i + 1])])
+    labels = {getattr(blocks[position], "label", "") for position in cut}
+    kept = [block for position, block in enumerate(blocks) if position not in cut]
+    kept = _with_stubs(without_references(kept, labels, with_sequels=True), stub)
+    if conclusions := section(kept, CONCLUSIONS):
+        start = conclusions.start + 1
+    else:
+        start = next((i for i, b in enumerate(kept) if not isinstance(b, Contents)), len(kept))
+    return [*kept[:start], *notice, *kept[start:]]
+
+
+def scenario_section(blocks: Sequence[Block]) -> range:
+    """By its label or, where a firm has dropped that, by its table or its heading's words."""
+    if own := section(blocks, "scenarios"):
+        return own
+    top = ""
+    for block in blocks:
+        is_top = isinstance(block, Heading) and block.level == 1
+        top = getattr(block, "label", "") if is_top else top
+        named = is_top and "сценари" in getattr(block, "text", "").lower()
+        if named or getattr(block, "label", "") == "scenario-list":
+            return section(blocks, top)
+    return range(0)
+
+
+def _drawn_by(drawing: Drawing) -> str:
+    return f"{drawing._draw.__module__}.{drawing._draw.__name__}"
+
+
+def _lists_segments(block: Block) -> bool:
+    if not isinstance(block, Table):
+        return False
+    titles = (plain_text(column.title) for column in block.columns)
+    return bool(_SEGMENT_TABLE.fullmatch(block.label)) or any(map(_SEGMENT_COLUMN.match, titles))
+
+
+def _is_note(block: Block) -> bool:
+    return isinstance(block, Paragraph) and block.style == "note"
+
+
+def _with_stubs(blocks: list[Block], stub: Sequence[Block]) -> list[Block]:
+    filled: list[Block] = []
+    for block, after in zip(blocks, [*blocks[1:], None], strict=True):
+        filled.append(block)
+        if isinstance(block, Heading):
+            closed = isinstance(after, Heading) and after.level <= block.level
+            if closed or after is None or isinstance(after, Contents):
+                filled += [replace(part) for part in stub]
+    return filled

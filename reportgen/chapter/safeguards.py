@@ -1,0 +1,112 @@
+"""What a firm's own text may not leave out: conditions, gaps in the assessment, assumptions.
+
+Each is looked for in the finished text, and added in the standard words where it is missing.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from reportgen.chapter.summary import CONCLUSIONS
+from reportgen.document.numbering import dangling
+from reportgen.document.pruning import without_references
+from reportgen.document.sections import section, words
+from reportgen.document.tree import Block, Contents, Heading, Items, Rich, Table
+from reportgen.problems import Problem
+
+_ASSUMPTIONS, _FIRST_LIST = "assumptions", "all-segments"
+# A section that states verdicts, and the field of a condition that says it concerns them.
+_VERDICT_SECTIONS = {"probability": "on_networks", "sources": "sources", "scenarios": "scenarios"}
+
+
+def safeguarded(
+    blocks: Sequence[Block],
+    variables: Mapping[str, Any],
+    standard: Callable[[str], list[Block]],
+    overrides: Path | None,
+) -> tuple[list[Block], list[Problem]]:
+    """`standard` gives the blocks of a bundled template, whatever the project has in its place."""
+    blocks, added = list(blocks), []
+    conditions = variables["findings"].conditions
+    clauses = [_spaced(one.condition) for one in conditions]
+    clauses += map(_spaced, variables["findings"].prominent)
+    provisos = _items(standard("conclusions-conditions"))
+    if _add_items(blocks, CONCLUSIONS, provisos, clauses):
+        added.append("условия, при которых верны выводы")
+    if _add_items(blocks, CONCLUSIONS, _items(standard("conclusions-gaps")), []):
+        added.append("перечень того, что не оценено")
+    for label, field in _VERDICT_SECTIONS.items():
+        own = [_spaced(one.condition) for one in conditions if getattr(one, field)]
+        items = [item for item in provisos if any(clause in _words(item) for clause in own)]
+        if section(blocks, label) and _add_items(blocks, label, items, own):
+            added.append("условия при заключениях в разделах")
+    told = words(blocks)
+    if any(_spaced(entry.text) not in told for entry in variables["assumption_groups"].shown):
+        _add_assumptions(blocks, standard("assumption-list"))
+        added.append("перечень допущений")
+    return blocks, [_notice(list(dict.fromkeys(added)), overrides)] if added else []
+
+
+def _add_items(blocks: list[Block], label: str, items: list[Rich], clauses: list[str]) -> bool:
+    """An item that states a condition counts as told if the condition is, in any words."""
+    own = section(blocks, label)
+    told = words(blocks[position] for position in own)
+
+    def is_told(item: Rich) -> bool:
+        text = _words(item)
+        return all(part in told for part in [c for c in clauses if c in text] or [text])
+
+    if not (missing := [item for item in items if not is_told(item)]):
+        return False
+    if not own:
+        start = next((i for i, b in enumerate(blocks) if not isinstance(b, Contents)), len(blocks))
+        blocks.insert(start, Heading(1, "Оговорки к выводам", "plain", label, new_page=True))
+        own = range(start, start + 1)
+    # Before any subsection, where it is read with the whole section.
+    end = next((i for i in own[1:] if isinstance(blocks[i], Heading)), own.stop)
+    if isinstance(last := blocks[end - 1], Items) and label == CONCLUSIONS:
+        blocks[end - 1] = Items([*last.items, *missing], last.ordered, last.compact)
+    else:
+        blocks.insert(end, Items(missing))
+    blocks[:] = without_references(blocks, dangling([Items(missing)]) & dangling(blocks))
+    return True
+
+
+def _add_assumptions(blocks: list[Block], record: list[Block]) -> None:
+    labels = {getattr(block, "label", "") for block in blocks}
+    if any(isinstance(block, Table) and block.label in labels for block in record):
+        # The firm has cut down the standard table: its whole form takes that place.
+        whole = {block.label: block for block in record if isinstance(block, Table)}
+        blocks[:] = [whole.get(b.label, b) if isinstance(b, Table) else b for b in blocks]
+        record = [b for b in without_references(record, whole) if not isinstance(b, Table)]
+    told = words(blocks)
+    record = [block for block in record if words([block]) not in told]
+    if own := section(blocks, _ASSUMPTIONS):
+        blocks[own.stop : own.stop] = record
+    elif record:
+        lists = section(blocks, _FIRST_LIST)
+        start = lists.start if lists else len(blocks)
+        blocks[start:start] = [Heading(1, "Принятые допущения", "appendix", _ASSUMPTIONS), *record]
+
+
+def _items(blocks: list[Block]) -> list[Rich]:
+    return [item for block in blocks if isinstance(block, Items) for item in block.items]
+
+
+def _words(item: Rich) -> str:
+    return words([Items([item])])
+
+
+def _spaced(text: str) -> str:
+    return " ".join(text.split())
+
+
+def _notice(added: list[str], overrides: Path | None) -> Problem:
+    return Problem(
+        "Ваш текст дополнен",
+        f"В ваших шаблонах не хватало оговорок, и программа добавила в главу: {'; '.join(added)}.",
+        "Получите новые шаблоны командой init с ключом --templates в пустой папке "
+        "и перенесите в них свои правки.",
+        "warning",
+        file=str(overrides),
+    )

@@ -1,0 +1,35 @@
+"""Chapters written with a firm's edited copies of the released templates."""
+
+import zipfile
+from dataclasses import replace
+from functools import cache
+
+import reportgen
+from reportgen.chapter.compose import compose
+from tests.factories import CASES
+
+with zipfile.ZipFile(CASES / "templates-format-1.zip") as archive:
+    EDITED = {
+        name: archive.read(name) + "\nСлово фирмы.\n".encode()
+        for name in sorted(archive.namelist())
+        if name.endswith(".md.j2")
+    }
+
+
+@cache
+def results_of(project):
+    return reportgen.assess(reportgen.load(project))
+
+
+def written(project, folder, files, **document):
+    """The project's chapter with these templates and these settings of the document."""
+    (folder / "templates").mkdir(exist_ok=True)
+    for name, data in files.items():
+        (folder / "templates" / name).write_bytes(data)
+    results = results_of(project)
+    settings = results.project.settings
+    settings = settings.model_copy(
+        update={"document": settings.document.model_copy(update=document)}
+    )
+    own = replace(results.project, folder=folder, settings=settings)
+    return compose(replace(results, project=own), False)

@@ -1,0 +1,44 @@
+"""The main conclusions: their table, their place and what they must and must not say."""
+
+from reportgen.document.tree import Contents, Heading
+from tests.chapter.firms import written
+from tests.chapter.reading import chapter_of, text_of
+from tests.factories import INPUTS, project_of
+
+
+def test_the_showcase_opens_with_its_verdicts(tmp_path):
+    chapter = written(INPUTS / "town-2025", tmp_path, {})
+    contents, heading = chapter.documents[0].blocks[:2]
+    assert isinstance(contents, Contents) and isinstance(heading, Heading)
+    text = text_of(chapter, heading.label)
+    assert "Больничная | да | нет у 1 из 5 |" in text
+    assert "Вокзальная | нет у 6 из 14 | да |" in text
+    for words in ("«Родильный дом»", "Что нужно сделать", "млн руб."):
+        assert words in text
+    assert "у 80 из 99 потребителей" in chapter.summary[0].replace("\u00a0", " ")
+    assert "таблиц" not in chapter.summary[0]
+
+
+def test_the_district_has_operators_bases_and_its_log(tmp_path):
+    text = text_of(written(INPUTS / "district", tmp_path, {}), "conclusions")
+    assert "| МУП «Верхнелогские теплосети» | схема сети | да | условно |" in text
+    assert text.count("| сводные данные |") == 6
+    assert "раза чаще, чем принято в расчете" in text
+
+
+def test_young_pipes_are_not_blamed_for_wear():
+    pipes = [
+        {"path": "1", "id": f"У{n}", "length_m": 1000, "diameter_mm": 500, "year": 2018}
+        for n in range(10)
+    ]
+    text = text_of(chapter_of(project_of(paths=pipes)), "conclusions")
+    assert "не соответствует" in text and "Дело не в износе" in text
+    assert "переложить" not in text and "заменять" not in text
+
+
+def test_a_system_judged_as_a_whole_states_its_condition():
+    pipe = {"system": "Горки", "length_m": 9000, "diameter_mm": 200, "year": None}
+    settings = {"input": {"assumed_year": 2015}}
+    project = project_of(settings, segments=[pipe], sources=[{"id": "К", "system": "Горки"}])
+    text = text_of(chapter_of(project), "conclusions")
+    assert "Заключение для системы «Горки» верно при условии, что участки с неизвестным" in text

@@ -1,0 +1,83 @@
+"""The edition for public hearings, with every choice of what it omits."""
+
+import re
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+
+from reportgen.document.numbering import dangling
+from reportgen.document.tree import Figure, Table
+from tests.chapter.firms import EDITED, written
+from tests.chapter.reading import text_of
+from tests.factories import INPUTS
+
+TOWN = INPUTS / "town-2025"
+# The labels of each subject's tables and figures, and the words that name it in the notice.
+SUBJECTS = {
+    "maps": (r"zones.*|scheme-\d+|works-map|accident-map-\d+", "карты"),
+    "scenarios": (r"scenario-list|accident-.*", "сценарии"),
+    "segments": (r"segment-list|riskiest|emergency|route-\d+|pipes-changed", "перечни участков"),
+}
+CHOICES = [choice for size in (1, 2, 3) for choice in combinations(SUBJECTS, size)]
+
+
+def numbered(documents):
+    blocks = (block for document in documents for block in document.blocks)
+    return {block.label: block for block in blocks if isinstance(block, Table | Figure)}
+
+
+def hearing_text(chapter, section=None):
+    return text_of(replace(chapter, documents=chapter.hearing), section)
+
+
+@pytest.fixture(scope="module")
+def folders(tmp_path_factory):
+    """One folder for each kind of text, so that its templates are compiled once."""
+    return {is_own: tmp_path_factory.mktemp("firm") for is_own in (False, True)}
+
+
+@pytest.mark.parametrize("is_own", [False, True])
+@pytest.mark.parametrize("omits", CHOICES, ids="+".join)
+def test_every_choice(folders, omits, is_own):
+    chapter = written(TOWN, folders[is_own], EDITED if is_own else {}, hearing_omits=omits)
+    full, kept = numbered(chapter.documents), numbered(chapter.hearing)
+    assert all(block.number == full[label].number for label, block in kept.items())
+    assert all(block is full[label] for label, block in kept.items() if isinstance(block, Figure))
+    assert not dangling(chapter.hearing[0].blocks)
+    _, notice, *conclusions = hearing_text(chapter, "conclusions").splitlines()
+    for subject, (labels, words) in SUBJECTS.items():
+        assert any(re.fullmatch(labels, label) for label in kept) == (subject not in omits)
+        assert (words in notice) == (subject in omits)
+    assert len(conclusions) == len(text_of(chapter, "conclusions").splitlines()) - 1
+    assert "не соответствует нормативу (не менее 0,9) у 18 из 99" in "".join(conclusions)
+    assert ("только в полной редакции" in hearing_text(chapter, "scenarios")) == (
+        "scenarios" in omits
+    )
+    assert {"results", "consumer-list", "cooling-chart"} <= set(kept)
+    if "maps" in omits:
+        assert "условно, без масштаба" not in hearing_text(chapter)
+
+
+def test_there_is_none_unless_asked_for(folders):
+    assert written(TOWN, folders[False], {}).hearing == []
+
+
+def test_a_firms_own_map_list_and_heading_do_not_slip_through(tmp_path):
+    own = """# Наш раздел
+
+Сеть надежна (рисунок [@ours]). Трубы даны в таблице [@pipes].
+
+{{ figure("ours", "Наш рисунок", zone_map) }}
+{% call table("pipes", "Наши трубы", ["Участок"]) %}{{ row(segments[0].id) }}{% endcall %}
+"""
+    scenarios = EDITED["09-scenarios.md.j2"].replace(b" {: scenarios}", b"")
+    files = {"10-changes.md.j2": own.encode(), "09-scenarios.md.j2": scenarios}
+    text = hearing_text(written(TOWN, tmp_path, files, hearing_omits=tuple(SUBJECTS)))
+    assert "Наш раздел\nСеть надежна.\n" in text
+    assert not re.search("Наш рисунок|Наши трубы|Сценарий 1", text)
+
+
+def test_the_volume_of_appendices_keeps_its_consumers(folders):
+    chapter = written(TOWN, folders[False], {}, hearing_omits=("segments",), volume_rows=10)
+    assert list(numbered(chapter.hearing[1:])) == ["consumer-list"]

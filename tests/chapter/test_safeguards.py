@@ -1,0 +1,74 @@
+"""A firm's text cannot drop a condition, a system that was not assessed or an assumption."""
+
+import pytest
+
+from reportgen.resources import TEMPLATES
+from tests.chapter.firms import EDITED, results_of, written
+from tests.chapter.reading import text_of
+from tests.factories import CASES, INPUTS
+
+DISTRICT = INPUTS / "district"
+RING = CASES / "faults" / "verdicts" / "duplicate-consumer-names"
+UNASSESSED = CASES / "faults" / "verdicts" / "totals-dropped"
+HOSPITAL = "потребитель не относится к первой категории"
+
+
+def notices(chapter):
+    return [problem for problem in chapter.warnings if problem.kind == "Ваш текст дополнен"]
+
+
+def released(*names):
+    return {f"{name}.md.j2": EDITED[f"{name}.md.j2"] for name in names}
+
+
+@pytest.mark.parametrize(
+    ("files", "is_added"),
+    [
+        (released("conclusions"), True),
+        (released("appendix-assumptions"), True),
+        (released("03-probability"), True),
+        (released("words", "chapter", "front"), False),
+        (EDITED, True),
+        ({"conclusions-conditions.md.j2": b"", "assumption-list.md.j2": b""}, True),
+    ],
+)
+@pytest.mark.parametrize(("project", "condition"), [(DISTRICT, HOSPITAL), (RING, "что кольцо")])
+def test_conditions_and_assumptions_reach_the_chapter(
+    tmp_path, project, condition, files, is_added
+):
+    chapter = written(project, tmp_path, files)
+    assert text_of(chapter, "conclusions").count(condition) == 1
+    assert any(condition in line for line in chapter.summary)
+    assert condition.removeprefix("что ") in text_of(chapter, "probability")
+    record = text_of(chapter, "assumptions")
+    for entry in results_of(project).assumptions:
+        assert entry.text.replace("\u00a0", " ") in record
+    assert [problem.severity for problem in notices(chapter)] == ["warning"] * is_added
+
+
+def test_a_system_that_was_not_assessed_is_named(tmp_path):
+    chapter = written(UNASSESSED, tmp_path, EDITED)
+    assert "Сети системы «Ключи» не оценены" in text_of(chapter, "conclusions")
+    assert "не оценено" in notices(chapter)[0].message
+
+
+def test_a_chapter_without_conclusions_and_appendices_gets_them(tmp_path):
+    own = {"chapter.md.j2": "# Наш текст\n\nВсе надежно.\n".encode()}
+    chapter = written(DISTRICT, tmp_path, own)
+    assert text_of(chapter).startswith("Оговорки к выводам")
+    assert HOSPITAL in text_of(chapter, "conclusions")
+    assert "Принят 1988 год" in text_of(chapter, "assumptions")
+
+
+def test_a_shortened_table_of_assumptions_is_made_whole(tmp_path):
+    name = "assumption-list.md.j2"
+    own = (TEMPLATES / name).read_text("utf-8").replace("in all.gaps", "in all.gaps[:1]")
+    text = text_of(written(DISTRICT, tmp_path, {name: own.encode()}), "assumptions")
+    assert text.count("Принят 1988 год") == text.count("вызванные неполнотой") == 1
+
+
+def test_an_old_front_gives_the_terms_and_the_lists_once(tmp_path):
+    chapter = written(DISTRICT, tmp_path, released("front"))
+    assert text_of(chapter).count("Термины и определения") == 1
+    lists = [block.of for block in chapter.documents[0].blocks if hasattr(block, "of")]
+    assert lists == ["headings", "tables", "figures"]
