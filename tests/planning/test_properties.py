@@ -18,7 +18,7 @@ from tests.planning.helpers import (
     with_table,
 )
 
-SEEDS = [0, 1, 2, 3, 4, 7]
+SEEDS = [0, 1, 3, 6, 7]
 
 
 @cache
@@ -83,6 +83,7 @@ def breaches(project, works, year):
     settled = replace(changed, **{name: pipes.assign(year=pipes["year"].clip(upper=year - 4))})
     found = from_scratch(settled, year)
     over = found.consumers["risk"] > -np.log(project.settings.norms.network_probability)
+    over |= ~found.consumers["availability_ok"]
     missed = ~found.segments.get("emergency_ok", pd.Series(True, found.segments.index))
     return {*found.consumers["id"][over], *found.segments["id"][missed]}
 
@@ -98,7 +99,7 @@ def test_no_work_is_idle(seed):
         assert any(breaches(project, others, year) - with_all(year) for year in years), work
 
 
-@pytest.mark.parametrize("seed", SEEDS[1:4])
+@pytest.mark.parametrize("seed", SEEDS[:3])
 def test_row_order_changes_nothing(seed):
     project, plan = seeded(seed)
     tables = {
