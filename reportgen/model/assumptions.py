@@ -48,10 +48,15 @@ def record(entries: Iterable[Assumption | Problem]) -> tuple[Assumption, ...]:
         replace(
             common,
             subjects=tuple(dict.fromkeys(name for one in group for name in one.subjects)),
-            warnings=tuple(dict.fromkeys(found for one in group for found in one.warnings)),
+            warnings=_said_once([found for one in group for found in one.warnings]),
         )
         for common, group in groups.items()
     )
+
+
+def _said_once(warnings: list[Problem]) -> tuple[Problem, ...]:
+    """Where reading has named the cells, the calculation need not say the same without them."""
+    return tuple(dict.fromkeys([found for found in warnings if found.file] or warnings))
 
 
 def _entry_of(warning: Problem) -> Assumption:

@@ -137,6 +137,37 @@ def test_a_reserve_that_is_not_at_hand_is_none(tmp_path, cell):
     assert project.sources["reserve_power"].tolist() == [False]
 
 
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("", "ГВС"), ("", "отключен"), ("Демонтированные участки\n", "")]
+)
+def test_a_ring_is_doubted_by_what_any_column_or_heading_says(tmp_path, heading, cell):
+    table = PIPES.replace("прокладки", "прокладки;Прочее") + heading
+    table += f"Котельная;ТК-5;90;50;1990;{cell}\nТК-5;ТК-1;90;50;1990;{cell}\n"
+    assert "suspect_ring" in assumed(load(tmp_path, segments=table, consumers=SCHOOL))
+
+
+def test_a_school_does_not_stand_in_the_boiler_house_named_after_it(tmp_path):
+    tables = {"sources": "id\nШкола\n", "consumers": SCHOOL}
+    totals = "Котельная;Длина, м;Ду, мм;Год прокладки\nШкола;5000;100;1980\n"
+    assert load(tmp_path, **tables, segments=totals).consumers["node"].tolist() == [""]
+    tables["segments"] = PIPES.replace("Котельная", "Выход")
+    mend = only_error(tmp_path, **tables).mend
+    project = load(tmp_path, f'{TOML}[{mend.setting}]\n"{mend.key}" = "Выход"\n', **tables)
+    assert [*project.sources["node"], *project.consumers["node"]] == ["Выход", "Школа"]
+
+
+def test_a_lettered_boiler_house_is_not_its_neighbour(tmp_path):
+    spellings = {"sources": "№1а", "segments": "№ 1-а", "consumers": "№1 А"}
+    project = load(tmp_path, **{n: NAMED[n].replace("№2", own) for n, own in spellings.items()})
+    assert project.segments.groupby("system")["length_m"].sum().tolist() == [150, 270]
+    assert project.consumers["node"].tolist() == ["Школа", "Клуб"]
+
+
+def test_a_system_whose_lengths_were_never_filled_is_an_error(tmp_path):
+    table = BOTH.replace(";200;", ";0;").replace(";70;", ";0;")
+    assert only_error(tmp_path, **HOUSES, segments=table).row == 4
+
+
 def test_a_groups_subtotal_is_no_consumer(tmp_path):
     consumers = "Потребитель;Нагрузка, Гкал/ч\nБюджетные организации;0,3\nШкола;0,2\nФАП;0,1\n"
     project = load(tmp_path, segments=PIPES, consumers=consumers + "Прочие потребители;0,4\n")

@@ -1,10 +1,21 @@
-"""Kilometres under a title that says metres would let any network pass."""
+"""Kilometres under a title that says metres, or nothing but zeros, would let any network pass."""
 
-from reportgen.intake.tables.table import Table
+from reportgen.intake.tables.table import EMPTY, Table
 from reportgen.problems import Mend
 
 # No boiler house has a network whose every pipe is shorter.
 _SHORTEST_LONGEST_M = 5
+
+
+def refuse_zeros(pipes: Table) -> None:
+    """A program writes zero for a length that was never filled in."""
+    frame = pipes.frame[pipes.frame["role"] != "hot_water"]
+    if pipes.grid.shapes or not (frame["length_m"] == 0).any():
+        return
+    for system, lengths in frame.groupby("system")["length_m"]:
+        if len(lengths) > 1 and (lengths == 0).all() and (system or len(lengths) == len(frame)):
+            message, advice = "У всех участков системы нулевая длина.", "Заполните длины."
+            pipes.report(int(lengths.index[0]), "length_m", EMPTY, message, advice)
 
 
 def refuse_kilometres(pipes: Table) -> None:

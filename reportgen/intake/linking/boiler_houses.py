@@ -18,6 +18,8 @@ _HOUSE_NUMBER = re.compile(
 _DATES = re.compile(
     r"\d\d?\.\d\d?\.\d+|\b(19|20)\d\d\b|(таблица|приложение|лист|форма) ?№? ?[\d.]+"
 )
+# «№ 1-а» and «№ 1 А» are № 1а; «1-я» is № 1.
+_LETTER_APART = re.compile(r"(?<=\d)(-(?=[абв]\b)| (?=[аб]\b(?!\.)|в$))")
 _SHORTEST_ABBREVIATION = 4
 
 
@@ -43,7 +45,7 @@ def _stems(text: str) -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def parse_name(text: str) -> Name:
-    plain = _DATES.sub(" ", fold(text))
+    plain = _LETTER_APART.sub("", _DATES.sub(" ", fold(text)))
     found = list(_HOUSE_NUMBER.finditer(plain))
     numbers = {(one[1] or one[3]).lstrip("0") for one in found}
     for one in reversed(found):

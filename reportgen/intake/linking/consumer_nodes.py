@@ -7,8 +7,9 @@ from itertools import islice
 from reportgen.intake.completion.sources import settlement_in
 from reportgen.intake.linking.boiler_houses import BoilerHouses
 from reportgen.intake.linking.buildings import Building, Nodes, building, is_chamber
-from reportgen.intake.tables.table import Table, Tables
+from reportgen.intake.tables.table import CONTRADICTION, Table, Tables
 from reportgen.intake.text import Suggester, name_key, perhaps
+from reportgen.intake.vocabulary import mentions
 from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import SOURCES
 from reportgen.problems import Mend
@@ -44,20 +45,40 @@ class Placement:
         consumers = self._consumers
         self._apply(chosen)
         standing = {name_key(node) for node in self._sources.frame["node"]}
-        everywhere = standing.union(*self._nodes.values())
+        everywhere = set[str]().union(*self._nodes.values())
         waiting, taken = {}, set()
         for row, system, node, is_given in consumers.rows("system", "node", "node_given"):
             key = name_key(node)
-            if key in (self._nodes.get(system, ()) if system else everywhere) or key in standing:
+            is_on_network = key in (self._nodes.get(system, ()) if system else everywhere)
+            # A boiler house is often named after the school that it heats from afar.
+            is_namesake = key in standing and not (
+                is_given or consumers.is_zulu or mentions("boiler_house", node)
+            )
+            if is_namesake and is_on_network:
+                self._refuse_namesake(system, node)
+            if is_on_network or (key in standing and not is_namesake):
                 taken.add((system, key))
             elif row not in consumers.refused.get("node", ()):
                 waiting[row] = system or self._likely_system(row, is_given)
         if waiting:
             self._match(waiting, taken)
 
+    def _refuse_namesake(self, system: str, node: str) -> None:
+        message = f"Узел «{node}» подходит по имени и источнику, и потребителю."
+        advice = "Укажите узел источника в столбце «Узел» или в параметре «Узлы потребителей»."
+        for row, home, own, name in self._sources.rows("system", "node", "id"):
+            if name_key(own) == name_key(node) and system in ("", home):
+                mend = Mend("input.consumer_nodes", name)
+                self._sources.report(row, "node", CONTRADICTION, message, advice, mend=mend)
+
     def _apply(self, chosen: Mapping[str, str]) -> None:
         """The project's own `consumer_nodes`, by id, name or address, alone or after «система!»."""
         frame, nodes = self._consumers.frame, {name_key(k): node for k, node in chosen.items()}
+        # A bare name that is a source's too places the source.
+        for column in ("id", "name"):
+            for name in self._sources.frame[column] if nodes else ():
+                if not name.isdigit():
+                    nodes.pop(name_key(name), None)
         for row, system, own, name, address in (
             self._consumers.rows("system", "id", "name", "address") if nodes else ()
         ):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from reportgen.intake.checks.lengths import refuse_kilometres
+from reportgen.intake.checks.lengths import refuse_kilometres, refuse_zeros
 from reportgen.intake.checks.makeup import add_advice, check_makeup
 from reportgen.intake.checks.rings import Ring
 from reportgen.intake.completion.complete import check_prices, complete, require_cells
@@ -53,6 +53,7 @@ def join(given: Input) -> Joined:
     name_systems(parts, tables.get("sources"), houses, settings.input)
     for part in (part for part in parts if part.name == "segments"):
         refuse_kilometres(part)
+        refuse_zeros(part)
     tables |= {n: join_sheets(s) for n in TABLES if n != "sources" and (s := given.holding(n))}
     joined = Joined(tables, settings)
     if any("shape" in table.frame for table in tables.values()):

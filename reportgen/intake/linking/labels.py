@@ -146,7 +146,7 @@ def _report_ambiguous(part: Table, position: int, label: Label, sources: Table) 
         "system",
         UNCLEAR,
         message,
-        ALIAS_IT,
+        f"{ALIAS_IT} Отдельным строкам источник задают «Системы файлов и листов»: «Лист1!5-20».",
         "error" if is_error else "note",
         mend,
     )

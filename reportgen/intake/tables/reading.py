@@ -67,6 +67,9 @@ def read_tables(
     if body.rows:
         choosing.list_unused(tables[0], header, body, set(used))
         report_hidden_rows(tables)
+        read = {at for at, meaning in used.items() if meaning.column != "remark"} | header.ignored
+        for table in tables:
+            table.remarks = tuple(at for at in header.titles if at not in read)
         check_sums(tables[0], header, body)
     if len(tables) > 1 and name == "segments":
         _drop_unfilled(tables)

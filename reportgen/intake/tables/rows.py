@@ -20,7 +20,7 @@ _TOTAL = re.compile(
     re.I | re.S,
 )
 _AFTER_TOTAL = re.compile(r"\s*(?:(?:по|за|на) .*|.*:|[.:]?)\s*", re.I | re.S)
-_A_PART = re.compile(r"\s*(в т\. ?ч|в том числе|из них)\W+(ветх|нужда|требу|изнош)", re.I)
+_A_PART = re.compile(r"\s*(в т\. ?ч|в том числе|из них)\W+(ветх|нужда|требу|изнош|надз|подз)", re.I)
 _NOTHING_FAILED = r"(отказ|авари|поврежд|инцидент)[\w, ]*? (не |нет|отсутств)|no failures"
 _NO_FAILURES = re.compile(rf"{_NOTHING_FAILED}|нет\b(?! (данн|свед|инф))", re.I)
 _LETTER_OR_DIGIT = re.compile(r"[^\W_]")

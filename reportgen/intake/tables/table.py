@@ -41,6 +41,8 @@ class Table:
     # The lines above the header, nearest first, and the sub-headings under it, by row.
     titles: tuple[str, ...] = ()
     headings: dict[int, str] = field(default_factory=dict)
+    # The positions of the free text: a column of remarks, and those that are not read.
+    remarks: tuple[int, ...] = ()
     parts: list["Table"] = field(default_factory=list)
     # Warnings whose subjects are these rows, which have no names until the tables are linked.
     unnamed: list[tuple[Problem, list[int]]] = field(default_factory=list)
