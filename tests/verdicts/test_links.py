@@ -46,6 +46,13 @@ def test_a_link_does_not_take_p0_past_the_limit():
     assert found == pytest.approx(np.exp(-0.9 * 5.7e-6 * 3.7 * SEASON_H))
 
 
+def test_a_closed_link_does_not_lift_an_assumed_head():
+    """500 m of DN 200 lose 4.29 m at 80 t/h, and 5 km ten times that."""
+    pipes = [pipe("A", "a"), pipe("B", "b", length_m=5000), pipe("a", "b", reserve=True)]
+    network = two_towns(pipes, {"a": 2, "b": 2}, heads=(None, None))
+    assert network.sources["head_used_m"].tolist() == pytest.approx([19.3, 57.9], abs=0.1)
+
+
 def twin_mains(*links):
     """A holds a far higher head than B, so an open link would drain it."""
     twins = [pipe("A", "a", id=name, diameter_mm=125) for name in ("left", "right")]
@@ -78,7 +85,7 @@ def test_links_lower_nobodys_p(seed):
     rng = np.random.default_rng(seed)
     tables = merged(*(village(rng, system) for system in "123"))
     for source in tables["sources"]:
-        source["head_m"] = rng.uniform(25, 80)
+        source["head_m"] = rng.choice([None, rng.uniform(45, 90)])
     for row in tables["segments"]:
         row["diameter_mm"] -= 50 * (seed % 2)
         row["failure_rate"] = 1e-4 if seed % 3 == 0 else row["failure_rate"]

@@ -24,6 +24,11 @@ class GivingLimits:
         columns = [consumers[name].to_numpy() for name in ("indoor_temp", "floor_temp", "beta_h")]
         return cls(consumers["category"].to_numpy(), np.array(columns, dtype=float), rules)
 
+    def distinct(self, consumers: Ints, seat: Ints) -> Ints:
+        """One of `consumers` for each kind on each `seat`: the others fare the same."""
+        keys = np.vstack([seat[consumers], self.category[consumers], self.buildings[:, consumers]])
+        return consumers[~pd.DataFrame(keys.T).duplicated().to_numpy()]
+
     def exceeded(self, consumers: Ints, supply: Floats, repair_h: Floats) -> Flags:
         """Who cannot bear `supply` (accidents × `consumers`) for each accident's `repair_h`.
 

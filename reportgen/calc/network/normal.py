@@ -33,30 +33,34 @@ class NormalState:
 
 
 def solve_normal(system: System) -> NormalState:
-    """Uses the given heads. The other sources hold the one head that the system needs."""
+    """Uses the given heads. The other sources hold the one head that their zone needs."""
     reduced = ReducedCircuit(system, system.core)
     missing = np.isnan(system.head_m)
     if not missing.any():
         return _with_feeding_sources(reduced, system.head_m)
     level = _with_feeding_sources(reduced, np.zeros(len(missing)))
-    needed = _needed_head(system, level.head)
+    needed, zone = _needed_heads(system, level.head), system.zone[system.source_node]
     if missing.all():
-        head = np.where(system.fed, level.head + needed, 0)
-        return replace(level, source_head=level.source_head + needed, head=head)
+        head = np.where(system.fed, level.head + needed[system.zone], 0)
+        return replace(level, source_head=level.source_head + needed[zone], head=head)
     # A source weaker than its neighbour would be shut out of the network they share.
-    zone = system.zone[system.source_node]
-    assumed = np.full(system.size, needed)
-    np.fmax.at(assumed, zone, system.head_m)
-    return _with_feeding_sources(reduced, np.where(missing, assumed[zone], system.head_m))
+    np.fmax.at(needed, zone, system.head_m)
+    return _with_feeding_sources(reduced, np.where(missing, needed[zone], system.head_m))
 
 
-def _needed_head(system: System, relative_head: Floats) -> float:
-    """`relative_head` is each node's head when the sources hold none."""
-    worst = min(relative_head[system.consumer_node], default=0)
-    if (relative_head[system.fed] - worst + WORST_CONSUMER_HEAD_M <= 0).any():
-        # Booster pumps lift every consumer; their inlets then decide.
-        worst = relative_head[system.fed].min()
-    return float(WORST_CONSUMER_HEAD_M - worst)
+def _needed_heads(system: System, relative_head: Floats) -> Floats:
+    """By zone, so that a closed link changes no normal state. A zone without consumers is there to
+    stand in for the others, and takes the highest. `relative_head` is that when sources hold none.
+    """
+    needed = np.full(system.size, np.nan)
+    zones = system.zone[system.consumer_node]
+    for zone in np.unique(zones):
+        worst = relative_head[system.consumer_node[zones == zone]].min()
+        lowest = relative_head[system.zone == zone].min()
+        # Where booster pumps lift every consumer, their inlets decide.
+        starved = lowest - worst + WORST_CONSUMER_HEAD_M <= 0
+        needed[zone] = WORST_CONSUMER_HEAD_M - (lowest if starved else worst)
+    return np.nan_to_num(needed, nan=np.nanmax(needed) if len(zones) else WORST_CONSUMER_HEAD_M)
 
 
 def _with_feeding_sources(reduced: ReducedCircuit, source_head: Floats) -> NormalState:

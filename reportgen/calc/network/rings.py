@@ -66,10 +66,12 @@ class _Failures:
         reduced, system = normal.reduced, normal.reduced.system
         self._normal, self._system, self._switching, self._shut = normal, system, switching, shut
         self._links = links_of_givers(system, switching.giving, switching.is_open)
+        self._link_zones = system.zone[[system.start[self._links], system.end[self._links]]]
         self._all_shut = shut | links_of(system, system.zone[switching.giving & system.fed])
         node = system.consumer_node
         self._seat = reduced.position[reduced.root[node]]
-        self._givers = np.flatnonzero(switching.giving[node])
+        givers = np.flatnonzero(switching.giving[node])
+        self._givers = system.giving_limits.distinct(givers, self._seat) if len(givers) else givers
         self._takers = np.unique(self._seat[system.zone[node] == switching.zone])
         self._waiting: dict[int, tuple[Floats, Ints]] = {}
         self._refused: dict[tuple[int, ...], list[int]] = defaultdict(list)
@@ -88,7 +90,7 @@ class _Failures:
                 supply = by_pipes.copy()
                 supply[short] *= switching.share(failed[short], supply[short], capacity)
             if len(self._links):
-                settled = self._sort_out(failed, head, supply, (supply < by_pipes).any(axis=1))
+                settled = self._sort_out(failed, head, supply, by_pipes)
                 failed, supply = failed[settled], supply[settled]
             yield switching, failed, supply
             if len(self._waiting) >= _MOST_WAITING:
@@ -99,7 +101,7 @@ class _Failures:
             shut[list(links)] = True
             yield from _by_blocks(normal, np.array(own), shut)
 
-    def _sort_out(self, failed: Ints, head: Floats, supply: Floats, rationed: Flags) -> Flags:
+    def _sort_out(self, failed: Ints, head: Floats, supply: Floats, by_pipes: Floats) -> Flags:
         """The failures that are settled; the others are refused, or wait to be compared.
 
         Water that only flows in lowers no head, so most failures need no comparison.
@@ -108,14 +110,16 @@ class _Failures:
         given = supply[:, self._seat[givers]]
         overdrawn = system.giving_limits.exceeded(givers, given, system.repair_h[failed])
         refused = overdrawn.any(axis=1)
+        zones, ends = system.zone[system.consumer_node[givers]], self._link_zones
         for pipe, own in zip(failed[refused], overdrawn[refused], strict=True):
-            zones = system.zone[system.consumer_node[givers[own]]]
-            self._refused[tuple(np.flatnonzero(links_of(system, zones)))].append(pipe)
+            self._refused[tuple(links[(ends[..., None] == zones[own]).any(axis=(0, 2))])].append(
+                pipe
+            )
         position = self._normal.reduced.position
         drop = head[:, position[system.start[links]]] - head[:, position[system.end[links]]]
         drains = draining(system, links, self._switching.giving, drop)
         doubtful = ~refused & (supply[:, self._takers] < DISTURBED_BELOW).any(axis=1)
-        doubtful &= drains.any(axis=1) | rationed | self._opens_more[failed]
+        doubtful &= drains.any(axis=1) | (supply < by_pipes).any(axis=1) | self._opens_more[failed]
         for row in np.flatnonzero(doubtful):
             self._waiting[failed[row]] = supply[row].copy(), links[drains[row]]
         return ~(refused | doubtful)
@@ -126,6 +130,8 @@ class _Failures:
         system, switching = self._system, self._switching
         inner = switching.is_open & system.standby & (system.home[system.start] == switching.zone)
         inner &= system.home[system.end] == switching.zone
+        if not inner.any():
+            return inner
         blocks = system.blocks_without(self._all_shut)
         opened = np.unique(blocks[inner])
         return (blocks[:, None] != opened).any(axis=1)
