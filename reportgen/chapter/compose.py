@@ -55,7 +55,7 @@ def compose(results: Results, with_figures: bool = True) -> Chapter:
     listed_rows = len(variables["segments"]) + len(variables["consumers"])
     in_volume = bool(variables["segments"]) and listed_rows > settings.document.volume_rows
     variables["in_volume"] = in_volume
-    filters = _norm_filters(settings)
+    filters = norm_filters(settings)
     collector, prose = BlockCollector(), Prose(overrides, filters)
     blocks = _written("chapter", prose, variables, collector)
     notes = template_notes(overrides)
@@ -112,7 +112,7 @@ def _volumes(document: Document, apart: set[str]) -> list[Document]:
     return [document]
 
 
-def _norm_filters(settings: Settings) -> dict:
+def norm_filters(settings: Settings) -> dict:
     norms = settings.norms
 
     def probability(value: float | None) -> str:

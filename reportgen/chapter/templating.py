@@ -120,6 +120,11 @@ class Prose:
         self._jinja.filters["each"] = self._each
         self._jinja.tests["containing"] = operator.contains
 
+    def macros(self, name: str, variables: Mapping[str, Any]) -> Any:
+        """The macros and values of one template, for the page to call."""
+        self._jinja.globals.update(variables)
+        return self._jinja.get_template(name + SUFFIX).make_module()
+
     def render(self, name: str, variables: Mapping[str, Any]) -> str:
         self._jinja.globals.update(variables)
         try:

@@ -9,11 +9,8 @@ from reportgen.chapter.compose import compose
 from tests.factories import CASES
 
 with zipfile.ZipFile(CASES / "templates-format-1.zip") as archive:
-    EDITED = {
-        name: archive.read(name) + "\nСлово фирмы.\n".encode()
-        for name in sorted(archive.namelist())
-        if name.endswith(".md.j2")
-    }
+    RELEASED = {name: archive.read(name) for name in sorted(archive.namelist())}
+EDITED = {n: data + "\nСлово фирмы.\n".encode() for n, data in RELEASED.items() if ".md." in n}
 
 
 @cache

@@ -39,7 +39,7 @@ def _parts(block):
 
 def _words(part, document):
     if isinstance(part, list):
-        return " | ".join(_words(cell, document) for cell in part)
+        return " | ".join(filter(str.strip, (_words(cell, document) for cell in part)))
     if isinstance(part, str):
         return part
     return "".join(document.numbers[p.label] if isinstance(p, Ref) else p.text for p in part)

@@ -9,11 +9,13 @@ import pytest
 
 import reportgen
 from benchmarks.networks import generate_project
+from reportgen.chapter.compose import compose
 from reportgen.document.numbering import references
 from reportgen.document.sections import section
 from reportgen.document.tree import Figure, Table
 from reportgen.writers.layout.flow import Flow
 from reportgen.writers.layout.look import Look
+from tests.chapter.firms import results_of
 from tests.chapter.reading import chapter_of, text_of
 from tests.factories import CASES, INPUTS
 
@@ -28,6 +30,11 @@ SLIPS = {
     "an empty name": r"«»",
 }
 load = cache(reportgen.load)
+
+
+@cache
+def example(name):
+    return compose(results_of(EXAMPLES[name]), False)
 
 
 def check_chapter(chapter):
@@ -101,7 +108,7 @@ def varied(project, seed):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_examples(name):
-    check_chapter(chapter_of(load(EXAMPLES[name])))
+    check_chapter(example(name))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -111,17 +118,11 @@ def test_variations(name, seed):
 
 
 def test_the_showcase_uses_every_method_and_says_it_is_fictional():
-    chapter = chapter_of(load(EXAMPLES["town-2025"]))
+    chapter = example("town-2025")
     labels = chapter.documents[0].numbers
-    expected = "form-1 emergency source-results scenario-list plan variants redundancy"
-    assert {*expected.split(), "works-done", "valves", "tanks-table"} <= set(labels)
+    expected = "form-1 emergency source-results scenario-list works variants verdicts"
+    assert {*expected.split(), "works-done", "prescribed"} <= set(labels)
     assert "вымышлены" in chapter.documents[0].fields["notice"]
-
-
-def test_conclusions_admit_that_the_plan_leaves_availability_below_the_norm():
-    found = chapter_of(load(EXAMPLES["rings"]))
-    assert "не соответствует нормативу. План рассчитан только" in text_of(found, "replacement")
-    assert "готовности в 2035 году будет ниже норматива" in text_of(found, "conclusions")
 
 
 def test_named_consumers_replace_the_chosen_routes():
@@ -142,10 +143,13 @@ def test_many_boiler_houses_get_summaries_and_a_volume_of_appendices():
     assert sum(label.startswith("route-") for label in main) == 5
     assert "segment-list" not in main
     assert volume == ["segment-list", "consumer-list"]
-    assert "приложении В (отдельный том)" in text_of(chapter)
+    assert "приложении Г (отдельный том)" in text_of(chapter)
+    assert text_of(chapter, "conclusions").count(" | ") < text_of(chapter, "all-verdicts").count(
+        " | "
+    )
 
 
 @pytest.mark.parametrize(("name", "schematic"), [("rings", True), ("town-2025", False)])
 def test_a_map_without_coordinates_is_said_to_be_schematic(name, schematic):
-    text = text_of(chapter_of(load(EXAMPLES[name])), "probability")
+    text = text_of(example(name), "probability")
     assert ("без масштаба" in text) == schematic

@@ -1,50 +1,31 @@
 """A firm's copies of the released templates keep working."""
 
-import zipfile
-from dataclasses import replace
-from functools import cache
-
 import pytest
 
-import reportgen
 from reportgen import resources
-from reportgen.chapter.compose import compose
 from reportgen.scaffold import init_project
+from tests.chapter.firms import EDITED, RELEASED, written
 from tests.chapter.reading import text_of
-from tests.factories import CASES, INPUTS
+from tests.factories import INPUTS
 
-with zipfile.ZipFile(CASES / "templates-format-1.zip") as archive:
-    RELEASED = {name: archive.read(name) for name in archive.namelist()}
-PROSE = sorted(name for name in RELEASED if name.endswith(".md.j2"))
-
-
-@cache
-def results_of(example):
-    return reportgen.assess(reportgen.load(INPUTS / example))
+PROSE = list(EDITED)
+# The shared phrases are imported, and the table of relaid pipes is printed only when it is long.
+SILENT = ("words.md.j2", "plan-table.md.j2")
 
 
 def chapter_with(folder, example, files):
-    (folder / "templates").mkdir(exist_ok=True)
-    for name, data in files.items():
-        (folder / "templates" / name).write_bytes(data)
-    results = results_of(example)
-    return compose(replace(results, project=replace(results.project, folder=folder)), False)
-
-
-def edited(name):
-    return RELEASED[name] + "\nСлово фирмы.\n".encode()
+    return written(INPUTS / example, folder, files)
 
 
 @pytest.mark.parametrize("name", PROSE)
 def test_one_edited_template_works_among_the_current_ones(tmp_path, name):
-    text = text_of(chapter_with(tmp_path, "town-2025", {name: edited(name)}))
-    # The shared phrases are imported, and print nothing of their own.
-    assert ("Слово фирмы." in text) == (name != "words.md.j2")
+    text = text_of(chapter_with(tmp_path, "town-2025", {name: EDITED[name]}))
+    assert ("Слово фирмы." in text) == (name not in SILENT)
 
 
 @pytest.mark.parametrize("example", sorted(p.name for p in INPUTS.iterdir()))
 def test_all_edited_templates_work_together(tmp_path, example):
-    chapter = chapter_with(tmp_path, example, {name: edited(name) for name in PROSE})
+    chapter = chapter_with(tmp_path, example, EDITED)
     assert "Слово фирмы." in text_of(chapter, "conclusions")
 
 
@@ -58,8 +39,8 @@ def test_unedited_copies_give_way_to_the_current_text(tmp_path):
 
 
 def test_only_a_copy_of_an_older_edition_draws_a_note(tmp_path):
-    name = "appendix-assumptions.md.j2"
-    (note,) = chapter_with(tmp_path, "chp", {name: edited(name)}).warnings
+    name = "general.md.j2"
+    (note,) = chapter_with(tmp_path, "chp", {name: EDITED[name]}).warnings
     assert (note.severity, note.file) == ("note", str(tmp_path / "templates" / name))
 
     fresh = tmp_path / "fresh"

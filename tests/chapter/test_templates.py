@@ -5,12 +5,12 @@ from types import SimpleNamespace
 
 import pytest
 
-import reportgen
 from reportgen import InputError
 from reportgen.chapter.context import template_variables
 from reportgen.chapter.figures.drawing import Drawing
+from tests.chapter.firms import results_of
 from tests.chapter.reading import chapter_of, text_of
-from tests.factories import ROOT, project_of
+from tests.factories import INPUTS, ROOT, project_of
 
 PIPE = {"path": "1", "id": "У1", "length_m": 100, "diameter_mm": 200, "year": 2015}
 
@@ -64,7 +64,7 @@ def test_every_variable_is_documented_and_holds_only_bare_values():
             value = list(value.values())
         return set().union(*map(kinds, value)) if isinstance(value, list) else {type(value)}
 
-    variables = template_variables(reportgen.assess(reportgen.load(ROOT / "inputs" / "town-2025")))
+    variables = template_variables(results_of(INPUTS / "town-2025"))
     guide = (ROOT / "docs" / "templates.md").read_text("utf-8")
     assert [name for name in variables if f"`{name}`" not in guide] == []
     assert kinds(variables) <= {str, int, float, bool, type(None), Drawing}

@@ -42,7 +42,7 @@ def test_all_some_none_and_a_single_path(probabilities, verdict):
         assert f"{min(probabilities):.5f}".replace(".", ",") in text_of(found, section)
     assert text_of(found, "probability").count("| не соответствует (P") == failing
     assert ("Причина:" in text_of(found, "conclusions")) == bool(failing)
-    assert ("не требуется" in text_of(found, "links")) == (not failing)
+    assert ("обеспечивается без новых линий" in text_of(found, "links")) == (not failing)
 
 
 def test_a_value_just_under_the_norm_fails_and_looks_it():
@@ -79,7 +79,7 @@ def test_missing_data_is_said_and_never_called_unnecessary():
     )
     assert "журнал отказов тепловых сетей" in found.missing
     for section in ("duplication", "equipment", "pumps", "tanks"):
-        assert "не предоставлен" in text_of(found, section)
+        assert "не определена" in text_of(found, section)
         assert "не требу" not in text_of(found, section)
 
 
@@ -111,12 +111,12 @@ def test_an_assumed_year_is_disclosed():
         ),
         ({"load_gcal_h": 4}, "equipment", "не требуется"),
         # 0.872 × 9 − (10 − 5) = 2.848
-        ({"load_gcal_h": 9}, "equipment", "резервный котел мощностью не менее 5,00"),
+        ({"load_gcal_h": 9}, "equipment", "не хватает мощности"),
         ({"reserve_pumps": False}, "pumps", "предлагается установить"),
         ({"open_system": False}, "tanks", "не определена"),
         ({"open_system": False, "hot_water_gcal_h": 0}, "tanks", "не требуется"),
         # 10 h × 0.55 Gcal/h ÷ 55 °C = 100 m³.
-        ({"open_system": True, "hot_water_gcal_h": 0.55, "tanks_m3": 30}, "tanks", "70 м³"),
+        ({"open_system": True, "hot_water_gcal_h": 0.55, "tanks_m3": 30}, "tanks", "100 м³ там"),
     ],
 )
 def test_proposals_follow_the_sources(source, section, words):
@@ -127,7 +127,9 @@ def test_proposals_follow_the_sources(source, section, words):
 
 def test_sparse_valves_draw_a_proposal():
     project = project_of(paths=[path("1", 0.95, valve_spacing_m=2500)])
-    assert "У1 | 300 | 2500 | 1000 | 2" in text_of(chapter_of(project), "links")
+    found = chapter_of(project)
+    assert "задвижки необходимо добавить" in text_of(found, "links")
+    assert "2 места" in text_of(found, "replacement")
 
 
 def test_the_whole_system_is_source_times_network_times_installation():

@@ -14,7 +14,7 @@ from reportgen.chapter.context.verdict_table import verdict_table
 _NAMED_SYSTEMS, _NAMED_CONSUMERS = 3, 3
 # Up to this age a pipe's failure rate has not begun to grow, so a new one would be no better.
 _UNWORN_YEARS = 17
-_SUPPLY_CHECKS = (26, 27)
+_SUPPLY_CHECKS, _PROBABILITY_CHECKS = (26, 27), (30,)
 
 
 def findings_variable(results: Results, cause: Any) -> Any:
@@ -37,7 +37,8 @@ def findings_variable(results: Results, cause: Any) -> Any:
         log_excess=_log_excess(results),
         by_log=by_log,
         worse_by_log=by_log if worse else None,
-        short_sources=sum(map(_runs_short, results.sources)),
+        short_sources=sum(_is_unreliable_by(s, _SUPPLY_CHECKS) for s in results.sources),
+        failing_sources=sum(_is_unreliable_by(s, _PROBABILITY_CHECKS) for s in results.sources),
         weak_systems=len(weak),
         weak_with_any_source=all(system.source_probability is None for system in weak),
     )
@@ -61,11 +62,10 @@ def _below_norm(consumers: pd.DataFrame) -> list[Any]:
     ]
 
 
-def _runs_short(source: SourceResult) -> bool:
-    """Unreliable, and without its largest boiler it gives less heat than is due."""
+def _is_unreliable_by(source: SourceResult, numbers: tuple[int, ...]) -> bool:
     checks = (check for category in source.found.categories for check in category.checks)
-    short = any(check.number in _SUPPLY_CHECKS and check.passed is False for check in checks)
-    return short and source.found.grade == UNRELIABLE
+    fails = any(check.number in numbers and check.passed is False for check in checks)
+    return fails and source.found.grade == UNRELIABLE
 
 
 def _log_excess(results: Results) -> float | None:
