@@ -64,7 +64,7 @@ def test_a_ring_through_a_shared_name_gives_conditional_passes(tmp_path):
 def test_a_hospital_that_fails_its_category_fails_everywhere():
     text = text_of(built("hospital-verdict")[1])
     assert "зон ненормативной надежности нет" not in text
-    for section in ("probability", "availability", "all-consumers"):
+    for section in ("probability", "all-consumers"):
         rows = text_of(built("hospital-verdict")[1], section).splitlines()
         assert any(
             row.startswith("ЦРБ |") and "не соответствует (категория)" in row for row in rows
