@@ -126,8 +126,8 @@ def needs_of(state: State, limits: Limits, first_year: int) -> Needs:
             rows += [(pipes, hours, *c, count, of_probability) for c in years.cells(pipes, hours)]
     pipe, hours, floor, gain = (np.concatenate([[], *(r[n] for r in rows)]) for n in range(4))
     row = np.repeat(np.arange(len(rows)), [len(r[0]) for r in rows])
-    count, kind = np.array([r[4] for r in rows], float), np.array([r[5] for r in rows], bool)
-    return Needs(row, pipe.astype(np.intp), hours, floor, gain, count, kind)
+    counts, kind = np.array([r[4] for r in rows], float), np.array([r[5] for r in rows], bool)
+    return Needs(row, pipe.astype(np.intp), hours, floor, gain, counts, kind)
 
 
 def _as_bytes(rows: csr_array, limit: Floats) -> Iterator[tuple[bytes, bytes]]:

@@ -25,10 +25,9 @@ _WORTH_DISCOUNT = 0.005
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """least: the cost of the cheapest set found. bound: no set costs less."""
+    """bound: no set costs less."""
 
     chosen: Flags
-    least: float
     bound: float
 
 
@@ -36,7 +35,7 @@ def cheapest(cover: Cover, thorough: bool, relax: bool = True) -> Choice:
     """No chosen pipe is idle. A need that cannot be covered is covered as far as possible."""
     cover = cover.rest(cover.nothing(), ~cover.nothing())
     chosen = cover.indispensable()
-    least = bound = float(cover.cost[chosen].sum())
+    bound = float(cover.cost[chosen].sum())
     for pipes, part in cover.rest(chosen, ~chosen).parts():
         greedy = part.pruned(part.completed(part.nothing()))
         if len(pipes) <= _SEARCHED_PIPES and len(part.need) <= _SEARCHED_ROWS:
@@ -44,10 +43,10 @@ def cheapest(cover: Cover, thorough: bool, relax: bool = True) -> Choice:
         elif thorough and relax:
             found = _relaxed(part, greedy)
         else:
-            found = Choice(greedy, part.cost[greedy].sum(), 0)
+            found = Choice(greedy, 0)
         chosen[pipes[found.chosen]] = True
-        least, bound = least + found.least, bound + found.bound
-    return Choice(chosen, least, bound)
+        bound += found.bound
+    return Choice(chosen, bound)
 
 
 def _searched(part: Cover, start: Flags, width: int) -> Choice:
@@ -85,7 +84,7 @@ def _searched(part: Cover, start: Flags, width: int) -> Choice:
             break
         left, spent, taken = left[kept], spent[kept], taken[kept]
     chosen = _preferred(part, np.vstack(whole)[:, np.argsort(order)])
-    return Choice(chosen, min(least, part.cost[chosen].sum()), min(least, unexplored))
+    return Choice(chosen, min(least, unexplored))
 
 
 def _hardest_rows(part: Cover) -> Floats:
@@ -135,8 +134,7 @@ def _relaxed(part: Cover, greedy: Flags) -> Choice:
     core = cheapest(part.rest(fixed, free), thorough=True, relax=False).chosen
     sets = [part.pruned(part.completed(start)) for start in (fixed | core, share > 0.5)]
     chosen = _preferred(part, np.array([*sets, greedy]))
-    least = min(part.cost[each].sum() for each in (*sets, greedy))
-    return Choice(chosen, least, bound * cost.mean())
+    return Choice(chosen, bound * cost.mean())
 
 
 def _fractions(part: Cover, cost: Floats) -> tuple[Floats, Floats, float]:

@@ -88,7 +88,7 @@ class PipePlanner:
             return None
         works = self._merged(links, [work for remedy in remedies for work in remedy.works])
         built = self._build(works)
-        return built and (built, self._outlay(works) - self._outlay(links))
+        return (built, self._outlay(works) - self._outlay(links)) if built else None
 
     def _outlay(self, works: list[Work]) -> float:
         priced = has_prices(self._timeline.base.project.prices)

@@ -94,7 +94,7 @@ def _variant(
     given: _Given, name: str, chosen: bool = False
 ) -> tuple[Programme, list[SourceResult], Proposals]:
     project, base, table = given.project, given.base, given.source_table
-    settings, network = project.settings, base and base.network
+    settings, network = project.settings, base.network if base else None
     programme = Programme(name, variant_measures(project, name))
     done, sources = programme.applied_measures, given.sources
     if table is not None and (done["action"] == "source").any():
@@ -112,7 +112,7 @@ def _variant(
         programme.works = with_backups(works, base, None) if base else works
     else:
         programme.budget = settings.plan.annual_budget if has_prices(project.prices) else None
-        programme.timeline = base and Timeline(base, programme.measures)
+        programme.timeline = Timeline(base, programme.measures) if base else None
         years, strategy = work_years(settings), settings.plan.strategy
         build_programme(
             programme, years, equipment, strategy, "with_alternatives" if chosen else "whole"

@@ -105,7 +105,8 @@ class State:
 
     def with_pipes_of(self, project: Project) -> "State":
         """The state of a project that differs only in what hydraulics does not see."""
-        return assess(project, self.rules, self.year, self.network and self.network.supply)
+        supply = self.network.supply if self.network else None
+        return assess(project, self.rules, self.year, supply)
 
     def only_system(self, index: int) -> Project:
         """The project cut down to one connected system of the network."""

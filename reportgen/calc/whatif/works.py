@@ -22,7 +22,7 @@ Cause = Literal[
     "source", "shortage", "reserve", "hot_water",
 ]  # fmt: skip
 Node = tuple[str, str]
-PIPE_KINDS = ("relay", "link", "twin", "enlarge")
+PIPE_KINDS: tuple[Kind, ...] = ("relay", "link", "twin", "enlarge")
 
 
 @dataclass(frozen=True)

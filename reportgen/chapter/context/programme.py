@@ -182,7 +182,7 @@ def _map(rows: list[Any], maps: Maps | None) -> Any:
         return None
     marks = []
     for row in [row for row in rows if row.segments or not row.summary][:_MOST_MARKS]:
-        kind = row.action if row.kind == "measure" else row.kind
+        kind: Any = row.action if row.kind == "measure" else row.kind
         ends = ((row.system, row.start), (row.to_system, row.end)) if kind == "link" else None
         kind = "source" if row.source else _MARKS.get(kind, kind)
         marks.append(

@@ -1,6 +1,7 @@
 """What the money buys."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -18,7 +19,7 @@ def spending_chart(
     x_title = "Затраты, млн руб." if priced else "Материальная характеристика новых труб, м²"
     y_title = "Надежных\n" + ("путей" if on_paths else "потребителей")
     figure, axes = new_chart(x_title, y_title, 52)
-    looks = ({"color": BLUE, "linewidth": 2.2}, {"color": INK, "linewidth": 1.0})
+    looks: Any = ({"color": BLUE, "linewidth": 2.2}, {"color": INK, "linewidth": 1.0})
     for (label, curve), look, marker in zip(curves.items(), looks, "os", strict=False):
         axes.plot(
             curve["spent"] / (1e6 if priced else 1),

@@ -98,7 +98,7 @@ def _work(work: Work) -> dict[str, Any]:
         "start_year": work.start_year,
         "end_year": work.year,
         "cost_rub": work.cost_rub,
-        "note": ". ".join(filter(None, notes)),
+        "note": ". ".join(note for note in notes if note),
         **{f"paid_{year}": rub for year, rub in work.payments},
     }
 

@@ -7,10 +7,8 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from reportgen.calc.arrays import Flags, Floats, Ints
-from reportgen.calc.buildings import exposure_hours, typical_building
 from reportgen.calc.network.forest import NONE
-from reportgen.calc.network.hydraulics import friction_gradient
-from reportgen.calc.norms import DISTURBED_BELOW, emergency_supply_norm
+from reportgen.calc.planning.links.relief import guess_relief
 from reportgen.calc.planning.links.routes import NARROW_SHARE, Routes
 from reportgen.calc.planning.relaying import Relaying
 from reportgen.calc.proposals.neighbours import NEIGHBOUR_M
@@ -25,7 +23,6 @@ _PAIRS, _NEIGHBOURS = 300_000, (12, 200)
 _WEIGHED = 2000
 # In a larger mesh one more link changes little, and its effect cannot be guessed.
 _RING_PIPES = 200
-_NEW_ROUGHNESS_MM = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +31,15 @@ class Candidates:
     `thin`: an end is much narrower than the pipes it backs, and `weak`: it may put
     a main on a ring that misses the emergency norm.
 
-    relief: links × pipes, the share of a pipe's effect that the link is hoped to remove.
+    hoped, sure: links × pipes, the share of a pipe's effect that the link may remove for the needy
+    on average, and the share that it should remove for every one of them.
     complete: no possible link was passed over to save time.
     """
 
     routes: Routes
     table: pd.DataFrame
-    relief: csr_array
+    hoped: csr_array
+    sure: csr_array
     complete: bool
 
     def work(self, index: int, prices: pd.DataFrame | None) -> Work:
@@ -87,8 +86,8 @@ def find_candidates(relaying: Relaying, dearest: float) -> Candidates | None:
         pairs = pairs.sort_index()
         complete &= count >= 3 * pairs["start"].nunique()
     pairs = pairs.reset_index(drop=True)
-    relief, weak = _relief(routes, pairs, at_risk, relaying)
-    return Candidates(routes, pairs.assign(weak=weak), relief, complete and not skips_rings)
+    hoped, sure, weak = guess_relief(routes, pairs, at_risk, relaying)
+    return Candidates(routes, pairs.assign(weak=weak), hoped, sure, complete and not skips_rings)
 
 
 def _points(routes: Routes, state: State) -> Floats:
@@ -182,33 +181,3 @@ def _widest_branch(routes: Routes) -> Floats:
     widest = np.zeros(len(routes.pipe) + 1)
     np.maximum.at(widest, routes.forest.parent, routes.diameter)
     return widest[:-1]
-
-
-def _relief(
-    routes: Routes, pairs: pd.DataFrame, at_risk: Flags, relaying: Relaying
-) -> tuple[csr_array, Flags]:
-    state, count = relaying.state, len(pairs)
-    start, end, fork = (pairs[name].to_numpy(np.intp) for name in ("start", "end", "fork"))
-    own, other, fork = np.append(start, end), np.append(end, start), np.tile(fork, 2)
-    side, node = routes.between(own, fork)
-    link, pipe = side % max(count, 1), routes.pipe[node]
-    losses = 2 * (1 + state.project.settings.method.local_loss_share) * pairs["length_m"].to_numpy()
-    resistance = losses * friction_gradient(pairs["diameter_mm"], _NEW_ROUGHNESS_MM)
-    needy = relaying.limits.state.in_order_of(state, relaying.limits.needy)
-    needy = needy[: len(routes.consumer_node)].astype(float)
-    q, least = (
-        routes.supply(node, own[side], other[side], fork[side], resistance[link], weights)
-        for weights in (needy, 0 * needy)
-    )
-
-    pipes = routes.network.segments
-    norm = emergency_supply_norm(
-        pipes["diameter_mm"], state.rules.climate.design_temp, pipes["laying"]
-    )
-    weak = np.bincount(link, (least < norm[pipe]) & ~pipes["on_ring"].to_numpy()[pipe], count) > 0
-    link, pipe, q = (values[at_risk[node]] for values in (link, pipe, q))
-    building, repair_h = typical_building(state.project.settings.method), pipes["repair"].to_numpy()
-    cut_off = exposure_hours(repair_h, 0, building, state.rules)[pipe]
-    fed = exposure_hours(repair_h[pipe], q, building, state.rules)
-    left = np.divide(fed, cut_off, np.ones(len(q)), where=cut_off > 0) * (q < DISTURBED_BELOW)
-    return csr_array((1 - left, (link, pipe)), shape=(count, len(relaying.cost))), weak

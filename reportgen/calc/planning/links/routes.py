@@ -90,29 +90,43 @@ class Routes:
         sums = np.append(self.forest.from_root(values), 0)
         return sums[end] - sums[above]
 
-    def supply(
+    def supplies(
         self, node: Ints, end: Ints, donor: Ints, fork: Ints, link_resistance: Floats, needy: Floats
-    ) -> Floats:
-        """The q that the needy below `node` might get when its pipe fails, and their water comes
-        from `donor` over a link to `end`, and from there against its usual way. With nobody
-        needy, that of the consumers whom the water reaches last."""
+    ) -> tuple[Floats, Floats, Floats]:
+        """The q below `node` when its pipe fails, and water comes from `donor` over a link to `end`
+        and from there against its usual way: what the needy may hope for on average, what the last
+        of them to be reached gets, and what the last of all consumers gets."""
         r, g = self._resistance, self._flow
         n = self.forest.below(np.bincount(self.consumer_node, needy, len(self.pipe)))
         flow, count = np.maximum(g[node], 1e-6), np.maximum(n[node], 1)
+        onward, linear = self.total(r, donor, fork), self.total(r * g, donor, fork) * flow
+        apart = self.system[donor] != self.system[end]
+        covered = self.spare_gcal_h[donor] / np.maximum(self._load[node], 1e-9)
 
-        def backward(weight: Values) -> Floats:
-            plain, once, twice = (self.total(r * weight * g**k, end, node) for k in range(3))
+        def backward(weight: Values, up_to: Ints) -> Floats:
+            """A pipe that runs backward carries the water of those above it."""
+            plain, once, twice = (self.total(r * weight * g**k, end, up_to) for k in range(3))
             return plain - 2 * once / flow + twice / flow**2
 
-        # A pipe that runs backward carries the water of those above it, and only they feel it.
-        reverse = np.maximum(backward(1) - backward(n) / count, 0)
-        square = self.head[end] + (self.total(r, donor, fork) + link_resistance + reverse) * flow**2
-        linear = self.total(r * g, donor, fork) * flow
-        q = (np.sqrt(linear**2 + 4 * square * self.head[donor]) - linear) / (2 * square)
-        # A giving system keeps its link shut sooner than let its own consumers down.
-        lost = self.total(r, donor, fork) * (flow * q) ** 2 + linear * q
-        apart = self.system[donor] != self.system[end]
-        q[apart & (lost > _HOPE * (1 - self._least_supply**2) * self.head[donor])] = 0
-        covered = self.spare_gcal_h[donor] / np.maximum(self._load[node], 1e-9)
-        q = np.fmin(_HOPE * q, np.where(apart, covered, 1))
-        return np.clip(q, 0, 1)
+        def supply(reverse: Floats, hope: float) -> Floats:
+            square = self.head[end] + (onward + link_resistance + np.maximum(reverse, 0)) * flow**2
+            q = (np.sqrt(linear**2 + 4 * square * self.head[donor]) - linear) / (2 * square)
+            # A giving system keeps its link shut sooner than let its own consumers down.
+            lost = onward * (flow * q) ** 2 + linear * q
+            q[apart & (lost > hope * (1 - self._least_supply**2) * self.head[donor])] = 0
+            return np.clip(np.fmin(hope * q, np.where(apart, covered, 1)), 0, 1)
+
+        whole, parting = backward(1, node), self.forks(self._last_common(n)[node], end)
+        return (
+            supply(whole - backward(n, node) / count, _HOPE),
+            supply(backward(1, parting), 1),
+            supply(whole, _HOPE),
+        )
+
+    def _last_common(self, count: Floats) -> Ints:
+        """For each node, the farthest one that all those counted below it lie behind."""
+        parent = self.forest.parent
+        run = self.forest.nearest((parent == NONE) | (count != count[parent]))
+        last, outward = np.arange(len(run)), np.argsort(self.depth, kind="stable")
+        last[run[outward]] = outward
+        return np.where(count > 0, last[run], np.arange(len(run)))

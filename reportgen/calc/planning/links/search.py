@@ -9,11 +9,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from reportgen.calc.arrays import Floats
+from reportgen.calc.arrays import Flags, Floats
 from reportgen.calc.planning.emergency import failing_pipes
 from reportgen.calc.planning.links.candidates import Candidates, find_candidates
+from reportgen.calc.planning.links.relief import Guesses, measured_relief
 from reportgen.calc.planning.links.savings import Savings
 from reportgen.calc.planning.relaying import Relaying, Selection
 from reportgen.calc.whatif.states import State
@@ -29,6 +29,9 @@ _VERIFIED_SEGMENTS, _VERIFIED = 3_000, (2, 40)
 _WEIGHED_CELLS, _WEIGHED = 40_000, (2, 120)
 # Sets that are tried again with larger pipes, likewise.
 _MENDED_SEGMENTS, _MENDINGS = 1_500, 3
+# How far the guesses lean from sure to hoped, and the vain calculations borne at that. Hope is
+# quick where it is right; where it is not, caution first finds something to beat.
+_PASSES = (1.0, 1), (0.0, 6), (0.5, 4), (1.0, 6)
 _ADDED_AT_ONCE = 6
 _IDLE_STEPS, _SALVAGES = 4, 2
 # A set this much dearer than the best may still lead to a better one.
@@ -69,9 +72,7 @@ def choose_links(
     links = sorted(search.run())
     works = [search.work(link) for link in links]
     ids = start.state.pipe_ids
-    backed = {
-        w.pipe_id: ids[search.relief(n) > 0].tolist() for w, n in zip(works, links, strict=True)
-    }
+    backed = {w.pipe_id: ids[search.backed(n)].tolist() for w, n in zip(works, links, strict=True)}
     return Linked(works, backed, considered=True, complete=search.complete)
 
 
@@ -85,7 +86,8 @@ class _Search:
         mend: Callable[[list[Work], State], tuple[Relaying, float] | None],
     ) -> None:
         self._start, self._candidates, self._build, self._mend = start, candidates, build, mend
-        self._relief = candidates.relief
+        self._guesses = Guesses(candidates.hoped, candidates.sure)
+        self._rounds = int(np.clip(_VERIFIED_SEGMENTS // len(start.cost), *_VERIFIED))
         self._cost = candidates.table["cost"].to_numpy(float)
         self._mendings = min(_MENDINGS, _MENDED_SEGMENTS // len(start.cost))
         larger = self._cost * _WEAK_RING_SHARE if self._mendings else np.inf
@@ -94,46 +96,53 @@ class _Search:
         self._weighed: dict[Links, Selection] = {Links(): alone}
         self._verified: dict[Links, Score] = {Links(): (alone.hopeless, alone.cost)}
         self._expanded: set[Links] = set()
-        self._hours = self._needy_hours(start.state)
         self._tolerated = failing_pipes(start.state)
         self.complete = candidates.complete
 
     def work(self, link: int) -> Work:
         return self._candidates.work(link, self._start.state.project.prices)
 
-    def relief(self, link: int) -> Floats:
-        cells = slice(self._relief.indptr[link], self._relief.indptr[link + 1])
-        relief = np.zeros(self._relief.shape[1])
-        relief[self._relief.indices[cells]] = self._relief.data[cells]
-        return relief
+    def backed(self, link: int) -> Flags:
+        return self._guesses.hoped(link) > 0
 
     def run(self) -> Links:
-        rounds = int(np.clip(_VERIFIED_SEGMENTS // len(self._start.cost), *_VERIFIED))
         listed = np.flatnonzero(self._candidates.table["listed"]).tolist()
-        for link in listed if len(listed) <= rounds // 2 else ():
+        for link in listed if len(listed) <= self._rounds // 2 else ():
             self._verify(Links([link]))
-        for _ in range(rounds):
+        settled = False
+        for hope, patience in _PASSES if self._rounds > len(_PASSES) else _PASSES[1:2]:
+            self._guesses.hope = hope
+            self._forget(set(range(len(self._cost))))
+            if settled := self._settle(patience) and hope == 1:
+                break
+        self.complete &= settled
+        return min(self._verified, key=self._verified.__getitem__)
+
+    def _settle(self, patience: int) -> bool:
+        """Whether no promising set is left. Gives up after so many vain calculations in a row."""
+        vain = 0
+        while self._rounds and vain < patience:
             self._explore()
-            hopeless, cost = min(self._verified.values())
+            hopeless, cost = least = min(self._verified.values())
             untried = [links for links in self._weighed if links not in self._verified]
             best = min(untried, key=self._score, default=None)
             if best is None or self._score(best) >= (hopeless, cost * _WORTH_VERIFYING):
-                break
+                return True
             self._verify(best)
             # A few bad links must not cost the many good ones that were tried with them.
             for _ in range(_SALVAGES):
                 sound = Links(link for link in best if np.isfinite(self._extra[link]))
-                if sound in self._verified or self._score(sound) >= (hopeless, cost):
+                if sound in self._verified or self._score(sound) >= least:
                     break
                 self._verify(best := sound)
-        else:
-            self.complete = False
-        return min(self._verified, key=self._verified.__getitem__)
+            self._rounds -= 1
+            vain = 0 if min(self._verified.values()) < least else vain + 1
+        return False
 
     def _share(self, links: Links) -> Floats:
-        share = np.ones(self._relief.shape[1])
+        share = np.ones(len(self._start.cost))
         for link in links:
-            share = np.minimum(share, 1 - self.relief(link))
+            share = np.minimum(share, 1 - self._guesses.of(link))
         return share
 
     def _selection(self, links: Links) -> Selection:
@@ -176,7 +185,7 @@ class _Search:
 
     def _neighbours(self, base: Links, best: float) -> list[Links]:
         selection, price = self._selection(base), self._cost + self._extra
-        savings = Savings(self._start, selection, self._share(base), self._relief)
+        savings = Savings(self._start, selection, self._share(base), self._guesses.matrix)
         sure, hoped = (saved - price for saved in savings.of_each())
         room = best - self._price(base)
         order = np.argsort(-sure, kind="stable")
@@ -214,20 +223,12 @@ class _Search:
             self._extra[sorted(links)] = 0
         self._correct(reliefs, culprits)
 
-    def _needy_hours(self, state: State) -> Floats:
-        limits = self._start.limits
-        hours = state.weighed_hours(limits.state.in_order_of(state, limits.needy).astype(float))
-        return hours[state.pipe_ids.get_indexer(self._start.state.pipe_ids)]
-
     def _measured(self, links: Links, state: State) -> dict[int, Floats]:
         """A link alone shows its whole effect. Among others it shows only that it is no better."""
-        left = np.divide(
-            self._needy_hours(state), self._hours, np.zeros(len(self._hours)), where=self._hours > 0
-        )
-        found = np.clip(1 - left, 0, 1)
+        found = measured_relief(self._start, state)
         if len(links) == 1:
-            return {link: np.where(self._hours > 0, found, self.relief(link)) for link in links}
-        return {link: np.minimum(found, self.relief(link)) for link in links}
+            return {n: np.where(np.isnan(found), self._guesses.hoped(n), found) for n in links}
+        return {link: np.fmin(found, self._guesses.hoped(link)) for link in links}
 
     def _culprits(self, links: Links, state: State) -> set[int]:
         """The links on whose rings the emergency norm is newly missed."""
@@ -241,24 +242,12 @@ class _Search:
         return set(order[side[spoilt[routes.pipe[node]]] % len(order)].tolist()) or set(links)
 
     def _correct(self, reliefs: dict[int, Floats], refused: set[int]) -> None:
-        changed = {
-            link: new
-            for link, new in reliefs.items()
-            if np.abs(new - self.relief(link)).max() > 0.01
-        }
         self._extra[sorted(refused)] = np.inf
-        if not changed and not refused:
-            return
-        old = self._relief.tocoo()
-        kept = ~np.isin(old.row, list(changed))
-        cells = [(old.data[kept], old.row[kept], old.col[kept])]
-        for link, new in changed.items():
-            pipes = np.flatnonzero(new)
-            cells.append((new[pipes], np.full(len(pipes), link), pipes))
-        data, row, column = (np.concatenate(values) for values in zip(*cells, strict=True))
-        self._relief = csr_array((data, (row, column)), shape=old.shape)
-        stale = changed.keys() | refused
-        self._weighed = {s: found for s, found in self._weighed.items() if not s & stale}
+        if stale := self._guesses.correct(reliefs) | refused:
+            self._forget(stale)
+
+    def _forget(self, links: set[int]) -> None:
+        self._weighed = {own: found for own, found in self._weighed.items() if not own & links}
         self._expanded.clear()
 
 
