@@ -16,7 +16,7 @@ from reportgen.calc.planning.pipes import Phase, PipePlanner
 from reportgen.calc.planning.schedule import Ledger, schedule
 from reportgen.calc.planning.timing import Progress, Timed
 from reportgen.calc.whatif import State, Timeline, Work
-from reportgen.calc.whatif.ageing import LAST_SOUND_AGE
+from reportgen.calc.whatif.ageing import LAST_SOUND_AGE, SETTLED_AGE
 from reportgen.calc.whatif.prices import has_prices
 from reportgen.calc.whatif.works import PIPE_KINDS
 from reportgen.model.settings import Settings
@@ -122,8 +122,7 @@ def build_programme(
     for year, cost in programme.applied_measures[["year", "cost_rub"]].dropna().to_numpy():
         ledger.commit(int(year), cost)
     waiting = [replace(work, year=years[0]) for work in equipment]
-    for stage in np.array_split(years, math.ceil(len(years) / (LAST_SOUND_AGE + 1))):
-        own = range(stage[0], stage[-1] + 1)
+    for own in _stages(years):
         done = programme.works + [work for work in waiting if work.hydraulic]
         phases = _phases(programme.timeline, done, own, strategy, depth)
         queue = _queue(phases, own) + _equipment_queue(waiting, own)
@@ -139,6 +138,17 @@ def build_programme(
         works = with_backups(programme.works, programme.at_horizon(programme.works), years[0])
         programme.works = sorted(_valves_with_pipes(works, years[0]), key=lambda w: w.year or 0)
     return programme
+
+
+def _stages(years: range) -> list[range]:
+    """No pipe laid in a stage ages within it. Each reaches back into the one before, so that what
+    is needed in its first year can be past its run-in by then."""
+    longest = LAST_SOUND_AGE + 1
+    count = 1 if len(years) <= longest else math.ceil(len(years) / (longest - SETTLED_AGE))
+    return [
+        range(max(years[0], stage[0] - SETTLED_AGE), stage[-1] + 1)
+        for stage in np.array_split(years, count)
+    ]
 
 
 def _phases(
