@@ -1,6 +1,7 @@
 """Numbers and counted nouns as Russian prose writes them. These are the templates' filters."""
 
 import math
+import re
 from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
@@ -119,7 +120,16 @@ def counted(count: float, one: str, few: str, many: str | None = None, single: s
 
 def quoted(name: str) -> str:
     """Quotation marks of one shape are not doubled: «Котельная «Южная»."""
-    return f"«{name.removesuffix('»')}»"
+    return f"«{name.removesuffix('»')}»".replace("№ ", f"№{NBSP}")
+
+
+def of_source(name: str) -> str:
+    """A source in the genitive. Only the word «котельная» and its adjective are declined."""
+    if found := re.fullmatch(r"[Кк]отельная( [«№].*)", name):
+        return f"котельной{found[1]}".replace("№ ", f"№{NBSP}")
+    if found := re.fullmatch(r"([А-ЯЁ][а-яё]+[^жшчщц])ая котельная", name):
+        return f"{found[1]}ой котельной"
+    return f"источника {quoted(name)}"
 
 
 def listed(items: Iterable[object], limit: int | None = None) -> str:

@@ -43,6 +43,7 @@ _TAG_ENDING_TEXT = re.compile(r"^(?! *(?:\{%(?:(?!%\}).)*%\} *)+$)(.*[^+\n-])%\}
 _FILTERS = (
     *("number", "short", "amount", "power", "percent", "at_least", "at_most", "money"),
     *("millions", "plural", "counted", "quoted", "listed", "supply", "up", "down"),
+    "of_source",
 )
 # Given by the caller, as they depend on a project's norms.
 _NORM_FILTERS = ("P", "F", "K", "source_P")

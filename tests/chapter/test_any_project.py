@@ -12,7 +12,7 @@ from benchmarks.networks import generate_project
 from reportgen.chapter.compose import compose
 from reportgen.document.numbering import references
 from reportgen.document.sections import section
-from reportgen.document.tree import Figure, Table
+from reportgen.document.tree import Figure, Items, Table
 from reportgen.writers.layout.flow import Flow
 from reportgen.writers.layout.look import Look
 from tests.chapter.firms import results_of
@@ -44,6 +44,8 @@ def check_chapter(chapter):
         assert not found, f"{slip}: {text[max(0, found.start() - 80) : found.end() + 40]}"
     blocks = chapter.documents[0].blocks
     conclusions = [blocks[position] for position in section(blocks, "conclusions")]
+    assert isinstance(conclusions[-1], Items)
+    assert sum(isinstance(block, Items) for block in conclusions) == 1
     page = Flow(replace(chapter.documents[0], blocks=conclusions), Look())
     assert page.place(page.blocks, landscape=False)[-1].last_page <= 1
     referred = set()

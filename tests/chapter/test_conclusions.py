@@ -23,6 +23,7 @@ def test_the_district_has_operators_bases_and_its_log(tmp_path):
     text = text_of(written(INPUTS / "district", tmp_path, {}), "conclusions")
     assert "| МУП «Верхнелогские теплосети» | схема сети | да | условно |" in text
     assert text.count("| сводные данные |") == 6
+    assert "Однако нормативы нарушаются, если учесть фактический возраст труб." in text
     assert "раза чаще, чем принято в расчете" in text
 
 

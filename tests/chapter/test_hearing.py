@@ -6,7 +6,7 @@ from itertools import combinations
 
 import pytest
 
-from reportgen.document.numbering import dangling
+from reportgen.document.numbering import dangling, references
 from reportgen.document.tree import Figure, Table
 from tests.chapter.firms import EDITED, written
 from tests.chapter.reading import text_of
@@ -45,6 +45,8 @@ def test_every_choice(folders, omits, is_own):
     assert all(block.number == full[label].number for label, block in kept.items())
     assert all(block is full[label] for label, block in kept.items() if isinstance(block, Figure))
     assert not dangling(chapter.hearing[0].blocks)
+    if not is_own:
+        assert set(kept) <= {label for b in chapter.hearing[0].blocks for label in references(b)}
     _, notice, *conclusions = hearing_text(chapter, "conclusions").splitlines()
     for subject, (labels, words) in SUBJECTS.items():
         assert any(re.fullmatch(labels, label) for label in kept) == (subject not in omits)

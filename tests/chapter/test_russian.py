@@ -81,3 +81,16 @@ def test_a_short_supply_never_looks_like_the_norm(share, norm, text):
 def test_rounding_one_way_ignores_binary_noise():
     assert (russian.up(0.1 + 0.2, 1), russian.up(0.301, 1)) == ("0,3", "0,4")
     assert (russian.down(0.7 + 0.1, 1), russian.down(0.799, 1)) == ("0,8", "0,7")
+
+
+@pytest.mark.parametrize(
+    ("name", "genitive"),
+    [
+        ("Котельная «Южная»", "котельной «Южная»"),
+        ("Заводская котельная", "Заводской котельной"),
+        ("Котельная Южная", "источника «Котельная Южная»"),
+        ("ТЭЦ-2", "источника «ТЭЦ-2»"),
+    ],
+)
+def test_only_a_plain_boiler_house_is_declined(name, genitive):
+    assert russian.of_source(name) == genitive

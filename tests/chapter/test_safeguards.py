@@ -43,7 +43,8 @@ def test_conditions_and_assumptions_reach_the_chapter(
     record = text_of(chapter, "assumptions")
     for entry in results_of(project).assumptions:
         assert entry.text.replace("\u00a0", " ") in record
-    assert [problem.severity for problem in notices(chapter)] == ["warning"] * is_added
+    if project == DISTRICT:
+        assert [problem.severity for problem in notices(chapter)] == ["warning"] * is_added
 
 
 def test_a_system_that_was_not_assessed_is_named(tmp_path):

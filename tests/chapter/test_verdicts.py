@@ -141,7 +141,8 @@ def test_the_whole_system_is_source_times_network_times_installation():
 
 
 def test_unknown_losses_never_clear_a_source():
-    row = {"id": "К", "net_capacity_gcal_h": 10, "load_gcal_h": 4}
+    # One boiler of 5 covers 0.872 × 5.5 = 4.8, but not with a tenth of the load lost.
+    row = {"id": "К", "net_capacity_gcal_h": 10, "load_gcal_h": 5.5}
     boilers = [{"source": "К", "capacity_gcal_h": 5, "count": 2}]
     text = text_of(chapter_of(project_of(sources=[row], boilers=boilers)), "equipment")
     assert "следует уточнить" in text

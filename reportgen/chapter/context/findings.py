@@ -34,6 +34,7 @@ def findings_variable(results: Results, cause: Any) -> Any:
         below_norm=_below_norm(results.survey.consumers),
         unworn_cause=bool(cause and cause.mean_age <= _UNWORN_YEARS),
         deciding_cap=cap if cap and cap.changed_verdicts else None,
+        worse_at_true_ages=bool(cap and not cap.rules.age_cap and cap.changed_verdicts),
         log_excess=_log_excess(results),
         by_log=by_log,
         worse_by_log=by_log if worse else None,
