@@ -20,8 +20,9 @@ _COMPLAINTS = {
     r"the following arguments are required: (.*)": r"не указано: \1",
     r"unrecognized arguments: (.*)": r"лишние слова: \1. Путь с пробелами заключите в кавычки",
     r"argument (\S+): expected one argument": r"после \1 нужно значение",
-    r"argument \S+: invalid choice: (\S+) .*": r"нет команды \1; есть build, check и init",
+    r"argument \S+: invalid choice: (\S+) .*": r"нет команды \1; есть serve, build, check и init",
     r"argument (\S+): ignored explicit argument .*": r"у ключа \1 не бывает значения",
+    r"argument (--port): (нужен .*)": r"после \1 \2",
 }
 
 
@@ -59,6 +60,12 @@ def _parser() -> _Parser:
         own.set_defaults(run=run)
         return own
 
+    serve = command("serve", _serve, "открыть страницу, на которой делается вся работа")
+    serve.add_argument("project", metavar="ПРОЕКТ", nargs="?", help="книга Excel или папка проекта")
+    serve.add_argument(
+        "--port", type=_port, default=0, metavar="N", help="по умолчанию любой свободный"
+    )
+    serve.add_argument("--no-browser", action="store_true", help="только напечатать адрес")
     build = command("build", _build, "рассчитать проект и записать главу")
     check = command("check", _check, "проверить исходные данные, ничего не записывая")
     for own in (build, check):
@@ -80,6 +87,20 @@ def _parser() -> _Parser:
     )
     init.add_argument("--templates", action="store_true", help="скопировать шаблоны для правки")
     return parser
+
+
+def _port(typed: str) -> int:
+    if not typed.isdecimal() or int(typed) > 65535:
+        raise argparse.ArgumentTypeError("нужен номер порта от 1 до 65535")
+    return int(typed)
+
+
+def _serve(options: argparse.Namespace) -> int:
+    from reportgen.page.server import serve
+
+    project = Path(options.project) if options.project else None
+    serve(project, options.port, open_browser=not options.no_browser)
+    return 0
 
 
 def _build(options: argparse.Namespace) -> int:

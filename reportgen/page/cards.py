@@ -1,0 +1,105 @@
+"""What a click on a house or a pipe shows."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from reportgen.calc.buildings import cooling_time_h, typical_building
+from reportgen.calc.network.outage import outage
+from reportgen.chapter import russian
+from reportgen.chapter.compose import AVAILABILITY_DECIMALS, PROBABILITY_DECIMALS
+from reportgen.chapter.context.plain import records
+from reportgen.page.results import Overview
+
+
+def house_card(overview: Overview, at: int) -> dict[str, Any]:
+    results, wording = overview.results, overview.wording
+    [house] = records(results.survey.consumers.iloc[[at]])
+    norms = results.project.settings.norms
+    facts = [["Система", house.system_name], ["Категория", russian.short(house.category)]]
+    if house.load_gcal_h is not None:
+        facts.append(["Нагрузка", f"{russian.amount(house.load_gcal_h)} Гкал/ч"])
+    for title, sign, value, norm, decimals in (
+        ("Вероятность", "P", house.probability, norms.network_probability, PROBABILITY_DECIMALS),
+        ("Готовность", "K", house.availability, norms.availability, AVAILABILITY_DECIMALS),
+    ):
+        if value is not None:
+            exact = wording.filters[sign](value)
+            text = wording.lower_bound(value, decimals) if house.bound else exact
+            facts.append([f"{title} {sign}", f"{text} (норматив {russian.short(norm)})"])
+    route, others = _route(overview, at)
+    behind = pd.concat([route, others]).sort_values("risk_share", ascending=False, kind="stable")
+    return {
+        "verdict": wording.verdict(house),
+        "facts": [fact for fact in facts if fact[1]],
+        "route": [overview.pipe_at[id] for id in route["id"]],
+        "pipes": [
+            {
+                "at": overview.pipe_at[pipe.id],
+                "about": _about(pipe),
+                "share": f"{russian.percent(pipe.risk_share, 0)} %" if pipe.risk_share else "",
+            }
+            for pipe in records(behind)
+        ],
+    }
+
+
+def _route(overview: Overview, at: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The pipes from the source to the house, and the others whose failure disturbs it."""
+    network, paths = overview.state.network, overview.state.paths
+    placed, nothing = len(network.consumers) if network else 0, pd.DataFrame({"id": []})
+    if network and at < placed:
+        return network.route(at), network.off_route(at)
+    if paths and at - placed < len(paths.consumers):
+        return paths.rows[paths.rows["path_index"] == at - placed], nothing
+    return nothing.assign(risk_share=0.0), nothing
+
+
+def _about(pipe: Any) -> str:
+    year = f"{pipe.year:.0f} г." + " (принят)" * bool(pipe.year_assumed)
+    return f"{russian.short(pipe.length_m, 0)} м, {russian.short(pipe.diameter_mm)} мм, {year}"
+
+
+def pipe_card(overview: Overview, at: int) -> dict[str, Any]:
+    [pipe] = records(overview.pipes.iloc[[at]])
+    project, network = overview.results.project, overview.state.network
+    design_temp = project.climate.design_temp
+    if network and at < len(network.segments):
+        table = outage(network, at)
+        rows = list(table[["supply", "hours_to_floor", "floor_temp"]].itertuples())
+    else:
+        assert overview.state.paths is not None
+        building, on_paths = typical_building(project.settings.method), overview.state.paths.rows
+        hours = float(cooling_time_h(design_temp, building))
+        first = len(network.consumers) if network else 0
+        own = on_paths["path_index"][on_paths["id"] == pipe.id].unique()
+        rows = [(first + path, 0.0, hours, building.floor_temp) for path in own]
+    return {
+        "facts": [
+            ["Участок", pipe.id],
+            ["Труба", _about(pipe)],
+            ["Время ремонта", f"{russian.number(pipe.repair, 1)} ч"],
+            ["Расчетный мороз", f"{russian.short(design_temp)} °C"],
+        ],
+        "houses": [
+            {
+                "at": int(house),
+                "supply": _supply(supply),
+                "cooling": _cooling(hours, floor),
+                "late": bool(hours < pipe.repair),
+            }
+            for house, supply, hours, floor in rows
+        ],
+    }
+
+
+def _supply(share: float) -> str:
+    return f"подача {russian.supply(share, None)} %" if round(share, 3) > 0 else "без тепла"
+
+
+def _cooling(hours: float, floor_temp: float) -> str:
+    floor = f"{russian.short(floor_temp)} °C"
+    if math.isinf(hours):
+        return f"не остынет до {floor}"
+    return f"остынет до {floor} за {russian.down(hours, 1)} ч" if hours else f"сразу ниже {floor}"

@@ -1,0 +1,123 @@
+"""Step 4: the works that the user is trying, and what they would change."""
+
+import json
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, Field, ValidationError
+
+from reportgen.calc.planning.links.candidates import DETOUR
+from reportgen.calc.verdicts import take_survey, with_verdicts
+from reportgen.calc.whatif import Work, link_work, pipe_works, what_if
+from reportgen.chapter import russian
+from reportgen.page.files import write_whole
+from reportgen.page.messages import Refusal
+from reportgen.page.results import Overview
+
+
+class Link(BaseModel):
+    start: tuple[str, str]
+    end: tuple[str, str]
+    length_m: float = Field(ge=1, le=50_000)
+    diameter_mm: float = Field(ge=15, le=1600)
+
+
+class Draft(BaseModel):
+    """By names, so that it outlives a change of the data."""
+
+    relaid: list[str] = []
+    links: list[Link] = []
+
+    @classmethod
+    def given(cls, content: Any) -> "Draft":
+        try:
+            return cls.model_validate(content)
+        except ValidationError as error:
+            raise Refusal(
+                "Длина перемычки должна быть от 1 до 50 000 м, диаметр – от 15 до 1600 мм."
+            ) from error
+
+    @classmethod
+    def stored(cls, file: Path, overview: Overview) -> "Draft":
+        try:
+            return cls.model_validate(json.loads(file.read_bytes())).within(overview)
+        except (OSError, ValueError):
+            return cls()
+
+    def store(self, file: Path) -> None:
+        if self.relaid or self.links:
+            write_whole(file, self.model_dump_json().encode())
+        else:
+            file.unlink(missing_ok=True)
+
+    def within(self, overview: Overview) -> "Draft":
+        """Each work once, and only on what the network has."""
+        links = {frozenset((link.start, link.end)): link for link in self.links}
+        return Draft(
+            relaid=[id for id in dict.fromkeys(self.relaid) if id in overview.pipe_at],
+            links=[own for ends, own in links.items() if len(ends & overview.node_at.keys()) == 2],
+        )
+
+    def works(self, overview: Overview) -> list[Work]:
+        prices = overview.results.project.prices
+        pipes = overview.pipes.iloc[[overview.pipe_at[id] for id in self.relaid]]
+        links = [link_work(k.start, k.end, k.length_m, k.diameter_mm, prices) for k in self.links]
+        return (pipe_works("relay", pipes, prices) if self.relaid else []) + links
+
+
+def proposed_link(overview: Overview, start: int, end: int) -> dict[str, Any]:
+    """Sizes to begin with: the planner's route, and a pipe that both ends can feed."""
+    layout, nodes = overview.layout, list(overview.node_at)
+    assert layout is not None
+    near, far = nodes[start], nodes[end]
+    straight_m = abs(layout.positions[near] - layout.positions[far])
+    pipes: Any = overview.view["pipes"]
+    widest = [
+        max((pipe["diameter"] for pipe in pipes if at in pipe.get("ends", ())), default=0)
+        for at in (start, end)
+    ]
+    return {
+        "start": near,
+        "end": far,
+        "length_m": None if {near, far} & layout.sketched else math.ceil(DETOUR * straight_m) or 1,
+        "diameter_mm": min(widest) or max(widest),
+    }
+
+
+def try_out(overview: Overview, draft: Draft) -> dict[str, Any]:
+    """The verdicts of the same year with the works in place, for the houses in their order."""
+    before, works = overview.results, draft.works(overview)
+    if not works:
+        return {}
+    outcome = what_if(overview.state, works)
+    project = outcome.state.project
+    network, paths = (
+        part and with_verdicts(project, part)
+        for part in (outcome.state.network, outcome.state.paths)
+    )
+    survey = take_survey(project, before.rules, network, paths)
+    after = replace(before, project=project, reliability=network or paths, survey=survey)
+    # A link between systems renumbers them, and with them the consumers.
+    keys = [
+        list(zip(s.consumers["basis"] == "paths", s.consumers["id"], strict=True))
+        for s in (before.survey, survey)
+    ]
+    row_of = {key: row for row, key in enumerate(keys[1])}
+    old, new = before.survey.consumers, survey.consumers.iloc[[row_of[key] for key in keys[0]]]
+    show = overview.wording.filters["P"]
+    return {
+        "overall": overview.wording.overall(after),
+        "verdicts": new["verdict"].tolist(),
+        "probabilities": {
+            at: [show(was), show(now)]
+            for at, (was, now) in enumerate(
+                zip(old["probability"], new["probability"], strict=True)
+            )
+            if abs(was - now) > 0 and not old["bound"].iat[at]
+        },
+        "lowest": [show(one["probability"][~one["bound"]].min()) for one in (old, new)],
+        "cost": "" if outcome.cost_rub is None else russian.money(outcome.cost_rub),
+        "length": f"{russian.number(sum(work.length_m or 0 for work in works))} м",
+    }

@@ -1,0 +1,61 @@
+"""Verdicts and works in the chapter's own words: its macros, called one at a time."""
+
+from typing import Any
+
+from reportgen.calc.doubts import DOUBTS
+from reportgen.calc.results import Results
+from reportgen.chapter.compose import norm_filters
+from reportgen.chapter.context.method import method_variables
+from reportgen.chapter.context.plain import plain
+from reportgen.chapter.context.survey import survey_variable
+from reportgen.chapter.templating import Prose
+from reportgen.document.markup import parse_inline, plain_text
+
+
+class Wording:
+    """The standard templates: a firm's own copies may lack these macros."""
+
+    def __init__(self, results: Results, programme: Any = None) -> None:
+        settings = results.project.settings
+        self.filters = norm_filters(settings)
+        self._prose = Prose(None, self.filters)
+        self._variables = {
+            "settings": plain(settings),
+            "norms": plain(settings.norms),
+            "constants": method_variables(results)["constants"],
+            "doubts": plain(DOUBTS),
+            "on_paths": results.paths is not None,
+            "on_network": results.network is not None,
+            "survey": survey_variable(results),
+            "programme": programme,
+        }
+        self._verdicts = self._prose.macros("words-verdicts", self._variables)
+        self._plan = self._prose.macros("words-plan", self._variables)
+        self.verdicts: dict[str, str] = self._verdicts.words
+        self.bases: dict[str, str] = self._verdicts.bases
+
+    def overall(self, results: Results) -> str:
+        """Of these results, which may be those of a changed project."""
+        if (survey := survey_variable(results)) is None:
+            return ""
+        macros = self._prose.macros("words-verdicts", self._variables | {"survey": survey})
+        return _text(macros.overall())
+
+    def verdict(self, consumer: Any) -> str:
+        if consumer.verdict == "none":
+            return self.verdicts["none"]
+        return _text(self._verdicts.in_full(consumer))
+
+    def lower_bound(self, value: float, decimals: int) -> str:
+        return _text(self._verdicts.at_least(value, decimals))
+
+    def work(self, row: Any) -> str:
+        return _text(self._plan.work(row))
+
+    def programme_cost(self) -> str:
+        return _text(self._plan.cost()).rstrip(".") + "."
+
+
+def _text(markup: str) -> str:
+    lines = (line.strip() for line in str(markup).splitlines())
+    return plain_text(parse_inline(" ".join(filter(None, lines))))
