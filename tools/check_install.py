@@ -11,6 +11,8 @@ import tempfile
 import venv
 from pathlib import Path
 
+from check_page import check_page
+
 ROOT = Path(__file__).resolve().parent.parent
 FILES = ("chapter.docx", "chapter.pdf", "results.xlsx", "results.json")
 
@@ -40,7 +42,8 @@ def main() -> None:
         missing = [name for name in FILES if not (work / "output" / "Мой город" / name).is_file()]
         if missing:
             sys.exit(f"The installed program did not write {missing}")
-    print("The installed program builds the example.")
+        check_page([scripts / "reportgen"])
+    print("The installed program builds the example, by command and on its page.")
 
 
 if __name__ == "__main__":

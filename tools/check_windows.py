@@ -90,6 +90,9 @@ def check(options: argparse.Namespace, folder: Path) -> None:
     else:
         step("console build", [*run, "build", PROJECT], folder, own_console=os.name == "nt")
     expect_files(folder / "output" / PROJECT)
+    in_environment = "import subprocess, sys; sys.exit(subprocess.call(sys.argv[1:]))"
+    page = [r".venv\Scripts\python.exe", "tools/check_page.py"]
+    step("page", [python, "-c", in_environment, *page], folder)
     if not options.no_tests:
         print(step("tests", [*run, "test", *options.pytest], folder).strip().splitlines()[-1])
 
