@@ -29,6 +29,7 @@ class WorkspaceActions:
         return {
             "project": {"id": session.id, "name": session.name, "path": str(session.path)},
             "revision": session.revision(),
+            "files": [file.name for file in session.inputs()],
             "build": session.builder.state(session.build_revision()),
         }
 

@@ -8,7 +8,8 @@ import os
 import signal
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -89,26 +90,27 @@ class Builder:
         return self.folder / name
 
     def page_count(self) -> int:
-        with _PDFIUM:
-            return len(self._pdf())
+        with self._pdf() as pdf:
+            return len(pdf)
 
     def page_picture(self, number: int) -> bytes:
         picture = io.BytesIO()
-        with _PDFIUM:
-            pdf = self._pdf()
+        with self._pdf() as pdf:
             if not 1 <= number <= len(pdf):
                 raise Refusal("Такой страницы нет.", 404)
             bitmap = pdf[number - 1].render(scale=_PREVIEW_DPI / 72)
             bitmap.to_pil().save(picture, "PNG", compress_level=1)
             bitmap.close()
-            pdf.close()
         return picture.getvalue()
 
-    def _pdf(self) -> Any:
+    @contextmanager
+    def _pdf(self) -> Iterator[Any]:
         """From memory: on Windows an open file could not be replaced by the next build."""
         import pypdfium2
 
-        return pypdfium2.PdfDocument(self.file("chapter.pdf").read_bytes())
+        data = self.file("chapter.pdf").read_bytes()
+        with _PDFIUM, closing(pypdfium2.PdfDocument(data)) as pdf:
+            yield pdf
 
     def _record(self) -> dict[str, Any]:
         try:

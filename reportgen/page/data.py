@@ -12,6 +12,7 @@ from reportgen.intake.settings.overlay import is_collection
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.settings import SECTIONS, SETTING_WORDS, SETTINGS, Setting
 from reportgen.model.tables import TABLES
+from reportgen.ordering import natural_key
 from reportgen.page.files import INPUT_SUFFIXES
 from reportgen.page.messages import Refusal
 from reportgen.page.session import FIRST_ROWS, Session
@@ -20,6 +21,7 @@ from reportgen.problems import Problem
 
 # A wrong column can draw the same complaint on each of 50,000 rows.
 _MOST_ALIKE = 50
+_MOST_OFFERED = 2000
 
 
 def vocabulary() -> dict[str, Any]:
@@ -89,7 +91,6 @@ def data_view(session: Session) -> dict[str, Any]:
         "ready": found.project is not None,
         # Registers alone: nothing is wrong, the form is just not filled in yet.
         "fresh": saved_in == "project.toml" and not (session.folder / saved_in).exists(),
-        "files": [file.name for file in session.inputs()],
         "saved": saved,
         "saved_in": saved_in,
         "settings": {
@@ -101,6 +102,7 @@ def data_view(session: Session) -> dict[str, Any]:
         "sheets": [_sheet(sheet, found, marked) for sheet in found.sheets],
         "rings": [asdict(ring) for ring in found.rings],
         "systems": _source_names(found),
+        "nodes": _node_names(found),
         "counts": Counter(problem.severity for problem in found.problems),
         "problems": problems,
     }
@@ -112,6 +114,12 @@ def _source_names(found: Review) -> list[str]:
     mends = [problem.mend for problem in found.problems if problem.mend]
     named = (mend.choices for mend in mends if mend.setting in ("input.systems", "input.aliases"))
     return sorted({name for names in named for name in names})
+
+
+def _node_names(found: Review) -> list[str]:
+    if found.project is None or (pipes := found.project.segments) is None:
+        return []
+    return sorted({*pipes["from"], *pipes["to"]}, key=natural_key)[:_MOST_OFFERED]
 
 
 def _sheet(sheet: SheetView, found: Review, marked: set[tuple]) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 import uuid
 from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager, suppress
@@ -22,6 +23,7 @@ REPLACED = "Замененные файлы"
 # Paths, hidden files, and what Windows would refuse or take for a device.
 _BAD_NAME = re.compile(r'[\\/:*?"<>|\x00-\x1f]|^[~. ]|^(con|prn|aux|nul|(com|lpt)\d) *\.', re.I)
 _LONGEST_NAME_BYTES = 240
+_RETRY_SECONDS = 0.3
 
 
 def input_files(folder: Path) -> list[Path]:
@@ -68,7 +70,12 @@ def write_whole(file: Path, data: bytes) -> None:
     """A program stopped at any moment leaves the old contents or the new."""
     with _scratch(file.parent) as part:
         part.write_bytes(data)
-        part.replace(file)
+        try:
+            part.replace(file)
+        except PermissionError:
+            # Windows refuses while an antivirus, or our own reader, has the file open.
+            time.sleep(_RETRY_SECONDS)
+            part.replace(file)
 
 
 async def receive(folder: Path, name: str, chunks: AsyncIterator[bytes], replace: bool) -> None:

@@ -1,6 +1,7 @@
 """Step 3: the verdicts by system, and what the map draws."""
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 import pandas as pd
@@ -31,7 +32,10 @@ class Overview:
         self.layout = None
         if network is not None:
             routes = project.geography.traces if project.geography else None
-            self.layout = lay_out(network.segments, network.sources, project.nodes, routes)
+            # A boiler house known without its pipes would be a lone square on the map.
+            used = {*chain(*ends_of(network.segments)), *nodes_of(network.consumers)}
+            sources = network.sources[[node in used for node in nodes_of(network.sources)]]
+            self.layout = lay_out(network.segments, sources, project.nodes, routes)
         self.node_at: dict[Node, int] = {
             node: at for at, node in enumerate(self.layout.positions if self.layout else ())
         }

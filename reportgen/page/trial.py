@@ -92,11 +92,9 @@ def try_out(overview: Overview, draft: Draft) -> dict[str, Any]:
     if not works:
         return {}
     outcome = what_if(overview.state, works)
-    project = outcome.state.project
-    network, paths = (
-        part and with_verdicts(project, part)
-        for part in (outcome.state.network, outcome.state.paths)
-    )
+    state, project = outcome.state, outcome.state.project
+    network = state.network and with_verdicts(project, state.network)
+    paths = state.paths and with_verdicts(project, state.paths)
     survey = take_survey(project, before.rules, network, paths)
     after = replace(before, project=project, reliability=network or paths, survey=survey)
     # A link between systems renumbers them, and with them the consumers.

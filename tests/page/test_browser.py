@@ -118,6 +118,53 @@ def test_an_unknown_header_is_mended_by_pointing_and_a_saved_file_is_read_again(
     expect(page.locator(".grid td.error")).to_have_text("много")
 
 
+def test_a_sheet_with_no_known_word_is_dropped_in_and_explained_by_pointing(page, client, tmp_path):
+    (village(tmp_path) / "segments.csv").unlink()
+    rows = ["Котельная;ТК-1", "ТК-1;Школа", "ТК-1;Дом", "ТК-1;Дом", "ТК-1;Клуб"]
+    text = "Графа А;Графа Б;Графа В;Графа Г;Графа Д\n" + "".join(
+        f"{ends};0,{n + 1};{100 + n};1990\n" for n, ends in enumerate(rows)
+    )
+    start_anew(page, client)
+    press(page, "Открыть папку")
+    expect(page.locator(".browser button").first).to_be_visible()
+    page.get_by_label("Путь к папке").fill(str(tmp_path))
+    press(page, "Открыть эту папку")
+    expect(page.get_by_role("button", name="consumers.csv")).to_be_visible()
+    drop(page, "Ответ.csv", text)
+    expect(page.get_by_role("button", name="Ответ.csv")).to_be_visible()
+    drop(page, "Ответ.csv", "другое")
+    press(page, "Оставить прежний")
+
+    def point(label, option):
+        redrawn = page.locator(".grid").element_handle()
+        page.get_by_label(label, exact=True).select_option(label=option)
+        redrawn.wait_for_element_state("hidden")
+
+    press(page, "Далее")
+    press(page, "Ответ.csv")
+    point("Что это за таблица", "Участки")
+    meanings = ["Начало", "Конец", "Длина, м", "Диаметр, мм", "Год прокладки"]
+    for letter, meaning in zip("АБВГД", meanings, strict=True):
+        point(f"Столбец «Графа {letter}»", meaning)
+    point("Единица столбца «Графа В»", "км")
+    press(page, "Кольцо настоящее")
+    expect(page.get_by_text("Подозрительное кольцо")).to_have_count(0)
+    pipes = reportgen.load(tmp_path).segments
+    assert pipes["length_m"].tolist() == [100, 200, 300, 400, 500]
+    assert not pipes["suspect"].any() and (tmp_path / "Ответ.csv").read_text("utf-8") == text
+
+
+def drop(page, name, text):
+    page.evaluate(
+        """([name, text]) => {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([text], name));
+            document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+        }""",
+        [name, text],
+    )
+
+
 def test_a_link_is_tried_on_the_showcase_and_kept(page, client):
     start_anew(page, client)
     press(page, "Город Кольцевая")

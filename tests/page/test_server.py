@@ -16,7 +16,7 @@ from reportgen.page import files
 from reportgen.page.messages import Refusal
 from reportgen.scaffold import init_project
 from tests.page.projects import SETTINGS, TABLES, contents, village
-from tools.page_driver import ROOT
+from tools.page_driver import ROOT, served
 
 
 @pytest.fixture
@@ -204,6 +204,21 @@ def test_a_cancelled_or_failed_build_leaves_the_earlier_files(client, folder):
     assert [(f.name, f.read_text()) for f in output.iterdir()] == [("chapter.docx", "earlier")]
     with pytest.raises(RuntimeError, match="Сначала соберите"):
         client.project("next_year")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a test cannot press Ctrl+C there")
+def test_stopping_the_program_mid_build_leaves_the_project_as_it_was(tmp_path):
+    folder = village(tmp_path / "Село")
+    before = contents(folder)
+    with served(tmp_path) as own:
+        own.workspace("open", path=str(folder))
+        own.project("build")
+        while not any(folder.glob("output/.building-*")):
+            assert own.workspace("state")["build"]["running"]
+            time.sleep(0.02)
+        own.process.terminate()
+        assert own.process.wait() == 0
+    assert contents(folder) == before and not (folder / "output").exists()
 
 
 def test_bad_input_is_explained(client, folder):

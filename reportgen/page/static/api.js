@@ -24,7 +24,13 @@ export async function request(address, options) {
 // Long work answers with its stage, and is asked about again.
 async function post(address, values, onStage) {
   for (;;) {
-    const answer = await request(address, { method: "POST", body: JSON.stringify(values) });
+    // A setting must arrive even if the tab is closing.
+    const keepalive = address.endsWith("/settings");
+    const answer = await request(address, {
+      method: "POST",
+      body: JSON.stringify(values),
+      keepalive,
+    });
     if (!answer?.pending) return answer;
     if (onStage?.(answer.pending) === false) throw new Refusal("", 409);
   }
@@ -42,7 +48,10 @@ export function watch(listener) {
   onChange = listener;
   const offline = document.getElementById("offline");
   const poll = async () => {
-    offline.hidden = await refresh().then(() => true, (error) => error.status !== 0);
+    offline.hidden = await refresh().then(
+      () => true,
+      (error) => error.status !== 0,
+    );
     setTimeout(poll, store.build?.running ? 400 : 1000);
   };
   poll();

@@ -31,7 +31,10 @@ function drawHeader(at) {
   fill(document.getElementById("steps"), tabs);
   const next = store.project && STEPS[at + 1];
   fill(document.getElementById("next"), next && button("Далее →", () => go(next[0]), "primary"));
-  fill(document.getElementById("project-name"), store.project?.name ?? "Глава схемы теплоснабжения");
+  fill(
+    document.getElementById("project-name"),
+    store.project?.name ?? "Глава схемы теплоснабжения",
+  );
 }
 
 async function show() {
@@ -64,9 +67,12 @@ async function show() {
 }
 
 addEventListener("unhandledrejection", ({ reason }) => {
-  const text = reason instanceof Refusal ? reason.message : `Сбой страницы (${reason}). Обновите ее.`;
+  const text =
+    reason instanceof Refusal ? reason.message : `Сбой страницы (${reason}). Обновите ее.`;
   if (text) toast(text, "error");
 });
+// Leaving a field saves it.
+addEventListener("beforeunload", () => document.activeElement?.blur());
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   if (!event.dataTransfer.files.length) return;

@@ -11,19 +11,47 @@ export function mount(root, go) {
   fill(root, panel, preview);
 
   function controls(build) {
-    if (build.running) return h(".building", stage, progress, button("Отменить", () => change("cancel")));
-    if (!isReady) return h("p.banner.error", "В данных есть ошибки. ", button("Перейти к данным", () => go("data"), "link"));
+    if (build.running)
+      return h(
+        ".building",
+        stage,
+        progress,
+        button("Отменить", () => change("cancel")),
+      );
+    if (!isReady)
+      return h(
+        "p.banner.error",
+        "В данных есть ошибки. ",
+        button("Перейти к данным", () => go("data"), "link"),
+      );
     const isBuilt = build.files.length > 0;
     const isFresh = isBuilt && build.current;
     return [
-      build.error && h("p.banner.error.lines", { role: "alert" }, h("b", "Глава не собрана. "), build.error),
+      build.error &&
+        h("p.banner.error.lines", { role: "alert" }, h("b", "Глава не собрана. "), build.error),
       build.cancelled && h("p.banner", "Сборка отменена. Прежние файлы не изменены."),
-      isFresh && !build.error && !build.cancelled && h("p.banner.good", `Глава готова. Собрана ${build.record.time.slice(0, -3)}.`),
-      isBuilt && !build.current && h("p.banner.warning", "Проект изменился после сборки: файлы ниже устарели. Соберите главу заново."),
-      !isBuilt && h("p.quiet", "Программа напишет главу в Word и PDF и выгрузит все числа в Excel. Обычно это занимает меньше минуты; вкладку можно закрыть."),
+      isFresh &&
+        !build.error &&
+        !build.cancelled &&
+        h("p.banner.good", `Глава готова. Собрана ${build.record.time.slice(0, -3)}.`),
+      isBuilt &&
+        !build.current &&
+        h(
+          "p.banner.warning",
+          "Проект изменился после сборки: файлы ниже устарели. Соберите главу заново.",
+        ),
+      !isBuilt &&
+        h(
+          "p.quiet",
+          "Программа напишет главу в Word и PDF и выгрузит все числа в Excel. Обычно это занимает меньше минуты; вкладку можно закрыть.",
+        ),
       h(
         ".actions",
-        button(isBuilt ? "Собрать заново" : "Собрать главу", () => change("build", { layers: layers.checked }), isFresh ? "" : "primary"),
+        button(
+          isBuilt ? "Собрать заново" : "Собрать главу",
+          () => change("build", { layers: layers.checked }),
+          isFresh ? "" : "primary",
+        ),
         h("label.quiet", { title: "Нужны координаты узлов" }, layers, "и слои для ГИС"),
       ),
     ];
@@ -43,28 +71,54 @@ export function mount(root, go) {
         h("div", title, h("small", name)),
         h(
           ".actions",
-          !name.endsWith(".json") && button("Открыть", () => project("show_output", { name }), "link"),
-          h("a", { href: projectAddress(`output/${name}`), download: name, "aria-label": `Сохранить ${name}` }, "Сохранить"),
+          !name.endsWith(".json") &&
+            button("Открыть", () => project("show_output", { name }), "link"),
+          h(
+            "a",
+            {
+              href: projectAddress(`output/${name}`),
+              download: name,
+              "aria-label": `Сохранить ${name}`,
+            },
+            "Сохранить",
+          ),
         ),
       );
-    const list = (title, items) => items.length > 0 && h("details", h("summary", title), h("ul", items.map((text) => h("li", text))));
+    const list = (title, items) =>
+      items.length > 0 &&
+      h(
+        "details",
+        h("summary", title),
+        h(
+          "ul",
+          items.map((text) => h("li", text)),
+        ),
+      );
     fill(
       panel,
       h("h1", "Глава"),
       controls(build),
-      build.files.length > 0 && !build.running && [
-        pdfError && h("p.banner.warning.lines", pdfError),
-        h(".spread.files-title", h("h3", "Файлы"), button("Показать папку", () => project("show_output"), "link", { title: build.folder })),
-        build.files.map(file),
-        list("Основные выводы", summary),
-        list("Не предоставлены (в главе это оговорено)", missing),
-        list("Замечания при сборке", notes),
-        build.current && [
-          h("h3", "Через год"),
-          h("p.quiet", "Рядом появится копия проекта с этими результатами, и новая глава покажет, что изменилось."),
-          button("Начать проект следующего года", nextYear),
+      build.files.length > 0 &&
+        !build.running && [
+          pdfError && h("p.banner.warning.lines", pdfError),
+          h(
+            ".spread.files-title",
+            h("h3", "Файлы"),
+            button("Показать папку", () => project("show_output"), "link", { title: build.folder }),
+          ),
+          build.files.map(file),
+          list("Основные выводы", summary),
+          list("Не предоставлены (в главе это оговорено)", missing),
+          list("Замечания при сборке", notes),
+          build.current && [
+            h("h3", "Через год"),
+            h(
+              "p.quiet",
+              "Рядом появится копия проекта с этими результатами, и новая глава покажет, что изменилось.",
+            ),
+            button("Начать проект следующего года", nextYear),
+          ],
         ],
-      ],
     );
   }
 
@@ -76,7 +130,16 @@ export function mount(root, go) {
     if (!hasPdf) return fill(preview, notice("Здесь появятся страницы главы", ""));
     const count = await project("page_count");
     const page = (at) =>
-      h("img", { loading: "lazy", alt: `Страница ${at + 1} из ${count}`, src: projectAddress(`preview/${at + 1}?${encodeURIComponent(edition)}`), onload: (event) => event.target.classList.toggle("landscape", event.target.naturalWidth > event.target.naturalHeight) });
+      h("img", {
+        loading: "lazy",
+        alt: `Страница ${at + 1} из ${count}`,
+        src: projectAddress(`preview/${at + 1}?${encodeURIComponent(edition)}`),
+        onload: (event) =>
+          event.target.classList.toggle(
+            "landscape",
+            event.target.naturalWidth > event.target.naturalHeight,
+          ),
+      });
     fill(preview, h("small", `Страниц: ${count}`), [...Array(count).keys()].map(page));
   }
 

@@ -34,12 +34,17 @@ export function button(text, action, style = "", properties = {}) {
   return element;
 }
 
-export const field = (title, control, ...notes) => h("label.field", h("span", title), control, notes);
+export const field = (title, control, ...notes) =>
+  h("label.field", h("span", title), control, notes);
 
 // Options are [value, text] pairs.
 export function select(options, value, onchange, label) {
   const items = options.map(([own, text]) => h("option", { value: own }, text));
-  return h("select", { value, "aria-label": label, onchange: (e) => onchange(e.target.value) }, items);
+  return h(
+    "select",
+    { value, "aria-label": label, onchange: (e) => onchange(e.target.value) },
+    items,
+  );
 }
 
 let lists = 0;
@@ -52,7 +57,11 @@ export function suggesting(choices, properties = {}) {
 }
 
 export const searchKey = (text) =>
-  text.toLowerCase().replaceAll("ё", "е").replace(/[^\p{L}\p{N}]+/gu, " ").trim();
+  text
+    .toLowerCase()
+    .replaceAll("ё", "е")
+    .replace(/[^\p{L}\p{N}]+/gu, " ")
+    .trim();
 
 // `items()` gives objects with `text`, and perhaps `note`. Each typed word must begin a word.
 export function searchBox(properties, items, onPick) {
@@ -81,7 +90,11 @@ export function searchBox(properties, items, onPick) {
     const key = (item) => (item.words ??= ` ${searchKey(`${item.text} ${item.note ?? ""}`)} `);
     const rank = (item) => {
       const name = (item.nameWords ??= ` ${searchKey(item.text)} `);
-      return name.startsWith(` ${typed} `) + name.includes(` ${typed}`) + key(item).includes(` ${typed} `);
+      return (
+        name.startsWith(` ${typed} `) +
+        name.includes(` ${typed}`) +
+        key(item).includes(` ${typed} `)
+      );
     };
     found = items().filter((item) => words.every((word) => key(item).includes(` ${word}`)));
     found = found.sort((a, b) => rank(b) - rank(a)).slice(0, 8);

@@ -29,7 +29,11 @@ export class Explorer {
   }
 
   legend() {
-    const present = VERDICTS.filter((own) => own !== "none" || this.view.houses.some((house) => house.verdict === own && house.node !== null));
+    const present = VERDICTS.filter(
+      (own) =>
+        own !== "none" ||
+        this.view.houses.some((house) => house.verdict === own && house.node !== null),
+    );
     return [
       present.map((own) => h("span", sign(own), this.view.words[own])),
       h("span", sign("source"), "источник"),
@@ -40,6 +44,11 @@ export class Explorer {
   houseList() {
     const why = "Карты нет: для нее нужны участки с началом и концом, потребители и источники.";
     const houses = [...this.view.houses.keys()];
+    if (!houses.length)
+      return [
+        h("p.quiet", why),
+        h(".card", h("h2", "Источники"), this.view.sources.map(sourceRow)),
+      ];
     return [h("p.quiet", why), limited(houses, 100, (at) => this.houseRow(at))];
   }
 
@@ -47,18 +56,38 @@ export class Explorer {
     const { houses, pipes, nodes, systems } = this.view;
     const place = (...parts) => parts.filter(Boolean).join(" · ");
     const things = [
-      ...houses.map((house, at) => ({ type: "house", at, text: house.name, note: place(house.address, house.node !== null && nodes[house.node].key[1], systems[house.system].name) })),
-      ...pipes.map((pipe, at) => ({ type: "pipe", at, text: pipe.name, note: `участок ${pipe.id}` })),
+      ...houses.map((house, at) => ({
+        type: "house",
+        at,
+        text: house.name,
+        note: place(
+          house.address,
+          house.node !== null && nodes[house.node].key[1],
+          systems[house.system].name,
+        ),
+      })),
+      ...pipes.map((pipe, at) => ({
+        type: "pipe",
+        at,
+        text: pipe.name,
+        note: `участок ${pipe.id}`,
+      })),
     ];
     const ends = [
       ...nodes.map((node, at) => ({ type: "node", at, text: node.key[1], note: node.key[0] })),
-      ...things.filter((one) => one.type === "house" && houses[one.at].node !== null).map((one) => ({ ...one, type: "node", at: houses[one.at].node })),
+      ...things
+        .filter((one) => one.type === "house" && houses[one.at].node !== null)
+        .map((one) => ({ ...one, type: "node", at: houses[one.at].node })),
     ];
     const properties = { placeholder: "Найти адрес, дом или участок", "aria-label": "Поиск" };
-    const box = searchBox(properties, () => (this.map.marks.pickNodes ? ends : things), (thing, input) => {
-      input.value = "";
-      this.pick(thing, true);
-    });
+    const box = searchBox(
+      properties,
+      () => (this.map.marks.pickNodes ? ends : things),
+      (thing, input) => {
+        input.value = "";
+        this.pick(thing, true);
+      },
+    );
     box.hidden = !things.length;
     return box;
   }
@@ -67,21 +96,30 @@ export class Explorer {
     const house = this.view.houses[at];
     const verdict = this.map.marks.verdicts?.[at] ?? house.verdict;
     const note = notes.length ? notes : this.view.words[verdict];
-    return button([sign(verdict), h("div", house.name, h("small", note))], () => this.pick({ type: "house", at }, true), "item.signed");
+    return button(
+      [sign(verdict), h("div", house.name, h("small", note))],
+      () => this.pick({ type: "house", at }, true),
+      "item.signed",
+    );
   }
 
   async pick(thing, reveal = false) {
     if (this.options.onPick?.(thing, reveal)) return;
     this.thing = thing;
     if (!thing) return this.show(null, {});
-    const fetched = thing.type === "source" ? null : await project(thing.type, { revision: this.view.revision, at: thing.at });
+    const fetched =
+      thing.type === "source"
+        ? null
+        : await project(thing.type, { revision: this.view.revision, at: thing.at });
     if (this.thing !== thing) return;
     const nodes = this[thing.type](thing.at, fetched);
     if (reveal) this.map.showNodes(nodes);
   }
 
   show(title, marks, ...content) {
-    const close = button("×", () => ((this.thing = null), this.show(null, {})), "icon", { "aria-label": "Закрыть" });
+    const close = button("×", () => ((this.thing = null), this.show(null, {})), "icon", {
+      "aria-label": "Закрыть",
+    });
     this.card.hidden = title === null;
     fill(this.card, h(".spread.top", h("h2", title), close), content).scrollTo(0, 0);
     this.map.mark({ route: [], culprits: [], ringed: [], ...marks });
@@ -94,39 +132,77 @@ export class Explorer {
     const row = (pipe) =>
       h(
         ".spread",
-        button([h("div", pipes[pipe.at].name, h("small", pipe.about)), h("b", pipe.share)], () => this.pick({ type: "pipe", at: pipe.at }), "item.spread"),
+        button(
+          [h("div", pipes[pipe.at].name, h("small", pipe.about)), h("b", pipe.share)],
+          () => this.pick({ type: "pipe", at: pipe.at }),
+          "item.spread",
+        ),
         this.options.pipeAction?.(pipe.at),
       );
-    const neighbours = [...houses.keys()].filter((own) => own !== at && house.node !== null && houses[own].node === house.node);
+    const neighbours = [...houses.keys()].filter(
+      (own) => own !== at && house.node !== null && houses[own].node === house.node,
+    );
     const ringed = house.node === null ? [] : [house.node];
     this.show(
       house.name,
       { route: card.route, culprits: risky.slice(0, CULPRITS).map((pipe) => pipe.at), ringed },
-      h(`p.verdict.${house.verdict}`, sign(house.verdict), h("span", this.options.pipeAction ? `Сейчас ${card.verdict}` : capital(card.verdict))),
+      h(
+        `p.verdict.${house.verdict}`,
+        sign(house.verdict),
+        h("span", this.options.pipeAction ? `Сейчас ${card.verdict}` : capital(card.verdict)),
+      ),
       this.options.houseNote?.(at),
       facts(card.facts),
       card.pipes.length > 0 && [
         h("h3", risky.length ? "Участки и их доля в риске" : "Участки пути"),
-        house.node !== null && h("small", h("i.line.route"), "путь от источника ", risky.length > 0 && [h("i.line.culprit"), "самые опасные"]),
+        house.node !== null &&
+          h(
+            "small",
+            h("i.line.route"),
+            "путь от источника ",
+            risky.length > 0 && [h("i.line.culprit"), "самые опасные"],
+          ),
         limited(card.pipes, 5, row),
       ],
-      !card.pipes.length && house.node === null && h("p.quiet", "Место потребителя на схеме неизвестно. Указать его узел можно на шаге «Данные»."),
-      neighbours.length > 0 && [h("h3", "В том же узле"), limited(neighbours, 5, (own) => this.houseRow(own))],
+      !card.pipes.length &&
+        house.node === null &&
+        h(
+          "p.quiet",
+          "Место потребителя на схеме неизвестно. Указать его узел можно на шаге «Данные».",
+        ),
+      neighbours.length > 0 && [
+        h("h3", "В том же узле"),
+        limited(neighbours, 5, (own) => this.houseRow(own)),
+      ],
     );
     return [...ringed, ...card.route.flatMap((own) => pipes[own].ends ?? [])];
   }
 
   pipe(at, card) {
     const { houses, pipes } = this.view;
-    const row = (one) => this.houseRow(one.at, `${one.supply}; `, h(one.late ? "span.error-text" : "span", one.cooling));
+    const row = (one) =>
+      this.houseRow(
+        one.at,
+        `${one.supply}; `,
+        h(one.late ? "span.error-text" : "span", one.cooling),
+      );
     const ringed = card.houses.map((one) => houses[one.at].node).filter((node) => node !== null);
     this.show(
       pipes[at].name,
       { culprits: [at], ringed },
       this.options.pipeAction?.(at),
       facts(card.facts),
-      h("h3", card.houses.length ? `При отказе теряют тепло: ${card.houses.length}` : "При отказе тепло не теряет никто"),
-      card.houses.length > 0 && h("small", "Как быстро остынут здания в расчетный мороз. Красным – раньше, чем закончится ремонт."),
+      h(
+        "h3",
+        card.houses.length
+          ? `При отказе теряют тепло: ${card.houses.length}`
+          : "При отказе тепло не теряет никто",
+      ),
+      card.houses.length > 0 &&
+        h(
+          "small",
+          "Как быстро остынут здания в расчетный мороз. Красным – раньше, чем закончится ремонт.",
+        ),
       limited(card.houses, 6, row),
     );
     return pipes[at].ends ?? [];
@@ -139,6 +215,15 @@ export class Explorer {
   }
 }
 
-export const grade = (source) => source.grade + source.conditions.map((own, at) => `${at ? " и что" : " при условии, что"} ${own}`).join("");
+const grade = (source) =>
+  source.grade +
+  source.conditions.map((own, at) => `${at ? " и что" : " при условии, что"} ${own}`).join("");
 
-const facts = (pairs) => h("dl", pairs.map(([title, value]) => [h("dt", title), h("dd", value)]));
+export const sourceRow = (source) =>
+  h(".row", source.name, h("small", `Оценка источника: ${grade(source)}`));
+
+const facts = (pairs) =>
+  h(
+    "dl",
+    pairs.map(([title, value]) => [h("dt", title), h("dd", value)]),
+  );

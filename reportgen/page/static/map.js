@@ -12,7 +12,10 @@ function distanceToLine([x, y], line) {
   for (let at = 0; at + 3 < line.length; at += 2) {
     const [ax, ay] = [line[at], line[at + 1]];
     const [dx, dy] = [line[at + 2] - ax, line[at + 3] - ay];
-    const along = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1)));
+    const along = Math.max(
+      0,
+      Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1)),
+    );
     least = Math.min(least, Math.hypot(x - ax - along * dx, y - ay - along * dy));
   }
   return least;
@@ -31,7 +34,12 @@ export class NetworkMap {
       ".map",
       this.canvas,
       this.tip,
-      h(".zoom", tool("+", "Приблизить", () => this.zoom(1.6)), tool("−", "Отдалить", () => this.zoom(1 / 1.6)), tool("Вся сеть", "Вся сеть", () => this.showAll())),
+      h(
+        ".zoom",
+        tool("+", "Приблизить", () => this.zoom(1.6)),
+        tool("−", "Отдалить", () => this.zoom(1 / 1.6)),
+        tool("Вся сеть", "Вся сеть", () => this.showAll()),
+      ),
     );
     new ResizeObserver(() => this.redraw()).observe(this.canvas);
     this.listen(onPick);
@@ -58,7 +66,11 @@ export class NetworkMap {
   }
 
   framing(points) {
-    const span = (axis) => points.reduce(([low, high], p) => [Math.min(low, p[axis]), Math.max(high, p[axis])], [Infinity, -Infinity]);
+    const span = (axis) =>
+      points.reduce(
+        ([low, high], p) => [Math.min(low, p[axis]), Math.max(high, p[axis])],
+        [Infinity, -Infinity],
+      );
     const [[left, right], [bottom, top]] = [span(0), span(1)];
     const [width, height] = this.size.map((side) => Math.max(side - 2 * MARGIN_PX, 50));
     const scale = Math.min(width / (right - left || 1e-3), height / (top - bottom || 1e-3));
@@ -95,7 +107,10 @@ export class NetworkMap {
 
   thingAt(pixel) {
     const [point, { view }] = [this.toWorld(pixel), this];
-    const toNode = (at) => (at === null ? Infinity : Math.hypot(...view.nodes[at].at.map((own, axis) => own - point[axis])));
+    const toNode = (at) =>
+      at === null
+        ? Infinity
+        : Math.hypot(...view.nodes[at].at.map((own, axis) => own - point[axis]));
     const nearest = (type, items, distance, reach) => {
       let [best, least] = [null, reach / this.camera.scale];
       items.forEach((item, at) => {
@@ -104,7 +119,8 @@ export class NetworkMap {
       });
       return best;
     };
-    if (this.marks.pickNodes) return nearest("node", view.nodes, (_, at) => toNode(at), 2 * REACH_PX);
+    if (this.marks.pickNodes)
+      return nearest("node", view.nodes, (_, at) => toNode(at), 2 * REACH_PX);
     return (
       nearest("house", view.houses, (house) => toNode(house.node), REACH_PX - 2) ??
       nearest("source", view.sources, (source) => toNode(source.node), REACH_PX) ??
@@ -146,9 +162,13 @@ export class NetworkMap {
     };
     canvas.onpointercancel = () => (press = null);
     canvas.onpointerleave = () => (tip.hidden = true);
-    canvas.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      if (this.camera) this.zoom(event.deltaY < 0 ? 1.25 : 0.8, pixelOf(event));
-    }, { passive: false });
+    canvas.addEventListener(
+      "wheel",
+      (event) => {
+        event.preventDefault();
+        if (this.camera) this.zoom(event.deltaY < 0 ? 1.25 : 0.8, pixelOf(event));
+      },
+      { passive: false },
+    );
   }
 }

@@ -20,7 +20,11 @@ export const withoutKeys = (text) => text.replace(/(?<=») \([a-z_.]+\)/g, "");
 
 export async function choose(setting, key, value) {
   await change("choose", { setting, key, value });
-  toast(value === null ? "Уточнение отменено." : "Сохранено в проекте. Отменить можно в разделе «Весь проект».");
+  toast(
+    value === null
+      ? "Уточнение отменено."
+      : "Сохранено в проекте. Отменить можно в разделе «Весь проект».",
+  );
 }
 
 export const confirmRing = (segment) =>
@@ -28,10 +32,20 @@ export const confirmRing = (segment) =>
 
 function entryForm(setting, key, choices) {
   const [keyTitle, valueTitle] = ASKS[setting];
-  const named = h("input", { placeholder: keyTitle, "aria-label": keyTitle, value: key, hidden: !!key });
+  const named = h("input", {
+    placeholder: keyTitle,
+    "aria-label": keyTitle,
+    value: key,
+    hidden: !!key,
+  });
   if (key && CLOSED_LISTS.includes(setting)) {
     const options = [["", `${valueTitle}…`], ...choices.map((own) => [own, own])];
-    return select(options, "", (value) => value && choose(setting, key, value), valueTitle);
+    return select(
+      options,
+      "",
+      (value) => value && choose(setting, key, value),
+      `${valueTitle}: ${key}`,
+    );
   }
   const [input, list] = suggesting(choices, { placeholder: valueTitle, "aria-label": valueTitle });
   return inline([named, input, list], () => choose(setting, named.value, input.value));
@@ -42,16 +56,23 @@ function inline(inputs, save) {
   return h("form.mend", { onsubmit }, inputs, h("button", "Сохранить"));
 }
 
+const likelyValues = (setting, { systems, nodes }) =>
+  ({ systems, consumer_nodes: nodes, aliases: [...new Set([...systems, ...nodes])] })[setting] ??
+  [];
+
 function mendControl({ setting, key, choices }, data) {
   const known = store.vocabulary.settings[setting];
   if (setting === "confirmed_rings") return confirmRing(key);
   if (setting === "columns" && !(key && choices.length)) {
     return h("p.hint", "Выберите значение в списке над нужным столбцом таблицы.");
   }
-  if (setting === "tables" && !key) return h("p.hint", "Выберите лист слева и укажите, что это за таблица, или добавьте файлы на шаге «Проект».");
+  if (setting === "tables" && !key)
+    return h(
+      "p.hint",
+      "Выберите лист слева и укажите, что это за таблица, или добавьте файлы на шаге «Проект».",
+    );
   if (known?.collection) {
-    const isSource = setting === "aliases" || setting === "systems";
-    return entryForm(setting, key, choices.length || !isSource ? choices : data.systems);
+    return entryForm(setting, key, choices.length ? choices : likelyValues(setting, data));
   }
   if (!known) return null;
   const value = data.settings[setting] ?? "";
@@ -70,7 +91,8 @@ export function problemCards(problems, data, placeOf) {
   return [...groups.values()].map((group) => {
     const [{ severity, kind, alike }] = group;
     const offered = new Set();
-    const isNew = (what) => what && !offered.has(JSON.stringify(what)) && offered.add(JSON.stringify(what));
+    const isNew = (what) =>
+      what && !offered.has(JSON.stringify(what)) && offered.add(JSON.stringify(what));
     const entry = (problem) =>
       h(
         ".problem",
@@ -94,21 +116,33 @@ export function savedChoices(data) {
   const row = ([setting, key, value]) =>
     h(
       ".spread.row",
-      h("div", value ? `${key} → ${value}` : key, h("small", store.vocabulary.settings[setting].title)),
+      h(
+        "div",
+        value ? `${key} → ${value}` : key,
+        h("small", store.vocabulary.settings[setting].title),
+      ),
       button("Отменить", () => choose(setting, key, null), "link"),
     );
-  const adding = (title, setting, choices) => h("details", h("summary", title), entryForm(setting, "", choices));
+  const adding = (title, setting) =>
+    h("details", h("summary", title), entryForm(setting, "", likelyValues(setting, data)));
   return [
     h("h2", "Ваши уточнения"),
-    h("p.quiet", `Они хранятся в файле ${data.saved_in || "проекта"}; исходные таблицы не меняются.`),
+    h(
+      "p.quiet",
+      `Они хранятся в файле ${data.saved_in || "проекта"}; исходные таблицы не меняются.`,
+    ),
     data.settings.assumed_year &&
       h(
         ".spread.row",
-        h("div", data.settings.assumed_year, h("small", store.vocabulary.settings.assumed_year.title)),
+        h(
+          "div",
+          data.settings.assumed_year,
+          h("small", store.vocabulary.settings.assumed_year.title),
+        ),
         button("Отменить", () => change("settings", { values: { assumed_year: "" } }), "link"),
       ),
     data.saved.map(row),
-    adding("Указать узел потребителя", "consumer_nodes", []),
-    adding("Указать другое название источника или узла", "aliases", data.systems),
+    adding("Указать узел потребителя", "consumer_nodes"),
+    adding("Указать другое название источника или узла", "aliases"),
   ];
 }

@@ -15,7 +15,10 @@ export function paint(canvas, view, marks, camera) {
   const colour = (name) => style.getPropertyValue(`--${name}`);
   pen.scale(ratio, ratio);
   pen.lineCap = pen.lineJoin = "round";
-  const toScreen = (x, y) => [width / 2 + (x - camera.x) * camera.scale, height / 2 - (y - camera.y) * camera.scale];
+  const toScreen = (x, y) => [
+    width / 2 + (x - camera.x) * camera.scale,
+    height / 2 - (y - camera.y) * camera.scale,
+  ];
   const pointOf = (node) => toScreen(...view.nodes[node].at);
   const inSight = ([x, y]) => x > 0 && x < width && y > 0 && y < height;
   const linesOf = (pipes) => (pipes ?? []).map((at) => view.pipes[at].line).filter(Boolean);
@@ -24,7 +27,8 @@ export function paint(canvas, view, marks, camera) {
   function stroke(lines, name, thickness, dashes = []) {
     pen.beginPath();
     for (const line of lines) {
-      for (let at = 0; at < line.length; at += 2) pen[at ? "lineTo" : "moveTo"](...toScreen(line[at], line[at + 1]));
+      for (let at = 0; at < line.length; at += 2)
+        pen[at ? "lineTo" : "moveTo"](...toScreen(line[at], line[at + 1]));
     }
     Object.assign(pen, { strokeStyle: colour(name), lineWidth: thickness });
     pen.setLineDash(dashes);
@@ -33,12 +37,30 @@ export function paint(canvas, view, marks, camera) {
   }
 
   function dots(points, shape, r, fill, edge = "paper", thickness = 1.2) {
-    Object.assign(pen, { fillStyle: fill && colour(fill), strokeStyle: colour(edge), lineWidth: thickness });
+    Object.assign(pen, {
+      fillStyle: fill && colour(fill),
+      strokeStyle: colour(edge),
+      lineWidth: thickness,
+    });
     for (const [x, y] of points.filter(inSight)) {
       const corners = {
-        fail: [[-1.25, -0.9], [1.25, -0.9], [0, 1.3]],
-        conditional: [[0, -1.3], [1.3, 0], [0, 1.3], [-1.3, 0]],
-        source: [[-1, -1], [1, -1], [1, 1], [-1, 1]],
+        fail: [
+          [-1.25, -0.9],
+          [1.25, -0.9],
+          [0, 1.3],
+        ],
+        conditional: [
+          [0, -1.3],
+          [1.3, 0],
+          [0, 1.3],
+          [-1.3, 0],
+        ],
+        source: [
+          [-1, -1],
+          [1, -1],
+          [1, 1],
+          [-1, 1],
+        ],
       }[shape];
       pen.beginPath();
       if (corners) corners.forEach(([dx, dy]) => pen.lineTo(x + dx * r, y + dy * r));
@@ -50,7 +72,8 @@ export function paint(canvas, view, marks, camera) {
   }
 
   const taken = [];
-  const collides = (x, y, half) => taken.some(([ox, oy, other]) => Math.abs(ox - x) < half + other && Math.abs(oy - y) < 16);
+  const collides = (x, y, half) =>
+    taken.some(([ox, oy, other]) => Math.abs(ox - x) < half + other && Math.abs(oy - y) < 15);
   function label([x, y], text, font, ink, ground = "") {
     pen.font = `${font} ${style.fontFamily}`;
     const half = Math.max(pen.measureText(text).width / 2 + 3, 8);
@@ -58,7 +81,12 @@ export function paint(canvas, view, marks, camera) {
     x = Math.max(half, Math.min(width - half, x));
     if (collides(x, y, half)) return;
     taken.push([x, y, half]);
-    Object.assign(pen, { textAlign: "center", textBaseline: "middle", strokeStyle: colour("paper"), lineWidth: 4 });
+    Object.assign(pen, {
+      textAlign: "center",
+      textBaseline: "middle",
+      strokeStyle: colour("paper"),
+      lineWidth: 4,
+    });
     if (ground) {
       pen.fillStyle = colour(ground);
       pen.fillRect(x - half, y - 8, 2 * half, 16);
@@ -68,49 +96,110 @@ export function paint(canvas, view, marks, camera) {
   }
 
   const houses = view.houses
-    .map((house, at) => ({ name: house.name, verdict: marks.verdicts?.[at] ?? house.verdict, point: house.node !== null && pointOf(house.node) }))
+    .map((house, at) => ({
+      name: house.name,
+      verdict: marks.verdicts?.[at] ?? house.verdict,
+      point: house.node !== null && pointOf(house.node),
+    }))
     .filter((house) => house.point && inSight(house.point));
   const size = houses.length > 1000 ? 2.6 : houses.length > 250 ? 3.8 : 5.2;
   const works = marks.works ? view.works : [];
 
   stroke(linesOf(works.flatMap((work) => work.pipes)), "work-light", size + 5);
   const drawn = view.pipes.filter((pipe) => pipe.line);
-  for (const [least, most, thickness] of [[0, 100, 1.2], [100, 250, 2], [250, Infinity, 3]]) {
-    const own = drawn.filter((pipe) => !pipe.reserve && pipe.diameter >= least && pipe.diameter < most);
-    stroke(own.map((pipe) => pipe.line), "pipe", thickness);
+  for (const [least, most, thickness] of [
+    [0, 100, 1.2],
+    [100, 250, 2],
+    [250, Infinity, 3],
+  ]) {
+    const own = drawn.filter(
+      (pipe) => !pipe.reserve && pipe.diameter >= least && pipe.diameter < most,
+    );
+    stroke(
+      own.map((pipe) => pipe.line),
+      "pipe",
+      thickness,
+    );
   }
-  stroke(drawn.filter((pipe) => pipe.reserve).map((pipe) => pipe.line), "pipe", 1.6, [5, 5]);
-  stroke(works.filter((work) => work.nodes.length === 2).map((work) => straight(work.nodes)), "work", 3, [7, 6]);
+  stroke(
+    drawn.filter((pipe) => pipe.reserve).map((pipe) => pipe.line),
+    "pipe",
+    1.6,
+    [5, 5],
+  );
+  stroke(
+    works.filter((work) => work.nodes.length === 2).map((work) => straight(work.nodes)),
+    "work",
+    3,
+    [7, 6],
+  );
   stroke(linesOf(marks.route), "accent", 4);
   stroke(linesOf(marks.culprits), "culprit", 5);
   stroke(linesOf(marks.relaid), "trial", 6);
   stroke((marks.links ?? []).map(straight), "trial", 4, [8, 8]);
 
-  if (marks.pickNodes) dots(view.nodes.map((_, at) => pointOf(at)), "", size * 0.7, "paper", "accent");
+  if (marks.pickNodes)
+    dots(
+      view.nodes.map((_, at) => pointOf(at)),
+      "",
+      size * 0.7,
+      "paper",
+      "accent",
+    );
   for (const verdict of ORDER) {
-    dots(houses.filter((house) => house.verdict === verdict).map((house) => house.point), verdict, size, verdict, "paper", size / 4.5);
+    dots(
+      houses.filter((house) => house.verdict === verdict).map((house) => house.point),
+      verdict,
+      size,
+      verdict,
+      "paper",
+      size / 4.5,
+    );
   }
   const sources = view.sources.filter((source) => source.node !== null);
-  dots(sources.map((source) => pointOf(source.node)), "source", 7, "ink");
-  dots((marks.ringed ?? []).map(pointOf), "", size + (marks.ringed?.length > 1 ? 3 : 6), "", "ink", 1.8);
+  dots(
+    sources.map((source) => pointOf(source.node)),
+    "source",
+    7,
+    "ink",
+  );
+  dots(
+    (marks.ringed ?? []).map(pointOf),
+    "",
+    size + (marks.ringed?.length > 1 ? 3 : 6),
+    "",
+    "ink",
+    1.8,
+  );
 
-  // A name goes to the side of its symbol where it hides the fewest others.
-  const symbols = [...houses.map((house) => house.point), ...sources.map((source) => pointOf(source.node))];
+  // A name goes to the side of its symbol where it hides the least, a settlement on a second line.
+  const obstacles = [...view.nodes.keys()].map(pointOf).filter(inSight);
   function name([x, y], text, font, ink) {
     if (!inSight([x, y])) return;
     pen.font = `${font} ${style.fontFamily}`;
-    const half = pen.measureText(text).width / 2;
-    const places = [[x, y - 17], [x, y + 18], [x - half - 12, y], [x - half + 6, y - 17], [x - half + 6, y + 18], [x + half + 12, y]];
+    const lines = text.split(/ (?=\([^(]*$)/);
+    const half = Math.max(...lines.map((line) => pen.measureText(line).width)) / 2;
+    const lift = 8 * (lines.length - 1);
+    const inside = ([px, py]) => [Math.max(half + 6, Math.min(width - half - 6, px)), py];
+    const places = [
+      [x, y - 17 - lift],
+      [x, y + 18 + lift],
+      [x - half - 12, y],
+      [x + half + 12, y],
+    ].map(inside);
     const hidden = ([px, py]) =>
-      symbols.filter(([sx, sy]) => Math.abs(sx - px) < half + 6 && Math.abs(sy - py) < 13).length +
-      (px < half || px > width - half) * 0.5 +
+      obstacles.filter(([ox, oy]) => Math.abs(ox - px) < half + 8 && Math.abs(oy - py) < 14 + lift)
+        .length +
       collides(px, py, half + 3) * 9;
-    label(places.reduce((best, own) => (hidden(own) < hidden(best) ? own : best)), text, font, ink);
+    const [px, py] = places.reduce((best, own) => (hidden(own) < hidden(best) ? own : best));
+    lines.forEach((line, at) => label([px, py - lift + 16 * at], line, font, ink));
   }
 
   for (const source of sources) name(pointOf(source.node), source.name, "600 12px", "ink");
   for (const work of works.slice(0, MOST_NUMBERED_WORKS)) {
-    const middle = work.pipes.length ? view.pipes[work.pipes[work.pipes.length >> 1]].ends : work.nodes;
+    const middle = work.pipes.length
+      ? view.pipes[work.pipes[work.pipes.length >> 1]].ends
+      : work.nodes;
     if (!middle?.length) continue;
     const [[ax, ay], [bx, by]] = [pointOf(middle[0]), pointOf(middle.at(-1))];
     const [x, y] = [(ax + bx) / 2, (ay + by) / 2 + (middle.length === 1 ? 18 : 0)];
@@ -118,6 +207,12 @@ export function paint(canvas, view, marks, camera) {
     label([x, y + free], String(work.number), "600 11px", "paper", "work");
   }
   if (houses.length <= MOST_NAMED) {
-    for (const house of houses) name(house.point, house.name.length > 40 ? `${house.name.slice(0, 39)}…` : house.name, "11px", "quiet");
+    for (const house of houses)
+      name(
+        house.point,
+        house.name.length > 40 ? `${house.name.slice(0, 39)}…` : house.name,
+        "11px",
+        "quiet",
+      );
   }
 }

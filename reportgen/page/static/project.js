@@ -9,7 +9,8 @@ import { dropZone } from "./upload.js";
 const MAIN = ["municipality", "base_year", "horizon_year", "station"];
 
 export function mount(root, go) {
-  if (!store.project) return { update: async () => fill(root, await startScreen(() => go("project"))) };
+  if (!store.project)
+    return { update: async () => fill(root, await startScreen(() => go("project"))) };
 
   const fields = new Map();
   const [status, files, climate] = [h("div"), h(".files"), h("small")];
@@ -40,12 +41,17 @@ export function mount(root, go) {
   function station() {
     const stations = store.vocabulary.stations.map(([text, note]) => ({ text, note }));
     let picked = null;
-    const box = searchBox({ placeholder: "Начните вводить город или регион" }, () => stations, (item, input) => {
-      input.value = picked = item.text;
-      save("station", { station: item.text, region: item.note });
-    });
+    const box = searchBox(
+      { placeholder: "Начните вводить город или регион" },
+      () => stations,
+      (item, input) => {
+        input.value = picked = item.text;
+        save("station", { station: item.text, region: item.note });
+      },
+    );
     const input = box.querySelector("input");
-    input.onchange = () => input.value !== picked && save("station", { station: input.value, region: "" });
+    input.onchange = () =>
+      input.value !== picked && save("station", { station: input.value, region: "" });
     return register("station", "Ближайшая метеостанция", input, box, climate);
   }
 
@@ -53,7 +59,14 @@ export function mount(root, go) {
     const own = Object.entries(store.vocabulary.settings).filter(
       ([name, one]) => one.section === section && !one.collection && !MAIN.includes(name),
     );
-    return h("details", h("summary", section ? title : "Актуализация"), h(".pairs", own.map(([name]) => control(name))));
+    return h(
+      "details",
+      h("summary", section ? title : "Актуализация"),
+      h(
+        ".pairs",
+        own.map(([name]) => control(name)),
+      ),
+    );
   });
   const another = async () => fill(root, await startScreen(() => fill(root, form)));
   const form = h(
@@ -72,12 +85,20 @@ export function mount(root, go) {
           control("horizon_year", { inputMode: "numeric" }, "Без него нет прогноза и плана замены"),
         ),
         station(),
-        h("details.more", h("summary", "Остальные параметры: титульный лист, методика, бюджет"), others),
+        h(
+          "details.more",
+          h("summary", "Остальные параметры: титульный лист, методика, бюджет"),
+          others,
+        ),
         status,
       ),
       h(
         ".card",
-        h(".spread", h("h2", "Файлы"), button("Показать папку", () => project("show_input"), "link")),
+        h(
+          ".spread",
+          h("h2", "Файлы"),
+          button("Показать папку", () => project("show_input"), "link"),
+        ),
         files,
         dropZone("Перетащите сюда, чтобы добавить"),
       ),
@@ -86,21 +107,32 @@ export function mount(root, go) {
   fill(root, form);
 
   async function update(isCurrent) {
+    const named = (name) =>
+      button(name, () => project("show_input", { name }), "item.document", {
+        title: "Открыть файл",
+      });
+    fill(files, store.files.length ? store.files.map(named) : h("p.quiet", "Файлов пока нет."));
     fill(status, h("p.banner", "Файлы проверяются…"));
     const data = await load("data", isCurrent);
     if (!isCurrent()) return;
     for (const [name, { input, problem, typing, saving }] of fields) {
       if (!typing && !saving) input.value = data.settings[name] ?? "";
-      const own = data.problems.find((one) => one.mend?.setting === name && one.severity === "error");
+      const own = data.problems.find(
+        (one) => one.mend?.setting === name && one.severity === "error",
+      );
       const isEmpty = MAIN.includes(name) && !data.settings[name];
-      const text = own && (isEmpty ? "Заполните это поле." : withoutKeys(`${own.message} ${own.advice}`));
+      const text =
+        own && (isEmpty ? "Заполните это поле." : withoutKeys(`${own.message} ${own.advice}`));
       fill(problem, text);
-      for (let box = problem; own && (box = box.parentElement.closest("details")); ) box.open = true;
+      for (let box = problem; own && (box = box.parentElement.closest("details"));) box.open = true;
     }
     const [cold, days] = data.climate ?? [];
-    fill(climate, data.climate ? `Расчетная температура ${cold} °C, отопительный период ${days} сут.`.replace("-", "−") : "По ней берется климат из СП 131.13330");
-    const named = (name) => button(name, () => project("show_input", { name }), "item.document", { title: "Открыть файл" });
-    fill(files, data.files.length ? data.files.map(named) : h("p.quiet", "Файлов пока нет."));
+    fill(
+      climate,
+      data.climate
+        ? `Расчетная температура ${cold} °C, отопительный период ${days} сут.`.replace("-", "−")
+        : "По ней берется климат из СП 131.13330",
+    );
     fill(status, banner(data));
   }
 
@@ -108,8 +140,15 @@ export function mount(root, go) {
 }
 
 function banner(data) {
-  const isUnfilled = data.problems.some((one) => one.severity === "error" && MAIN.includes(one.mend?.setting));
-  if (data.fresh || isUnfilled) return h("p.banner", "Заполните муниципальное образование, базовый год и метеостанцию.");
-  if (data.ready) return h("p.banner.good", "Данные прочитаны. Нажмите «Далее» и проверьте, как они поняты.");
-  return h("p.banner.warning", "В данных есть ошибки. Нажмите «Далее», чтобы увидеть и исправить их.");
+  const isUnfilled = data.problems.some(
+    (one) => one.severity === "error" && MAIN.includes(one.mend?.setting),
+  );
+  if (data.fresh || isUnfilled)
+    return h("p.banner", "Заполните муниципальное образование, базовый год и метеостанцию.");
+  if (data.ready)
+    return h("p.banner.good", "Данные прочитаны. Нажмите «Далее» и проверьте, как они поняты.");
+  return h(
+    "p.banner.warning",
+    "В данных есть ошибки. Нажмите «Далее», чтобы увидеть и исправить их.",
+  );
 }

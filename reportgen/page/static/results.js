@@ -2,7 +2,7 @@
 
 import { load } from "./api.js";
 import { button, fill, h, limited, waiting } from "./dom.js";
-import { Explorer, VERDICTS, grade, sign } from "./explorer.js";
+import { Explorer, VERDICTS, sign, sourceRow } from "./explorer.js";
 
 export function loadResults(root, isCurrent) {
   const wait = waiting("Идет расчет");
@@ -17,17 +17,32 @@ export function mount(root) {
     const explorer = new Explorer(view);
     const list = h("div");
     const tabs = h(".tabs", { role: "tablist" });
-    const layer = h("input", { type: "checkbox", onchange: () => explorer.map.mark({ works: layer.checked }) });
-    if (view.works.length) explorer.layers.append(h("label", layer, h("i.line.work"), "программа работ"));
+    const layer = h("input", {
+      type: "checkbox",
+      onchange: () => explorer.map.mark({ works: layer.checked }),
+    });
+    if (view.works.length)
+      explorer.layers.append(h("label", layer, h("i.line.work"), "программа работ"));
     const pages = { Системы: systems, "Программа работ": programme };
     const open = (name) => {
-      fill(tabs, Object.keys(pages).map((own) => button(own, () => open(own), "", { role: "tab", "aria-selected": own === name })));
+      fill(
+        tabs,
+        Object.keys(pages).map((own) =>
+          button(own, () => open(own), "", { role: "tab", "aria-selected": own === name }),
+        ),
+      );
       fill(list, pages[name](view, explorer));
       explorer.map.mark({ works: (layer.checked = pages[name] === programme) });
     };
     open("Системы");
-    const hint = view.nodes.length > 0 && h("p.quiet", "Щелкните на карте дом или трубу, чтобы узнать подробности.");
-    fill(root, h("aside.panel", h("h1", "Результаты"), h("p.overall", view.overall), hint, tabs, list), explorer.element);
+    const hint =
+      view.nodes.length > 0 &&
+      h("p.quiet", "Щелкните на карте дом или трубу, чтобы узнать подробности.");
+    fill(
+      root,
+      h("aside.panel", h("h1", "Результаты"), h("p.overall", view.overall), hint, tabs, list),
+      explorer.element,
+    );
   }
 
   return { update };
@@ -35,12 +50,13 @@ export function mount(root) {
 
 function systems(view, explorer) {
   const rank = (verdict) => VERDICTS.indexOf(verdict);
-  const sourceRow = (source) => h(".row", source.name, h("small", `источник: ${grade(source)}`));
+  const briefGrade = (source) => source.grade + " условно".repeat(source.conditions.length > 0);
   const card = (at) => {
     const system = view.systems[at];
     const houses = [...view.houses.keys()].filter((own) => view.houses[own].system === at);
     const worstFirst = (a, b) => rank(a.verdict) - rank(b.verdict) || a.probability - b.probability;
     houses.sort((a, b) => worstFirst(view.houses[a], view.houses[b]));
+    const sources = view.sources.filter((source) => source.system === at);
     const present = VERDICTS.filter((own) => system.counts[own]);
     const bar = present.map((own) => {
       const part = h(`i.${own}`);
@@ -52,30 +68,70 @@ function systems(view, explorer) {
       "details.system",
       h(
         "summary",
-        h(".spread.top", h("b", system.name), h(`span.chip.${system.verdict}`, view.words[system.verdict])),
+        h(
+          ".spread.top",
+          h("b", system.name),
+          h(`span.chip.${system.verdict}`, view.words[system.verdict]),
+        ),
         h(".bar", bar),
-        h("small.counts", present.map((own) => h("span", { title: view.words[own] }, sign(own), system.counts[own])), h("span", system.basis)),
+        h(
+          "small.counts",
+          present.map((own) =>
+            h("span", { title: view.words[own] }, sign(own), system.counts[own]),
+          ),
+          h("span", system.basis),
+        ),
+        sources.length > 0 &&
+          h(
+            "small",
+            `оценка ${sources.length > 1 ? "источников" : "источника"}: ${[...new Set(sources.map(briefGrade))].join(", ")}`,
+          ),
       ),
       body,
     );
     box.ontoggle = () => {
       if (!box.open) return;
-      fill(body, view.sources.filter((source) => source.system === at).map(sourceRow), limited(houses, 6, (own) => explorer.houseRow(own)));
-      explorer.map.showNodes(houses.map((own) => view.houses[own].node).filter((node) => node !== null));
+      fill(
+        body,
+        sources.map(sourceRow),
+        limited(houses, 6, (own) => explorer.houseRow(own)),
+      );
+      explorer.map.showNodes(
+        houses.map((own) => view.houses[own].node).filter((node) => node !== null),
+      );
     };
-    box.open = !view.houses.length && view.systems.length < 6;
     return box;
   };
-  const order = [...view.systems.keys()].sort((a, b) => rank(view.systems[a].verdict) - rank(view.systems[b].verdict));
-  return [limited(order, 50, card), view.sources.filter((source) => source.system === null).map(sourceRow)];
+  const order = [...view.systems.keys()].sort(
+    (a, b) => rank(view.systems[a].verdict) - rank(view.systems[b].verdict),
+  );
+  return [
+    limited(order, 50, card),
+    view.sources.filter((source) => source.system === null).map(sourceRow),
+  ];
 }
 
 function programme(view, explorer) {
-  if (!view.works.length) return h("p.quiet", "Работ в программе нет. План замены сетей составляется, если на шаге «Проект» задан расчетный срок.");
-  const reveal = (work) => explorer.map.showNodes([...work.nodes, ...work.pipes.flatMap((at) => view.pipes[at].ends ?? [])]);
+  if (!view.works.length)
+    return h(
+      "p.quiet",
+      "Работ в программе нет. План замены сетей составляется, если на шаге «Проект» задан расчетный срок.",
+    );
+  const reveal = (work) =>
+    explorer.map.showNodes([
+      ...work.nodes,
+      ...work.pipes.flatMap((at) => view.pipes[at].ends ?? []),
+    ]);
   const row = (work) =>
     button(
-      [h("span.number", work.number), h("div", work.text, h("small", [work.year && `${work.year} г.`, work.cost].filter(Boolean).join(" · ")))],
+      [
+        h("span.number", work.number),
+        h(
+          "div",
+          work.text,
+          h("small", [work.year && `${work.year} г.`, work.cost].filter(Boolean).join(" · ")),
+        ),
+      ],
       () => reveal(work),
       "item.signed",
     );

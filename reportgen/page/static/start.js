@@ -15,30 +15,54 @@ export async function startScreen(onOpened) {
   const recent = await workspace("recent");
   return h(
     ".sheet",
-    h("h1", "С чего начнем?"),
-    h("p.quiet.lead", "Программа прочитает ваши таблицы, оценит надежность и напишет главу. Данные остаются на этом компьютере."),
+    h(
+      ".spread",
+      h("h1", "С чего начнем?"),
+      store.project && button("Вернуться к открытому проекту", onOpened),
+    ),
+    h(
+      "p.quiet.lead",
+      "Программа прочитает ваши таблицы, оценит надежность и напишет главу. Данные остаются на этом компьютере.",
+    ),
     h(
       ".columns",
       h(
         ".card",
         h("h2", "Новый проект"),
         dropZone("Перетащите сюда файлы с исходными данными", field("Название проекта", name)),
-        h("p.quiet", "Таблиц еще нет? ", button("Начать с пустой книги Excel", () => begin("create", { name: name.value, workbook: true }), "link")),
+        h(
+          "p.quiet",
+          "Таблиц еще нет? ",
+          button(
+            "Начать с пустой книги Excel",
+            () => begin("create", { name: name.value, workbook: true }),
+            "link",
+          ),
+        ),
         h("small.path", `Новые проекты хранятся в папке ${store.vocabulary.home}`),
       ),
       h(
         ".stack",
         h(
           ".card",
-          h(".spread", h("h2", "Свой проект"), button("Открыть папку…", () => chooseFolder(begin))),
+          h(
+            ".spread",
+            h("h2", "Свой проект"),
+            button("Открыть папку…", () => chooseFolder(begin)),
+          ),
           recent.length
-            ? h(".recent", recent.map(([title, path]) => item(title, path, () => begin("open", { path }))))
+            ? h(
+                ".recent",
+                recent.map(([title, path]) => item(title, path, () => begin("open", { path }))),
+              )
             : h("p.quiet", "Здесь появятся недавние проекты."),
         ),
         h(
           ".card",
           h(".spread", h("h2", "Примеры"), h("small", "откроется копия, ее можно менять")),
-          store.vocabulary.examples.map(([own, title, note]) => item(title, note, () => begin("example", { name: own }))),
+          store.vocabulary.examples.map(([own, title, note]) =>
+            item(title, note, () => begin("example", { name: own })),
+          ),
         ),
       ),
     ),
@@ -49,8 +73,13 @@ async function chooseFolder(begin) {
   const typed = h("input", { "aria-label": "Путь к папке" });
   const list = h(".browser");
   const failure = h("p.error-text", { role: "alert" });
-  const trying = (action) => () => action().then(() => fill(failure), (error) => fill(failure, error.message));
-  const open = (path) => trying(() => begin("open", { path: path ?? typed.value }).then(() => box.close()));
+  const trying = (action) => () =>
+    action().then(
+      () => fill(failure),
+      (error) => fill(failure, error.message),
+    );
+  const open = (path) =>
+    trying(() => begin("open", { path: path ?? typed.value }).then(() => box.close()));
   const enter = (path) =>
     trying(async () => {
       const found = await workspace("browse", { path });
@@ -69,11 +98,18 @@ async function chooseFolder(begin) {
   typed.onkeydown = (event) => event.key === "Enter" && enter(typed.value)();
   const box = dialog(
     "Папка проекта",
-    h("p.quiet", "Найдите папку с таблицами или вставьте путь из Проводника. Сами таблицы программа не меняет."),
+    h(
+      "p.quiet",
+      "Найдите папку с таблицами или вставьте путь из Проводника. Сами таблицы программа не меняет.",
+    ),
     typed,
     list,
     failure,
-    h(".actions.end", button("Отмена", () => box.close()), button("Открыть эту папку", open(), "primary")),
+    h(
+      ".actions.end",
+      button("Отмена", () => box.close()),
+      button("Открыть эту папку", open(), "primary"),
+    ),
   );
   await enter("")();
 }

@@ -6,7 +6,8 @@ import { ask, button, h, toast } from "./dom.js";
 const MOST_BYTES = 100 * 2 ** 20;
 
 async function send(file) {
-  if (file.size > MOST_BYTES) return toast(`Файл «${file.name}» не добавлен: он больше 100 МБ.`, "error");
+  if (file.size > MOST_BYTES)
+    return toast(`Файл «${file.name}» не добавлен: он больше 100 МБ.`, "error");
   const put = (replace) => {
     const query = new URLSearchParams({ name: file.name, replace });
     return request(projectAddress(`input?${query}`), { method: "PUT", body: file });
@@ -31,7 +32,9 @@ export async function addDropped(files) {
   let previous = null;
   for (const file of files) {
     const unread = `Не удалось прочитать «${file.name}». Если это папка, откройте ее кнопкой «Открыть папку».`;
-    const isNew = await send(file).catch((error) => toast(error.status ? error.message : unread, "error"));
+    const isNew = await send(file).catch((error) =>
+      toast(error.status ? error.message : unread, "error"),
+    );
     if (isNew && /^results.*\.json$/i.test(file.name)) previous = file.name;
   }
   if (previous) {
@@ -58,6 +61,7 @@ export function dropZone(title, ...more) {
     input,
   );
   zone.ondragenter = () => zone.classList.add("over");
-  zone.ondragleave = zone.ondrop = (event) => zone.classList.toggle("over", zone.contains(event.relatedTarget));
+  zone.ondragleave = zone.ondrop = (event) =>
+    zone.classList.toggle("over", zone.contains(event.relatedTarget));
   return zone;
 }

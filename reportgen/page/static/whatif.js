@@ -6,7 +6,8 @@ import { Explorer, VERDICTS, sign } from "./explorer.js";
 import { loadResults } from "./results.js";
 
 const HINTS = {
-  relay: "Щелкните трубу, чтобы отметить ее переложенной. Щелкните дом, чтобы увидеть, какие трубы ему опаснее всего.",
+  relay:
+    "Щелкните трубу, чтобы отметить ее переложенной. Щелкните дом, чтобы увидеть, какие трубы ему опаснее всего.",
   link: "Щелкните на карте узел, где начнется перемычка, или найдите его поиском.",
   end: "Теперь щелкните узел, где она закончится.",
 };
@@ -18,7 +19,14 @@ export function mount(root, go) {
     if (!isCurrent()) return;
     if (view.pipes.length) return new Trial(root, view, stored).recalculate();
     const onward = button("Перейти к главе", () => go("chapter"), "primary");
-    fill(root, notice("Здесь нечего пробовать", "Перекладку и перемычки можно проверить на схеме сети или на расчетных путях, а в этом проекте их нет.", onward));
+    fill(
+      root,
+      notice(
+        "Здесь нечего пробовать",
+        "Перекладку и перемычки можно проверить на схеме сети или на расчетных путях, а в этом проекте их нет.",
+        onward,
+      ),
+    );
   }
 
   return { update };
@@ -26,7 +34,14 @@ export function mount(root, go) {
 
 class Trial {
   constructor(root, view, stored) {
-    Object.assign(this, { view, stored, draft: stored.draft, tool: "relay", start: null, outcome: {} });
+    Object.assign(this, {
+      view,
+      stored,
+      draft: stored.draft,
+      tool: "relay",
+      start: null,
+      outcome: {},
+    });
     this.pipeAt = new Map(view.pipes.map((pipe, at) => [pipe.id, at]));
     this.nodeAt = new Map(view.nodes.map((node, at) => [JSON.stringify(node.key), at]));
     this.explorer = new Explorer(view, {
@@ -35,19 +50,41 @@ class Trial {
       houseNote: (at) => (this.note = h("div", this.houseNote(at))),
     });
     this.explorer.layers.append(h("span", h("i.line.trial"), "ваши работы"));
-    [this.tools, this.list, this.effect, this.footer] = [h("div"), h("div"), h(".effect"), h(".footer")];
-    const panel = h("aside.panel", h("h1", "Что если"), this.tools, this.list, this.effect, keptList(stored, view), this.footer);
+    [this.tools, this.list, this.effect, this.footer] = [
+      h("div"),
+      h("div"),
+      h(".effect"),
+      h(".footer"),
+    ];
+    const panel = h(
+      "aside.panel",
+      h("h1", "Что если"),
+      this.tools,
+      this.list,
+      this.effect,
+      keptList(stored, view),
+      this.footer,
+    );
     fill(root, panel, this.explorer.element);
     this.useTool("relay");
   }
 
   useTool(tool, start = null) {
     Object.assign(this, { tool, start });
-    const tab = (own, title) => button(title, () => this.useTool(own), "", { role: "tab", "aria-selected": own === tool });
+    const tab = (own, title) =>
+      button(title, () => this.useTool(own), "", { role: "tab", "aria-selected": own === tool });
     fill(
       this.tools,
       this.view.nodes.length
-        ? [h(".tabs", { role: "tablist" }, tab("relay", "Переложить трубы"), tab("link", "Провести перемычку")), h("p.hint", HINTS[start === null ? tool : "end"])]
+        ? [
+            h(
+              ".tabs",
+              { role: "tablist" },
+              tab("relay", "Переложить трубы"),
+              tab("link", "Провести перемычку"),
+            ),
+            h("p.hint", HINTS[start === null ? tool : "end"]),
+          ]
         : h("p.hint", "Выберите путь справа и отметьте участки, которые нужно переложить."),
     );
     if (tool === "link") this.explorer.show(null, {});
@@ -57,14 +94,19 @@ class Trial {
   onPick(thing, isSearched) {
     if (thing?.type === "pipe" && thing.onMap) this.toggle(thing.at);
     else if (this.tool === "relay" || (thing && thing.type !== "node")) return false;
-    else if (thing && this.start !== null && thing.at !== this.start) this.addLink(this.start, thing.at, isSearched);
+    else if (thing && this.start !== null && thing.at !== this.start)
+      this.addLink(this.start, thing.at, isSearched);
     else this.useTool("link", thing?.at ?? null);
     return true;
   }
 
   relayBox(at) {
     const checked = this.draft.relaid.includes(this.view.pipes[at].id);
-    return h("label.relay", h("input", { type: "checkbox", checked, "data-pipe": at, onchange: () => this.toggle(at) }), "переложить");
+    return h(
+      "label.relay",
+      h("input", { type: "checkbox", checked, "data-pipe": at, onchange: () => this.toggle(at) }),
+      "переложить",
+    );
   }
 
   toggle(at) {
@@ -93,18 +135,22 @@ class Trial {
     const { draft, explorer } = this;
     const relaid = draft.relaid.map((id) => this.pipeAt.get(id));
     explorer.map.mark({ relaid, links: draft.links.map((link) => this.endsOf(link)) });
-    for (const box of explorer.card.querySelectorAll("[data-pipe]")) box.checked = relaid.includes(+box.dataset.pipe);
+    for (const box of explorer.card.querySelectorAll("[data-pipe]"))
+      box.checked = relaid.includes(+box.dataset.pipe);
     if (redrawList) this.drawList();
     this.isOutdated = true;
     if (this.effect.ariaBusy) return;
     this.effect.ariaBusy = this.footer.ariaBusy = "true";
     while (this.isOutdated) {
       this.isOutdated = false;
-      this.outcome = await project("what_if", { revision: this.view.revision, draft }).catch((error) => ({ error: error.message }));
+      this.outcome = await project("what_if", { revision: this.view.revision, draft }).catch(
+        (error) => ({ error: error.message }),
+      );
     }
     this.effect.ariaBusy = this.footer.ariaBusy = null;
     explorer.map.mark({ verdicts: this.outcome.verdicts });
-    if (explorer.thing?.type === "house" && this.note) fill(this.note, this.houseNote(explorer.thing.at));
+    if (explorer.thing?.type === "house" && this.note)
+      fill(this.note, this.houseNote(explorer.thing.at));
     this.drawEffect();
   }
 
@@ -112,16 +158,41 @@ class Trial {
     const { draft } = this;
     const remove = (action) => button("×", action, "icon", { "aria-label": "Убрать" });
     const size = (link, name, title) => {
-      const onchange = (event) => ((link[name] = +event.target.value.replace(",", ".") || 0), this.recalculate(false));
-      return h("label", h("input", { value: link[name], inputMode: "decimal", onchange, "aria-label": title }), title.split(", ")[1]);
+      const onchange = (event) => (
+        (link[name] = +event.target.value.replace(",", ".") || 0),
+        this.recalculate(false)
+      );
+      return h(
+        "label",
+        h("input", { value: link[name], inputMode: "decimal", onchange, "aria-label": title }),
+        title.split(", ")[1],
+      );
     };
     const pipes = draft.relaid.map((id) => this.pipeAt.get(id));
-    const relaid = pipes.map((at) => h(".spread.row", `Перекладка ${this.view.pipes[at].name}`, remove(() => this.toggle(at))));
+    const relaid = pipes.map((at) =>
+      h(
+        ".spread.row",
+        `Перекладка ${this.view.pipes[at].name}`,
+        remove(() => this.toggle(at)),
+      ),
+    );
     const links = draft.links.map((link) =>
       h(
         ".spread.row",
-        h("div", `Перемычка ${link.start[1]} – ${link.end[1]}`, h(".sizes", "длина", size(link, "length_m", "Длина, м"), "диаметр", size(link, "diameter_mm", "Диаметр, мм"))),
-        remove(() => ((draft.links = draft.links.filter((own) => own !== link)), this.recalculate())),
+        h(
+          "div",
+          `Перемычка ${link.start[1]} – ${link.end[1]}`,
+          h(
+            ".sizes",
+            "длина",
+            size(link, "length_m", "Длина, м"),
+            "диаметр",
+            size(link, "diameter_mm", "Диаметр, мм"),
+          ),
+        ),
+        remove(
+          () => ((draft.links = draft.links.filter((own) => own !== link)), this.recalculate()),
+        ),
       ),
     );
     fill(this.list, relaid, links);
@@ -131,28 +202,61 @@ class Trial {
     const { verdicts, probabilities } = this.outcome;
     if (!verdicts) return null;
     const probability = probabilities[at] ? `; P\u00a0=\u00a0${probabilities[at][1]}` : "";
-    return h(`p.verdict.${verdicts[at]}`, sign(verdicts[at]), h("span", `После работ ${this.view.words[verdicts[at]]}${probability}`));
+    return h(
+      `p.verdict.${verdicts[at]}`,
+      sign(verdicts[at]),
+      h("span", `После работ ${this.view.words[verdicts[at]]}${probability}`),
+    );
   }
 
   drawEffect() {
     const { view, outcome } = this;
     const clear = () => (Object.assign(this.draft, { relaid: [], links: [] }), this.recalculate());
-    fill(this.footer, outcome.verdicts && [button("Сохранить в проекте…", () => keepDialog(this.stored, view), "primary"), button("Сбросить", clear)]);
+    fill(
+      this.footer,
+      outcome.verdicts && [
+        button("Сохранить в проекте…", () => keepDialog(this.stored, view), "primary"),
+        button("Сбросить", clear),
+      ],
+    );
     if (outcome.error) return fill(this.effect, h("p.banner.error.lines", outcome.error));
-    if (!outcome.verdicts) return fill(this.effect, h("p.overall", view.overall), h("p.quiet", "Этот шаг можно пропустить: программу работ глава предложит сама."));
+    if (!outcome.verdicts)
+      return fill(
+        this.effect,
+        h("p.overall", view.overall),
+        h("p.quiet", "Этот шаг можно пропустить: программу работ глава предложит сама."),
+      );
     const before = view.houses.map((house) => house.verdict);
     const count = (verdicts, own) => verdicts.filter((verdict) => verdict === own).length;
-    const line = (title, was, now) => h("tr", h("th", title), h("td", was), h(was === now ? "td" : "td.changed", now));
-    const rows = VERDICTS.filter((own) => before.includes(own) || outcome.verdicts.includes(own)).map((own) =>
+    const line = (title, was, now) =>
+      h("tr", h("th", title), h("td", was), h(was === now ? "td" : "td.changed", now));
+    const rows = VERDICTS.filter(
+      (own) => before.includes(own) || outcome.verdicts.includes(own),
+    ).map((own) =>
       line([sign(own), view.words[own]], count(before, own), count(outcome.verdicts, own)),
     );
     const changed = [...before.keys()].filter((at) => before[at] !== outcome.verdicts[at]);
-    const change = (at) => this.explorer.houseRow(at, `${view.words[before[at]]} → ${view.words[outcome.verdicts[at]]}`);
+    const change = (at) =>
+      this.explorer.houseRow(at, `${view.words[before[at]]} → ${view.words[outcome.verdicts[at]]}`);
     fill(
       this.effect,
-      h("table.compare", h("tr", h("th", "Потребители"), h("td", "Сейчас"), h("td", "После")), rows, line("наименьшая вероятность P", ...outcome.lowest)),
-      h("p.cost", outcome.cost ? ["Стоимость: ", h("b", outcome.cost)] : "Стоимость не определена: нет таблицы «Цены»", h("small", `Новых труб ${outcome.length}. Расчет на базовый год, трубы приработаны.`)),
-      h("h3", changed.length ? `Заключение изменится: ${changed.length}` : "Заключения не изменятся"),
+      h(
+        "table.compare",
+        h("tr", h("th", "Потребители"), h("td", "Сейчас"), h("td", "После")),
+        rows,
+        line("наименьшая вероятность P", ...outcome.lowest),
+      ),
+      h(
+        "p.cost",
+        outcome.cost
+          ? ["Стоимость: ", h("b", outcome.cost)]
+          : "Стоимость не определена: нет таблицы «Цены»",
+        h("small", `Новых труб ${outcome.length}. Расчет на базовый год, трубы приработаны.`),
+      ),
+      h(
+        "h3",
+        changed.length ? `Заключение изменится: ${changed.length}` : "Заключения не изменятся",
+      ),
       limited(changed, 3, change),
     );
   }
@@ -164,24 +268,52 @@ function formDialog(title, content, action, onSubmit) {
   const onsubmit = async (event) => {
     event.preventDefault();
     submit.disabled = true;
-    await onSubmit().then(() => box.close(), (error) => fill(failure, error.message));
+    await onSubmit().then(
+      () => box.close(),
+      (error) => fill(failure, error.message),
+    );
     submit.disabled = false;
   };
-  const box = dialog(title, h("form", { onsubmit }, content, failure, h(".actions.end", button("Отмена", () => box.close()), submit)));
+  const box = dialog(
+    title,
+    h(
+      "form",
+      { onsubmit },
+      content,
+      failure,
+      h(
+        ".actions.end",
+        button("Отмена", () => box.close()),
+        submit,
+      ),
+    ),
+  );
   return box;
 }
 
 function askLength() {
   const input = h("input", { type: "number", min: 1, max: 50000, required: true });
-  const content = [h("p.quiet", "У этих узлов нет координат, поэтому длину по схеме не измерить."), field("Длина по трассе, м", input)];
+  const content = [
+    h("p.quiet", "У этих узлов нет координат, поэтому длину по схеме не измерить."),
+    field("Длина по трассе, м", input),
+  ];
   return new Promise((resolve) => {
-    formDialog("Длина перемычки", content, "Провести", async () => resolve(+input.value)).addEventListener("close", () => resolve(null));
+    formDialog("Длина перемычки", content, "Провести", async () =>
+      resolve(+input.value),
+    ).addEventListener("close", () => resolve(null));
   });
 }
 
 function keepDialog({ variants, adopted, years: [first, last] }, view) {
-  if (!last) return toast("Мероприятиям нужен расчетный срок. Укажите его на шаге «Проект»: отмеченные работы не пропадут.", "error");
-  const [variant, known] = suggesting(variants, { required: true, placeholder: "Новое название или один из прежних" });
+  if (!last)
+    return toast(
+      "Мероприятиям нужен расчетный срок. Укажите его на шаге «Проект»: отмеченные работы не пропадут.",
+      "error",
+    );
+  const [variant, known] = suggesting(variants, {
+    required: true,
+    placeholder: "Новое название или один из прежних",
+  });
   const year = h("input", { type: "number", min: first, max: last, value: first, required: true });
   const adopt = h("input", { type: "checkbox" });
   const content = [
@@ -193,13 +325,22 @@ function keepDialog({ variants, adopted, years: [first, last] }, view) {
       : h("p.quiet", "Других вариантов нет, поэтому план будет построен по этому."),
   ];
   formDialog("Сохранить как мероприятие", content, "Сохранить", async () => {
-    await change("keep", { revision: view.revision, variant: variant.value, year: +year.value, adopt: adopt.checked });
+    await change("keep", {
+      revision: view.revision,
+      variant: variant.value,
+      year: +year.value,
+      adopt: adopt.checked,
+    });
     toast(`Сохранено в варианте «${variant.value}».`);
   });
 }
 
 function keptList({ kept }, view) {
   const row = ({ text, about }, at) =>
-    h(".spread.row", h("div", text, h("small", about)), button("Удалить", () => change("forget", { revision: view.revision, at }), "link"));
+    h(
+      ".spread.row",
+      h("div", text, h("small", about)),
+      button("Удалить", () => change("forget", { revision: view.revision, at }), "link"),
+    );
   return kept.length > 0 && h(".kept", h("h3", "Сохраненные мероприятия"), kept.map(row));
 }
