@@ -14,8 +14,8 @@ from reportgen.calc.sources.assessment import assess_sources
 from reportgen.chapter.compose import compose
 from reportgen.writers.results_json import write_json
 from tests.calc.test_sources import BOILERS, assess
+from tests.chapter.firms import EDITED
 from tests.chapter.reading import chapter_of, text_of
-from tests.chapter.test_released_templates import edited
 from tests.factories import CASES, project_of
 from tests.network.networks import assessed, house, network_project, pipe
 
@@ -124,7 +124,7 @@ def test_a_power_cut_buys_a_power_feed():
 def test_a_firms_old_words_do_not_call_a_power_feed_a_local_backup(tmp_path):
     (tmp_path / "templates").mkdir()
     for name in ("words.md.j2", "06-source.md.j2"):
-        (tmp_path / "templates" / name).write_bytes(edited(name))
+        (tmp_path / "templates" / name).write_bytes(EDITED[name])
     results = case("advice/power-cut-buys-boilers")
     results = replace(results, project=replace(results.project, folder=tmp_path))
     text = text_of(compose(results, False), "sources")
