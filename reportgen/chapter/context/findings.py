@@ -11,7 +11,7 @@ from reportgen.chapter.context.conditions import conditions
 from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.context.verdict_table import verdict_table
 
-_NAMED_SYSTEMS, _NAMED_CONSUMERS = 3, 3
+_NAMED_SYSTEMS, _NAMED_CONSUMERS = 3, 2
 # Up to this age a pipe's failure rate has not begun to grow, so a new one would be no better.
 _UNWORN_YEARS = 17
 _SUPPLY_CHECKS, _PROBABILITY_CHECKS = (26, 27), (30,)
