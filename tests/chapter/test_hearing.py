@@ -57,6 +57,7 @@ def test_every_choice(folders, omits, is_own):
         "scenarios" in omits
     )
     assert {"results", "consumer-list", "cooling-chart"} <= set(kept)
+    assert is_own or "Стоимость работ" in hearing_text(chapter, "replacement")
     if "maps" in omits:
         assert "условно, без масштаба" not in hearing_text(chapter)
 
