@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reportgen.intake.cells import dates, values
+from reportgen.intake.cells import dates, diameters, values
 from reportgen.intake.cells.units import unit_sizes
 from reportgen.intake.cells.values import BadValue
 from reportgen.intake.text import name_key
@@ -14,7 +14,7 @@ METRES, MM, HOURS = (unit_sizes("", unit) for unit in ("м", "мм", "ч"))
 seeded = settings(derandomize=True, deadline=None, max_examples=120, database=None)
 PARSERS = {
     "number": lambda cell: values.parse_number(cell, METRES),
-    "diameter": lambda cell: values.parse_diameter(cell, MM),
+    "diameter": lambda cell: diameters.parse_diameter(cell, MM),
     "hours": lambda cell: values.parse_hours(cell, HOURS),
     "bin": lambda cell: values.parse_temperature_bin(cell, {}),
     "year": dates.parse_year,

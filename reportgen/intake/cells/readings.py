@@ -5,7 +5,7 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from reportgen.intake.cells import dates, values
+from reportgen.intake.cells import dates, diameters, values
 from reportgen.intake.cells.values import BadValue, Units, shown
 from reportgen.intake.text import DASHES, fold
 from reportgen.intake.vocabulary import MEANS_NO, MEANS_YES
@@ -96,7 +96,7 @@ def read_diameters(cell: Any, parse: Callable[[Any], float]) -> float | Reading:
         if not pair:
             raise
         first, second = parse(pair[1]), parse(pair[2])
-        if values.nominal_diameter(max(first, second)) == min(first, second) or first == second:
+        if diameters.nominal_diameter(max(first, second)) == min(first, second) or first == second:
             return min(first, second)
         if second > first or "/" not in pair[0]:
             raise

@@ -4,7 +4,7 @@ from collections import Counter
 
 import pandas as pd
 
-from reportgen.intake.checks.connectivity import heating_pipes, nodes_of
+from reportgen.intake.checks.pipes import heating_pipes, nodes_of
 from reportgen.intake.linking.references import resolve
 from reportgen.intake.linking.spelling import Mention, unify
 from reportgen.intake.linking.targets import DANGLING, Targets

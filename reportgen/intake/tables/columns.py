@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from reportgen.intake.cells import dates, readings, values
+from reportgen.intake.cells import dates, diameters, readings, values
 from reportgen.intake.cells.ranges import range_of
 from reportgen.intake.cells.readings import Reading
 from reportgen.intake.cells.units import RIVAL_UNITS, unit_sizes
@@ -94,7 +94,9 @@ class ColumnReader:
             return readings.read_failure_date
         if (self._table, column.name) == ("failures", "count"):
             return partial(readings.read_count, units=units)
-        diameter = partial(values.parse_diameter, units=units, size=size, outer=self._meaning.outer)
+        diameter = partial(
+            diameters.parse_diameter, units=units, size=size, outer=self._meaning.outer
+        )
         patterns = CHOICE_PATTERNS.get(column.name, {})
         parsers: dict[str, Callable[[Any], Any]] = {
             "text": self._text,

@@ -5,12 +5,14 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import islice, pairwise
 
-from reportgen.intake.cells.values import nominal_diameter, shown
+from reportgen.intake.cells.diameters import nominal_diameter
+from reportgen.intake.cells.values import shown
 from reportgen.intake.files.grid import HEADER_SEARCH_ROWS, Grid, is_blank
 from reportgen.intake.tables.choosing import column_mend
 from reportgen.intake.tables.headers import Header, find_header, read_header, spread
 from reportgen.intake.tables.meaning import BAND, Meaning
-from reportgen.intake.tables.rows import Body, amount
+from reportgen.intake.tables.rows import Body
+from reportgen.intake.tables.sums import amount
 from reportgen.intake.tables.table import CONTRADICTION, Table
 from reportgen.intake.tables.titles import Glossary
 from reportgen.intake.tables.wording import qualified

@@ -1,13 +1,12 @@
 """The rows under the header that hold data. Any other row is skipped, and said to be."""
 
-import math
 import re
-from itertools import accumulate
 
-from reportgen.intake.cells.values import BadValue, content, parse_number, shown
+from reportgen.intake.cells.values import shown
 from reportgen.intake.files.grid import Cells, Grid, has_content, is_blank
 from reportgen.intake.tables.headers import Header, holds_numbers
 from reportgen.intake.tables.repeats import AMOUNTS, fill_repeats
+from reportgen.intake.tables.sums import bare_totals
 from reportgen.intake.vocabulary import COLUMNS, mentions
 from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import LOGS
@@ -81,7 +80,7 @@ class Body:
                 is_record = header.rows == (0,) and has_content(cells)
                 if grid.shapes or is_record or self._is_data(number, cells):
                     self.rows[number] = cells
-        if table in ("segments", "consumers") and not grid.shapes:
+        if table in ("segments", "consumers") and self._amounts and not grid.shapes:
             self._skip_bare_totals()
         self.repeated = fill_repeats(self.rows, grid, header, table)
 
@@ -204,33 +203,11 @@ class Body:
         return is_free and _SERIAL.fullmatch(shown(cell)) is not None
 
     def _skip_bare_totals(self) -> None:
-        """A sum with no word beside it, or on the row that names the boiler house, by its value."""
-        if not self._amounts:
-            return
-        numbers, at = list(self.rows), self._amounts[0]
-        texts = [p for p in self._header.meanings if p not in (*self._amounts, *self._particulars)]
-        marks = {}
-        for place, (number, cells) in enumerate(self.rows.items()):
-            if all(is_blank(cells[p]) for p in self._particulars):
-                named = [cells[p] for p in texts if not is_blank(cells[p])]
-                if named and mentions("consumer_group", shown(named[-1])):
-                    marks[place] = number, shown(named[-1])
-                elif not named or (len(named) == 1 and mentions("boiler_house", shown(named[0]))):
-                    marks[place] = number, shown(named[0]) if named else ""
-        if not marks or 2 * len(marks) > len(numbers):
-            return
-        amounts = [amount(self.rows[number][at]) for number in numbers]
-        bounds = [-1, *marks, len(numbers)]
-        for before, place, after in zip(bounds, marks, bounds[2:], strict=False):
-            number, name = marks[place]
-            group = amounts[place + 1 : after] if name else amounts[before + 1 : place]
-            # A group of consumers has no mark at its end.
-            is_open = mentions("consumer_group", name)
-            sums = list(accumulate(group))[1 if is_open else max(1, len(group) - 1) :]
-            if amounts[place] and any(math.isclose(s, amounts[place], rel_tol=0.002) for s in sums):
-                del self.rows[number]
-                self.headings |= {number: name} if mentions("boiler_house", name) else {}
-                self._skip(number, name, "Строка с суммой соседних строк пропущена.")
+        found = bare_totals(self.rows, self._header, self._amounts, self._particulars)
+        for number, name in found.items():
+            del self.rows[number]
+            self.headings |= {number: name} if mentions("boiler_house", name) else {}
+            self._skip(number, name, "Строка с суммой соседних строк пропущена.")
         self.headings = dict(sorted(self.headings.items()))
 
     def _check_width(self, number: int, cells: Cells) -> None:
@@ -254,10 +231,3 @@ class Body:
                 assumption=None if sure else skipped_row(self._grid, number, shown(cell)),
             )
         )
-
-
-def amount(cell: object) -> float:
-    try:
-        return parse_number(content(cell) or 0, {})
-    except BadValue:
-        return 0

@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 from functools import cache
 
+from reportgen.intake.cells.diameters import nominal_diameter
 from reportgen.intake.cells.units import unit_sizes
-from reportgen.intake.cells.values import nominal_diameter
 from reportgen.intake.tables.meaning import LOOSE, Meaning, readings
 from reportgen.intake.text import DASHES, words
 from reportgen.intake.vocabulary import CHOICE_PATTERNS, COLUMNS, TITLE_PATTERNS, mentions

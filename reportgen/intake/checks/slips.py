@@ -1,0 +1,104 @@
+"""The likely slip where a node has no route to a source, and how to mend it."""
+
+from reportgen.intake.checks.pipes import Node, Reach
+from reportgen.intake.tables.table import Table
+from reportgen.intake.text import Suggester, likeness, listed, loose_key, perhaps, quoted
+from reportgen.problems import Mend
+
+_MEND = "Исправьте имя (можно в параметре «Другие названия») или добавьте участок."
+_LOOSE_ENDS_TRIED = 100
+
+
+class Slips:
+    def __init__(self, reach: Reach, sources: Table, suggest: Suggester) -> None:
+        self._reach, self._sources, self._suggest = reach, sources, suggest
+        self._advice: dict[int, str] = {}
+        self._twins_of: dict[int, list[tuple[str, str]]] = {}
+        self._fed_loosely: dict[str, dict[str, str]] = {}
+
+    def mend(self, node: Node, consumer: str) -> Mend:
+        if not self._reach.fed_names[node[0]]:
+            return Mend("input.aliases", node[0], tuple(self._sources.frame["id"]))
+        if twins := self._twins(node):
+            return Mend("input.aliases", twins[0][0], (twins[0][1],))
+        return (
+            Mend("input.aliases")
+            if node in self._reach.degree
+            else Mend("input.consumer_nodes", consumer)
+        )
+
+    def advice(self, node: Node) -> str:
+        part = self._reach.part[node]
+        if part not in self._advice:
+            self._advice[part] = self._find_slip(self._reach.members[part], node[0])
+        return self._advice[part]
+
+    def _find_slip(self, island: list[Node], system: str) -> str:
+        fed = self._reach.fed_names[system]
+        elsewhere = next(
+            (name for _, name in island if self._reach.fed_homes[name] - {system}), None
+        )
+        if not fed or (elsewhere and len(island) == 1):
+            homes = (
+                f" Узел «{elsewhere}» есть в системе {quoted(sorted(self._reach.fed_homes[elsewhere]))}."
+                if elsewhere
+                else ""
+            )
+            lead = (
+                "Проверьте столбец «Система»."
+                if fed
+                else f"В системе «{system}» нет источника; см. параметр «Другие названия»."
+            )
+            return f"{lead}{homes} Общую сеть задайте параметром «Источники с общей сетью»."
+        if twins := self._twins(island[0]):
+            entries = listed([f"«{name}» = «{other}»" for name, other in twins], 12)
+            return (
+                f"Возможно, «{twins[0][0]}» и «{twins[0][1]}» – один узел. Тогда задайте в "
+                f"параметре «Другие названия»: {entries}."
+            )
+        if island[0] not in self._reach.degree:
+            # The node meant is most likely a pipe's end on which nobody stands.
+            likely = self._suggest(island[0][1], self._reach.loose_ends[system])
+            likely += self._suggest(island[0][1], fed)
+            likely = sorted(likely, key=lambda name: -likeness(island[0][1], name))
+            return f"{perhaps(list(dict.fromkeys(likely)))}{_MEND}"
+        if pair := self._likely_pair(island, system):
+            return f"Возможно, «{pair[0]}» и «{pair[1]}» – один узел. {_MEND}"
+        if row := self._reserve_into(set(island)):
+            return f"Сюда ведет только резервная перемычка (строка {row} участков), а она закрыта."
+        return f"От сети отрезаны узлы {quoted((name for _, name in island), limit=5)}. {_MEND}"
+
+    def _twins(self, node: Node) -> list[tuple[str, str]]:
+        """Names cut off with this node that differ from a fed node's in punctuation alone."""
+        system, part = node[0], self._reach.part[node]
+        if part not in self._twins_of:
+            if system not in self._fed_loosely:
+                self._fed_loosely[system] = {
+                    loose_key(n): n for n in sorted(self._reach.fed_names[system])
+                }
+            fed, names = self._fed_loosely[system], (name for _, name in self._reach.members[part])
+            self._twins_of[part] = [(n, fed[loose_key(n)]) for n in names if loose_key(n) in fed]
+        return self._twins_of[part]
+
+    def _reserve_into(self, island: set[Node]) -> int | None:
+        inward = (
+            link for link in self._reach.links if (link.start in island) != (link.end in island)
+        )
+        return next((link.row for link in inward), None)
+
+    def _likely_pair(self, island: list[Node], system: str) -> tuple[str, str] | None:
+        """A misspelt name occurs once, so it shows as a pipe's loose end on one side of the gap."""
+        sides = (
+            (
+                [node[1] for node in island if self._reach.is_loose_end(node)],
+                self._reach.fed_names[system],
+            ),
+            (self._reach.loose_ends[system], {name for _, name in island}),
+        )
+        pairs = [
+            (name, other)
+            for loose, across in sides
+            for name in loose[:_LOOSE_ENDS_TRIED]
+            for other in self._suggest(name, across)
+        ]
+        return max(pairs, key=lambda pair: likeness(*pair), default=None)
