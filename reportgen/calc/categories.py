@@ -39,8 +39,11 @@ def below_normative_floor(consumers: pd.DataFrame) -> Flags:
 
 
 def likely_first_category(consumers: pd.DataFrame) -> Flags:
-    """Those with no category given whose name suggests the first."""
+    """Those with no category given whose name suggests the first. An id may begin with the name
+    of the system, which says nothing of the building."""
     blank = ~consumers["category_given"].to_numpy(dtype=bool)
-    names = zip(consumers["name"].tolist(), consumers["id"].tolist(), blank.tolist(), strict=True)
+    systems = consumers["system"].tolist() if "system" in consumers else [""] * len(consumers)
+    ids = [own.removeprefix(f"{s}/") for own, s in zip(consumers["id"], systems, strict=True)]
+    names = zip(consumers["name"].tolist(), ids, blank.tolist(), strict=True)
     likely = [own and suggests_first_category(f"{a} {b}") for a, b, own in names]
     return np.array(likely, dtype=bool)

@@ -3,7 +3,7 @@
 from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
 from reportgen.calc.categories import LIKELY_FIRST_CATEGORY
 from reportgen.model.assumptions import Assumption
-from reportgen.model.shared_assumptions import SUSPECT_RING
+from reportgen.model.shared_assumptions import OWN_TABLE_UNUSED, SUSPECT_RING, UNCLEAR_HEADING
 
 UNKNOWN_CAPACITY = Assumption(
     "unknown_capacity",
@@ -68,9 +68,13 @@ WORKING_PROBABILITY = Assumption(
     condition="отказы на пути к потребителю не совпадают с ремонтом других участков",
 )
 
+# With these no cautious case can be calculated, so no check is sure.
+OF_DATA = (OWN_TABLE_UNUSED.kind, UNCLEAR_HEADING.kind)
 DOUBTS = {
     doubt.kind: doubt
     for doubt in (
+        OWN_TABLE_UNUSED,
+        UNCLEAR_HEADING,
         SUSPECT_RING,
         UNKNOWN_CAPACITY,
         LOSSES_NOT_GIVEN,

@@ -7,14 +7,22 @@ from pathlib import Path
 import pandas as pd
 
 from reportgen.collector import rarely_collecting
+from reportgen.intake.linking.captions import under_unclear_headings
 from reportgen.intake.linking.join import Joined, join
 from reportgen.intake.settings.climate import resolve_climate
-from reportgen.intake.strangers import how_to_skip, is_all_named, is_own, with_loss_stated
+from reportgen.intake.strangers import (
+    how_to_skip,
+    is_all_named,
+    is_own,
+    systems_of,
+    with_loss_stated,
+)
 from reportgen.intake.subjects import with_subjects
 from reportgen.intake.tables.discovery import Input, read_input
 from reportgen.intake.tables.sheets import Basis
 from reportgen.intake.tables.table import Table, Tables
 from reportgen.model.project import Project, make_project
+from reportgen.model.shared_assumptions import OWN_TABLE_UNUSED, UNCLEAR_HEADING
 from reportgen.model.tables import TABLES
 from reportgen.problems import InputError, Problem
 
@@ -68,7 +76,10 @@ def examine(path: Path) -> Attempt:
             kind = "Ошибки при чтении неиспользованных листов"
             problems = with_loss_stated(again.problems, lost)
             problems += [replace(p, kind=kind, severity="note") for p in errors]
-            project = replace(again.project, warnings=tuple(problems))
+            doubted = dict(again.project.doubted)
+            if lost:
+                doubted[OWN_TABLE_UNUSED.kind] = systems_of(lost, again.project)
+            project = replace(again.project, warnings=tuple(problems), doubted=doubted)
             return replace(again, problems=problems, project=project)
     return replace(first, problems=first.problems + list(map(how_to_skip, at_fault)))
 
@@ -107,6 +118,8 @@ def _attempt(path: Path, without: Collection[tuple[str, str]]) -> Attempt:
         geography = joined.sites.geography(tables["segments"])
     project = replace(make_project(settings, climate, **frames), geography=geography)
     project = replace(project, name=given.name, folder=given.folder, warnings=tuple(problems))
+    if unclear := under_unclear_headings(tables):
+        project = replace(project, doubted={UNCLEAR_HEADING.kind: unclear})
     return Attempt(given, joined, problems, project)
 
 

@@ -6,8 +6,8 @@ from reportgen.intake.linking.editions import GIVEN_TWICE
 from reportgen.intake.tables.recognition import CAPACITY, surroundings
 from reportgen.intake.tables.sheets import CORE, UNUSED, Basis, Sheet
 from reportgen.intake.vocabulary import mentions
-from reportgen.model.assumptions import Assumption
 from reportgen.model.project import Project
+from reportgen.model.shared_assumptions import OWN_TABLE_UNUSED
 from reportgen.model.tables import TABLES
 from reportgen.problems import Mend, Problem
 
@@ -41,24 +41,31 @@ def is_all_named(sheets: list[Sheet]) -> bool:
 
 def with_loss_stated(problems: list[Problem], lost: list[Sheet]) -> list[Problem]:
     """The main conclusions then say which of the project's data they do without."""
-    kinds = {(sheet.file, sheet.name): sheet.kind for sheet in lost}
+    places = {(sheet.file, sheet.name) for sheet in lost}
 
     def stated(problem: Problem) -> Problem:
-        kind = kinds.get((problem.file, problem.sheet))
-        if not kind or problem.kind != UNUSED or not problem.assumption:
+        is_lost = (problem.file, problem.sheet) in places
+        if not is_lost or problem.kind != UNUSED or not problem.assumption:
             return problem
-        title = TABLES[kind].title
-        text = (
-            f"Часть представленных данных таблицы «{title}» содержит ошибки и в расчете не учтена; "
-            "с их учетом показатели надежности могут оказаться ниже."
-        )
-        needs, subjects = f"исправленная таблица «{title}»", problem.assumption.subjects
-        entry = Assumption("own_table_unused", text, subjects, needs, prominent=True)
+        entry = replace(OWN_TABLE_UNUSED, subjects=problem.assumption.subjects)
         return replace(
-            problem, assumption=entry, advice="Исправьте ошибки, перечисленные для него."
+            problem,
+            assumption=entry,
+            advice="Исправьте ошибки, перечисленные для него: до тех пор выводы условны.",
         )
 
     return list(map(stated, problems))
+
+
+def systems_of(lost: list[Sheet], without_them: Project) -> frozenset[str]:
+    """Those that the sheets speak of; "" stands for all, where a row names no known system."""
+    sources = without_them.sources
+    known = {} if sources is None else dict(zip(sources["id"], sources["system"], strict=True))
+    known |= {system: system for system in known.values()}
+    named = {""} if without_them.paths is not None or not all(s.parts for s in lost) else set()
+    for part in (part for sheet in lost for part in sheet.parts):
+        named.update(part.frame.get("source", part.frame.get("system", [""])))
+    return frozenset(known.get(name, "") for name in named)
 
 
 def how_to_skip(sheet: Sheet) -> Problem:

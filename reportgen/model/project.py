@@ -59,6 +59,11 @@ class Project:
     totals: pd.DataFrame | None = None
     links: pd.DataFrame | None = None
     geography: Geography | None = None
+    # By the kind of doubt, the systems whose data may be incomplete or another's; "" is all.
+    doubted: Mapping[str, frozenset[str]] = field(default_factory=dict)
+
+    def is_doubted(self, kind: str, system: str) -> bool:
+        return not self.doubted.get(kind, frozenset()).isdisjoint(("", system))
 
 
 def make_project(settings: Settings, climate: Climate, **tables: Any) -> Project:

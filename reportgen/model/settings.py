@@ -98,6 +98,11 @@ class InputSettings(Section):
         title="Источники с общей сетью",
         description="Номера источников (систем) одной сети, например: 1+2; 5+6",
     )
+    folders: tuple[str, ...] = Field(
+        (),
+        title="Вложенные папки",
+        description="Папки внутри папки проекта, файлы которых тоже читаются, через «;»",
+    )
     columns: dict[str, str] = Field(
         default_factory=dict,
         title="Соответствие столбцов",

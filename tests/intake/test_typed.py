@@ -17,7 +17,7 @@ def test_years():
         **{"1985 (частично 2012)": 1985, "после 2004": 2004},
     }
     assert {text: read_laying_year(text).value for text in expected} == expected
-    for text in ("87", "1985/12", "давно"):
+    for text in ("12", "1985/12", "давно"):
         with pytest.raises(BadValue):
             read_laying_year(text)
 

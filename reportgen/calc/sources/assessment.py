@@ -26,6 +26,7 @@ from reportgen.calc.sources.measures import (
 )
 from reportgen.model.assumptions import Assumption
 from reportgen.model.project import Project
+from reportgen.model.shared_assumptions import OWN_TABLE_UNUSED
 
 TABLE_REPAIR_H = np.arange(20.0, 100, 10)
 TABLE_SUPPLY = np.linspace(0, 1, 11)
@@ -101,6 +102,9 @@ def _assess(
                 source_indicators(gathered.cautious(doubts), conditions).grade in as_good
             ),
         )
+    is_unsure = project.is_doubted(OWN_TABLE_UNUSED.kind, gathered.row["system"])
+    if is_unsure and found.grade in grading.GRADES[:-1]:
+        decisive.append(OWN_TABLE_UNUSED)
     least = found
     if gaps.LOG_YEARS in gathered.doubts:
         least = source_indicators(gathered.cautious([gaps.LOG_YEARS]), conditions)

@@ -13,7 +13,14 @@ from reportgen.calc.reliability import indicators, season_demand_gcal
 from reportgen.calc.rules import Rules
 from reportgen.calc.verdicts.cases import BUILDING, DOWNTIME, RISK, Cases, series_cases
 from reportgen.calc.verdicts.detailed import network_cases
-from reportgen.calc.verdicts.judging import CHECKS, FAIL, NO_VERDICT, judge, meets_category
+from reportgen.calc.verdicts.judging import (
+    CHECKS,
+    FAIL,
+    NO_VERDICT,
+    doubted_data,
+    judge,
+    meets_category,
+)
 from reportgen.calc.verdicts.plants import by_system
 from reportgen.model.project import Project
 
@@ -54,9 +61,8 @@ def bounded(
     del found["simple_undersupply_gcal"]
     category, backup = consumers["category"].to_numpy(), consumers["backup"].to_numpy()
     consumers = consumers.assign(**found, category_ok=meets_category(category, backup, cases.main))
-    consumers = consumers.assign(
-        **judge(consumers, cases, rules, norms, by_system(project, consumers))
-    )
+    breaches = by_system(project, consumers) | doubted_data(project, consumers)
+    consumers = consumers.assign(**judge(consumers, cases, rules, norms, breaches))
     proven = {f"{check}_ok": np.where(consumers[f"{check}_ok"], True, None) for check in CHECKS}  # type: ignore[call-overload]
     return consumers.assign(**proven, verdict=consumers["verdict"].replace(FAIL, NO_VERDICT))
 

@@ -21,7 +21,7 @@ from reportgen.calc.reliability import Reliability
 from reportgen.calc.rules import Rules
 from reportgen.calc.verdicts import plants
 from reportgen.calc.verdicts.cases import Cases, Effects, doubted_pipes, series_cases
-from reportgen.calc.verdicts.judging import judge
+from reportgen.calc.verdicts.judging import doubted_data, judge
 from reportgen.model.project import Project
 
 R = TypeVar("R", bound=Reliability)
@@ -63,6 +63,7 @@ def with_verdicts(project: Project, reliability: R) -> R:
         cases = _path_cases(project, reliability)
         breaches = plants.on_paths(project, reliability.consumers)
     consumers = reliability.consumers
+    breaches |= doubted_data(project, consumers)
     found = judge(consumers, cases, reliability.rules, project.settings.norms, breaches)
     return replace(reliability, segments=segments, consumers=consumers.assign(**found))
 

@@ -11,9 +11,10 @@ from reportgen.calc.categories import (
     below_normative_floor,
     likely_first_category,
 )
-from reportgen.calc.doubts import DOUBTS, LONG_REPAIR, LOW_FLOOR, WORKING_PROBABILITY
+from reportgen.calc.doubts import DOUBTS, LONG_REPAIR, LOW_FLOOR, OF_DATA, WORKING_PROBABILITY
 from reportgen.calc.rules import Rules
 from reportgen.calc.verdicts.cases import DOWNTIME, FLOW, LOGGED_SLOW, RISK, SLOW, Cases
+from reportgen.model.project import Project
 from reportgen.model.settings import Norms
 
 PASS, CONDITIONAL, FAIL, NO_VERDICT = "pass", "conditional", "fail", "none"
@@ -21,6 +22,15 @@ CHECKS = ("probability", "availability", "category")
 # Columns of P in the cautious cases: under all the doubts, and under each alone.
 LEAST_PROBABILITY = "least_probability"
 PROBABILITY_IF = {kind: f"probability_if_{kind}" for kind in DOUBTS}
+
+
+def doubted_data(project: Project, consumers: pd.DataFrame) -> dict[str, Flags]:
+    """The `breaches` that come of reading. On paths a source stands for its system."""
+    systems = consumers["system" if "system" in consumers else "source"]
+    return {
+        kind: np.array([project.is_doubted(kind, system) for system in systems], dtype=bool)
+        for kind in project.doubted
+    }
 
 
 def meets_category(category: Values, backup: Values, sums: Floats) -> Flags:
@@ -35,7 +45,8 @@ def judge(
     """`verdict`, `depends_on` (kinds of doubt, only on a conditional pass), the cautious P and, for
     each of CHECKS, `…_conditional`: it passes, but not in the cautious case.
 
-    `breaches`: by the kind of doubt, those whose category's check it fails outright.
+    `breaches`: by the kind of doubt, those whose category's check it fails outright; one
+    `OF_DATA` fails all their checks.
     """
     trial = _Trial(consumers, cases, rules, norms, breaches)
     met = np.array([consumers[f"{check}_ok"].to_numpy(dtype=bool) for check in CHECKS])
@@ -102,9 +113,13 @@ class _Trial:
         availability = 1 - sums[DOWNTIME] / (1 + sums[DOWNTIME] + self._others_downtime)
         category = np.where(first, 1, self._category)
         broken = (category == 2) & (sums[LOGGED_SLOW] > 0) & doubted[LONG_REPAIR.kind]
+        unsure = np.zeros_like(broken)
         for kind, flags in self._breaches.items():
-            broken |= flags & doubted[kind]
-        return np.array(
+            if kind in OF_DATA:
+                unsure |= flags & doubted[kind]
+            else:
+                broken |= flags & doubted[kind]
+        return ~unsure & np.array(
             [
                 self._probability(sums, doubted) >= self._norms.network_probability,
                 availability >= self._norms.availability,

@@ -31,6 +31,10 @@ _NOT_AT_HAND = re.compile(
 )
 _PLAIN_NO = re.compile(r"(нет|отсутству\w+|не (предусм|име|установ)\w+)\b(?! (данн|свед|инф)).*")
 _ASSENT = re.compile(r"(да|есть|имеется|имеются|установлен\w?)\b")
+_SHORT_YEAR = re.compile(r"(?P<before>['’`])?(?P<digits>\d\d?)(?P<after> ?(г|год|года)\.?)?")
+# Two digits from this on are a year of the last century, and too many for a pipe's age.
+_LAST_CENTURY = 50
+_SUM = re.compile(r"(\d+(?:[.,]\d{1,2})?(?: ?\+ ?\d+(?:[.,]\d{1,2})?)+) ?([^\d+]*)")
 _TRUE_YEARS = "годы прокладки участков по паспортам тепловых сетей"
 _YEAR_BEFORE = Assumption(
     "year_before",
@@ -48,6 +52,14 @@ _YEAR_RELAID = Assumption(
     "year_relaid",
     "Участки, для которых указаны два года, считаются полностью переложенными в более позднем.",
     needs="сведения об объеме выполненных перекладок",
+)
+_YEAR_SHORT = Assumption(
+    "year_two_digits",
+    "Годы прокладки, записанные двумя цифрами, от 50 и выше отнесены к XX веку, остальные – к XXI.",
+    needs=_TRUE_YEARS,
+)
+_LENGTH_SUM = Assumption(
+    "length_sum", "Длины участков, записанные в виде суммы, приняты равными этой сумме."
 )
 _TWO_DIAMETERS = Assumption(
     "two_diameters",
@@ -68,7 +80,42 @@ class Reading(NamedTuple):
     assumption: Assumption | None = None
 
 
-def read_laying_year(cell: Any) -> float | Reading | None:
+def read_length(cell: Any, units: Units, size: float) -> float | Reading:
+    """«60+40» is one pipe measured in two parts."""
+    found = _SUM.fullmatch(cell) if isinstance(cell, str) and "+" in cell else None
+    if not found:
+        return values.parse_number(cell, units, size)
+    parts = (values.parse_number(f"{one}{found[2]}", units, size) for one in found[1].split("+"))
+    return Reading(round(sum(parts), 9), (), "Слагаемые длины сложены.", _LENGTH_SUM)
+
+
+def is_surely_year(cell: Any) -> bool:
+    """«1987», «87», «05» and «12 г.» are; a bare «12» may be an age."""
+    found = _SHORT_YEAR.fullmatch(text := shown(cell).lower())
+    if not found:
+        return _YEAR.search(text) is not None
+    digits = found["digits"]
+    is_marked = found["before"] or (found["after"] and "года" not in text) or digits[0] == "0"
+    return len(digits) == 2 and bool(is_marked or int(digits) >= _LAST_CENTURY)
+
+
+def _read_short_year(cell: Any, digits: int, among_years: bool) -> Reading:
+    is_sure = is_surely_year(cell)
+    if not (is_sure or among_years):
+        raise BadValue(
+            "Неясно, год это или срок эксплуатации.",
+            "Введите год четырьмя цифрами. Если в столбце сроки, назовите его «Срок эксплуатации, "
+            "лет» в параметре «Соответствие столбцов».",
+        )
+    year = float(digits + (1900 if digits >= _LAST_CENTURY else 2000))
+    also = () if is_sure else (("year_assumed", True),)
+    return Reading(year, also, "Год из двух цифр дополнен до четырех.", _YEAR_SHORT)
+
+
+def read_laying_year(cell: Any, among_years: bool = False) -> float | Reading | None:
+    """`among_years` if some cell of its column `is_surely_year`."""
+    if (short := _SHORT_YEAR.fullmatch(shown(cell).lower())) and short["digits"] != "0":
+        return _read_short_year(cell, int(short["digits"]), among_years)
     text = cell.lower() if isinstance(cell, str) else ""
     years = [float(year) for year in _YEAR.findall(text)]
     assumed = (("year_assumed", True),)

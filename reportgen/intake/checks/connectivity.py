@@ -87,6 +87,13 @@ class Connectivity:
                 "параметре «Узлы потребителей»."
             )
             mend = Mend("input.consumer_nodes", frame.at[row, "own_id"])
+            if system not in with_scheme and "" not in with_scheme and not is_needed:
+                message = f"У источника «{name}» нет ни одного участка."
+                advice = (
+                    "Если сведения о его сетях есть, проверьте список неиспользованных файлов и "
+                    "папок. Если он работает на сеть другого источника, укажите его узел в "
+                    "параметре «Узлы потребителей»."
+                )
             if len(frame) > 1 and (dividing := how_to_divide(self._segments)):
                 advice, mend = dividing, Mend("input.systems")
             if is_needed:

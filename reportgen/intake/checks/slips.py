@@ -39,11 +39,8 @@ class Slips:
             (name for _, name in island if self._reach.fed_homes[name] - {system}), None
         )
         if not fed or (elsewhere and len(island) == 1):
-            homes = (
-                f" Узел «{elsewhere}» есть в системе {quoted(sorted(self._reach.fed_homes[elsewhere]))}."
-                if elsewhere
-                else ""
-            )
+            systems = quoted(sorted(self._reach.fed_homes[elsewhere])) if elsewhere else ""
+            homes = f" Узел «{elsewhere}» есть в системе {systems}." if elsewhere else ""
             lead = (
                 "Проверьте столбец «Система»."
                 if fed

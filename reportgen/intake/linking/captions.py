@@ -1,6 +1,8 @@
 """What names each row's system: its own cell, a sub-heading, a title, the sheet or the file."""
 
 from bisect import bisect_left
+from dataclasses import replace
+from math import inf
 from typing import NamedTuple
 
 from reportgen.intake.completion.pipes import says_kind
@@ -8,15 +10,18 @@ from reportgen.intake.files.folder import bare_name
 from reportgen.intake.linking.boiler_houses import BoilerHouses, parse_name
 from reportgen.intake.tables.places import scoped, set_for, set_for_rows
 from reportgen.intake.tables.rows import SKIPPED, skipped_row
-from reportgen.intake.tables.table import Table
+from reportgen.intake.tables.table import Table, Tables
 from reportgen.intake.text import name_key, quoted
 from reportgen.intake.vocabulary import mentions
 from reportgen.model.assumptions import Assumption
 from reportgen.model.settings import InputSettings
+from reportgen.model.shared_assumptions import UNCLEAR_HEADING
 from reportgen.problems import Mend
 
 UNCLEAR = "Система не определена"
 ALIAS_IT = "Сопоставьте имя с источником в параметре «Другие названия»."
+_OF_SYSTEMS = ("segments", "consumers")
+_UNCLEAR_ROW = "under_unclear_heading"
 
 
 class Label(NamedTuple):
@@ -50,7 +55,7 @@ class Captions:
         for rows, name in self._of_rows:
             numbered = zip(frame.index, cells, strict=True)
             cells = [name if row in rows else cell for row, cell in numbered]
-        starts, sections = self._sections(of_sheet)
+        starts, sections = self._sections(of_sheet, cells)
         by_settlement = not any(cells) and self._are_settlements_systems(set(places))
         known: dict[tuple[str, str, int], Label] = {}
         labels = []
@@ -105,11 +110,14 @@ class Captions:
             self._doubt(None, doubtful, Mend("input.systems", self._part.grid.place))
         return Label()
 
-    def _sections(self, of_sheet: Label) -> tuple[list[int], list[tuple[Label, list[str]]]]:
+    def _sections(
+        self, of_sheet: Label, cells: list[str]
+    ) -> tuple[list[int], list[tuple[Label, list[str]]]]:
         """The sub-headings' rows; the label and the clues before the first and under each."""
         part, clue = self._part, ""
         sections: list[tuple[Label, list[str]]] = [(of_sheet, [])]
-        for row, text in part.headings.items():
+        unnamed = [row for row, cell in zip(part.frame.index, cells, strict=True) if not cell]
+        for (row, text), end in zip(part.headings.items(), [*part.headings, inf][1:], strict=True):
             is_house = mentions("boiler_house", text) and len(self._houses) > 1
             is_place = mentions("settlement", text) or mentions("operator", text)
             is_street = mentions("street", text) and not is_house
@@ -118,11 +126,18 @@ class Captions:
             if len(named.sources) == 1 and len(self._houses) > 1:
                 label = named
                 part.note(row, "", SKIPPED, f"Подзаголовок «{text}» задает систему строк под ним.")
+            elif (
+                rows := unnamed[bisect_left(unnamed, row) : bisect_left(unnamed, end)]
+            ) and self._may_begin_another_system(row, named):
+                label = Label() if is_house or (is_place and label != of_sheet) else label
+                self._doubt_rows(row, text, rows)
             elif is_house and not self._chosen:
                 label = Label()
                 self._doubt(row, named, Mend("input.aliases", text))
             elif is_place or says_kind(text) or mentions("boiler_house", text) or is_street:
                 label = Label() if is_place and not is_street and label != of_sheet else label
+                part.note(row, "", SKIPPED, f"Строка «{text}» принята за подзаголовок.")
+            elif named.sources or (rows and _names_a_part(text)):
                 part.note(row, "", SKIPPED, f"Строка «{text}» принята за подзаголовок.")
             else:
                 message = f"Строка «{text}» принята за подпись и пропущена."
@@ -136,6 +151,34 @@ class Captions:
             clue = text if is_place and not is_house else clue
             sections.append((label, [clue]))
         return list(part.headings), sections
+
+    def _may_begin_another_system(self, row: int, named: Label) -> bool:
+        """The sub-heading names no source, and nothing that one system could consist of."""
+        part, text = self._part, named.text
+        if part.name not in _OF_SYSTEMS or not text or named.sources or not len(self._houses):
+            return False
+        if len(self._houses) == 1 and len(part.headings) == 1 and row < part.frame.index[0]:
+            return False
+        if mentions("boiler_house", text):
+            return len(self._houses) > 1 or bool(parse_name(text).number)
+        is_plain = says_kind(text) or _names_a_part(text) or mentions("operator", text)
+        return mentions("settlement", text) or not is_plain
+
+    def _doubt_rows(self, heading: int, text: str, rows: list[int]) -> None:
+        part, frame = self._part, self._part.frame
+        frame[_UNCLEAR_ROW] = frame.index.isin(rows) | frame.get(_UNCLEAR_ROW, False)
+        if part.name == "segments":
+            frame.loc[rows, "doubt"] = "участок записан под нераспознанным подзаголовком"
+        message = (
+            f"Подзаголовок «{text}» не найден среди источников. Строки {rows[0]}-{rows[-1]} могут "
+            "относиться к другой системе, поэтому выводы о той, в которую они попали, условны."
+        )
+        advice = (
+            "Сопоставьте подзаголовок с источником этих строк в параметре «Другие названия»; "
+            "недостающий источник добавьте в таблицу источников."
+        )
+        assumption = replace(UNCLEAR_HEADING, subjects=(f"«{text}» ({part.grid.file})",))
+        part.warn(heading, "", UNCLEAR, message, advice, assumption, Mend("input.aliases", text))
 
     def _doubt(self, row: int | None, label: Label, mend: Mend) -> None:
         fault = (
@@ -153,3 +196,13 @@ class Captions:
         )
         assumption = Assumption("unmatched_heading", text, (f"«{label.text}»",))
         self._part.warn(row, "", UNCLEAR, message, advice, assumption, mend)
+
+
+def under_unclear_headings(tables: Tables) -> frozenset[str]:
+    """The systems that such rows have come to, once the tables are linked."""
+    frames = (table.frame for table in tables.values() if _UNCLEAR_ROW in table.frame)
+    return frozenset(name for own in frames for name in own["system"][own[_UNCLEAR_ROW].eq(True)])
+
+
+def _names_a_part(text: str) -> bool:
+    return any(mentions(sign, text) for sign in ("system_part", "consumer_group", "out_of_service"))

@@ -155,7 +155,10 @@ def _twins_agree(table: Table, header: Header, body: Body, first: int, second: i
         return True
     one, other, meaning = header.titles[first], header.titles[second], header.meanings[first]
     message = f"«{one}»: То же самое означает столбец «{other}», а значения в них разные."
-    advice = "Отключите лишний в параметре «Соответствие столбцов» или переименуйте его."
+    advice = (
+        "Если здесь две таблицы рядом, перенесите вторую на отдельный лист. Иначе отключите "
+        "лишний столбец в параметре «Соответствие столбцов» или переименуйте его."
+    )
     mend = column_mend(table, f"#{second + 1}", "пропустить")
     is_needed = COLUMNS[table.name][meaning.column].required or meaning.column == "heating"
     if is_needed or not (meaning.is_loose or meaning.column in INCIDENTAL):

@@ -70,7 +70,7 @@ class ColumnReader:
             return self.read([_plus_or_minus(cell) for cell in cells])
         if self._column.kind == "text" and _are_whole_numbers(texts):
             return self.read([re.sub("[.,]0+$", "", values.shown(cell)) for cell in cells])
-        parse = self._parser(self._unit_size(distinct))
+        parse = self._parser(self._unit_size(distinct), distinct)
         marks, is_text = self._doubtful_marks(texts), self._column.kind == "text"
         outcomes = {
             cell: Outcome(cell)
@@ -80,7 +80,7 @@ class ColumnReader:
         }
         return list(map(outcomes.__getitem__, cells))
 
-    def _parser(self, size: float) -> Callable[[Any], Any]:
+    def _parser(self, size: float, cells: Cells) -> Callable[[Any], Any]:
         column, units = self._column, self._units
         if column.name in ("start", "end"):
             return dates.parse_moment
@@ -89,7 +89,10 @@ class ColumnReader:
         if column.unit == "ч":
             return partial(values.parse_hours, units=units, size=size)
         if column.name == "year" and self._table in ("segments", "paths"):
-            return readings.read_laying_year
+            among_years = any(map(readings.is_surely_year, cells))
+            return partial(readings.read_laying_year, among_years=among_years)
+        if column.name == "length_m":
+            return partial(readings.read_length, units=units, size=size)
         if (self._table, column.name) == ("failures", "date"):
             return readings.read_failure_date
         if (self._table, column.name) == ("failures", "count"):
@@ -229,7 +232,8 @@ def _are_whole_numbers(texts: list[str]) -> bool:
 def _bare_number(cell: Any) -> float:
     """The cell's number if it is written without a unit or a mark, else zero."""
     try:
-        return abs(values.parse_number(cell, {}))
+        read = readings.read_length(cell, {}, 1)
+        return abs(read.value if isinstance(read, Reading) else read)
     except BadValue:
         return 0
 

@@ -13,8 +13,10 @@ from reportgen.intake.settings.overlay import kept_measures_file, with_overlay
 from reportgen.intake.settings.parsing import read_settings
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.annexes import annex_of
+from reportgen.intake.tables.beside import split_beside
 from reportgen.intake.tables.places import place_keys, without_rows
 from reportgen.intake.tables.sheets import UNUSED, Basis, Sheet, identify, named_sheet, read_sheet
+from reportgen.intake.tables.subfolders import inner_files
 from reportgen.intake.tables.table import Tables, stack
 from reportgen.intake.tables.titles import is_one_of
 from reportgen.intake.text import name_key, quoted
@@ -76,7 +78,10 @@ def read_input(
         grid = _settings_grid(path, books)
         source, entries = SettingsSource(grid.file, grid.sheet, problems), sheet_entries(grid)
     settings = read_settings(with_overlay(entries, folder, source), source)
-    sheets = _identify_all(books, settings.input, source)
+    if path.is_dir() or is_toml:
+        books |= _open_all(inner_files(folder, settings.input, set(books), source))
+    whole = _identify_all(books, settings.input, source)
+    sheets = [table for sheet in whole for table in split_beside(sheet, settings.input)]
     _tell_boilers_from_sources([sheet for sheet in sheets if sheet.header])
     sheets += filter(None, (annex_of(sheet, settings.input) for sheet in list(sheets)))
     for sheet in sheets:

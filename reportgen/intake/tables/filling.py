@@ -1,5 +1,6 @@
 """Filling a table's columns from the chosen columns of a sheet."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reportgen.intake.cells.diameters import are_outer, nominal_diameter
 from reportgen.intake.cells.values import Ambiguous, BadValue, shown
 from reportgen.intake.tables import choosing
 from reportgen.intake.tables.columns import ColumnReader, Outcome
@@ -20,12 +22,20 @@ from reportgen.intake.tables.remarks import (
 )
 from reportgen.intake.tables.rows import Body
 from reportgen.intake.tables.table import Table
+from reportgen.intake.tables.titles import is_one_of
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.intake.vocabulary.schema import MARKS
+from reportgen.model.assumptions import Assumption
 
 _DTYPES = {"text": object, "choice": object, "flag": object, "date": "datetime64[us]"}
 # So much of a pipe relaid is the whole of it, as measured anew.
 _WHOLLY = 0.95
+_BORE = re.compile(r"внутр|\bвн\b|услов|\bусл\b|[дd] ?(у|y|n|вн?)\b|dpod|diameter")
+_OUTER = Assumption(
+    "outer_diameters",
+    "Диаметры, вид которых не указан и которые совпадают со стандартными наружными, заменены "
+    "соответствующими условными.",
+)
 
 
 def fill(
@@ -64,6 +74,8 @@ def fill(
         columns[name] = pd.Series(np.array(cells, float) if dtype is float else cells, index, dtype)
     table.frame = pd.DataFrame(columns, index)
     _mark_rows(table, header, body, positions)
+    if table.name == "segments" and len(sizes := positions.get("diameter_mm", [])) == 1:
+        _read_as_outer(table, header.titles[sizes[0]])
     if BAND in fixed:
         report_band(table, fixed)
     if positions.get("relaid_m"):
@@ -82,6 +94,17 @@ def _undo_partial_relaying(table: Table, header: Header, body: Body, years: list
             frame.loc[rows, "year"], np.array([outcome.value for outcome in read], float)
         )
     report_partly_relaid(table, rows)
+
+
+def _read_as_outer(table: Table, title: str) -> None:
+    """Where the title does not say which diameter it is, the sizes may."""
+    column, frame = COLUMNS["segments"]["diameter_mm"], table.frame
+    is_told = _BORE.search(title.lower()) or is_one_of(title, (column.heading, column.title))
+    if not is_told and are_outer(frame["diameter_mm"].dropna().unique()):
+        for name in ("diameter_mm", "return_diameter_mm"):
+            frame[name] = frame[name].map(nominal_diameter, na_action="ignore")
+        message = "Все диаметры – стандартные наружные; они заменены условными: 108 мм – Ду 100."
+        table.assume(table.given("diameter_mm"), "diameter_mm", message, _OUTER)
 
 
 def _mark_rows(table: Table, header: Header, body: Body, positions: choosing.Positions) -> None:

@@ -3,7 +3,8 @@
 import math
 from itertools import accumulate
 
-from reportgen.intake.cells.values import BadValue, content, parse_number, shown
+from reportgen.intake.cells.readings import Reading, read_length
+from reportgen.intake.cells.values import BadValue, content, shown
 from reportgen.intake.files.grid import Cells, is_blank
 from reportgen.intake.tables.headers import Header
 from reportgen.intake.vocabulary import mentions
@@ -41,6 +42,7 @@ def bare_totals(
 
 def amount(cell: object) -> float:
     try:
-        return parse_number(content(cell) or 0, {})
+        read = read_length(content(cell) or 0, {}, 1)
+        return read.value if isinstance(read, Reading) else read
     except BadValue:
         return 0
