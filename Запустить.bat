@@ -1,6 +1,6 @@
 @echo off
-rem Sets the program up on first use, then opens its page. Keep this file UTF-8 with CRLF.
-chcp 65001 >nul
+rem Sets the program up on first use, then opens its page. Keep this file in cp866 with CRLF.
+chcp 866 >nul
 title reportgen
 pushd "%~dp0"
 if not exist run.py goto packed
@@ -13,18 +13,18 @@ set "PYTHON=python"
 call %PYTHON% -c "import sys; sys.exit(sys.version_info < (3, 11))" >nul 2>nul
 if "%errorlevel%"=="0" goto start
 
-echo –î–ª—è —Ä–∞–±–æ—Ç—ã –ø—Ä–æ–≥—Ä–∞–º–º—ã –Ω—É–∂–µ–Ω Python 3.11 –∏–ª–∏ –Ω–æ–≤–µ–µ, –∞ –æ–Ω –Ω–µ –Ω–∞–π–¥–µ–Ω.
-echo 1. –°–∫–∞—á–∞–π—Ç–µ 64-—Ä–∞–∑—Ä—è–¥–Ω—ã–π Python —Å —Å–∞–π—Ç–∞ https://www.python.org/downloads/
-echo 2. –ü—Ä–∏ —É—Å—Ç–∞–Ω–æ–≤–∫–µ –æ—Ç–º–µ—Ç—å—Ç–µ "Add python.exe to PATH".
-echo 3. –°–Ω–æ–≤–∞ –¥–≤–∞–∂–¥—ã —â–µ–ª–∫–Ω–∏—Ç–µ —ç—Ç–æ—Ç —Ñ–∞–π–ª.
+echo Ñ´Ô ‡†°Æ‚Î Ø‡Æ£‡†¨¨Î ≠„¶•≠ Python 3.11 ®´® ≠Æ¢••, † Æ≠ ≠• ≠†©§•≠.
+echo 1. ë™†Á†©‚• 64-‡†ß‡Ô§≠Î© Python · ·†©‚† https://www.python.org/downloads/
+echo 2. è‡® „·‚†≠Æ¢™• Æ‚¨•‚Ï‚• "Add python.exe to PATH".
+echo 3. ë≠Æ¢† §¢†¶§Î È•´™≠®‚• Ì‚Æ‚ ‰†©´.
 goto failed
 
 :packed
-echo –°–Ω–∞—á–∞–ª–∞ —Ä–∞—Å–ø–∞–∫—É–π—Ç–µ –≤—Å—é –ø–∞–ø–∫—É –ø—Ä–æ–≥—Ä–∞–º–º—ã –∏–∑ –∞—Ä—Ö–∏–≤–∞, –∑–∞—Ç–µ–º –∑–∞–ø—É—Å—Ç–∏—Ç–µ —ç—Ç–æ—Ç —Ñ–∞–π–ª –∏–∑ –Ω–µ–µ.
+echo ë≠†Á†´† ‡†·Ø†™„©‚• ¢·Ó Ø†Ø™„ Ø‡Æ£‡†¨¨Î ®ß †‡Â®¢†, ß†‚•¨ ß†Ø„·‚®‚• Ì‚Æ‚ ‰†©´ ®ß ≠••.
 goto failed
 
 :start
-echo –ü—Ä–æ–≥—Ä–∞–º–º–∞ –∑–∞–ø—É—Å–∫–∞–µ—Ç—Å—è. –°—Ç—Ä–∞–Ω–∏—Ü–∞ –æ—Ç–∫—Ä–æ–µ—Ç—Å—è –≤ –±—Ä–∞—É–∑–µ—Ä–µ.
+echo è‡Æ£‡†¨¨† ß†Ø„·™†•‚·Ô. ë‚‡†≠®Ê† Æ‚™‡Æ•‚·Ô ¢ °‡†„ß•‡•.
 call %PYTHON% run.py serve %*
 if "%errorlevel%"=="0" exit /b 0
 
