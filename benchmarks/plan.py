@@ -25,7 +25,7 @@ from reportgen.model.project import Project, complete_table
 SECONDS_PER_5000_SEGMENTS = 20
 WHAT_IF_SECONDS = {"showcase": 1, "5,000 segments": 3}
 WITHIN = 1.05
-SEEDS = range(30)
+SEEDS = range(60)
 SHOWCASE = Path(__file__).parent.parent / "inputs" / "town-2025"
 PRICES = {"diameter_mm": [50, 100, 300, 500, 1000], "rub_per_m": [12e3, 20e3, 50e3, 90e3, 200e3]}
 # No cap on age and both pipes counted: most consumers then need the programme.

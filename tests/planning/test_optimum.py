@@ -39,7 +39,7 @@ def test_a_large_cover_is_near_its_bound_and_prints_nothing(seed, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-@pytest.mark.parametrize(("seed", "located"), [(15, True), (19, False), (22, False), (33, False)])
+@pytest.mark.parametrize(("seed", "located"), [(12, True), (19, False), (22, False), (33, False)])
 def test_within_five_percent_of_every_choice_of_links_and_relaying(seed, located):
     project, links = small_network(seed, located)
     least, best_links = exhaustive(project, links, most=2 if located else 4)

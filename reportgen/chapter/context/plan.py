@@ -64,9 +64,11 @@ def _outlook(development: Development, results: Results) -> Any:
 
 
 def _years(without: pd.DataFrame, planned: pd.DataFrame) -> list[Any]:
-    """A long forecast keeps the years in which the count changes, and every fifth."""
+    """A long or uneventful forecast keeps the years in which the count changes, and every fifth."""
     shown = (planned["below_norms"].diff() != 0) | (planned["year"] % 5 == 0)
-    shown |= (len(planned) <= _MOST_YEARS) | (planned["year"] == planned["year"].max())
+    eventful = len(planned) <= _MOST_YEARS and planned["below_norms"].nunique() > 1
+    shown |= (without["below_norms"].diff() != 0) & (len(planned) <= _MOST_YEARS)
+    shown |= eventful | (planned["year"] == planned["year"].max())
     pairs = zip(records(without[shown]), records(planned[shown]), strict=True)
     return [group(year=one.year, without=one, planned=other) for one, other in pairs]
 

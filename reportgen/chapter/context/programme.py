@@ -64,7 +64,8 @@ def programme_variable(results: Results, maps: Maps | None) -> Any:
             topic: _spans(row.number for row in rows if set(row.kinds) & set(kinds))
             for topic, kinds in TOPICS.items()
         },
-        summarised=any(row.summary for row in rows),
+        with_effects=any(row.kind in ("relay", "link", "twin") and not row.summary for row in rows),
+        summarised=sorted({row.kind for row in rows if row.summary}),
         doubtful_years=_spans(row.number for row in rows if row.doubtful and row.kind != "link"),
         doubtful_links=_spans(row.number for row in rows if row.doubtful and row.kind == "link"),
         several_systems=len(results.survey.systems) > 1,

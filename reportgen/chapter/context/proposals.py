@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from reportgen.calc.doubts import LOSSES_NOT_GIVEN
 from reportgen.calc.proposals.neighbours import NEIGHBOUR_M
 from reportgen.calc.proposals.summary import RESERVES, Reserves
 from reportgen.calc.results import Results
@@ -73,7 +74,9 @@ def _boilers(results: Results) -> Any:
             state = "undecided"
         else:
             state = "short" if (later or 0) > 0 else "cured" if deficit > 0 else "enough"
-        found[state].append(group(name=source.inputs.name, conditional=bool(source.conditions)))
+        lossless = any(entry.kind == LOSSES_NOT_GIVEN.kind for entry in source.assumptions)
+        conditional = lossless or bool(source.conditions)
+        found[state].append(group(name=source.inputs.name, conditional=conditional))
     return group(found, conditional=any(source.conditional for source in found["enough"]))
 
 

@@ -28,11 +28,11 @@ _RING_PIPES = 200
 @dataclass(frozen=True, eq=False)
 class Candidates:
     """table: `start` and `end` (nodes), `length_m`, `diameter_mm`, `cost`, `stated_rub`, `listed`,
-    `thin`: an end is much narrower than the pipes it backs, and `weak`: it may put
-    a main on a ring that misses the emergency norm.
+    and `thin`: an end is much narrower than the pipes that it backs.
 
     hoped, sure: links × pipes, the share of a pipe's effect that the link may remove for the needy
     on average, and the share that it should remove for every one of them.
+    margin: likewise, 1 or −1 as a failure should meet or miss the emergency norm, if it has one.
     complete: no possible link was passed over to save time.
     """
 
@@ -40,6 +40,7 @@ class Candidates:
     table: pd.DataFrame
     hoped: csr_array
     sure: csr_array
+    margin: csr_array
     complete: bool
 
     def work(self, index: int, prices: pd.DataFrame | None) -> Work:
@@ -86,8 +87,8 @@ def find_candidates(relaying: Relaying, dearest: float) -> Candidates | None:
         pairs = pairs.sort_index()
         complete &= count >= 3 * pairs["start"].nunique()
     pairs = pairs.reset_index(drop=True)
-    hoped, sure, weak = guess_relief(routes, pairs, at_risk, relaying)
-    return Candidates(routes, pairs.assign(weak=weak), hoped, sure, complete and not skips_rings)
+    hoped, sure, margin = guess_relief(routes, pairs, at_risk, relaying)
+    return Candidates(routes, pairs, hoped, sure, margin, complete and not skips_rings)
 
 
 def _points(routes: Routes, state: State) -> Floats:

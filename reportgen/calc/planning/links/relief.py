@@ -62,8 +62,8 @@ def _row(matrix: csr_array, index: int) -> Floats:
 
 def guess_relief(
     routes: Routes, links: pd.DataFrame, at_risk: Flags, relaying: Relaying
-) -> tuple[csr_array, csr_array, Flags]:
-    """`hoped`, `sure` and `weak`, as `Candidates` describes them. `at_risk` is by node."""
+) -> tuple[csr_array, csr_array, csr_array]:
+    """`hoped`, `sure` and `margin`, as `Candidates` describes them. `at_risk` is by node."""
     state, count, pipes = relaying.state, len(links), routes.network.segments
     method = state.project.settings.method
     start, end, fork = (links[name].to_numpy(np.intp) for name in ("start", "end", "fork"))
@@ -80,7 +80,9 @@ def guess_relief(
     on_ring = pipes["on_ring"].to_numpy()[pipe]
     design_temp = state.rules.climate.design_temp
     norm = emergency_supply_norm(pipes["diameter_mm"], design_temp, pipes["laying"])
-    weak = np.bincount(link, (last < norm[pipe]) & ~on_ring, count) > 0
+    shape, normed = (count, len(relaying.cost)), ~np.isnan(norm[pipe]) & ~on_ring
+    signs = np.where(last < norm[pipe], -1.0, 1.0)[normed]
+    margin = csr_array((signs, (link[normed], pipe[normed])), shape=shape)
 
     repair_h, building = pipes["repair"].to_numpy()[pipe], typical_building(method)
     cut_off = exposure_hours(repair_h, 0, building, state.rules)
@@ -90,11 +92,10 @@ def guess_relief(
         left = np.divide(fed, cut_off, np.ones(len(q)), where=(cut_off > 0) & in_part)
         removed = np.where(q < DISTURBED_BELOW, 1 - left, 1)
         cells = at_risk[node] & (removed > 0)
-        shape = count, len(relaying.cost)
         return csr_array((removed[cells], (link[cells], pipe[cells])), shape=shape)
 
     whole_only = on_ring | _needs_whole_supply(relaying, needy)[pipe]
-    return relief(mean, True), relief(last_needy, ~whole_only), weak
+    return relief(mean, True), relief(last_needy, ~whole_only), margin
 
 
 def _matters_to_k(relaying: Relaying) -> Flags:

@@ -10,11 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reportgen.calc.arrays import Flags, Floats
+from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.planning.emergency import failing_pipes
 from reportgen.calc.planning.links.candidates import Candidates, find_candidates
+from reportgen.calc.planning.links.effort import effort_for
 from reportgen.calc.planning.links.relief import Guesses, measured_relief
 from reportgen.calc.planning.links.savings import Savings
+from reportgen.calc.planning.links.weakness import Weakness
 from reportgen.calc.planning.relaying import Relaying, Selection
 from reportgen.calc.whatif.states import State
 from reportgen.calc.whatif.works import Work
@@ -23,19 +25,10 @@ Links = frozenset[int]
 # Hopeless rows, then cost.
 Score = tuple[float, float]
 
-# Full calculations: as many as cover so many segments, within these bounds.
-_VERIFIED_SEGMENTS, _VERIFIED = 3_000, (2, 40)
-# Sets weighed before each of them: as many as cover so many cells of the needs, likewise.
-_WEIGHED_CELLS, _WEIGHED = 40_000, (2, 120)
-# Sets that are tried again with larger pipes, likewise.
-_MENDED_SEGMENTS, _MENDINGS = 1_500, 3
 # How far the guesses lean from sure to hoped, and the vain calculations borne at that. Hope is
 # quick where it is right; where it is not, caution first finds something to beat.
 _PASSES = (1.0, 1), (0.0, 6), (0.5, 4), (1.0, 6)
-_ADDED_AT_ONCE = 6
-_IDLE_STEPS, _SALVAGES = 4, 2
-# A set this much dearer than the best may still lead to a better one.
-_DETOUR_SHARE = 1.3
+_SALVAGES = 2
 _WORTH_VERIFYING = 0.99
 # A link through narrow pipes leaves its consumers barely at the norm, so it must save clearly:
 # it counts as dearer by this share of its cost, up to this share of the total.
@@ -86,12 +79,13 @@ class _Search:
         mend: Callable[[list[Work], State], tuple[Relaying, float] | None],
     ) -> None:
         self._start, self._candidates, self._build, self._mend = start, candidates, build, mend
+        self._effort = effort_for(len(start.cost), len(start.needs.row), len(candidates.table))
         self._guesses = Guesses(candidates.hoped, candidates.sure)
-        self._rounds = int(np.clip(_VERIFIED_SEGMENTS // len(start.cost), *_VERIFIED))
+        self._rounds = self._effort.verified
         self._cost = candidates.table["cost"].to_numpy(float)
-        self._mendings = min(_MENDINGS, _MENDED_SEGMENTS // len(start.cost))
-        larger = self._cost * _WEAK_RING_SHARE if self._mendings else np.inf
-        self._extra = np.where(candidates.table["weak"].to_numpy(bool), larger, 0)
+        self._mendings = self._effort.mended
+        larger = np.maximum(self._cost, 1e-6) * (_WEAK_RING_SHARE if self._mendings else np.inf)
+        self._weakness = Weakness(candidates.margin, larger)
         self._thin = candidates.table["thin"].to_numpy(bool)
         self._weighed: dict[Links, Selection] = {Links(): alone}
         self._verified: dict[Links, Score] = {Links(): (alone.hopeless, alone.cost)}
@@ -131,7 +125,8 @@ class _Search:
             self._verify(best)
             # A few bad links must not cost the many good ones that were tried with them.
             for _ in range(_SALVAGES):
-                sound = Links(link for link in best if np.isfinite(self._extra[link]))
+                own = np.array(sorted(best), dtype=np.intp)
+                sound = Links(own[np.isfinite(self._weakness.beside(best, own))].tolist())
                 if sound in self._verified or self._score(sound) >= least:
                     break
                 self._verify(best := sound)
@@ -151,7 +146,8 @@ class _Search:
         return self._weighed[links]
 
     def _price(self, links: Links) -> float:
-        return float((self._cost + self._extra)[sorted(links)].sum())
+        own = np.array(sorted(links), dtype=np.intp)
+        return float((self._cost[own] + self._weakness.beside(links, own)).sum())
 
     def _score(self, links: Links) -> Score:
         if links in self._verified:
@@ -164,37 +160,45 @@ class _Search:
 
     def _explore(self) -> None:
         """Best first: a link more or a link fewer, until that stops helping."""
-        effort = np.clip(_WEIGHED_CELLS // max(1, len(self._start.needs.row)), *_WEIGHED)
-        limit, idle = len(self._weighed) + effort, 0
-        for _ in range(effort):
-            if idle >= _IDLE_STEPS or len(self._weighed) >= limit:
+        effort = self._effort
+        limit, idle = len(self._weighed) + effort.weighed, 0
+        for _ in range(effort.weighed):
+            if idle >= effort.idle_steps or len(self._weighed) >= limit:
                 return
-            known = {links: self._score(links) for links in (*self._weighed, *self._verified)}
-            best = min(known.values())
-            base = min((s for s in known if s not in self._expanded), key=known.get, default=None)  # type: ignore[arg-type]
-            if base is None or known[base] > (best[0], best[1] * _DETOUR_SHARE):
+            known = [*self._weighed, *self._verified]
+            best = min(map(self._score, known))
+            base = min((s for s in known if s not in self._expanded), key=self._hope, default=None)
+            if base is None or self._hope(base) > (best[0], best[1] * effort.detour):
                 return
             self._expanded.add(base)
             idle += 1
             for links in self._neighbours(base, best[1])[: limit - len(self._weighed)]:
                 if self._score(links) < best:
                     idle = 0
-                    # Many links at once have paid: go on from there before trying single ones.
-                    if len(links) > len(base) + 1 and effort < _ADDED_AT_ONCE:
-                        break
+
+    def _hope(self, links: Links) -> Score:
+        """As a step to other sets: another link may yet make up for a weak one."""
+        return self._scored(links, self._selection(links), self._cost[sorted(links)].sum())
 
     def _neighbours(self, base: Links, best: float) -> list[Links]:
-        selection, price = self._selection(base), self._cost + self._extra
+        selection = self._selection(base)
+        price = self._cost + self._weakness.beside(base, np.arange(len(self._cost)))
         savings = Savings(self._start, selection, self._share(base), self._guesses.matrix)
-        sure, hoped = (saved - price for saved in savings.of_each())
-        room = best - self._price(base)
+        whole, in_part = savings.of_each()
+        sure = whole - price
+        room = best - self._cost[sorted(base)].sum()
         order = np.argsort(-sure, kind="stable")
         together = savings.independent(order[sure[order] > 0])
-        singles = np.argsort(-(sure + hoped), kind="stable")
-        singles = singles[((hoped > 0) & (price < room) | (selection.hopeless > 0))[singles]]
+        # A broad search takes weak and idle links too: together two of them may be sound.
+        broad = self._effort.broad
+        singles = np.argsort(
+            (self._cost if broad else price) - (whole + in_part) / 2, kind="stable"
+        )
+        hopeful = (in_part > price) | broad
+        singles = singles[(hopeful & (self._cost < room) | (selection.hopeless > 0))[singles]]
         sets = [
             base.union(together),
-            *(base | {link} for link in singles[:_ADDED_AT_ONCE].tolist()),
+            *(base | {link} for link in singles[: self._effort.added].tolist()),
             *(base - {link} for link in sorted(base, key=lambda link: -price[link])),
         ]
         known = self._weighed.keys() | self._verified.keys()
@@ -204,24 +208,26 @@ class _Search:
         works = [self.work(link) for link in sorted(links)]
         self._verified[links] = np.inf, np.inf
         if (built := self._build(works)) is None:
-            self._correct({}, set(links) if len(links) == 1 else set())
+            for link in links if len(links) == 1 else ():
+                self._weakness.found(link, np.empty(0, dtype=np.intp), np.inf)
             return
-        cost = float(self._cost[sorted(links)].sum())
-        score = self._scored(links, built.select(), cost)
-        reliefs, culprits = self._measured(links, built.state), self._culprits(links, built.state)
-        if culprits and self._mendings and score < min(self._verified.values()):
-            self._mendings -= 1
-            if mended := self._mend(works, built.state):
-                larger = mended[1]
-                score = self._scored(links, mended[0].select(), cost + larger)
-                self._extra[sorted(culprits)] = larger / len(culprits)
-                self._verified[links], reliefs = score, self._measured(links, mended[0].state)
-                self._correct(reliefs, set())
-                return
+        cost, larger = float(self._cost[sorted(links)].sum()), np.inf
+        score, culprits = (
+            self._scored(links, built.select(), cost),
+            self._culprits(links, built.state),
+        )
         if not culprits and not _newly_interrupted(self._start.state, built.state):
             self._verified[links] = score
-            self._extra[sorted(links)] = 0
-        self._correct(reliefs, culprits)
+            self._weakness.cleared(links)
+        elif culprits and self._mendings and score < min(self._verified.values()):
+            self._mendings -= 1
+            if mended := self._mend(works, built.state):
+                built, larger = mended
+                self._verified[links] = self._scored(links, built.select(), cost + larger)
+        for link, spoilt in culprits.items():
+            self._weakness.found(link, spoilt, larger / len(culprits))
+        if stale := self._guesses.correct(self._measured(links, built.state)) | culprits.keys():
+            self._forget(stale)
 
     def _measured(self, links: Links, state: State) -> dict[int, Floats]:
         """A link alone shows its whole effect. Among others it shows only that it is no better."""
@@ -230,21 +236,19 @@ class _Search:
             return {n: np.where(np.isnan(found), self._guesses.hoped(n), found) for n in links}
         return {link: np.fmin(found, self._guesses.hoped(link)) for link in links}
 
-    def _culprits(self, links: Links, state: State) -> set[int]:
-        """The links on whose rings the emergency norm is newly missed."""
+    def _culprits(self, links: Links, state: State) -> dict[int, Ints]:
+        """The links on whose rings the emergency norm is newly missed, with those pipes. If it is
+        missed elsewhere, all are to blame."""
         spoilt = self._start.state.pipe_ids.isin(failing_pipes(state) - self._tolerated)
         if not spoilt.any():
-            return set()
+            return {}
         routes, order = self._candidates.routes, np.array(sorted(links))
         table = self._candidates.table.iloc[order]
         ends = np.append(table["start"], table["end"])
         side, node = routes.between(ends, np.tile(table["fork"], 2))
-        return set(order[side[spoilt[routes.pipe[node]]] % len(order)].tolist()) or set(links)
-
-    def _correct(self, reliefs: dict[int, Floats], refused: set[int]) -> None:
-        self._extra[sorted(refused)] = np.inf
-        if stale := self._guesses.correct(reliefs) | refused:
-            self._forget(stale)
+        bad = spoilt[routes.pipe[node]]
+        link, pipe = order[side[bad] % len(order)], routes.pipe[node[bad]]
+        return {own: pipe[link == own] for own in set(link.tolist()) or links}
 
     def _forget(self, links: set[int]) -> None:
         self._weighed = {own: found for own, found in self._weighed.items() if not own & links}
