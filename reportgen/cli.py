@@ -83,7 +83,7 @@ def _parser() -> _Parser:
         metavar="ИМЯ",
         nargs="?",
         const="town-2025",
-        help="заполнить примером: town-2025 (по умолчанию), town-2024, mirny или chp",
+        help="заполнить примером: town-2025 (по умолчанию), town-2024, district, mirny, chp",
     )
     init.add_argument("--templates", action="store_true", help="скопировать шаблоны для правки")
     return parser

@@ -165,6 +165,15 @@ def drop(page, name, text):
     )
 
 
+def test_a_field_is_saved_when_the_tab_is_left_with_the_cursor_in_it(page, client, tmp_path):
+    client.workspace("open", path=str(village(tmp_path)))
+    page.goto(client.address)
+    expect(page.get_by_text("Данные прочитаны")).to_be_visible()
+    page.get_by_label("Муниципальное образование").fill("Новое село")
+    page.reload()
+    expect(page.get_by_label("Муниципальное образование")).to_have_value("Новое село")
+
+
 def test_a_link_is_tried_on_the_showcase_and_kept(page, client):
     start_anew(page, client)
     press(page, "Город Кольцевая")

@@ -71,8 +71,11 @@ addEventListener("unhandledrejection", ({ reason }) => {
     reason instanceof Refusal ? reason.message : `Сбой страницы (${reason}). Обновите ее.`;
   if (text) toast(text, "error");
 });
-// Leaving a field saves it.
-addEventListener("beforeunload", () => document.activeElement?.blur());
+// A field is saved on `change`, which does not come if the tab is closed with the cursor in it.
+let unsaved = null;
+addEventListener("input", (event) => (unsaved = event.target));
+addEventListener("change", () => (unsaved = null));
+addEventListener("beforeunload", () => unsaved?.dispatchEvent(new Event("change")));
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   if (!event.dataTransfer.files.length) return;

@@ -97,7 +97,9 @@ function sheetList(data, loose, current, open) {
       sheet.sheet || sheet.file,
       sheet.kind
         ? `${store.vocabulary.tables[sheet.kind].title}, строк: ${sheet.data_rows}`
-        : "не используется",
+        : sheet.basis === "name" && !data.problems.some(isOn(sheet))
+          ? "не заполнен"
+          : "не используется",
       data.problems.filter(isOn(sheet)),
       sheet.id,
       sheet === current,

@@ -7,6 +7,9 @@ const ORDER = ["pass", "none", "conditional", "fail"];
 const MOST_NUMBERED_WORKS = 60;
 const MOST_NAMED = 45;
 
+// Of a long name, the street and the number tell a house from its neighbours.
+const brief = (name) => (name.length > 24 ? name.split(", ").slice(-2).join(", ") : name);
+
 export function paint(canvas, view, marks, camera) {
   const [width, height, ratio] = [canvas.clientWidth, canvas.clientHeight, devicePixelRatio];
   [canvas.width, canvas.height] = [width * ratio, height * ratio];
@@ -174,7 +177,7 @@ export function paint(canvas, view, marks, camera) {
 
   // A name goes to the side of its symbol where it hides the least, a settlement on a second line.
   const obstacles = [...view.nodes.keys()].map(pointOf).filter(inSight);
-  function name([x, y], text, font, ink) {
+  function name([x, y], text, font, ink, mostHidden = Infinity) {
     if (!inSight([x, y])) return;
     pen.font = `${font} ${style.fontFamily}`;
     const lines = text.split(/ (?=\([^(]*$)/);
@@ -192,6 +195,7 @@ export function paint(canvas, view, marks, camera) {
         .length +
       collides(px, py, half + 3) * 9;
     const [px, py] = places.reduce((best, own) => (hidden(own) < hidden(best) ? own : best));
+    if (hidden([px, py]) > mostHidden) return;
     lines.forEach((line, at) => label([px, py - lift + 16 * at], line, font, ink));
   }
 
@@ -207,12 +211,6 @@ export function paint(canvas, view, marks, camera) {
     label([x, y + free], String(work.number), "600 11px", "paper", "work");
   }
   if (houses.length <= MOST_NAMED) {
-    for (const house of houses)
-      name(
-        house.point,
-        house.name.length > 40 ? `${house.name.slice(0, 39)}…` : house.name,
-        "11px",
-        "quiet",
-      );
+    for (const house of houses) name(house.point, brief(house.name), "11px", "quiet", 0);
   }
 }

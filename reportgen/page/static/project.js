@@ -111,7 +111,12 @@ export function mount(root, go) {
       button(name, () => project("show_input", { name }), "item.document", {
         title: "Открыть файл",
       });
-    fill(files, store.files.length ? store.files.map(named) : h("p.quiet", "Файлов пока нет."));
+    fill(
+      files,
+      store.files.length
+        ? [store.files.map(named), h("small", "Щелкните файл, чтобы открыть и поправить его.")]
+        : h("p.quiet", "Файлов пока нет."),
+    );
     fill(status, h("p.banner", "Файлы проверяются…"));
     const data = await load("data", isCurrent);
     if (!isCurrent()) return;
