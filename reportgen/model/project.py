@@ -97,20 +97,23 @@ def _split_off_totals(pipes: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 def complete_table(name: str, given: pd.DataFrame) -> pd.DataFrame:
     """The table with every column of its spec, typed, defaults filled. Extra columns are kept."""
-    frame = given.copy()
-    for column in TABLES[name].columns:
-        frame[column.name] = _typed(given, column)
-    return frame
+    typed = {column.name: _typed(given, column) for column in TABLES[name].columns}
+    return pd.DataFrame(dict(given.items()) | typed, given.index)
 
 
 def _is_absent(given: pd.DataFrame, name: str) -> pd.Series:
     if name not in given:
         return pd.Series(True, index=given.index)
-    return given[name].isna() | (given[name] == "")
+    values = given[name]
+    return values.isna() if values.dtype.kind == "f" else values.isna() | (values == "")
 
 
 def _typed(given: pd.DataFrame, column: Column) -> pd.Series:
-    values = given.get(column.name, pd.Series(None, index=given.index, dtype=object))
+    values = given.get(column.name)
+    if values is None:
+        values = pd.Series(None, index=given.index, dtype=object)
+    if values.dtype == float and column.kind not in ("text", "choice", "date", "flag"):
+        return values if column.default is None else values.fillna(column.default)
     values = values.astype(object).mask(_is_absent(given, column.name), column.default)
     if column.kind in ("text", "choice"):
         return values.fillna("").astype(str)

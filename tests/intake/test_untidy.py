@@ -67,6 +67,17 @@ def test_tables_side_by_side_are_both_read(tmp_path, gap):
     assert lengths == {"Котельная №1": 75, "Котельная №2": 330}
 
 
+def test_untitled_tables_side_by_side_are_titled_as_advised(tmp_path):
+    header = "№;Участок;;Длина, м;Ду, мм;Год прокладки\n;начало;конец;;;\n"
+    left = header + "1;Котельная;ТК-1;100;100;1990\n2;ТК-1;Школа;50;50;1990"
+    right = left.replace("Школа;50", "Клуб;70")
+    table = "\n".join(map(";;".join, zip(left.splitlines(), right.splitlines(), strict=True)))
+    assert "над каждой" in errors(tmp_path, **NAMED | {"segments": table})[0].advice
+    titled = f"Котельная №1;;;;;;;Котельная №2;;;;;\n{table}"
+    lengths = load(tmp_path, **NAMED | {"segments": titled}).segments.groupby("system")["length_m"]
+    assert lengths.sum().to_dict() == {"Котельная №1": 150, "Котельная №2": 170}
+
+
 def test_consumers_beside_the_pipes_are_read(tmp_path):
     beside = zip(PIPES.splitlines(), [*SCHOOL.splitlines(), ";"], strict=True)
     project = load(tmp_path, segments="\n".join(map(";;".join, beside)), consumers=None)

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 import pandas as pd
 
 from reportgen.intake.linking.summaries import drop_summaries
+from reportgen.intake.linking.undivided import NAME_EACH
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import Table, stack
 from reportgen.intake.text import name_key
@@ -132,7 +133,9 @@ def _leave_out(sheet: Sheet, twin: Sheet) -> None:
         "Отключите лишнюю в параметре «Назначение файлов и листов», а если это разные системы, "
         "назовите их в параметре «Системы файлов и листов»."
     )
-    mend = Mend("input.tables", sheet.place, ("пропустить",))
+    mend: Mend | None = Mend("input.tables", sheet.place, ("пропустить",))
+    if sheet.place == twin.place:
+        message, advice, mend = f"В соседних таблицах «{title}» те же строки.", NAME_EACH, None
     problem = Problem(GIVEN_TWICE, message, advice, "error", sheet.file, sheet.name, mend=mend)
     sheet.parts, sheet.failed, sheet.problems = [], True, [problem]
 

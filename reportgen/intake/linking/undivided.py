@@ -6,13 +6,21 @@ from reportgen.intake.tables.table import Table
 from reportgen.intake.text import listed, name_key
 from reportgen.intake.vocabulary import mentions
 
+NAME_EACH = (
+    "На листе несколько таблиц рядом. Напишите над каждой название ее котельной или перенесите "
+    "их на отдельные листы."
+)
+
 
 def how_to_divide(segments: Table) -> str:
     """Advice with the likely rows of each network; "" where no sheet looks undivided."""
     sheets: dict[str, list[tuple[int, str, str]]] = defaultdict(list)
+    grids: dict[tuple[str, int], int] = {}
     for row, start, end, home in segments.rows("from", "to", "home"):
         if start and not home:
             part, number = segments.origin(row)
+            if grids.setdefault((part.grid.place, number), id(part.grid)) != id(part.grid):
+                return NAME_EACH
             sheets[part.grid.place].append((number, start, end))
     for place, pipes in sheets.items():
         if len(blocks := _blocks(sorted(pipes))) > 1:

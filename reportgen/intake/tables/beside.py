@@ -47,7 +47,8 @@ def _cuts(top: Grid, header: Header) -> list[int]:
     full = (own for cells in top.rows.values() if len(own := _filled(cells)) > 2)
     filled = {at for own in full for at in own}
     cuts = {at for at in filled if at - 1 not in filled and at > min(filled)}
-    for row in header.rows:
+    margin = min(_filled(top.rows[row])[0] for row in header.rows)
+    for row in (row for row in header.rows if _filled(top.rows[row])[0] == margin):
         titles = [shown(top.rows[row][at]) for at in _filled(top.rows[row])]
         places = zip(_filled(top.rows[row]), titles, strict=True)
         cuts.update([at for at, title in places if title == titles[0]][1:])

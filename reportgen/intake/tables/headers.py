@@ -51,11 +51,12 @@ def find_header(grid: Grid, table: str, glossary: Glossary) -> Header | None:
     # A layer has the names of its fields in row 0.
     top = [0] if 0 in grid.rows else list(islice(grid.rows, HEADER_SEARCH_ROWS))
     grid = replace(grid, merges=[m for m in grid.merges if top and m[0][0] < top[-1]])
+    margin = min((_indent(grid.rows[row]) for row in top), default=0)
     best, best_score = None, (0, 0, 0)
     for start in range(len(top)):
         for depth in range(1, _DEEPEST + 1):
             rows = tuple(top[start : start + depth])
-            if len(rows) < depth or (depth > 1 and _is_title(grid.rows[rows[0]])):
+            if len(rows) < depth or (depth > 1 and _is_title(grid.rows[rows[0]][margin:])):
                 break
             last = grid.rows[rows[-1]]
             if holds_numbers(last) and not (table == "failures" and _lists_years(last)):
@@ -74,6 +75,10 @@ def holds_numbers(cells: Cells) -> bool:
     return 3 * sum(
         any(map(str.isdigit, text)) and not any(map(str.isalpha, text)) for text in filled
     ) > len(filled)
+
+
+def _indent(cells: Cells) -> int:
+    return next((at for at, cell in enumerate(cells) if not is_blank(cell)), 0)
 
 
 def _is_title(cells: Cells) -> bool:
