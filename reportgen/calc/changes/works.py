@@ -93,7 +93,9 @@ def _proposed(previous: StoredResults) -> Iterator[StoredWork]:
 
     plan = previous.plan
     if plan and plan.works is not None:
-        yield from plan.works
+        # A work's name is that of its source or consumer, which is its place.
+        for row in plan.works:
+            yield as_work(row, row.kind, name="" if row.source or row.consumer else row.name)
     else:
         for row in [*plan.replacements, *plan.redundancy] if plan else []:
             yield as_work(row, row.kind or "relay")
@@ -102,7 +104,7 @@ def _proposed(previous: StoredResults) -> Iterator[StoredWork]:
         for source in previous.sources:
             yield from (as_work(row, row.kind, source=source.id) for row in source.measures)
     # The user's measures may be among the works already.
-    listed = {_identity(work) for work in (plan.works or [] if plan else [])}
+    listed = {_identity(work) for work in (plan.works or [] if plan else []) if not work.source}
     for row in plan.measures if plan else []:
         if _identity(row) not in listed:
             yield as_work(row, row.action)

@@ -32,9 +32,12 @@ class NormalState:
     reduced: ReducedCircuit
 
 
-def solve_normal(system: System) -> NormalState:
-    """Uses the given heads. The other sources hold the one head that their zone needs."""
-    reduced = ReducedCircuit(system, system.core)
+def solve_normal(system: System, like: NormalState | None = None) -> NormalState:
+    """Uses the given heads. The other sources hold the one head that their zone needs.
+
+    `like` is the state of a system of the same shape, which saves working that out again.
+    """
+    reduced = like.reduced.of(system) if like else ReducedCircuit(system, system.core)
     missing = np.isnan(system.head_m)
     if not missing.any():
         return _with_feeding_sources(reduced, system.head_m)

@@ -4,6 +4,7 @@ Every loss is quadratic, so a dead-end branch is exactly one resistance at its r
 """
 
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
@@ -37,6 +38,12 @@ class ReducedCircuit:
         start = self.per_edge(ground, self.position[system.start], self.position)
         end = self.per_edge(self.position[system.source_node], self.position[system.end], ground)
         self.circuit = Circuit(start, end, ground, sources)
+
+    def of(self, system: System) -> "ReducedCircuit":
+        """For a system that differs only in resistances and heads."""
+        other = copy(self)
+        other.system = system
+        return other
 
     def per_edge(self, at_sources: Values, at_pipes: Values, at_nodes: Values) -> Values:
         """From scalars, or from values for all the system's sources, pipes and nodes."""

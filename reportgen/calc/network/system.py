@@ -1,5 +1,6 @@
 """One connected system as arrays: its graph, its rings and the routes from its sources."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -63,6 +64,12 @@ class System:
     @property
     def size(self) -> int:
         return len(self.node_names)
+
+    def with_hydraulics(self, **values: Floats) -> "System":
+        """With another `gradient`, `resistance` or `head_m`. What is cached depends on none."""
+        other = copy(self)
+        vars(other).update(values)
+        return other
 
     def at_nodes(self, consumer_values: Values) -> Floats:
         return np.bincount(self.consumer_node, consumer_values, self.size).astype(float)

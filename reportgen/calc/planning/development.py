@@ -1,12 +1,16 @@
 """The chosen programme in the years to the horizon, beside the other variants and strategies."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from reportgen.calc.planning.forecast import forecast, outlook, settled, summary_row
+from reportgen.calc.planning.needs import MENDING_YEARS, meets_norms
 from reportgen.calc.planning.programme import Programme, Strategy, build_programme, work_years
-from reportgen.calc.planning.results import Development, Option, Variant
+from reportgen.calc.planning.results import Development, Option, Variant, Waiting
 from reportgen.calc.planning.worn import age_rule
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.whatif import Timeline, Work
@@ -17,7 +21,8 @@ def develop(chosen: Programme, variants: list[tuple[Programme, list[SourceResult
     assert chosen.timeline is not None
     idle = Timeline(chosen.timeline.base)
     nothing_done = idle.state(chosen.final.year)
-    chosen.works = [_with_effect(work, chosen) for work in chosen.works]
+    supplies = _emergency_supplies(chosen)
+    chosen.works = [_with_effect(work, chosen, supplies) for work in chosen.works]
     planned = without = forecast(chosen.timeline, chosen.works, chosen.final)
     if chosen.works or len(chosen.applied_measures):
         without = forecast(idle, [], nothing_done)
@@ -29,18 +34,52 @@ def develop(chosen: Programme, variants: list[tuple[Programme, list[SourceResult
     best = min(compared, key=lambda variant: variant.planned["below_probability"])
     better = best if best.planned["below_probability"] < own.planned["below_probability"] else None
     consumers = outlook(chosen, nothing_done)
-    return Development(without, planned, consumers, compared, own, better, _options(chosen))
+    options, waiting = _options(chosen), list(_waiting(chosen, planned))
+    return Development(without, planned, consumers, compared, own, better, options, waiting)
 
 
-def _with_effect(work: Work, programme: Programme) -> Work:
-    served = programme.served.get(work.key, ())
+def _waiting(programme: Programme, planned: pd.DataFrame) -> Iterator[Waiting]:
+    """No work is bought to bridge the years before a measure, so a late one should be moved up."""
+    timeline = programme.timeline
+    assert timeline is not None
+    below = planned.set_index("year")[["below_probability", "below_availability"]].sum(axis=1)
+    for year in sorted(set(programme.applied_measures["year"].astype(int))):
+        if year > timeline.base.year + MENDING_YEARS and below.get(year - 1):
+            done = [work for work in programme.works if (work.year or 0) < year]
+            late, early = (timeline.state(year - 1, done, by) for by in (year - 1, year))
+            helped = early.in_order_of(late, meets_norms(settled(early)))
+            if count := int((helped & ~meets_norms(settled(late))).sum()):
+                yield Waiting(year, count)
+
+
+def _with_effect(work: Work, programme: Programme, supplies: dict[str, dict[str, Any]]) -> Work:
+    served, states = programme.served.get(work.key, ()), (programme.alone, programme.final)
+    if work.kind == "enlarge":
+        return replace(work, **supplies.get(work.segment, {}))
     if work.cause not in ("probability", "availability") or not len(served):
         return work
     before, after = (
-        float(state.consumers[work.cause].to_numpy()[state.keys.get_indexer(served)].min())
-        for state in (programme.alone, programme.final)
+        state.consumers[work.cause].to_numpy()[state.keys.get_indexer(served)] for state in states
     )
-    return replace(work, served=len(served), before=before, after=after)
+    # One who is out of reach anyway is not what the work is for.
+    passing = states[1].consumers[f"{work.cause}_ok"].to_numpy(bool)
+    own = passing[states[1].keys.get_indexer(served)]
+    own = own if own.any() else ~own
+    return replace(
+        work, served=len(served), before=float(before[own].min()), after=float(after[own].min())
+    )
+
+
+def _emergency_supplies(programme: Programme) -> dict[str, dict[str, Any]]:
+    """By enlarged pipe, the lowest supply `before` and `after` in the failures of its system that
+    miss the norm. The search saw other figures: links change them, and so does a short budget."""
+    if not (enlarged := [work.segment for work in programme.of_kind("enlarge")]):
+        return {}
+    alone, final = (state.segments.set_index("id") for state in (programme.alone, programme.final))
+    failing = alone[~alone["emergency_ok"].astype(bool)]
+    pairs = final.loc[failing.index].assign(before=failing["min_supply"], after=final["min_supply"])
+    lowest = pairs.groupby("system_index")[["before", "after"]].min().to_dict("index")
+    return {id: lowest.get(final.at[id, "system_index"], {}) for id in enlarged}
 
 
 def _options(chosen: Programme) -> list[Option]:

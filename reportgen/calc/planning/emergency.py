@@ -24,6 +24,8 @@ _ROUND_EFFORT, _ROUNDS = 15_000, (3, 6)
 _FAILURE_EFFORT, _FAILURES = 60_000, (12, 40)
 # Enlargements that are tried without, likewise.
 _PRUNING_EFFORT, _PRUNED = 30_000, (0, 60)
+# And those that the others are asked to make up for.
+_CHEAPENING_EFFORT, _CHEAPENED = 2_000, (0, 6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +72,7 @@ class _Remedying:
         self._project = state.only_system(index)
         self._pipes = self._judged(network.segments[network.segments["system_index"] == index])
         self._sources = network.sources[network.sources["system_index"] == index]
-        self._trials = RingTrials(
-            network.supply.topology.systems[index], self._pipes, state.project
-        )
+        self._trials = RingTrials(network.supply.normal[index], self._pipes, state.project)
 
     def remedy(self, compare: bool) -> EmergencyRemedy:
         failing = ~self._pipes["emergency_ok"]
@@ -118,9 +118,13 @@ class _Remedying:
         best: tuple[dict[int, float], pd.DataFrame] = {}, self._pipes
         enlarged: dict[int, float] = {}
         checked, tried = self._pipes, np.empty(0, dtype=np.intp)
-        for _ in range(self._count(_ROUND_EFFORT, _ROUNDS)):
+        for rounds_left in range(self._count(_ROUND_EFFORT, _ROUNDS))[::-1]:
             worst = self._worst_failures(checked)
             larger, tried = self._trials.enlarge(enlarged, worst), np.union1d(tried, worst)
+            # The last rounds only add, so that the search ends on a set that is enough.
+            if larger != enlarged and rounds_left > 1:
+                pipes = self._count(_CHEAPENING_EFFORT, _CHEAPENED)
+                larger = self._trials.cheapen(larger, tried, pipes) if pipes else larger
             if larger == enlarged or (found := self._with_sizes(larger)) is None:
                 break
             enlarged, checked = larger, found

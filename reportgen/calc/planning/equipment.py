@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import ceil
 from typing import cast
 
 from reportgen.calc.network import NetworkReliability
@@ -68,7 +69,9 @@ def with_backups(works: Sequence[Work], state: State, year: int | None) -> list[
     return [
         *(work for work in works if not (work.kind == "backup" and work.source in placed)),
         *(
-            replace(backup, consumer=id, name=name, system=system, amount=load)
+            replace(
+                backup, consumer=id, name=name, system=system, amount=ceil(load * 100 - 1e-9) / 100
+            )
             for id, name, system, load in rows
         ),
     ]

@@ -57,6 +57,7 @@ def outlook(programme: Programme, without: State) -> pd.DataFrame:
 
     "run_in": only while new pipes run in. "budget": for want of the unfunded works. "too_long": K
     is out of reach. "slow_repair": its category's 54 hours. "no_remedy": none was found for P.
+    "local_source": the first category on a large ring, which gets one instead of pipes.
     """
     assert programme.timeline is not None
     base, final = programme.timeline.base, programme.final
@@ -93,8 +94,10 @@ def _reasons(programme: Programme) -> Values:
     if programme.unfunded:
         whole = programme.at_horizon(programme.works + programme.unfunded)
         found = {name: whole.in_order_of(final, own) for name, own in settled(whole).items()}
+    limits = programme.phases[-1].limits
+    backed_up = limits.state.in_order_of(final, limits.backed_up) & ~found["probability_ok"]
     return np.select(
-        [passed.all(axis=1), passed[:, :2].all(axis=1), funded, meets_norms(found)],
-        ["", "slow_repair", "run_in", "budget"],
+        [passed.all(axis=1), passed[:, :2].all(axis=1), funded, meets_norms(found), backed_up],
+        ["", "slow_repair", "run_in", "budget", "local_source"],
         np.where(found["probability_ok"], "too_long", "no_remedy"),
     )

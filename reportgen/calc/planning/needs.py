@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -19,6 +19,8 @@ ROOM = 1 - 1e-8
 # A pipe counts for at most so many limits: uncapped ageing gives flows that no solver can scale.
 _WORST_RISK = 1e3
 _ROWS_AT_ONCE = 500
+# A consumer of the first category who needs more of a ring relaid or doubled gets a local source.
+MOST_RING_WORKS_M = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,21 +29,22 @@ class Limits:
 
     One who fails gets the limits of p₀ = 1, so that its pass will depend on nothing. One who passes
     only through p₀ < 1 is a doubt and gets no works: it must merely be no worse off.
+
+    backed_up: those of the first category whose ring failures are left to a local source.
     """
 
     state: State
     needy: Flags
     risk: Floats
     downtime: Floats
+    backed_up: Flags
 
     @classmethod
     def of(cls, state: State) -> "Limits":
         ageing, (risk, downtime) = Ageing(state), _norms(state)
         kept = ageing.kept(state.year)
         now = state.with_flow(kept)
-        ideal = state.with_flow(
-            np.where(ageing.may_be_relaid_from() <= state.year, ageing.new, kept)
-        )
+        ideal = state.with_flow(_all_renewed(state))
         as_now = 1 + 1e-6
         # Sooner than twins, count on p₀: no set of works has a higher one than the ideal.
         marginal = ideal["probability_ok"] & (ideal["risk"] > risk)
@@ -51,7 +54,27 @@ class Limits:
             ~meets_norms(now),
             np.where(now["probability_ok"], np.maximum(risk, now["risk"] * as_now), aim),
             np.maximum(downtime, now["downtime"] * as_now * now["availability_ok"]),
-        )
+            np.zeros(len(aim), dtype=bool),
+        ).with_backups(state)
+
+    def with_backups(self, state: State) -> "Limits":
+        """With those `backed_up` too whom the rings keep below P in this layout."""
+        past = state.in_order_of(self.state, _past_ring_works(state, self._rings_in(state)))
+        return replace(self, backed_up=self.backed_up | past)
+
+    def hours(self, state: State, consumers: Ints) -> csr_array:
+        """`State.hours` of the failures that works on pipes must answer for."""
+        rows = state.hours(consumers)
+        if (backed := self.state.in_order_of(state, self.backed_up)[consumers]).any():
+            ring = self._rings_in(state)
+            rows.data[np.repeat(backed, np.diff(rows.indptr)) & ring[rows.indices]] = 0
+            rows.eliminate_zeros()
+        return rows
+
+    def _rings_in(self, state: State) -> Flags:
+        """The rings as they were before any works: a link does not excuse the dead end it backs."""
+        on_ring = self.state.segments["on_ring"].to_numpy(bool)
+        return state.pipe_ids.isin(self.state.pipe_ids[on_ring])
 
     def tightened(self, state: State, failing: Flags) -> "Limits | None":
         """With the limits of p₀ = 1 for these consumers of `state`; None if they have them."""
@@ -64,6 +87,35 @@ class Limits:
             risk=np.where(failing, risk, self.risk),
             downtime=np.where(failing, downtime, self.downtime),
         )
+
+
+def _all_renewed(state: State) -> Floats:
+    """The flows with every pipe relaid that may be."""
+    ageing = Ageing(state)
+    return np.where(ageing.may_be_relaid_from() <= state.year, ageing.new, ageing.kept(state.year))
+
+
+def _past_ring_works(state: State, on_ring: Flags) -> Flags:
+    """The first category may not cool at all, so every pipe of a large ring counts against it.
+    These are the ones whom the ring alone keeps below P with its riskiest stretch relaid or, where
+    relaying is not enough, doubled."""
+    past = np.zeros(len(state.consumers), dtype=bool)
+    if state.network is None or not on_ring.any():
+        return past
+    kept, renewed = Ageing(state).kept(state.year), _all_renewed(state)
+    first = np.flatnonzero(state.network.consumers["category"] == 1)
+    if not len(first := first[~state.with_flow(kept)["probability_ok"][first]]):
+        return past
+    rows, by_relaying = state.hours(first), state.with_flow(renewed)["probability_ok"]
+    length_m, limit = state.segments["length_m"].to_numpy(float), _norms(state)[0]
+    for consumer, start, stop in zip(first, rows.indptr, rows.indptr[1:], strict=False):
+        pipes = rows.indices[start:stop]
+        hours = rows.data[start:stop] * on_ring[pipes]
+        risk, floor = hours * kept[pipes], hours * renewed[pipes] * by_relaying[consumer]
+        order = np.argsort((floor - risk) / np.maximum(length_m[pipes], 1), kind="stable")
+        done = length_m[pipes][order].cumsum() <= MOST_RING_WORKS_M
+        past[consumer] = np.where(done, floor[order], risk[order]).sum() > limit
+    return past
 
 
 def _norms(state: State) -> tuple[float, float]:
@@ -110,9 +162,13 @@ def needs_of(state: State, limits: Limits, first_year: int) -> Needs:
     """For the years from `first_year` to the state's own."""
     ageing = Ageing(state)
     years = _Years(ageing, first_year, state.year)
-    found, rows = state.with_flow(ageing.kept(state.year)), []
+    kept, rows = ageing.kept(state.year), []
+    found = state.with_flow(kept)
+    risk, backed = found["risk"].copy(), limits.state.in_order_of(state, limits.backed_up)
+    if backed.any():
+        risk[backed] = limits.hours(state, np.flatnonzero(backed)) @ kept
     for of_probability, matrix, values, allowed in (
-        (True, state.hours, found["risk"], limits.risk),
+        (True, partial(limits.hours, state), risk, limits.risk),
         (False, state.repair_hours, found["downtime"], limits.downtime),
     ):
         limit = limits.state.in_order_of(state, allowed)

@@ -133,8 +133,11 @@ class PipePlanner:
         return found
 
     def _with_twins(self, works: list[Work]) -> tuple[list[Work], Relaying, Selection]:
-        first = self._years[0]
-        relaying = Relaying(self._state(works), self._limits, first) if works else self._start
+        relaying = self._start
+        if works:
+            state = self._state(works)
+            self._limits = self._limits.with_backups(state)
+            relaying = Relaying(state, self._limits, self._years[0])
         for _ in range(_TWIN_ROUNDS):
             selection = relaying.select(thorough=True)
             if not selection.doubled.any():

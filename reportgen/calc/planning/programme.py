@@ -16,7 +16,7 @@ from reportgen.calc.planning.pipes import Phase, PipePlanner
 from reportgen.calc.planning.schedule import Ledger, schedule
 from reportgen.calc.planning.timing import Progress, Timed
 from reportgen.calc.whatif import State, Timeline, Work
-from reportgen.calc.whatif.ageing import LAST_SOUND_AGE, SETTLED_AGE
+from reportgen.calc.whatif.ageing import LAST_SOUND_AGE, SETTLED_AGE, Ageing
 from reportgen.calc.whatif.prices import has_prices
 from reportgen.calc.whatif.works import PIPE_KINDS
 from reportgen.model.settings import Settings
@@ -96,7 +96,13 @@ class Programme:
             first.limits if first.limits.state.year == last.layout.year else Limits.of(self.alone)
         )
         backed = {id: pipes for phase in self.phases for id, pipes in phase.backed.items()}
-        return Progress(Phase(limits, last.layout, works, backed=backed)).curve()
+        left = last.limits.state.in_order_of(limits.state, last.limits.backed_up)
+        limits = replace(limits, backed_up=left)
+        if left.any():
+            whole = self.at_horizon(every)
+            found = whole.with_flow(Ageing(whole).kept(whole.year))
+            left = left & ~whole.in_order_of(limits.state, found["probability_ok"])
+        return Progress(Phase(limits, last.layout, works, backed=backed)).curve(left)
 
 
 def work_years(settings: Settings) -> range:

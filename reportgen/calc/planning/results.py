@@ -54,6 +54,14 @@ class Variant:
         return self.measures_rub + total_rub(self.programme.works)
 
 
+@dataclass(frozen=True)
+class Waiting:
+    """So many `consumers` are below P or K only until the user's measures of this `year`."""
+
+    year: int
+    consumers: int
+
+
 @dataclass(frozen=True, eq=False)
 class Development:
     """The years to the horizon.
@@ -72,6 +80,7 @@ class Development:
     chosen: Variant
     better: Variant | None
     options: list[Option]
+    waiting: list[Waiting]
 
     @property
     def below(self) -> pd.DataFrame:

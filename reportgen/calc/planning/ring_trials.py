@@ -1,7 +1,6 @@
 """Quick hydraulic trials on one system: single ring failures with other diameters or heads."""
 
 from bisect import bisect_left
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from reportgen.calc.network.normal import NormalState, solve_normal
 from reportgen.calc.network.sharing import capacity_share
 from reportgen.calc.network.system import System
 from reportgen.calc.norms import emergency_supply_norm, nominal_size
+from reportgen.calc.whatif.prices import outlay
 from reportgen.model.project import Project
 
 # The sizes that are made: DN 175, 350, 450, 900 and 1100 are rare or obsolete.
@@ -29,15 +29,29 @@ _AIM = 0.01
 _TOLERANCE = 1e-5
 # Flows shift as pipes grow, so one step never counts on a smaller share of the loss than this.
 _DEEPEST_CUT = 0.3
+# A cheaper set is sought on so many of the failures nearest to their norms, then checked on all.
+_TIGHTEST = 3
+
+# New diameters by the pipes' positions.
+Sizes = dict[int, float]
 
 
 class RingTrials:
     """`segments` are the system's rows of the full calculation, in the order of its pipes."""
 
-    def __init__(self, system: System, segments: pd.DataFrame, project: Project) -> None:
+    def __init__(self, normal: NormalState, segments: pd.DataFrame, project: Project) -> None:
+        system, self._normal = normal.reduced.system, normal
         self._system, self._design_temp = system, project.climate.design_temp
         self._diameter = segments["diameter_mm"].to_numpy()
         self._roughness = segments["roughness_mm"].to_numpy()
+        self._nominal = nominal_size(self._diameter)
+        self._last: tuple[Sizes, tuple[Floats, System, NormalState]]
+        self._last = {}, (self._diameter, system, normal)
+        self._laying, layings = pd.factorize(segments["laying"], use_na_sentinel=False)
+        metres = pd.MultiIndex.from_product(
+            [layings, _STOCK_SIZES_MM, [1.0]], names=["laying", "diameter_mm", "length_m"]
+        ).to_frame(index=False)
+        self._per_metre = outlay(metres, project.prices).reshape(len(layings), -1)
         self._steps_left = max(_LEAST_STEPS, _STEP_EFFORT // len(segments))
         failing = np.flatnonzero(~segments["emergency_ok"]).tolist()
         self._starved = [pipe for pipe in failing if self._lacks_capacity(pipe)]
@@ -46,36 +60,44 @@ class RingTrials:
     def short_of_capacity(self) -> bool:
         return bool(self._starved)
 
-    def enlarge(self, enlarged: dict[int, float], failures: Ints) -> dict[int, float]:
+    def enlarge(self, enlarged: Sizes, failures: Ints) -> Sizes:
         """`enlarged` and what else these failures need, in the order in which pipes are taken."""
-        enlarged = dict(enlarged)
-        diameter, system, normal = self._resized(enlarged)
-        for failed in failures[~np.isin(failures, self._starved)]:
-            for _ in range(min(_STEPS_A_FAILURE, self._steps_left)):
-                accident = _accident(system, normal, failed)
-                larger = _widen(system, normal, accident, diameter, self._norm(diameter[failed]))
-                if not larger:
+        failures = failures[~np.isin(failures, self._starved)]
+        larger, steps = self._enlarged(enlarged, failures, self._steps_left, {})
+        self._steps_left -= steps
+        return larger
+
+    def cheapen(self, enlarged: Sizes, failures: Ints, pipes: int) -> Sizes:
+        """Each of the dearest `pipes` in turn is left alone or made a size smaller, and the others
+        make up for it. Those of the failures that meet the norm still do."""
+        margin = self._margins(enlarged, failures)
+        held = failures[np.argsort(margin, kind="stable")][(margin < 0).sum() :]
+        dearest = sorted(enlarged, key=lambda pipe: -self._cost({pipe: enlarged[pipe]}))
+        for pipe in dearest[:pipes] if len(held) else ():
+            if pipe not in enlarged:
+                continue
+            rest = {other: size for other, size in enlarged.items() if other != pipe}
+            smaller = float(_STOCK_SIZES_MM[np.searchsorted(_STOCK_SIZES_MM, enlarged[pipe]) - 1])
+            starts = [rest] + [rest | {pipe: smaller}] * int(smaller > self._nominal[pipe])
+            for start in starts:
+                most = {pipe: start.get(pipe, 0.0)}
+                trial = self._enlarged(start, held[:_TIGHTEST], _STEPS_A_FAILURE, most)[0]
+                if self._cost(trial) < self._cost(enlarged) and self.holds(trial, held):
+                    enlarged = trial
                     break
-                enlarged |= larger
-                self._steps_left -= 1
-                diameter, system, normal = self._resized(enlarged)
         return enlarged
 
-    def holds(self, enlarged: dict[int, float], failures: Ints) -> bool:
+    def holds(self, enlarged: Sizes, failures: Ints) -> bool:
         """Whether these failures meet the norm with these diameters."""
-        diameter, system, normal = self._resized(enlarged)
-        return all(
-            np.multiply(*_delivery(system, _accident(system, normal, failed))).min()
-            >= self._norm(diameter[failed])
-            for failed in failures
-        )
+        return all(self._margins(enlarged, failures[[n]])[0] >= 0 for n in range(len(failures)))
 
     def least_extra_head(self, head: Floats, above: int, most: int, failures: Ints) -> int | None:
         """The fewest whole metres, more than `above`, with which these failures meet the norm."""
 
         def passes(extra: int, failed: int) -> bool:
-            system = replace(self._system, head_m=head + extra)
-            flow, covered = _delivery(system, _accident(system, solve_normal(system), failed))
+            system = self._system.with_hydraulics(head_m=head + extra)
+            normal = solve_normal(system, self._normal)
+            flow, covered = _delivery(system, _accident(system, normal, failed))
             return (flow * covered).min() >= self._norm(self._diameter[failed])
 
         extra = above + 1
@@ -89,15 +111,72 @@ class RingTrials:
     def _norm(self, diameter_mm: float) -> float:
         return float(emergency_supply_norm(diameter_mm, self._design_temp)) + _TOLERANCE
 
-    def _resized(self, enlarged: dict[int, float]) -> tuple[Floats, System, NormalState]:
-        diameter = self._diameter.copy()
-        diameter[list(enlarged)] = list(enlarged.values())
-        old, larger = self._system, diameter != self._diameter
-        gradient = np.where(larger, friction_gradient(diameter, self._roughness), old.gradient)
-        system = replace(
-            old, gradient=gradient, resistance=old.resistance * gradient / old.gradient
-        )
-        return diameter, system, solve_normal(system)
+    def _margins(self, enlarged: Sizes, failures: Ints) -> Floats:
+        diameter, system, normal = self._resized(enlarged)
+        supplies = (_delivery(system, _accident(system, normal, failed)) for failed in failures)
+        lowest = [np.multiply(*factors).min() for factors in supplies]
+        return np.array(lowest) - [self._norm(diameter[failed]) for failed in failures]
+
+    def _enlarged(
+        self, enlarged: Sizes, failures: Ints, steps: int, most: Sizes
+    ) -> tuple[Sizes, int]:
+        """And the steps taken, of at most `steps`. No pipe grows past its size in `most`."""
+        enlarged, taken = dict(enlarged), 0
+        for failed in failures:
+            for _ in range(min(_STEPS_A_FAILURE, steps - taken)):
+                diameter, system, normal = self._resized(enlarged)
+                accident = _accident(system, normal, failed)
+                found = _excess_loss(system, normal, accident, self._norm(diameter[failed]))
+                larger = found and self._widen(diameter, *found, most)
+                if not larger:
+                    break
+                enlarged |= larger
+                taken += 1
+        return enlarged, taken
+
+    def _widen(
+        self, diameter: Floats, pipes: Ints, loss_m: Floats, excess_m: float, most: Sizes
+    ) -> Sizes:
+        """Larger sizes that take `excess_m` off these pipes' loss, always the most head per rouble
+        next. A pipe that is relaid anyway costs only the difference in price."""
+        size, prices = diameter[pipes], self._prices(pipes)
+        widest = np.array([most.get(pipe, np.inf) for pipe in pipes.tolist()])
+        current = np.searchsorted(_STOCK_SIZES_MM, size).clip(max=len(_STOCK_SIZES_MM) - 1)
+        paid = prices[np.arange(len(pipes)), current] * (size != self._diameter[pipes])
+        larger: Sizes = {}
+        while excess_m > 0:
+            saved = loss_m[:, None] * (1 - (size[:, None] / _STOCK_SIZES_MM) ** 5.25)
+            worth = np.minimum(saved, excess_m) / np.maximum(prices - paid[:, None], 1e-6)
+            worth *= (nominal_size(size)[:, None] < _STOCK_SIZES_MM) & (
+                widest[:, None] >= _STOCK_SIZES_MM
+            )
+            if not (best := worth.max(initial=0)) > 0:
+                break
+            pipe, new = np.unravel_index((worth / best).round(9).argmax(), worth.shape)
+            excess_m, loss_m[pipe] = excess_m - saved[pipe, new], loss_m[pipe] - saved[pipe, new]
+            paid[pipe] = prices[pipe, new]
+            size[pipe] = larger[int(pipes[pipe])] = float(_STOCK_SIZES_MM[new])
+        return larger
+
+    def _prices(self, pipes: Ints) -> Floats:
+        """What each of these pipes would cost in each stock size."""
+        return self._per_metre[self._laying[pipes]] * self._system.length_m[pipes, None]
+
+    def _cost(self, enlarged: Sizes) -> float:
+        prices = self._prices(np.array(list(enlarged), dtype=np.intp))
+        sizes = np.searchsorted(_STOCK_SIZES_MM, list(enlarged.values()))
+        return float(prices[np.arange(len(sizes)), sizes].sum())
+
+    def _resized(self, enlarged: Sizes) -> tuple[Floats, System, NormalState]:
+        if enlarged != self._last[0]:
+            diameter = self._diameter.copy()
+            diameter[list(enlarged)] = list(enlarged.values())
+            old, larger = self._system, diameter != self._diameter
+            gradient = np.where(larger, friction_gradient(diameter, self._roughness), old.gradient)
+            resistance = old.resistance * gradient / old.gradient
+            system = old.with_hydraulics(gradient=gradient, resistance=resistance)
+            self._last = dict(enlarged), (diameter, system, solve_normal(system, self._normal))
+        return self._last[1]
 
     def _lacks_capacity(self, failed: int) -> bool:
         """Whether the sources left could not deliver the norm through any pipes."""
@@ -123,33 +202,23 @@ def _accident(system: System, normal: NormalState, failed: int) -> AccidentState
     return solve_accident(system, normal, np.array([failed]), running)
 
 
-def _widen(
-    system: System, normal: NormalState, accident: AccidentState, diameter: Floats, norm: float
-) -> dict[int, float]:
-    """Larger sizes for the ring pipes on the way to the worst-served consumer, always the steepest
-    next, until that way could carry the water which the norm asks for."""
+def _excess_loss(
+    system: System, normal: NormalState, accident: AccidentState, norm: float
+) -> tuple[Ints, Floats, float] | None:
+    """The ring pipes on the way to the worst-served consumer, their losses, and how much of those
+    must go for that way to carry the water which the norm asks for. None if nothing must."""
     flow, covered = _delivery(system, accident)
     worst = (flow * covered).round(9).argmin()
     if not 0 < flow[worst] * covered[worst] < norm:
-        return {}
+        return None
     supply, aim = flow[worst], min(1, (norm + _AIM) / covered[worst])
     root = normal.routes.forest.nearest(system.core)[system.consumer_node[worst]]
     pipes = _way_to(system, accident.pipe_flow, root)
     pipes = pipes[system.on_ring[pipes]]
-    size, length_m = diameter[pipes], system.length_m[pipes]
     loss_m = system.resistance[pipes] * accident.pipe_flow[pipes] ** 2
     # Flows grow by aim/supply next to the consumer and hardly at all at the source.
     allowed_m = (loss_m.sum() - normal.head[root] * (aim**2 - supply**2)) * supply / aim
-    allowed_m = max(allowed_m, _DEEPEST_CUT * loss_m.sum())
-    larger: dict[int, float] = {}
-    while loss_m.sum() > allowed_m and (room := nominal_size(size) < _STOCK_SIZES_MM[-1]).any():
-        steepest = np.where(room, (loss_m / length_m).round(12), -1).argmax()
-        new = _STOCK_SIZES_MM[
-            np.searchsorted(_STOCK_SIZES_MM, nominal_size(size[steepest]), "right")
-        ]
-        loss_m[steepest] *= (size[steepest] / new) ** 5.25
-        size[steepest] = larger[int(pipes[steepest])] = float(new)
-    return larger
+    return pipes, loss_m, loss_m.sum() - max(allowed_m, _DEEPEST_CUT * loss_m.sum())
 
 
 def _way_to(system: System, pipe_flow: Floats, node: int) -> Ints:

@@ -17,7 +17,7 @@ from reportgen.chapter.figures.drawing import Drawing
 from reportgen.chapter.figures.plan import spending_chart
 
 _STRATEGIES = {"least_cost": "Наименьшие затраты", "relay_first": "Сначала перекладка"}
-_REASONS = ("budget", "no_remedy", "too_long", "slow_repair", "run_in")
+_REASONS = ("budget", "no_remedy", "local_source", "too_long", "slow_repair", "run_in")
 _MOST_YEARS, _FEW_CONSUMERS, _MOST_CONSUMERS = 12, 8, 15
 
 
@@ -53,6 +53,7 @@ def _outlook(development: Development, results: Results) -> Any:
         conditional=(consumers["verdict"] == CONDITIONAL).sum(),
         below=len(below),
         reasons={r: records(who) for r in _REASONS if len(who := below[below["reason"] == r])},
+        waiting=development.waiting,
         compared=_compared(development, only_paths),
         options=[own, *(option for option in others if option.count)],
         variants=variants,

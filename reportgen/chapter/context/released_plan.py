@@ -125,7 +125,8 @@ def _redundancy(development: Development, results: Results) -> Any:
     lines = programme.of_kind("link", "twin")
     served = {key for line in lines for key in programme.served.get(line.key, ())}
     own = consumers[
-        programme.timeline.base.keys.isin(served) | (consumers["reason"] == "no_remedy")
+        programme.timeline.base.keys.isin(served)
+        | consumers["reason"].isin(["no_remedy", "local_source"])
     ]
     if own.empty:
         return None

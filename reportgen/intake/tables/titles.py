@@ -188,12 +188,17 @@ def setting_titled(title: str) -> tuple[Setting, float] | None:
     return None
 
 
+# Stored workbooks still have these.
+_FORMER_TITLES = {"annual_budget": "Годовой бюджет замены сетей, руб."}
+
+
 @cache
 def _setting_names() -> dict[Words, Setting]:
     return {
         words(name): setting
         for setting in SETTINGS.values()
-        for title in (setting.title, setting.title.removesuffix(f", {setting.unit}"))
+        for full in (setting.title, _FORMER_TITLES.get(setting.name, setting.title))
+        for title in (full, full.removesuffix(f", {setting.unit}"))
         for name in (setting.name, setting.path, title)
     }
 
