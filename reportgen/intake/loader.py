@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from reportgen.collector import rarely_collecting
+from reportgen.intake.left_out import MEND_COLUMNS, lacking_columns
 from reportgen.intake.linking.captions import under_unclear_headings
 from reportgen.intake.linking.join import Joined, join
 from reportgen.intake.settings.climate import resolve_climate
@@ -78,7 +79,8 @@ def examine(path: Path) -> Attempt:
             problems += [replace(p, kind=kind, severity="note") for p in errors]
             doubted = dict(again.project.doubted)
             if lost:
-                doubted[OWN_TABLE_UNUSED.kind] = systems_of(lost, again.project)
+                lacking = doubted.get(OWN_TABLE_UNUSED.kind, frozenset())
+                doubted[OWN_TABLE_UNUSED.kind] = lacking | systems_of(lost, again.project)
             project = replace(again.project, warnings=tuple(problems), doubted=doubted)
             return replace(again, problems=problems, project=project)
     return replace(first, problems=first.problems + list(map(how_to_skip, at_fault)))
@@ -117,9 +119,14 @@ def _attempt(path: Path, without: Collection[tuple[str, str]]) -> Attempt:
         frames["nodes"] = joined.sites.nodes(tables["segments"])
         geography = joined.sites.geography(tables["segments"])
     project = replace(make_project(settings, climate, **frames), geography=geography)
+    lost = lacking_columns(given, tables)
+    problems = with_loss_stated(problems, list(lost), MEND_COLUMNS)
+    doubted = {
+        UNCLEAR_HEADING.kind: under_unclear_headings(tables),
+        OWN_TABLE_UNUSED.kind: frozenset[str]().union(*lost.values()),
+    }
     project = replace(project, name=given.name, folder=given.folder, warnings=tuple(problems))
-    if unclear := under_unclear_headings(tables):
-        project = replace(project, doubted={UNCLEAR_HEADING.kind: unclear})
+    project = replace(project, doubted={kind: found for kind, found in doubted.items() if found})
     return Attempt(given, joined, problems, project)
 
 

@@ -11,6 +11,7 @@ from reportgen.model.shared_assumptions import OWN_TABLE_UNUSED
 from reportgen.model.tables import TABLES
 from reportgen.problems import Mend, Problem
 
+_MEND_ERRORS = "Исправьте ошибки, перечисленные для него: до тех пор выводы условны."
 _NAMING = ("system", "source", "node", "from", "to", "segment")
 
 
@@ -39,7 +40,9 @@ def is_all_named(sheets: list[Sheet]) -> bool:
     return {s.kind for s in used} == {s.kind for s in used if s.basis <= Basis.NAME}
 
 
-def with_loss_stated(problems: list[Problem], lost: list[Sheet]) -> list[Problem]:
+def with_loss_stated(
+    problems: list[Problem], lost: list[Sheet], advice: str = _MEND_ERRORS
+) -> list[Problem]:
     """The main conclusions then say which of the project's data they do without."""
     places = {(sheet.file, sheet.name) for sheet in lost}
 
@@ -48,11 +51,7 @@ def with_loss_stated(problems: list[Problem], lost: list[Sheet]) -> list[Problem
         if not is_lost or problem.kind != UNUSED or not problem.assumption:
             return problem
         entry = replace(OWN_TABLE_UNUSED, subjects=problem.assumption.subjects)
-        return replace(
-            problem,
-            assumption=entry,
-            advice="Исправьте ошибки, перечисленные для него: до тех пор выводы условны.",
-        )
+        return replace(problem, assumption=entry, advice=advice)
 
     return list(map(stated, problems))
 

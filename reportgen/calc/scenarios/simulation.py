@@ -22,6 +22,7 @@ from reportgen.calc.sources.gathering import gather
 from reportgen.calc.sources.indicators import source_indicators
 from reportgen.model.assumptions import Assumption
 from reportgen.model.project import Project
+from reportgen.model.shared_assumptions import OWN_TABLE_UNUSED, UNCLEAR_HEADING
 
 UNKNOWN_DURATION = Assumption(
     "accident_duration",
@@ -43,11 +44,11 @@ def run_scenarios(project: Project, network: NetworkReliability) -> list[Scenari
     results = []
     for accident in accidents:
         own = {id_: plants[id_] for id_ in network.systems.at[accident.system_index, "source_ids"]}
-        results.append(_run(Situation(accident, network, own, conditions)))
+        results.append(_run(Situation(accident, network, own, conditions), project))
     return in_order_shown(results, project.settings.document.max_scenarios)
 
 
-def _run(situation: Situation) -> ScenarioResult:
+def _run(situation: Situation, project: Project) -> ScenarioResult:
     accident = situation.accident
     if missing := missing_facts(accident, situation.plants):
         return ScenarioResult(**vars(accident), aftermath=None, ok=None, missing=missing)
@@ -60,6 +61,10 @@ def _run(situation: Situation) -> ScenarioResult:
         return bool(table["ok"].all())
 
     doubts = decisive_doubts(situation.doubts, survives)
+    systems = aftermath.consumers["system"].unique()
+    for doubt in (OWN_TABLE_UNUSED, UNCLEAR_HEADING):
+        if any(project.is_doubted(doubt.kind, system) for system in systems):
+            doubts.append(doubt)
     if accident.duration_h is None and _time_matters(aftermath.consumers):
         name = situation.network.systems.at[accident.system_index, "name"]
         doubts.append(replace(UNKNOWN_DURATION, subjects=(name,)))

@@ -1,5 +1,9 @@
 """The likely slip where a node has no route to a source, and how to mend it."""
 
+import re
+from collections import Counter, defaultdict
+from functools import cached_property
+
 from reportgen.intake.checks.pipes import Node, Reach
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import Suggester, likeness, listed, loose_key, perhaps, quoted
@@ -14,7 +18,6 @@ class Slips:
         self._reach, self._sources, self._suggest = reach, sources, suggest
         self._advice: dict[int, str] = {}
         self._twins_of: dict[int, list[tuple[str, str]]] = {}
-        self._fed_loosely: dict[str, dict[str, str]] = {}
 
     def mend(self, node: Node, consumer: str) -> Mend:
         if not self._reach.fed_names[node[0]]:
@@ -66,16 +69,34 @@ class Slips:
         return f"От сети отрезаны узлы {quoted((name for _, name in island), limit=5)}. {_MEND}"
 
     def _twins(self, node: Node) -> list[tuple[str, str]]:
-        """Names cut off with this node that differ from a fed node's in punctuation alone."""
+        """The aliases that would join this node's island to another part, fed or cut off too."""
         system, part = node[0], self._reach.part[node]
         if part not in self._twins_of:
-            if system not in self._fed_loosely:
-                self._fed_loosely[system] = {
-                    loose_key(n): n for n in sorted(self._reach.fed_names[system])
-                }
-            fed, names = self._fed_loosely[system], (name for _, name in self._reach.members[part])
-            self._twins_of[part] = [(n, fed[loose_key(n)]) for n in names if loose_key(n) in fed]
+            keys = dict.fromkeys(loose_key(name) for _, name in self._reach.members[part])
+            self._twins_of[part] = [
+                (name, self._usual[key])
+                for key in keys
+                if len({self._reach.part[system, n] for n in self._spellings[system, key]}) > 1
+                for name in self._spellings[system, key]
+                if name != self._usual[key]
+            ]
         return self._twins_of[part]
+
+    @cached_property
+    def _spellings(self) -> dict[Node, list[str]]:
+        """By system and `loose_key`, the names that differ in punctuation alone."""
+        found = defaultdict(list)
+        for system, name in self._reach.part:
+            found[system, loose_key(name)].append(name)
+        return found
+
+    @cached_property
+    def _usual(self) -> dict[str, str]:
+        """One spelling for all systems: an alias holds in all, and two opposite ones would swap."""
+        uses = Counter(name for _, name in self._reach.degree.elements())
+        names = {name for _, name in self._reach.part}
+        ranked = sorted(names, key=lambda n: (len(self._reach.fed_homes[n]), uses[n], len(n), n))
+        return {loose_key(name): name for name in ranked}
 
     def _reserve_into(self, island: set[Node]) -> int | None:
         inward = (
@@ -97,5 +118,13 @@ class Slips:
             for loose, across in sides
             for name in loose[:_LOOSE_ENDS_TRIED]
             for other in self._suggest(name, across)
+            if not _are_neighbours(name, other)
         ]
         return max(pairs, key=lambda pair: likeness(*pair), default=None)
+
+
+def _are_neighbours(name: str, other: str) -> bool:
+    """«ТК-5» and «ТК-3» are two chambers; taking them for one would cut out a missing pipe."""
+    keys = loose_key(name), loose_key(other)
+    masks = {re.sub(r"\d", "0", key) for key in keys}
+    return len(masks) == 1 and sorted(keys[0]) != sorted(keys[1])

@@ -16,6 +16,8 @@ _SCHEDULE = re.compile(
     rf"(\d{{2,3}}) ?(?:°?[CС])? ?[/\\{DASHES.replace('-', '')}-] ?(\d\d)(?![\d/,.]).*"
 )
 _PROPER_NAME = re.compile(r"(?:[А-ЯЁ]\. ?)?[А-ЯЁ][\w-]+(?: [А-ЯЁ][а-яё-]+)*")
+# One make and its count. A list of several makes does not say that the boilers are equal.
+_COUNTED_MAKE = re.compile(r"((?:(?!шт)[^,;+]|(?<=\d),(?=\d))+?)[ ,(–—-]*[ (]([1-9]\d?) ?шт\.?\)?")
 _BOILER = ("boiler_name", "boiler_count", "boiler_gcal_h", "installed_gcal_h")
 
 
@@ -59,6 +61,8 @@ def _gather_boilers(sources: Table) -> None:
     boilers: dict[int, list[tuple[object, ...]]] = {}
     first, last_name = 0, None
     for row, own, name, settlement, *boiler in sources.rows("id", "name", "settlement", *_BOILER):
+        if np.isnan(boiler[1]) and (counted := _COUNTED_MAKE.fullmatch(boiler[0])):
+            boiler[:2] = counted[1], float(counted[2])
         is_boiler = bool(boiler[0]) or not np.isnan(boiler[1:3]).all()
         is_same = not (own or name) or (is_by_boiler and (own, name, settlement) == last_name)
         if not (first and is_boiler and is_same):

@@ -1,5 +1,6 @@
 """The segment and the system of each failure in the log."""
 
+from reportgen.intake.cells.spans import split_span
 from reportgen.intake.linking.editions import count_failures_once
 from reportgen.intake.linking.ids import Directory, ends_label
 from reportgen.intake.linking.targets import Targets
@@ -7,6 +8,7 @@ from reportgen.intake.tables.table import CONTRADICTION, Table
 from reportgen.model.assumptions import Assumption
 from reportgen.problems import Mend
 
+_UNBOUND = "Отказ не привязан к участку"
 _BY_SEGMENT = Assumption(
     "failure_system_conflict",
     "Отказы, у которых указанная система не совпадает с системой участка, отнесены к "
@@ -35,11 +37,22 @@ def resolve_failures(log: Table, targets: Targets) -> None:
     # «Отказов не было» with no system is an empty log; with one, it speaks of that system alone.
     log.drop(log.frame["says_none"] & ~log.given("system"))
     segments, systems = [], []
+    reached = _systems_reached(targets)
+    without_scheme = known - {""} - set().union(*reached.values())
     for row, text, start, end, label in log.rows("segment", "from", "to", "system"):
         texts = list(filter(None, (text, start and end and ends_label(start, end)))) or [""]
         system = _system_labelled(label, known, targets)
         found = next(filter(None, (pipes.find(one, system) for one in texts if one)), [])
-        if len(found) == 1:
+        is_by_ends = (start and end and not text) or (text and split_span(text))
+        if found and is_by_ends and system in known - {""}:
+            # Every village has its «ТК-1 – ТК-2», so ends say nothing of the system.
+            found = [one for one in found if system in reached.get(one, {system})]
+            if not found and texts[0] in pipes.system_of:
+                texts[0] = f"{system}/{texts[0]}"
+        if not found and texts[0] and system in without_scheme:
+            message = "У системы нет схемы, поэтому отказ отнесен к системе в целом."
+            log.note(row, "segment", _UNBOUND, message)
+        elif len(found) == 1:
             if system in known - {"", pipes.system_of[found[0]]}:
                 message = f"Участок «{found[0]}» относится к системе «{pipes.system_of[found[0]]}»."
                 log.warn(
@@ -64,6 +77,19 @@ def resolve_failures(log: Table, targets: Targets) -> None:
     )
 
 
+def _systems_reached(targets: Targets) -> dict[str, set[str]]:
+    """For each pipe of a scheme or of a path, the systems at its ends."""
+    reached: dict[str, set[str]] = {}
+    if "segments" in targets.tables:
+        rows = targets.tables["segments"].rows("id", "from", "system", "to_system")
+        reached = {own: {near, far} for _, own, start, near, far in rows if start}
+    for _, own, source in (
+        targets.tables["paths"].rows("id", "source") if "paths" in targets.tables else ()
+    ):
+        reached.setdefault(own, set()).add(source)
+    return reached
+
+
 def _system_labelled(label: str, known: set[str], targets: Targets) -> str:
     """A log may name the system by its source, or not at all where there is only one."""
     if label in known - {""}:
@@ -83,7 +109,7 @@ def _warn_unmatched(
     known: set[str],
     pipes: Directory,
 ) -> None:
-    kind, kept = "Отказ не привязан к участку", "Отказ учтен только в общих итогах."
+    kind, kept = _UNBOUND, "Отказ учтен только в общих итогах."
     if text:
         message, advice = pipes.why_not(text, found)
         column = "from" if "segment" not in log.places and "from" in log.places else "segment"

@@ -39,7 +39,7 @@ def _rename(labelled: Labelled, sources: Table, houses: BoilerHouses, own: Input
     systems, kept = _systems_of_sources(labelled, sources, own)
     renamed: dict[tuple[str, str], None] = {}
     for part, column, labels in labelled:
-        names = {label: label.text if label.in_cell else "" for label in set(labels)}
+        names = {label: label.text if label.in_cell else "" for label in dict.fromkeys(labels)}
         for label in names:
             if column == "source":
                 is_known = label.in_cell and houses.exactly(label.text)

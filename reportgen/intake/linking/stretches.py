@@ -4,7 +4,9 @@ from collections import defaultdict
 from itertools import pairwise
 
 from reportgen.intake.cells.spans import may_name_ends
+from reportgen.intake.linking.boiler_houses import BoilerHouses
 from reportgen.intake.linking.captions import UNCLEAR
+from reportgen.intake.linking.undivided import column_of_houses
 from reportgen.intake.tables.table import EMPTY, Table, Tables
 from reportgen.intake.text import name_key
 from reportgen.model.assumptions import Assumption
@@ -130,17 +132,27 @@ def check_endless(segments: Table, sources: Table) -> None:
         place, system = segments.origin(row)[0].grid.place, frame.at[row, "system"]
         if (place, system) not in seen:
             seen.add((place, system))
-            message = (
-                f"У системы «{system}» нет источника."
-                if system
-                else "У участка нет ни концов, ни системы."
-            )
-            advice = "Укажите источник в столбце «Система» или в параметре " + (
-                "«Другие названия»." if system else "«Системы файлов и листов»."
-            )
-            mend = Mend(
-                "input.aliases" if system else "input.systems",
-                system or place,
-                tuple(sources.frame["id"]),
-            )
-            segments.report(row, "system", UNCLEAR, message, advice, mend=mend)
+            _refuse_homeless(segments, row, sources)
+
+
+def _refuse_homeless(segments: Table, row: int, sources: Table) -> None:
+    part, system = segments.origin(row)[0], segments.frame.at[row, "system"]
+    place, ids = part.grid.place, tuple(sources.frame["id"])
+    message = "У участка нет ни концов, ни системы."
+    if system:
+        message = f"У системы «{system}» нет источника."
+        advice = "Укажите источник в столбце «Система» или в параметре «Другие названия»."
+        mend = Mend("input.aliases", system, ids)
+    elif (position := column_of_houses(part, BoilerHouses(sources))) is not None:
+        mend = Mend("input.columns", f"{place}!#{position + 1}", ("Система",))
+        advice = (
+            f"Похоже, источники названы в {position + 1}-м столбце. Тогда задайте в параметре "
+            f"«Соответствие столбцов»: «{place}!#{position + 1}» = «Система»."
+        )
+    else:
+        advice = (
+            "Укажите источник в столбце «Система» или в параметре «Системы файлов и листов»: для "
+            f"всего листа или, если источников несколько, для строк каждого («{place}!5-20»)."
+        )
+        mend = Mend("input.systems", place, ids)
+    segments.report(row, "system", UNCLEAR, message, advice, mend=mend)

@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 
+from reportgen.intake.cells.values import shown
+from reportgen.intake.linking.boiler_houses import BoilerHouses
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import listed, name_key
 from reportgen.intake.vocabulary import mentions
 
+_ROWS_TRIED = 1000
 NAME_EACH = (
     "На листе несколько таблиц рядом. Напишите над каждой название ее котельной или перенесите "
     "их на отдельные листы."
@@ -31,6 +34,18 @@ def how_to_divide(segments: Table) -> str:
                 f"«{place}!{spans[0]}» = имя котельной."
             )
     return ""
+
+
+def column_of_houses(part: Table, houses: BoilerHouses) -> int | None:
+    """The position of an unread column whose cells name several sources."""
+
+    def named(position: int) -> int:
+        rows = (part.grid.rows.get(row, ()) for row in part.frame.index[:_ROWS_TRIED])
+        texts = {shown(cells[position]) for cells in rows if position < len(cells)}
+        found = (houses.find(text) for text in texts if any(map(str.isalpha, text)))
+        return len({sources[0] for sources in found if len(sources) == 1})
+
+    return max((at for at in part.remarks if named(at) > 1), key=named, default=None)
 
 
 def _blocks(pipes: list[tuple[int, str, str]]) -> list[list[int]]:

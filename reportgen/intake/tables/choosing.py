@@ -24,6 +24,9 @@ NO_COLUMN = "Нет нужного столбца"
 # Of these a register often has several, and an empty cell in the best is filled from the next.
 _WITH_FALLBACKS = {"diameter_mm", "year"}
 Positions = dict[str, list[int]]
+_RELAID_WHOLE = Assumption(
+    "relaying_column", "Год замены, указанный в реестре сетей, отнесен ко всей длине участка."
+)
 
 
 def column_mend(table: Table, title: str, *choices: str) -> Mend:
@@ -104,7 +107,19 @@ def choose_positions(table: Table, header: Header, body: Body) -> Positions:
         if len(filled) > 1 and merit[best] == merit[filled[1]]:
             filled = filled if _twins_agree(table, header, body, best, filled[1]) else []
         chosen[name] = filled if name in _WITH_FALLBACKS else filled[:1]
+    years = chosen.get("year", [])
+    if len(years) > 1 and header.meanings[years[0]].is_loose:
+        _disclose_relaying(table, header.titles[years[0]])
     return chosen
+
+
+def _disclose_relaying(table: Table, title: str) -> None:
+    if mentions("relaying", title):
+        message = "Принят за год перекладки всего участка; от него считается возраст."
+        advice = "Если это не так, задайте «пропустить» в параметре «Соответствие столбцов»."
+        assumption = replace(_RELAID_WHOLE, subjects=(f"«{title}» ({table.grid.file})",))
+        mend = column_mend(table, title, "пропустить")
+        table.warn(None, "year", "Столбцы", message, advice, assumption, mend)
 
 
 def _choose_load(found: Positions, header: Header, body: Body) -> None:
@@ -118,7 +133,7 @@ def _choose_load(found: Positions, header: Header, body: Body) -> None:
         del found["load_gcal_h"]
 
 
-def _merit(header: Header) -> dict[int, tuple[bool, bool, bool, float]]:
+def _merit(header: Header) -> dict[int, tuple[bool, bool, bool, int, float]]:
     """The less the better. Zulu's inputs are «Расчетная…», and its results are named alike."""
     is_zulu = header.is_zulu
     return {
@@ -127,10 +142,18 @@ def _merit(header: Header) -> dict[int, tuple[bool, bool, bool, float]]:
             meaning.single_pipe,
             is_zulu
             and (meaning.is_loose or not fold(header.titles[position]).startswith("расчетн")),
+            _precedence(meaning, header.titles[position]),
             meaning.rank,
         )
         for position, meaning in header.meanings.items()
     }
+
+
+def _precedence(meaning: Meaning, title: str) -> int:
+    """However they are worded, a relaying comes before the laying, and a return pipe last."""
+    if meaning.column in ("length_m", "diameter_mm", "year") and mentions("return_pipe", title):
+        return 1
+    return -1 if meaning.column == "year" and mentions("relaying", title) else 0
 
 
 def _is_false_friend(table: Table, header: Header, body: Body, position: int) -> bool:
@@ -232,6 +255,13 @@ def list_unused(table: Table, header: Header, body: Body, used: set[int]) -> Non
             message = f"Столбец «{title}» принят за результат расчета ZuluThermo и не использован."
             advice = f"Если это исходные данные, начните заголовок со слова «Расчетное» {MAP_IT}"
             likely = []
+        elif table.name in ("segments", "paths") and mentions("overhaul", title):
+            message = f"Столбец «{title}» не использован: ремонт не всегда означает замену труб."
+            likely = [COLUMNS[table.name]["year"].heading]
+            advice = (
+                "Если участки переложены целиком, задайте в параметре «Соответствие столбцов» "
+                f"«{title}» = «{likely[0]}», иначе – «пропустить»."
+            )
         elif not table.is_zulu and (likely := similar(title, ours, cutoff=0.85)):
             message = f"Столбец «{title}» не распознан."
             advice = f"{perhaps(likely)}Тогда исправьте заголовок {MAP_IT}"

@@ -62,6 +62,8 @@ def find_header(grid: Grid, table: str, glossary: Glossary) -> Header | None:
             if holds_numbers(last) and not (table == "failures" and _lists_years(last)):
                 break
             header = read_header(grid, rows, table, glossary)
+            if depth > 1 and _is_under_idle_title(grid, header, margin, table, glossary):
+                continue
             score = (header.fit, _detail(grid, header), -depth)
             if header.fit and score > best_score:
                 best, best_score = header, score
@@ -85,6 +87,18 @@ def _is_title(cells: Cells) -> bool:
     filled = [shown(cell) for cell in cells[:_WIDEST] if not is_blank(cell)]
     is_long = len(filled) == 1 and len(filled[0]) > _LONGEST_GROUP_TITLE
     return len(filled) == 1 and not is_blank(cells[0]) and (is_long or _names_a_table(filled[0]))
+
+
+def _is_under_idle_title(
+    grid: Grid, header: Header, margin: int, table: str, glossary: Glossary
+) -> bool:
+    """«Договорные нагрузки» over the whole table does not make a load of «№ договора»."""
+    first, *rest = grid.rows[header.rows[0]][margin:_WIDEST] or [""]
+    if is_blank(first) or not all(map(is_blank, rest)):
+        return False
+    bare = read_header(grid, header.rows[1:], table, glossary).meanings
+    gained = (meaning for at, meaning in header.meanings.items() if meaning != bare.get(at))
+    return all(meaning.by_gist and meaning.is_loose and meaning.size is None for meaning in gained)
 
 
 def _names_a_table(text: str) -> bool:

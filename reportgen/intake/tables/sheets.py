@@ -66,6 +66,8 @@ class Sheet:
     guessed: bool = False
     # It is the columns on networks in a list of boiler houses, which is a Sheet of its own.
     is_annex: bool = False
+    # The table that it looks like and its header as such, where it lacks the columns to be read.
+    resembles: tuple[str, Header] | None = None
 
     @property
     def place(self) -> str:
@@ -156,6 +158,8 @@ def _identify_by_columns(
     sheet: Sheet, grid: Grid, glossary: Glossary, named: Header | None
 ) -> None:
     fitting, resembling = recognise(grid, glossary)
+    if named and named.fit > 1 and sheet.kind in CORE and _is_about_heat(grid, named):
+        resembling = resembling or {sheet.kind: named}
     # «Цены на топливо» only begins like a table of ours; «Участки 2025» may lack just one column.
     lacks = len(absent_columns(sheet.kind, named.columns)) if named else 0
     if fitting and not (named and lacks <= 1 and named.fit >= next(iter(fitting.values())).fit):
@@ -164,7 +168,7 @@ def _identify_by_columns(
     elif named and lacks <= 1 and _is_about_heat(grid, named):
         sheet.header = named
     elif resembling:
-        kind, header = next(iter(resembling.items()))
+        kind, header = sheet.resembles = next(iter(resembling.items()))
         absent = [column.heading for column in absent_columns(kind, header.columns)]
         lacking = f", но нет столбцов {quoted(absent)}" if absent else ""
         advice = f"{SAY_WHICH} Свои заголовки укажите в параметре «Соответствие столбцов»."
