@@ -29,7 +29,7 @@ class WorkspaceActions:
         return {
             "project": {"id": session.id, "name": session.name, "path": str(session.path)},
             "revision": session.revision(),
-            "files": [file.name for file in session.inputs()],
+            "files": [session.name_of(file) for file in session.inputs()],
             "build": session.builder.state(session.build_revision()),
         }
 
@@ -84,8 +84,16 @@ class ProjectActions:
                 choices.add(setting, key, value)
             choices.save()
 
+    def list_sources(self) -> str:
+        from reportgen.page.source_list import write_source_list
+
+        return write_source_list(self._session).name
+
     def show_input(self, name: str = "") -> None:
-        known = {"": self._session.folder} | {file.name: file for file in self._session.inputs()}
+        session = self._session
+        # A sheet knows its file by the bare name, even in a subfolder.
+        known = {own: f for f in session.inputs() for own in (f.name, session.name_of(f))}
+        known[""] = session.folder
         if name not in known:
             raise Refusal("Такого файла в проекте нет.", 404)
         files.launch(known[name])
@@ -93,6 +101,9 @@ class ProjectActions:
     def results(self) -> dict[str, Any]:
         revision = self._session.revision()
         return self._session.overview().view | {"revision": revision}
+
+    def conclusions(self, revision: str) -> list[str]:
+        return self._overview(revision).conclusions
 
     def house(self, revision: str, at: int) -> dict[str, Any]:
         from reportgen.page.cards import house_card

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from reportgen.calc.buildings import cooling_time_h, typical_building
+from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.network.outage import outage
 from reportgen.chapter import russian
 from reportgen.chapter.compose import AVAILABILITY_DECIMALS, PROBABILITY_DECIMALS
@@ -17,7 +18,14 @@ def house_card(overview: Overview, at: int) -> dict[str, Any]:
     results, wording = overview.results, overview.wording
     [house] = records(results.survey.consumers.iloc[[at]])
     norms = results.project.settings.norms
-    facts = [["Система", house.system_name], ["Категория", russian.short(house.category)]]
+    node = overview.view["houses"][at]["node"]
+    category = russian.short(house.category)
+    facts = [
+        ["Адрес", house.address],
+        ["Система", house.system_name],
+        ["Узел на схеме", "" if node is None else overview.view["nodes"][node]["key"][1]],
+        ["Категория", category and category + " (принята)" * (not house.category_given)],
+    ]
     if house.load_gcal_h is not None:
         facts.append(["Нагрузка", f"{russian.amount(house.load_gcal_h)} Гкал/ч"])
     for title, sign, value, norm, decimals in (
@@ -32,6 +40,7 @@ def house_card(overview: Overview, at: int) -> dict[str, Any]:
     behind = pd.concat([route, others]).sort_values("risk_share", ascending=False, kind="stable")
     return {
         "verdict": wording.verdict(house),
+        "remarks": _remarks(overview, at, house),
         "facts": [fact for fact in facts if fact[1]],
         "route": [overview.pipe_at[id] for id in route["id"]],
         "pipes": [
@@ -43,6 +52,20 @@ def house_card(overview: Overview, at: int) -> dict[str, Any]:
             for pipe in records(behind)
         ],
     }
+
+
+def _remarks(overview: Overview, at: int, house: Any) -> list[str]:
+    remarks, standing = [], overview.standing
+    kinds = house.depends_on if house.verdict == "conditional" else ()
+    if needs := "; ".join(dict.fromkeys(filter(None, (DOUBTS[kind].needs for kind in kinds)))):
+        remarks.append(f"Что нужно для проверки: {needs}.")
+    if standing.aged and standing.rests_on_age_cap[at]:
+        aged, show = standing.aged.consumers.iloc[at], overview.wording.filters
+        remarks.append(
+            "При фактическом возрасте труб не соответствует: "
+            f"P = {show['P'](aged['probability'])}, K = {show['K'](aged['availability'])}."
+        )
+    return remarks
 
 
 def _route(overview: Overview, at: int) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -81,6 +104,7 @@ def pipe_card(overview: Overview, at: int) -> dict[str, Any]:
             ["Труба", _about(pipe)],
             ["Время ремонта", f"{russian.number(pipe.repair, 1)} ч"],
             ["Расчетный мороз", f"{russian.short(design_temp)} °C"],
+            *_emergency_norm(overview, pipe),
         ],
         "houses": [
             {
@@ -92,6 +116,18 @@ def pipe_card(overview: Overview, at: int) -> dict[str, Any]:
             for house, supply, hours, floor in rows
         ],
     }
+
+
+def _emergency_norm(overview: Overview, pipe: Any) -> list[list[str]]:
+    if not (norm := getattr(pipe, "emergency_norm", None)):
+        return []
+    text = "выполнена" if pipe.emergency_ok else "не выполнена"
+    if pipe.emergency_ok and pipe.depends_on:
+        text += f" {overview.wording.provided(pipe.depends_on)}"
+    supply = (
+        f"подача {russian.supply(pipe.min_supply, norm)} % при норме {russian.percent(norm, 0)} %"
+    )
+    return [["Аварийная норма", f"{text}: {supply}"]]
 
 
 def _supply(share: float) -> str:

@@ -78,6 +78,13 @@ def write_whole(file: Path, data: bytes) -> None:
             part.replace(file)
 
 
+def copy_aside(file: Path) -> Path:
+    (file.parent / REPLACED).mkdir(exist_ok=True)
+    copy = unused(file.parent / REPLACED / file.name, is_file=True)
+    shutil.copy2(file, copy)
+    return copy
+
+
 async def receive(folder: Path, name: str, chunks: AsyncIterator[bytes], replace: bool) -> None:
     """A file that is replaced is copied aside first."""
     check_name(name)
@@ -93,8 +100,7 @@ async def receive(folder: Path, name: str, chunks: AsyncIterator[bytes], replace
         if taken and not replace:
             raise Refusal(f"Файл «{taken.name}» уже есть в проекте.", 409)
         if taken:
-            (folder / REPLACED).mkdir(exist_ok=True)
-            shutil.copy2(taken, unused(folder / REPLACED / taken.name, is_file=True))
+            copy_aside(taken)
         part.replace(taken or folder / name)
 
 

@@ -1,6 +1,7 @@
 """Step 3: the verdicts by system, and what the map draws."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -10,9 +11,11 @@ from reportgen.calc.results import Results
 from reportgen.calc.verdicts.systems import COUNTS
 from reportgen.calc.whatif import State
 from reportgen.chapter import russian
+from reportgen.chapter.compose import compose
 from reportgen.chapter.context.plain import records
 from reportgen.chapter.context.programme import programme_variable
 from reportgen.chapter.maps.layout import Node, ends_of, lay_out, nodes_of
+from reportgen.page.standing import Standing
 from reportgen.page.wording import Wording
 
 
@@ -41,8 +44,11 @@ class Overview:
         }
         programme = programme_variable(results, None)
         self.wording = Wording(results, programme)
+        self.standing = Standing(results, self.state, self.wording)
         self.view = {
-            "overall": self.wording.overall(results),
+            "overall": self.wording.overall(),
+            "caveats": self.standing.caveats(),
+            "has_horizon": project.settings.horizon_year is not None,
             "words": self.wording.verdicts,
             "systems": self._systems(),
             "houses": self._houses(),
@@ -54,6 +60,11 @@ class Overview:
             "works_cost": self.wording.programme_cost() if programme.count else "",
         }
 
+    @cached_property
+    def conclusions(self) -> list[str]:
+        """The chapter's own, word for word."""
+        return compose(self.results, with_figures=False).summary
+
     def _systems(self) -> list[dict[str, Any]]:
         return [
             {
@@ -61,8 +72,11 @@ class Overview:
                 "verdict": system.verdict,
                 "basis": self.wording.bases[system.basis],
                 "counts": {code: getattr(system, name) for code, name in COUNTS.items()},
+                **standing,
             }
-            for system in records(self.results.survey.systems)
+            for system, standing in zip(
+                records(self.results.survey.systems), self.standing.systems(), strict=True
+            )
         ]
 
     def _houses(self) -> list[dict[str, Any]]:

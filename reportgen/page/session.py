@@ -13,6 +13,7 @@ from reportgen.intake.files.folder import settings_file
 from reportgen.intake.review import Review, review
 from reportgen.intake.settings.overlay import kept_measures_file, overlay_file
 from reportgen.intake.tables.discovery import holds_project
+from reportgen.intake.tables.subfolders import named_folders
 from reportgen.model.project import Project
 from reportgen.page import files
 from reportgen.page.building import Builder
@@ -41,12 +42,16 @@ class Session:
         self._reading: Task[Review] | None = None
         self._calculation: Task[Overview] | None = None
         self._source_file = ""
+        self._subfolders: list[Path] = []
 
     def inputs(self) -> list[Path]:
         if self.path.is_dir() or ".toml" in self.path.name.lower():
-            return files.input_files(self.folder)
+            return [f for own in (self.folder, *self._subfolders) for f in files.input_files(own)]
         beside = (find(self.folder, self.path.name) for find in (overlay_file, kept_measures_file))
         return [file for file in (self.path, *beside) if file.exists()]
+
+    def name_of(self, file: Path) -> str:
+        return file.relative_to(self.folder).as_posix()
 
     def revision(self) -> str:
         """Names the present state of the files, and forgets what came from an earlier one."""
@@ -70,6 +75,8 @@ class Session:
             task = self._reading = self._reading or Task(lambda _: checked(self.path))
         found = task.result()
         self._source_file = found.source.file if found.source else ""
+        if found.settings:
+            self._subfolders = named_folders(self.folder, found.settings.input)
         return found
 
     def project(self) -> Project:

@@ -2,19 +2,24 @@
 
 import json
 import math
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import BaseModel, Field, ValidationError
 
+from reportgen.calc.arrays import Floats
 from reportgen.calc.planning.links.candidates import DETOUR
 from reportgen.calc.verdicts import take_survey, with_verdicts
-from reportgen.calc.whatif import Work, link_work, pipe_works, what_if
+from reportgen.calc.whatif import State, Work, link_work, pipe_works, what_if
 from reportgen.chapter import russian
+from reportgen.ordering import natural_key
 from reportgen.page.files import write_whole
 from reportgen.page.messages import Refusal
 from reportgen.page.results import Overview
+from reportgen.page.standing import at_true_ages, below_norms
+
+_VISIBLE_GAIN = 1e-5
 
 
 class Link(BaseModel):
@@ -96,7 +101,6 @@ def try_out(overview: Overview, draft: Draft) -> dict[str, Any]:
     network = state.network and with_verdicts(project, state.network)
     paths = state.paths and with_verdicts(project, state.paths)
     survey = take_survey(project, before.rules, network, paths)
-    after = replace(before, project=project, reliability=network or paths, survey=survey)
     # A link between systems renumbers them, and with them the consumers.
     keys = [
         list(zip(s.consumers["basis"] == "paths", s.consumers["id"], strict=True))
@@ -104,10 +108,11 @@ def try_out(overview: Overview, draft: Draft) -> dict[str, Any]:
     ]
     row_of = {key: row for row, key in enumerate(keys[1])}
     old, new = before.survey.consumers, survey.consumers.iloc[[row_of[key] for key in keys[0]]]
+    gains = np.where(old["bound"], 0, new["probability"].to_numpy() - old["probability"].to_numpy())
     show = overview.wording.filters["P"]
     return {
-        "overall": overview.wording.overall(after),
         "verdicts": new["verdict"].tolist(),
+        "most_helped": _most_helped(gains),
         "probabilities": {
             at: [show(was), show(now)]
             for at, (was, now) in enumerate(
@@ -116,6 +121,29 @@ def try_out(overview: Overview, draft: Draft) -> dict[str, Any]:
             if abs(was - now) > 0 and not old["bound"].iat[at]
         },
         "lowest": [show(one["probability"][~one["bound"]].min()) for one in (old, new)],
+        "emergency": _emergency(overview.state, state),
+        "at_true_ages": (aged := overview.standing.aged)
+        and [int(below_norms(one).sum()) for one in (aged, at_true_ages(state))],
         "cost": "" if outcome.cost_rub is None else russian.money(outcome.cost_rub),
         "length": f"{russian.number(sum(work.length_m or 0 for work in works))} м",
+    }
+
+
+def _most_helped(gains: Floats) -> int | None:
+    return int(np.nanargmax(gains)) if (gains >= _VISIBLE_GAIN).any() else None
+
+
+def _emergency(before: State, after: State) -> dict[str, Any]:
+    """Pipes whose failure leaves less than the emergency norm.
+
+    A link can add to them: the norm applies only to a pipe that can be bypassed.
+    """
+    was, now = (
+        set(state.segments["id"][~state.segments["emergency_ok"].to_numpy(bool)])
+        for state in (before, after)
+    )
+    return {
+        "counts": [len(was), len(now)],
+        "broken": sorted(now - was, key=natural_key),
+        "mended": sorted(was - now, key=natural_key),
     }

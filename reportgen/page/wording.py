@@ -19,6 +19,7 @@ class Wording:
         settings = results.project.settings
         self.filters = norm_filters(settings)
         self._prose = Prose(None, self.filters)
+        self.survey = survey_variable(results)
         self._variables = {
             "settings": plain(settings),
             "norms": plain(settings.norms),
@@ -26,20 +27,28 @@ class Wording:
             "doubts": plain(DOUBTS),
             "on_paths": results.paths is not None,
             "on_network": results.network is not None,
-            "survey": survey_variable(results),
+            "survey": self.survey,
             "programme": programme,
         }
         self._verdicts = self._prose.macros("words-verdicts", self._variables)
         self._plan = self._prose.macros("words-plan", self._variables)
+        self._conclusions = self._prose.macros("words-conclusions", self._variables)
         self.verdicts: dict[str, str] = self._verdicts.words
         self.bases: dict[str, str] = self._verdicts.bases
 
-    def overall(self, results: Results) -> str:
-        """Of these results, which may be those of a changed project."""
-        if (survey := survey_variable(results)) is None:
+    def overall(self) -> str:
+        if self.survey is None:
             return ""
-        macros = self._prose.macros("words-verdicts", self._variables | {"survey": survey})
-        return _text(macros.overall())
+        return _text(self._verdicts.overall("Надежность подачи теплоты по сетям"))
+
+    def met(self, verdict: Any, preposition: str) -> str:
+        return _text(self._conclusions.met(verdict, preposition))
+
+    def grade(self, verdict: Any) -> str:
+        return _text(self._conclusions.grade(verdict))
+
+    def provided(self, kinds: Any) -> str:
+        return _text(self._verdicts.provided(kinds))
 
     def verdict(self, consumer: Any) -> str:
         if consumer.verdict == "none":

@@ -80,13 +80,18 @@ class Workspace:
         try:
             for file in session.inputs():
                 if file.suffix.lower() != ".json":
-                    shutil.copyfile(file, folder / file.name)
+                    (copy := folder / session.name_of(file)).parent.mkdir(
+                        parents=True, exist_ok=True
+                    )
+                    shutil.copyfile(file, copy)
             if (templates := session.folder / "templates").is_dir():
                 shutil.copytree(templates, folder / "templates")
             shutil.copyfile(session.builder.folder / output.RESULTS, folder / previous)
             choices = Choices(folder, session.settings_file())
             choices.set("base_year", str(year))
             choices.set("previous", previous)
+            if settings.horizon_year and settings.horizon_year <= year:
+                choices.set("horizon_year", str(year + 1))
             if settings.document.year:
                 choices.set("year", str(settings.document.year + 1))
             choices.save()

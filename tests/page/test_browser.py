@@ -202,11 +202,11 @@ def test_a_link_is_tried_on_the_showcase_and_kept(page, client):
 
 
 def on_whole_map(page, view, point):
-    """The network is centred, with a margin of 70 pixels on its tighter side."""
+    """The network is centred, with a margin of 84 pixels on its tighter side."""
     box = page.locator("canvas").bounding_box()
     xs, ys = zip(*(node["at"] for node in view["nodes"]), strict=True)
     spans = max(xs) - min(xs), max(ys) - min(ys)
-    scale = min((box["width"] - 140) / spans[0], (box["height"] - 140) / spans[1])
+    scale = min((box["width"] - 168) / spans[0], (box["height"] - 168) / spans[1])
     return {
         "x": box["width"] / 2 + (point[0] - min(xs) - spans[0] / 2) * scale,
         "y": box["height"] / 2 - (point[1] - min(ys) - spans[1] / 2) * scale,

@@ -2,6 +2,7 @@
 
 import json
 import math
+import shutil
 import subprocess
 import sys
 import time
@@ -13,6 +14,7 @@ import reportgen
 from reportgen import resources
 from reportgen.intake.files import grid
 from reportgen.page import files
+from reportgen.page.building import rescue_edited
 from reportgen.page.messages import Refusal
 from reportgen.scaffold import init_project
 from tests.page.projects import SETTINGS, TABLES, contents, village
@@ -244,3 +246,38 @@ def test_other_commands_import_nothing_of_the_page(tmp_path):
 def test_the_windows_launcher_has_windows_line_ends():
     text = (ROOT / "Запустить.bat").read_bytes()
     assert text.count(b"\n") == text.count(b"\r\n") > 0 and text.startswith(b"@echo off")
+
+
+def test_a_save_in_a_subfolder_is_noticed(client, tmp_path):
+    village(tmp_path, project_toml=f'{SETTINGS}[input]\nfolders = ["Сети"]\n')
+    (tmp_path / "Сети").mkdir()
+    pipes = (tmp_path / "segments.csv").rename(tmp_path / "Сети" / "segments.csv")
+    client.workspace("open", path=str(tmp_path))
+    assert client.project("data")["ready"] and client.project("data")["ready"]
+    pipes.write_text(TABLES["segments.csv"].replace(";60;", ";много;"), "utf-8")
+    assert not client.project("data")["ready"]
+
+
+def test_a_missing_table_of_sources_is_made_from_the_register(client, tmp_path):
+    header, *rows = TABLES["segments.csv"].splitlines()
+    pipes = "\n".join([f"system;{header}", *(f"Котельная;{row}" for row in rows)])
+    (village(tmp_path, segments_csv=pipes) / "sources.csv").unlink()
+    client.workspace("open", path=str(tmp_path))
+    assert not client.project("data")["ready"]
+    assert client.project("list_sources") == "Источники.xlsx"
+    assert reportgen.load(tmp_path).sources["id"].tolist() == ["Котельная"]
+    assert client.project("list_sources") == "Источники (2).xlsx"
+
+
+def test_a_rebuild_keeps_a_copy_of_what_was_edited_in_word(client, tmp_path):
+    client.workspace(
+        "open", path=str(shutil.copytree(resources.EXAMPLES / "chp", tmp_path / "ТЭЦ"))
+    )
+    (output := tmp_path / "ТЭЦ" / "output").mkdir()
+    (output / "chapter.docx").write_text("my edits")
+    client.project("build")
+    [copy] = finished_build(client)["record"]["rescued"]
+    assert (output / copy).read_text() == "my edits"
+    assert rescue_edited(output) == []
+    (output / "results.xlsx").write_text("my sums")
+    assert [(output / own).read_text() for own in rescue_edited(output)] == ["my sums"]

@@ -5,6 +5,7 @@ from collections import Counter
 import pandas as pd
 
 from reportgen.intake.checks.pipes import heating_pipes, nodes_of
+from reportgen.intake.linking.overdue import SOURCE_CHANGES, settle_overdue
 from reportgen.intake.linking.references import resolve
 from reportgen.intake.linking.spelling import Mention, unify
 from reportgen.intake.linking.targets import DANGLING, Targets
@@ -12,24 +13,21 @@ from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.table import CONTRADICTION, EMPTY, Table
 from reportgen.intake.text import name_key, perhaps, quoted
 from reportgen.model.settings import Settings
-from reportgen.model.tables import ACTIONS, MEASURES, SOURCES
+from reportgen.model.tables import ACTIONS
 
 _NEEDED = {
     "replace": ("segment",),
     "link": ("from", "to", "length_m", "diameter_mm"),
     "source": ("source",),
 }
-_SOURCE_CHANGES = sorted(
-    {c.name for c in MEASURES.columns} & {c.name for c in SOURCES.columns} - {"name", "system"}
-)
 
 
 def check_measures(
     measures: Table, targets: Targets, settings: Settings, source: SettingsSource
 ) -> None:
-    frame = measures.frame
     unify([Mention(measures, "variant")])
-    _check_years(measures, settings, source)
+    _check_years(measures, targets, settings, source)
+    frame = measures.frame
     does = {action: frame["action"] == action for action in ACTIONS}
     if not targets.has_scheme:
         message = "Новый участок можно рассчитать только по полной схеме сети."
@@ -42,7 +40,7 @@ def check_measures(
             measures.report(rows, column, EMPTY, message, "Заполните ячейку.")
     resolve(measures, "source", targets.sources, does["source"])
     message = "Не указан ни один новый показатель источника: на расчет мероприятие не повлияет."
-    measures.note(does["source"] & measures.missing(*_SOURCE_CHANGES), "source", EMPTY, message)
+    measures.note(does["source"] & measures.missing(*SOURCE_CHANGES), "source", EMPTY, message)
     if does["link"].any():
         _check_link_ends(measures, does["link"], targets, may_be_new=True)
     _resolve_segments(measures, does, targets)
@@ -55,7 +53,9 @@ def check_links(links: Table, targets: Targets) -> None:
     _check_link_ends(links, links.given("from"), targets, may_be_new=False)
 
 
-def _check_years(measures: Table, settings: Settings, source: SettingsSource) -> None:
+def _check_years(
+    measures: Table, targets: Targets, settings: Settings, source: SettingsSource
+) -> None:
     if source.refused & {"base_year", "horizon_year"}:
         return
     if settings.horizon_year is None:
@@ -63,6 +63,9 @@ def _check_years(measures: Table, settings: Settings, source: SettingsSource) ->
         source.report("horizon_year", message, "Укажите последний год, на который составлен план.")
         return
     first, last = settings.base_year + 1, settings.horizon_year
+    # With no earlier edition there was no earlier plan, and a past year is a slip.
+    if settings.previous and first <= last:
+        settle_overdue(measures, targets, settings.base_year)
     outside = measures.given("year") & ~measures.frame["year"].between(first, last)
     message = f"Год мероприятия должен быть от {first} до {last}."
     advice = "Выполненное мероприятие отразите в исходных таблицах, а для позднего продлите срок."

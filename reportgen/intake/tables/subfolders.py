@@ -20,7 +20,7 @@ def inner_files(
     folder: Path, own: InputSettings, taken: set[str], source: SettingsSource
 ) -> list[Path]:
     """Settings know a file by its name alone, so none may repeat one that is `taken`."""
-    wanted = {name_key(name.replace("\\", "/").strip("/")): name for name in own.folders}
+    wanted = {_key(name): name for name in own.folders}
     files, names = [], set(map(name_key, taken))
     for place, inner in _holding_tables(folder).items():
         if wanted.pop(name_key(place), None):
@@ -39,6 +39,17 @@ def inner_files(
         message = f"в папке проекта нет папки {quoted(wanted.values())} с таблицами."
         source.report("folders", message, "Проверьте имя.")
     return files
+
+
+def named_folders(folder: Path, own: InputSettings) -> list[Path]:
+    """Those that are read."""
+    wanted = set(map(_key, own.folders))
+    places = _holding_tables(folder) if wanted else ()
+    return [folder / place for place in places if name_key(place) in wanted]
+
+
+def _key(typed: str) -> str:
+    return name_key(typed.replace("\\", "/").strip("/"))
 
 
 def _holding_tables(folder: Path) -> dict[str, list[Path]]:

@@ -60,11 +60,13 @@ export function mount(root, go) {
   async function nextYear() {
     await change("next_year");
     go("project");
-    toast("Создан проект следующего года, результаты приложены. Обновите в нем таблицы.");
+    toast(
+      "Создан проект следующего года. Обновите таблицы: мероприятие считается выполненным, только когда оно в них отражено.",
+    );
   }
 
   function draw(build) {
-    const { summary = [], missing = [], notes = [], pdf_error: pdfError } = build.record;
+    const { summary = [], missing = [], notes = [], rescued = [], pdf_error: pdfError } = build.record;
     const file = ([name, title]) =>
       h(
         ".spread.row",
@@ -100,6 +102,11 @@ export function mount(root, go) {
       controls(build),
       build.files.length > 0 &&
         !build.running && [
+          rescued.length > 0 &&
+            h(
+              "p.banner.warning",
+              `В прежних файлах могли быть ваши правки, а в новых их нет. Прежние сохранены: ${rescued.join(", ")}.`,
+            ),
           pdfError && h("p.banner.warning.lines", pdfError),
           h(
             ".spread.files-title",

@@ -151,6 +151,7 @@ export class Explorer {
         sign(house.verdict),
         h("span", this.options.pipeAction ? `Сейчас ${card.verdict}` : capital(card.verdict)),
       ),
+      card.remarks.map((text) => h("p.verdict.conditional.caveats", text)),
       this.options.houseNote?.(at),
       facts(card.facts),
       card.pipes.length > 0 && [

@@ -4,7 +4,7 @@ import { button, h } from "./dom.js";
 import { paint } from "./paint.js";
 
 const REACH_PX = 10;
-const MARGIN_PX = 70;
+const MARGIN_PX = 84;
 const CLOSEST = 400;
 
 function distanceToLine([x, y], line) {

@@ -53,6 +53,7 @@ export function keepDialog({ variants, adopted, years: [first, last] }, view) {
     );
   const [variant, known] = suggesting(variants, {
     required: true,
+    value: variants.length ? "" : "Основной",
     placeholder: "Новое название или один из прежних",
   });
   const year = h("input", { type: "number", min: first, max: last, value: first, required: true });

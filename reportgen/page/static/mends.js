@@ -60,17 +60,34 @@ const likelyValues = (setting, { systems, nodes }) =>
   ({ systems, consumer_nodes: nodes, aliases: [...new Set([...systems, ...nodes])] })[setting] ??
   [];
 
-function mendControl({ setting, key, choices }, data) {
+async function listSources() {
+  await change("list_sources");
+  toast("В проект добавлен файл «Источники». Проверьте список и впишите, что знаете о котельных.");
+}
+
+// Mended by pointing at a sheet or a column: the console's advice names a setting instead.
+const isPointed = (mend) =>
+  (mend?.setting === "columns" && !(mend.key && mend.choices.length)) ||
+  (mend?.setting === "tables" && !mend.key);
+
+function mendControl({ mend: { setting, key, choices }, message }, data) {
   const known = store.vocabulary.settings[setting];
   if (setting === "confirmed_rings") return confirmRing(key);
-  if (setting === "columns" && !(key && choices.length)) {
-    return h("p.hint", "Выберите значение в списке над нужным столбцом таблицы.");
-  }
-  if (setting === "tables" && !key)
+  if (setting === "columns" && isPointed({ setting, key, choices }))
     return h(
       "p.hint",
-      "Выберите лист слева и укажите, что это за таблица, или добавьте файлы на шаге «Проект».",
+      "Выберите значение в списке над нужным столбцом. Если такого столбца нет, добавьте его в Excel.",
     );
+  if (setting === "tables" && !key)
+    return [
+      h(
+        "p.hint",
+        "Выберите лист слева и укажите, что это за таблица, или добавьте файлы на шаге «Проект».",
+      ),
+      message.includes("Нет таблицы «Источники»") &&
+        !data.sheets.some((sheet) => sheet.kind === "sources") &&
+        button("Такой таблицы нет: составить по реестру сетей", listSources),
+    ];
   if (known?.collection) {
     return entryForm(setting, key, choices.length ? choices : likelyValues(setting, data));
   }
@@ -98,8 +115,11 @@ export function problemCards(problems, data, placeOf) {
         ".problem",
         placeOf(problem),
         h("p", withoutKeys(problem.message)),
-        isNew(problem.advice) && h("p.quiet", withoutKeys(problem.advice)),
-        isNew(problem.mend) && mendControl(problem.mend, data),
+        !(severity === "error" && isPointed(problem.mend)) &&
+          isNew(problem.advice) &&
+          h("p.quiet", withoutKeys(problem.advice)),
+        isNew(problem.mend && [problem.mend, isPointed(problem.mend) && problem.message]) &&
+          mendControl(problem, data),
       );
     const count = Math.max(alike, group.length);
     return h(

@@ -3,10 +3,12 @@
 import { change, load, project, store } from "./api.js";
 import { button, field, fill, h, searchBox, suggesting } from "./dom.js";
 import { withoutKeys } from "./mends.js";
+import { isOn } from "./sheet.js";
 import { startScreen } from "./start.js";
 import { dropZone } from "./upload.js";
 
 const MAIN = ["municipality", "base_year", "horizon_year", "station"];
+const OVERDUE = "Срок мероприятия наступил";
 
 export function mount(root, go) {
   if (!store.project)
@@ -120,11 +122,13 @@ export function mount(root, go) {
     fill(status, h("p.banner", "Файлы проверяются…"));
     const data = await load("data", isCurrent);
     if (!isCurrent()) return;
+    // One about a table's cell belongs to the next step, even if a setting could mend it.
+    const errors = data.problems.filter(
+      (one) => one.severity === "error" && !data.sheets.some((own) => own.kind && isOn(own)(one)),
+    );
     for (const [name, { input, problem, typing, saving }] of fields) {
       if (!typing && !saving) input.value = data.settings[name] ?? "";
-      const own = data.problems.find(
-        (one) => one.mend?.setting === name && one.severity === "error",
-      );
+      const own = errors.find((one) => one.mend?.setting === name);
       const isEmpty = MAIN.includes(name) && !data.settings[name];
       const text =
         own && (isEmpty ? "Заполните это поле." : withoutKeys(`${own.message} ${own.advice}`));
@@ -150,6 +154,12 @@ function banner(data) {
   );
   if (data.fresh || isUnfilled)
     return h("p.banner", "Заполните муниципальное образование, базовый год и метеостанцию.");
+  const overdue = data.problems.find((one) => one.kind === OVERDUE && one.severity === "warning");
+  if (data.ready && overdue)
+    return h(
+      "p.banner.warning",
+      `Мероприятий, срок которых наступил, а выполнение в таблицах не отражено: ${overdue.alike}. Они перенесены на следующий год. Нажмите «Далее» и проверьте их.`,
+    );
   if (data.ready)
     return h("p.banner.good", "Данные прочитаны. Нажмите «Далее» и проверьте, как они поняты.");
   return h(

@@ -1,6 +1,6 @@
 // Step 3: the verdicts by system, the programme, and the map.
 
-import { load } from "./api.js";
+import { load, project } from "./api.js";
 import { button, fill, h, limited, waiting } from "./dom.js";
 import { Explorer, VERDICTS, sign, sourceRow } from "./explorer.js";
 
@@ -23,7 +23,7 @@ export function mount(root) {
     });
     if (view.works.length)
       explorer.layers.append(h("label", layer, h("i.line.work"), "программа работ"));
-    const pages = { Системы: systems, "Программа работ": programme };
+    const pages = { Системы: systems, Выводы: conclusions, "Программа работ": programme };
     const open = (name) => {
       fill(
         tabs,
@@ -35,12 +35,11 @@ export function mount(root) {
       explorer.map.mark({ works: (layer.checked = pages[name] === programme) });
     };
     open("Системы");
-    const hint =
-      view.nodes.length > 0 &&
-      h("p.quiet", "Щелкните на карте дом или трубу, чтобы узнать подробности.");
+    const hint = "Щелкните дом или трубу, чтобы узнать подробности";
+    explorer.layers.append(h("span.quiet", hint));
     fill(
       root,
-      h("aside.panel", h("h1", "Результаты"), h("p.overall", view.overall), hint, tabs, list),
+      h("aside.panel", h("h1", "Результаты"), overall(view), tabs, list),
       explorer.element,
     );
   }
@@ -48,9 +47,26 @@ export function mount(root) {
   return { update };
 }
 
+export const overall = (view) => [
+  h("p.overall", view.overall),
+  view.caveats.length > 0 && h("p.banner.warning.caveats", view.caveats.join(" ")),
+];
+
+function conclusions(view) {
+  const box = h(".conclusions", h("p.quiet", "Выводы составляются…"));
+  project("conclusions", { revision: view.revision }).then(
+    (texts) =>
+      fill(
+        box,
+        texts.map((text) => h("p", text)),
+      ),
+    (error) => fill(box, h("p.banner.error.lines", error.message)),
+  );
+  return box;
+}
+
 function systems(view, explorer) {
   const rank = (verdict) => VERDICTS.indexOf(verdict);
-  const briefGrade = (source) => source.grade + " условно".repeat(source.conditions.length > 0);
   const card = (at) => {
     const system = view.systems[at];
     const houses = [...view.houses.keys()].filter((own) => view.houses[own].system === at);
@@ -71,7 +87,7 @@ function systems(view, explorer) {
         h(
           ".spread.top",
           h("b", system.name),
-          h(`span.chip.${system.verdict}`, view.words[system.verdict]),
+          h(`span.chip.${system.standing}`, system.headline),
         ),
         h(".bar", bar),
         h(
@@ -81,11 +97,9 @@ function systems(view, explorer) {
           ),
           h("span", system.basis),
         ),
-        sources.length > 0 &&
-          h(
-            "small",
-            `оценка ${sources.length > 1 ? "источников" : "источника"}: ${[...new Set(sources.map(briefGrade))].join(", ")}`,
-          ),
+        system.lines.map(([title, code, text]) =>
+          h(`.check.${code}`, h("span", title), h("span", text)),
+        ),
       ),
       body,
     );
@@ -103,7 +117,9 @@ function systems(view, explorer) {
     return box;
   };
   const order = [...view.systems.keys()].sort(
-    (a, b) => rank(view.systems[a].verdict) - rank(view.systems[b].verdict),
+    (a, b) =>
+      rank(view.systems[a].standing) - rank(view.systems[b].standing) ||
+      rank(view.systems[a].verdict) - rank(view.systems[b].verdict),
   );
   return [
     limited(order, 50, card),
@@ -115,7 +131,9 @@ function programme(view, explorer) {
   if (!view.works.length)
     return h(
       "p.quiet",
-      "Работ в программе нет. План замены сетей составляется, если на шаге «Проект» задан расчетный срок.",
+      view.has_horizon
+        ? "Первоочередных работ нет. Что делать с изношенными трубами и чего не хватило для оценки, сказано в «Выводах»."
+        : "Работ в программе нет. План замены сетей составляется, если на шаге «Проект» задан расчетный срок.",
     );
   const reveal = (work) =>
     explorer.map.showNodes([

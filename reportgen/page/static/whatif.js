@@ -1,10 +1,11 @@
 // Step 4: marking pipes as relaid and drawing links. The server keeps the draft.
 
 import { project } from "./api.js";
-import { button, fill, h, limited, notice } from "./dom.js";
-import { Explorer, VERDICTS, sign } from "./explorer.js";
+import { button, fill, h, notice } from "./dom.js";
+import { effectOf } from "./effect.js";
+import { Explorer, sign } from "./explorer.js";
 import { askLength, keepDialog, keptList } from "./measures.js";
-import { loadResults } from "./results.js";
+import { loadResults, overall } from "./results.js";
 
 const HINTS = {
   relay:
@@ -224,41 +225,9 @@ class Trial {
     if (!outcome.verdicts)
       return fill(
         this.effect,
-        h("p.overall", view.overall),
+        overall(view),
         h("p.quiet", "Этот шаг можно пропустить: программу работ глава предложит сама."),
       );
-    const before = view.houses.map((house) => house.verdict);
-    const count = (verdicts, own) => verdicts.filter((verdict) => verdict === own).length;
-    const line = (title, was, now) =>
-      h("tr", h("th", title), h("td", was), h(was === now ? "td" : "td.changed", now));
-    const rows = VERDICTS.filter(
-      (own) => before.includes(own) || outcome.verdicts.includes(own),
-    ).map((own) =>
-      line([sign(own), view.words[own]], count(before, own), count(outcome.verdicts, own)),
-    );
-    const changed = [...before.keys()].filter((at) => before[at] !== outcome.verdicts[at]);
-    const change = (at) =>
-      this.explorer.houseRow(at, `${view.words[before[at]]} → ${view.words[outcome.verdicts[at]]}`);
-    fill(
-      this.effect,
-      h(
-        "table.compare",
-        h("tr", h("th", "Потребители"), h("td", "Сейчас"), h("td", "После")),
-        rows,
-        line("наименьшая вероятность P", ...outcome.lowest),
-      ),
-      h(
-        "p.cost",
-        outcome.cost
-          ? ["Стоимость: ", h("b", outcome.cost)]
-          : "Стоимость не определена: нет таблицы «Цены»",
-        h("small", `Новых труб ${outcome.length}. Расчет на базовый год, трубы приработаны.`),
-      ),
-      h(
-        "h3",
-        changed.length ? `Заключение изменится: ${changed.length}` : "Заключения не изменятся",
-      ),
-      limited(changed, 3, change),
-    );
+    fill(this.effect, effectOf(outcome, view, this.explorer));
   }
 }

@@ -1,0 +1,72 @@
+"""Measures whose year has come. Only the registers can say that one was carried out."""
+
+from typing import Any
+
+import pandas as pd
+
+from reportgen.intake.checks.pipes import heating_pipes
+from reportgen.intake.linking.targets import Targets
+from reportgen.intake.tables.table import Table
+from reportgen.model.assumptions import Assumption
+from reportgen.model.tables import ACTIONS, MEASURES, SOURCES
+
+SOURCE_CHANGES = sorted(
+    {c.name for c in MEASURES.columns} & {c.name for c in SOURCES.columns} - {"name", "system"}
+)
+_KIND = "Срок мероприятия наступил"
+
+
+def settle_overdue(measures: Table, targets: Targets, base_year: int) -> None:
+    """Those that the registers show as done leave the plan; the rest move to its first year."""
+    frame, first = measures.frame, base_year + 1
+    for row, one in frame[frame["year"] <= base_year].to_dict("index").items():
+        assert isinstance(row, int)
+        if _is_done(one, targets):
+            message = "Мероприятие уже отражено в исходных таблицах и в план не входит."
+            measures.note(row, "year", _KIND, message, "Строку можно удалить.")
+            measures.drop([row])
+            continue
+        assumption = Assumption(
+            "measure_postponed",
+            "Выполнение отдельных мероприятий, срок которых наступил, исходными данными "
+            f"не подтверждено. Они считаются невыполненными и перенесены на {first} год.",
+            (_title(one),),
+            needs="сведения о выполнении мероприятий",
+        )
+        message = f"В исходных таблицах мероприятие не отражено; оно перенесено на {first} год."
+        advice = (
+            "Если оно выполнено, внесите изменения в таблицу участков или источников. "
+            "Если отменено, удалите строку."
+        )
+        measures.warn(row, "year", _KIND, message, advice, assumption)
+        measures.frame.at[row, "year"] = first
+
+
+def _is_done(measure: dict[Any, Any], targets: Targets) -> bool:
+    tables = targets.tables
+    if measure["action"] == "replace":
+        ids = targets.pipes.find(measure["segment"], measure["system"])
+        frames = [tables[name].frame for name in ("segments", "paths") if name in tables]
+        years = [year for pipes in frames for year in pipes["year"][pipes["id"].isin(ids)]]
+        return bool(years) and all(year >= measure["year"] for year in years)
+    if measure["action"] == "link" and targets.has_scheme:
+        ends = {(measure["system"], measure["from"]), (measure["to_system"], measure["to"])}
+        years = tables["segments"].frame["year"]
+        # An old pipe between the same nodes is the one that the new one was to double.
+        return any(
+            {pipe.start, pipe.end} == ends and years[pipe.row] >= measure["year"]
+            for pipe in heating_pipes(tables["segments"])
+        )
+    if measure["action"] == "source" and len(ids := targets.find_source(measure["source"])) == 1:
+        sources = tables["sources"].frame
+        own = sources[sources["id"] == ids[0]].iloc[0]
+        wanted = [name for name in SOURCE_CHANGES if pd.notna(measure[name])]
+        return bool(wanted) and all(pd.notna(own[n]) and own[n] == measure[n] for n in wanted)
+    return False
+
+
+def _title(measure: dict[Any, Any]) -> str:
+    ends = " – ".join(filter(None, (measure["from"], measure["to"])))
+    what = {"link": ends, "source": measure["source"]}.get(measure["action"], measure["segment"])
+    title = measure["name"] or f"{ACTIONS.get(measure['action'], '')} {what}".strip()
+    return f"{title} (срок – {measure['year']:.0f} год)"

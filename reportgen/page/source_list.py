@@ -1,0 +1,56 @@
+"""A first table of sources, for those who keep only registers of pipes and consumers."""
+
+import io
+import sys
+from pathlib import Path
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font
+
+from reportgen.intake.review import SheetView, review
+from reportgen.intake.text import name_key
+from reportgen.model.tables import SOURCES
+from reportgen.page.files import unused, write_whole
+from reportgen.page.messages import Refusal
+from reportgen.page.session import Session
+
+_COLUMNS = "id node net_capacity_gcal_h losses_gcal_h reserve_power reserve_fuel reserve_water"
+_WIDTH = 24
+
+
+def write_source_list(session: Session) -> Path:
+    """The boiler houses that the registers name; the rest is the user's to fill in."""
+    if not session.path.is_dir():
+        raise Refusal("Проект открыт как один файл. Добавьте в него лист «Источники».")
+    sheets = review(session.path, sys.maxsize).sheets
+    names: dict[str, str] = {}
+    for name in (name for sheet in sheets if sheet.kind == "segments" for name in _systems(sheet)):
+        names.setdefault(name_key(name), name)
+    book = Workbook()
+    table = book.worksheets[0]
+    table.title = SOURCES.title
+    table.append([SOURCES[name].heading for name in _COLUMNS.split()])
+    for cell in table[1]:
+        cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True)
+        table.column_dimensions[cell.column_letter].width = _WIDTH
+    for row, name in enumerate(names.values(), 2):
+        table.cell(row, 1, name).data_type = "s"
+    book.save(data := io.BytesIO())
+    write_whole(file := unused(session.folder / "Источники.xlsx", is_file=True), data.getvalue())
+    return file
+
+
+def _systems(sheet: SheetView) -> list[str]:
+    """From the rows that describe a pipe: titles and totals have no diameter."""
+    at = {column.meaning: column.position for column in sheet.columns}
+    if not at.keys() >= {"system", "diameter_mm"}:
+        return []
+    system, diameter = at["system"], at["diameter_mm"]
+    return [
+        cells[system]
+        for row, cells in sheet.rows.items()
+        if row > max(sheet.header_rows, default=0)
+        and len(cells) > max(system, diameter)
+        and cells[system]
+        and sum(map(str.isdigit, cells[diameter])) > 1
+    ]
