@@ -53,8 +53,9 @@ class Standing:
         whole = self._wording.survey
         said = list(found.prominent)
         if found.worse_at_true_ages:
-            among = _consumers(int(self.rests_on_age_cap.sum()))
-            said.append(f"При фактическом возрасте труб нормативы нарушены еще у {among}.")
+            among = _among(int(self.rests_on_age_cap.sum()), whole.only_paths)
+            more = " еще" * bool(whole.failed)
+            said.append(f"При фактическом возрасте труб нормативы нарушены{more} {among}.")
         if whole and whole.rest_on_age_cap:
             said.append("В системах без схемы сети вывод зависит от ограничения возраста труб.")
         if found.log_excess or found.worse_by_log:
@@ -81,20 +82,22 @@ class Standing:
         met, at = self._wording.met, "на" if row.basis == "paths" else "у"
         lines = []
         if self._wording.survey:
-            lines.append(["Сети", row.network.code, met(row.network, at)])
-            lines.append(["Категории", row.category.code, met(row.category, at)])
+            lines.append(["Требования к сетям", row.network.code, met(row.network, at)])
+            lines.append(["Требования категорий", row.category.code, met(row.category, at)])
         if self._results.scenarios:
             lines.append(["При авариях", row.accidents.code, met(row.accidents, "в")])
         if system.below_emergency:
             pipes = russian.counted(system.below_emergency, "участке", "участках", single="одном")
             lines.append(["Аварийная норма подачи", FAIL, f"нет на {pipes}"])
-        lines.append(["Источник", row.source.code, self._wording.grade(row.source)])
+        lines.append(["Оценка источника", row.source.code, self._wording.grade(row.source)])
         if resting:
-            text = f"нет еще {at} {resting} из {row.network.of}"
-            lines.append(["При фактическом возрасте", CONDITIONAL, text])
+            text = f"нет{' еще' * bool(row.network.failed)} {at} {resting} из {row.network.of}"
+            lines.append(["При фактическом возрасте труб", CONDITIONAL, text])
         worst = min((code for _, code, _ in lines), key=list(_HEADLINES).index)
         return {"standing": worst, "headline": _HEADLINES[worst], "lines": lines}
 
 
-def _consumers(count: int) -> str:
-    return russian.counted(count, "потребителя", "потребителей", single="одного")
+def _among(count: int, on_paths: bool) -> str:
+    if on_paths:
+        return "на " + russian.counted(count, "пути", "путях", single="одном")
+    return "у " + russian.counted(count, "потребителя", "потребителей", single="одного")

@@ -2,6 +2,7 @@
 
 import json
 import math
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -109,9 +110,14 @@ def try_out(overview: Overview, draft: Draft) -> dict[str, Any]:
     row_of = {key: row for row, key in enumerate(keys[1])}
     old, new = before.survey.consumers, survey.consumers.iloc[[row_of[key] for key in keys[0]]]
     gains = np.where(old["bound"], 0, new["probability"].to_numpy() - old["probability"].to_numpy())
+    provided = cache(overview.wording.provided)
     show = overview.wording.filters["P"]
     return {
         "verdicts": new["verdict"].tolist(),
+        "conditions": {
+            at: provided(tuple(new["depends_on"].iat[at]))
+            for at in np.flatnonzero(new["verdict"] == "conditional").tolist()
+        },
         "most_helped": _most_helped(gains),
         "probabilities": {
             at: [show(was), show(now)]

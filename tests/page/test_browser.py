@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 import reportgen
 from reportgen import resources
+from reportgen.page.building import rescue_edited
 from tests.page.projects import TABLES, contents, village
 from tools import page_driver
 
@@ -77,7 +78,9 @@ def test_from_the_districts_raw_files_to_a_docx_and_next_year(page, client, home
     press(page, "Далее")
     expect(page.locator(".system")).to_have_count(14)
     go_to(page, "Глава")
-    press(page, "Собрать главу")
+    (output := home / "Район" / "output").mkdir()
+    (output / "chapter.docx").write_text("my edits")
+    press(page, "Собрать заново")
     expect(page.get_by_role("progressbar")).to_be_visible()
     page.reload()
     expect(page.get_by_text("Глава готова")).to_be_visible(timeout=PATIENCE_MS)
@@ -87,6 +90,12 @@ def test_from_the_districts_raw_files_to_a_docx_and_next_year(page, client, home
     download.value.save_as(tmp_path / "chapter.docx")
     text = "".join(docx.Document(tmp_path / "chapter.docx").element.itertext())
     assert f"Район {MARKUP}" in text and "Оценка надежности теплоснабжения" in text
+
+    expect(page.get_by_text("В прежних файлах могли быть ваши правки")).to_be_visible()
+    assert contents(output / "Замененные файлы") == {"chapter.docx": b"my edits"}
+    assert rescue_edited(output) == []
+    (output / "results.xlsx").write_text("my sums")
+    assert [(output / own).read_text() for own in rescue_edited(output)] == ["my sums"]
 
     folder = home / "Район"
     assert len(raw) == 3 and all(contents(folder)[f.name] == f.read_bytes() for f in raw)
@@ -178,7 +187,12 @@ def test_a_link_is_tried_on_the_showcase_and_kept(page, client):
     start_anew(page, client)
     press(page, "Город Кольцевая")
     expect(page.get_by_text("Данные прочитаны")).to_be_visible()
+    go_to(page, "Результаты")
+    farm = page.locator(".system", has_text="Совхозная")
+    expect(farm.locator(".chip")).to_have_text("есть нарушения")
+    expect(farm.locator(".check.fail", has_text="источника")).to_contain_text("ненадежный")
     go_to(page, "Что если")
+    expect(page.get_by_role("tab", name="Провести перемычку")).to_be_visible()
     expect(page.locator("[data-drawn]")).to_be_visible()
     page.get_by_role("tab", name="Провести перемычку").click()
     view = client.project("results")

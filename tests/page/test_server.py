@@ -2,7 +2,6 @@
 
 import json
 import math
-import shutil
 import subprocess
 import sys
 import time
@@ -14,7 +13,6 @@ import reportgen
 from reportgen import resources
 from reportgen.intake.files import grid
 from reportgen.page import files
-from reportgen.page.building import rescue_edited
 from reportgen.page.messages import Refusal
 from reportgen.scaffold import init_project
 from tests.page.projects import SETTINGS, TABLES, contents, village
@@ -267,17 +265,3 @@ def test_a_missing_table_of_sources_is_made_from_the_register(client, tmp_path):
     assert client.project("list_sources") == "Источники.xlsx"
     assert reportgen.load(tmp_path).sources["id"].tolist() == ["Котельная"]
     assert client.project("list_sources") == "Источники (2).xlsx"
-
-
-def test_a_rebuild_keeps_a_copy_of_what_was_edited_in_word(client, tmp_path):
-    client.workspace(
-        "open", path=str(shutil.copytree(resources.EXAMPLES / "chp", tmp_path / "ТЭЦ"))
-    )
-    (output := tmp_path / "ТЭЦ" / "output").mkdir()
-    (output / "chapter.docx").write_text("my edits")
-    client.project("build")
-    [copy] = finished_build(client)["record"]["rescued"]
-    assert (output / copy).read_text() == "my edits"
-    assert rescue_edited(output) == []
-    (output / "results.xlsx").write_text("my sums")
-    assert [(output / own).read_text() for own in rescue_edited(output)] == ["my sums"]

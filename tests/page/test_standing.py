@@ -3,7 +3,6 @@
 import pytest
 
 import reportgen
-from reportgen import resources
 from reportgen.page.cards import house_card, pipe_card
 from reportgen.page.results import Overview
 from reportgen.page.trial import Draft, try_out
@@ -28,8 +27,8 @@ def test_a_pass_that_rests_on_the_age_cap_says_so_everywhere(old_village, tmp_pa
     assert [house["verdict"] for house in twin.view["houses"]] == ["fail"] * 3
     view = old_village.view
     assert [house["verdict"] for house in view["houses"]] == ["pass"] * 3
-    assert "возрасте труб нормативы нарушены еще у 3" in view["caveats"][0]
-    assert ["При фактическом возрасте", "conditional", "нет еще у 3 из 3"] in view["systems"][0][
+    assert "возрасте труб нормативы нарушены у 3" in view["caveats"][0]
+    assert ["При фактическом возрасте труб", "conditional", "нет у 3 из 3"] in view["systems"][0][
         "lines"
     ]
     assert view["systems"][0]["standing"] != "pass"
@@ -42,14 +41,12 @@ def test_a_what_if_shows_what_relaying_does_at_true_ages(old_village):
     assert tried["at_true_ages"] == [3, 0] and tried["most_helped"] is not None
 
 
-def test_a_system_with_an_unreliable_source_is_not_green(client):
-    client.workspace("open", path=str(resources.EXAMPLES / "town-2025"))
-    view = client.project("results")
-    [farm] = [system for system in view["systems"] if system["name"] == "Совхозная"]
-    assert (farm["verdict"], farm["standing"]) == ("pass", "fail")
-    assert ["Источник", "fail", "ненадежный"] in farm["lines"]
-    troubled = sum(system["standing"] == "fail" for system in view["systems"])
-    assert f"нарушения в {troubled} из 5 систем" in " ".join(view["caveats"])
+def test_a_what_if_names_the_condition_of_a_pass(tmp_path):
+    houses = "id;name;node;load_gcal_h\n1;Больница;Школа;0,2\n2;Дом;Дом;0,1\n3;Клуб;Клуб;0,05\n"
+    overview = overview_of(village(tmp_path, consumers_csv=houses))
+    at = [house["name"] for house in overview.view["houses"]].index("Больница")
+    assert dict(house_card(overview, at)["facts"])["Категория"] == "2 (принята)"
+    assert "первой категории" in try_out(overview, Draft(relaid=["1"]))["conditions"][at]
 
 
 def test_a_thin_link_breaks_the_emergency_norm_and_a_wide_one_mends_it(tmp_path):

@@ -201,13 +201,14 @@ class Trial {
   }
 
   houseNote(at) {
-    const { verdicts, probabilities } = this.outcome;
+    const { verdicts, conditions, probabilities } = this.outcome;
     if (!verdicts) return null;
     const probability = probabilities[at] ? `; P\u00a0=\u00a0${probabilities[at][1]}` : "";
+    const verdict = conditions[at] ? `соответствует ${conditions[at]}` : this.view.words[verdicts[at]];
     return h(
       `p.verdict.${verdicts[at]}`,
       sign(verdicts[at]),
-      h("span", `После работ ${this.view.words[verdicts[at]]}${probability}`),
+      h("span", `После работ ${verdict}${probability}`),
     );
   }
 
