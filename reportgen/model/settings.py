@@ -213,7 +213,7 @@ class Norms(Section):
 
 class PlanSettings(Section):
     annual_budget: float | None = Field(
-        None, gt=0, title="Годовой бюджет замены сетей, руб.", description="Нужна таблица «Цены»"
+        None, gt=0, title="Годовой бюджет мероприятий, руб.", description="Нужна таблица «Цены»"
     )
     tariff: float | None = Field(
         None, gt=0, title="Тариф на тепловую энергию, руб./Гкал", description="Для окупаемости"

@@ -177,7 +177,6 @@ class ProjectActions:
         if revision != self._session.revision():
             raise Refusal(_CHANGED, 409)
         overview = self._session.overview()
-        view: dict[str, Any] = overview.view
-        if not all(0 <= at < len(view[listed]) for at in positions):
+        if not all(0 <= at < len(overview.view[listed]) for at in positions):
             raise Refusal(_CHANGED, 409)
         return overview

@@ -45,7 +45,7 @@ class Overview:
         programme = programme_variable(results, None)
         self.wording = Wording(results, programme)
         self.standing = Standing(results, self.state, self.wording)
-        self.view = {
+        self.view: dict[str, Any] = {
             "overall": self.wording.overall(),
             "caveats": self.standing.caveats(),
             "has_horizon": project.settings.horizon_year is not None,

@@ -79,7 +79,7 @@ def proposed_link(overview: Overview, start: int, end: int) -> dict[str, Any]:
     assert layout is not None
     near, far = nodes[start], nodes[end]
     straight_m = abs(layout.positions[near] - layout.positions[far])
-    pipes: Any = overview.view["pipes"]
+    pipes = overview.view["pipes"]
     widest = [
         max((pipe["diameter"] for pipe in pipes if at in pipe.get("ends", ())), default=0)
         for at in (start, end)
