@@ -52,7 +52,7 @@ class Standing:
         found, count = self._findings, len(self._findings.table.rows)
         whole = self._wording.survey
         said = list(found.prominent)
-        if found.worse_at_true_ages:
+        if self.rests_on_age_cap.any():
             among = _among(int(self.rests_on_age_cap.sum()), whole.only_paths)
             more = " еще" * bool(whole.failed)
             said.append(f"При фактическом возрасте труб нормативы нарушены{more} {among}.")
