@@ -60,9 +60,10 @@ class Standing:
             said.append("В системах без схемы сети вывод зависит от ограничения возраста труб.")
         if found.log_excess or found.worse_by_log:
             said.append("По журналу отказов сети повреждаются чаще, чем принято в расчете.")
-        if found.table.troubled:
+        if any(FAIL in (row.source.code, row.accidents.code) for row in found.table.rows):
             where = f" в {found.table.troubled} из {count} систем" * (count > 1)
-            said.append(f"С учетом источников и аварий есть нарушения{where}.")
+            what = "источников" + " и аварий" * bool(self._results.scenarios)
+            said.append(f"С учетом {what} есть нарушения{where}.")
         if found.weak_systems:
             said.append("Норматив для источника и сетей вместе выполнен не везде.")
         return said
