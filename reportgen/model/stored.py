@@ -98,6 +98,7 @@ class StoredWork(_Stored):
     source: str = ""
     consumer: str = ""
     amount: float | None = None
+    before: float | None = None
     name: str = ""
 
 

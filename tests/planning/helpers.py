@@ -1,6 +1,7 @@
 """Small planning cases, and a calculation from scratch to check them with."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -59,6 +60,14 @@ def built(project, works, year=None):
             for pipe in old:
                 pipe.update({"length_m": 0.0} if work.kind == "twin" else new)
     return replace(project, sources=sources, **{name: pd.DataFrame(pipes)})
+
+
+def ring_with_a_hospital(length_m):
+    """Two ways of ten new pipes each lead to a hospital, and either alone gives it too little."""
+    ways = [["К", *(f"{side}{n}" for n in range(9)), "Б"] for side in "ЛП"]
+    pipes = [(a, b, length_m, 150) for way in ways for a, b in pairwise(way)]
+    project = network_of(pipes, {"Б": 3}, prices=PRICES)
+    return replace(project, consumers=project.consumers.assign(category=1))
 
 
 def with_table(project, name, rows):

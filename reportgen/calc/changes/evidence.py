@@ -149,6 +149,8 @@ class Evidence:
             return _growth(then.boilers_gcal_h, now.boilers_gcal_h, work.amount)
         if work.kind == "tanks" and work.source in self._stored:
             return _growth(then.tanks_m3 or 0, now.tanks_m3, work.amount)
+        if work.kind == "head" and then.head_m is None:
+            return _growth(work.before, now.head_m, work.amount)
         if name := _GROWING.get(work.kind):
             return _growth(getattr(then, name), getattr(now, name), work.amount)
         if work.kind == "losses":

@@ -49,6 +49,15 @@ def _by_blocks(normal: NormalState, pipes: Ints, shut: Flags) -> Iterator[Batch]
         served = system.served(~system.standby & (np.arange(len(shut)) != pipe))
         yield None, np.array([pipe]), served[None, reduced.nodes].astype(float)
     pipes = pipes[blocks[pipes] != NONE]
+    twinned = _twinned(system, blocks)
+    for own in np.unique(system.zone[system.start[pipes[twinned[pipes]]]]):
+        failing = pipes[twinned[pipes] & (system.zone[system.start[pipes]] == own)]
+        switching = Switching(reduced, ~system.standby | twinned, own)
+        supply = np.ones((len(failing), len(reduced.nodes)))
+        if (short := switching.may_fall_short(failing, system.capacity_gcal_h)).any():
+            supply[short] *= switching.share(failing[short], supply[short], system.capacity_gcal_h)
+        yield switching, failing, supply
+    pipes = pipes[~twinned[pipes]]
     # Blocks without reserve links all start from the normal state, so they are solved together.
     linked = np.where(np.isin(blocks, blocks[system.standby]), blocks, NONE)
     zone = system.zone[system.start[pipes]]
@@ -56,6 +65,19 @@ def _by_blocks(normal: NormalState, pipes: Ints, shut: Flags) -> Iterator[Batch]
         is_open = ~system.standby | ((linked == block) & (block != NONE))
         failing = pipes[(linked[pipes] == block) & (zone == own)]
         yield from _Failures(normal, Switching(reduced, is_open, own), shut).of(failing)
+
+
+def _twinned(system: System, blocks: Ints) -> Flags:
+    """The blocks that are just a pipe and a reserve like it, where a failure changes no flow."""
+    twinned, on_ring = np.zeros(len(blocks), dtype=bool), np.flatnonzero(blocks != NONE)
+    _, block, size = np.unique(blocks[on_ring], return_inverse=True, return_counts=True)
+    pairs = on_ring[size[block] == 2]
+    one, other = pairs[np.argsort(blocks[pairs], kind="stable")].reshape(-1, 2).T
+    alike = system.standby[one] != system.standby[other]
+    for values in (system.start, system.end, system.resistance, system.pump_m):
+        alike &= values[one] == values[other]
+    twinned[one[alike]] = twinned[other[alike]] = True
+    return twinned
 
 
 class _Failures:

@@ -6,12 +6,13 @@ and what still fails there is taken into the next round.
 
 from collections.abc import Set
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Ints
-from reportgen.calc.network.normal import PLAUSIBLE_HEAD_M
+from reportgen.calc.network.normal import PLAUSIBLE_HEAD_M, solve_normal
 from reportgen.calc.planning.ring_trials import RingTrials
 from reportgen.calc.whatif.edits import change_sources, resize
 from reportgen.calc.whatif.states import State, assess
@@ -26,6 +27,10 @@ _FAILURE_EFFORT, _FAILURES = 60_000, (12, 40)
 _PRUNING_EFFORT, _PRUNED = 30_000, (0, 60)
 # And those that the others are asked to make up for.
 _CHEAPENING_EFFORT, _CHEAPENED = 2_000, (0, 6)
+# An assumed head would fall as pipes grow and undo their effect, so one just above it is required.
+_HELD_HEAD_M = 1.0
+
+HeadSearch = Literal["always", "if_needed", "never"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +41,8 @@ class EmergencyRemedy:
     head_m: the highest among the sources now. extra_head_m: what every source could add instead;
     None when no head up to 120 m is enough.
     capacity_limited: the sources left after some failure are too small, which neither cures.
-    works: the enlargements or, where only head is a full remedy, that.
+    works: the enlargements, with the head that they count on where it is assumed; or head alone,
+    where only it is a full remedy or the present one is assumed. No pipes are sized in that case.
     """
 
     system: str
@@ -55,13 +61,12 @@ def failing_pipes(state: State) -> set[str]:
 
 
 def emergency_remedies(
-    state: State, tolerated: Set[str] = frozenset(), compare: bool = True
+    state: State, tolerated: Set[str] = frozenset(), head: HeadSearch = "always"
 ) -> list[EmergencyRemedy]:
-    """`tolerated` failures are left as they are. Unless asked to `compare`, the head is sought only
-    where larger pipes fall short."""
+    """`tolerated` failures are left as they are. `head` says when more head is sought."""
     pipes = state.segments
     failing = pipes["system_index"][pipes["id"].isin(failing_pipes(state) - tolerated)]
-    return [_Remedying(state, index, tolerated).remedy(compare) for index in failing.unique()]
+    return [_Remedying(state, index, tolerated).remedy(head) for index in failing.unique()]
 
 
 class _Remedying:
@@ -72,12 +77,21 @@ class _Remedying:
         self._project = state.only_system(index)
         self._pipes = self._judged(network.segments[network.segments["system_index"] == index])
         self._sources = network.sources[network.sources["system_index"] == index]
-        self._trials = RingTrials(network.supply.normal[index], self._pipes, state.project)
+        normal = network.supply.normal[index]
+        system, head = normal.reduced.system, self._sources["head_used_m"]
+        self._assumed = bool(np.isnan(system.head_m).all())
+        if self._assumed:
+            held = head.set_axis(self._sources["id"]) + _HELD_HEAD_M
+            self._project = change_sources(self._project, "head_m", dict(held))
+            normal = solve_normal(system.with_hydraulics(head_m=held.to_numpy()), normal)
+        self._trials = RingTrials(normal, self._pipes, state.project)
 
-    def remedy(self, compare: bool) -> EmergencyRemedy:
+    def remedy(self, head: HeadSearch) -> EmergencyRemedy:
         failing = ~self._pipes["emergency_ok"]
         before = float(self._pipes["min_supply"][failing].min())
-        enlarged, checked = self._enlarge()
+        head_first = self._assumed and head != "never"
+        extra = self._extra_head() if head_first else None
+        enlarged, checked = ({}, self._pipes) if extra else self._enlarge()
         left = int((~checked["emergency_ok"]).sum())
         after = float(checked["min_supply"][failing].min())
         old = self._pipes.iloc[list(enlarged)]
@@ -89,7 +103,9 @@ class _Remedying:
             )
         ]
         enlargements = [replace(work, before=before, after=after) for work in enlargements]
-        extra = self._extra_head() if compare or left else None
+        if not head_first and (head == "always" or (head == "if_needed" and left)):
+            extra = self._extra_head()
+        by_pipes = enlargements + self._heads(_HELD_HEAD_M) * (self._assumed and bool(enlarged))
         return EmergencyRemedy(
             system=self._name,
             failing=int(failing.sum()),
@@ -99,7 +115,7 @@ class _Remedying:
             head_m=float(self._sources["head_used_m"].max()),
             extra_head_m=extra,
             capacity_limited=self._trials.short_of_capacity,
-            works=self._heads(extra) if left and extra else enlargements,
+            works=self._heads(extra) if extra and left else by_pipes,
         )
 
     def _heads(self, extra: float) -> list[Work]:

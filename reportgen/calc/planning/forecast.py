@@ -16,20 +16,27 @@ from reportgen.calc.whatif.ageing import Ageing
 CHECKS = ["probability_ok", "availability_ok", "category_ok"]
 
 
-def summary_row(state: State) -> dict[str, float]:
-    """`below_norms` counts the consumers who fail P, K or their category's check."""
-    consumers = state.consumers
-    failing = ~np.array([consumers[check].to_numpy(bool) for check in CHECKS])
+def summary_row(state: State, year: int | None = None) -> dict[str, float]:
+    """`below_norms` counts the consumers who fail P, K or their category's check. In a later
+    `year` the same pipes are only older."""
+    aged: dict[str, Values] = {}
+    if year is not None and year != state.year:
+        aged = state.with_flow(Ageing(state).actual(year), undersupply=True)
+    consumers = {
+        name: aged[name] if name in aged else state.consumers[name].to_numpy()
+        for name in (*CHECKS, "probability", "availability", "undersupply_gcal")
+    }
+    failing = ~np.array([consumers[check] for check in CHECKS], dtype=bool)
     return {
-        "year": state.year,
-        "min_probability": consumers["probability"].min(),
-        "min_availability": consumers["availability"].min(),
+        "year": year or state.year,
+        "min_probability": pd.Series(consumers["probability"]).min(),
+        "min_availability": pd.Series(consumers["availability"]).min(),
         "below_probability": int(failing[0].sum()),
         "below_availability": int(failing[1].sum()),
         "below_category": int(failing[2].sum()),
         "below_norms": int(failing.any(axis=0).sum()),
         "below_emergency": int((~state.segments["emergency_ok"].to_numpy(bool)).sum()),
-        "undersupply_gcal": consumers["undersupply_gcal"].sum(min_count=1),
+        "undersupply_gcal": pd.Series(consumers["undersupply_gcal"]).sum(min_count=1),
     }
 
 
@@ -37,9 +44,12 @@ def forecast(timeline: Timeline, works: Iterable[Work], last: State) -> pd.DataF
     """A `summary_row` for each year from the base year, which is always shown as it is."""
     base = timeline.base
     rows = [summary_row(base)] * (base.year < last.year)
+    state, built = base, (0, 0)
     for year in range(base.year + 1, last.year):
         done = [work for work in works if (work.year or 0) <= year]
-        rows.append(summary_row(timeline.state(year, done)))
+        if (now := (len(done), timeline.measures_due(year))) != built:
+            state, built = timeline.state(year, done), now
+        rows.append(summary_row(state, year))
     return pd.DataFrame([*rows, summary_row(last)])
 
 

@@ -61,7 +61,9 @@ class PipePlanner:
         works, relaying, selection = self._completed(self._dated(links.works))
         # A link may have been chosen together with larger pipes, so those are never left out.
         tolerated = set() if emergency else failing_pipes(self._start.state)
-        remedies = emergency_remedies(relaying.state, tolerated, compare)
+        remedies = emergency_remedies(
+            relaying.state, tolerated, "always" if compare else "if_needed"
+        )
         if larger := [work for remedy in remedies for work in remedy.works]:
             works, relaying, selection = self._completed(self._merged(works, larger))
             works, relaying, selection = self._without_idle_links(works, relaying, selection)
@@ -83,7 +85,7 @@ class PipePlanner:
             return None
 
     def _mend(self, links: list[Work], state: State) -> tuple[Relaying, float] | None:
-        remedies = emergency_remedies(state, failing_pipes(self._start.state), compare=False)
+        remedies = emergency_remedies(state, failing_pipes(self._start.state), "never")
         if any(remedy.failing_after_enlarging for remedy in remedies):
             return None
         works = self._merged(links, [work for remedy in remedies for work in remedy.works])

@@ -34,6 +34,11 @@ class Ageing:
         """With the pipes left as they are."""
         return self._unless_stated(self._sound * self._factor(year, self._laid, self._cap))
 
+    def actual(self, year: int) -> Floats:
+        """The same with the run-in of new pipes, as the full calculation has it."""
+        age = service_age(year, self._laid, self._cap)
+        return self._unless_stated(self._sound * ageing_factor(age))
+
     def uncapped(self, year: int) -> Floats:
         """The same at the true ages."""
         return self._unless_stated(self._sound * self._factor(year, self._laid, None))

@@ -10,7 +10,7 @@ from scipy.sparse import block_diag, csr_array
 from reportgen.calc.arrays import Floats, Ints, Values
 from reportgen.calc.network import NetworkReliability, Supply, assess_network, solve_supply
 from reportgen.calc.paths import PathsReliability, assess_paths
-from reportgen.calc.reliability import Reliability, indicators
+from reportgen.calc.reliability import Reliability, indicators, season_demand_gcal
 from reportgen.calc.rules import Rules
 from reportgen.model.project import Project
 
@@ -86,21 +86,24 @@ class State:
         own = np.split(weights, [len(self.parts[0].consumers)])
         return np.concatenate([p.exposure.weigh(w) for p, w in zip(self.parts, own, strict=False)])
 
-    def with_flow(self, flow: Floats) -> dict[str, Values]:
+    def with_flow(self, flow: Floats, undersupply: bool = False) -> dict[str, Values]:
         """The consumers' `indicators`, with `downtime` (their own Σ ω·z), if the pipes failed at
-        these rates. Undersupply is left out."""
+        these rates. `undersupply` is zero unless asked for."""
         flows, sums = np.split(flow, [len(self.parts[0].segments)]), []
         for part, own in zip(self.parts, flows, strict=False):
             downtime = own * part.segments["repair"].to_numpy()
             if isinstance(part, NetworkReliability):
                 topology = part.supply.topology
                 whole = topology.zone_downtime(downtime)[topology.consumer_nodes]
-                sums.append([part.exposure.risk(own), whole, part.supply.disturbed.risk(downtime)])
+                disturbed = part.supply.disturbed.risk(downtime)
+                lost = part.supply.shortfall.risk(downtime) if undersupply else disturbed
+                sums.append([part.exposure.risk(own), whole, disturbed, lost])
             else:
-                sums.append([part.exposure.risk(own), *[self._on_paths @ downtime] * 2])
-        risk, whole, downtime = np.hstack(sums)
-        unused, norms = np.zeros(len(risk)), self.project.settings.norms
-        found = indicators(risk, whole, downtime, unused, unused, self.rules, norms)
+                sums.append([part.exposure.risk(own), *[self._on_paths @ downtime] * 3])
+        risk, whole, downtime, lost = np.hstack(sums)
+        demand = self._season_demand if undersupply else np.zeros(len(risk))
+        norms = self.project.settings.norms
+        found = indicators(risk, whole, downtime, lost, demand, self.rules, norms)
         return found | {"downtime": downtime}
 
     def with_pipes_of(self, project: Project) -> "State":
@@ -127,6 +130,12 @@ class State:
         return [consumers[consumers < first], consumers[consumers >= first] - first][
             : len(self.parts)
         ]
+
+    @cached_property
+    def _season_demand(self) -> Floats:
+        own = self.consumers.reindex(columns=["load_gcal_h", "indoor_temp"]).astype(float)
+        indoor = own["indoor_temp"].fillna(self.project.settings.method.indoor_temp)
+        return season_demand_gcal(own["load_gcal_h"], indoor, self.rules.climate)
 
     @cached_property
     def _on_paths(self) -> csr_array:

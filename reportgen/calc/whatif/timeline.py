@@ -40,9 +40,12 @@ class Timeline:
         state = assess(project, self.base.rules, year, self._supply(project, layout))
         return _with_backups(state, {work.consumer for work in works if work.kind == "backup"})
 
+    def measures_due(self, year: int) -> int:
+        return 0 if self._measures is None else int((self._measures["year"] <= year).sum())
+
     def _with_measures(self, year: int) -> tuple[Project, int]:
         """The project, and how many of the measures in it are hydraulic."""
-        count = 0 if self._measures is None else int((self._measures["year"] <= year).sum())
+        count = self.measures_due(year)
         if count not in self._measured:
             assert self._measures is not None
             done = self._measures.iloc[:count]

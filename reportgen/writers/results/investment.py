@@ -1,5 +1,6 @@
 """The sheet for an investment programme: every work, its grounds, its size and its cost by year."""
 
+import math
 from typing import Any
 
 import pandas as pd
@@ -29,7 +30,7 @@ _NAMES = {
     "twin": "Строительство дублирующей линии",
     "enlarge": "Перекладка участка с увеличением диаметра",
     "valves": "Установка секционирующих задвижек, мест: {amount}",
-    "head": "Повышение располагаемого напора на {amount} м",
+    "head": "Обеспечение располагаемого напора не менее {amount} м",
     "boiler": "Установка резервных котлов: {count} шт., всего {amount} Гкал/ч",
     "losses": "Снижение потерь в сетях на {amount} Гкал/ч",
     "power": "Устройство второго ввода электроснабжения или установка генератора",
@@ -79,7 +80,8 @@ def sheet(results: Results) -> Table:
 
 
 def _work(work: Work) -> dict[str, Any]:
-    amount = f"{round(work.amount or 0, 3):g}".replace(".", ",")
+    size = math.ceil(round(work.after or 0, 6)) if work.kind == "head" else work.amount
+    amount = f"{round(size or 0, 3):g}".replace(".", ",")
     existing = work.kind in ("relay", "enlarge")
     notes = [
         work.cost_rub is None and "Стоимость не определена и в итог не входит",
