@@ -67,7 +67,7 @@ def ring_with_a_hospital(length_m):
     ways = [["К", *(f"{side}{n}" for n in range(9)), "Б"] for side in "ЛП"]
     pipes = [(a, b, length_m, 150) for way in ways for a, b in pairwise(way)]
     project = network_of(pipes, {"Б": 3}, prices=PRICES)
-    return replace(project, consumers=project.consumers.assign(category=1))
+    return replace(project, consumers=project.consumers.assign(category=1, floor_temp=20.0))
 
 
 def with_table(project, name, rows):

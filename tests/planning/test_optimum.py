@@ -1,5 +1,6 @@
 """The cost against searches through every choice."""
 
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -39,13 +40,21 @@ def test_a_large_cover_is_near_its_bound_and_prints_nothing(seed, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@cache
+def solved(seed, located):
+    project, links = small_network(seed, located)
+    return project, cost_of(plan_of(project)), *exhaustive(project, links, most=2 if located else 4)
+
+
 @pytest.mark.parametrize(("seed", "located"), [(12, True), (19, False), (22, False), (33, False)])
 def test_within_five_percent_of_every_choice_of_links_and_relaying(seed, located):
-    project, links = small_network(seed, located)
-    least, best_links = exhaustive(project, links, most=2 if located else 4)
-    own = cost_of(plan_of(project))
+    _, own, least, _ = solved(seed, located)
     assert 0 < own <= 1.05 * least
 
+
+@pytest.mark.parametrize(("seed", "located"), [(12, True), (19, False)])
+def test_a_good_link_handed_in_as_a_measure_saves_little(seed, located):
+    project, own, _, best_links = solved(seed, located)
     link = best_links[0]
     measure = link | {"action": "link", "year": 2026, "reserve": True}
     helped = plan_of(with_table(project, "measures", [measure]))

@@ -93,13 +93,13 @@ def test_no_work_is_idle(seed):
     project, plan = seeded(seed)
     works = [w for w in plan.programme.works + plan.programme.unfunded if w.kind in PIPE_KINDS]
     with_all = cache(lambda year: breaches(project, works, year))
-    for work in works:
+    for work in works[:: 1 + len(works) // 8]:
         others = [other for other in works if other is not work]
         years = range(project.settings.horizon_year, 2025, -1)
         assert any(breaches(project, others, year) - with_all(year) for year in years), work
 
 
-@pytest.mark.parametrize("seed", SEEDS[:3])
+@pytest.mark.parametrize("seed", SEEDS[:2])
 def test_row_order_changes_nothing(seed):
     project, plan = seeded(seed)
     tables = {

@@ -12,7 +12,7 @@ from reportgen.calc.whatif.works import Work, apply_works
 from reportgen.model.project import Project
 from reportgen.problems import InputError
 
-_KEPT_SUPPLIES = 6
+_KEPT_SUPPLIES, _KEPT_STATES = 6, 4
 
 
 class Timeline:
@@ -24,15 +24,24 @@ class Timeline:
         self._measures = None if measures is None else measures[measures["applied"]]
         self._measured: dict[int, tuple[Project, int]] = {0: (base.project, 0)}
         self._supplies: dict[tuple, Supply] = {}
+        self._states: dict[tuple, State] = {}
 
     def __getstate__(self) -> dict:
         """A copy for another process does without the solved layouts."""
-        return vars(self) | {"_supplies": {}}
+        return vars(self) | {"_supplies": {}, "_states": {}}
 
     def state(self, year: int, works: Sequence[Work] = (), measures_by: int | None = None) -> State:
         """In `year`, with all these works, and with the measures due by `measures_by` or else by
         that year. Undated works count as laid in `year`."""
-        project, changes = self._with_measures(measures_by or year)
+        key = year, self.measures_due(measures_by or year), tuple(works)
+        known = self._states.pop(key, None)
+        self._states[key] = known or self._calculated(year, works, measures_by or year)
+        if len(self._states) > _KEPT_STATES:
+            del self._states[next(iter(self._states))]
+        return self._states[key]
+
+    def _calculated(self, year: int, works: Sequence[Work], measures_by: int) -> State:
+        project, changes = self._with_measures(measures_by)
         project = apply_works(project, works, year)
         if self.base.network is None:
             project = replace(project, segments=None)
