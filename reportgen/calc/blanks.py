@@ -26,8 +26,8 @@ def blank_assumptions(project: Project, rules: Rules) -> Iterator[Assumption]:
         if ((log["count"] != 0) & ~(log["repair_h"] > 0)).any():
             yield Assumption(
                 "failures_without_time",
-                "Отказы без времени восстановления не учтены в его оценке и в проверке "
-                "длительности перерывов.",
+                "Отказы, для которых не записана длительность ремонта, не учтены в среднем "
+                "времени восстановления и в проверке длительности перерывов.",
                 needs="время восстановления после каждого отказа",
             )
         sizeless = (log["repair_h"] > 0) & log["diameter_mm"].isna()
@@ -56,7 +56,7 @@ def _sources(project: Project) -> Iterator[Assumption]:
         fed = sources["system"].isin(project.consumers["system"])
         blank = sources[["load_gcal_h", "category"]].isna().any(axis=1)
         if (fed & blank).any():
-            text = "Где нагрузка или категория источника не заданы, они взяты по его потребителям."
+            text = "Незаданные нагрузка и категория источника определены по его потребителям."
             yield Assumption("source_by_consumers", text)
     listed = sources["id"].isin([] if project.boilers is None else project.boilers["source"])
     if names := tuple(sources["name"][~listed & sources["net_capacity_gcal_h"].notna()]):

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from markupsafe import Markup
 
 from reportgen.chapter.figures.drawing import Drawing
-from reportgen.chapter.russian import NO_VALUE
+from reportgen.chapter.russian import NO_VALUE, tied
 from reportgen.document import markup
 from reportgen.document.tree import Block, Cell, Column, Contents, Figure, Table
 
@@ -118,11 +118,12 @@ def _aligned(column: Column, cells: list[Cell]) -> Column:
 
 
 def _text(value: str) -> str:
-    is_markup = isinstance(value, Markup)
-    return markup.plain_text(markup.parse_inline(str(value).strip())) if is_markup else str(value)
+    if isinstance(value, Markup):
+        return markup.plain_text(markup.parse_inline(str(value).strip()))
+    return tied(str(value))
 
 
 def _cell(value: object) -> Cell:
     if isinstance(value, Markup):
         return markup.parse_inline(str(value).strip())
-    return NO_VALUE if value is None or value == "" else str(value)
+    return NO_VALUE if value is None or value == "" else tied(str(value))

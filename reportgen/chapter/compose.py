@@ -13,6 +13,7 @@ from reportgen.chapter.context import template_variables
 from reportgen.chapter.figures.drawing import Drawing, draw_into
 from reportgen.chapter.hearing import hearing_edition
 from reportgen.chapter.own_templates import template_notes
+from reportgen.chapter.released_parts import with_moved_parts
 from reportgen.chapter.safeguards import safeguarded
 from reportgen.chapter.summary import summary
 from reportgen.chapter.templating import Prose
@@ -59,9 +60,11 @@ def compose(results: Results, with_figures: bool = True) -> Chapter:
     collector, prose = BlockCollector(), Prose(overrides, filters)
     blocks = _written("chapter", prose, variables, collector)
     notes = template_notes(overrides)
-    if prose.has_own_text:
+    if overrides and prose.has_own_text:
+        write = partial(_written, prose=prose, variables=variables, collector=collector)
+        blocks = with_moved_parts(blocks, write, overrides, in_volume)
         standard = partial(_written, prose=Prose(None, filters), variables=variables)
-        blocks, added = safeguarded(_terms_once(blocks), variables, standard, overrides)
+        blocks, added = safeguarded(blocks, variables, standard, overrides)
         notes += added
     blocks = without_references(blocks, prose.lost_to_own_text(dangling(blocks)))
     numbers = number_blocks(blocks, settings.document.number)
@@ -95,12 +98,6 @@ def _written(
     collector = collector or BlockCollector()
     text = prose.render(name, variables | collector.functions())
     return markup.parse_blocks(text, collector.blocks)
-
-
-def _terms_once(blocks: list[Block]) -> list[Block]:
-    """The first release's front.md.j2 has the terms, which now close the general part."""
-    repeated = section(blocks, "glossary") if section(blocks, "terms") else ()
-    return [block for position, block in enumerate(blocks) if position not in repeated]
 
 
 def _volumes(document: Document, apart: set[str]) -> list[Document]:

@@ -10,6 +10,7 @@ NO_VALUE = "–"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _RUSSIAN_DIGITS = str.maketrans({",": NBSP, ".": ",", "-": "−"})
 _TOO_LONG_TO_READ = 1e12
+_IN_ADDRESS = re.compile(r"(\b(?:[гдпс]|ст|ул|пр|пер|пос|дер|мкр)\.|№|[а-я],(?= \d)) ")
 
 
 def number(value: float | None, decimals: int = 0) -> str:
@@ -116,6 +117,11 @@ def plural(count: float, one: str, few: str, many: str | None = None) -> str:
 def counted(count: float, one: str, few: str, many: str | None = None, single: str = "1") -> str:
     """1 участок, 2 участка, 5 участков; `single` spells the one out: «одного участка»."""
     return f"{single if count == 1 else short(count)}{NBSP}{plural(count, one, few, many)}"
+
+
+def tied(text: str) -> str:
+    """No line ends between «ул.» or «№» and what follows, nor before a house's number."""
+    return _IN_ADDRESS.sub(rf"\1{NBSP}", text)
 
 
 def quoted(name: str) -> str:

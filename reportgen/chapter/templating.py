@@ -179,7 +179,7 @@ def _as_text(value: object) -> Markup:
         return value if "\n\n" in value else value.strip()
     if value is None or (isinstance(value, int | float) and not isinstance(value, bool)):
         value = russian.short(value, 6)
-    return Markup(escape(str(value)))
+    return Markup(escape(russian.tied(str(value))))
 
 
 def _mistake(message: str, file: str, line: int | None) -> InputError:

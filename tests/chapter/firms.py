@@ -3,9 +3,12 @@
 import zipfile
 from dataclasses import replace
 from functools import cache
+from unittest.mock import patch
 
 import reportgen
 from reportgen.chapter.compose import compose
+from reportgen.chapter.context import template_variables
+from reportgen.chapter.context.plain import plain
 from tests.factories import CASES
 
 with zipfile.ZipFile(CASES / "templates-format-1.zip") as archive:
@@ -16,6 +19,11 @@ EDITED = {n: data + "\nСлово фирмы.\n".encode() for n, data in RELEASE
 @cache
 def results_of(project):
     return reportgen.assess(reportgen.load(project))
+
+
+@cache
+def _variables_of(project):
+    return template_variables(results_of(project))
 
 
 def written(project, folder, files, **document):
@@ -29,4 +37,7 @@ def written(project, folder, files, **document):
         update={"document": settings.document.model_copy(update=document)}
     )
     own = replace(results.project, folder=folder, settings=settings)
-    return compose(replace(results, project=own), False)
+    # Half the cost of a chapter, and the same whatever its templates are.
+    variables = _variables_of(project) | {"settings": plain(settings)}
+    with patch("reportgen.chapter.compose.template_variables", return_value=variables):
+        return compose(replace(results, project=own), False)

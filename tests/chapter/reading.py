@@ -2,6 +2,7 @@
 
 from reportgen.calc.assessment import assess_project
 from reportgen.chapter.compose import compose
+from reportgen.document.numbering import references
 from reportgen.document.tree import Figure, Heading, Items, Paragraph, Ref, Table
 
 
@@ -22,6 +23,15 @@ def text_of(chapter, section=None):
             if level or not section:
                 lines += [_words(part, document) for part in _parts(block)]
     return "\n".join(lines).replace("\u00a0", " ")
+
+
+def referred_to(block):
+    """The labels that a block names, counting the tables inside a range such as «11.6–11.10»."""
+    labels = set(references(block))
+    for stem, _, last in (label.rpartition("-") for label in list(labels)):
+        if stem in ("form", "interruptions") and last.isdigit():
+            labels.update(f"{stem}-{n}" for n in range(1, int(last)))
+    return labels
 
 
 def _parts(block):

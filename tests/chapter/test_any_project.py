@@ -10,13 +10,12 @@ import pytest
 import reportgen
 from benchmarks.networks import generate_project
 from reportgen.chapter.compose import compose
-from reportgen.document.numbering import references
 from reportgen.document.sections import section
 from reportgen.document.tree import Figure, Items, Table
 from reportgen.writers.layout.flow import Flow
 from reportgen.writers.layout.look import Look
 from tests.chapter.firms import results_of
-from tests.chapter.reading import chapter_of, text_of
+from tests.chapter.reading import chapter_of, referred_to, text_of
 from tests.factories import CASES, INPUTS
 
 EXAMPLES = {name: INPUTS / name for name in ("mirny", "chp", "town-2025", "district")}
@@ -50,7 +49,7 @@ def check_chapter(chapter):
     assert page.place(page.blocks, landscape=False)[-1].last_page <= 1
     referred = set()
     for block in chapter.documents[0].blocks:
-        referred.update(references(block))
+        referred.update(referred_to(block))
         if isinstance(block, Table | Figure):
             assert block.label in referred
         if isinstance(block, Table):

@@ -43,3 +43,25 @@ def test_a_system_judged_as_a_whole_states_its_condition():
     project = project_of(settings, segments=[pipe], sources=[{"id": "К", "system": "Горки"}])
     text = text_of(chapter_of(project), "conclusions")
     assert "Заключение для системы «Горки» верно при условии, что участки с неизвестным" in text
+
+
+def test_a_programme_that_leaves_availability_below_the_norm_says_so():
+    """80 km at 1e-4 per km·h, mended in 4.4 h: K = 1 / 1.035, and no house has time to cool."""
+    pipes = [
+        {"path": "1", "id": f"У{n}", "length_m": 4000, "diameter_mm": 50, "year": 2018}
+        for n in range(20)
+    ]
+    settings = {"horizon_year": 2030, "method": {"failure_rate": 1e-4}}
+    chapter = chapter_of(project_of(settings, paths=pipes))
+    for section in ("conclusions", "replacement"):
+        text = text_of(chapter, section)
+        assert "В 2030 году нормативы останутся невыполненными" in text
+        assert "сеть слишком протяженна" in text
+        assert "будут выполняться" not in text and "первая очередь пуста" not in text
+    assert "0,966" in text_of(chapter, "conclusions")
+
+
+def test_conditions_on_the_same_scenarios_are_one_item(tmp_path):
+    text = text_of(written(INPUTS / "district", tmp_path, {}), "conclusions")
+    (item,) = (line for line in text.splitlines() if "по 2 сценариям" in line)
+    assert "потери в сетях" in item and "авария будет устранена" in item

@@ -6,10 +6,10 @@ from itertools import combinations
 
 import pytest
 
-from reportgen.document.numbering import dangling, references
+from reportgen.document.numbering import dangling
 from reportgen.document.tree import Figure, Table
 from tests.chapter.firms import EDITED, written
-from tests.chapter.reading import text_of
+from tests.chapter.reading import referred_to, text_of
 from tests.factories import INPUTS
 
 TOWN = INPUTS / "town-2025"
@@ -46,7 +46,7 @@ def test_every_choice(folders, omits, is_own):
     assert all(block is full[label] for label, block in kept.items() if isinstance(block, Figure))
     assert not dangling(chapter.hearing[0].blocks)
     if not is_own:
-        assert set(kept) <= {label for b in chapter.hearing[0].blocks for label in references(b)}
+        assert set(kept) <= {label for b in chapter.hearing[0].blocks for label in referred_to(b)}
     _, notice, *conclusions = hearing_text(chapter, "conclusions").splitlines()
     for subject, (labels, words) in SUBJECTS.items():
         assert any(re.fullmatch(labels, label) for label in kept) == (subject not in omits)

@@ -3,6 +3,7 @@
 import pytest
 
 from reportgen import resources
+from reportgen.document.tree import Contents
 from reportgen.scaffold import init_project
 from tests.chapter.firms import EDITED, RELEASED, written
 from tests.chapter.reading import text_of
@@ -13,14 +14,37 @@ PROSE = list(EDITED)
 SILENT = ("words.md.j2", "plan-table.md.j2")
 
 
+def lists_of(chapter):
+    return [block.of for block in chapter.documents[0].blocks if isinstance(block, Contents)]
+
+
 def chapter_with(folder, example, files):
     return written(INPUTS / example, folder, files)
 
 
 @pytest.mark.parametrize("name", PROSE)
 def test_one_edited_template_works_among_the_current_ones(tmp_path, name):
-    text = text_of(chapter_with(tmp_path, "town-2025", {name: EDITED[name]}))
+    chapter = chapter_with(tmp_path, "town-2025", {name: EDITED[name]})
+    text = text_of(chapter)
     assert ("Слово фирмы." in text) == (name not in SILENT)
+    # What the release printed in other files than today.
+    assert text.count("Термины и определения") == text.count("Ду – условный диаметр") == 1
+    assert lists_of(chapter) == ["headings", "tables", "figures"]
+    for caption in ("Повреждаемость по сроку эксплуатации", "Перечень потребителей"):
+        assert caption in text
+
+
+def test_the_lists_of_an_old_appendix_stay_in_the_first_volume(tmp_path):
+    name = "appendix-lists.md.j2"
+    chapter = written(INPUTS / "mirny", tmp_path, {name: EDITED[name]}, volume_rows=10)
+    assert len(chapter.documents) == 2
+    assert lists_of(chapter) == ["headings", "tables", "figures"]
+
+
+def test_terms_cut_from_a_current_template_stay_cut(tmp_path):
+    init_project(tmp_path / "fresh", None, templates=True)
+    own = {"general.md.j2": "# Общие положения {: general plain}\n\nКратко.\n".encode()}
+    assert "Термины" not in text_of(chapter_with(tmp_path / "fresh", "mirny", own))
 
 
 @pytest.mark.parametrize("example", sorted(p.name for p in INPUTS.iterdir()))

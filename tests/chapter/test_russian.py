@@ -94,3 +94,8 @@ def test_rounding_one_way_ignores_binary_noise():
 )
 def test_only_a_plain_boiler_house_is_declined(name, genitive):
     assert russian.of_source(name) == genitive
+
+
+def test_an_address_is_not_broken_after_an_abbreviation_or_before_a_number():
+    tied = russian.tied("Дом № 2, с. Лог, ул. Мира, 18; Ду 50, 70. Вид. Все")
+    assert tied.replace("\u00a0", "~") == "Дом №~2, с.~Лог, ул.~Мира,~18; Ду 50, 70. Вид. Все"

@@ -125,7 +125,7 @@ def _pipes(project: Project, survey: Survey, pipes: pd.DataFrame) -> Entries:
         resting = np.array([entry.kind in kinds for kinds in consumers["depends_on"]], dtype=bool)
         yield from _about(consumers[named_by][resting], entry)
     if any(project.defaulted.get((table, "valves")) for table in ("segments", "paths")):
-        text = "Где число задвижек на участке не задано, их отказы не учтены."
+        text = "Отказы задвижек не учтены на участках, где их число не задано."
         yield Assumption("no_valves", text, needs="число задвижек на участках")
     for column, what in (
         ("failure_rate", "интенсивность отказов взята"),
@@ -136,12 +136,12 @@ def _pipes(project: Project, survey: Survey, pipes: pd.DataFrame) -> Entries:
             text = text.replace("части", "всех")
         yield from _about(systems_of(stated), Assumption(f"stated_{column}", text))
     if not (pipes["failure_rate"] > 0).all():
-        text = "Где у участка интенсивность отказов не задана, она рассчитана по методике."
+        text = "Интенсивность отказов участка, если она не задана, рассчитана по методике."
         yield Assumption("rate_by_formula", text)
     if not (pipes["repair_h"] > 0).all():
         yield Assumption(
             "repair_by_formula",
-            "Где у участка время восстановления не задано, оно рассчитано по методике; обратная "
+            "Время восстановления участка, если оно не задано, найдено по формуле; обратная "
             "труба без своего диаметра считается равной подающей.",
         )
     given = all_pipes(project)
@@ -191,7 +191,7 @@ def _buildings(project: Project, survey: Survey) -> Entries:
         method = project.settings.method
         yield Assumption(
             "default_cooling",
-            "Где у здания нет своих значений, приняты коэффициент аккумуляции "
+            "Для зданий без собственных данных приняты коэффициент аккумуляции "
             f"{_figure(method.beta_h)} ч и расчетная температура {_figure(method.indoor_temp)} "
             "°C, а допустимая температура взята по категории и типу здания.",
         )
@@ -214,11 +214,11 @@ def _hydraulics(project: Project, network: NetworkReliability) -> Entries:
         ("return_temp", "обратной воды", 70),
     ):
         if project.defaulted.get(("sources", column)):
-            text = f"Где расчетная температура {what} не задана, она принята равной {value} °C."
+            text = f"Незаданная расчетная температура {what} принята равной {value} °C."
             yield Assumption(f"default_{column}", text, needs="температурный график источников")
     if project.defaulted.get(("segments", "roughness_mm")):
         yield Assumption(
-            "default_roughness", "Где шероховатость труб не задана, она принята равной 0,5 мм."
+            "default_roughness", "Шероховатость труб, если она не задана, принята равной 0,5 мм."
         )
     ringed = network.systems[network.systems["ring_segments"] > 0]
     yield from _about(

@@ -14,6 +14,7 @@ _MOST_OF_A_KIND, _MOST_SUBJECTS = 4, 3
 def assumption_groups(results: Results, conditions: Collection[str]) -> Any:
     """`gaps` can be settled by data, the `deciding` ones first; `readings` need none.
 
+    `by_need` has the gaps in lists, each settled by the same data.
     Of many entries of one kind the first few are `shown`, and the `rest` only counted.
     """
     everywhere = {
@@ -28,9 +29,14 @@ def assumption_groups(results: Results, conditions: Collection[str]) -> Any:
         if deciding or seen[entry.kind] <= _MOST_OF_A_KIND:
             shown.append(_described(entry, deciding, everywhere))
     shown.sort(key=lambda entry: not entry.deciding)
+    gaps = [entry for entry in shown if entry.needs or entry.deciding]
+    by_need: dict[str, list[Any]] = {}
+    for gap in gaps:
+        by_need.setdefault(gap.needs or gap.text, []).append(gap)
     return group(
         shown=shown,
-        gaps=[entry for entry in shown if entry.needs or entry.deciding],
+        gaps=gaps,
+        by_need=[sorted(own, key=lambda gap: bool(gap.subjects)) for own in by_need.values()],
         readings=[entry for entry in shown if not (entry.needs or entry.deciding)],
         any_deciding=any(entry.deciding for entry in shown),
         abridged=len(shown) < len(results.assumptions) or any(entry.example for entry in shown),
@@ -48,5 +54,6 @@ def _described(entry: Assumption, deciding: bool, everywhere: dict[str, set[str]
         deciding=deciding,
         subjects=entry.subjects,
         everywhere=whole,
+        only_one=len(subjects) == 1 and all(names == subjects for names in everywhere.values()),
         example=min(entry.subjects, key=len) if many and not whole else "",
     )

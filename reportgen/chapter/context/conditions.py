@@ -33,6 +33,20 @@ def conditions(results: Results) -> list[Any]:
     ]
 
 
+def provisos(stated: list[Any]) -> list[Any]:
+    """Conditions on the very same verdicts, as one: told apart, they would be counted twice."""
+    joined: list[Any] = []
+    for one in stated:
+        for earlier in joined:
+            if all(getattr(earlier, name) == getattr(one, name) for name in _HOLDERS):
+                earlier.condition += f" и что {one.condition}"
+                earlier.needs = "; ".join(dict.fromkeys(filter(None, (earlier.needs, one.needs))))
+                break
+        else:
+            joined.append(group(one))
+    return joined
+
+
 def _dependants(results: Results) -> Iterator[tuple[Assumption, str, Any]]:
     consumers, systems = results.survey.consumers, results.survey.systems
     conditional = consumers[consumers["verdict"] == CONDITIONAL]

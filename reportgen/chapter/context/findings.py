@@ -7,7 +7,7 @@ import pandas as pd
 from reportgen.calc.results import Results
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.sources.grading import UNRELIABLE
-from reportgen.chapter.context.conditions import conditions
+from reportgen.chapter.context.conditions import conditions, provisos
 from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.context.verdict_table import verdict_table
 
@@ -27,9 +27,11 @@ def findings_variable(results: Results, cause: Any) -> Any:
     by_log = rate if rate and rate.rules.rate_from_log else None
     worse = by_log and by_log.below_probability > by_change[""].below_probability
     weak = [system for system in results.whole_systems if system.ok is False]
+    stated = conditions(results)
     return group(
         table=verdict_table(results),
-        conditions=conditions(results),
+        conditions=stated,
+        provisos=provisos(stated),
         prominent=[entry.text for entry in results.assumptions if entry.prominent],
         below_norm=_below_norm(results.survey.consumers),
         unworn_cause=bool(cause and cause.mean_age <= _UNWORN_YEARS),
@@ -38,8 +40,8 @@ def findings_variable(results: Results, cause: Any) -> Any:
         log_excess=_log_excess(results),
         by_log=by_log,
         worse_by_log=by_log if worse else None,
-        short_sources=sum(_is_unreliable_by(s, _SUPPLY_CHECKS) for s in results.sources),
-        failing_sources=sum(_is_unreliable_by(s, _PROBABILITY_CHECKS) for s in results.sources),
+        short_sources=_unreliable_by(results, _SUPPLY_CHECKS),
+        failing_sources=_unreliable_by(results, _PROBABILITY_CHECKS),
         weak_systems=len(weak),
         weak_with_any_source=all(system.source_probability is None for system in weak),
     )
@@ -61,6 +63,10 @@ def _below_norm(consumers: pd.DataFrame) -> list[Any]:
         )
         for own in worst
     ]
+
+
+def _unreliable_by(results: Results, numbers: tuple[int, ...]) -> list[Any]:
+    return [group(name=s.inputs.name) for s in results.sources if _is_unreliable_by(s, numbers)]
 
 
 def _is_unreliable_by(source: SourceResult, numbers: tuple[int, ...]) -> bool:

@@ -99,6 +99,7 @@ def _detail(scenario: ScenarioResult, results: Results, maps: Maps, charted: set
     )
     first = ranked["category"] == 1
     cooling = ranked[~first & (ranked["hours_to_floor"] < (scenario.duration_h or np.inf))]
+    coldest_at_end = ranked[~(first & ranked["backup"])].nsmallest(1, "end_temp")
     profile, segments = aftermath.profile, aftermath.segments
     shift = (segments["flow_after_t_h"] - segments["flow_before_t_h"]).abs()
     heads, is_piezometric = _heads(scenario, aftermath, results)
@@ -122,7 +123,8 @@ def _detail(scenario: ScenarioResult, results: Results, maps: Maps, charted: set
         and (consumers["category"] == 1).any()
         and not first.any(),
         freezes=consumers["hours_to_zero"].min() < (scenario.duration_h or np.inf),
-        end_temp=ranked["end_temp"][~(first & ranked["backup"])].min(),
+        end_temp=coldest_at_end["end_temp"].min(),
+        end_floor_temp=coldest_at_end["floor_temp"].min(),
         chart_tells=chart_tells,
         profile_to=consumers.at[aftermath.worst_consumer, "name"],
         head_before_m=profile["head_before_m"].iloc[-1],

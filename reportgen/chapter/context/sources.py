@@ -18,7 +18,8 @@ from reportgen.chapter.context.released_sources import released_fields
 from reportgen.chapter.figures.drawing import Drawing
 from reportgen.chapter.figures.method import source_temperature_chart
 
-_MOST_DETAILED = 6
+# Of more sources in trouble than the first number, the text describes only the second.
+_MOST_DETAILED, _WORST_OF_MANY = 6, 3
 # Up to this many sources, each has a table of all its checks.
 _FEW_SOURCES = 2
 _MOST_FORMS = 5
@@ -42,6 +43,7 @@ def source_variables(results: Results) -> dict[str, Any]:
     few = len(ranked) <= _FEW_SOURCES
     troubled = [s for s in checked if few or s.measures or s.found.grade == grading.UNRELIABLE]
     detailed = [source.inputs.id for source in troubled[:_MOST_DETAILED]]
+    told = detailed if len(troubled) <= _MOST_DETAILED else detailed[:_WORST_OF_MANY]
     planned = {source.inputs.id: source for source in results.plan.planned_sources}
     conditions = source_conditions(results.project)
     by_id = {
@@ -55,8 +57,8 @@ def source_variables(results: Results) -> dict[str, Any]:
             _summary([by_id[source.inputs.id] for source in ranked]),
             checked=len(checked),
             few=few,
-            detailed=[by_id[source] for source in detailed],
-            undetailed=len(troubled) - len(detailed),
+            detailed=[by_id[source] for source in told],
+            undetailed=len(troubled) - len(told),
             interruptions=group(forms, in_appendix=len(forms.forms) > _MOST_FORMS),
         ),
         "source_temperatures": group(
@@ -120,7 +122,7 @@ def _source(
         names_itself=names_itself(inputs.name),
         boilers=len(inputs.units),
         failures=None if inputs.events is None else len(inputs.events),
-        load=sum(inputs.loads.values()) or None,
+        load=round(sum(inputs.loads.values()), 9) or None,
         supply=last and last.supply,
         indoor_temp=last and last.indoor_temp,
         by_boilers=inputs.boiler_rate is not None and not inputs.boiler_events,

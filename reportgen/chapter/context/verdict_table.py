@@ -33,6 +33,7 @@ def verdict_table(results: Results) -> Any:
         rows=rows,
         shown=rows if len(rows) <= _MOST_ROWS else worst,
         troubled=sum(row.breaches > 0 for row in rows),
+        below_network=sum(row.network.failed for row in rows),
         counted=any(
             v.failed for r in rows for v in (r.network, r.category, r.accidents) if v.of > 1
         ),

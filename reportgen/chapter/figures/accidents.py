@@ -28,7 +28,7 @@ from reportgen.chapter.russian import number, percent, short
 _DISTANCE = "Расстояние от источника, м"
 # The room that a node's name takes, as shares of the route.
 _LETTER, _LINE = 0.016, 0.035
-_NAME_WIDTH = 16
+_NAME_WIDTH = 18
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,8 @@ def available_head_chart(route: Route, before_m: Floats, after_m: Floats) -> Fig
     distance_m = route.distance_m
     figure, axes = new_chart(_DISTANCE, "Напор, м", 58)
     axes.plot(distance_m, before_m, color=BLUE, linewidth=2.2, label="До аварии")
-    axes.plot(distance_m, after_m, color=INK, linestyle="--", label="После аварии", clip_on=False)
+    after = _broken_at_shut(route, after_m)
+    axes.plot(*after, color=INK, linestyle="--", label="После аварии", clip_on=False)
     axes.set_ylim(bottom=min(0, np.nanmin(before_m)))
     _shade_shut_pipes(axes, route)
     _name_nodes(axes, distance_m, route.names)
@@ -88,7 +89,8 @@ def piezometric_chart(route: Route, heads: Piezometry, with_after: bool) -> Figu
         }
         axes.plot(distance_m, before, label=f"{pipe} до аварии", **look)
         if with_after:
-            axes.plot(distance_m, after, "--", label=f"{pipe} после аварии", mfc="white", **look)
+            line = _broken_at_shut(route, after)
+            axes.plot(*line, "--", label=f"{pipe} после аварии", mfc="white", **look)
     if heads.ground is not None:
         given = np.isfinite(heads.ground)
         distance, level = distance_m[given], heads.ground[given]
@@ -100,6 +102,12 @@ def piezometric_chart(route: Route, heads: Piezometry, with_after: bool) -> Figu
     _name_nodes(axes, distance_m, route.names)
     legend_below(figure)
     return figure
+
+
+def _broken_at_shut(route: Route, heads_m: Floats) -> tuple[Floats, Floats]:
+    """A shut pipe has no head to draw."""
+    gaps = np.array(route.shut, dtype=int)
+    return np.insert(route.distance_m, gaps, np.nan), np.insert(heads_m, gaps, np.nan)
 
 
 def _shade_shut_pipes(axes: Axes, route: Route) -> None:

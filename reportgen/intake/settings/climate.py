@@ -151,16 +151,16 @@ def _compare_with_all_stations(climate: Climate, source: SettingsSource) -> None
                 f"не согласуется со средней температурой {figure(climate.mean_temp)} °C: у "
                 f"метеостанций с такой температурой он равен от {figure(low)} до {figure(high)}."
             )
+            what, _, unit = SETTINGS[name].title.rpartition(", ")
             text = (
-                f"Принятое значение показателя «{SETTINGS[name].title}» "
-                f"({figure(getattr(climate, name))}) не согласуется со средней температурой "
-                f"отопительного периода: в пунктах с такой температурой оно составляет от "
-                f"{figure(low)} до {figure(high)}."
+                f"Принятая {what[0].lower()}{what[1:]} ({figure(getattr(climate, name))} {unit}) "
+                "не согласуется со средней температурой отопительного периода: в пунктах с таким "
+                f"климатом она составляет от {figure(low)} до {figure(high)} {unit}."
             )
             source.report(name, message, _CHECK, _DOUBT, "warning", _implausible(text))
     if climate.design_temp - climate.min_temp < _SHALLOWEST_MINIMUM:
         message = "слишком близок к расчетной температуре: у метеостанций он ниже на 5 °C и более."
-        text = "Принятая абсолютная минимальная температура необычно близка к расчетной."
+        text = "Принятый минимум наружной температуры необычно близок к ее расчетному значению."
         source.report("min_temp", message, _CHECK, _DOUBT, "warning", _implausible(text))
 
 
