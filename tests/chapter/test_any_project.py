@@ -112,8 +112,11 @@ def test_examples(name):
     check_chapter(example(name))
 
 
-@pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize(
+    ("name", "seed"),
+    # The town takes several times longer to assess than the others.
+    [(name, seed) for name in EXAMPLES for seed in range(2 if name == "town-2025" else 4)],
+)
 def test_variations(name, seed):
     check_chapter(chapter_of(varied(load(EXAMPLES[name]), seed)))
 

@@ -46,7 +46,7 @@ def test_a_system_judged_as_a_whole_states_its_condition():
 
 
 def test_a_programme_that_leaves_availability_below_the_norm_says_so():
-    """80 km at 1e-4 per km·h, mended in 4.4 h: K = 1 / 1.035, and no house has time to cool."""
+    """80 km at 1e-4 per km·h, mended in 4.433 h: K = 1 / 1.03546, and no house cools."""
     pipes = [
         {"path": "1", "id": f"У{n}", "length_m": 4000, "diameter_mm": 50, "year": 2018}
         for n in range(20)
@@ -58,7 +58,7 @@ def test_a_programme_that_leaves_availability_below_the_norm_says_so():
         assert "В 2030 году нормативы останутся невыполненными" in text
         assert "сеть слишком протяженна" in text
         assert "будут выполняться" not in text and "первая очередь пуста" not in text
-    assert "0,966" in text_of(chapter, "conclusions")
+    assert "0,9657" in text_of(chapter, "conclusions")
 
 
 def test_conditions_on_the_same_scenarios_are_one_item(tmp_path):

@@ -47,7 +47,7 @@ def test_terms_cut_from_a_current_template_stay_cut(tmp_path):
     assert "Термины" not in text_of(chapter_with(tmp_path / "fresh", "mirny", own))
 
 
-@pytest.mark.parametrize("example", sorted(p.name for p in INPUTS.iterdir()))
+@pytest.mark.parametrize("example", ["chp", "district", "mirny", "town-2025"])
 def test_all_edited_templates_work_together(tmp_path, example):
     chapter = chapter_with(tmp_path, example, EDITED)
     assert "Слово фирмы." in text_of(chapter, "conclusions")
