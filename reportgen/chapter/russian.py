@@ -10,7 +10,7 @@ NO_VALUE = "–"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _RUSSIAN_DIGITS = str.maketrans({",": NBSP, ".": ",", "-": "−"})
 _TOO_LONG_TO_READ = 1e12
-_IN_ADDRESS = re.compile(r"(\b(?:[гдпс]|ст|ул|пр|пер|пос|дер|мкр)\.|№|[а-я],(?= \d)) ")
+_IN_ADDRESS = re.compile(r"(\b(?:[гдпс]|ст|ул|пр|пер|пос|дер|мкр)\.|№|[а-я],(?= \d)|\d(?= %)) ")
 
 
 def number(value: float | None, decimals: int = 0) -> str:
@@ -120,7 +120,7 @@ def counted(count: float, one: str, few: str, many: str | None = None, single: s
 
 
 def tied(text: str) -> str:
-    """No line ends between «ул.» or «№» and what follows, nor before a house's number."""
+    """No line ends between «ул.» or «№» and what follows, nor before a house's number or «%»."""
     return _IN_ADDRESS.sub(rf"\1{NBSP}", text)
 
 

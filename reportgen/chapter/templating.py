@@ -32,7 +32,9 @@ from reportgen.resources import TEMPLATES, find_template, read_template
 
 SUFFIX = ".md.j2"
 _NAME = re.compile(r"[\w-]+(/[\w-]+)*" + re.escape(SUFFIX))
-_UNITS = r"(?:мм?|км|ч|сут|лет|года?|году|годы|годах|годов|Гкал|руб|млн|т/ч|шт)\b|°C|%(?!\})|м[²³]"
+_UNITS = (
+    r"(?:мм?|км|ч|сут|лет|года?|году|годы|годах|годов|Гкал|руб|млн|т/ч|шт|раза)\b|°C|%(?!\})|м[²³]"
+)
 # Applied to a template's own words before it runs, so users' names stay as typed.
 _UNBREAKABLE = re.compile(
     rf"(?<=[}}\d]) (?={_UNITS})|(?<=№) |(?<=Ду) |(?<=СП) |(?<=\S) (?=– |\(?\[@)"

@@ -36,7 +36,8 @@ def example(name):
     return compose(results_of(EXAMPLES[name]), False)
 
 
-def check_chapter(chapter):
+def check_chapter(chapter, spare=0):
+    """`spare` is the room, in points, that the conclusions must leave on their second page."""
     text = text_of(chapter)
     for slip, pattern in SLIPS.items():
         found = re.search(pattern, text)
@@ -46,7 +47,8 @@ def check_chapter(chapter):
     assert isinstance(conclusions[-1], Items)
     assert sum(isinstance(block, Items) for block in conclusions) == 1
     page = Flow(replace(chapter.documents[0], blocks=conclusions), Look())
-    assert page.place(page.blocks, landscape=False)[-1].last_page <= 1
+    end = page.place(page.blocks, landscape=False)[-1]
+    assert (end.last_page, end.bottom) <= (1, Look().portrait.height - spare)
     referred = set()
     for block in chapter.documents[0].blocks:
         referred.update(referred_to(block))
@@ -109,7 +111,8 @@ def varied(project, seed):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_examples(name):
-    check_chapter(example(name))
+    # The PDF can take more room than the estimate, where a table is continued.
+    check_chapter(example(name), spare=60)
 
 
 @pytest.mark.parametrize(
@@ -132,7 +135,7 @@ def test_the_showcase_uses_every_method_and_says_it_is_fictional():
 def test_named_consumers_replace_the_chosen_routes():
     project = with_settings(load(EXAMPLES["rings"]), document={"routes": ("П42",)})
     text = text_of(chapter_of(project))
-    assert "Расчет надежности пути № 1 (ул. Лесная, 42)" in text
+    assert "Расчет пути № 1 (ул. Лесная, 42)" in text
     assert "пути № 2" not in text
 
 

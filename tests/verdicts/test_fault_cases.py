@@ -57,7 +57,7 @@ def test_a_ring_through_a_shared_name_gives_conditional_passes(tmp_path):
     assert [house.get("depends_on") for house in houses] == [["suspect_ring"]] * 2
     assert [house["label"] for house in houses] == ["ж/д, Лесная, 1", "ж/д, Лесная, 2"]
     conclusions = text_of(built("duplicate-consumer-names")[1], "conclusions")
-    assert "соответствует при условии, что кольцо" in conclusions
+    assert "нормативам при условии, что кольцо" in conclusions
     assert consumers_of(load("duplicate-consumer-names/twin")).at["11", "probability"] < 0.9
 
 

@@ -39,13 +39,13 @@ def assumption_groups(results: Results, conditions: Collection[str]) -> Any:
         by_need=[sorted(own, key=lambda gap: bool(gap.subjects)) for own in by_need.values()],
         readings=[entry for entry in shown if not (entry.needs or entry.deciding)],
         any_deciding=any(entry.deciding for entry in shown),
-        abridged=len(shown) < len(results.assumptions) or any(entry.example for entry in shown),
+        abridged=len(shown) < len(results.assumptions) or any(entry.many for entry in shown),
         rest=len(results.assumptions) - len(shown),
     )
 
 
 def _described(entry: Assumption, deciding: bool, everywhere: dict[str, set[str]]) -> Any:
-    """A long list of subjects gives way to `everywhere`, or to its shortest name as an example."""
+    """A long list of subjects gives way to `everywhere`, or to their number, if `many`."""
     subjects, many = set(entry.subjects), len(entry.subjects) > _MOST_SUBJECTS
     whole = next((what for what, names in everywhere.items() if many and names == subjects), "")
     return group(
@@ -55,5 +55,5 @@ def _described(entry: Assumption, deciding: bool, everywhere: dict[str, set[str]
         subjects=entry.subjects,
         everywhere=whole,
         only_one=len(subjects) == 1 and all(names == subjects for names in everywhere.values()),
-        example=min(entry.subjects, key=len) if many and not whole else "",
+        many=many and not whole,
     )

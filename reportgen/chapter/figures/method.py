@@ -97,7 +97,7 @@ def _draw_ages(axes: Axes, ages: Floats, lengths_km: Floats, label_size: float) 
         bars = axes.bar(places[chosen], totals[chosen], color=colour, edgecolor=INK, label=label)
         figures = [number(km, 2 if km < 10 else 1) if km else "" for km in totals[chosen]]
         axes.bar_label(bars, figures, fontsize=label_size)
-    axes.margins(y=0.15)
+    axes.margins(y=0.25)
     axes.grid(False, axis="x")
     return totals.astype(float)
 
