@@ -116,7 +116,7 @@ def _row(row: Row, results: Results) -> Any:
         first,
         start_year=lowest("start_year"),
         kinds=[work.kind for work in works],
-        items=[group(kind=w.kind, amount=w.amount, units=w.count) for w in works],
+        items=[group(kind=w.kind, amount=w.amount, after=w.after, units=w.count) for w in works],
         summary=row.summary,
         count=len(works),
         segments=[id for work in works for id in work.segments or [work.segment] if id],
