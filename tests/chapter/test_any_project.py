@@ -28,6 +28,8 @@ SLIPS = {
     "stray punctuation": r" [,.;:)](?!\d)|\.\.|,,|\( |  ",
     "an empty name": r"«»",
 }
+# These take several times longer to assess than the others.
+SLOW = ("town-2025", "district")
 load = cache(reportgen.load)
 
 
@@ -117,8 +119,7 @@ def test_examples(name):
 
 @pytest.mark.parametrize(
     ("name", "seed"),
-    # The town takes several times longer to assess than the others.
-    [(name, seed) for name in EXAMPLES for seed in range(2 if name == "town-2025" else 4)],
+    [(name, seed) for name in EXAMPLES for seed in range(2 if name in SLOW else 4)],
 )
 def test_variations(name, seed):
     check_chapter(chapter_of(varied(load(EXAMPLES[name]), seed)))

@@ -116,7 +116,11 @@ def test_an_assumed_year_is_disclosed():
         ({"open_system": False}, "tanks", "не определена"),
         ({"open_system": False, "hot_water_gcal_h": 0}, "tanks", "не требуется"),
         # 10 h × 0.55 Gcal/h ÷ 55 °C = 100 m³.
-        ({"open_system": True, "hot_water_gcal_h": 0.55, "tanks_m3": 30}, "tanks", "требуется 100 м³, а имеется"),
+        (
+            {"open_system": True, "hot_water_gcal_h": 0.55, "tanks_m3": 30},
+            "tanks",
+            "требуется 100 м³, а имеется",
+        ),
     ],
 )
 def test_proposals_follow_the_sources(source, section, words):
