@@ -109,14 +109,17 @@ def _build(options: argparse.Namespace) -> int:
             options.project, options.output, options.formats, options.previous, on_stage
         )
     console.show_problems(outcome.warnings, brief=True)
+    console.show_problems(outcome.notes)
     console.show_assumptions(outcome.assumptions)
     console.show_list("Выводы", outcome.summary)
     console.show_list("Не предоставлены (в главе это оговорено)", outcome.missing)
     console.show_list("Результаты другого года сохранены", outcome.archived)
+    console.show_list("В прежних файлах могли быть ваши правки; их копии", outcome.rescued)
     console.show_list("Записаны файлы", outcome.files)
-    if outcome.pdf_error:
-        console.show_error(outcome.pdf_error)
-    return 1 if outcome.pdf_error else 0
+    if not outcome.pdf_error:
+        return 0
+    console.show_error(outcome.pdf_error)
+    return 2 if outcome.pdf_mistakes else 1
 
 
 def _check(options: argparse.Namespace) -> int:

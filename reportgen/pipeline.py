@@ -8,14 +8,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reportgen import output
+from reportgen import earlier_files, output
 from reportgen.collector import rarely_collecting
 from reportgen.problems import BuildError, InputError, Problem
 
 if TYPE_CHECKING:
     from reportgen.calc.results import Results
+    from reportgen.chapter.compose import Chapter
     from reportgen.model.assumptions import Assumption
     from reportgen.model.project import Project
+    from reportgen.writers.files import Written
 
 FORMATS = output.DEFAULT_FORMATS
 AnyPath = str | os.PathLike[str]
@@ -24,14 +26,21 @@ OnStage = Callable[[str], None]
 
 @dataclass(frozen=True)
 class Outcome:
-    """`pdf_error` says why a PDF that was asked for is not among `files`."""
+    """`warnings` are about the data, and `notes` about the templates and the files.
+
+    `pdf_error` says why a PDF that was asked for is not among `files`; `pdf_mistakes` are the
+    errors in the templates, if they are the reason.
+    """
 
     warnings: list[Problem]
+    notes: list[Problem]
     summary: list[str]
     missing: list[str]
     files: list[Path]
     archived: list[Path]
+    rescued: list[Path]
     pdf_error: str
+    pdf_mistakes: Sequence[Problem]
     assumptions: Sequence[Assumption] = ()
 
 
@@ -60,9 +69,11 @@ def build(
     """Write the chapter and the results into `out`, and return the files.
 
     Raises InputError for wrong input and BuildError for the rest. If no PDF can be made, the
-    other files are written before BuildError is raised.
+    other files are written before either is raised.
     """
     outcome = run_build(path, out, formats, previous, lambda _: None)
+    if outcome.pdf_mistakes:
+        raise InputError(outcome.pdf_mistakes)
     if outcome.pdf_error:
         raise BuildError(outcome.pdf_error)
     return outcome.files
@@ -98,25 +109,51 @@ def run_build(
 
             require_coordinates(project)
         folder = Path("output", project.name) if out is None else Path(out)
-        output.ensure_writable(folder, formats)
+        names = output.files_of(formats)
+        output.ensure_writable(folder, names)
         production.expect(project)
         results, year = _assess(project, on_stage), project.settings.base_year
         with output.staging(folder) as stage:
             chapter, written = production.write(results, stage, on_stage)
-            pdf_error = next((volume.pdf_error for volume in written if volume.pdf_error), "")
-            made = [kind for kind in formats if not (kind == "pdf" and pdf_error)]
-            output.ensure_writable(folder, made)
-            archived = output.archive_other_year(folder, year)
-            files = output.publish(stage, folder, made)
-    warnings = [
-        *results.warnings,
+            if failed := [volume for volume in written if volume.pdf_error]:
+                names = [name for name in names if (stage / name).exists() or ".pdf" not in name]
+            output.ensure_writable(folder, names)
+            archived = earlier_files.archive_other_year(folder, year)
+            rescued = earlier_files.rescue_edited(folder, names, year)
+            removed = earlier_files.unwanted(stage, folder, names)
+            files = output.publish(stage, folder, names)
+            earlier_files.remember(folder, files, year)
+    notes = [
         *chapter.warnings,
         *dict.fromkeys(note for volume in written for note in volume.notes),
-        *output.leftovers(folder, made, year),
+        *removed,
+        *earlier_files.leftovers(folder, names, year),
     ]
     return Outcome(
-        warnings, chapter.summary, chapter.missing, files, archived, pdf_error, results.assumptions
+        warnings=list(results.warnings),
+        notes=notes,
+        summary=chapter.summary,
+        missing=chapter.missing,
+        files=files,
+        archived=archived,
+        rescued=rescued,
+        pdf_error=_pdf_error(chapter, failed[0], folder, files) if failed else "",
+        pdf_mistakes=failed[0].pdf_mistakes if failed else (),
+        assumptions=results.assumptions,
     )
+
+
+def _pdf_error(chapter: Chapter, first: Written, folder: Path, files: list[Path]) -> str:
+    """The last thing on the screen, so it repeats that a file of the same name is an old one."""
+    wanted = output.FILES["pdf"][: len(chapter.documents)] + output.HEARING[: len(chapter.hearing)]
+    failed = [name for name in wanted if folder / name not in files]
+    lines = [f"Не удалось получить PDF: {', '.join(failed)}. Остальные файлы записаны."]
+    lines.append(first.pdf_error)
+    if set(failed) & set(output.HEARING):
+        lines.append("Редакцию для слушаний из файла DOCX не получить: в нем ничего не исключено.")
+    if stale := [name for name in failed if (folder / name).exists()]:
+        lines.append(f"Не отправляйте то, что осталось от прежнего расчета: {', '.join(stale)}.")
+    return "\n".join(lines)
 
 
 def _assess(project: Project, on_stage: OnStage) -> Results:

@@ -34,7 +34,7 @@ def pdf_text(path):
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    return {path.name: path.read_bytes() for path in folder.glob("[!.]*")}
 
 
 def small_project(folder, year=2025, name="Вымышленный город"):

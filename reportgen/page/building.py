@@ -15,7 +15,7 @@ from typing import Any
 
 from reportgen import output, pipeline
 from reportgen.console import STAGES
-from reportgen.page.files import copy_aside, signature, write_whole
+from reportgen.page.files import write_whole
 from reportgen.page.messages import Refusal, explain
 from reportgen.page.tasks import counted_stage
 from reportgen.progress import listening
@@ -34,7 +34,6 @@ FILE_TITLES = {
 # Beside the files: which state of the project they came from, and what the build said.
 _RECORD = ".built.json"
 _STAGE_ORDER = ("read", "supply", "consumers", "scenarios", "plan", "chapter", "documents")
-_EDITABLE = [name for name in FILE_TITLES if name.endswith((".docx", ".xlsx"))]
 _GRACE_SECONDS = 6
 _PREVIEW_DPI = 110
 # PDFium is not thread-safe.
@@ -114,7 +113,10 @@ class Builder:
             yield pdf
 
     def _record(self) -> dict[str, Any]:
-        return _record_in(self.folder)
+        try:
+            return dict(json.loads((self.folder / _RECORD).read_bytes()))
+        except (OSError, ValueError, TypeError):
+            return {}
 
     def _follow(self, process: Any, reports: Any) -> None:
         with suppress(EOFError, OSError), reports:
@@ -127,32 +129,10 @@ class Builder:
         self._lifeline.close()
 
 
-def _record_in(folder: Path) -> dict[str, Any]:
-    try:
-        return dict(json.loads((folder / _RECORD).read_bytes()))
-    except (OSError, ValueError, TypeError):
-        return {}
-
-
-def _stamps(folder: Path) -> dict[str, str]:
-    return {name: signature([folder / name]) for name in _EDITABLE if (folder / name).is_file()}
-
-
-def rescue_edited(folder: Path) -> list[str]:
-    """«Открыть» invites edits in Word. What is not as the last build left it is copied aside."""
-    built = _record_in(folder).get("stamps", {})
-    edited = [name for name, stamp in _stamps(folder).items() if built.get(name) != stamp]
-    return [str(copy_aside(folder / name).relative_to(folder)) for name in edited]
-
-
 def _build(
     project: Path, folder: Path, formats: list[str], revision: str, reporter: Any, lifeline: Any
 ) -> None:
-    rescued: list[str] = []
-
     def on_stage(stage: str) -> None:
-        if stage == "results":
-            rescued.extend(rescue_edited(folder))
         passed = _STAGE_ORDER.index(stage) if stage in _STAGE_ORDER else len(_STAGE_ORDER)
         reporter.send({"stage": STAGES[stage], "share": (passed + 1) / (len(_STAGE_ORDER) + 2)})
 
@@ -168,9 +148,8 @@ def _build(
             "time": time.strftime("%d.%m.%Y %H:%M:%S"),
             "summary": outcome.summary,
             "missing": outcome.missing,
-            "notes": [str(note) for note in notes],
-            "stamps": _stamps(folder),
-            "rescued": rescued,
+            "notes": [str(note) for note in (*notes, *outcome.notes)],
+            "rescued": [str(copy.relative_to(folder)) for copy in outcome.rescued],
             "pdf_error": outcome.pdf_error,
         }
         write_whole(folder / _RECORD, json.dumps(record).encode())

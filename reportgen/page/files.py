@@ -3,23 +3,21 @@
 import hashlib
 import os
 import re
-import shutil
 import subprocess
 import sys
 import time
 import uuid
 from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager, suppress
-from itertools import count
 from pathlib import Path
 
+from reportgen.earlier_files import copy_aside
 from reportgen.intake.files import grid
 from reportgen.intake.files.books import TABLE_SUFFIXES
 from reportgen.page.messages import Refusal
 
 _LAYER_PARTS = {".shx", ".prj", ".cpg", ".mid", ".dat", ".map", ".id"}
 INPUT_SUFFIXES = TABLE_SUFFIXES | _LAYER_PARTS | {".toml", ".json"}
-REPLACED = "Замененные файлы"
 # Paths, hidden files, and what Windows would refuse or take for a device.
 _BAD_NAME = re.compile(r'[\\/:*?"<>|\x00-\x1f]|^[~. ]|^(con|prn|aux|nul|(com|lpt)\d) *\.', re.I)
 _LONGEST_NAME_BYTES = 240
@@ -50,13 +48,6 @@ def check_name(name: str) -> None:
         )
 
 
-def unused(path: Path, is_file: bool = False) -> Path:
-    """«Проект», else «Проект (2)» and so on."""
-    stem, suffix = (path.stem, path.suffix) if is_file else (path.name, "")
-    names = (path.with_name(f"{stem} ({n}){suffix}") if n > 1 else path for n in count(1))
-    return next(name for name in names if not name.exists())
-
-
 @contextmanager
 def _scratch(folder: Path) -> Iterator[Path]:
     file = folder / f".part-{uuid.uuid4().hex[:8]}"
@@ -76,13 +67,6 @@ def write_whole(file: Path, data: bytes) -> None:
             # Windows refuses while an antivirus, or our own reader, has the file open.
             time.sleep(_RETRY_SECONDS)
             part.replace(file)
-
-
-def copy_aside(file: Path) -> Path:
-    (file.parent / REPLACED).mkdir(exist_ok=True)
-    copy = unused(file.parent / REPLACED / file.name, is_file=True)
-    shutil.copy2(file, copy)
-    return copy
 
 
 async def receive(folder: Path, name: str, chunks: AsyncIterator[bytes], replace: bool) -> None:

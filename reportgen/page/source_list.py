@@ -7,10 +7,11 @@ from pathlib import Path
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font
 
+from reportgen.earlier_files import unused
 from reportgen.intake.review import SheetView, review
 from reportgen.intake.text import name_key
 from reportgen.model.tables import SOURCES
-from reportgen.page.files import unused, write_whole
+from reportgen.page.files import write_whole
 from reportgen.page.messages import Refusal
 from reportgen.page.session import Session
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from reportgen import output, resources
+from reportgen.earlier_files import unused
 from reportgen.intake.files.books import WORKBOOK_SUFFIXES
 from reportgen.page import files
 from reportgen.page.choices import Choices
@@ -62,7 +63,7 @@ class Workspace:
     def create(self, name: str, with_workbook: bool) -> None:
         name = name.strip(" .").replace('"', "") or "Новый проект"
         files.check_name(f"{name}.")
-        folder = files.unused(self.home / name)
+        folder = unused(self.home / name)
         folder.mkdir(parents=True)
         if with_workbook:
             init_project(folder, None, templates=False)
@@ -75,7 +76,7 @@ class Workspace:
             raise Refusal("Сначала соберите главу: ее результаты нужны проекту следующего года.")
         year, previous = settings.base_year + 1, f"results-{settings.base_year}.json"
         name = session.name.removesuffix(str(settings.base_year)).rstrip(" -_")
-        folder = files.unused(session.folder.parent / f"{name} {year}".strip())
+        folder = unused(session.folder.parent / f"{name} {year}".strip())
         folder.mkdir()
         try:
             for file in session.inputs():
@@ -122,7 +123,7 @@ class Workspace:
         has_same_files = names == [file.name for file in files.input_files(folder)]
         if has_same_files and filecmp.cmpfiles(example, folder, names, shallow=False)[0] == names:
             return folder
-        return shutil.copytree(example, files.unused(folder), copy_function=shutil.copyfile)
+        return shutil.copytree(example, unused(folder), copy_function=shutil.copyfile)
 
 
 def listing(typed: str) -> dict[str, Any]:

@@ -21,6 +21,7 @@ class Written:
 
     pdf_error: str
     notes: list[Problem]
+    pdf_mistakes: Sequence[Problem] = ()
 
 
 def write_volume(
@@ -44,7 +45,7 @@ def write_volume(
         from reportgen.writers.docx import write_docx
 
         made.notes += write_docx(document, docx, overrides, made.pages)
-    return Written(made.error, made.notes)
+    return Written(made.error, made.notes, made.mistakes)
 
 
 def write_results(results: Results, folder: Path, formats: Sequence[str]) -> None:

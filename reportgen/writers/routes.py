@@ -37,6 +37,7 @@ class Made:
     has_docx: bool = False
     notes: list[Problem] = field(default_factory=list)
     error: str = ""
+    mistakes: tuple[Problem, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -51,13 +52,15 @@ class _Route:
 def make_pdf(
     document: Document, docx: Path | None, path: Path, overrides: Path | None, engine: str
 ) -> Made:
-    """Raises only InputError, for a mistake in a template; any other failure is in the result."""
+    """Any failure is in the result. After a mistake in a template no other route is tried."""
     failures: list[_Failure] = []
     for route in _routes(engine, overrides):
         try:
             made = route.write(document, docx, path, overrides)
-        except InputError:
-            raise
+        except InputError as error:
+            path.unlink(missing_ok=True)
+            advice = "Исправьте шаблон и повторите команду."
+            return Made(error=f"{error}\n{advice}", mistakes=error.problems)
         # The libraries and the office suites can fail in any way, and the next route may not.
         except Exception as error:
             path.unlink(missing_ok=True)
@@ -65,11 +68,11 @@ def make_pdf(
         else:
             made.notes += _notes(route, failures, overrides)
             return made
-    advice = f"Остальные файлы записаны. Чтобы получить PDF, {_BY_HAND}"
+    advice = f"Чтобы получить главу в PDF, {_BY_HAND}"
     if engine != "auto":
         advice += " или задайте в параметре «Способ получения PDF» (pdf_engine) «автоматически»"
     reasons = [failure.in_full for failure in failures]
-    return Made(error="\n".join(["Файл PDF не создан.", *reasons, f"{advice}."]))
+    return Made(error="\n".join([*reasons, f"{advice}."]))
 
 
 def _own_templates(overrides: Path | None) -> tuple[bool, bool]:
@@ -88,10 +91,10 @@ def _routes(engine: str, overrides: Path | None) -> Iterator[_Route]:
         yield from _office_routes()
     if engine == "office":
         return
-    yield _Route("WeasyPrint", "pdf", partial(_by_library, "write_pdf"))
+    yield _Route("WeasyPrint", "pdf", _by_weasyprint)
     if engine == "auto" and not office_first(engine, overrides):
         yield from _office_routes()
-    yield _Route("встроенной верстки", "none", partial(_by_library, "write_plain_pdf"))
+    yield _Route("встроенной верстки", "none", _by_plain_layout)
 
 
 def _office_routes() -> list[_Route]:
@@ -99,10 +102,21 @@ def _office_routes() -> list[_Route]:
     return found or [_Route("", "word", _no_suite)]
 
 
-def _by_library(
-    writer: str, document: Document, _docx: Path | None, path: Path, overrides: Path | None
+def _by_weasyprint(
+    document: Document, _docx: Path | None, path: Path, overrides: Path | None
 ) -> Made:
-    return Made(getattr(pdf, writer)(document, path, overrides))
+    made = Made(pdf.write_pdf(document, path, overrides))
+    if (css := find_template("pdf.css", overrides)).parent != TEMPLATES:
+        from reportgen.writers.pdf.skipped_rules import skipped_rules
+
+        made.notes += skipped_rules(css)
+    return made
+
+
+def _by_plain_layout(
+    document: Document, _docx: Path | None, path: Path, overrides: Path | None
+) -> Made:
+    return Made(pdf.write_plain_pdf(document, path, overrides))
 
 
 def _by_suite(

@@ -24,4 +24,4 @@ def write_docx_beside(
         if word_file.listed.get(bookmark, page) != page:
             assemble(document, path, overrides, pdf.pages)
             break
-    return Written(pdf.error, [*pdf.notes, *word_file.notes])
+    return Written(pdf.error, [*pdf.notes, *word_file.notes], pdf.mistakes)

@@ -8,7 +8,6 @@ from playwright.sync_api import expect
 
 import reportgen
 from reportgen import resources
-from reportgen.page.building import rescue_edited
 from tests.page.projects import TABLES, contents, village
 from tools import page_driver
 
@@ -93,9 +92,6 @@ def test_from_the_districts_raw_files_to_a_docx_and_next_year(page, client, home
 
     expect(page.get_by_text("В прежних файлах могли быть ваши правки")).to_be_visible()
     assert contents(output / "Замененные файлы") == {"chapter.docx": b"my edits"}
-    assert rescue_edited(output) == []
-    (output / "results.xlsx").write_text("my sums")
-    assert [(output / own).read_text() for own in rescue_edited(output)] == ["my sums"]
 
     folder = home / "Район"
     assert len(raw) == 3 and all(contents(folder)[f.name] == f.read_bytes() for f in raw)

@@ -89,7 +89,7 @@ def test_a_taken_name_is_replaced_only_when_asked_and_the_old_file_is_kept(clien
     assert contents(folder) == before
     assert upload(client, "SOURCES.csv", b"id\n1\n", replace="yes") == 200
     assert contents(folder) == before | {"sources.csv": b"id\n1\n"}
-    assert contents(folder / files.REPLACED) == {"sources.csv": before["sources.csv"]}
+    assert contents(folder / "Замененные файлы") == {"sources.csv": before["sources.csv"]}
 
 
 def test_a_file_over_the_limit_leaves_nothing(tmp_path, monkeypatch):

@@ -24,6 +24,7 @@ except PdfUnavailable:
 
 from reportgen.writers.pdf.painter import Palette
 from reportgen.writers.pdf.renderer import Renderer
+from reportgen.writers.pdf.skipped_rules import skipped_rules
 from reportgen.writers.pdf.stylesheet import read_stylesheet
 
 STANDARD = (TEMPLATES / "pdf.css").read_text("utf-8")
@@ -88,3 +89,18 @@ def test_tables_do_not_vanish_in_silence(tmp_path):
     templates = with_css(tmp_path, STANDARD + ".table-caption + .table { opacity: 0.5 }")
     with pytest.raises(InputError, match="Таблицы не попали"):
         write_pdf(sample(), tmp_path / "a.pdf", templates)
+
+
+@pytest.mark.parametrize(
+    ("css", "lines"),
+    [
+        (STANDARD, []),
+        (RELEASED["pdf.css"], []),
+        ("a { color: red }\np { color: red;\nh1 { margin: 0 }", [2]),
+        ("p { color: {{ firm( }}", [1]),
+        ("p { colr: red }\n\n@page { margin: 1,5cm }\np { margin: 2 cm }", [1, 3, 4]),
+    ],
+    ids=["current", "released", "brace", "bracket", "values"],
+)
+def test_a_rule_that_has_no_effect_is_named_by_its_line(tmp_path, css, lines):
+    assert [note.row for note in skipped_rules(with_css(tmp_path, css) / "pdf.css")] == lines
