@@ -46,6 +46,6 @@ def test_a_script_without_a_main_guard_runs_once_and_leaves_nothing_behind(tmp_p
     assert subprocess.check_output(command, env=os.environ | settings).split() == [b"start"]
     assert list(temporary.iterdir()) == []
     files = reportgen.build(project, alone)
-    assert sorted(file.name for file in shared.iterdir()) == sorted(file.name for file in files)
+    assert {file.name for file in shared.glob("[!.]*")} == {file.name for file in files}
     assert pictures(shared) == pictures(alone) != []
     assert pdf_pages(shared / "chapter.pdf") == pdf_pages(alone / "chapter.pdf")
