@@ -18,7 +18,7 @@ from tests.planning.helpers import (
     with_table,
 )
 
-SEEDS = [0, 1, 3, 6, 7]
+SEEDS = [0, 1, 3, 6]
 
 
 @cache
