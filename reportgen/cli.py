@@ -163,8 +163,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("REPORTGEN_DEBUG"):
             raise
-        console.show_error(
-            f"Внутренняя ошибка программы ({error!r}). Прежние файлы не изменены. Повторите "
-            "команду с переменной окружения REPORTGEN_DEBUG=1 и передайте вывод разработчикам."
-        )
+        console.show_error(_unexpected(error))
     return 1
+
+
+def _unexpected(error: Exception) -> str:
+    if isinstance(error, ImportError):
+        return (
+            f"Не загружается библиотека ({error}). Прежние файлы не изменены. Пропавшие файлы "
+            "run.py восстановит сам; если это не поможет, удалите папку .venv и повторите команду."
+        )
+    return (
+        f"Внутренняя ошибка программы ({error!r}). Прежние файлы не изменены. Повторите "
+        "команду с переменной окружения REPORTGEN_DEBUG=1 и передайте вывод разработчикам."
+    )

@@ -128,6 +128,13 @@ def test_a_failed_or_interrupted_build_leaves_the_previous_output(tmp_path, monk
     assert contents(out) == before
 
 
+def test_a_lost_library_is_not_blamed_on_the_program(tmp_path, monkeypatch, capsys):
+    monkeypatch.delenv("REPORTGEN_DEBUG", raising=False)
+    monkeypatch.setitem(sys.modules, "reportgen.writers.results_workbook", None)
+    assert build(small_project(tmp_path / "project"), tmp_path / "out", "--formats=xlsx") == 1
+    assert "Не загружается библиотека" in capsys.readouterr().err
+
+
 def test_a_file_held_open_gets_a_plain_message_and_nothing_changes(tmp_path, monkeypatch, capsys):
     project, out = small_project(tmp_path / "project"), tmp_path / "out"
     build(project, out, "--formats", "xlsx,json")
