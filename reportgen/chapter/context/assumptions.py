@@ -56,4 +56,5 @@ def _described(entry: Assumption, deciding: bool, everywhere: dict[str, set[str]
         everywhere=whole,
         only_one=len(subjects) == 1 and all(names == subjects for names in everywhere.values()),
         many=many and not whole,
+        of_systems=subjects <= everywhere["systems"],
     )
