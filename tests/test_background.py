@@ -70,7 +70,12 @@ def test_the_helper_ends_when_its_caller_is_killed(tmp_path):
     )
     temporary = dict.fromkeys(("TMPDIR", "TEMP"), str(tmp_path))
     caller = subprocess.Popen(
-        [sys.executable, "-c", script, tmp_path], cwd=ROOT, env=os.environ | temporary
+        [sys.executable, "-c", script, tmp_path],
+        cwd=ROOT,
+        env=os.environ | temporary,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
     )
     wait_for(tmp_path / "begun")
     caller.kill()
