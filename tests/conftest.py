@@ -1,4 +1,31 @@
 import os
+import sys
+
+import pytest
 
 # Tests share the cores among themselves, and their patches reach no other process.
 os.environ["REPORTGEN_PROCESSES"] = "1"
+
+_STD_INPUT_HANDLE = -10
+
+
+def _renew_standard_handles():
+    """pytest's capture closes the handles that children inherit, at every phase of a test.
+    Under Wine nothing renews them, and a child dies if one has been reused for a folder."""
+    import ctypes
+    import msvcrt
+
+    for descriptor in range(3):
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(descriptor))
+        ctypes.windll.kernel32.SetStdHandle(_STD_INPUT_HANDLE - descriptor, handle)
+
+
+if sys.platform == "win32":
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_setup():
+        _renew_standard_handles()
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_call():
+        _renew_standard_handles()

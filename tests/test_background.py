@@ -70,12 +70,7 @@ def test_the_helper_ends_when_its_caller_is_killed(tmp_path):
     )
     temporary = dict.fromkeys(("TMPDIR", "TEMP"), str(tmp_path))
     caller = subprocess.Popen(
-        [sys.executable, "-c", script, tmp_path],
-        cwd=ROOT,
-        env=os.environ | temporary,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
+        [sys.executable, "-c", script, tmp_path], cwd=ROOT, env=os.environ | temporary
     )
     wait_for(tmp_path / "begun")
     caller.kill()

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -18,7 +19,6 @@ from reportgen.chapter.figures import drawing
 from reportgen.cli import main
 from reportgen.writers import office, pdf, results_json
 from tests.factories import CASES, INPUTS
-from tests.processes import run_python
 
 FILES = ["chapter.docx", "chapter.pdf", "results.json", "results.xlsx"]
 ODD_NAMES = ["=1+1", "Дом <b>&amp; {{ 7*7 }} *корп* $2$"]
@@ -198,15 +198,15 @@ def test_a_wrong_command_is_explained_in_russian(arguments, capsys):
 
 def test_help_imports_no_heavy_library():
     script = "import sys, reportgen.cli; print({'numpy', 'pydantic', 'rich'} & set(sys.modules))"
-    assert run_python("-c", script).strip() == b"set()"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 
 
 @pytest.mark.parametrize("encoding", ["cp866", "cp1251"])
 def test_cyrillic_paths_on_a_legacy_console(tmp_path, encoding):
     shutil.copytree(INPUTS / "chp", tmp_path / "Мой город")
-    command = ["-m", "reportgen", "build", "Мой город", "--formats", "json"]
+    command = [sys.executable, "-m", "reportgen", "build", "Мой город", "--formats", "json"]
     console = os.environ | {"PYTHONIOENCODING": encoding}
-    printed = run_python(*command, cwd=tmp_path, env=console).decode(encoding)
+    printed = subprocess.check_output(command, cwd=tmp_path, env=console).decode(encoding)
     assert "оценивается как ненадежный" in printed
     assert "?" not in printed
     (source,) = json.loads((tmp_path / "output/Мой город/results.json").read_bytes())["sources"]

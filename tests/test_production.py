@@ -1,6 +1,8 @@
 """A build shared among processes gives what one process gives."""
 
 import os
+import subprocess
+import sys
 import zipfile
 from pathlib import Path
 
@@ -10,7 +12,6 @@ import reportgen
 from reportgen.document.tree import Contents, Heading
 from reportgen.writers.routes import Made
 from reportgen.writers.side_by_side import write_docx_beside
-from tests.processes import run_python
 from tests.test_commands import small_project
 from tests.writers.documents import document, prose
 from tests.writers.reading import cached_pages, pdf_pages
@@ -41,7 +42,8 @@ def test_a_script_without_a_main_guard_runs_once_and_leaves_nothing_behind(tmp_p
     }
     shared, alone = tmp_path / "shared", tmp_path / "alone"
     project = small_project(tmp_path / "project")
-    assert run_python(script, project, shared, env=os.environ | settings).split() == [b"start"]
+    command = [sys.executable, script, project, shared]
+    assert subprocess.check_output(command, env=os.environ | settings).split() == [b"start"]
     assert list(temporary.iterdir()) == []
     files = reportgen.build(project, alone)
     assert {file.name for file in shared.glob("[!.]*")} == {file.name for file in files}

@@ -1,10 +1,11 @@
 import re
+import subprocess
+import sys
 
 import pytest
 
 from reportgen.document.tree import Document, Formula, Heading, Paragraph, Ref, Table
 from reportgen.writers.docx import write_docx
-from tests.processes import run_python
 from tests.writers import reading
 from tests.writers.documents import FORMULAS, HOSTILE, chapter, columns, document, wide_table
 from tests.writers.reading import cached_pages, find, paragraphs, part, squeeze, text
@@ -135,5 +136,5 @@ def test_word_files_need_no_weasyprint(tmp_path):
         "from reportgen.writers.docx import write_docx\n"
         "write_docx(Document({}, [Formula('x')]), sys.argv[1])"
     )
-    run_python("-c", script, tmp_path / "a.docx")
+    subprocess.run([sys.executable, "-c", script, tmp_path / "a.docx"], check=True)
     assert find(part(tmp_path / "a.docx"), "//m:t/text()") == ["x"]
