@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 NBSP = "\u00a0"
@@ -136,6 +136,27 @@ def of_source(name: str) -> str:
     if found := re.fullmatch(r"([А-ЯЁ][а-яё]+[^жшчщц])ая котельная", name):
         return f"{found[1]}ой котельной"
     return f"источника {quoted(name)}"
+
+
+def are_boiler_houses(names: Iterable[str]) -> bool:
+    """Whether `of_source` declines every one of these names."""
+    return not any(of_source(name).startswith("источника") for name in names)
+
+
+def of_systems(names: str | Sequence[str], limit: int | None = None) -> str:
+    """What follows the word «система»: «котельной № 1», «котельных № 1 и № 2», else the names."""
+    names = [names] if isinstance(names, str) else names
+    if not are_boiler_houses(names):
+        return listed(map(quoted, names), limit)
+    declined = [of_source(name) for name in names]
+    if len(names) > 1 and all(name.startswith("котельной ") for name in declined):
+        return "котельных " + listed((name.removeprefix("котельной ") for name in declined), limit)
+    return listed(declined, limit)
+
+
+def boiler_size(gcal_h: float | None) -> str:
+    """Two decimals, and the third where the boiler has one: 0,30 and 0,345."""
+    return number(gcal_h, 3).removesuffix("0")
 
 
 def listed(items: Iterable[object], limit: int | None = None) -> str:

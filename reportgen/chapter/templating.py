@@ -45,7 +45,7 @@ _TAG_ENDING_TEXT = re.compile(r"^(?! *(?:\{%(?:(?!%\}).)*%\} *)+$)(.*[^+\n-])%\}
 _FILTERS = (
     *("number", "short", "amount", "power", "percent", "at_least", "at_most", "money"),
     *("millions", "plural", "counted", "quoted", "listed", "supply", "up", "down"),
-    "of_source",
+    *("of_source", "of_systems", "boiler_size"),
 )
 # Given by the caller, as they depend on a project's norms.
 _NORM_FILTERS = ("P", "F", "K", "source_P")
@@ -122,6 +122,7 @@ class Prose:
         self._jinja.filters["under"] = lambda titles, group: [(group, title) for title in titles]
         self._jinja.filters["each"] = self._each
         self._jinja.tests["containing"] = operator.contains
+        self._jinja.tests["boiler_houses"] = russian.are_boiler_houses
 
     def macros(self, name: str, variables: Mapping[str, Any]) -> Any:
         """The macros and values of one template, for the page to call."""

@@ -9,6 +9,12 @@ from reportgen.chapter.context.plain import group
 from reportgen.model.assumptions import Assumption
 
 _MOST_OF_A_KIND, _MOST_SUBJECTS = 4, 3
+# What the subjects are, where their names do not tell.
+_SUBJECTS_OF_KIND = {
+    "link_length": "links",
+    "scenario_defaults": "scenarios",
+    "node_by_address": "consumers",
+}
 
 
 def assumption_groups(results: Results, conditions: Collection[str]) -> Any:
@@ -21,13 +27,18 @@ def assumption_groups(results: Results, conditions: Collection[str]) -> Any:
         "systems": set(results.survey.systems.get("name", [])),
         "sources": {source.inputs.name for source in results.sources},
     }
+    survey = results.survey
+    known = everywhere | {
+        "consumers": set(survey.consumers.get("name", [])),
+        "pipes": set() if survey.pipes is None else set(survey.pipes["id"]),
+    }
     seen: Counter[str] = Counter()
     shown = []
     for entry in results.assumptions:
         seen[entry.kind] += 1
         deciding = entry.prominent or entry.condition in conditions
         if deciding or seen[entry.kind] <= _MOST_OF_A_KIND:
-            shown.append(_described(entry, deciding, everywhere))
+            shown.append(group(_described(entry, deciding, everywhere), about=_about(entry, known)))
     shown.sort(key=lambda entry: not entry.deciding)
     gaps = [entry for entry in shown if entry.needs or entry.deciding]
     by_need: dict[str, list[Any]] = {}
@@ -42,6 +53,18 @@ def assumption_groups(results: Results, conditions: Collection[str]) -> Any:
         abridged=len(shown) < len(results.assumptions) or any(entry.many for entry in shown),
         rest=len(results.assumptions) - len(shown),
     )
+
+
+def _about(entry: Assumption, known: dict[str, set[str]]) -> str:
+    """What its subjects are: a key of `known` or a value of `_SUBJECTS_OF_KIND`, else "records"."""
+    if entry.kind in _SUBJECTS_OF_KIND:
+        return _SUBJECTS_OF_KIND[entry.kind]
+    fitting = [what for what, names in known.items() if names.issuperset(entry.subjects)]
+    # A system often bears the name of its source.
+    if "sources" in fitting and "источник" in entry.text.lower():
+        return "sources"
+    named_by_ends = all(" – " in name or name in known["pipes"] for name in entry.subjects)
+    return fitting[0] if fitting else "pipes" if named_by_ends else "records"
 
 
 def _described(entry: Assumption, deciding: bool, everywhere: dict[str, set[str]]) -> Any:

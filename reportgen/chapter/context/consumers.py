@@ -10,7 +10,7 @@ from reportgen.calc.verdicts.judging import CHECKS, FAIL
 from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.plain import group, plain, records
 
-_WORST = 10
+_WORST, _WORST_IF_SOUND = 10, 5
 _MOST_SYSTEM_MAPS = 3
 COLUMNS = (
     "id id_given name system source category load_gcal_h length_m segments ordered distance_m "
@@ -30,9 +30,25 @@ def consumer_variables(results: Results, maps: Maps | None) -> dict[str, Any]:
     if results.reliability is None:
         return variables | {"verdict": None, "consumers": []}
     consumers = detailed_consumers(results)
+    weakest, one_a_system = _weakest(consumers)
     if results.network and maps:
-        variables |= {"systems": _systems(results.network, maps), "zone_map": maps.zones()}
-    return variables | {"verdict": _verdict(consumers), "consumers": records(consumers, COLUMNS)}
+        zone_map = maps.zones(also=weakest.index)
+        variables |= {"systems": _systems(results.network, maps), "zone_map": zone_map}
+    verdict = group(
+        _verdict(consumers), weakest=records(weakest, COLUMNS), one_a_system=one_a_system
+    )
+    return variables | {"verdict": verdict, "consumers": records(consumers, COLUMNS)}
+
+
+def _weakest(consumers: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
+    """Those to list, and whether each stands for its system: where all meet the norm, the worst
+    of all would be neighbours with nearly one probability."""
+    ranked = consumers.sort_values("probability", kind="stable")
+    if not ranked["probability_ok"].all():
+        return ranked.head(_WORST), False
+    of_systems = ranked.drop_duplicates("system_name")
+    several = len(of_systems) > 1
+    return (of_systems if several else ranked).head(_WORST_IF_SOUND), several
 
 
 def detailed_consumers(results: Results) -> pd.DataFrame:

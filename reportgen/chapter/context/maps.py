@@ -70,8 +70,8 @@ class Maps:
         systems = self._network.systems
         return systems["name"][self._worst_systems if self.panelled else systems.index].tolist()
 
-    def zones(self, system: int | None = None, named: Collection[Hashable] = ()) -> Drawing:
-        """`named` are the row labels of consumers to name; by default the most troubled."""
+    def zones(self, system: int | None = None, also: Collection[Hashable] = ()) -> Drawing:
+        """The most troubled consumers are named, and `also` those with these row labels."""
         consumers = _part(self._consumers, system)
         if system is None and self.panelled:
             parts = [
@@ -79,9 +79,7 @@ class Maps:
             ]
         else:
             parts = [(self._scene(system), consumers)]
-        if not len(named):
-            named = _worth_naming(consumers)
-        return Drawing(zone_map, parts, list(named))
+        return Drawing(zone_map, parts, [*_worth_naming(consumers), *also])
 
     def route(self, consumer: pd.Series, rows: pd.DataFrame) -> Drawing:
         return Drawing(route_map, self._scene(consumer["system_index"]), rows, consumer)

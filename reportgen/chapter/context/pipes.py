@@ -10,6 +10,7 @@ from reportgen.calc.reliability import Reliability, shares
 from reportgen.calc.results import Results
 from reportgen.calc.rules import NORMATIVE_LIFE_YEARS
 from reportgen.calc.statistics import all_pipes
+from reportgen.chapter.context.outward import outward
 from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.figures.drawing import Drawing
 from reportgen.chapter.figures.method import age_and_rate_chart, age_profile_chart
@@ -49,6 +50,7 @@ def pipe_variables(results: Results) -> dict[str, Any]:
         running_in=(segments["age"] <= _RUNNING_IN_YEARS).sum(),
         capped=(segments["age"] > segments["rated_age"]).sum(),
         assumed_years=segments["year_assumed"].sum(),
+        assumed_ids=dict.fromkeys(segments["id"][segments["year_assumed"].astype(bool)], True),
         own_rates=segments["failure_rate"].count(),
         own_repairs=segments["repair_h"].count(),
         with_valves=(segments["valves"] > 0).sum(),
@@ -65,8 +67,20 @@ def pipe_variables(results: Results) -> dict[str, Any]:
     )
     return {
         "pipes": pipes,
-        "segments": records(segments.sort_values("system_row", kind="stable"), _COLUMNS),
+        "segments": records(_in_reading_order(segments), _COLUMNS),
     }
+
+
+def _in_reading_order(segments: pd.DataFrame) -> pd.DataFrame:
+    """By system; within one, by the user's ids, or from the source outward if there are none."""
+    rank = np.arange(len(segments))
+    unnamed = (segments["basis"] == "network") & ~segments["id_given"].astype(bool)
+    for rows in segments.groupby("system_row").indices.values():
+        own = rows[unnamed.to_numpy()[rows]]
+        if len(own):
+            ends = segments.iloc[own]
+            rank[own[outward(list(zip(ends["upstream"], ends["downstream"], strict=True)))]] = own
+    return segments.iloc[np.lexsort([rank, segments["system_row"]])]
 
 
 def _named(results: Results, pipes: pd.DataFrame) -> pd.DataFrame:

@@ -18,6 +18,7 @@ from reportgen.calc.whatif import Work
 from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.figures.drawing import Drawing
 from reportgen.chapter.figures.results import forecast_chart
+from reportgen.ordering import natural_key
 
 _MOST_COMPARED = 15
 
@@ -66,6 +67,10 @@ def remedies_variable(results: Results) -> list[Any]:
     ]
 
 
+def _by_year_and_name(work: Work) -> tuple[int, str]:
+    return work.year or 0, natural_key(work.segment)
+
+
 def _works(works: list[Work], priced: bool, listed: bool = False) -> Any:
     relaid = [work for work in works if work.kind == "relay"]
     spent: Counter[int] = Counter()
@@ -84,7 +89,7 @@ def _works(works: list[Work], priced: bool, listed: bool = False) -> Any:
     ]
     return group(
         sums(relaid),
-        pipes=replacement_table(relaid) if listed else [],
+        pipes=replacement_table(sorted(relaid, key=_by_year_and_name)) if listed else [],
         by_year=by_year,
         cost_rub=total_rub(relaid) if priced or not relaid else None,
     )

@@ -1,0 +1,73 @@
+"""Names, sizes and lists as an engineer would write them."""
+
+import random
+import re
+
+import pytest
+
+import reportgen
+from reportgen.chapter.context.outward import outward
+from reportgen.chapter.russian import boiler_size, of_systems
+from tests.chapter.reading import chapter_of, text_of
+from tests.factories import INPUTS
+
+
+@pytest.fixture(scope="module")
+def district():
+    return chapter_of(reportgen.load(INPUTS / "district"))
+
+
+@pytest.mark.parametrize(
+    ("names", "words"),
+    [
+        ("Котельная № 1 (с. Лог)", "котельной № 1 (с. Лог)"),
+        ("Южная", "«Южная»"),
+        (["Котельная № 1", "Котельная «Южная»"], "котельных № 1 и «Южная»"),
+        (["Районная котельная", "Котельная № 2"], "Районной котельной и котельной № 2"),
+        (["Котельная № 1", "Южная"], "«Котельная № 1» и «Южная»"),
+    ],
+)
+def test_only_boiler_houses_are_declined(names, words):
+    assert of_systems(names).replace("\u00a0", " ") == words
+
+
+def test_a_boiler_keeps_its_third_decimal():
+    assert [boiler_size(size) for size in (0.345, 0.3, 10, None)] == ["0,345", "0,30", "10,00", "–"]
+
+
+def test_pipes_are_walked_from_the_source():
+    walk = [("К", "ТК-1"), ("ТК-1", "дом 2"), ("ТК-1", "дом 10"), ("ТК-1", "ТК-2")]
+    walk += [("ТК-2", "школа"), ("ТК-1", "ТК-3"), ("ТК-3", "ТК-2"), ("а", "б"), ("б", "а")]
+    for seed in range(10):
+        ends = random.Random(seed).sample(walk, len(walk))
+        assert [ends[position] for position in outward(ends)] == walk
+
+
+def test_the_list_of_pipes_starts_at_the_boiler_house(district):
+    rows = [line for line in text_of(district, "all-segments").splitlines() if " | " in line]
+    assert rows[1].startswith("Котельная – ТК-1 |")
+
+
+def test_a_spare_boiler_has_the_size_of_its_model(district):
+    text = text_of(district)
+    assert "Котельная № 4 (д. Берёзовка) | 0,64 | 0,345 |" in text
+    assert "(д. Берёзовка): установить резервный котел мощностью 0,345 Гкал/ч" in text
+
+
+def test_an_assumed_year_is_starred_in_every_table(district):
+    # No pipe of the district is known to be of 1988.
+    text = text_of(district, "probability")
+    assert "| 1988* |" in text and "Звездочкой помечен" in text
+    assert "| 1988 |" not in text_of(district)
+
+
+def test_assumptions_say_what_they_concern(district):
+    text = text_of(district, "assumptions")
+    for what in ("35 участков", "потребителя «ЦРБ»", "всех источников", "6 систем"):
+        assert f"Это касается {what}." in text
+
+
+def test_sound_systems_each_show_their_weakest_consumer(district):
+    table = text_of(district, "probability").split("(по одному от системы)")[1].splitlines()[2:7]
+    assert len({row.split(" | ")[1] for row in table}) == 5
+    assert not re.search("истем[аеы] «Котельная", text_of(district))
