@@ -71,3 +71,8 @@ def test_sound_systems_each_show_their_weakest_consumer(district):
     table = text_of(district, "probability").split("(по одному от системы)")[1].splitlines()[2:7]
     assert len({row.split(" | ")[1] for row in table}) == 5
     assert not re.search("истем[аеы] «Котельная", text_of(district))
+
+
+def test_the_dashes_of_the_form_are_explained_before_it(district):
+    text = text_of(district)
+    assert text.index("только в итоговую строку формы") < text.index("Показатели повреждаемости")
