@@ -13,8 +13,13 @@ from pypdf import PdfReader
 
 ROOT = Path(__file__).resolve().parent.parent
 CHAPTER = ROOT / "output" / "town-2025" / "chapter.pdf"
-# Each page is the last one that holds its phrase: the first is in the contents.
-PHRASES = ("Основные выводы", "Надежность теплоснабжения потребителей", "Прогноз вероятности")
+# Each page is the first one after the contents that holds its phrase.
+FIRST_PAGE = 4
+PHRASES = (
+    "Основные выводы",
+    "Надежность теплоснабжения потребителей",
+    "Места работ первой очереди",
+)
 GAP = 10
 
 
@@ -25,7 +30,8 @@ def page_image(number: int) -> Image.Image:
 
 def main() -> None:
     texts = [" ".join(page.extract_text().split()) for page in PdfReader(CHAPTER).pages]
-    numbers = [max(n for n, text in enumerate(texts, 1) if phrase in text) for phrase in PHRASES]
+    body = list(enumerate(texts, 1))[FIRST_PAGE - 1 :]
+    numbers = [min(n for n, text in body if phrase in text) for phrase in PHRASES]
     pages = [page_image(number) for number in numbers]
     step = pages[0].width + GAP
     sheet = Image.new("RGB", (step * len(pages) - GAP, pages[0].height), "white")

@@ -71,3 +71,9 @@ def test_only_a_copy_of_an_older_edition_draws_a_note(tmp_path):
     init_project(fresh, None, templates=True)
     current = (fresh / "templates" / name).read_bytes()
     assert chapter_with(fresh, "chp", {name: current + b"\n1"}).warnings == []
+
+
+def test_the_present_edition_is_on_record_for_later_versions():
+    """If this fails, run tools/record_templates.py."""
+    for template in resources.TEMPLATES.iterdir():
+        assert resources.fingerprint(template) in resources.editions().get(template.name, ())

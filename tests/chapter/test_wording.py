@@ -76,3 +76,12 @@ def test_sound_systems_each_show_their_weakest_consumer(district):
 def test_the_dashes_of_the_form_are_explained_before_it(district):
     text = text_of(district)
     assert text.index("только в итоговую строку формы") < text.index("Показатели повреждаемости")
+
+
+def test_a_total_that_its_printed_rows_miss_is_explained(district):
+    text = text_of(chapter_of(reportgen.load(INPUTS / "mirny")))
+    rows = re.findall(r"Перекладка \d+ участк[^|]+\| (\d+) \|", text)
+    total = re.findall(r"Всего \| (\d+) \|", text)[0]
+    assert len(rows) > 1
+    assert ("из-за округления" in text) == (sum(map(int, rows)) != int(total))
+    assert "из-за округления" not in text_of(district)

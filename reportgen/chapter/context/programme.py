@@ -29,6 +29,8 @@ TOPICS = {
 }
 _MARKS: dict[str, Any] = {"enlarge": "resize", "backup": "consumer", "replace": "relay"}
 _MOST_MARKS, _LISTED_WORN = 40, 5
+# The last digit of a cost in millions.
+_PRINTED_RUB = 10_000
 
 
 def programme_variable(results: Results, maps: Maps | None) -> Any:
@@ -56,6 +58,8 @@ def programme_variable(results: Results, maps: Maps | None) -> Any:
         unpriced=sum(work.cost_rub is None for work in works),
         unpriced_measures=sum(row.cost_rub is None for row in measures),
         length_m=sum(row.length_m or 0 for row in rows),
+        rounded_apart=_rounds_apart([row.length_m or 0 for row in rows], 1)
+        or _rounds_apart([row.cost_rub or 0 for row in rows], _PRINTED_RUB),
         material_m2=sum(work.material_m2 for work in works),
         kinds={kind: volume(programme.of_kind(kind)) for kind in (*PIPE_KINDS, "valves")},
         sources=len({work.source for work in works if work.source}),
@@ -90,6 +94,11 @@ def volume(works: Iterable[Work]) -> Any:
         material_m2=sum(work.material_m2 for work in works),
         cost_rub=total_rub(works),
     )
+
+
+def _rounds_apart(values: list[float], step: float) -> bool:
+    """Whether the printed rows do not add up to the printed total."""
+    return sum(round(value / step) for value in values) != round(sum(values) / step)
 
 
 def _spans(numbers: Iterable[int]) -> list[str]:
