@@ -63,8 +63,14 @@ def test_an_assumed_year_is_starred_in_every_table(district):
 
 def test_assumptions_say_what_they_concern(district):
     text = text_of(district, "assumptions")
-    for what in ("35 участков", "потребителя «ЦРБ»", "всех источников", "6 систем"):
-        assert f"Это касается {what}." in text
+    for what in ("35 участков", "потребитель «ЦРБ»", "все источники", "6 систем"):
+        assert f"| {what} |" in text
+    assert "Это касается 61 потребителя." in text
+
+
+def test_route_tables_explain_the_asterisk_once(district):
+    routes = text_of(district, "probability").split("Участки, создающие наибольший риск")[0]
+    assert routes.count("Звездочкой помечен") == 1
 
 
 def test_sound_systems_each_show_their_weakest_consumer(district):
