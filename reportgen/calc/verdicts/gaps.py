@@ -141,8 +141,8 @@ def _pipes(project: Project, survey: Survey, pipes: pd.DataFrame) -> Entries:
     if not (pipes["repair_h"] > 0).all():
         yield Assumption(
             "repair_by_formula",
-            "Время восстановления участка, если оно не задано, найдено по формуле; обратная "
-            "труба без своего диаметра считается равной подающей.",
+            "Время восстановления участка, если оно не задано, найдено по формуле; незаданный "
+            "диаметр обратной трубы принят равным диаметру подающей.",
         )
     given = all_pipes(project)
     assert given is not None
@@ -185,7 +185,7 @@ def _buildings(project: Project, survey: Survey) -> Entries:
         text = f"Категория {whose(count)} не задана и принята второй."
         yield Assumption("default_category", text, needs="категория потребителей")
     if count := blank("building"):
-        text = f"Тип здания у {whose(count)} не задан; такие здания считаются жилыми."
+        text = f"Тип здания у {whose(count)} не задан и принят жилым."
         yield Assumption("default_building", text, needs="тип зданий")
     if blank("beta_h") or blank("indoor_temp") or blank("min_indoor_temp"):
         method = project.settings.method
@@ -227,7 +227,7 @@ def _hydraulics(project: Project, network: NetworkReliability) -> Entries:
             "rings_in_use",
             "Участки колец считаются действующими трубами отопления, если в исходных данных "
             "не отмечено иное; где диаметр обратной трубы не задан, он "
-            "равен диаметру подающей. Насосные учтены только там, где задан их напор.",
+            "равен диаметру подающей. Насосные станции учтены только там, где задан их напор.",
         ),
     )
     yield from _about(
