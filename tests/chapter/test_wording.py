@@ -87,7 +87,7 @@ def test_the_dashes_of_the_form_are_explained_before_it(district):
 def test_a_total_that_its_printed_rows_miss_is_explained(district):
     text = text_of(chapter_of(reportgen.load(INPUTS / "mirny")))
     rows = re.findall(r"Перекладка \d+ участк[^|]+\| (\d+) \|", text)
-    total = re.findall(r"Всего \| (\d+) \|", text)[0]
+    total = re.search(r"Всего \| (\d+)\n", text)[1]
     assert len(rows) > 1
     assert ("из-за округления" in text) == (sum(map(int, rows)) != int(total))
     assert "из-за округления" not in text_of(district)

@@ -9,6 +9,7 @@ from scipy.sparse import csc_array, csr_array, vstack
 
 from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.planning.pipes import Phase
+from reportgen.calc.planning.twins import twin_places
 from reportgen.calc.whatif import State, Work
 from reportgen.calc.whatif.ageing import Ageing
 from reportgen.calc.whatif.prices import has_prices
@@ -49,13 +50,16 @@ class Progress:
         self._priced = has_prices(self._start.project.prices)
 
     def timed(self, years: range) -> list[Timed]:
-        """The works, most risk removed per cost first."""
+        """The works, most risk removed per cost first; equal ones from the source outward."""
         works = self._phase.works
         risk, effect = self._effects(years[-1])
         excess = np.maximum(risk - 1, 0)[effect.indices]
         column = np.repeat(np.arange(len(works)), np.diff(effect.indptr))
         use = np.bincount(column, np.clip(effect.data, 0, excess), len(works))
-        order = np.argsort(-use / np.maximum(self._costs(), 1e-6), kind="stable")
+        # Like pipes tie, and the last digits, which differ between systems, must not order them.
+        worth = (use / np.maximum(self._costs(), 1e-6)).astype(np.float32)
+        place = np.where(self._pipe >= 0, twin_places(self._start)[self._pipe], np.nan)
+        order = np.lexsort((place, -worth))
         effects = [self._effects(year) for year in years]
         sound = effects[0][0] <= 1
         due = self._due(years, effects, order, np.ones(len(risk), dtype=bool))
