@@ -11,8 +11,9 @@ from reportgen.model.project import INDUSTRIAL_FLOOR_TEMP, RESIDENTIAL_FLOOR_TEM
 
 # A street or a town named after a hospital does not make a house one.
 _FIRST_CATEGORY_NAME = re.compile(
-    r"больниц|\b(?:ц?рб|цгб)\b|роддом|родильн|перинатальн|интернат(?!н)|госпитал(?!ьн)"
-    r"|стационар(?!н)|хоспис|дом\w* (?:престарелых|ребенка|ветеранов)|детский дом",
+    r"больниц|\bб-ц[аы]\b|\b(?:ц?[рp]б|цгб|мсч)(?![а-яё])|медсанчаст|роддом|\bрод\.?\s*дом|родильн"
+    r"|перинатальн|интернат(?!н)|госпитал(?!ьн)|стационар(?!н)|хоспис"
+    r"|дом\w*\s+(?:престарелых|реб[её]нка|ветеранов)|\bдет(?:ский|\.)?\s*дом\b",
     re.IGNORECASE,
 )
 

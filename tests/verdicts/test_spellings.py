@@ -1,0 +1,39 @@
+"""Other spellings of a hospital, or of a dead pipe, earn no plain pass."""
+
+import pytest
+
+import reportgen
+from reportgen.calc.categories import suggests_first_category
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("Дом ребёнка", "Род. дом", "Детдом", "Дет. дом", "Детский  дом", "Участковая б-ца"),
+        *("Медсанчасть", "МСЧ № 3", "ЦРБ1", "ЦPБ"),
+    ],
+)
+def test_a_hospital_or_a_home_is_known_however_it_is_typed(name):
+    assert suggests_first_category(name)
+
+
+@pytest.mark.parametrize("name", ["ул. Больничная, 3", "Город дом 5", "Детский сад", "РБУ"])
+def test_other_buildings_are_not(name):
+    assert not suggests_first_category(name)
+
+
+@pytest.mark.parametrize(
+    ("state", "suspect"),
+    [("Включен", False), ("в работе", False), ("подключен, заглушен", True), ("вкл. летом", True)],
+)
+def test_a_ring_through_a_pipe_that_works_with_a_proviso_is_suspect(tmp_path, state, suspect):
+    files = {
+        "project.toml": 'municipality = "Тест"\nbase_year = 2025\n[climate]\nstation = "Тотьма"',
+        "segments.csv": "from;to;length_m;diameter_mm;year;in_service\n"
+        f"К;А;100;100;2000;\nА;Д;100;100;2000;\nК;Д;100;100;2000;{state}",
+        "consumers.csv": "node;load_gcal_h\nД;0,2",
+        "sources.csv": "id;head_m\nК;30",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, "utf-8")
+    assert bool(reportgen.load(tmp_path).segments["suspect"].iloc[2]) == suspect
