@@ -170,7 +170,7 @@ def _listen(pipe: IO[bytes], calls: SimpleQueue[bytes | None]) -> None:
     os._exit(1)
 
 
-def _interrupt_once(*_: object) -> None:
+def interrupt_once(*_: object) -> None:
     """Ctrl+C reaches both processes, and a second interruption would cut the tidying short."""
     signal.signal(signal.SIGINT, lambda *_: None)
     raise KeyboardInterrupt
@@ -178,7 +178,7 @@ def _interrupt_once(*_: object) -> None:
 
 @rarely_collecting()
 def _serve() -> None:
-    signal.signal(signal.SIGINT, _interrupt_once)
+    signal.signal(signal.SIGINT, interrupt_once)
     calls: SimpleQueue[bytes | None] = SimpleQueue()
     requests, answers = _take_over(0, "rb"), _take_over(1, "wb")
     threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()

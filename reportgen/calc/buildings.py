@@ -20,6 +20,10 @@ class Building:
     beta_h: Values
 
 
+# The columns of a consumer that make its Building, in the order of the fields.
+BUILDING_COLUMNS = ["indoor_temp", "floor_temp", "beta_h"]
+
+
 def typical_building(method: MethodSettings) -> Building:
     """A dwelling of the second category, as the project's settings describe it."""
     return Building(method.indoor_temp, RESIDENTIAL_FLOOR_TEMP, method.beta_h)

@@ -322,6 +322,11 @@ LINKS = TableSpec(
     ),
 )
 
+# What a measure can change at a source.
+SOURCE_CHANGES = sorted(
+    {c.name for c in MEASURES.columns} & {c.name for c in SOURCES.columns} - {"name", "system"}
+)
+
 # An empty log means that nothing failed; so does a log whose only row says `NO_FAILURES`.
 LOGS = (FAILURES.name, SOURCE_FAILURES.name)
 NO_FAILURES = "Отказов не было"

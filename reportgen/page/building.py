@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from reportgen import output, pipeline
+from reportgen.background import interrupt_once
 from reportgen.console import STAGES
 from reportgen.page.files import write_whole
 from reportgen.page.messages import Refusal, explain
@@ -136,7 +137,7 @@ def _build(
         passed = _STAGE_ORDER.index(stage) if stage in _STAGE_ORDER else len(_STAGE_ORDER)
         reporter.send({"stage": STAGES[stage], "share": (passed + 1) / (len(_STAGE_ORDER) + 2)})
 
-    signal.signal(signal.SIGINT, _interrupt_once)
+    signal.signal(signal.SIGINT, interrupt_once)
     try:
         threading.Thread(target=_watch, args=(lifeline,), daemon=True).start()
         with listening(lambda done, total: reporter.send({"stage": counted_stage(done, total)})):
@@ -162,12 +163,6 @@ def _build(
     finally:
         # Freeing millions of objects one by one would keep the user waiting.
         os._exit(0)
-
-
-def _interrupt_once(*_: object) -> None:
-    """A second interruption would cut short the putting back of the earlier files."""
-    signal.signal(signal.SIGINT, lambda *_: None)
-    raise KeyboardInterrupt
 
 
 def _watch(lifeline: Any) -> None:

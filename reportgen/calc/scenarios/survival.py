@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Flags, Floats
-from reportgen.calc.buildings import Building, cooling_time_h, indoor_temp_after
+from reportgen.calc.buildings import BUILDING_COLUMNS, Building, cooling_time_h, indoor_temp_after
 from reportgen.calc.norms import (
     DISTURBED_BELOW,
     SECOND_CATEGORY_LIMIT_H,
@@ -14,7 +14,6 @@ from reportgen.calc.norms import (
 from reportgen.calc.scenarios.results import Accident, Norm
 
 _IDENTITY = ["id", "name", "system", "node", "category", "backup", "load_gcal_h"]
-_BUILDING = ["indoor_temp", "floor_temp", "beta_h"]
 _ROUNDING = 1e-9
 
 
@@ -43,7 +42,7 @@ def survival_table(
     consumers: pd.DataFrame, supply: Floats, accident: Accident, norm_supply: float | None
 ) -> pd.DataFrame:
     """The `consumers` frame of `Aftermath`."""
-    building = Building(*consumers[_BUILDING].to_numpy().T)
+    building = Building(*consumers[BUILDING_COLUMNS].to_numpy().T)
     outdoor_temp = accident.outdoor_temp
     hours = np.nan if accident.duration_h is None else accident.duration_h
     category = consumers["category"].to_numpy()
@@ -65,7 +64,7 @@ def survival_table(
     )
     chilled = kept_warm & ((hours_to_floor < hours) | (hours_to_floor == 0))
     late = disturbed & (category == 2) & (hours > SECOND_CATEGORY_LIMIT_H)
-    return consumers[_IDENTITY + _BUILDING].assign(
+    return consumers[_IDENTITY + BUILDING_COLUMNS].assign(
         supply=supply,
         disturbed=disturbed,
         hours_to_floor=hours_to_floor,

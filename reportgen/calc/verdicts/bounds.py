@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Floats
+from reportgen.calc.buildings import BUILDING_COLUMNS
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.reliability import indicators, season_demand_gcal
 from reportgen.calc.rules import Rules
-from reportgen.calc.verdicts.cases import BUILDING, DOWNTIME, RISK, Cases, series_cases
+from reportgen.calc.verdicts.cases import DOWNTIME, RISK, Cases, series_cases
 from reportgen.calc.verdicts.detailed import network_cases
 from reportgen.calc.verdicts.judging import (
     CHECKS,
@@ -72,7 +73,7 @@ def _at_worst_node(
 ) -> tuple[Cases, Floats]:
     """The largest sums over the nodes of each consumer's system, and the least Σ ω·z of the
     networks that those nodes are in; zeros for a system without a scheme."""
-    keys = ["system", *BUILDING]
+    keys = ["system", *BUILDING_COLUMNS]
     group = consumers.groupby(keys, sort=False).ngroup().to_numpy()
     kinds = consumers[keys].drop_duplicates(ignore_index=True).reset_index(names="row")
     fed = np.concatenate([system.fed for system in network.supply.topology.systems])

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from reportgen.calc.arrays import Flags, Floats, Values
-from reportgen.calc.buildings import Building, exposure_hours
+from reportgen.calc.buildings import BUILDING_COLUMNS, Building, exposure_hours
 from reportgen.calc.doubts import ASSUMED_YEAR
 from reportgen.calc.elements import element_table
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
@@ -18,7 +18,6 @@ from reportgen.calc.rules import NORMATIVE_LIFE_YEARS, Rules
 from reportgen.calc.statistics import long_interruptions
 from reportgen.model.project import Project
 
-BUILDING = ["indoor_temp", "floor_temp", "beta_h"]
 # Sums have a column per consumer and these rows: Σ ω·τ, Σ ω·z, Σ ω, and Σ ω of the pipes whose
 # repair is too long for the second category, by calculation and by the log.
 RISK, DOWNTIME, FLOW, SLOW, LOGGED_SLOW = range(5)
@@ -109,11 +108,11 @@ def series_cases(
     project: Project, elements: pd.DataFrame, consumers: pd.DataFrame, rules: Rules, year: int
 ) -> Cases:
     """As if every one of `elements` in a consumer's system lay on its route."""
-    keys = ["system", *BUILDING]
+    keys = ["system", *BUILDING_COLUMNS]
     group = consumers.groupby(keys, sort=False).ngroup().to_numpy()
     kinds = consumers[keys].drop_duplicates(ignore_index=True).reset_index(names="row")
     cells = kinds.merge(elements[["system", "repair"]].assign(pipe=np.arange(len(elements))))
-    building = Building(*cells[BUILDING].to_numpy().T)
+    building = Building(*cells[BUILDING_COLUMNS].to_numpy().T)
     hours = exposure_hours(cells["repair"].to_numpy(), 0, building, rules)
 
     def matrix(values: Values) -> MatrixExposure:

@@ -7,13 +7,10 @@ import pandas as pd
 from reportgen.calc.whatif.edits import add_pipes, all_pipes, change_sources, relay, resize
 from reportgen.calc.whatif.prices import cost_rub
 from reportgen.model.project import Project, complete_table
-from reportgen.model.tables import MEASURES, SOURCES
+from reportgen.model.tables import MEASURES, SOURCE_CHANGES
 from reportgen.ordering import natural_key
 from reportgen.problems import InputError, Problem
 
-_SOURCE_COLUMNS = sorted(
-    {c.name for c in MEASURES.columns} & {c.name for c in SOURCES.columns} - {"name", "system"}
-)
 _HYDRAULIC_COLUMNS = ["head_m", "net_capacity_gcal_h", "losses_gcal_h"]
 _SIZES = ["length_m", "diameter_mm"]
 _LINK_COLUMNS = ["system", "from", "to", "to_system", "length_m", "diameter_mm", "year", "reserve"]
@@ -93,7 +90,7 @@ def apply_measures(project: Project, measures: pd.DataFrame) -> Project:
 
 def apply_source_measures(project: Project, measures: pd.DataFrame) -> Project:
     changes = measures[measures["action"] == "source"]
-    for column in _SOURCE_COLUMNS:
+    for column in SOURCE_CHANGES:
         given = zip(changes["source"], changes[column], strict=True)
         project = change_sources(project, column, {id: new for id, new in given if pd.notna(new)})
     return project

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reportgen.calc.buildings import Building
+from reportgen.calc.buildings import BUILDING_COLUMNS, Building
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
 from reportgen.calc.results import Results
 from reportgen.calc.scenarios import Aftermath, ScenarioResult
@@ -23,7 +23,6 @@ from reportgen.chapter.figures.accidents import (
 from reportgen.chapter.figures.drawing import Drawing
 
 _WORST = 5
-_BUILDING = ["indoor_temp", "floor_temp", "beta_h"]
 _NAMED = 3
 # Lines closer than this share of the source's head look like one.
 _VISIBLE_SHARE = 0.15
@@ -107,7 +106,7 @@ def _detail(scenario: ScenarioResult, results: Results, maps: Maps, charted: set
     chart_tells = len(ranked) > 0 and (len(cooling) > 0 or not charted)
     if chart_tells:
         coldest = _cooling(ranked).iloc[0]
-        curve = (scenario.outdoor_temp, round(coldest["supply"], 2), *coldest[_BUILDING])
+        curve = (scenario.outdoor_temp, round(coldest["supply"], 2), *coldest[BUILDING_COLUMNS])
         chart_tells = curve not in charted
         charted.add(curve)
     return group(
@@ -170,7 +169,7 @@ def _heads(
 def _temperatures(scenario: ScenarioResult, disturbed: pd.DataFrame) -> Drawing:
     """The building that cools first, and the same one at the median and the best supply."""
     first = disturbed.iloc[0]
-    building = Building(*first[_BUILDING])
+    building = Building(*first[BUILDING_COLUMNS])
     supplies = [first["supply"]]
     for supply in disturbed["supply"].quantile([0.5, 1], interpolation="nearest"):
         if all(abs(supply - shown) >= 0.05 for shown in supplies):

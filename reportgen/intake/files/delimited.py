@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable
 from itertools import islice
 
+from reportgen.intake.files.code_pages import code_page
 from reportgen.intake.files.grid import (
     HEADER_SEARCH_ROWS,
     MAX_ROWS,
@@ -24,9 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = ("cp1251", "cp866")
 _DELIMITERS = ";\t,|"
-_RUSSIAN_LETTER = re.compile("[А-яЁё]")
 _CONTROL = re.compile("[\x01-\x08\x0e-\x1a]")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]+")
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[;,\t]*(?=\n)', re.IGNORECASE)
@@ -72,10 +71,7 @@ def _encoding(data: bytes) -> str:
     as_utf8 = sample.decode("utf-8", "replace")
     if 4 * as_utf8.count("\ufffd") <= len(as_utf8.replace(" ", "")):
         return "utf-8"
-    # In the wrong one of the two code pages half of the alphabet turns into symbols.
-    return max(
-        _CODE_PAGES, key=lambda page: len(_RUSSIAN_LETTER.findall(sample.decode(page, "replace")))
-    )
+    return code_page(sample)
 
 
 def read_delimited(data: bytes, file: str, fit: Callable[[Grid], int]) -> Grid:

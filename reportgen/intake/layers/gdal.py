@@ -6,7 +6,6 @@ drivers take for a data set.
 """
 
 import io
-import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
@@ -18,13 +17,12 @@ import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from reportgen.intake.files.code_pages import code_page, russian_letters
 from reportgen.intake.files.grid import MAX_ROWS, MAX_SHEET_CELLS, Cells
 from reportgen.intake.layers.layer import Crs, Layer, check_size, damaged
 
 # Every byte is a letter of it, so the real encoding can be chosen afterwards.
 _BYTES_AS_TEXT = "ISO-8859-1"
-_CODE_PAGES = ("cp1251", "cp866")
-_RUSSIAN_LETTER = re.compile("[А-яЁё]")
 _SAMPLE = 5000
 
 
@@ -91,9 +89,7 @@ def _decoded(layer: Layer) -> Layer:
 def _encoding(samples: list[bytes]) -> str:
     joined = b" ".join(samples)
     as_utf8 = joined.decode("utf-8", "replace")
-    letters, broken = len(_RUSSIAN_LETTER.findall(as_utf8)), as_utf8.count("\ufffd")
+    letters, broken = russian_letters(as_utf8), as_utf8.count("\ufffd")
     if not broken or letters > 2 * broken:
         return "utf-8"
-    return max(
-        _CODE_PAGES, key=lambda page: len(_RUSSIAN_LETTER.findall(joined.decode(page, "ignore")))
-    )
+    return code_page(joined)

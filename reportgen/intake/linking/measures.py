@@ -5,7 +5,7 @@ from collections import Counter
 import pandas as pd
 
 from reportgen.intake.checks.pipes import heating_pipes, nodes_of
-from reportgen.intake.linking.overdue import SOURCE_CHANGES, settle_overdue
+from reportgen.intake.linking.overdue import settle_overdue
 from reportgen.intake.linking.references import resolve
 from reportgen.intake.linking.spelling import Mention, unify
 from reportgen.intake.linking.targets import DANGLING, Targets
@@ -13,7 +13,7 @@ from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.table import CONTRADICTION, EMPTY, Table
 from reportgen.intake.text import name_key, perhaps, quoted
 from reportgen.model.settings import Settings
-from reportgen.model.tables import ACTIONS
+from reportgen.model.tables import ACTIONS, SOURCE_CHANGES
 
 _NEEDED = {
     "replace": ("segment",),

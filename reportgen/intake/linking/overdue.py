@@ -8,11 +8,8 @@ from reportgen.intake.checks.pipes import heating_pipes
 from reportgen.intake.linking.targets import Targets
 from reportgen.intake.tables.table import Table
 from reportgen.model.assumptions import Assumption
-from reportgen.model.tables import ACTIONS, MEASURES, SOURCES
+from reportgen.model.tables import ACTIONS, SOURCE_CHANGES
 
-SOURCE_CHANGES = sorted(
-    {c.name for c in MEASURES.columns} & {c.name for c in SOURCES.columns} - {"name", "system"}
-)
 _KIND = "Срок мероприятия наступил"
 
 
