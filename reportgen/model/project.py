@@ -61,6 +61,10 @@ class Project:
     geography: Geography | None = None
     # By the kind of doubt, the systems whose data may be incomplete or another's; "" is all.
     doubted: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    valves: pd.DataFrame | None = None
+    stations: pd.DataFrame | None = None
+    work_prices: pd.DataFrame | None = None
+    operators: pd.DataFrame | None = None
 
     def is_doubted(self, kind: str, system: str) -> bool:
         return not self.doubted.get(kind, frozenset()).isdisjoint(("", system))
@@ -143,8 +147,9 @@ def _derive(name: str, frame: pd.DataFrame, settings: Settings) -> pd.DataFrame:
         frame["suspect"] = frame["suspect"].fillna("") if "suspect" in frame else ""
     if name in ("segments", "measures", "links"):
         fall_back("to_system", "system")
-    if name == "sources":
+    if name in ("sources", "stations"):
         fall_back("node", "id")
+    if name == "sources":
         fall_back("name", "id")
     if name == "consumers":
         # An id that is a word names the house better than its node does.

@@ -84,6 +84,18 @@ class MethodSettings(Section):
     beta_h: float = Field(40, gt=0, le=500, title="Коэффициент тепловой аккумуляции зданий, ч")
     indoor_temp: float = Field(20, gt=12, le=30, title="Расчетная температура в помещениях, °C")
     local_loss_share: float = Field(0.3, ge=0, le=5, title="Доля местных потерь напора")
+    social_as_first: bool = Field(
+        False,
+        title="Социально значимые потребители – первой категории",
+        description="«да» – перерыв их теплоснабжения не допускается",
+    )
+    max_return_head_m: float = Field(
+        60,
+        gt=5,
+        le=250,
+        title="Допустимый напор в обратном трубопроводе, м",
+        description="У потребителя; 60 м – для чугунных радиаторов",
+    )
 
 
 class InputSettings(Section):
@@ -137,6 +149,11 @@ class InputSettings(Section):
         default_factory=dict,
         title="Коды прокладки",
         description="Ваш код = способ прокладки, например: 11 = канальная",
+    )
+    valves_complete: bool = Field(
+        False,
+        title="Перечень задвижек полон",
+        description="«да» – в узлах, которых нет в таблице «Задвижки», задвижек нет",
     )
     dash_is_zero: bool = Field(
         False,
@@ -208,6 +225,11 @@ class Norms(Section):
     )
     system_probability: float = Field(
         0.86, ge=0.86, lt=1, title="Норматив вероятности безотказной работы системы"
+    )
+    emergency_supply_binding: bool = Field(
+        False,
+        title="Норма аварийной подачи обязательна",
+        description="«да» – ее невыполнение при отказе участка от Ду 300 считается нарушением",
     )
 
 

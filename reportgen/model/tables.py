@@ -66,6 +66,21 @@ ACCIDENTS = {
     "fuel": "топливо",
     "pumps": "сетевые насосы",
 }
+SHUTOFFS = {"start": "в начале", "end": "в конце", "both": "с обеих сторон", "none": "нет"}
+STATION_KINDS = {"substation": "ЦТП", "pump": "насосная"}
+PRICED_WORKS = {
+    "boiler": "котел",
+    "backup": "местный резервный источник",
+    "power": "резервное электроснабжение",
+    "fuel": "резервное топливо",
+    "water": "резервное водоснабжение",
+    "pumps": "резервный насос",
+    "tanks": "баки-аккумуляторы",
+    "valves": "задвижки",
+    "head": "повышение напора",
+    "losses": "снижение потерь",
+    "repair": "ускорение ремонта",
+}
 
 _SYSTEM = Column("system", "Система", hint="Имена узлов действуют в пределах своей системы")
 _TO_SYSTEM = Column("to_system", "Система конца", hint="Только для перемычки между системами")
@@ -141,6 +156,13 @@ SEGMENTS = TableSpec(
             default=False,
             hint="Кольцо через этот участок действительно существует",
         ),
+        Column(
+            "shutoff",
+            "Отключающие задвижки",
+            "choice",
+            choices=SHUTOFFS,
+            hint="На каких концах участка они стоят; пусто – на обоих",
+        ),
     ),
 )
 CONSUMERS = TableSpec(
@@ -161,6 +183,7 @@ CONSUMERS = TableSpec(
         _number("indoor_temp", "Расчетная температура в помещениях", "°C"),
         _number("min_indoor_temp", "Минимально допустимая температура", "°C"),
         Column("address", "Адрес"),
+        Column("social", "Социально значимый", "flag", hint="Если пусто, по наименованию"),
     ),
 )
 SOURCES = TableSpec(
@@ -190,6 +213,13 @@ SOURCES = TableSpec(
         Column("fuel", "Основное топливо"),
         _number("supply_head_m", "Давление в подающем трубопроводе", "м", "На коллекторах"),
         _number("return_head_m", "Давление в обратном трубопроводе", "м", "На коллекторах"),
+        Column("no_failures", "Работал без отказов", "flag", hint="За все годы статистики"),
+        Column(
+            "hot_water_shed",
+            "ГВС отключается при аварии",
+            "flag",
+            hint="Если пусто: в открытой системе нет, в закрытой да",
+        ),
     ),
 )
 BOILERS = TableSpec(
@@ -321,6 +351,58 @@ LINKS = TableSpec(
         Column("allowed", "Допустима", "flag", default=True, hint="«нет» – прокладывать нельзя"),
     ),
 )
+VALVES = TableSpec(
+    "valves",
+    "Задвижки",
+    "Запорная арматура в узлах сети",
+    (
+        Column("node", "Узел", required=True, hint="Как в таблице участков"),
+        _SYSTEM,
+        Column("closed", "Закрыта", "flag", default=False, hint="В нормальном режиме"),
+    ),
+)
+STATIONS = TableSpec(
+    "stations",
+    "ЦТП и насосные",
+    "Центральные тепловые пункты и насосные станции",
+    (
+        Column("id", "Наименование", required=True),
+        Column("node", "Узел", hint="Если пусто, совпадает с наименованием"),
+        _SYSTEM,
+        Column("kind", "Вид", "choice", choices=STATION_KINDS),
+        _number("failure_rate_per_year", "Интенсивность отказов", "1/год"),
+        _REPAIR,
+        _unknown_if_empty("reserve_power", "Резервное электроснабжение"),
+        _unknown_if_empty("reserve_pumps", "Резервные насосы"),
+    ),
+)
+WORK_PRICES = TableSpec(
+    "work_prices",
+    "Цены работ",
+    "Стоимость работ, кроме прокладки труб",
+    (
+        Column("kind", "Вид работ", "choice", required=True, choices=PRICED_WORKS),
+        _required(
+            _number("rub", "Цена", "руб.", "Котел и местный источник – за Гкал/ч, баки – за м³")
+        ),
+    ),
+)
+_OF_NEED = "Доля от потребности"
+OPERATORS = TableSpec(
+    "operators",
+    "Аварийные службы",
+    "Готовность теплоснабжающих организаций к аварийному ремонту и испытания сетей",
+    (
+        Column("operator", "Теплоснабжающая организация", required=True),
+        Column("repair_service", "Аварийная служба", hint="Состав и режим работы"),
+        _number("staff_percent", "Укомплектованность персоналом", "%", _OF_NEED),
+        _number("machines_percent", "Оснащенность машинами", "%", _OF_NEED),
+        _number("stock_percent", "Запас материалов", "%", _OF_NEED),
+        _number("generators_percent", "Передвижные электростанции", "%", _OF_NEED),
+        Column("pressure_test_year", "Год гидравлических испытаний", "year", hint="Последних"),
+        Column("temperature_test_year", "Год температурных испытаний", "year", hint="Последних"),
+    ),
+)
 
 # What a measure can change at a source.
 SOURCE_CHANGES = sorted(
@@ -347,5 +429,9 @@ TABLES = {
         MEASURES,
         SCENARIOS,
         LINKS,
+        VALVES,
+        STATIONS,
+        WORK_PRICES,
+        OPERATORS,
     )
 }

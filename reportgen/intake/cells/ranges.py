@@ -32,6 +32,7 @@ _BUILDING_HEAT = Range(0, 5000, usual=(0, 100))
 _DIAMETER = Range(10, 2000, usual=(15, 1420))
 _COORDINATE = Range(-1e8, 1e8)
 _MONEY = Range(0, 1e13)
+_PERCENT = Range(0, 1000, usual=(0, 200))
 FAILURE_RATE = _positive(0.01, usual=(1e-7, 1e-3))
 
 _RANGES = {
@@ -51,6 +52,13 @@ _RANGES = {
     "air_flow_t_h": Range(0, 1e6),
     "year": Range(1900, 2250, usual=(1930, 2250)),
     "age_years": Range(0, 125, usual=(0, 90)),
+    "pressure_test_year": Range(1900, 2250),
+    "temperature_test_year": Range(1900, 2250),
+    "staff_percent": _PERCENT,
+    "machines_percent": _PERCENT,
+    "stock_percent": _PERCENT,
+    "generators_percent": _PERCENT,
+    "rub": _MONEY,
     "order": Range(0, 1e6),
     "valves": Range(0, 1000, usual=(0, 20)),
     "valve_spacing_m": _positive(100_000, usual=(10, 10_000)),
