@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
@@ -23,11 +23,49 @@ class Mend:
 
 
 @dataclass(frozen=True)
+class Question:
+    """Something that only the user can settle, and the row of `corrections` that would settle it.
+
+    assumed: what the calculation uses meanwhile, as a short phrase.
+    decisive: no cautious value covers it, so the passes of its systems are conditional.
+    table, field: names from the schema. Without a `field` it can only be confirmed.
+    system, object: the row, as `corrections` names it; filled in once the rows have names.
+    key: names the question in a confirmation, and changes when its cell or its figures do.
+    """
+
+    assumed: str = ""
+    decisive: bool = True
+    table: str = ""
+    field: str = ""
+    system: str = ""
+    object: str = ""
+    key: str = ""
+
+
+@dataclass(frozen=True)
+class Check:
+    """A figure that the files state, such as a row «Итого», against the same figure as read."""
+
+    title: str
+    stated: float
+    read: float
+    unit: str
+    agrees: bool
+
+
+# What can be set aside. A mark is a row's being hidden or struck out.
+Aside = Literal["", "file", "sheet", "column", "row", "mark"]
+
+
+@dataclass(frozen=True)
 class Problem:
     """One finding. `kind` is a short Russian title shared by findings that belong together.
 
     A warning can move a result, so it reaches the chapter too: in the words of its `assumption`,
     or else in its own. A note cannot, and stays on the screen.
+
+    `about` lists the table rows that it concerns, each as its sheet's place and its number.
+    For a question or a check, `systems` is worked out from those rows unless it is given.
     """
 
     kind: str
@@ -41,6 +79,12 @@ class Problem:
     value: str = ""
     assumption: Assumption | None = None
     mend: Mend | None = None
+    question: Question | None = None
+    check: Check | None = None
+    aside: Aside = ""
+    # "" stands for every system.
+    systems: tuple[str, ...] = ()
+    about: tuple[tuple[str, int], ...] = field(default=(), compare=False, repr=False)
 
     @property
     def place(self) -> str:

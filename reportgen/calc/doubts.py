@@ -3,7 +3,7 @@
 from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
 from reportgen.calc.categories import LIKELY_FIRST_CATEGORY
 from reportgen.model.assumptions import Assumption
-from reportgen.model.shared_assumptions import OWN_TABLE_UNUSED, SUSPECT_RING, UNCLEAR_HEADING
+from reportgen.model.shared_assumptions import READING_DOUBTS, SUSPECT_RING
 
 UNKNOWN_CAPACITY = Assumption(
     "unknown_capacity",
@@ -69,12 +69,11 @@ WORKING_PROBABILITY = Assumption(
 )
 
 # With these no cautious case can be calculated, so no check is sure.
-OF_DATA = (OWN_TABLE_UNUSED.kind, UNCLEAR_HEADING.kind)
+OF_DATA = tuple(doubt.kind for doubt in READING_DOUBTS)
 DOUBTS = {
     doubt.kind: doubt
     for doubt in (
-        OWN_TABLE_UNUSED,
-        UNCLEAR_HEADING,
+        *READING_DOUBTS,
         SUSPECT_RING,
         UNKNOWN_CAPACITY,
         LOSSES_NOT_GIVEN,

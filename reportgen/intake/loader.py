@@ -10,6 +10,7 @@ from reportgen.collector import rarely_collecting
 from reportgen.intake.left_out import MEND_COLUMNS, lacking_columns
 from reportgen.intake.linking.captions import under_unclear_headings
 from reportgen.intake.linking.join import Joined, join
+from reportgen.intake.questions import doubted_systems, with_systems
 from reportgen.intake.settings.climate import resolve_climate
 from reportgen.intake.strangers import (
     how_to_skip,
@@ -23,7 +24,7 @@ from reportgen.intake.tables.discovery import Input, read_input
 from reportgen.intake.tables.sheets import Basis
 from reportgen.intake.tables.table import Table, Tables
 from reportgen.model.project import Project, make_project
-from reportgen.model.shared_assumptions import OWN_TABLE_UNUSED, UNCLEAR_HEADING
+from reportgen.model.shared_assumptions import OPEN_QUESTION, OWN_TABLE_UNUSED, UNCLEAR_HEADING
 from reportgen.model.tables import TABLES
 from reportgen.problems import InputError, Problem
 
@@ -109,7 +110,7 @@ def _attempt(path: Path, without: Collection[tuple[str, str]]) -> Attempt:
     tables, settings = joined.tables, joined.settings
     climate = resolve_climate(settings.climate, tables.pop("temperatures", None), given.source)
     problems += [problem for sheet in given.sheets for problem in sheet.problems]
-    problems = list(dict.fromkeys(with_subjects(problems, tables)))
+    problems = list(dict.fromkeys(with_systems(with_subjects(problems, tables), tables)))
     problems.sort(key=lambda p: (_SEVERITIES.index(p.severity), p.file, p.sheet, p.row or 0))
     if climate is None or any(problem.severity == "error" for problem in problems):
         return Attempt(given, joined, problems, None)
@@ -122,6 +123,7 @@ def _attempt(path: Path, without: Collection[tuple[str, str]]) -> Attempt:
     lost = lacking_columns(given, tables)
     problems = with_loss_stated(problems, list(lost), MEND_COLUMNS)
     doubted = {
+        OPEN_QUESTION.kind: doubted_systems(problems),
         UNCLEAR_HEADING.kind: under_unclear_headings(tables),
         OWN_TABLE_UNUSED.kind: frozenset[str]().union(*lost.values()),
     }

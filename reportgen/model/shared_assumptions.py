@@ -33,3 +33,12 @@ UNCLEAR_HEADING = Assumption(
     needs="источники, к которым относятся строки под этими подзаголовками",
     condition="строки под нераспознанными подзаголовками отнесены к своим системам верно",
 )
+OPEN_QUESTION = Assumption(
+    "open_question",
+    "В исходных данных есть расхождения или записи, допускающие разное толкование; вопросы по ним "
+    "не сняты.",
+    needs="ответы на вопросы по исходным данным",
+    condition="исходные данные, вопросы по которым не сняты, истолкованы верно",
+)
+# No cautious case can be calculated for these, so every pass of a system in doubt is conditional.
+READING_DOUBTS = (OWN_TABLE_UNUSED, UNCLEAR_HEADING, OPEN_QUESTION)

@@ -48,7 +48,7 @@ def read_tables(
     for member in split_family(name, header):
         frame = pd.DataFrame(index=pd.Index(list(body.rows), dtype=int))
         table = Table(name, grid, frame, problems, header.is_zulu)
-        table.titles, table.headings = body.titles, body.headings
+        table.titles, table.headings, table.totals = body.titles, body.headings, body.totals
         positions = choosing.choose_positions(table, member, body)
         used |= {at: member.meanings[at] for listed in positions.values() for at in listed}
         fill(table, member, body, positions, laying_codes)

@@ -7,12 +7,12 @@ from reportgen.intake.files.grid import Cells, Grid, has_content, is_blank
 from reportgen.intake.tables.headers import Header, holds_numbers
 from reportgen.intake.tables.repeats import AMOUNTS, fill_repeats
 from reportgen.intake.tables.sums import bare_totals
+from reportgen.intake.tables.table import SKIPPED
 from reportgen.intake.vocabulary import COLUMNS, mentions
 from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import LOGS
 from reportgen.problems import Problem
 
-SKIPPED = "Пропущенные строки"
 _TOTAL = re.compile(
     r"\s*(?:итого?|всего|общий итог|сумма|total|grand total|в т\. ?ч|в том числе|из них"
     r"|по (?:району|округу|поселению|предприятию))\b(.*)",
@@ -68,6 +68,7 @@ class Body:
         self._banners = {first[0] + 1 for first, last in grid.merges if last[1] > first[1]}
         self._numbering: Cells | None = None
         self.says_none: list[int] = []
+        self.totals: dict[int, Cells] = {}
         self.footnotes: list[str] = []
         self.headings: dict[int, str] = {}
         self.rows: dict[int, Cells] = {}
@@ -100,6 +101,7 @@ class Body:
         if indicator := self._other_indicator(cells):
             self._skip(number, indicator, "Это не число отказов сетей; строка пропущена.")
         elif total := self._total(cells, filled):
+            self.totals[number] = cells
             self._skip(number, total, "Итоговая строка пропущена.")
         elif len(filled) > 3 and self.rows and self._is_like_data(cells, filled):
             self._check_width(number, cells)
@@ -205,7 +207,7 @@ class Body:
     def _skip_bare_totals(self) -> None:
         found = bare_totals(self.rows, self._header, self._amounts, self._particulars)
         for number, name in found.items():
-            del self.rows[number]
+            self.totals[number] = self.rows.pop(number)
             self.headings |= {number: name} if mentions("boiler_house", name) else {}
             self._skip(number, name, "Строка с суммой соседних строк пропущена.")
         self.headings = dict(sorted(self.headings.items()))
@@ -228,6 +230,7 @@ class Body:
                 severity="note" if sure else "warning",
                 row=number,
                 value=shown(cell),
+                aside="row",
                 assumption=None if sure else skipped_row(self._grid, number, shown(cell)),
             )
         )

@@ -7,13 +7,17 @@ from typing import Any, Literal, TypeAlias
 import pandas as pd
 
 from reportgen.intake.cells.values import shown
-from reportgen.intake.files.grid import Grid
+from reportgen.intake.files.grid import Cells, Grid
+from reportgen.intake.text import figure
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.assumptions import Assumption
-from reportgen.problems import Mend, Problem
+from reportgen.problems import Check, Mend, Problem, Question
 
 EMPTY = "Не заполнено"
 CONTRADICTION = "Противоречие в данных"
+DISAGREEMENT = "Данные не сходятся"
+AGREEMENT = "Данные сходятся"
+SKIPPED = "Пропущенные строки"
 ASSUMED = "Принятые допущения"
 # In a table stacked from several sheets, the keys of each sheet's rows begin at a multiple of it.
 PART_STRIDE = 10**7
@@ -41,6 +45,8 @@ class Table:
     # The lines above the header, nearest first, and the sub-headings under it, by row.
     titles: tuple[str, ...] = ()
     headings: dict[int, str] = field(default_factory=dict)
+    # The cells of the rows that were left out as totals, such as «Итого», by row.
+    totals: dict[int, Cells] = field(default_factory=dict)
     # The positions of the free text: a column of remarks, and those that are not read.
     remarks: tuple[int, ...] = ()
     parts: list["Table"] = field(default_factory=list)
@@ -126,6 +132,64 @@ class Table:
             message += f" Всего таких строк: {len(numbers)}." * (len(numbers) > 1)
             problem = Problem(ASSUMED, message, severity="warning", assumption=assumption)
             self.unnamed.append((self._add(numbers[0], column, problem), numbers))
+
+    def ask(
+        self,
+        rows: Rows,
+        column: str,
+        kind: str,
+        message: str,
+        advice: str = "",
+        *,
+        assumed: str = "",
+        decisive: bool = True,
+        assumption: Assumption | None = None,
+        mend: Mend | None = None,
+    ) -> None:
+        """A question about each row, or (None) one about the whole table.
+
+        A correction of the row's `column` answers it, and any question can be confirmed as it is.
+        While a `decisive` one is open, the passes of its rows' systems are conditional.
+        """
+        for row in [None] if rows is None else self._numbers(rows):
+            question = Question(assumed, decisive, self.name, "" if row is None else column)
+            problem = Problem(kind, message, advice, "warning", assumption=assumption, mend=mend)
+            problem = replace(problem, question=question, about=self._located(row))
+            self.unnamed.append((self._add(row, column, problem), [] if row is None else [row]))
+
+    def compare(
+        self,
+        rows: Rows,
+        column: str,
+        check: Check,
+        at: int | None = None,
+        advice: str = "",
+        decisive: bool = True,
+    ) -> None:
+        """Record a check of these rows (None: of all); `at` is the row that states the figure.
+
+        It is shown beside the rows' systems in «Что прочитано». A disagreement is a question.
+        """
+        stated, read = (f"{figure(x)} {check.unit}".strip() for x in (check.stated, check.read))
+        message = f"{check.title}: указано {stated}, прочитано {read}."
+        problem = Problem(AGREEMENT, message, severity="note", check=check)
+        if not check.agrees:
+            question = Question(f"принято {read}", decisive, self.name)
+            advice = advice or "Исправьте неверное значение или подтвердите, что прочитано верно."
+            problem = Problem(
+                DISAGREEMENT, message, advice, "warning", check=check, question=question
+            )
+        self._add(at, column, replace(problem, about=self._located(rows)))
+
+    def set_aside(self, rows: pd.Series | Sequence[int], reason: str, column: str = "") -> None:
+        """Leave the rows out, and enter each in the account of what was not used."""
+        for row in self._numbers(rows):
+            self._add(row, column, Problem(SKIPPED, reason, severity="note", aside="row"))
+        self.drop(rows)
+
+    def _located(self, rows: Rows) -> tuple[tuple[str, int], ...]:
+        origins = map(self.origin, self.frame.index if rows is None else self._numbers(rows))
+        return tuple((part.grid.place, number) for part, number in origins)
 
     def _numbers(self, rows: int | pd.Series | Sequence[int]) -> list[int]:
         if isinstance(rows, pd.Series):
