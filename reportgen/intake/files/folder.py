@@ -28,7 +28,13 @@ def table_files(folder: Path) -> list[Path]:
 
 def bare_name(file: str) -> str:
     """«segments.csv.txt» is still the segments."""
-    return re.sub(r"(\.[a-z]{3,7})+$", "", file, flags=re.IGNORECASE)
+    return re.sub(r"(\.[a-z]{3,7})+$", "", file.rpartition("/")[2], flags=re.IGNORECASE)
+
+
+def file_names(file: str) -> list[str]:
+    """What the settings may call a file. One out of an archive is «Архив.zip/Реестр.xlsx»."""
+    archive, *inner = file.split("/")
+    return list(dict.fromkeys((file, *inner[-1:], bare_name(file), archive, bare_name(archive))))
 
 
 def no_project(path: Path, message: str, advice: str) -> InputError:

@@ -5,7 +5,7 @@ import re
 from zipfile import ZipFile
 
 from reportgen.intake.files.grid import MAX_ROWS, BrokenCell
-from reportgen.intake.files.survey import NO_VALUE, Survey, whole_rows
+from reportgen.intake.files.survey import NO_VALUE, Survey, is_mostly, whole_rows
 
 _PART = re.compile(
     rb'<table:table [^>]*?table:name="(?P<sheet>[^"]*)"'
@@ -16,6 +16,11 @@ _CELL = re.compile(
     rb"<table:(?:covered-)?table-cell\b([^>]*?)(?:/>|>(.*?)</table:(?:covered-)?table-cell>)",
     re.DOTALL,
 )
+_STRUCK_STYLE = re.compile(
+    rb'<style:style [^>]*?style:name="([^"]*)"(?:(?!<style:style ).)*?'
+    rb'text-line-through-style="(?!none)',
+    re.DOTALL,
+)
 
 
 def survey_ods(archive: ZipFile) -> dict[str, Survey]:
@@ -23,7 +28,10 @@ def survey_ods(archive: ZipFile) -> dict[str, Survey]:
     survey, row = Survey(), 0
     meta = archive.read("meta.xml") if "meta.xml" in archive.namelist() else b""
     uncalculated = not re.search(rb"generator>[^<]*(Office|Excel)", meta)
+    struck: list[bytes] = []
     for chunk in whole_rows(archive, "content.xml", b"</table:table-row>"):
+        styles = chunk.partition(b"</office:automatic-styles>")
+        struck += _STRUCK_STYLE.findall(styles[0]) if styles[1] else []
         for part in _PART.finditer(chunk):
             if part["sheet"] is not None:
                 survey, row = Survey(), 0
@@ -36,10 +44,18 @@ def survey_ods(archive: ZipFile) -> dict[str, Survey]:
                 _survey_row(survey, row, part["body"], uncalculated)
                 if re.search(rb'visibility="(collapse|filter)"', part["tag"]):
                     survey.hidden_rows.update(range(row, row + min(repeats, MAX_ROWS)))
+                if struck and _is_struck(part["body"], struck):
+                    survey.struck_rows.update(range(row, row + min(repeats, MAX_ROWS)))
             if survey.too_long:
                 return surveys
             row += repeats
     return surveys
+
+
+def _is_struck(xml: bytes, styles: list[bytes]) -> bool:
+    names = [b'style-name="%s"' % style for style in styles]
+    filled = (tag + body for tag, body in _CELL.findall(xml) if body)
+    return is_mostly([any(name in cell for name in names) for cell in filled])
 
 
 def _survey_row(survey: Survey, row: int, xml: bytes, uncalculated: bool) -> None:

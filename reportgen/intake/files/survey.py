@@ -1,4 +1,4 @@
-"""What calamine does not tell about a sheet: its error cells, its size, its hidden rows.
+"""What calamine does not tell about a sheet: its error cells, its size, its marked rows.
 
 calamine reads #Н/Д as an empty cell, and allocates a sheet's whole rectangle at once, so a sheet
 is looked through before it is read, by the module of its format.
@@ -28,6 +28,7 @@ class Survey:
     last_column: int = 0
     broken: dict[tuple[int, int], BrokenCell] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
+    struck_rows: set[int] = field(default_factory=set)
     merges: list[Merge] = field(default_factory=list)
 
     @property
@@ -43,8 +44,16 @@ class Survey:
             cells += [""] * (column + 1 - len(cells))
             cells[column] = broken
         hidden = frozenset(row + 1 for row in self.hidden_rows)
+        struck = frozenset(row + 1 for row in self.struck_rows)
         rows = dict(sorted(rows.items())) if self.broken else rows
-        return Grid(file, sheet, rows, merges or self.merges, hidden_rows=hidden)
+        return Grid(
+            file, sheet, rows, merges or self.merges, hidden_rows=hidden, struck_rows=struck
+        )
+
+
+def is_mostly(marks: list[bool]) -> bool:
+    """Whether at least half of a row's filled cells are marked."""
+    return 2 * sum(marks) >= len(marks) > 0
 
 
 def error_cell(code: int) -> BrokenCell:

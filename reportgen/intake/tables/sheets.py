@@ -5,7 +5,7 @@ from enum import IntEnum
 
 from reportgen.intake.files.books import Book
 from reportgen.intake.files.folder import bare_name
-from reportgen.intake.files.grid import Grid, place_of
+from reportgen.intake.files.grid import PAST_LIMIT, Grid, place_of
 from reportgen.intake.tables.blocks import split_at_headers
 from reportgen.intake.tables.choosing import MAP_IT, absent_columns
 from reportgen.intake.tables.crossed import find_any_header
@@ -32,6 +32,7 @@ from reportgen.problems import InputError, Mend, Problem
 CORE = {"paths", "segments", "consumers", "sources"}
 UNUSED = "Неиспользованные файлы и листы"
 SAY_WHICH = "Если это исходные данные, укажите таблицу в параметре «Назначение файлов и листов»."
+_OR_SKIP = "Если он не нужен, задайте «пропустить» в параметре «Назначение файлов и листов»."
 TABLE_CHOICES = (*(table.title for table in TABLES.values()), "пропустить")
 
 
@@ -90,7 +91,15 @@ class Sheet:
         ]
 
     def fail(self, error: InputError) -> None:
-        """A file that is not plainly one of our tables never stops a build."""
+        """A file that is not plainly one of our tables stops a build only by passing a limit."""
+        if error.problems[0].kind == PAST_LIMIT:
+            skip = Mend("input.tables", self.place, ("пропустить",))
+            self.failed, self.guessed = True, False
+            self.problems = [
+                replace(problem, advice=f"{problem.advice} {_OR_SKIP}", mend=skip)
+                for problem in error.problems
+            ]
+            return
         if self.basis <= Basis.NAME or (self.basis == Basis.PREFIX and self.kind in CORE):
             self.failed, self.problems = True, list(error.problems)
             self.guessed = self.basis == Basis.PREFIX
