@@ -7,9 +7,10 @@ have `head_m`, and all must share one temperature graph.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import chdir, contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -59,6 +60,38 @@ def links_to_open(project: Project) -> dict[str, list[str]]:
         names = {node for node in block if isinstance(node, str)} if len(block) > 2 else set()
         found |= dict.fromkeys(names - reserve, sorted(names & reserve))
     return {name: found[name] for name in segments["id"] if name in found}
+
+
+@dataclass(frozen=True)
+class Section:
+    """Segment ids: its own `pipes`, all that are `closed` with it, and the links then `opened`."""
+
+    pipes: list[str]
+    closed: list[str]
+    opened: list[str]
+    on_ring: bool
+
+
+def sections(project: Project) -> list[Section]:
+    """The sections that `shutoff` makes of the pipes that are not reserve links."""
+    segments, sources = project.segments, project.sources
+    at_source = set(zip(sources["system"], sources["node"], strict=True))
+    joints, ending = nx.Graph(), defaultdict(set)
+    columns = segments[["id", "reserve", "shutoff", "system", "from", "to_system", "to"]]
+    for name, reserve, shutoff, *ends in columns.itertuples(index=False):
+        joints.add_nodes_from([] if reserve else [name])
+        for end, node in (("start", tuple(ends[:2])), ("end", tuple(ends[2:]))):
+            if ends[:2] != ends[2:]:
+                ending[node].add(name)
+            if not (reserve or shutoff in (end, "both", "") or node in at_source):
+                joints.add_edge(name, node)
+    links, found = links_to_open(project), []
+    for members in nx.connected_components(joints):
+        pipes = sorted(name for name in members if isinstance(name, str))
+        closed = set(pipes).union(*(ending[node] for node in members if isinstance(node, tuple)))
+        opened = {link for name in closed for link in links.get(name, ())} - closed
+        found.append(Section(pipes, sorted(closed), sorted(opened), not closed.isdisjoint(links)))
+    return found
 
 
 @contextmanager

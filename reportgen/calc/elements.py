@@ -25,8 +25,18 @@ def ageing_factor(age_years: Values) -> Floats:
     return np.exp(np.minimum((shape - 1) * np.log(0.1 * age), _LARGEST_LOG_FACTOR))
 
 
+def failure_rate(base_rate: Values, age_years: Values, stated: Values = np.nan) -> Floats:
+    """λ, 1/(km·h): the pipe's own `stated` rate, else λ₀ aged."""
+    return _stated_or(stated, base_rate * ageing_factor(age_years))
+
+
+def failure_flow(rate: Values, length_m: Values, valves: Values, rules: Rules) -> Floats:
+    """ω, 1/h, of a segment whose pipes fail at this λ, with its valves."""
+    return np.asarray(rate * length_m / 1000 * rules.pipes + VALVE_FAILURE_RATE * valves, float)
+
+
 def formula_repair_h(diameter_mm: Values) -> Floats:
-    """Mean repair time, h, with sectioning valves at the spacing the norm requires."""
+    """Mean repair time, h, with sectioning valves at the method's spacing Lv."""
     spacing_km = valve_spacing_norm_m(diameter_mm) / 1000
     diameter_m = np.asarray(diameter_mm, dtype=float) / 1000
     return REPAIR_A * (1 + (REPAIR_B + REPAIR_C * spacing_km) * diameter_m**1.2)
@@ -58,19 +68,19 @@ def element_table(segments: pd.DataFrame, rules: Rules, year: int) -> pd.DataFra
     (Lv) and `repair` (z, h). The user's own `failure_rate` and `repair_h` stay as given.
     """
     rated_age = service_age(year, segments["year"], rules.age_cap)
-    aged_rate = rules.base_rates(segments) * ageing_factor(rated_age)
-    rate = _stated_or(segments["failure_rate"], aged_rate)
-    pipe_flow = rate * segments["length_m"].to_numpy() / 1000 * rules.pipes
+    rate = failure_rate(rules.base_rates(segments), rated_age, segments["failure_rate"])
     return segments.assign(
         age=service_age(year, segments["year"], None),
         rated_age=rated_age,
         rate=rate,
-        flow=pipe_flow + VALVE_FAILURE_RATE * segments["valves"].to_numpy(),
+        flow=failure_flow(
+            rate, segments["length_m"].to_numpy(), segments["valves"].to_numpy(), rules
+        ),
         spacing_m=valve_spacing_norm_m(repair_diameter_mm(segments)),
         repair=pipe_repair_h(segments, rules),
     )
 
 
-def _stated_or(stated: pd.Series, calculated: Floats) -> Floats:
+def _stated_or(stated: Values, calculated: Floats) -> Floats:
     """No pipe never fails or is mended at once: a stated zero is a blank."""
     return np.where(stated > 0, stated, calculated)

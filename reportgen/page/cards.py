@@ -7,10 +7,10 @@ import pandas as pd
 
 from reportgen.calc.buildings import cooling_time_h, typical_building
 from reportgen.calc.doubts import DOUBTS
-from reportgen.calc.network.outage import outage
 from reportgen.chapter import russian
 from reportgen.chapter.compose import AVAILABILITY_DECIMALS, PROBABILITY_DECIMALS
 from reportgen.chapter.context.plain import records
+from reportgen.page.outage import outage
 from reportgen.page.results import Overview
 
 

@@ -92,9 +92,18 @@ def scrambled(project, seed):
     flip = (segments.index % 2 == 0) & (segments["pump_head_m"] == 0)
     for a, b in (("from", "to"), ("system", "to_system")):
         segments.loc[flip, [a, b]] = segments.loc[flip, [b, a]].to_numpy()
+    swapped = segments["shutoff"].replace({"start": "end", "end": "start"})
+    segments["shutoff"] = swapped.where(flip, segments["shutoff"])
     shuffled = {
         name: table.sample(frac=1, random_state=seed, ignore_index=True)
         for name in ("consumers", "sources", "boilers")
         if (table := getattr(project, name)) is not None
     }
     return replace(project, segments=segments, **shuffled)
+
+
+def with_random_valves(project, seed, share=0.6):
+    """Each end of each pipe has a valve with this probability."""
+    start, end = np.random.default_rng(seed).random((2, len(project.segments))) < share
+    shutoff = np.array(["none", "start", "end", "both"])[start + 2 * end]
+    return replace(project, segments=project.segments.assign(shutoff=shutoff))

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Floats, Ints
-from reportgen.calc.buildings import Building, exposure_hours
 from reportgen.calc.elements import element_table
-from reportgen.calc.network.exposure import FailureMatrix
+from reportgen.calc.network.exposure import FailureMatrix, hours_matrix
 from reportgen.calc.network.routes import route_tables
+from reportgen.calc.network.station_effects import StationEffects, station_effects
 from reportgen.calc.network.supply import Supply
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H, emergency_supply_norm
 from reportgen.calc.reliability import Reliability, indicators, season_demand_gcal, shares
@@ -39,8 +39,12 @@ class NetworkReliability(Reliability):
         `upstream` and `downstream` (node names), `water_flow_t_h`;
         `state_probability`, `risk` (ω·Σ τ over consumers), `risk_share` (of the project);
         on its failure `cut_load_gcal_h`, `cut_load_share` (of its system),
-        `disturbed_consumers`, `min_supply`; `emergency_norm` (NaN where none applies) and
-        `emergency_ok` (True there).
+        `disturbed_consumers`, `min_supply`; `section` (the id of its section's first pipe) and
+        `shut_alone` (it has a valve at each end); `cut_off_consumers` (by the valves, on a ring),
+        `emergency_supply` (the lowest q of the others), `emergency_norm` (NaN where none applies)
+        and `emergency_ok` (True there).
+    stations: the `station_table`, with `risk` (ω·Σ τ over consumers). `station_effects` holds
+        what their stops add to each consumer's sums.
     consumers: the input (`name` is the label, `given_name` the name), `indicators`,
         `source` (the id of the one that feeds it) and
         `source_index`, `distance_m` and `route_segments` (along its route),
@@ -54,6 +58,8 @@ class NetworkReliability(Reliability):
     sources: pd.DataFrame
     nodes: pd.DataFrame
     supply: Supply
+    stations: pd.DataFrame
+    station_effects: StationEffects
 
     def route(self, consumer_index: int) -> pd.DataFrame:
         """The consumer's normal route, from the source on; empty if it is on the source's node.
@@ -94,41 +100,52 @@ def assess_network(project: Project, rules: Rules, year: int, supply: Supply) ->
     flow, repair = segments["flow"].to_numpy(), segments["repair"].to_numpy()
     exposure, longest_repair_h = _exposure(supply, rules, repair)
     downtime = flow * repair
+    stops, stations = station_effects(supply, rules), supply.topology.stations
     system_downtime = _per_system(segments, downtime, len(fixed.systems))
+    system_downtime += _per_system(stations, stops.flow * stops.repair_h, len(fixed.systems))
 
     consumers = fixed.consumers
     found = indicators(
-        exposure.risk(flow),
+        exposure.risk(flow) + stops.risk,
         supply.topology.zone_downtime(downtime)[supply.topology.consumer_nodes],
-        supply.disturbed.risk(downtime),
-        supply.shortfall.risk(downtime),
+        supply.disturbed.risk(downtime) + stops.downtime,
+        supply.shortfall.risk(downtime) + stops.lost_downtime,
         season_demand_gcal(consumers["load_gcal_h"], consumers["indoor_temp"], rules.climate),
         rules,
         project.settings.norms,
     )
-    consumers = consumers.assign(**found, longest_repair_h=longest_repair_h)
+    consumers = consumers.assign(
+        **found,
+        min_supply=np.minimum(consumers["min_supply"], stops.min_supply),
+        longest_repair_h=np.maximum(longest_repair_h, stops.longest_repair_h),
+    )
     consumers["category_ok"] = _category_ok(consumers)
     risk = flow * exposure.weigh(np.ones(len(consumers)))
     segments = _rated_segments(segments, supply, risk, rules.climate.design_temp)
     systems = _rated_systems(fixed.systems, segments, consumers, system_downtime)
     return NetworkReliability(
-        year, rules, segments, consumers, exposure, systems, fixed.sources, fixed.nodes, supply
+        year,
+        rules,
+        segments,
+        consumers,
+        exposure,
+        systems,
+        fixed.sources,
+        fixed.nodes,
+        supply,
+        stations.assign(risk=stops.station_risk),
+        stops,
     )
 
 
 def _exposure(supply: Supply, rules: Rules, repair_h: Floats) -> tuple[FailureMatrix, Floats]:
     """τ, and each consumer's longest disturbing repair."""
-    kinds = supply.buildings
-
-    def hours(segment: Ints, q: Floats, kind: Ints) -> Floats:
-        building = Building(kinds.indoor_temp[kind], kinds.floor_temp[kind], kinds.beta_h[kind])
-        return exposure_hours(repair_h[segment], q, building, rules)
-
     key = rules.climate, rules.method, repair_h.tobytes()
     found = supply.cache.pop(key, None)
     if found is None:
         repairs = supply.disturbed.pattern.matrix(lambda segment, q, kind: repair_h[segment])
-        found = supply.by_building.matrix(hours), repairs.row_maxima()
+        hours = hours_matrix(supply.by_building, supply.buildings, repair_h, rules)
+        found = hours, repairs.row_maxima()
     supply.cache[key] = found
     if len(supply.cache) > _CACHED_EXPOSURES:
         del supply.cache[next(iter(supply.cache))]
@@ -150,7 +167,10 @@ def _rated_segments(
     segments: pd.DataFrame, supply: Supply, risk: Floats, design_temp: float
 ) -> pd.DataFrame:
     downtime = (segments["flow"] * segments["repair"]).to_numpy()
-    checked = np.concatenate([rings.bypassed for rings in supply.rings])
+    checked = np.concatenate([rings.bypassed for rings in supply.rings]) & segments["on_ring"]
+    # A section that cuts everybody off is a dead end, whatever the drawing shows.
+    consumers = supply.inventory.systems["consumers"].to_numpy()[segments["system_index"]]
+    checked &= segments["cut_off_consumers"] < np.maximum(consumers, 1)
     diameter_mm = np.fmax(segments["diameter_mm"], segments["return_diameter_mm"])
     norm = np.where(
         checked, emergency_supply_norm(diameter_mm, design_temp, segments["laying"]), np.nan
@@ -160,7 +180,7 @@ def _rated_segments(
         risk=risk,
         risk_share=shares(risk),
         emergency_norm=norm,
-        emergency_ok=~(segments["min_supply"] < norm),
+        emergency_ok=~(segments["emergency_supply"] < norm),
     )
 
 

@@ -1,6 +1,7 @@
 """The supply after failures if a doubt about the data goes the wrong way.
 
-No hydraulics is solved again: a cautious case reads some of the failures anew, and keeps the rest.
+A cautious case reads some of the failures anew, and keeps the rest. Only the doubt about valves
+solves any hydraulics again.
 """
 
 from collections.abc import Callable
@@ -13,16 +14,43 @@ from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
 from reportgen.calc.network.exposure import Disturbances, dead_end_chains, joined, sparse_supply
 from reportgen.calc.network.forest import NONE
-from reportgen.calc.network.supply import Supply
+from reportgen.calc.network.supply import Supply, node_disturbances, solve_rings
 from reportgen.calc.network.system import System
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """The `changed` segments' failures disturb the project's nodes as `at_nodes` says."""
+    """The `changed` segments' failures disturb the project's nodes as `at_nodes` says.
+    `cut_off` counts the consumers that the valves cut off on each ring failure."""
 
     changed: Flags
     at_nodes: Disturbances
+    cut_off: Ints
+
+    def emergency_supply(self, consumer_nodes: Ints) -> Floats:
+        return self.at_nodes.of(consumer_nodes).lowest_supply(self.cut_off)
+
+
+def with_fewest_valves(supply: Supply) -> Reading | None:
+    """Only the valves that the data vouches for exist. None if that changes no section."""
+    parts, changed, cut_off = [], [], []
+    cautious = [system.with_fewest_valves() for system in supply.topology.systems]
+    if not any(cautious):
+        return None
+    for system, other, normal, rings in zip(
+        supply.topology.systems, cautious, supply.normal, supply.rings, strict=True
+    ):
+        if other is not None:
+            normal = replace(normal, reduced=normal.reduced.of(other))
+            rings = solve_rings(other, normal)
+        parts.append(node_disturbances(other or system, normal, rings))
+        changed.append((other or system).sections.has_nodes & (other is not None))
+        cut_off.append(rings.cut_off)
+    return Reading(np.concatenate(changed), joined(parts), np.concatenate(cut_off))
+
+
+def _cut_off(supply: Supply) -> Ints:
+    return np.concatenate([rings.cut_off for rings in supply.rings])
 
 
 def with_less_capacity(supply: Supply, unknown: bool, losses: bool) -> Reading | None:
@@ -46,7 +74,8 @@ def with_less_capacity(supply: Supply, unknown: bool, losses: bool) -> Reading |
     nodes = supply.at_nodes
     ring_supply = block_diag([matrix for _, matrix in parts], format="csr")
     no_dead_ends = np.full(len(nodes.last_dead_end), NONE)
-    return Reading(changed, replace(nodes, last_dead_end=no_dead_ends, ring_supply=ring_supply))
+    rationed = replace(nodes, last_dead_end=no_dead_ends, ring_supply=ring_supply)
+    return Reading(changed, rationed, _cut_off(supply))
 
 
 def _rationed(
@@ -74,8 +103,8 @@ def without_suspect_rings(supply: Supply) -> Reading | None:
     systems = supply.topology.systems
     if not any(system.on_suspect_ring.any() for system in systems):
         return None
-    changed = np.concatenate([system.on_suspect_ring for system in systems])
-    return Reading(changed, joined([_opened(system) for system in systems]))
+    changed = np.concatenate([system.on_suspect_ring[system.sections.inlet] for system in systems])
+    return Reading(changed, joined([_opened(system) for system in systems]), _cut_off(supply))
 
 
 def _opened(system: System) -> Disturbances:
@@ -86,8 +115,9 @@ def _opened(system: System) -> Disturbances:
     if ring.any():
         cost = system.length_m + system.suspect * (system.length_m.sum() + 1)
         routes = system.routes(cost, cost, np.zeros(len(system.source_node)))
-    failing = ring & system.can_fail & ~system.standby
-    above, last = dead_end_chains(routes, failing)
+    sections = system.sections
+    failing = ring[sections.inlet] & system.can_fail & ~system.standby
+    above, last = dead_end_chains(routes, failing & ~sections.has_nodes, sections.inlet)
     astray = routes.forest.from_root(routes.along(system.suspect & ring)) > 0
     block = np.append(system.block, NONE)[routes.pipe]
     entered = routes.along(ring) > 0
@@ -100,8 +130,19 @@ def _opened(system: System) -> Disturbances:
         nodes = np.flatnonzero(astray & (last_block == own))
         row[nodes] = number
         on_the_way = block[routes.forest.path(nodes[0])]
-        columns.append(np.flatnonzero(failing & np.isin(system.block, on_the_way)))
+        columns.append(np.flatnonzero(failing & np.isin(system.block[sections.inlet], on_the_way)))
         rows.append(np.full(len(columns[-1]), number))
+    count = len(rows)
+    if len(wide := np.flatnonzero(failing & sections.has_nodes)):
+        # Routes may enter such a section at several places, so no chain can stand for it.
+        core = np.flatnonzero(system.core & ~astray)
+        feeding = routes.pipe != NONE
+        closed = sections.closing[sections.of_pipe[wide]][:, routes.pipe[feeding]]
+        node, failure = (routes.forest.paths(core)[:, feeding] @ closed.T).nonzero()
+        rows.append(count + node)
+        columns.append(wide[failure])
+        row[~astray] = count + np.searchsorted(core, routes.forest.nearest(system.core)[~astray])
+        count += len(core)
     cells = np.concatenate(rows).astype(np.int32), np.concatenate(columns).astype(np.int32)
-    cut_off = csr_array((np.zeros(len(cells[0])), cells), shape=(len(rows), pipes))
+    cut_off = csr_array((np.zeros(len(cells[0])), cells), shape=(count, pipes))
     return Disturbances(above, np.where(astray, NONE, last), cut_off, row)

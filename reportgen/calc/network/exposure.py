@@ -13,9 +13,11 @@ import numpy as np
 from scipy.sparse import block_diag, csr_array
 
 from reportgen.calc.arrays import Flags, Floats, Ints
+from reportgen.calc.buildings import Building, exposure_hours
 from reportgen.calc.network.forest import NONE, Forest
 from reportgen.calc.network.system import Routes
 from reportgen.calc.norms import DISTURBED_BELOW
+from reportgen.calc.rules import Rules
 
 _CHUNK = 200_000
 
@@ -45,6 +47,18 @@ class Disturbances:
         last_dead_end, core_node = self.last_dead_end[nodes], self.core_node[nodes]
         return replace(self, last_dead_end=last_dead_end, core_node=core_node)
 
+    def lowest_supply(self, cut_off: Ints) -> Floats:
+        """For each segment, the lowest q on its failure among the consumers that stay connected.
+        `cut_off` is how many do not; it is 0 if more than that get nothing."""
+        ring, segments = self.ring_supply, len(cut_off)
+        seated = np.bincount(self.core_node, minlength=ring.shape[0]).repeat(np.diff(ring.indptr))
+        behind = np.bincount(self.last_dead_end + 1, minlength=segments + 1)[1:]
+        unsupplied = self.dead_ends.below(behind)
+        unsupplied += np.bincount(ring.indices, seated * (ring.data == 0), segments)
+        lowest = np.where(unsupplied > cut_off, 0.0, 1.0)
+        np.minimum.at(lowest, ring.indices, np.where(seated * ring.data > 0, ring.data, 1))
+        return lowest
+
     def supply(self, consumer: int) -> tuple[Ints, Floats]:
         """The segments that disturb this consumer, and its q on the failure of each."""
         cutting = self.dead_ends.path(self.last_dead_end[consumer])
@@ -53,13 +67,23 @@ class Disturbances:
         return segments, np.append(ring.data, np.zeros(len(cutting)))
 
 
-def dead_end_chains(routes: Routes, cutting: Flags) -> tuple[Ints, Ints]:
+def dead_end_chains(routes: Routes, cutting: Flags, inlet: Ints) -> tuple[Ints, Ints]:
     """`dead_end_above` for each pipe and `last_dead_end` for each node, given the `cutting` pipes,
-    whose failure cuts off all that the routes lead to through them."""
-    below = routes.along(cutting) > 0
-    last = np.append(routes.pipe, NONE)[routes.forest.nearest(below)]
+    whose failure cuts off all that the routes lead to through their `inlet`.
+
+    The pipes that share an inlet are chained one after another in its place.
+    """
+    node_behind = np.full(len(cutting) + 1, NONE)
+    node_behind[routes.pipe] = np.arange(len(routes.pipe))
+    pipes = np.flatnonzero(cutting & (node_behind[inlet] != NONE))
+    pipes = pipes[np.argsort(inlet[pipes], kind="stable")]
+    node = node_behind[inlet[pipes]]
+    is_first, is_last = np.diff(node, prepend=NONE) != 0, np.diff(node, append=NONE) != 0
+    ending = np.full(len(routes.pipe) + 1, NONE)
+    ending[node[is_last]] = pipes[is_last]
+    last = ending[routes.forest.nearest(ending[:-1] != NONE)]
     above = np.full(len(cutting), NONE)
-    above[routes.pipe[below]] = last[routes.forest.parent[below]]
+    above[pipes] = np.where(is_first, last[routes.forest.parent[node]], np.roll(pipes, 1))
     return above, last
 
 
@@ -159,6 +183,18 @@ class FailureMatrix:
         maxima = _row_maxima(self.ring.T.tocsr())
         np.maximum.at(maxima, self.pattern.link_segment, self.link_value)
         return maxima
+
+
+def hours_matrix(
+    pattern: Pattern, kinds: Building, repair_h: Floats, rules: Rules
+) -> FailureMatrix:
+    """τ, given the buildings of the pattern's kinds and each failure's repair time."""
+
+    def hours(failure: Ints, q: Floats, kind: Ints) -> Floats:
+        building = Building(kinds.indoor_temp[kind], kinds.floor_temp[kind], kinds.beta_h[kind])
+        return exposure_hours(repair_h[failure], q, building, rules)
+
+    return pattern.matrix(hours)
 
 
 def _row_maxima(matrix: csr_array) -> Floats:

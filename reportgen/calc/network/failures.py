@@ -1,6 +1,6 @@
 """Supply after an accident. Consumers keep the resistance that they had in the normal state."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -66,26 +66,35 @@ def covered_share(system: System, state: AccidentState, demand: Floats, capacity
 
 
 def solve_accident(
-    system: System, normal: NormalState, failed: Ints, stopped: Flags
+    system: System,
+    normal: NormalState,
+    failed: Ints,
+    stopped: Flags,
+    stations: Ints | None = None,
 ) -> AccidentState:
-    """Any pipes `failed` and any sources `stopped` at once.
+    """Any pipes `failed`, any sources `stopped` and any stopped `stations` at once.
+
+    A failed pipe shuts its whole section, and a substation its node. A pump station passes water
+    without adding head.
 
     Reserve links open in the blocks of failed ring pipes, and everywhere if a source has stopped.
     Those of a giving zone stay shut if one of its consumers would get less than it must keep, or
     one of a stricken zone less than without them.
     """
     broken, node = failed[~system.standby[failed]], system.consumer_node
-    zones = system.zone[np.append(system.start[broken], system.source_node[stopped])]
+    closed, idle, entered = _stopped_stations(system, normal, stations)
+    closed |= system.sections.closed_by(failed)
+    inlets = np.append(system.sections.inlet[broken], entered)
+    zones = system.zone[np.append(system.start[inlets], system.source_node[stopped])]
     stricken = np.isin(system.zone, zones)
     repair_h = np.array([system.repair_h[broken].max(initial=0)])
     capacity = np.where(stopped, 0, system.capacity_gcal_h)
 
     def solved(shut: Flags) -> AccidentState:
         block = system.blocks_without(shut)
-        links = (block != NONE) & (stopped.any() | np.isin(block, block[broken]))
-        is_open = ~system.standby | links
-        is_open[failed] = False
-        return _solve(normal, is_open, failed, stopped, stricken)
+        links = (block != NONE) & (stopped.any() | np.isin(block, block[inlets]))
+        is_open = (~system.standby | links) & ~closed
+        return _solve(normal, is_open, np.flatnonzero(closed), stopped, stricken, idle)
 
     def taken(state: AccidentState) -> Floats:
         share = covered_share(system, state, system.load_gcal_h, capacity)
@@ -110,16 +119,37 @@ def solve_accident(
         shut[links[drains] if drains.any() else links] = True
 
 
+def _stopped_stations(
+    system: System, normal: NormalState, stations: Ints | None
+) -> tuple[Flags, Flags, Ints]:
+    """The pipes that are closed, those whose pumps stand idle, and the working pipes at which the
+    trouble begins."""
+    if stations is None:
+        stations = np.empty(0, dtype=np.intp)
+    own = system.stations
+    nodes = own.node[stations[~own.is_pump[stations]]]
+    idle = own.pumped_pipes(stations)
+    outlet = np.where(own.pump_node == system.start, system.end, system.start)
+    # Where even the running pump leaves no head, there is no resistance to solve the flow with.
+    hopeless = idle & (normal.head[outlet] <= 0) & ~system.standby
+    closed = np.isin(system.ends, nodes).any(axis=0) | hopeless
+    entered = np.append(system.shortest_routes.pipe[nodes], np.flatnonzero(idle))
+    entered = entered[entered != NONE]
+    return closed, idle & ~closed, entered[~system.standby[entered]]
+
+
 def _solve(
-    normal: NormalState, is_open: Flags, failed: Ints, stopped: Flags, stricken: Flags
+    normal: NormalState, is_open: Flags, failed: Ints, stopped: Flags, stricken: Flags, idle: Flags
 ) -> AccidentState:
     system = normal.reduced.system
     part = system.parts(is_open)
     served = np.isin(part, part[system.source_node[~stopped]])
 
-    kept = _core_and_ways_to(system, normal, failed)
+    kept = _core_and_ways_to(system, normal, failed, idle)
     reduced = normal.reduced if (kept == system.core).all() else ReducedCircuit(system, kept)
     edges, guess = accident_edges(reduced, normal, is_open, served, ~stopped)
+    if idle.any():
+        edges = replace(edges, lift=edges.lift * reduced.per_edge(True, ~idle, True))
     flow, kept_head = reduced.solve(edges, guess, normal.head[reduced.nodes], failed.tolist())
 
     root_head = kept_head[reduced.position[reduced.root]] * served
@@ -135,9 +165,13 @@ def _solve(
     return AccidentState(is_open, pipe_flow, head, ratio, part, giving)
 
 
-def _core_and_ways_to(system: System, normal: NormalState, failed: Ints) -> Flags:
-    """A branch with a failure in it is no longer one resistance: unfold it while it has head."""
+def _core_and_ways_to(system: System, normal: NormalState, failed: Ints, idle: Flags) -> Flags:
+    """A branch with a failure in it is no longer one resistance: unfold it while it has head.
+    The way to an idle pump is always unfolded, since a pump's inlet often has none."""
     forest = normal.routes.forest
     ends = np.bincount(np.append(system.start[failed], system.end[failed]), minlength=system.size)
     has_head = forest.from_root((normal.head <= 0) & ~system.core) == 0
-    return system.core | ((forest.below(ends) > 0) & has_head)
+    kept = system.core | ((forest.below(ends) > 0) & has_head)
+    if idle.any():
+        kept |= forest.below(np.bincount(system.ends[:, idle].ravel(), minlength=system.size)) > 0
+    return kept

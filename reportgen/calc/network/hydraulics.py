@@ -43,7 +43,7 @@ class Circuit:
     """
 
     def __init__(self, start: Ints, end: Ints, size: int, sources: int) -> None:
-        self.sources = sources
+        self.start, self.end, self.sources = start, end, sources
         edge = np.arange(len(start))
         cells = np.tile(edge, 2), np.append(start, end)
         signs = np.repeat([1.0, -1.0], len(edge))

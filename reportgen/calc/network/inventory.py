@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from reportgen.calc.arrays import Flags, Floats, Values
-from reportgen.calc.network.exposure import FailureMatrix
+from reportgen.calc.arrays import Flags, Floats, Ints, Values
+from reportgen.calc.network.exposure import Disturbances, FailureMatrix
 from reportgen.calc.network.forest import NONE
 from reportgen.calc.network.hydraulics import FLOW_TOLERANCE_T_H
 from reportgen.calc.network.normal import NormalState
@@ -34,6 +34,8 @@ def take_inventory(
     normal: Sequence[NormalState],
     disturbed: FailureMatrix,
     shortfall: FailureMatrix,
+    disturbances: Disturbances,
+    cut_off: Ints,
 ) -> Inventory:
     pairs = list(zip(topology.systems, normal, strict=True))
     nodes = topology.nodes.assign(**_joined([_node_columns(*pair) for pair in pairs]))
@@ -56,7 +58,9 @@ def take_inventory(
         cut_load_gcal_h=cut_load,
         cut_load_share=np.minimum(_ratio(cut_load, system_load), 1),
         disturbed_consumers=disturbed.weigh(np.ones(len(consumers))).round().astype(int),
-        min_supply=1 - shortfall.column_maxima(),
+        min_supply=disturbances.lowest_supply(0 * cut_off),
+        emergency_supply=disturbances.lowest_supply(cut_off),
+        cut_off_consumers=cut_off,
     )
     return Inventory(systems, nodes, segments, consumers, sources)
 
@@ -100,6 +104,8 @@ def _segment_columns(system: System, normal: NormalState) -> Columns:
     return {
         "on_ring": system.on_ring,
         "standby": system.standby,
+        "section": system.pipe_ids[system.sections.of_pipe],
+        "shut_alone": ~system.sections.has_nodes,
         "upstream": system.node_names[np.where(forward, system.start, system.end)],
         "downstream": system.node_names[np.where(forward, system.end, system.start)],
         "water_flow_t_h": np.abs(normal.pipe_flow),

@@ -1,4 +1,4 @@
-"""The failure of every ring pipe of a system, one at a time and many side by side."""
+"""The failure of every ring section of a system, one at a time and many side by side."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from reportgen.calc.network.failures import accident_edges, flow_ratio
 from reportgen.calc.network.forest import NONE
 from reportgen.calc.network.hydraulics import Lanes
 from reportgen.calc.network.normal import NormalState
+from reportgen.calc.network.reduced import ReducedCircuit
 from reportgen.calc.network.sharing import (
     Switching,
     draining,
@@ -37,19 +38,37 @@ Batch = tuple[Switching | None, Ints, Floats]
 
 
 def ring_failures(system: System, normal: NormalState) -> Iterator[Batch]:
-    failing = np.flatnonzero(system.on_ring & ~system.standby & system.can_fail)
+    """Only those of the pipes that are their own `stand_ins`."""
+    failing = np.flatnonzero(stand_ins(system) == np.arange(len(system.start)))
     return _by_blocks(normal, failing, np.zeros(len(system.start), dtype=bool))
+
+
+def stand_ins(system: System) -> Ints:
+    """For each pipe that breaks a ring, the first whose failure leaves the same supply; else NONE.
+
+    That is the first of its section, unless the repair time can decide whether a link opens.
+    """
+    failing = np.flatnonzero(system.breaks_ring)
+    key = system.sections.of_pipe[failing]
+    if len(np.unique(system.zone[system.source_node])) > 1:
+        key = key * len(failing) + np.unique(system.repair_h[failing], return_inverse=True)[1]
+    _, first, group = np.unique(key, return_index=True, return_inverse=True)
+    found = np.full(len(system.start), NONE)
+    found[failing] = failing[first[group]]
+    return found
 
 
 def _by_blocks(normal: NormalState, pipes: Ints, shut: Flags) -> Iterator[Batch]:
     """The failures of `pipes` as if the `shut` links did not exist."""
     reduced, system = normal.reduced, normal.reduced.system
-    blocks = system.blocks_without(shut)
-    for pipe in pipes[blocks[pipes] == NONE]:
-        served = system.served(~system.standby & (np.arange(len(shut)) != pipe))
-        yield None, np.array([pipe]), served[None, reduced.nodes].astype(float)
-    pipes = pipes[blocks[pipes] != NONE]
-    twinned = _twinned(system, blocks)
+    blocks, sections = system.blocks_without(shut), system.sections
+    twinned, inlet = _twinned(system, blocks), sections.inlet
+    # A twin is no way round a section that holds the node where it ends.
+    cutting = ((blocks[inlet] == NONE) | (twinned[inlet] & sections.has_nodes))[pipes]
+    for failed in pipes[cutting, None]:
+        served = system.served(~system.standby & ~sections.closed_by(failed))
+        yield None, failed, served[None, reduced.nodes].astype(float)
+    pipes = pipes[~cutting]
     for own in np.unique(system.zone[system.start[pipes[twinned[pipes]]]]):
         failing = pipes[twinned[pipes] & (system.zone[system.start[pipes]] == own)]
         switching = Switching(reduced, ~system.standby | twinned, own)
@@ -61,9 +80,9 @@ def _by_blocks(normal: NormalState, pipes: Ints, shut: Flags) -> Iterator[Batch]
     # Blocks without reserve links all start from the normal state, so they are solved together.
     linked = np.where(np.isin(blocks, blocks[system.standby]), blocks, NONE)
     zone = system.zone[system.start[pipes]]
-    for block, own in sorted(set(zip(linked[pipes], zone, strict=True))):
+    for block, own in sorted(set(zip(linked[inlet[pipes]], zone, strict=True))):
         is_open = ~system.standby | ((linked == block) & (block != NONE))
-        failing = pipes[(linked[pipes] == block) & (zone == own)]
+        failing = pipes[(linked[inlet[pipes]] == block) & (zone == own)]
         yield from _Failures(normal, Switching(reduced, is_open, own), shut).of(failing)
 
 
@@ -105,7 +124,7 @@ class _Failures:
             return
         capacity = system.capacity_gcal_h
         limited = switching.may_fall_short(np.arange(len(system.start)), capacity)
-        for failed, head in _heads(normal, switching.is_open, _along_streets(system, pipes)):
+        for failed, head in _heads(normal, switching, _along_streets(system, pipes)):
             by_pipes = np.minimum(flow_ratio(head, normal.head[normal.reduced.nodes]), 1)
             supply = by_pipes
             if (short := limited[failed]).any():
@@ -156,7 +175,7 @@ class _Failures:
             return inner
         blocks = system.blocks_without(self._all_shut)
         opened = np.unique(blocks[inner])
-        return (blocks[:, None] != opened).any(axis=1)
+        return (blocks[system.sections.inlet, None] != opened).any(axis=1)
 
     def _compared(self) -> Iterator[Batch]:
         waiting, self._waiting = self._waiting, {}
@@ -184,30 +203,53 @@ def _along_streets(system: System, pipes: Ints) -> Ints:
     walk = depth_first_order(graph, system.source_node[0], False, return_predecessors=False)
     visited = np.zeros(system.size, dtype=np.intp)
     visited[walk] = np.arange(len(walk))
-    first, last = np.sort([visited[system.start[pipes]], visited[system.end[pipes]]], axis=0)
+    first, last = np.sort(visited[system.ends[:, system.sections.inlet[pipes]]], axis=0)
     return pipes[np.lexsort((-first, last))]
 
 
-def _heads(normal: NormalState, is_open: Flags, pipes: Ints) -> Iterator[tuple[Ints, Floats]]:
+def _heads(normal: NormalState, switching: Switching, pipes: Ints) -> Iterator[tuple[Ints, Floats]]:
     """Each lane takes a run of `pipes` and moves on to the next as soon as it has settled."""
     reduced = normal.reduced
-    lanes = _intact_lanes(normal, is_open, pipes)
+    lanes = _intact_lanes(normal, switching.is_open, pipes)
     lane = np.arange(len(lanes.iterations))
-    edge = reduced.pipe_edges.start + np.searchsorted(reduced.pipes, pipes)
+    served = switching.served(pipes)
+    edges = _closed_edges(reduced, switching.is_open, pipes, served)
+
+    def switch(own: Ints, is_open: bool) -> None:
+        if closed := [edges[failure] for failure in current[own]]:
+            lanes.switch(np.concatenate(closed), own.repeat(list(map(len, closed))), is_open)
+
     runs = [run.tolist() for run in np.array_split(np.arange(len(pipes)), len(lane))]
     current = np.array([run.pop() for run in runs])
-    lanes.switch(edge[current], lane, False)
+    switch(lane, False)
     while (busy := current != NONE).any():
         slowest = int(np.where(busy, lanes.iterations, -1).argmax())
         reduced.require_progress(lanes, slowest, [pipes[current[slowest]]])
         done = lane[lanes.advance() & busy]
         if len(done):
-            yield pipes[current[done]], lanes.head.T[done]
+            yield pipes[current[done]], lanes.head.T[done] * served[current[done]]
             following = np.array([_next_of(runs, own) for own in done.tolist()])
             moving = done[following != NONE]
-            lanes.switch(edge[current[moving]], moving, True)
+            switch(moving, True)
             current[done] = following
-            lanes.switch(edge[current[moving]], moving, False)
+            switch(moving, False)
+
+
+def _closed_edges(
+    reduced: ReducedCircuit, is_open: Flags, pipes: Ints, served: Flags
+) -> list[Ints]:
+    """For each failure, the open edges that it closes: its pipe, and every pipe and draw at a node
+    that it cuts off. Left open, those would take many steps to settle at no flow."""
+    system = reduced.system
+    edges = list(reduced.pipe_edges.start + np.searchsorted(reduced.pipes, pipes)[:, None])
+    wide = np.flatnonzero(system.sections.has_nodes[pipes])
+    if len(wide):
+        circuit, passing = reduced.circuit, reduced.per_edge(False, is_open, True)
+        cut_off = np.pad(~served[wide], ((0, 0), (0, 1)))
+        closed = (cut_off[:, circuit.start] | cut_off[:, circuit.end]) & passing
+        for failure, row in zip(wide, closed, strict=True):
+            edges[failure] = np.flatnonzero(row)
+    return edges
 
 
 def _next_of(runs: list[list[int]], lane: int) -> int:

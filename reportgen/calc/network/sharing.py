@@ -17,6 +17,8 @@ from reportgen.graph import NO_BLOCK, connected_parts, ring_blocks
 _ROUNDING = 1e-9
 # Two solutions that give the same q may differ by this much.
 _SUPPLY_NOISE = 1e-5
+# Copies of the core that are searched for connected parts as one graph hold about so many nodes.
+_NODES_AT_ONCE = 200_000
 
 
 def capacity_share(
@@ -96,11 +98,23 @@ class Switching:
         needed, available = delivered.sum(axis=1), offered.sum()
         covered = np.divide(available, needed, np.ones(len(failed)), where=available < needed)
         share = np.repeat(covered[:, None], len(own), axis=1)
-        for state in np.flatnonzero(self._splitting[failed]):
-            part = self._parts_without(int(failed[state]))
+        states = np.flatnonzero(self._splitting[failed])
+        for state, part in zip(states, self._parts_without(failed[states]), strict=True):
             source_part = part[reduced.position[self._system.source_node]]
             share[state] = capacity_share(delivered[state], part, offered, source_part)
         return np.where(own, share, 1)
+
+    def served(self, failed: Ints) -> Flags:
+        """The core nodes that a source still reaches, as failures × nodes. A ring pipe that is
+        shut alone cuts nobody off."""
+        reduced = self._reduced
+        served = np.ones((len(failed), len(reduced.nodes)), dtype=bool)
+        if (wide := self._system.sections.has_nodes[failed]).any():
+            part = self._parts_without(failed[wide])
+            has_source = np.zeros(part.shape, dtype=bool)
+            np.put_along_axis(has_source, part[:, reduced.position[self._system.source_node]], 1, 1)
+            served[wide] = np.take_along_axis(has_source, part, axis=1)
+        return served
 
     def _offered(self, capacity: Floats) -> Floats:
         offered = offered_capacity(self._system, capacity, self._system.load_gcal_h, self.giving)
@@ -118,16 +132,25 @@ class Switching:
 
     @cached_property
     def _splitting(self) -> Flags:
-        """The pipes whose failure parts one source from another."""
+        """The pipes whose failure may part one source from another."""
         splitting = np.zeros(len(self.is_open), dtype=bool)
         if self._reached.sum() > 1:
             pipes, start, end = self._core
             splitting[pipes] = ring_blocks(start, end) == NO_BLOCK
+            splitting |= self._system.sections.has_nodes
         return splitting
 
-    def _parts_without(self, failed: int) -> Ints:
-        if failed not in self._parts:
-            pipes, start, end = self._core
-            left = pipes != failed
-            self._parts[failed] = connected_parts(start[left], end[left], len(self._reduced.nodes))
-        return self._parts[failed]
+    def _parts_without(self, failed: Ints) -> Ints:
+        """The connected part of each core node while each failure's section is shut."""
+        sections, size = self._system.sections, len(self._reduced.nodes)
+        wanted = sections.of_pipe[failed].tolist()
+        new = sorted(set(wanted) - self._parts.keys())
+        step = 1 + _NODES_AT_ONCE // size
+        for first in range(0, len(new), step):
+            batch, (pipes, start, end) = new[first : first + step], self._core
+            copy, left = np.nonzero(~sections.closing[batch][:, pipes].toarray())
+            part = connected_parts(
+                copy * size + start[left], copy * size + end[left], len(batch) * size
+            ).reshape(len(batch), size)
+            self._parts.update(zip(batch, part - part.min(axis=1, keepdims=True), strict=True))
+        return np.array([self._parts[own] for own in wanted], dtype=np.intp).reshape(-1, size)

@@ -18,10 +18,12 @@ from reportgen.calc.network.exposure import (
     joined,
     sparse_supply,
 )
+from reportgen.calc.network.forest import NONE
 from reportgen.calc.network.inventory import Inventory, take_inventory
 from reportgen.calc.network.normal import NormalState, normal_problems, solve_normal
-from reportgen.calc.network.rings import ring_failures
+from reportgen.calc.network.rings import ring_failures, stand_ins
 from reportgen.calc.network.sharing import Switching
+from reportgen.calc.network.stops import station_stops
 from reportgen.calc.network.system import System
 from reportgen.calc.network.topology import Topology, build_topology
 from reportgen.calc.rules import Rules, stated_rules
@@ -34,11 +36,13 @@ from reportgen.progress import Tally
 @dataclass(frozen=True, eq=False)
 class Rings:
     """One system's ring failures: `supply` is `core_nodes` × pipes, and `switchings` says which
-    pipes were open during which failures. The other failures act as those of dead ends."""
+    pipes were open during which failures. The other failures act as those of dead ends.
+    `cut_off` counts, for the former, the consumers that the valves cut off."""
 
     core_nodes: Ints
     supply: csr_array
     switchings: list[tuple[Switching, Ints]]
+    cut_off: Ints
 
     @property
     def bypassed(self) -> Flags:
@@ -54,8 +58,9 @@ class Supply:
     """Who gets how much heat after each single failure.
 
     `disturbed` holds 1 and `shortfall` 1 − q for every failure that disturbs a consumer.
-    `buildings` holds arrays by the kinds of `by_building`.
+    `buildings` holds arrays by the kinds of `by_building`; `building_kind` is each consumer's.
     `at_nodes` is right for the nodes of consumers, and for all in a system that `has_unplaced`.
+    `stops` is like it, with a column for each station; None if no station is rated.
     """
 
     topology: Topology
@@ -66,8 +71,10 @@ class Supply:
     disturbed: FailureMatrix
     shortfall: FailureMatrix
     buildings: Building
+    building_kind: Ints
     by_building: Pattern
     inventory: Inventory
+    stops: Disturbances | None
     warnings: tuple[Problem, ...]
     # What `assess_network` has worked out from repair times, which ageing leaves as they are.
     cache: dict = field(default_factory=dict, repr=False)
@@ -82,9 +89,10 @@ def solve_supply(project: Project, rules: Rules | None = None) -> Supply:
     topology, normal, problems = _normal_states(project, rules or repair_rules(project))
     if any(problem.severity == "error" for problem in problems):
         raise InputError(problems)
-    rings = tuple(map(_rings, topology.systems, normal))
-    at_nodes = joined(list(map(_disturbances, topology.systems, normal, rings)))
+    rings = tuple(map(solve_rings, topology.systems, normal))
+    at_nodes = joined(list(map(node_disturbances, topology.systems, normal, rings)))
     disturbances = at_nodes.of(topology.consumer_nodes)
+    cut_off = np.concatenate([own.cut_off for own in rings])
 
     everyone = Pattern(disturbances, np.zeros(len(topology.consumers), dtype=np.intp))
     disturbed = everyone.matrix(lambda segment, q, kind: np.ones_like(q))
@@ -99,8 +107,10 @@ def solve_supply(project: Project, rules: Rules | None = None) -> Supply:
         disturbed=disturbed,
         shortfall=shortfall,
         buildings=buildings,
+        building_kind=kind,
         by_building=Pattern(disturbances, kind),
-        inventory=take_inventory(topology, normal, disturbed, shortfall),
+        inventory=take_inventory(topology, normal, disturbed, shortfall, disturbances, cut_off),
+        stops=station_stops(topology, normal),
         warnings=problems,
     )
 
@@ -124,12 +134,15 @@ def _normal_states(
     return topology, normal, (*topology.warnings, *(p for problems in found for p in problems))
 
 
-def _rings(system: System, normal: NormalState) -> Rings:
+def solve_rings(system: System, normal: NormalState) -> Rings:
     reduced = normal.reduced
     nodes = np.flatnonzero(system.fed) if system.has_unplaced else system.consumer_node
     used = np.unique(reduced.position[reduced.root[np.append(nodes, system.source_node[0])]])
     failures = defaultdict(list)
-    tally = Tally(int((system.on_ring & ~system.standby & system.can_fail).sum()))
+    stand_in, pipes = stand_ins(system), np.arange(len(system.start))
+    tally = Tally(int((stand_in == pipes).sum()))
+    seat = reduced.position[reduced.root[system.consumer_node]]
+    seated, cut_off = np.bincount(seat, minlength=len(reduced.nodes)), np.zeros_like(pipes)
 
     def batches() -> Iterator[tuple[Ints, Floats]]:
         for switching, failed, supply in ring_failures(system, normal):
@@ -139,11 +152,21 @@ def _rings(system: System, normal: NormalState) -> Rings:
             yield failed, supply[:, used]
 
     supply = sparse_supply(batches(), (len(used), len(system.start)))
-    return Rings(used, supply, [(key, np.concatenate(own)) for key, own in failures.items()])
+    switchings = []
+    for switching, own in failures.items():
+        solved = np.concatenate(own)
+        wide = solved[system.sections.has_nodes[solved]]
+        cut_off[wide] = ~switching.served(wide) @ seated
+        switchings.append((switching, np.flatnonzero(np.isin(stand_in, solved))))
+    like = np.where(stand_in == NONE, pipes, stand_in)
+    if (like != pipes).any():
+        supply = supply[:, like]
+    return Rings(used, supply, switchings, cut_off[like])
 
 
-def _disturbances(system: System, normal: NormalState, rings: Rings) -> Disturbances:
-    above, last = dead_end_chains(normal.routes, ~system.on_ring & system.can_fail)
+def node_disturbances(system: System, normal: NormalState, rings: Rings) -> Disturbances:
+    inlet = system.sections.inlet
+    above, last = dead_end_chains(normal.routes, ~system.on_ring[inlet] & system.can_fail, inlet)
     row = np.zeros(len(normal.reduced.nodes), dtype=np.intp)
     row[rings.core_nodes] = np.arange(len(rings.core_nodes))
     core_node = row[normal.reduced.position[normal.reduced.root]]

@@ -1,7 +1,7 @@
 """One connected system as arrays: its graph, its rings and the routes from its sources."""
 
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,9 @@ from scipy.sparse.csgraph import dijkstra
 from reportgen.calc.arrays import Flags, Floats, Ints, Values
 from reportgen.calc.network.forest import NONE, Forest
 from reportgen.calc.network.giving import GivingLimits
+from reportgen.calc.network.sections import Sections, find_sections
+from reportgen.calc.network.stations import Stations
+from reportgen.calc.network.valves import Valves
 from reportgen.graph import connected_parts, ring_blocks
 
 
@@ -60,6 +63,8 @@ class System:
     repair_h: Floats
     giving_limits: GivingLimits
     has_unplaced: bool
+    valves: Valves
+    stations: Stations
 
     @property
     def size(self) -> int:
@@ -69,6 +74,30 @@ class System:
         """With another `gradient`, `resistance` or `head_m`. What is cached depends on none."""
         other = copy(self)
         vars(other).update(values)
+        return other
+
+    @property
+    def ends(self) -> Ints:
+        return np.array([self.start, self.end])
+
+    @cached_property
+    def sections(self) -> Sections:
+        routes = self.shortest_routes
+        depth = routes.forest.from_root(routes.pipe != NONE).astype(np.intp)
+        return find_sections(self.ends, self.valves.taken, routes.pipe, depth)
+
+    def with_fewest_valves(self) -> "System | None":
+        """The system with the valves of the cautious case; None if they are the same."""
+        if np.array_equal(self.valves.kept, self.valves.taken):
+            return None
+        routes = self.shortest_routes
+        distance_m = routes.forest.from_root(routes.along(self.length_m))
+        fewest = self.valves.cautious(distance_m[self.ends])
+        if np.array_equal(fewest, self.valves.taken):
+            return None
+        other = copy(self)
+        vars(other).update(valves=replace(self.valves, taken=fewest, kept=fewest))
+        vars(other).pop("sections", None)
         return other
 
     def at_nodes(self, consumer_values: Values) -> Floats:
@@ -148,6 +177,11 @@ class System:
     @property
     def on_ring(self) -> Flags:
         return self.block != NONE
+
+    @property
+    def breaks_ring(self) -> Flags:
+        """The working pipes that can fail and whose section is fed from a ring."""
+        return self.on_ring[self.sections.inlet] & ~self.standby & self.can_fail
 
     @cached_property
     def on_suspect_ring(self) -> Flags:

@@ -21,7 +21,9 @@ from reportgen.calc.network.placement import (
     takes_hot_water_only,
     unplaced_loads,
 )
+from reportgen.calc.network.stations import Stations, station_table
 from reportgen.calc.network.system import System
+from reportgen.calc.network.valves import Valves, locate_valves
 from reportgen.calc.reliability import SINGLE_FAILURE_LIMIT
 from reportgen.calc.rules import Rules
 from reportgen.graph import connected_parts
@@ -39,6 +41,7 @@ class Topology:
     """The frames hold one system after another, each sorted by id, and have `system_index`.
 
     segments has `input_row`, its position in the project's table. nodes has `system` and `name`.
+    stations is the `station_table` of those that a source reaches.
     Within a system, a frame's rows are in the order of the `System`'s arrays.
     consumers are those with a place on the network; sources carry the `unplaced_loads` of the rest.
     """
@@ -48,18 +51,20 @@ class Topology:
     segments: pd.DataFrame
     consumers: pd.DataFrame
     sources: pd.DataFrame
+    stations: pd.DataFrame
     warnings: tuple[Problem, ...]
 
     @cached_property
     def consumer_nodes(self) -> Ints:
         """Each consumer's row of `nodes`."""
+        return self._node_rows([system.consumer_node for system in self.systems])
+
+    def _node_rows(self, by_system: list[Ints]) -> Ints:
         first = np.cumsum([0, *(system.size for system in self.systems)])
-        return np.concatenate(
-            [s.consumer_node + n for s, n in zip(self.systems, first[:-1], strict=True)]
-        )
+        return np.concatenate([nodes + n for nodes, n in zip(by_system, first[:-1], strict=True)])
 
     def zone_downtime(self, downtime: Floats) -> Floats:
-        """For each node, the sum of the segments' `downtime` that enters its p₀."""
+        """For each node, the sum of the segments' `downtime` and the stations' in its p₀."""
         return self._downtime_around(downtime, self._homes[0], self.nodes)
 
     def state_probability(self, downtime: Floats) -> Floats:
@@ -69,10 +74,18 @@ class Topology:
         """A zone's own and that of its system's links. So that no link lowers a P, the other zones
         are left out, and the links never take p₀ below the limit past which it counts as one."""
         home, system = self._homes[1], self.segments["system_index"].to_numpy()
-        own = np.bincount(home, downtime * (home > 0), len(self.nodes) + 1)[zone]
+        pipes = np.bincount(home, downtime * (home > 0), len(self.nodes) + 1)
+        own = (pipes + self._station_downtime)[zone]
         links = np.bincount(system, downtime * (home == 0), len(self.systems))
         whole = own + links[rows["system_index"].to_numpy()]
         return np.where(own < _MOST_DOWNTIME, np.minimum(whole, _MOST_DOWNTIME), whole)
+
+    @cached_property
+    def _station_downtime(self) -> Floats:
+        """Σ ω·z of each zone's stations."""
+        home = self._homes[0][self._node_rows([system.stations.node for system in self.systems])]
+        downtime = self.stations["flow"].to_numpy() * self.stations["repair"].to_numpy()
+        return np.bincount(home, downtime * (home > 0), len(self.nodes) + 1).astype(float)
 
     @cached_property
     def _homes(self) -> tuple[Ints, Ints]:
@@ -104,11 +117,13 @@ def build_topology(project: Project, rules: Rules) -> Topology:
     sources = sources.assign(**unplaced_loads(project, sources))
     sources["_capacity"] = source_capacity(sources, project.boilers)
     unplaced = project.consumers["system"][~placed & ~takes_hot_water_only(project.consumers)]
-    nodes, (start, end, consumer_node, source_node) = _number_nodes(
+    stations = _by_id(station_table(project, segments))
+    nodes, (start, end, consumer_node, source_node, station_node) = _number_nodes(
         (segments["system"], segments["from"]),
         (segments["to_system"], segments["to"]),
         (consumers["system"], consumers["node"]),
         (sources["system"], sources["node"]),
+        (stations["system"], stations["node"]),
     )
     part = connected_parts(start, end, len(nodes))
     system_index = _number_systems(part, source_node, sources)
@@ -119,20 +134,25 @@ def build_topology(project: Project, rules: Rules) -> Topology:
         raise InputError(findings.unfed_consumers(consumers[unfed], by_reserve))
     warnings = findings.detached_segments(segments["id"][system_index[start] == NONE].tolist())
 
+    valves = locate_valves(project, segments, np.isin([start, end], source_node), zone[start])
+    segments["_place"] = np.arange(len(segments))
     local = pd.Series(system_index).groupby(system_index).cumcount().to_numpy()
     frames = (
         _by_system(nodes.assign(_unplaced=nodes["system"].isin(unplaced)), system_index),
         _by_system(segments.assign(_from=local[start], _to=local[end]), system_index[start]),
         _by_system(consumers.assign(_node=local[consumer_node]), system_index[consumer_node]),
         _by_system(sources.assign(_node=local[source_node]), system_index[source_node]),
+        _by_system(stations.assign(_node=local[station_node]), system_index[station_node]),
     )
     systems = tuple(
-        _system(project, rules, *(rows_of(frame, index) for frame in frames))
+        _system(project, rules, valves, *(rows_of(frame, index) for frame in frames))
         for index in range(system_index.max(initial=NONE) + 1)
     )
-    own = ["_from", "_to", "_node", "_capacity", "_unplaced", "_repair"]
-    nodes, segments, consumers, sources = (f.drop(columns=own, errors="ignore") for f in frames)
-    return Topology(systems, nodes, segments, consumers, sources, warnings)
+    own = ["_from", "_to", "_node", "_capacity", "_unplaced", "_repair", "_place"]
+    nodes, segments, consumers, sources, stations = (
+        frame.drop(columns=own, errors="ignore") for frame in frames
+    )
+    return Topology(systems, nodes, segments, consumers, sources, stations, warnings)
 
 
 def _by_id(table: pd.DataFrame) -> pd.DataFrame:
@@ -162,8 +182,8 @@ def _by_system(frame: pd.DataFrame, system_index: Ints) -> pd.DataFrame:
     return kept.sort_values("system_index", kind="stable").reset_index(drop=True)
 
 
-def _system(project: Project, rules: Rules, *frames: pd.DataFrame) -> System:
-    nodes, pipes, consumers, sources = (_Arrays(frame) for frame in frames)
+def _system(project: Project, rules: Rules, valves: Valves, *frames: pd.DataFrame) -> System:
+    nodes, pipes, consumers, sources, stations = (_Arrays(frame) for frame in frames)
     # Each pipe of the pair loses its own half.
     back_mm = np.where(
         np.isnan(pipes["return_diameter_mm"]), pipes["diameter_mm"], pipes["return_diameter_mm"]
@@ -201,6 +221,12 @@ def _system(project: Project, rules: Rules, *frames: pd.DataFrame) -> System:
         repair_h=pipes["_repair"],
         giving_limits=GivingLimits.of(consumers.frame, rules),
         has_unplaced=bool(nodes["_unplaced"].any()),
+        valves=valves.of(pipes["_place"], pipes["_from"] > pipes["_to"]),
+        stations=Stations(
+            stations["_node"],
+            stations["kind"] == "pump",
+            np.where(pipes["pump_head_m"] != 0, pipes["_from"], NONE),
+        ),
     )
 
 

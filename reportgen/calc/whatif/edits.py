@@ -1,6 +1,6 @@
 """Changes to a project's tables. Each returns a new project."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reportgen.calc.network.valves import ADDED_VALVES, valved_ends
 from reportgen.model.project import Project, complete_table
 
 PIPE_TABLES = ("segments", "paths", "totals")
@@ -41,7 +42,8 @@ def resize(project: Project, column: str, values: Mapping[str, float]) -> Projec
 
 
 def add_pipes(project: Project, pipes: pd.DataFrame) -> Project:
-    """`pipes` have some of the columns of the segments table, with nothing left blank."""
+    """`pipes` have some of the columns of the segments table, with nothing left blank. A new pipe
+    has a valve at each end."""
     if pipes.empty:
         return project
     added = _blank_pipe().iloc[[0] * len(pipes)].set_axis(pipes.index).assign(**pipes)
@@ -51,7 +53,7 @@ def add_pipes(project: Project, pipes: pd.DataFrame) -> Project:
 @cache
 def _blank_pipe() -> pd.DataFrame:
     blank = complete_table("segments", pd.DataFrame(index=[0]))
-    return blank.assign(id_given=False, year_assumed=False, suspect="").copy()
+    return blank.assign(id_given=False, year_assumed=False, suspect="", shutoff="both").copy()
 
 
 def double(project: Project, twin_ids: Mapping[str, str]) -> Project:
@@ -62,7 +64,9 @@ def double(project: Project, twin_ids: Mapping[str, str]) -> Project:
     changes: dict[str, Any] = {}
     if twin_ids and (pipes := project.segments) is not None:
         old = pipes["id"].isin(twin_ids)
-        twins = pipes[old].assign(id=pipes["id"][old].map(twin_ids), id_given=False, suspect="")
+        twins = pipes[old].assign(
+            id=pipes["id"][old].map(twin_ids), id_given=False, suspect="", shutoff="both"
+        )
         kept = pipes.assign(reserve=pipes["reserve"] | old)
         changes["segments"] = pd.concat([kept, twins], ignore_index=True)
     if twin_ids and (pipes := project.paths) is not None:
@@ -71,6 +75,31 @@ def double(project: Project, twin_ids: Mapping[str, str]) -> Project:
             **{name: pipes[name].mask(old, 0.0) for name in ("length_m", "valves")}
         )
     return replace(project, **changes)
+
+
+def add_valves(project: Project, places: Iterable[tuple[str, str]]) -> Project:
+    """A valve at each place: a pipe's id and the node at one of its ends. It can fail too."""
+    places = set(places)
+    if not places or (pipes := project.segments) is None:
+        return project
+    old = valved_ends(pipes.get(ADDED_VALVES, pd.Series("", pipes.index)))
+    ends = [zip(pipes["id"].tolist(), pipes[end].tolist(), strict=True) for end in ("from", "to")]
+    added = old | np.array([[place in places for place in own] for own in ends])
+    changes = {
+        ADDED_VALVES: np.array(["", "start", "end", "both"])[added[0] + 2 * added[1]],
+        "valves": pipes["valves"] + (added & ~old).sum(axis=0),
+    }
+    return replace(project, segments=pipes.assign(**changes))
+
+
+def reserve_stations(project: Project, ids: Collection[str]) -> Project:
+    """With a reserve pump and a reserve power supply, a station is taken to stop no more."""
+    if not ids or (stations := project.stations) is None:
+        return project
+    own = stations["id"].isin(ids)
+    changes = {name: stations[name].mask(own, True) for name in ("reserve_power", "reserve_pumps")}
+    rate = stations["failure_rate_per_year"].mask(own, 0.0)
+    return replace(project, stations=stations.assign(**changes, failure_rate_per_year=rate))
 
 
 def change_sources(project: Project, column: str, values: Mapping[str, Any]) -> Project:

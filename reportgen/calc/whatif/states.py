@@ -9,6 +9,7 @@ from scipy.sparse import block_diag, csr_array
 
 from reportgen.calc.arrays import Floats, Ints, Values
 from reportgen.calc.network import NetworkReliability, Supply, assess_network, solve_supply
+from reportgen.calc.network.topology import rows_of
 from reportgen.calc.paths import PathsReliability, assess_paths
 from reportgen.calc.reliability import Reliability, indicators, season_demand_gcal
 from reportgen.calc.rules import Rules
@@ -40,7 +41,12 @@ class State:
         frames = [] if self.network is None else [self.network.segments]
         if self.paths is not None:
             nowhere = dict.fromkeys(("system", "to_system", "upstream", "downstream"), "")
-            no_rings = {"on_ring": False, "standby": False, "emergency_ok": True}
+            no_rings = {
+                "on_ring": False,
+                "standby": False,
+                "emergency_ok": True,
+                "shut_alone": True,
+            }
             system = len(self.system_names) - 1
             frames.append(self.paths.segments.assign(**nowhere, **no_rings, system_index=system))
         return _joined(frames)
@@ -81,6 +87,15 @@ class State:
             blocks.append(self._on_paths[own[-1]])
         return csr_array(_stacked(blocks).multiply(self.segments["repair"].to_numpy()))
 
+    @cached_property
+    def station_sums(self) -> Floats:
+        """Two rows by consumer: the Σ ω·τ and the Σ ω·z of stations, which no pipe work changes."""
+        sums = np.zeros((2, len(self.consumers)))
+        if self.network is not None:
+            stops = self.network.station_effects
+            sums[:, : len(stops.risk)] = stops.risk, stops.downtime
+        return sums
+
     def weighed_hours(self, weights: Floats) -> Floats:
         """Σ w·τ over consumers, for every pipe."""
         own = np.split(weights, [len(self.parts[0].consumers)])
@@ -93,11 +108,12 @@ class State:
         for part, own in zip(self.parts, flows, strict=False):
             downtime = own * part.segments["repair"].to_numpy()
             if isinstance(part, NetworkReliability):
-                topology = part.supply.topology
+                topology, stops = part.supply.topology, part.station_effects
                 whole = topology.zone_downtime(downtime)[topology.consumer_nodes]
-                disturbed = part.supply.disturbed.risk(downtime)
+                disturbed = part.supply.disturbed.risk(downtime) + stops.downtime
                 lost = part.supply.shortfall.risk(downtime) if undersupply else disturbed
-                sums.append([part.exposure.risk(own), whole, disturbed, lost])
+                risk = part.exposure.risk(own) + stops.risk
+                sums.append([risk, whole, disturbed, lost + stops.lost_downtime])
             else:
                 sums.append([part.exposure.risk(own), *[self._on_paths @ downtime] * 3])
         risk, whole, downtime, lost = np.hstack(sums)
@@ -123,6 +139,9 @@ class State:
                 # Those with no place on the scheme still load its sources.
                 wanted |= ~given["id"].isin(found["id"]) & given["system"].isin(labels)
             tables[name] = given[wanted].reset_index(drop=True)
+        if (stations := self.project.stations) is not None:
+            own = rows_of(self.network.stations, index)["id"]
+            tables["stations"] = stations[stations["id"].isin(own)].reset_index(drop=True)
         return replace(self.project, paths=None, **tables)
 
     def _by_part(self, consumers: Ints) -> list[Ints]:

@@ -1,0 +1,89 @@
+"""Which ends of the pipes have valves, from `shutoff`, the table of valves and the counts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reportgen.calc.arrays import Flags, Floats, Ints
+from reportgen.model.project import Project
+
+# A column of segments that works fill, with the values of `shutoff`.
+ADDED_VALVES = "added_valves"
+
+
+@dataclass(frozen=True, eq=False)
+class Valves:
+    """The first three have a row for the pipes' starts and one for their ends.
+
+    taken: the valves of the main case.
+    known: those of them whose position the data or the method gives; the rest are assumed.
+    kept: those that the cautious case keeps.
+    counted: the pipes on which the cautious case keeps one valve more, nearer the source.
+    located: the pipes for which the data says where valves are and where there are none.
+    """
+
+    taken: Flags
+    known: Flags
+    kept: Flags
+    counted: Flags
+    located: Flags
+
+    def of(self, pipes: Ints, reverse: Flags) -> "Valves":
+        """Of these pipes, with the ends of the `reverse` ones swapped."""
+        ends = (flags[:, pipes] for flags in (self.taken, self.known, self.kept))
+        taken, known, kept = (np.where(reverse, flags[::-1], flags) for flags in ends)
+        return Valves(taken, known, kept, self.counted[pipes], self.located[pipes])
+
+    def cautious(self, distance_m: Floats) -> Flags:
+        """The valves of the cautious case, given each end's distance from the source."""
+        start_is_nearer = distance_m[0].round(3) <= distance_m[1].round(3)
+        return self.kept | (self.counted & np.array([start_is_nearer, ~start_is_nearer]))
+
+
+def valved_ends(shutoff: pd.Series) -> Flags:
+    """The ends that a column like `shutoff` names; a blank names none."""
+    return np.array([shutoff.isin((end, "both")).to_numpy() for end in ("start", "end")])
+
+
+def locate_valves(project: Project, pipes: pd.DataFrame, at_source: Flags, zone: Ints) -> Valves:
+    """For `pipes` as they are written. `at_source` marks their ends on a source's node, and `zone`
+    numbers the normally connected part that each is in."""
+    reserve, blank = pipes["reserve"].to_numpy(), (pipes["shutoff"] == "").to_numpy()
+    added = np.zeros_like(at_source)
+    if ADDED_VALVES in pipes:
+        added = valved_ends(pipes[ADDED_VALVES])
+    known = valved_ends(pipes["shutoff"]) | at_source | reserve | added
+    # Without a table or counts, a blank means both ends in the cautious case too.
+    doubted, listed = np.zeros((2, len(pipes)), dtype=bool)
+    if project.valves is not None and len(project.valves):
+        at_node, on_pipe = _listed_ends(project.valves, pipes)
+        # A pipe's own `shutoff` is more exact than a valve that is only said to be at its node.
+        known |= on_pipe | (at_node & blank)
+        listed = (on_pipe | at_node).any(axis=0)
+        if project.settings.input.valves_complete:
+            return Valves(known, known, known, counted=doubted, located=~doubted)
+        doubted = np.isin(zone, zone[listed & ~reserve])
+        doubted |= pipes["system"].isin(project.valves["system"]).to_numpy()
+
+    count = pipes["valves"].to_numpy() - added.sum(axis=0)
+    has_some = (count > 0) & ~reserve
+    stated = pipes.reindex(columns=["valves_given"])["valves_given"].eq(True).to_numpy()
+    has_none = (count == 0) & ~reserve & stated
+    by_counts = np.isin(zone, np.intersect1d(zone[has_some], zone[has_none]))
+    counted = blank & ~listed & np.where(doubted, has_some, by_counts & ~has_none)
+    kept = known | (blank & ~doubted & ~by_counts)
+    return Valves(known | blank, known, kept, counted, located=~blank)
+
+
+def _listed_ends(valves: pd.DataFrame, pipes: pd.DataFrame) -> tuple[Flags, Flags]:
+    """The ends at the node of a valve that names no pipe, and the ends that a valve names."""
+    named = valves["segment"] if "segment" in valves else [""] * len(valves)
+    places = set(zip(valves["system"], valves["node"], named, strict=True))
+    ids = pipes["id"].tolist()
+    at_node, on_pipe = [], []
+    for columns in (["system", "from"], ["to_system", "to"]):
+        nodes = pipes[columns].to_numpy().tolist()
+        at_node.append([(*node, "") in places for node in nodes])
+        on_pipe.append([(*node, id) in places for node, id in zip(nodes, ids, strict=True)])
+    return np.array(at_node, dtype=bool), np.array(on_pipe, dtype=bool)

@@ -1,0 +1,95 @@
+"""Failures by section: against EPANET, against single accidents, and by properties."""
+
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.epanet import epanet_network, for_epanet, sections
+from benchmarks.networks import generate_project
+from reportgen.calc.network.failures import covered_share, solve_accident
+from tests.network.networks import (
+    assessed,
+    awkward_project,
+    scrambled,
+    supply_table,
+    with_random_valves,
+)
+from tests.network.test_agreement import assert_same_supply
+
+
+def still_connected(project, section):
+    """For each consumer, whether a source reaches it while the section is shut."""
+    pipes = project.segments
+    is_open = (~pipes["reserve"] | pipes["id"].isin(section.opened)) & ~pipes["id"].isin(
+        section.closed
+    )
+    graph = nx.Graph(pipes[is_open][["from", "to"]].to_numpy().tolist())
+    graph.add_edges_from((0, node) for node in project.sources["node"])
+    return project.consumers["node"].isin(nx.node_connected_component(graph, 0)).to_numpy()
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: generate_project(150, 70, seed=1),
+        lambda: generate_project(150, 90, sources=3, seed=2),
+        *(lambda seed=seed: awkward_project(seed, mixed_graphs=False) for seed in range(6)),
+    ],
+)
+def test_sections_agree_with_epanet(build):
+    project = with_random_valves(build(), seed=3)
+    sources = assessed(project).sources
+    heads = sources["head_used_m"] + 2 * sources.index
+    project = for_epanet(project, dict(zip(sources["id"], heads, strict=True)))
+    expected, loops = {}, project.segments.query("`from` == to")["id"].tolist()
+    with epanet_network(project, 1e-6) as epanet:
+        for section in sections(project):
+            supply = still_connected(project, section).astype(float)
+            if section.on_ring:
+                epanet.solve(set(section.closed) - set(loops), section.opened)
+                supply *= epanet.supply()
+            expected |= dict.fromkeys(section.pipes, supply)
+    table = pd.DataFrame.from_dict(expected, orient="index", columns=project.consumers["id"])
+    assert_same_supply(supply_table(assessed(project)), table, 2e-4)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_one_accident_leaves_the_supply_that_enters_the_indicators(seed):
+    """Scenarios solve a failure alone, and P has them all solved side by side."""
+    network = assessed(with_random_valves(awkward_project(seed), seed))
+    table = supply_table(network)
+    for system, normal in zip(network.supply.topology.systems, network.supply.normal, strict=True):
+        running = np.zeros(len(system.source_node), dtype=bool)
+        for pipe in np.flatnonzero(network.supply.rings[0].bypassed):
+            state = solve_accident(system, normal, np.array([pipe]), running)
+            share = covered_share(system, state, system.load_gcal_h, system.capacity_gcal_h)
+            supply = np.minimum(state.flow_ratio[system.consumer_node], 1) * share
+            np.testing.assert_allclose(
+                table.iloc[pipe].clip(upper=0.99), supply.clip(max=0.99), atol=1e-4
+            )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_swapping_the_ends_with_the_shutoff_changes_nothing(seed):
+    project = awkward_project(seed) if seed % 2 else generate_project(150, 40, 3, 2, seed)
+    project = with_random_valves(project, seed)
+    first, second = assessed(project), assessed(scrambled(project, seed))
+    assert not first.segments["shut_alone"].all()
+    for frame in ("systems", "segments", "consumers"):
+        ours, theirs = (
+            getattr(n, frame).drop(columns=["from", "to", "input_row", "shutoff"], errors="ignore")
+            for n in (first, second)
+        )
+        pd.testing.assert_frame_equal(ours, theirs, check_exact=True)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_blank_shutoff_means_both_ends(seed):
+    project = awkward_project(seed)
+    both = replace(project, segments=project.segments.assign(shutoff="both"))
+    pd.testing.assert_frame_equal(
+        assessed(project).consumers, assessed(both).consumers, check_exact=True
+    )
