@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from reportgen.intake.files.folder import bare_name
-from reportgen.intake.files.grid import place_of
+from reportgen.intake.files.folder import file_names
+from reportgen.intake.files.grid import place_of, sheet_names
 from reportgen.intake.text import DASHES, name_key
 
 _ROWS = re.compile(rf"(.+)! ?(\d+)(?: ?[{DASHES}:] ?(\d+))?")
@@ -12,8 +12,8 @@ _ROWS = re.compile(rf"(.+)! ?(\d+)(?: ?[{DASHES}:] ?(\d+))?")
 
 def place_keys(file: str, sheet: str) -> list[str]:
     """The ways to name a sheet, the most exact first."""
-    files = (file, bare_name(file))
-    names = (*(place_of(own, sheet) for own in files), sheet, *files)
+    files, sheets = file_names(file), sheet_names(sheet)
+    names = (*(place_of(own, part) for part in sheets for own in files), *sheets, *files)
     return [name_key(name) for name in names if name]
 
 

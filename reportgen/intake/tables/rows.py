@@ -32,6 +32,8 @@ _SERIAL = re.compile(r"(\d{1,3}(\.\d\d?)?|[IVX]+)\.?")
 _NOT_A_COUNT = re.compile(
     r"недоотпуск|время|продолж|удельн|интенсивн|\bкм\b|протяж|источник|%|потер|затрат|отпуск"
 )
+_SENTENCE = "Текст под таблицей в расчет не идет."
+_ENTER_IT = "Если в нем есть нужные сведения, внесите их как уточнения."
 _IDENTITY = {"from", "to", "node", "name"}
 _HEADING_SIGNS = ("boiler_house", "settlement", "operator")
 
@@ -89,7 +91,8 @@ class Body:
     def titles(self) -> tuple[str, ...]:
         """The lines above the header, nearest first."""
         above = [n for n in self._grid.rows if n < self._header.rows[0]]
-        return tuple(" ".join(filter(None, map(shown, self._grid.rows[n]))) for n in above[::-1])
+        lines = (" ".join(filter(None, map(shown, self._grid.rows[n]))) for n in above[::-1])
+        return (*lines, *self._grid.titles)
 
     def _padded(self, cells: Cells) -> Cells:
         return cells + [""] * (self._width - len(cells))
@@ -116,6 +119,9 @@ class Body:
         elif len(filled) <= 3 and self._is_footnote(filled):
             self.footnotes.append(" ".join(map(shown, filled)))
             self._skip(number, filled[0], "Строка принята за подпись и пропущена.")
+        elif len(filled) == 1 and self._is_sentence_below(number, filled[0]):
+            self.footnotes.append(shown(filled[0]))
+            self._skip(number, filled[0], _SENTENCE, False, _ENTER_IT)
         elif len(filled) <= 2 and (heading := self._heading(number, cells, filled)):
             self.headings[number] = heading
         elif all(map(is_blank, map(cells.__getitem__, self._header.meanings))):
@@ -180,6 +186,15 @@ class Body:
         found = is_prose and _FOOTNOTE.match(shown(filled[0]))
         return bool(found) and (len(filled) == 1 or found[0] not in "*#")  # type: ignore[index]
 
+    def _is_sentence_below(self, number: int, cell: object) -> bool:
+        """A letter's prose after its table. Above further rows it could be a sub-heading."""
+        text = shown(cell)
+        if self._header.fit < 2 or len(text.split()) < 5 or not text.endswith((".", "!")):
+            return False
+        below = (cells for row, cells in self._grid.rows.items() if row > number)
+        full = min(3, len(self._header.titles))
+        return all(sum(not is_blank(one) for one in cells) < full for cells in below)
+
     def _heading(self, number: int, cells: Cells, filled: Cells) -> str:
         """A lone text, perhaps after a serial number, unless it could be an unfinished row."""
         text = shown(filled[-1])
@@ -221,12 +236,14 @@ class Body:
                 self._grid.problem("Лишние значения", message, advice, row=number, value=surplus[0])
             )
 
-    def _skip(self, number: int, cell: object, message: str, sure: bool = True) -> None:
+    def _skip(
+        self, number: int, cell: object, message: str, sure: bool = True, advice: str = ""
+    ) -> None:
         self._problems.append(
             self._grid.problem(
                 SKIPPED,
                 message,
-                "" if sure else "Если это данные, исправьте строку.",
+                "" if sure else advice or "Если это данные, исправьте строку.",
                 severity="note" if sure else "warning",
                 row=number,
                 value=shown(cell),
