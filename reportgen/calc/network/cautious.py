@@ -6,6 +6,7 @@ solves any hydraulics again.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 from scipy.sparse import block_diag, csr_array
@@ -33,6 +34,12 @@ class Reading:
 
 def with_fewest_valves(supply: Supply) -> Reading | None:
     """Only the valves that the data vouches for exist. None if that changes no section."""
+    if "valves" not in supply.readings:
+        supply.readings["valves"] = _solved_with_fewest_valves(supply)
+    return cast(Reading | None, supply.readings["valves"])
+
+
+def _solved_with_fewest_valves(supply: Supply) -> Reading | None:
     parts, changed, cut_off = [], [], []
     cautious = [system.with_fewest_valves() for system in supply.topology.systems]
     if not any(cautious):

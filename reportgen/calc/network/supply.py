@@ -78,6 +78,8 @@ class Supply:
     warnings: tuple[Problem, ...]
     # What `assess_network` has worked out from repair times, which ageing leaves as they are.
     cache: dict = field(default_factory=dict, repr=False)
+    # The cautious cases that took hydraulics of their own, by name.
+    readings: dict = field(default_factory=dict, repr=False)
 
 
 def solve_supply(project: Project, rules: Rules | None = None) -> Supply:

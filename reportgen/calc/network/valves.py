@@ -60,7 +60,7 @@ def locate_valves(project: Project, pipes: pd.DataFrame, at_source: Flags, zone:
         at_node, on_pipe = _listed_ends(project.valves, pipes)
         # A pipe's own `shutoff` is more exact than a valve that is only said to be at its node.
         known |= on_pipe | (at_node & blank)
-        listed = (on_pipe | at_node).any(axis=0)
+        listed = np.logical_or(*(on_pipe | at_node))
         if project.settings.input.valves_complete:
             return Valves(known, known, known, counted=doubted, located=~doubted)
         doubted = np.isin(zone, zone[listed & ~reserve])
