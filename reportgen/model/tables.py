@@ -359,6 +359,8 @@ VALVES = TableSpec(
         Column("node", "Узел", required=True, hint="Как в таблице участков"),
         _SYSTEM,
         Column("closed", "Закрыта", "flag", default=False, hint="В нормальном режиме"),
+        replace(_SEGMENT, hint="На котором она стоит; пусто – на всех участках узла"),
+        Column("name", "Наименование", hint="Служит узлом, если тот не указан"),
     ),
 )
 STATIONS = TableSpec(

@@ -49,6 +49,7 @@ def read_tables(
         frame = pd.DataFrame(index=pd.Index(list(body.rows), dtype=int))
         table = Table(name, grid, frame, problems, header.is_zulu)
         table.titles, table.headings, table.totals = body.titles, body.headings, body.totals
+        table.header = member
         positions = choosing.choose_positions(table, member, body)
         used |= {at: member.meanings[at] for listed in positions.values() for at in listed}
         fill(table, member, body, positions, laying_codes)

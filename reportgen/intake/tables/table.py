@@ -8,6 +8,7 @@ import pandas as pd
 
 from reportgen.intake.cells.values import shown
 from reportgen.intake.files.grid import Cells, Grid
+from reportgen.intake.tables.headers import Header
 from reportgen.intake.text import figure
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.assumptions import Assumption
@@ -45,6 +46,7 @@ class Table:
     # The lines above the header, nearest first, and the sub-headings under it, by row.
     titles: tuple[str, ...] = ()
     headings: dict[int, str] = field(default_factory=dict)
+    header: Header = field(default_factory=lambda: Header((0,), {}, {}))
     # The cells of the rows that were left out as totals, such as «Итого», by row.
     totals: dict[int, Cells] = field(default_factory=dict)
     # The positions of the free text: a column of remarks, and those that are not read.

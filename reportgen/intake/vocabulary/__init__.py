@@ -28,6 +28,7 @@ TITLE_PATTERNS: dict[str, list[dict[str, str]]] = _data("patterns")
 UNITS: dict[str, list[tuple[float, str]]] = _data("units")
 
 ZULU_FIELDS: dict[str, str] = _columns["zulu"]["fields"]
+ZULU_TYPES: dict[str, str] = _columns["zulu"]["types"]
 ZULU_SIGNS: list[str] = _columns["zulu"]["signs"]
 ZULU_RESULTS: list[str] = _columns["zulu"]["results"]
 ZULU_ZERO_IS_BLANK = frozenset(_columns["zulu"]["zero_is_blank"])

@@ -11,12 +11,14 @@ def _heat(name: str, title: str, hint: str) -> Column:
 
 _WHICH_SYSTEM = replace(SEGMENTS["system"], hint="Если номер повторяется в разных системах")
 _SETTLEMENT = replace(SOURCES["settlement"], hint="Помогает определить систему")
+_MODE = Column("mode", "Режим ZuluGIS", "integer", hint="Четный – отключен или закрыта")
 _EXTRA_COLUMNS = {
     "segments": (
         Column("span", "Наименование участка", hint="Вместо начала и конца"),
         _SETTLEMENT,
         Column("remark", "Примечание", hint="«Отключен» и подобное делает кольцо подозрительным"),
         Column("relaid_m", "Заменено", "number", "м", hint="Если не весь, берется ранний год"),
+        _MODE,
     ),
     "sources": (
         Column("schedule", "Температурный график", unit="°C", hint="Например, 130/70"),
@@ -27,6 +29,7 @@ _EXTRA_COLUMNS = {
         Column("boiler_count", "Количество котлов", "integer", hint="Вместо таблицы «Котлы»"),
         Column("boiler_name", "Марка котлов"),
         _heat("boiler_gcal_h", "Мощность котла", "Одного; если пусто, котлы считаются равными"),
+        _MODE,
     ),
     "consumers": (
         _heat("heating", "Нагрузка на отопление", "Вместо нагрузки"),
@@ -37,6 +40,7 @@ _EXTRA_COLUMNS = {
         _SETTLEMENT,
         Column("street", "Улица", hint="Вместо адреса"),
         Column("house", "Дом", hint="Вместо адреса"),
+        _MODE,
     ),
     "failures": (
         Column("from", "Начало участка", hint="Вместо номера участка"),
@@ -48,6 +52,7 @@ _EXTRA_COLUMNS = {
     "boilers": (_WHICH_SYSTEM,),
     "source_failures": (_WHICH_SYSTEM,),
     "scenarios": (_WHICH_SYSTEM,),
+    "valves": (Column("in_service", "Положение", "flag", hint="«открыта» или «закрыта»"), _MODE),
 }
 COLUMNS = {
     name: {column.name: column for column in (*table.columns, *_EXTRA_COLUMNS.get(name, ()))}
@@ -59,12 +64,14 @@ STAND_INS = {
     ("segments", "year"): ("age_years",),
     ("consumers", "load_gcal_h"): ("heating", "ventilation", "flow_t_h", "air_flow_t_h"),
     ("sources", "id"): ("name",),
+    ("valves", "node"): ("name",),
+    ("stations", "id"): ("node",),
     ("failures", "date"): ("start", "year", "count"),
 }
 # A row cannot be placed or counted without these, so a wrong cell is an error, as if required.
 ESSENTIAL = {
     *("id", "system", "to_system", "from", "to", "span", "node", "name", "order", "source"),
-    *("heating", "ventilation"),
+    *("heating", "ventilation", "shutoff"),
 }
 # These only add detail to a register, so that not even an error cell in them stops a build.
 INCIDENTAL = {
