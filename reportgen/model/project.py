@@ -85,6 +85,8 @@ def make_project(settings: Settings, climate: Climate, **tables: Any) -> Project
             defaulted[name, column.name] = int(_is_absent(given, column.name).sum())
         if name == "consumers" and "category_given" not in frame:
             frame["category_given"] = ~_is_absent(given, "category")
+        if name == "segments" and "valves_given" not in frame:
+            frame["valves_given"] = ~_is_absent(given, "valves")
         frames[name] = _derive(name, frame, settings)
     if "segments" in frames:
         frames |= _split_off_totals(frames.pop("segments"))
