@@ -1,10 +1,13 @@
-"""Where the bundled fonts, templates and examples are, in a checkout and in a wheel."""
+"""The program's version, and where the bundled fonts, templates and examples are."""
 
 import hashlib
 import json
 from functools import cache
 from pathlib import Path
 
+VERSION = "1.2.0"
+# As it stands in `--version` and in the properties of the files written.
+PROGRAM = f"reportgen {VERSION}"
 DATA = Path(__file__).resolve().parent / "data"
 FONTS = DATA / "fonts"
 

@@ -11,6 +11,7 @@ import pandas as pd
 from reportgen.calc.changes.method import stored_climate, stored_method
 from reportgen.calc.results import Results
 from reportgen.model.stored import RESULTS_FORMAT
+from reportgen.resources import VERSION
 from reportgen.writers.results import SUBJECTS
 
 
@@ -35,6 +36,7 @@ def _content(results: Results) -> dict[str, Any]:
     project, settings = results.project, results.project.settings
     return {
         "format": RESULTS_FORMAT,
+        "version": VERSION,
         "municipality": settings.municipality,
         "fictional": settings.document.fictional or None,
         "base_year": settings.base_year,

@@ -12,6 +12,7 @@ from xlsxwriter.utility import xl_range
 
 from reportgen.calc.results import Results
 from reportgen.calc.sources.grading import UNRELIABLE
+from reportgen.resources import PROGRAM
 from reportgen.writers.results import SUBJECTS
 from reportgen.writers.results.titles import CODES, COLUMNS
 from reportgen.writers.workbook_rows import Rows, write_with_rows
@@ -25,7 +26,7 @@ def write_workbook(results: Results, path: Path) -> None:
     package = BytesIO()
     book = Workbook(package, {"in_memory": True})
     settings = results.project.settings
-    mark = "Вымышленные данные" if settings.document.fictional else ""
+    mark = "Вымышленные данные. " * settings.document.fictional + PROGRAM
     book.set_properties(
         {"title": f"{settings.municipality}, {settings.base_year}", "comments": mark}
     )
