@@ -1,4 +1,5 @@
-# Saves a Word file as PDF and notes its bookmarks' sheets; word.py sets the variables.
+# Saves a Word file as PDF and notes its bookmarks' sheets, or saves an older document as DOCX.
+# word.py sets the variables.
 # No double quotes here: the text is passed as one argument.
 $ErrorActionPreference = 'Stop'
 function Get-Hidden {
@@ -23,19 +24,25 @@ try {
     # wdAlertsNone, msoAutomationSecurityForceDisable
     $word.DisplayAlerts = 0
     $word.AutomationSecurity = 3
-    # FileName, ConfirmConversions, ReadOnly, AddToRecentFiles
-    $document = $word.Documents.Open($env:REPORTGEN_DOCX, $false, $true, $false)
-    $document.Repaginate()
-    $document.Bookmarks.ShowHidden = $true
-    $sheets = foreach ($name in [IO.File]::ReadAllLines($env:REPORTGEN_BOOKMARKS)) {
-        $start = $document.Bookmarks.Item($name).Start
-        # wdActiveEndPageNumber
-        $name + ' ' + $document.Range($start, $start).Information(3)
+    # FileName, ConfirmConversions, ReadOnly, AddToRecentFiles, and a password: with none, Word
+    # would wait for one to be typed if the file is locked
+    $document = $word.Documents.Open($env:REPORTGEN_DOCX, $false, $true, $false, 'none')
+    if ($env:REPORTGEN_COPY) {
+        # wdFormatDocumentDefault
+        $document.SaveAs2($env:REPORTGEN_COPY, 16)
+    } else {
+        $document.Repaginate()
+        $document.Bookmarks.ShowHidden = $true
+        $sheets = foreach ($name in [IO.File]::ReadAllLines($env:REPORTGEN_BOOKMARKS)) {
+            $start = $document.Bookmarks.Item($name).Start
+            # wdActiveEndPageNumber
+            $name + ' ' + $document.Range($start, $start).Information(3)
+        }
+        # wdExportFormatPDF, not opened, for print, all pages, no markup, with properties,
+        # with rights, wdExportCreateHeadingBookmarks
+        $document.ExportAsFixedFormat($env:REPORTGEN_PDF, 17, $false, 0, 0, 1, 1, 0, $true, $true, 1)
+        [IO.File]::WriteAllLines($env:REPORTGEN_SHEETS, [string[]]$sheets)
     }
-    # wdExportFormatPDF, not opened, for print, all pages, no markup, with properties,
-    # with rights, wdExportCreateHeadingBookmarks
-    $document.ExportAsFixedFormat($env:REPORTGEN_PDF, 17, $false, 0, 0, 1, 1, 0, $true, $true, 1)
-    [IO.File]::WriteAllLines($env:REPORTGEN_SHEETS, [string[]]$sheets)
 } catch {
     $text = [Text.Encoding]::UTF8.GetBytes($_.Exception.Message)
     [Console]::OpenStandardError().Write($text, 0, $text.Length)

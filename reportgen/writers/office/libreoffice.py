@@ -20,18 +20,27 @@ def find() -> str | None:
     return on_path or next((str(file) for file in usual if file.is_file()), None)
 
 
-def convert(program: str, docx: Path, bookmarks: Sequence[str], seconds: float) -> dict[str, int]:
-    from pypdf import PdfReader
-
-    profile, pdf = docx.parent.resolve() / "profile", docx.with_suffix(".pdf")
+def _save_as(program: str, file: Path, kind: str, seconds: float) -> Path:
+    """Write the file beside itself in the format that has the extension `kind`."""
+    profile, written = file.parent.resolve() / "profile", file.with_suffix(f".{kind}")
     if not profile.exists():
         (profile / "user").mkdir(parents=True)
         shutil.copyfile(_SETTINGS, profile / "user" / "registrymodifications.xcu")
     options = f"-env:UserInstallation={profile.as_uri()}", "--headless", "--norestore"
-    run([program, *options, "--convert-to", "pdf", "--outdir", docx.parent, docx], seconds, {})
-    if not pdf.is_file():
+    run([program, *options, "--convert-to", kind, "--outdir", file.parent, file], seconds, {})
+    if not written.is_file():
         raise OfficeError("файл не записан; возможно, не установлен LibreOffice Writer")
-    with pdf.open("rb") as file:
+    return written
+
+
+def save_as_docx(program: str, file: Path, seconds: float) -> Path:
+    return _save_as(program, file, "docx", seconds)
+
+
+def convert(program: str, docx: Path, bookmarks: Sequence[str], seconds: float) -> dict[str, int]:
+    from pypdf import PdfReader
+
+    with _save_as(program, docx, "pdf", seconds).open("rb") as file:
         reader = PdfReader(file)
         # Versions differ in how they spell a name's leading «_».
         sheets = {

@@ -28,6 +28,24 @@ def convert(shell: str, docx: Path, bookmarks: Sequence[str], seconds: float) ->
     files["bookmarks"].write_text("\n".join(bookmarks), "ascii")
     for kind in ("sheets", "instance"):
         files[kind].unlink(missing_ok=True)
+    _export(shell, files, seconds)
+    if not (files["pdf"].is_file() and files["sheets"].is_file()):
+        raise OfficeError("файл не записан")
+    lines = map(str.split, files["sheets"].read_text("ascii").splitlines())
+    return {name: int(sheet) for name, sheet in lines}
+
+
+def save_as_docx(shell: str, file: Path, seconds: float) -> Path:
+    """Write a .doc, .rtf or .odt file beside itself as .docx."""
+    file = file.resolve()
+    copy, instance = file.with_suffix(".docx"), file.with_suffix(".instance")
+    _export(shell, {"docx": file, "copy": copy, "instance": instance}, seconds)
+    if not copy.is_file():
+        raise OfficeError("файл не записан")
+    return copy
+
+
+def _export(shell: str, files: dict[str, Path], seconds: float) -> None:
     # Paths travel in variables, so that no name can be read as a command.
     variables = {f"REPORTGEN_{kind.upper()}": str(file) for kind, file in files.items()}
     try:
@@ -37,10 +55,6 @@ def convert(shell: str, docx: Path, bookmarks: Sequence[str], seconds: float) ->
         if files["instance"].exists():
             with suppress(OfficeError):
                 run(_command(shell, "stop.ps1"), _STOP_SECONDS, variables)
-    if not (files["pdf"].is_file() and files["sheets"].is_file()):
-        raise OfficeError("файл не записан")
-    lines = map(str.split, files["sheets"].read_text("ascii").splitlines())
-    return {name: int(sheet) for name, sheet in lines}
 
 
 def _command(shell: str, script: str) -> list[str]:
