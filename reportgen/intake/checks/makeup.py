@@ -12,6 +12,8 @@ _DEPENDS_ON = {
     "consumers": ("segments",),
     "nodes": ("segments",),
     "links": ("segments",),
+    "valves": ("segments",),
+    "stations": ("segments",),
     "failures": ("segments", "paths"),
 }
 

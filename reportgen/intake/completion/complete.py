@@ -2,6 +2,8 @@
 
 from reportgen.intake.completion.consumers import complete_consumers
 from reportgen.intake.completion.failures import complete_failures
+from reportgen.intake.completion.fittings import complete_stations, complete_valves
+from reportgen.intake.completion.modes import apply_modes
 from reportgen.intake.completion.pipes import check_years, complete_segments
 from reportgen.intake.completion.sources import complete_sources
 from reportgen.intake.tables.table import EMPTY, Table
@@ -13,6 +15,7 @@ _CHECKED_APART = {("segments", "year"), ("paths", "year"), ("failures", "date")}
 
 
 def complete(table: Table, settings: Settings) -> None:
+    apply_modes(table)
     if table.name == "segments":
         complete_segments(table)
     if table.name in ("segments", "paths"):
@@ -23,10 +26,17 @@ def complete(table: Table, settings: Settings) -> None:
         complete_sources(table)
     elif table.name == "failures":
         complete_failures(table, settings.input.dash_is_zero)
+    elif table.name == "valves":
+        complete_valves(table)
+    elif table.name == "stations":
+        complete_stations(table)
 
 
 def require_cells(table: Table) -> None:
     """Runs once titles and sub-headings have filled in what they can."""
+    if table.name in ("valves", "stations"):
+        # A row without a node is reported with those whose node is unknown.
+        return
     for column in COLUMNS[table.name].values():
         if not column.required or (table.name, column.name) in _CHECKED_APART:
             continue

@@ -18,7 +18,7 @@ from reportgen.model.geography import Trace
 
 @dataclass
 class Feature:
-    """A row of nodes, sources or consumers. `claim` is the node's name as the row gives it."""
+    """A node, source, consumer or station. `claim` is the node's name as the row gives it."""
 
     table: Table
     row: int
@@ -55,6 +55,12 @@ class Drawing:
 
     def of(self, table: str) -> Iterator[Feature]:
         return (feature for feature in self.features if feature.table.name == table)
+
+    def lines(self) -> np.ndarray:
+        """The traces as shapely lines."""
+        points = np.array([point for trace in self.traces for point in trace])
+        owners = np.repeat(np.arange(len(self.traces)), [len(trace) for trace in self.traces])
+        return shapely.linestrings(points.real, points.imag, indices=owners)
 
     def merge(self, pairs: list[tuple[int, int]]) -> None:
         new = self.junctions.merge(pairs).tolist()

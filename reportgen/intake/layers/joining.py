@@ -14,16 +14,19 @@ from reportgen.intake.layers.lines import fill_lengths, traces_of
 from reportgen.intake.layers.naming import Naming
 from reportgen.intake.layers.plane import DEGREES, Plane, System, UnusableSystem, system_of
 from reportgen.intake.layers.sites import Sites
+from reportgen.intake.layers.valves import place_valves
 from reportgen.intake.layers.writing import write_nodes
 from reportgen.intake.tables.table import PART_STRIDE, Table, Tables
 from reportgen.model.geography import Trace
 
-_DRAWN = ("segments", "nodes", "consumers", "sources")
+_NETWORK = ("segments", "nodes", "consumers", "sources")
+_DRAWN = (*_NETWORK, "stations", "valves")
 # The column that names a row's node, and those that name the row itself.
 _NAMES = {
     "nodes": ("id", ()),
     "sources": ("node", ("name", "id")),
     "consumers": ("node", ("address", "name")),
+    "stations": ("node", ("id",)),
 }
 # Shapes by table and row.
 Flat = dict[str, dict[int, shapely.Geometry]]
@@ -35,7 +38,7 @@ class UnusableGeometry(Exception):
 
 def join_layers(tables: Tables, shared_systems: Iterable[Iterable[str]] = ()) -> Sites | None:
     """Fill in ends, lengths and nodes. The table of nodes is taken out, to be made anew."""
-    is_drawn = {name: name in tables and "shape" in tables[name].frame for name in _DRAWN}
+    is_drawn = {name: name in tables and "shape" in tables[name].frame for name in _NETWORK}
     has_own_places = "nodes" in tables and not is_drawn["nodes"] and not is_drawn["segments"]
     if "segments" not in tables or has_own_places or not any(is_drawn.values()):
         return None
@@ -50,6 +53,8 @@ def join_layers(tables: Tables, shared_systems: Iterable[Iterable[str]] = ()) ->
         fill_lengths(segments, drawing.rows, drawing.lengths)
         naming = Naming(drawing, shared_systems)
         write_nodes(drawing, naming, tables)
+        if flat["valves"]:
+            place_valves(tables["valves"], flat["valves"], drawing, naming.names)
         sites.add_lines(drawing)
         for feature in features:
             if feature.node != NO_NODE:
@@ -73,8 +78,10 @@ def _drawing(segments: Table, traces: dict[int, Trace], features: list[Feature])
 def _features(table: Table, flat: Flat) -> list[Feature]:
     claim, own = _NAMES[table.name]
     shapes = flat[table.name]
-    # A consumer's name stands in its blank node.
-    blank = set(table.frame.index[~table.frame["node_given"]]) if table.name == "consumers" else ()
+    # The name of a consumer or a station stands in its blank node.
+    blank = (
+        set(table.frame.index[~table.frame["node_given"]]) if "node_given" in table.frame else ()
+    )
     return [
         Feature(table, row, shapes.get(row), node * (row not in blank), tuple(filter(None, names)))
         for row, node, *names in table.rows(claim, *own)

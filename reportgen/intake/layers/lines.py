@@ -10,6 +10,7 @@ from reportgen.model.geography import Trace
 
 _LINE = shapely.GeometryType.LINESTRING
 _MOST_LOOSE_PARTS = 200
+_WIDEST_PAIR_M = 3.0
 # Stated lengths of a drawing to scale are about this many times the drawn ones.
 _TO_SCALE = (2 / 3, 1.5)
 _LEAST_TO_JUDGE_SCALE = 3
@@ -19,8 +20,11 @@ _FAR_OFF_TIMES, _FAR_OFF_M = 2.0, 20.0
 def traces_of(segments: Table, shapes: dict[int, object]) -> dict[int, Trace]:
     """By row. A row whose geometry is not one line is left to the names of its ends."""
     rows, lines = list(shapes), np.array(list(shapes.values()), object)
+    doubled = []
     for place in np.flatnonzero(shapely.get_type_id(lines) != _LINE):
-        lines[place] = _single(lines[place])
+        lines[place], had_twins = _single(lines[place])
+        doubled += [rows[place]] * had_twins
+    reports.twin_lines(segments, doubled)
     points, owners = shapely.get_coordinates(lines, return_index=True)
     flat = (points[:, 0] + 1j * points[:, 1]).tolist()
     bounds = np.searchsorted(owners, np.arange(len(rows) + 1)).tolist()
@@ -32,17 +36,45 @@ def traces_of(segments: Table, shapes: dict[int, object]) -> dict[int, Trace]:
     return traces
 
 
-def _single(geometry: shapely.Geometry) -> shapely.LineString | None:
-    """Parts of a MultiLineString come in any order and direction, with small gaps."""
+def _single(geometry: shapely.Geometry) -> tuple[shapely.LineString | None, bool]:
+    """The one line that the parts make, if any; and whether some of them ran side by side."""
     parts = shapely.get_parts(geometry)
+    parts = parts[~shapely.is_empty(parts)]
     if not len(parts) or (shapely.get_type_id(parts) != _LINE).any():
-        return None
+        return None, False
     if len(parts) == 1:
-        return parts[0]
-    merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(parts)))
+        return parts[0], False
+    # Twins are looked for twice: they may share an end, or each be in pieces of its own.
+    axes = _axes(list(parts))
+    merged = list(shapely.get_parts(shapely.line_merge(shapely.multilinestrings(axes))))
     if not 0 < len(merged) <= _MOST_LOOSE_PARTS:
-        return None
-    chain, *loose = (shapely.get_coordinates(part) for part in merged)
+        return None, False
+    pieces = _axes(merged)
+    return _chained(pieces), len(axes) < len(parts) or len(pieces) < len(merged)
+
+
+def _axes(parts: list[shapely.LineString]) -> list[shapely.LineString]:
+    """The parts, with one line in place of each supply and return drawn side by side."""
+    if len(parts) > _MOST_LOOSE_PARTS:
+        return parts
+    axes: list[shapely.LineString] = []
+    for part in parts:
+        gaps = shapely.hausdorff_distance(part, axes)
+        # Short pieces that continue each other are close too, but no closer than they are long.
+        twins = np.flatnonzero((gaps <= _WIDEST_PAIR_M) & (4 * gaps < part.length))
+        if not len(twins):
+            axes.append(part)
+            continue
+        axis, other = shapely.get_coordinates(axes[twins[0]]), shapely.get_coordinates(part)
+        ends = min(other[[0, -1]], other[[-1, 0]], key=lambda e: np.abs(e - axis[[0, -1]]).sum())
+        axis[[0, -1]] = (axis[[0, -1]] + ends) / 2
+        axes[twins[0]] = shapely.LineString(axis)
+    return axes
+
+
+def _chained(pieces: list[shapely.LineString]) -> shapely.LineString | None:
+    """Pieces come in any order and direction, with small gaps."""
+    chain, *loose = map(shapely.get_coordinates, pieces)
     while loose:
         joints = [
             (np.hypot(*(chain[::own][-1] - part[::way][0])), place, own, way)

@@ -1,8 +1,13 @@
 """MapInfo: MIF with its MID, and TAB with its DAT, MAP and ID."""
 
 import re
-from collections.abc import Mapping
+import struct
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import PureWindowsPath
+
+import numpy as np
+import shapely
 
 from reportgen.intake.files.grid import unreadable
 from reportgen.intake.layers.gdal import read_files
@@ -19,6 +24,13 @@ _TYPE = re.compile(rb'^[ \t]*Type\s+"?(\w+)', _FLAGS)
 _FILE = re.compile(rb'^[ \t]*File\s+"([^"]*)"', _FLAGS)
 _BORROWS = re.compile(rb'^\s*(open\s+table|create\s+view)\b|IsSeamless"\s*=\s*"TRUE', _FLAGS)
 _ENCODINGS = ("utf-8", "cp1251", "cp866")
+_AFFINE = re.compile(
+    rb'^\s*CoordSys\s+Earth\b[^\r\n]*?\s+Affine\s+Units\s+"(\w+)"([^A-DF-Z]*)', _FLAGS
+)
+_NUMBER = re.compile(rb"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?", re.IGNORECASE)
+# In a MAP file: its version, and from version 500 a flag, a unit's code and six coefficients.
+_MAP_VERSION, _MAP_AFFINE = struct.Struct("<260xh"), struct.Struct("<512x?B6x6d")
+_MAP_METRES = 7
 
 
 def read_mif(file: str, parts: Mapping[str, bytes]) -> Layer:
@@ -27,7 +39,11 @@ def read_mif(file: str, parts: Mapping[str, bytes]) -> Layer:
         raise damaged(file, "MapInfo MIF")
     neutral = _CHARSET.sub(b'Charset "Neutral"', text, count=1)
     files = {".mif": neutral, ".mid": parts[".mid"].removeprefix(b"\xef\xbb\xbf")}
-    return read_files(file, files, "MapInfo MIF", int(columns[1]), _LONGEST_NAME)
+    layer = read_files(file, files, "MapInfo MIF", int(columns[1]), _LONGEST_NAME)
+    if affine := _AFFINE.search(text, endpos=columns.start()):
+        coefficients = [float(number) for number in _NUMBER.findall(affine[2])]
+        return _off_town_grid(file, layer, affine[1].lower() == b"m", coefficients)
+    return layer
 
 
 def read_tab(file: str, parts: Mapping[str, bytes]) -> Layer:
@@ -57,7 +73,28 @@ def read_tab(file: str, parts: Mapping[str, bytes]) -> Layer:
     files |= {".tab": b"\n".join([*header, *fields, b""]), ".dat": parts[table]}
     if kind == b"DBF":
         files[".dbf"] = files.pop(".dat")
-    return read_files(file, files, "MapInfo TAB", len(fields), _LONGEST_NAME)
+    layer = read_files(file, files, "MapInfo TAB", len(fields), _LONGEST_NAME)
+    shapes = parts.get(".map", b"")
+    if len(shapes) >= _MAP_AFFINE.size and _MAP_VERSION.unpack_from(shapes)[0] >= 500:
+        is_affine, unit, *coefficients = _MAP_AFFINE.unpack_from(shapes)
+        if is_affine and not layer.crs.text.startswith(("LOCAL", "ENGCRS")):
+            return _off_town_grid(file, layer, unit == _MAP_METRES, coefficients)
+    return layer
+
+
+def _off_town_grid(file: str, layer: Layer, in_metres: bool, affine: Sequence[float]) -> Layer:
+    """Move the shapes from a town's own grid to the projection that it is derived from.
+
+    The file's x is A·X + B·Y + C and its y is D·X + E·Y + F, where X and Y are in the projection.
+    GDAL reports the projection and leaves the coordinates as they are.
+    """
+    matrix = np.reshape(affine, (2, 3)) if len(affine) == 6 else np.zeros((2, 3))
+    if not (in_metres and np.isfinite(matrix).all() and np.linalg.det(matrix[:, :2])):
+        message = "Не удается прочитать аффинное преобразование (Affine) системы координат."
+        raise unreadable(file, message, "Сохраните слой как план-схему (NonEarth) в метрах.")
+    back = np.linalg.inv(matrix[:, :2]).T
+    moved = shapely.transform(layer.geometries, lambda xy: (xy - matrix[:, 2]) @ back)
+    return replace(layer, geometries=moved)
 
 
 def _fields(file: str, text: bytes) -> list[bytes]:

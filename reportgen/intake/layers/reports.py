@@ -140,6 +140,29 @@ def off_the_lines(table: Table, row: int, gap_m: float) -> None:
     table.warn(row, "", _GEOMETRY, message, advice, _LOOSE)
 
 
+def valves_midway(valves: Table, rows: list[int]) -> None:
+    assumption = Assumption(
+        "valves_midway",
+        "Задвижки, показанные в электронной модели посреди участка, отнесены к его концу, дальнему "
+        "от источника.",
+        needs="участки электронной модели, разделенные в местах установки задвижек",
+    )
+    message = (
+        "Задвижка стоит посреди линии и отнесена к ее концу, дальнему от источника. Для точного "
+        "расчета разрежьте линию в этом месте."
+    )
+    valves.assume(rows, "", message, assumption)
+
+
+def twin_lines(segments: Table, rows: list[int]) -> None:
+    text = (
+        "Подающий и обратный трубопроводы, начерченные рядом как один объект, считаются одним "
+        "участком трассы."
+    )
+    message = "Две линии объекта идут рядом и приняты за подающий и обратный трубопроводы."
+    segments.assume(rows, "", message, Assumption("twin_lines", text))
+
+
 def near_miss(segments: Table, row: int, other: int, gap_m: float) -> None:
     line = f"линии в строке {segments.where(other, row)}"
     if gap_m:

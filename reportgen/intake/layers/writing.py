@@ -29,7 +29,7 @@ def write_nodes(drawing: Drawing, naming: Naming, tables: Tables) -> None:
         frame.loc[drawing.rows, f"typed_{column}"] = ""
     for line, doubt in naming.doubts.items():
         frame.at[drawing.rows[line], "doubt"] = doubt
-    for name in ("sources", "consumers"):
+    for name in ("sources", "consumers", "stations"):
         if name in tables:
             _stand(list(drawing.of(name)), naming, homes)
     _explain_misses(drawing, naming)
@@ -115,9 +115,7 @@ def _explain_misses(drawing: Drawing, naming: Naming) -> None:
     loose = np.argwhere((degree == 1)[junctions.ends] & drawing.heats[:, None])
     if not len(loose):
         return
-    points = np.array([point for trace in drawing.traces for point in trace])
-    owners = np.repeat(np.arange(len(drawing.traces)), [len(trace) for trace in drawing.traces])
-    lines = shapely.linestrings(points.real, points.imag, indices=owners)
+    lines = drawing.lines()
     nodes = junctions.ends[loose[:, 0], loose[:, 1]]
     misses: dict[int, tuple[float, int]] = {}
     for end, other in shapely.STRtree(lines).query(places[nodes], "dwithin", _NEAR_MISS_M).T:

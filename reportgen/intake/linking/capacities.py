@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from reportgen.intake.linking.derived import add_source_rows
 from reportgen.intake.tables.remarks import unreadable
 from reportgen.intake.tables.table import CONTRADICTION, Table, Tables
 from reportgen.intake.text import figure
@@ -56,7 +57,8 @@ def complete_capacities(tables: Tables) -> None:
             equal += [row] * is_shared
             listed |= {own} if found and not is_shared else set()
     sources.assume(equal, "boiler_count", "Котлы приняты одинаковыми.", _EQUAL_BOILERS)
-    _add_boilers(tables, pd.DataFrame(rows, columns=["source", "name", "capacity_gcal_h", "count"]))
+    columns = ["source", "name", "capacity_gcal_h", "count"]
+    add_source_rows(tables, "boilers", pd.DataFrame(rows, columns=columns))
     for column, assumption in _STAND_INS.items():
         net = (frame[column] - frame["own_needs_gcal_h"].fillna(0)).round(9)
         wanted = ~sources.given("net_capacity_gcal_h") & (net > 0)
@@ -94,17 +96,6 @@ def _boilers(
     return [*zip((row[0] for row in rows), sizes, counts, strict=True)], is_shared and sum(
         counts
     ) > 1
-
-
-def _add_boilers(tables: Tables, rows: pd.DataFrame) -> None:
-    if len(rows):
-        sources = tables["sources"]
-        boilers = tables.setdefault(
-            "boilers", Table("boilers", sources.grid, rows[:0], sources.problems)
-        )
-        # These rows have no place on a sheet.
-        rows.index = -1 - rows.index
-        boilers.frame = pd.concat([boilers.frame, rows]) if len(boilers.frame) else rows
 
 
 def _compare_with_boilers(sources: Table, boilers: Table) -> None:

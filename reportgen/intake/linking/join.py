@@ -14,9 +14,11 @@ from reportgen.intake.linking.boiler_houses import BoilerHouses
 from reportgen.intake.linking.editions import join_sheets
 from reportgen.intake.linking.labels import name_systems
 from reportgen.intake.linking.measures import check_links, check_measures, resolve_variant
+from reportgen.intake.linking.name_columns import choose_name_columns
 from reportgen.intake.linking.network import POSTPONED, join_network
 from reportgen.intake.linking.paths import complete_paths
 from reportgen.intake.linking.references import resolve_references, resolve_routes
+from reportgen.intake.linking.stations import drop_unloaded_stations
 from reportgen.intake.linking.targets import Targets
 from reportgen.intake.tables.discovery import Input
 from reportgen.intake.tables.table import Tables
@@ -42,6 +44,7 @@ class Joined:
 def join(given: Input) -> Joined:
     settings, tables = given.settings, Tables()
     set_spare_layers_aside(given)
+    drop_unloaded_stations([part for sheet in given.sheets for part in sheet.parts])
     for sheet in given.sheets:
         for part in sheet.parts:
             complete(part, settings)
@@ -54,7 +57,10 @@ def join(given: Input) -> Joined:
     for part in (part for part in parts if part.name == "segments"):
         refuse_kilometres(part)
         refuse_zeros(part)
-    tables |= {n: join_sheets(s) for n in TABLES if n != "sources" and (s := given.holding(n))}
+    if sheets := given.holding("segments"):
+        tables["segments"] = join_sheets(sheets)
+        choose_name_columns(parts, tables["segments"])
+    tables |= {n: join_sheets(s) for n in TABLES if n not in tables and (s := given.holding(n))}
     joined = Joined(tables, settings)
     if any("shape" in table.frame for table in tables.values()):
         from reportgen.intake.layers.joining import UnusableGeometry, join_layers
@@ -94,7 +100,8 @@ def _link(joined: Joined, given: Input, houses: BoilerHouses) -> None:
         }
         tables["sources"].frame["on_paths"] = tables["sources"].frame.index.isin(on_paths)
     joined.rings = join_network(tables, houses, settings.input, source, suggest)
-    targets = Targets(tables, houses, suggest)
+    # Stations may have been taken out of the sources.
+    targets = Targets(tables, BoilerHouses(tables.get("sources")), suggest)
     resolve_references(targets, settings)
     if "measures" in tables:
         check_measures(tables["measures"], targets, settings, source)

@@ -11,7 +11,7 @@ from reportgen.model.settings import InputSettings
 from reportgen.problems import Mend
 
 _NETWORK = ("segments", "consumers")
-_BY_CAPTION = (*_NETWORK, "failures", "nodes")
+_BY_CAPTION = (*_NETWORK, "failures", "nodes", "valves", "stations")
 _BY_SOURCE = ("boilers", "source_failures")
 Labelled = list[tuple[Table, str, list[Label]]]
 

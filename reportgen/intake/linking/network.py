@@ -11,7 +11,9 @@ from reportgen.intake.linking.hot_water import mark_hot_water
 from reportgen.intake.linking.ids import assign_ids, directory_of
 from reportgen.intake.linking.source_nodes import give_own_systems, place_sources
 from reportgen.intake.linking.spelling import Mention, unify
+from reportgen.intake.linking.stations import link_stations
 from reportgen.intake.linking.systems import settle_standing, settle_systems
+from reportgen.intake.linking.valves import link_valves
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.rows import SKIPPED
 from reportgen.intake.tables.table import CONTRADICTION, Table, Tables
@@ -25,6 +27,8 @@ _NODE_COLUMNS = {
     "sources": (("node", "system"),),
     "consumers": (("node", "system"),),
     "nodes": (("id", "system"),),
+    "valves": (("node", "system"),),
+    "stations": (("node", "system"),),
     "measures": _ENDS,
     "links": _ENDS,
 }
@@ -61,9 +65,12 @@ def join_network(
             Mention(tables[n], *at) for n in _NODE_COLUMNS if n in tables for at in _NODE_COLUMNS[n]
         ]
         merged = unify(mentions[:2], mentions[2:])
+    if segments and consumers and sources:
+        link_stations(tables, suggest)
     for table in filter(None, (segments, consumers, sources)):
         assign_ids(table)
     if not (segments and consumers and sources):
+        _drop_unplaced(tables, everything=True)
         return []
     loads_from_flows(consumers, sources)
     mark_hot_water(segments, consumers, sources)
@@ -71,6 +78,9 @@ def join_network(
         _check_coordinates(tables["nodes"], segments)
     if not _can_be_checked(segments, consumers, sources):
         return []
+    if "valves" in tables:
+        link_valves(tables, suggest)
+    _drop_unplaced(tables)
     skip_unfed(segments, consumers, sources)
     if consumers.frame.empty:
         message, advice = "Все потребители отключены от сети.", "Проверьте, какие участки в работе."
@@ -82,6 +92,16 @@ def join_network(
     if any(segments.refused.get(column) for column in ("reserve", "role")):
         return []
     return RingCheck(segments, consumers, sources, pipes).check(merged, contested)
+
+
+def _drop_unplaced(tables: Tables, everything: bool = False) -> None:
+    """A project has valves and stations only where they stand on a scheme."""
+    for name in tables.keys() & {"valves", "stations"}:
+        if everything:
+            message = "В проекте нет схемы сети, поэтому эта таблица не используется."
+            tables[name].note(None, "", SKIPPED, message)
+        if everything or tables[name].frame.empty:
+            del tables[name]
 
 
 def _rename_nodes(tables: Tables, own: InputSettings) -> None:

@@ -102,8 +102,19 @@ def chain_pieces(segments: Table) -> None:
             frame.at[before, "to"] = frame.at[after, "from"] = f"стык {number} ({start}, {end})"
             if own and frame.at[after, "id"] == own:
                 frame.at[after, "id"] = f"{own} ({number + 1})"
+        _shut_off_whole(segments, rows)
         chained += rows
     segments.assume(chained, "from", "Части одного участка соединены последовательно.", _IN_SERIES)
+
+
+def _shut_off_whole(segments: Table, pieces: list[int]) -> None:
+    """A `shutoff` that all the pieces share is that of the span, with no valves at the joints."""
+    frame = segments.frame
+    if len(stated := set(frame.loc[pieces, "shutoff"]) - {""}) == 1:
+        frame.loc[pieces, "shutoff"] = "none"
+        for piece, end in ((pieces[0], "start"), (pieces[-1], "end")):
+            if stated & {end, "both"}:
+                frame.at[piece, "shutoff"] = end
 
 
 def check_endless(segments: Table, sources: Table) -> None:

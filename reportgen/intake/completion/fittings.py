@@ -1,0 +1,50 @@
+"""Valves and stations on their own sheet: whether a valve is closed, and a station's kind."""
+
+import numpy as np
+
+from reportgen.intake.files.folder import bare_name
+from reportgen.intake.files.grid import is_blank
+from reportgen.intake.tables.table import Table
+from reportgen.intake.vocabulary import mentions
+from reportgen.model.tables import STATION_KINDS
+
+
+def complete_valves(valves: Table) -> None:
+    """`may_be_closed` marks a valve whose state could be in a cell that was not understood."""
+    frame, places = valves.frame, valves.places
+    is_open = frame["in_service"].map({True: False, False: True})
+    valves.put("closed", frame["closed"].where(valves.given("closed"), is_open))
+    unread = [*valves.remarks, *(places[c][0] for c in ("closed", "in_service") if c in places)]
+    rows = (valves.grid.rows.get(row, []) for row in frame.index)
+    has_unread = [any(at < len(own) and not is_blank(own[at]) for at in unread) for own in rows]
+    frame["may_be_closed"] = ~valves.given("closed") & np.array(has_unread, bool)
+    _stand_by_name(valves, "name")
+
+
+def complete_stations(stations: Table) -> None:
+    frame = stations.frame
+    _stand_by_name(stations, "id")
+    of_sheet = [stations.grid.sheet, *stations.titles, bare_name(stations.grid.file)]
+    # A stopped ЦТП cuts off more than a stopped pump, so it is the cautious kind.
+    stations.put(
+        "kind",
+        (
+            kind or next(filter(None, map(station_kind, (own, node, *of_sheet))), "substation")
+            for kind, own, node in zip(frame["kind"], frame["id"], frame["node"], strict=True)
+        ),
+    )
+
+
+def station_kind(text: str) -> str:
+    """The one kind of station that the text names, or ""."""
+    kinds = [kind for kind in STATION_KINDS if mentions(kind, text)]
+    return kinds[0] if len(kinds) == 1 else ""
+
+
+def _stand_by_name(table: Table, column: str) -> None:
+    """In a model the object is a node itself, so its name stands in for a blank node."""
+    frame = table.frame
+    frame["node_given"] = table.given("node")
+    table.put("node", frame["node"].where(frame["node_given"], frame[column]))
+    if column in table.places:
+        table.places.setdefault("node", table.places[column])

@@ -1,0 +1,51 @@
+"""Which column names a row's node, where its title alone misleads.
+
+A GIS puts a running `id` beside the name, and each model has its own title for the name. The right
+column is the one whose values the pipes use for their ends.
+"""
+
+from reportgen.intake.cells.values import shown
+from reportgen.intake.tables.table import Table
+from reportgen.intake.tables.titles import column_titled
+from reportgen.intake.text import name_key
+
+_NODE_COLUMNS = {"nodes": "id", "valves": "node", "stations": "node"}
+
+
+def choose_name_columns(parts: list[Table], segments: Table) -> None:
+    """Runs before the sheets of these tables are stacked."""
+    if own := [part for part in parts if part.name in _NODE_COLUMNS and part.remarks]:
+        pipes = segments.frame
+        ends = {name_key(name) for name in {*pipes["from"], *pipes["to"]} - {""}}
+        for part in own:
+            if part.name == "stations" and _choose(part, "id", set()):
+                frame = part.frame
+                part.put("node", frame["node"].where(frame["node_given"], frame["id"]))
+            _choose(part, _NODE_COLUMNS[part.name], ends)
+
+
+def _choose(table: Table, column: str, ends: set[str]) -> bool:
+    """Read `column` from an unused column that names the rows better. True if there is one."""
+
+    def merit(names: list[str], is_titled_as_name: bool) -> tuple[int, bool]:
+        has_words = any(letter.isalpha() for name in names for letter in name)
+        return sum(name_key(name) in ends for name in names), is_titled_as_name and has_words
+
+    grid, best, chosen = table.grid, merit(table.frame[column].tolist(), True), None
+    rows = [grid.rows.get(row, []) for row in table.frame.index]
+    titles = table.header.titles
+    for at in table.remarks:
+        names = [shown(cells[at]) if at < len(cells) else "" for cells in rows]
+        meaning = column_titled(table.name, titles[at])
+        is_titled_as_name = meaning is not None and meaning.column in ("id", "name", "node")
+        found = merit(names, is_titled_as_name)
+        # Any column of small numbers fits the nodes of a network that is numbered 1, 2, 3.
+        if found > best and (is_titled_as_name or not "".join(names).isdigit()):
+            best, chosen = found, (at, names)
+    if chosen:
+        at, names = chosen
+        table.put(column, names)
+        table.places[column] = at, titles[at]
+        table.remarks = tuple(other for other in table.remarks if other != at)
+        table.note(None, column, "Столбцы", "Имена взяты из этого столбца.")
+    return chosen is not None

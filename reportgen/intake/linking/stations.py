@@ -1,0 +1,150 @@
+"""ЦТП and pump stations: their nodes, and those that other tables take for sources or consumers."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+
+import pandas as pd
+
+from reportgen.graph import named_parts
+from reportgen.intake.checks.pipes import heating_pipes, nodes_of
+from reportgen.intake.completion.fittings import station_kind
+from reportgen.intake.linking.derived import add_source_rows
+from reportgen.intake.linking.ends import Ends
+from reportgen.intake.tables.table import Table, Tables
+from reportgen.intake.text import Suggester, name_key
+from reportgen.intake.vocabulary import mentions
+from reportgen.model.assumptions import Assumption
+from reportgen.model.project import complete_table
+from reportgen.problems import Check
+
+_NOT_A_SOURCE = Assumption(
+    "station_among_sources",
+    "ЦТП и насосные станции, записанные в перечне источников, источниками тепловой энергии не "
+    "считаются.",
+)
+# A station's load is its consumers' within this share, since the two are often counted apart.
+_SAME_LOAD = 0.2
+
+
+def link_stations(tables: Tables, suggest: Suggester) -> None:
+    """Runs once the segments have their systems."""
+    if stations := tables.get("stations"):
+        frame = stations.frame
+        risky = set(frame.index[stations.given("failure_rate_per_year")])
+        Ends(tables["segments"], suggest).place(stations, risky)
+        _drop_repeats(stations)
+        _drop_summed_loads(tables)
+    _take_from_sources(tables)
+    if stations := tables.get("stations"):
+        _name(stations)
+
+
+def _drop_repeats(stations: Table) -> None:
+    """A list of equipment has a row for each pump. The row with the most failures stands."""
+    frame = stations.frame.sort_values("failure_rate_per_year", ascending=False, kind="stable")
+    repeats = frame.index[frame.duplicated(["system", "node", "kind"])].tolist()
+    stations.set_aside(repeats, "В этом узле уже есть такая станция.", "node")
+
+
+def _name(stations: Table) -> None:
+    """A bare number is no name for a map, and a name must be unique in the project."""
+    rows = list(stations.rows("system", "id", "node"))
+    names = [node if not own or own.isdigit() else own for *_, own, node in rows]
+    for form in ("{system}/{name}", "{name} ({node})", "{name} ({row})"):
+        uses = Counter(names)
+        names = [
+            form.format(system=system, name=name, node=node, row=place).lstrip("/")
+            if uses[name] > 1
+            else name
+            for place, (name, (_, system, _, node)) in enumerate(zip(names, rows, strict=True), 1)
+        ]
+    stations.put("id", names)
+
+
+def _take_from_sources(tables: Tables) -> None:
+    """A station listed among the sources would seem to back up the source that feeds it."""
+    sources = tables["sources"]
+    nodes = nodes_of(sources)
+    listed = set(nodes_of(tables["stations"]).values()) if "stations" in tables else set()
+    kinds = {
+        row: kind
+        for row, own, name in sources.rows("id", "name")
+        if (kind := station_kind(f"{own} {name}")) and not mentions("boiler_house", own, name)
+    }
+    if not kinds:
+        return
+    pipes = [pipe for pipe in heating_pipes(tables["segments"]) if not pipe.reserve]
+    part = named_parts([pipe.start for pipe in pipes], [pipe.end for pipe in pipes])
+    fed = {part[node] for row, node in nodes.items() if row not in kinds and node in part}
+    moved = [row for row in kinds if part.get(nodes[row]) in fed]
+    sources.ask(
+        [row for row in kinds if row not in moved],
+        "",
+        "ЦТП вместо источника",
+        "Судя по имени, это не источник, а ЦТП или насосная; отказы сетей до нее не учтены.",
+        "Добавьте источник и сети от него или подтвердите, что они оцениваются отдельно.",
+        assumed="считается источником",
+    )
+    for row in moved:
+        name = sources.frame.at[row, "name"] or sources.frame.at[row, "id"]
+        message = "Это не источник: объект учтен в таблице «ЦТП и насосные»."
+        entry = replace(_NOT_A_SOURCE, subjects=(name,))
+        sources.warn(row, "id", "ЦТП вместо источника", message, "", entry)
+    new = sources.frame.loc[[row for row in moved if nodes[row] not in listed]]
+    rows = new[["node", "system", "reserve_power", "reserve_pumps"]].assign(
+        id=new["name"].where(new["name"] != "", new["id"]), kind=new.index.map(kinds)
+    )
+    add_source_rows(tables, "stations", complete_table("stations", rows))
+    sources.drop(moved)
+
+
+def drop_unloaded_stations(parts: list[Table]) -> None:
+    """A list of stations is also read as consumers, but only its rows with a load can be such."""
+    stations = [part for part in parts if part.name == "stations"]
+    for part in parts:
+        if part.name == "consumers" and _is_station_list(part, stations):
+            part.drop(~(part.frame[["load_gcal_h", "heating", "flow_t_h"]] > 0).any(axis=1))
+
+
+def _is_station_list(consumers: Table, stations: list[Table]) -> bool:
+    """Whether this sheet of consumers is a list of stations that was also read for its loads."""
+    return any(part.grid.rows is consumers.grid.rows for part in stations)
+
+
+def _drop_summed_loads(tables: Tables) -> None:
+    """A station's load makes it a consumer only where the consumers behind it are not listed."""
+    consumers, stations = tables["consumers"], tables["stations"]
+    nodes = nodes_of(consumers)
+    at_stations = {(system, name_key(node)) for system, node in nodes_of(stations).values()}
+    loaded = {
+        row: node
+        for row, node in nodes.items()
+        if (node[0], name_key(node[1])) in at_stations
+        and _is_station_list(consumers.origin(row)[0], stations.parts or [stations])
+    }
+    if not loaded:
+        return
+    pipes = [pipe for pipe in heating_pipes(tables["segments"]) if not pipe.reserve]
+    cut = set(loaded.values())
+    rest = [(p.start, p.end) for p in pipes if p.start not in cut and p.end not in cut]
+    rest += [(node, node) for pipe in pipes for node in (pipe.start, pipe.end)]
+    part = named_parts(*zip(*rest, strict=True))
+    fed = {part.get(node) for node in nodes_of(tables["sources"]).values()}
+    loads = consumers.frame["load_gcal_h"].drop(list(loaded))
+    load_of = loads.groupby(pd.Series({row: part.get(node) for row, node in nodes.items()})).sum()
+    behind = defaultdict(set)
+    for pipe in pipes:
+        for node, other in ((pipe.start, pipe.end), (pipe.end, pipe.start)):
+            if node in cut and other not in cut and part[other] not in fed:
+                behind[node].add(part[other])
+    summed = []
+    for row, node in loaded.items():
+        if read := round(sum(load_of.get(number, 0) for number in behind[node]), 6):
+            stated = consumers.frame.at[row, "load_gcal_h"]
+            agrees = stated <= (1 + _SAME_LOAD) * read
+            check = Check(f"Нагрузка «{node[1]}» и ее потребителей", stated, read, "Гкал/ч", agrees)
+            consumers.compare([row], "load_gcal_h", check, at=row)
+            summed.append(row)
+    consumers.set_aside(
+        summed, "Это сумма нагрузок потребителей за ЦТП; они учтены по отдельности."
+    )
