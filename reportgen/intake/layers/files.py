@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from reportgen.intake.files.archive import InputFile, files_beside
 from reportgen.intake.files.books import read_bytes
 from reportgen.intake.files.grid import Grid, past_limit, unreadable
 from reportgen.intake.layers.layer import MAX_VERTICES, Layer, Shape
@@ -41,25 +42,25 @@ class LayerBook:
         return Grid(self.file, sheet, rows, shapes=shapes, clipped=layer.clipped)
 
 
-def is_companion(path: Path) -> bool:
+def is_companion(path: InputFile) -> bool:
     """Whether this is the table of a Shapefile or a MapInfo layer, and is read with that."""
     return path.suffix.lower() == ".dbf" and not _namesakes(path).keys().isdisjoint(_COMPANIONS)
 
 
-def open_layers(path: Path) -> LayerBook:
+def open_layers(path: InputFile) -> LayerBook:
     if path.suffix.lower() != ".gpkg":
         return LayerBook(path.name, ("",), lambda _: _read_single(path))
     from reportgen.intake.layers.geopackage import GeoPackage
 
-    journal = path.with_name(f"{path.name}-wal")
-    if journal.is_file() and journal.stat().st_size:
+    journal = path.with_name(f"{path.name}-wal") if isinstance(path, Path) else None
+    if journal and journal.is_file() and journal.stat().st_size:
         message = "Файл открыт в ГИС, и последние правки в него еще не записаны."
         raise unreadable(path.name, message, "Закройте QGIS и повторите команду.")
     package = GeoPackage(path.name, read_bytes(path))
     return LayerBook(path.name, package.sheets, package.layer)
 
 
-def _read_single(path: Path) -> Layer:
+def _read_single(path: InputFile) -> Layer:
     suffix = path.suffix.lower()
     if suffix == ".geojson":
         from reportgen.intake.layers.geojson import read_geojson
@@ -74,7 +75,7 @@ def _read_single(path: Path) -> Layer:
     return reader(path.name, _parts(path))
 
 
-def _parts(path: Path) -> dict[str, bytes]:
+def _parts(path: InputFile) -> dict[str, bytes]:
     needed, optional = _COMPANIONS[path.suffix.lower()]
     beside = _namesakes(path)
     if absent := [f"«{path.stem}{suffix}»" for suffix in needed if suffix not in beside]:
@@ -84,7 +85,7 @@ def _parts(path: Path) -> dict[str, bytes]:
     return {s: read_bytes(file) for s, file in {path.suffix.lower(): path, **present}.items()}
 
 
-def _namesakes(path: Path) -> dict[str, Path]:
+def _namesakes(path: InputFile) -> dict[str, InputFile]:
     """The files of the same name, by suffix. Old programs write either in capitals."""
-    files = (file for file in path.parent.iterdir() if file.stem.lower() == path.stem.lower())
+    files = (file for file in files_beside(path) if file.stem.lower() == path.stem.lower())
     return {file.suffix.lower(): file for file in files}

@@ -20,6 +20,7 @@ def set_spare_layers_aside(given: Input) -> None:
         sheet.kind: sheet
         for sheet in given.sheets
         if sheet.parts and sheet.basis < Basis.COLUMNS and sheet not in layers
+        if not (sheet.grid and sheet.grid.caption)
         if sheet.kind != "segments"
         or any(part.given("from").any() or part.given("span").any() for part in sheet.parts)
     }
