@@ -30,6 +30,7 @@ class Question:
     decisive: no cautious value covers it, so the passes of its systems are conditional.
     table, field: names from the schema. Without a `field` it can only be confirmed.
     system, object: the row, as `corrections` names it; filled in once the rows have names.
+    was: what the files now say of that field.
     key: names the question in a confirmation, and changes when its cell or its figures do.
     """
 
@@ -39,6 +40,7 @@ class Question:
     field: str = ""
     system: str = ""
     object: str = ""
+    was: str = ""
     key: str = ""
 
 

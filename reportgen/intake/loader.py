@@ -7,10 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from reportgen.collector import rarely_collecting
+from reportgen.intake.corrections.linking import Names, join_corrected
+from reportgen.intake.corrections.rows import Correction, take_corrections
 from reportgen.intake.left_out import MEND_COLUMNS, lacking_columns
 from reportgen.intake.linking.captions import under_unclear_headings
-from reportgen.intake.linking.join import Joined, join
-from reportgen.intake.questions import doubted_systems, with_systems
+from reportgen.intake.linking.join import Joined
+from reportgen.intake.questions import doubted_systems, settle_questions
 from reportgen.intake.settings.climate import resolve_climate
 from reportgen.intake.strangers import (
     how_to_skip,
@@ -40,6 +42,8 @@ class Attempt:
     joined: Joined
     problems: list[Problem]
     project: Project | None
+    names: Names
+    corrections: list[Correction]
 
 
 def load_project(path: Path) -> Project:
@@ -106,14 +110,16 @@ def _gaps(tables: Tables) -> set[str]:
 def _attempt(path: Path, without: Collection[tuple[str, str]]) -> Attempt:
     problems: list[Problem] = []
     given = read_input(path, problems, without)
-    joined = join(given)
+    corrections = take_corrections(given.sheets)
+    joined, names = join_corrected(given, corrections)
     tables, settings = joined.tables, joined.settings
     climate = resolve_climate(settings.climate, tables.pop("temperatures", None), given.source)
     problems += [problem for sheet in given.sheets for problem in sheet.problems]
-    problems = list(dict.fromkeys(with_systems(with_subjects(problems, tables), tables)))
+    problems = settle_questions(with_subjects(problems, tables), tables, names, corrections)
+    problems = list(dict.fromkeys(problems))
     problems.sort(key=lambda p: (_SEVERITIES.index(p.severity), p.file, p.sheet, p.row or 0))
     if climate is None or any(problem.severity == "error" for problem in problems):
-        return Attempt(given, joined, problems, None)
+        return Attempt(given, joined, problems, None, names, corrections)
     frames = {name: _schema_columns(table) for name, table in tables.items()}
     geography = None
     if joined.sites and "segments" in tables:
@@ -129,7 +135,7 @@ def _attempt(path: Path, without: Collection[tuple[str, str]]) -> Attempt:
     }
     project = replace(project, name=given.name, folder=given.folder, warnings=tuple(problems))
     project = replace(project, doubted={kind: found for kind, found in doubted.items() if found})
-    return Attempt(given, joined, problems, project)
+    return Attempt(given, joined, problems, project, names, corrections)
 
 
 def _schema_columns(table: Table) -> pd.DataFrame | None:

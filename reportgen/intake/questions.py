@@ -1,25 +1,48 @@
 """Tying questions and checks to systems and objects, which are known only after linking."""
 
+from collections import defaultdict
 from dataclasses import replace
 from hashlib import sha256
 
-from reportgen.intake.tables.table import Table, Tables
+from reportgen.intake.cells.values import BadValue, parse_flag
+from reportgen.intake.corrections.applying import cell_text
+from reportgen.intake.corrections.linking import Names
+from reportgen.intake.corrections.objects import Row, systems_of_rows
+from reportgen.intake.corrections.rows import Correction
+from reportgen.intake.tables.table import Tables
+from reportgen.model.assumptions import Assumption
 from reportgen.model.shared_assumptions import OPEN_QUESTION
 from reportgen.ordering import natural_key
 from reportgen.problems import Problem
 
-# A row's system and id, by its sheet's place and its number.
-Owners = dict[tuple[str, int], tuple[str, str]]
+SETTLED = "Подтверждено пользователем"
+_CONFIRMED = Assumption(
+    "confirmed_reading",
+    "Расхождения и неоднозначные записи в исходных данных проверены при подготовке главы; "
+    "принятое толкование подтверждено.",
+)
 
 
-def with_systems(problems: list[Problem], tables: Tables) -> list[Problem]:
-    """The problems, with `systems` filled in for each question and each check."""
+def settle_questions(
+    problems: list[Problem], tables: Tables, names: Names, corrections: list[Correction]
+) -> list[Problem]:
+    """The problems, with each question and check tied to its systems and its object.
+
+    A question that the corrections confirm becomes a note.
+    """
     if not any(problem.question or problem.check for problem in problems):
         return problems
-    owners: Owners = {}
-    for table in tables.values():
-        owners |= _owners(table, tables)
-    return [_tied(p, owners) if p.question or p.check else p for p in problems]
+    systems = _Systems(tables)
+    confirmed = {one.object for one in corrections if one.is_confirmation and _is_yes(one)}
+    settled = []
+    for problem in problems:
+        if problem.question or problem.check:
+            problem = replace(problem, systems=problem.systems or systems.of(problem))
+        if problem.question:
+            problem = _with_key(_with_object(problem, names))
+        is_confirmed = problem.question and problem.question.key in confirmed
+        settled.append(_as_confirmed(problem) if is_confirmed else problem)
+    return settled
 
 
 def doubted_systems(problems: list[Problem]) -> frozenset[str]:
@@ -27,48 +50,81 @@ def doubted_systems(problems: list[Problem]) -> frozenset[str]:
     return frozenset(s for p in problems if p.question and p.question.decisive for s in p.systems)
 
 
-def systems_of_rows(table: Table, tables: Tables) -> list[str]:
-    """Each row's system. On paths, and without any pipes, a source stands for its system."""
-    frame, of_source = table.frame, {}
-    if "sources" in tables:
-        of_source = {
-            own: system or own for _, own, system in tables["sources"].rows("id", "system")
-        }
-        of_source = of_source if "segments" in tables else {own: own for own in of_source}
-    if table.name == "sources" and "segments" not in tables:
-        return frame["id"].tolist()
-    if table.name in ("paths", "boilers", "source_failures"):
-        return [of_source.get(source, source) for source in frame["source"]]
-    return frame["system"].tolist() if "system" in frame else [""] * len(frame)
+def row_of(problem: Problem, names: Names) -> Row | None:
+    """The table row that a problem points at, if it is one that a correction can change."""
+    parts = [
+        part
+        for part in names.twins
+        if (part.grid.file, part.grid.sheet) == (problem.file, problem.sheet)
+        if problem.row in part.read_rows
+        if not problem.question or part.name == problem.question.table
+    ]
+    titled = (p for p in parts if problem.column in (title for _, title in p.places.values()))
+    return Row(next(titled, parts[0]), problem.row) if parts and problem.row else None
 
 
-def _owners(table: Table, tables: Tables) -> Owners:
-    ids = table.frame.get("id", [""] * len(table.frame))
-    owners = {}
-    for row, system, own in zip(
-        table.frame.index, systems_of_rows(table, tables), ids, strict=True
-    ):
-        # Boilers taken from a source's row have no place on a sheet.
-        if row >= 0:
-            part, number = table.origin(row)
-            owners[part.grid.place, number] = system, own
-    return owners
+class _Systems:
+    """The system of each row in use, by its sheet's place and its number."""
+
+    def __init__(self, tables: Tables) -> None:
+        self._by_place: dict[str, dict[int, set[str]]] = defaultdict(lambda: defaultdict(set))
+        for table in tables.values():
+            for key, system in zip(table.frame.index, systems_of_rows(table, tables), strict=True):
+                if key >= 0:
+                    part, number = table.origin(key)
+                    self._by_place[part.grid.place][number].add(system)
+
+    def of(self, problem: Problem) -> tuple[str, ...]:
+        """If none of its rows is in use, it concerns the rest of their sheet, or every system."""
+        sheets = self._by_place
+        found = {s for place, row in problem.about for s in sheets[place].get(row, ())}
+        places = set() if found else {place for place, _ in problem.about}
+        found |= {s for place in places for own in sheets[place].values() for s in own}
+        return tuple(sorted(found or {""}, key=natural_key))
 
 
-def _tied(problem: Problem, owners: Owners) -> Problem:
-    """If none of its rows is in use, it concerns the rest of their sheet, or else every system."""
-    found = [owners[row] for row in problem.about if row in owners]
-    places = {place for place, _ in problem.about}
-    near = found or [owner for (place, _), owner in owners.items() if place in places]
-    systems = problem.systems or tuple(sorted({s for s, _ in near} or {""}, key=natural_key))
-    if not (question := problem.question):
-        return replace(problem, systems=systems)
-    if len(found) == 1 and not question.object:
-        question = replace(question, system=found[0][0], object=found[0][1])
-    assumption = problem.assumption
+def _with_object(problem: Problem, names: Names) -> Problem:
+    question = problem.question
+    if question and question.field and not question.object and (row := row_of(problem, names)):
+        system, own = names.of(row)
+        question = replace(question, system=system, object=own, was=cell_text(row, question.field))
+    return replace(problem, question=question)
+
+
+def _with_key(problem: Problem) -> Problem:
+    """The key leaves out row numbers and file names, so that a confirmation outlives them."""
+    question, assumption = problem.question, problem.assumption
+    assert question is not None
     if assumption is None and question.decisive:
-        assumption = replace(OPEN_QUESTION, subjects=(f"{problem.message[:-1]} ({problem.place})",))
-    # Row numbers and file names change from year to year, and a confirmation should outlive them.
-    said = (problem.kind, problem.message, problem.column, problem.value, question.object, *systems)
-    question = replace(question, key=sha256("\n".join(said).encode()).hexdigest()[:10])
-    return replace(problem, systems=systems, question=question, assumption=assumption)
+        assumption = replace(OPEN_QUESTION, subjects=(_subject(problem),))
+    said = (problem.kind, problem.message, problem.column, problem.value, question.object)
+    digest = sha256("\n".join((*said, *problem.systems)).encode(errors="replace")).hexdigest()
+    # The letter keeps Excel from taking a key such as «12345e678» for a number.
+    return replace(problem, question=replace(question, key=f"q{digest[:9]}"), assumption=assumption)
+
+
+def _subject(problem: Problem) -> str:
+    return f"{problem.message.rstrip('.')} ({problem.place})"
+
+
+def _is_yes(confirmation: Correction) -> bool:
+    try:
+        return parse_flag(confirmation.value)
+    except BadValue:
+        return False
+
+
+def _as_confirmed(problem: Problem) -> Problem:
+    assert problem.question is not None
+    assumption = problem.assumption
+    if problem.question.decisive:
+        assumption = replace(_CONFIRMED, subjects=(_subject(problem),))
+    return replace(
+        problem,
+        kind=SETTLED,
+        advice="",
+        severity="note",
+        question=None,
+        mend=None,
+        assumption=assumption,
+    )

@@ -36,13 +36,16 @@ class Assumption:
 
 
 def record(entries: Iterable[Assumption | Problem]) -> tuple[Assumption, ...]:
-    """Like entries merged, in the order of first mention. A note cannot move a result."""
+    """Like entries merged, in the order of first mention. A note enters only by its own entry."""
     groups: dict[Assumption, list[Assumption]] = {}
     for entry in entries:
         if isinstance(entry, Problem):
-            if entry.severity != "warning":
+            if entry.severity == "warning":
+                entry = _entry_of(entry)
+            elif entry.severity == "note" and entry.assumption:
+                entry = entry.assumption
+            else:
                 continue
-            entry = _entry_of(entry)
         groups.setdefault(replace(entry, subjects=(), warnings=()), []).append(entry)
     return tuple(
         replace(

@@ -206,7 +206,11 @@ class DocumentSettings(Section):
     hearing_omits: tuple[Literal["maps", "scenarios", "segments"], ...] = Field(
         (),
         title="Исключить из версии для слушаний",
-        description="«карты», «сценарии», «участки» через «;»; без них пишется chapter-hearing.pdf",
+        description=(
+            "«карты», «сценарии», «участки» через «;»; без них пишется chapter-hearing.pdf. "
+            "Сценарии из плана ликвидации последствий аварий публиковать нельзя "
+            "(приказ Минэнерго № 2234, п. 8.3.1)"
+        ),
     )
 
 

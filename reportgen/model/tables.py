@@ -405,6 +405,20 @@ OPERATORS = TableSpec(
         Column("temperature_test_year", "Год температурных испытаний", "year", hint="Последних"),
     ),
 )
+CORRECTIONS = TableSpec(
+    "corrections",
+    "Исправления",
+    "Значения, которые действуют вместо записанных в других таблицах или дополняют их",
+    (
+        Column("table", "Таблица", required=True, hint="Например, Участки"),
+        replace(_SYSTEM, hint="Если имя повторяется в разных системах"),
+        Column("object", "Объект", required=True, hint="Номер или имя; «*» – все строки"),
+        Column("field", "Поле", required=True, hint="Столбец, например Год прокладки"),
+        Column("value", "Значение", required=True, hint="«(пусто)» стирает значение"),
+        Column("was", "Было", hint="Прежняя запись; о ее изменении программа спросит"),
+        Column("reason", "Основание", hint="Приводится в главе"),
+    ),
+)
 
 # What a measure can change at a source.
 SOURCE_CHANGES = sorted(
@@ -435,5 +449,6 @@ TABLES = {
         STATIONS,
         WORK_PRICES,
         OPERATORS,
+        CORRECTIONS,
     )
 }

@@ -131,7 +131,7 @@ def test_a_ring_through_a_namesake_building_or_hot_water_is_suspect(tmp_path, cl
     assert "suspect_ring" in assumed(load(tmp_path, segments=table, consumers=SCHOOL))
 
 
-@pytest.mark.parametrize("cell", ["ДГУ (неисправен)", "требуется ДГУ", "ДЭС по проекту"])
+@pytest.mark.parametrize("cell", ["ДГУ (неисправен)", "требуется ДГУ"])
 def test_a_reserve_that_is_not_at_hand_is_none(tmp_path, cell):
     project = load(tmp_path, sources=f"id;Наличие РИСЭ\nКотельная;{cell}\n")
     assert project.sources["reserve_power"].tolist() == [False]

@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reportgen.intake.cells import dates, diameters, values
+from reportgen.intake.cells import answers, dates, diameters, values
 from reportgen.intake.cells.units import unit_sizes
 from reportgen.intake.cells.values import BadValue
 from reportgen.intake.text import name_key
-from reportgen.intake.vocabulary import CHOICE_PATTERNS, COLUMNS
+from reportgen.intake.vocabulary import COLUMNS
 
 METRES, MM, HOURS = (unit_sizes("", unit) for unit in ("м", "мм", "ч"))
 seeded = settings(derandomize=True, deadline=None, max_examples=120, database=None)
@@ -105,8 +105,8 @@ def test_unclear_forms_are_refused(kind, cell):
     ],
 )
 def test_choices(table, column, meanings):
-    choices, patterns = COLUMNS[table][column].choices, CHOICE_PATTERNS[column]
-    assert {cell: values.parse_choice(cell, choices, patterns) for cell in meanings} == meanings
+    choices = COLUMNS[table][column].choices
+    assert {cell: answers.parse_choice(cell, column, choices) for cell in meanings} == meanings
 
 
 @seeded

@@ -29,7 +29,8 @@ _DATES = tuple(
         r"(?P<month>[a-z]{3,})\.? (?P<day>\d{1,2}),? (?P<year>\d{4})",
     )
 )
-_YEAR = re.compile(rf"(?:(?:\d\d?|[а-я]{{3,}})[ ./])?(\d[ ,]?\d{{3}})(?:[.,]0+)?{_YEAR_WORD}")
+_MONTH = rf"\d\d?|(?:{'|'.join(_MONTHS)})[а-я]{{0,5}}"
+_YEAR = re.compile(rf"(?:(?:{_MONTH})[ ./])?(\d[ ,]?\d{{3}})(?:[.,]0+)?{_YEAR_WORD}")
 
 
 def _plain(cell: Any) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 from reportgen.intake.cells.units import convert
 from reportgen.intake.files.grid import BrokenCell
 from reportgen.intake.files.survey import NO_VALUE
-from reportgen.intake.text import DASHES, fold, quoted, tidy, words
+from reportgen.intake.text import DASHES, fold, tidy, words
 
 Units = Mapping[tuple[str, ...], float]
 
@@ -183,15 +183,3 @@ def parse_category(cell: Any) -> float:
     if not found or not found.lastindex:
         raise BadValue("Категория не распознана.", "Введите 1, 2 или 3.")
     return float(found.lastindex)
-
-
-def parse_choice(cell: Any, choices: Mapping[str, str], patterns: Mapping[str, str]) -> str:
-    """The choice with this name or title, else the first whose pattern occurs in the cell."""
-    text = " ".join(words(shown(cell)))
-    for name, title in choices.items():
-        if text in (" ".join(words(name)), " ".join(words(title))):
-            return name
-    for pattern, name in patterns.items():
-        if re.search(pattern, text):
-            return name
-    raise BadValue("Такого варианта нет.", f"Выберите из: {quoted(choices.values())}.")

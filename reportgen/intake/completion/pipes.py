@@ -5,13 +5,14 @@ import re
 
 import pandas as pd
 
+from reportgen.intake.cells.answers import choice_named_in
 from reportgen.intake.cells.grammar import nominative
 from reportgen.intake.cells.spans import is_inflected, split_span
 from reportgen.intake.files.folder import bare_name
 from reportgen.intake.tables.table import Table
 from reportgen.intake.tables.titles import is_one_of
 from reportgen.intake.text import words
-from reportgen.intake.vocabulary import CHOICE_PATTERNS, mentions
+from reportgen.intake.vocabulary import mentions
 from reportgen.model.assumptions import Assumption
 from reportgen.model.settings import Settings
 from reportgen.problems import Mend
@@ -90,12 +91,9 @@ def _is_hot(text: str) -> bool | None:
 
 
 def _laying_in(heading: str) -> str | None:
-    text = " ".join(words(heading))
-    if not re.search("проклад|^(надз|подз)", text):
+    if not re.search("проклад|^(надз|подз)", " ".join(words(heading))):
         return None
-    return next(
-        (name for sign, name in CHOICE_PATTERNS["laying"].items() if re.search(sign, text)), ""
-    )
+    return choice_named_in(heading, "laying") or ""
 
 
 def says_kind(heading: str) -> bool:
@@ -117,6 +115,7 @@ def _kinds_from_headings(segments: Table) -> None:
         if own is not None or hot is not None or mentions("boiler_house", heading):
             laying[below] = own or ""
     if "role" not in segments.places:
+        is_hot &= ~segments.given("role")
         segments.put("role", frame["role"].mask(is_hot, "hot_water"))
         segments.assume(is_hot, "", "По заголовку участки отнесены к сетям ГВС.", _HOT_BY_TITLE)
     if segments.headings:

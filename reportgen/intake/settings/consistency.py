@@ -1,12 +1,11 @@
 """Settings that are each possible, checked against each other and against experience."""
 
-from reportgen.intake.cells import values
+from reportgen.intake.cells.answers import read_required_choice
 from reportgen.intake.cells.ranges import FAILURE_RATE
 from reportgen.intake.cells.values import BadValue
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.titles import any_titled, is_ignored, table_named
 from reportgen.intake.text import perhaps, quoted, similar
-from reportgen.intake.vocabulary import CHOICE_PATTERNS
 from reportgen.model.assumptions import Assumption
 from reportgen.model.settings import Settings
 from reportgen.model.tables import LAYINGS, TABLES
@@ -86,6 +85,6 @@ def _check_own_tables(settings: Settings, source: SettingsSource) -> None:
             source.report("tables", f"таблицы «{target}» нет.", advice)
     for target in settings.input.laying_codes.values():
         try:
-            values.parse_choice(target, LAYINGS, CHOICE_PATTERNS["laying"])
+            read_required_choice(target, "laying", LAYINGS)
         except BadValue as error:
             source.report("laying_codes", f"способа прокладки «{target}» нет.", error.advice)

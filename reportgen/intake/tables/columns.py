@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from reportgen.intake.cells import dates, diameters, readings, values
+from reportgen.intake.cells import answers, dates, diameters, readings, values, years
 from reportgen.intake.cells.ranges import range_of
 from reportgen.intake.cells.readings import Reading
 from reportgen.intake.cells.units import RIVAL_UNITS, unit_sizes
@@ -13,7 +13,7 @@ from reportgen.intake.cells.values import Ambiguous, BadValue
 from reportgen.intake.files.grid import Cells
 from reportgen.intake.tables.meaning import Meaning
 from reportgen.intake.text import DASHES, figure, name_key
-from reportgen.intake.vocabulary import CHOICE_PATTERNS, COLUMNS, ZULU_ZERO_IS_BLANK
+from reportgen.intake.vocabulary import COLUMNS, ZULU_ZERO_IS_BLANK
 from reportgen.model.assumptions import Assumption
 
 # No list of pipes measured in kilometres has one this long, and no pipe is this many metres wide.
@@ -40,6 +40,7 @@ class Outcome(NamedTuple):
     doubt: str = ""
     assumption: Assumption | None = None
     also: tuple[tuple[str, Any], ...] = ()
+    is_question: bool = False
 
     @property
     def is_empty(self) -> bool:
@@ -52,7 +53,10 @@ class ColumnReader:
     ) -> None:
         """`codes` are the project's own words for the column's choices."""
         self._table = table
-        self._codes = {name_key(code): word for code, word in (codes or {}).items()}
+        self._codes = {
+            name_key(code): answers.choice_named_in(word, meaning.column) or word
+            for code, word in (codes or {}).items()
+        }
         self._column = COLUMNS[table][meaning.column]
         self._meaning = meaning
         self._units = unit_sizes(self._column.name, self._column.unit)
@@ -89,8 +93,8 @@ class ColumnReader:
         if column.unit == "ч":
             return partial(values.parse_hours, units=units, size=size)
         if column.name == "year" and self._table in ("segments", "paths"):
-            among_years = any(map(readings.is_surely_year, cells))
-            return partial(readings.read_laying_year, among_years=among_years)
+            among_years = any(map(years.is_surely_year, cells))
+            return partial(years.read_laying_year, among_years=among_years)
         if column.name == "length_m":
             return partial(readings.read_length, units=units, size=size)
         if (self._table, column.name) == ("failures", "date"):
@@ -100,15 +104,15 @@ class ColumnReader:
         diameter = partial(
             diameters.parse_diameter, units=units, size=size, outer=self._meaning.outer
         )
-        patterns = CHOICE_PATTERNS.get(column.name, {})
+        choice = answers.read_required_choice if column.required else answers.parse_choice
         parsers: dict[str, Callable[[Any], Any]] = {
             "text": self._text,
             "number": partial(values.parse_number, units=units, size=size),
             "integer": partial(values.parse_integer, units=units),
             "year": dates.parse_year,
             "diameter": partial(readings.read_diameters, parse=diameter),
-            "flag": partial(readings.read_flag, column=column.name),
-            "choice": partial(values.parse_choice, choices=column.choices, patterns=patterns),
+            "flag": partial(answers.read_flag, column=column.name),
+            "choice": partial(choice, column=column.name, choices=column.choices),
             "category": values.parse_category,
             "date": dates.parse_date,
         }
@@ -175,13 +179,13 @@ class ColumnReader:
                 return Outcome()
             if marks and isinstance(cell, str):
                 _refuse_doubtful_mark(cell, marks)
-            read = parse(
-                self._codes.get(name_key(values.shown(cell)), cell) if self._codes else cell
-            )
+            if self._codes and (word := self._codes.get(name_key(values.shown(cell)))):
+                cell = word
+            read = parse(cell)
             if not isinstance(read, Reading):
                 return self._in_range(read)
-            checked = self._in_range(read.value)
-            return Outcome(checked.value, None, read.message, read.assumption, read.also)
+            value = self._in_range(read.value).value
+            return Outcome(value, None, read.message, read.assumption, read.also, read.is_question)
         except BadValue as error:
             return Outcome(error=error)
 

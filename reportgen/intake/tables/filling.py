@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from reportgen.intake.tables.columns import ColumnReader, Outcome
 from reportgen.intake.tables.headers import Header
 from reportgen.intake.tables.meaning import BAND, Meaning
 from reportgen.intake.tables.remarks import (
+    ask_about_unclear,
     report_band,
     report_cell,
     report_partly_relaid,
@@ -171,7 +173,10 @@ def _read_column(
         except BadValue as error:
             choosing.refuse_column(table, meaning, error)
             break
-        values.update(zip(waiting, (outcome.value for outcome in outcomes), strict=True))
+        for row, outcome in zip(waiting, outcomes, strict=True):
+            # An unclear year gives way to an earlier one from the next column.
+            if values[row] is None or (outcome.value or inf) < values[row]:
+                values[row] = outcome.value
         read = zip(waiting, outcomes, strict=True)
         _report(table, meaning, {r: o for r, o in read if o.error or o.doubt or o.also}, also)
         if position != positions[0] and not all(outcome.is_empty for outcome in outcomes):
@@ -181,7 +186,8 @@ def _read_column(
             message = "Стандартные наружные диаметры заменены условными: 219 мм – это Ду 200."
             table.note(None, meaning.column, "Столбцы", message)
         if position != positions[-1]:
-            waiting = [row for row, got in zip(waiting, outcomes, strict=True) if got.is_empty]
+            read = zip(waiting, outcomes, strict=True)
+            waiting = [row for row, got in read if got.is_empty or got.is_question]
         table.places[meaning.column] = best_place
     return list(values.values())
 
@@ -191,7 +197,9 @@ def _report(
 ) -> None:
     alike = defaultdict(list)
     for row, outcome in outcomes.items():
-        if outcome.assumption:
+        if outcome.is_question:
+            ask_about_unclear(table, row, meaning.column, outcome)
+        elif outcome.assumption:
             alike[outcome.doubt, outcome.assumption].append(row)
         elif (outcome.error or outcome.doubt) and (
             doubt := report_cell(table, row, meaning, outcome)

@@ -50,6 +50,7 @@ def read_tables(
         table = Table(name, grid, frame, problems, header.is_zulu)
         table.titles, table.headings, table.totals = body.titles, body.headings, body.totals
         table.header = member
+        table.read_rows = dict.fromkeys(body.rows)
         positions = choosing.choose_positions(table, member, body)
         used |= {at: member.meanings[at] for listed in positions.values() for at in listed}
         fill(table, member, body, positions, laying_codes)

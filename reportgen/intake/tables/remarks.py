@@ -5,21 +5,23 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from reportgen.intake.cells.readings import YEAR_ROUGH
 from reportgen.intake.cells.values import shown
+from reportgen.intake.cells.years import YEAR_ROUGH
 from reportgen.intake.tables.choosing import stops_build
 from reportgen.intake.tables.columns import Outcome
+from reportgen.intake.tables.impact import is_optimistic_if_empty
 from reportgen.intake.tables.meaning import BAND, Meaning
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import DASHES, listed
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import LAYINGS, TABLES
-from reportgen.problems import Mend
+from reportgen.problems import Mend, Problem
 
+UNCLEAR_CELL = "Значение понято не полностью"
 UNUSUAL = "Необычное значение"
 # With the default in place of these, a pipe that gives no reserve would seem to give one.
-_DECIDE_RINGS = {
+DECIDE_RINGS = {
     "role": "назначение участка не распознано",
     "in_service": "неизвестно, в работе ли участок",
     "reserve": "неизвестно, открыта ли перемычка",
@@ -89,10 +91,44 @@ def report_cell(table: Table, row: int, meaning: Meaning, outcome: Outcome) -> s
             code = shown(table.grid.rows[row][table.places[column][0]])
             advice += " Свой код расшифруйте в параметре «Коды прокладки»."
             mend = Mend("input.laying_codes", code, tuple(LAYINGS.values()))
-        message = f"{error.message} Ячейка считается пустой."
-        table.warn(row, column, error.kind, message, advice, unreadable(table.name, column), mend)
-        return _DECIDE_RINGS.get(column, "")
+        ask_about_unread(table, row, column, Problem(error.kind, error.message, advice, mend=mend))
+        return DECIDE_RINGS.get(column, "")
     return ""
+
+
+def ask_about_unread(table: Table, row: int, column: str, problem: Problem) -> None:
+    """The cell counts as empty. Unless that is the cautious reading, passes depend on it."""
+    spec = COLUMNS[table.name][column]
+    default = spec.choices.get(str(spec.default), spec.default)
+    table.ask(
+        row,
+        column,
+        problem.kind,
+        f"{problem.message} Ячейка считается пустой.",
+        problem.advice,
+        assumed="нет сведений" if default is None else f"принято: {shown(default)}",
+        decisive=is_optimistic_if_empty(table.name, column),
+        assumption=unreadable(table.name, column),
+        mend=problem.mend,
+    )
+
+
+def ask_about_unclear(table: Table, row: int, column: str, outcome: Outcome) -> None:
+    """The cell matches no form, and the cautious value that it holds is in use."""
+    spec = COLUMNS[table.name][column]
+    assumed = f"принято: {spec.choices.get(outcome.value) or shown(outcome.value)}"
+    message = f"{outcome.doubt} Пока {assumed}."
+    advice = "Введите верное значение или подтвердите принятое."
+    table.ask(
+        row,
+        column,
+        UNCLEAR_CELL,
+        message,
+        advice,
+        assumed=assumed,
+        decisive=False,
+        assumption=outcome.assumption,
+    )
 
 
 def skip_uncounted(log: Table, rows: pd.Series, dash_is_zero: bool) -> None:

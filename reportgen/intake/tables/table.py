@@ -1,6 +1,6 @@
 """A table that remembers where each of its values came from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
@@ -23,6 +23,7 @@ ASSUMED = "Принятые допущения"
 # In a table stacked from several sheets, the keys of each sheet's rows begin at a multiple of it.
 PART_STRIDE = 10**7
 _LONGEST_SHOWN = 120
+_SO_MANY = " Всего таких строк:"
 
 Rows: TypeAlias = int | pd.Series | Sequence[int] | None
 
@@ -47,6 +48,8 @@ class Table:
     titles: tuple[str, ...] = ()
     headings: dict[int, str] = field(default_factory=dict)
     header: Header = field(default_factory=lambda: Header((0,), {}, {}))
+    # The rows that were read as data, whether or not a later step has dropped them.
+    read_rows: Collection[int] = ()
     # The cells of the rows that were left out as totals, such as «Итого», by row.
     totals: dict[int, Cells] = field(default_factory=dict)
     # The positions of the free text: a column of remarks, and those that are not read.
@@ -81,6 +84,39 @@ class Table:
             if refused := self.refused.get(column):
                 empty &= ~self.frame.index.isin(refused)
         return empty
+
+    def cell(self, row: int, position: int) -> str:
+        """A cell of one sheet's table, as the user sees it."""
+        cells = self.grid.rows.get(row, ())
+        return shown(cells[position]) if position < len(cells) else ""
+
+    def text(self, row: int, column: str) -> str:
+        """The cell that our column is read from; "" if the sheet has no such column."""
+        position = self.places.get(column, (None,))[0]
+        meaning = None if position is None else self.header.meanings.get(position)
+        # A column may have borrowed another's place, as a source's id does its name's.
+        is_own = position is not None and meaning is not None and meaning.column == column
+        return self.cell(row, position or 0) if is_own else ""
+
+    def forget(self, rows: Collection[int], column: str) -> None:
+        """Withdraw what was said of these cells of one sheet, since they are no longer used."""
+        header, rows = self.header, set(rows)
+        titles = {header.titles[at] for at, m in header.meanings.items() if m.column == column}
+        self.refused[column] = self.refused.get(column, set()) - rows
+        shared = [(p, own) for p, own in self.unnamed if p.column in titles and rows & set(own)]
+        gone = {id(problem) for problem, _ in shared}
+        self.unnamed = [pair for pair in self.unnamed if id(pair[0]) not in gone]
+        self.problems[:] = [
+            p
+            for p in self.problems
+            if id(p) not in gone and not (p.row in rows and p.column in titles)
+        ]
+        for problem, own in shared:
+            if problem.assumption:
+                message = problem.message.partition(_SO_MANY)[0]
+                self.assume(
+                    [row for row in own if row not in rows], column, message, problem.assumption
+                )
 
     def origin(self, row: int) -> tuple["Table", int]:
         """The sheet's own table, and the row's number on that sheet."""
@@ -131,7 +167,7 @@ class Table:
     ) -> None:
         """One warning for all the rows that were read in the same way."""
         if numbers := self._numbers(rows):
-            message += f" Всего таких строк: {len(numbers)}." * (len(numbers) > 1)
+            message += f"{_SO_MANY} {len(numbers)}." * (len(numbers) > 1)
             problem = Problem(ASSUMED, message, severity="warning", assumption=assumption)
             self.unnamed.append((self._add(numbers[0], column, problem), numbers))
 
@@ -202,8 +238,7 @@ class Table:
         part, number = self.origin(row or 0)
         own_title = COLUMNS[self.name][column].heading if column else ""
         position, title = part.places.get(column) or (None, own_title)
-        cells = part.grid.rows.get(number, []) if row else []
-        value = shown(cells[position]) if position is not None and position < len(cells) else ""
+        value = part.cell(number, position) if row and position is not None else ""
         value = value if len(value) <= _LONGEST_SHOWN else f"{value[:_LONGEST_SHOWN]}…"
         grid = part.grid
         placed = replace(

@@ -4,11 +4,12 @@ import re
 from dataclasses import replace
 from functools import cache
 
+from reportgen.intake.cells.answers import choice_named_in
 from reportgen.intake.cells.diameters import nominal_diameter
 from reportgen.intake.cells.units import unit_sizes
 from reportgen.intake.tables.meaning import LOOSE, Meaning, readings
 from reportgen.intake.text import DASHES, words
-from reportgen.intake.vocabulary import CHOICE_PATTERNS, COLUMNS, TITLE_PATTERNS, mentions
+from reportgen.intake.vocabulary import COLUMNS, TITLE_PATTERNS, mentions
 
 _FAMILIES = {
     "segments": ("pipes", "owners"),
@@ -72,8 +73,7 @@ def qualified(meaning: Meaning, title: str) -> Meaning:
     if mentions("hot_water", text) != mentions("heating", text):
         fixed.append(("role", "hot_water" if mentions("hot_water", text) else ""))
     if meaning.column != "laying" and (layings := {found[0] for found in _LAYING.finditer(text)}):
-        patterns = CHOICE_PATTERNS["laying"].items()
-        laying = next((name for sign, name in patterns if re.search(sign, text)), "")
+        laying = choice_named_in(title, "laying") or ""
         fixed += [("laying", laying)] * (not {"надз", "подз"} <= layings)
     if meaning.column != "length_m":
         return replace(meaning, fixed=tuple(fixed))
@@ -93,11 +93,7 @@ def count_of_year(title: str) -> Meaning | None:
     first, last = years[-1]
     if last and int(last) != int(first) + 1:
         return None
-    text = " ".join(rest)
-    periods = CHOICE_PATTERNS["period"].items()
-    period = next(
-        (name for sign, name in periods if re.search(sign, text)), "season" if last else ""
-    )
+    period = choice_named_in(" ".join(rest), "period") or ("season" if last else "")
     is_total = bool({"всего", "итого"} & set(rest))
     return Meaning(
         "count", float(is_total), fixed=(("year", float(last or first)), ("period", period))

@@ -37,6 +37,7 @@ CHOICE_PATTERNS: dict[str, dict[str, str]] = {
     column: {fold(pattern): choice for pattern, choice in patterns.items()}
     for column, patterns in _choices["choices"].items()
 }
+NEUTRAL_WORDS: dict[str, str] = _choices["neutral"]
 MEANS_YES: dict[str, str] = _choices["yes"]
 MEANS_NO: dict[str, str] = _choices["no"]
 

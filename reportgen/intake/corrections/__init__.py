@@ -1,0 +1,1 @@
+"""The table of corrections: values that are laid over what the files say."""
