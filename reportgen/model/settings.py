@@ -130,6 +130,26 @@ class InputSettings(Section):
         title="Системы файлов и листов",
         description="Файл, лист или строки = их система, например: Лист1!5-20 = Котельная № 1",
     )
+    ranges: dict[str, str] = Field(
+        default_factory=dict,
+        title="Границы таблиц",
+        description="Файл или лист = ячейки его таблиц через запятую, например: Лист1 = A5:H40",
+    )
+    header_rows: dict[str, str] = Field(
+        default_factory=dict,
+        title="Строки заголовков",
+        description="Файл или лист = строки его заголовка, например: Лист1 = 5-6",
+    )
+    turned: dict[str, str] = Field(
+        default_factory=dict,
+        title="Повернутые таблицы",
+        description="Где объекты идут по столбцам, а показатели по строкам, например: Лист1 = да",
+    )
+    skip_rows: dict[str, str] = Field(
+        default_factory=dict,
+        title="Пропускаемые строки",
+        description="Строка = начало ее текста или «*», например: Лист1!12 = Справочно",
+    )
     aliases: dict[str, str] = Field(
         default_factory=dict,
         title="Другие названия",

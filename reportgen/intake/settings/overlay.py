@@ -19,11 +19,25 @@ def overlay_file(folder: Path, settings_file: str) -> Path:
     return folder / f"{bare_name(settings_file)}.page.toml"
 
 
+def corrections_file(folder: Path, settings_file: str) -> Path:
+    """The corrections that were made on the page."""
+    return folder / f"Исправления со страницы{_suffix(settings_file)}.csv"
+
+
+def page_tables(folder: Path, settings_file: str) -> list[Path]:
+    """The tables that the page has written, which belong to a project even if it is one file."""
+    files = (find(folder, settings_file) for find in (kept_measures_file, corrections_file))
+    return [file for file in files if file.is_file()]
+
+
 def kept_measures_file(folder: Path, settings_file: str) -> Path:
     """The what-ifs that the user kept: one more part of the table of measures."""
+    return folder / f"Мероприятия что если{_suffix(settings_file)}.csv"
+
+
+def _suffix(settings_file: str) -> str:
     stem = bare_name(settings_file)
-    own = "" if stem.lower() == "project" else f" - {stem}"
-    return folder / f"Мероприятия что если{own}.csv"
+    return "" if stem.lower() == "project" else f" - {stem}"
 
 
 def is_collection(setting: Setting) -> bool:

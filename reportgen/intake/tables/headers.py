@@ -8,6 +8,7 @@ from reportgen.intake.cells.units import KNOWN_UNITS
 from reportgen.intake.cells.values import shown
 from reportgen.intake.files.grid import HEADER_SEARCH_ROWS, Cells, Grid, is_blank
 from reportgen.intake.layers.titles import restored
+from reportgen.intake.tables.marking import marked_header
 from reportgen.intake.tables.meaning import CHOSEN_BY_USER, Meaning
 from reportgen.intake.tables.titles import Glossary, column_titled, is_one_of
 from reportgen.intake.tables.wording import count_of_year, is_year, loosely_titled, qualified
@@ -48,6 +49,8 @@ class Header:
 
 def find_header(grid: Grid, table: str, glossary: Glossary) -> Header | None:
     """The rows that name the most columns and units; the first and fewest of equals."""
+    if rows := marked_header(grid):
+        return read_header(grid, rows, table, glossary)
     # A layer has the names of its fields in row 0.
     top = [0] if 0 in grid.rows else list(islice(grid.rows, HEADER_SEARCH_ROWS))
     grid = replace(grid, merges=[m for m in grid.merges if top and m[0][0] < top[-1]])
