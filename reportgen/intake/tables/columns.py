@@ -26,6 +26,8 @@ _SHORTENED = Assumption("long_name", "Чрезмерно длинные наим
 _PLAIN_NAME = re.compile(
     r"(?=.{1,100}$)(?=.*[0-9])(?!Err)[0-9A-Za-zА-я]+(?:[-. /][0-9A-Za-zА-я]+)*"
 )
+# Elsewhere these mean that nothing is known, but a blank `shutoff` is a valve at each end.
+_NO_VALVES = re.compile(rf"none|отсутству[ею]т|[{DASHES}]+", re.IGNORECASE)
 _ZERO = re.compile(r"0([.,]0+)?")
 _THOUSANDS_OR_FRACTION = re.compile(r"-?[1-9]\d{0,2}([.,])\d{3}")
 _FRACTION = re.compile(r"-?[\d ]*([.,])\d+")
@@ -174,6 +176,8 @@ class ColumnReader:
         try:
             if self._is_bare_number(cell, marks):
                 return self._in_range(parse(cell))
+            if self._column.name == "shutoff" and _NO_VALVES.fullmatch(values.shown(cell)):
+                return Outcome("none")
             cell = values.content(cell, is_text=self._column.kind == "text")
             if cell is None or (self._zero_is_blank and _ZERO.fullmatch(values.shown(cell))):
                 return Outcome()
