@@ -61,4 +61,4 @@ def _sources(project: Project) -> Iterator[Assumption]:
     listed = sources["id"].isin([] if project.boilers is None else project.boilers["source"])
     if names := tuple(sources["name"][~listed & sources["net_capacity_gcal_h"].notna()]):
         text = "Состав котлов не задан, и мощность источника не сверена с их суммарной мощностью."
-        yield Assumption("capacity_unchecked", text, names, needs="состав котлов")
+        yield Assumption("capacity_unchecked", text, names, needs="число и мощность котлов")

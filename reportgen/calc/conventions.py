@@ -33,12 +33,16 @@ def compare_conventions(
 
 def _summarise(changed: str, found: Reliability, adopted: Reliability) -> Convention:
     consumers, verdicts = found.consumers, ["probability_ok", "availability_ok"]
-    differs = consumers[verdicts].to_numpy() != adopted.consumers[verdicts].to_numpy()
+    backed = consumers["backup"]
+    consumers = consumers.assign(**{name: consumers[name] | backed for name in verdicts})
+    adopted_verdicts = adopted.consumers[verdicts].to_numpy() | backed.to_numpy()[:, None]
+    differs = consumers[verdicts].to_numpy() != adopted_verdicts
+    exposed = consumers if backed.all() else consumers[~backed]
     return Convention(
         changed,
         found.rules,
-        consumers["probability"].min(),
-        consumers["availability"].min(),
+        exposed["probability"].min(),
+        exposed["availability"].min(),
         int((~consumers["probability_ok"]).sum()),
         int((~consumers["availability_ok"]).sum()),
         int(differs.any(axis=1).sum()),

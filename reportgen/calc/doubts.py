@@ -67,6 +67,28 @@ WORKING_PROBABILITY = Assumption(
     needs="фактическая частота отказов сети по журналу",
     condition="отказы на пути к потребителю не совпадают с ремонтом других участков",
 )
+LOG_RATE = Assumption(
+    "log_rate",
+    "По журналу отказов сети повреждаются чаще, чем принято в расчете, и случайностью это не "
+    "объяснить. Выводы проверены и при частоте отказов по журналу.",
+    needs="перекладка повреждаемых участков или расчет по частоте отказов из журнала",
+    condition="сети будут повреждаться реже, чем записано в журнале отказов",
+)
+LOG_REPAIRS = Assumption(
+    "log_repairs",
+    "По журналу отказов ремонты в среднем длятся дольше расчетного времени. Выводы проверены и "
+    "при фактической длительности ремонтов.",
+    needs="ускорение ремонтов или расчет по времени восстановления из журнала",
+    condition="ремонты будут укладываться в расчетное время",
+)
+CLIMATE = Assumption(
+    "climate",
+    "Заданный климат мягче справочного. Выводы проверены и при данных СП 131.13330.2025.",
+    needs="климатические параметры, сверенные с СП 131.13330",
+    condition="климатические параметры заданы верно",
+)
+# No missing data can settle these: `needs` names works, or a choice of method.
+OF_LOG = (LOG_RATE.kind, LOG_REPAIRS.kind)
 
 # With these no cautious case can be calculated, so no check is sure.
 OF_DATA = tuple(doubt.kind for doubt in READING_DOUBTS)
@@ -81,6 +103,9 @@ DOUBTS = {
         ASSUMED_YEAR,
         LIKELY_FIRST_CATEGORY,
         LOW_FLOOR,
+        CLIMATE,
+        LOG_RATE,
+        LOG_REPAIRS,
         LONG_REPAIR,
         LONG_STOP,
         CAPACITY_DEFICIT,

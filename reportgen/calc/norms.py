@@ -1,11 +1,13 @@
-"""Tabulated norms, as printed in published chapters (see docs/method/ for each origin)."""
+"""The tables and limits of СП 124.13330.2012, as amended to the end of 2021."""
 
 import numpy as np
 
 from reportgen.calc.arrays import Floats, Values
 
 DISTURBED_BELOW = 0.99
-SECOND_CATEGORY_LIMIT_H = 54.0
+SECOND_CATEGORY_LIMIT_H = 54.0  # Clause 4.2.
+# A project that makes the emergency supply a criterion does so from this nominal size.
+BINDING_EMERGENCY_FROM_MM = 300
 
 # fmt: off
 NOMINAL_SIZES_MM = np.array([
@@ -15,8 +17,10 @@ NOMINAL_SIZES_MM = np.array([
 # fmt: on
 
 DESIGN_TEMPS = (-50, -40, -30, -20, -10)
+# Table 1 (clause 5.5).
 SOURCE_SUPPLY_NORM = (0.91, 0.89, 0.87, 0.84, 0.78)
-# Largest nominal size of the row: the share of heat due during a ring failure, at DESIGN_TEMPS.
+# Table 4 (clause 6.31), by the largest nominal size of each row: the share of heat due while a
+# ring pipe is repaired, at DESIGN_TEMPS.
 _EMERGENCY_SUPPLY = {
     300: (0.64, 0.59, 0.60, 0.50, 0.32),
     400: (0.68, 0.63, 0.65, 0.56, 0.41),
@@ -26,10 +30,8 @@ _EMERGENCY_SUPPLY = {
     1000: (0.82, 0.79, 0.80, 0.75, 0.66),
     1400: (0.85, 0.82, 0.83, 0.79, 0.71),
 }
-_REPAIR_NORM_H = {
-    **{50: 2, 80: 3, 100: 4, 150: 5, 200: 6, 250: 7},
-    **{300: 15, 400: 18, 500: 22, 600: 26, 700: 29, 1000: 40, 1400: 54},
-}
+# Table 2 (clause 6.10), by the largest nominal size of each row.
+_REPAIR_NORM_H = {300: 15, 400: 18, 500: 22, 600: 26, 700: 29, 1000: 40, 1400: 54}
 
 
 def nominal_size(diameter_mm: Values) -> Floats:
@@ -54,12 +56,12 @@ def repair_norm_h(diameter_mm: Values) -> Floats:
 
 
 def emergency_supply_norm(diameter_mm: Values, design_temp: float, laying: Values = "") -> Floats:
-    """The relative supply due while a ring pipe is repaired. NaN where there is no norm: below
-    DN 300, and for pipes that can be reached without digging."""
+    """The relative supply due while a ring pipe is repaired. NaN for a pipe that can be reached
+    without digging, which has no norm. A blank laying counts as underground."""
     rows = [np.interp(design_temp, DESIGN_TEMPS, row) for row in _EMERGENCY_SUPPLY.values()]
     norm = _next_larger_row(list(_EMERGENCY_SUPPLY), rows, diameter_mm)
     buried = ~np.isin(laying, ("overground", "basement"))
-    return np.where(buried & (nominal_size(diameter_mm) >= min(_EMERGENCY_SUPPLY)), norm, np.nan)
+    return np.where(buried, norm, np.nan)
 
 
 def source_supply_norm(design_temp: float) -> float:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from reportgen.calc.changes.comparison import Changes
+from reportgen.calc.conclusions import Breach, Conclusion, Departure
+from reportgen.calc.conclusions.whole_system import WholeSystem
 from reportgen.calc.conventions import Convention
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.paths import PathsReliability
@@ -13,7 +15,6 @@ from reportgen.calc.scenarios import ScenarioResult
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.statistics import Statistics
 from reportgen.calc.verdicts import Survey
-from reportgen.calc.whole_system import WholeSystem
 from reportgen.model.assumptions import Assumption
 from reportgen.model.project import Project
 from reportgen.problems import Problem
@@ -23,7 +24,8 @@ from reportgen.problems import Problem
 class Results:
     """`reliability` is the network's, else the paths'; `survey` has every system and consumer.
 
-    `side_paths` are the paths of a project that has a network too.
+    `side_paths` are the paths of a project that has a network too. `conclusions` has one for each
+    row of `survey.systems`. `unknown_facts` are the design rules that could not be checked.
     """
 
     project: Project
@@ -35,6 +37,10 @@ class Results:
     statistics: Statistics | None
     sources: list[SourceResult]
     whole_systems: list[WholeSystem]
+    breaches: list[Breach]
+    departures: list[Departure]
+    unknown_facts: list[Departure]
+    conclusions: list[Conclusion]
     scenarios: list[ScenarioResult]
     plan: Plan
     changes: Changes | None

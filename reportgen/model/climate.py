@@ -13,6 +13,8 @@ class Climate:
     station: str = ""
     # (bin centre, hours), coldest first; empty when the project has no such table.
     temperature_hours: tuple[tuple[float, float], ...] = ()
+    # The same with the reference values in place of those typed implausibly mild, if any are.
+    cautious: "Climate | None" = None
 
     @property
     def season_hours(self) -> float:

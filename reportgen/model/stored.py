@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 RESULTS_FORMAT = 1
 # Raised when a correction of the method can move the results of an unchanged project.
-METHOD_EDITION = 2
+METHOD_EDITION = 3
 
 
 class _Stored(BaseModel):
@@ -141,7 +141,7 @@ class StoredResults(_Stored):
     base_year: int | None = None
     method: StoredMethod | None = None
     climate: StoredClimate | None = None
-    norms: dict[str, float] = {}
+    norms: dict[str, float | bool] = {}
     segments: list[StoredSegment] | None = None
     paths: list[StoredConsumer] = []
     consumers: list[StoredConsumer] = []

@@ -11,7 +11,6 @@ from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_range
 
 from reportgen.calc.results import Results
-from reportgen.calc.sources.grading import UNRELIABLE
 from reportgen.resources import PROGRAM
 from reportgen.writers.results import SUBJECTS
 from reportgen.writers.results.titles import CODES, COLUMNS
@@ -41,10 +40,10 @@ def write_workbook(results: Results, path: Path) -> None:
 
 
 def _failing(table: pd.DataFrame) -> list[bool]:
+    if (verdict := table.get("overall", table.get("verdict"))) is not None:
+        return verdict.eq("fail").tolist()
     checks = [name for name in table if str(name).endswith(("ok", "passed"))]
     failing = table[checks].eq(False).any(axis=1)
-    if "grade" in table:
-        failing |= table["grade"] == UNRELIABLE
     planned = table.filter(regex="^planned_below_")
     counts = table.filter(regex="^below_") if planned.empty else planned
     return (failing | counts.gt(0).any(axis=1)).tolist()

@@ -1,7 +1,6 @@
 """Every source of a project: indicators, conditions, measures, payback and undersupply."""
 
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 
 from reportgen.calc.arrays import Floats
 from reportgen.calc.buildings import indoor_temp_after, typical_building
+from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.reliability import season_demand_gcal
 from reportgen.calc.sources import gaps, grading
@@ -24,9 +24,10 @@ from reportgen.calc.sources.measures import (
     propose_measures,
     safeguards,
 )
+from reportgen.calc.sources.verdict import NOT_JUDGED, SourceVerdict, decisive_doubts, judge_source
 from reportgen.model.assumptions import Assumption
 from reportgen.model.project import Project
-from reportgen.model.shared_assumptions import OWN_TABLE_UNUSED
+from reportgen.model.shared_assumptions import READING_DOUBTS
 
 TABLE_REPAIR_H = np.arange(20.0, 100, 10)
 TABLE_SUPPLY = np.linspace(0, 1, 11)
@@ -34,14 +35,16 @@ TABLE_SUPPLY = np.linspace(0, 1, 11)
 
 @dataclass(frozen=True)
 class SourceResult:
-    """measures: what the failed checks require, in the order verified.
+    """`verdict` holds the criteria of the norms. The rest is the paper's assessment, which enters
+    no verdict.
+
+    measures: what the paper's failed checks require, in the order verified.
     safeguards: the other missing reserves, which move no indicator.
     target_seasons: where P stays below the norm after the measures, the source should fail no
         more than once in this many seasons. It is a target, with no work behind it.
     conditions: the assumptions without which the grade would be lower.
     standby: it feeds nobody until a reserve link is opened, so there is nothing to grade.
     logged_undersupply: `undersupply_gcal` where it comes from the log.
-    least_probability: its P if the log was kept only from its first record on.
     """
 
     inputs: SourceInputs
@@ -56,7 +59,7 @@ class SourceResult:
     standby: bool
     conditions: tuple[Assumption, ...]
     assumptions: tuple[Assumption, ...]
-    least_probability: float | None = None
+    verdict: SourceVerdict
 
     @property
     def depends_on(self) -> tuple[str, ...]:
@@ -74,14 +77,6 @@ def assess_sources(
 ) -> list[SourceResult]:
     """Without `network`, each source is checked alone."""
     return [_assess(source, project, network) for source in gather(project, sources, network)]
-
-
-def decisive_doubts(
-    doubts: Sequence[Assumption], survives: Callable[[list[Assumption]], bool]
-) -> list[Assumption]:
-    """Those whose cautious case turns a pass; all of them if only together they do."""
-    alone = [doubt for doubt in doubts if not survives([doubt])]
-    return alone or ([] if len(doubts) < 2 or survives(list(doubts)) else list(doubts))
 
 
 def _assess(
@@ -102,12 +97,21 @@ def _assess(
                 source_indicators(gathered.cautious(doubts), conditions).grade in as_good
             ),
         )
-    is_unsure = project.is_doubted(OWN_TABLE_UNUSED.kind, gathered.row["system"])
-    if is_unsure and found.grade in grading.GRADES[:-1]:
-        decisive.append(OWN_TABLE_UNUSED)
-    least = found
-    if gaps.LOG_YEARS in gathered.doubts:
-        least = source_indicators(gathered.cautious([gaps.LOG_YEARS]), conditions)
+    unsure = [d for d in READING_DOUBTS if project.is_doubted(d.kind, gathered.row["system"])]
+    if found.grade in grading.GRADES[:-1]:
+        decisive += unsure
+    standby = not source.loads and _has_consumers(gathered.row, network)
+    verdict = NOT_JUDGED if standby else judge_source(gathered, conditions, unsure)
+    told = {entry.kind for entry in gathered.assumptions} | {entry.kind for entry in unsure}
+    deciding = [*decisive, *verdict.conditions, *verdict.gaps]
+    if any(stop.reserved and stop.weight for stop in verdict.probability.stops):
+        deciding.append(gaps.UNDATED_RESERVE)
+    # The network's assessment names the consumers and pipes that its own doubts are about.
+    recorded = [
+        entry if entry.kind in DOUBTS else gaps.about(entry, source.name)
+        for entry in deciding
+        if entry.kind not in told
+    ]
     logged = _logged_undersupply_gcal(source, conditions)
     return SourceResult(
         inputs=source,
@@ -121,10 +125,10 @@ def _assess(
         else logged,
         logged_undersupply=logged,
         official_grade=gathered.row["official_grade"],
-        standby=not source.loads and _has_consumers(gathered.row, network),
+        standby=standby,
         conditions=tuple(decisive),
-        assumptions=(*gathered.assumptions, *decisive),
-        least_probability=least.probability,
+        assumptions=(*gathered.assumptions, *unsure, *recorded),
+        verdict=verdict,
     )
 
 

@@ -1,11 +1,11 @@
 """The load that a source answers for: how much, of which categories and in which buildings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
-from reportgen.calc.buildings import Building
+from reportgen.calc.buildings import BUILDING_COLUMNS, Building
 from reportgen.calc.categories import likely_first_category, suggests_first_category
 from reportgen.calc.sources import gaps
 from reportgen.calc.sources.log import positive
@@ -26,6 +26,28 @@ class Customers:
     buildings: tuple[Building, ...]
     loads_if_first: dict[int, float] | None
     assumptions: list[Assumption]
+
+
+def exposed_buildings(
+    loads: dict[int, float], consumers: pd.DataFrame | None, typical: Building
+) -> tuple[Building, ...]:
+    """The kinds of building that a stop of the source can chill: those with no local backup."""
+    listed = None if consumers is None else consumers[consumers["load_gcal_h"] > 0]
+    kinds = []
+    if listed is not None:
+        bare = listed.loc[~listed["backup"], BUILDING_COLUMNS].drop_duplicates()
+        kinds += [Building(*kind) for kind in bare.to_numpy().tolist()]
+    if listed is None or listed.empty:
+        kinds.append(typical)
+    # A category given for the source itself stands for consumers that are not listed as such.
+    if 1 in loads and (listed is None or not (listed["category"] == 1).any()):
+        kinds.append(never_cooling(typical))
+    return tuple(kinds)
+
+
+def never_cooling(building: Building) -> Building:
+    """The building as one of the first category, whose floor is its design temperature."""
+    return replace(building, floor_temp=building.indoor_temp)
 
 
 def fed_load(source: Row) -> float:

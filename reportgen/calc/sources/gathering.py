@@ -8,13 +8,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reportgen.calc.buildings import typical_building
 from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE, source_capacity
-from reportgen.calc.categories import LIKELY_FIRST_CATEGORY
-from reportgen.calc.doubts import LOSSES_NOT_GIVEN, SUSPECT_RING, UNKNOWN_CAPACITY
+from reportgen.calc.categories import (
+    LIKELY_FIRST_CATEGORY,
+    below_normative_floor,
+    likely_first_category,
+)
+from reportgen.calc.doubts import LOSSES_NOT_GIVEN, LOW_FLOOR, SUSPECT_RING, UNKNOWN_CAPACITY
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.rules import HOURS_PER_YEAR
 from reportgen.calc.sources import gaps
-from reportgen.calc.sources.customers import Row, customers_of, fed_load
+from reportgen.calc.sources.customers import (
+    Row,
+    customers_of,
+    exposed_buildings,
+    fed_load,
+    never_cooling,
+)
+from reportgen.calc.sources.hot_water import (
+    CAUTIOUS_HOT_WATER_SHARE,
+    can_shed_hot_water,
+    hot_water_load,
+)
 from reportgen.calc.sources.inputs import Boiler, Help, SourceInputs, gravest_first
 from reportgen.calc.sources.joint import Place, help_for, places
 from reportgen.calc.sources.log import SUPPLIES, SourceLog, known, positive, read_log
@@ -55,7 +71,7 @@ def gather(
     listed = _boilers(project)
     for row, capacity in zip(rows.values(), source_capacity(sources, project.boilers), strict=True):
         row |= {"capacity": known(capacity), "units": listed.get(row["id"], ())}
-        _apply_plans(row, today.get(row["id"], row))
+        _apply_plans(row, today.get(row["id"], row), project.settings.base_year)
     located, log = {} if network is None else places(network), read_log(project)
     return [_gather(row, rows, located.get(row["id"]), log, project) for row in rows.values()]
 
@@ -71,8 +87,9 @@ def _boilers(project: Project) -> dict[str, tuple[Boiler, ...]]:
     return {source: gravest_first(units) for source, units in found.items()}
 
 
-def _apply_plans(row: Row, today: Row) -> None:
+def _apply_plans(row: Row, today: Row, base_year: int) -> None:
     """A planned reserve prevents its failures; planned capacity comes as ordinary boilers."""
+    row["works"] = dict(row["done_works"]) if isinstance(row.get("done_works"), tuple) else {}
     row["prevented"] = {
         kind for kind in SUPPLIES if row[f"reserve_{kind}"] and not today[f"reserve_{kind}"]
     }
@@ -82,13 +99,17 @@ def _apply_plans(row: Row, today: Row) -> None:
         count = math.ceil(added / units[0].capacity)
         new = [replace(units[0], capacity=added / count)] * count
         row |= {"capacity": planned, "units": gravest_first([*units, *new])}
+        row["works"]["boiler"] = base_year + 1
 
 
 def _gather(
     row: Row, rows: dict[str, Row], place: Place | None, log: SourceLog, project: Project
 ) -> Gathered:
     partners = [row] if place is None else [rows[partner] for partner in place.partners]
-    customers = customers_of(row, partners, _consumers(row, place, project))
+    consumers, typical = _consumers(row, place, project), typical_building(project.settings.method)
+    customers = customers_of(row, partners, consumers)
+    unshed = [partner for partner in partners if not can_shed_hot_water(partner)]
+    hot_water = sum(hot_water_load(partner) or 0 for partner in unshed)
     events = log.of(row["id"])
     inputs = SourceInputs(
         id=row["id"],
@@ -107,20 +128,37 @@ def _gather(
         season_years=project.climate.season_hours / HOURS_PER_YEAR,
         reserves={kind: row[f"reserve_{kind}"] for kind in _RESERVES},
         loss_reduction_cost_rub=known(row["loss_reduction_cost_rub"]),
+        hot_water=hot_water,
+        sheddable_hot_water=sum(hot_water_load(partner) or 0 for partner in partners) - hot_water,
+        exposed=exposed_buildings(customers.loads, consumers, typical),
+        works=row["works"],
     )
     doubts: dict[Assumption, dict[str, Any]] = {}
     if pd.isna(row["losses_gcal_h"]) and inputs.capacity is not None and inputs.loads:
         doubts[LOSSES_NOT_GIVEN] = {"losses": CAUTIOUS_LOSS_SHARE * inputs.own_load}
     if place is not None and len(place.partners) + len(place.linked) > 1:
         inputs = _with_help(inputs, place, rows, doubts)
+    if unknown := sum(_heating_load(one) for one in unshed if hot_water_load(one) is None):
+        cautious = hot_water + CAUTIOUS_HOT_WATER_SHARE * unknown
+        doubts[gaps.HOT_WATER_NOT_GIVEN] = {"hot_water": cautious}
+    if consumers is not None and (below_normative_floor(consumers) & ~consumers["backup"]).any():
+        doubts[LOW_FLOOR] = {"exposed": (*inputs.exposed, typical)}
     if customers.loads_if_first:
         doubts[LIKELY_FIRST_CATEGORY] = {"loads": customers.loads_if_first}
+        listed = consumers is not None and (likely := likely_first_category(consumers)).any()
+        if not listed or (consumers is not None and not consumers["backup"][likely].all()):
+            doubts[LIKELY_FIRST_CATEGORY]["exposed"] = (never_cooling(typical),)
     if inputs.events and log.recorded_years < inputs.seasons:
         doubts[gaps.LOG_YEARS] = {"seasons": log.recorded_years}
     # The network's assessment records the other doubts, under the consumers and pipes concerned.
-    own = [gaps.about(d, inputs.name) for d in doubts if d in (LOSSES_NOT_GIVEN, gaps.LOG_YEARS)]
+    recorded_here = (LOSSES_NOT_GIVEN, gaps.LOG_YEARS, gaps.HOT_WATER_NOT_GIVEN)
+    own = [gaps.about(doubt, inputs.name) for doubt in doubts if doubt in recorded_here]
     assumptions = [*customers.assumptions, *own, *_stand_ins(row, inputs, log, project)]
     return Gathered(row, inputs, place, assumptions, doubts)
+
+
+def _heating_load(source: Row) -> float:
+    return max(fed_load(source), positive(source["load_gcal_h"]) or 0)
 
 
 def _consumers(row: Row, place: Place | None, project: Project) -> pd.DataFrame | None:
@@ -140,7 +178,7 @@ def _with_help(
 ) -> SourceInputs:
     """Adds to `doubts`, each cautious case of the help at least as strict as the one before."""
     others = [rows[other] for other in (*place.partners, *place.linked) if other != inputs.id]
-    fed = {row["id"]: max(fed_load(row), positive(row["load_gcal_h"]) or 0) for row in others}
+    fed = {row["id"]: _heating_load(row) for row in others}
 
     def given(loss_share: float, unknown_is_unlimited: bool) -> Help:
         capacity = {}
@@ -173,7 +211,9 @@ def _stand_ins(
     largest = [unit.repair_h for unit in inputs.units if unit.capacity == inputs.largest_boiler]
     taken = {
         gaps.BOILERS_TOTAL: stated is None and inputs.capacity is not None,
-        gaps.NOT_IN_LOG: inputs.events is None and inputs.capacity is not None and inputs.loads,
+        gaps.HOT_WATER_SHED: inputs.units
+        and inputs.sheddable_hot_water > 0
+        and pd.isna(row["hot_water_shed"]),
         gaps.STALE_ROWS: inputs.id in log.stale,
         gaps.OUT_OF_SEASON: any(not event.in_season for event in log.of(inputs.id) or ()),
         gaps.NO_CAUSE: any(not event.cause for event in events),

@@ -10,7 +10,7 @@ from reportgen.calc.sources.inputs import SourceInputs
 from reportgen.model.climate import Climate
 
 # A source sized exactly to its load must not fail on the last bit of a subtraction.
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ def source_indicators(source: SourceInputs, conditions: Conditions) -> Indicator
     else:
         remaining = source.capacity - source.largest_boiler
         categories = _categories(source, remaining, probability, conditions)
-        delivered = _at_consumers(source, remaining - (shortfall or 0))
+        delivered = heat_at_consumers(source, remaining - (shortfall or 0))
         helped = delivered - max(0.0, remaining - (shortfall or 0) - source.losses)
         allowed = source_supply_norm(conditions.climate.design_temp)
         due = sum(load * (1 if c == 1 else allowed) for c, load in source.loads.items())
@@ -113,7 +113,7 @@ def source_indicators(source: SourceInputs, conditions: Conditions) -> Indicator
     )
 
 
-def _at_consumers(source: SourceInputs, output: float) -> float:
+def heat_at_consumers(source: SourceInputs, output: float) -> float:
     """(17), with the other sources' help as far as the pipes carry it."""
     own = max(0.0, output) - source.losses
     reach = source.help.reach if own > 0 else source.help.reach_alone
@@ -145,7 +145,7 @@ def _category(
     first, typical = category == 1, conditions.building
     first_load, heat = source.loads.get(1, 0.0), None
     if remaining is not None:
-        heat = _at_consumers(source, remaining - (boiler_shortfall(source) or 0))
+        heat = heat_at_consumers(source, remaining - (boiler_shortfall(source) or 0))
     if first:
         load, share = first_load, 1.0
         buildings = [replace(typical, floor_temp=typical.indoor_temp)]
@@ -155,7 +155,7 @@ def _category(
         buildings = list(source.buildings if category == 2 else ()) or [typical]
         heat = None if heat is None else max(0.0, heat - first_load)
     supply = None if heat is None else min(1.0, heat / load)
-    in_full = supply is not None and supply >= (1 - _ROUNDING if first else DISTURBED_BELOW)
+    in_full = supply is not None and supply >= (1 - ROUNDING if first else DISTURBED_BELOW)
     temp, bearable_h, floor = min(
         (_cooling(1 if in_full else supply, source.repair_h, b, conditions) for b in buildings),
         key=lambda found: (found[1] or 0, (found[0] or 0) - found[2]),
@@ -196,7 +196,7 @@ def _rare_enough(source: SourceInputs, probability: float | None, norm: float) -
 def _at_least(number: int, value: float | None, limit: float) -> Check:
     if value is None:
         return Check(number, None, limit, None)
-    passed = value >= limit - _ROUNDING
+    passed = value >= limit - ROUNDING
     return Check(number, value, limit, passed, None if passed else limit - value)
 
 
@@ -215,7 +215,7 @@ def _uninterrupted(source: SourceInputs, remaining: float | None) -> Check:
     """(24): the value is the hours of interruption."""
     covered = None
     if remaining is not None:
-        covered = _at_consumers(source, remaining) >= source.loads[1] - _ROUNDING
+        covered = heat_at_consumers(source, remaining) >= source.loads[1] - ROUNDING
     if covered is False or source.first_category_interrupted:
         return Check(24, source.repair_h, 0.0, False, source.repair_h)
     if covered is None or source.first_category_interrupted is None:

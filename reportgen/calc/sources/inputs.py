@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import fmean
 from typing import Literal
@@ -50,6 +50,11 @@ class SourceInputs:
     buildings: the kinds of the second category; the project's typical one if there are none.
     events: the log's in the heating seasons; None where the log says nothing of this source.
     repair_limit_h: the repair time that a measure secures.
+    hot_water: the mean hot-water load that cannot be shut off in an accident, and so is served
+        first. sheddable_hot_water: the rest of it.
+    exposed: the kinds of building, of any category, that have no local backup.
+    works: the year in which each reserve ("power", "fuel", "water") or "boiler" was added, where
+        a measure dates it.
     """
 
     id: str
@@ -68,6 +73,10 @@ class SourceInputs:
     reserves: dict[str, bool | None]
     loss_reduction_cost_rub: float | None
     repair_limit_h: float | None = None
+    hot_water: float = 0.0
+    sheddable_hot_water: float = 0.0
+    exposed: tuple[Building, ...] = ()
+    works: dict[str, int] = field(default_factory=dict)
 
     @property
     def largest_boiler(self) -> float | None:

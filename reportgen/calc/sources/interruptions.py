@@ -28,12 +28,14 @@ class Form:
 
 @dataclass(frozen=True)
 class Interruptions:
-    """`unrecorded` names the systems of which the log says nothing."""
+    """`unrecorded` names the systems of which the log says nothing, and `faultless` those that are
+    stated to have had no interruption."""
 
     forms: list[Form]
     total: Form | None
     unrecorded: list[str]
     states_no_failures: bool
+    faultless: list[str]
 
 
 def interruptions(project: Project) -> Interruptions:
@@ -48,11 +50,13 @@ def interruptions(project: Project) -> Interruptions:
         return Form(name, operators, [_year(y, events) for y in log.years]) if events else None
 
     forms = {name: form(name, systems[name]) for name in sorted(systems, key=natural_key)}
+    faultless = [name for name in forms if all(row["id"] in log.faultless for row in systems[name])]
     return Interruptions(
         [found for found in forms.values() if found],
         form("", [row for name, rows in systems.items() if forms[name] for row in rows]),
-        [name for name, found in forms.items() if not found],
+        [name for name, found in forms.items() if not found and name not in faultless],
         log.states_no_failures,
+        faultless,
     )
 
 

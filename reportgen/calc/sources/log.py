@@ -11,6 +11,7 @@ from reportgen.model.project import Project
 # Causes outside the boilers. Each is also the name of the reserve that prevents it.
 SUPPLIES = ("power", "fuel", "water")
 _MIDWINTER_DAY = 20
+_FIRST_WORKING_MONTH = 6
 # A season's dates move from year to year, and a failure near its ends is safer counted.
 _SEASON_MARGIN_DAYS = 15
 
@@ -25,6 +26,11 @@ class Event:
     repair_h: float | None
     shortfall: float | None
     undersupply: float | None
+    month: int = 12
+
+    def precedes(self, year: int) -> bool:
+        """Whether it came before a work of this year. Works are done in summer."""
+        return (self.year, self.month) < (year, _FIRST_WORKING_MONTH)
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,7 @@ class SourceLog:
     """events: those within `years`, by source. stale: the sources with rows outside them.
 
     recorded_years: from the first record on, unless the settings say how long the log was kept.
+    faultless: the sources stated not to have failed, in their own row or by an empty log.
     """
 
     years: range
@@ -39,10 +46,11 @@ class SourceLog:
     events: dict[str, tuple[Event, ...]]
     stale: frozenset[str]
     states_no_failures: bool
+    faultless: frozenset[str]
 
     def of(self, source: str) -> tuple[Event, ...] | None:
         """None where the log says nothing of this source in these years."""
-        return () if self.states_no_failures else self.events.get(source)
+        return self.events.get(source, () if source in self.faultless else None)
 
 
 def known(value: Any) -> float | None:
@@ -68,7 +76,11 @@ def read_log(project: Project) -> SourceLog:
     recorded = len(years)
     if events and "statistics_years" not in method.model_fields_set:
         recorded = min(recorded, last - rows[0]["date"].year + 1)
-    return SourceLog(years, recorded, events, stale, table is not None and table.empty)
+    empty = table is not None and table.empty
+    stated = [] if project.sources is None else project.sources[["id", "no_failures"]].values
+    faultless = {id for id, flag in stated if (empty if flag is None else flag)} - events.keys()
+    everywhere = len(faultless) == len(stated) and (empty or bool(faultless))
+    return SourceLog(years, recorded, events, stale, everywhere, frozenset(faultless))
 
 
 def _event(row: dict[str, Any], season_days: float) -> Event:
@@ -82,4 +94,5 @@ def _event(row: dict[str, Any], season_days: float) -> Event:
         shortfall = positive(by_flow) or by_total or shortfall
     if not undersupply and shortfall is not None and hours:
         undersupply = shortfall * hours
-    return Event(row["date"].year, in_season, row["cause"], hours, shortfall, undersupply)
+    date = row["date"]
+    return Event(date.year, in_season, row["cause"], hours, shortfall, undersupply, date.month)

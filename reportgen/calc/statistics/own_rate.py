@@ -38,7 +38,7 @@ def logged_rate(project: Project, rules: Rules) -> OwnRate | None:
     heating = observe(project, heating_only=True)
     if heating is None or (shared := own_rate(heating, rules)) is None:
         return None
-    events = _events(heating).groupby("system")["count"].sum()
+    events = counted_failures(heating).groupby("system")["count"].sum()
     names = [name for name in heating.covered if events.get(name, 0) >= FEWEST_EVENTS]
     names.sort(key=natural_key)
     fitted = {name: own_rate(heating.of_system(name), rules) for name in names}
@@ -62,7 +62,8 @@ def fitted_rules(project: Project, rules: Rules) -> Rules | None:
     return with_own_rate(rules, logged_rate(project, rules))
 
 
-def _events(observed: Observed) -> pd.DataFrame:
+def counted_failures(observed: Observed) -> pd.DataFrame:
+    """The rows that enter λ₀: outside tests, and not of a pipe that has since been relaid."""
     log = observed.rated
     return log[(log["period"] != "tests") & ~(log["age"] <= 0)]
 
@@ -76,7 +77,7 @@ def own_rate(observed: Observed, rules: Rules) -> OwnRate | None:
     may_be_on_paths = rows["off_paths"] & (rows["segment"] == "") & (rows["count"] > 0)
     if km_hours == 0 or (observed.rated.empty and may_be_on_paths.any()):
         return None
-    events = int(_events(observed)["count"].sum())
+    events = int(counted_failures(observed)["count"].sum())
     low, high = poisson_interval(events)
     return OwnRate(
         events, events / km_hours, low / km_hours, high / km_hours, events >= FEWEST_EVENTS

@@ -28,10 +28,15 @@ class OwnRepairs:
     usable: bool
 
 
-def own_repairs(failures: pd.DataFrame) -> OwnRepairs | None:
-    log = failures[failures["role"] != "hot_water"].dropna(subset=["repair_h", "diameter_mm"])
+def season_repairs(failures: pd.DataFrame) -> pd.DataFrame:
+    """The timed repairs of heating pipes in the heating season, as stated or by the month."""
+    log = failures[failures["role"] != "hot_water"].dropna(subset="repair_h")
     by_date = (log["period"] == "") & log["date"].dt.month.isin(_WINTER_MONTHS)
-    log = log[(log["period"] == "season") | by_date]
+    return log[(log["period"] == "season") | by_date]
+
+
+def own_repairs(failures: pd.DataFrame) -> OwnRepairs | None:
+    log = season_repairs(failures).dropna(subset="diameter_mm")
     if log.empty:
         return None
     sizes = log.groupby(log["size"].astype(int))["repair_h"].agg(["count", "mean"])
@@ -40,6 +45,6 @@ def own_repairs(failures: pd.DataFrame) -> OwnRepairs | None:
         scale=float(log["repair_h"].sum() / formula_repair_h(log["diameter_mm"]).sum()),
         by_size=sizes["mean"][sizes["count"] >= FEWEST_EVENTS].to_dict(),
         up_to_mm=float(WIDEST_RATIO * log["size"].max()),
-        by_date=int(by_date.sum()),
+        by_date=int((log["period"] == "").sum()),
         usable=len(log) >= FEWEST_EVENTS,
     )

@@ -42,6 +42,7 @@ def bounded(
     network: NetworkReliability | None,
     totals: pd.DataFrame | None,
     rules: Rules,
+    year: int,
 ) -> pd.DataFrame:
     """`consumers`, each of a system with some pipes, with `indicators` and verdicts. A check that
     the bound does not prove is None, and undersupply is an upper `undersupply_limit_gcal`."""
@@ -49,7 +50,7 @@ def bounded(
     nothing = np.zeros((5, len(consumers)))
     cases, system_downtime = Cases(nothing, {}, nothing), nothing[0]
     if totals is not None and consumers["system"].isin(totals["system"]).any():
-        cases = series_cases(project, totals, consumers, rules, project.settings.base_year)
+        cases = series_cases(project, totals, consumers, rules, year)
         system_downtime = cases.main[DOWNTIME]
     if network is not None and consumers["system"].isin(drawn_labels(network)).any():
         at_worst, least_downtime = _at_worst_node(project, network, consumers)

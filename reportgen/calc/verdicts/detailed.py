@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from reportgen.calc.arrays import Flags, Floats, Ints
-from reportgen.calc.buildings import Building, exposure_hours
+from reportgen.calc.buildings import BUILDING_COLUMNS, Building, exposure_hours, typical_building
 from reportgen.calc.doubts import LOSSES_NOT_GIVEN, SUSPECT_RING, UNKNOWN_CAPACITY, UNPLACED_PIPES
 from reportgen.calc.elements import element_table
 from reportgen.calc.network import NetworkReliability
@@ -17,10 +17,10 @@ from reportgen.calc.network.exposure import Disturbances, Pattern
 from reportgen.calc.network.placement import heating_pipes
 from reportgen.calc.network.supply import Supply, building_kinds
 from reportgen.calc.paths import MatrixExposure, PathsReliability
-from reportgen.calc.reliability import Reliability
+from reportgen.calc.reliability import Exposure, Reliability
 from reportgen.calc.rules import Rules
 from reportgen.calc.verdicts import plants
-from reportgen.calc.verdicts.cases import Cases, Effects, doubted_pipes, series_cases
+from reportgen.calc.verdicts.cases import Cases, Effects, PipeCase, doubted_pipes, series_cases
 from reportgen.calc.verdicts.judging import doubted_data, judge
 from reportgen.model.project import Project
 
@@ -103,14 +103,19 @@ def _path_cases(project: Project, paths: PathsReliability) -> Cases:
     cells = rows["path_index"], pd.Index(segments["id"]).get_indexer(rows["id"])
     lies_on = csr_array((np.ones(len(rows)), cells), shape=(len(paths.consumers), len(segments)))
     pipes = doubted_pipes(project, segments, paths.rules, paths.year)
-    return Effects(paths.exposure, MatrixExposure(lies_on)).cases(pipes)
+    building = typical_building(project.settings.method)
+
+    def hours_in(case: PipeCase) -> Exposure:
+        hours = exposure_hours(case.repair, 0, building, case.rules)
+        return MatrixExposure(csr_array(lies_on.multiply(hours)))
+
+    return Effects(pipes, MatrixExposure(lies_on), hours_in, paths.exposure).cases()
 
 
 def _placed_cases(project: Project, network: NetworkReliability, readings: _Readings) -> Cases:
     consumers, rules, year = network.consumers, network.rules, network.year
-    effects = Effects(network.exposure, network.supply.disturbed)
     nodes = network.supply.topology.consumer_nodes
-    cases = network_cases(project, network, nodes, consumers, effects, readings)
+    cases = network_cases(project, network, nodes, consumers, readings)
     totals = total_elements(project, rules, year)
     if totals is None or not consumers["system"].isin(totals["system"]).any():
         return cases
@@ -123,34 +128,39 @@ def network_cases(
     network: NetworkReliability,
     nodes: Ints,
     buildings: pd.DataFrame,
-    effects: Effects | None = None,
     readings: _Readings | None = None,
 ) -> Cases:
-    """For these buildings on these nodes. The last two are given if already known."""
+    """For these buildings on these nodes. `readings` are given if already known."""
     supply, rules = network.supply, network.rules
     pipes = doubted_pipes(project, network.segments, rules, network.year)
     kinds, kind = building_kinds(buildings)
 
-    def hours(segment: Ints, q: Floats, own: Ints) -> Floats:
-        building = Building(kinds.indoor_temp[own], kinds.floor_temp[own], kinds.beta_h[own])
-        return exposure_hours(pipes.repair[segment], q, building, rules)
+    def effects_of(at_nodes: Disturbances, known: bool = False) -> Effects:
+        def hours_in(case: PipeCase) -> Exposure:
+            def hours(segment: Ints, q: Floats, own: Ints) -> Floats:
+                building = Building(*(getattr(kinds, name)[own] for name in BUILDING_COLUMNS))
+                return exposure_hours(case.repair[segment], q, building, case.rules)
 
-    def effects_of(at_nodes: Disturbances) -> Effects:
-        seats = at_nodes.of(nodes)
-        disturbed = Pattern(seats, np.zeros_like(kind)).matrix(lambda _, q, __: np.ones_like(q))
-        return Effects(Pattern(seats, kind).matrix(hours), disturbed)
+            return Pattern(at_nodes.of(nodes), kind).matrix(hours)
 
-    main = effects or effects_of(supply.at_nodes)
+        if known:
+            return Effects(pipes, supply.disturbed, hours_in, network.exposure)
+        everyone = Pattern(at_nodes.of(nodes), np.zeros_like(kind))
+        return Effects(pipes, everyone.matrix(lambda _, q, __: np.ones_like(q)), hours_in)
+
+    main = effects_of(supply.at_nodes, known=buildings is network.consumers)
 
     def addition(reading: Reading | None) -> Floats:
-        """What the reading adds to the sums: at the pipes' own ω, and at their worst."""
+        """What the reading adds to the sums: in the pipes' main case, and in their worst."""
         if reading is None:
             return np.zeros((2, *cases.main.shape))
-        anew = effects_of(reading.at_nodes)
-        flows = (flow * reading.changed for flow in (pipes.flow, pipes.worst_flow))
-        return np.maximum([anew.sums(pipes, flow) - main.sums(pipes, flow) for flow in flows], 0)
+        anew, changed = effects_of(reading.at_nodes), reading.changed
+        added = [
+            anew.sums(c, changed) - main.sums(c, changed) for c in (pipes.main, pipes.together)
+        ]
+        return np.maximum(added, 0)
 
-    cases, readings = main.cases(pipes), readings or _Readings.of(supply)
+    cases, readings = main.cases(), readings or _Readings.of(supply)
     ring, unknown, losses = map(addition, (readings.ring, readings.unknown, readings.losses))
     both = unknown + losses if readings.both is None else addition(readings.both)
     # A shortage that takes both doubts about capacity is laid to each of them.

@@ -22,6 +22,42 @@ from reportgen.model.project import Project
 
 Entries = Iterator[Assumption]
 
+NO_PIPES = Assumption(
+    "no_pipes",
+    "Сведения о тепловых сетях системы не предоставлены, и надежность теплоснабжения ее "
+    "потребителей не оценивалась.",
+    needs="схема сетей или хотя бы их длины по диаметрам и годам прокладки",
+    condition="тепловые сети системы отвечают нормативам",
+)
+TOTALS_ONLY = Assumption(
+    "totals_only",
+    "Схема сетей не предоставлена. Принято, что отказ любого участка оставляет без "
+    "теплоты всех потребителей системы, поэтому показатели – оценки снизу.",
+    needs="схема сетей",
+    condition="расчет по схеме сетей подтвердит выполнение нормативов",
+)
+UNKNOWN_NODE = Assumption(
+    "unknown_node",
+    "Место присоединения потребителя неизвестно. Для него приняты показатели наименее "
+    "надежного узла системы; его нагрузка учтена в балансе мощности, но не в расходах "
+    "воды.",
+    needs="узел присоединения",
+    condition="расчет по месту присоединения подтвердит выполнение нормативов",
+)
+NO_SOURCE = Assumption(
+    "no_source",
+    "Сведения об источнике тепловой энергии не предоставлены, и его надежность не оценивалась.",
+    needs="котлы, нагрузка и журнал отказов источника",
+    condition="источник тепловой энергии отвечает нормативам",
+)
+NO_CONSUMERS_ON_SCHEME = Assumption(
+    "no_consumers_on_scheme",
+    "Потребители, присоединенные к сетям системы, не перечислены, и надежность их теплоснабжения "
+    "не оценивалась.",
+    needs="перечень потребителей с нагрузками",
+    condition="тепловые сети системы отвечают нормативам",
+)
+
 
 def consumer_assumptions(
     project: Project, survey: Survey, network: NetworkReliability | None
@@ -55,26 +91,19 @@ def _pipe_names(pipes: pd.DataFrame) -> list[str]:
 
 def _coverage(survey: Survey) -> Entries:
     systems, consumers = survey.systems, survey.consumers
-    if survey.pipes is None:
+    if systems.empty:
         return
+    yield from _about(systems["name"][systems["sources"] == 0], NO_SOURCE)
+    unserved = (systems["basis"] == "network") & (systems["consumers"] == 0)
+    yield from _about(systems["name"][unserved], NO_CONSUMERS_ON_SCHEME)
     yield from _about(
         systems["name"][systems["basis"] == "none"],
-        Assumption(
-            "no_pipes",
-            "Сведения о тепловых сетях системы не предоставлены, и надежность теплоснабжения ее "
-            "потребителей не оценивалась.",
-            needs="схема сетей или хотя бы их длины по диаметрам и годам прокладки",
-        ),
+        NO_PIPES,
     )
     by_totals = systems[systems["basis"] == "totals"]
     yield from _about(
         by_totals["name"],
-        Assumption(
-            "totals_only",
-            "Схема сетей не предоставлена. Принято, что отказ любого участка оставляет без "
-            "теплоты всех потребителей системы, поэтому показатели – оценки снизу.",
-            needs="схема сетей",
-        ),
+        TOTALS_ONLY,
     )
     yield from _about(
         by_totals["name"][by_totals["consumers"] == 0],
@@ -86,13 +115,7 @@ def _coverage(survey: Survey) -> Entries:
     )
     yield from _about(
         consumers["name"][consumers["bound"] & (consumers["basis"] == "network")],
-        Assumption(
-            "unknown_node",
-            "Место присоединения потребителя неизвестно. Для него приняты показатели наименее "
-            "надежного узла системы; его нагрузка учтена в балансе мощности, но не в расходах "
-            "воды.",
-            needs="узел присоединения",
-        ),
+        UNKNOWN_NODE,
     )
     yield from _about(
         [] if survey.hot_water_only is None else survey.hot_water_only["name"],
@@ -119,11 +142,18 @@ def _pipes(project: Project, survey: Survey, pipes: pd.DataFrame) -> Entries:
     consumers = survey.consumers
     for entry, named_by in (
         (doubts.WORKING_PROBABILITY, "name"),
+        (doubts.CLIMATE, "system_name"),
+        (doubts.LOG_RATE, "system_name"),
+        (doubts.LOG_REPAIRS, "system_name"),
         (doubts.LONG_STOP, "system_name"),
         (doubts.CAPACITY_DEFICIT, "system_name"),
     ):
         resting = np.array([entry.kind in kinds for kinds in consumers["depends_on"]], dtype=bool)
-        yield from _about(consumers[named_by][resting], entry)
+        names = consumers[named_by][resting].tolist()
+        # A system that lists no consumers is judged as a whole.
+        unlisted = survey.systems[survey.systems["consumers"] == 0]
+        names += [n for n, kinds in unlisted[["name", "depends_on"]].values if entry.kind in kinds]
+        yield from _about(names, entry)
     if any(project.defaulted.get((table, "valves")) for table in ("segments", "paths")):
         text = "Отказы задвижек не учтены на участках, где их число не задано."
         yield Assumption("no_valves", text, needs="число задвижек на участках")

@@ -11,7 +11,14 @@ from reportgen.calc.categories import (
     below_normative_floor,
     likely_first_category,
 )
-from reportgen.calc.doubts import DOUBTS, LONG_REPAIR, LOW_FLOOR, OF_DATA, WORKING_PROBABILITY
+from reportgen.calc.doubts import (
+    CLIMATE,
+    DOUBTS,
+    LONG_REPAIR,
+    LOW_FLOOR,
+    OF_DATA,
+    WORKING_PROBABILITY,
+)
 from reportgen.calc.rules import Rules
 from reportgen.calc.verdicts.cases import DOWNTIME, FLOW, LOGGED_SLOW, RISK, SLOW, Cases
 from reportgen.model.project import Project
@@ -43,13 +50,16 @@ def judge(
     consumers: pd.DataFrame, cases: Cases, rules: Rules, norms: Norms, breaches: Mapping[str, Flags]
 ) -> dict[str, Values]:
     """`verdict`, `depends_on` (kinds of doubt, only on a conditional pass), the cautious P and, for
-    each of CHECKS, `…_conditional`: it passes, but not in the cautious case.
+    each of CHECKS, `…_ok` and `…_conditional`: it passes, but not in the cautious case.
+
+    A local backup meets all three checks, whatever P and K the network gives.
 
     `breaches`: by the kind of doubt, those whose category's check it fails outright; one
     `OF_DATA` fails all their checks.
     """
     trial = _Trial(consumers, cases, rules, norms, breaches)
     met = np.array([consumers[f"{check}_ok"].to_numpy(dtype=bool) for check in CHECKS])
+    met |= consumers["backup"].to_numpy(dtype=bool)
     shaken = met & ~trial.checks(cases.together, dict.fromkeys(DOUBTS, True))
     passes = met.all(axis=0)
     conditional = passes & shaken.any(axis=0)
@@ -61,6 +71,7 @@ def judge(
     return {
         "verdict": np.select([conditional, passes], [CONDITIONAL, PASS], FAIL),
         "depends_on": pd.Series(depends_on, consumers.index, dtype=object),
+        **{f"{check}_ok": flags for check, flags in zip(CHECKS, met, strict=True)},
         **{f"{check}_conditional": flags for check, flags in zip(CHECKS, shaken, strict=True)},
         **trial.cautious_probabilities(),
     }
@@ -78,7 +89,9 @@ class _Trial:
         breaches: Mapping[str, Flags],
     ) -> None:
         self._breaches, self._low_floor = breaches, below_normative_floor(consumers)
-        self._cases, self._norms, self._season_h = cases, norms, rules.climate.season_hours
+        self._cases, self._norms, climate = cases, norms, rules.climate
+        self._season_h = climate.season_hours
+        self._cautious_season_h = (climate.cautious or climate).season_hours
         self._category = consumers["category"].to_numpy()
         self._backup = consumers["backup"].to_numpy(dtype=bool)
         self._likely_first = likely_first_category(consumers)
@@ -104,7 +117,8 @@ class _Trial:
         # Where the floor itself is in doubt, any hour of the season can be critical.
         always = self._likely_first & doubted[LIKELY_FIRST_CATEGORY.kind]
         always |= self._low_floor & doubted[LOW_FLOOR.kind]
-        risk = np.where(always, self._season_h * sums[FLOW], sums[RISK])
+        season_h = np.where(doubted[CLIMATE.kind], self._cautious_season_h, self._season_h)
+        risk = np.where(always, season_h * sums[FLOW], sums[RISK])
         return np.exp(-np.where(doubted[WORKING_PROBABILITY.kind], 1, self._weight) * risk)
 
     def checks(self, sums: Floats, doubted: Mapping[str, Values]) -> Flags:
@@ -119,13 +133,12 @@ class _Trial:
                 unsure |= flags & doubted[kind]
             else:
                 broken |= flags & doubted[kind]
-        return ~unsure & np.array(
-            [
-                self._probability(sums, doubted) >= self._norms.network_probability,
-                availability >= self._norms.availability,
-                meets_category(category, self._backup, sums) & ~broken,
-            ]
-        )
+        met = [
+            self._probability(sums, doubted) >= self._norms.network_probability,
+            availability >= self._norms.availability,
+            meets_category(category, self._backup, sums) & ~broken,
+        ]
+        return ~unsure & (np.array(met) | self._backup)
 
     def deciding_doubts(self) -> dict[str, Flags]:
         """The doubts that each undo the pass alone, and the rest where it takes them together."""

@@ -56,7 +56,8 @@ def distinct_ends(paths: pd.DataFrame) -> pd.DataFrame:
 
 def long_stops(project: Project) -> list[str]:
     """The sources that the log shows without power, fuel or water for longer than the second
-    category may wait. A boiler's long repair is judged with the source's own reserve."""
+    category may wait, and that still have no reserve against it."""
+    rows = {} if project.sources is None else project.sources.set_index("id").to_dict("index")
     return [
         source
         for source, events in read_log(project).events.items()
@@ -64,6 +65,7 @@ def long_stops(project: Project) -> list[str]:
             one.in_season
             and one.cause in SUPPLIES
             and one.shortfall != 0
+            and not rows.get(source, {}).get(f"reserve_{one.cause}")
             and (one.repair_h or 0) > SECOND_CATEGORY_LIMIT_H
             for one in events
         )

@@ -1,6 +1,7 @@
 """Every consumer, pipe and system of a project in one place, each with its one verdict."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -47,6 +48,11 @@ class Survey:
     systems: pd.DataFrame
     rest_on_age_cap: int
 
+    @cached_property
+    def row_of_source(self) -> dict[str, int]:
+        """The row in `systems` of each source's system, by the source's id."""
+        return {id: row for row, ids in enumerate(self.systems.get("source_ids", ())) for id in ids}
+
     def as_stored(self) -> "Survey":
         """As results.json names consumers: `name` is the user's own, and `label` the reader's."""
         label = self.consumers["name"]
@@ -60,8 +66,9 @@ def take_survey(
     network: NetworkReliability | None,
     paths: PathsReliability | None,
 ) -> Survey:
-    """`network` and `paths` come `with_verdicts`."""
-    totals = total_elements(project, rules, project.settings.base_year)
+    """`network` and `paths` come `with_verdicts`. The year is theirs, else the base year."""
+    year = next((part.year for part in (network, paths) if part), project.settings.base_year)
+    totals = total_elements(project, rules, year)
     pipes = _all_elements(network, paths, totals)
     register = Register(project, network, pipes)
     parts, hot_water_only = [], None
@@ -77,7 +84,7 @@ def take_survey(
         hot_water_only = given[tap_only] if tap_only.any() else None
         aside = [given[~is_placed(project) & ~tap_only].assign(stand_in=False), *aside]
     if aside := [frame for frame in aside if len(frame)]:
-        unplaced = _unplaced(project, pd.concat(aside), network, totals, rules)
+        unplaced = _unplaced(project, pd.concat(aside), network, totals, rules, year)
         parts.append(unplaced.assign(system_row=unplaced["system"].map(register.of_label)))
     consumers = _joined(parts)
     if pipes is not None:
@@ -133,6 +140,7 @@ def _unplaced(
     network: NetworkReliability | None,
     totals: pd.DataFrame | None,
     rules: Rules,
+    year: int,
 ) -> pd.DataFrame:
     system = consumers["system"]
     in_totals = system.isin([] if totals is None else totals["system"])
@@ -142,7 +150,9 @@ def _unplaced(
     consumers, known = consumers.assign(basis=basis), basis != "none"
     parts = [consumers[~known].assign(verdict=NO_VERDICT)]
     if known.any():
-        parts.append(bounded(project, consumers[known], network, totals, rules).assign(bound=True))
+        parts.append(
+            bounded(project, consumers[known], network, totals, rules, year).assign(bound=True)
+        )
     found = pd.concat([part for part in parts if len(part)], ignore_index=True)
     return found.sort_values(["system", "id"], key=lambda column: column.map(natural_key))
 
@@ -155,7 +165,7 @@ def _lost_at_true_ages(project: Project, consumers: pd.DataFrame, rules: Rules) 
     if rules.rate_from_log:
         uncapped = fitted_rules(project, uncapped) or uncapped
     totals = total_elements(project, uncapped, project.settings.base_year)
-    again = bounded(project, proven, None, totals, uncapped)
+    again = bounded(project, proven, None, totals, uncapped, project.settings.base_year)
     return again["system"][again["verdict"] == NO_VERDICT].nunique()
 
 

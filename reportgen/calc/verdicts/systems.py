@@ -127,6 +127,11 @@ def _with_consumers(systems: pd.DataFrame, consumers: pd.DataFrame) -> pd.DataFr
         found = each(verdicts.map(_WORST_FIRST.index)).min().map(lambda rank: _WORST_FIRST[rank])
         return found.reindex(systems.index).astype(object).fillna(NO_VERDICT)
 
+    def lowest(column: str) -> pd.Series:
+        """A consumer with a local backup is the worst one only if all have one."""
+        exposed = each(consumers[column].mask(consumers["backup"])).min()
+        return exposed.fillna(each(consumers[column]).min())
+
     verdict = consumers["verdict"]
     own_load = each(consumers["load_gcal_h"].where(listed)).sum(min_count=1).reindex(systems.index)
     load = own_load.fillna(systems.pop("source_load_gcal_h"))
@@ -143,8 +148,8 @@ def _with_consumers(systems: pd.DataFrame, consumers: pd.DataFrame) -> pd.DataFr
         below_network=count(on_network == FAIL),
         depends_on=pd.Series([tuple(kinds) for kinds in doubts], systems.index, dtype=object),
         bound=each(consumers["bound"]).any().reindex(systems.index, fill_value=False),
-        min_probability=each(consumers["probability"]).min(),
-        min_availability=each(consumers["availability"]).min(),
+        min_probability=lowest("probability"),
+        min_availability=lowest("availability"),
         **{name: count(verdict == code) for code, name in COUNTS.items()},
         **{
             f"below_{n}": count(consumers[f"{n}_ok"].eq(False))

@@ -6,12 +6,15 @@ from typing import Any
 
 from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.results import Results
-from reportgen.calc.sources.gaps import LOG_YEARS
+from reportgen.calc.sources import gaps
 from reportgen.calc.verdicts import CONDITIONAL
 from reportgen.chapter.context.plain import group, records
 from reportgen.model.assumptions import Assumption
 
-KNOWN_DOUBTS = DOUBTS | {LOG_YEARS.kind: LOG_YEARS}
+KNOWN_DOUBTS = DOUBTS | {
+    doubt.kind: doubt
+    for doubt in (gaps.LOG_YEARS, gaps.UNDATED_RESERVE, gaps.UNCLEAR_STOP, gaps.HOT_WATER_NOT_GIVEN)
+}
 _HOLDERS = ("consumers", "systems", "sources", "scenarios", "ring_pipes", "whole_systems")
 
 

@@ -58,14 +58,15 @@ def _check_years(
 ) -> None:
     if source.refused & {"base_year", "horizon_year"}:
         return
+    has_years = (settings.horizon_year or 0) > settings.base_year
+    settle_overdue(measures, targets, settings.base_year, bool(settings.previous) and has_years)
     if settings.horizon_year is None:
+        if measures.frame.empty:
+            return
         message = "не задан, а в проекте есть мероприятия."
         source.report("horizon_year", message, "Укажите последний год, на который составлен план.")
         return
     first, last = settings.base_year + 1, settings.horizon_year
-    # With no earlier edition there was no earlier plan, and a past year is a slip.
-    if settings.previous and first <= last:
-        settle_overdue(measures, targets, settings.base_year)
     outside = measures.given("year") & ~measures.frame["year"].between(first, last)
     message = f"Год мероприятия должен быть от {first} до {last}."
     advice = "Выполненное мероприятие отразите в исходных таблицах, а для позднего продлите срок."

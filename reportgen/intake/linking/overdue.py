@@ -13,15 +13,24 @@ from reportgen.model.tables import ACTIONS, SOURCE_CHANGES
 _KIND = "Срок мероприятия наступил"
 
 
-def settle_overdue(measures: Table, targets: Targets, base_year: int) -> None:
-    """Those that the registers show as done leave the plan; the rest move to its first year."""
+def settle_overdue(measures: Table, targets: Targets, base_year: int, had_plan: bool) -> None:
+    """Those that the registers show as done leave the plan. The rest move to its first year, if
+    there was an earlier plan; without one, a past year is a slip and is reported later."""
     frame, first = measures.frame, base_year + 1
     for row, one in frame[frame["year"] <= base_year].to_dict("index").items():
         assert isinstance(row, int)
-        if _is_done(one, targets):
+        at_source = one["action"] == "source"
+        if (had_plan or at_source) and _is_done(one, targets):
             message = "Мероприятие уже отражено в исходных таблицах и в план не входит."
-            measures.note(row, "year", _KIND, message, "Строку можно удалить.")
+            advice = (
+                "Оставьте строку: она датирует работу." if at_source else "Строку можно удалить."
+            )
+            measures.note(row, "year", _KIND, message, advice)
             measures.drop([row])
+            if at_source:
+                _record_done_work(one, targets)
+            continue
+        if not had_plan:
             continue
         assumption = Assumption(
             "measure_postponed",
@@ -37,6 +46,17 @@ def settle_overdue(measures: Table, targets: Targets, base_year: int) -> None:
         )
         measures.warn(row, "year", _KIND, message, advice, assumption)
         measures.frame.at[row, "year"] = first
+
+
+def _record_done_work(measure: dict[Any, Any], targets: Targets) -> None:
+    """Note the year in the source's `done_works`: its earlier stops may no longer be possible."""
+    sources, id = targets.tables["sources"].frame, targets.find_source(measure["source"])[0]
+    kinds = [kind for kind in ("power", "fuel", "water") if measure[f"reserve_{kind}"] is True]
+    kinds += ["boiler"] * bool(pd.notna(measure["net_capacity_gcal_h"]))
+    added = tuple((kind, int(measure["year"])) for kind in kinds)
+    earlier = sources.get("done_works", [()] * len(sources))
+    works = [own + added * (key == id) for key, own in zip(sources["id"], earlier, strict=True)]
+    sources["done_works"] = pd.Series(works, sources.index, dtype=object)
 
 
 def _is_done(measure: dict[Any, Any], targets: Targets) -> bool:

@@ -7,6 +7,7 @@ Each module gives its `json_keys` and its `sheets`. Its `TITLES` and `CODES` add
 from reportgen.writers.results import (
     assumptions,
     changes,
+    conclusions,
     plan,
     reliability,
     scenarios,
@@ -14,4 +15,4 @@ from reportgen.writers.results import (
     statistics,
 )
 
-SUBJECTS = (reliability, statistics, sources, scenarios, plan, changes, assumptions)
+SUBJECTS = (conclusions, reliability, statistics, sources, scenarios, plan, changes, assumptions)

@@ -1,7 +1,6 @@
 """Paths, systems, consumers and pipes."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
@@ -10,6 +9,7 @@ from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.results import Results
 from reportgen.calc.statistics import all_pipes
 from reportgen.calc.verdicts.systems import grouped_by
+from reportgen.writers.results.conclusions import OVERALL
 from reportgen.writers.results.frames import Table, pick, rows_of
 
 _VERDICTS = {
@@ -24,7 +24,8 @@ TITLES: dict[str, tuple[str, str]] = {
     "settlement": ("Населенный пункт", ""),
     "basis": ("Основание оценки", ""),
     "bound": ("Показатели – оценки снизу", ""),
-    "verdict": ("Заключение", ""),
+    "overall": ("Заключение о системе", ""),
+    "verdict": ("Заключение о подаче по сетям", ""),
     "condition": ("При условии, что", ""),
     "in_service": ("В работе", ""),
     "hot_water_only": ("Только ГВС", ""),
@@ -38,6 +39,7 @@ TITLES: dict[str, tuple[str, str]] = {
 }
 CODES: dict[str, dict[Any, str]] = {
     "verdict": _VERDICTS,
+    "overall": OVERALL,
     "basis": {
         "network": "схема сети",
         "paths": "расчетные пути",
@@ -118,10 +120,15 @@ def systems(results: Results) -> Table:
     if results.survey.systems.empty:
         return None
     return pick(
-        results.survey.systems,
-        "name operator settlement basis verdict bound sources segments ring_segments length_m "
-        "consumers load_gcal_h judged_load_gcal_h complying conditional failed undecided "
-        "working_probability min_probability below_probability min_availability "
+        results.survey.systems.assign(
+            overall=[one.overall for one in results.conclusions],
+            depends_on=[
+                [need.about.kind for need in one.needs] or None for one in results.conclusions
+            ],
+        ),
+        "name overall depends_on operator settlement basis verdict bound sources segments "
+        "ring_segments length_m consumers load_gcal_h judged_load_gcal_h complying conditional "
+        "failed undecided working_probability min_probability below_probability min_availability "
         "below_availability below_category below_emergency undersupply_gcal undersupply_limit_gcal",
     )
 
@@ -130,6 +137,15 @@ def consumers(results: Results) -> Table:
     """Every consumer of the input; those that were not assessed have no indicators."""
     found, tap_only = results.survey.consumers, results.survey.hot_water_only
     found = _with_conditions(found[found["basis"] != "paths"])
+    # The criteria count as met where there is a local backup, but these keys compare the figures.
+    norms = results.project.settings.norms
+    for name, norm in (
+        ("probability", norms.network_probability),
+        ("availability", norms.availability),
+    ):
+        below = found["backup"] & (found[name] < norm)
+        found[f"{name}_ok"] = found[f"{name}_ok"].astype(object).mask(below, False)
+        found[f"{name}_ok"] = found[f"{name}_ok"].mask(below & found["bound"], None)
     if tap_only is not None:
         aside = tap_only.assign(hot_water_only=True, verdict="none", bound=False)
         found = pd.concat([found, aside], ignore_index=True)
@@ -188,9 +204,11 @@ def conventions(results: Results) -> Table:
 
 
 def whole_systems(results: Results) -> Table:
+    names = ("name", "source_probability", "network_probability", "probability", "ok", "bound")
     return rows_of(
         [
-            asdict(system) | {"depends_on": system.depends_on or None}
+            {name: getattr(system, name) for name in names}
+            | {"depends_on": system.depends_on or None}
             for system in results.whole_systems
         ]
     )

@@ -13,10 +13,19 @@ from reportgen.calc.sources.assessment import (
     temperature_table,
 )
 from reportgen.calc.sources.interruptions import interruptions
+from reportgen.writers.results.conclusions import OVERALL
 from reportgen.writers.results.frames import Table, rows_of
 
 _SUPPLY_COLUMNS = [f"at_{supply:.1f}" for supply in TABLE_SUPPLY]
 TITLES: dict[str, tuple[str, str]] = {
+    "verdict": ("Заключение по критериям норм", ""),
+    "boiler_out_ok": ("Подача без наибольшего котла достаточна", ""),
+    "boiler_out_supply": ("Подача без наибольшего котла, доля", "0.000"),
+    "supply_probability": ("Вероятность безотказной работы по журналу", "0.00000"),
+    "supply_probability_ok": ("Норматив вероятности выполнен", ""),
+    "unshed_hot_water_gcal_h": ("Неотключаемое ГВС, Гкал/ч", "0.000"),
+    "probability": ("Справочно: вероятность работы без снижения отпуска", "0.0000000"),
+    "grade": ("Справочно: оценка по методике теплоотпуска", ""),
     "network_load_gcal_h": ("Нагрузка общей сети, Гкал/ч", "0.000"),
     "helped_gcal_h": ("В том числе от других источников, Гкал/ч", "0.000"),
     "probability_is_bound": ("Вероятность – верхняя граница", ""),
@@ -34,6 +43,7 @@ TITLES: dict[str, tuple[str, str]] = {
     },
 }
 CODES: dict[str, dict[Any, str]] = {
+    "verdict": OVERALL | {"none": "не оценен"},
     "kind": {
         "power": "резервное электроснабжение, предотвращаемых отказов",
         "fuel": "резервное топливо, предотвращаемых отказов",
@@ -42,7 +52,7 @@ CODES: dict[str, dict[Any, str]] = {
         "losses": "снижение потерь, Гкал/ч",
         "repair": "ускорение ремонта, до ч",
         "backup": "местный резерв, Гкал/ч",
-    }
+    },
 }
 
 
@@ -68,13 +78,21 @@ def _source(source: SourceResult) -> dict[str, Any]:
     inputs, found = source.inputs, source.found
     # With mixed categories the first is served in full, so the last shows the shortage.
     last = found.categories[-1] if found.categories else None
-    load = sum(inputs.loads.values())
+    load, verdict, capacity = sum(inputs.loads.values()), source.verdict, source.verdict.boiler_out
     return {
         "id": inputs.id,
         "name": inputs.name,
+        "verdict": verdict.code,
+        "boiler_out_ok": capacity.ok,
+        "boiler_out_supply": capacity.supply,
+        "supply_probability": verdict.probability.value,
+        "supply_probability_ok": verdict.probability.ok,
+        "verdict_depends_on": [entry.kind for entry in (*verdict.conditions, *verdict.gaps)]
+        or None,
         "capacity_gcal_h": inputs.capacity,
         "largest_boiler_gcal_h": inputs.largest_boiler,
         "losses_gcal_h": inputs.losses,
+        "unshed_hot_water_gcal_h": inputs.hot_water or None,
         "load_gcal_h": inputs.own_load or None,
         "network_load_gcal_h": load if load > inputs.own_load + 1e-9 else None,
         "failure_rate_per_year": inputs.rate_per_year,

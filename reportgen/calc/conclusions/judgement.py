@@ -1,0 +1,81 @@
+"""From the reliability of a network or paths, in any year, to the conclusion for each system."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reportgen.calc.conclusions.breaches import Breach, find_breaches
+from reportgen.calc.conclusions.departures import Departure, check_design_rules
+from reportgen.calc.conclusions.overall import Conclusion, conclude
+from reportgen.calc.conclusions.whole_system import WholeSystem, whole_systems
+from reportgen.calc.network import NetworkReliability
+from reportgen.calc.network.placement import unplaced_loads
+from reportgen.calc.paths import PathsReliability
+from reportgen.calc.rules import Rules
+from reportgen.calc.sources.assessment import SourceResult, assess_sources
+from reportgen.calc.verdicts import Survey, take_survey, with_verdicts
+from reportgen.calc.verdicts.plants import distinct_ends
+from reportgen.model.project import Project
+from reportgen.ordering import natural_key
+
+
+@dataclass(frozen=True, eq=False)
+class Judgement:
+    """`network` and `paths` come with their consumers' verdicts.
+
+    source_table: a row for each of `sources`, with the loads that it feeds.
+    conclusions: one for each row of `survey.systems`.
+    unknown_facts: the design rules that could not be checked for want of a fact.
+    """
+
+    network: NetworkReliability | None
+    paths: PathsReliability | None
+    survey: Survey
+    source_table: pd.DataFrame | None
+    sources: list[SourceResult]
+    whole_systems: list[WholeSystem]
+    breaches: list[Breach]
+    departures: list[Departure]
+    unknown_facts: list[Departure]
+    conclusions: list[Conclusion]
+
+
+def judge_project(
+    project: Project,
+    rules: Rules,
+    network: NetworkReliability | None,
+    paths: PathsReliability | None,
+) -> Judgement:
+    network = network and with_verdicts(project, network)
+    paths = paths and with_verdicts(project, paths)
+    survey, norms = take_survey(project, rules, network, paths), project.settings.norms
+    # A scheme with no consumer on it serves only for bounds.
+    serving = network if network and len(network.consumers) else None
+    table = _source_table(project, network, paths)
+    sources = [] if table is None else assess_sources(project, table, serving)
+    wholes = whole_systems(survey, network, sources, norms)
+    breaches = find_breaches(survey, sources, wholes, norms)
+    checked = check_design_rules(project, survey, serving, table, sources)
+    return Judgement(
+        *(network, paths, survey, table, sources, wholes, breaches),
+        departures=[one for one in checked if one.known],
+        unknown_facts=[one for one in checked if not one.known],
+        conclusions=conclude(survey, sources, wholes, breaches, norms),
+    )
+
+
+def _source_table(
+    project: Project, network: NetworkReliability | None, paths: PathsReliability | None
+) -> pd.DataFrame | None:
+    """The sources with the loads that they feed."""
+    if (table := project.sources) is None:
+        return None
+    table = network.sources if network else table.assign(**unplaced_loads(project, table))
+    if paths is not None:
+        # Paths lead to only some of the consumers: their loads can refute a stated one, no more.
+        ends = distinct_ends(paths.consumers)
+        least = table["id"].map(ends.groupby("source")["load_gcal_h"].sum())
+        refuted = (least > table["load_gcal_h"]) & (table["load_gcal_h"] > 0)
+        table = table.assign(load_2=table["load_2"].mask(refuted, np.fmax(table["load_2"], least)))
+    return table.sort_values("id", key=lambda ids: ids.map(natural_key))
