@@ -106,7 +106,7 @@ def _of_ring_pipes(survey: Survey, norms: Norms) -> Iterator[Breach]:
     pipes = binding_ring_pipes(survey, norms)
     for pipe in pipes[pipes["emergency_ok"].eq(False)].to_dict("records"):
         row, name = pipe["system_row"], f"{pipe['upstream']} – {pipe['downstream']}"
-        found = pipe["min_supply"], pipe["emergency_norm"]
+        found = pipe["emergency_supply"], pipe["emergency_norm"]
         system = survey.systems["name"][row]
         yield Breach("emergency_supply", row, system, name, *found, segment=pipe["id"])
 

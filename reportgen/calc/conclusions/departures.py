@@ -10,6 +10,8 @@ import pandas as pd
 
 from reportgen.calc.conclusions.breaches import binding_ring_pipes
 from reportgen.calc.network import NetworkReliability
+from reportgen.calc.network.spacing import sparse_stretches
+from reportgen.calc.paths import PathsReliability
 from reportgen.calc.proposals.tanks import Tanks, storage_tanks
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.sources.inputs import SourceInputs
@@ -63,11 +65,13 @@ def check_design_rules(
     project: Project,
     survey: Survey,
     network: NetworkReliability | None,
+    paths: PathsReliability | None,
     source_table: pd.DataFrame | None,
     sources: Sequence[SourceResult],
 ) -> list[Departure]:
     """Departures and unknown facts, by system and then in the order of RULES."""
     found = [*_of_ring_pipes(project, survey), *_of_stations(project, survey, network)]
+    found += _of_valves(survey, network, paths)
     rows = [] if source_table is None else source_table.to_dict("records")
     for source, tanks in zip(sources, storage_tanks(project, network, rows), strict=True):
         found += _of_source(source, tanks, survey, sources)
@@ -88,9 +92,22 @@ def _of_ring_pipes(project: Project, survey: Survey) -> Iterator[Departure]:
     short = pipes[pipes["emergency_ok"].eq(False) & ~pipes.index.isin(binding)]
     for pipe in short.to_dict("records"):
         row, name = pipe["system_row"], f"{pipe['upstream']} – {pipe['downstream']}"
-        found = pipe["min_supply"], pipe["emergency_norm"]
+        found = pipe["emergency_supply"], pipe["emergency_norm"]
         system = survey.systems["name"][row]
         yield Departure("emergency_supply", row, system, name, *found, segment=pipe["id"])
+
+
+def _of_valves(
+    survey: Survey, network: NetworkReliability | None, paths: PathsReliability | None
+) -> Iterator[Departure]:
+    if survey.pipes is None or not (stretches := sparse_stretches(network, paths)):
+        return
+    row_of = dict(zip(survey.pipes["id"], survey.pipes["system_row"], strict=True))
+    for one in stretches:
+        first = one.segments[0]
+        name = f"{one.start} – {one.end}" if one.start else f"участок {first}"
+        place = row_of[first], survey.systems["name"][row_of[first]], name
+        yield Departure("valve_spacing", *place, one.spacing_m, one.allowed_m, segment=first)
 
 
 def _of_stations(

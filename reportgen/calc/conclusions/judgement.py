@@ -56,7 +56,7 @@ def judge_project(
     sources = [] if table is None else assess_sources(project, table, serving)
     wholes = whole_systems(survey, network, sources, norms)
     breaches = find_breaches(survey, sources, wholes, norms)
-    checked = check_design_rules(project, survey, serving, table, sources)
+    checked = check_design_rules(project, survey, serving, paths, table, sources)
     return Judgement(
         *(network, paths, survey, table, sources, wholes, breaches),
         departures=[one for one in checked if one.known],

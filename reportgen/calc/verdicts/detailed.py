@@ -1,6 +1,7 @@
 """The verdicts of consumers whose routes are known: on a network or on paths."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -8,19 +9,38 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from reportgen.calc.arrays import Flags, Floats, Ints
-from reportgen.calc.buildings import BUILDING_COLUMNS, Building, exposure_hours, typical_building
-from reportgen.calc.doubts import LOSSES_NOT_GIVEN, SUSPECT_RING, UNKNOWN_CAPACITY, UNPLACED_PIPES
+from reportgen.calc.buildings import exposure_hours, typical_building
+from reportgen.calc.doubts import (
+    CLIMATE,
+    LOSSES_NOT_GIVEN,
+    SUSPECT_RING,
+    UNKNOWN_CAPACITY,
+    UNPLACED_PIPES,
+)
 from reportgen.calc.elements import element_table
 from reportgen.calc.network import NetworkReliability
-from reportgen.calc.network.cautious import Reading, with_less_capacity, without_suspect_rings
-from reportgen.calc.network.exposure import Disturbances, Pattern
+from reportgen.calc.network.assumptions import STATION_HEAD, VALVE_POSITIONS
+from reportgen.calc.network.cautious import (
+    Reading,
+    with_fewest_valves,
+    with_less_capacity,
+    without_suspect_rings,
+)
+from reportgen.calc.network.exposure import Disturbances, Pattern, hours_matrix
 from reportgen.calc.network.placement import heating_pipes
 from reportgen.calc.network.supply import Supply, building_kinds
 from reportgen.calc.paths import MatrixExposure, PathsReliability
 from reportgen.calc.reliability import Exposure, Reliability
 from reportgen.calc.rules import Rules
 from reportgen.calc.verdicts import plants
-from reportgen.calc.verdicts.cases import Cases, Effects, PipeCase, doubted_pipes, series_cases
+from reportgen.calc.verdicts.cases import (
+    Cases,
+    Effects,
+    PipeCase,
+    Pipes,
+    doubted_pipes,
+    series_cases,
+)
 from reportgen.calc.verdicts.judging import doubted_data, judge
 from reportgen.model.project import Project
 
@@ -33,6 +53,7 @@ class _Readings:
     system has both. None where nothing changes."""
 
     ring: Reading | None
+    valves: Reading | None
     unknown: Reading | None
     losses: Reading | None
     both: Reading | None
@@ -43,6 +64,7 @@ class _Readings:
         mixed = any(np.isnan(s.capacity_gcal_h).any() and not s.losses_given.all() for s in systems)
         return cls(
             without_suspect_rings(supply),
+            with_fewest_valves(supply),
             with_less_capacity(supply, unknown=True, losses=False),
             with_less_capacity(supply, unknown=False, losses=True),
             with_less_capacity(supply, unknown=True, losses=True) if mixed else None,
@@ -75,13 +97,13 @@ def _emergency_doubts(network: NetworkReliability, readings: _Readings) -> pd.Se
     def fails(reading: Reading | None) -> Flags:
         if reading is None or not (checked := reading.changed & (norm > 0)).any():
             return np.zeros(len(norm), dtype=bool)
-        everyone = Pattern(reading.at_nodes.of(nodes), np.zeros_like(nodes))
-        return checked & (1 - everyone.matrix(lambda _, q, __: 1 - q).column_maxima() < norm)
+        return checked & (reading.emergency_supply(nodes) < norm)
 
     unknown, losses = fails(readings.unknown), fails(readings.losses)
     together = fails(readings.both) & ~unknown & ~losses
     named = {
         SUSPECT_RING.kind: fails(readings.ring),
+        VALVE_POSITIONS.kind: fails(readings.valves),
         UNKNOWN_CAPACITY.kind: unknown | together,
         LOSSES_NOT_GIVEN.kind: losses | together,
     }
@@ -135,26 +157,26 @@ def network_cases(
     pipes = doubted_pipes(project, network.segments, rules, network.year)
     kinds, kind = building_kinds(buildings)
 
-    def effects_of(at_nodes: Disturbances, known: bool = False) -> Effects:
-        def hours_in(case: PipeCase) -> Exposure:
-            def hours(segment: Ints, q: Floats, own: Ints) -> Floats:
-                building = Building(*(getattr(kinds, name)[own] for name in BUILDING_COLUMNS))
-                return exposure_hours(case.repair[segment], q, building, case.rules)
+    def effects_of(failing: Pipes, at_nodes: Disturbances) -> Effects:
+        seats = at_nodes.of(nodes)
+        disturbed = Pattern(seats, np.zeros_like(kind)).matrix(lambda _, q, __: np.ones_like(q))
+        return Effects(failing, disturbed, partial(hours_in, at_nodes))
 
-            return Pattern(at_nodes.of(nodes), kind).matrix(hours)
+    def hours_in(at_nodes: Disturbances, case: PipeCase) -> Exposure:
+        return hours_matrix(Pattern(at_nodes.of(nodes), kind), kinds, case.repair, case.rules)
 
-        if known:
-            return Effects(pipes, supply.disturbed, hours_in, network.exposure)
-        everyone = Pattern(at_nodes.of(nodes), np.zeros_like(kind))
-        return Effects(pipes, everyone.matrix(lambda _, q, __: np.ones_like(q)), hours_in)
-
-    main = effects_of(supply.at_nodes, known=buildings is network.consumers)
+    if buildings is network.consumers:
+        main = Effects(
+            pipes, supply.disturbed, partial(hours_in, supply.at_nodes), network.exposure
+        )
+    else:
+        main = effects_of(pipes, supply.at_nodes)
 
     def addition(reading: Reading | None) -> Floats:
         """What the reading adds to the sums: in the pipes' main case, and in their worst."""
         if reading is None:
             return np.zeros((2, *cases.main.shape))
-        anew, changed = effects_of(reading.at_nodes), reading.changed
+        anew, changed = effects_of(pipes, reading.at_nodes), reading.changed
         added = [
             anew.sums(c, changed) - main.sums(c, changed) for c in (pipes.main, pipes.together)
         ]
@@ -162,11 +184,30 @@ def network_cases(
 
     cases, readings = main.cases(), readings or _Readings.of(supply)
     ring, unknown, losses = map(addition, (readings.ring, readings.unknown, readings.losses))
+    valves = addition(readings.valves)
     both = unknown + losses if readings.both is None else addition(readings.both)
     # A shortage that takes both doubts about capacity is laid to each of them.
     alone = {
         SUSPECT_RING.kind: cases.main + ring[0],
+        VALVE_POSITIONS.kind: cases.main + valves[0],
         UNKNOWN_CAPACITY.kind: cases.main + np.maximum(unknown, both - losses)[0],
         LOSSES_NOT_GIVEN.kind: cases.main + np.maximum(losses, both - unknown)[0],
     }
-    return Cases(cases.main, {**cases.alone, **alone}, cases.together + ring[1] + both[1])
+    together = cases.together + ring[1] + valves[1] + both[1]
+    cases = Cases(cases.main, {**cases.alone, **alone}, together)
+    if supply.stops is None:
+        return cases
+    return cases + effects_of(_doubted_stations(network), supply.stops).cases()
+
+
+def _doubted_stations(network: NetworkReliability) -> Pipes:
+    """The stations' stops as failures. In the cautious case every stop of one counts."""
+    stations, rules = network.stations, network.rules
+    flow, every_stop, repair = (stations[c].to_numpy() for c in ("flow", "stop_flow", "repair"))
+    main = PipeCase(flow, repair, rules)
+    alone = {STATION_HEAD.kind: replace(main, flow=every_stop)}
+    together = alone[STATION_HEAD.kind]
+    if climate := rules.climate.cautious:
+        alone[CLIMATE.kind] = replace(main, rules=replace(rules, climate=climate))
+        together = replace(alone[CLIMATE.kind], flow=every_stop)
+    return Pipes(main, alone, together, np.zeros(len(flow), dtype=bool))

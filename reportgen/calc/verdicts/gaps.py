@@ -13,6 +13,7 @@ from reportgen.calc.categories import (
     likely_first_category,
 )
 from reportgen.calc.network import NetworkReliability
+from reportgen.calc.network.assumptions import valve_and_station_assumptions
 from reportgen.calc.network.normal import WORST_CONSUMER_HEAD_M
 from reportgen.calc.network.topology import rows_of
 from reportgen.calc.statistics import all_pipes, long_interruptions
@@ -68,6 +69,7 @@ def consumer_assumptions(
         entries += [*_pipes(project, survey, survey.pipes), *_buildings(project, survey)]
     if network is not None:
         entries += _hydraulics(project, network)
+        entries += valve_and_station_assumptions(network.supply)
     return entries
 
 
