@@ -73,9 +73,9 @@ def test_look_ups_take_the_nominal_size():
     assert norms.valve_spacing_norm_m([408, 514, 614, 700, 1000]).tolist() == [
         *(1000, 1500, 1500, 3000, 5000)
     ]
-    assert norms.repair_norm_h([40, 125, 259, 309, 350, 900]).tolist() == [2, 5, 7, 15, 18, 40]
+    assert norms.repair_norm_h([40, 125, 259, 309, 350, 900]).tolist() == [15, 15, 15, 15, 18, 40]
     emergency = norms.emergency_supply_norm([259, 309, 350], -25)
-    np.testing.assert_allclose(emergency, [np.nan, 0.55, 0.605])
+    np.testing.assert_allclose(emergency, [0.55, 0.55, 0.605])
 
 
 @seeded

@@ -59,18 +59,18 @@ def test_only_a_neighbour_is_offered_to_cover_a_deficit(apart_m, donor):
 
 
 def test_a_source_behind_a_reserve_link_does_not_fail_its_neighbours_consumers():
-    # S has P = 0.9 and a faultless network. T is faultless, and its pipe gives 0.92: one failure
-    # in 1/ω hours, of which all 5,304 of the season are critical. The link is too thin to help.
+    # S had one long stop in five years and has a faultless network. T is faultless, and its pipe
+    # gives 0.92: one failure in 1/ω hours, with all 5,304 of the season critical.
+    # The link is too thin to help.
     rate = -math.log(0.92) / 5304
     segments = [
         pipe("S", "A", failure_rate=1e-30),
         pipe("T", "B", length_m=1000, failure_rate=rate, repair_h=54),
         pipe("A", "B", failure_rate=1e-30, reserve=True, diameter_mm=15),
     ]
-    boilers = {"source": ["S", "T"], "capacity_gcal_h": 5}
-    boilers["failure_rate_per_year"] = [-math.log(0.9) * 8760 / 5304, 1e-12]
-    project = network_project(
-        segments, [house("A"), house("B")], [{"id": "S"}, {"id": "T"}], boilers=boilers
-    )
+    stops = [{"date": "2021-01-15", "source": "S", "cause": "power", "repair_h": 54}]
+    sources = [{"id": "S"}, {"id": "T", "no_failures": True}]
+    project = network_project(segments, [house("A"), house("B")], sources, source_failures=stops)
     (system,) = reportgen.assess(project).whole_systems
-    assert (system.probability, system.ok) == (pytest.approx(0.9 * 0.99), True)
+    assert (system.probability, system.ok) == (pytest.approx(math.exp(-1 / 5) * 0.99), False)
+    assert system.network_probability == 1

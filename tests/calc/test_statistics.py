@@ -61,7 +61,7 @@ def test_only_recorded_repair_times_are_judged():
     sizes = found.by_diameter.set_index("size")
     assert found.mean_repair_h == pytest.approx(11)
     assert sizes.loc[300, ["mean_repair_h", "norm_h", "late", "ok"]].tolist() == [14, 15, 1, True]
-    assert sizes.loc[50, ["norm_h", "ok"]].tolist() == [2, False]
+    assert sizes.loc[50, ["norm_h", "ok"]].tolist() == [15, True]
 
 
 def test_own_rate_leaves_out_tests_and_the_pipe_that_lay_there_before():

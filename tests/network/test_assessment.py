@@ -117,7 +117,7 @@ def test_category_checks():
     assert network.segments["cut_load_share"].tolist() == approx([2 / 6, 5 / 6])
 
 
-def test_emergency_norm_applies_to_ring_pipes_from_dn_300():
+def test_emergency_norm_applies_to_ring_pipes_of_any_size():
     segments = [
         pipe("S", "A", id="1", diameter_mm=309),
         pipe("S", "A", id="2", diameter_mm=100),
@@ -126,5 +126,7 @@ def test_emergency_norm_applies_to_ring_pipes_from_dn_300():
     ]
     rated = assessed(network_project(segments, [house("B", 5)])).segments
     # 60 % at −30 °C and 59 % at −40 °C.
-    assert rated["emergency_norm"].tolist() == approx([0.599, *[math.nan] * 3], nan_ok=True)
+    assert rated["emergency_norm"].tolist() == approx(
+        [0.599, 0.599, math.nan, math.nan], nan_ok=True
+    )
     assert rated["emergency_ok"].tolist() == [False, True, True, True]

@@ -33,12 +33,14 @@ NAMED_BY = {
         "in_service": "rings_in_use",
         "return_diameter_mm": "repair_by_formula",
         "ring_confirmed": "",
+        "shutoff": "valves_at_both_ends",
     },
     "consumers": {
         "node": "unknown_node",
         "category": "default_category",
         "building": "default_building",
         "backup": "",
+        "hot_water_gcal_h": "",
         **dict.fromkeys(["beta_h", "indoor_temp", "min_indoor_temp"], "default_cooling"),
     },
     "sources": {
@@ -49,7 +51,9 @@ NAMED_BY = {
         "losses_gcal_h": "losses_not_given",
         "load_gcal_h": "source_by_consumers",
         "category": "source_by_consumers",
-        "reserve_fuel": "",
+        **dict.fromkeys(["reserve_fuel", "reserve_power", "reserve_water", "no_failures"], ""),
+        **dict.fromkeys(["open_system", "hot_water_shed"], "hot_water_shed"),
+        "hot_water_gcal_h": "hot_water_not_given",
     },
     "boilers": {
         None: "capacity_unchecked unknown_capacity",
@@ -81,11 +85,11 @@ NAMED_BY = {
 # With a value for each. They feed descriptions and proposals only.
 INERT = {
     "segments": {"valve_spacing_m": 3000},
-    "consumers": {"name": "Дом", "address": "Лесная, 1", "hot_water_gcal_h": 0.2},
+    "consumers": {"name": "Дом", "address": "Лесная, 1", "social": True},
     "sources": {
         **dict.fromkeys(["name", "operator", "settlement", "official_grade", "fuel"], "Текст"),
-        **dict.fromkeys(["reserve_power", "reserve_water", "reserve_pumps", "open_system"], True),
-        **dict.fromkeys(["tanks_m3", "hot_water_gcal_h", "loss_reduction_cost_rub"], 5),
+        "reserve_pumps": True,
+        **dict.fromkeys(["tanks_m3", "loss_reduction_cost_rub"], 5),
         **{"supply_head_m": 90, "return_head_m": 20},
     },
     "boilers": {"name": "КВ"},
@@ -109,15 +113,18 @@ def full_district(seed):
     for row in pipes:
         row["laying"] = rng.choice(["overground", "channel"])
         row["return_diameter_mm"] = row["diameter_mm"] + 50
+    pipes[2]["shutoff"] = "none"
     pipes[1] |= {"year": None, "age_years": 40}
     pipes[0] |= {"pump_head_m": 5, "suspect": "скрытая строка", "ring_confirmed": True}
     twin = pipes[8] | {"year": 1990}
     pipes += [twin | {"id": "ГВС", "role": "hot_water"}, twin | {"id": "Откл", "in_service": False}]
     for row in tables["consumers"]:
         row |= {"building": rng.choice(["industrial", "public"]), "backup": rng.random() < 0.5}
-        row["indoor_temp"] = rng.choice([18, 22])
+        row |= {"indoor_temp": rng.choice([18, 22]), "hot_water_gcal_h": 0.1}
     for row in tables["sources"]:
         row |= {"return_temp": 60, "reserve_fuel": rng.random() < 0.5, "category": 1 + seed % 2}
+        row |= {"reserve_power": True, "reserve_water": True, "no_failures": row["id"] == "К2"}
+        row |= {"open_system": True, "hot_water_shed": False, "hot_water_gcal_h": 1}
         row["load_gcal_h"] = 15 * row["losses_gcal_h"]
         row["net_capacity_gcal_h"] *= rng.choice([0.9, 1.3])
     tables["boilers"] += [row | {"count": 1, "steam_t_h": 20} for row in tables["boilers"]]
@@ -162,7 +169,8 @@ def outcome(tables):
     for source in results.sources:
         grade = source.found.grade
         found[source.inputs.id, "grade"] = -GRADES.index(grade) if grade in GRADES else -9
-        found[source.inputs.id, "passes"] = grade in GRADES and not source.conditions
+        found[source.inputs.id, "good grade"] = grade in GRADES and not source.conditions
+        found[source.inputs.id, "passes"] = source.verdict.code == "pass"
     for n, whole in enumerate(results.whole_systems):
         found[n, "passes"] = bool(whole.ok) and not whole.depends_on
         found[n, "P"] = np.nan if whole.source_probability is None else whole.probability

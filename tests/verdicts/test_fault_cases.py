@@ -34,7 +34,9 @@ def test_logged_interruptions_over_54_hours_are_reported():
     for section in ("conclusions", "checks"):
         assert "3 перерыва дольше 54 ч" in text_of(chapter, section)
     assert "По расчетному времени восстановления" in text_of(chapter, "checks")
-    assert results.survey.consumers["depends_on"].tolist() == [("logged_long_repair",)]
+    assert results.survey.consumers["depends_on"].tolist() == [
+        ("log_repairs", "logged_long_repair")
+    ]
 
 
 @pytest.mark.parametrize("case", ["backup-source-unlimited", "backup-source-unlimited/twin"])

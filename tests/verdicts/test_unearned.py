@@ -61,18 +61,18 @@ def test_a_floor_below_the_norm_buys_no_plain_pass():
 
 
 def test_the_whole_system_rests_on_a_doubt_that_its_consumers_survive():
-    """The source's P is 0.886, so the network needs 0.981: it has 0.985, and 0.970 at 25 years."""
+    """Under a norm of 0.97 the network needs 0.980: it has 0.985, and 0.970 at 25 years."""
     project = network_project(
         [pipe("S", "A", year=None, **SLOW)],
         [house("A")],
-        settings={"input": {"assumed_year": 2015}},
-        boilers=[BOILERS | {"count": 1, "failure_rate_per_year": 0.2}],
+        [{"id": "S", "no_failures": True}],
+        settings={"input": {"assumed_year": 2015}, "norms": {"system_probability": 0.97}},
     )
     results = assess_project(project)
     (whole,) = results.whole_systems
     assert results.survey.consumers["verdict"].tolist() == ["pass"]
     assert (whole.ok, whole.depends_on) == (True, ("assumed_year",))
-    assert "Норматив 0,86 выполняется, но лишь условно" in text_of(chapter_of(project))
+    assert "выполняется, но лишь условно" in text_of(chapter_of(project), "sources")
 
 
 def test_the_emergency_norm_met_by_a_source_of_unknown_capacity_is_conditional():

@@ -8,7 +8,7 @@ from reportgen.calc.network import NetworkReliability
 from reportgen.calc.results import Results
 from reportgen.calc.verdicts.judging import CHECKS, FAIL
 from reportgen.chapter.context.maps import Maps
-from reportgen.chapter.context.plain import group, plain, records
+from reportgen.chapter.context.plain import group, records
 
 _WORST, _WORST_IF_SOUND = 10, 5
 _MOST_SYSTEM_MAPS = 3
@@ -22,7 +22,7 @@ COLUMNS = (
 
 def consumer_variables(results: Results, maps: Maps | None) -> dict[str, Any]:
     variables: dict[str, Any] = {
-        "whole_systems": plain(results.whole_systems),
+        "whole_systems": [group(w, depends_on=w.depends_on) for w in results.whole_systems],
         "systems": [],
         "zone_map": None,
         "mapped_systems": maps.overview_systems if maps else [],

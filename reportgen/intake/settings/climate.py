@@ -1,6 +1,7 @@
 """The climate in force: a station's values with the project's own laid over them."""
 
 import re
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -16,6 +17,7 @@ from reportgen.resources import DATA
 
 _DOUBT = "Сомнительный климат"
 _CHECK = "Сверьте значение с СП 131.13330: от него зависят выводы главы."
+# In the order of Climate's fields.
 # How far a value may lie from the station's: editions of the code differ by about this much.
 _TOLERANCES = {"design_temp": 1.0, "mean_temp": 0.5, "min_temp": 2.0, "season_days": 5.0}
 _SETTLEMENT = re.compile(r"^(г|город|пос|пгт|п|с|село)(\. ?| )", re.IGNORECASE)
@@ -47,15 +49,31 @@ def resolve_climate(
     if absent:
         return None
     climate = Climate(
-        **found,
+        *(found[name] for name in _TOLERANCES),
         hours_below_design=given.hours_below_design,
         station=station.get("station", ""),
         temperature_hours=_temperature_hours(temperatures, 24 * found["season_days"]),
     )
     if _is_possible(climate, source) and own:
-        _compare_with_station(own, station, source)
-        _compare_with_all_stations(climate, source)
+        by_station = _compare_with_station(own, station, source)
+        reference = _compare_with_all_stations(climate, source) | by_station
+        climate = replace(climate, cautious=_harsher(climate, reference))
     return climate
+
+
+def _harsher(climate: Climate, reference: dict[str, float]) -> Climate | None:
+    """The climate with each reference value that is colder or longer; None if none is."""
+    values: dict[str, Any] = {
+        name: (max if name == "season_days" else min)(value, getattr(climate, name))
+        for name, value in reference.items()
+    }
+    harsher = replace(climate, **values)
+    if harsher == climate:
+        return None
+    design_temp = min(harsher.design_temp, harsher.mean_temp - 1)
+    return replace(
+        harsher, design_temp=design_temp, min_temp=min(harsher.min_temp, design_temp - 1)
+    )
 
 
 def _implausible(text: str) -> Assumption:
@@ -123,9 +141,12 @@ def _is_possible(climate: Climate, source: SettingsSource) -> bool:
 
 def _compare_with_station(
     own: dict[str, float], station: dict[str, Any], source: SettingsSource
-) -> None:
+) -> dict[str, float]:
+    """Warn of each value that is far from the station's, and return the station's for those."""
+    reference = {}
     for name, value in own.items():
         if station and abs(value - station[name]) > _TOLERANCES[name]:
+            reference[name] = float(station[name])
             message = (
                 f"для пункта «{station['station']}» в таблице стоит {figure(station[name])}; "
                 "в расчет принято значение проекта."
@@ -137,16 +158,19 @@ def _compare_with_station(
                 f"({figure(station[name])})."
             )
             source.report(name, message, _CHECK, _DOUBT, "warning", _implausible(text))
+    return reference
 
 
-def _compare_with_all_stations(climate: Climate, source: SettingsSource) -> None:
-    """Warn of a climate unlike that of any station with about the same mean temperature."""
-    table = stations()
+def _compare_with_all_stations(climate: Climate, source: SettingsSource) -> dict[str, float]:
+    """Warn of each value unlike that of any station with about the same mean temperature, and
+    return the median of those stations for it."""
+    table, reference = stations(), {}
     distance = (table["mean_temp"] - climate.mean_temp).abs()
     kindred = table[distance <= max(_KINDRED_MEAN_TEMP, distance.nsmallest(5).max())]
     for name, slack in _SLACK.items():
         low, high = kindred[name].min(), kindred[name].max()
         if not low - slack <= getattr(climate, name) <= high + slack:
+            reference[name] = float(kindred[name].median())
             message = (
                 f"не согласуется со средней температурой {figure(climate.mean_temp)} °C: у "
                 f"метеостанций с такой температурой он равен от {figure(low)} до {figure(high)}."
@@ -162,6 +186,7 @@ def _compare_with_all_stations(climate: Climate, source: SettingsSource) -> None
         message = "слишком близок к расчетной температуре: у метеостанций он ниже на 5 °C и более."
         text = "Принятый минимум наружной температуры необычно близок к ее расчетному значению."
         source.report("min_temp", message, _CHECK, _DOUBT, "warning", _implausible(text))
+    return reference
 
 
 def _temperature_hours(table: Table | None, season_hours: float) -> tuple[tuple[float, float], ...]:
