@@ -4,8 +4,16 @@ import itertools
 
 import pandas as pd
 
-from reportgen.calc.whatif.edits import add_pipes, all_pipes, change_sources, relay, resize
-from reportgen.calc.whatif.prices import cost_rub
+from reportgen.calc.whatif.edits import (
+    add_pipes,
+    add_valves,
+    all_pipes,
+    change_sources,
+    relay,
+    resize,
+)
+from reportgen.calc.whatif.prices import cost_rub, unit_price
+from reportgen.calc.whatif.source_edits import add_reserve, set_capacity
 from reportgen.model.project import Project, complete_table
 from reportgen.model.tables import MEASURES, SOURCE_CHANGES
 from reportgen.ordering import natural_key
@@ -34,8 +42,8 @@ def chosen_variant(project: Project) -> str:
 def variant_measures(project: Project, variant: str) -> pd.DataFrame:
     """The variant's own and the common measures, by year, with sizes and costs filled in.
 
-    `applied` is False past the horizon, and for a link where there is no network. `hydraulic` marks
-    those after which the supply states must be solved again.
+    `applied` is False past the horizon, and for a link or a valve where there is no network.
+    `hydraulic` marks those after which the supply states must be solved again.
     """
     table = _own_rows(project, variant)
     is_link, is_relay = table["action"] == "link", table["action"] == "replace"
@@ -46,11 +54,15 @@ def variant_measures(project: Project, variant: str) -> pd.DataFrame:
     changes_source = (table["action"] == "source") & table[_HYDRAULIC_COLUMNS].notna().any(axis=1)
     pipes = table.assign(laying=old["laying"].fillna(""))[is_link | is_relay].dropna(subset=_SIZES)
     estimate = pd.Series(cost_rub(pipes, project.prices), pipes.index).reindex(table.index)
-    # Paths have no nodes to link, and a segment without a size is one that does not exist.
-    void = (is_link & (project.segments is None)) | (is_relay & table["length_m"].isna())
+    is_valve = table["action"] == "valves"
+    estimate = estimate.mask(is_valve, unit_price("valves", project.work_prices) or float("nan"))
+    # Paths have no nodes, and a segment without a size is one that does not exist.
+    void = ((is_link | is_valve) & (project.segments is None)) | (
+        is_relay & table["length_m"].isna()
+    )
     return table.assign(
         applied=(table["year"] <= (project.settings.horizon_year or 0)) & ~void,
-        hydraulic=is_link | resized | changes_source,
+        hydraulic=is_link | is_valve | resized | changes_source,
         cost_rub=table["cost_rub"].fillna(estimate),
     )
 
@@ -85,12 +97,21 @@ def apply_measures(project: Project, measures: pd.DataFrame) -> Project:
     project = relay(project, relaid.groupby("segment")["year"].max().to_dict())
     for column in _SIZES if relaid["hydraulic"].any() else ():
         project = resize(project, column, relaid.groupby("segment")[column].last().to_dict())
+    valves = measures[measures["action"] == "valves"]
+    project = add_valves(project, zip(valves["segment"], valves["from"], strict=True))
     return apply_source_measures(project, measures)
 
 
 def apply_source_measures(project: Project, measures: pd.DataFrame) -> Project:
-    changes = measures[measures["action"] == "source"]
-    for column in SOURCE_CHANGES:
-        given = zip(changes["source"], changes[column], strict=True)
-        project = change_sources(project, column, {id: new for id, new in given if pd.notna(new)})
+    for change in measures[measures["action"] == "source"].to_dict("records"):
+        source = change["source"]
+        for column in SOURCE_CHANGES:
+            if pd.isna(new := change[column]):
+                continue
+            if column == "net_capacity_gcal_h":
+                project = set_capacity(project, source, new)
+            elif column.startswith("reserve_") and new:
+                project = add_reserve(project, source, column.removeprefix("reserve_"))
+            else:
+                project = change_sources(project, column, {source: new})
     return project

@@ -13,6 +13,13 @@ from reportgen.model.project import Project
 from reportgen.problems import InputError
 
 _KEPT_SUPPLIES, _KEPT_STATES = 6, 4
+_NOT_HYDRAULIC = {
+    "consumers": ["backup"],
+    "sources": [
+        *("reserve_fuel", "reserve_power", "reserve_water", "reserve_pumps"),
+        *("tanks_m3", "no_failures"),
+    ],
+}
 
 
 class Timeline:
@@ -46,8 +53,8 @@ class Timeline:
         if self.base.network is None:
             project = replace(project, segments=None)
         layout = changes, frozenset(work.key for work in works if work.hydraulic)
-        state = assess(project, self.base.rules, year, self._supply(project, layout))
-        return _with_backups(state, {work.consumer for work in works if work.kind == "backup"})
+        supply = self._supply(project, layout)
+        return assess(project, self.base.rules, year, supply and _brought_up_to(project, supply))
 
     def measures_due(self, year: int) -> int:
         return 0 if self._measures is None else int((self._measures["year"] <= year).sum())
@@ -79,16 +86,17 @@ class Timeline:
         return self._supplies[layout]
 
 
-def _with_backups(state: State, ids: set[str]) -> State:
-    """A solved supply keeps the consumers as they were given, and a backup moves only a verdict."""
-    if not ids or state.network is None:
-        return state
-    consumers = state.network.consumers
-    backed = consumers["id"].isin(ids)
-    consumers = consumers.assign(
-        **{name: consumers[name] | backed for name in ("backup", "category_ok")}
-    )
-    return replace(state, network=replace(state.network, consumers=consumers))
+def _brought_up_to(project: Project, supply: Supply) -> Supply:
+    """A solved supply remembers the consumers and sources as they were then. Backups and reserves
+    built since change no flow, so they are copied into it and nothing is solved again."""
+    tables = {}
+    for name, columns in _NOT_HYDRAULIC.items():
+        solved, now = getattr(supply.inventory, name), getattr(project, name)
+        if now is not None and len(solved):
+            own = now.set_index("id")[columns].reindex(solved["id"]).set_axis(solved.index)
+            if not own.equals(solved[columns]):
+                tables[name] = solved.assign(**own)
+    return replace(supply, inventory=replace(supply.inventory, **tables)) if tables else supply
 
 
 def _blame_measures(error: InputError, changes: pd.DataFrame) -> InputError:

@@ -1,25 +1,26 @@
 """The one type for anything that can be built, and what building it does to a project."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import pandas as pd
 
-from reportgen.calc.whatif import edits
-from reportgen.calc.whatif.prices import cost_rub
+from reportgen.calc.whatif import edits, source_edits
+from reportgen.calc.whatif.prices import cost_rub, has_prices, work_cost_rub
 from reportgen.model.project import Project
 
 Kind = Literal[
     "relay", "link", "twin", "enlarge", "head", "valves",
     "boiler", "losses", "power", "fuel", "water", "pumps", "repair", "tanks", "backup",
 ]  # fmt: skip
-# What a work answers. "source": a failed check of one; "shortage": it cannot carry its load even
-# with every boiler; "reserve": a missing reserve that no check has caught yet.
+# What a work answers. Breaches: "probability", "availability", "category", "emergency" where that
+# norm is binding, "source" (too little is left without the largest boiler), "shortage" (too little
+# even with it) and "stops" (the source's P). The rest are grounds for recommended works only.
 Cause = Literal[
-    "probability", "availability", "emergency", "spacing", "category",
-    "source", "shortage", "reserve", "hot_water",
+    "probability", "availability", "category", "emergency", "source", "shortage", "stops",
+    "spacing", "design_rule", "reserve", "hot_water", "single_boiler", "grade", "repeated_failures",
 ]  # fmt: skip
 Node = tuple[str, str]
 PIPE_KINDS: tuple[Kind, ...] = ("relay", "link", "twin", "enlarge")
@@ -31,9 +32,12 @@ class Work:
     payments: (year, roubles); several only where it costs more than a year's budget.
 
     segment: the existing pipe that it relays, doubles or enlarges; `segments`, the line that gets
-    valves. start, end: nodes, from the source outward. diameter_mm: the new one.
-    name: of its source or consumer. doubtful: it rests on an assumed year of laying or, for a
-    link, on a source of unknown capacity.
+    valves or the pipes whose repair is sped up. A single valve has `segment` alone, and stands at
+    `start`. start, end: nodes, from the source outward. diameter_mm: the new one.
+    name: of its source, station or consumer. doubtful: it rests on an assumed year of laying or,
+    for a link, on a source of unknown capacity. unchecked: its pressures could not be checked.
+    reserve: a twin that stays closed until a pipe fails; any other becomes the working line.
+    served, served_gcal_h: how many consumers and how much load it is for; None where unknown.
     amount: Gcal/h added in all (boiler, backup) or saved (losses), m of head added, m³ of tanks,
     sectioning points, or the hours secured (repair). count: of boilers.
     before, after: the lowest value of the indicator that `cause` names, among those it serves,
@@ -57,11 +61,15 @@ class Work:
     laid: int | None = None
     source: str = ""
     consumer: str = ""
+    station: str = ""
     name: str = ""
     amount: float | None = None
     count: int = 1
     doubtful: bool = False
-    served: int = 0
+    unchecked: bool = False
+    reserve: bool = False
+    served: int | None = None
+    served_gcal_h: float | None = None
     before: float | None = None
     after: float | None = None
 
@@ -86,12 +94,16 @@ class Work:
     @property
     def hydraulic(self) -> bool:
         """The supply after failures must be solved again."""
-        return self.kind in ("link", "twin", "enlarge", "head") or self.cause == "shortage"
+        if self.kind == "valves":
+            return bool(self.segment and not self.segments)
+        kinds = "link", "twin", "enlarge", "head", "boiler", "losses", "repair"
+        return self.kind in kinds or bool(self.station)
 
     @property
     def key(self) -> tuple:
         """What it builds, whenever that is."""
-        return self.kind, self.pipe_id, self.source, self.diameter_mm or 0, self.length_m or 0
+        place = self.pipe_id, self.source, self.consumer, self.station, self.start
+        return self.kind, *place, self.diameter_mm or 0, self.length_m or 0, self.amount or 0
 
 
 def pipe_works(kind: Kind, pipes: pd.DataFrame, prices: pd.DataFrame | None) -> list[Work]:
@@ -137,15 +149,30 @@ def link_work(
     )
 
 
+def priced(work: Work, project: Project) -> Work:
+    """A work that lays no pipe, with the cost that the project's prices give unless it has one."""
+    if work.cost_rub is not None:
+        return work
+    return replace(work, cost_rub=work_cost_rub(work.kind, work.amount, project.work_prices))
+
+
+def total_rub(works: Iterable[Work]) -> float:
+    """Of those that have a price."""
+    return float(sum(work.cost_rub or 0 for work in works))
+
+
+def outlay_of(works: Iterable[Work], prices: pd.DataFrame | None) -> float:
+    """What a plan minimises: roubles where pipes have prices, else the material characteristic."""
+    in_roubles = has_prices(prices)
+    return sum((work.cost_rub or 0) if in_roubles else work.material_m2 for work in works)
+
+
 def known(value: float) -> float | None:
     return None if math.isnan(value) else float(value)
 
 
 def apply_works(project: Project, works: Sequence[Work], year: int) -> Project:
-    """The project with these works built; undated ones in `year`. Their order means nothing.
-
-    Works that no indicator of the network depends on leave it as it is.
-    """
+    """The project with these works built; undated ones in `year`. Their order means nothing."""
 
     def of(*kinds: Kind) -> list[Work]:
         return sorted((work for work in works if work.kind in kinds), key=lambda work: work.key)
@@ -157,7 +184,9 @@ def apply_works(project: Project, works: Sequence[Work], year: int) -> Project:
     ]
     if links:
         project = edits.add_pipes(project, pd.DataFrame(links))
-    project = edits.double(project, {work.segment: work.pipe_id for work in of("twin")})
+    working = [work for work in of("twin") if not work.reserve]
+    project = edits.double(project, {work.segment: work.pipe_id for work in working})
+    project = _with_reserve_twins(project, [work for work in of("twin") if work.reserve])
     laid = sorted(of(*PIPE_KINDS), key=lambda work: work.year or year)
     project = edits.relay(project, {work.pipe_id: work.year or year for work in laid})
     sizes = {
@@ -169,16 +198,52 @@ def apply_works(project: Project, works: Sequence[Work], year: int) -> Project:
     # A head's `before` is the head that the source holds now, stated or assumed.
     heads = {work.source: (work.before or 0) + (work.amount or 0) for work in of("head")}
     project = edits.change_sources(project, "head_m", heads)
-    for work in of("boiler", "losses"):
-        if work.hydraulic:
-            project = _with_capacity(project, work)
+    for work in of("boiler", "losses", "power", "fuel", "water", "pumps", "repair", "tanks"):
+        project = _with_equipment(project, work)
+    places = [(work.segment, work.start) for work in of("valves") if work.hydraulic]
+    project = edits.add_valves(project, places)
     return edits.back_up(project, {work.consumer for work in of("backup") if work.consumer})
 
 
-def _with_capacity(project: Project, work: Work) -> Project:
-    assert project.sources is not None
-    assert work.amount is not None
+def _with_reserve_twins(project: Project, twins: Sequence[Work]) -> Project:
+    if not twins or (pipes := project.segments) is None:
+        return project
+    added = pipes.set_index("id").loc[[work.segment for work in twins]].reset_index()
+    added = added.assign(
+        id=[work.pipe_id for work in twins],
+        diameter_mm=[work.diameter_mm for work in twins],
+        **dict.fromkeys(("return_diameter_mm", "repair_h", "valve_spacing_m"), math.nan),
+        id_given=False,
+        suspect="",
+        reserve=True,
+        shutoff="both",
+    )
+    return replace(project, segments=pd.concat([pipes, added], ignore_index=True))
+
+
+def _with_station_reserve(project: Project, work: Work) -> Project:
+    """A station stops no more once it has both a reserve pump and a reserve power supply."""
+    if (stations := project.stations) is None:
+        return project
+    own, column = stations["id"] == work.station, f"reserve_{work.kind}"
+    stations = stations.assign(**{column: stations[column].mask(own, True)})
+    complete = own & stations["reserve_pumps"].eq(True) & stations["reserve_power"].eq(True)
+    project = replace(project, stations=stations)
+    return edits.reserve_stations(project, set(stations["id"][complete]))
+
+
+def _with_equipment(project: Project, work: Work) -> Project:
+    amount = work.amount or 0
+    if work.segments:
+        return edits.resize(project, "repair_h", dict.fromkeys(work.segments, amount))
+    if work.station:
+        return _with_station_reserve(project, work)
     if work.kind == "boiler":
-        return edits.add_boilers(project, work.source, work.amount, work.count)
-    losses = project.sources.set_index("id").at[work.source, "losses_gcal_h"]
-    return edits.change_sources(project, "losses_gcal_h", {work.source: losses - work.amount})
+        return source_edits.add_boilers(project, work.source, amount, work.count)
+    if work.kind == "losses":
+        return source_edits.add_to(project, work.source, "losses_gcal_h", -amount)
+    if work.kind == "tanks":
+        return source_edits.add_to(project, work.source, "tanks_m3", amount)
+    if work.kind == "repair":
+        return source_edits.limit_repairs(project, work.source, amount)
+    return source_edits.add_reserve(project, work.source, work.kind)
