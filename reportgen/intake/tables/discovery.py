@@ -14,6 +14,7 @@ from reportgen.intake.settings.parsing import read_settings
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.annexes import annex_of
 from reportgen.intake.tables.beside import split_beside
+from reportgen.intake.tables.objects import split_by_object
 from reportgen.intake.tables.places import place_keys, without_rows
 from reportgen.intake.tables.sheets import UNUSED, Basis, Sheet, identify, named_sheet, read_sheet
 from reportgen.intake.tables.subfolders import inner_files
@@ -81,6 +82,7 @@ def read_input(
     if path.is_dir() or is_toml:
         books |= _open_all(inner_files(folder, settings.input, set(books), source))
     whole = _identify_all(books, settings.input, source)
+    whole = [table for sheet in whole for table in split_by_object(sheet, settings.input)]
     sheets = [table for sheet in whole for table in split_beside(sheet, settings.input)]
     _tell_boilers_from_sources([sheet for sheet in sheets if sheet.header])
     sheets += filter(None, (annex_of(sheet, settings.input) for sheet in list(sheets)))
