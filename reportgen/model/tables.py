@@ -58,7 +58,12 @@ ROLES = {"main": "магистральная", "distribution": "распреде
 BUILDINGS = {"residential": "жилое", "public": "общественное", "industrial": "промышленное"}
 PERIODS = {"season": "отопительный", "tests": "испытания", "summer": "межотопительный"}
 CAUSES = {"boiler": "котел", "fuel": "топливо", "power": "электроснабжение", "water": "вода"}
-ACTIONS = {"replace": "замена участка", "link": "новый участок", "source": "изменение источника"}
+ACTIONS = {
+    "replace": "замена участка",
+    "link": "новый участок",
+    "source": "изменение источника",
+    "valves": "установка задвижки",
+}
 ACCIDENTS = {
     "segment": "участок",
     "source": "источник",
@@ -308,9 +313,9 @@ MEASURES = TableSpec(
         Column("year", "Год", "year", required=True),
         Column("variant", "Вариант"),
         Column("name", "Описание"),
-        replace(_SEGMENT, hint="Заменяемый участок или номер нового"),
+        replace(_SEGMENT, hint="Заменяемый участок, участок с новой задвижкой или номер нового"),
         _SYSTEM,
-        Column("from", "Начало", hint="Для нового участка"),
+        Column("from", "Начало", hint="Для нового участка; для задвижки – узел, где она встанет"),
         Column("to", "Конец", hint="Для нового участка"),
         _TO_SYSTEM,
         _LENGTH,
