@@ -3,12 +3,15 @@
 import codecs
 import io
 import sys
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import zip_longest
+from textwrap import wrap
 
 from reportgen.model.assumptions import Assumption
-from reportgen.problems import Problem
+from reportgen.model.reading import WhatWasRead, check_shown, figures_shown
+from reportgen.problems import RANKS, Problem
 from reportgen.progress import listening
 
 STAGES = {
@@ -21,8 +24,8 @@ STAGES = {
     "documents": "Верстка страниц",
     "results": "Запись результатов расчета",
 }
-_SEVERITIES = {"note": "К сведению", "warning": "Предупреждение", "error": "Ошибка"}
 _SHOWN_IN_BRIEF = 3
+_WIDEST_NAME = 30
 # What cp866 and cp1251 lack.
 _PLAIN = {"«": '"', "»": '"', "–": "-", "—": "-", "−": "-", "·": "*", "…": "...", "×": "x"}
 _PLAIN |= {"²": "2", "³": "3", "≥": ">=", "≤": "<=", "→": "->", "λ": "лямбда", "β": "бета"}
@@ -68,21 +71,68 @@ def progress() -> Iterator[Callable[[str], None]]:
             yield lambda stage: display.update(task, description=STAGES[stage])
 
 
+def show_reading(read: WhatWasRead | None) -> None:
+    """The table «Что прочитано», with each system's sources and checks on the lines under it."""
+    if not (read and read.rows):
+        return
+    columns = [
+        ("Система", [row.name for row in read.rows]),
+        *figures_shown(read).items(),
+    ]
+    widths = [max(map(len, (*title.split(), *cells))) for title, cells in columns]
+    widths[0] = min(widths[0], _WIDEST_NAME)
+    titles = [wrap(title, width) for (title, _), width in zip(columns, widths, strict=True)]
+
+    def line(cells: Sequence[str]) -> str:
+        """A long name gets a line of its own."""
+        name, figures = cells[0], map(str.rjust, cells[1:], widths[1:])
+        name = name if len(name) <= widths[0] else f"{name}\n  {'':{widths[0]}}"
+        return "  ".join((name.ljust(widths[0]), *figures)).rstrip()
+
+    lines = [line(cells) for cells in zip_longest(*titles, fillvalue="")]
+    for at, row in enumerate(read.rows):
+        lines.append(line([cells[at] for _, cells in columns]))
+        if ", ".join(row.sources) not in row.name:
+            lines.append(f"    источники: {', '.join(row.sources)}")
+        lines += [f"    {'' if one.agrees else '(!) '}{check_shown(one)}" for one in row.checks]
+    show_list("Что прочитано", lines)
+
+
 def show_problems(problems: Sequence[Problem], brief: bool = False) -> None:
-    """Grouped by kind, with the errors last, where the eye falls."""
-    for severity, title in _SEVERITIES.items():
+    """Grouped by kind, those that can change the most first. Beside errors, notes are cut short."""
+    groups = defaultdict(list)
+    for problem in sorted(problems, key=lambda problem: problem.rank):
+        groups[problem.rank, problem.kind].append(problem)
+    has_errors = any(problem.severity == "error" for problem in problems)
+    for (rank, kind), group in groups.items():
+        severity = group[0].severity
+        count = f" ({len(group)})" if len(group) > 1 else ""
+        lines = [f"  {problem}{_how_to_confirm(problem)}" for problem in group]
+        if (brief or (has_errors and severity == "note")) and len(lines) > _SHOWN_IN_BRIEF + 1:
+            rest = f"  и еще {len(lines) - _SHOWN_IN_BRIEF}"
+            lines[_SHOWN_IN_BRIEF:] = [
+                f"{rest}: все покажет команда check." if brief else f"{rest}."
+            ]
         stream = sys.stderr if severity == "error" else sys.stdout
-        groups = defaultdict(list)
-        for problem in problems:
-            if problem.severity == severity:
-                groups[problem.kind].append(problem)
-        for kind, group in groups.items():
-            count = f" ({len(group)})" if len(group) > 1 else ""
-            lines = [f"  {problem}" for problem in group]
-            if brief and len(lines) > _SHOWN_IN_BRIEF + 1:
-                rest = len(lines) - _SHOWN_IN_BRIEF
-                lines[_SHOWN_IN_BRIEF:] = [f"  и еще {rest}: все покажет команда check."]
-            print(f"\n{title}. {kind}{count}:", *lines, sep="\n", file=stream, flush=True)
+        print(f"\n{RANKS[rank]}. {kind}{count}:", *lines, sep="\n", file=stream, flush=True)
+
+
+def _how_to_confirm(problem: Problem) -> str:
+    question = problem.question
+    return f" [вопрос {question.key}]" if question and question.key else ""
+
+
+def show_checked(problems: Sequence[Problem]) -> None:
+    """The last words of `check`. A project without errors can still have been misread."""
+    ranks = Counter(problem.rank for problem in problems)
+    lines = ["Ошибок в исходных данных нет. Сверьте таблицу «Что прочитано» со своими итогами."]
+    if asked := ranks[1] + ranks[2]:
+        decisive = f", из них делают выводы условными: {ranks[1]}" if ranks[1] else ""
+        lines.append(
+            f"Открытых вопросов: {asked}{decisive}. Ответить на них можно на странице (команда "
+            "serve) или в таблице «Исправления»."
+        )
+    print("", *lines, sep="\n")
 
 
 def show_assumptions(record: Sequence[Assumption]) -> None:

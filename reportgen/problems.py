@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
     from reportgen.model.assumptions import Assumption
+    from reportgen.model.reading import WhatWasRead
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,13 @@ class Check:
     agrees: bool
 
 
+RANKS = (
+    "Ошибка",
+    "Вопрос, без ответа на который выводы условны",
+    "Вопрос",
+    "Предупреждение",
+    "К сведению",
+)
 # What can be set aside. A mark is a row's being hidden or struck out.
 Aside = Literal["", "file", "sheet", "column", "row", "mark"]
 
@@ -89,6 +97,13 @@ class Problem:
     about: tuple[tuple[str, int], ...] = field(default=(), compare=False, repr=False)
 
     @property
+    def rank(self) -> int:
+        """Its place among `RANKS`: the more it can change, the earlier it comes."""
+        if self.severity == "warning" and self.question:
+            return 1 if self.question.decisive else 2
+        return {"error": 0, "warning": 3, "note": 4}[self.severity]
+
+    @property
     def place(self) -> str:
         parts = [
             self.file,
@@ -105,10 +120,13 @@ class Problem:
 
 
 class InputError(Exception):
-    """The user's files are wrong. Carries every problem found, warnings included."""
+    """The user's files are wrong. Carries every problem found, warnings included.
 
-    def __init__(self, problems: Iterable[Problem]) -> None:
-        self.problems = tuple(problems)
+    `read` is what was understood in spite of them, if reading got that far.
+    """
+
+    def __init__(self, problems: Iterable[Problem], read: WhatWasRead | None = None) -> None:
+        self.problems, self.read = tuple(problems), read
         super().__init__(self.problems)
 
     def __str__(self) -> str:

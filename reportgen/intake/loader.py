@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from reportgen.collector import rarely_collecting
+from reportgen.intake.account import account_for
 from reportgen.intake.corrections.linking import Names, join_corrected
 from reportgen.intake.corrections.rows import Correction, take_corrections
 from reportgen.intake.left_out import MEND_COLUMNS, lacking_columns
@@ -22,16 +23,18 @@ from reportgen.intake.strangers import (
     with_loss_stated,
 )
 from reportgen.intake.subjects import with_subjects
+from reportgen.intake.summary import what_was_read
 from reportgen.intake.tables.discovery import Input, read_input
+from reportgen.intake.tables.impact import by_impact
 from reportgen.intake.tables.sheets import Basis
 from reportgen.intake.tables.table import Table, Tables
 from reportgen.model.project import Project, make_project
+from reportgen.model.reading import WhatWasRead
 from reportgen.model.shared_assumptions import OPEN_QUESTION, OWN_TABLE_UNUSED, UNCLEAR_HEADING
 from reportgen.model.tables import TABLES
 from reportgen.problems import InputError, Problem
 
-_SEVERITIES = ("error", "warning", "note")
-_PASSED_ON = ("id_given", "year_assumed", "suspect")
+_PASSED_ON = ("id_given", "year_assumed", "suspect", "done_works")
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class Attempt:
     project: Project | None
     names: Names
     corrections: list[Correction]
+    read: WhatWasRead
 
 
 def load_project(path: Path) -> Project:
@@ -54,7 +58,7 @@ def load_project(path: Path) -> Project:
     """
     attempt = examine(path)
     if attempt.project is None:
-        raise InputError(attempt.problems)
+        raise InputError(attempt.problems, attempt.read)
     return attempt.project
 
 
@@ -114,18 +118,19 @@ def _attempt(path: Path, without: Collection[tuple[str, str]]) -> Attempt:
     joined, names = join_corrected(given, corrections)
     tables, settings = joined.tables, joined.settings
     climate = resolve_climate(settings.climate, tables.pop("temperatures", None), given.source)
+    account_for(given.sheets, tables)
     problems += [problem for sheet in given.sheets for problem in sheet.problems]
     problems = settle_questions(with_subjects(problems, tables), tables, names, corrections)
-    problems = list(dict.fromkeys(problems))
-    problems.sort(key=lambda p: (_SEVERITIES.index(p.severity), p.file, p.sheet, p.row or 0))
+    problems = by_impact(list(dict.fromkeys(problems)))
+    read = what_was_read(tables, problems)
     if climate is None or any(problem.severity == "error" for problem in problems):
-        return Attempt(given, joined, problems, None, names, corrections)
+        return Attempt(given, joined, problems, None, names, corrections, read)
     frames = {name: _schema_columns(table) for name, table in tables.items()}
     geography = None
     if joined.sites and "segments" in tables:
         frames["nodes"] = joined.sites.nodes(tables["segments"])
         geography = joined.sites.geography(tables["segments"])
-    project = replace(make_project(settings, climate, **frames), geography=geography)
+    project = replace(make_project(settings, climate, **frames), geography=geography, read=read)
     lost = lacking_columns(given, tables)
     problems = with_loss_stated(problems, list(lost), MEND_COLUMNS)
     doubted = {
@@ -135,7 +140,7 @@ def _attempt(path: Path, without: Collection[tuple[str, str]]) -> Attempt:
     }
     project = replace(project, name=given.name, folder=given.folder, warnings=tuple(problems))
     project = replace(project, doubted={kind: found for kind, found in doubted.items() if found})
-    return Attempt(given, joined, problems, project, names, corrections)
+    return Attempt(given, joined, problems, project, names, corrections, read)
 
 
 def _schema_columns(table: Table) -> pd.DataFrame | None:

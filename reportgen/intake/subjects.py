@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from reportgen.intake.tables.table import Table, Tables
+from reportgen.intake.tables.table import PART_STRIDE, Table, Tables
 from reportgen.problems import Problem
 
 
@@ -12,8 +12,13 @@ def with_subjects(problems: list[Problem], tables: Tables) -> list[Problem]:
     """Warnings are made before their rows have ids, so their subjects are filled in last."""
     named = {}
     for table in tables.values():
-        names = _names(table) if table.unnamed else {}
-        for problem, rows in table.unnamed:
+        unnamed = [
+            (problem, [row + number * PART_STRIDE for row in rows])
+            for number, part in enumerate(table.parts)
+            for problem, rows in part.unnamed
+        ] + table.unnamed
+        names = _names(table) if unnamed else {}
+        for problem, rows in unnamed:
             if problem.assumption and not problem.assumption.subjects:
                 subjects = tuple(
                     dict.fromkeys(names.get(row) or _place(table, row) for row in rows)

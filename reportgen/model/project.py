@@ -20,6 +20,7 @@ import pandas as pd
 from reportgen.model.assumptions import Assumption
 from reportgen.model.climate import Climate
 from reportgen.model.geography import Geography
+from reportgen.model.reading import WhatWasRead
 from reportgen.model.settings import Settings
 from reportgen.model.stored import StoredResults
 from reportgen.model.tables import TABLES, Column
@@ -65,6 +66,7 @@ class Project:
     stations: pd.DataFrame | None = None
     work_prices: pd.DataFrame | None = None
     operators: pd.DataFrame | None = None
+    read: WhatWasRead = field(default_factory=WhatWasRead)
 
     def is_doubted(self, kind: str, system: str) -> bool:
         return not self.doubted.get(kind, frozenset()).isdisjoint(("", system))

@@ -97,7 +97,7 @@ def test_rings_are_listed_and_a_hidden_one_is_suspect():
     assert (ring.node, ring.segment, ring.suspect) == ("ТК-5", "4", "")
     project = case("hidden-row")
     assert assumed(project) == {"hidden_rows": ("5",), "suspect_ring": ("5",)}
-    assert (project.segments["suspect"] != "").tolist() == [False] * 4 + [True]
+    assert "скрыта" in project.segments["suspect"][4]
 
 
 def test_what_cannot_be_read_names_its_cause():

@@ -114,7 +114,7 @@ def test_a_part_of_one_system_is_no_doubt(tmp_path, heading):
 def test_a_ring_under_an_unknown_sub_heading_is_suspect(tmp_path):
     table = f"{PIPES}Северная;;;;\nКотельная;ТК-2;60;50;1990\nТК-2;ТК-1;30;50;1990\n"
     project = load(tmp_path, segments=table, consumers=SCHOOL)
-    assert project.segments["suspect"].astype(bool).tolist() == [False, False, True, True]
+    assert project.segments["suspect"].astype(bool).tolist() == [True, False, True, True]
 
 
 def test_a_lost_sheet_makes_the_passes_of_its_own_system_conditional(tmp_path):

@@ -9,6 +9,7 @@ from reportgen.chapter.context.plain import group
 from reportgen.model.assumptions import Assumption
 
 _MOST_OF_A_KIND, _MOST_SUBJECTS = 4, 3
+_MOST_CORRECTIONS = 100
 # What the subjects are, where their names do not tell.
 _SUBJECTS_OF_KIND = {
     "link_length": "links",
@@ -20,7 +21,8 @@ _SUBJECTS_OF_KIND = {
 def assumption_groups(results: Results, conditions: Collection[str]) -> Any:
     """`gaps` can be settled by data, the `deciding` ones first; `readings` need none.
 
-    `by_need` has the gaps in lists, each settled by the same data.
+    `by_need` has the gaps in lists, each settled by the same data. `corrections` are the
+    user's changes to the data, one text for each.
     Of many entries of one kind the first few are `shown`, and the `rest` only counted.
     """
     everywhere = {
@@ -41,6 +43,7 @@ def assumption_groups(results: Results, conditions: Collection[str]) -> Any:
             shown.append(group(_described(entry, deciding, everywhere), about=_about(entry, known)))
     shown.sort(key=lambda entry: not entry.deciding)
     gaps = [entry for entry in shown if entry.needs or entry.deciding]
+    corrections = [text for e in shown if e.kind == "corrections" for text in e.subjects]
     by_need: dict[str, list[Any]] = {}
     for gap in gaps:
         by_need.setdefault(gap.needs or gap.text, []).append(gap)
@@ -49,6 +52,8 @@ def assumption_groups(results: Results, conditions: Collection[str]) -> Any:
         gaps=gaps,
         by_need=[sorted(own, key=lambda gap: bool(gap.subjects)) for own in by_need.values()],
         readings=[entry for entry in shown if not (entry.needs or entry.deciding)],
+        corrections=corrections[:_MOST_CORRECTIONS],
+        more_corrections=len(corrections[_MOST_CORRECTIONS:]),
         any_deciding=any(entry.deciding for entry in shown),
         abridged=len(shown) < len(results.assumptions) or any(entry.many for entry in shown),
         rest=len(results.assumptions) - len(shown),
@@ -72,6 +77,7 @@ def _described(entry: Assumption, deciding: bool, everywhere: dict[str, set[str]
     subjects, many = set(entry.subjects), len(entry.subjects) > _MOST_SUBJECTS
     whole = next((what for what, names in everywhere.items() if many and names == subjects), "")
     return group(
+        kind=entry.kind,
         text=entry.text,
         needs=entry.needs,
         deciding=deciding,

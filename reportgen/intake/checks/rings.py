@@ -10,6 +10,7 @@ from reportgen.graph import NO_BLOCK, closing_edges, named_parts, numbered, ring
 from reportgen.intake.checks.pipes import Node, Pipe, first_mentions, nodes_of
 from reportgen.intake.linking.buildings import is_chamber
 from reportgen.intake.linking.undivided import how_to_divide
+from reportgen.intake.tables.aside import why_unconfirmed
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import figure, fold, quoted
 from reportgen.intake.vocabulary import BUILDINGS, mentions
@@ -76,6 +77,7 @@ class RingCheck:
         self._check_doubles()
         self._check_nodes(merged, contested)
         self._check_rows(closing)
+        self._check_set_aside(closing)
         if self._pipes and not segments.given("system").any():
             self._check_joined_sources(closing)
         frame = segments.frame
@@ -137,8 +139,16 @@ class RingCheck:
         if rows := [row for row in rows if self._block[row] not in self._confirmed]:
             self._suspect = dict.fromkeys(rows, reason) | self._suspect
             mend = Mend("input.confirmed_rings", self._segments.frame.at[rows[-1], "id"])
-            self._segments.warn(
-                *at, _SUSPICIOUS, message, f"{advice} {_CONFIRM}", SUSPECT_RING, mend
+            self._segments.ask(
+                *at,
+                _SUSPICIOUS,
+                message,
+                f"{advice} {_CONFIRM}",
+                assumed="кольцо не подтверждено",
+                decisive=False,
+                assumption=SUSPECT_RING,
+                mend=mend,
+                answered_by="ring_confirmed",
             )
 
     def _check_doubles(self) -> None:
@@ -202,6 +212,20 @@ class RingCheck:
             if reason := doubt or "кольцо составлено из участков разных таблиц" * (row in across):
                 message = f"Участок входит в кольцо, а {reason}."
                 self._doubt([row], (row, ""), reason, message, "Проверьте строку.")
+
+    def _check_set_aside(self, closing: list[Pipe]) -> None:
+        """Whatever was not read in a sheet may say that any one of its pipes is out of use."""
+        sheets = {row: self._segments.origin(row)[0] for row in self._block}
+        reasons = {part: why_unconfirmed(part) for part in set(sheets.values())}
+        doubted: dict[int, list[int]] = defaultdict(list)
+        for row, block in self._block.items():
+            doubted[block] += [row] * bool(reasons[sheets[row]])
+        for block, pipe in {self._block[pipe.row]: pipe for pipe in closing}.items():
+            if rows := sorted(doubted[block], key=lambda row: row == pipe.row):
+                reason = f"в таблице участков {reasons[sheets[rows[-1]]]}"
+                message = f"Кольцо не подтверждено, а {reason}."
+                advice = "Проверьте по схеме, что все участки кольца в работе."
+                self._doubt(rows, (rows[-1], ""), reason, message, advice)
 
     def _check_joined_sources(self, closing: list[Pipe]) -> None:
         working = [pipe for pipe in self._all if not pipe.reserve]

@@ -1,6 +1,5 @@
 """Pipes as a register lists them: ends in one cell, kinds under sub-headings, years unknown."""
 
-import math
 import re
 
 import pandas as pd
@@ -26,8 +25,6 @@ _HOT_BY_TITLE = Assumption(
     "Участки, приведенные в исходных данных под заголовком сетей горячего водоснабжения, отнесены "
     "к этим сетям.",
 )
-_MAY_BE_OFF = "по примечанию участок, возможно, не действует"
-_MAY_BE_HOT = "по примечанию это, возможно, сеть ГВС"
 
 
 def complete_segments(segments: Table) -> None:
@@ -38,28 +35,15 @@ def complete_segments(segments: Table) -> None:
     if not segments.grid.shapes:
         message = "Участок нулевой длины только соединяет узлы."
         segments.assume(frame["length_m"] == 0, "length_m", message, _ZERO_LENGTH)
-    _doubt_by_remarks(segments)
+    segments.unread_rows += [row for row, text in segments.headings.items() if not _is_clear(text)]
 
 
-def _doubt_by_remarks(segments: Table) -> None:
-    """Any column that is not read, and a sub-heading, may say that a pipe gives no reserve."""
-    frame, rows = segments.frame, segments.grid.rows
-    for row, heading in segments.headings.items():
-        if mentions("out_of_service", heading):
-            end = min((other for other in segments.headings if other > row), default=math.inf)
-            frame.loc[(frame.index > row) & (frame.index < end), "doubt"] = _MAY_BE_OFF
-    numbers = frame.index.tolist()
-    for at in segments.remarks:
-        cells = [rows[row][at] if at < len(rows[row]) else "" for row in numbers]
-        doubts = {
-            text: _MAY_BE_OFF if mentions("out_of_service", text) else _MAY_BE_HOT
-            for text in set(cells)
-            if isinstance(text, str) and not text[:1].isdigit()
-            if mentions("out_of_service", text) or _is_hot(text)
-        }
-        for row, cell in zip(numbers, cells, strict=True) if doubts else ():
-            if cell in doubts:
-                frame.at[row, "doubt"] = doubts[cell]
+def _is_clear(heading: str) -> bool:
+    """A sub-heading is used if it names a system or a kind of pipe. Any other is set aside."""
+    is_used = (
+        says_kind(heading) or mentions("boiler_house", heading) or mentions("settlement", heading)
+    )
+    return is_used and not mentions("out_of_service", heading)
 
 
 def _split_spans(segments: Table) -> None:

@@ -242,9 +242,10 @@ def list_unused(table: Table, header: Header, body: Body, used: set[int]) -> Non
     unused = {at: title for at, title in header.titles.items() if at not in used}
     if listed := [title for title in unused.values() if not is_one_of(title, ("№ п/п",))]:
         message = f"Не использованы: {quoted(listed, limit=100)}."
-        table.note(None, "", "Неиспользованные столбцы", message)
-    absent = [c for c in COLUMNS[table.name].values() if c.name not in table.places]
-    ours = [name for c in absent if not c.required for name in (c.heading, c.name)]
+        note = table.grid.problem(
+            "Неиспользованные столбцы", message, severity="note", aside="column"
+        )
+        table.problems.append(note)
     for place, title in unused.items():
         if place in header.meanings or place in header.ignored or not is_filled(body, place):
             continue
@@ -262,9 +263,6 @@ def list_unused(table: Table, header: Header, body: Body, used: set[int]) -> Non
                 "Если участки переложены целиком, задайте в параметре «Соответствие столбцов» "
                 f"«{title}» = «{likely[0]}», иначе – «пропустить»."
             )
-        elif not table.is_zulu and (likely := similar(title, ours, cutoff=0.85)):
-            message = f"Столбец «{title}» не распознан."
-            advice = f"{perhaps(likely)}Тогда исправьте заголовок {MAP_IT}"
         else:
             continue
         mend = column_mend(table, title, *likely)

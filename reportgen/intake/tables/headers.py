@@ -120,13 +120,14 @@ def _lists_years(cells: Cells) -> bool:
 
 
 def _detail(grid: Grid, header: Header) -> int:
-    """What a further row adds even when it names no new column: units and sub-columns."""
+    """What a further row adds even when it names no new column: units, sub-columns, halving."""
     last = list(filter(None, (words(shown(cell)) for cell in grid.rows[header.rows[-1]][:_WIDEST])))
     units = sum(cell in _SURE_UNITS for cell in last)
     is_units_row = len(header.rows) > 1 and 2 * units > len(last)
     meanings = header.meanings.values()
     with_unit = {meaning.column for meaning in meanings if meaning.size is not None}
-    return len(set(meanings)) + len(with_unit) + is_units_row
+    in_single_pipe = any(meaning.single_pipe for meaning in meanings)
+    return len(set(meanings)) + len(with_unit) + is_units_row + in_single_pipe
 
 
 def read_header(grid: Grid, rows: tuple[int, ...], table: str, glossary: Glossary) -> Header:

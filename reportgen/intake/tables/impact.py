@@ -1,6 +1,9 @@
 """Which values can move a verdict. That decides how much is made of a cell that was not read."""
 
+from dataclasses import replace
+
 from reportgen.intake.vocabulary import COLUMNS
+from reportgen.problems import Problem
 
 # The tables that verdicts are calculated from.
 JUDGED_TABLES = ("segments", "paths", "consumers", "sources", "boilers", "stations", "valves")
@@ -9,6 +12,31 @@ _SAFE_IF_EMPTY = {
     *("order", "losses_gcal_h", "loss_reduction_cost_rub", "tanks_m3", "steam_t_h"),
     *("supply_head_m", "return_head_m", "age_years", "pump_head_m", "mode"),
 }
+# These only describe an object, or put a price on it.
+_DESCRIPTIVE = {
+    *("address", "settlement", "street", "house", "remark", "operator", "official_grade"),
+    *("x", "y", "longitude", "latitude", "cost_rub", "loss_reduction_cost_rub", "undersupply_gcal"),
+}
+# The assumptions that change a wording or a side table, but no verdict.
+_HARMLESS = {
+    *("long_name", "length_sum", "failures_after_base_year", "failures_counted_once"),
+    *("failure_segment_unknown",),
+}
+
+
+def can_move_verdict(table: str, column: str) -> bool:
+    return table not in ("prices", "work_prices", "operators") and column not in _DESCRIPTIVE
+
+
+def by_impact(problems: list[Problem]) -> list[Problem]:
+    """In the order of what they can change. A warning that can move no verdict becomes a note."""
+
+    def weighed(problem: Problem) -> Problem:
+        is_harmless = problem.assumption and problem.assumption.kind in _HARMLESS
+        is_lowered = is_harmless and problem.severity == "warning" and not problem.question
+        return replace(problem, severity="note") if is_lowered else problem
+
+    return sorted(map(weighed, problems), key=lambda p: (p.rank, p.file, p.sheet, p.row or 0))
 
 
 def is_optimistic_if_empty(table: str, column: str) -> bool:

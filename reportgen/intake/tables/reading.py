@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.intake.cells.values import shown
+from reportgen.intake.files.folder import bare_name
 from reportgen.intake.files.grid import MAX_ROWS, Grid, too_many_rows
 from reportgen.intake.tables import choosing
 from reportgen.intake.tables.blocks import fill_down
@@ -16,16 +17,20 @@ from reportgen.intake.tables.families import split_family
 from reportgen.intake.tables.filling import fill
 from reportgen.intake.tables.headers import Header
 from reportgen.intake.tables.meaning import Meaning
-from reportgen.intake.tables.remarks import (
-    report_hidden_rows,
-)
 from reportgen.intake.tables.rows import Body
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import quoted
 from reportgen.intake.vocabulary import mentions
+from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import LOGS, TABLES
-from reportgen.problems import Mend, Problem
+from reportgen.problems import Mend, Problem, Question
 
+_NOT_READ = "Журнал не прочитан"
+_LOG_NOT_READ = Assumption(
+    "log_not_read",
+    "Представленный журнал отказов не удалось прочитать; сведения из него не использованы.",
+    needs="журнал отказов с датой и местом каждого отказа",
+)
 _LENGTHS_ARE = re.compile(r"(длин|протяж)\D*$")
 _A_TOTAL = re.compile(r"\d ?(п\.? ?)?к?м\b")
 
@@ -42,23 +47,32 @@ def read_tables(
         raise too_many_rows(grid.file, grid.sheet)
     if not body.rows and not body.says_none and (name not in LOGS or _is_our_blank(name, grid)):
         return [], header
+    if (
+        name in LOGS
+        and not body.rows
+        and not body.says_none
+        and (body.unread or body.totals or body.headings)
+    ):
+        problems.append(log_not_read(grid))
+        return [], header
     header = _by_title(choosing.by_content(name, header, body), body)
-    tables = []
+    tables, read_rows = [], dict.fromkeys(body.rows)
     used: dict[int, Meaning] = {}
     for member in split_family(name, header):
         frame = pd.DataFrame(index=pd.Index(list(body.rows), dtype=int))
         table = Table(name, grid, frame, problems, header.is_zulu)
         table.titles, table.headings, table.totals = body.titles, body.headings, body.totals
         table.header = member
-        table.read_rows = dict.fromkeys(body.rows)
+        table.read_rows, table.unread_rows, table.says_none = read_rows, body.unread, body.says_none
         positions = choosing.choose_positions(table, member, body)
         used |= {at: member.meanings[at] for listed in positions.values() for at in listed}
         fill(table, member, body, positions, laying_codes)
         fill_down(table)
+        if name == "paths":
+            _number_paths(table)
         tables.append(table)
     if body.rows:
         choosing.list_unused(tables[0], header, body, set(used))
-        report_hidden_rows(tables)
         read = {at for at, meaning in used.items() if meaning.column != "remark"} | header.ignored
         for table in tables:
             table.remarks = tuple(at for at in header.titles if at not in read)
@@ -68,6 +82,29 @@ def read_tables(
     if len(body.rows) <= len(body.says_none):
         tables[0].note(None, "", "Журнал пуст", "Принято, что отказов не было.")
     return tables, replace(header, meanings=used)
+
+
+def log_not_read(grid: Grid) -> Problem:
+    message = "Журнал не прочитан: ни одна его строка не принята за отказ."
+    advice = "Укажите смысл его столбцов. Если отказов не было, напишите в нем «Отказов не было»."
+    assumption = replace(_LOG_NOT_READ, subjects=(grid.problem("", "").place,))
+    question = Question("сведений об отказах нет", decisive=False)
+    details = {"assumption": assumption, "question": question, "mend": Mend("input.columns")}
+    return grid.problem(_NOT_READ, message, advice, severity="warning", aside="sheet", **details)
+
+
+def _number_paths(paths: Table) -> None:
+    """«Номер участка пути» counts the pipes along a path, and starts again on the next one."""
+    title = paths.places.get("path", (0, ""))[1]
+    order = pd.to_numeric(paths.frame["path"].str.rstrip("."), errors="coerce")
+    meaning = paths.header.meanings.get(paths.places.get("path", (-1,))[0])
+    if not (meaning and meaning.by_gist and "участ" in title.lower() and order.notna().all()):
+        return
+    number = (order.diff() <= 0).cumsum() + 1
+    name = paths.grid.sheet or bare_name(paths.grid.file)
+    paths.put("path", (f"{name} {own}" if number.max() > 1 else name for own in number))
+    paths.frame["order"] = paths.frame["order"].fillna(order)
+    paths.note(None, "path", "Столбцы", "Принят за порядок участков на пути от источника.")
 
 
 def _is_our_blank(name: str, grid: Grid) -> bool:

@@ -9,10 +9,10 @@ from reportgen.intake.cells.values import shown
 from reportgen.intake.cells.years import YEAR_ROUGH
 from reportgen.intake.tables.choosing import stops_build
 from reportgen.intake.tables.columns import Outcome
-from reportgen.intake.tables.impact import is_optimistic_if_empty
+from reportgen.intake.tables.impact import can_move_verdict, is_optimistic_if_empty
 from reportgen.intake.tables.meaning import BAND, Meaning
 from reportgen.intake.tables.table import Table
-from reportgen.intake.text import DASHES, listed
+from reportgen.intake.text import DASHES
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import LAYINGS, TABLES
@@ -30,11 +30,6 @@ _HALVED = Assumption(
     "single_pipe_length",
     "Протяженность сетей, указанная в однотрубном исчислении, пересчитана в двухтрубное делением "
     "на два.",
-)
-_HIDDEN = Assumption(
-    "hidden_rows",
-    "Строки, скрытые в исходных таблицах, учтены наравне с остальными.",
-    needs="подтверждение, что скрытые строки относятся к действующим объектам",
 )
 _NO_COUNT = Assumption(
     "failure_count_unknown",
@@ -81,7 +76,8 @@ def report_cell(table: Table, row: int, meaning: Meaning, outcome: Outcome) -> s
     column, error = meaning.column, outcome.error
     if error is None:
         advice = "Проверьте число и единицу в заголовке."
-        table.warn(row, column, UNUSUAL, outcome.doubt, advice, unusual(table.name, column))
+        assumption = unusual(table.name, column)
+        table.warn(row, column, UNUSUAL, outcome.doubt, advice, assumption)
     elif stops_build(table.name, meaning, error):
         table.report(row, column, error.kind, error.message, error.advice)
         table.refused.setdefault(column, set()).add(row)
@@ -98,13 +94,17 @@ def report_cell(table: Table, row: int, meaning: Meaning, outcome: Outcome) -> s
 
 def ask_about_unread(table: Table, row: int, column: str, problem: Problem) -> None:
     """The cell counts as empty. Unless that is the cautious reading, passes depend on it."""
-    spec = COLUMNS[table.name][column]
+    spec, message = COLUMNS[table.name][column], f"{problem.message} Ячейка считается пустой."
+    if not can_move_verdict(table.name, column):
+        assumption = unreadable(table.name, column)
+        table.warn(row, column, problem.kind, message, problem.advice, assumption, severity="note")
+        return
     default = spec.choices.get(str(spec.default), spec.default)
     table.ask(
         row,
         column,
         problem.kind,
-        f"{problem.message} Ячейка считается пустой.",
+        message,
         problem.advice,
         assumed="нет сведений" if default is None else f"принято: {shown(default)}",
         decisive=is_optimistic_if_empty(table.name, column),
@@ -165,12 +165,3 @@ def report_partly_relaid(table: Table, rows: list[int]) -> None:
 def report_single_pipe(table: Table) -> None:
     message = "Длины в однотрубном исчислении поделены на два."
     table.assume(table.given("length_m"), "length_m", message, _HALVED)
-
-
-def report_hidden_rows(family: list[Table]) -> None:
-    """They may be only filtered out, so they are read."""
-    first = family[0]
-    if hidden := sorted(first.grid.hidden_rows.intersection(first.frame.index)):
-        first.assume(hidden, "", f"Скрытые строки прочитаны: {listed(hidden, 30)}.", _HIDDEN)
-        for table in family if first.name == "segments" else ():
-            table.frame.loc[hidden, "doubt"] = "строка участка скрыта в исходной таблице"

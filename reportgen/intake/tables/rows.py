@@ -70,6 +70,7 @@ class Body:
         self._banners = {first[0] + 1 for first, last in grid.merges if last[1] > first[1]}
         self._numbering: Cells | None = None
         self.says_none: list[int] = []
+        self.unread: list[int] = []
         self.totals: dict[int, Cells] = {}
         self.footnotes: list[str] = []
         self.headings: dict[int, str] = {}
@@ -102,6 +103,7 @@ class Body:
         if self._table in LOGS and self._says_none(number, cells, filled):
             return self._table == "failures"
         if indicator := self._other_indicator(cells):
+            self.unread.append(number)
             self._skip(number, indicator, "Это не число отказов сетей; строка пропущена.")
         elif total := self._total(cells, filled):
             self.totals[number] = cells
@@ -118,12 +120,14 @@ class Body:
             self._skip(number, "", "Строка принята за нумерацию столбцов и пропущена.", sure)
         elif len(filled) <= 3 and self._is_footnote(filled):
             self.footnotes.append(" ".join(map(shown, filled)))
+            self.unread.append(number)
             self._skip(number, filled[0], "Строка принята за подпись и пропущена.")
         elif len(filled) == 1 and self._is_sentence_below(number, filled[0]):
             self.footnotes.append(shown(filled[0]))
             self._skip(number, filled[0], _SENTENCE, False, _ENTER_IT)
-        elif len(filled) <= 2 and (heading := self._heading(number, cells, filled)):
+        elif heading := self._heading(number, cells, self._without_remark(cells, filled)):
             self.headings[number] = heading
+            self.unread += [number] * (shown(filled[-1]) != heading)
         elif all(map(is_blank, map(cells.__getitem__, self._header.meanings))):
             self._skip(number, filled[0], "В строке нет данных для расчета; она пропущена.", False)
         else:
@@ -195,8 +199,21 @@ class Body:
         full = min(3, len(self._header.titles))
         return all(sum(not is_blank(one) for one in cells) < full for cells in below)
 
+    def _without_remark(self, cells: Cells, filled: Cells) -> Cells:
+        """A remark beside a sub-heading does not make it a row of data."""
+        if not 1 < len(filled) <= 4:
+            return filled
+        meanings = self._header.meanings
+        read = [at for at, meaning in meanings.items() if meaning.column != "remark"]
+        own = [cells[at] for at in read if not is_blank(cells[at])]
+        if len(own) != 1 or self._table == "sources":
+            return filled
+        return own if any(mentions(sign, shown(own[0])) for sign in _HEADING_SIGNS) else filled
+
     def _heading(self, number: int, cells: Cells, filled: Cells) -> str:
         """A lone text, perhaps after a serial number, unless it could be an unfinished row."""
+        if not 0 < len(filled) <= 2:
+            return ""
         text = shown(filled[-1])
         is_numbered = len(filled) == 2 and self._is_serial(cells, filled[0])
         if (len(filled) == 2 and not is_numbered) or not isinstance(filled[-1], str):
@@ -239,6 +256,7 @@ class Body:
     def _skip(
         self, number: int, cell: object, message: str, sure: bool = True, advice: str = ""
     ) -> None:
+        self.unread += [] if sure else [number]
         self._problems.append(
             self._grid.problem(
                 SKIPPED,

@@ -50,6 +50,9 @@ class Table:
     header: Header = field(default_factory=lambda: Header((0,), {}, {}))
     # The rows that were read as data, whether or not a later step has dropped them.
     read_rows: Collection[int] = ()
+    # The rows that were not understood, such as footnotes; and a log's rows of «Отказов не было».
+    unread_rows: list[int] = field(default_factory=list)
+    says_none: Collection[int] = ()
     # The cells of the rows that were left out as totals, such as «Итого», by row.
     totals: dict[int, Cells] = field(default_factory=dict)
     # The positions of the free text: a column of remarks, and those that are not read.
@@ -154,9 +157,10 @@ class Table:
         advice: str,
         assumption: Assumption,
         mend: Mend | None = None,
+        severity: Literal["warning", "note"] = "warning",
     ) -> None:
         """A warning for each row, which becomes its subject unless the assumption has its own."""
-        problem = Problem(kind, message, advice, "warning", assumption=assumption, mend=mend)
+        problem = Problem(kind, message, advice, severity, assumption=assumption, mend=mend)
         if rows is None:
             self._add(None, column, problem)
         for row in () if rows is None else self._numbers(rows):
@@ -183,17 +187,37 @@ class Table:
         decisive: bool = True,
         assumption: Assumption | None = None,
         mend: Mend | None = None,
+        answered_by: str = "",
     ) -> None:
         """A question about each row, or (None) one about the whole table.
 
-        A correction of the row's `column` answers it, and any question can be confirmed as it is.
+        A correction of the row's `answered_by` (by default its `column`) answers it. Any
+        question can be confirmed as it stands.
         While a `decisive` one is open, the passes of its rows' systems are conditional.
         """
         for row in [None] if rows is None else self._numbers(rows):
-            question = Question(assumed, decisive, self.name, "" if row is None else column)
+            question = Question(
+                assumed, decisive, self.name, "" if row is None else answered_by or column
+            )
             problem = Problem(kind, message, advice, "warning", assumption=assumption, mend=mend)
             problem = replace(problem, question=question, about=self._located(row))
             self.unnamed.append((self._add(row, column, problem), [] if row is None else [row]))
+
+    def ask_once(
+        self,
+        rows: Sequence[int],
+        kind: str,
+        message: str,
+        advice: str,
+        decisive: bool,
+        assumption: Assumption,
+    ) -> None:
+        """One question about all of these rows, shown at the first. It can only be confirmed."""
+        problem = Problem(kind, message, advice, "warning", assumption=assumption)
+        problem = replace(
+            problem, question=Question("", decisive, self.name), about=self._located(rows)
+        )
+        self.unnamed.append((self._add(rows[0], "", problem), list(rows)))
 
     def compare(
         self,
@@ -263,7 +287,6 @@ def stack(parts: Sequence[Table]) -> Table:
     for number, part in enumerate(parts):
         shift = number * PART_STRIDE
         whole.places = part.places | whole.places
-        whole.unnamed += [(found, [row + shift for row in rows]) for found, rows in part.unnamed]
         for column, rows in part.refused.items():
             whole.refused.setdefault(column, set()).update(row + shift for row in rows)
     return whole

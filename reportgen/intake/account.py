@@ -1,0 +1,174 @@
+"""What follows from the things that were set aside, once the tables are linked.
+
+Rings are dealt with where they are found, in `checks/rings.py`.
+"""
+
+from dataclasses import replace
+
+from reportgen.intake.cells.values import BadValue, parse_category, shown
+from reportgen.intake.files.grid import Cells, is_blank
+from reportgen.intake.tables.aside import marked_rows, unread_columns
+from reportgen.intake.tables.choosing import column_mend, unread_column
+from reportgen.intake.tables.impact import JUDGED_TABLES
+from reportgen.intake.tables.marking import MarkedGrid, row_text
+from reportgen.intake.tables.reading import log_not_read
+from reportgen.intake.tables.sheets import Sheet
+from reportgen.intake.tables.table import SKIPPED, Table, Tables
+from reportgen.intake.text import listed, perhaps, quoted, similar
+from reportgen.intake.vocabulary import COLUMNS
+from reportgen.model.assumptions import Assumption
+from reportgen.model.tables import LOGS
+from reportgen.problems import Mend, Problem
+
+UNREAD_COLUMNS = "Непрочитанные столбцы"
+# One row too many in these is a reserve that does not exist.
+_OF_EQUIPMENT = ("sources", "boilers", "stations", "valves")
+_NAME_OR_SKIP = (
+    "Укажите смысл столбца или задайте «пропустить» в параметре «Соответствие столбцов»."
+)
+_HIDDEN = Assumption(
+    "hidden_rows",
+    "Строки, скрытые в исходных таблицах, учтены наравне с остальными.",
+    needs="подтверждение, что скрытые строки относятся к действующим объектам",
+)
+_STRUCK = Assumption(
+    "struck_rows",
+    "Строки, зачеркнутые в исходных таблицах, учтены наравне с остальными.",
+    needs="подтверждение, что зачеркнутые строки относятся к действующим объектам",
+)
+_LEFT_OUT = Assumption(
+    "rows_skipped_by_user", "Отдельные строки исходных таблиц исключены при подготовке главы."
+)
+
+
+def account_for(sheets: list[Sheet], tables: Tables) -> None:
+    """Report the marks, columns and rows that were not used, and drop a log with nothing left."""
+    for sheet in sheets:
+        # The tables of a cross-table's columns share their rows, so the first speaks for all.
+        for part in {id(part.read_rows): part for part in reversed(sheet.parts)}.values():
+            _ask_about_marks(part)
+            _ask_about_columns(part)
+        if sheet.parts and isinstance(sheet.grid, MarkedGrid):
+            _report_marked_out(sheet, sheet.grid)
+    for name in LOGS:
+        if (log := tables.get(name)) and log.frame.empty:
+            parts = log.parts or [log]
+            if not any(part.says_none or not part.read_rows for part in parts):
+                log.problems.append(log_not_read(log.grid))
+                del tables[name]
+
+
+def _ask_about_marks(part: Table) -> None:
+    """A hidden row may be only filtered out, and a struck one only marked, so both are read."""
+    decisive = part.name in _OF_EQUIPMENT
+    if hidden := marked_rows(part, part.grid.hidden_rows):
+        message = f"Скрытые строки прочитаны: {listed(hidden, 30)}."
+        advice = "Если они не действуют, пропустите их; иначе подтвердите."
+        part.ask_once(hidden, "Скрытые строки", message, advice, decisive, _HIDDEN)
+    for row in marked_rows(part, part.grid.struck_rows):
+        text = row_text(part.grid.rows[row])
+        part.ask(
+            row,
+            "",
+            "Зачеркнутые строки",
+            f"Строка «{text}» зачеркнута, но прочитана.",
+            "Если она не действует, пропустите ее; иначе подтвердите.",
+            assumed="строка действует",
+            decisive=decisive,
+            assumption=_STRUCK,
+            mend=Mend("input.skip_rows", f"{part.grid.place}!{row}", (text,)),
+        )
+
+
+def _ask_about_columns(part: Table) -> None:
+    """A column under an unknown title may be one of ours, whose default is now in its place."""
+    if part.name not in JUDGED_TABLES or part.is_zulu:
+        return
+    unread = unread_columns(part)
+    others = []
+    for position, cells in unread.items():
+        title = part.header.titles[position]
+        if guess := _dangerous_meaning(part, cells):
+            message = f"Столбец «{title}» не прочитан, а в нем может быть {guess[0]}."
+            mend = column_mend(part, f"#{position + 1}", *guess[1:], "пропустить")
+            part.ask(None, "", UNREAD_COLUMNS, message, _NAME_OR_SKIP, mend=mend)
+        elif any(f"«{title}»" in p.message for p in part.problems if p.severity == "warning"):
+            continue
+        elif len(set(cells)) > 1 or part.name != "segments" or cells[0][:1].isdigit():
+            others.append(title)
+    if others:
+        absent = [c.heading for c in COLUMNS[part.name].values() if c.name not in part.places]
+        likely = perhaps([one for title in others for one in similar(title, absent, cutoff=0.85)])
+        part.ask(
+            None,
+            "",
+            UNREAD_COLUMNS,
+            f"Не прочитаны: {quoted(others, 30)}. Нет ли в них данных для расчета?",
+            f"{likely}{_NAME_OR_SKIP} Если они не нужны, подтвердите это.",
+            assumed="столбцы не нужны",
+            decisive=False,
+            mend=Mend("input.columns"),
+            assumption=replace(
+                unread_column(part, ""),
+                subjects=tuple(
+                    subject for title in others for subject in unread_column(part, title).subjects
+                ),
+            ),
+        )
+
+
+def _dangerous_meaning(part: Table, cells: list[str]) -> tuple[str, ...]:
+    """What the values alone suggest, where missing it would give a pass; and our column for it."""
+    values = set(cells)
+    if part.name == "consumers" and "category" not in part.places:
+        categories = set(map(_category, values - {""}))
+        if 1 in categories and None not in categories:
+            return "категория надежности", COLUMNS["consumers"]["category"].heading
+    is_words = all(not text[:1].isdigit() for text in values)
+    if part.name == "boilers" and is_words and len(values) > 1:
+        return ("состояние котлов",)
+    return ()
+
+
+def _category(text: str) -> float | None:
+    try:
+        return parse_category(text)
+    except BadValue:
+        return None
+
+
+def _report_marked_out(sheet: Sheet, grid: MarkedGrid) -> None:
+    """Next year's table may have outgrown its range, or lost a row that was to be skipped."""
+    part = sheet.parts[-1]
+    for row in grid.skipped:
+        text = row_text(grid.whole[row])
+        assumption = replace(_LEFT_OUT, subjects=(f"{text} ({grid.file})",))
+        sheet.problems.append(
+            Problem(
+                *(SKIPPED, "Строка пропущена по вашему указанию.", "", "note"),
+                *(grid.file, grid.sheet, row),
+                value=text,
+                assumption=assumption,
+                aside="row",
+            )
+        )
+    for text in grid.not_found:
+        message = f"Строка «{text}», которую задано пропускать, не найдена."
+        advice = "Если она изменилась, пропустите ее заново; иначе удалите это указание."
+        part.ask(None, "", SKIPPED, message, advice, decisive=part.name in _OF_EQUIPMENT)
+    if grid.area and part.read_rows:
+        last = max(part.read_rows)
+        below = next((row for row in grid.whole if row > grid.area.bottom), None)
+        if below == last + 1 and _looks_alike(grid.rows[last], grid.whole[below]):
+            message = f"За границей таблицы есть похожая строка: «{row_text(grid.whole[below])}»."
+            advice = "Если таблица стала длиннее, измените ее границы; иначе подтвердите их."
+            part.ask(None, "", SKIPPED, message, advice, assumed="строка не учтена")
+
+
+def _looks_alike(cells: Cells, other: Cells) -> bool:
+    """The other row has a number wherever this one has."""
+    numeric = [at for at, cell in enumerate(cells) if shown(cell)[:1].isdigit()]
+    return bool(numeric) and all(
+        at < len(other) and not is_blank(other[at]) and shown(other[at])[:1].isdigit()
+        for at in numeric
+    )

@@ -1,0 +1,118 @@
+"""Adding up «Что прочитано» from the linked tables, which exist even where there are errors."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+import pandas as pd
+
+from reportgen.intake.corrections.objects import systems_of_rows
+from reportgen.intake.tables.table import Tables
+from reportgen.model.reading import FIGURES, SystemRead, WhatWasRead
+from reportgen.model.tables import LOGS
+from reportgen.ordering import natural_key
+from reportgen.problems import Check, Problem
+
+_UNASSIGNED = "Система не определена"
+# Each figure of `FIGURES`, by system.
+Sums = dict[str, dict[str, float]]
+
+
+def what_was_read(tables: Tables, problems: list[Problem]) -> WhatWasRead:
+    frames = {
+        name: table.frame.assign(system=systems_of_rows(table, tables))
+        for name, table in tables.items()
+        if name in ("segments", "paths", "consumers", "sources", "boilers", *LOGS)
+    }
+    sums = _of_pipes(frames) | _of_loads(frames) | _of_plants(frames) | _of_logs(frames)
+    sources: dict[str, list[str]] = defaultdict(list)
+    for own in frames["sources"].itertuples() if "sources" in frames else ():
+        sources[str(own.system)].append(str(own.name or own.id))
+    systems = {*sources, *(system for own in sums.values() for system in own)}
+    if not systems:
+        return WhatWasRead()
+    checks: dict[str | None, list[Check]] = defaultdict(list)
+    asked: Counter[str] = Counter()
+    for problem in problems:
+        own_systems = systems.intersection(problem.systems) if len(systems) > 1 else systems
+        if problem.check:
+            checks[min(own_systems) if len(own_systems) == 1 else None].append(problem.check)
+        asked.update(own_systems if problem.question else ())
+
+    def row(name: str, own: Iterable[str], key: str | None, questions: int) -> SystemRead:
+        found = {n: [sums[n][s] for s in own if s in sums.get(n, {})] for n in FIGURES}
+        figures = {n: sum(values) if values else None for n, values in found.items()}
+        named = () if key is None else tuple(sources[key])
+        return SystemRead(name, named, **figures, checks=tuple(checks[key]), questions=questions)
+
+    rows = [row(_name(s, sources[s], len(systems)), [s], s, asked[s]) for s in systems]
+    total = row("Всего", systems, None, sum(bool(problem.question) for problem in problems))
+    rows.sort(key=lambda one: (one.name == _UNASSIGNED, natural_key(one.name)))
+    return WhatWasRead(tuple(rows), total)
+
+
+def _name(system: str, sources: list[str], systems: int) -> str:
+    """A system that has only a number, or no name at all, goes by its sources."""
+    if any(map(str.isalpha, system)):
+        return system
+    return ", ".join(sources) or system or (_UNASSIGNED if systems > 1 else "Весь проект")
+
+
+def _added(frame: pd.DataFrame, values: pd.Series | float) -> dict[str, float]:
+    """The sums by system, for the systems that have any value."""
+    numbers = pd.Series(values, frame.index, dtype=float)
+    sums = numbers.groupby(frame["system"]).sum(min_count=1).dropna()
+    return {str(system): float(value) for system, value in sums.items()}
+
+
+def _of_pipes(frames: dict[str, pd.DataFrame]) -> Sums:
+    parts = [frames["segments"]] if "segments" in frames else []
+    if (paths := frames.get("paths")) is not None:
+        parts.append(paths[~paths["id"].duplicated() | (paths["id"] == "")])
+    if not parts:
+        return {}
+    pipes = pd.concat([part[["system", "role", "length_m"]] for part in parts], ignore_index=True)
+    is_hot = pipes["role"] == "hot_water"
+    return {
+        "segments": _added(pipes[~is_hot], 1),
+        "length_m": _added(pipes, pipes["length_m"].mask(is_hot)),
+        "hot_water_length_m": _added(pipes, pipes["length_m"].where(is_hot)),
+    }
+
+
+def _of_loads(frames: dict[str, pd.DataFrame]) -> Sums:
+    """A source's own load counts only where its consumers are not listed."""
+    counts: dict[str, float] = {}
+    loads: dict[str, float] = {}
+    for name in ("sources", "paths", "consumers"):
+        if (frame := frames.get(name)) is not None:
+            frame = frame.drop_duplicates("path") if name == "paths" else frame
+            loads |= _added(frame, frame["load_gcal_h"])
+            counts |= _added(frame, 1) if name != "sources" else {}
+    return {"consumers": counts, "load_gcal_h": loads}
+
+
+def _of_plants(frames: dict[str, pd.DataFrame]) -> Sums:
+    if (sources := frames.get("sources")) is None:
+        return {}
+    sums = {"net_capacity_gcal_h": _added(sources, sources["net_capacity_gcal_h"])}
+    installed = sources["installed_gcal_h"]
+    if (boilers := frames.get("boilers")) is not None:
+        counts = boilers["count"].fillna(1)
+        of_boilers = (boilers["capacity_gcal_h"] * counts).groupby(boilers["source"]).sum()
+        installed = sources["id"].map(of_boilers).fillna(installed)
+        sums["boilers"] = _added(boilers, counts)
+    return sums | {"installed_gcal_h": _added(sources, installed)}
+
+
+def _of_logs(frames: dict[str, pd.DataFrame]) -> Sums:
+    """An empty log says that nothing failed anywhere; any other speaks only of those it names."""
+    logs = [frames[name] for name in LOGS if name in frames]
+    failures: dict[str, float] = defaultdict(float)
+    for log in logs:
+        counts = log["count"].fillna(1) if "count" in log else 1
+        for system, count in _added(log, counts).items():
+            failures[system] += count
+    if any(log.empty for log in logs):
+        known = (system for frame in frames.values() for system in frame["system"].unique())
+        failures = dict.fromkeys(known, 0.0) | failures
+    return {"failures": dict(failures)}
