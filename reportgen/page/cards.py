@@ -12,6 +12,7 @@ from reportgen.chapter.compose import AVAILABILITY_DECIMALS, PROBABILITY_DECIMAL
 from reportgen.chapter.context.plain import records
 from reportgen.page.outage import outage
 from reportgen.page.results import Overview
+from reportgen.page.section_card import section_card
 
 
 def house_card(overview: Overview, at: int) -> dict[str, Any]:
@@ -36,6 +37,11 @@ def house_card(overview: Overview, at: int) -> dict[str, Any]:
             exact = wording.filters[sign](value)
             text = wording.lower_bound(value, decimals) if house.bound else exact
             facts.append([f"{title} {sign}", f"{text} (норматив {russian.short(norm)})"])
+    if (network := overview.state.network) and at < len(network.consumers):
+        facts += [
+            [f"Остановки: {one.name}", f"{russian.percent(one.risk_share, 0)} % риска"]
+            for one in records(network.stations_of(at), "name risk_share")
+        ]
     route, others = _route(overview, at)
     behind = pd.concat([route, others]).sort_values("risk_share", ascending=False, kind="stable")
     return {
@@ -88,7 +94,9 @@ def pipe_card(overview: Overview, at: int) -> dict[str, Any]:
     [pipe] = records(overview.pipes.iloc[[at]])
     project, network = overview.results.project, overview.state.network
     design_temp = project.climate.design_temp
+    section = {}
     if network and at < len(network.segments):
+        section = section_card(overview, network, at)
         table = outage(network, at)
         rows = list(table[["supply", "hours_to_floor", "floor_temp"]].itertuples())
     else:
@@ -99,6 +107,7 @@ def pipe_card(overview: Overview, at: int) -> dict[str, Any]:
         own = on_paths["path_index"][on_paths["id"] == pipe.id].unique()
         rows = [(first + path, 0.0, hours, building.floor_temp) for path in own]
     return {
+        **section,
         "facts": [
             ["Участок", pipe.id],
             ["Труба", _about(pipe)],
@@ -124,10 +133,11 @@ def _emergency_norm(overview: Overview, pipe: Any) -> list[list[str]]:
     text = "выполнена" if pipe.emergency_ok else "не выполнена"
     if pipe.emergency_ok and pipe.depends_on:
         text += f" {overview.wording.provided(pipe.depends_on)}"
+    whom = " неотключенным потребителям" if pipe.cut_off_consumers else ""
     supply = (
-        f"подача {russian.supply(pipe.min_supply, norm)} % при норме {russian.percent(norm, 0)} %"
+        f"{russian.supply(pipe.emergency_supply, norm)} % при норме {russian.percent(norm, 0)} %"
     )
-    return [["Аварийная норма", f"{text}: {supply}"]]
+    return [["Аварийная норма", f"{text}: подача{whom} {supply}"]]
 
 
 def _supply(share: float) -> str:

@@ -35,11 +35,17 @@ def kept_rows(session: Session) -> list[dict[str, Any]]:
     rows = [{name: row.get(h) or "" for name, h in _HEADINGS.items()} for row in _read(session)]
     return [
         {
-            "text": " ".join((row["action"], row["segment"] or f"{row['from']} – {row['to']}")),
+            "text": f"{row['action']} {_place(row)}",
             "about": f"{row['year']} г., вариант «{row['variant']}»",
         }
         for row in rows
     ]
+
+
+def _place(row: Row) -> str:
+    if row["action"] == ACTIONS["valves"]:
+        return f"на участке {row['segment']} в узле {row['from']}"
+    return row["segment"] or f"{row['from']} – {row['to']}"
 
 
 def keep(session: Session, works: Sequence[Work], variant: str, year: int, adopt: bool) -> None:
@@ -100,9 +106,11 @@ def _refuse_repeats(project: Project, works: Sequence[Work], variant: str) -> No
     relaid = set(own["segment"][own["action"] == "replace"])
     ends = own[["system", "from", "to_system", "to"]].to_numpy()
     linked = {frozenset([(near, start), (far, end)]) for near, start, far, end in ends}
+    valved = set(own[own["action"] == "valves"][["segment", "from"]].itertuples(False, None))
     for work in works:
         pair = frozenset([(work.system, work.start), (work.to_system, work.end)])
-        if pair in linked if work.kind == "link" else work.segment in relaid:
+        repeats = {"link": pair in linked, "valves": (work.segment, work.start) in valved}
+        if repeats.get(work.kind, work.segment in relaid):
             name = work.segment or f"{work.start} – {work.end}"
             raise Refusal(
                 f"Участок {name} уже есть в мероприятиях варианта «{variant}». "
@@ -116,6 +124,8 @@ def _count(project: Project) -> int:
 
 def _row(work: Work, variant: str, year: int) -> Row:
     own = {"action": ACTIONS["replace"], "segment": work.segment}
+    if work.kind == "valves":
+        own |= {"action": ACTIONS["valves"], "from": work.start}
     if work.kind == "link":
         own = {"action": ACTIONS["link"], "from": work.start, "to": work.end, "reserve": "да"}
         own |= {"system": work.system, "to_system": work.to_system}

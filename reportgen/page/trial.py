@@ -13,6 +13,7 @@ from reportgen.calc.arrays import Floats
 from reportgen.calc.planning.links.candidates import DETOUR
 from reportgen.calc.verdicts import take_survey, with_verdicts
 from reportgen.calc.whatif import State, Work, link_work, pipe_works, what_if
+from reportgen.calc.whatif.works import priced
 from reportgen.chapter import russian
 from reportgen.ordering import natural_key
 from reportgen.page.files import write_whole
@@ -30,11 +31,19 @@ class Link(BaseModel):
     diameter_mm: float = Field(ge=15, le=1600)
 
 
+class NewValve(BaseModel, frozen=True):
+    """On this segment, at the end that has this node."""
+
+    segment: str
+    node: str
+
+
 class Draft(BaseModel):
     """By names, so that it outlives a change of the data."""
 
     relaid: list[str] = []
     links: list[Link] = []
+    valves: list[NewValve] = []
 
     @classmethod
     def given(cls, content: Any) -> "Draft":
@@ -53,7 +62,7 @@ class Draft(BaseModel):
             return cls()
 
     def store(self, file: Path) -> None:
-        if self.relaid or self.links:
+        if self.relaid or self.links or self.valves:
             write_whole(file, self.model_dump_json().encode())
         else:
             file.unlink(missing_ok=True)
@@ -64,13 +73,32 @@ class Draft(BaseModel):
         return Draft(
             relaid=[id for id in dict.fromkeys(self.relaid) if id in overview.pipe_at],
             links=[own for ends, own in links.items() if len(ends & overview.node_at.keys()) == 2],
+            valves=[
+                own
+                for own in dict.fromkeys(self.valves)
+                if own.node in _ends(overview, own.segment)
+            ],
         )
 
     def works(self, overview: Overview) -> list[Work]:
         prices = overview.results.project.prices
         pipes = overview.pipes.iloc[[overview.pipe_at[id] for id in self.relaid]]
         links = [link_work(k.start, k.end, k.length_m, k.diameter_mm, prices) for k in self.links]
-        return (pipe_works("relay", pipes, prices) if self.relaid else []) + links
+        valves = [_valve_work(overview, valve) for valve in self.valves]
+        return (pipe_works("relay", pipes, prices) if self.relaid else []) + links + valves
+
+
+def _ends(overview: Overview, segment: str) -> list[str]:
+    """The names of a pipe's nodes; none if it is not on the scheme."""
+    at = overview.pipe_at.get(segment)
+    ends = () if at is None else overview.view["pipes"][at].get("ends", ())
+    return [overview.view["nodes"][node]["key"][1] for node in ends]
+
+
+def _valve_work(overview: Overview, valve: NewValve) -> Work:
+    system = overview.pipes["system"].iat[overview.pipe_at[valve.segment]]
+    work = Work("valves", system=system, segment=valve.segment, start=valve.node, amount=1)
+    return priced(work, overview.results.project)
 
 
 def proposed_link(overview: Overview, start: int, end: int) -> dict[str, Any]:
@@ -111,7 +139,7 @@ def try_out(overview: Overview, draft: Draft) -> dict[str, Any]:
     old, new = before.survey.consumers, survey.consumers.iloc[[row_of[key] for key in keys[0]]]
     gains = np.where(old["bound"], 0, new["probability"].to_numpy() - old["probability"].to_numpy())
     provided = cache(overview.wording.provided)
-    show = overview.wording.filters["P"]
+    show, length_m = overview.wording.filters["P"], sum(work.length_m or 0 for work in works)
     return {
         "verdicts": new["verdict"].tolist(),
         "conditions": {
@@ -131,8 +159,21 @@ def try_out(overview: Overview, draft: Draft) -> dict[str, Any]:
         "at_true_ages": (aged := overview.standing.aged)
         and [int(below_norms(one).sum()) for one in (aged, at_true_ages(state))],
         "cost": "" if outcome.cost_rub is None else russian.money(outcome.cost_rub),
-        "length": f"{russian.number(sum(work.length_m or 0 for work in works))} м",
+        "unpriced": _unpriced(works),
+        "length": f"{russian.number(length_m)} м" if length_m else "",
     }
+
+
+def _unpriced(works: list[Work]) -> str:
+    """Which prices are missing."""
+    missing = (
+        "нет цены задвижек в таблице «Цены работ»"
+        if work.kind == "valves"
+        else "нет таблицы «Цены»"
+        for work in works
+        if work.cost_rub is None
+    )
+    return " и ".join(dict.fromkeys(missing))
 
 
 def _most_helped(gains: Floats) -> int | None:

@@ -43,8 +43,8 @@ class NetworkReliability(Reliability):
         `shut_alone` (it has a valve at each end); `cut_off_consumers` (by the valves, on a ring),
         `emergency_supply` (the lowest q of the others), `emergency_norm` (NaN where none applies)
         and `emergency_ok` (True there).
-    stations: the `station_table`, with `risk` (ω·Σ τ over consumers). `station_effects` holds
-        what their stops add to each consumer's sums.
+    stations: the `station_table`, with `risk` (ω·Σ τ over consumers) and `disturbed_consumers`.
+        `station_effects` holds what their stops add to each consumer's sums.
     consumers: the input (`name` is the label, `given_name` the name), `indicators`,
         `source` (the id of the one that feeds it) and
         `source_index`, `distance_m` and `route_segments` (along its route),
@@ -72,12 +72,23 @@ class NetworkReliability(Reliability):
         return self._tables(consumer_index)[0]
 
     def off_route(self, consumer_index: int) -> pd.DataFrame:
-        """The ring segments off the route that disturb the consumer, the riskiest first.
+        """The segments off the route that disturb the consumer, the riskiest first.
 
         Columns as in `route`, without `distance_m`. `probability` goes on from the route's last
-        value and ends at the consumer's P; the `risk_share` of both tables sums to 1.
+        value and ends at the consumer's P, unless stations add to its risk. The `risk_share` of
+        both tables and of `stations_of` sums to 1.
         """
         return self._tables(consumer_index)[1]
+
+    def stations_of(self, consumer_index: int) -> pd.DataFrame:
+        """The `stations` that add to the consumer's risk, with their `risk` and `risk_share` for
+        it, the riskiest first."""
+        risk, hours = np.zeros(len(self.stations)), self.station_effects.hours
+        if hours is not None:
+            risk = hours.rows(np.array([consumer_index])).toarray()[0] * self.station_effects.flow
+        rows = self.stations.assign(risk=risk)[risk > 0]
+        rows = rows.assign(risk_share=rows["risk"] / self.consumers.at[consumer_index, "risk"])
+        return rows.sort_values("risk", ascending=False, kind="stable")
 
     def _tables(self, consumer_index: int) -> tuple[pd.DataFrame, pd.DataFrame]:
         node = self.supply.topology.consumer_nodes[consumer_index]
@@ -133,7 +144,7 @@ def assess_network(project: Project, rules: Rules, year: int, supply: Supply) ->
         fixed.sources,
         fixed.nodes,
         supply,
-        stations.assign(risk=stops.station_risk),
+        stations.assign(risk=stops.station_risk, disturbed_consumers=stops.disturbed_consumers),
         stops,
     )
 

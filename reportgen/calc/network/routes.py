@@ -7,7 +7,7 @@ from reportgen.calc.arrays import Floats, Ints
 from reportgen.calc.buildings import Building, critical_temp, exposure_hours, indoor_temp_after
 from reportgen.calc.network.supply import Supply
 from reportgen.calc.network.topology import rows_of
-from reportgen.calc.reliability import Reliability, indicators, shares
+from reportgen.calc.reliability import Reliability, indicators
 from reportgen.calc.rules import Rules
 from reportgen.model.settings import Norms
 
@@ -56,5 +56,5 @@ def _with_effects(rows: pd.DataFrame, q: Floats, consumer: pd.Series, rules: Rul
         critical_temp=np.where(q < 1, critical_temp(repair, q, design_temp, building), np.nan),
         critical_hours=hours,
         risk=risk,
-        risk_share=shares(risk),
+        risk_share=risk / (consumer["risk"] or 1),
     )

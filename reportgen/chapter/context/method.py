@@ -13,6 +13,7 @@ from reportgen.calc.results import Results
 from reportgen.calc.rules import DEFAULT_FAILURE_RATE, NORMATIVE_LIFE_YEARS
 from reportgen.calc.statistics import FEWEST_EVENTS
 from reportgen.chapter.context.plain import group, plain, records
+from reportgen.chapter.context.sections import sections_variable
 from reportgen.chapter.figures.drawing import Drawing
 from reportgen.chapter.figures.method import ageing_chart, cooling_chart
 
@@ -39,6 +40,7 @@ def method_variables(results: Results) -> dict[str, Any]:
         "climate_given": sorted(given.model_fields_set - {"station", "region"}),
         "method_given": sorted(project.settings.method.model_fields_set),
         "defaulted": {f"{table}.{name}": n for (table, name), n in project.defaulted.items()},
+        "sections": sections_variable(results.network),
         "cooling": _cooling(results),
         "conventions": plain(results.conventions),
     }

@@ -105,7 +105,9 @@ def _path(paths: PathsReliability, index: int, norm: float) -> Any:
         chart = Drawing(route_probability_chart, rows, path["probability"], norm)
     elif path["risk"] > 0:
         chart = Drawing(risk_shares_chart, rows)
-    return _described(paths.consumers, index, rows, scheme=scheme, chart=chart, off_route=0)
+    return _described(
+        paths.consumers, index, rows, scheme=scheme, chart=chart, off_route=0, stations=[]
+    )
 
 
 def _route(network: NetworkReliability, index: int, maps: Maps | None, norm: float) -> Any:
@@ -126,4 +128,5 @@ def _route(network: NetworkReliability, index: int, maps: Maps | None, norm: flo
         chart=chart if maps and len(rows) >= _FEWEST_CHARTED else None,
         off_route=len(aside),
         off_route_share=aside["risk_share"].sum(),
+        stations=records(network.stations_of(index), "name risk_share"),
     )

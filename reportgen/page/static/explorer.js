@@ -13,7 +13,8 @@ let last = null;
 
 export class Explorer {
   // options: `onPick(thing)` may take a click for itself by returning true; `pipeAction(at)` is
-  // put beside each pipe, and `houseNote(at)` under a house's verdict.
+  // put beside each pipe, `houseNote(at)` under a house's verdict, and `valveAction(at, ends)` in a
+  // pipe's card, given the names of the nodes where it has no valve.
   constructor(view, options = {}) {
     Object.assign(this, { view, options, thing: null });
     this.card = h(".details", { hidden: true });
@@ -37,6 +38,7 @@ export class Explorer {
     return [
       present.map((own) => h("span", sign(own), this.view.words[own])),
       h("span", sign("source"), "источник"),
+      this.view.stations?.length > 0 && h("span", sign("station"), "ЦТП или насосная"),
       this.view.schematic && h("span.quiet", "схема без масштаба"),
     ];
   }
@@ -122,7 +124,7 @@ export class Explorer {
     });
     this.card.hidden = title === null;
     fill(this.card, h(".spread.top", h("h2", title), close), content).scrollTo(0, 0);
-    this.map.mark({ route: [], culprits: [], ringed: [], ...marks });
+    this.map.mark({ route: [], culprits: [], ringed: [], section: [], valves: [], ...marks });
   }
 
   house(at, card) {
@@ -188,11 +190,16 @@ export class Explorer {
         h(one.late ? "span.error-text" : "span", one.cooling),
       );
     const ringed = card.houses.map((one) => houses[one.at].node).filter((node) => node !== null);
+    const { section, cautious_section: cautious } = card;
+    const widest = cautious ?? section;
     this.show(
       pipes[at].name,
-      { culprits: [at], ringed },
+      { culprits: [at], ringed, section: widest?.pipes, valves: widest?.valves },
       this.options.pipeAction?.(at),
       facts(card.facts),
+      section && this.options.valveAction?.(at, card.open_ends),
+      section && this.section("Отключается", section, !cautious),
+      cautious && this.section("Если других задвижек нет, отключается", cautious, true),
       h(
         "h3",
         card.houses.length
@@ -206,7 +213,31 @@ export class Explorer {
         ),
       limited(card.houses, 6, row),
     );
-    return pipes[at].ends ?? [];
+    return (widest?.pipes ?? [at]).flatMap((own) => pipes[own].ends ?? []);
+  }
+
+  section(title, { pipes, size, valves }, isOnMap) {
+    const item = (at, ...content) =>
+      button(h("div", content), () => this.pick({ type: "pipe", at }), "item");
+    const valveRow = ({ pipe, node, assumed }) =>
+      item(
+        pipe,
+        `В узле ${this.view.nodes[node].key[1]}`,
+        h("small", `на участке ${this.view.pipes[pipe].name}`, assumed && "; место не подтверждено"),
+      );
+    const pipeRow = (at) => item(at, this.view.pipes[at].name);
+    return h(
+      ".section",
+      h("h3", `${title}: ${size}`),
+      pipes.length > 1 && [
+        isOnMap && h("small", h("i.line.section"), "секция между задвижками"),
+        limited(pipes, 4, pipeRow),
+      ],
+      valves.length > 0 && [
+        h("h4", isOnMap && sign("valve"), `Закрыть задвижки: ${valves.length}`),
+        limited(valves, 4, valveRow),
+      ],
+    );
   }
 
   source(at) {

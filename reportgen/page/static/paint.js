@@ -1,11 +1,13 @@
 // Draws the map. Verdicts differ in shape as well as in colour, as on the chapter's maps.
 //
-// marks: `verdicts` (instead of the houses' own), `route`, `culprits` and `relaid` (pipes),
-// `links` (pairs of nodes), `ringed` (nodes), `works` (the programme is shown), `pickNodes`.
+// marks: `verdicts` (instead of the houses' own), `route`, `culprits`, `section` and `relaid`
+// (pipes), `links` (pairs of nodes), `ringed` (nodes), `valves` and `newValves` ({ pipe, node }),
+// `works` (the programme is shown), `pickNodes`.
 
 const ORDER = ["pass", "none", "conditional", "fail"];
 const MOST_NUMBERED_WORKS = 60;
 const MOST_NAMED = 45;
+const VALVE_OFFSET_PX = 15;
 
 // Of a long name, the street and the number tell a house from its neighbours.
 const brief = (name) => (name.length > 24 ? name.split(", ").slice(-2).join(", ") : name);
@@ -74,6 +76,26 @@ export function paint(canvas, view, marks, camera) {
     }
   }
 
+  // A valve is a bow tie on its pipe, a little way from its node.
+  function bowTies(valves, name) {
+    Object.assign(pen, { fillStyle: colour(name), strokeStyle: colour("paper"), lineWidth: 3 });
+    for (const { pipe, node } of valves ?? []) {
+      const { line, ends } = view.pipes[pipe];
+      const [x, y] = pointOf(node);
+      const [nextX, nextY] = toScreen(...(ends[0] === node ? line.slice(2, 4) : line.slice(-4, -2)));
+      pen.save();
+      pen.translate(x, y);
+      pen.rotate(Math.atan2(nextY - y, nextX - x));
+      pen.translate(Math.min(VALVE_OFFSET_PX, Math.hypot(nextX - x, nextY - y) / 3), 0);
+      pen.beginPath();
+      for (const side of [-7, 7]) [-6, 6].forEach((across) => pen.lineTo(side, across));
+      pen.closePath();
+      pen.stroke();
+      pen.fill();
+      pen.restore();
+    }
+  }
+
   const taken = [];
   const collides = (x, y, half) =>
     taken.some(([ox, oy, other]) => Math.abs(ox - x) < half + other && Math.abs(oy - y) < 15);
@@ -137,6 +159,7 @@ export function paint(canvas, view, marks, camera) {
     [7, 6],
   );
   stroke(linesOf(marks.route), "accent", 4);
+  stroke(linesOf(marks.section), "section", 5);
   stroke(linesOf(marks.culprits), "culprit", 5);
   stroke(linesOf(marks.relaid), "trial", 6);
   stroke((marks.links ?? []).map(straight), "trial", 4, [8, 8]);
@@ -166,6 +189,17 @@ export function paint(canvas, view, marks, camera) {
     7,
     "ink",
   );
+  const stations = view.stations ?? [];
+  dots(
+    stations.map((station) => pointOf(station.node)),
+    "source",
+    5,
+    "paper",
+    "ink",
+    2,
+  );
+  bowTies(marks.valves, "ink");
+  bowTies(marks.newValves, "trial");
   dots(
     (marks.ringed ?? []).map(pointOf),
     "",
@@ -200,6 +234,7 @@ export function paint(canvas, view, marks, camera) {
   }
 
   for (const source of sources) name(pointOf(source.node), source.name, "600 12px", "ink");
+  for (const station of stations) name(pointOf(station.node), station.name, "11px", "ink");
   for (const work of works.slice(0, MOST_NUMBERED_WORKS)) {
     const middle = work.pipes.length
       ? view.pipes[work.pipes[work.pipes.length >> 1]].ends

@@ -1,4 +1,4 @@
-// Step 4: marking pipes as relaid and drawing links. The server keeps the draft.
+// Step 4: marking pipes as relaid, drawing links and adding valves. The server keeps the draft.
 
 import { project } from "./api.js";
 import { button, fill, h, notice } from "./dom.js";
@@ -11,8 +11,12 @@ const HINTS = {
   relay:
     "Щелкните трубу, чтобы отметить ее переложенной. Щелкните дом, чтобы увидеть, какие трубы ему опаснее всего.",
   link: "Щелкните на карте узел, где начнется перемычка, или найдите его поиском.",
+  valve:
+    "Щелкните трубу, чтобы увидеть, что отключается вместе с ней, и отметьте справа конец, где встанет задвижка.",
   end: "Теперь щелкните узел, где она закончится.",
 };
+
+const isSameValve = (one, other) => one.segment === other.segment && one.node === other.node;
 
 export function mount(root, go) {
   async function update(isCurrent) {
@@ -49,6 +53,7 @@ class Trial {
     this.explorer = new Explorer(view, {
       onPick: (thing, isSearched) => this.onPick(thing, isSearched),
       pipeAction: (at) => this.relayBox(at),
+      valveAction: (at, ends) => this.valveBoxes(at, ends),
       houseNote: (at) => (this.note = h("div", this.houseNote(at))),
     });
     this.explorer.layers.append(h("span", h("i.line.trial"), "ваши работы"));
@@ -82,8 +87,9 @@ class Trial {
             h(
               ".tabs",
               { role: "tablist" },
-              tab("relay", "Переложить трубы"),
-              tab("link", "Провести перемычку"),
+              this.view.lacks_valves
+                ? [tab("relay", "Перекладка"), tab("link", "Перемычка"), tab("valve", "Задвижка")]
+                : [tab("relay", "Переложить трубы"), tab("link", "Провести перемычку")],
             ),
             h("p.hint", HINTS[start === null ? tool : "end"]),
           ]
@@ -94,6 +100,7 @@ class Trial {
   }
 
   onPick(thing, isSearched) {
+    if (this.tool === "valve") return false;
     if (thing?.type === "pipe" && thing.onMap) this.toggle(thing.at);
     else if (this.tool === "relay" || (thing && thing.type !== "node")) return false;
     else if (thing && this.start !== null && thing.at !== this.start)
@@ -117,6 +124,40 @@ class Trial {
     return this.recalculate();
   }
 
+  valveBoxes(at, ends) {
+    if (!this.view.lacks_valves) return null;
+    const box = (node) => {
+      const valve = { segment: this.view.pipes[at].id, node };
+      const [checked, onchange] = [this.hasValve(valve), () => this.toggleValve(valve)];
+      return h(
+        "label",
+        h("input", { type: "checkbox", checked, "data-valve": JSON.stringify(valve), onchange }),
+        `в узле ${node}`,
+      );
+    };
+    return h(
+      ".new-valves",
+      h("h3", "Поставить задвижку"),
+      ends.length ? ends.map(box) : h("small", "В расчете они уже есть на обоих концах участка."),
+    );
+  }
+
+  hasValve(valve) {
+    return this.draft.valves.some((own) => isSameValve(own, valve));
+  }
+
+  toggleValve(valve) {
+    const others = this.draft.valves.filter((own) => !isSameValve(own, valve));
+    this.draft.valves = this.hasValve(valve) ? others : [...others, valve];
+    return this.recalculate();
+  }
+
+  placeOf({ segment, node }) {
+    const pipe = this.pipeAt.get(segment);
+    const isNamed = (at) => this.view.nodes[at].key[1] === node;
+    return { pipe, node: this.view.pipes[pipe].ends.find(isNamed) };
+  }
+
   async addLink(start, end, reveal) {
     this.useTool("link");
     if (reveal) this.explorer.map.showNodes([start, end]);
@@ -136,7 +177,13 @@ class Trial {
   async recalculate(redrawList = true) {
     const { draft, explorer } = this;
     const relaid = draft.relaid.map((id) => this.pipeAt.get(id));
-    explorer.map.mark({ relaid, links: draft.links.map((link) => this.endsOf(link)) });
+    explorer.map.mark({
+      relaid,
+      links: draft.links.map((link) => this.endsOf(link)),
+      newValves: draft.valves.map((valve) => this.placeOf(valve)),
+    });
+    for (const box of explorer.card.querySelectorAll("[data-valve]"))
+      box.checked = this.hasValve(JSON.parse(box.dataset.valve));
     for (const box of explorer.card.querySelectorAll("[data-pipe]"))
       box.checked = relaid.includes(+box.dataset.pipe);
     if (redrawList) this.drawList();
@@ -197,7 +244,18 @@ class Trial {
         ),
       ),
     );
-    fill(this.list, relaid, links);
+    const valves = draft.valves.map((valve) =>
+      h(
+        ".spread.row",
+        h(
+          "div",
+          `Задвижка в узле ${valve.node}`,
+          h("small", `на участке ${this.view.pipes[this.pipeAt.get(valve.segment)].name}`),
+        ),
+        remove(() => this.toggleValve(valve)),
+      ),
+    );
+    fill(this.list, relaid, links, valves);
   }
 
   houseNote(at) {
@@ -214,7 +272,10 @@ class Trial {
 
   drawEffect() {
     const { view, outcome } = this;
-    const clear = () => (Object.assign(this.draft, { relaid: [], links: [] }), this.recalculate());
+    const clear = () => {
+      Object.assign(this.draft, { relaid: [], links: [], valves: [] });
+      return this.recalculate();
+    };
     fill(
       this.footer,
       outcome.verdicts && [
