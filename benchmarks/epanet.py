@@ -94,6 +94,18 @@ def sections(project: Project) -> list[Section]:
     return found
 
 
+def still_connected(project: Project, section: Section) -> np.ndarray:
+    """For each consumer, whether a source reaches it while the section is shut. EPANET
+    lets a trickle through closed pipes, so it cannot tell."""
+    pipes = project.segments
+    is_open = (~pipes["reserve"] | pipes["id"].isin(section.opened)) & ~pipes["id"].isin(
+        section.closed
+    )
+    graph = nx.Graph(pipes[is_open][["from", "to"]].to_numpy().tolist())
+    graph.add_edges_from((0, node) for node in project.sources["node"])
+    return project.consumers["node"].isin(nx.node_connected_component(graph, 0)).to_numpy()
+
+
 @contextmanager
 def epanet_network(project: Project, accuracy: float) -> Iterator["Epanet"]:
     # EPANET leaves scratch files in the working folder.

@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.epanet import epanet_network, for_epanet, sections
+from benchmarks.epanet import epanet_network, for_epanet, sections, still_connected
 from benchmarks.networks import generate_project
 from reportgen.calc.network.failures import covered_share, solve_accident
 from tests.network.networks import (
@@ -18,17 +17,6 @@ from tests.network.networks import (
     with_random_valves,
 )
 from tests.network.test_agreement import assert_same_supply
-
-
-def still_connected(project, section):
-    """For each consumer, whether a source reaches it while the section is shut."""
-    pipes = project.segments
-    is_open = (~pipes["reserve"] | pipes["id"].isin(section.opened)) & ~pipes["id"].isin(
-        section.closed
-    )
-    graph = nx.Graph(pipes[is_open][["from", "to"]].to_numpy().tolist())
-    graph.add_edges_from((0, node) for node in project.sources["node"])
-    return project.consumers["node"].isin(nx.node_connected_component(graph, 0)).to_numpy()
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,8 @@ from reportgen.calc.network.system import Routes
 from reportgen.calc.norms import DISTURBED_BELOW
 from reportgen.calc.rules import Rules
 
-_CHUNK = 200_000
+# Cells filled at a time: few enough for their temporary arrays to stay in the cache.
+_CHUNK = 30_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,15 +50,16 @@ class Disturbances:
 
     def lowest_supply(self, cut_off: Ints) -> Floats:
         """For each segment, the lowest q on its failure among the consumers that stay connected.
-        `cut_off` is how many do not; it is 0 if more than that get nothing."""
-        ring, segments = self.ring_supply, len(cut_off)
+        `cut_off` is how many do not; it is 0 if more than that get nothing. Several rows of such
+        counts give as many rows."""
+        ring, segments = self.ring_supply, cut_off.shape[-1]
         seated = np.bincount(self.core_node, minlength=ring.shape[0]).repeat(np.diff(ring.indptr))
         behind = np.bincount(self.last_dead_end + 1, minlength=segments + 1)[1:]
         unsupplied = self.dead_ends.below(behind)
         unsupplied += np.bincount(ring.indices, seated * (ring.data == 0), segments)
-        lowest = np.where(unsupplied > cut_off, 0.0, 1.0)
+        lowest = np.ones(segments)
         np.minimum.at(lowest, ring.indices, np.where(seated * ring.data > 0, ring.data, 1))
-        return lowest
+        return np.where(unsupplied > cut_off, 0.0, lowest)
 
     def supply(self, consumer: int) -> tuple[Ints, Floats]:
         """The segments that disturb this consumer, and its q on the failure of each."""
@@ -100,6 +102,10 @@ def sparse_supply(batches: Iterable[tuple[Ints, Floats]], shape: tuple[int, int]
     return csr_array((np.concatenate(values), cells), shape=shape)
 
 
+def _side_by_side(matrices: list[csr_array]) -> csr_array:
+    return matrices[0] if len(matrices) == 1 else block_diag(matrices, format="csr")
+
+
 def joined(parts: list[Disturbances]) -> Disturbances:
     """The systems' disturbances, renumbered across the project."""
     node_offset, segment_offset = np.cumsum([(0, 0), *(p.ring_supply.shape for p in parts)], 0).T
@@ -112,7 +118,7 @@ def joined(parts: list[Disturbances]) -> Disturbances:
     return Disturbances(
         renumbered([part.dead_end_above for part in parts], segment_offset),
         renumbered([part.last_dead_end for part in parts], segment_offset),
-        block_diag([part.ring_supply for part in parts], format="csr"),
+        _side_by_side([part.ring_supply for part in parts]),
         renumbered([part.core_node for part in parts], node_offset),
     )
 
@@ -135,8 +141,8 @@ class Pattern:
         """Fill the cells with `value(segment, q, kind)`."""
         ring = self._ring_supply[self._group_node]
         for first in range(0, ring.nnz, _CHUNK):
-            cells = np.arange(first, min(first + _CHUNK, ring.nnz))
-            kind = self._group_kind[np.searchsorted(ring.indptr, cells, side="right") - 1]
+            cells = slice(first, first + _CHUNK)
+            kind = self._group_kind.repeat(np.diff(ring.indptr.clip(cells.start, cells.stop)))
             ring.data[cells] = value(ring.indices[cells], ring.data[cells], kind)
         ring.eliminate_zeros()
         cut_off = np.zeros(len(self.link_segment))

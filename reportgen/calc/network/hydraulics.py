@@ -86,7 +86,7 @@ class Lanes:
         self._circuit, self._tolerance_m = circuit, tolerance_m
         self._work = np.empty((circuit.elimination.rows, count))
         self._conductance, self.flow = np.split(self._work[: 2 * len(flow)], 2)
-        self.flow[:] = flow[:, None]
+        self.flow[:], self._first_flow = flow[:, None], flow
         self.head = in_every_lane(head)
         self.iterations = np.zeros(count, dtype=np.intp)
         self._working_sources = edges.is_open[: circuit.sources, None]
@@ -107,6 +107,14 @@ class Lanes:
         self.flow[edge, lane] = 0
         self._slope[edge, lane] = self._first_slope[edge]
         self.iterations[lane] = 0
+
+    def resume(self, edge: Ints, lane: Ints) -> None:
+        """Give edges just opened the flows that the lanes began with. For a whole district that
+        comes back, these are a far better guess than no flow."""
+        flow = self.flow[edge, lane] = self._first_flow[edge]
+        half_slope = self._resistance[edge, lane] * np.abs(flow)
+        self._excess[edge, lane] -= half_slope * flow
+        self._slope[edge, lane] = np.maximum(2 * half_slope, self._first_slope[edge])
 
     def advance(self) -> Flags:
         """One step in every lane. Returns the lanes that have settled."""

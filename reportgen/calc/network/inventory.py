@@ -54,12 +54,13 @@ def take_inventory(
     )
     cut_load = shortfall.weigh(consumers["load_gcal_h"].to_numpy())
     system_load = systems["load_gcal_h"].to_numpy()[segments["system_index"]]
+    lowest, lowest_connected = disturbances.lowest_supply(np.array([0 * cut_off, cut_off]))
     segments = segments.assign(
         cut_load_gcal_h=cut_load,
         cut_load_share=np.minimum(_ratio(cut_load, system_load), 1),
         disturbed_consumers=disturbed.weigh(np.ones(len(consumers))).round().astype(int),
-        min_supply=disturbances.lowest_supply(0 * cut_off),
-        emergency_supply=disturbances.lowest_supply(cut_off),
+        min_supply=lowest,
+        emergency_supply=lowest_connected,
         cut_off_consumers=cut_off,
     )
     return Inventory(systems, nodes, segments, consumers, sources)

@@ -217,7 +217,11 @@ def _heads(normal: NormalState, switching: Switching, pipes: Ints) -> Iterator[t
 
     def switch(own: Ints, is_open: bool) -> None:
         if closed := [edges[failure] for failure in current[own]]:
-            lanes.switch(np.concatenate(closed), own.repeat(list(map(len, closed))), is_open)
+            sizes = np.array(list(map(len, closed)))
+            edge, in_lane = np.concatenate(closed), own.repeat(sizes)
+            lanes.switch(edge, in_lane, is_open)
+            if is_open and (wide := (sizes > 1).repeat(sizes)).any():
+                lanes.resume(edge[wide], in_lane[wide])
 
     runs = [run.tolist() for run in np.array_split(np.arange(len(pipes)), len(lane))]
     current = np.array([run.pop() for run in runs])

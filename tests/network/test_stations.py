@@ -1,0 +1,99 @@
+"""Stops of substations and pump stations in P, K and undersupply."""
+
+import math
+
+import numpy as np
+import pytest
+
+from reportgen.calc.network.assumptions import valve_and_station_assumptions
+from reportgen.calc.verdicts import with_verdicts
+from reportgen.calc.whatif import edits
+from reportgen.calc.whatif.states import assess
+from tests.network.networks import assessed, house, network_project, pipe
+
+RATED = {"failure_rate_per_year": 0.5, "repair_h": 30}
+
+
+def town(kind="substation", pump_head_m=0, more=(), **station):
+    """S – A – T – B, with the station on T and a house on A and on B."""
+    pipes = [pipe("S", "A"), pipe("A", "T"), pipe("T", "B", pump_head_m=pump_head_m), *more]
+    return network_project(
+        pipes,
+        [house("A"), house("B")],
+        [{"id": "S", "head_m": 20}],
+        stations=[{"id": "T", "kind": kind} | station],
+    )
+
+
+def supply_on_stop(network):
+    stops = network.supply.stops.of(network.supply.topology.consumer_nodes)
+    return [np.append(stops.supply(consumer)[1], 1.0)[0] for consumer in (0, 1)]
+
+
+def test_a_substation_counts_as_a_pipe_with_its_rate_and_repair_time():
+    stub = pipe("T", "U", length_m=1000, failure_rate=0.5 / 8760, repair_h=30)
+    pipes = [pipe("S", "A"), pipe("A", "T"), stub, pipe("U", "B")]
+    as_pipe = assessed(network_project(pipes, [house("A"), house("B")]))
+    network = assessed(town(**RATED))
+    names = ["probability", "availability", "undersupply_gcal", "longest_repair_h", "min_supply"]
+    np.testing.assert_allclose(network.consumers[names], as_pipe.consumers[names], rtol=1e-12)
+    shares = (rows["risk_share"].sum() for rows in (network.route(1), network.stations_of(1)))
+    assert sum(shares) == pytest.approx(1)
+    assert network.stations_of(0).empty
+
+
+def test_a_link_leads_round_a_stopped_substation():
+    link = pipe("A", "B", reserve=True)
+    assert supply_on_stop(assessed(town(more=[link], **RATED))) == [1, 1]
+
+
+def test_a_stopped_pump_passes_water_without_adding_head():
+    pipes = [pipe("S", "T"), pipe("T", "B", pump_head_m=60)]
+    stations = [{"id": "T", "kind": "pump"} | RATED]
+    consumers = [house("S"), house("B")]
+    project = network_project(pipes, consumers, [{"id": "S", "head_m": 20}], stations=stations)
+    # Every loss is quadratic, so the flow follows the root of the head that drives it.
+    assert supply_on_stop(assessed(project))[0] == pytest.approx(math.sqrt(20 / 80))
+
+
+def test_a_pump_whose_inlet_has_no_head_still_matters():
+    pipes = [pipe("S", "T", diameter_mm=100), pipe("T", "B", pump_head_m=60)]
+    stations = [{"id": "T", "kind": "pump"} | RATED]
+    consumers = [house("S"), house("B")]
+    network = assessed(
+        network_project(pipes, consumers, [{"id": "S", "head_m": 20}], stations=stations)
+    )
+    assert network.nodes.set_index("name").at["T", "available_head_m"] < 0
+    assert supply_on_stop(network)[0] == pytest.approx(math.sqrt(20 / 80))
+
+
+def test_a_pump_of_unknown_head_makes_a_pass_conditional():
+    project = town("pump", **RATED)
+    consumers = with_verdicts(project, assessed(project)).consumers
+    assert consumers["depends_on"].tolist() == [(), ("station_head",)]
+
+
+def test_a_station_without_a_rate_stays_out_and_is_named():
+    network = assessed(town(repair_h=30))
+    assert network.consumers["probability"].min() > 0.99
+    named = {own.kind: own.subjects for own in valve_and_station_assumptions(network.supply)}
+    assert named["unrated_station"] == ("T",)
+
+
+def test_a_pipe_with_a_pump_has_a_station_even_if_none_is_listed():
+    stations = assessed(town(pump_head_m=10)).stations
+    assert stations[["kind", "node", "listed"]].to_numpy().tolist() == [
+        ["substation", "T", True],
+        ["pump", "T", False],
+    ]
+
+
+def test_a_planner_sees_the_same_stations_and_a_reserve_removes_their_stops():
+    project = town(**RATED)
+    network = assessed(project)
+    state = assess(project, network.rules, network.year)
+    found = state.with_flow(state.segments["flow"].to_numpy(), undersupply=True)
+    for name in ("probability", "availability", "undersupply_gcal"):
+        np.testing.assert_allclose(found[name], network.consumers[name])
+    reserved = assessed(edits.reserve_stations(project, {"T"})).consumers["probability"]
+    assert reserved.equals(assessed(town()).consumers["probability"])
