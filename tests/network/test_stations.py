@@ -1,6 +1,7 @@
 """Stops of substations and pump stations in P, K and undersupply."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -75,7 +76,8 @@ def test_a_pump_of_unknown_head_makes_a_pass_conditional():
 
 def test_a_station_without_a_rate_stays_out_and_is_named():
     network = assessed(town(repair_h=30))
-    assert network.consumers["probability"].min() > 0.99
+    without = assessed(replace(town(), stations=None))
+    assert network.consumers["probability"].equals(without.consumers["probability"])
     named = {own.kind: own.subjects for own in valve_and_station_assumptions(network.supply)}
     assert named["unrated_station"] == ("T",)
 

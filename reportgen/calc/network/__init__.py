@@ -1,6 +1,6 @@
 """The reliability of every consumer of a whole network, rings included.
 
-tables → topology (systems) → normal state → ring failures → Supply → NetworkReliability.
+tables → topology (systems, sections) → normal state → ring failures → Supply → NetworkReliability.
 """
 
 from reportgen.calc.network.assessment import NetworkReliability, assess_network
