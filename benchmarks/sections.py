@@ -68,12 +68,15 @@ def beside_epanet(project: Project) -> bool:
             if section.on_ring:
                 failed = (network.segments["id"] == section.pipes[0]).to_numpy(float)
                 supply = 1 - network.supply.shortfall.risk(failed)[order]
-                pair = np.minimum([supply, theirs * still_connected(plain, section)], DISTURBED_BELOW)
+                pair = np.minimum(
+                    [supply, theirs * still_connected(plain, section)], DISTURBED_BELOW
+                )
                 difference = max(difference, np.ptp(pair, axis=0).max())
     on_ring = np.array([section.on_ring for section in found])
     print(f"  assessed in {ours:.2f} s; largest difference in q {difference:.1e}")
     for title, own in (("all", seconds), ("ring", seconds[on_ring])):
-        print(f"  EPANET, {title} {len(own)} sections: {own.sum():.1f} s, {own.sum() / ours:.1f} times")
+        total = own.sum()
+        print(f"  EPANET, {title} {len(own)} sections: {total:.1f} s, {total / ours:.1f} times")
     return seconds.sum() >= SPEED_UP * ours and difference <= SUPPLY_TOLERANCE
 
 

@@ -19,4 +19,4 @@ def outage(network: NetworkReliability, segment_index: int) -> pd.DataFrame:
         "user", "", pipe["system_index"], (pipe["id"],), (), design_temp, pipe["repair"]
     )
     table = survival_table(network.consumers, supply, accident, None)
-    return table[table["disturbed"]].sort_values("hours_to_floor", kind="stable")
+    return table[table["disturbed"]].sort_values(["hours_to_floor", "supply"], kind="stable")

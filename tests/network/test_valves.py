@@ -48,7 +48,9 @@ def test_one_valve_on_that_main_lets_the_house_pass():
 
 
 def test_a_ring_whose_counts_show_no_valves_passes_only_on_a_condition():
-    [found] = judged(load("ring-without-valves")).consumers.to_dict("records")
+    network = judged(load("ring-without-valves"))
+    [found] = network.consumers.to_dict("records")
+    assert set(network.segments["depends_on"][:4]) == {("valve_positions",)}
     assert (found["verdict"], found["depends_on"]) == ("conditional", ("valve_positions",))
     assert found["probability_if_valve_positions"] == pytest.approx(0.851, abs=5e-4)
 

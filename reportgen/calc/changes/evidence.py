@@ -7,7 +7,8 @@ from reportgen.calc.changes.lineage import Lineage, Stretch
 from reportgen.calc.changes.nodes import adjacency, node, runs_from
 from reportgen.calc.changes.pipes import relaid_share
 from reportgen.calc.changes.records import equipment_records
-from reportgen.calc.norms import nominal_size, valve_spacing_norm_m
+from reportgen.calc.network.spacing import allowed_spacing_m
+from reportgen.calc.norms import nominal_size
 from reportgen.calc.statistics import all_pipes
 from reportgen.model.project import Project
 from reportgen.model.stored import (
@@ -17,6 +18,7 @@ from reportgen.model.stored import (
     StoredSegment,
     StoredWork,
 )
+from reportgen.model.valves import states_valve
 
 Finding = Literal["done", "partial", "not_done", "removed", "unknown"]
 # As built, a work may fall a little short of its design.
@@ -79,7 +81,7 @@ class Evidence:
         if not stretch.after:
             return "removed"
         if work.kind == "valves":
-            return self._valves(stretch, work.amount)
+            return self._valves(stretch, work)
         if work.kind == "relay":
             return _share(relaid_share(old, stretch, self._since), 1)
         if work.diameter_mm is None:
@@ -89,16 +91,23 @@ class Evidence:
             return "done"
         return "partial" if max(sizes) > nominal_size(old.diameter_mm) else "not_done"
 
-    def _valves(self, stretch: Stretch, wanted: float | None) -> Finding:
+    def _valves(self, stretch: Stretch, work: StoredWork) -> Finding:
         pipes = all_pipes(self._project)
         assert pipes is not None
         own = pipes[pipes["id"].isin([pipe.id for pipe in stretch.after])]
-        if (own["valve_spacing_m"] <= valve_spacing_norm_m(own["diameter_mm"])).all():
+        # A work without a length is one valve, at its `start`; any other is for a whole line.
+        if work.start and not work.length_m and self._project.segments is not None:
+            rows, valves = own.to_dict("records"), self._project.valves
+            if any(states_valve(pipe, work.start, valves) for pipe in rows):
+                return "done"
+            if (own["shutoff"] != "").all() or valves is not None:
+                return "not_done"
+        elif (own["valve_spacing_m"] <= allowed_spacing_m(own)).all():
             return "done"
         if all(pipe.valves is not None for pipe in stretch.before):
             added = own["valves"].sum() - sum(pipe.valves or 0 for pipe in stretch.before)
             if added > 0:
-                return _share(added, wanted)
+                return _share(added, work.amount)
         return "not_done" if own["valve_spacing_m"].count() else "unknown"
 
     def _new_line(self, work: StoredWork) -> Finding:

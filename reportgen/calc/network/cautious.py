@@ -52,7 +52,8 @@ def _solved_with_fewest_valves(supply: Supply) -> Reading | None:
             rings = solve_rings(other, normal)
         parts.append(node_disturbances(other or system, normal, rings))
         changed.append((other or system).sections.has_nodes & (other is not None))
-        cut_off.append(rings.cut_off)
+        # A ring that the valves cut off whole gives no emergency supply to anybody.
+        cut_off.append(rings.cut_off * (rings.cut_off < len(system.consumer_node)))
     return Reading(np.concatenate(changed), joined(parts), np.concatenate(cut_off))
 
 

@@ -184,12 +184,6 @@ class FailureMatrix:
         dead_ends = np.append(pattern.forest.from_root(self.link_value, np.maximum), 0)
         return np.maximum(dead_ends[pattern.leaf], _row_maxima(self.ring)[pattern.group])
 
-    def column_maxima(self) -> Floats:
-        """The largest value of each segment; zero if it disturbs nobody."""
-        maxima = _row_maxima(self.ring.T.tocsr())
-        np.maximum.at(maxima, self.pattern.link_segment, self.link_value)
-        return maxima
-
 
 def hours_matrix(
     pattern: Pattern, kinds: Building, repair_h: Floats, rules: Rules

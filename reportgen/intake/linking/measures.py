@@ -19,6 +19,7 @@ _NEEDED = {
     "replace": ("segment",),
     "link": ("from", "to", "length_m", "diameter_mm"),
     "source": ("source",),
+    "valves": ("segment", "from"),
 }
 
 
@@ -30,9 +31,10 @@ def check_measures(
     frame = measures.frame
     does = {action: frame["action"] == action for action in ACTIONS}
     if not targets.has_scheme:
-        message = "Новый участок можно рассчитать только по полной схеме сети."
-        measures.report(does["link"], "action", DANGLING, message, "Удалите мероприятие.")
-        does["link"] &= False
+        for action, what in (("link", "Новый участок"), ("valves", "Новую задвижку")):
+            message = f"{what} можно рассчитать только по полной схеме сети."
+            measures.report(does[action], "action", DANGLING, message, "Удалите мероприятие.")
+            does[action] &= False
     for action, columns in _NEEDED.items():
         for column in columns:
             message = f"Для мероприятия «{ACTIONS[action]}» нужно это значение."
@@ -44,6 +46,8 @@ def check_measures(
     if does["link"].any():
         _check_link_ends(measures, does["link"], targets, may_be_new=True)
     _resolve_segments(measures, does, targets)
+    if does["valves"].any():
+        _place_valves(measures, does["valves"], targets)
 
 
 def check_links(links: Table, targets: Targets) -> None:
@@ -130,6 +134,27 @@ def _resolve_segments(measures: Table, does: dict[str, pd.Series], targets: Targ
             measures.report(row, "segment", DANGLING, message, "Проверьте год и вариант.")
     measures.put("segment", ids.values())
     resolve(measures, "segment", targets.pipes, of_network)
+
+
+def _place_valves(measures: Table, valves: pd.Series, targets: Targets) -> None:
+    """A new valve stands at one end of an existing pipe."""
+    resolve(measures, "segment", targets.pipes, valves)
+    pipes = targets.tables["segments"].rows("id", "from", "to")
+    ends_of = {id: (start, end) for _, id, start, end in pipes if start}
+    nodes, refused = measures.frame["from"].to_dict(), measures.refused.get("segment", ())
+    for row, segment, node in measures.rows("segment", "from"):
+        if not (valves[row] and segment and node) or row in refused:
+            continue
+        if segment not in ends_of:
+            message = "Задвижку можно поставить только на участок, у которого есть начало и конец."
+            measures.report(row, "segment", DANGLING, message, "Выберите участок со схемы.")
+        elif named := [end for end in ends_of[segment] if name_key(end) == name_key(node)]:
+            nodes[row] = named[0]
+        else:
+            message = f"У участка «{segment}» нет такого конца."
+            advice = f"Укажите узел, где встанет задвижка: {quoted(ends_of[segment])}."
+            measures.report(row, "from", DANGLING, message, advice)
+    measures.put("from", nodes.values())
 
 
 def resolve_variant(settings: Settings, measures: Table | None, source: SettingsSource) -> Settings:

@@ -9,6 +9,7 @@ from reportgen.intake.linking.targets import Targets
 from reportgen.intake.tables.table import Table
 from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import ACTIONS, SOURCE_CHANGES
+from reportgen.model.valves import states_valve
 
 _KIND = "Срок мероприятия наступил"
 
@@ -74,12 +75,25 @@ def _is_done(measure: dict[Any, Any], targets: Targets) -> bool:
             {pipe.start, pipe.end} == ends and years[pipe.row] >= measure["year"]
             for pipe in heating_pipes(tables["segments"])
         )
+    if measure["action"] == "valves" and targets.has_scheme:
+        return _has_valve(measure, targets)
     if measure["action"] == "source" and len(ids := targets.find_source(measure["source"])) == 1:
         sources = tables["sources"].frame
         own = sources[sources["id"] == ids[0]].iloc[0]
         wanted = [name for name in SOURCE_CHANGES if pd.notna(measure[name])]
         return bool(wanted) and all(pd.notna(own[n]) and own[n] == measure[n] for n in wanted)
     return False
+
+
+def _has_valve(measure: dict[Any, Any], targets: Targets) -> bool:
+    """Whether the pipe's `shutoff` or the table of valves has one at the measure's node."""
+    tables, ids = targets.tables, targets.pipes.find(measure["segment"], measure["system"])
+    pipes = tables["segments"].frame
+    valves = tables["valves"].frame if "valves" in tables else None
+    return any(
+        states_valve(pipe, measure["from"], valves)
+        for pipe in pipes[pipes["id"].isin(ids)].to_dict("records")
+    )
 
 
 def _title(measure: dict[Any, Any]) -> str:
