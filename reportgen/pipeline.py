@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from reportgen.chapter.compose import Chapter
     from reportgen.model.assumptions import Assumption
     from reportgen.model.project import Project
+    from reportgen.model.reading import WhatWasRead
     from reportgen.writers.files import Written
 
 FORMATS = output.DEFAULT_FORMATS
@@ -79,9 +80,19 @@ def build(
     return outcome.files
 
 
-def check(path: AnyPath) -> tuple[Problem, ...]:
-    """The warnings of a project that can be built; raises InputError for one that cannot."""
-    project = load(path)
+def check(
+    path: AnyPath, on_read: Callable[[WhatWasRead | None], None] = lambda _: None
+) -> tuple[Problem, ...]:
+    """The warnings of a project that can be built; raises InputError for one that cannot.
+
+    `on_read` is given what was understood of the files, errors or not.
+    """
+    try:
+        project = load(path)
+    except InputError as error:
+        on_read(error.read)
+        raise
+    on_read(project.read)
     from reportgen.calc.checking import data_problems
 
     problems = (*project.warnings, *data_problems(project))
