@@ -50,19 +50,29 @@ def judge_project(
     network = network and with_verdicts(project, network)
     paths = paths and with_verdicts(project, paths)
     survey, norms = take_survey(project, rules, network, paths), project.settings.norms
-    # A scheme with no consumer on it serves only for bounds.
-    serving = network if network and len(network.consumers) else None
-    table = _source_table(project, network, paths)
-    sources = [] if table is None else assess_sources(project, table, serving)
+    table, sources = judge_sources(project, network, paths)
     wholes = whole_systems(survey, network, sources, norms)
     breaches = find_breaches(survey, sources, wholes, norms)
-    checked = check_design_rules(project, survey, serving, paths, table, sources)
+    checked = check_design_rules(project, survey, _serving(network), paths, table, sources)
     return Judgement(
         *(network, paths, survey, table, sources, wholes, breaches),
         departures=[one for one in checked if one.known],
         unknown_facts=[one for one in checked if not one.known],
         conclusions=conclude(survey, sources, wholes, breaches, norms),
     )
+
+
+def judge_sources(
+    project: Project, network: NetworkReliability | None, paths: PathsReliability | None
+) -> tuple[pd.DataFrame | None, list[SourceResult]]:
+    """`Judgement.source_table` and `Judgement.sources` alone."""
+    table = _source_table(project, network, paths)
+    return table, [] if table is None else assess_sources(project, table, _serving(network))
+
+
+def _serving(network: NetworkReliability | None) -> NetworkReliability | None:
+    """A scheme with no consumer on it serves only for bounds."""
+    return network if network and len(network.consumers) else None
 
 
 def _source_table(

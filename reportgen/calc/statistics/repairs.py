@@ -31,8 +31,13 @@ class OwnRepairs:
 def season_repairs(failures: pd.DataFrame) -> pd.DataFrame:
     """The timed repairs of heating pipes in the heating season, as stated or by the month."""
     log = failures[failures["role"] != "hot_water"].dropna(subset="repair_h")
+    return log[in_heating_season(log)]
+
+
+def in_heating_season(log: pd.DataFrame) -> pd.Series:
+    """The failures whose stated period is the heating season, or else whose month is in it."""
     by_date = (log["period"] == "") & log["date"].dt.month.isin(_WINTER_MONTHS)
-    return log[(log["period"] == "season") | by_date]
+    return (log["period"] == "season") | by_date
 
 
 def own_repairs(failures: pd.DataFrame) -> OwnRepairs | None:
