@@ -53,8 +53,8 @@ def test_without_pressures_the_graph_is_one_of_available_head_and_the_crew_is_to
     text = text_of(compose(village(), False), "scenarios")
     assert "График располагаемого напора" in text
     assert "Пьезометрический" not in text
-    assert "Закрыть задвижки на концах участка «К – ТК-1»." in text
-    assert "Открыть резервную перемычку «К – ТК-2»." in text
+    assert "закрыть задвижки на концах участка «К – ТК-1»;" in text
+    assert "открыть резервную перемычку «К – ТК-2»" in text
 
 
 def test_like_scenarios_are_detailed_once_and_numbered_as_shown():
@@ -69,7 +69,7 @@ def test_like_scenarios_are_detailed_once_and_numbered_as_shown():
     assert "Сценарий 2" not in text
     assert "напора" not in text
     # 40·ln(51/43) = 6.83 h.
-    assert "Не позднее чем через 6,8 ч обеспечить временный обогрев у потребителя «Школа»." in text
+    assert "не позднее чем через 6,8 ч обеспечить временный обогрев у потребителя «Школа»." in text
 
 
 def test_a_pass_through_a_suspect_ring_is_conditional():

@@ -147,16 +147,15 @@ def test_a_consumer_on_the_source_has_a_route_map():
     ("supply", "ok", "state"),
     [
         (1.0, True, "Подача не нарушена"),
-        (0.9, True, "Подача снижена в пределах нормы"),
-        (0.5, False, "Подача ниже нормы"),
-        (0.995, False, "Подача ниже нормы"),
+        (0.9, True, "Подача снижена, обогрев не нужен"),
+        (0.5, False, "Подача снижена, нужен обогрев"),
         (0.0, False, "Подача прекращена"),
         (0.0, True, "Подача прекращена"),
     ],
 )
 def test_the_accident_map_names_each_state(supply, ok, state):
     project = network(FORK, consumers=[2])
-    consumers = project.consumers.assign(supply=supply, ok=ok)
+    consumers = project.consumers.assign(supply=supply, at_risk=not ok)
     found = words(accident_map(scene_of(project), consumers, Switching(["1"], ["0"])))
     assert {text for text in found if text.startswith("Подача")} == {state}
     assert {"Отказ: 1", "Отказавший участок", "Отказ на источнике"} <= found
@@ -215,7 +214,7 @@ def test_pipes_without_ids_of_their_own_are_numbered_from_the_source():
 
 def test_the_accident_map_says_what_to_shut_and_open_and_names_buildings():
     project = network([(0, 1), (1, 2), (2, 0)], consumers=[1, 2], reserve=[0, 0, 1])
-    consumers = project.consumers.assign(supply=0.9, ok=True, name=["Школа", "Баня"])
+    consumers = project.consumers.assign(supply=0.9, at_risk=False, name=["Школа", "Баня"])
     switching = Switching(["0"], shut=[("0", "0"), ("0", "1")], opened=["2"])
     figure = accident_map(scene_of(project), consumers, switching, named=[0])
     assert {"Закрыть: выход источника", "Закрыть: 1", "Открыть: 2 – 0", "Школа"} <= words(figure)

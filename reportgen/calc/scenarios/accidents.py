@@ -13,6 +13,7 @@ from reportgen.calc.scenarios.results import Accident, Kind, SourceFailure
 from reportgen.calc.sources.gathering import Gathered
 from reportgen.calc.sources.indicators import Conditions, source_indicators
 from reportgen.calc.sources.inputs import SourceInputs
+from reportgen.model.project import Project
 from reportgen.ordering import natural_key
 from reportgen.problems import InputError, Problem
 
@@ -110,6 +111,24 @@ def user_accidents(
             failed = segments["id"].isin(own["element"][own["failure"] == "segment"])
             sources = _source_failures(own[own["failure"] != "segment"], plants)
             yield _accident("user", network, int(index), segments[failed], sources, rows)
+
+
+def same_accident(
+    accident: Accident, project: Project, network: NetworkReliability, plants: Plants
+) -> Accident:
+    """The accident as it would happen after works have changed the project. Links may have joined
+    its system to another, repairs may take another time, and the largest boiler is taken anew."""
+    segments = network.segments[network.segments["id"].isin(accident.segments)]
+    failed = pd.DataFrame(
+        [(failure.source, failure.what) for failure in accident.sources],
+        columns=["element", "failure"],
+    )
+    sources = network.sources[network.sources["id"].isin(failed["element"])]
+    index = int([*segments["system_index"], *sources["system_index"]][0])
+    rows = None
+    if accident.kind == "user" and project.scenarios is not None:
+        rows = project.scenarios[project.scenarios["name"] == accident.name]
+    return _accident(accident.kind, network, index, segments, _source_failures(failed, plants), rows)
 
 
 def stray_elements(scenarios: pd.DataFrame, topology: Topology) -> list[Problem]:

@@ -10,11 +10,14 @@ from reportgen.model.assumptions import Assumption
 Kind = Literal["head_segment", "boiler", "fuel", "source", "user"]
 Norm = Literal["source", "emergency", "indoor_temp"]
 Missing = Literal["boilers", "reserve_fuel"]
+Outcome = Literal["no_effect", "tolerable", "urgent"]
+# From the mildest to the gravest.
+OUTCOMES: tuple[Outcome, ...] = ("no_effect", "tolerable", "urgent")
 
 
 @dataclass(frozen=True)
 class SourceFailure:
-    """For a boiler, its name, capacity and repair time, as far as they are known."""
+    """What fails at one source. A boiler also has its name, capacity and repair time, if known."""
 
     source: str
     what: Literal["source", "pumps", "fuel", "boiler"]
@@ -27,11 +30,12 @@ class SourceFailure:
 class Accident:
     """What fails in one system.
 
-    kind: the default "head_segment" (of the largest outlet), "boiler" (the largest), "fuel" (the
-        main fuel, at all the system's sources), "source" (it or its network pumps), or "user".
-    name: the user's, else "". A user's scenario that spans systems gives an accident in each.
+    kind: "user" for the user's own scenario. The default ones are "head_segment" (the first pipe
+        of the largest outlet), "boiler" (the largest), "fuel" (the main fuel, at all the system's
+        sources) and "source" (one source or its network pumps).
+    name: the user's name for it, else "". A scenario that spans systems gives an accident in each.
     segments: the ids of the failed segments.
-    duration_h: the user's, else the longest repair; None if one of them is unknown.
+    duration_h: the user's figure, else the longest repair; None if a repair time is unknown.
     """
 
     kind: Kind
@@ -45,24 +49,17 @@ class Accident:
 
 @dataclass(frozen=True, eq=False)
 class Aftermath:
-    """The state of the accident's system. The first three frames keep the row labels of the
+    """The state of a system during an accident. The first three frames keep the row labels of the
     `NetworkReliability` frames of the same name.
 
-    consumers: `id`, `name`, `system`, `node`, `category`, `backup`, `load_gcal_h`, the building
-        (`indoor_temp`, `floor_temp`, `beta_h`); `supply` (q, of the demand at the outdoor
-        temperature), `disturbed`, `hours_to_floor` and `hours_to_zero` (infinite if never),
-        `end_temp` (NaN without a duration), `required_supply`, `ok` and why not:
-        `short` of the norm, `chilled` to its floor before the end, or `late` past 54 h.
+    consumers: see `survival_table`.
     segments: `id`, `upstream`, `downstream` (as in the normal state), `flow_before_t_h`,
         `flow_after_t_h` (negative if reversed), `failed`, `opened` (a reserve link put to use).
     nodes: `system`, `name`, `head_before_m`, `head_after_m` (available head; 0 if cut off).
     profile: the rows of `nodes` along the normal route to `worst_consumer`, with `distance_m`.
-    worst_consumer: the label of the one with the least supply, then the least head left.
-    norm: what the second and third categories are held to. "source": the allowed reduction during a
-        source's failure. "emergency": that for the largest failed pipe. Both are in `norm_supply`.
-        "indoor_temp": the failed pipes have no such norm. Under any of them no building may pass
-        its floor before the end. The first category needs full supply or a backup.
-    capacity_limited: capacity, and not only the pipes, holds somebody's supply down.
+    worst_consumer: the row label of the consumer with the least supply, then the least head.
+    norm, norm_supply: see `applicable_norm`.
+    capacity_limited: somebody gets less than the pipes could carry, for lack of capacity.
     """
 
     consumers: pd.DataFrame
@@ -76,32 +73,61 @@ class Aftermath:
     delivered_gcal_h: float
     capacity_limited: bool
 
+    @property
+    def hours_available(self) -> float:
+        """Hours until the first building without a backup reaches its floor; infinite if never."""
+        return self._soonest("hours_to_floor")
+
+    @property
+    def hours_to_zero(self) -> float:
+        """Hours until the first building without a backup reaches 0 °C; infinite if never."""
+        return self._soonest("hours_to_zero")
+
+    @property
+    def mobile_gcal_h(self) -> float:
+        """The capacity of mobile sources that would keep every building at its floor or above."""
+        return float(self.consumers["mobile_gcal_h"].sum())
+
+    def _soonest(self, column: str) -> float:
+        hours = self.consumers[column].to_numpy()[~self.consumers["backup"].to_numpy()]
+        return float(hours.min(initial=float("inf")))
+
 
 @dataclass(frozen=True, eq=False)
 class ScenarioResult(Accident):
-    """ok: every consumer gets what it is due; None when the data cannot decide.
+    """An accident with its consequences.
 
-    missing: (what, source id) for each fact that a verdict lacks; there is then no `aftermath`.
-    conditions: the assumptions without which a pass would fail.
+    missing: (what, source id) for each fact without which the accident cannot be calculated.
+        `aftermath`, `outcome` and `ok` are then None.
+    caveats: the assumptions without which the outcome would be graver, or no time would be left.
+    operators: the organisations that run what fails; "" stands for one that is not named.
+    frequency: how many such accidents to expect in a heating season; None if unknown.
+    ok: whether every consumer gets the supply of the norms; `conditions` are the assumptions
+        without which it would be False. Both are kept for results.json and released templates,
+        and enter no verdict.
     detailed: the chapter gives it pages of its own.
     same_as: the number of the detailed scenario that leaves everyone with the same supply.
     """
 
-    aftermath: Aftermath | None
-    ok: bool | None
+    aftermath: Aftermath | None = None
+    outcome: Outcome | None = None
     missing: tuple[tuple[Missing, str], ...] = ()
+    caveats: tuple[Assumption, ...] = ()
+    operators: tuple[str, ...] = ()
+    frequency: float | None = None
+    ok: bool | None = None
     conditions: tuple[Assumption, ...] = ()
     detailed: bool = False
     same_as: int | None = None
 
     @property
     def disturbs(self) -> bool:
-        return bool(self.aftermath and self.aftermath.consumers["disturbed"].any())
+        return self.outcome in ("tolerable", "urgent")
 
     @property
     def notable(self) -> bool:
-        """There is more to say of it than that it is harmless, or cannot be calculated."""
-        return self.disturbs or self.detailed or bool(self.conditions)
+        """Whether it needs a row in the chapter's table, rather than a mention in a sentence."""
+        return self.disturbs or self.detailed or bool(self.caveats)
 
     @property
     def depends_on(self) -> tuple[str, ...]:
@@ -109,5 +135,5 @@ class ScenarioResult(Accident):
 
     @property
     def assumptions(self) -> tuple[Assumption, ...]:
-        """What it adds to the record."""
-        return self.conditions
+        """What it adds to the project's record of assumptions."""
+        return tuple(dict.fromkeys((*self.caveats, *self.conditions)))

@@ -17,6 +17,7 @@ from reportgen.calc.network.system import System
 from reportgen.calc.network.topology import rows_of
 from reportgen.calc.scenarios.plants import Plants, capacity_left, stopped_sources
 from reportgen.calc.scenarios.results import Accident
+from reportgen.calc.scenarios.survival import demand_gcal_h
 from reportgen.calc.sources.gathering import Gathered
 from reportgen.calc.sources.indicators import Conditions, source_indicators
 from reportgen.model.assumptions import Assumption
@@ -60,13 +61,8 @@ class Situation:
 
     @cached_property
     def demand(self) -> Floats:
-        consumers, design_temp = (
-            self.rows(self.network.consumers),
-            self.conditions.climate.design_temp,
-        )
-        indoor_temp = consumers["indoor_temp"].to_numpy()
-        share = (indoor_temp - self.accident.outdoor_temp) / (indoor_temp - design_temp)
-        return consumers["load_gcal_h"].to_numpy() * np.maximum(share, 0)
+        consumers, climate = self.rows(self.network.consumers), self.conditions.climate
+        return demand_gcal_h(consumers, self.accident.outdoor_temp, climate.design_temp)
 
     @property
     def checked_source(self) -> Gathered | None:
@@ -87,7 +83,7 @@ class Situation:
         }
         return [doubt for doubt, holds in raised.items() if holds]
 
-    def outcome(self, doubts: Collection[Assumption] = ()) -> tuple[pd.DataFrame, Floats]:
+    def supplied(self, doubts: Collection[Assumption] = ()) -> tuple[pd.DataFrame, Floats]:
         """The consumers, in the categories that they are judged by, and their supply."""
         consumers = self.rows(self.network.consumers)
         category = consumers["category"].to_numpy().copy()

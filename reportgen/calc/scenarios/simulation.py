@@ -1,6 +1,8 @@
-"""From an accident to its flows, heads, supply and verdict."""
+"""From an accident to its flows, heads, supply and outcome."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -11,23 +13,24 @@ from reportgen.calc.network.hydraulics import FLOW_TOLERANCE_T_H
 from reportgen.calc.network.inventory import runs_forward
 from reportgen.calc.network.sharing import links_of
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
-from reportgen.calc.scenarios.accidents import default_accidents, user_accidents
-from reportgen.calc.scenarios.plants import missing_facts
-from reportgen.calc.scenarios.results import Aftermath, ScenarioResult
+from reportgen.calc.scenarios.accidents import default_accidents, same_accident, user_accidents
+from reportgen.calc.scenarios.frequency import per_season
+from reportgen.calc.scenarios.plants import Plants, missing_facts
+from reportgen.calc.scenarios.results import OUTCOMES, Accident, Aftermath, ScenarioResult
 from reportgen.calc.scenarios.selection import in_order_shown
 from reportgen.calc.scenarios.sharing import Situation
-from reportgen.calc.scenarios.survival import applicable_norm, survival_table
+from reportgen.calc.scenarios.survival import applicable_norm, mobile_gcal_h, outcome_of, survival_table
 from reportgen.calc.sources.assessment import decisive_doubts, source_conditions
 from reportgen.calc.sources.gathering import gather
 from reportgen.calc.sources.indicators import source_indicators
 from reportgen.model.assumptions import Assumption
 from reportgen.model.project import Project
-from reportgen.model.shared_assumptions import OWN_TABLE_UNUSED, UNCLEAR_HEADING
+from reportgen.model.shared_assumptions import READING_DOUBTS
 
 UNKNOWN_DURATION = Assumption(
     "accident_duration",
-    "Длительность аварии на источнике неизвестна; сценарий оценен по подаче теплоты.",
-    needs="время восстановления оборудования источника",
+    "Длительность аварии неизвестна; принято, что она может продлиться до остывания зданий.",
+    needs="время восстановления оборудования",
     condition="авария будет устранена до остывания зданий и не более чем за "
     f"{SECOND_CATEGORY_LIMIT_H:.0f} ч",
 )
@@ -36,39 +39,87 @@ UNKNOWN_DURATION = Assumption(
 def run_scenarios(project: Project, network: NetworkReliability) -> list[ScenarioResult]:
     """The default accidents of each system that has consumers and the user's, in the order in
     which they are shown and numbered."""
-    plants = {plant.inputs.id: plant for plant in gather(project, network.sources, network)}
-    conditions = source_conditions(project)
-    accidents = list(default_accidents(network, plants, conditions))
+    plants = _plants(project, network)
+    accidents = list(default_accidents(network, plants, source_conditions(project)))
     if project.scenarios is not None:
         accidents += user_accidents(project.scenarios, network, plants)
-    results = []
-    for accident in accidents:
-        own = {id_: plants[id_] for id_ in network.systems.at[accident.system_index, "source_ids"]}
-        results.append(_run(Situation(accident, network, own, conditions), project))
+    results = [_run(accident, project, network, plants) for accident in accidents]
     return in_order_shown(results, project.settings.document.max_scenarios)
 
 
-def _run(situation: Situation, project: Project) -> ScenarioResult:
-    accident = situation.accident
-    if missing := missing_facts(accident, situation.plants):
-        return ScenarioResult(**vars(accident), aftermath=None, ok=None, missing=missing)
+def rerun_scenarios(
+    scenarios: Sequence[ScenarioResult], project: Project, network: NetworkReliability
+) -> list[ScenarioResult]:
+    """The same accidents, in the same order, in a project that works have changed."""
+    plants = _plants(project, network)
+    accidents = (same_accident(scenario, project, network, plants) for scenario in scenarios)
+    return [_run(accident, project, network, plants) for accident in accidents]
+
+
+def _plants(project: Project, network: NetworkReliability) -> Plants:
+    return {plant.inputs.id: plant for plant in gather(project, network.sources, network)}
+
+
+def _run(
+    accident: Accident, project: Project, network: NetworkReliability, everywhere: Plants
+) -> ScenarioResult:
+    plants = {id_: everywhere[id_] for id_ in network.systems.at[accident.system_index, "source_ids"]}
+    result = ScenarioResult(
+        **vars(accident),
+        missing=missing_facts(accident, plants),
+        operators=_operators(accident, network, plants),
+        frequency=per_season(accident, network, plants),
+    )
+    if result.missing:
+        return result
+    situation = Situation(accident, network, plants, source_conditions(project))
     aftermath = _aftermath(situation)
-    if not aftermath.consumers["ok"].all():
-        return ScenarioResult(**vars(accident), aftermath=aftermath, ok=False)
+    outcome, ok = outcome_of(aftermath.consumers), bool(aftermath.consumers["ok"].all())
 
-    def survives(doubts: list[Assumption]) -> bool:
-        table = survival_table(*situation.outcome(doubts), accident, aftermath.norm_supply)
-        return bool(table["ok"].all())
+    @cache
+    def cautious(*doubts: Assumption) -> pd.DataFrame:
+        return survival_table(*situation.supplied(doubts), accident, aftermath.norm_supply)
 
-    doubts = decisive_doubts(situation.doubts, survives)
-    systems = aftermath.consumers["system"].unique()
-    for doubt in (OWN_TABLE_UNUSED, UNCLEAR_HEADING):
-        if any(project.is_doubted(doubt.kind, system) for system in systems):
-            doubts.append(doubt)
-    if accident.duration_h is None and _time_matters(aftermath.consumers):
-        name = situation.network.systems.at[accident.system_index, "name"]
-        doubts.append(replace(UNKNOWN_DURATION, subjects=(name,)))
-    return ScenarioResult(**vars(accident), aftermath=aftermath, ok=True, conditions=tuple(doubts))
+    def is_no_graver(doubts: list[Assumption]) -> bool:
+        return _gravity(cautious(*doubts)) <= _gravity(aftermath.consumers)
+
+    # These doubts have no cautious case to calculate, so whatever looks well rests on them.
+    unread = [
+        doubt
+        for doubt in READING_DOUBTS
+        if any(project.is_doubted(doubt.kind, s) for s in aftermath.consumers["system"].unique())
+    ]
+    caveats, conditions = decisive_doubts(situation.doubts, is_no_graver), []
+    if outcome != "urgent":
+        caveats += unread
+    if ok:
+        conditions = decisive_doubts(situation.doubts, lambda d: bool(cautious(*d)["ok"].all()))
+        conditions += unread
+        if accident.duration_h is None and _time_matters(aftermath.consumers):
+            name = network.systems.at[accident.system_index, "name"]
+            conditions.append(replace(UNKNOWN_DURATION, subjects=(name,)))
+    return replace(
+        result,
+        aftermath=aftermath,
+        outcome=outcome,
+        caveats=tuple(caveats),
+        ok=ok,
+        conditions=tuple(conditions),
+    )
+
+
+def _gravity(table: pd.DataFrame) -> tuple[int, bool]:
+    """Orders survival tables by outcome, and then by whether the first category is at risk."""
+    return OUTCOMES.index(outcome_of(table)), bool(table["at_risk"][table["category"] == 1].any())
+
+
+def _operators(accident: Accident, network: NetworkReliability, plants: Plants) -> tuple[str, ...]:
+    """Those of the failed sources. A pipe belongs to the operator of the source that it leaves,
+    and anything else to those of all the system's sources."""
+    failed = [plants[failure.source] for failure in accident.sources]
+    outlets = set(network.segments["upstream"][network.segments["id"].isin(accident.segments)])
+    failed += [plant for plant in plants.values() if plant.row["node"] in outlets]
+    return tuple(sorted({plant.row["operator"] for plant in failed or plants.values()}))
 
 
 def _time_matters(consumers: pd.DataFrame) -> bool:
@@ -82,8 +133,9 @@ def _aftermath(situation: Situation) -> Aftermath:
     segments, nodes = situation.rows(network.segments), situation.rows(network.nodes)
     design_temp = network.rules.climate.design_temp
     norm, norm_supply = applicable_norm(accident, segments[situation.failed], design_temp)
-    judged, supply = situation.outcome()
+    judged, supply = situation.supplied()
     consumers = survival_table(judged, supply, accident, norm_supply)
+    consumers["mobile_gcal_h"] = mobile_gcal_h(consumers, accident.outdoor_temp, design_temp)
     heads = nodes[["system", "name"]].assign(head_before_m=normal.head, head_after_m=state.head)
     worst = np.lexsort(
         [values.round(5) for values in (normal.head[node], state.head[node], supply)]

@@ -1,4 +1,4 @@
-"""How buildings bear an accident, and what supply they are due."""
+"""How buildings bear an accident, and the outcome that follows."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from reportgen.calc.norms import (
     emergency_supply_norm,
     source_supply_norm,
 )
-from reportgen.calc.scenarios.results import Accident, Norm
+from reportgen.calc.scenarios.results import Accident, Norm, Outcome
 
 _IDENTITY = ["id", "name", "system", "node", "category", "backup", "load_gcal_h"]
 _ROUNDING = 1e-9
@@ -20,7 +20,11 @@ _ROUNDING = 1e-9
 def applicable_norm(
     accident: Accident, failed: pd.DataFrame, design_temp: float
 ) -> tuple[Norm, float | None]:
-    """The source's norm is the stricter, so it governs when both a source and a pipe fail."""
+    """Which norm of supply holds for the second and third categories, and its share of the load.
+
+    "source" is the stricter, so it governs whenever a source fails. "emergency" is that of the
+    largest failed pipe. "indoor_temp" means that the failed pipes have no such norm.
+    """
     if accident.sources:
         return "source", source_supply_norm(design_temp)
     diameter_mm, laying = (failed[name].to_numpy() for name in ("diameter_mm", "laying"))
@@ -38,10 +42,44 @@ def supply_to_hold_floor(hours: float, outdoor_temp: float, building: Building) 
     return 1 - np.divide(allowed_fall, unheated_fall, np.ones(len(too_cold)), where=too_cold)
 
 
+def outcome_of(table: pd.DataFrame) -> Outcome:
+    """The outcome of an accident, from its `survival_table`."""
+    if table["at_risk"].any():
+        return "urgent"
+    return "tolerable" if table["disturbed"].any() else "no_effect"
+
+
+def demand_gcal_h(consumers: pd.DataFrame, outdoor_temp: float, design_temp: float) -> Floats:
+    """Each consumer's load at this outdoor temperature."""
+    indoor_temp = consumers["indoor_temp"].to_numpy()
+    share = (indoor_temp - outdoor_temp) / (indoor_temp - design_temp)
+    return consumers["load_gcal_h"].to_numpy() * np.maximum(share, 0)
+
+
+def mobile_gcal_h(table: pd.DataFrame, outdoor_temp: float, design_temp: float) -> Floats:
+    """For each row of a `survival_table` that is at risk, the heat that must be added to its
+    supply to hold it at its floor for any length of time. The first category's floor is its
+    normal temperature, so it gets its whole load."""
+    load, floor_temp, indoor_temp, supply = (
+        table[["load_gcal_h", "floor_temp", "indoor_temp", "supply"]].to_numpy().T
+    )
+    needed = load * (floor_temp - outdoor_temp) / (indoor_temp - design_temp)
+    delivered = supply * demand_gcal_h(table, outdoor_temp, design_temp)
+    return np.where(table["at_risk"], np.maximum(needed - delivered, 0), 0.0)
+
+
 def survival_table(
     consumers: pd.DataFrame, supply: Floats, accident: Accident, norm_supply: float | None
 ) -> pd.DataFrame:
-    """The `consumers` frame of `Aftermath`."""
+    """How each consumer fares on `supply`, a share of its demand at the outdoor temperature.
+
+    `hours_to_floor` and `hours_to_zero` (infinite if never) and `end_temp` (NaN without a
+    duration) are those of a building that gets no other heat. It is `at_risk` if it has no backup
+    and reaches its floor before the end, or at any time when the duration is unknown.
+
+    `ok` says that it gets its `required_supply`. Otherwise it is `short` of the norm, `chilled`
+    to its floor before the end, or `late`: of the second category and disturbed past 54 h.
+    """
     building = Building(*consumers[BUILDING_COLUMNS].to_numpy().T)
     outdoor_temp = accident.outdoor_temp
     hours = np.nan if accident.duration_h is None else accident.duration_h
@@ -67,6 +105,7 @@ def survival_table(
     return consumers[_IDENTITY + BUILDING_COLUMNS].assign(
         supply=supply,
         disturbed=disturbed,
+        at_risk=~consumers["backup"].to_numpy() & (hours_to_floor < (accident.duration_h or np.inf)),
         hours_to_floor=hours_to_floor,
         hours_to_zero=cooling_time_h(steady_temp, freezing),
         end_temp=indoor_temp_after(hours, effective, outdoor_temp, building),

@@ -1,31 +1,77 @@
-"""The accident scenarios together: their numbers by verdict, and what needs no row of a table."""
+"""The `scenario_summary` variable: the scenarios taken together, and who must be saved first."""
 
 from typing import Any
 
+import pandas as pd
+
 from reportgen.calc.results import Results
-from reportgen.calc.scenarios import ScenarioResult
-from reportgen.chapter.context.plain import group
+from reportgen.calc.scenarios import ScenarioResult, operator_accidents
+from reportgen.calc.scenarios.results import OUTCOMES
+from reportgen.calc.scenarios.social import social_consumers
+from reportgen.chapter.context.plain import group, records
+from reportgen.chapter.context.released_scenarios import released_summary
+from reportgen.chapter.context.scenarios import location
+
+# A longer list of socially significant consumers is given in full only in the workbook.
+_MOST_SOCIAL_ROWS = 60
 
 
 def scenario_summary(results: Results) -> Any:
-    numbered = list(enumerate(results.scenarios, 1))
-    conditions: dict[tuple[str, ...], list[int]] = {}
+    """Lists of scenario numbers, counted from 1, and the groups that a sentence names."""
+    scenarios = results.scenarios
+    numbered = list(enumerate(scenarios, 1))
+    caveats: dict[tuple[str, ...], list[int]] = {}
     for number, scenario in numbered:
-        if texts := tuple(entry.condition for entry in scenario.conditions):
-            conditions.setdefault(texts, []).append(number)
+        if texts := tuple(entry.condition for entry in scenario.caveats):
+            caveats.setdefault(texts, []).append(number)
+    by_outcome = {name: [n for n, s in numbered if s.outcome == name] for name in OUTCOMES[::-1]}
     return group(
-        failed=[n for n, s in numbered if s.ok is False],
-        passed=[n for n, s in numbered if s.ok and not s.conditions],
-        conditional=[n for n, s in numbered if s.conditions],
-        undecided=[n for n, s in numbered if s.ok is None],
+        released_summary(scenarios) | by_outcome,
+        outcomes=[group(outcome=name, count=len(own)) for name, own in by_outcome.items() if own],
+        undecided=[n for n, s in numbered if s.outcome is None],
         listed=[n for n, s in numbered if s.notable],
         detailed=[n for n, s in numbered if s.detailed],
-        harmless=_events([s for _, s in numbered if s.ok and not s.notable], results),
-        undecided_events=_events([s for _, s in numbered if s.ok is None], results),
-        conditions=[group(texts=texts, numbers=numbers) for texts, numbers in conditions.items()],
-        missing=sorted({what for _, s in numbered for what, _ in s.missing}),
-        kinds=sorted({s.kind for _, s in numbered}),
-        several_systems=len({s.system_index for _, s in numbered}) > 1,
+        harmless=_events([s for s in scenarios if s.outcome and not s.notable], results),
+        undecided_events=_events([s for s in scenarios if s.outcome is None], results),
+        caveats=[group(texts=texts, numbers=numbers) for texts, numbers in caveats.items()],
+        missing=sorted({what for s in scenarios for what, _ in s.missing}),
+        kinds=sorted({s.kind for s in scenarios}),
+        several_systems=len({s.system_index for s in scenarios}) > 1,
+        urgency=_urgency(scenarios),
+        operators=operator_accidents(scenarios),
+        social=_social(results),
+    )
+
+
+def _urgency(scenarios: list[ScenarioResult]) -> Any:
+    """What the urgent scenarios call for together; None if there are none.
+
+    `hours` is the least time that any building outside the first category has, and
+    `first_category` says that one of that category has none.
+    """
+    urgent = [s.aftermath for s in scenarios if s.aftermath and s.outcome == "urgent"]
+    if not urgent:
+        return None
+    at_risk = pd.concat(one.consumers[one.consumers["at_risk"]] for one in urgent)
+    first = at_risk["category"] == 1
+    return group(
+        hours=at_risk["hours_to_floor"][~first].min(),
+        first_category=first.any(),
+        mobile_gcal_h=max(one.mobile_gcal_h for one in urgent),
+    )
+
+
+def _social(results: Results) -> Any:
+    social = social_consumers(results.survey, results.project.climate.design_temp)
+    names = "name system_name category backup bound longest_interruption_h min_supply hours_to_floor"
+    return group(
+        count=len(social),
+        rows=records(social.head(_MOST_SOCIAL_ROWS), names),
+        suggested=social["suggested"].sum(),
+        timed=social["longest_interruption_h"].notna().any(),
+        any_bound=social["bound"].any(),
+        any_backup=social["backup"].any(),
+        several_systems=len(results.survey.systems) > 1,
     )
 
 
@@ -36,4 +82,4 @@ def _events(scenarios: list[ScenarioResult], results: Results) -> list[Any]:
         assert results.network
         name = results.network.systems.at[scenario.system_index, "name"]
         systems.setdefault(scenario.kind, {})[name] = None
-    return [group(kind=kind, systems=list(names)) for kind, names in systems.items()]
+    return [location(kind, list(names), results) for kind, names in systems.items()]

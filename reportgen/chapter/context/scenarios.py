@@ -1,31 +1,18 @@
-"""The variables with the accident scenarios."""
+"""The `scenarios` variable: each accident with its outcome, and the detailed ones in full."""
 
-from collections.abc import Hashable
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from reportgen.calc.buildings import BUILDING_COLUMNS, Building
-from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
 from reportgen.calc.results import Results
 from reportgen.calc.scenarios import Aftermath, ScenarioResult
-from reportgen.calc.scenarios.piezometry import piezometry
 from reportgen.chapter.context.maps import Maps
-from reportgen.chapter.context.plain import group, records
+from reportgen.chapter.context.plain import group
+from reportgen.chapter.context.released_scenarios import add_released_fields
+from reportgen.chapter.context.scenario_figures import ScenarioFigures
+from reportgen.chapter.context.scenario_steps import soonest_first, steps
 from reportgen.chapter.context.sources import names_itself
-from reportgen.chapter.figures.accidents import (
-    Route,
-    available_head_chart,
-    cooling_chart,
-    piezometric_chart,
-)
-from reportgen.chapter.figures.drawing import Drawing
-
-_WORST = 5
-_NAMED = 3
-# Lines closer than this share of the source's head look like one.
-_VISIBLE_SHARE = 0.15
+from reportgen.chapter.russian import are_boiler_houses
 
 
 def scenario_variable(results: Results, maps: Maps | None) -> list[Any]:
@@ -34,147 +21,105 @@ def scenario_variable(results: Results, maps: Maps | None) -> list[Any]:
         return []
     names = dict(zip(network.sources["id"], network.sources["name"], strict=True))
     pipes = network.segments.set_index("id")[["upstream", "downstream"]]
-    charted: set[Hashable] = set()
-    return [
+    figures = ScenarioFigures(results, maps)
+    found = [
         group(
             scenario,
             number=number,
+            event=scenario.kind,
             system=network.systems.at[scenario.system_index, "name"],
             shared=len(network.systems.at[scenario.system_index, "source_ids"]) > 1,
+            location=_location_of(scenario, results),
             pipes=pipes.loc[list(scenario.segments)],
             sources=[
                 group(f, name=names[f.source], names_itself=names_itself(names[f.source]))
                 for f in scenario.sources
             ],
             missing=[group(what=what, name=names[source]) for what, source in scenario.missing],
-            conditions=[entry.condition for entry in scenario.conditions],
-            depends_on=scenario.depends_on,
-            conditional=bool(scenario.conditions),
-            aftermath=scenario.aftermath and _outcome(scenario.aftermath),
-            detail=_detail(scenario, results, maps, charted) if scenario.detailed else None,
+            caveats=[entry.condition for entry in scenario.caveats],
+            aftermath=scenario.aftermath and _totals(scenario.aftermath),
+            detail=_detail(scenario, results, figures) if scenario.detailed else None,
         )
         for number, scenario in enumerate(results.scenarios, 1)
     ]
+    for variable, scenario in zip(found, results.scenarios, strict=True):
+        add_released_fields(variable, scenario)
+    return found
 
 
-def _outcome(aftermath: Aftermath) -> Any:
+def location(kind: str, systems: list[str], results: Results) -> Any:
+    """Where one kind of accident happens. `place` picks the words before the systems' names:
+    "plant" for boiler houses that fail themselves, "zone" for their networks, else "system"."""
+    assert results.network is not None
+    alone = (results.network.systems["sources"] <= 1).all()
+    place = "plant" if kind in ("boiler", "fuel") and alone else "zone"
+    return group(kind=kind, systems=systems, place=place if are_boiler_houses(systems) else "system")
+
+
+def _location_of(scenario: ScenarioResult, results: Results) -> Any:
+    """None where the scenario's title says enough without its system."""
+    assert results.network is not None
+    system = results.network.systems.loc[scenario.system_index]
+    names_source = system["sources"] > 1 and scenario.kind in ("boiler", "source")
+    is_only_system = all(s.system_index == scenario.system_index for s in results.scenarios)
+    if scenario.kind == "user" or names_source or is_only_system:
+        return None
+    return location(scenario.kind, [system["name"]], results)
+
+
+def _totals(aftermath: Aftermath) -> Any:
     consumers = aftermath.consumers
-    first, failing = consumers["category"] == 1, ~consumers["ok"]
     return group(
         consumers=len(consumers),
         disturbed=consumers["disturbed"].sum(),
         cut_off=(consumers["supply"] <= 0).sum(),
-        failing=failing.sum(),
-        failing_first=(failing & first).sum(),
-        short=(consumers["short"] & ~first).any(),
-        chilled=consumers["chilled"].any(),
-        late=consumers["late"].any(),
+        at_risk=consumers["at_risk"].sum(),
         min_supply=consumers["supply"].min(),
-        hours_to_floor=_cooling(consumers)["hours_to_floor"].min(),
-        hours_to_zero=consumers["hours_to_zero"].min(),
-        norm=aftermath.norm,
-        norm_supply=aftermath.norm_supply,
+        hours_available=aftermath.hours_available,
+        hours_to_zero=aftermath.hours_to_zero,
+        mobile_gcal_h=aftermath.mobile_gcal_h,
         demand_gcal_h=aftermath.demand_gcal_h,
         delivered_gcal_h=aftermath.delivered_gcal_h,
         capacity_limited=aftermath.capacity_limited,
     )
 
 
-def _cooling(consumers: pd.DataFrame) -> pd.DataFrame:
-    """Without the first category, which is at its limit the moment supply falls."""
-    others = consumers[consumers["floor_temp"] < consumers["indoor_temp"]]
-    return others if len(others) else consumers
-
-
-def _detail(scenario: ScenarioResult, results: Results, maps: Maps, charted: set[Hashable]) -> Any:
-    """`charted` collects the cooling curves drawn so far."""
+def _detail(scenario: ScenarioResult, results: Results, figures: ScenarioFigures) -> Any:
+    """`supply` and `result` name the sentences of words-accidents.md.j2 that fit this scenario."""
     aftermath = scenario.aftermath
     assert aftermath is not None
-    consumers = aftermath.consumers
-    ranked = (
-        consumers[consumers["disturbed"]]
-        .assign(hours=lambda rows: rows["hours_to_floor"].round(1))
-        .sort_values(["hours", "ok", "load_gcal_h"], ascending=[True, True, False], kind="stable")
-    )
-    first = ranked["category"] == 1
-    cooling = ranked[~first & (ranked["hours_to_floor"] < (scenario.duration_h or np.inf))]
-    coldest_at_end = ranked[~(first & ranked["backup"])].nsmallest(1, "end_temp")
-    profile, segments = aftermath.profile, aftermath.segments
-    shift = (segments["flow_after_t_h"] - segments["flow_before_t_h"]).abs()
-    heads, is_piezometric = _heads(scenario, aftermath, results)
-    # After the first, a chart of rooms that stay warm says too little; so does a repeated one.
-    chart_tells = len(ranked) > 0 and (len(cooling) > 0 or not charted)
-    if chart_tells:
-        coldest = _cooling(ranked).iloc[0]
-        curve = (scenario.outdoor_temp, round(coldest["supply"], 2), *coldest[BUILDING_COLUMNS])
-        chart_tells = curve not in charted
-        charted.add(curve)
+    assert results.network is not None
+    disturbed = soonest_first(aftermath.consumers)
+    coldest = disturbed[~disturbed["backup"]].nsmallest(1, "end_temp")
     return group(
-        worst=records(ranked.head(_WORST)),
-        first_to_cool=_cooling(ranked)["name"].iloc[0] if len(ranked) else None,
-        unprotected=ranked["name"][first & ~ranked["backup"]].tolist(),
-        backed=ranked["name"][first & ranked["backup"]].tolist(),
-        cooling=len(cooling),
-        soonest=cooling["name"].head(_NAMED).tolist(),
-        soonest_h=cooling["hours_to_floor"].min(),
-        rationed=bool(scenario.sources)
-        and aftermath.capacity_limited
-        and (consumers["category"] == 1).any()
-        and not first.any(),
-        freezes=consumers["hours_to_zero"].min() < (scenario.duration_h or np.inf),
-        end_temp=coldest_at_end["end_temp"].min(),
-        end_floor_temp=coldest_at_end["floor_temp"].min(),
-        chart_tells=chart_tells,
-        profile_to=consumers.at[aftermath.worst_consumer, "name"],
-        head_before_m=profile["head_before_m"].iloc[-1],
-        head_after_m=profile["head_after_m"].iloc[-1],
-        opened=segments["id"][segments["opened"]].tolist(),
-        links=records(segments[segments["opened"]], "upstream downstream"),
-        flows=records(segments.loc[shift[(shift > 0.05) & ~segments["failed"]].nlargest(1).index]),
-        map=maps.accident(
-            scenario, aftermath, [*ranked.index[first][:_NAMED], *cooling.index[:_NAMED]]
-        ),
-        # A map on which everyone fares alike shows nothing that a sentence does not.
-        map_tells=consumers.groupby(["disturbed", "ok", consumers["supply"] > 0]).ngroups > 1
-        and scenario.kind != "boiler",
-        temperatures=_temperatures(scenario, _cooling(ranked)) if len(ranked) else None,
-        heads=heads,
-        piezometric=is_piezometric,
+        figures.of(scenario, aftermath, disturbed),
+        supply=_supply_case(aftermath.consumers),
+        result=_result_case(scenario, disturbed),
+        steps=steps(scenario, aftermath, results.network),
+        end_temp=coldest["end_temp"].min(),
+        end_floor_temp=coldest["floor_temp"].min(),
+        below_source_norm=scenario.kind == "boiler" and aftermath.consumers["short"].any(),
     )
 
 
-def _heads(
-    scenario: ScenarioResult, aftermath: Aftermath, results: Results
-) -> tuple[Drawing | None, bool]:
-    """The graph, if it has more to show than equal lines or zero, and whether it is piezometric."""
-    profile = aftermath.profile
-    distance, before, after = (
-        profile[name].to_numpy() for name in ("distance_m", "head_before_m", "head_after_m")
-    )
-    moved = np.abs(after - before) > _VISIBLE_SHARE * before[0]
-    if scenario.kind == "boiler" or len(profile) < 2 or not results.network:
-        return None, False
-    pipes = results.network.route(aftermath.worst_consumer)["id"]
-    shut = [node for node, pipe in enumerate(pipes, 1) if pipe in scenario.segments]
-    route = Route(distance, profile["name"].tolist(), shut)
-    with_after = bool((moved & (after > 0)).any())
-    heads = piezometry(aftermath, results.network, results.project.nodes)
-    if heads and (with_after or scenario.segments):
-        return Drawing(piezometric_chart, route, heads, with_after), True
-    if not (with_after and 0 < after[-1] < before[-1]):
-        return None, False
-    return Drawing(available_head_chart, route, before, after), False
+def _supply_case(consumers: pd.DataFrame) -> str:
+    disturbed, cut_off = consumers["disturbed"].sum(), (consumers["supply"] <= 0).sum()
+    if not disturbed:
+        return "supply_intact"
+    if cut_off == len(consumers):
+        return "supply_lost"
+    if cut_off == disturbed:
+        return "supply_cut"
+    return "supply_cut_and_reduced" if cut_off else "supply_reduced"
 
 
-def _temperatures(scenario: ScenarioResult, disturbed: pd.DataFrame) -> Drawing:
-    """The building that cools first, and the same one at the median and the best supply."""
-    first = disturbed.iloc[0]
-    building = Building(*first[BUILDING_COLUMNS])
-    supplies = [first["supply"]]
-    for supply in disturbed["supply"].quantile([0.5, 1], interpolation="nearest"):
-        if all(abs(supply - shown) >= 0.05 for shown in supplies):
-            supplies.append(supply)
-    hours = 1.25 * (scenario.duration_h or SECOND_CATEGORY_LIMIT_H)
-    return Drawing(
-        cooling_chart, building, supplies, scenario.outdoor_temp, scenario.duration_h, hours
-    )
+def _result_case(scenario: ScenarioResult, disturbed: pd.DataFrame) -> str:
+    if (disturbed["at_risk"] & (disturbed["category"] == 1)).any():
+        return "urgent_at_once"
+    if scenario.outcome == "urgent":
+        return "urgent_before_end" if scenario.duration_h else "urgent_if_long"
+    if disturbed.empty:
+        return "nothing_cools"
+    if disturbed["backup"].all():
+        return "backups_suffice"
+    return "mended_in_time" if scenario.duration_h else "never_cools"

@@ -41,8 +41,8 @@ class Switching:
 def accident_map(
     scene: Scene, consumers: pd.DataFrame, switching: Switching, named: Collection[Hashable] = ()
 ) -> Figure:
-    """Consumers give `supply` (0–1) and `ok` (within the norm); `named` are their row labels."""
-    share, allowed = consumers["supply"].to_numpy(float), consumers["ok"].to_numpy(bool)
+    """Consumers give `supply` (0–1) and `at_risk` (cools too far); `named` are their row labels."""
+    share, allowed = consumers["supply"].to_numpy(float), ~consumers["at_risk"].to_numpy(bool)
     cut_off = share <= 0
     short = ~cut_off & ~allowed
     reduced = ~cut_off & allowed & (share < DISTURBED_BELOW)
@@ -59,8 +59,8 @@ def accident_map(
     plan.mark(plan.points(stopped), _SOURCE_CROSS, "Отказ на источнике")
     points = plan.points(consumers)
     plan.consumers(points[~disturbed], SOUND, "Подача не нарушена")
-    plan.consumers(points[reduced], DOUBTFUL, "Подача снижена в пределах нормы")
-    plan.consumers(points[short], FAILING, "Подача ниже нормы")
+    plan.consumers(points[reduced], DOUBTFUL, "Подача снижена, обогрев не нужен")
+    plan.consumers(points[short], FAILING, "Подача снижена, нужен обогрев")
     plan.consumers(points[cut_off], _CUT_OFF, "Подача прекращена")
     name_consumers(plan, consumers[is_named])
     return finished([plan])

@@ -3,6 +3,14 @@
 import { change, load, project, projectAddress, store } from "./api.js";
 import { button, fill, h, notice, toast } from "./dom.js";
 
+function hearingNote(files) {
+  const ban =
+    "Приказ Минэнерго № 2234 (п. 8.3.1) запрещает публиковать сценарии наиболее вероятных и наиболее опасных аварий из плана ликвидации их последствий.";
+  return files.some(([name]) => name === "chapter-hearing.pdf")
+    ? `${ban} Проверьте, что из главы для слушаний исключены сценарии.`
+    : `${ban} Чтобы получить главу без них, впишите «сценарии» в параметр «Исключить из версии для слушаний» на первом шаге.`;
+}
+
 export function mount(root, go) {
   const [panel, preview] = [h("aside.panel"), h("section.pages")];
   const [stage, progress] = [h("p"), h("progress", { max: 1 })];
@@ -114,6 +122,7 @@ export function mount(root, go) {
             button("Показать папку", () => project("show_output"), "link", { title: build.folder }),
           ),
           build.files.map(file),
+          h("p.quiet", hearingNote(build.files)),
           list("Основные выводы", summary),
           list("Не предоставлены (в главе это оговорено)", missing),
           list("Замечания при сборке", notes),

@@ -6,26 +6,54 @@ from typing import Any
 import pandas as pd
 
 from reportgen.calc.results import Results
-from reportgen.calc.scenarios import ScenarioResult
+from reportgen.calc.scenarios import ScenarioResult, operator_accidents
+from reportgen.calc.scenarios.social import social_consumers
 from reportgen.writers.results.frames import Table, pick, rows_of
 
 TITLES: dict[str, tuple[str, str]] = {
     "shut": ("Отключить участки", ""),
     "opened": ("Открыть перемычки", ""),
-    "condition": ("При условии, что", ""),
+    "outcome": ("Исход", ""),
+    "outcome_condition": ("Исход верен при условии, что", ""),
+    "at_risk": ("Нужен временный обогрев", ""),
+    "consumers_at_risk": ("Потребителей, которым нужен временный обогрев", "0"),
+    "mobile_gcal_h": ("Мощность передвижных источников, Гкал/ч", "0.000"),
+    "frequency": ("Аварий за отопительный период", "0.0000"),
+    "most_probable_for": ("Наиболее вероятная авария организации", ""),
+    "most_dangerous_for": ("Наиболее опасная авария организации", ""),
+    "backup": ("Местный резервный источник", ""),
+    "system_name": ("Система", ""),
+    "longest_interruption_h": ("Наибольший перерыв или ограничение подачи, ч", "0.0"),
+    "bound": ("Оценка сверху: место подключения неизвестно", ""),
+    "suggested": ("Включен по наименованию", ""),
     "same_as": ("Подача та же, что в сценарии", "0"),
 }
-CODES: dict[str, dict[Any, str]] = {}
+CODES: dict[str, dict[Any, str]] = {
+    "outcome": {
+        "no_effect": "подача не нарушена",
+        "tolerable": "здания не остывают",
+        "urgent": "нужны срочные меры",
+    }
+}
+# These judge a scenario by the norms of supply. results.json keeps them, and the workbook does not.
+_RELEASED_KEYS = ["ok", "depends_on", "condition", "below_norm", "required_supply"]
+_UNNAMED_OPERATOR = "не указана"
 # Past this many rows, flows and heads are given only for the scenarios that the chapter details.
 _MOST_SCENARIO_ROWS = 20_000
 
 
 def json_keys(results: Results) -> dict[str, Any]:
-    return {"scenarios": scenarios(results) or None}
+    return {
+        "scenarios": scenario_rows(results, results.scenarios) or None,
+        "social_consumers": _social(results, "system"),
+    }
 
 
 def sheets(results: Results) -> Iterator[tuple[str, Table]]:
-    yield "Сценарии", rows_of(scenarios(results))
+    yield "Социально значимые", _social(results, "system_name")
+    if (table := rows_of(scenario_rows(results, results.scenarios))) is None:
+        return
+    yield "Сценарии", table.drop(columns=_RELEASED_KEYS, errors="ignore")
     numbers = list(range(1, len(results.scenarios) + 1))
     rows = sum(len(s.aftermath.segments) for s in results.scenarios if s.aftermath)
     if rows > _MOST_SCENARIO_ROWS:
@@ -33,7 +61,8 @@ def sheets(results: Results) -> Iterator[tuple[str, Table]]:
     parts = {
         "потребители": (
             "consumers",
-            "id name category supply required_supply hours_to_floor hours_to_zero end_temp ok",
+            "id name category backup supply hours_to_floor hours_to_zero end_temp at_risk "
+            "mobile_gcal_h",
         ),
         "расходы": ("segments", "id upstream downstream flow_before_t_h flow_after_t_h"),
         "напоры": ("nodes", "system name head_before_m head_after_m"),
@@ -42,14 +71,30 @@ def sheets(results: Results) -> Iterator[tuple[str, Table]]:
         yield f"Сценарии – {title}", scenario_details(results, numbers, part, names)
 
 
-def scenarios(results: Results) -> list[dict[str, Any]]:
-    if results.network is None:
+def scenario_rows(results: Results, scenarios: list[ScenarioResult]) -> list[dict[str, Any]]:
+    """A record for each of `scenarios`: today's, or the same accidents with the programme built.
+    Systems keep today's names."""
+    if results.network is None or not scenarios:
         return []
     names = results.network.systems["name"]
+    picks = operator_accidents(scenarios)
     return [
-        {"scenario": number, "system": names[scenario.system_index]} | _scenario(scenario)
-        for number, scenario in enumerate(results.scenarios, 1)
+        {"scenario": number, "system": names[today.system_index]}
+        | _scenario(scenario)
+        | {
+            f"{role}_for": "; ".join(
+                one.operator or _UNNAMED_OPERATOR for one in picks if getattr(one, role) == number
+            )
+            for role in ("most_probable", "most_dangerous")
+        }
+        for number, (today, scenario) in enumerate(zip(results.scenarios, scenarios, strict=True), 1)
     ]
+
+
+def _social(results: Results, system_column: str) -> Table:
+    social = social_consumers(results.survey, results.project.climate.design_temp)
+    names = "category backup longest_interruption_h bound min_supply hours_to_floor suggested"
+    return pick(social, f"id name {system_column} {names}") if len(social) else None
 
 
 def _scenario(scenario: ScenarioResult) -> dict[str, Any]:
@@ -59,6 +104,9 @@ def _scenario(scenario: ScenarioResult) -> dict[str, Any]:
         "failed": "; ".join([*scenario.segments, *(f.source for f in scenario.sources)]),
         "outdoor_temp": scenario.outdoor_temp,
         "duration_h": scenario.duration_h,
+        "outcome": scenario.outcome,
+        "outcome_condition": "; ".join(entry.condition for entry in scenario.caveats),
+        "frequency": scenario.frequency,
         "ok": scenario.ok,
         "depends_on": list(scenario.depends_on) or None,
         "condition": "; ".join(entry.condition for entry in scenario.conditions),
@@ -75,8 +123,10 @@ def _scenario(scenario: ScenarioResult) -> dict[str, Any]:
         "below_norm": int((~aftermath.consumers["ok"]).sum()),
         "min_supply": aftermath.consumers["supply"].min(),
         "required_supply": aftermath.norm_supply,
-        "hours_to_floor": aftermath.consumers["hours_to_floor"].min(),
-        "hours_to_zero": aftermath.consumers["hours_to_zero"].min(),
+        "hours_to_floor": aftermath.hours_available,
+        "hours_to_zero": aftermath.hours_to_zero,
+        "consumers_at_risk": int(aftermath.consumers["at_risk"].sum()),
+        "mobile_gcal_h": aftermath.mobile_gcal_h,
     }
 
 

@@ -1,0 +1,116 @@
+"""The figures of a detailed scenario, and whether each is worth its place."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reportgen.calc.buildings import BUILDING_COLUMNS, Building
+from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
+from reportgen.calc.results import Results
+from reportgen.calc.scenarios import Aftermath, ScenarioResult
+from reportgen.calc.scenarios.piezometry import piezometry
+from reportgen.chapter.context.maps import Maps
+from reportgen.chapter.context.scenario_steps import NAMED, served_first
+from reportgen.chapter.figures.accidents import (
+    Route,
+    available_head_chart,
+    cooling_chart,
+    piezometric_chart,
+)
+from reportgen.chapter.figures.drawing import Drawing
+
+# Lines closer than this share of the source's head look like one.
+_VISIBLE_SHARE = 0.15
+
+
+def able_to_cool(consumers: pd.DataFrame) -> pd.DataFrame:
+    """Leaves out the first category, which is at its floor as soon as supply falls, unless there
+    is nobody else."""
+    others = consumers[consumers["floor_temp"] < consumers["indoor_temp"]]
+    return others if len(others) else consumers
+
+
+class ScenarioFigures:
+    """Remembers the cooling curves drawn so far, so that none is drawn twice."""
+
+    def __init__(self, results: Results, maps: Maps) -> None:
+        assert results.network is not None
+        self._network, self._nodes, self._maps = results.network, results.project.nodes, maps
+        self._curves: set[Hashable] = set()
+
+    def of(
+        self, scenario: ScenarioResult, aftermath: Aftermath, disturbed: pd.DataFrame
+    ) -> dict[str, Any]:
+        """The fields of `detail` that concern figures. `disturbed` comes from `soonest_first`."""
+        consumers, profile = aftermath.consumers, aftermath.profile
+        groups = served_first(disturbed, self._network).values()
+        named = [label for rows in groups for label in rows.index[: _named_of(len(rows))]]
+        unbacked = disturbed if disturbed["backup"].all() else disturbed[~disturbed["backup"]]
+        cooling = able_to_cool(unbacked)
+        heads, is_piezometric = self._heads(scenario, aftermath)
+        before, after = profile[["head_before_m", "head_after_m"]].iloc[-1]
+        change = round(after, 1) - round(before, 1)
+        fates = consumers.groupby(["disturbed", "at_risk", consumers["supply"] > 0]).ngroups
+        return {
+            "map": self._maps.accident(scenario, aftermath, named),
+            # A map on which everyone fares alike shows nothing that a sentence does not.
+            "map_tells": fates > 1 and scenario.kind != "boiler",
+            "temperatures": _temperatures(scenario, cooling) if len(cooling) else None,
+            "chart_tells": self._is_new_curve(scenario, cooling),
+            "heads": heads,
+            "piezometric": is_piezometric,
+            "profile_to": consumers.at[aftermath.worst_consumer, "name"],
+            "head_before_m": before,
+            "head_after_m": after,
+            "head": "head_falls" if change < 0 else "head_rises" if change else "head_stays",
+        }
+
+    def _is_new_curve(self, scenario: ScenarioResult, cooling: pd.DataFrame) -> bool:
+        """Rooms that stay warm are charted only if no cooling chart has been drawn yet."""
+        if cooling.empty or (self._curves and not cooling["at_risk"].any()):
+            return False
+        coldest = cooling.iloc[0]
+        curve = (scenario.outdoor_temp, round(coldest["supply"], 2), *coldest[BUILDING_COLUMNS])
+        is_new = curve not in self._curves
+        self._curves.add(curve)
+        return is_new
+
+    def _heads(self, scenario: ScenarioResult, aftermath: Aftermath) -> tuple[Drawing | None, bool]:
+        """The graph of heads and whether it is piezometric. None if it would show only equal
+        lines or zero."""
+        profile = aftermath.profile
+        if scenario.kind == "boiler" or len(profile) < 2:
+            return None, False
+        distance, before, after = profile[["distance_m", "head_before_m", "head_after_m"]].T.values
+        moved = np.abs(after - before) > _VISIBLE_SHARE * before[0]
+        pipes = self._network.route(aftermath.worst_consumer)["id"]
+        shut = [node for node, pipe in enumerate(pipes, 1) if pipe in scenario.segments]
+        route = Route(distance, profile["name"].tolist(), shut)
+        with_after = bool((moved & (after > 0)).any())
+        heads = piezometry(aftermath, self._network, self._nodes)
+        if heads and (with_after or scenario.segments):
+            return Drawing(piezometric_chart, route, heads, with_after), True
+        if not (with_after and 0 < after[-1] < before[-1]):
+            return None, False
+        return Drawing(available_head_chart, route, before, after), False
+
+
+def _named_of(count: int) -> int:
+    """How many of a step's buildings the text names: it never says «и еще 1»."""
+    return count if count == NAMED + 1 else NAMED
+
+
+def _temperatures(scenario: ScenarioResult, disturbed: pd.DataFrame) -> Drawing:
+    """The building that cools first, and the same one at the median and the best supply."""
+    first = disturbed.iloc[0]
+    building = Building(*first[BUILDING_COLUMNS])
+    supplies = [first["supply"]]
+    for supply in disturbed["supply"].quantile([0.5, 1], interpolation="nearest"):
+        if all(abs(supply - shown) >= 0.05 for shown in supplies):
+            supplies.append(supply)
+    hours = 1.25 * (scenario.duration_h or SECOND_CATEGORY_LIMIT_H)
+    return Drawing(
+        cooling_chart, building, supplies, scenario.outdoor_temp, scenario.duration_h, hours
+    )

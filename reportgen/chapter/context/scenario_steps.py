@@ -1,0 +1,75 @@
+"""What the crew does in an accident, in order. A step's `kind` is its macro in
+words-accidents.md.j2."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reportgen.calc.categories import is_social
+from reportgen.calc.network import NetworkReliability
+from reportgen.calc.scenarios import Aftermath, ScenarioResult
+from reportgen.chapter.context.plain import group
+
+# How many buildings a step names, and the map labels.
+NAMED = 3
+
+
+def soonest_first(consumers: pd.DataFrame) -> pd.DataFrame:
+    """The disturbed consumers, by the time they take to cool and then by their load."""
+    return (
+        consumers[consumers["disturbed"]]
+        .assign(hours=lambda rows: rows["hours_to_floor"].round(1))
+        .sort_values(["hours", "load_gcal_h"], ascending=[True, False], kind="stable")
+    )
+
+
+def served_first(disturbed: pd.DataFrame, network: NetworkReliability) -> dict[str, pd.DataFrame]:
+    """The rows of `soonest_first` that the steps name, by the kind of the step."""
+    first = disturbed["category"] == 1
+    cooling = disturbed[disturbed["at_risk"] & ~first]
+    return {
+        "start_backup": disturbed[disturbed["backup"]],
+        "heat_first_category": disturbed[disturbed["at_risk"] & first],
+        "heat_buildings": cooling,
+        "heat_social": cooling[is_social(network.consumers.loc[cooling.index])],
+    }
+
+
+def steps(scenario: ScenarioResult, aftermath: Aftermath, network: NetworkReliability) -> list[Any]:
+    return [*_switching(scenario, aftermath), *_saving_buildings(scenario, aftermath, network)]
+
+
+def is_rationed(scenario: ScenarioResult, aftermath: Aftermath) -> bool:
+    """Whether a source short of capacity keeps its first category whole by limiting the others."""
+    first = aftermath.consumers[aftermath.consumers["category"] == 1]
+    is_short = bool(scenario.sources) and aftermath.capacity_limited
+    return is_short and len(first) > 0 and not first["disturbed"].any()
+
+
+def _switching(scenario: ScenarioResult, aftermath: Aftermath) -> Iterator[Any]:
+    pipes = aftermath.segments
+    for kind, column in (("close_ends", "failed"), ("open_links", "opened")):
+        if pipes[column].any():
+            yield group(kind=kind, pipes=pipes.loc[pipes[column], ["upstream", "downstream"]])
+    if is_rationed(scenario, aftermath):
+        yield group(kind="ration")
+
+
+def _saving_buildings(
+    scenario: ScenarioResult, aftermath: Aftermath, network: NetworkReliability
+) -> Iterator[Any]:
+    groups = served_first(soonest_first(aftermath.consumers), network)
+    if len(groups["heat_social"]) == len(groups["heat_buildings"]):
+        del groups["heat_social"]
+    for kind, rows in groups.items():
+        if len(rows):
+            yield group(
+                kind="heat_many" if kind == "heat_buildings" and len(rows) > NAMED + 1 else kind,
+                names=rows["name"].tolist(),
+                hours=rows["hours_to_floor"].min(),
+                mobile_gcal_h=rows["mobile_gcal_h"].sum(),
+            )
+    if aftermath.hours_to_zero < (scenario.duration_h or np.inf):
+        yield group(kind="drain", hours=aftermath.hours_to_zero)
