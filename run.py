@@ -134,18 +134,39 @@ def install(libraries: Path, development: bool) -> None:
         return
     say("Устанавливаются библиотеки. Это делается один раз и займет несколько минут.")
     failure = pip_install("--constraint", CONSTRAINTS.name, *wanted)
-    if failure and diagnosis(failure) == NO_VERSION:
-        say("Проверенных версий библиотек для этого Python нет; берутся новейшие подходящие.")
-        failure = pip_install(*re.findall(r"^--\S+", constraints, re.M), *wanted)
+    # On a Python newer than we know, only the pins that cannot be met are given up.
+    loosened = ENVIRONMENT / CONSTRAINTS.name
+    while failure and diagnosis(failure) == NO_VERSION and "==" in constraints:
+        blamed = blamed_pins(failure, constraints)
+        names = ", ".join(blamed) or "библиотек"
+        say(f"Проверенных версий {names} для этого Python нет; берутся новейшие подходящие.")
+        constraints = without_pins(constraints, blamed or pinned_names(constraints))
+        loosened.write_text(constraints, "ascii")
+        failure = pip_install("--constraint", str(loosened.relative_to(ROOT)), *wanted)
     if failure:
         give_up(failure)
     for done in {stamp, libraries / STAMP}:
         done.write_text(digest)
 
 
+def pinned_names(constraints: str) -> "list[str]":
+    return re.findall(r"^([\w-]+)==", constraints, re.M)
+
+
+def blamed_pins(failure: str, constraints: str) -> "list[str]":
+    """The pinned libraries that pip's message names as the reason why it failed."""
+    named = re.findall(r"(?:\(constraint\)|distribution found for) ([\w.-]+)", failure)
+    return sorted({re.sub(r"[_.]", "-", n).lower() for n in named} & {*pinned_names(constraints)})
+
+
+def without_pins(constraints: str, names: "list[str]") -> str:
+    lines = constraints.splitlines(keepends=True)
+    return "".join(line for line in lines if line.partition("==")[0] not in names)
+
+
 def pip_install(*arguments: str) -> str:
     """What pip said, if it failed."""
-    options = ["--quiet", "--disable-pip-version-check", "--no-input", "--prefer-binary"]
+    options = ["--progress-bar=off", "--disable-pip-version-check", "--no-input", "--prefer-binary"]
     command = [str(PYTHON), "-I", "-X", "utf8", "-m", "pip", "install", *options, *arguments]
     done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     said = done.stdout.decode(errors="replace").strip()

@@ -15,7 +15,7 @@ if "%errorlevel%"=="0" goto start
 
 echo Для работы программы нужен Python 3.11 или новее, а он не найден.
 echo 1. Скачайте 64-разрядный Python с сайта https://www.python.org/downloads/
-echo 2. При установке отметьте "Add python.exe to PATH".
+echo 2. Установите его. Если это Python install manager, откройте его и согласитесь установить Python.
 echo 3. Снова дважды щелкните этот файл.
 goto failed
 

@@ -9,6 +9,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from tools import make_constraints
@@ -35,7 +36,7 @@ def toy_project(folder, wheels):
     project = '[project]\ndependencies = ["toy>=1"]\noptional-dependencies = {dev = []}\n'
     (folder / "pyproject.toml").write_text(project)
     # As on a newer Python, the tested version is not to be had.
-    (folder / "constraints.txt").write_text("--only-binary=toy\ntoy==1\n")
+    (folder / "constraints.txt").write_text("--only-binary=toy\nother==5\ntoy==1\n")
     shutil.copy(ROOT / "run.py", folder)
 
 
@@ -58,7 +59,8 @@ def test_it_installs_once_and_mends_what_befalls_the_environment(tmp_path):
     (folder / ".venv").mkdir()
     printed = start()
     assert "создается заново" in printed
-    assert "берутся новейшие" in printed
+    assert "Проверенных версий toy для этого Python нет" in printed
+    assert (folder / ".venv/constraints.txt").read_text() == "--only-binary=toy\nother==5\n"
     folder = folder.rename(tmp_path / "Другая папка")
     (libraries() / "_editable_impl_reportgen.pth").write_bytes(b"C:\\\x98\xff")
     assert start().strip() == "works"
@@ -93,10 +95,13 @@ def test_a_32_bit_python_is_refused_with_advice(monkeypatch):
         script.check_interpreter()
 
 
-def test_every_dependency_is_pinned_within_its_range():
+@pytest.mark.parametrize("python", make_constraints.PYTHONS)
+def test_every_dependency_is_pinned_once_within_its_range(python):
     """If not, run tools/make_constraints.py."""
     lines = (ROOT / "constraints.txt").read_text("ascii").splitlines()
-    pinned = dict(line.split("==") for line in lines if "==" in line)
+    pins = [Requirement(line) for line in lines if "==" in line]
+    pins = [p for p in pins if not p.marker or p.marker.evaluate({"python_version": python})]
     for wanted in make_constraints.declared():
-        assert pinned[canonicalize_name(wanted.name)] in wanted.specifier
+        [pin] = [pin for pin in pins if pin.name == canonicalize_name(wanted.name)]
+        assert str(pin.specifier).removeprefix("==") in wanted.specifier
     assert not [line for line in lines if "://" in line]
