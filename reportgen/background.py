@@ -24,7 +24,7 @@ from reportgen.collector import rarely_collecting
 
 T = TypeVar("T")
 # Seconds that an interrupted call has to tidy up, as by closing an office suite.
-_GRACE = 5
+GRACE_SECONDS = 8
 # Windows delivers Ctrl+C only to a wait that has a limit.
 _WAIT = 0.2
 _LENGTH_BYTES = 8
@@ -126,7 +126,7 @@ class Helper:
             with suppress(OSError):
                 self._process.stdin.close()
             with suppress(subprocess.TimeoutExpired):
-                self._process.wait(_GRACE + 1)
+                self._process.wait(GRACE_SECONDS + 1)
         finally:
             self._process.kill()
             self._process.wait()
@@ -166,7 +166,7 @@ def _listen(pipe: IO[bytes], calls: SimpleQueue[bytes | None]) -> None:
         signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
     else:
         _thread.interrupt_main()
-    time.sleep(_GRACE)
+    time.sleep(GRACE_SECONDS)
     os._exit(1)
 
 

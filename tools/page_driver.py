@@ -80,9 +80,10 @@ class Client:
 
 
 @contextmanager
-def served(home: Path, program: Sequence[Any] = ()) -> Iterator[Client]:
-    """`program` is the `reportgen` command to use; by default, this checkout's."""
-    settings = {"REPORTGEN_HOME": str(home), "PYTHONIOENCODING": "utf-8"}
+def served(home: Path, program: Sequence[Any] = (), **variables: str) -> Iterator[Client]:
+    """`program` is the `reportgen` command to use; by default, this checkout's. `variables` are
+    added to its environment."""
+    settings = {"REPORTGEN_HOME": str(home), "PYTHONIOENCODING": "utf-8"} | variables
     command = [*(program or (sys.executable, "-m", "reportgen")), "serve", "--no-browser"]
     process = subprocess.Popen(
         command, cwd=home if program else ROOT, env=os.environ | settings, stdout=subprocess.PIPE

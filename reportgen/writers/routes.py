@@ -52,18 +52,20 @@ class _Route:
 def make_pdf(
     document: Document, docx: Path | None, path: Path, overrides: Path | None, engine: str
 ) -> Made:
-    """Any failure is in the result. After a mistake in a template no other route is tried."""
+    """Tries each route until one writes the PDF. Raises nothing: a failure is in the result.
+    After a mistake in the user's own template no other route is tried."""
     failures: list[_Failure] = []
+    _, own_pdf = _own_templates(overrides)
     for route in _routes(engine, overrides):
         try:
             made = route.write(document, docx, path, overrides)
-        except InputError as error:
-            path.unlink(missing_ok=True)
-            advice = "Исправьте шаблон и повторите команду."
-            return Made(error=f"{error}\n{advice}", mistakes=error.problems)
         # The libraries and the office suites can fail in any way, and the next route may not.
         except Exception as error:
             path.unlink(missing_ok=True)
+            # A complaint about our own pdf.html or pdf.css means that WeasyPrint has changed.
+            if isinstance(error, InputError) and (own_pdf or route.follows != "pdf"):
+                advice = "Исправьте шаблон и повторите команду."
+                return Made(error=f"{error}\n{advice}", mistakes=error.problems)
             failures.append(_describe(route, error))
         else:
             made.notes += _notes(route, failures, overrides)
@@ -87,14 +89,21 @@ def office_first(engine: str, overrides: Path | None) -> bool:
 
 
 def _routes(engine: str, overrides: Path | None) -> Iterator[_Route]:
-    if office_first(engine, overrides):
+    """The built-in layout gives the standard look in full, «Продолжение таблицы» included. So an
+    office suite goes before it only where there is a firm's Word template to follow."""
+    own_word, _ = _own_templates(overrides)
+    is_office_first = office_first(engine, overrides)
+    if is_office_first:
         yield from _office_routes()
     if engine == "office":
         return
     yield _Route("WeasyPrint", "pdf", _by_weasyprint)
-    if engine == "auto" and not office_first(engine, overrides):
+    is_office_left = engine == "auto" and not is_office_first
+    if is_office_left and own_word:
         yield from _office_routes()
     yield _Route("встроенной верстки", "none", _by_plain_layout)
+    if is_office_left and not own_word:
+        yield from _office_routes()
 
 
 def _office_routes() -> list[_Route]:
@@ -122,7 +131,16 @@ def _by_plain_layout(
 def _by_suite(
     suite: office.Suite, document: Document, docx: Path | None, path: Path, overrides: Path | None
 ) -> Made:
-    return Made(has_docx=True, notes=office.write_both(suite, document, docx, path, overrides))
+    """A suite that has failed once is not given the build's other documents, as each could cost
+    a full timeout. Several processes write them, so the failure is kept in their shared folder."""
+    earlier_failure = path.with_name(f".failed-{suite.name}")
+    if earlier_failure.exists():
+        raise OfficeError(earlier_failure.read_text("utf-8"))
+    try:
+        return Made(has_docx=True, notes=office.write_both(suite, document, docx, path, overrides))
+    except OfficeError as error:
+        earlier_failure.write_text(str(error), "utf-8")
+        raise
 
 
 def _no_suite(*_: object) -> Made:
@@ -132,6 +150,9 @@ def _no_suite(*_: object) -> Made:
 def _describe(route: _Route, error: Exception) -> _Failure:
     if isinstance(error, pdf.PdfUnavailable):
         return _Failure("Библиотеки Pango на компьютере нет.", str(error))
+    if isinstance(error, InputError):
+        text = f"Установленная версия {route.name} не справилась со стандартным оформлением."
+        return _Failure(text, text)
     text = f"Сбой {route.name}: {error if isinstance(error, OfficeError) else repr(error)}."
     text = str(error) if isinstance(error, BuildError) else text
     return _Failure(text, text)

@@ -40,12 +40,19 @@ def test_word_is_given_its_files_and_tells_the_sheets(tmp_path, monkeypatch):
 
 
 def test_only_the_instance_that_we_started_is_stopped(tmp_path, monkeypatch):
-    with pytest.raises(OfficeError, match="код завершения 3"):
+    with pytest.raises(OfficeError, match="занята открытым документом"):
         convert_with(monkeypatch, tmp_path, "raise SystemExit(3)")
     assert not (tmp_path / "stopped").exists()
     with pytest.raises(OfficeError):
         convert_with(monkeypatch, tmp_path, 'file("INSTANCE").write_text("1234"); 1 / 0')
     assert (tmp_path / "stopped").read_text() == "1234"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp866"])
+def test_a_failure_to_start_word_is_told_from_its_beginning(tmp_path, monkeypatch, encoding):
+    said = ("Класс не зарегистрирован." + " at line 9" * 200).encode(encoding)
+    with pytest.raises(OfficeError, match=r"не запускается.*\(Класс не зарегистрирован"):
+        convert_with(monkeypatch, tmp_path, f"os.write(2, {said!r}); os._exit(2)")
 
 
 @pytest.mark.parametrize("script", ["export.ps1", "stop.ps1"])

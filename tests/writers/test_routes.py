@@ -1,7 +1,10 @@
 """Whatever fails, there is a PDF or a reason, and the Word file."""
 
+import docx
 import pytest
 
+from reportgen.problems import template_error
+from reportgen.resources import TEMPLATES
 from reportgen.writers import office, pdf
 from reportgen.writers.docx import assembly
 from reportgen.writers.files import write_volume
@@ -37,9 +40,9 @@ def install_suite(monkeypatch, sheet):
     return calls
 
 
-def write(folder, source=None, **options):
+def write(folder, source=None, overrides=None, **options):
     written = write_volume(
-        source or document(prose(5)), 0, folder, ["docx", "pdf"], None, **options
+        source or document(prose(5)), 0, folder, ["docx", "pdf"], overrides, **options
     )
     return written, sorted(path.name for path in folder.iterdir())
 
@@ -55,21 +58,43 @@ def test_with_no_pango_and_no_office_there_is_still_a_pdf(tmp_path):
 
 def test_the_suites_own_pages_stand_in_both_files(tmp_path, monkeypatch):
     calls = install_suite(monkeypatch, lambda: 77)
-    written, _ = write(tmp_path, chapter(2))
+    written, _ = write(tmp_path, chapter(2), engine="office")
     assert "программой Офис" in written.notes[0].message
     assert len(calls) == 2
     for name in ("chapter.docx", "chapter.pdf"):
         assert set(reading.cached_pages(tmp_path / name).values()) == {77}
 
 
-def test_a_suite_that_fails_gives_way_and_is_named(tmp_path, monkeypatch):
+def test_with_the_standard_look_the_built_in_layout_goes_before_a_suite(tmp_path, monkeypatch):
+    calls = install_suite(monkeypatch, lambda: 1)
+    assert "встроенными средствами" in write(tmp_path)[0].notes[0].message
+    assert calls == []
+
+
+def test_a_suite_that_fails_gives_way_is_named_and_is_not_tried_again(
+    tmp_path, tmp_path_factory, monkeypatch
+):
     def hang():
         raise OfficeError("нет ответа за 180 с")
 
-    install_suite(monkeypatch, hang)
+    templates = tmp_path_factory.mktemp("templates")
+    own = docx.Document(TEMPLATES / "chapter.docx")
+    own.add_paragraph("Бюро")
+    own.save(templates / "chapter.docx")
+    calls = install_suite(monkeypatch, hang)
+    for hearing, name in ((False, "chapter.pdf"), (True, "chapter-hearing.pdf")):
+        written, _ = write(tmp_path, overrides=templates, hearing=hearing)
+        assert "Сбой Офис: нет ответа за 180 с." in written.notes[0].message
+        assert (tmp_path / name).read_bytes().startswith(b"%PDF")
+    assert len(calls) == 1
+
+
+def test_a_weasyprint_that_cannot_follow_our_own_stylesheet_gives_way(tmp_path, monkeypatch):
+    error = template_error(TEMPLATES / "pdf.css", "Таблицы не попали на страницы.", "Уберите.")
+    monkeypatch.setattr(pdf, "write_pdf", failing(error))
     written, files = write(tmp_path)
-    assert "Сбой Офис: нет ответа за 180 с." in written.notes[0].message
-    assert (tmp_path / files[1]).read_bytes().startswith(b"%PDF")
+    assert (written.pdf_error, written.pdf_mistakes, files[1]) == ("", (), "chapter.pdf")
+    assert "pdf.css" not in str(written.notes[0])
 
 
 @pytest.mark.parametrize("error", [AttributeError("anchors"), MemoryError(), OSError()])
@@ -91,7 +116,7 @@ def test_an_engine_chosen_by_hand_is_obeyed(tmp_path, monkeypatch):
 
 def test_the_hearing_edition_is_a_pdf_alone(tmp_path, monkeypatch):
     install_suite(monkeypatch, lambda: 1)
-    assert write(tmp_path, hearing=True)[1] == ["chapter-hearing.pdf"]
+    assert write(tmp_path, hearing=True, engine="office")[1] == ["chapter-hearing.pdf"]
 
 
 def test_pages_are_counted_from_where_the_template_restarts_them():

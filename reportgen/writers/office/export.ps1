@@ -6,9 +6,19 @@ function Get-Hidden {
     @(Get-Process WINWORD -ErrorAction SilentlyContinue |
         Where-Object { $_.MainWindowHandle -eq 0 } | ForEach-Object { $_.Id })
 }
+function Write-Reason($reason) {
+    $text = [Text.Encoding]::UTF8.GetBytes($reason)
+    [Console]::OpenStandardError().Write($text, 0, $text.Length)
+}
 $before = @(Get-Process WINWORD -ErrorAction SilentlyContinue | ForEach-Object { $_.Id })
-$word = New-Object -ComObject Word.Application
-if ($word.Visible -or $word.Documents.Count -gt 0) {
+try {
+    $word = New-Object -ComObject Word.Application
+    $busy = $word.Visible -or $word.Documents.Count -gt 0
+} catch {
+    Write-Reason $_.Exception.Message
+    exit 2
+}
+if ($busy) {
     # This instance is somebody's: leave it as it is.
     exit 3
 }
@@ -44,8 +54,7 @@ try {
         [IO.File]::WriteAllLines($env:REPORTGEN_SHEETS, [string[]]$sheets)
     }
 } catch {
-    $text = [Text.Encoding]::UTF8.GetBytes($_.Exception.Message)
-    [Console]::OpenStandardError().Write($text, 0, $text.Length)
+    Write-Reason $_.Exception.Message
     $code = 1
 } finally {
     if ($document) {

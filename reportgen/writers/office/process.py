@@ -5,16 +5,28 @@ import signal
 import subprocess
 import sys
 import tempfile
+import textwrap
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+
+# On Windows a wait for a process cannot be interrupted, so «Отменить» is noticed between waits.
+_WAIT_SECONDS = 0.2
+_MOST_QUOTED = 500
 
 
 class OfficeError(Exception):
     """The conversion failed; the message says how, in Russian."""
 
 
-def run(command: Sequence[str | Path], seconds: float, variables: Mapping[str, str]) -> None:
+def run(
+    command: Sequence[str | Path],
+    seconds: float,
+    variables: Mapping[str, str],
+    meanings: Mapping[int, str] | None = None,
+) -> None:
+    """Raises OfficeError on a timeout or a failure. `meanings` explain the exit codes."""
     # Not a pipe: a program that the command leaves running would hold it open.
     with tempfile.TemporaryFile() as log:
         process = subprocess.Popen(
@@ -27,20 +39,37 @@ def run(command: Sequence[str | Path], seconds: float, variables: Mapping[str, s
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         try:
-            code = process.wait(seconds)
-        except subprocess.TimeoutExpired:
-            raise OfficeError(f"нет ответа за {seconds:.0f} с") from None
+            code = _wait(process, seconds)
         finally:
             if process.poll() is None:
                 _stop(process)
         if code:
             log.seek(0)
-            last_words = " ".join(log.read().decode(errors="replace").split())[-200:]
-            raise OfficeError(f"код завершения {code}{last_words and f', {last_words}'}")
+            said = _readable(log.read())
+            meaning = (meanings or {}).get(code, f"код завершения {code}")
+            raise OfficeError(f"{meaning} ({said})" if said else meaning)
+
+
+def _wait(process: subprocess.Popen, seconds: float) -> int:
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        with suppress(subprocess.TimeoutExpired):
+            return process.wait(_WAIT_SECONDS)
+    raise OfficeError(f"нет ответа за {seconds:.0f} с")
+
+
+def _readable(output: bytes) -> str:
+    """The start of a program's output, where it names the cause, as one line. Our scripts write
+    UTF-8, and PowerShell's own messages come in the Russian console's code page."""
+    try:
+        text = output.decode()
+    except UnicodeDecodeError:
+        text = output.decode("cp866")
+    return textwrap.shorten(text, _MOST_QUOTED, placeholder="…").rstrip(".")
 
 
 def _stop(process: subprocess.Popen) -> None:
-    """With its children, since `soffice` is only a launcher."""
+    """Kills the process with its children, since `soffice` is only a launcher."""
     with suppress(OSError):
         if sys.platform == "win32":
             subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True)

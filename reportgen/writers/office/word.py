@@ -9,6 +9,11 @@ from pathlib import Path
 from reportgen.writers.office.process import OfficeError, run
 
 _STOP_SECONDS = 30
+# The exit codes of export.ps1.
+_FAILURES = {
+    2: "программа не запускается; откройте ее вручную и проверьте, что она активирована",
+    3: "программа занята открытым документом; закройте ее окна",
+}
 
 
 def find() -> str | None:
@@ -49,7 +54,7 @@ def _export(shell: str, files: dict[str, Path], seconds: float) -> None:
     # Paths travel in variables, so that no name can be read as a command.
     variables = {f"REPORTGEN_{kind.upper()}": str(file) for kind, file in files.items()}
     try:
-        run(_command(shell, "export.ps1"), seconds, variables)
+        run(_command(shell, "export.ps1"), seconds, variables, _FAILURES)
     finally:
         # Word is no child of PowerShell's, and would outlive it.
         if files["instance"].exists():

@@ -10,6 +10,7 @@ import pydyf
 
 from reportgen.document.tree import Document, Figure, Formula, Table
 from reportgen.problems import template_error
+from reportgen.resources import TEMPLATES
 from reportgen.writers.layout.flow import Flow, paginate, row_slabs
 from reportgen.writers.layout.look import Look
 from reportgen.writers.layout.outline import Entry
@@ -83,7 +84,10 @@ class _Assembly:
             page.fill(partial(self._paint, page, self._fragments(page.spots, unpainted)))
         if any(unpainted.values()):
             advice = "Уберите правила, которые скрывают таблицы или делают их прозрачными."
-            raise template_error(self._renderer.css, "Таблицы не попали на страницы.", advice)
+            css, html = self._renderer.css, self._renderer.html
+            raise template_error(
+                html if css.parent == TEMPLATES else css, "Таблицы не попали на страницы.", advice
+            )
         fonts = self._typesetter.embed(pdf)
         for known in objects.resources(pdf, "Font"):
             known.update(fonts)
