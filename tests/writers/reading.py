@@ -28,7 +28,8 @@ def find(node, path):
 
 
 def text(node):
-    return "".join(find(node, ".//w:t/text()"))
+    pieces = find(node, ".//w:t/text() | .//w:noBreakHyphen")
+    return "".join(piece if isinstance(piece, str) else "-" for piece in pieces)
 
 
 def paragraphs(path, name="document"):
@@ -37,7 +38,8 @@ def paragraphs(path, name="document"):
 
 def cached_pages(path):
     """The page of each line of the contents and lists, by the line's text."""
-    lines = (find(link, ".//w:t/text()") for link in find(part(path), "//w:hyperlink"))
+    links = find(part(path), "//w:hyperlink")
+    lines = (list(filter(None, map(text, find(link, ".//w:r")))) for link in links)
     return {line[0]: int(line[-1]) for line in lines}
 
 

@@ -4,8 +4,9 @@ import sys
 
 import pytest
 
-from reportgen.document.tree import Document, Formula, Heading, Paragraph, Ref, Table
+from reportgen.document.tree import Document, Formula, Heading, Paragraph, Ref, Table, Text
 from reportgen.writers.docx import write_docx
+from reportgen.writers.layout.text import Ruler
 from tests.writers import reading
 from tests.writers.documents import FORMULAS, HOSTILE, chapter, columns, document, wide_table
 from tests.writers.reading import cached_pages, find, paragraphs, part, squeeze, text
@@ -138,3 +139,13 @@ def test_word_files_need_no_weasyprint(tmp_path):
     )
     subprocess.run([sys.executable, "-c", script, tmp_path / "a.docx"], check=True)
     assert find(part(tmp_path / "a.docx"), "//m:t/text()") == ["x"]
+
+
+def test_a_designation_does_not_break_at_its_hyphen(tmp_path):
+    sentence = "Участок от ТК-6 до Северо-Западной котельной, 2020-2025."
+    write_docx(
+        Document({}, [Paragraph((Text(sentence),))]), path := tmp_path / "a.docx", None, None
+    )
+    assert len(find(part(path), "//w:noBreakHyphen")) == 1
+    assert sentence in paragraphs(path)
+    assert Ruler("у ТК-6").lines(room=2.7) == [(0, 1), (2, 6)]

@@ -5,6 +5,7 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from io import BytesIO
 
+import pypdfium2
 import pytest
 from PIL import Image
 from pypdf import PdfReader
@@ -257,3 +258,17 @@ def test_without_pango_the_message_gives_the_fix(monkeypatch, capsys, system, re
         patch.setattr(importlib, "import_module", fail)
         write_pdf(document(), None)
     assert capsys.readouterr().out == ""
+
+
+def test_pdfium_keeps_the_justified_space_before_bold_text(tmp_path):
+    """Chrome and Edge draw with it. Every full line must end at the right margin, 15 mm."""
+    runs = (Text("Обычные слова "), Text("и выделенные", bold=True), Text(" в строке. ")) * 12
+    write_plain_pdf(Document({}, [Paragraph(runs)]), tmp_path / "a.pdf")
+    page = pypdfium2.PdfDocument((tmp_path / "a.pdf").read_bytes())[1]
+    letters, ends = page.get_textpage(), {}
+    for index in range(letters.count_chars()):
+        if letters.get_text_range(index, 1).strip():
+            _, bottom, right, _ = letters.get_charbox(index, loose=True)
+            ends[round(bottom / 8)] = max(right, ends.get(round(bottom / 8), 0))
+    full_lines = list(ends.values())[:5]
+    assert full_lines == pytest.approx([page.get_width() - 15 * 72 / 25.4] * 5, abs=0.5)

@@ -13,6 +13,7 @@ from docx.shared import Mm
 from lxml import etree
 
 from reportgen.problems import Problem
+from reportgen.resources import PROGRAM
 from reportgen.writers.docx import frames
 from reportgen.writers.docx.fields import fill_fields
 from reportgen.writers.docx.package import open_template, theme_fonts
@@ -109,7 +110,7 @@ class Template:
         # Word's limit for a property.
         core.title, core.subject = file_title(fields)[:255], fields["municipality"][:255]
         core.author = core.last_modified_by = fields["developer"][:255]
-        core.language = "ru-RU"
+        core.language, core.comments = "ru-RU", PROGRAM
         core.created = core.modified = datetime.now(UTC)
         self.styles.speak_russian()
 

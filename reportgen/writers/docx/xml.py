@@ -9,7 +9,7 @@ from docx.oxml.ns import nsdecls, nsmap
 from lxml import etree
 
 from reportgen.document.tree import Text
-from reportgen.writers.layout.text import clean
+from reportgen.writers.layout.text import FIRM_HYPHEN, clean
 
 
 def twips(points: float) -> int:
@@ -35,8 +35,15 @@ def fonts(face: str) -> str:
 
 def run(text: str, properties: str = "") -> str:
     text = escape(clean(text), quote=False)
+    # A word that stands alone has its column's width. It keeps a plain hyphen, which Find matches.
+    pieces = FIRM_HYPHEN.split(text) if "-" in text and " " in text else [text]
+    content = "<w:noBreakHyphen/>".join(map(_text, pieces))
+    return f"<w:r>{properties and f'<w:rPr>{properties}</w:rPr>'}{content}</w:r>"
+
+
+def _text(text: str) -> str:
     space = ' xml:space="preserve"' if text != text.strip() or "  " in text else ""
-    return f"<w:r>{properties and f'<w:rPr>{properties}</w:rPr>'}<w:t{space}>{text}</w:t></w:r>"
+    return f"<w:t{space}>{text}</w:t>"
 
 
 def styled_run(text: Text, bold: bool = False) -> str:

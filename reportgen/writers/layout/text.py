@@ -23,8 +23,10 @@ _BREAKS = re.compile(r"\r\n|[\t\n\v\f\r\x85\u2028\u2029]")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _WORD = re.compile(r"[^ ]+")
 _DASH = re.compile("[-–—]")
-# As in a word processor, a line may also end after a dash or a hyphen.
-_UNBROKEN = re.compile(r"[^ ]+?(?:(?<=\w)-(?=\w)|[–—](?=\w)|(?= )|$)")
+# The hyphen of a designation such as «ТК-6», at which no line ends.
+FIRM_HYPHEN = re.compile(r"(?<=[^\W\d])-(?=\d)")
+# As in a word processor, a line may also end after a dash or any other hyphen.
+_UNBROKEN = re.compile(rf"[^ ]+?(?:(?<=\w)(?!{FIRM_HYPHEN.pattern})-(?=\w)|[–—](?=\w)|(?= )|$)")
 
 
 def clean(text: str) -> str:

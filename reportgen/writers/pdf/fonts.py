@@ -47,7 +47,8 @@ class Typesetter:
                     self._fonts[file] = f"Own{len(self._fonts)}", _Codes()
                 name, codes = self._fonts[file]
                 if gap:
-                    space = f"{' '.translate(codes)}>{-1000 * gap / scaled:.1f}<"
+                    # The shift goes before its space: PDFium drops one that no character follows.
+                    space = f">{-1000 * gap / scaled:.1f}<{' '.translate(codes)}"
                     words = (word.translate(codes) for word in piece.split(" "))
                     shown = f"/{name} {scaled:g} Tf [<{space.join(words)}>] TJ"
                 else:

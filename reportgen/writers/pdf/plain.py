@@ -9,6 +9,7 @@ from pathlib import Path
 import pydyf
 
 from reportgen.document import tree
+from reportgen.resources import PROGRAM
 from reportgen.writers.layout import outline, text
 from reportgen.writers.layout.flow import Flow, Line, Slab, paginate
 from reportgen.writers.layout.look import MM, Look
@@ -37,7 +38,7 @@ def assemble(document: tree.Document, path: Path) -> dict[str, int]:
     writer = _Writer(book, flow, pages, title_page.header)
     for part in parts:
         writer.part(part)
-    about = {"Title": file_title(fields), "Author": fields["developer"]}
+    about = {"Title": file_title(fields), "Author": fields["developer"], "Creator": PROGRAM}
     book.pdf.info.update({key: pydyf.String(value) for key, value in about.items() if value})
     book.save(path)
     return {label: pages[flow.outline.serial(b)] for label, b in flow.outline.labelled.items()}

@@ -15,7 +15,7 @@ from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
 from reportgen.problems import template_error
-from reportgen.resources import FONTS, TEMPLATES, find_template, read_template
+from reportgen.resources import FONTS, PROGRAM, TEMPLATES, find_template, read_template
 from reportgen.writers.layout.text import fallback_fonts
 from reportgen.writers.templating import FieldError, file_title, fill
 
@@ -90,6 +90,7 @@ class Renderer:
         """The file, after `finish` has read or changed its objects."""
         rendered = self._render(chapter)
         rendered.metadata.title = file_title(self._fields)
+        rendered.metadata.generator = PROGRAM
 
         def finisher(_: weasyprint.Document, pdf: pydyf.PDF) -> None:
             self.check_resources(self.html)

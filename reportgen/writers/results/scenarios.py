@@ -87,7 +87,9 @@ def scenario_rows(results: Results, scenarios: list[ScenarioResult]) -> list[dic
             )
             for role in ("most_probable", "most_dangerous")
         }
-        for number, (today, scenario) in enumerate(zip(results.scenarios, scenarios, strict=True), 1)
+        for number, (today, scenario) in enumerate(
+            zip(results.scenarios, scenarios, strict=True), 1
+        )
     ]
 
 
