@@ -43,6 +43,7 @@ class Outcome:
     pdf_error: str
     pdf_mistakes: Sequence[Problem]
     assumptions: Sequence[Assumption] = ()
+    town_and_year: str = ""
 
 
 def load(path: AnyPath, *, previous: AnyPath | None = None) -> Project:
@@ -151,6 +152,7 @@ def run_build(
         pdf_error=_pdf_error(chapter, failed[0], folder, files) if failed else "",
         pdf_mistakes=failed[0].pdf_mistakes if failed else (),
         assumptions=results.assumptions,
+        town_and_year=f"{project.settings.municipality} {year}",
     )
 
 

@@ -24,8 +24,9 @@ class WorkspaceActions:
 
     def state(self) -> dict[str, Any]:
         """Asked for every second: this is how a save in Excel is noticed."""
+        self._workspace.close_if_gone()
         if (session := self._workspace.session) is None:
-            return {"project": None}
+            return {"project": None, "gone": self._workspace.gone}
         return {
             "project": {"id": session.id, "name": session.name, "path": str(session.path)},
             "revision": session.revision(),

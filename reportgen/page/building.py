@@ -5,6 +5,7 @@ import io
 import json
 import multiprocessing
 import os
+import re
 import signal
 import threading
 import time
@@ -14,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from reportgen import output, pipeline
-from reportgen.background import interrupt_once
+from reportgen.background import GRACE_SECONDS, interrupt_once
 from reportgen.console import STAGES
 from reportgen.page.files import write_whole
 from reportgen.page.messages import Refusal, explain
@@ -32,10 +33,20 @@ FILE_TITLES = {
     "results.gpkg": "Слои для ГИС",
     "results.json": "Результаты для следующего года",
 }
+_DOWNLOAD_TITLES = {
+    "chapter": "Глава о надежности",
+    "appendices": "Приложения",
+    "chapter-hearing": "Глава для слушаний",
+    "appendices-hearing": "Приложения для слушаний",
+    "results": "Результаты",
+}
 # Beside the files: which state of the project they came from, and what the build said.
 _RECORD = ".built.json"
 _STAGE_ORDER = ("read", "supply", "consumers", "scenarios", "plan", "chapter", "documents")
-_GRACE_SECONDS = 6
+# A cancelled build first waits for its helpers to tidy up, so it gets longer than they do.
+_GRACE_SECONDS = 2 * GRACE_SECONDS + 5
+_UNSAFE_IN_NAME = re.compile(r'[\\/:*?"<>|\x00-\x1f]')
+_LONGEST_TOWN = 80
 _PREVIEW_DPI = 110
 # PDFium is not thread-safe.
 _PDFIUM = threading.Lock()
@@ -69,7 +80,7 @@ class Builder:
     def cancel(self) -> None:
         if self._follower and self.is_running:
             self._lifeline.close()
-            self._follower.join(_GRACE_SECONDS * 2)
+            self._follower.join(_GRACE_SECONDS + 5)
 
     def is_current(self, revision: str) -> bool:
         return self._record().get("revision") == revision
@@ -89,6 +100,14 @@ class Builder:
         if name not in FILE_TITLES or not (self.folder / name).is_file():
             raise Refusal("Такого файла нет. Соберите главу заново.", 404)
         return self.folder / name
+
+    def download_name(self, name: str) -> str:
+        """The name to save a file under: with the town and the year, unlike `name` itself."""
+        town_and_year = self._record().get("town_and_year")
+        if not isinstance(town_and_year, str):
+            return name
+        subject = _DOWNLOAD_TITLES[Path(name).stem]
+        return f"{subject} – {_UNSAFE_IN_NAME.sub('', town_and_year)[-_LONGEST_TOWN:].strip()}{Path(name).suffix}"
 
     def page_count(self) -> int:
         with self._pdf() as pdf:
@@ -147,6 +166,7 @@ def _build(
         record = {
             "revision": revision,
             "time": time.strftime("%d.%m.%Y %H:%M:%S"),
+            "town_and_year": outcome.town_and_year,
             "summary": outcome.summary,
             "missing": outcome.missing,
             "notes": [str(note) for note in (*notes, *outcome.notes)],

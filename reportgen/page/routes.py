@@ -61,8 +61,8 @@ def application(workspace: Workspace) -> Starlette:
         return JSONResponse(None)
 
     async def download(request: Request) -> Response:
-        file = session_of(request).builder.file(request.path_params["name"])
-        return FileResponse(file, filename=file.name)
+        builder, name = session_of(request).builder, request.path_params["name"]
+        return FileResponse(builder.file(name), filename=builder.download_name(name))
 
     async def preview(request: Request) -> Response:
         builder, number = session_of(request).builder, request.path_params["number"]

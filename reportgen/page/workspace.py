@@ -5,6 +5,7 @@ import json
 import os
 import shutil
 import string
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,7 @@ EXAMPLES = {
     "town-2024": ("Город годом раньше", "Для пробы ежегодной актуализации. Данные вымышлены"),
 }
 _MOST_RECENT = 8
+_SAVING_SECONDS = 2
 
 
 class Workspace:
@@ -35,6 +37,8 @@ class Workspace:
         home = os.environ.get("REPORTGEN_HOME") or Path.home() / "Проекты reportgen"
         self.home = Path(home).resolve()
         self.session: Session | None = None
+        # The path of the project that was closed because it vanished, until another is opened.
+        self.gone = ""
 
     def open(self, path: Path) -> None:
         path = path.expanduser().resolve()
@@ -49,7 +53,7 @@ class Workspace:
         if self.session and self.session.builder.is_running:
             raise Refusal("Сейчас собирается глава. Дождитесь ее или отмените сборку на шаге 5.")
         self.close()
-        self.session = Session(path)
+        self.session, self.gone = Session(path), ""
         recent = dict.fromkeys(map(str, [path, *self.recent()]))
         with suppress(OSError):  # A project can be worked on without the list.
             self.home.mkdir(parents=True, exist_ok=True)
@@ -111,6 +115,16 @@ class Workspace:
     def close(self) -> None:
         if self.session:
             self.session.close()
+
+    def close_if_gone(self) -> None:
+        """Closes a project whose folder or workbook has been renamed, moved or deleted."""
+        if (session := self.session) is None or session.path.exists():
+            return
+        # Excel saves by renaming, so a workbook can be gone for a moment.
+        time.sleep(_SAVING_SECONDS)
+        if session is self.session and not session.path.exists():
+            self.session, self.gone = None, str(session.path)
+            session.close()
 
     @property
     def _recent_file(self) -> Path:

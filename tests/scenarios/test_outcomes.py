@@ -45,7 +45,9 @@ def test_the_head_pipe_of_a_sound_village_is_urgent_and_no_breach(tmp_path):
     head = by_kind["head_segment"]
     assert head["ok"] is False
     # At −33 °C, a load of 1 Gcal/h holds its rooms at 12 °C on 45/53 of it.
-    assert (head["hours_to_floor"], head["mobile_gcal_h"]) == approx((40 * math.log(53 / 45), 45 / 53))
+    assert (head["hours_to_floor"], head["mobile_gcal_h"]) == approx(
+        (40 * math.log(53 / 45), 45 / 53)
+    )
     text = text_of(compose(found, False), "scenarios")
     assert "запас времени – 6,5 ч" in text
     assert "мощностью 0,85 Гкал/ч" in text
@@ -84,7 +86,10 @@ def test_with_no_duration_a_building_that_ever_reaches_its_floor_is_at_risk(unit
 
 def test_a_mild_outcome_names_the_assumption_that_it_rests_on():
     found = [r for r in results(linked_pair()) if r.kind == "source" and r.sources[0].source == "S"]
-    assert (found[0].outcome, [c.kind for c in found[0].caveats]) == ("no_effect", ["unknown_capacity"])
+    assert (found[0].outcome, [c.kind for c in found[0].caveats]) == (
+        "no_effect",
+        ["unknown_capacity"],
+    )
 
 
 def test_each_operator_has_its_most_probable_and_most_dangerous_accident():
@@ -125,7 +130,9 @@ def test_social_consumers_are_listed_with_their_longest_interruption():
         ["Средняя школа № 1", 9, True],
     ]
     assert social["hours_to_floor"].tolist() == approx([HOURS_TO_FLOOR] * 2)
-    assert "в первую очередь обогреть социально значимые" in text_of(compose(found, False), "scenarios")
+    assert "в первую очередь обогреть социально значимые" in text_of(
+        compose(found, False), "scenarios"
+    )
 
 
 def test_the_same_accident_is_rerun_after_its_pipe_has_been_doubled():
@@ -135,7 +142,11 @@ def test_the_same_accident_is_rerun_after_its_pipe_has_been_doubled():
     before = results(today)
     after = rerun_scenarios(before, built, assessed(built))
     assert [s.kind for s in after] == [s.kind for s in before]
-    assert (before[0].outcome, after[0].outcome, after[0].segments) == ("urgent", "no_effect", ("S-A",))
+    assert (before[0].outcome, after[0].outcome, after[0].segments) == (
+        "urgent",
+        "no_effect",
+        ("S-A",),
+    )
 
 
 @pytest.mark.parametrize("seed", range(2))

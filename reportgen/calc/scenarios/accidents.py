@@ -128,7 +128,9 @@ def same_accident(
     rows = None
     if accident.kind == "user" and project.scenarios is not None:
         rows = project.scenarios[project.scenarios["name"] == accident.name]
-    return _accident(accident.kind, network, index, segments, _source_failures(failed, plants), rows)
+    return _accident(
+        accident.kind, network, index, segments, _source_failures(failed, plants), rows
+    )
 
 
 def stray_elements(scenarios: pd.DataFrame, topology: Topology) -> list[Problem]:

@@ -19,7 +19,12 @@ from reportgen.calc.scenarios.plants import Plants, missing_facts
 from reportgen.calc.scenarios.results import OUTCOMES, Accident, Aftermath, ScenarioResult
 from reportgen.calc.scenarios.selection import in_order_shown
 from reportgen.calc.scenarios.sharing import Situation
-from reportgen.calc.scenarios.survival import applicable_norm, mobile_gcal_h, outcome_of, survival_table
+from reportgen.calc.scenarios.survival import (
+    applicable_norm,
+    mobile_gcal_h,
+    outcome_of,
+    survival_table,
+)
 from reportgen.calc.sources.assessment import decisive_doubts, source_conditions
 from reportgen.calc.sources.gathering import gather
 from reportgen.calc.sources.indicators import source_indicators
@@ -63,7 +68,9 @@ def _plants(project: Project, network: NetworkReliability) -> Plants:
 def _run(
     accident: Accident, project: Project, network: NetworkReliability, everywhere: Plants
 ) -> ScenarioResult:
-    plants = {id_: everywhere[id_] for id_ in network.systems.at[accident.system_index, "source_ids"]}
+    plants = {
+        id_: everywhere[id_] for id_ in network.systems.at[accident.system_index, "source_ids"]
+    }
     result = ScenarioResult(
         **vars(accident),
         missing=missing_facts(accident, plants),

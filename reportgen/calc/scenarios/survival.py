@@ -105,7 +105,8 @@ def survival_table(
     return consumers[_IDENTITY + BUILDING_COLUMNS].assign(
         supply=supply,
         disturbed=disturbed,
-        at_risk=~consumers["backup"].to_numpy() & (hours_to_floor < (accident.duration_h or np.inf)),
+        at_risk=~consumers["backup"].to_numpy()
+        & (hours_to_floor < (accident.duration_h or np.inf)),
         hours_to_floor=hours_to_floor,
         hours_to_zero=cooling_time_h(steady_temp, freezing),
         end_temp=indoor_temp_after(hours, effective, outdoor_temp, building),

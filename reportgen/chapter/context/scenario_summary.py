@@ -63,7 +63,9 @@ def _urgency(scenarios: list[ScenarioResult]) -> Any:
 
 def _social(results: Results) -> Any:
     social = social_consumers(results.survey, results.project.climate.design_temp)
-    names = "name system_name category backup bound longest_interruption_h min_supply hours_to_floor"
+    names = (
+        "name system_name category backup bound longest_interruption_h min_supply hours_to_floor"
+    )
     return group(
         count=len(social),
         rows=records(social.head(_MOST_SOCIAL_ROWS), names),

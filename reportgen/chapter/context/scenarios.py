@@ -53,7 +53,9 @@ def location(kind: str, systems: list[str], results: Results) -> Any:
     assert results.network is not None
     alone = (results.network.systems["sources"] <= 1).all()
     place = "plant" if kind in ("boiler", "fuel") and alone else "zone"
-    return group(kind=kind, systems=systems, place=place if are_boiler_houses(systems) else "system")
+    return group(
+        kind=kind, systems=systems, place=place if are_boiler_houses(systems) else "system"
+    )
 
 
 def _location_of(scenario: ScenarioResult, results: Results) -> Any:

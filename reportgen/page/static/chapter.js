@@ -87,7 +87,7 @@ export function mount(root, go) {
             "a",
             {
               href: projectAddress(`output/${name}`),
-              download: name,
+              download: "",
               "aria-label": `Сохранить ${name}`,
             },
             "Сохранить",

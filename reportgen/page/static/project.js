@@ -11,8 +11,15 @@ const MAIN = ["municipality", "base_year", "horizon_year", "station"];
 const OVERDUE = "Срок мероприятия наступил";
 
 export function mount(root, go) {
-  if (!store.project)
-    return { update: async () => fill(root, await startScreen(() => go("project"))) };
+  if (!store.project) {
+    const gone =
+      store.gone &&
+      h(
+        "p.banner.warning",
+        `Проект ${store.gone} переименован, перемещен или удален. Откройте его заново.`,
+      );
+    return { update: async () => fill(root, gone, await startScreen(() => go("project"))) };
+  }
 
   const fields = new Map();
   const [status, files, climate] = [h("div"), h(".files"), h("small")];
