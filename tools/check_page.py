@@ -55,7 +55,8 @@ def check_cancelled_conversion() -> None:
             while not (suite / "alive").exists():
                 if not (build := client.workspace("state")["build"])["running"]:
                     if build["current"] and not build["record"]["pdf_error"]:
-                        return print("Word made the PDF, so there was no conversion to cancel.")
+                        print("Word made the PDF, so there was no conversion to cancel.")
+                        return
                     sys.exit(f"The conversion did not start: {build}")
                 time.sleep(0.2)
             client.project("cancel")

@@ -106,8 +106,8 @@ class Builder:
         town_and_year = self._record().get("town_and_year")
         if not isinstance(town_and_year, str):
             return name
-        subject = _DOWNLOAD_TITLES[Path(name).stem]
-        return f"{subject} – {_UNSAFE_IN_NAME.sub('', town_and_year)[-_LONGEST_TOWN:].strip()}{Path(name).suffix}"
+        file, town = Path(name), _UNSAFE_IN_NAME.sub("", town_and_year)[-_LONGEST_TOWN:].strip()
+        return f"{_DOWNLOAD_TITLES[file.stem]} – {town}{file.suffix}"
 
     def page_count(self) -> int:
         with self._pdf() as pdf:

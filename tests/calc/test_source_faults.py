@@ -47,7 +47,8 @@ def test_an_accident_fails_when_rooms_cool_though_supply_meets_the_norm():
     assert (found.ok, home.short, home.chilled, home.late) == (False, False, True, True)
     assert home.end_temp == approx(3.5, abs=0.1)
     text = text_of(compose(results, False), "scenarios")
-    assert "ниже допустимой температуры, авария длится дольше 54 ч" in text
+    assert found.outcome == "urgent"
+    assert "Нужны срочные меры" in text
 
 
 def test_sources_on_one_network_need_no_boilers():

@@ -94,11 +94,10 @@ def a_section_and_its_scenario_agree(sources, scenarios):
     boilers = [scenario for scenario in scenarios if scenario.kind == "boiler"]
     for scenario in boilers:
         source = by_id[scenario.sources[0].source]
-        supply = min(category.supply for category in source.found.categories)
-        assert scenario.aftermath.consumers["supply"].min() == approx(supply)
+        check, consumers = source.verdict.boiler_out, scenario.aftermath.consumers
+        assert any(supply == approx(check.supply) for supply in consumers["supply"])
         assert scenario.duration_h == source.inputs.repair_h
-        # Only the frequency of failures and past interruptions lie outside a single accident.
-        assert scenario.ok == ({number for _, number in source.found.failed} <= {24, 30})
+        assert scenario.ok == check.ok
     assert len(boilers) >= 2
 
 

@@ -53,7 +53,10 @@ def test_without_pressures_the_graph_is_one_of_available_head_and_the_crew_is_to
     text = text_of(compose(village(), False), "scenarios")
     assert "График располагаемого напора" in text
     assert "Пьезометрический" not in text
-    assert "закрыть задвижки на концах участка «К – ТК-1»;" in text
+    assert (
+        "закрыть задвижки на концах участка «К – ТК-1» (места задвижек приняты по допущению);"
+        in text
+    )
     assert "открыть резервную перемычку «К – ТК-2»" in text
 
 

@@ -112,7 +112,7 @@ def test_each_operator_has_its_most_probable_and_most_dangerous_accident():
         ("МУП", "W-B", "S-A"),
         ("ООО", "boiler", "X-C"),
     ]
-    assert found[picks[1].most_probable - 1].frequency == approx(2 * 0.5 * 230 / 365)
+    assert found[picks[1].most_probable - 1].frequency == approx(2 * 0.5 * 221 / 365)
 
 
 def test_social_consumers_are_listed_with_their_longest_interruption():

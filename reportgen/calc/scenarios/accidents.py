@@ -10,9 +10,11 @@ from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.topology import Topology, rows_of
 from reportgen.calc.scenarios.plants import Plants
 from reportgen.calc.scenarios.results import Accident, Kind, SourceFailure
+from reportgen.calc.sources.boiler_out import boiler_out
 from reportgen.calc.sources.gathering import Gathered
-from reportgen.calc.sources.indicators import Conditions, source_indicators
+from reportgen.calc.sources.indicators import Conditions
 from reportgen.calc.sources.inputs import SourceInputs
+from reportgen.calc.sources.log import positive
 from reportgen.model.project import Project
 from reportgen.ordering import natural_key
 from reportgen.problems import InputError, Problem
@@ -34,6 +36,16 @@ def default_accidents(
             yield _accident(
                 "source", network, index, no_segments, [SourceFailure(source, "source")]
             )
+        for station in rows_of(network.stations, index)["id"]:
+            yield _station_stop(network, station)
+
+
+def _station_stop(network: NetworkReliability, station: str) -> Accident:
+    row = network.stations[network.stations["id"] == station].iloc[0]
+    index, design_temp = int(row["system_index"]), network.rules.climate.design_temp
+    return Accident(
+        "station", "", index, (), (), design_temp, positive(row["repair_h"]), (station,)
+    )
 
 
 def _served(network: NetworkReliability) -> list[int]:
@@ -44,10 +56,11 @@ def _gravest_boilers(plants: list[Gathered], conditions: Conditions) -> Iterator
     """Of each normally connected network, the largest boiler of the source that copes worst."""
 
     def gravity(plant: Gathered) -> tuple[Any, ...]:
-        found = source_indicators(plant.inputs, conditions)
-        copes = all(number == 30 for _, number in found.failed)
-        supply = [category.supply or 0 for category in found.categories]
-        return not plant.inputs.units, copes, supply, -(plant.inputs.largest_boiler or 0)
+        source = plant.inputs
+        found = boiler_out(source, conditions)
+        share_of_due = (found.heat or 0) / found.due if found.due else 1
+        largest = source.largest_boiler or 0
+        return not source.units, found.ok is not False, share_of_due, -largest
 
     networks: dict[tuple[str, ...], list[Gathered]] = {}
     for plant in plants:
@@ -118,6 +131,8 @@ def same_accident(
 ) -> Accident:
     """The accident as it would happen after works have changed the project. Links may have joined
     its system to another, repairs may take another time, and the largest boiler is taken anew."""
+    if accident.stations:
+        return _station_stop(network, accident.stations[0])
     segments = network.segments[network.segments["id"].isin(accident.segments)]
     failed = pd.DataFrame(
         [(failure.source, failure.what) for failure in accident.sources],

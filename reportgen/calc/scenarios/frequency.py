@@ -1,9 +1,11 @@
 """How often a default accident is to be expected."""
 
 from reportgen.calc.network import NetworkReliability
+from reportgen.calc.rules import HOURS_PER_YEAR
 from reportgen.calc.scenarios.plants import Plants
 from reportgen.calc.scenarios.results import Accident
 from reportgen.calc.sources.inputs import SourceInputs
+from reportgen.calc.sources.log import known
 
 # The logged causes that bring about each kind of accident at a source.
 _CAUSES = {"fuel": ("fuel",), "source": ("power", "water")}
@@ -11,12 +13,16 @@ _CAUSES = {"fuel": ("fuel",), "source": ("power", "water")}
 
 def per_season(accident: Accident, network: NetworkReliability, plants: Plants) -> float | None:
     """The expected number of such accidents in a heating season. None for a user's scenario, and
-    for a source that has neither a log nor failure rates."""
+    for a source or station that has neither a log nor failure rates."""
     if accident.kind == "user":
         return None
+    season_hours = network.rules.climate.season_hours
+    if accident.kind == "station":
+        stopped = network.stations[network.stations["id"].isin(accident.stations)]
+        return known(stopped["failure_rate_per_year"].iloc[0] * season_hours / HOURS_PER_YEAR)
     if accident.kind == "head_segment":
         failed = network.segments["id"].isin(accident.segments)
-        return float(network.segments["flow"][failed].sum()) * network.rules.climate.season_hours
+        return float(network.segments["flow"][failed].sum()) * season_hours
     sources = [plants[failure.source].inputs for failure in accident.sources]
     if accident.kind == "boiler":
         return _of_largest_boiler(sources[0])

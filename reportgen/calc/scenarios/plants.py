@@ -10,7 +10,6 @@ from reportgen.calc.doubts import LOSSES_NOT_GIVEN, SUSPECT_RING, UNKNOWN_CAPACI
 from reportgen.calc.scenarios.results import Accident, Missing
 from reportgen.calc.sources.customers import fed_load
 from reportgen.calc.sources.gathering import Gathered
-from reportgen.calc.sources.indicators import boiler_shortfall
 from reportgen.model.assumptions import Assumption
 
 Plants = dict[str, Gathered]
@@ -52,14 +51,14 @@ def capacity_left(accident: Accident, plants: Plants, doubts: Collection[Assumpt
 
 
 def _output(accident: Accident, plant: Gathered) -> float:
-    """With a boiler lost, this is what the source's own check starts from."""
+    """Gcal/h that the source's working boilers can give; NaN if its capacity is unknown."""
     source = plant.inputs
     output = np.nan if source.capacity is None else source.capacity
     own = [failure for failure in accident.sources if failure.source == source.id]
     if any(f.what != "boiler" and (f.what != "fuel" or not source.reserves["fuel"]) for f in own):
         return 0.0
     lost = [failure.capacity_gcal_h or 0 for failure in own if failure.what == "boiler"]
-    return round(output - sum(lost) - (boiler_shortfall(source) or 0), 12) if lost else output
+    return round(output - sum(lost), 12)
 
 
 def _net_output(accident: Accident, plant: Gathered, doubts: Collection[Assumption]) -> float:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from reportgen.model.assumptions import Assumption
 
-Kind = Literal["head_segment", "boiler", "fuel", "source", "user"]
+Kind = Literal["head_segment", "boiler", "fuel", "source", "station", "user"]
 Norm = Literal["source", "emergency", "indoor_temp"]
-Missing = Literal["boilers", "reserve_fuel"]
+Missing = Literal["boilers", "reserve_fuel", "station_head"]
 Outcome = Literal["no_effect", "tolerable", "urgent"]
 # From the mildest to the gravest.
 OUTCOMES: tuple[Outcome, ...] = ("no_effect", "tolerable", "urgent")
@@ -32,9 +32,11 @@ class Accident:
 
     kind: "user" for the user's own scenario. The default ones are "head_segment" (the first pipe
         of the largest outlet), "boiler" (the largest), "fuel" (the main fuel, at all the system's
-        sources) and "source" (one source or its network pumps).
+        sources), "source" (one source or its network pumps) and "station" (a substation or a
+        pump station).
     name: the user's name for it, else "". A scenario that spans systems gives an accident in each.
     segments: the ids of the failed segments.
+    stations: the ids of the stopped stations.
     duration_h: the user's figure, else the longest repair; None if a repair time is unknown.
     """
 
@@ -45,6 +47,23 @@ class Accident:
     sources: tuple[SourceFailure, ...]
     outdoor_temp: float
     duration_h: float | None
+    stations: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Isolation:
+    """How the failed pipes are shut off.
+
+    valves: a row for each valve to close: its `segment` (an id), the `node` that it is at, the
+        node that it faces (`toward`), and whether its position is `assumed`.
+    segments: the ids of all the pipes that these valves shut, the failed ones included.
+    in_doubt: the data suggests that the nearer valves of the main case do not exist. These are
+        then the nearest ones that do, and they shut more than the scenario counts on.
+    """
+
+    valves: pd.DataFrame
+    segments: tuple[str, ...]
+    in_doubt: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +73,14 @@ class Aftermath:
 
     consumers: see `survival_table`.
     segments: `id`, `upstream`, `downstream` (as in the normal state), `flow_before_t_h`,
-        `flow_after_t_h` (negative if reversed), `failed`, `opened` (a reserve link put to use).
+        `flow_after_t_h` (negative if reversed), `failed`, `shut` (in a failed pipe's section),
+        `opened` (a reserve link put to use).
     nodes: `system`, `name`, `head_before_m`, `head_after_m` (available head; 0 if cut off).
     profile: the rows of `nodes` along the normal route to `worst_consumer`, with `distance_m`.
     worst_consumer: the row label of the consumer with the least supply, then the least head.
     norm, norm_supply: see `applicable_norm`.
     capacity_limited: somebody gets less than the pipes could carry, for lack of capacity.
+    sheds_hot_water: somebody would get less heat if the hot water were left on.
     """
 
     consumers: pd.DataFrame
@@ -72,6 +93,8 @@ class Aftermath:
     demand_gcal_h: float
     delivered_gcal_h: float
     capacity_limited: bool
+    sheds_hot_water: bool
+    isolation: Isolation
 
     @property
     def hours_available(self) -> float:
@@ -97,7 +120,7 @@ class Aftermath:
 class ScenarioResult(Accident):
     """An accident with its consequences.
 
-    missing: (what, source id) for each fact without which the accident cannot be calculated.
+    missing: (what, whose id) for each fact without which the accident cannot be calculated.
         `aftermath`, `outcome` and `ok` are then None.
     caveats: the assumptions without which the outcome would be graver, or no time would be left.
     operators: the organisations that run what fails; "" stands for one that is not named.

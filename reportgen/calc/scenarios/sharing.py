@@ -1,7 +1,7 @@
 """Who gets how much heat in an accident, in the main case and in the cautious ones."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.categories import LIKELY_FIRST_CATEGORY, likely_first_category
 from reportgen.calc.doubts import LOSSES_NOT_GIVEN, SUSPECT_RING, UNKNOWN_CAPACITY
 from reportgen.calc.network import NetworkReliability
+from reportgen.calc.network.assumptions import VALVE_POSITIONS
 from reportgen.calc.network.failures import AccidentState, covered_share, solve_accident
 from reportgen.calc.network.normal import NormalState
 from reportgen.calc.network.system import System
@@ -18,8 +19,11 @@ from reportgen.calc.network.topology import rows_of
 from reportgen.calc.scenarios.plants import Plants, capacity_left, stopped_sources
 from reportgen.calc.scenarios.results import Accident
 from reportgen.calc.scenarios.survival import demand_gcal_h
+from reportgen.calc.sources.boiler_out import heating_supply
+from reportgen.calc.sources.gaps import HOT_WATER_NOT_GIVEN
 from reportgen.calc.sources.gathering import Gathered
-from reportgen.calc.sources.indicators import Conditions, source_indicators
+from reportgen.calc.sources.indicators import Conditions
+from reportgen.calc.sources.inputs import SourceInputs
 from reportgen.model.assumptions import Assumption
 
 
@@ -31,10 +35,7 @@ class Situation:
     network: NetworkReliability
     plants: Plants
     conditions: Conditions
-
-    @property
-    def system(self) -> System:
-        return self.network.supply.topology.systems[self.accident.system_index]
+    system: System
 
     @property
     def normal(self) -> NormalState:
@@ -53,11 +54,20 @@ class Situation:
 
     @cached_property
     def state(self) -> AccidentState:
-        return solve_accident(self.system, self.normal, np.flatnonzero(self.failed), self.stopped)
+        stations = self.rows(self.network.stations)["id"].isin(self.accident.stations)
+        failed, stopped = np.flatnonzero(self.failed), np.flatnonzero(stations)
+        return solve_accident(self.system, self.normal, failed, self.stopped, stopped)
 
     @cached_property
     def by_pipes(self) -> Floats:
+        """Each consumer's supply as far as the hydraulics alone limit it."""
         return np.minimum(self.state.flow_ratio[self.system.consumer_node], 1)
+
+    @cached_property
+    def with_fewest_valves(self) -> "Situation | None":
+        """The same accident with the cautious case's valves; None if that makes no difference."""
+        system = self.system.with_fewest_valves() if self.accident.segments else None
+        return None if system is None else replace(self, system=system)
 
     @cached_property
     def demand(self) -> Floats:
@@ -66,12 +76,14 @@ class Situation:
 
     @property
     def checked_source(self) -> Gathered | None:
-        """The default boiler scenario is a source's own check, consumer by consumer."""
+        """The source of a default boiler scenario, which repeats its `boiler_out` check consumer
+        by consumer. None for any other accident."""
         plant = self.plants[self.accident.sources[0].source] if self.accident.sources else None
         return plant if plant and self.accident.kind == "boiler" and plant.inputs.loads else None
 
     @cached_property
     def doubts(self) -> list[Assumption]:
+        """The assumptions whose cautious case could change this accident's supply."""
         if plant := self.checked_source:
             return list(plant.doubts)
         sources = self.plants.values()
@@ -80,11 +92,21 @@ class Situation:
             UNKNOWN_CAPACITY: any(plant.inputs.capacity is None for plant in sources),
             LIKELY_FIRST_CATEGORY: likely_first_category(self.rows(self.network.consumers)).any(),
             SUSPECT_RING: self.system.on_suspect_ring.any(),
+            VALVE_POSITIONS: self.with_fewest_valves is not None,
+            HOT_WATER_NOT_GIVEN: any(HOT_WATER_NOT_GIVEN in plant.doubts for plant in sources),
         }
         return [doubt for doubt, holds in raised.items() if holds]
 
-    def supplied(self, doubts: Collection[Assumption] = ()) -> tuple[pd.DataFrame, Floats]:
-        """The consumers, in the categories that they are judged by, and their supply."""
+    def supplied(
+        self, doubts: Collection[Assumption] = (), shedding: bool = True
+    ) -> tuple[pd.DataFrame, Floats]:
+        """The consumers, in the categories that they are judged by, and each one's supply.
+
+        `doubts` take their cautious case. Without `shedding`, all the hot water stays on.
+        """
+        if VALVE_POSITIONS in doubts and self.with_fewest_valves:
+            rest = [doubt for doubt in doubts if doubt != VALVE_POSITIONS]
+            return self.with_fewest_valves.supplied(rest, shedding)
         consumers = self.rows(self.network.consumers)
         category = consumers["category"].to_numpy().copy()
         if LIKELY_FIRST_CATEGORY in doubts:
@@ -92,26 +114,37 @@ class Situation:
         if (plant := self.checked_source) and plant.place:
             own = consumers.index.isin(plant.place.consumers.index)
             category[own] = np.minimum(category[own], max(plant.inputs.loads))
-            supply = np.ones(len(consumers))
-            for found in source_indicators(
-                plant.cautious(list(doubts)), self.conditions
-            ).categories:
-                supply[own & (category >= found.category)] = found.supply
+            first, others = _without_largest_boiler(_inputs(plant, doubts, shedding))
+            supply = np.where(own, np.where(category == 1, first, others), 1.0)
         else:
-            supply = self._shared(category == 1, doubts)
+            supply = self._shared(category == 1, doubts, self._hot_water(doubts, shedding))
         floor = consumers["floor_temp"].where(category != 1, consumers["indoor_temp"])
         return consumers.assign(category=category, floor_temp=floor), supply
 
-    def _shared(self, first: Flags, doubts: Collection[Assumption]) -> Floats:
-        system, part = self.system, self.state.part
+    def _hot_water(self, doubts: Collection[Assumption], shedding: bool) -> Floats:
+        """Gcal/h that stay on at each consumer: its network's total, shared by heating load."""
+        consumers = self.rows(self.network.consumers)
+        per_load = np.zeros(len(consumers))
+        for plant in self.plants.values():
+            source = _inputs(plant, doubts, shedding)
+            if source.hot_water and plant.place and source.loads:
+                own = consumers.index.isin(plant.place.consumers.index)
+                per_load[own] = source.hot_water / sum(source.loads.values())
+        return per_load * consumers["load_gcal_h"].to_numpy()
+
+    def _shared(self, first: Flags, doubts: Collection[Assumption], hot_water: Floats) -> Floats:
+        system, part, demand = self.system, self.state.part, self.demand
         by_pipes = self.by_pipes
         if SUSPECT_RING in doubts:
             by_pipes = by_pipes * ~self._saved_by_suspect_ring()
         capacity = capacity_left(self.accident, self.plants, doubts)
-        share = covered_share(system, self.state, self.demand, capacity)
+        share = covered_share(system, self.state, demand + hot_water, capacity)
+        # Hot water is served in full, so its part of the shortage falls on the heating too.
+        extra = np.divide(hot_water, demand, np.zeros(len(demand)), where=demand > 0)
+        share = np.maximum(share - (1 - share) * extra, 0)
         if self.accident.sources:
             groups = (part * system.size + system.zone)[system.consumer_node]
-            share = _first_in_full(share, self.demand * by_pipes, first, groups)
+            share = _first_in_full(share, demand * by_pipes, first, groups)
         return by_pipes * share
 
     def _saved_by_suspect_ring(self) -> Flags:
@@ -121,8 +154,25 @@ class Situation:
         return ((broken > 0) | self.stopped[routes.source])[system.consumer_node]
 
 
+def _inputs(plant: Gathered, doubts: Collection[Assumption], shedding: bool) -> SourceInputs:
+    source = plant.cautious([doubt for doubt in doubts if doubt in plant.doubts])
+    if shedding:
+        return source
+    return replace(source, hot_water=source.hot_water + source.sheddable_hot_water)
+
+
+def _without_largest_boiler(source: SourceInputs) -> tuple[float, float]:
+    """The supply of the first category, which is served first, and that of the others."""
+    assert source.capacity is not None
+    heat = heating_supply(source, source.capacity - (source.largest_boiler or 0))
+    first_load = source.loads.get(1, 0.0)
+    other_load = sum(source.loads.values()) - first_load
+    first = min(1.0, heat / first_load) if first_load else float(heat > 0)
+    return first, min(1.0, max(0.0, heat - first_load) / other_load) if other_load else first
+
+
 def _first_in_full(share: Floats, wanted: Floats, first: Flags, groups: Ints) -> Floats:
-    """Each group's heat shared anew: a source short of capacity cuts the first category last."""
+    """Shares each group's heat anew so that the first category is served before the others."""
     share = share.copy()
     for group in np.unique(groups[share < 1]):
         own = groups == group

@@ -7,16 +7,17 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from reportgen.calc.arrays import Flags
+from reportgen.calc.arrays import Flags, Floats
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.hydraulics import FLOW_TOLERANCE_T_H
 from reportgen.calc.network.inventory import runs_forward
-from reportgen.calc.network.sharing import links_of
+from reportgen.calc.network.sharing import links_of, worse_off
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
 from reportgen.calc.scenarios.accidents import default_accidents, same_accident, user_accidents
 from reportgen.calc.scenarios.frequency import per_season
+from reportgen.calc.scenarios.isolation import isolation
 from reportgen.calc.scenarios.plants import Plants, missing_facts
-from reportgen.calc.scenarios.results import OUTCOMES, Accident, Aftermath, ScenarioResult
+from reportgen.calc.scenarios.results import OUTCOMES, Accident, Aftermath, Missing, ScenarioResult
 from reportgen.calc.scenarios.selection import in_order_shown
 from reportgen.calc.scenarios.sharing import Situation
 from reportgen.calc.scenarios.survival import (
@@ -25,9 +26,11 @@ from reportgen.calc.scenarios.survival import (
     outcome_of,
     survival_table,
 )
-from reportgen.calc.sources.assessment import decisive_doubts, source_conditions
+from reportgen.calc.sources.assessment import source_conditions
+from reportgen.calc.sources.boiler_out import heating_supply
 from reportgen.calc.sources.gathering import gather
-from reportgen.calc.sources.indicators import source_indicators
+from reportgen.calc.sources.inputs import Help
+from reportgen.calc.sources.verdict import decisive_doubts
 from reportgen.model.assumptions import Assumption
 from reportgen.model.project import Project
 from reportgen.model.shared_assumptions import READING_DOUBTS
@@ -73,13 +76,14 @@ def _run(
     }
     result = ScenarioResult(
         **vars(accident),
-        missing=missing_facts(accident, plants),
+        missing=missing_facts(accident, plants) + _unknown_pump_heads(accident, network),
         operators=_operators(accident, network, plants),
         frequency=per_season(accident, network, plants),
     )
     if result.missing:
         return result
-    situation = Situation(accident, network, plants, source_conditions(project))
+    system = network.supply.topology.systems[accident.system_index]
+    situation = Situation(accident, network, plants, source_conditions(project), system)
     aftermath = _aftermath(situation)
     outcome, ok = outcome_of(aftermath.consumers), bool(aftermath.consumers["ok"].all())
 
@@ -113,6 +117,15 @@ def _run(
         ok=ok,
         conditions=tuple(conditions),
     )
+
+
+def _unknown_pump_heads(
+    accident: Accident, network: NetworkReliability
+) -> tuple[tuple[Missing, str], ...]:
+    """The stop of a pump station whose head is not given would look harmless."""
+    stations = network.stations
+    unknown = stations["id"][stations["id"].isin(accident.stations) & ~stations["head_known"]]
+    return tuple(("station_head", station) for station in unknown)
 
 
 def _gravity(table: pd.DataFrame) -> tuple[int, bool]:
@@ -154,6 +167,7 @@ def _aftermath(situation: Situation) -> Aftermath:
         + 0.0,
         opened=_opened(situation),
         failed=situation.failed,
+        shut=situation.system.sections.pipes_with(np.flatnonzero(situation.failed)),
     )
     held_down = consumers["disturbed"] & (supply < situation.by_pipes - 1e-9)
     return Aftermath(
@@ -167,7 +181,16 @@ def _aftermath(situation: Situation) -> Aftermath:
         demand_gcal_h=float(situation.demand.sum()),
         delivered_gcal_h=float(situation.demand @ supply),
         capacity_limited=bool(held_down.any()),
+        sheds_hot_water=_shedding_helps(situation, supply),
+        isolation=isolation(situation.system, np.flatnonzero(situation.failed)),
     )
+
+
+def _shedding_helps(situation: Situation, supply: Floats) -> bool:
+    """Whether anybody would be disturbed, or disturbed more, if all the hot water stayed on."""
+    if not any(plant.inputs.sheddable_hot_water for plant in situation.plants.values()):
+        return False
+    return bool(worse_off(situation.supplied(shedding=False)[1], supply))
 
 
 def _opened(situation: Situation) -> Flags:
@@ -175,8 +198,10 @@ def _opened(situation: Situation) -> Flags:
     system, state = situation.system, situation.state
     if (plant := situation.checked_source) is None or plant.place is None:
         return system.reserve & state.is_open & (np.abs(state.pipe_flow) > FLOW_TOLERANCE_T_H)
-    found = source_indicators(plant.inputs, situation.conditions)
-    short = (found.delivered or 0) - found.helped < sum(plant.inputs.loads.values())
+    source = plant.inputs
+    output = (source.capacity or 0) - (source.largest_boiler or 0)
+    alone = heating_supply(replace(source, help=Help()), output)
+    is_helped = alone < min(heating_supply(source, output), sum(source.loads.values()))
     own_zone = system.zone[system.source_node[[list(situation.plants).index(plant.inputs.id)]]]
     links = system.reserve & system.on_ring & links_of(system, own_zone)
-    return links & bool(plant.place.linked and short and found.helped > 0)
+    return links & bool(plant.place.linked and is_helped)

@@ -6,9 +6,11 @@ import pandas as pd
 from reportgen.calc.arrays import Flags, Floats
 from reportgen.calc.buildings import BUILDING_COLUMNS, Building, cooling_time_h, indoor_temp_after
 from reportgen.calc.norms import (
+    BINDING_EMERGENCY_FROM_MM,
     DISTURBED_BELOW,
     SECOND_CATEGORY_LIMIT_H,
     emergency_supply_norm,
+    nominal_size,
     source_supply_norm,
 )
 from reportgen.calc.scenarios.results import Accident, Norm, Outcome
@@ -23,12 +25,13 @@ def applicable_norm(
     """Which norm of supply holds for the second and third categories, and its share of the load.
 
     "source" is the stricter, so it governs whenever a source fails. "emergency" is that of the
-    largest failed pipe. "indoor_temp" means that the failed pipes have no such norm.
+    largest failed pipe, from DN 300. "indoor_temp" means that there is no such norm.
     """
     if accident.sources:
         return "source", source_supply_norm(design_temp)
     diameter_mm, laying = (failed[name].to_numpy() for name in ("diameter_mm", "laying"))
     norms = emergency_supply_norm(diameter_mm, design_temp, laying)
+    norms = norms[nominal_size(diameter_mm) >= BINDING_EMERGENCY_FROM_MM]
     if np.isnan(norms).all():
         return "indoor_temp", None
     return "emergency", float(np.nanmax(norms))

@@ -85,21 +85,20 @@ class Maps:
         return Drawing(route_map, self._scene(consumer["system_index"]), rows, consumer)
 
     def accident(
-        self,
-        scenario: ScenarioResult,
-        aftermath: Aftermath,
-        named: Collection[Hashable] = (),
-        shut: Sequence[tuple[str, str]] = (),
-        opened: Collection[str] | None = None,
+        self, scenario: ScenarioResult, aftermath: Aftermath, named: Collection[Hashable] = ()
     ) -> Drawing:
-        """`shut` valves are (segment id, node name); by default at both ends of what fails."""
-        pipes = self._network.segments
-        failed = pipes[pipes["id"].isin(scenario.segments)]
-        ends = [(pipe["id"], pipe[end]) for _, pipe in failed.iterrows() for end in ("from", "to")]
-        if opened is None:
-            opened = aftermath.segments["id"][aftermath.segments["opened"]].tolist()
-        sources = [failure.source for failure in scenario.sources]
-        switching = Switching(scenario.segments, sources, shut or ends, opened)
+        """Valves whose positions are in doubt are left off: the text names the nearest sure ones,
+        which shut more than the map shows."""
+        pipes, isolation = aftermath.segments, aftermath.isolation
+        valves = [] if isolation.in_doubt else isolation.valves.to_dict("records")
+        switching = Switching(
+            segments=scenario.segments,
+            sources=[failure.source for failure in scenario.sources],
+            shut=[(valve["segment"], valve["node"]) for valve in valves],
+            opened=pipes["id"][pipes["opened"]].tolist(),
+            stations=scenario.stations,
+            section=pipes["id"][pipes["shut"] & ~pipes["failed"]].tolist(),
+        )
         consumers = aftermath.consumers[aftermath.consumers["node"] != ""]
         scene = self._scene(scenario.system_index)
         return Drawing(accident_map, scene, consumers, switching, list(named))
@@ -167,7 +166,10 @@ class Maps:
     def _scene(self, system: int | None, *, titled: bool = False) -> Scene:
         sources = _part(self._network.sources, system)
         title = self._title(system, sources) if titled else ""
-        return Scene(self.layout, _part(self._network.segments, system), sources, title)
+        segments, stations = (
+            _part(t, system) for t in (self._network.segments, self._network.stations)
+        )
+        return Scene(self.layout, segments, sources, title, stations=stations)
 
     def _title(self, system: int | None, sources: pd.DataFrame) -> str:
         name = self._network.systems.at[system, "name"]

@@ -19,6 +19,9 @@ _NOTICEABLE_FLOW_T_H = 0.05
 def add_released_fields(variable: Any, scenario: ScenarioResult) -> None:
     """Extends one item of `scenarios` in place."""
     variable.conditions = [entry.condition for entry in scenario.conditions]
+    if scenario.stations:
+        # Those templates know no stations, and can title any accident of the user's own.
+        variable.kind, variable.name = "user", f"Остановка: {variable.station.name}"
     variable.depends_on = list(scenario.depends_on)
     variable.conditional = bool(scenario.conditions)
     if aftermath := scenario.aftermath:

@@ -86,7 +86,8 @@ class ScenarioFigures:
         distance, before, after = profile[["distance_m", "head_before_m", "head_after_m"]].T.values
         moved = np.abs(after - before) > _VISIBLE_SHARE * before[0]
         pipes = self._network.route(aftermath.worst_consumer)["id"]
-        shut = [node for node, pipe in enumerate(pipes, 1) if pipe in scenario.segments]
+        closed = set(aftermath.segments["id"][aftermath.segments["shut"]])
+        shut = [node for node, pipe in enumerate(pipes, 1) if pipe in closed]
         route = Route(distance, profile["name"].tolist(), shut)
         with_after = bool((moved & (after > 0)).any())
         heads = piezometry(aftermath, self._network, self._nodes)

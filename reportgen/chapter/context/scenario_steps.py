@@ -49,12 +49,30 @@ def is_rationed(scenario: ScenarioResult, aftermath: Aftermath) -> bool:
 
 
 def _switching(scenario: ScenarioResult, aftermath: Aftermath) -> Iterator[Any]:
-    pipes = aftermath.segments
-    for kind, column in (("close_ends", "failed"), ("open_links", "opened")):
-        if pipes[column].any():
-            yield group(kind=kind, pipes=pipes.loc[pipes[column], ["upstream", "downstream"]])
+    pipes, valves = aftermath.segments, aftermath.isolation.valves
+    if aftermath.sheds_hot_water:
+        yield group(kind="shed_hot_water")
+    if len(valves):
+        yield group(
+            kind=_closing(aftermath),
+            pipes=pipes.loc[pipes["failed"], ["upstream", "downstream"]],
+            valves=valves,
+            assumed=valves["assumed"].any(),
+            shut=len(aftermath.isolation.segments),
+        )
+    if pipes["opened"].any():
+        yield group(kind="open_links", pipes=pipes.loc[pipes["opened"], ["upstream", "downstream"]])
     if is_rationed(scenario, aftermath):
         yield group(kind="ration")
+
+
+def _closing(aftermath: Aftermath) -> str:
+    isolation = aftermath.isolation
+    if isolation.in_doubt:
+        return "close_known_valves"
+    failed = aftermath.segments["id"][aftermath.segments["failed"]]
+    at_both_ends = sorted(isolation.valves["segment"]) == sorted([*failed, *failed])
+    return "close_ends" if at_both_ends else "close_valves"
 
 
 def _saving_buildings(

@@ -8,6 +8,7 @@ from reportgen.calc.results import Results
 from reportgen.calc.scenarios import ScenarioResult, operator_accidents
 from reportgen.calc.scenarios.results import OUTCOMES
 from reportgen.calc.scenarios.social import social_consumers
+from reportgen.calc.sources.hot_water import can_shed_hot_water
 from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.context.released_scenarios import released_summary
 from reportgen.chapter.context.scenarios import location
@@ -35,12 +36,20 @@ def scenario_summary(results: Results) -> Any:
         undecided_events=_events([s for s in scenarios if s.outcome is None], results),
         caveats=[group(texts=texts, numbers=numbers) for texts, numbers in caveats.items()],
         missing=sorted({what for s in scenarios for what, _ in s.missing}),
+        hot_water=_hot_water(results),
         kinds=sorted({s.kind for s in scenarios}),
         several_systems=len({s.system_index for s in scenarios}) > 1,
         urgency=_urgency(scenarios),
         operators=operator_accidents(scenarios),
         social=_social(results),
     )
+
+
+def _hot_water(results: Results) -> str:
+    """Whether it is shut off in an accident at "all" the sources, at "some" or at "none"."""
+    sources = [] if results.network is None else results.network.sources.to_dict("records")
+    shed = [can_shed_hot_water(source) for source in sources]
+    return "all" if all(shed) else "some" if any(shed) else "none"
 
 
 def _urgency(scenarios: list[ScenarioResult]) -> Any:
@@ -84,4 +93,8 @@ def _events(scenarios: list[ScenarioResult], results: Results) -> list[Any]:
         assert results.network
         name = results.network.systems.at[scenario.system_index, "name"]
         systems.setdefault(scenario.kind, {})[name] = None
-    return [location(kind, list(names), results) for kind, names in systems.items()]
+    found = [location(kind, list(names), results) for kind, names in systems.items()]
+    for one in found:
+        # Released templates know no stations; see `add_released_fields`.
+        one.event, one.kind = one.kind, one.kind.replace("station", "user")
+    return found

@@ -1,9 +1,11 @@
 """The `scenarios` variable: each accident with its outcome, and the detailed ones in full."""
 
+import re
 from typing import Any
 
 import pandas as pd
 
+from reportgen.calc.network import NetworkReliability
 from reportgen.calc.results import Results
 from reportgen.calc.scenarios import Aftermath, ScenarioResult
 from reportgen.chapter.context.maps import Maps
@@ -13,6 +15,9 @@ from reportgen.chapter.context.scenario_figures import ScenarioFigures
 from reportgen.chapter.context.scenario_steps import soonest_first, steps
 from reportgen.chapter.context.sources import names_itself
 from reportgen.chapter.russian import are_boiler_houses
+
+# «ЦТП-3», «ПНС № 1»: these stand after «Остановка» without being declined.
+_ABBREVIATION = re.compile(r"[А-ЯЁ]*(ТП|НС)(?![А-ЯЁа-яё])")
 
 
 def scenario_variable(results: Results, maps: Maps | None) -> list[Any]:
@@ -35,7 +40,8 @@ def scenario_variable(results: Results, maps: Maps | None) -> list[Any]:
                 group(f, name=names[f.source], names_itself=names_itself(names[f.source]))
                 for f in scenario.sources
             ],
-            missing=[group(what=what, name=names[source]) for what, source in scenario.missing],
+            missing=[group(what=what, name=names.get(id_, id_)) for what, id_ in scenario.missing],
+            station=_station(scenario, network),
             caveats=[entry.condition for entry in scenario.caveats],
             aftermath=scenario.aftermath and _totals(scenario.aftermath),
             detail=_detail(scenario, results, figures) if scenario.detailed else None,
@@ -67,6 +73,16 @@ def _location_of(scenario: ScenarioResult, results: Results) -> Any:
     if scenario.kind == "user" or names_source or is_only_system:
         return None
     return location(scenario.kind, [system["name"]], results)
+
+
+def _station(scenario: ScenarioResult, network: NetworkReliability) -> Any:
+    """The stopped station, if any. `kind` is "named" where its name already says what it is."""
+    if not scenario.stations:
+        return None
+    row = network.stations[network.stations["id"].isin(scenario.stations)].iloc[0]
+    return group(
+        name=row["name"], kind="named" if _ABBREVIATION.match(row["name"]) else row["kind"]
+    )
 
 
 def _totals(aftermath: Aftermath) -> Any:

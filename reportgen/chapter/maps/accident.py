@@ -13,7 +13,7 @@ from reportgen.chapter.maps.basemap import BaseMap, finished, open_maps
 from reportgen.chapter.maps.geometry import length_of, middle_of, point_on
 from reportgen.chapter.maps.labels import Lettering
 from reportgen.chapter.maps.panels import Scene
-from reportgen.chapter.maps.sheet import VALVE, Symbol
+from reportgen.chapter.maps.sheet import VALVE, Stroke, Symbol
 from reportgen.chapter.maps.zones import DOUBTFUL, FAILING, SOUND, name_consumers
 
 _CUT_OFF = Symbol("o", INK, INK, 4.8, layer=9)
@@ -21,6 +21,7 @@ _CROSS = Symbol("X", RED, "white", 11, layer=11)
 _SOURCE_CROSS = Symbol("x", RED, RED, 15, layer=11, edge_pt=1.6)
 _SHUT = Symbol(VALVE, INK, INK, 7.5, layer=12, edge_pt=0.5)
 _OPEN = Symbol(VALVE, "white", INK, 9, layer=12)
+_SECTION = Stroke("#e3b5b0", 5, layer=1)
 _ACTION = Lettering(8, bold=True)
 _VALVE_FROM_NODE_MM = 2.8
 # However small the accident, this much of the system stays in view around it.
@@ -30,12 +31,15 @@ _TALLEST_MM = 85.0
 
 @dataclass(frozen=True)
 class Switching:
-    """Ids of what fails and of the links opened; `shut` valves are (segment id, node name)."""
+    """Ids of what fails and of the links opened. `shut` valves are (segment id, node name), and
+    `section` are the sound pipes that those valves shut too."""
 
     segments: Collection[str] = ()
     sources: Collection[str] = ()
     shut: Sequence[tuple[str, str]] = ()
     opened: Collection[str] = ()
+    stations: Collection[str] = ()
+    section: Collection[str] = ()
 
 
 def accident_map(
@@ -48,7 +52,9 @@ def accident_map(
     reduced = ~cut_off & allowed & (share < DISTURBED_BELOW)
     disturbed, is_named = cut_off | short | reduced, consumers.index.isin(list(named))
     stopped = scene.sources[scene.sources["id"].isin(list(switching.sources))]
-    affected = _places(scene, switching, consumers[disturbed | is_named], stopped)
+    stations = stopped.iloc[:0] if scene.stations is None else scene.stations
+    idle = stations[stations["id"].isin(list(switching.stations))]
+    affected = _places(scene, switching, consumers[disturbed | is_named], stopped, idle)
     names = consumers["name"][is_named].tolist()
     scene = replace(scene.closer(affected, _LEAST_SHARE_IN_VIEW), names=names)
     [plan] = open_maps([scene], min(scene.usual_height + 5, _TALLEST_MM))
@@ -57,6 +63,7 @@ def accident_map(
     _draw_switching(plan, switching)
     plan.sources(scene.sources)
     plan.mark(plan.points(stopped), _SOURCE_CROSS, "Отказ на источнике")
+    plan.mark(plan.points(idle), _SOURCE_CROSS, "Остановка станции")
     points = plan.points(consumers)
     plan.consumers(points[~disturbed], SOUND, "Подача не нарушена")
     plan.consumers(points[reduced], DOUBTFUL, "Подача снижена, обогрев не нужен")
@@ -75,6 +82,9 @@ def _places(scene: Scene, switching: Switching, *affected: pd.DataFrame) -> list
 
 def _draw_switching(plan: BaseMap, switching: Switching) -> None:
     segments = plan.scene.segments
+    plan.pipes(
+        segments["id"].isin(list(switching.section)).to_numpy(), _SECTION, "Отключенные участки"
+    )
     row_of = {name: row for row, name in enumerate(segments["id"].tolist())}
     for name in filter(row_of.__contains__, switching.segments):
         middle = np.array([middle_of(plan.traces[row_of[name]])])

@@ -38,6 +38,10 @@ _PIPE_CLASSES = {
     1400: ("от\u00a0600", 3.6),
 }
 SOURCE = Symbol("s", INK, "white", 9, layer=10)
+_STATIONS = {
+    "substation": (Symbol("h", "white", INK, 8.5, layer=9, edge_pt=1.4), "ЦТП"),
+    "pump": (Symbol(">", INK, "white", 9, layer=9), "Насосная станция"),
+}
 ROUTE_END = Symbol("o", "white", INK, 8, layer=10)
 MAJOR = Lettering(8.5, bold=True)
 MINOR = Lettering(7.5)
@@ -158,7 +162,25 @@ class BaseMap:
         self._labels.avoid((x + 1j * y)[depth > 0], weight=0.1)
         self.sheet.explain(_ZONE, meaning)
 
+    def _draw_stations(self, stations: pd.DataFrame) -> None:
+        """Where many are in view, they lose their labels as room runs out."""
+        points = self.points(stations)
+        in_view = self._frame.grown(-1).holds(points)
+        few = in_view.sum() <= _ALWAYS_LABELLED
+        for kind, (symbol, meaning) in _STATIONS.items():
+            own = points[(stations["kind"] == kind).to_numpy()]
+            self.mark(own, symbol if few else replace(symbol, size_pt=5), meaning)
+        # A route's map may have named the station's node already.
+        written = {(label.name, label.point) for label in self._pending}
+        names = [
+            "" if (name, point) in written else name
+            for name, point in zip(stations["name"], points.tolist(), strict=True)
+        ]
+        self.label(points, names, replace(MINOR, bold=True, optional=not few), 1.5)
+
     def finish(self) -> None:
+        if self.scene.stations is not None and len(self.scene.stations):
+            self._draw_stations(self.scene.stations)
         if self.scene.to_scale:
             self._draw_scale_bar()
         self._labels.write(list(dict.fromkeys(self._pending)))

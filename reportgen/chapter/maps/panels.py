@@ -38,6 +38,7 @@ class Scene:
     title: str = ""
     focus: Sequence[complex] = ()
     names: Sequence[str] = ()
+    stations: pd.DataFrame | None = None
 
     @cached_property
     def name_room_mm(self) -> float:

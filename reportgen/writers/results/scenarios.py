@@ -12,6 +12,8 @@ from reportgen.writers.results.frames import Table, pick, rows_of
 
 TITLES: dict[str, tuple[str, str]] = {
     "shut": ("Отключить участки", ""),
+    "valves": ("Закрыть задвижки", ""),
+    "shed_hot_water": ("Отключить ГВС", ""),
     "opened": ("Открыть перемычки", ""),
     "outcome": ("Исход", ""),
     "outcome_condition": ("Исход верен при условии, что", ""),
@@ -29,11 +31,19 @@ TITLES: dict[str, tuple[str, str]] = {
     "same_as": ("Подача та же, что в сценарии", "0"),
 }
 CODES: dict[str, dict[Any, str]] = {
+    "kind": {
+        "head_segment": "отказ головного участка",
+        "boiler": "отказ наибольшего котла",
+        "fuel": "прекращение подачи топлива",
+        "source": "остановка источника",
+        "station": "остановка ЦТП или насосной станции",
+        "user": "заданный сценарий",
+    },
     "outcome": {
         "no_effect": "подача не нарушена",
         "tolerable": "здания не остывают",
         "urgent": "нужны срочные меры",
-    }
+    },
 }
 # These judge a scenario by the norms of supply. results.json keeps them, and the workbook does not.
 _RELEASED_KEYS = ["ok", "depends_on", "condition", "below_norm", "required_supply"]
@@ -103,7 +113,9 @@ def _scenario(scenario: ScenarioResult) -> dict[str, Any]:
     row = {
         "kind": scenario.kind,
         "name": scenario.name,
-        "failed": "; ".join([*scenario.segments, *(f.source for f in scenario.sources)]),
+        "failed": "; ".join(
+            [*scenario.segments, *(f.source for f in scenario.sources), *scenario.stations]
+        ),
         "outdoor_temp": scenario.outdoor_temp,
         "duration_h": scenario.duration_h,
         "outcome": scenario.outcome,
@@ -119,7 +131,9 @@ def _scenario(scenario: ScenarioResult) -> dict[str, Any]:
     pipes = aftermath.segments
     ends = pipes["upstream"] + " – " + pipes["downstream"]
     return row | {
-        "shut": "; ".join(ends[pipes["failed"]]),
+        "shut": "; ".join(ends[pipes["shut"]]),
+        "valves": "; ".join(map(_valve, aftermath.isolation.valves.to_dict("records"))),
+        "shed_hot_water": aftermath.sheds_hot_water or None,
         "opened": "; ".join(ends[pipes["opened"]]),
         "disturbed": int(aftermath.consumers["disturbed"].sum()),
         "below_norm": int((~aftermath.consumers["ok"]).sum()),
@@ -130,6 +144,10 @@ def _scenario(scenario: ScenarioResult) -> dict[str, Any]:
         "consumers_at_risk": int(aftermath.consumers["at_risk"].sum()),
         "mobile_gcal_h": aftermath.mobile_gcal_h,
     }
+
+
+def _valve(valve: dict[str, Any]) -> str:
+    return f"{valve['node']} в сторону {valve['toward']}" + " (место принято)" * valve["assumed"]
 
 
 def scenario_details(results: Results, numbers: list[int], part: str, names: str) -> Table:
