@@ -137,7 +137,7 @@ def system_name(labels: Iterable[str], sources: pd.DataFrame) -> str:
     """By its labels, else its sources, with the settlement where the name does not say it."""
     names = sorted(set(labels) - {""}, key=natural_key) or sources["name"].tolist()
     places = [place for place in dict.fromkeys(sources["settlement"].tolist()) if place]
-    if places and all(name.isdigit() for name in names):
+    if len(sources) and not any(map(str.isalpha, "".join(names))):
         names = sources["name"].tolist()
     name = ", ".join(names)
     # «с. Покровское» is said by «Покровское» too.
