@@ -42,7 +42,7 @@ def test_a_leak_shuts_its_whole_section_with_the_valves_that_exist():
     assert aftermath.consumers["supply"].tolist() == approx([0, 0, 1])
     assert aftermath.isolation.segments == ("A-B", "S-A")
     assert (
-        "закрыть задвижки в узле «B» в сторону «C» и в узле «S» в сторону «A»; "
+        "закрыть задвижки в узле «B» в сторону «C», в узле «S» в сторону «A»; "
         "при этом отключаются 2 участка"
     ) in section_9(results)
 

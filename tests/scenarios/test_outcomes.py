@@ -124,7 +124,7 @@ def test_social_consumers_are_listed_with_their_longest_interruption():
         house("B", name="Корпус 2", social=True),
     ]
     found = reportgen.assess(network_project(segments, consumers))
-    social = social_consumers(found.survey, -31)
+    social = social_consumers(found.survey, found.network, -31)
     assert social[["name", "longest_interruption_h", "suggested"]].values.tolist() == [
         ["Корпус 2", 14, False],
         ["Средняя школа № 1", 9, True],
@@ -133,6 +133,20 @@ def test_social_consumers_are_listed_with_their_longest_interruption():
     assert "в первую очередь обогреть социально значимые" in text_of(
         compose(found, False), "scenarios"
     )
+
+
+def test_a_repair_that_only_reduces_supply_is_no_interruption():
+    ring = [pipe("S", "A", repair_h=30), pipe("S", "A", id="2", diameter_mm=70, repair_h=6)]
+    station = {"id": "ЦТП", "node": "B", "kind": "substation", "failure_rate_per_year": 0.1}
+    project = network_project(
+        [*ring, pipe("A", "B", repair_h=8), pipe("B", "C", repair_h=4)],
+        [house("A", social=True), house("C", social=True)],
+        stations=[station | {"repair_h": 12}],
+    )
+    found = reportgen.assess(project)
+    social = social_consumers(found.survey, found.network, -31)
+    columns = ["id", "longest_interruption_h", "longest_reduction_h"]
+    assert social[columns].values.tolist() == [["C", 12, 30], ["A", 0, 30]]
 
 
 def test_the_same_accident_is_rerun_after_its_pipe_has_been_doubled():

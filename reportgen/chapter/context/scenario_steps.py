@@ -56,7 +56,7 @@ def _switching(scenario: ScenarioResult, aftermath: Aftermath) -> Iterator[Any]:
         yield group(
             kind=_closing(aftermath),
             pipes=pipes.loc[pipes["failed"], ["upstream", "downstream"]],
-            valves=valves,
+            valves=valves.groupby("node", sort=False, as_index=False).agg(toward=("toward", list)),
             assumed=valves["assumed"].any(),
             shut=len(aftermath.isolation.segments),
         )
@@ -69,7 +69,7 @@ def _switching(scenario: ScenarioResult, aftermath: Aftermath) -> Iterator[Any]:
 def _closing(aftermath: Aftermath) -> str:
     isolation = aftermath.isolation
     if isolation.in_doubt:
-        return "close_known_valves"
+        return "close_nearest" if isolation.valves["assumed"].any() else "close_known_valves"
     failed = aftermath.segments["id"][aftermath.segments["failed"]]
     at_both_ends = sorted(isolation.valves["segment"]) == sorted([*failed, *failed])
     return "close_ends" if at_both_ends else "close_valves"

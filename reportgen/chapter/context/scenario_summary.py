@@ -71,16 +71,16 @@ def _urgency(scenarios: list[ScenarioResult]) -> Any:
 
 
 def _social(results: Results) -> Any:
-    social = social_consumers(results.survey, results.project.climate.design_temp)
-    names = (
-        "name system_name category backup bound longest_interruption_h min_supply hours_to_floor"
-    )
+    social = social_consumers(results.survey, results.network, results.project.climate.design_temp)
+    names = "name system_name category backup bound hours_to_floor"
     return group(
         count=len(social),
-        rows=records(social.head(_MOST_SOCIAL_ROWS), names),
+        rows=records(
+            social.head(_MOST_SOCIAL_ROWS), f"{names} longest_interruption_h longest_reduction_h"
+        ),
         suggested=social["suggested"].sum(),
         timed=social["longest_interruption_h"].notna().any(),
-        any_bound=social["bound"].any(),
+        any_reduced=social["longest_reduction_h"].notna().any(),
         any_backup=social["backup"].any(),
         several_systems=len(results.survey.systems) > 1,
     )

@@ -25,7 +25,8 @@ TITLES: dict[str, tuple[str, str]] = {
     "most_dangerous_for": ("Наиболее опасная авария организации", ""),
     "backup": ("Местный резервный источник", ""),
     "system_name": ("Система", ""),
-    "longest_interruption_h": ("Наибольший перерыв или ограничение подачи, ч", "0.0"),
+    "longest_interruption_h": ("Наибольший перерыв в подаче, ч", "0.0"),
+    "longest_reduction_h": ("Наибольший срок сниженной подачи, ч", "0.0"),
     "bound": ("Оценка сверху: место подключения неизвестно", ""),
     "suggested": ("Включен по наименованию", ""),
     "same_as": ("Подача та же, что в сценарии", "0"),
@@ -104,9 +105,9 @@ def scenario_rows(results: Results, scenarios: list[ScenarioResult]) -> list[dic
 
 
 def _social(results: Results, system_column: str) -> Table:
-    social = social_consumers(results.survey, results.project.climate.design_temp)
-    names = "category backup longest_interruption_h bound min_supply hours_to_floor suggested"
-    return pick(social, f"id name {system_column} {names}") if len(social) else None
+    social = social_consumers(results.survey, results.network, results.project.climate.design_temp)
+    names = "category backup longest_interruption_h bound longest_reduction_h hours_to_floor"
+    return pick(social, f"id name {system_column} {names} suggested") if len(social) else None
 
 
 def _scenario(scenario: ScenarioResult) -> dict[str, Any]:
