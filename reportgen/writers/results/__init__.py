@@ -9,10 +9,21 @@ from reportgen.writers.results import (
     changes,
     conclusions,
     plan,
+    reading,
     reliability,
     scenarios,
     sources,
     statistics,
 )
 
-SUBJECTS = (conclusions, reliability, statistics, sources, scenarios, plan, changes, assumptions)
+SUBJECTS = (
+    conclusions,
+    reliability,
+    statistics,
+    sources,
+    scenarios,
+    plan,
+    changes,
+    reading,
+    assumptions,
+)
