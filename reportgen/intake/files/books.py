@@ -1,18 +1,39 @@
 """The one door to the readers. The format is told by the content, since extensions often lie."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Protocol
 
 from reportgen.intake.files import grid
+from reportgen.intake.files.archive import InputFile, Member
 from reportgen.intake.files.delimited import TextFile
 from reportgen.intake.files.grid import SHRINK, Grid, past_limit, unreadable
-from reportgen.intake.files.workbook import ZIP, Workbook, open_xls
+from reportgen.intake.files.old_documents import as_docx
+from reportgen.intake.files.word import WordFile
+from reportgen.intake.files.workbook import ZIP, Workbook, is_encrypted, open_xls
 from reportgen.intake.files.xls import BARE, OLE
 
 WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
 LAYER_SUFFIXES = {".geojson", ".shp", ".gpkg", ".mif", ".tab", ".dbf"}
-TABLE_SUFFIXES = WORKBOOK_SUFFIXES | LAYER_SUFFIXES | {".csv", ".tsv", ".txt"}
+DOCUMENT_SUFFIXES = {".docx", ".docm", ".doc", ".rtf", ".odt"}
+ARCHIVE_SUFFIX = ".zip"
+TABLE_SUFFIXES = {
+    *(*WORKBOOK_SUFFIXES, *LAYER_SUFFIXES, *DOCUMENT_SUFFIXES),
+    *(ARCHIVE_SUFFIX, ".csv", ".tsv", ".txt"),
+}
+PICTURE_SUFFIXES = {".pdf", ".djvu", ".jpg", ".jpeg", ".png", ".tif", ".tiff"}
+_NO_PICTURES = (
+    "Таблицы из PDF и сканов не читаются.",
+    "Попросите у автора исходный файл Word или Excel. PDF с текстом можно открыть в Word и "
+    "сохранить как docx, после чего сверить числа.",
+)
+_NO_SUCH_ARCHIVES = "Из архивов читается только zip.", "Распакуйте его в папку проекта."
+# Files that may well hold data but cannot be read: what to say of each, and what to advise.
+UNREAD_SUFFIXES = {
+    **dict.fromkeys(PICTURE_SUFFIXES, _NO_PICTURES),
+    **dict.fromkeys((".rar", ".7z"), _NO_SUCH_ARCHIVES),
+}
+WRAPPER_SUFFIXES = {*DOCUMENT_SUFFIXES, ARCHIVE_SUFFIX, *UNREAD_SUFFIXES}
+_RTF = b"{\\rtf"
 
 
 class Book(Protocol):
@@ -31,9 +52,10 @@ class Book(Protocol):
         """Where the bytes can be read in several ways, the way with the best `fit`."""
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: InputFile) -> bytes:
     try:
-        if path.stat().st_size > grid.MAX_FILE_BYTES:
+        size = path.size if isinstance(path, Member) else path.stat().st_size
+        if size > grid.MAX_FILE_BYTES:
             raise past_limit(path.name, "Файл больше 100 МБ.", SHRINK)
         return path.read_bytes()
     except OSError:
@@ -41,16 +63,29 @@ def read_bytes(path: Path) -> bytes:
         raise unreadable(path.name, "Не удалось открыть файл.", advice) from None
 
 
-def open_book(path: Path) -> Book:
-    if path.suffix.lower() in LAYER_SUFFIXES:
+def open_book(path: InputFile) -> Book:
+    suffix = path.suffix.lower()
+    if suffix in UNREAD_SUFFIXES:
+        raise unreadable(path.name, *UNREAD_SUFFIXES[suffix])
+    if suffix in LAYER_SUFFIXES:
         from reportgen.intake.layers.files import open_layers
 
         return open_layers(path)
     data = read_bytes(path)
-    if not data and path.suffix.lower() in WORKBOOK_SUFFIXES:
+    if suffix in DOCUMENT_SUFFIXES:
+        return _open_document(path.name, data)
+    if not data and suffix in WORKBOOK_SUFFIXES:
         raise unreadable(path.name, "Файл пуст.", "Сохраните или выгрузите книгу заново.")
     if data.startswith(ZIP):
         return Workbook(path.name, data)
     if data.startswith((OLE, *BARE)):
         return open_xls(path.name, data)
     return TextFile(path.name, data)
+
+
+def _open_document(file: str, data: bytes) -> Book:
+    if is_encrypted(data):
+        raise unreadable(file, "Документ защищен паролем.", "Сохраните копию без пароля.")
+    is_odt = data.startswith(ZIP) and b"opendocument.text" in data[:200]
+    older = ".doc" if data.startswith(OLE) else ".rtf" if data.startswith(_RTF) else ".odt" * is_odt
+    return WordFile(file, as_docx(file, data, older) if older else data)

@@ -1,15 +1,29 @@
 """Which of a folder's files are a project's input."""
 
 import re
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from reportgen.intake.files.books import TABLE_SUFFIXES
+from reportgen.intake.files.archive import InputFile, Member, Room, members
+from reportgen.intake.files.books import (
+    ARCHIVE_SUFFIX,
+    TABLE_SUFFIXES,
+    UNREAD_SUFFIXES,
+    Book,
+    open_book,
+    read_bytes,
+)
+from reportgen.intake.files.grid import unreadable
 from reportgen.intake.layers.files import is_companion
 from reportgen.problems import InputError, Problem
 
 # Notepad adds its own extension unless told otherwise.
 _SETTINGS_FILES = ("project.toml", "project.toml.txt")
 _NOT_INPUT = re.compile(r"[~.]|(readme|license|results|chapter|project\.toml)\b", re.IGNORECASE)
+_ACCOUNTED_FOR = {*TABLE_SUFFIXES, *UNREAD_SUFFIXES}
+
+# Each file by its name, opened, or with the reason why it cannot be.
+Books = dict[str, Book | InputError]
 
 
 def settings_file(folder: Path) -> Path | None:
@@ -18,12 +32,54 @@ def settings_file(folder: Path) -> Path | None:
 
 
 def table_files(folder: Path) -> list[Path]:
-    return [
-        file
-        for file in _files(folder)
-        if file.suffix.lower() in TABLE_SUFFIXES and not _NOT_INPUT.match(file.name)
-        if not is_companion(file)
-    ]
+    return [file for file in _files(folder) if _is_input(file, TABLE_SUFFIXES)]
+
+
+def input_files(folder: Path) -> list[Path]:
+    """The files of tables, and those that may hold data in a form that cannot be read."""
+    return [file for file in _files(folder) if _is_input(file, _ACCOUNTED_FOR)]
+
+
+def _is_input(file: InputFile, suffixes: Collection[str]) -> bool:
+    is_ours = _NOT_INPUT.match(file.name.rpartition("/")[2])
+    return file.suffix.lower() in suffixes and not is_ours and not is_companion(file)
+
+
+def archived_settings(archive: Path) -> Member | None:
+    """The project.toml of a project that is given as one archive."""
+    if archive.suffix.lower() != ARCHIVE_SUFFIX or not archive.is_file():
+        return None
+    inside = members(archive.name, read_bytes(archive))
+    found = (file for file in inside if file.name.rpartition("/")[2].lower() in _SETTINGS_FILES)
+    return min(found, key=lambda file: file.name.count("/"), default=None)
+
+
+def open_all(files: Iterable[InputFile]) -> Books:
+    """An archive gives way to its files."""
+    books: Books = {}
+    for file in files:
+        try:
+            if file.suffix.lower() == ARCHIVE_SUFFIX:
+                books |= open_all(_unpacked(file))
+            else:
+                books[file.name] = open_book(file)
+        except InputError as error:
+            books[file.name] = error
+    return books
+
+
+def _unpacked(archive: InputFile) -> list[Member]:
+    """The archive's input files, and those of the archives in it, under one set of limits."""
+    found, room = [], Room()
+    for file in members(archive.name, read_bytes(archive), room):
+        is_archive = file.suffix.lower() == ARCHIVE_SUFFIX and _is_input(file, TABLE_SUFFIXES)
+        found += members(file.name, read_bytes(file), room) if is_archive else [file]
+    if deeper := [file for file in found if file.suffix.lower() == ARCHIVE_SUFFIX]:
+        message = f"Архив «{deeper[0].name}» вложен слишком глубоко."
+        raise unreadable(archive.name, message, "Распакуйте архивы в папку проекта.")
+    if not (found := [file for file in found if _is_input(file, _ACCOUNTED_FOR)]):
+        raise unreadable(archive.name, "В архиве нет таблиц, слоев и документов.", "")
+    return found
 
 
 def bare_name(file: str) -> str:

@@ -28,6 +28,11 @@ from reportgen.problems import InputError
 ZIP = b"PK\x03\x04"
 
 
+def is_encrypted(data: bytes) -> bool:
+    """Office wraps a file with a password in a container that has a stream of this name."""
+    return not data.startswith(ZIP) and "EncryptedPackage".encode("utf-16-le") in data
+
+
 def open_xls(file: str, data: bytes) -> "Workbook | OldWorkbook":
     """xlrd takes what calamine cannot open, or would decode wrongly."""
     old = OldWorkbook.opened(file, data, only_without_code_page=True)
@@ -108,8 +113,7 @@ class Workbook:
             raise
         except BaseException as error:
             # A damaged file fails in any of four parsers, and a Rust panic is not an Exception.
-            encrypted = "EncryptedPackage".encode("utf-16-le") in self._data
-            if isinstance(error, PasswordError) or encrypted:
+            if isinstance(error, PasswordError) or is_encrypted(self._data):
                 message, advice = "Книга защищена паролем.", "Сохраните копию без пароля."
             else:
                 message = "Книга повреждена или сохранена в неизвестном формате."

@@ -43,7 +43,8 @@ def join_sheets(sheets: list[Sheet]) -> Table:
         sheets = sorted(sheets, key=lambda s: (s.precedence, -len(s.parts[0].places)))
     used: list[tuple[Sheet, Keys]] = []
     for sheet in sheets:
-        keys = _keys(sheet) if len(sheets) > 1 else {}
+        # An excerpt has lost its repeated rows already: see `excerpts/`.
+        keys = _keys(sheet) if len(sheets) > 1 and not sheet.is_excerpt else {}
         twin = next((o for o, theirs in used if _repeats(keys, theirs)), None)
         if twin is None:
             used.append((sheet, keys))

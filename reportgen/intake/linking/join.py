@@ -9,6 +9,8 @@ from reportgen.intake.checks.rings import Ring
 from reportgen.intake.completion.complete import check_prices, complete, require_cells
 from reportgen.intake.completion.coordinates import project_coordinates
 from reportgen.intake.completion.sources import tell_namesakes_apart
+from reportgen.intake.excerpts.reconcile import disclose_scheme, name_excerpts, reconcile_excerpts
+from reportgen.intake.excerpts.sources import join_sources
 from reportgen.intake.layers.spares import set_spare_layers_aside
 from reportgen.intake.linking.boiler_houses import BoilerHouses
 from reportgen.intake.linking.editions import join_sheets
@@ -48,12 +50,15 @@ def join(given: Input) -> Joined:
     for sheet in given.sheets:
         for part in sheet.parts:
             complete(part, settings)
-    if sheets := given.holding("sources"):
-        tables["sources"] = join_sheets(sheets)
-        tell_namesakes_apart(tables["sources"])
-    houses = BoilerHouses(tables.get("sources"))
+    if sources := join_sources(given.holding("sources"), settings.input):
+        tables["sources"] = sources
+        tell_namesakes_apart(sources)
+    houses = BoilerHouses(sources)
+    name_excerpts(given, sources)
     parts = [part for sheet in given.sheets if sheet.kind != "sources" for part in sheet.parts]
     name_systems(parts, tables.get("sources"), houses, settings.input)
+    reconcile_excerpts(given, sources)
+    parts = [part for sheet in given.sheets if sheet.kind != "sources" for part in sheet.parts]
     for part in (part for part in parts if part.name == "segments"):
         refuse_kilometres(part)
         refuse_zeros(part)
@@ -77,6 +82,7 @@ def join(given: Input) -> Joined:
         check_prices(tables["prices"])
     if check_makeup(tables, given):
         _link(joined, given, houses)
+        disclose_scheme(given, tables)
     elif tables:
         message = "Номера, ссылки и связность сети проверяются, когда прочитаны все нужные таблицы."
         given.source.problems.append(Problem(POSTPONED, message, severity="note"))

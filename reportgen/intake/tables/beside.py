@@ -7,6 +7,7 @@ from reportgen.intake.cells.values import shown
 from reportgen.intake.files.grid import HEADER_SEARCH_ROWS, Cells, Grid, has_content, is_blank
 from reportgen.intake.tables.crossed import find_any_header
 from reportgen.intake.tables.headers import Header
+from reportgen.intake.tables.marking import is_located
 from reportgen.intake.tables.places import scoped
 from reportgen.intake.tables.recognition import has_signature, recognise
 from reportgen.intake.tables.sheets import Basis, Sheet
@@ -21,7 +22,7 @@ _MOST_TABLES = 60
 def split_beside(sheet: Sheet, own: InputSettings) -> list[Sheet]:
     """A Sheet for each table, whose grid has the others' cells blanked."""
     grid, header = sheet.grid, sheet.header
-    if not (grid and header) or 0 in grid.rows:
+    if not (grid and header) or 0 in grid.rows or is_located(grid) or sheet.is_excerpt:
         return [sheet]
     top = replace(grid, rows=dict(islice(grid.rows.items(), HEADER_SEARCH_ROWS)))
     if not (cuts := _cuts(top, header)):

@@ -4,19 +4,45 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-from reportgen.intake.files.books import WORKBOOK_SUFFIXES, Book, open_book, read_bytes
+from reportgen.intake.files.books import (
+    DOCUMENT_SUFFIXES,
+    WORKBOOK_SUFFIXES,
+    WRAPPER_SUFFIXES,
+    Book,
+    read_bytes,
+)
 from reportgen.intake.files.delimited import decode
-from reportgen.intake.files.folder import bare_name, no_project, settings_file, table_files
+from reportgen.intake.files.folder import (
+    Books,
+    archived_settings,
+    bare_name,
+    input_files,
+    no_project,
+    open_all,
+    settings_file,
+    table_files,
+)
 from reportgen.intake.files.grid import Grid
+from reportgen.intake.files.word import WordFile
 from reportgen.intake.settings.entries import sheet_entries, toml_entries
-from reportgen.intake.settings.overlay import kept_measures_file, with_overlay
+from reportgen.intake.settings.overlay import page_tables, with_overlay
 from reportgen.intake.settings.parsing import read_settings
 from reportgen.intake.settings.source import SettingsSource
+from reportgen.intake.shapes.identify import tables_on
 from reportgen.intake.tables.annexes import annex_of
 from reportgen.intake.tables.beside import split_beside
+from reportgen.intake.tables.marking import as_marked
 from reportgen.intake.tables.objects import split_by_object
-from reportgen.intake.tables.places import place_keys, without_rows
-from reportgen.intake.tables.sheets import UNUSED, Basis, Sheet, identify, named_sheet, read_sheet
+from reportgen.intake.tables.places import place_keys, set_for, without_rows
+from reportgen.intake.tables.sheets import (
+    CORE,
+    UNUSED,
+    Basis,
+    Sheet,
+    load_grid,
+    named_sheet,
+    read_sheet,
+)
 from reportgen.intake.tables.subfolders import inner_files
 from reportgen.intake.tables.table import Tables, stack
 from reportgen.intake.tables.titles import is_one_of
@@ -28,6 +54,7 @@ from reportgen.model.tables import TABLES
 from reportgen.problems import InputError, Mend, Problem
 
 PROJECT_WORKBOOK = "project.xlsx"
+_KEYED_BY_PLACE = ("tables", "systems", "ranges", "header_rows", "turned", "skip_rows")
 _HELP_SHEETS = ("Инструкция", "Списки")
 _OF_WHOLE_SOURCE = {"available_gcal_h", "net_capacity_gcal_h", "load_gcal_h", "reserve_power"}
 
@@ -70,48 +97,41 @@ def read_input(
         raise no_project(path, "Такого файла или папки нет.", "Проверьте путь.")
     folder = path if path.is_dir() else path.parent
     is_toml = path.is_file() and ".toml" in path.name.lower()
-    kept = [file for file in [kept_measures_file(folder, path.name)] if file.is_file()]
-    books = _open_all(table_files(folder) if path.is_dir() or is_toml else [path, *kept])
-    if toml := path if is_toml else settings_file(path):
+    is_folder = path.is_dir() or is_toml
+    books = open_all(input_files(folder) if is_folder else [path, *page_tables(folder, path.name)])
+    if toml := path if is_toml else settings_file(path) or archived_settings(path):
         source = SettingsSource(toml.name, "", problems)
         entries = toml_entries(decode(read_bytes(toml), toml.name), toml.name, problems)
     else:
         grid = _settings_grid(path, books)
         source, entries = SettingsSource(grid.file, grid.sheet, problems), sheet_entries(grid)
     settings = read_settings(with_overlay(entries, folder, source), source)
-    if path.is_dir() or is_toml:
-        books |= _open_all(inner_files(folder, settings.input, set(books), source))
-    whole = _identify_all(books, settings.input, source)
+    if is_folder:
+        books |= open_all(inner_files(folder, settings.input, set(books), source))
+    whole = _identify_all(books, settings, source)
     whole = [table for sheet in whole for table in split_by_object(sheet, settings.input)]
     sheets = [table for sheet in whole for table in split_beside(sheet, settings.input)]
     _tell_boilers_from_sources([sheet for sheet in sheets if sheet.header])
     sheets += filter(None, (annex_of(sheet, settings.input) for sheet in list(sheets)))
-    for sheet in sheets:
+    for position, sheet in enumerate(sheets):
+        sheet.position = position
         if (sheet.place, sheet.kind) in without:
             title, sheet.header = TABLES[sheet.kind].title, None
             sheet.leave_out(f"Не использован: похож на таблицу «{title}», но вызывает ошибки.")
     for kind in TABLES:
         _read_kind([s for s in sheets if s.kind == kind and s.header], settings.input)
+    _insist_on_unread(sheets, books)
     _check_places(sheets, settings.input, source)
-    is_named_workbook = not (toml or path.is_dir() or path.name.lower() == PROJECT_WORKBOOK)
-    name = path.stem if is_named_workbook else folder.resolve().name
+    is_named_file = not (is_folder or path.name.lower() == PROJECT_WORKBOOK)
+    name = path.stem if is_named_file else folder.resolve().name
     return Input(name or "project", folder, settings, source, sheets)
 
 
 def holds_project(folder: Path) -> bool:
-    books = _open_all(table_files(folder)).values()
-    has_our_name = (folder / PROJECT_WORKBOOK).exists()
-    return has_our_name or settings_file(folder) is not None or any(map(_settings_sheet, books))
-
-
-def _open_all(files: list[Path]) -> dict[str, Book | InputError]:
-    books: dict[str, Book | InputError] = {}
-    for file in files:
-        try:
-            books[file.name] = open_book(file)
-        except InputError as error:
-            books[file.name] = error
-    return books
+    if (folder / PROJECT_WORKBOOK).exists() or settings_file(folder):
+        return True
+    files = (file for file in table_files(folder) if file.suffix.lower() not in DOCUMENT_SUFFIXES)
+    return any(map(_settings_sheet, open_all(files).values()))
 
 
 def _settings_sheet(book: Book | InputError) -> str | None:
@@ -119,7 +139,7 @@ def _settings_sheet(book: Book | InputError) -> str | None:
     return next((sheet for sheet in sheets if is_one_of(sheet, SETTINGS_SHEET)), None)
 
 
-def _settings_grid(path: Path, books: dict[str, Book | InputError]) -> Grid:
+def _settings_grid(path: Path, books: Books) -> Grid:
     opened = [book for book in books.values() if not isinstance(book, InputError)]
     found = [(book, sheet) for book in opened if (sheet := _settings_sheet(book))]
     if len(found) == 1:
@@ -127,7 +147,8 @@ def _settings_grid(path: Path, books: dict[str, Book | InputError]) -> Grid:
     if found:
         message = f"В папке несколько книг проекта: {quoted(book.file for book, _ in found)}."
         raise no_project(path, message, "Укажите в команде нужную книгу.")
-    workbooks = (b for file, b in books.items() if Path(file).suffix.lower() in WORKBOOK_SUFFIXES)
+    may_hold_them = {*WORKBOOK_SUFFIXES, path.suffix.lower()}
+    workbooks = (b for file, b in books.items() if Path(file).suffix.lower() in may_hold_them)
     if errors := [p for book in workbooks if isinstance(book, InputError) for p in book.problems]:
         raise InputError(errors)
     advice = "Создайте проект командой «init ПАПКА»."
@@ -136,35 +157,76 @@ def _settings_grid(path: Path, books: dict[str, Book | InputError]) -> Grid:
         raise no_project(path, message, advice)
     if settings_file(path.parent):
         advice = "Укажите в команде всю папку, в которой лежит project.toml."
+    elif path.suffix.lower() in WRAPPER_SUFFIXES:
+        advice = (
+            "Перетащите файл на страницу (команда serve). Или создайте проект командой «init "
+            "ПАПКА», положите файл в эту папку и укажите в команде ее."
+        )
+    if path.suffix.lower() in WRAPPER_SUFFIXES:
+        message = "Кроме таблиц, нужны параметры: муниципальное образование, базовый год и климат."
+        raise no_project(path, message, advice)
     raise no_project(path, "Это не книга проекта: в файле нет листа «Параметры».", advice)
 
 
-def _identify_all(
-    books: dict[str, Book | InputError], own: InputSettings, source: SettingsSource
-) -> list[Sheet]:
+def _identify_all(books: Books, settings: Settings, source: SettingsSource) -> list[Sheet]:
     sheets = []
     for file, opened in books.items():
         book = None if isinstance(opened, InputError) else opened
+        by_file = file != source.file
+        is_word = isinstance(book, WordFile)
+        if isinstance(book, WordFile) and (reason := _why_no_tables(book, settings.input)):
+            sheets.append(Sheet(file, ""))
+            sheets[-1].leave_out(f"Не использован: {reason}.", "", matters=False)
+            continue
         for name in book.sheets if book else ("",):
             if (file, name) == (source.file, source.sheet) or name in _HELP_SHEETS:
                 continue
-            sheets.append(sheet := named_sheet(file, name, book, own, file != source.file))
-            if sheet.basis == Basis.SETTING and not sheet.kind:
-                continue
+            sheet = named_sheet(file, name, book, settings.input, by_file)
             try:
                 if isinstance(opened, InputError):
                     raise opened
-                identify(sheet, opened, own)
+                sheets += _tables_of(sheet, opened, settings, is_word)
             except InputError as error:
-                sheet.fail(error)
+                sheets.append(sheet)
+                if not sheet.is_skipped:
+                    sheet.fail(error)
     return sheets
+
+
+def _why_no_tables(book: WordFile, own: InputSettings) -> str:
+    if book.is_our_chapter and set_for(own.tables, book.file, "") is None:
+        return "это глава, которую написала сама программа"
+    return "" if book.sheets else "в документе нет таблиц"
+
+
+def _tables_of(sheet: Sheet, book: Book, settings: Settings, is_word: bool) -> list[Sheet]:
+    """A workbook's sheet that the user skips is not even read, since it may be huge."""
+    if sheet.is_skipped and not is_word:
+        return [sheet]
+    found = []
+    for grid in as_marked(load_grid(sheet, book, settings.input), settings.input):
+        is_whole = grid.sheet == sheet.name
+        own = sheet if is_whole else named_sheet(sheet.file, grid.sheet, book, settings.input, True)
+        found += tables_on(own, grid, settings, is_word)
+    return found
+
+
+def _insist_on_unread(sheets: list[Sheet], books: Books) -> None:
+    """Where no other file gives the project a network, one that cannot be read is the error."""
+    if any(sheet.parts for sheet in sheets if sheet.kind in CORE):
+        return
+    for sheet in sheets:
+        error = books.get(sheet.file)
+        if sheet.is_wrapped and isinstance(error, InputError) and not sheet.is_skipped:
+            sheet.problems = sheet.problems if sheet.failed else list(error.problems)
 
 
 def _tell_boilers_from_sources(sheets: list[Sheet]) -> None:
     """A list of boilers by boiler house is the table of sources, unless there is another."""
     both = [sheet for sheet in sheets if {"boilers", "sources"} <= sheet.rivals.keys()]
     lists = [sheet for sheet in both if not sheet.rivals["sources"].columns & _OF_WHOLE_SOURCE]
-    has_sources = any(s.kind == "sources" and s.header and s not in lists for s in sheets)
+    registers = (sheet for sheet in sheets if not sheet.is_excerpt)
+    has_sources = any(s.kind == "sources" and s.header and s not in lists for s in registers)
     for sheet in both:
         sheet.kind = "boilers" if has_sources and sheet in lists else "sources"
         sheet.header = sheet.rivals[sheet.kind]
@@ -174,7 +236,8 @@ def _read_kind(sheets: list[Sheet], own: InputSettings) -> None:
     """Hidden sheets, and those named as another edition, serve only where there is no other."""
 
     def is_spare(sheet: Sheet) -> bool:
-        names = sheet.name, bare_name(sheet.file)
+        # An excerpt's caption has been judged already, and more finely.
+        names = bare_name(sheet.file), "" if sheet.is_excerpt else sheet.name
         is_edition = sheet.basis > Basis.NAME and mentions("other_edition", *names)
         return sheet.basis != Basis.SETTING and (sheet.hidden or is_edition)
 
@@ -205,9 +268,9 @@ def _read_kind(sheets: list[Sheet], own: InputSettings) -> None:
 
 def _check_places(sheets: list[Sheet], own: InputSettings, source: SettingsSource) -> None:
     known = {key for sheet in sheets for key in place_keys(sheet.file, sheet.name)}
-    for name in ("tables", "systems", "columns", "aliases"):
+    for name in (*_KEYED_BY_PLACE, "columns", "aliases"):
         keys = list(getattr(own, name))
-        places = keys if name in ("tables", "systems") else [k.rpartition("!")[0] for k in keys]
+        places = keys if name in _KEYED_BY_PLACE else [k.rpartition("!")[0] for k in keys]
         places = [place for place in places if name_key(without_rows(place)) not in known]
         if unknown := [place for place in places if place and name_key(place) not in known]:
             message = f"нет файла или листа {quoted(unknown)}."

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from pathlib import PurePath
 
-from reportgen.intake.files.books import Book
+from reportgen.intake.files.archive import UNSAFE
+from reportgen.intake.files.books import PICTURE_SUFFIXES, WRAPPER_SUFFIXES, Book
 from reportgen.intake.files.folder import bare_name
 from reportgen.intake.files.grid import PAST_LIMIT, Grid, place_of
 from reportgen.intake.tables.blocks import split_at_headers
@@ -25,6 +27,7 @@ from reportgen.intake.text import perhaps, quoted, similar
 from reportgen.intake.vocabulary import mentions
 from reportgen.model.assumptions import Assumption
 from reportgen.model.settings import InputSettings
+from reportgen.model.stated_rates import StatedRates
 from reportgen.model.tables import TABLES
 from reportgen.problems import InputError, Mend, Problem
 
@@ -69,6 +72,37 @@ class Sheet:
     is_annex: bool = False
     # The table that it looks like and its header as such, where it lacks the columns to be read.
     resembles: tuple[str, Header] | None = None
+    # The rest concerns excerpts. Its place among all the project's sheets, as the files have them.
+    position: int = 0
+    # The table that its caption promises, where it was not read.
+    promises: str = ""
+    # The year of its figures, where it had a column for each; and whether it is a forecast's.
+    year: int | None = None
+    is_forecast: bool = False
+    # It is the printout of an earlier calculation.
+    has_results: bool = False
+    rates: tuple[StatedRates, ...] = ()
+
+    @property
+    def is_skipped(self) -> bool:
+        return self.basis == Basis.SETTING and not self.kind
+
+    @property
+    def is_excerpt(self) -> bool:
+        """It is one of a document's tables, or was rebuilt from a table of another shape.
+
+        Excerpts repeat each other and the registers, so their rows are matched before they count.
+        """
+        return self.grid is not None and self.grid.caption is not None
+
+    @property
+    def is_wrapped(self) -> bool:
+        """It is a document, an archive or a scan, or lies in an archive."""
+        return "/" in self.file or PurePath(self.file).suffix.lower() in WRAPPER_SUFFIXES
+
+    @property
+    def of_scheme(self) -> bool:
+        return bool(self.grid and self.grid.caption and self.grid.caption.of_scheme)
 
     @property
     def place(self) -> str:
@@ -100,14 +134,24 @@ class Sheet:
                 for problem in error.problems
             ]
             return
-        if self.basis <= Basis.NAME or (self.basis == Basis.PREFIX and self.kind in CORE):
+        is_ours = self.basis <= Basis.NAME or (self.basis == Basis.PREFIX and self.kind in CORE)
+        # A document or an archive named like our table may be only a copy of a readable one.
+        if error.problems[0].kind == UNSAFE or (is_ours and (self.grid or not self.is_wrapped)):
             self.failed, self.problems = True, list(error.problems)
             self.guessed = self.basis == Basis.PREFIX
             return
         first = error.problems[0]
-        is_text = self.file.lower().endswith(".txt")
-        self.leave_out(f"Не использован. {first.message}", first.advice, not is_text)
+        is_incidental = PurePath(self.file).suffix.lower() in {".txt", *PICTURE_SUFFIXES}
+        self.leave_out(f"Не использован. {first.message}", first.advice, not is_incidental)
         self.problems[0] = replace(self.problems[0], row=first.row)
+
+
+def take_choice(sheet: Sheet, own: InputSettings) -> bool:
+    """Whether the settings say which table the sheet is, or that it is to be skipped."""
+    if (chosen := set_for(own.tables, sheet.file, sheet.name)) is not None:
+        sheet.basis = Basis.SETTING
+        sheet.kind = "" if is_ignored(chosen) else (table_named(chosen) or [""])[0]
+    return chosen is not None
 
 
 def named_sheet(
@@ -115,9 +159,7 @@ def named_sheet(
 ) -> Sheet:
     """What the settings and the names say. A sheet's own name counts first, then its file's."""
     sheet = Sheet(file, name, hidden=book is not None and name in book.hidden)
-    if (chosen := set_for(own.tables, file, name)) is not None:
-        sheet.basis = Basis.SETTING
-        sheet.kind = "" if is_ignored(chosen) else (table_named(chosen) or [""])[0]
+    if take_choice(sheet, own):
         return sheet
     is_alone = book is None or len(book.sheets) == 1
     named, of_file = table_named(name), table_named(bare_name(file)) if by_file else None
@@ -128,11 +170,17 @@ def named_sheet(
     return sheet
 
 
-def identify(sheet: Sheet, book: Book, own: InputSettings) -> None:
-    """Find the sheet's header, and its table if the name does not settle that."""
-    glossary = Glossary(scoped(own.columns, sheet.file, sheet.name))
+def glossary_of(sheet: Sheet, own: InputSettings) -> Glossary:
+    return Glossary(scoped(own.columns, sheet.file, sheet.name))
+
+
+def load_grid(sheet: Sheet, book: Book, own: InputSettings) -> Grid:
     kinds = (sheet.kind,) if sheet.kind else KINDS
-    sheet.grid = grid = book.grid(sheet.name, fit_for(kinds, glossary))
+    return book.grid(sheet.name, fit_for(kinds, glossary_of(sheet, own)))
+
+
+def identify(sheet: Sheet, grid: Grid, glossary: Glossary) -> None:
+    """Find the sheet's header, and its table if the name does not settle that."""
     if not grid.rows:
         if not sheet.name:
             sheet.leave_out("Файл пуст.", "", matters=False)
@@ -194,8 +242,7 @@ def _identify_by_columns(
 def read_sheet(sheet: Sheet, own: InputSettings) -> None:
     if not (sheet.grid and sheet.header):
         return
-    glossary = Glossary(scoped(own.columns, sheet.file, sheet.name))
-    blocks = split_at_headers(sheet.kind, sheet.grid, sheet.header, glossary)
+    blocks = split_at_headers(sheet.kind, sheet.grid, sheet.header, glossary_of(sheet, own))
     read = [read_tables(sheet.kind, *block, sheet.problems, own.laying_codes) for block in blocks]
     sheet.parts, sheet.header = [part for parts, _ in read for part in parts], read[0][1]
     for part in sheet.parts if sheet.is_annex else ():

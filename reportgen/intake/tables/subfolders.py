@@ -1,6 +1,7 @@
 """Folders inside a project's own: read where the settings name them, and otherwise pointed out."""
 
 import os
+import re
 from itertools import islice
 from pathlib import Path
 
@@ -14,6 +15,8 @@ from reportgen.problems import InputError, Problem
 
 # A project may lie at the top of a whole disk.
 _MOST_FOLDERS = 200
+# Word files and workbooks in these are our own.
+_NOT_DATA = re.compile(r"[.~]|(templates|output)$")
 
 
 def inner_files(
@@ -56,7 +59,7 @@ def _holding_tables(folder: Path) -> dict[str, list[Path]]:
     """By their paths from the project's folder. Links to other folders are not followed."""
     found = {}
     for place, inner, _ in islice(os.walk(folder), _MOST_FOLDERS):
-        inner[:] = sorted(name for name in inner if not name.startswith((".", "~")))
+        inner[:] = sorted(name for name in inner if not _NOT_DATA.match(name))
         try:
             if Path(place) != folder and (files := table_files(Path(place))):
                 found[Path(place).relative_to(folder).as_posix()] = files

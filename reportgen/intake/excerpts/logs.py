@@ -1,0 +1,113 @@
+"""Counting once the failures that several tables give, and turning rates into counts."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import pandas as pd
+
+from reportgen.intake.excerpts.order import called, standing
+from reportgen.intake.excerpts.rows import DISAGREE, drop_rows
+from reportgen.intake.shapes.forms import FORM, RATE_TITLE
+from reportgen.intake.tables.sheets import Sheet
+from reportgen.intake.tables.table import Table
+from reportgen.intake.text import figure, name_key
+from reportgen.model.assumptions import Assumption
+
+_FROM_RATES = Assumption(
+    "failures_from_rates",
+    "Число отказов сетей получено из показателей повреждаемости (форма П18.1) умножением на "
+    "протяженность сетей и округлено до целого.",
+    needs="журнал отказов тепловых сетей",
+)
+# A system's key and a year.
+Period = tuple[str, float]
+
+
+def drop_repeated_failures(sheets: list[Sheet], only_system: str) -> None:
+    """Each year of a system is taken from one table. A journal and a count may complete each other.
+
+    `linking/editions.py` then takes the journal's failures off the count.
+    """
+    told: dict[tuple[bool, Period], tuple[Sheet, float]] = {}
+    periods = {sheet: _periods(sheet, only_system) for sheet in sheets}
+    is_by_system = any(system for own in periods.values() for system, _ in own)
+    for sheet in sorted(sheets, key=lambda s: (standing(s)[:2], bool(s.rates), s.position)):
+        is_journal = sheet.kind == "failures" and any(p.given("date").any() for p in sheet.parts)
+        gone: dict[tuple[Table, str], list[int]] = defaultdict(list)
+        for period, rows in periods[sheet].items():
+            count = sum(own for _, _, own in rows)
+            rivals = (told.get((kind, period)) for kind in (is_journal, not is_journal))
+            first = next((r for r in rivals if r and _displaces(r[0], sheet, told, period)), None)
+            is_overall = sheet.is_excerpt and is_by_system and not period[0] and not is_journal
+            if not (sheet.is_excerpt and (first or is_overall)):
+                told.setdefault((is_journal, period), (sheet, count))
+                continue
+            reason = "это итог по всем системам"
+            if first:
+                reason = f"отказы за те же годы взяты из таблицы {called(first[0])}"
+                if first[0].of_scheme == sheet.of_scheme and not sheet.rates and count > first[1]:
+                    _ask(sheet, rows[0], period, count, *first)
+            for part, row, _ in rows:
+                gone[part, reason].append(row)
+        for (part, reason), numbers in gone.items():
+            drop_rows(sheet, part, numbers, reason)
+
+
+def _displaces(first: Sheet, sheet: Sheet, told: dict, period: Period) -> bool:
+    """A table of the same form does, and so does any that is fresher or tells more than rates."""
+    is_journal = sheet.kind == "failures" and any(p.given("date").any() for p in sheet.parts)
+    is_same_form = told.get((is_journal, period), (None,))[0] is first
+    return is_same_form or bool(sheet.rates) or first.of_scheme < sheet.of_scheme
+
+
+def _periods(sheet: Sheet, only_system: str) -> dict[Period, list[tuple[Table, int, float]]]:
+    found = defaultdict(list)
+    for part in sheet.parts:
+        frame = part.frame
+        years = frame["date"].dt.year.fillna(frame.get("year", 0)).fillna(0)
+        counts = frame["count"].fillna(1) if "count" in frame else pd.Series(1, frame.index)
+        systems = frame["system" if part.name == "failures" else "source"]
+        for row, system, year, count in zip(frame.index, systems, years, counts, strict=True):
+            found[name_key(system or only_system), year].append((part, row, count))
+    return found
+
+
+def _ask(
+    sheet: Sheet,
+    at: tuple[Table, int, float],
+    period: Period,
+    count: float,
+    first: Sheet,
+    ours: float,
+) -> None:
+    part, row, _ = at
+    system = part.frame.at[row, "system" if part.name == "failures" else "source"]
+    message = (
+        f"Отказов за {period[1]:.0f} год здесь {figure(count)}, а в таблице {called(first)} – "
+        f"{figure(ours)}."
+    )
+    advice = "Подтвердите принятое число или не используйте неверную таблицу."
+    part.ask(row, "", DISAGREE, message, advice, assumed=f"принято {figure(ours)}")
+    sheet.problems[-1] = replace(sheet.problems[-1], systems=(system,))
+
+
+def count_from_rates(sheet: Sheet, pipes: list[Table], only_system: str) -> None:
+    """Form П18.1 gives failures a kilometre. A rate above zero is at least one failure."""
+    km: dict[str, float] = defaultdict(float)
+    for table in pipes:
+        for _, system, length in table.rows("system", "length_m"):
+            km[name_key(system or only_system)] += length / 1000 if length > 0 else 0
+    km[""] = sum(km.values())
+    [part] = sheet.parts
+    at = part.grid.rows[1].index(RATE_TITLE)
+    lengths = {row: km.get(name_key(system), 0) for row, system in part.rows("system")}
+    rates = {row: part.grid.rows[row][at] for row in lengths}
+    part.frame["count"] = [float(max(round(rates[r] * lengths[r]), rates[r] > 0)) for r in lengths]
+    systems = part.frame["system"].tolist()
+    written = dict(zip((part.text(row, "system") for row in lengths), systems, strict=True))
+    sheet.rates = tuple(
+        replace(form, system=written[form.system]) for form in sheet.rates if form.system in written
+    )
+    part.warn(None, "", FORM, "Число отказов получено из повреждаемости.", "", _FROM_RATES)
+    unknown = [row for row, length in lengths.items() if not length]
+    drop_rows(sheet, part, unknown, "протяженность сетей неизвестна, и число отказов не найти")

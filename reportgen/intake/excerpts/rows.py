@@ -1,0 +1,42 @@
+"""Leaving out an excerpt's rows that another table has given."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from reportgen.intake.tables.sheets import Sheet
+from reportgen.intake.tables.table import SKIPPED, Table
+from reportgen.problems import Mend, Problem
+
+DISAGREE = "Таблицы расходятся"
+_TAKE_IT = "Чтобы взять ее в расчет, укажите, что это за таблица."
+
+
+def drop_rows(
+    sheet: Sheet,
+    part: Table,
+    rows: Collection[int],
+    reason: str,
+    keeps_sheet: bool = False,
+    mend: Mend | None = None,
+) -> None:
+    """Drop the rows with all that was said of them, and the sheet if nothing is left of it."""
+    if not (gone := set(rows)):
+        return
+    part.drop(list(gone))
+    left = {row for own in sheet.parts for row in own.frame.index}
+    if not left and not keeps_sheet:
+        questions = [p for p in sheet.problems if p.kind == DISAGREE]
+        sheet.leave_out(f"Не используется: {reason}.", _TAKE_IT, matters=False)
+        sheet.problems[0] = replace(sheet.problems[0], mend=mend or sheet.problems[0].mend)
+        sheet.problems += questions
+        return
+    gone -= left
+    sheet.problems[:] = [p for p in sheet.problems if p.row not in gone or p.kind == DISAGREE]
+    part.unnamed = [(p, kept) for p, own in part.unnamed if (kept := sorted({*own} - gone))]
+    sheet.problems += [
+        Problem(
+            *(SKIPPED, f"Строка пропущена: {reason}.", "", "note", sheet.file, sheet.name, row),
+            aside="row",
+        )
+        for row in sorted(gone)
+    ]

@@ -1,0 +1,262 @@
+"""One row for each boiler house, out of all the tables that tell something about it.
+
+A house keeps the row where it is first named. Later tables fill that row's empty cells, and are
+compared with the cells that are filled.
+"""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from reportgen.intake.excerpts.house_names import (
+    HouseName,
+    best_match,
+    house_name,
+    house_names,
+    pair_up,
+)
+from reportgen.intake.excerpts.order import called, standing
+from reportgen.intake.excerpts.rows import DISAGREE, drop_rows
+from reportgen.intake.linking.captions import ALIAS_IT, UNCLEAR
+from reportgen.intake.linking.editions import join_sheets
+from reportgen.intake.tables.places import scoped, set_for
+from reportgen.intake.tables.sheets import Sheet
+from reportgen.intake.tables.table import Table, stack
+from reportgen.intake.text import figure, name_key
+from reportgen.intake.vocabulary import COLUMNS
+from reportgen.model.settings import InputSettings
+from reportgen.problems import Mend
+
+_NAMING = {"id", "name", "node", "system"}
+_OF_BOILERS = {"boiler_name", "boiler_count", "boiler_gcal_h"}
+_CAPACITIES = {"net_capacity_gcal_h", "available_gcal_h", "installed_gcal_h"}
+_COMPARED = {
+    *(*_CAPACITIES, "own_needs_gcal_h", "losses_gcal_h"),
+    *("reserve_fuel", "reserve_power", "reserve_water"),
+}
+# Tables round to two or three decimals, and some convert from megawatts.
+_RELATIVE, _ABSOLUTE = 0.02, 0.011
+# A row of `boiler_rows`: the make, the count, one boiler's capacity and the row's total.
+Boiler = tuple[str, float, float, float]
+
+
+@dataclass(eq=False)
+class _House:
+    """`told_by` is the table that gave each column."""
+
+    sheet: Sheet
+    part: Table
+    row: int
+    name: HouseName
+    told_by: dict[str, Sheet]
+
+    def __getitem__(self, column: str) -> Any:
+        return self.part.frame.at[self.row, column]
+
+
+def join_sources(sheets: list[Sheet], own: InputSettings) -> Table | None:
+    """The registers are joined as usual, and then the excerpts are laid under them."""
+    registers = [sheet for sheet in sheets if not sheet.is_excerpt]
+    joined = join_sheets(registers) if registers else None
+    if len(registers) == len(sheets):
+        return joined
+    parts = list(joined.parts or [joined]) if joined else []
+    for part in (part for sheet in sheets for part in sheet.parts):
+        part.frame["uses_scheme"] = part.frame["load_of_scheme"] = False
+    owner = {part: sheet for sheet in registers for part in sheet.parts}
+    houses = [house for part in parts for house in _houses_of(owner[part], part)]
+    excerpts = sorted((s for s in sheets if s.is_excerpt), key=_order(sheets))
+    # A table that says only «Котельная» can be placed once it is known how many there are.
+    excerpts.sort(key=lambda s: all(n.is_bare for n in house_names(s.parts[0]).values()))
+    series: dict[frozenset[str], set[_House]] = defaultdict(set, {frozenset(): set(houses)})
+    for sheet in excerpts:
+        for part in list(sheet.parts):
+            _itemise_boilers(part)
+            named = _merge(sheet, part, houses, own)
+            series[frozenset(part.places)] |= named
+            parts += [part] * (len(part.frame) > 0)
+    _ask_about_strays(houses, max(series.values(), key=len))
+    return stack(parts) if parts else None
+
+
+def _order(sheets: list[Sheet]) -> Any:
+    """As in the files, but a table of an earlier year comes after that of a later one."""
+    latest = max((sheet.year or 0 for sheet in sheets if not sheet.is_forecast), default=0)
+    return lambda sheet: (standing(sheet), latest - (sheet.year or latest), sheet.position)
+
+
+def _houses_of(sheet: Sheet, part: Table) -> list[_House]:
+    given = {column: part.given(column) for column in COLUMNS["sources"]}
+    return [
+        _House(sheet, part, row, name, {c: sheet for c, rows in given.items() if rows[row]})
+        for row, name in house_names(part).items()
+    ]
+
+
+def _itemise_boilers(part: Table) -> None:
+    """Where each boiler's row gives only an installed capacity, the house has their sum."""
+    listed: list[tuple[int, list[Boiler]]] = list(part.rows("boiler_rows"))
+    has_row_for_each = any(len(boilers) > 1 for _, boilers in listed)
+    itemised = []
+    for row, boilers in listed:
+        if has_row_for_each:
+            boilers = [(b[0], 1 if math.isnan(b[1]) else b[1], *b[2:]) for b in boilers]
+        if len(boilers) > 1 and all(math.isnan(b[2]) and b[3] > 0 and b[1] for b in boilers):
+            part.frame.at[row, "installed_gcal_h"] = round(sum(b[3] for b in boilers), 9)
+            boilers = [(make, count, total / count, math.nan) for make, count, _, total in boilers]
+        itemised.append(boilers)
+    part.put("boiler_rows", itemised)
+
+
+def _merge(sheet: Sheet, part: Table, houses: list[_House], own: InputSettings) -> set[_House]:
+    """Returns the houses that the table names."""
+    aliases = {name_key(k): v for k, v in scoped(own.aliases, sheet.file, sheet.name).items()}
+    chosen = set_for(own.systems, sheet.file, sheet.name) if len(part.frame) == 1 else None
+    theirs = {house.row: house for house in _houses_of(sheet, part)}
+    for house in theirs.values():
+        if alias := chosen or aliases.get(name_key(house["id"])):
+            house.name = house_name(alias)
+    known = {house: house.name for house in houses}
+    pairs = pair_up({row: house.name for row, house in theirs.items()}, known)
+    if len(houses) == len(theirs) == 1 and any(h.name.is_bare for h in (*houses, *theirs.values())):
+        pairs = dict.fromkeys(theirs, houses[0])
+    unplaced = {
+        row
+        for row, house in theirs.items()
+        if row not in pairs and houses and (house.name.is_bare or sheet.is_forecast)
+    }
+    has_added = any([_add(house, theirs[row]) for row, house in pairs.items()])  # noqa: C419
+    new = [house for row, house in theirs.items() if row not in pairs and row not in unplaced]
+    houses += new
+    part.frame["load_of_scheme"] = part.given("load_gcal_h") & sheet.of_scheme
+    if new or has_added:
+        part.drop(list(pairs))
+    else:
+        drop_rows(sheet, part, pairs, "те же сведения о котельных взяты из других таблиц")
+    if unplaced:
+        reason = "неясно, к какой из действующих котельных это относится"
+        mend = Mend("input.systems", sheet.place, tuple(house["id"] for house in houses))
+        drop_rows(sheet, part, unplaced, reason, keeps_sheet=has_added, mend=mend)
+    return {*pairs.values(), *new}
+
+
+def _add(house: _House, other: _House) -> bool:
+    """Fill the house's empty cells from another table's row, and compare the rest.
+
+    Returns whether the row has added anything.
+    """
+    house.name = house.name.merged(other.name)
+    outranked = {c for c, by in house.told_by.items() if by.of_scheme < other.sheet.of_scheme}
+    # An old net capacity must not override the installed capacity in a register.
+    withheld = _CAPACITIES | {"own_needs_gcal_h"} if outranked & _CAPACITIES else set()
+    columns = other.told_by.keys() - _NAMING - _OF_BOILERS - withheld
+    for column in sorted(columns - outranked):
+        if (house.row, column) in getattr(house.part, "corrected", ()):
+            continue
+        if column not in house.told_by:
+            house.part.frame.at[house.row, column] = other[column]
+            house.told_by[column] = other.sheet
+        elif column in _COMPARED and _are_peers(house.told_by[column], other.sheet):
+            _compare(house, other, column)
+    if not withheld or _agree(house["installed_gcal_h"], other["installed_gcal_h"]):
+        _add_boilers(house, other)
+    added = {column for column, by in house.told_by.items() if by is other.sheet}
+    for mark, is_true in (("uses_scheme", added), ("load_of_scheme", "load_gcal_h" in added)):
+        if is_true and other.sheet.of_scheme:
+            house.part.frame.loc[house.row, mark] = True
+    return bool(added)
+
+
+def _add_boilers(house: _House, other: _House) -> None:
+    ours, theirs = _sizes(house["boiler_rows"]), _sizes(other["boiler_rows"])
+    if _detail(other["boiler_rows"]) > _detail(house["boiler_rows"]):
+        house.part.frame.at[house.row, "boiler_rows"] = other["boiler_rows"]
+        house.told_by["boiler_gcal_h"] = other.sheet
+        return
+    first = house.told_by.get("boiler_gcal_h", house.sheet)
+    are_same = len(ours) == len(theirs) and all(map(_agree, ours, theirs))
+    if ours and theirs and not are_same and _are_peers(first, other.sheet):
+        lists = (" + ".join(map(figure, sizes)) for sizes in (ours, theirs))
+        _ask(house, "", "Котлы, Гкал/ч", first, other.sheet, *lists)
+
+
+def _are_peers(first: Sheet, second: Sheet) -> bool:
+    """A forecast or another year's figure may rightly differ."""
+    is_same_year = not (first.year and second.year) or first.year == second.year
+    return is_same_year and first.of_scheme == second.of_scheme and not second.is_forecast
+
+
+def _sizes(boilers: list[Boiler]) -> list[float]:
+    """Each boiler's capacity; empty unless all are known."""
+    if any(math.isnan(count) or math.isnan(size) or count > 99 for _, count, size, _ in boilers):
+        return []
+    return sorted(size for _, count, size, _ in boilers for _ in range(int(count)))
+
+
+def _detail(boilers: list[Boiler]) -> int:
+    has_size = any(size > 0 for _, _, size, _ in boilers)
+    return 2 * has_size + any(count > 0 for _, count, _, _ in boilers)
+
+
+def _agree(one: Any, other: Any) -> bool:
+    return math.isclose(one, other, rel_tol=_RELATIVE, abs_tol=_ABSOLUTE)
+
+
+def _compare(house: _House, other: _House, column: str) -> None:
+    if not _agree(house[column], other[column]):
+        spec = COLUMNS["sources"][column]
+        said = [
+            figure(round(value, 3)) if spec.unit else "да" if value else "нет"
+            for value in (house[column], other[column])
+        ]
+        _ask(house, column, spec.heading, house.told_by[column], other.sheet, *said)
+
+
+def _ask(house: _House, column: str, what: str, first: Sheet, second: Sheet, *said: str) -> None:
+    message = (
+        f"{house['id']}. {what}: {said[0]} в таблице {called(first)} и {said[1]} в таблице "
+        f"{called(second)}."
+    )
+    advice = "Введите верное значение, подтвердите первое или не используйте неверную таблицу."
+    house.part.ask(house.row, column, DISAGREE, message, advice, assumed=f"принято {said[0]}")
+
+
+def _ask_about_strays(houses: list[_House], listed: set[_House]) -> None:
+    """A house that the fullest list lacks may be one of those under another name."""
+    known = {house: house.name for house in listed}
+    is_numbered = all(house.name.number for house in listed)
+    for house in houses:
+        if house in listed or not house.sheet.is_excerpt:
+            continue
+        if is_numbered and house.name.number and not best_match(house.name, known):
+            continue
+        names = tuple(other["id"] for other in houses if other in listed)
+        house.part.ask(
+            house.row,
+            "",
+            UNCLEAR,
+            f"Источник «{house['id']}» не найден в самом полном перечне и принят за отдельный.",
+            f"Если это другое название известного источника: {ALIAS_IT[0].lower()}{ALIAS_IT[1:]}",
+            assumed="это отдельный источник",
+            mend=Mend("input.aliases", house["id"], names),
+        )
+
+
+def forget_scheme_loads(sources: Table, consumers: list[Sheet]) -> None:
+    """Leave a source's load to be summed from its consumers where the scheme's figure is worse.
+
+    It is worse when a register lists the consumers, and when it includes their hot water.
+    """
+    frame = sources.frame
+    rows = [part.frame.assign(fresh=not s.of_scheme) for s in consumers for part in s.parts]
+    if not rows or "load_of_scheme" not in frame:
+        return
+    listed = pd.concat(rows)
+    for row in frame.index[frame["load_of_scheme"].eq(True)]:
+        own = listed[listed["system"].isin([frame.at[row, "system"], ""])]
+        with_hot_water = own["load_gcal_h"].sum() + (hot := own["hot_water_gcal_h"].sum())
+        if own["fresh"].any() or (hot and _agree(frame.at[row, "load_gcal_h"], with_hot_water)):
+            frame.at[row, "load_gcal_h"] = math.nan

@@ -1,0 +1,218 @@
+"""Forms П18.1 and П10.6 of order No. 212, which sum up a failure log by year."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+from reportgen.intake.cells.values import BadValue, content, parse_hours, parse_number, shown
+from reportgen.intake.files.grid import Grid
+from reportgen.intake.shapes.figures import Figure, figures
+from reportgen.intake.shapes.grids import Shaped, header_rows, lines_above, rebuilt
+from reportgen.intake.shapes.wording import FUTURE, HOUSE, PRESENT, own_title, plain
+from reportgen.intake.tables.headers import read_header
+from reportgen.intake.tables.titles import Glossary
+from reportgen.intake.vocabulary import COLUMNS
+from reportgen.model.assumptions import Assumption
+from reportgen.model.settings import Settings
+from reportgen.model.stated_rates import StatedRates
+from reportgen.model.tables import PERIODS
+from reportgen.problems import Problem, Question
+
+FORM = "Сводные формы отказов"
+RATE_TITLE = "Повреждения, 1/км/год"
+_RATE_LINE = re.compile(r"(всего )?повреждени\w+ (в|на) .*сет")
+_RATE_PART = re.compile(r"\W*в (отопительн|период испыт)")
+_STOPS = {
+    "undersupply": re.compile(r"недоотпуск"),
+    "hours": re.compile(r"(время|продолжительность) (восстан|устран|прекращ|простоя)"),
+    "count": re.compile(r"(количество|число|кол-во) (прекращ|останов|отказ|авари|инцидент)"),
+}
+_OF_SOURCES = re.compile(
+    r"прекращени\w+ (подачи|отпуска)|(количество|число) прекращений"
+    r"|(отказ|авари|инцидент|останов|восстановлени)\w* (на |в работе )?(основного )?"
+    r"(источник|котельных|котлов|(котельного )?оборудован)"
+)
+_MOST_STOPS = 366
+_UNDATED = Assumption(
+    "stops_by_year",
+    "Прекращения отпуска теплоты известны только по годам (форма П10.6); принято, что все они "
+    "пришлись на отопительный период и имели среднюю для года продолжительность.",
+    needs="журнал отказов источников с датами и причинами",
+)
+
+
+def _number(cell: Any, parse: Any = parse_number) -> float | None:
+    try:
+        return None if (own := content(cell)) is None else parse(own, {})
+    except BadValue:
+        return None
+
+
+def _past(found: list[Figure], base_year: int) -> list[Figure]:
+    return [figure for figure in found if PRESENT < (figure.year or FUTURE) <= base_year]
+
+
+def _with_header(kind: str, grid: Grid, rows: list[list[Any]]) -> Shaped:
+    built = rebuilt(grid, rows)
+    header = read_header(built, (1,), kind, Glossary({}))
+    return Shaped(
+        kind,
+        built,
+        replace(header, ignored=frozenset(header.titles.keys() - header.meanings.keys())),
+    )
+
+
+def as_rates(grid: Grid, base_year: int) -> Shaped | None:
+    """Form П18.1 as a count for each year and period.
+
+    The counts are left at zero until the networks' lengths are known: see `linking/rates.py`.
+    """
+    found = _past(figures(grid, _is_rate_line), base_year)
+    if not any(re.search(r"/ ?\(?км", plain(f"{f.label} {f.unit}")) for f in found):
+        return None
+    by_house: dict[str, dict[int, list[tuple[str, float | None]]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
+    for figure in found:
+        if _is_rate_line(figure.label) and figure.year:
+            label = figure.label if "км" in figure.label else f"{figure.label}, {figure.unit}"
+            by_house[figure.house][figure.year].append((label, _number(figure.value)))
+    rows: list[list[Any]] = []
+    stated = []
+    for house, years in by_house.items():
+        system = "" if house == HOUSE else house
+        labels = [label for label, _ in next(iter(years.values()))]
+        if any(len(own) != len(labels) for own in years.values()):
+            return None
+        lines = tuple(
+            (label, tuple(own[at][1] for own in years.values())) for at, label in enumerate(labels)
+        )
+        stated.append(StatedRates(system, tuple(years), lines))
+        for year, own in years.items():
+            rows += [[system, year, PERIODS.get(p, ""), 0, rate] for p, rate in _by_period(own)]
+    if not rows:
+        return None
+    table = _with_header(
+        "failures", grid, [["Система", "Год", "Период", "Число отказов", RATE_TITLE], *rows]
+    )
+    meanings = {at: m for at, m in table.header.meanings.items() if at < 4}
+    table.header = replace(table.header, meanings=meanings, ignored=frozenset({4}))
+    table.rates = tuple(stated)
+    return table
+
+
+def _is_rate_line(label: str) -> bool:
+    return bool(_RATE_LINE.match(text := plain(label)) or _RATE_PART.match(text))
+
+
+def _by_period(lines: list[tuple[str, float | None]]) -> list[tuple[str, float]]:
+    """The year's whole rate, shared among the periods as the form's other lines share it."""
+    sums: dict[str, float] = defaultdict(float)
+    for label, rate in lines:
+        text = plain(label)
+        part = (
+            "season"
+            if re.match(r"\W*в отопит", text)
+            else "tests"
+            if _RATE_PART.match(text)
+            else ""
+        )
+        if rate is not None:
+            sums[part or ("total" if text.startswith("всего") else "kinds")] += rate
+    if not sums.keys() & {"total", "kinds"}:
+        return []
+    kinds = sums["kinds"]
+    total = sums.get("total", kinds)
+    shares = {p: min(sums[p] / kinds, 1) for p in ("season", "tests") if kinds and sums[p]}
+    if (rest := 1 - sum(shares.values())) > 0.02:
+        shares[""] = rest
+    return [(period, total * share) for period, share in shares.items()]
+
+
+def as_stops(grid: Grid, settings: Settings) -> list[Shaped] | Problem | None:
+    """Form П10.6 as a row for each stop, and a list of the sources that never stopped.
+
+    A question instead, where the stops are counted but their duration is not given.
+    """
+    header = header_rows(grid)
+    titles = [own_title(grid.caption), *map(plain, lines_above(grid, header))]
+    first = [plain(shown(cell)) for row in list(grid.rows)[:12] for cell in grid.rows[row]]
+    if not any(map(_OF_SOURCES.search, (*titles, *first))) or "сет" in re.findall(
+        r"\b(сет)[иеяь]", " ".join(titles)
+    ):
+        return None
+    stops: dict[str, dict[int, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
+    for figure in _past(figures(grid, _stop_indicator), settings.base_year):
+        is_bare = (
+            not re.sub(r"год\w*|\W", "", plain(figure.label)) and "недоотпуск" not in titles[0]
+        )
+        if (name := _stop_indicator(figure.label) or "count" * is_bare) and figure.year:
+            stops[figure.house][figure.year].setdefault(name, figure)
+    counts = {
+        house: {year: _number(own["count"].value) for year, own in years.items() if "count" in own}
+        for house, years in stops.items()
+    }
+    if not any(counts.values()):
+        return None
+    rows = []
+    for house, years in stops.items():
+        for year, count in counts[house].items():
+            hours = _mean(years[year].get("hours"), count, parse_hours)
+            if count and (not hours or count > _MOST_STOPS or not count.is_integer()):
+                return _unusable(grid, [h for h, own in counts.items() if any(own.values())])
+            lost = _mean(years[year].get("undersupply"), count, parse_number)
+            row = [
+                "" if house == HOUSE else house,
+                f"20.01.{year}",
+                hours,
+                "" if lost is None else lost,
+            ]
+            rows += [list(row) for _ in range(int(count or 0))]
+    return [*_stops_table(grid, rows), *_faultless_table(grid, counts, settings)]
+
+
+def _stop_indicator(label: str) -> str:
+    return next((name for name, sign in _STOPS.items() if sign.search(plain(label))), "")
+
+
+def _mean(figure: Figure | None, count: float | None, parse: Any) -> float | None:
+    value = _number(figure.value, parse) if figure else None
+    is_sum = figure and re.search("суммарн|общ|всего", plain(figure.label))
+    return value / count if value and count and is_sum else value
+
+
+def _stops_table(grid: Grid, rows: list[list[Any]]) -> list[Shaped]:
+    if not rows:
+        return []
+    titles = [
+        COLUMNS["source_failures"][n].heading
+        for n in ("source", "date", "repair_h", "undersupply_gcal")
+    ]
+    table = _with_header("source_failures", grid, [titles, *rows])
+    message = "Каждое прекращение записано отдельной строкой с условной датой в середине зимы."
+    table.problems.append(grid.problem(FORM, message, severity="warning", assumption=_UNDATED))
+    return [table]
+
+
+def _faultless_table(
+    grid: Grid, counts: dict[str, dict[int, float | None]], settings: Settings
+) -> list[Shaped]:
+    """A source never failed only if it has a zero for every year of the statistics."""
+    last = settings.base_year
+    years = range(last - settings.method.statistics_years + 1, last + 1)
+    houses = [house for house, own in counts.items() if all(own.get(y) == 0 for y in years)]
+    rows = [["Источник", COLUMNS["sources"]["no_failures"].title], *([h, "да"] for h in houses)]
+    return [_with_header("sources", grid, rows)] if houses else []
+
+
+def _unusable(grid: Grid, houses: list[str]) -> Problem:
+    return grid.problem(
+        FORM,
+        "Отказы источников указаны числом за год, без продолжительности, и в расчет не вошли.",
+        "Добавьте таблицу «Отказы источников» или подтвердите, что отпуск теплоты не снижался.",
+        severity="warning",
+        question=Question("отказы не учтены", table="source_failures"),
+        systems=tuple(houses),
+        aside="sheet",
+    )

@@ -1,0 +1,243 @@
+"""A table that tells something of boiler houses, as one of the project's lists of sources.
+
+A scheme spreads those facts over many tables, among tables of pumps, chimneys and fuel. It may
+name a boiler house by its address alone, in a sub-heading, or only in the caption.
+"""
+
+import re
+from dataclasses import replace
+
+from reportgen.intake.cells.values import BadValue, content, parse_number, shown
+from reportgen.intake.files.grid import Caption, Grid
+from reportgen.intake.shapes import indicators
+from reportgen.intake.shapes.grids import (
+    Shaped,
+    header_rows,
+    is_figure,
+    is_numbering,
+    lines_above,
+    lone_text,
+    unmerged,
+    with_column,
+    without_rows,
+)
+from reportgen.intake.shapes.indicators import BOILER_COLUMNS, POWERS, RESERVES, power_named
+from reportgen.intake.shapes.wording import (
+    HOUSE,
+    has_other_unit,
+    house_around,
+    names_a_house,
+    own_title,
+    plain,
+    power_size,
+    power_unit,
+)
+from reportgen.intake.tables.headers import Header, read_header
+from reportgen.intake.tables.meaning import CHOSEN_BY_USER, Meaning
+from reportgen.intake.tables.titles import Glossary
+from reportgen.intake.text import name_key
+from reportgen.intake.vocabulary import mentions
+
+_NAMES = {"id", "name"}
+# The columns that mean the same in any table about boiler houses. A bare «Напор» may be a pump's.
+_SURE = {
+    *(*_NAMES, *BOILER_COLUMNS, *RESERVES, "address", "settlement", "operator", "fuel"),
+    *("schedule", "tanks_m3", "open_system", "no_failures", "supply_head_m", "return_head_m"),
+} - POWERS
+_OF_BOILERS = re.compile(r"котл(ы|ов|а|ах|оагр)|котел\b|(основн|котельн)\w+ оборудован")
+_OTHER_EQUIPMENT = re.compile(
+    r"насос|дымосос|вентилятор|теплообмен|подогреват|дымов|водоподгот|\bвпу\b|\bхво\b|прибор"
+    r"|горел|вспомогат|генератор|электростанц|\bцтп\b|теплов\w+ пункт|индивидуальн"
+)
+_NAMING_TITLE = re.compile(r"(?!.*(котла|мощн|топлив|год|тип|вид)).*(котельн|источник)")
+_TOTAL = re.compile(r"итого|всего|в целом")
+_LOAD_PARTS = (indicators.HEATING, indicators.VENTILATION, indicators.WHOLE_LOAD)
+Meanings = dict[int, Meaning]
+
+
+def as_sources(grid: Grid, glossary: Glossary, is_chosen: bool = False) -> Shaped | None:
+    """None if the table says nothing of boiler houses that the chapter can use."""
+    if not (rows := header_rows(grid)):
+        return None
+    header = read_header(grid, rows, "sources", glossary)
+    above = lines_above(grid, rows)
+    title = " ".join([own_title(grid.caption), *map(plain, above)])
+    meanings = _meanings(header, title, is_chosen)
+    told = {meaning.column for meaning in meanings.values()}
+    if not told - _NAMES:
+        return None
+    grid = without_rows(grid, (n for n, c in grid.rows.items() if n > rows[-1] and is_numbering(c)))
+    names, name_at = _names(grid, header, meanings)
+    if not names:
+        if not told & (POWERS | RESERVES) or not (is_chosen or _is_of_one_house(grid, rows, told)):
+            return None
+        house = house_around(above, grid.caption)
+        names = {n: house for n in _data_rows(grid, rows) if not _is_total(grid.rows[n])}
+    if len(set(names.values())) < len(names) and not told & BOILER_COLUMNS:
+        by_row = [at for at, meaning in meanings.items() if meaning.column == "installed_gcal_h"]
+        if not (by_row and (_OF_BOILERS.search(title) or is_chosen)):
+            return None
+        meanings[by_row[0]] = replace(meanings[by_row[0]], column="boiler_gcal_h")
+    meanings = {at: m for at, m in meanings.items() if m.column not in _NAMES}
+    grid, meanings = _with_names(grid, rows, names, name_at, meanings)
+    grid, meanings = _with_load(grid, rows, meanings)
+    titles = read_header(grid, rows, "sources", glossary).titles
+    unused = titles.keys() - meanings.keys()
+    grid = replace(grid, caption=grid.caption or Caption())
+    return Shaped("sources", grid, Header(rows, titles, meanings, frozenset(unused)))
+
+
+def _meanings(header: Header, title: str, is_chosen: bool) -> Meanings:
+    """The user's choice, else the first column that names each thing."""
+    found = {at: m for at, m in header.meanings.items() if m.rank == CHOSEN_BY_USER}
+    is_of_boilers = _OF_BOILERS.search(" ".join([title, *map(plain, header.titles.values())]))
+    is_other = _OTHER_EQUIPMENT.search(title) and not (_OF_BOILERS.search(title) or is_chosen)
+    for at, own in header.titles.items():
+        if at in found or at in header.ignored:
+            continue
+        listed = header.meanings.get(at)
+        meaning = listed if listed and listed.column in _SURE else None
+        if name := power_named(own) or _of_boiler(plain(own), bool(is_of_boilers)):
+            size = power_size(own) or power_size(title)
+            is_annual = name in POWERS and not power_unit(own) and has_other_unit(title)
+            meaning = None if is_annual else Meaning(name, 0, size if name in POWERS else 1)
+        if meaning is None or (is_other and meaning.column not in _NAMES | RESERVES):
+            continue
+        if meaning.column not in RESERVES and _OTHER_EQUIPMENT.search(plain(own)):
+            continue
+        if all(other.column != meaning.column for other in found.values()):
+            found[at] = meaning
+    return dict(sorted(found.items()))
+
+
+def _of_boiler(title: str, is_of_boilers: bool) -> str:
+    """In a table of boilers, the titles need not say «котла»."""
+    if re.fullmatch(r"(тепловая )?мощность\W*(\w+(/\w+)?)?\W*", title) and not has_other_unit(
+        title
+    ):
+        return "installed_gcal_h"
+    if not is_of_boilers or has_other_unit(title):
+        return ""
+    if re.match(r"(номинальная |паспортная )?(тепло)?производит|(номин|паспорт)\w+ .*мощн", title):
+        return "boiler_gcal_h"
+    if re.fullmatch(r"(.*(котл|оборуд)\w+\W+)?кол(ичество|-во|\.)?( котлов)?\W*(шт|ед)?\W*", title):
+        return "boiler_count"
+    is_make = re.match(r"(тип\W+(и )?)?марка|тип$|(наименование|тип) (котл[ао]|оборуд)", title)
+    return "boiler_name" if is_make else ""
+
+
+def _data_rows(grid: Grid, header: tuple[int, ...]) -> list[int]:
+    return [n for n, cells in grid.rows.items() if n > header[-1] and not lone_text(cells)]
+
+
+def _is_total(cells: list) -> bool:
+    return any(_TOTAL.match(plain(shown(cell))) for cell in cells[:3])
+
+
+def _is_of_one_house(grid: Grid, header: tuple[int, ...], told: set[str]) -> bool:
+    """With no column of names, the rows are one house's boilers, or there is only one row."""
+    rows = [n for n in _data_rows(grid, header) if not _is_total(grid.rows[n])]
+    return bool(told & BOILER_COLUMNS) or (len(rows) == 1 and bool(told & indicators.CAPACITIES))
+
+
+def _names(grid: Grid, header: Header, meanings: Meanings) -> tuple[dict[int, str], int | None]:
+    """Each row's boiler house, and the column that holds the names if they can stay as written."""
+    filled = unmerged(grid)
+    rows = [n for n in _data_rows(grid, header.rows) if not _is_total(filled[n])]
+    headed, house = {}, ""
+    for number, cells in grid.rows.items():
+        if number > header.rows[-1] and names_a_house(heading := lone_text(cells)):
+            house = heading
+        elif house and number in rows:
+            headed[number] = house
+    chosen = [at for at, m in meanings.items() if m.column in _NAMES and m.rank == CHOSEN_BY_USER]
+    numbers: dict[int, str] = {}
+    fallback: dict[int, str] = {}
+    for at in chosen or header.titles:
+        title, texts, last = plain(header.titles[at]), {}, ""
+        for number in rows:
+            texts[number] = last = shown(filled[number][at]) or last
+        distinct = set(texts.values()) - {""}
+        is_naming = _NAMING_TITLE.match(title)
+        if distinct and all(map(is_figure, distinct)) and not chosen:
+            numbers = numbers or (texts if re.match("(№|номер) котельной", title) else {})
+        elif chosen or 2 * sum(map(names_a_house, distinct)) > len(distinct):
+            return _without_groups(texts), at
+        elif is_naming and distinct and not title.startswith(("адрес", "место")):
+            return texts, at
+        elif at in meanings and meanings[at].column in ("address", "settlement") and not fallback:
+            is_of_house = is_naming or any(
+                m.column in BOILER_COLUMNS | indicators.CAPACITIES for m in meanings.values()
+            )
+            fallback = {n: f"{HOUSE}, {text}" for n, text in texts.items() if is_of_house}
+    return headed or {n: f"{HOUSE} № {text}" for n, text in numbers.items()} or fallback, None
+
+
+def _without_groups(names: dict[int, str]) -> dict[int, str]:
+    """Among boiler houses, a row that names only an operator or a district is their subtotal."""
+    return {
+        number: name
+        for number, name in names.items()
+        if names_a_house(name)
+        or not (mentions("operator", name) or re.search(r"поселени|округ|район\b", plain(name)))
+    }
+
+
+def _with_names(
+    grid: Grid, header: tuple[int, ...], names: dict[int, str], at: int | None, meanings: Meanings
+) -> tuple[Grid, Meanings]:
+    """Only a house's first row keeps its name, which tells the reader that more boilers follow."""
+    first = {name_key(name): number for number, name in reversed(names.items())}
+    is_by_boiler = any(meaning.column in BOILER_COLUMNS for meaning in meanings.values())
+    shown_names, last = {}, ""
+    for number, name in names.items():
+        is_further = name_key(name) == last and is_by_boiler
+        shown_names[number], last = (
+            "" if is_further and first[last] != number else name,
+            name_key(name),
+        )
+    body = (n for n in grid.rows if n > header[-1] and n not in names)
+    grid = without_rows(grid, (n for n in body if not _is_total(grid.rows[n])))
+    if at is None:
+        grid = with_column(grid, header[0], HOUSE, shown_names)
+        at = len(grid.rows[header[0]]) - 1
+    else:
+        renamed = {
+            n: [*(c := grid.rows[n])[:at], name, *c[at + 1 :]] for n, name in shown_names.items()
+        }
+        grid = replace(grid, rows=grid.rows | renamed)
+    return grid, {**meanings, at: Meaning("id", 0)}
+
+
+def _with_load(grid: Grid, header: tuple[int, ...], meanings: Meanings) -> tuple[Grid, Meanings]:
+    """A source's load is heating and ventilation, which a balance gives apart or with hot water."""
+    at = {meaning.column: position for position, meaning in meanings.items()}
+    kept = {position: m for position, m in meanings.items() if m.column not in _LOAD_PARTS}
+    if indicators.HEATING in at:
+        signs = {at[name]: 1 for name in (indicators.HEATING, indicators.VENTILATION) if name in at}
+    elif indicators.WHOLE_LOAD in at:
+        signs = {at[indicators.WHOLE_LOAD]: 1}
+        signs |= {at[indicators.HOT_WATER]: -1} if indicators.HOT_WATER in at else {}
+    if "load_gcal_h" in at or not at.keys() & {indicators.HEATING, indicators.WHOLE_LOAD}:
+        return grid, kept
+    lead = meanings[next(iter(signs))]
+    if len(signs) == 1 or lead.size is None:
+        return grid, kept | {next(iter(signs)): replace(lead, column="load_gcal_h")}
+    sizes = {
+        position: sign * (meanings[position].size or lead.size) for position, sign in signs.items()
+    }
+    loads = {n: _sum(cells, sizes) for n, cells in grid.rows.items() if n > header[-1]}
+    grid = with_column(grid, header[0], "Отопление и вентиляция, Гкал/ч", loads)
+    return grid, kept | {len(grid.rows[header[0]]) - 1: Meaning("load_gcal_h", 0, 1)}
+
+
+def _sum(cells: list, sizes: dict[int, float]) -> object:
+    """A cell that is no number is passed on as it is, to be reported."""
+    total = None
+    for at, size in sizes.items():
+        try:
+            if at < len(cells) and (cell := content(cells[at])) is not None:
+                total = (total or 0) + parse_number(cell, {}) * size
+        except BadValue:
+            return cells[at]
+    return "" if total is None else round(total, 9)

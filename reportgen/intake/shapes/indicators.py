@@ -1,0 +1,65 @@
+"""What a row or a column of a boiler house's capacity balance stands for."""
+
+import re
+from functools import lru_cache
+
+from reportgen.intake.shapes.wording import has_other_unit, plain
+from reportgen.intake.tables.titles import any_titled
+
+# A load's parts, and a whole load that may include hot water. None is a column of `sources`.
+HEATING, VENTILATION, WHOLE_LOAD = "heating", "ventilation", "whole_load"
+HOT_WATER = "hot_water_gcal_h"
+BOILER_COLUMNS = {"boiler_name", "boiler_count", "boiler_gcal_h"}
+RESERVES = {"reserve_fuel", "reserve_power", "reserve_water", "reserve_pumps"}
+CAPACITIES = {"net_capacity_gcal_h", "available_gcal_h", "installed_gcal_h"}
+
+# Figures derived from the balance, and the powers of things other than boilers.
+_DERIVED = re.compile(
+    r"резерв|дефицит|авари|огранич|допустим|удельн|\bдол[яи]\b|прирост|в паре\b|теплоносител"
+    r"|коллектор|электр|двигат|насос|дымосос|горелк|коэфф|использ|загрузк|минимальн|хозяйственные"
+    r" нужды тепловых|с учетом потерь|с потерями|через|утечк|технолог|самого|наибольш|\bкпд\b"
+)
+# In the order in which they are tried.
+_POWERS = {
+    name: re.compile(pattern)
+    for name, pattern in {
+        "net_capacity_gcal_h": r"нетто",
+        "own_needs_gcal_h": r"собств.*нужд",
+        "losses_gcal_h": r"потер[иья]",
+        "boiler_gcal_h": r"(?!.*располаг)((мощн|производит).*(котла|агрегата)\b|.*единичн)",
+        "available_gcal_h": r"располаг(?!.*(напор|котла\b))",
+        "installed_gcal_h": r"\bуст(ан\w*|\.) .*мощн|мощн.* уст|\bутм\b"
+        r"|мощность (котельной|источника)|(общая|суммарная) (тепловая )?мощность",
+        "load_gcal_h": r"нагрузк.*(отоп.*вент(?!.*(гвс|горячее))|без (учета )?гвс)",
+        HEATING: r"нагрузк.*отоп(?!.*(гвс|горячее))",
+        VENTILATION: r"нагрузк(?!.*отоп).*вент",
+        HOT_WATER: r"нагрузк(?!.*(отоп|учет|с гвс|включая)).*(гвс|горячее вод)(?!.*макс)",
+        WHOLE_LOAD: r"нагрузк(?!.*макс\w*$)|(присоедин|подключ)\w+ (тепловая )?мощн",
+    }.items()
+}
+POWERS = set(_POWERS)
+_OTHERS = {*BOILER_COLUMNS, *RESERVES, "fuel", "schedule", "address", "operator"} - POWERS
+
+
+@lru_cache(maxsize=4096)
+def power_named(label: str) -> str:
+    """The column of power that the label names, or ""."""
+    text = plain(label)
+    if _DERIVED.search(text) or has_other_unit(label):
+        return ""
+    return next((name for name, pattern in _POWERS.items() if pattern.search(text)), "")
+
+
+def is_part_of_load(label: str) -> bool:
+    """«отопление», in the rows under a load."""
+    start = r"\W*(в т\W*ч\W*|в том числе\W*)?(на )?"
+    return re.match(rf"{start}(отопл|вентил|гвс|горячее вод)", plain(label)) is not None
+
+
+@lru_cache(maxsize=4096)
+def indicator_named(label: str) -> str:
+    """Any fact about a boiler house that the label names, or ""."""
+    if power := power_named(label):
+        return power
+    meaning = any_titled("sources", label) if len(label) < 200 else None
+    return meaning.column if meaning and meaning.column in _OTHERS else ""
