@@ -10,7 +10,7 @@ from reportgen.intake.files.grid import Cells, is_blank
 from reportgen.intake.tables.aside import marked_rows, unread_columns
 from reportgen.intake.tables.choosing import column_mend, unread_column
 from reportgen.intake.tables.impact import JUDGED_TABLES
-from reportgen.intake.tables.marking import MarkedGrid, row_text
+from reportgen.intake.tables.marking import MarkedGrid, row_text, whole_place
 from reportgen.intake.tables.reading import log_not_read
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import SKIPPED, Table, Tables
@@ -76,7 +76,9 @@ def _ask_about_marks(part: Table) -> None:
             assumed="строка действует",
             decisive=decisive,
             assumption=_STRUCK,
-            mend=Mend("input.skip_rows", f"{part.grid.place}!{row}", (text,)),
+            mend=Mend(
+                "input.skip_rows", f"{whole_place(part.grid.file, part.grid.sheet)}!{row}", (text,)
+            ),
         )
 
 

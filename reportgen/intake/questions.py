@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from hashlib import sha256
 
-from reportgen.intake.cells.values import BadValue, parse_flag
+from reportgen.intake.cells.values import is_yes
 from reportgen.intake.corrections.applying import cell_text
 from reportgen.intake.corrections.linking import Names
 from reportgen.intake.corrections.objects import Row, systems_of_rows
@@ -33,7 +33,9 @@ def settle_questions(
     if not any(problem.question or problem.check for problem in problems):
         return problems
     systems = _Systems(tables)
-    confirmed = {one.object for one in corrections if one.is_confirmation and _is_yes(one)}
+    confirmed = {one.object for one in corrections if one.is_confirmation and is_yes(one.value)} - {
+        ""
+    }
     settled = []
     for problem in problems:
         if problem.question or problem.check:
@@ -95,6 +97,9 @@ def _with_key(problem: Problem) -> Problem:
     """The key leaves out row numbers and file names, so that a confirmation outlives them."""
     question, assumption = problem.question, problem.assumption
     assert question is not None
+    if question.field == "ring_confirmed":
+        # Only an answer confirms a ring; dismissing the question would leave it suspect.
+        return problem
     if assumption is None and question.decisive:
         assumption = replace(OPEN_QUESTION, subjects=(_subject(problem),))
     said = (problem.kind, problem.message, problem.column, problem.value, question.object)
@@ -105,13 +110,6 @@ def _with_key(problem: Problem) -> Problem:
 
 def _subject(problem: Problem) -> str:
     return f"{problem.message.rstrip('.')} ({problem.place})"
-
-
-def _is_yes(confirmation: Correction) -> bool:
-    try:
-        return parse_flag(confirmation.value)
-    except BadValue:
-        return False
 
 
 def _as_confirmed(problem: Problem) -> Problem:

@@ -1,16 +1,18 @@
 """What was understood of a project's files, errors or not, for a program to show and to mend."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 from reportgen.intake.cells.units import unit_names
-from reportgen.intake.cells.values import shown
 from reportgen.intake.checks.rings import Ring
-from reportgen.intake.loader import examine
+from reportgen.intake.files.grid import Cells
+from reportgen.intake.loader import Attempt, examine
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.headers import Header
+from reportgen.intake.tables.marking import MarkedGrid, turned_rows, whole_place
 from reportgen.intake.tables.sheets import Sheet
+from reportgen.intake.tables.table import Table
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.project import Project
 from reportgen.model.settings import Settings
@@ -35,8 +37,9 @@ class ColumnView:
 class SheetView:
     """`place` names it in `input.tables` and `input.systems`. `kind` is "" if it is not used.
 
-    `basis` is how the kind is known: "setting", "name", "prefix" or "columns". `rows` are the
-    first rows, and those with problems, as the user sees them.
+    `basis` is how the kind is known: "setting", "name", "prefix" or "columns". `cells` are all the
+    sheet's rows, in use or not. `whole_place` names the sheet in the settings that mark a table
+    on it; it differs from `place` where a sheet holds several tables.
     """
 
     file: str
@@ -47,9 +50,15 @@ class SheetView:
     basis: str
     header_rows: tuple[int, ...]
     columns: tuple[ColumnView, ...]
-    rows: dict[int, tuple[str, ...]]
+    cells: dict[int, Cells]
     data_rows: int
-    hidden_rows: tuple[int, ...]
+    whole_place: str
+    is_turned: bool
+    parts: tuple[Table, ...]
+
+    def lines(self, turned: bool) -> Iterable[tuple[int, Cells]]:
+        """Its rows as they would be if the sheet were marked as `turned`, or as not."""
+        return (self.cells if turned == self.is_turned else turned_rows(self.cells)).items()
 
 
 @dataclass(frozen=True)
@@ -63,26 +72,26 @@ class Review:
     # As written, and as understood with the refused ones left out.
     source: SettingsSource | None = None
     settings: Settings | None = None
+    attempt: Attempt | None = None
 
 
-def review(path: Path, first_rows: int = 20) -> Review:
+def review(path: Path) -> Review:
     """Never raises InputError, and writes nothing. Without settings there are only problems."""
     try:
         attempt = examine(path)
     except InputError as error:
         return Review((), (), error.problems, None)
-    sheets = tuple(_view(sheet, attempt.problems, first_rows) for sheet in attempt.given.sheets)
+    sheets = tuple(_view(sheet, attempt) for sheet in attempt.given.sheets)
     rings, problems, given = tuple(attempt.joined.rings), tuple(attempt.problems), attempt.given
-    return Review(sheets, rings, problems, attempt.project, given.source, given.settings)
+    return Review(sheets, rings, problems, attempt.project, given.source, given.settings, attempt)
 
 
-def _view(sheet: Sheet, problems: list[Problem], first_rows: int) -> SheetView:
-    rows = sheet.grid.rows if sheet.grid else {}
-    kind = sheet.kind if sheet.parts or sheet.failed else ""
+def _view(sheet: Sheet, attempt: Attempt) -> SheetView:
+    grid = sheet.grid
+    corrections = sum(one.sheet is sheet for one in attempt.corrections)
+    kind = sheet.kind if sheet.parts or sheet.failed or corrections else ""
     header = sheet.header if kind else None
-    own = (p for p in problems if (p.file, p.sheet) == (sheet.file, sheet.name))
-    wanted = {*islice(rows, first_rows), *(header.rows if header else ())}
-    wanted |= {problem.row for problem in own if problem.row is not None and problem.row in rows}
+    marked = grid if isinstance(grid, MarkedGrid) else None
     return SheetView(
         file=sheet.file,
         sheet=sheet.name,
@@ -90,11 +99,13 @@ def _view(sheet: Sheet, problems: list[Problem], first_rows: int) -> SheetView:
         hidden=sheet.hidden,
         kind=kind,
         basis=sheet.basis.name.lower(),
-        header_rows=header.rows if header else (),
+        header_rows=header.rows if header else marked.header_rows if marked else (),
         columns=tuple(_column(sheet, header, at) for at in header.titles) if header else (),
-        rows={number: tuple(map(shown, rows[number])) for number in sorted(wanted)},
-        data_rows=len({row for part in sheet.parts for row in part.frame.index}),
-        hidden_rows=tuple(sorted(sheet.grid.hidden_rows)) if sheet.grid else (),
+        cells=marked.whole if marked else grid.rows if grid else {},
+        data_rows=corrections or len({row for part in sheet.parts for row in part.frame.index}),
+        whole_place=whole_place(sheet.file, sheet.name),
+        is_turned=bool(marked and marked.is_turned),
+        parts=tuple(sheet.parts),
     )
 
 

@@ -1,27 +1,38 @@
 """Steps 1 and 2: the settings, and what was understood of each sheet."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import asdict
+from itertools import islice
 from typing import Any
 
 from reportgen.intake.cells.units import unit_names
 from reportgen.intake.cells.values import shown
+from reportgen.intake.corrections.rows import allowed_values
 from reportgen.intake.review import ColumnView, Review, SheetView, column_key
 from reportgen.intake.settings.climate import stations
 from reportgen.intake.settings.overlay import is_collection
 from reportgen.intake.vocabulary import COLUMNS
-from reportgen.model.settings import SECTIONS, SETTING_WORDS, SETTINGS, Setting
+from reportgen.model.reading import WhatWasRead, check_shown, figures_shown
+from reportgen.model.settings import SECTIONS, SETTING_WORDS, SETTINGS, InputSettings, Setting
 from reportgen.model.tables import TABLES
 from reportgen.ordering import natural_key
+from reportgen.page.corrections import saved_corrections
 from reportgen.page.files import INPUT_SUFFIXES
 from reportgen.page.messages import Refusal
-from reportgen.page.session import FIRST_ROWS, Session
+from reportgen.page.session import Session
+from reportgen.page.similar import has_choices, similar_sheets
 from reportgen.page.workspace import EXAMPLES
 from reportgen.problems import Problem
 
 # A wrong column can draw the same complaint on each of 50,000 rows.
 _MOST_ALIKE = 50
 _MOST_OFFERED = 2000
+_FIRST_ROWS = 40
+_PROBLEM_FIELDS = (
+    *("kind", "message", "advice", "severity", "rank", "aside"),
+    *("file", "sheet", "row", "column", "value", "place"),
+)
 
 
 def vocabulary() -> dict[str, Any]:
@@ -58,6 +69,8 @@ def _meanings(kind: str) -> dict[str, Any]:
             "title": column.title,
             "unit": column.unit,
             "units": list(unit_names(name, column.unit).values()),
+            "values": allowed_values(kind, name),
+            "hint": column.hint,
         }
         for name, column in COLUMNS[kind].items()
     }
@@ -80,9 +93,9 @@ def data_view(session: Session) -> dict[str, Any]:
     try:
         choices = session.choices()
         saved = [[setting.name, key, value] for setting, key, value in choices.entries()]
-        saved_in = choices.file.name
+        saved_in, corrections = choices.file.name, saved_corrections(session)
     except Refusal:
-        saved, saved_in = [], ""
+        saved, saved_in, corrections = [], "", []
     problems = _problems(found)
     marked = {(one["file"], one["sheet"], one["row"]) for one in problems}
     climate = found.project.climate if found.project else None
@@ -93,6 +106,8 @@ def data_view(session: Session) -> dict[str, Any]:
         "fresh": saved_in == "project.toml" and not (session.folder / saved_in).exists(),
         "saved": saved,
         "saved_in": saved_in,
+        "corrections": corrections,
+        "read": _read(found.attempt.read if found.attempt else WhatWasRead()),
         "settings": {
             name: _typed(entry.value)
             for name, entry in entries.items()
@@ -104,7 +119,24 @@ def data_view(session: Session) -> dict[str, Any]:
         "systems": _source_names(found),
         "nodes": _node_names(found),
         "counts": Counter(problem.severity for problem in found.problems),
+        "ranks": Counter(problem.rank for problem in found.problems),
         "problems": problems,
+    }
+
+
+def _read(read: WhatWasRead) -> dict[str, Any]:
+    return {
+        "figures": list(figures_shown(read).items()),
+        "rows": [
+            {
+                "name": row.name,
+                "sources": [name for name in row.sources if name not in row.name],
+                "checks": [[check.agrees, check_shown(check)] for check in row.checks],
+                "questions": row.questions,
+                "is_total": row is read.total,
+            }
+            for row in read.rows
+        ],
     }
 
 
@@ -123,28 +155,56 @@ def _node_names(found: Review) -> list[str]:
 
 
 def _sheet(sheet: SheetView, found: Review, marked: set[tuple]) -> dict[str, Any]:
+    first = list(islice(sheet.cells, _FIRST_ROWS))
     header_rows, columns = sheet.header_rows, sheet.columns
-    if not columns and sheet.rows:
-        header_rows, columns = _likely_header(sheet)
-    systems = found.settings.input.systems if found.settings else {}
+    if not columns and first:
+        header_rows, columns = _likely_header(sheet, header_rows or first)
+    own = found.settings.input if found.settings else InputSettings()
+    wanted = {*first, *header_rows, *(row for part in sheet.parts for row, _ in part.corrected)}
+    wanted = {*islice(sorted(wanted), 10 * _FIRST_ROWS)}
+    wanted |= {row for file, name, row in marked if (file, name) == (sheet.file, sheet.sheet)}
+    numbers = sorted(wanted & sheet.cells.keys())
+    is_chosen = has_choices(sheet, own)
     return {
         **{name: getattr(sheet, name) for name in ("file", "sheet", "place", "kind", "basis")},
         "data_rows": sheet.data_rows,
-        "system": systems.get(sheet.place, ""),
+        "system": own.systems.get(sheet.place, ""),
+        "range": own.ranges.get(sheet.whole_place, ""),
+        "marked_header": own.header_rows.get(sheet.whole_place, ""),
+        "turned": sheet.is_turned,
+        "similar": len(similar_sheets(sheet, found.sheets)) if is_chosen else 0,
         "header_rows": header_rows,
         "columns": [asdict(column) for column in columns],
-        "rows": [
-            (row, cells)
-            for at, (row, cells) in enumerate(sheet.rows.items())
-            if at < FIRST_ROWS or row in header_rows or (sheet.file, sheet.sheet, row) in marked
-        ],
+        "rows": sheet_rows(sheet, numbers),
+        "all_rows": len(sheet.cells),
+        "last_first_row": first[-1] if first else 0,
     }
 
 
-def _likely_header(sheet: SheetView) -> tuple[tuple[int, ...], tuple[ColumnView, ...]]:
+def sheet_rows(sheet: SheetView, numbers: Iterable[int]) -> list[Any]:
+    """Each row's number, its cells, whether it is data, and its corrected cells by position."""
+    corrected: dict[int, dict[int, str]] = {}
+    for part in sheet.parts:
+        for (row, column), text in part.corrected.items():
+            if column in part.places:
+                corrected.setdefault(row, {})[part.places[column][0]] = text
+    return [
+        (
+            number,
+            list(map(shown, sheet.cells[number])),
+            any(number in part.read_rows for part in sheet.parts),
+            corrected.get(number, {}),
+        )
+        for number in numbers
+    ]
+
+
+def _likely_header(
+    sheet: SheetView, rows: Iterable[int]
+) -> tuple[tuple[int, ...], tuple[ColumnView, ...]]:
     """With no title known, the first of the fullest rows gives the user something to point at."""
-    row = max(sheet.rows, key=lambda number: sum(map(bool, sheet.rows[number])))
-    titles = list(sheet.rows[row])
+    row = max(rows, key=lambda number: sum(bool(shown(cell)) for cell in sheet.cells[number]))
+    titles = list(map(shown, sheet.cells[row]))
     return (row,), tuple(
         ColumnView(at, title, "", "", column_key(sheet.place, titles, title, at))
         for at, title in enumerate(titles)
@@ -155,11 +215,11 @@ def _likely_header(sheet: SheetView) -> tuple[tuple[int, ...], tuple[ColumnView,
 def _problems(found: Review) -> list[dict[str, Any]]:
     """`alike` counts those of its kind on its sheet, listed or not."""
 
-    def kind(problem: Problem) -> tuple[str, ...]:
-        return problem.severity, problem.kind, problem.file, problem.sheet
+    def kind(problem: Problem) -> tuple[object, ...]:
+        return problem.rank, problem.kind, problem.file, problem.sheet
 
     totals = Counter(map(kind, found.problems))
-    seen: Counter[tuple[str, ...]] = Counter()
+    seen: Counter[tuple[object, ...]] = Counter()
     listed = []
     for problem in found.problems:
         seen[kind(problem)] += 1
@@ -167,8 +227,9 @@ def _problems(found: Review) -> list[dict[str, Any]]:
             mend = problem.mend and asdict(problem.mend)
             if mend:
                 mend["setting"] = mend["setting"].rpartition(".")[2]
-            fields = {name: v for name, v in vars(problem).items() if name != "assumption"}
+            fields = {name: getattr(problem, name) for name in _PROBLEM_FIELDS}
+            question = problem.question and asdict(problem.question)
             listed.append(
-                fields | {"mend": mend, "place": problem.place, "alike": totals[kind(problem)]}
+                fields | {"mend": mend, "question": question, "alike": totals[kind(problem)]}
             )
     return listed

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from reportgen import output, pipeline
 from reportgen.intake.files.folder import settings_file
 from reportgen.intake.review import Review, review
-from reportgen.intake.settings.overlay import kept_measures_file, overlay_file
+from reportgen.intake.settings.overlay import overlay_file, page_tables
 from reportgen.intake.tables.discovery import holds_project
 from reportgen.intake.tables.subfolders import named_folders
 from reportgen.model.project import Project
@@ -25,8 +25,6 @@ from reportgen.problems import InputError
 
 if TYPE_CHECKING:
     from reportgen.page.results import Overview
-
-FIRST_ROWS = 30
 
 
 class Session:
@@ -47,7 +45,10 @@ class Session:
     def inputs(self) -> list[Path]:
         if self.path.is_dir() or ".toml" in self.path.name.lower():
             return [f for own in (self.folder, *self._subfolders) for f in files.input_files(own)]
-        beside = (find(self.folder, self.path.name) for find in (overlay_file, kept_measures_file))
+        beside = (
+            overlay_file(self.folder, self.path.name),
+            *page_tables(self.folder, self.path.name),
+        )
         return [file for file in (self.path, *beside) if file.exists()]
 
     def name_of(self, file: Path) -> str:
@@ -117,7 +118,7 @@ class Session:
 
 def checked(path: Path) -> Review:
     """A review with all that the command `check` finds."""
-    found = review(path, FIRST_ROWS)
+    found = review(path)
     if found.project is None:
         return found
     try:
@@ -126,7 +127,7 @@ def checked(path: Path) -> Review:
         return replace(found, project=None, problems=(*error.problems, *found.problems))
     from reportgen.calc.checking import data_problems
 
-    problems = (*data_problems(project), *project.warnings)
+    problems = tuple(sorted((*data_problems(project), *project.warnings), key=lambda p: p.rank))
     has_errors = any(problem.severity == "error" for problem in problems)
     return replace(found, project=None if has_errors else project, problems=problems)
 

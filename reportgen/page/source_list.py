@@ -1,14 +1,13 @@
 """A first table of sources, for those who keep only registers of pipes and consumers."""
 
 import io
-import sys
 from pathlib import Path
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font
 
 from reportgen.earlier_files import unused
-from reportgen.intake.review import SheetView, review
+from reportgen.intake.review import SheetView
 from reportgen.intake.text import name_key
 from reportgen.model.tables import SOURCES
 from reportgen.page.files import write_whole
@@ -23,7 +22,7 @@ def write_source_list(session: Session) -> Path:
     """The boiler houses that the registers name; the rest is the user's to fill in."""
     if not session.path.is_dir():
         raise Refusal("Проект открыт как один файл. Добавьте в него лист «Источники».")
-    sheets = review(session.path, sys.maxsize).sheets
+    sheets = session.review().sheets
     names: dict[str, str] = {}
     for name in (name for sheet in sheets if sheet.kind == "segments" for name in _systems(sheet)):
         names.setdefault(name_key(name), name)
@@ -42,16 +41,6 @@ def write_source_list(session: Session) -> Path:
 
 
 def _systems(sheet: SheetView) -> list[str]:
-    """From the rows that describe a pipe: titles and totals have no diameter."""
-    at = {column.meaning: column.position for column in sheet.columns}
-    if not at.keys() >= {"system", "diameter_mm"}:
-        return []
-    system, diameter = at["system"], at["diameter_mm"]
-    return [
-        cells[system]
-        for row, cells in sheet.rows.items()
-        if row > max(sheet.header_rows, default=0)
-        and len(cells) > max(system, diameter)
-        and cells[system]
-        and sum(map(str.isdigit, cells[diameter])) > 1
-    ]
+    """From the rows that describe a pipe."""
+    named = (part.text(row, "system") for part in sheet.parts for row in part.read_rows)
+    return list(filter(None, named))

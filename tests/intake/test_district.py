@@ -45,4 +45,4 @@ def test_each_sheet_is_shown_as_it_was_understood(seen):
         ("diameter_mm", "мм"),
         ("length_m", "м"),
     ]
-    assert (sheet.data_rows, sheet.rows[3][1]) == (21, "Котельная – ТК-1")
+    assert (sheet.data_rows, sheet.cells[3][1]) == (21, "Котельная – ТК-1")

@@ -70,9 +70,9 @@ def test_from_the_districts_raw_files_to_a_docx_and_next_year(page, client, home
     page.get_by_role("option", name="Тотьма").click()
     expect(page.get_by_text("В данных есть ошибки")).to_be_visible()
     press(page, "Далее")
-    expect(page.locator(".grid td.error").first).to_be_visible()
+    expect(page.locator(".read tbody tr")).to_have_count(15)
     page.get_by_label("Год прокладки при отсутствии данных").fill("1988")
-    press(page, "Сохранить")
+    page.keyboard.press("Enter")
     expect(page.get_by_text("Ошибок нет")).to_be_visible()
     press(page, "Далее")
     expect(page.locator(".system")).to_have_count(14)
@@ -107,6 +107,37 @@ def test_from_the_districts_raw_files_to_a_docx_and_next_year(page, client, home
     assert reportgen.load(folder).settings.base_year == 2025
 
 
+def test_values_are_corrected_and_facts_entered_without_touching_the_files(page, client, tmp_path):
+    pipes = TABLES["segments.csv"].replace("1985", "1975 (акт 2015)").replace(";60;", ";много;")
+    folder = village(tmp_path, segments_csv=pipes + "6;Справочно;всего труб;много;0;0\n")
+    before = contents(folder)
+    client.workspace("open", path=str(folder))
+    page.goto(f"{client.address}#data")
+    page.locator(".problem", has_text="строка 7").first.get_by_text("Пропустить строку").click()
+    expect(page.get_by_text("Ошибок: 1.")).to_be_visible()
+    press(page, "Исправить значение")
+    page.get_by_label("Значение").fill("шестьдесят")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("dialog")).to_contain_text("Это не число")
+    page.get_by_label("Значение").fill("60")
+    page.keyboard.press("Enter")
+    expect(page.locator(".read tbody")).to_contain_text("650")
+    page.get_by_label("Год прокладки: 1").fill("2015")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("Их нет.")).to_be_visible()
+    press(page, "Внести сведения")
+    page.get_by_label("Значение").fill("да")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("Резервное электроснабжение → да")).to_be_visible()
+
+    project = reportgen.load(folder)
+    assert project.segments["length_m"].tolist() == [300, 50, 60, 200, 40]
+    assert (project.segments["year"][0], project.sources["reserve_power"][0]) == (2015, True)
+    assert all(contents(folder)[name] == before[name] for name in TABLES)
+    page.locator(".row", has_text="Год прокладки → 2015").get_by_text("Отменить").click()
+    expect(page.get_by_label("Год прокладки: 1")).to_be_visible()
+
+
 def test_an_unknown_header_is_mended_by_pointing_and_a_saved_file_is_read_again(
     page, client, tmp_path
 ):
@@ -114,6 +145,7 @@ def test_an_unknown_header_is_mended_by_pointing_and_a_saved_file_is_read_again(
     client.workspace("open", path=str(village(tmp_path, segments_csv=pipes)))
     page.goto(f"{client.address}#data")
     expect(page.get_by_text("Нет нужного столбца")).to_be_visible()
+    press(page, "segments.csv")
     page.get_by_label("Столбец «Графа Б»").select_option(label="Длина, м")
     expect(page.get_by_text("Ошибок нет")).to_be_visible()
     assert reportgen.load(tmp_path).segments["length_m"].tolist() == [300, 50, 60, 200, 40]

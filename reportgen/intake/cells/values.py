@@ -178,6 +178,10 @@ def parse_flag(cell: Any) -> bool:
     return flag
 
 
+def is_yes(cell: Any) -> bool:
+    return _FLAGS.get(fold(shown(cell)).rstrip("."), False)
+
+
 def parse_category(cell: Any) -> float:
     found = _CATEGORY.fullmatch(shown(cell).lower())
     if not found or not found.lastindex:

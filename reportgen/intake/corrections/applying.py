@@ -73,7 +73,8 @@ def apply_corrections(
         chosen |= {(row, change.column.name): (correction, change) for row in rows}
     numbers: dict[tuple[Table, int], list[int]] = defaultdict(list)
     changes = {id(change): change for _, change in chosen.values()}
-    for (row, _), (_, change) in chosen.items():
+    for (row, column), (correction, change) in chosen.items():
+        actual[row.part].corrected[row.number, column] = shown(correction.value)
         numbers[actual[row.part], id(change)].append(row.number)
     # Those that empty other columns go first, so as not to undo the corrections of those columns.
     for part, key in sorted(numbers, key=lambda k: changes[k[1]].column.name not in _GIVE_WAY):

@@ -7,6 +7,7 @@ from typing import Any
 
 from reportgen.intake.cells.values import is_unknown, shown
 from reportgen.intake.files.grid import HEADER_SEARCH_ROWS, Cells, Grid
+from reportgen.intake.settings.overlay import PAGE_CORRECTIONS
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.text import DASHES, words
 from reportgen.intake.vocabulary import COLUMNS
@@ -73,7 +74,8 @@ def take_corrections(sheets: list[Sheet]) -> list[Correction]:
     Such a sheet is no longer used as any other table.
     """
     found: list[Correction] = []
-    for sheet in sheets:
+    # What the user has said on the page comes last, and so prevails.
+    for sheet in sorted(sheets, key=lambda own: own.file.startswith(PAGE_CORRECTIONS)):
         if sheet.grid and (header := _header(sheet.grid)):
             sheet.kind, sheet.header, sheet.resembles = CORRECTIONS.name, None, None
             sheet.parts, sheet.problems, sheet.failed, sheet.guessed = [], [], False, False

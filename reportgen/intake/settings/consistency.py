@@ -2,8 +2,10 @@
 
 from reportgen.intake.cells.answers import read_required_choice
 from reportgen.intake.cells.ranges import FAILURE_RATE
-from reportgen.intake.cells.values import BadValue
+from reportgen.intake.cells.values import BadValue, parse_flag
 from reportgen.intake.settings.source import SettingsSource
+from reportgen.intake.tables.marking import parse_areas, parse_rows
+from reportgen.intake.tables.places import without_rows
 from reportgen.intake.tables.titles import any_titled, is_ignored, table_named
 from reportgen.intake.text import perhaps, quoted, similar
 from reportgen.model.assumptions import Assumption
@@ -26,7 +28,7 @@ _ODD_RATE = Assumption(
 
 
 def check_settings(settings: Settings, source: SettingsSource) -> None:
-    for check in (_check_years, _check_method, _check_own_columns, _check_own_tables):
+    for check in (_check_years, _check_method, _check_own_columns, _check_own_tables, _check_marks):
         check(settings, source)
 
 
@@ -88,3 +90,18 @@ def _check_own_tables(settings: Settings, source: SettingsSource) -> None:
             read_required_choice(target, "laying", LAYINGS)
         except BadValue as error:
             source.report("laying_codes", f"способа прокладки «{target}» нет.", error.advice)
+
+
+def _check_marks(settings: Settings, source: SettingsSource) -> None:
+    own = settings.input
+    for text in (text for text in own.ranges.values() if parse_areas(text) is None):
+        source.report("ranges", f"«{text}» – не границы.", "Укажите их, как в Excel: A5:H40.")
+    for text in (text for text in own.header_rows.values() if parse_rows(text) is None):
+        source.report("header_rows", f"«{text}» – не номера строк.", "Укажите их так: 5 или 5-6.")
+    for key in (key for key in own.skip_rows if without_rows(key) == key):
+        source.report("skip_rows", f"в «{key}» нет номера строки.", "Укажите его так: Лист1!12.")
+    for text in own.turned.values():
+        try:
+            parse_flag(text)
+        except BadValue as error:
+            source.report("turned", f"«{text}». {error.message}", error.advice)

@@ -14,6 +14,8 @@ from reportgen.intake.tables.titles import setting_titled
 from reportgen.model.settings import Setting
 from reportgen.problems import Problem
 
+PAGE_CORRECTIONS = "Исправления со страницы"
+
 
 def overlay_file(folder: Path, settings_file: str) -> Path:
     return folder / f"{bare_name(settings_file)}.page.toml"
@@ -21,7 +23,7 @@ def overlay_file(folder: Path, settings_file: str) -> Path:
 
 def corrections_file(folder: Path, settings_file: str) -> Path:
     """The corrections that were made on the page."""
-    return folder / f"Исправления со страницы{_suffix(settings_file)}.csv"
+    return folder / f"{PAGE_CORRECTIONS}{_suffix(settings_file)}.csv"
 
 
 def page_tables(folder: Path, settings_file: str) -> list[Path]:

@@ -1,22 +1,23 @@
 """Where the user says that a table is: its range, its header, rows to skip, and which way up."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
 from math import inf
 from typing import NamedTuple
 
-from reportgen.intake.cells.values import shown
-from reportgen.intake.files.grid import WITHIN, Cells, Grid, has_content, is_blank
+from reportgen.intake.cells.values import is_yes, shown
+from reportgen.intake.files.grid import WITHIN, Cells, Grid, has_content, is_blank, place_of
 from reportgen.intake.tables.places import set_for, set_for_rows
-from reportgen.intake.text import DASHES, name_key, words
+from reportgen.intake.text import DASHES, name_key
 from reportgen.model.settings import InputSettings
 
 # In `skip_rows`: skip the row whatever it says.
 ANY_TEXT = "*"
 _CORNER = r"([A-Z]{0,3})(\d{0,7})"
-_RANGE = re.compile(rf"{_CORNER} ?[:{DASHES}] ?{_CORNER}")
-_ROW_SPAN = re.compile(rf"(\d{{1,7}})(?: ?[:{DASHES}] ?(\d{{1,7}}))?")
+_RANGE = re.compile(rf"{_CORNER} ?[{DASHES}:] ?{_CORNER}")
+_ROW_SPAN = re.compile(rf"(\d{{1,7}})(?: ?[{DASHES}:] ?(\d{{1,7}}))?")
 _LATIN = str.maketrans("АВСЕНКМОРТХ", "ABCEHKMOPTX")
 _LONGEST_ROW_TEXT = 80
 _DEEPEST_HEADER = 10
@@ -58,13 +59,13 @@ def as_marked(grid: Grid, own: InputSettings) -> list[Grid]:
     place = grid.file, grid.sheet
     areas = parse_areas(set_for(own.ranges, *place) or "") or []
     header_rows = parse_rows(set_for(own.header_rows, *place) or "") or ()
-    is_turned = words(set_for(own.turned, *place) or "") in (("да",), words("yes"), words("true"))
+    is_turned = is_yes(set_for(own.turned, *place) or "")
     skips = set_for_rows(own.skip_rows, *place)
     if not (areas or header_rows or is_turned or skips):
         return [grid]
     marked = MarkedGrid(**{one.name: getattr(grid, one.name) for one in fields(Grid)})
-    if is_turned and max(grid.rows, default=0) <= _MOST_TURNED_ROWS:
-        marked = _turned(marked)
+    if is_turned and (columns := turned_rows(grid.rows)):
+        marked = _turned(marked, columns)
     marked = _without_skipped(replace(marked, whole=marked.rows), skips)
     found = [marked] if not areas else []
     for area in areas:
@@ -82,6 +83,13 @@ def is_located(grid: Grid) -> bool:
 def marked_header(grid: Grid) -> tuple[int, ...]:
     rows = grid.header_rows if isinstance(grid, MarkedGrid) else ()
     return rows if all(row in grid.rows for row in rows) else ()
+
+
+def whole_place(file: str, sheet: str) -> str:
+    """The place that marks are set for: the sheet, even if it holds several tables."""
+    whole = sheet.partition(WITHIN)[0]
+    # A file without sheets names its tables by their ranges, and no sheet's name has a colon.
+    return place_of(file, "" if ":" in whole and _RANGE.fullmatch(whole) else whole)
 
 
 def row_text(cells: Cells) -> str:
@@ -131,15 +139,22 @@ def _position(letters: str) -> int:
     return sum(26**n * (ord(one) - ord("A") + 1) for n, one in enumerate(reversed(letters))) - 1
 
 
-def _turned(grid: MarkedGrid) -> MarkedGrid:
-    height, width = max(grid.rows, default=0), max(map(len, grid.rows.values()), default=0)
-    columns: dict[int, Cells] = {at + 1: [""] * height for at in range(width)}
-    for number, cells in grid.rows.items():
+def turned_rows(rows: dict[int, Cells]) -> dict[int, Cells]:
+    """The columns as rows; nothing for a sheet that is too long to be a table on its side."""
+    height = max(rows, default=0)
+    if height > _MOST_TURNED_ROWS or 0 in rows:
+        return {}
+    columns: dict[int, Cells] = defaultdict(lambda: [""] * height)
+    for number, cells in rows.items():
         for at, cell in enumerate(cells):
             columns[at + 1][number - 1] = cell
+    return {number: cells for number, cells in columns.items() if has_content(cells)}
+
+
+def _turned(grid: MarkedGrid, rows: dict[int, Cells]) -> MarkedGrid:
     return replace(
         grid,
-        rows={number: cells for number, cells in columns.items() if has_content(cells)},
+        rows=rows,
         merges=[(first[::-1], last[::-1]) for first, last in grid.merges],
         delimiter="",
         hidden_rows=frozenset(),

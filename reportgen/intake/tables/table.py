@@ -50,11 +50,11 @@ class Table:
     header: Header = field(default_factory=lambda: Header((0,), {}, {}))
     # The rows that were read as data, whether or not a later step has dropped them.
     read_rows: Collection[int] = ()
-    # The cells that a correction has replaced, each as its row and our column.
-    corrected: set[tuple[int, str]] = field(default_factory=set)
     # The rows that were not understood, such as footnotes; and a log's rows of «Отказов не было».
     unread_rows: list[int] = field(default_factory=list)
     says_none: Collection[int] = ()
+    # What the corrections say, by row and column.
+    corrected: dict[tuple[int, str], str] = field(default_factory=dict)
     # The cells of the rows that were left out as totals, such as «Итого», by row.
     totals: dict[int, Cells] = field(default_factory=dict)
     # The positions of the free text: a column of remarks, and those that are not read.
@@ -106,7 +106,6 @@ class Table:
     def forget(self, rows: Collection[int], column: str) -> None:
         """Withdraw what was said of these cells of one sheet, since they are no longer used."""
         header, rows = self.header, set(rows)
-        self.corrected |= {(row, column) for row in rows}
         titles = {header.titles[at] for at, m in header.meanings.items() if m.column == column}
         self.refused[column] = self.refused.get(column, set()) - rows
         shared = [(p, own) for p, own in self.unnamed if p.column in titles and rows & set(own)]

@@ -1,38 +1,42 @@
-// Step 2: the list of sheets, and what concerns the project as a whole.
+// Step 2: the list of sheets, beside «Что прочитано» or one of them.
 
 import { load, store } from "./api.js";
-import { button, fill, h, limited, notice, waiting } from "./dom.js";
-import { confirmRing, problemCards, savedChoices } from "./mends.js";
+import { button, fill, h, notice, waiting } from "./dom.js";
 import { isOn, sheetView, worst } from "./sheet.js";
+import { summaryView } from "./summary.js";
 
 const WHOLE = "";
 
 export function mount(root, go) {
   let data;
-  let place = null;
+  let place = WHOLE;
   fill(root, waiting("Файлы проверяются"));
 
-  function open(own) {
+  function open(own, problem = null) {
     place = own;
-    draw([".sheets"]);
-    showFirstError();
+    draw([".sheets"], problem);
+    if (!problem) showFirstError();
   }
 
   const showFirstError = () =>
     root.querySelector(".grid .error")?.scrollIntoView({ block: "nearest", inline: "nearest" });
 
-  function draw(keptScrolls) {
+  function draw(keptScrolls, problem = null) {
     const scrolls = keptScrolls.map((own) => [
       own,
       root.querySelector(own)?.scrollLeft,
       root.querySelector(own)?.scrollTop,
     ]);
-    const sheet = data.sheets.find((own) => own.id === place);
+    // Marking a range can rename a sheet's tables, so the same sheet of the file will do.
+    const whole = (id) => id.split(/ › |\+$/)[0];
+    const sheet =
+      data.sheets.find((own) => own.id === place) ??
+      data.sheets.find((own) => place && whole(own.id) === whole(place));
     const loose = data.problems.filter((one) => !data.sheets.some((own) => isOn(own)(one)));
     fill(
       root,
       sheetList(data, loose, sheet, open),
-      sheet ? sheetView(sheet, data) : wholeView(data, loose),
+      sheet ? sheetView(sheet, data, problem) : summaryView(data, open),
     );
     for (const [own, left, top] of scrolls) root.querySelector(own)?.scrollTo(left ?? 0, top ?? 0);
   }
@@ -53,13 +57,11 @@ export function mount(root, go) {
       );
     }
     // One sheet can hold two tables.
-    data.sheets.forEach(
-      (own, at) => (own.id = own.place + "+".repeat(own.place === data.sheets[at - 1]?.place)),
-    );
-    const [first] = data.problems.filter((one) => one.severity !== "note");
-    place ??= (first ? data.sheets.find((own) => isOn(own)(first)) : data.sheets[0])?.id ?? WHOLE;
-    draw([".sheets", ".grid", ".problems"]);
-    showFirstError();
+    data.sheets.forEach((own, at) => {
+      own.id = own.place + "+".repeat(own.place === data.sheets[at - 1]?.place);
+      own.at = at;
+    });
+    draw([".sheets", ".grid", ".problems", ".whole", ".read"]);
   }
 
   return { update };
@@ -81,16 +83,6 @@ function sheetList(data, loose, current, open) {
       { "aria-current": isCurrent },
     );
   };
-  const { error = 0, warning = 0 } = data.counts;
-  const status = error
-    ? h("p.banner.error", h("b", `Ошибок: ${error}. `), "Исправьте их, чтобы перейти к расчету.")
-    : h(
-        "p.banner.good",
-        h("b", "Ошибок нет. "),
-        warning
-          ? `Предупреждений: ${warning}; расчету они не мешают, но войдут в главу.`
-          : "Можно переходить к результатам.",
-      );
   const sheets = data.sheets.map((sheet, at) => [
     sheet.sheet && sheet.file !== data.sheets[at - 1]?.file && h("h3", sheet.file),
     item(
@@ -107,39 +99,23 @@ function sheetList(data, loose, current, open) {
   ]);
   return h(
     "aside.sheets",
-    status,
-    item("Весь проект", "параметры, кольца, ваши уточнения", loose, WHOLE, !current),
+    status(data),
+    item("Что прочитано", "итоги, вопросы, ваши уточнения", loose, WHOLE, !current),
     sheets,
   );
 }
 
-function wholeView(data, loose) {
-  const ring = (one) =>
-    h(
-      ".spread.row",
-      h(
-        "div",
-        `Участок ${one.segment}, узел «${one.node}»`,
-        h("small", [one.system, one.suspect].filter(Boolean).join(": ")),
-      ),
-      one.confirmed ? h("small", "подтверждено") : one.suspect && confirmRing(one.segment),
+// The absence of errors does not show that the files were read rightly, so it never stands alone.
+function status({ ranks: { 0: errors = 0, 1: decisive = 0, 2: others = 0 } }) {
+  if (errors)
+    return h("p.banner.error", h("b", `Ошибок: ${errors}. `), "Исправьте их, чтобы перейти к расчету.");
+  const compare = "Сверьте итоги в таблице «Что прочитано» со своими.";
+  if (decisive)
+    return h(
+      "p.banner.warning",
+      h("b", `Вопросов: ${decisive + others}. `),
+      `Ошибок нет, но без ответов выводы будут условными. ${compare}`,
     );
-  const cards = problemCards(loose, data, (one) => h("small", one.place));
-  return h(
-    "section.whole",
-    h(
-      ".columns",
-      h(
-        ".card",
-        h("h2", "Замечания к проекту в целом"),
-        cards.length ? cards : h("p.quiet", "Замечаний нет."),
-      ),
-      h(
-        ".stack",
-        h(".card", savedChoices(data)),
-        data.rings.length > 0 &&
-          h(".card", h("h2", "Где замыкаются кольца"), limited(data.rings, 6, ring)),
-      ),
-    ),
-  );
+  const asked = others ? `Вопросов: ${others}; расчету они не мешают. ` : "";
+  return h(others ? "p.banner" : "p.banner.good", h("b", "Ошибок нет. "), asked, compare);
 }

@@ -1,6 +1,7 @@
 // Problems, and the controls that mend them by saving a setting.
 
 import { change, store } from "./api.js";
+import { columnOf, editRow, onSheet, save, savedCorrections } from "./correcting.js";
 import { button, h, limited, select, suggesting, toast } from "./dom.js";
 
 export const SKIP = "пропустить";
@@ -13,18 +14,16 @@ const ASKS = {
   tables: ["Файл или лист", "Что это за таблица"],
   columns: ["Заголовок столбца", "Что в этом столбце"],
 };
+const RANK_NOTES = { 1: "без ответа выводы условны", 2: "вопрос" };
 const CLOSED_LISTS = ["tables", "columns", "laying_codes"];
 
 // The console names a setting by its key too; here the field is at hand.
 export const withoutKeys = (text) => text.replace(/(?<=») \([a-z_.]+\)/g, "");
 
 export async function choose(setting, key, value) {
+  if (value !== null) return save("choose", { setting, key, value });
   await change("choose", { setting, key, value });
-  toast(
-    value === null
-      ? "Уточнение отменено."
-      : "Сохранено в проекте. Отменить можно в разделе «Весь проект».",
-  );
+  toast("Уточнение отменено.");
 }
 
 export const confirmRing = (segment) =>
@@ -51,8 +50,8 @@ function entryForm(setting, key, choices) {
   return inline([named, input, list], () => choose(setting, named.value, input.value));
 }
 
-function inline(inputs, save) {
-  const onsubmit = (event) => (event.preventDefault(), save());
+function inline(inputs, submit) {
+  const onsubmit = (event) => (event.preventDefault(), submit());
   return h("form.mend", { onsubmit }, inputs, h("button", "Сохранить"));
 }
 
@@ -73,10 +72,11 @@ const isPointed = (mend) =>
 function mendControl({ mend: { setting, key, choices }, message }, data) {
   const known = store.vocabulary.settings[setting];
   if (setting === "confirmed_rings") return confirmRing(key);
+  if (setting === "skip_rows") return null;
   if (setting === "columns" && isPointed({ setting, key, choices }))
     return h(
       "p.hint",
-      "Выберите значение в списке над нужным столбцом. Если такого столбца нет, добавьте его в Excel.",
+      "Откройте лист и выберите значение в списке над нужным столбцом. Если заголовок найден не там, укажите его строки.",
     );
   if (setting === "tables" && !key)
     return [
@@ -94,19 +94,62 @@ function mendControl({ mend: { setting, key, choices }, message }, data) {
   if (!known) return null;
   const value = data.settings[setting] ?? "";
   const [input, list] = suggesting(known.words, { "aria-label": known.title, value });
-  const save = () => change("settings", { values: { [setting]: input.value } });
-  return [h("small", known.title), inline([input, list], save)];
+  const submit = () => change("settings", { values: { [setting]: input.value } });
+  return [h("small", known.title), inline([input, list], submit)];
+}
+
+// The answer to a question, and what can be done about the row of any problem.
+function answerControls(problem, data) {
+  const { question, row, mend } = problem;
+  if (mend?.setting === "confirmed_rings" || problem.severity === "note") return null;
+  const sheet = data.sheets.find((own) => own.file === problem.file && own.sheet === problem.sheet);
+  const [, cells, isData] = sheet?.rows.find(([number]) => number === row) ?? [];
+  const titled = sheet?.columns.filter((column) => column.title === problem.column) ?? [];
+  const column = titled.find(({ position }) => cells?.[position] === problem.value) ?? titled[0];
+  const edit = () => editRow(sheet, data, row, column?.position ?? null);
+  const skip = () => save("skip_row", { ...onSheet(sheet, data), row });
+  const confirm = () => save("confirm", { revision: data.revision, key: question.key });
+  const isAnswered = question?.field && question.object;
+  const canSkip = isData && (problem.severity === "error" || mend?.setting === "skip_rows");
+  const buttons = [
+    isData && problem.column && !isAnswered && button("Исправить значение", edit),
+    canSkip && button("Пропустить строку", skip),
+    question?.key && button("Верно как есть", confirm),
+  ];
+  return [isAnswered && answerForm(question), buttons.some(Boolean) && h(".actions", buttons)];
+}
+
+function answerForm({ table, system, object, field }) {
+  const { title, unit, values } = columnOf(table, field);
+  const label = [title, unit].filter(Boolean).join(", ");
+  const answer = (value) => value && save("correct", { table, system, object, field, value });
+  if (values.length) {
+    const options = [["", `${label}…`], ...values.map((own) => [own, own])];
+    return select(options, "", answer, `${label}: ${object}`);
+  }
+  const input = h("input", { placeholder: label, "aria-label": `${label}: ${object}` });
+  return inline([input], () => answer(input.value));
+}
+
+function confirmAll(group, count, data) {
+  const [{ kind, question, mend }] = group;
+  const { revision } = data;
+  if (!question || count < 2) return null;
+  if (mend?.setting === "confirmed_rings")
+    return button("Все кольца настоящие", () => save("confirm_rings", { revision }));
+  const shownAll = data.problems.every((one) => one.kind !== kind || group.includes(one));
+  return shownAll && button(`Все верны как есть (${count})`, () => save("confirm", { revision, kind }));
 }
 
 // Problems of one kind share a card, and a mend that they share is offered once.
 export function problemCards(problems, data, placeOf) {
   const groups = new Map();
   for (const problem of problems) {
-    const name = `${problem.severity} ${problem.kind}`;
+    const name = `${problem.rank} ${problem.kind}`;
     groups.set(name, [...(groups.get(name) ?? []), problem]);
   }
   return [...groups.values()].map((group) => {
-    const [{ severity, kind, alike }] = group;
+    const [{ severity, kind, rank }] = group;
     const offered = new Set();
     const isNew = (what) =>
       what && !offered.has(JSON.stringify(what)) && offered.add(JSON.stringify(what));
@@ -120,14 +163,18 @@ export function problemCards(problems, data, placeOf) {
           h("p.quiet", withoutKeys(problem.advice)),
         isNew(problem.mend && [problem.mend, isPointed(problem.mend) && problem.message]) &&
           mendControl(problem, data),
+        answerControls(problem, data),
       );
-    const count = Math.max(alike, group.length);
+    const bySheet = new Map(group.map((one) => [`${one.file}!${one.sheet}`, one.alike]));
+    const count = [...bySheet.values()].reduce((a, b) => a + b);
+    const all = confirmAll(group, count, data);
     return h(
       `details.group.${severity}`,
       { open: severity !== "note" || groups.size < 3 },
-      h("summary", kind, count > 1 && h("span.count", count)),
+      h("summary", kind, count > 1 && h("span.count", count), h("small", RANK_NOTES[rank])),
       limited(group, 3, entry),
-      alike > group.length && h("small", `Показаны первые ${group.length}.`),
+      all && h(".actions", all),
+      count > group.length && h("small", `Показаны первые ${group.length}.`),
     );
   });
 }
@@ -149,7 +196,7 @@ export function savedChoices(data) {
     h("h2", "Ваши уточнения"),
     h(
       "p.quiet",
-      `Они хранятся в файле ${data.saved_in || "проекта"}; исходные таблицы не меняются.`,
+      "Они хранятся в папке проекта и перейдут в проект следующего года. Исходные таблицы не меняются.",
     ),
     data.settings.assumed_year &&
       h(
@@ -161,7 +208,7 @@ export function savedChoices(data) {
         ),
         button("Отменить", () => change("settings", { values: { assumed_year: "" } }), "link"),
       ),
-    data.saved.map(row),
+    limited([...savedCorrections(data), ...data.saved.map(row)], 8, (line) => line),
     adding("Указать узел потребителя", "consumer_nodes"),
     adding("Указать другое название источника или узла", "aliases"),
   ];

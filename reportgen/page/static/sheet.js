@@ -1,7 +1,8 @@
 // One sheet: its rows, the meaning of each column, and its problems at their cells.
 
-import { project, store } from "./api.js";
-import { button, field, h, select, suggesting } from "./dom.js";
+import { change, project, store } from "./api.js";
+import { editRow, onSheet, save } from "./correcting.js";
+import { button, field, fill, h, select, suggesting, toast } from "./dom.js";
 import { SKIP, choose, problemCards } from "./mends.js";
 
 const SEVERITIES = ["error", "warning", "note"];
@@ -12,7 +13,7 @@ export const isOn = (sheet) => (problem) =>
 export const worst = (problems) =>
   SEVERITIES.find((own) => problems.some((one) => one.severity === own)) ?? "";
 
-export function sheetView(sheet, data) {
+export function sheetView(sheet, data, revealed) {
   const problems = data.problems.filter(isOn(sheet));
   const tables = Object.entries(store.vocabulary.tables);
   const kinds = [[SKIP, "Не использовать"], ...tables.map(([, { title }]) => [title, title])];
@@ -27,7 +28,8 @@ export function sheetView(sheet, data) {
     placeholder: "как в самой таблице",
   });
   system.onchange = () => choose("systems", sheet.place, system.value.trim() || null);
-  const table = grid(sheet, problems);
+  const table = grid(sheet, problems, data);
+  if (revealed) requestAnimationFrame(() => table.reveal(revealed));
   const placeOf = (one) => {
     const text = [
       one.row && `строка ${one.row}`,
@@ -49,6 +51,7 @@ export function sheetView(sheet, data) {
           field("Система (источник) всего листа", [system, systems]),
         button("Открыть файл", () => project("show_input", { name: sheet.file })),
       ),
+      sheet.all_rows > 0 && markControls(sheet, data),
       h(
         "p.quiet",
         sheet.kind
@@ -56,10 +59,7 @@ export function sheetView(sheet, data) {
           : "Лист в расчет не идет. Если в нем исходные данные, выберите, что это за таблица.",
       ),
       table.element,
-      h(
-        "small",
-        "Показаны первые строки и строки с замечаниями. Значения исправляйте в Excel: сохраненный файл проверится сам.",
-      ),
+      h("small", "Щелкните ячейку, чтобы исправить значение или пропустить строку. Файл не меняется."),
     ),
     h(
       "aside.problems",
@@ -69,10 +69,36 @@ export function sheetView(sheet, data) {
   ];
 }
 
+function markControls(sheet, data) {
+  const mark = (setting, value) => save("mark", { ...onSheet(sheet, data), setting, value });
+  const typed = (title, setting, value, placeholder) =>
+    h(
+      "label",
+      title,
+      h("input", { value, placeholder, onchange: (event) => mark(setting, event.target.value) }),
+    );
+  const onchange = (event) => mark("turned", event.target.checked ? "да" : "");
+  const applyToSimilar = async () => {
+    await change("apply_to_similar", onSheet(sheet, data));
+    toast(`Применено к похожим листам: ${sheet.similar}.`);
+  };
+  return h(
+    ".toolbar.marks",
+    typed("Границы таблицы", "ranges", sheet.range, "весь лист"),
+    typed("Строки заголовка", "header_rows", sheet.marked_header, sheet.header_rows.join(", ")),
+    h("label", h("input", { type: "checkbox", checked: sheet.turned, onchange }), "Повернуть"),
+    sheet.similar > 0 &&
+      button(`Применить к похожим листам (${sheet.similar})`, applyToSimilar, "primary"),
+  );
+}
+
+const letters = (at) =>
+  (at >= 26 ? letters(Math.floor(at / 26) - 1) : "") + String.fromCharCode(65 + (at % 26));
+
 function meaningControls(sheet, column) {
   const { columns } = store.vocabulary.tables[sheet.kind];
   const heading = (name, unit) => [columns[name].title, unit].filter(Boolean).join(", ");
-  const save = (name, unit) => choose("columns", column.key, name ? heading(name, unit) : SKIP);
+  const pick = (name, unit) => choose("columns", column.key, name ? heading(name, unit) : SKIP);
   const meanings = [
     ["", "не нужен"],
     ...Object.entries(columns).map(([name, own]) => [
@@ -83,7 +109,7 @@ function meaningControls(sheet, column) {
   const meaning = select(
     meanings,
     column.meaning,
-    (name) => save(name, columns[name]?.unit),
+    (name) => pick(name, columns[name]?.unit),
     `Столбец «${column.title}»`,
   );
   meaning.classList.toggle("unused", !column.meaning);
@@ -96,13 +122,37 @@ function meaningControls(sheet, column) {
     select(
       options,
       column.unit,
-      (unit) => save(column.meaning, unit),
+      (unit) => pick(column.meaning, unit),
       `Единица столбца «${column.title}»`,
     ),
   );
 }
 
-function grid(sheet, problems) {
+// The server sends the first rows and those with something to say; the rest come when asked for.
+function grid(sheet, problems, data) {
+  const element = h(".grid");
+  let table;
+  const showMore = async () => {
+    const more = await project("more_rows", { ...onSheet(sheet, data), after: sheet.last_first_row });
+    const rows = new Map([...sheet.rows, ...more].map((own) => [own[0], own]));
+    sheet.rows = [...rows.values()].sort(([a], [b]) => a - b);
+    sheet.last_first_row = more.at(-1)?.[0] ?? sheet.last_first_row;
+    draw();
+  };
+  const draw = () => {
+    table = cellTable(sheet, problems, data);
+    const rest = sheet.all_rows - sheet.rows.length;
+    fill(
+      element,
+      sheet.rows.length ? table.element : h("p.quiet", "В листе нет строк, которые можно показать."),
+      rest > 0 && button(`Показать еще строки (${rest})`, showMore, "link"),
+    );
+  };
+  draw();
+  return { element, reveal: (problem) => table.reveal(problem) };
+}
+
+function cellTable(sheet, problems, data) {
   const width = Math.max(0, ...sheet.rows.map(([, cells]) => cells.length));
   const positions = [...Array(width).keys()].filter((at) =>
     sheet.rows.some(([, cells]) => cells[at]),
@@ -122,12 +172,17 @@ function grid(sheet, problems) {
     marks.set(addressOf(one), [...(marks.get(addressOf(one)) ?? []), one]);
   }
   const marked = new Map();
-  const cell = (tag, address, text) => {
+  const cell = (tag, row, position, text, corrected) => {
+    const address = `${row} ${position ?? "row"}`;
     const own = marks.get(address) ?? [];
+    const said = corrected ? `Исправлено. В файле: ${text || "пусто"}` : text;
     const element = h(
-      `${tag}.${worst(own)}`,
-      { title: own.map((one) => one.message).join("\n") || text },
-      text,
+      `${tag}.${worst(own)}.${corrected ? "corrected" : ""}`,
+      {
+        title: own.map((one) => one.message).join("\n") || said,
+        onclick: () => editRow(sheet, data, row, position),
+      },
+      corrected ?? text,
     );
     if (own.length) marked.set(address, element);
     return element;
@@ -136,24 +191,28 @@ function grid(sheet, problems) {
     cells[0] &&
     !cells.slice(1).some(Boolean) &&
     !positions.some((at) => at && marks.has(`${row} ${at}`));
-  const body = sheet.rows.map(([row, cells], at) =>
+  const look = (row, isData) =>
+    sheet.header_rows.includes(row) ? "titles" : sheet.data_rows && !isData ? "aside" : "";
+  const body = sheet.rows.map(([row, cells, isData, corrected], at) =>
     h(
-      `tr.${sheet.header_rows.includes(row) ? "titles" : ""}.${at && row > sheet.rows[at - 1][0] + 1 ? "after-gap" : ""}`,
-      cell("th", `${row} row`, String(row)),
-      isCaption(row, cells)
-        ? Object.assign(cell("td", `${row} 0`, cells[0]), { colSpan: positions.length })
-        : positions.map((position) => cell("td", `${row} ${position}`, cells[position] ?? "")),
+      `tr.${look(row, isData)}.${at && row > sheet.rows[at - 1][0] + 1 ? "after-gap" : ""}`,
+      cell("th", row, null, String(row)),
+      isCaption(row, cells) && !isData
+        ? Object.assign(cell("td", row, 0, cells[0]), { colSpan: positions.length })
+        : positions.map((own) => cell("td", row, own, cells[own] ?? "", corrected[own])),
     ),
   );
+  const hasMeanings = sheet.kind && sheet.kind !== "corrections";
   const controls = positions.map((at) =>
-    h("th", columnAt(at) && sheet.kind && meaningControls(sheet, columnAt(at))),
-  );
-  const table = h("table", sheet.kind && h("thead", h("tr", h("th"), controls)), h("tbody", body));
-  return {
-    element: h(
-      ".grid",
-      body.length ? table : h("p.quiet", "В листе нет строк, которые можно показать."),
+    h(
+      "th",
+      h("small", sheet.turned ? `строка ${at + 1}` : letters(at)),
+      columnAt(at) && hasMeanings && meaningControls(sheet, columnAt(at)),
     ),
+  );
+  const table = h("table", h("thead", h("tr", h("th"), controls)), h("tbody", body));
+  return {
+    element: table,
     reveal(problem) {
       const element = marked.get(addressOf(problem));
       table.querySelector(".revealed")?.classList.remove("revealed");

@@ -1,0 +1,117 @@
+"""The corrections that are made on the page, in a table of their own beside the user's files."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from reportgen.intake.cells.values import BadValue
+from reportgen.intake.corrections.applying import cell_text
+from reportgen.intake.corrections.objects import Row
+from reportgen.intake.corrections.rows import (
+    CONFIRMED,
+    EMPTY_CELL,
+    EVERY,
+    QUESTIONS,
+    Correction,
+)
+from reportgen.intake.corrections.values import understand
+from reportgen.intake.loader import Attempt
+from reportgen.intake.settings.overlay import corrections_file
+from reportgen.intake.text import name_key, tidy
+from reportgen.intake.vocabulary import COLUMNS
+from reportgen.model.tables import CORRECTIONS, TABLES
+from reportgen.ordering import natural_key
+from reportgen.page import own_table
+from reportgen.page.messages import Refusal
+from reportgen.page.session import Session
+from reportgen.problems import Problem
+
+_TITLES = {column.name: column.title for column in CORRECTIONS.columns}
+_IDENTITY = ("table", "system", "object", "field")
+_MOST_OFFERED = 2000
+
+
+def saved_corrections(session: Session) -> list[dict[str, str]]:
+    """The rows of the page's table, by the columns' names."""
+    return [
+        {name: tidy(row.get(title, "")) for name, title in _TITLES.items()}
+        for row in _read(session)
+    ]
+
+
+def objects_of(attempt: Attempt, table: str) -> list[tuple[str, str]]:
+    """The system and the name of each object that a fact can be entered for."""
+    objects = attempt.names.objects(table)
+    named = ((objects.system(row), objects.name(row)) for row in objects.every("")[:_MOST_OFFERED])
+    return sorted(named, key=lambda pair: tuple(map(natural_key, pair)))
+
+
+def row_card(attempt: Attempt, row: Row) -> dict[str, Any]:
+    """What a row is called, and what the file and the corrections say of each of its fields."""
+    system, name = attempt.names.of(row)
+    return {
+        "table": row.part.name,
+        "system": system,
+        "object": name,
+        "cells": {column: cell_text(row, column) for column in COLUMNS[row.part.name]},
+        "corrected": {c: text for (n, c), text in row.part.corrected.items() if n == row.number},
+    }
+
+
+def correct(
+    session: Session, attempt: Attempt, target: tuple[str, str, str, str], value: str, reason: str
+) -> None:
+    """`target` is the table's name, the system, the object and the column's name."""
+    table, system, name, column = target
+    if table == CORRECTIONS.name or column not in COLUMNS.get(table, ()):
+        raise Refusal("Такого столбца нет.")
+    rows = [] if name == EVERY else attempt.names.objects(table).find(system, name)
+    if name != EVERY and len(rows) != 1:
+        raise Refusal(f"Объект «{name}» не найден или он не один. Выберите его из списка.")
+    was = cell_text(rows[0], column) if rows else ""
+    field = COLUMNS[table][column].heading
+    typed = tidy(value) or EMPTY_CELL
+    correction = Correction(TABLES[table].title, system, name, field, was, typed, tidy(reason))
+    try:
+        understand(correction)
+    except BadValue as error:
+        raise Refusal(f"{error.message} {error.advice}") from error
+    _save(session, [correction])
+
+
+def confirm(session: Session, questions: Iterable[Problem]) -> None:
+    """The question's text goes into the row, so that the user can tell later what it confirms."""
+    _save(
+        session,
+        [
+            Correction(QUESTIONS, "", p.question.key, CONFIRMED, value="да", reason=p.message)
+            for p in questions
+            if p.question and p.question.key
+        ],
+    )
+
+
+def take_back(session: Session, at: int) -> None:
+    rows = _read(session)
+    if not 0 <= at < len(rows):
+        raise Refusal("Такого исправления уже нет.")
+    own_table.write_rows(_file(session), rows[:at] + rows[at + 1 :])
+
+
+def _save(session: Session, corrections: list[Correction]) -> None:
+    """A correction replaces the earlier one of the same field."""
+
+    def identity(row: own_table.Row) -> tuple[str, ...]:
+        return tuple(name_key(tidy(row.get(_TITLES[name], ""))) for name in _IDENTITY)
+
+    new = [{title: getattr(one, name) for name, title in _TITLES.items()} for one in corrections]
+    rows = {identity(row): row for row in (*_read(session), *new)}
+    own_table.write_rows(_file(session), list(rows.values()))
+
+
+def _read(session: Session) -> list[own_table.Row]:
+    return own_table.read_rows(_file(session), _TITLES["table"])
+
+
+def _file(session: Session) -> Path:
+    return corrections_file(session.folder, session.settings_file())

@@ -1,0 +1,135 @@
+"""What the data step can ask for. A sheet is named by its position, so requests name a revision."""
+
+from math import inf
+from typing import Any, Literal
+
+from reportgen.intake.corrections.objects import Row
+from reportgen.intake.loader import Attempt
+from reportgen.intake.review import Review, SheetView
+from reportgen.intake.tables.marking import Area, area_text, parse_areas, parse_rows, row_text
+from reportgen.model.tables import TABLES
+from reportgen.page import corrections
+from reportgen.page.data import sheet_rows
+from reportgen.page.messages import Refusal
+from reportgen.page.session import Session
+from reportgen.page.similar import apply_to_similar
+
+CHANGED = "Данные изменились, и страница сейчас обновится. Повторите действие."
+_ROWS_AT_A_TIME = 300
+
+
+class DataActions:
+    _session: Session
+
+    def more_rows(self, revision: str, sheet: int, after: int) -> list[Any]:
+        view = self._sheet(revision, sheet)
+        numbers = [number for number in view.cells if number > after]
+        return sheet_rows(view, numbers[:_ROWS_AT_A_TIME])
+
+    def row(self, revision: str, sheet: int, row: int, position: int | None = None) -> Any:
+        """None if it is not a row of data. In a cross-table, `position` tells which pipe."""
+        parts = [part for part in self._sheet(revision, sheet).parts if row in part.read_rows]
+        own = [part for part in parts if position in part.header.meanings] or parts
+        return corrections.row_card(self._attempt(), Row(own[0], row)) if own else None
+
+    def objects(self, table: str) -> list[tuple[str, str]]:
+        return corrections.objects_of(self._attempt(), table) if table in TABLES else []
+
+    def correct(
+        self, table: str, system: str, object: str, field: str, value: str, reason: str = ""
+    ) -> None:
+        with self._session.lock:
+            target = table, system, object, field
+            corrections.correct(self._session, self._attempt(), target, value, reason)
+
+    def confirm(self, revision: str, key: str = "", kind: str = "") -> None:
+        """One question by its key, or every question of one kind."""
+        with self._session.lock:
+            asked = [p for p in self._review(revision).problems if p.question]
+            own = (p for p in asked if p.kind == kind or (p.question and p.question.key == key))
+            corrections.confirm(self._session, own)
+
+    def take_back(self, revision: str, at: int) -> None:
+        with self._session.lock:
+            self._review(revision)
+            corrections.take_back(self._session, at)
+
+    def confirm_rings(self, revision: str) -> None:
+        """Each is confirmed by name, so that a ring which appears next year is asked about."""
+        with self._session.lock:
+            choices = self._session.choices()
+            mends = (problem.mend for problem in self._review(revision).problems if problem.mend)
+            named = [mend.key for mend in mends if mend.setting == "input.confirmed_rings"]
+            for segment in dict.fromkeys(named):
+                choices.add("confirmed_rings", segment, "")
+            choices.save()
+
+    def skip_row(self, revision: str, sheet: int, row: int) -> None:
+        with self._session.lock:
+            view = self._sheet(revision, sheet)
+            if row not in view.cells:
+                raise Refusal(CHANGED, 409)
+            self._choose("skip_rows", f"{view.whole_place}!{row}", row_text(view.cells[row]))
+
+    def mark(
+        self,
+        revision: str,
+        sheet: int,
+        setting: Literal["ranges", "header_rows", "turned"],
+        value: str,
+    ) -> None:
+        """An empty value takes the mark back."""
+        if setting == "ranges" and parse_areas(value) is None:
+            raise Refusal("Укажите ячейки, как в Excel: A5:H40. Несколько таблиц – через запятую.")
+        if setting == "header_rows" and parse_rows(value) is None:
+            raise Refusal("Укажите номера строк заголовка, например 5 или 5-6.")
+        with self._session.lock:
+            self._choose(setting, self._sheet(revision, sheet).whole_place, value)
+
+    def mark_edge(
+        self, revision: str, sheet: int, row: int, edge: Literal["top", "bottom"]
+    ) -> None:
+        """The table begins, or ends, at this row as the page shows it."""
+        with self._session.lock:
+            view = self._sheet(revision, sheet)
+            written = self._attempt().given.settings.input.ranges.get(view.whole_place, "")
+            if len(areas := parse_areas(written) or [Area()]) > 1:
+                raise Refusal("На листе размечено несколько таблиц: измените их границы в поле.")
+            area = areas[0].turned() if view.is_turned else areas[0]
+            if edge == "top":
+                area = area._replace(top=row, bottom=area.bottom if area.bottom >= row else inf)
+            else:
+                area = area._replace(top=area.top if area.top <= row else 0, bottom=row)
+            area = area.turned() if view.is_turned else area
+            self._choose("ranges", view.whole_place, area_text(area))
+
+    def apply_to_similar(self, revision: str, sheet: int) -> int:
+        with self._session.lock:
+            view, choices = self._sheet(revision, sheet), self._session.choices()
+            own = self._attempt().given.settings.input
+            count = apply_to_similar(view, self._review(revision).sheets, own, choices)
+            choices.save()
+            return count
+
+    def _choose(self, setting: str, key: str, value: str) -> None:
+        choices = self._session.choices()
+        if value.strip():
+            choices.add(setting, key, value)
+        else:
+            choices.remove(setting, key)
+        choices.save()
+
+    def _review(self, revision: str) -> Review:
+        if revision != self._session.revision():
+            raise Refusal(CHANGED, 409)
+        return self._session.review()
+
+    def _sheet(self, revision: str, at: int) -> SheetView:
+        if not 0 <= at < len(sheets := self._review(revision).sheets):
+            raise Refusal(CHANGED, 409)
+        return sheets[at]
+
+    def _attempt(self) -> Attempt:
+        if (attempt := self._session.review().attempt) is None:
+            raise Refusal("Сначала заполните параметры на шаге «Проект».")
+        return attempt
