@@ -8,14 +8,13 @@ from reportgen.model.settings import SETTINGS
 from reportgen.page import files, kept
 from reportgen.page.building import formats_for
 from reportgen.page.data import data_view, vocabulary
+from reportgen.page.data_actions import CHANGED, DataActions
 from reportgen.page.messages import Refusal
 from reportgen.page.session import Session
 from reportgen.page.workspace import Workspace, listing
 
 if TYPE_CHECKING:
     from reportgen.page.results import Overview
-
-_CHANGED = "Данные изменились, и страница сейчас обновится. Повторите действие."
 
 
 class WorkspaceActions:
@@ -53,7 +52,7 @@ class WorkspaceActions:
         self._workspace.create(name, workbook)
 
 
-class ProjectActions:
+class ProjectActions(DataActions):
     """`revision` is the state of the files that the user is looking at."""
 
     def __init__(self, workspace: Workspace, session: Session) -> None:
@@ -176,8 +175,8 @@ class ProjectActions:
 
     def _overview(self, revision: str, listed: str = "", *positions: int) -> "Overview":
         if revision != self._session.revision():
-            raise Refusal(_CHANGED, 409)
+            raise Refusal(CHANGED, 409)
         overview = self._session.overview()
         if not all(0 <= at < len(overview.view[listed]) for at in positions):
-            raise Refusal(_CHANGED, 409)
+            raise Refusal(CHANGED, 409)
         return overview
