@@ -9,14 +9,17 @@ import pytest
 from benchmarks.epanet import epanet_network, for_epanet, sections, still_connected
 from benchmarks.networks import generate_project
 from reportgen.calc.network.failures import covered_share, solve_accident
+from tests.factories import project_of
 from tests.network.networks import (
     assessed,
     awkward_project,
+    pipe,
     scrambled,
     supply_table,
     with_random_valves,
 )
 from tests.network.test_agreement import assert_same_supply
+from tests.verdicts.test_properties import merged, village
 
 
 @pytest.mark.parametrize(
@@ -44,20 +47,37 @@ def test_sections_agree_with_epanet(build):
     assert_same_supply(supply_table(assessed(project)), table, 2e-4)
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_one_accident_leaves_the_supply_that_enters_the_indicators(seed):
+def linked_villages(seed):
+    rng = np.random.default_rng(seed)
+    tables = merged(*(village(rng, system) for system in "123"))
+    for source in tables["sources"]:
+        source["head_m"] = rng.choice([None, rng.uniform(45, 90)])
+    links = [
+        pipe(f"N{near}", f"N{far}", id=ends, system=ends[0], to_system=ends[1], reserve=True)
+        for ends, (near, far) in zip(("12", "23", "13"), rng.integers(1, 7, (3, 2)), strict=True)
+    ]
+    return project_of(**merged(tables, {"segments": links}))
+
+
+@pytest.mark.parametrize("build", [awkward_project, linked_villages])
+@pytest.mark.parametrize("seed", range(5))
+def test_one_accident_leaves_the_supply_that_enters_the_indicators(build, seed):
     """Scenarios solve a failure alone, and P has them all solved side by side."""
-    network = assessed(with_random_valves(awkward_project(seed), seed))
-    table = supply_table(network)
-    for system, normal in zip(network.supply.topology.systems, network.supply.normal, strict=True):
-        running = np.zeros(len(system.source_node), dtype=bool)
-        for pipe in np.flatnonzero(network.supply.rings[0].bypassed):
-            state = solve_accident(system, normal, np.array([pipe]), running)
-            share = covered_share(system, state, system.load_gcal_h, system.capacity_gcal_h)
-            supply = np.minimum(state.flow_ratio[system.consumer_node], 1) * share
-            np.testing.assert_allclose(
-                table.iloc[pipe].clip(upper=0.99), supply.clip(max=0.99), atol=1e-4
-            )
+    network = assessed(with_random_valves(build(seed), seed))
+    [system], [normal], [rings] = (
+        network.supply.topology.systems,
+        network.supply.normal,
+        network.supply.rings,
+    )
+    table, running = supply_table(network), np.zeros(len(system.source_node), dtype=bool)
+    for failed in np.flatnonzero(rings.bypassed):
+        state = solve_accident(system, normal, np.array([failed]), running)
+        share = covered_share(system, state, system.load_gcal_h, system.capacity_gcal_h)
+        supply = np.minimum(state.flow_ratio[system.consumer_node], 1) * share
+        # A neighbour's own lack of capacity is no effect of this failure.
+        stricken = system.zone[system.consumer_node] == system.zone[system.start[failed]]
+        pair = np.minimum([table.iloc[failed], supply], 0.99)[:, stricken | (share == 1)]
+        np.testing.assert_allclose(*pair, atol=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(6))

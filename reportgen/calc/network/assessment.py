@@ -37,7 +37,8 @@ class NetworkReliability(Reliability):
     segments: `element_table` of the heating pipes that reach a source, with `input_row` (position
         in `project.segments`), `on_ring`, `standby` (a reserve link or a pipe behind one),
         `upstream` and `downstream` (node names), `water_flow_t_h`;
-        `state_probability`, `risk` (ω·Σ τ over consumers), `risk_share` (of the project);
+        `state_probability`, `risk` (ω·Σ τ over consumers), `risk_share` (of the project's,
+        stations included);
         on its failure `cut_load_gcal_h`, `cut_load_share` (of its system),
         `disturbed_consumers`, `min_supply`; `section` (the id of its section's first pipe) and
         `shut_alone` (it has a valve at each end); `cut_off_consumers` (by the valves, on a ring),
@@ -132,7 +133,9 @@ def assess_network(project: Project, rules: Rules, year: int, supply: Supply) ->
     )
     consumers["category_ok"] = _category_ok(consumers)
     risk = flow * exposure.weigh(np.ones(len(consumers)))
-    segments = _rated_segments(segments, supply, risk, rules.climate.design_temp)
+    segments = _rated_segments(
+        segments, supply, risk, stops.station_risk, rules.climate.design_temp
+    )
     systems = _rated_systems(fixed.systems, segments, consumers, system_downtime)
     return NetworkReliability(
         year,
@@ -175,7 +178,7 @@ def _category_ok(consumers: pd.DataFrame) -> np.ndarray:
 
 
 def _rated_segments(
-    segments: pd.DataFrame, supply: Supply, risk: Floats, design_temp: float
+    segments: pd.DataFrame, supply: Supply, risk: Floats, station_risk: Floats, design_temp: float
 ) -> pd.DataFrame:
     downtime = (segments["flow"] * segments["repair"]).to_numpy()
     checked = np.concatenate([rings.bypassed for rings in supply.rings]) & segments["on_ring"]
@@ -189,7 +192,7 @@ def _rated_segments(
     return segments.assign(
         state_probability=supply.topology.state_probability(downtime),
         risk=risk,
-        risk_share=shares(risk),
+        risk_share=shares(np.append(risk, station_risk.sum()))[:-1],
         emergency_norm=norm,
         emergency_ok=~(segments["emergency_supply"] < norm),
     )

@@ -15,6 +15,7 @@ from reportgen.calc.network.sharing import (
     links_of,
     links_of_givers,
     offered_capacity,
+    without_spare,
     worse_off,
 )
 from reportgen.calc.network.system import System
@@ -79,7 +80,7 @@ def solve_accident(
 
     Reserve links open in the blocks of failed ring pipes, and everywhere if a source has stopped.
     Those of a giving zone stay shut if one of its consumers would get less than it must keep, or
-    one of a stricken zone less than without them.
+    one of a stricken zone less than without them, or if it has nothing to spare for a failed pipe.
     """
     broken, node = failed[~system.standby[failed]], system.consumer_node
     closed, idle, entered = _stopped_stations(system, normal, stations)
@@ -93,8 +94,12 @@ def solve_accident(
     def solved(shut: Flags) -> AccidentState:
         block = system.blocks_without(shut)
         links = (block != NONE) & (stopped.any() | np.isin(block, block[inlets]))
+        links[failed] = False
+        # Every zone that the opened links join is protected, even if the failure parts it again.
+        joined = system.parts(~system.standby | links)
+        giving = np.isin(joined, joined[stricken]) & ~stricken
         is_open = (~system.standby | links) & ~closed
-        return _solve(normal, is_open, np.flatnonzero(closed), stopped, stricken, idle)
+        return _solve(normal, is_open, np.flatnonzero(closed), stopped, giving, idle)
 
     def taken(state: AccidentState) -> Floats:
         share = covered_share(system, state, system.load_gcal_h, capacity)
@@ -105,6 +110,9 @@ def solve_accident(
         state = solved(shut)
         if not len(links := links_of_givers(system, state.giving, state.is_open)):
             return state
+        if not stopped.any() and len(empty := without_spare(system, state.giving)):
+            shut |= links_of(system, empty)
+            continue
         givers = np.flatnonzero(state.giving[node])
         supply = state.flow_ratio[None, node[givers]]
         if (overdrawn := system.giving_limits.exceeded(givers, supply, repair_h)[0]).any():
@@ -139,7 +147,7 @@ def _stopped_stations(
 
 
 def _solve(
-    normal: NormalState, is_open: Flags, failed: Ints, stopped: Flags, stricken: Flags, idle: Flags
+    normal: NormalState, is_open: Flags, failed: Ints, stopped: Flags, giving: Flags, idle: Flags
 ) -> AccidentState:
     system = normal.reduced.system
     part = system.parts(is_open)
@@ -161,7 +169,6 @@ def _solve(
     pipe_flow = np.zeros(len(system.start))
     pipe_flow[branch_pipes] = np.sign(normal.pipe_flow[branch_pipes]) * branch_flow
     pipe_flow[reduced.pipes] = flow[reduced.pipe_edges]
-    giving = np.isin(part, part[stricken]) & ~stricken
     return AccidentState(is_open, pipe_flow, head, ratio, part, giving)
 
 

@@ -19,6 +19,7 @@ from reportgen.calc.network.sharing import (
     draining,
     links_of,
     links_of_givers,
+    without_spare,
     worse_off,
 )
 from reportgen.calc.network.system import System
@@ -119,7 +120,7 @@ class _Failures:
 
     def of(self, pipes: Ints) -> Iterator[Batch]:
         normal, system, switching = self._normal, self._system, self._switching
-        if len(empty := switching.without_spare()):
+        if len(empty := without_spare(system, switching.giving)):
             yield from _by_blocks(normal, pipes, self._shut | links_of(system, empty))
             return
         capacity = system.capacity_gcal_h

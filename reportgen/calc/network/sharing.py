@@ -41,6 +41,14 @@ def offered_capacity(system: System, capacity: Floats, demand: Floats, giving: F
     return np.where(giving[system.source_node], capacity * np.maximum(1 - used, 0), capacity)
 
 
+def without_spare(system: System, giving: Flags) -> Ints:
+    """The zones whose nodes are `giving` but which have nothing to give."""
+    spare = offered_capacity(system, system.capacity_gcal_h, system.load_gcal_h, giving)
+    zone = system.zone[system.source_node]
+    empty = np.bincount(zone, spare)[zone] == 0
+    return np.unique(zone[empty & giving[system.source_node]])
+
+
 def links_of(system: System, zones: Ints) -> Flags:
     """The pipes that join these zones to any other."""
     first, last = system.zone[system.start], system.zone[system.end]
@@ -75,14 +83,6 @@ class Switching:
         self.giving = (part == part[self._own.argmax()]) & ~self._own
         self._reached = (self._own | self.giving)[system.source_node]
         self._parts: dict[int, Ints] = {}
-
-    def without_spare(self) -> Ints:
-        """The giving zones that have nothing to give."""
-        system = self._system
-        spare = offered_capacity(system, system.capacity_gcal_h, system.load_gcal_h, self.giving)
-        zone = system.zone[system.source_node]
-        empty = np.bincount(zone, spare)[zone] == 0
-        return np.unique(zone[empty & self.giving[system.source_node]])
 
     def may_fall_short(self, failed: Ints, capacity: Floats) -> Flags:
         """The failures after which this capacity may not be enough; the others need no `share`."""
