@@ -123,8 +123,9 @@ def _build(options: argparse.Namespace) -> int:
 
 
 def _check(options: argparse.Namespace) -> int:
-    console.show_problems(pipeline.check(options.project))
-    print("Ошибок в исходных данных нет.")
+    problems = pipeline.check(options.project, console.show_reading)
+    console.show_problems(problems)
+    console.show_checked(problems)
     return 0
 
 
