@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from tests.intake.helpers import TOML, assumed, errors, load, only_error, values
+from tests.intake.helpers import TOML, errors, load, only_error, values
 
 SOURCES = "Котельная;Установленная мощность, Гкал/ч\nКотельная №1;2\nКотельная №2;1\n"
 CONSUMERS = (
@@ -104,7 +104,7 @@ def test_a_summary_gives_only_what_the_register_lacks(tmp_path, length, kept, di
     summary += "в т.ч. ветхие;200;80;1970\nПо району;770;80;1990\n"
     project = load(tmp_path, **HOUSES, segments=REGISTER, Свод=summary)
     assert totals(project) == [*((1, n, 80, 1990) for n in kept), (2, 270, 80, 1990)]
-    assert ("summary_differs" in assumed(project)) == differs
+    assert project.is_doubted("open_question", "Котельная №1") == differs
 
 
 @pytest.mark.parametrize("name", ["sources", "Перечень"])

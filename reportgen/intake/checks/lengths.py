@@ -10,7 +10,8 @@ _SHORTEST_LONGEST_M = 5
 def refuse_zeros(pipes: Table) -> None:
     """A program writes zero for a length that was never filled in."""
     frame = pipes.frame[pipes.frame["role"] != "hot_water"]
-    if pipes.grid.shapes or not (frame["length_m"] == 0).any():
+    frame = frame[frame["shape"].isna()] if "shape" in frame else frame
+    if not (frame["length_m"] == 0).any():
         return
     for system, lengths in frame.groupby("system")["length_m"]:
         if len(lengths) > 1 and (lengths == 0).all() and (system or len(lengths) == len(frame)):

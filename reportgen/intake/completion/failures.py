@@ -1,5 +1,6 @@
 """A log of failures: a row is one dated failure, or a count for a year."""
 
+from reportgen.intake.completion.clock_times import find_clock_times
 from reportgen.intake.completion.repair_times import complete_repair_times
 from reportgen.intake.tables.remarks import skip_uncounted
 from reportgen.intake.tables.table import EMPTY, Table
@@ -13,6 +14,7 @@ def complete_failures(log: Table, dash_is_zero: bool) -> None:
     undated = log.missing("date", "start", "year") & ~frame["says_none"]
     named = next((name for name in ("date", "start", "year") if name in log.places), "date")
     log.report(undated, named, EMPTY, "Не указаны ни дата, ни год.", "Заполните ячейку.")
+    find_clock_times(log)
     complete_repair_times(log)
     by_year = frame["date"].isna() & log.given("year")
     frame.loc[by_year, "count"] = frame["count"].fillna(1)

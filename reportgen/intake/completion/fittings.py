@@ -3,7 +3,7 @@
 import numpy as np
 
 from reportgen.intake.files.folder import bare_name
-from reportgen.intake.files.grid import is_blank
+from reportgen.intake.tables.aside import unread_columns
 from reportgen.intake.tables.table import Table
 from reportgen.intake.vocabulary import mentions
 from reportgen.model.tables import STATION_KINDS
@@ -14,11 +14,17 @@ def complete_valves(valves: Table) -> None:
     frame, places = valves.frame, valves.places
     is_open = frame["in_service"].map({True: False, False: True})
     valves.put("closed", frame["closed"].where(valves.given("closed"), is_open))
-    unread = [*valves.remarks, *(places[c][0] for c in ("closed", "in_service") if c in places)]
-    rows = (valves.grid.rows.get(row, []) for row in frame.index)
-    has_unread = [any(at < len(own) and not is_blank(own[at]) for at in unread) for own in rows]
+    states = (places[column][0] for column in ("closed", "in_service") if column in places)
+    # A field that differs in every row, such as a GIS's own id, does not hold a state.
+    unread = [at for at, cells in unread_columns(valves).items() if not _are_ids(cells)]
+    unread += states
+    has_unread = [any(valves.cell(row, at) for at in unread) for row in frame.index]
     frame["may_be_closed"] = ~valves.given("closed") & np.array(has_unread, bool)
     _stand_by_name(valves, "name")
+
+
+def _are_ids(cells: list[str]) -> bool:
+    return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells) > 2
 
 
 def complete_stations(stations: Table) -> None:

@@ -6,15 +6,18 @@ from collections.abc import Iterable
 import numpy as np
 import shapely
 
+from reportgen.intake.files.grid import Grid
 from reportgen.intake.layers import reports
 from reportgen.intake.layers.drawing import Drawing, Feature
 from reportgen.intake.layers.junctions import NO_NODE, TOLERANCE_M, HeapedUp
 from reportgen.intake.layers.layer import Crs, Shape
 from reportgen.intake.layers.lines import fill_lengths, traces_of
 from reportgen.intake.layers.naming import Naming
+from reportgen.intake.layers.neighbours import doubt_touched_pipes
 from reportgen.intake.layers.plane import DEGREES, Plane, System, UnusableSystem, system_of
 from reportgen.intake.layers.sites import Sites
 from reportgen.intake.layers.valves import place_valves
+from reportgen.intake.layers.whereabouts import check_whereabouts
 from reportgen.intake.layers.writing import write_nodes
 from reportgen.intake.tables.table import PART_STRIDE, Table, Tables
 from reportgen.model.geography import Trace
@@ -36,8 +39,13 @@ class UnusableGeometry(Exception):
     """The cause has been reported, and further checks would only show its effects."""
 
 
-def join_layers(tables: Tables, shared_systems: Iterable[Iterable[str]] = ()) -> Sites | None:
-    """Fill in ends, lengths and nodes. The table of nodes is taken out, to be made anew."""
+def join_layers(
+    tables: Tables, shared_systems: Iterable[Iterable[str]], regions: list[str], unused: list[Grid]
+) -> Sites | None:
+    """Fill in ends, lengths and nodes. The table of nodes is taken out, to be made anew.
+
+    The layers are expected to lie in one of the `regions`. `unused` are those set aside.
+    """
     is_drawn = {name: name in tables and "shape" in tables[name].frame for name in _NETWORK}
     has_own_places = "nodes" in tables and not is_drawn["nodes"] and not is_drawn["segments"]
     if "segments" not in tables or has_own_places or not any(is_drawn.values()):
@@ -50,9 +58,11 @@ def join_layers(tables: Tables, shared_systems: Iterable[Iterable[str]] = ()) ->
     sites = Sites(plane)
     if traces := traces_of(segments, flat["segments"]) if flat["segments"] else {}:
         drawing = _drawing(segments, traces, features)
-        fill_lengths(segments, drawing.rows, drawing.lengths)
+        is_measured = fill_lengths(segments, drawing.rows, drawing.lengths)
+        check_whereabouts(segments, plane, drawing.traces[0][0], regions, is_measured)
         naming = Naming(drawing, shared_systems)
         write_nodes(drawing, naming, tables)
+        doubt_touched_pipes(drawing, plane, unused)
         if flat["valves"]:
             place_valves(tables["valves"], flat["valves"], drawing, naming.names)
         sites.add_lines(drawing)

@@ -1,6 +1,7 @@
 """A pipe's geometry as one line, and the length that the line gives."""
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from reportgen.intake.layers import reports
@@ -13,6 +14,7 @@ _MOST_LOOSE_PARTS = 200
 _WIDEST_PAIR_M = 3.0
 # Stated lengths of a drawing to scale are about this many times the drawn ones.
 _TO_SCALE = (2 / 3, 1.5)
+_SAME_LENGTH = (0.8, 1.5)
 _LEAST_TO_JUDGE_SCALE = 3
 _FAR_OFF_TIMES, _FAR_OFF_M = 2.0, 20.0
 
@@ -89,8 +91,8 @@ def _chained(pieces: list[shapely.LineString]) -> shapely.LineString | None:
     return shapely.LineString(chain)
 
 
-def fill_lengths(segments: Table, rows: list[int], drawn: np.ndarray) -> None:
-    """Missing and zero lengths come from the lines, unless those are out of scale."""
+def fill_lengths(segments: Table, rows: list[int], drawn: np.ndarray) -> bool:
+    """Take missing and zero lengths from the lines, unless those are out of scale. True if any."""
     frame, numbers = segments.frame, np.array(rows)
     stated = frame.loc[rows, "length_m"].to_numpy(float)
     refused = np.isin(numbers, list(segments.refused.get("length_m", ())))
@@ -100,10 +102,26 @@ def fill_lengths(segments: Table, rows: list[int], drawn: np.ndarray) -> None:
     if both.sum() >= _LEAST_TO_JUDGE_SCALE and not _TO_SCALE[0] <= ratio <= _TO_SCALE[1]:
         reports.out_of_scale(segments, numbers[wanted].tolist(), ratio)
         segments.refused.setdefault("length_m", set()).update(numbers[wanted].tolist())
-        return
+        _compare_sums(segments, numbers[both], stated[both], drawn[both])
+        return False
     frame.loc[numbers[wanted], "length_m"] = drawn[wanted].round(2)
     reports.lengths_from_lines(segments, numbers[wanted].tolist())
     longer, shorter = np.maximum(stated, drawn), np.minimum(stated, drawn)
     far_off = both & (longer > _FAR_OFF_TIMES * shorter) & (longer - shorter > _FAR_OFF_M)
-    for row, length in zip(numbers[far_off].tolist(), drawn[far_off], strict=True):
-        reports.length_differs(segments, row, length)
+    for row, own, length in zip(
+        numbers[far_off].tolist(), stated[far_off], drawn[far_off], strict=True
+    ):
+        reports.length_differs(segments, row, own, length)
+    close = both & ~far_off
+    _compare_sums(segments, numbers[close], stated[close], drawn[close])
+    return bool(wanted.any())
+
+
+def _compare_sums(segments: Table, rows: np.ndarray, stated: np.ndarray, drawn: np.ndarray) -> None:
+    """System by system. Loops and slopes make a pipe longer than its line, and never shorter."""
+    lengths = pd.DataFrame({"stated": stated, "drawn": drawn}, rows)
+    for _, own in lengths.groupby(segments.frame["system"]):
+        total, on_map = own.sum().round()
+        if len(own) >= _LEAST_TO_JUDGE_SCALE:
+            agrees = bool(_SAME_LENGTH[0] * on_map <= total <= _SAME_LENGTH[1] * on_map)
+            reports.lengths_compared(segments, own.index.tolist(), total, on_map, agrees)

@@ -1,8 +1,9 @@
 """What is said about a layer's geometry, on the console and in the chapter."""
 
-from reportgen.intake.tables.table import EMPTY, Table
+from reportgen.intake.tables.table import DISAGREEMENT, EMPTY, Table
 from reportgen.intake.text import figure
 from reportgen.model.assumptions import Assumption
+from reportgen.problems import Check
 
 _GEOMETRY = "Геометрия слоя"
 _DISAGREE = "Имена узлов расходятся с картой"
@@ -89,14 +90,32 @@ def out_of_scale(segments: Table, rows: list[int], ratio: float) -> None:
     segments.warn(None, "length_m", _GEOMETRY, message, advice, Assumption("out_of_scale", text))
 
 
-def length_differs(segments: Table, row: int, drawn_m: float) -> None:
+def length_differs(segments: Table, row: int, stated_m: float, drawn_m: float) -> None:
+    """A stated length that is too great is the cautious one already."""
     text = (
-        "Длина некоторых участков более чем вдвое отличается от длины их линий в электронной "
+        "Длина некоторых участков более чем вдвое превышает длину их линий в электронной "
         "модели; в расчете принята указанная длина."
     )
     assumption = Assumption("length_differs", text, needs="уточненные длины этих участков")
-    message = f"Длина линии на карте – {_metres(drawn_m)}; принята указанная длина."
-    segments.warn(row, "length_m", _GEOMETRY, message, "Проверьте длину и линию.", assumption)
+    is_short = bool(stated_m < drawn_m)
+    segments.ask(
+        row,
+        "length_m",
+        DISAGREEMENT,
+        f"Указана длина {_metres(stated_m)}, а линия на карте – {_metres(drawn_m)}.",
+        "Проверьте длину и линию.",
+        assumed="принята указанная длина",
+        decisive=is_short,
+        assumption=None if is_short else assumption,
+    )
+
+
+def lengths_compared(
+    segments: Table, rows: list[int], stated_m: float, drawn_m: float, agrees: bool
+) -> None:
+    check = Check("Длина линий на карте и сумма длин участков", drawn_m, stated_m, "м", agrees)
+    advice = "Проверьте единицу длины; если карта – схема без масштаба, подтвердите длины."
+    segments.compare(rows, "", check, advice=advice, decisive=stated_m < drawn_m)
 
 
 def stale_name(table: Table, row: int, column: str, name: str, drawn: str) -> None:

@@ -11,8 +11,11 @@ from reportgen.intake.tables.table import CONTRADICTION, Table, Tables
 from reportgen.intake.text import figure
 from reportgen.model.assumptions import Assumption
 from reportgen.model.shared_assumptions import OVER_BOILERS
+from reportgen.problems import Check
 
 _NET_CAPACITY = "мощность нетто источников"
+# Nameplates are rounded, and converted from megawatts in more than one way.
+_SAME_CAPACITY = 0.03
 _STAND_INS = {
     "available_gcal_h": Assumption(
         "net_from_available",
@@ -40,7 +43,7 @@ def complete_capacities(tables: Tables) -> None:
     sources = tables["sources"]
     frame = sources.frame
     listed = set(tables["boilers"].frame["source"]) if "boilers" in tables else set()
-    rows, equal = [], []
+    rows, equal, derived = [], [], set()
     for row, own, boilers, available, net in sources.rows(
         "id", "boiler_rows", "available_gcal_h", "net_capacity_gcal_h"
     ):
@@ -48,6 +51,7 @@ def complete_capacities(tables: Tables) -> None:
         is_by_row = len(totals) == len(boilers) > 1 and all(math.isnan(b[2]) for b in boilers)
         if is_by_row:
             frame.at[row, "installed_gcal_h"] = sum(totals)
+            derived.add(row)
         total = next(
             (x for x in (frame.at[row, "installed_gcal_h"], available, net) if x > 0), math.nan
         )
@@ -55,6 +59,7 @@ def complete_capacities(tables: Tables) -> None:
             found, is_shared = _boilers(boilers, total, is_by_row)
             rows += [(own, *boiler) for boiler in found]
             equal += [row] * is_shared
+            derived |= {row} if found and not any(b[2] > 0 for b in boilers) else set()
             listed |= {own} if found and not is_shared else set()
     sources.assume(equal, "boiler_count", "Котлы приняты одинаковыми.", _EQUAL_BOILERS)
     columns = ["source", "name", "capacity_gcal_h", "count"]
@@ -72,7 +77,7 @@ def complete_capacities(tables: Tables) -> None:
         sources.warn(wasted, "losses_gcal_h", CONTRADICTION, message, "Нужны Гкал/ч.", doubt)
         frame["losses_gcal_h"] = frame["losses_gcal_h"].mask(wasted)
     if "boilers" in tables:
-        _compare_with_boilers(sources, tables["boilers"])
+        _compare_with_boilers(sources, tables["boilers"], derived)
 
 
 def _boilers(
@@ -98,12 +103,17 @@ def _boilers(
     ) > 1
 
 
-def _compare_with_boilers(sources: Table, boilers: Table) -> None:
+def _compare_with_boilers(sources: Table, boilers: Table, derived: set[int]) -> None:
+    """In the rows `derived`, one of the two figures was worked out from the other."""
     frame = boilers.frame
     totals = (frame["capacity_gcal_h"] * frame["count"].fillna(1)).groupby(frame["source"]).sum()
-    for row, own, name, net in (
-        sources.rows("id", "name", "net_capacity_gcal_h") if not boilers.refused else ()
+    for row, own, name, net, installed in (
+        sources.rows("id", "name", "net_capacity_gcal_h", "installed_gcal_h")
+        if not boilers.refused
+        else ()
     ):
+        if own in totals and installed > 0 and row not in derived:
+            _compare_installed(sources, row, installed, float(totals[own]))
         if own in totals and net > 1.005 * totals[own]:
             message = (
                 f"Мощность нетто больше мощности всех котлов ({figure(totals[own])} Гкал/ч); "
@@ -121,3 +131,12 @@ def _compare_with_boilers(sources: Table, boilers: Table) -> None:
                 advice,
                 replace(OVER_BOILERS, subjects=(name or own,)),
             )
+
+
+def _compare_installed(sources: Table, row: int, installed: float, of_boilers: float) -> None:
+    """The calculation takes the boilers, so only their being too large can flatter a source."""
+    agrees = math.isclose(installed, of_boilers, rel_tol=_SAME_CAPACITY)
+    title = "Установленная мощность и сумма по котлам"
+    check = Check(title, round(installed, 4), round(of_boilers, 4), "Гкал/ч", agrees)
+    advice = "Проверьте число котлов и мощность каждого."
+    sources.compare([row], "installed_gcal_h", check, row, advice, of_boilers > installed)

@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING
 from reportgen.intake.checks.lengths import refuse_kilometres, refuse_zeros
 from reportgen.intake.checks.makeup import add_advice, check_makeup
 from reportgen.intake.checks.rings import Ring
+from reportgen.intake.checks.sources import check_sources
+from reportgen.intake.checks.total_columns import check_total_columns
+from reportgen.intake.checks.total_rows import check_total_rows
 from reportgen.intake.completion.complete import check_prices, complete, require_cells
 from reportgen.intake.completion.coordinates import project_coordinates
 from reportgen.intake.completion.sources import tell_namesakes_apart
@@ -14,6 +17,7 @@ from reportgen.intake.excerpts.sources import join_sources
 from reportgen.intake.layers.spares import set_spare_layers_aside
 from reportgen.intake.linking.boiler_houses import BoilerHouses
 from reportgen.intake.linking.editions import join_sheets
+from reportgen.intake.linking.failures import resolve_failures, warn_of_late_failures
 from reportgen.intake.linking.labels import name_systems
 from reportgen.intake.linking.measures import check_links, check_measures, resolve_variant
 from reportgen.intake.linking.name_columns import choose_name_columns
@@ -22,9 +26,13 @@ from reportgen.intake.linking.paths import complete_paths
 from reportgen.intake.linking.references import resolve_references, resolve_routes
 from reportgen.intake.linking.stations import drop_unloaded_stations
 from reportgen.intake.linking.targets import Targets
+from reportgen.intake.linking.valves import doubt_by_unread_valves
+from reportgen.intake.settings.climate import resolve_climate, stations
+from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.discovery import Input
 from reportgen.intake.tables.table import Tables
 from reportgen.intake.text import Suggester
+from reportgen.model.climate import Climate
 from reportgen.model.settings import Settings
 from reportgen.model.tables import TABLES
 from reportgen.problems import Problem
@@ -46,6 +54,10 @@ class Joined:
 def join(given: Input) -> Joined:
     settings, tables = given.settings, Tables()
     set_spare_layers_aside(given)
+    for sheet in given.sheets:
+        check_total_columns(sheet.parts)
+        for part in sheet.parts:
+            check_total_rows(part)
     drop_unloaded_stations([part for sheet in given.sheets for part in sheet.parts])
     for sheet in given.sheets:
         for part in sheet.parts:
@@ -61,17 +73,20 @@ def join(given: Input) -> Joined:
     parts = [part for sheet in given.sheets if sheet.kind != "sources" for part in sheet.parts]
     for part in (part for part in parts if part.name == "segments"):
         refuse_kilometres(part)
-        refuse_zeros(part)
     if sheets := given.holding("segments"):
         tables["segments"] = join_sheets(sheets)
+        refuse_zeros(tables["segments"])
         choose_name_columns(parts, tables["segments"])
     tables |= {n: join_sheets(s) for n in TABLES if n not in tables and (s := given.holding(n))}
     joined = Joined(tables, settings)
     if any("shape" in table.frame for table in tables.values()):
         from reportgen.intake.layers.joining import UnusableGeometry, join_layers
 
+        unused = [s.grid for s in given.sheets if s.grid and s.grid.shapes and not s.parts]
         try:
-            joined.sites = join_layers(tables, settings.input.shared_systems)
+            joined.sites = join_layers(
+                tables, settings.input.shared_systems, _regions(settings), unused
+            )
         except UnusableGeometry:
             return joined
     for table in tables.values():
@@ -87,6 +102,17 @@ def join(given: Input) -> Joined:
         message = "Номера, ссылки и связность сети проверяются, когда прочитаны все нужные таблицы."
         given.source.problems.append(Problem(POSTPONED, message, severity="note"))
     return joined
+
+
+def _climate(settings: Settings) -> Climate | None:
+    """Its faults are reported later, when it is resolved with the table of temperatures."""
+    return resolve_climate(settings.climate, None, SettingsSource("", "", []))
+
+
+def _regions(settings: Settings) -> list[str]:
+    """Those that have a weather station with the name of the project's."""
+    climate, known = _climate(settings), stations()
+    return known["region"][known["station"] == (climate and climate.station)].tolist()
 
 
 def _link(joined: Joined, given: Input, houses: BoilerHouses) -> None:
@@ -105,10 +131,17 @@ def _link(joined: Joined, given: Input, houses: BoilerHouses) -> None:
             for row in houses.exactly(text) or houses.find(text)
         }
         tables["sources"].frame["on_paths"] = tables["sources"].frame.index.isin(on_paths)
+    if "segments" in tables:
+        doubt_by_unread_valves(tables["segments"], given.sheets)
     joined.rings = join_network(tables, houses, settings.input, source, suggest)
     # Stations may have been taken out of the sources.
     targets = Targets(tables, BoilerHouses(tables.get("sources")), suggest)
-    resolve_references(targets, settings)
+    resolve_references(targets)
+    if "failures" in tables:
+        climate = _climate(settings)
+        resolve_failures(targets, settings, climate.season_days if climate else 365)
+    warn_of_late_failures(tables, settings)
+    check_sources(tables)
     if "measures" in tables:
         check_measures(tables["measures"], targets, settings, source)
     if "links" in tables:

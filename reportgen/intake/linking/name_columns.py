@@ -4,7 +4,7 @@ A GIS puts a running `id` beside the name, and each model has its own title for 
 column is the one whose values the pipes use for their ends.
 """
 
-from reportgen.intake.cells.values import shown
+from reportgen.intake.tables.adoption import adopt_column
 from reportgen.intake.tables.table import Table
 from reportgen.intake.tables.titles import column_titled
 from reportgen.intake.text import name_key
@@ -31,11 +31,10 @@ def _choose(table: Table, column: str, ends: set[str]) -> bool:
         has_words = any(letter.isalpha() for name in names for letter in name)
         return sum(name_key(name) in ends for name in names), is_titled_as_name and has_words
 
-    grid, best, chosen = table.grid, merit(table.frame[column].tolist(), True), None
-    rows = [grid.rows.get(row, []) for row in table.frame.index]
+    best, chosen = merit(table.frame[column].tolist(), True), None
     titles = table.header.titles
     for at in table.remarks:
-        names = [shown(cells[at]) if at < len(cells) else "" for cells in rows]
+        names = [table.cell(row, at) for row in table.frame.index]
         meaning = column_titled(table.name, titles[at])
         is_titled_as_name = meaning is not None and meaning.column in ("id", "name", "node")
         found = merit(names, is_titled_as_name)
@@ -45,7 +44,5 @@ def _choose(table: Table, column: str, ends: set[str]) -> bool:
     if chosen:
         at, names = chosen
         table.put(column, names)
-        table.places[column] = at, titles[at]
-        table.remarks = tuple(other for other in table.remarks if other != at)
-        table.note(None, column, "Столбцы", "Имена взяты из этого столбца.")
+        adopt_column(table, at, column)
     return chosen is not None

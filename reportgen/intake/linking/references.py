@@ -5,7 +5,6 @@ from dataclasses import replace
 import pandas as pd
 
 from reportgen.intake.linking.capacities import complete_capacities
-from reportgen.intake.linking.failures import resolve_failures
 from reportgen.intake.linking.ids import Directory
 from reportgen.intake.linking.targets import DANGLING, Targets
 from reportgen.intake.settings.source import SettingsSource
@@ -13,9 +12,6 @@ from reportgen.intake.tables.table import CONTRADICTION, EMPTY, Table
 from reportgen.model.assumptions import Assumption
 from reportgen.model.settings import Settings
 
-_LATE = Assumption(
-    "failures_after_base_year", "Отказы, датированные позже базового года, в статистике не учтены."
-)
 _UNLISTED_SOURCE = Assumption(
     "path_source_unknown",
     "Источники отдельных расчетных путей не найдены в перечне источников и с ним не сопоставлены.",
@@ -37,7 +33,7 @@ def resolve(table: Table, column: str, directory: Directory, rows: pd.Series | N
     table.put(column, ids.values())
 
 
-def resolve_references(targets: Targets, settings: Settings) -> None:
+def resolve_references(targets: Targets) -> None:
     tables = targets.tables
     if "paths" in tables and "sources" in tables:
         _resolve_path_sources(tables["paths"], targets)
@@ -48,14 +44,6 @@ def resolve_references(targets: Targets, settings: Settings) -> None:
             resolve(tables[name], "source", targets.sources)
     if "sources" in tables:
         complete_capacities(tables)
-    if "failures" in tables:
-        resolve_failures(tables["failures"], targets)
-    for name in ("failures", "source_failures"):
-        if log := tables.get(name):
-            message = f"Отказ позже базового года ({settings.base_year}) в статистику не войдет."
-            years = log.frame["date"].dt.year.fillna(log.frame.get("year", 0))
-            late = (years > settings.base_year) & (log.frame.get("count", 1) != 0)
-            log.warn(late, "date", "Год позже базового", message, "Проверьте дату.", _LATE)
     if "scenarios" in tables:
         _resolve_scenarios(tables["scenarios"], targets)
 

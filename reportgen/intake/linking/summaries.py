@@ -6,9 +6,8 @@ import pandas as pd
 
 from reportgen.intake.tables.rows import SKIPPED
 from reportgen.intake.tables.sheets import Basis, Sheet
-from reportgen.intake.text import figure, name_key, quoted
-from reportgen.model.assumptions import Assumption
-from reportgen.problems import Mend
+from reportgen.intake.text import name_key, quoted
+from reportgen.problems import Check
 
 # A system, and whether the pipes are for hot water.
 Network = tuple[str, bool]
@@ -37,6 +36,10 @@ def drop_summaries(sheets: list[Sheet]) -> list[Sheet]:
             or math.isclose(length, summed.get(network, -1), rel_tol=0.01)
         }
         summed = own | summed
+        registers = [other for other in sheets if other not in summaries]
+        for network in sorted(repeated.keys() & drawn.keys()):
+            if not math.isnan(drawn[network]):
+                _compare(sheet, registers, network, own[network], drawn[network])
         if repeated:
             _drop(sheet, own, repeated)
     return [sheet for sheet in sheets if sheet.parts]
@@ -80,20 +83,17 @@ def _drop(sheet: Sheet, own: dict[Network, float], repeated: dict[Network, float
     else:
         systems = quoted(dict.fromkeys(names[system] for system, _ in repeated))
         first.note(None, "", SKIPPED, f"Сети систем {systems} взяты из других таблиц.", _ADD_THEM)
-    text = (
-        "Протяженность сетей по своду отличается от суммы длин участков; расчет выполнен по "
-        "участкам."
-    )
-    for network, drawn in repeated.items():
-        if abs(own[network] - drawn) > _AS_LONG * drawn:
-            name = names[network[0]]
-            lengths = (
-                f"по своду {figure(round(own[network]))} м, по участкам {figure(round(drawn))} м"
-            )
-            subject = f"{name} ({lengths})" if name else lengths
-            entry = Assumption(
-                "summary_differs", text, (subject,), "сверка свода с реестром участков"
-            )
-            mend = Mend("input.tables", sheet.place, ("Участки",))
-            message = f"Протяженность не сходится: {subject}."
-            first.warn(None, "", "Свод расходится с реестром", message, _ADD_THEM, entry, mend)
+
+
+def _compare(
+    summary: Sheet, registers: list[Sheet], network: Network, stated: float, read: float
+) -> None:
+    """The check is recorded on the register's rows, since those of the summary are dropped."""
+    title = f"Длина сетей{' ГВС' * network[1]} по своду «{summary.place}» и по участкам"
+    agrees = math.isclose(stated, read, rel_tol=_AS_LONG)
+    check = Check(title, round(stated), round(read), "м", agrees)
+    advice = f"Проверьте, все ли участки есть в реестре. {_ADD_THEM}"
+    for part in (part for sheet in registers for part in sheet.parts):
+        if rows := part.frame.index[[own == network for own in _networks(part.frame)]].tolist():
+            part.compare(rows, "", check, advice=advice, decisive=stated > read and not network[1])
+            return

@@ -7,6 +7,7 @@ from reportgen.intake.checks.pipes import Node, heating_pipes, nodes_of
 from reportgen.intake.linking.ends import Ends
 from reportgen.intake.linking.ids import directory_of
 from reportgen.intake.linking.targets import DANGLING
+from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import Table, Tables
 from reportgen.intake.text import Suggester, name_key, quoted
 from reportgen.model.assumptions import Assumption
@@ -43,6 +44,15 @@ def link_valves(tables: Tables, suggest: Suggester) -> None:
             valves.frame.at[row, "closed"] = False
     segments.frame.loc[list(unsure), "doubt"] = list(unsure.values())
     _close(tables, ends)
+
+
+def doubt_by_unread_valves(segments: Table, sheets: list[Sheet]) -> None:
+    """A list of valves that could not be used may show any ring to be closed."""
+    for sheet in sheets:
+        is_unused = any(problem.severity == "warning" for problem in sheet.problems)
+        if sheet.kind == "valves" and not sheet.parts and is_unused:
+            reason = f"не прочитан перечень задвижек «{sheet.place}»"
+            segments.put("doubt", (own or reason for own in segments.frame["doubt"]))
 
 
 def _ask_which_pipe(valves: Table, row: int, ids: list[str]) -> None:

@@ -152,6 +152,9 @@ class Glossary:
         ways = readings(words(title)) if self._own else ()
         return placed + [(self._own[base], unit) for base, unit in ways if base in self._own]
 
+    def names_place(self, position: int) -> bool:
+        return position in self._placed
+
     def ignores(self, title: str, position: int) -> bool:
         return any(is_ignored(ours) for ours, _ in self._targets(title, position)[:1])
 

@@ -1,0 +1,90 @@
+"""Where each row of a dispatcher's journal happened: on a pipe, at a source or at a station."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from reportgen.intake.checks.pipes import Node, nodes_of
+from reportgen.intake.linking.mentions import Mentions
+from reportgen.intake.linking.targets import Targets
+from reportgen.intake.tables.adoption import adopt_column
+from reportgen.intake.tables.aside import unread_columns
+from reportgen.intake.tables.table import PART_STRIDE, Table
+from reportgen.intake.vocabulary import mentions
+
+# A column is the place if the scheme explains at least this share of its cells.
+_LEAST_SHARE = 1 / 3
+_ROWS_TRIED = 200
+
+
+class Place(NamedTuple):
+    """At most one of `pipe`, `source` and `station` is known, each by its id."""
+
+    system: str = ""
+    pipe: str = ""
+    source: str = ""
+    station: str = ""
+
+
+class Places:
+    def __init__(self, targets: Targets) -> None:
+        self._targets, self._tables = targets, targets.tables
+
+    @cached_property
+    def _mentions(self) -> Mentions:
+        return Mentions(self._tables["segments"] if self._targets.has_scheme else None)
+
+    @cached_property
+    def _sources(self) -> dict[Node, str]:
+        return self._standing("sources")
+
+    @cached_property
+    def _stations(self) -> dict[Node, str]:
+        return self._standing("stations")
+
+    def _standing(self, name: str) -> dict[Node, str]:
+        table = self._tables.get(name)
+        return {n: table.frame.at[row, "id"] for row, n in nodes_of(table).items()} if table else {}
+
+    def find(self, text: str, system: str = "") -> Place:
+        """What a text says that is not simply a pipe's id or its two ends."""
+        nodes = self._mentions.nodes(text, system)
+        homes = {node[0] for node in nodes & self._sources.keys()}
+        if len(homes) == 1:
+            # «Котельная № 2, ТК-1 – ТК-2» names the boiler house only to tell the system.
+            nodes = {node for node in nodes if node[0] in homes}
+        for ends in (nodes - self._sources.keys(), nodes):
+            if len(pipes := self._mentions.pipes_between(ends)) == 1:
+                return Place(self._targets.pipes.system_of[pipes[0]], pipe=pipes[0])
+        if len(nodes) == 1:
+            [node] = nodes
+            source = self._sources.get(node, "")
+            return Place(node[0], "", source, "" if source else self._stations.get(node, ""))
+        is_house = not nodes and mentions("boiler_house", text)
+        if is_house and len(found := self._targets.find_source(text)) == 1:
+            home = self._targets.sources.system_of[found[0]]
+            if system in ("", home):
+                return Place(home, source=found[0])
+        if is_house and len(self._sources) == 1 and not any(map(str.isdigit, text)):
+            [((home, _), source)] = self._sources.items()
+            return Place(home, source=source)
+        systems = {node[0] for node in nodes}
+        return Place(min(systems)) if len(systems) == 1 else Place()
+
+    def adopt_columns(self, log: Table) -> None:
+        """On a sheet with no column for the place, use the one that the scheme explains best."""
+        for number, part in enumerate(log.parts or [log]):
+            if part.places.keys() & {"segment", "from"}:
+                continue
+            columns = unread_columns(part)
+            shares = {at: self._explained(cells) for at, cells in columns.items()}
+            if shares and shares[best := max(shares, key=shares.__getitem__)] >= _LEAST_SHARE:
+                adopt_column(part, best, "segment")
+                rows = [row + number * PART_STRIDE for row in part.read_rows]
+                texts = dict(zip(rows, columns[best], strict=True))
+                own = log.rows("segment")
+                log.put("segment", [text or texts.get(row, "") for row, text in own])
+
+    def _explained(self, cells: list[str]) -> float:
+        texts = [cell for cell in cells if any(map(str.isalpha, cell))][:_ROWS_TRIED]
+        found = (self._targets.pipes.find(text) or self._mentions.nodes(text) for text in texts)
+        return sum(map(bool, found)) / max(len(texts), 1)

@@ -1,0 +1,140 @@
+"""Rows of a dispatcher's journal that are not, or may not be, failures of pipes."""
+
+import re
+from collections.abc import Mapping
+
+import pandas as pd
+
+from reportgen.intake.linking.journal_places import Place
+from reportgen.intake.tables.aside import unread_columns
+from reportgen.intake.tables.table import PART_STRIDE, Table, Tables
+from reportgen.intake.text import listed, quoted
+from reportgen.model.assumptions import Assumption
+from reportgen.model.settings import Settings
+from reportgen.model.tables import UNCLEAR_PERIOD
+from reportgen.problems import Question
+
+_UNCLEAR = "Записи журнала, которые могут не быть отказами"
+# The season is taken to be centred on this day of the year, and to vary by the margin.
+_COLDEST_DAY, _SEASON_MARGIN_DAYS = 18, 10
+# So many real failures could show that a network is worse than calculated.
+_MANY_ROWS = 3
+# These words decide nothing: they only add a row to the question.
+_MAY_BE_PLANNED = re.compile(r"испыт|опресс|\bпланов", re.IGNORECASE)
+_LEFT_OUT = Assumption(
+    "unclear_log_rows",
+    "Записи журнала отказов, которые могут относиться к испытаниям или плановым отключениям, "
+    "учтены в числе повреждений, но не в собственной интенсивности отказов.",
+    needs="вид каждой такой записи: отказ, испытания или плановое отключение",
+)
+_STATION_LOG = Assumption(
+    "station_rate_from_log",
+    "Частота и продолжительность остановок ЦТП и насосных станций определены по журналу отказов.",
+)
+
+
+def mark_unclear_rows(
+    log: Table, in_prose: set[int], season_days: float, settings: Settings
+) -> None:
+    """Where a journal says more than was read, a test or a planned shutdown looks like a failure.
+
+    `in_prose` are the rows whose place was picked out of a longer text.
+    """
+    frame = log.frame
+    for number, part in enumerate(log.parts or [log]):
+        positions = list(unread_columns(part))
+        own = frame[frame.index // PART_STRIDE == number]
+        if not in_prose.isdisjoint(own.index) and "segment" in part.places:
+            positions.append(part.places["segment"][0])
+        if not positions:
+            continue
+        own = own[(own["period"] == "") & own["date"].notna() & own["count"].isna()]
+        from_coldest = ((own["date"].dt.day_of_year - _COLDEST_DAY + 182) % 365 - 182).abs()
+        times = own.assign(start=own["start"].fillna(own["date"]))[["start", "end"]].dropna()
+        said = {r: " ".join(part.cell(r % PART_STRIDE, at) for at in positions) for r in own.index}
+        reasons = {
+            "вне отопительного периода": own.index[
+                from_coldest > season_days / 2 + _SEASON_MARGIN_DAYS
+            ],
+            "с одинаковым временем отключения и включения": times.index[
+                times.duplicated(keep=False)
+            ],
+            "с упоминанием испытаний или плановых работ": [
+                row for row, text in said.items() if _MAY_BE_PLANNED.search(text)
+            ],
+        }
+        titles = quoted(part.header.titles[at] for at in positions)
+        for reason, found in reasons.items():
+            if rows := [row for row in found if frame.at[row, "period"] == ""]:
+                frame.loc[rows, "period"] = UNCLEAR_PERIOD
+                decisive = settings.method.failure_rate == "log" or len(rows) >= _MANY_ROWS
+                _ask_about(log, rows, reason, titles, decisive)
+
+
+def _ask_about(log: Table, rows: list[int], reason: str, titles: str, decisive: bool) -> None:
+    numbers = listed([row % PART_STRIDE for row in rows], 20)
+    message = (
+        f"Записи {reason} (строки {numbers}) могут быть испытаниями или плановыми отключениями: "
+        f"текст в {titles} программа не истолковывает. В собственную интенсивность отказов "
+        "они не вошли."
+    )
+    advice = "Если это отказы, укажите для них «Период»; иначе подтвердите."
+    log.ask_once(rows, _UNCLEAR, message, advice, decisive, _LEFT_OUT)
+
+
+def take_out_stops(tables: Tables, stops: Mapping[int, Place], settings: Settings) -> None:
+    """Rows at a source or a station are stops of those, and leave the log of the pipes."""
+    log = tables["failures"]
+    for row, place in stops.items():
+        if place.source:
+            _ask_about_source(tables, row, place)
+    at_stations = {row: place.station for row, place in stops.items() if place.station}
+    if at_stations:
+        _fill_station_rates(tables["stations"], log, pd.Series(at_stations), settings)
+    log.set_aside(list(stops), "Это остановка источника или станции, а не отказ сети.", "segment")
+
+
+def _ask_about_source(tables: Tables, row: int, place: Place) -> None:
+    """A few stops in a journal of pipes are no full record of any source, so none is made."""
+    log, stops = tables["failures"], tables.get("source_failures")
+    day = log.frame["date"].dt.normalize()[row]
+    if (
+        stops
+        and (day == stops.frame["date"].dt.normalize())[stops.frame["source"] == place.source].any()
+    ):
+        return
+    part, number = log.origin(row)
+    position, title = part.places["segment"]
+    problem = part.grid.problem(
+        _UNCLEAR,
+        f"Местом отказа назван источник «{place.source}»; в отказы сетей запись не вошла.",
+        "Остановку источника внесите в «Отказы источников»; для отказа сети укажите участок.",
+        severity="warning",
+        row=number,
+        column=title,
+        value=part.cell(number, position),
+        question=Question("запись не учтена", True, "failures", "segment"),
+        systems=(place.system,),
+        about=((part.grid.place, number),),
+    )
+    part.problems.append(problem)
+
+
+def _fill_station_rates(stations: Table, log: Table, named: pd.Series, settings: Settings) -> None:
+    """Fill what is not stated: stops a year since the first record, and their mean length."""
+    first = max(
+        log.frame["date"].dt.year.min(), settings.base_year - settings.method.statistics_years + 1
+    )
+    rows = log.frame.loc[named.index]
+    rows = rows[rows["date"].dt.year.between(first, settings.base_year)]
+    rows = rows[rows["period"].isin(("", "season"))]
+    by_station = rows["repair_h"].groupby(named)
+    frame = stations.frame
+    rates = frame["id"].map(by_station.size() / (settings.base_year - first + 1))
+    filled = rates.notna() & frame["failure_rate_per_year"].isna()
+    frame["failure_rate_per_year"] = frame["failure_rate_per_year"].fillna(rates)
+    frame["repair_h"] = frame["repair_h"].fillna(frame["id"].map(by_station.mean()))
+    used = named[named.isin(frame["id"][filled])].index.tolist()
+    log.assume(
+        used, "segment", "По этой записи определена частота остановок станции.", _STATION_LOG
+    )
