@@ -131,6 +131,11 @@ def _attempt(path: Path, without: Collection[tuple[str, str]]) -> Attempt:
         frames["nodes"] = joined.sites.nodes(tables["segments"])
         geography = joined.sites.geography(tables["segments"])
     project = replace(make_project(settings, climate, **frames), geography=geography, read=read)
+    project = replace(
+        project,
+        stated_rates=tuple(form for sheet in given.holding("failures") for form in sheet.rates),
+        answered=frozenset((c.table, c.system, c.object, c.field) for c in corrections),
+    )
     lost = lacking_columns(given, tables)
     problems = with_loss_stated(problems, list(lost), MEND_COLUMNS)
     doubted = {

@@ -22,6 +22,7 @@ from reportgen.model.climate import Climate
 from reportgen.model.geography import Geography
 from reportgen.model.reading import WhatWasRead
 from reportgen.model.settings import Settings
+from reportgen.model.stated_rates import StatedRates
 from reportgen.model.stored import StoredResults
 from reportgen.model.tables import TABLES, Column
 from reportgen.problems import Problem
@@ -67,6 +68,10 @@ class Project:
     work_prices: pd.DataFrame | None = None
     operators: pd.DataFrame | None = None
     read: WhatWasRead = field(default_factory=WhatWasRead)
+    # Form П18.1 as the operators filled it in; `failures` has the counts that follow from it.
+    stated_rates: tuple[StatedRates, ...] = ()
+    # The table, system, object and field of each correction, as written, so as not to ask again.
+    answered: frozenset[tuple[str, ...]] = frozenset()
 
     def is_doubted(self, kind: str, system: str) -> bool:
         return not self.doubted.get(kind, frozenset()).isdisjoint(("", system))

@@ -41,6 +41,7 @@ _RANGES = {
     "diameter_mm": _DIAMETER,
     "return_diameter_mm": _DIAMETER,
     "failures.count": Range(0, 100_000, usual=(0, 2000)),
+    "boiler_repair_h": _positive(8760),
     "boiler_count": Range(1, 100, usual=(1, 20)),
     "installed_gcal_h": _positive(20_000),
     "available_gcal_h": _positive(20_000),

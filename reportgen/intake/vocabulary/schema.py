@@ -29,6 +29,7 @@ _EXTRA_COLUMNS = {
         Column("boiler_count", "Количество котлов", "integer", hint="Вместо таблицы «Котлы»"),
         Column("boiler_name", "Марка котлов"),
         _heat("boiler_gcal_h", "Мощность котла", "Одного; если пусто, котлы считаются равными"),
+        Column("boiler_repair_h", "Время ремонта котла", "number", "ч", hint="Наибольшего"),
         _MODE,
     ),
     "consumers": (
