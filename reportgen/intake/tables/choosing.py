@@ -4,9 +4,11 @@ from collections import defaultdict
 from dataclasses import replace
 
 from reportgen.intake.cells.spans import split_span
+from reportgen.intake.cells.units import unit_names
 from reportgen.intake.cells.values import BROKEN, Ambiguous, BadValue, shown
 from reportgen.intake.files.grid import is_blank
 from reportgen.intake.tables.columns import ColumnReader
+from reportgen.intake.tables.fallbacks import agreeing_diameters
 from reportgen.intake.tables.headers import Header
 from reportgen.intake.tables.meaning import CHOSEN_BY_USER, Meaning
 from reportgen.intake.tables.rows import Body
@@ -101,11 +103,14 @@ def choose_positions(table: Table, header: Header, body: Body) -> Positions:
         table.places[name] = best, header.titles[best]
         if not usable and is_filled(body, best):
             heading = COLUMNS[table.name][name].heading
-            advice = f"Пересчитайте значения и назовите столбец «{heading}»."
+            units = ", ".join(unit_names(name, COLUMNS[table.name][name].unit).values())
+            advice = f"Допустимы: {units}. Пересчитайте значения и назовите столбец «{heading}»."
             error = BadValue("Единица не распознана.", advice, "Столбцы")
             refuse_column(table, header.meanings[best], error)
         if len(filled) > 1 and merit[best] == merit[filled[1]]:
             filled = filled if _twins_agree(table, header, body, best, filled[1]) else []
+        if name == "diameter_mm":
+            filled = agreeing_diameters(table.name, header, body, filled)
         chosen[name] = filled if name in _WITH_FALLBACKS else filled[:1]
     years = chosen.get("year", [])
     if len(years) > 1 and header.meanings[years[0]].is_loose:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from reportgen.intake.cells import answers, dates, diameters, readings, values, years
 from reportgen.intake.cells.ranges import range_of
 from reportgen.intake.cells.readings import Reading
-from reportgen.intake.cells.units import RIVAL_UNITS, unit_sizes
+from reportgen.intake.cells.units import RIVAL_UNITS, unit_names, unit_sizes
 from reportgen.intake.cells.values import Ambiguous, BadValue
 from reportgen.intake.files.grid import Cells
 from reportgen.intake.tables.meaning import Meaning
@@ -148,7 +148,8 @@ class ColumnReader:
             f"В заголовке нет единицы, а значения могут быть и в {column.unit}, "
             f"и в {RIVAL_UNITS[column.unit].rstrip('.')}.",
             f"Допишите единицу в заголовок, например «{column.heading}», "
-            "или укажите ее в параметре «Соответствие столбцов».",
+            "или укажите ее в параметре «Соответствие столбцов». "
+            f"Допустимы: {', '.join(unit_names(column.name, column.unit).values())}.",
             "Не указана единица измерения",
         )
 

@@ -137,6 +137,8 @@ def read_header(grid: Grid, rows: tuple[int, ...], table: str, glossary: Glossar
     loosely = loosely or not _numbers_in(grid.rows[rows[-1]])
     for position, parts in enumerate(zip(*spread(grid, rows), strict=True)):
         parts = tuple(dict.fromkeys(part for part in parts if words(part) or part == "%"))
+        if not parts and glossary.names_place(position):
+            parts = (f"#{position + 1}",)
         if not parts:
             continue
         titles[position] = " ".join(parts)
