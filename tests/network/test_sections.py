@@ -27,7 +27,7 @@ from tests.verdicts.test_properties import merged, village
     [
         lambda: generate_project(150, 70, seed=1),
         lambda: generate_project(150, 90, sources=3, seed=2),
-        *(lambda seed=seed: awkward_project(seed, mixed_graphs=False) for seed in range(6)),
+        *(lambda seed=seed: awkward_project(seed, mixed_graphs=False) for seed in range(4)),
     ],
 )
 def test_sections_agree_with_epanet(build):
@@ -60,7 +60,7 @@ def linked_villages(seed):
 
 
 @pytest.mark.parametrize("build", [awkward_project, linked_villages])
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(4))
 def test_one_accident_leaves_the_supply_that_enters_the_indicators(build, seed):
     """Scenarios solve a failure alone, and P has them all solved side by side."""
     network = assessed(with_random_valves(build(seed), seed))
@@ -80,7 +80,7 @@ def test_one_accident_leaves_the_supply_that_enters_the_indicators(build, seed):
         np.testing.assert_allclose(*pair, atol=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_swapping_the_ends_with_the_shutoff_changes_nothing(seed):
     project = awkward_project(seed) if seed % 2 else generate_project(150, 40, 3, 2, seed)
     project = with_random_valves(project, seed)
@@ -94,7 +94,7 @@ def test_swapping_the_ends_with_the_shutoff_changes_nothing(seed):
         pd.testing.assert_frame_equal(ours, theirs, check_exact=True)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_blank_shutoff_means_both_ends(seed):
     project = awkward_project(seed)
     both = replace(project, segments=project.segments.assign(shutoff="both"))

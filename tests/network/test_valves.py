@@ -195,5 +195,10 @@ def test_spacing_without_positions_is_the_stated_one_or_unknown():
     assert stretches(street(length_m=[1000] * 3, valve_spacing_m=[1500] * 3)) == [
         ("S", "C", 1500, 1000, 2)
     ]
+    assert stretches(street(length_m=[2000] * 3, shutoff=["both"] * 3)) != []
+    counted = network_project(
+        [pipe("S", "A", length_m=2000, shutoff="both", valves=6)], [house("A")]
+    )
+    assert stretches(counted) == []
     with_valves_along = {"shutoff": "none", "length_m": 2000, "valve_spacing_m": 800}
     assert stretches(street(**{name: [v] * 3 for name, v in with_valves_along.items()})) == []

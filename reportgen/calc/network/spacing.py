@@ -16,6 +16,8 @@ from reportgen.calc.reliability import Reliability
 from reportgen.graph import named_parts
 
 _ROUNDING = 1e-9
+# One on the supply pipe and one on the return, at each end.
+_MOST_VALVES_AT_ENDS = 4
 
 
 @dataclass(frozen=True)
@@ -58,9 +60,8 @@ def sparse_stretches(
     found: list[Stretch] = []
     if network is not None:
         pipes, systems = network.segments, network.supply.topology.systems
-        # A stated spacing shorter than the pipe says that there are valves along it.
         located = np.concatenate([system.valves.located for system in systems])
-        located &= ~(pipes["valve_spacing_m"] < pipes["length_m"]).to_numpy()
+        located &= ~_has_valves_along(pipes)
         for index in np.unique(pipes["system_index"][located]):
             own = rows_of(pipes, index)
             found += _between_valves(systems[index], own, located[own.index])
@@ -75,6 +76,12 @@ def extra_points(length_m: float, spacing_m: float, norm_m: float) -> int:
     """The sectioning points that a line lacks. One shorter than the spacing is part of one span."""
     spans, rest_m = divmod(max(length_m, spacing_m) + 1e-6, spacing_m)
     return int(spans * (math.ceil(spacing_m / norm_m) - 1) + max(0, rest_m - 1e-3) // norm_m)
+
+
+def _has_valves_along(pipes: pd.DataFrame) -> Flags:
+    """`shutoff` speaks only of the ends; a short stated spacing or a high count shows others."""
+    closely_spaced = pipes["valve_spacing_m"] < pipes["length_m"]
+    return (closely_spaced | (pipes["valves"] > _MOST_VALVES_AT_ENDS)).to_numpy()
 
 
 def _between_valves(system: System, pipes: pd.DataFrame, located: Flags) -> Iterator[Stretch]:
