@@ -78,6 +78,14 @@ def complete_capacities(tables: Tables) -> None:
         frame["losses_gcal_h"] = frame["losses_gcal_h"].mask(wasted)
     if "boilers" in tables:
         _compare_with_boilers(sources, tables["boilers"], derived)
+        _share_repair_time(sources, tables["boilers"])
+
+
+def _share_repair_time(sources: Table, boilers: Table) -> None:
+    """A source's row may give the repair time for the boilers that have none of their own."""
+    stated = dict(zip(sources.frame["id"], sources.frame.get("boiler_repair_h", ()), strict=False))
+    of_source = boilers.frame["source"].map(stated).astype(float)
+    boilers.frame["repair_h"] = boilers.frame.get("repair_h", of_source).fillna(of_source)
 
 
 def _boilers(
