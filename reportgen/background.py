@@ -1,6 +1,11 @@
 """A helper process that takes calls off this one's core.
 
 A fresh interpreter rather than multiprocessing, which on Windows would run a user's script again.
+
+loky avoids that too, but a trial of version 3.7.0 on Linux showed three things that a build cannot
+accept. It stops a busy worker by killing it, so no `finally` block runs to close a hidden Word.
+Its worker was still running 15 s after the caller had been killed. And the next two queued calls
+cannot be withdrawn, which is how `production.py` shares the figures between two processes.
 """
 
 import _thread
@@ -31,21 +36,21 @@ _LENGTH_BYTES = 8
 
 
 def processes_allowed() -> int:
-    """REPORTGEN_PROCESSES=1 keeps all the work in this process."""
+    """The number of cores, unless REPORTGEN_PROCESSES states another. With 1 no helper starts."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     stated = os.environ.get("REPORTGEN_PROCESSES", "")
     return int(stated) if stated.isdecimal() else cores or 1
 
 
 class Job(Generic[T]):
-    """A call that the helper could not make, for any reason, is made when its result is asked
-    for. So an error is raised in the caller, with its own traceback."""
+    """A call handed to a helper. If the helper fails to make it, for any reason, `result` makes
+    it in this process, so any error is raised here with its own traceback."""
 
     def __init__(self, call: Callable[[], T], answer: Future[bytes] | None) -> None:
         self._call, self._answer = call, answer
 
     def withdraw(self) -> bool:
-        """Takes the call back unless the helper has begun it."""
+        """Cancels the call unless the helper has begun it. Returns whether it was cancelled."""
         return self._answer is None or self._answer.cancel()
 
     def is_done(self) -> bool:
@@ -54,7 +59,7 @@ class Job(Generic[T]):
         return bool(answer and answer.done() and not answer.cancelled() and answer.result())
 
     def claim(self) -> T:
-        """The result, without waiting for a helper that has not begun."""
+        """The result. A call that the helper has not begun is made in this process instead."""
         self.withdraw()
         return self.result()
 
@@ -111,7 +116,8 @@ class Helper:
         self.folder = Path(folder)
 
     def _exchange(self, call: Callable[[], object]) -> bytes:
-        """Nothing, if the call cannot be pickled, or fails, or the process is gone."""
+        """Sends a call and returns its pickled result. The answer is empty if the call cannot be
+        pickled, if it raises, or if the helper has died."""
         assert self._process.stdin and self._process.stdout
         try:
             _send(self._process.stdin, pickle.dumps(call, pickle.HIGHEST_PROTOCOL))
@@ -141,7 +147,7 @@ def _send(pipe: IO[bytes], message: bytes) -> None:
 
 
 def _receive(pipe: IO[bytes]) -> bytes | None:
-    """None once the other end is closed."""
+    """Reads one message; None once the other end has closed the pipe."""
     header = pipe.read(_LENGTH_BYTES)
     length = int.from_bytes(header)
     message = pipe.read(length)
@@ -149,15 +155,19 @@ def _receive(pipe: IO[bytes]) -> bytes | None:
 
 
 def _take_over(descriptor: int, mode: str) -> IO[bytes]:
-    """No library may print into the pipe; and on Windows, loading one hangs while a thread reads
-    the standard input."""
+    """Moves a standard stream to a private descriptor and points the original at the null device.
+
+    Otherwise a library could print into the pipe. On Windows, importing a library also hangs while
+    another thread is reading the standard input.
+    """
     pipe = os.fdopen(os.dup(descriptor), mode)
     os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
     return pipe
 
 
 def _listen(pipe: IO[bytes], calls: SimpleQueue[bytes | None]) -> None:
-    """The pipe closes when the caller is done or is killed, and this process then ends too."""
+    """Queues incoming calls. When the caller finishes or is killed, the pipe closes; this then
+    interrupts the running call, and ends the process if that does not stop in time."""
     while (call := _receive(pipe)) is not None:
         calls.put(call)
         del call  # It may be a hundred megabytes.
@@ -171,7 +181,8 @@ def _listen(pipe: IO[bytes], calls: SimpleQueue[bytes | None]) -> None:
 
 
 def interrupt_once(*_: object) -> None:
-    """Ctrl+C reaches both processes, and a second interruption would cut the tidying short."""
+    """A SIGINT handler that raises KeyboardInterrupt only the first time. Ctrl+C reaches both
+    processes, and a second interruption would cut the clean-up short."""
     signal.signal(signal.SIGINT, lambda *_: None)
     raise KeyboardInterrupt
 

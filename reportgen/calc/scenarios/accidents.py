@@ -53,7 +53,8 @@ def _served(network: NetworkReliability) -> list[int]:
 
 
 def _gravest_boilers(plants: list[Gathered], conditions: Conditions) -> Iterator[SourceFailure]:
-    """Of each normally connected network, the largest boiler of the source that copes worst."""
+    """For each normally connected network, the failure of the largest boiler at the source that
+    copes worst without it."""
 
     def gravity(plant: Gathered) -> tuple[Any, ...]:
         source = plant.inputs
@@ -71,7 +72,8 @@ def _gravest_boilers(plants: list[Gathered], conditions: Conditions) -> Iterator
 
 
 def _boiler_failures(source: SourceInputs, count: int) -> list[SourceFailure]:
-    """The largest ones. The first is mended in the time that the source's own check takes."""
+    """The failures of the source's `count` largest boilers. The first takes the repair time of the
+    source's own check, which may come from its log."""
     return [
         SourceFailure(source.id, "boiler", u.name, u.capacity, u.repair_h if n else source.repair_h)
         for n, u in enumerate(source.units[:count])
@@ -96,7 +98,8 @@ def _accident(
     sources: list[SourceFailure],
     rows: pd.DataFrame | None = None,
 ) -> Accident:
-    """`rows` are the user's; where they disagree, the colder and the longer wins."""
+    """An accident at the design temperature that lasts for its longest repair. The user's `rows`
+    may state both instead; if they disagree, the coldest and the longest are taken."""
     repairs: list[Any] = [*segments["repair"].tolist(), *(failure.repair_h for failure in sources)]
     duration_h = None if None in repairs else max(repairs)
     name, outdoor_temp = "", network.rules.climate.design_temp
@@ -113,7 +116,8 @@ def _accident(
 def user_accidents(
     scenarios: pd.DataFrame, network: NetworkReliability, plants: Plants
 ) -> Iterator[Accident]:
-    """In the order of their names. Raises InputError for `stray_elements`."""
+    """The accidents of the user's table, in the order of their names. Raises InputError if there
+    are any `stray_elements`."""
     if stray := stray_elements(scenarios, network.supply.topology):
         raise InputError(stray)
     scenarios = scenarios.assign(system_index=_systems_of(scenarios, network.supply.topology))
@@ -149,7 +153,8 @@ def same_accident(
 
 
 def stray_elements(scenarios: pd.DataFrame, topology: Topology) -> list[Problem]:
-    """The rows whose element feeds nobody's system. With no consumer placed, none is studied."""
+    """An error for each row whose pipe or source is in no system that has consumers. If no
+    consumer has a place on the network, no scenario is run and there are no errors."""
     served = topology.consumers["system_index"]
     stray = scenarios[~_systems_of(scenarios, topology).isin(served)]
     return [_stray_element(row) for row in stray.to_dict("records")] if len(served) else []

@@ -26,7 +26,8 @@ class Piezometry:
 def piezometry(
     aftermath: Aftermath, network: NetworkReliability, nodes: pd.DataFrame | None
 ) -> Piezometry | None:
-    """None unless the pressures at the route's source are known. Its return pressure is held."""
+    """The heads along the worst consumer's route, with the source's return pressure held constant.
+    None unless the source's pressures are known."""
     profile, consumer = aftermath.profile, network.consumers.loc[aftermath.worst_consumer]
     source = network.sources.loc[consumer["source_index"]]
     before, after = (profile[name].to_numpy() for name in ("head_before_m", "head_after_m"))
@@ -53,7 +54,8 @@ def piezometry(
 
 
 def _ground(profile: pd.DataFrame, nodes: pd.DataFrame | None) -> Floats | None:
-    """NaN at nodes with no elevation. Without the source's own, the heads cannot be placed."""
+    """Each node's elevation, NaN where it is not given. None unless the source and one more node
+    have one, since the heads are measured from the source's."""
     if nodes is None:
         return None
     given = nodes.dropna(subset="elevation_m")

@@ -36,13 +36,15 @@ def stopped_sources(accident: Accident, plants: Plants) -> Flags:
 
 
 def capacity_left(accident: Accident, plants: Plants, doubts: Collection[Assumption]) -> Floats:
-    """For each source, net of losses; NaN if unknown. `doubts` take their cautious case."""
+    """Gcal/h that each source can still give, net of losses; NaN if unknown. `doubts` take their
+    cautious case."""
     left = {source: _net_output(accident, plant, doubts) for source, plant in plants.items()}
     for source in sorted({f.source for f in accident.sources if f.what == "boiler"}):
         place, load = plants[source].place, sum(plants[source].inputs.loads.values())
         if place is None or not left[source]:
             continue
-        # The heads stay as they were, so the hydraulics would not show what the others' pipes bear.
+        # A lost boiler changes no head, so the hydraulics do not limit what the other sources can
+        # send to these consumers. That limit is applied here.
         others = {o: np.nan_to_num(left[o], nan=load) for o in place.partners if o != source}
         reach = 0 if SUSPECT_RING in doubts else place.reach * load
         if reach < min(load, offered := sum(others.values())):

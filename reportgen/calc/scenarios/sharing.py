@@ -148,7 +148,8 @@ class Situation:
         return by_pipes * share
 
     def _saved_by_suspect_ring(self) -> Flags:
-        """The consumers whose normal route is broken, where only a suspect ring leads round."""
+        """The consumers that lose their normal route and are fed only through a ring that may
+        not exist."""
         system, routes = self.system, self.normal.routes
         broken = routes.forest.from_root(routes.along(self.failed & system.on_suspect_ring))
         return ((broken > 0) | self.stopped[routes.source])[system.consumer_node]
