@@ -14,13 +14,16 @@ from reportgen.collector import ALLOCATIONS_BETWEEN_RUNS
 from reportgen.output import DEFAULT_FORMATS
 from reportgen.problems import BuildError, InputError
 from reportgen.quoting import typed_arguments
+from reportgen.resources import PROGRAM
 
 # argparse has no Russian, and these are the only complaints that our options can draw.
 _COMPLAINTS = {
     r"the following arguments are required: (.*)": r"не указано: \1",
     r"unrecognized arguments: (.*)": r"лишние слова: \1. Путь с пробелами заключите в кавычки",
     r"argument (\S+): expected one argument": r"после \1 нужно значение",
-    r"argument \S+: invalid choice: (\S+) .*": r"нет команды \1; есть serve, build, check и init",
+    r"argument \S+: invalid choice: (\S+) .*": (
+        r"нет команды \1; есть serve, build, check, ask и init"
+    ),
     r"argument (\S+): ignored explicit argument .*": r"у ключа \1 не бывает значения",
     r"argument (--port): (нужен .*)": r"после \1 \2",
 }
@@ -53,6 +56,7 @@ def _parser() -> _Parser:
         prog=_program(),
         description="Готовит главу «Оценка надежности теплоснабжения» схемы теплоснабжения.",
     )
+    parser.add_argument("--version", action="version", version=PROGRAM, help="показать версию")
     commands = parser.add_subparsers(title="Команды", metavar="КОМАНДА", required=True)
 
     def command(name: str, run: Any, summary: str) -> argparse.ArgumentParser:
@@ -68,11 +72,12 @@ def _parser() -> _Parser:
     serve.add_argument("--no-browser", action="store_true", help="только напечатать адрес")
     build = command("build", _build, "рассчитать проект и записать главу")
     check = command("check", _check, "проверить исходные данные, ничего не записывая")
-    for own in (build, check):
-        own.add_argument("project", metavar="ПРОЕКТ", help="книга Excel или папка проекта")
-    build.add_argument(
-        "-o", "--output", metavar="ПАПКА", help="куда писать; по умолчанию output/<имя проекта>"
-    )
+    ask = command("ask", _ask, "составить запросы недостающих данных для организаций")
+    for own in (build, check, ask):
+        own.add_argument("project", metavar="ПРОЕКТ", help="папка проекта, книга Excel или архив")
+    for own in (build, ask):
+        where = "куда писать; по умолчанию output/<имя проекта>"
+        own.add_argument("-o", "--output", metavar="ПАПКА", help=where)
     every = ",".join(DEFAULT_FORMATS)
     build.add_argument("--formats", default=every, metavar="СПИСОК", help=f"по умолчанию {every}")
     build.add_argument("--previous", metavar="ФАЙЛ", help="results.json прошлой актуализации")
@@ -83,7 +88,7 @@ def _parser() -> _Parser:
         metavar="ИМЯ",
         nargs="?",
         const="town-2025",
-        help="заполнить примером: town-2025 (по умолчанию), town-2024, district, mirny, chp",
+        help="пример: town-2025 (по умолчанию), town-2024, district, scheme, mirny, chp",
     )
     init.add_argument("--templates", action="store_true", help="скопировать шаблоны для правки")
     return parser
@@ -126,6 +131,24 @@ def _check(options: argparse.Namespace) -> int:
     problems = pipeline.check(options.project, console.show_reading)
     console.show_problems(problems)
     console.show_checked(problems)
+    return 0
+
+
+def _ask(options: argparse.Namespace) -> int:
+    from reportgen.request.writing import summary, write_requests
+
+    project = pipeline.load(options.project)
+    folder = Path(options.output) if options.output else Path("output", project.name)
+    written = write_requests(pipeline.assess(project), folder)
+    lines = [f"{file}: {summary(letter)}" for file, letter in written.items()]
+    console.show_list("Записаны запросы", lines)
+    print(
+        "Отправьте их организациям. Заполненный файл положите в папку проекта под любым именем."
+        if written
+        else "Спрашивать не о чем: недостающих данных, которые могут изменить главу, нет."
+    )
+    if own := sum(bool(one.question and one.mend) for one in project.warnings):
+        print(f"Вопросов о том, как читать файлы: {own}. Их решаете вы; см. команду check.")
     return 0
 
 

@@ -54,10 +54,11 @@ def _project_files(example: str | None) -> dict[str, bytes]:
     names = sorted(set(stations()["station"]))
     if example is None:
         return {PROJECT_WORKBOOK: project_workbook(None, {}, names)}
-    files = sorted((resources.EXAMPLES / example).iterdir())
-    if any(file.suffix == ".xlsx" for file in files):
-        # This example is about registers as operators keep them, so they are given as they are.
-        return {file.name: file.read_bytes() for file in files if file.is_file()}
+    root = resources.EXAMPLES / example
+    files = sorted(file for file in root.rglob("*") if file.is_file())
+    if any(file.suffix in (".xlsx", ".docx") for file in files):
+        # This example is about files as their authors keep them, so they are given as they are.
+        return {file.relative_to(root).as_posix(): file.read_bytes() for file in files}
     given = read_input(resources.EXAMPLES / example, [])
     frames = {name: table.frame for name, table in given.tables.items()}
     written = {PROJECT_WORKBOOK: project_workbook(given.settings, frames, names)}

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from reportgen.earlier_files import copy_aside
 from reportgen.intake.files import grid
-from reportgen.intake.files.books import TABLE_SUFFIXES
+from reportgen.intake.files.books import TABLE_SUFFIXES, UNREAD_SUFFIXES
 from reportgen.page.messages import Refusal
 
 _LAYER_PARTS = {".shx", ".prj", ".cpg", ".mid", ".dat", ".map", ".id"}
@@ -72,8 +72,9 @@ def write_whole(file: Path, data: bytes) -> None:
 async def receive(folder: Path, name: str, chunks: AsyncIterator[bytes], replace: bool) -> None:
     """A file that is replaced is copied aside first."""
     check_name(name)
-    if Path(name).suffix.lower() not in INPUT_SUFFIXES:
-        raise Refusal(f"Файл «{name}» не добавлен: нужны таблицы Excel, CSV или слои ГИС.")
+    if (suffix := Path(name).suffix.lower()) not in INPUT_SUFFIXES:
+        why = " ".join(UNREAD_SUFFIXES.get(suffix, ["Нужны Word, Excel, CSV, слои ГИС или zip."]))
+        raise Refusal(f"Файл «{name}» не добавлен. {why}")
     with _scratch(folder) as part:
         with part.open("xb") as written:
             async for chunk in chunks:

@@ -243,11 +243,7 @@ def _compare(listing: Listing, twins: dict[Place, tuple[Listing, Place]]) -> Non
             theirs = _value(place, listing.frames[place[0]], column)
             share, least = _ROUNDING[column]
             agrees = not abs(ours - theirs) > max(least, share * max(ours, theirs))
-            if (
-                agrees
-                or (row, column) in getattr(part, "corrected", ())
-                or (asked := asked + 1) > _MOST_QUESTIONS
-            ):
+            if agrees or (row, column) in part.corrected or (asked := asked + 1) > _MOST_QUESTIONS:
                 continue
             message = (
                 f"{COLUMNS[kind][column].heading}: здесь {figure(round(ours, 3))}, а в таблице "

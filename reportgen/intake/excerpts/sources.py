@@ -154,7 +154,7 @@ def _add(house: _House, other: _House) -> bool:
     withheld = _CAPACITIES | {"own_needs_gcal_h"} if outranked & _CAPACITIES else set()
     columns = other.told_by.keys() - _NAMING - _OF_BOILERS - withheld
     for column in sorted(columns - outranked):
-        if (house.row, column) in getattr(house.part, "corrected", ()):
+        if (house.row, column) in house.part.corrected:
             continue
         if column not in house.told_by:
             house.part.frame.at[house.row, column] = other[column]

@@ -35,7 +35,7 @@ def tables_on(sheet: Sheet, grid: Grid, settings: Settings, is_word: bool) -> li
     if is_word:
         sheet.grid = with_lines_apart(grid)
         return _of_document(sheet, settings)
-    is_open = sheet.basis != Basis.SETTING and not is_located(grid) and not _holds_answers(grid)
+    is_open = sheet.basis != Basis.SETTING and not is_located(grid) and not holds_answers(grid)
     if is_open and len(pieces := split_stacked(grid)) > 1:
         found = [
             one
@@ -50,7 +50,7 @@ def tables_on(sheet: Sheet, grid: Grid, settings: Settings, is_word: bool) -> li
     return _of_sheet(sheet, grid, settings)
 
 
-def _holds_answers(grid: Grid) -> bool:
+def holds_answers(grid: Grid) -> bool:
     """Corrections name indicators and tables in their cells, and must be left as they are."""
     rows = top(grid).rows.values()
     titled = ({cell.lower() for cell in cells[:30] if isinstance(cell, str)} for cells in rows)
@@ -89,7 +89,7 @@ def _of_cross_table(
 ) -> list[Sheet] | None:
     """A balance, or one of the forms that sum up failures."""
     wanted = sheet.kind if sheet.basis == Basis.SETTING else ""
-    if len(grid.rows) > _LONGEST_CROSS_TABLE or is_located(grid) or _holds_answers(grid):
+    if len(grid.rows) > _LONGEST_CROSS_TABLE or is_located(grid) or holds_answers(grid):
         return None
     if wanted in ("", "failures") and (rates := as_rates(grid, settings.base_year)):
         return _as(sheet, [rates])
@@ -136,7 +136,7 @@ def _of_document(sheet: Sheet, settings: Settings) -> list[Sheet]:
     grid, glossary = sheet.grid, glossary_of(sheet, settings.input)
     assert grid is not None
     is_chosen = sheet.basis <= Basis.NAME
-    if sheet.is_skipped or _holds_answers(grid):
+    if sheet.is_skipped or holds_answers(grid):
         return [sheet]
     reason = "" if is_chosen else why_not_present(grid, settings.base_year)
     if not grid.rows:

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
+from reportgen.intake.corrections.rows import QUESTIONS
 from reportgen.intake.files.books import (
     DOCUMENT_SUFFIXES,
     WORKBOOK_SUFFIXES,
@@ -28,7 +29,7 @@ from reportgen.intake.settings.entries import sheet_entries, toml_entries
 from reportgen.intake.settings.overlay import page_tables, with_overlay
 from reportgen.intake.settings.parsing import read_settings
 from reportgen.intake.settings.source import SettingsSource
-from reportgen.intake.shapes.identify import tables_on
+from reportgen.intake.shapes.identify import holds_answers, tables_on
 from reportgen.intake.tables.annexes import annex_of
 from reportgen.intake.tables.beside import split_beside
 from reportgen.intake.tables.marking import as_marked
@@ -44,13 +45,13 @@ from reportgen.intake.tables.sheets import (
     read_sheet,
 )
 from reportgen.intake.tables.subfolders import inner_files
-from reportgen.intake.tables.table import Tables, stack
+from reportgen.intake.tables.table import Table, Tables, stack
 from reportgen.intake.tables.titles import is_one_of
 from reportgen.intake.text import name_key, quoted
 from reportgen.intake.vocabulary import SETTINGS_SHEET, mentions
 from reportgen.model.assumptions import Assumption
 from reportgen.model.settings import InputSettings, Settings
-from reportgen.model.tables import TABLES
+from reportgen.model.tables import LOGS, TABLES
 from reportgen.problems import InputError, Mend, Problem
 
 PROJECT_WORKBOOK = "project.xlsx"
@@ -121,6 +122,7 @@ def read_input(
     for kind in TABLES:
         _read_kind([s for s in sheets if s.kind == kind and s.header], settings.input)
     _insist_on_unread(sheets, books)
+    _drop_sweeping_denials(sheets)
     _check_places(sheets, settings.input, source)
     is_named_file = not (is_folder or path.name.lower() == PROJECT_WORKBOOK)
     name = path.stem if is_named_file else folder.resolve().name
@@ -219,6 +221,28 @@ def _insist_on_unread(sheets: list[Sheet], books: Books) -> None:
         error = books.get(sheet.file)
         if sheet.is_wrapped and isinstance(error, InputError) and not sheet.is_skipped:
             sheet.problems = sheet.problems if sheet.failed else list(error.problems)
+
+
+def _drop_sweeping_denials(sheets: list[Sheet]) -> None:
+    """«Отказов не было» in one operator's answer must not clear the other operators' systems."""
+    logs = [sheet for sheet in sheets if sheet.kind in LOGS and sheet.parts]
+    files = {log.file for log in logs}
+    answers = {
+        sheet.file
+        for sheet in sheets
+        if sheet.name == QUESTIONS and sheet.file in files and sheet.grid
+        if holds_answers(sheet.grid)
+    }
+    for log in (log for log in logs if log.file in answers):
+        if not any(_says_whose(part) for part in log.parts):
+            message = "Не использован: не сказано, у каких котельных не было отказов."
+            log.leave_out(message, "Ответьте по каждой котельной на листе «Вопросы».")
+
+
+def _says_whose(log: Table) -> bool:
+    if "says_none" not in log.frame:
+        return len(log.frame) > 0
+    return bool((~log.frame["says_none"] | log.given("system")).any())
 
 
 def _tell_boilers_from_sources(sheets: list[Sheet]) -> None:

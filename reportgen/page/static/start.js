@@ -29,7 +29,7 @@ export async function startScreen(onOpened) {
       h(
         ".card",
         h("h2", "Новый проект"),
-        dropZone("Перетащите сюда файлы с исходными данными", field("Название проекта", name)),
+        dropZone("Перетащите сюда прошлогоднюю схему или реестры", field("Название проекта", name)),
         h(
           "p.quiet",
           "Таблиц еще нет? ",

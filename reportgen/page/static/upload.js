@@ -2,6 +2,7 @@
 
 import { project, projectAddress, refresh, request, store, workspace } from "./api.js";
 import { ask, button, h, toast } from "./dom.js";
+import { announceReturned } from "./request.js";
 
 const MOST_BYTES = 100 * 2 ** 20;
 
@@ -42,6 +43,7 @@ export async function addDropped(files) {
     toast(`Файл «${previous}» принят как результаты прошлого года.`);
   }
   await refresh();
+  if (!name) await announceReturned(files.map((file) => file.name));
 }
 
 export function dropZone(title, ...more) {
@@ -55,7 +57,7 @@ export function dropZone(title, ...more) {
   const zone = h(
     ".drop",
     h("strong", title),
-    h("p.quiet", "Реестры в Excel, выгрузки ZuluThermo, CSV, слои ГИС; до 100 МБ каждый"),
+    h("p.quiet", "Прошлогодняя схема в Word, реестры в Excel, слои ГИС, архивы zip; до 100 МБ каждый"),
     more,
     button("Выбрать файлы…", () => input.click(), more.length ? "primary" : ""),
     input,

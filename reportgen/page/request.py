@@ -1,0 +1,47 @@
+"""The requests for data that the page offers, and the ones that have come back."""
+
+from typing import Any
+
+from reportgen.page.messages import Refusal
+from reportgen.page.session import Session
+from reportgen.request.letters import letters
+from reportgen.request.returned import CONCLUSIONS, read_returned
+from reportgen.request.workbook import request_workbook
+from reportgen.request.writing import summary
+
+
+def requests_view(session: Session) -> list[dict[str, str]]:
+    return [
+        {"file": letter.file, "operator": letter.operator, "summary": summary(letter)}
+        for letter in letters(session.overview().results)
+    ]
+
+
+def request_file(session: Session, name: str) -> bytes:
+    for letter in letters(session.overview().results):
+        if letter.file == name:
+            return request_workbook(letter)
+    raise Refusal("Данные изменились, и такого запроса больше нет. Обновите страницу.", 404)
+
+
+def returned_view(session: Session) -> list[dict[str, Any]]:
+    """Nothing is calculated unless the project holds a returned request."""
+    if not (returned := read_returned(session.inputs())):
+        return []
+    now = {own.name: own.overall for own in session.overview().results.conclusions}
+    return [
+        {
+            "file": one.file,
+            "answers": one.answers,
+            "table_rows": one.table_rows,
+            "changed": [
+                [system, CONCLUSIONS[then], CONCLUSIONS[now[system]], now[system]]
+                for system, then in one.conclusions.items()
+                if now.get(system, then) != then
+            ],
+            "conditional": [
+                system for system in one.conclusions if now.get(system) == "conditional"
+            ],
+        }
+        for one in returned
+    ]

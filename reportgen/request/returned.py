@@ -1,0 +1,64 @@
+"""A request that has come back: how much of it is filled in, and what stood when it left."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from reportgen.intake.cells.values import shown
+from reportgen.intake.corrections.rows import QUESTIONS, take_corrections
+from reportgen.intake.files.books import ARCHIVE_SUFFIX, WORKBOOK_SUFFIXES, Book
+from reportgen.intake.files.folder import open_all
+from reportgen.intake.files.grid import Grid
+from reportgen.intake.tables.sheets import Sheet
+from reportgen.model.tables import TABLES
+from reportgen.problems import InputError
+from reportgen.request.workbook import LISTS_SHEET
+
+CONCLUSIONS = {
+    "pass": "соответствует нормативам",
+    "conditional": "соответствует условно",
+    "fail": "не соответствует",
+    "none": "не оценена",
+}
+# A blank table's sheet has a title, a hint and a header.
+_BLANK_ROWS = 3
+
+
+@dataclass(frozen=True)
+class Returned:
+    """`conclusions` are those of the operator's systems when the request was written."""
+
+    file: str
+    answers: int
+    table_rows: int
+    conclusions: dict[str, str]
+
+
+def read_returned(files: Iterable[Path]) -> list[Returned]:
+    """The requests among the files that have anything filled in."""
+    found = []
+    for book in _requests(files):
+        rows = _grid(book, LISTS_SHEET).rows.values()
+        pairs = ((shown(cells[0]), shown(cells[1])) for cells in rows if len(cells) > 1)
+        conclusions = {system: then for system, then in pairs if then in CONCLUSIONS}
+        found.append(Returned(book.file, *_filled(book), conclusions))
+    return [one for one in found if one.answers or one.table_rows]
+
+
+def _requests(files: Iterable[Path]) -> Iterator[Book]:
+    suffixes = {*WORKBOOK_SUFFIXES, ARCHIVE_SUFFIX}
+    for book in open_all(file for file in files if file.suffix.lower() in suffixes).values():
+        if not isinstance(book, InputError) and {QUESTIONS, LISTS_SHEET} <= {*book.sheets}:
+            yield book
+
+
+def _grid(book: Book, sheet: str) -> Grid:
+    return book.grid(sheet, lambda _: 0)
+
+
+def _filled(book: Book) -> tuple[int, int]:
+    """The answers, and the rows entered in the blank tables."""
+    answers = take_corrections([Sheet(book.file, QUESTIONS, grid=_grid(book, QUESTIONS))])
+    tables = [table.title for table in TABLES.values() if table.title in book.sheets]
+    rows = (max(len(_grid(book, title).rows) - _BLANK_ROWS, 0) for title in tables)
+    return len(answers), sum(rows)

@@ -1,0 +1,40 @@
+"""The command `ask`."""
+
+from pathlib import Path
+
+from reportgen import output
+from reportgen.calc.results import Results
+from reportgen.earlier_files import unused
+from reportgen.model.tables import TABLES
+from reportgen.request.letters import Letter, letters
+from reportgen.request.questions import Rank
+from reportgen.request.returned import read_returned
+from reportgen.request.workbook import request_workbook
+
+
+def write_requests(results: Results, folder: Path) -> dict[Path, Letter]:
+    """An earlier request of the same name is replaced, unless somebody has filled it in."""
+    written = {}
+    for letter in letters(results):
+        file = folder / letter.file
+        written[unused(file, is_file=True) if file.exists() and read_returned([file]) else file] = (
+            letter
+        )
+    names = [file.name for file in written]
+    if names:
+        output.ensure_writable(folder, names)
+        with output.staging(folder) as stage:
+            for file, letter in written.items():
+                (stage / file.name).write_bytes(request_workbook(letter))
+            output.publish(stage, folder, names)
+    return written
+
+
+def summary(letter: Letter) -> str:
+    """What the request holds, in a line for the engineer."""
+    decisive = sum(question.rank == Rank.VERDICT for question in letter.questions)
+    parts = [f"вопросов – {len(letter.questions)}"] * bool(letter.questions)
+    parts += [f"из них решают вывод – {decisive}"] * bool(decisive)
+    titles = ", ".join(f"«{TABLES[name].title}»" for name in letter.tables)
+    parts += [f"листы для заполнения: {titles}"] * bool(titles)
+    return ", ".join(parts) or "сведения, которые нужно сообщить письмом"
