@@ -102,6 +102,16 @@ class ProjectActions(DataActions):
         revision = self._session.revision()
         return self._session.overview().view | {"revision": revision}
 
+    def requests(self) -> list[dict[str, str]]:
+        from reportgen.page.request import requests_view
+
+        return requests_view(self._session)
+
+    def returned(self) -> list[dict[str, Any]]:
+        from reportgen.page.request import returned_view
+
+        return returned_view(self._session)
+
     def conclusions(self, revision: str) -> list[str]:
         return self._overview(revision).conclusions
 

@@ -3,6 +3,7 @@
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from pydantic import ValidationError, validate_call
 from starlette.applications import Starlette
@@ -64,6 +65,14 @@ def application(workspace: Workspace) -> Starlette:
         builder, name = session_of(request).builder, request.path_params["name"]
         return FileResponse(builder.file(name), filename=builder.download_name(name))
 
+    async def data_request(request: Request) -> Response:
+        from reportgen.page.request import request_file
+
+        name = request.path_params["name"]
+        data = await run_in_threadpool(request_file, session_of(request), name)
+        saved_as = {"Content-Disposition": f"attachment; filename*=utf-8''{quote(name)}"}
+        return Response(data, headers=saved_as, media_type="application/octet-stream")
+
     async def preview(request: Request) -> Response:
         builder, number = session_of(request).builder, request.path_params["number"]
         picture = await run_in_threadpool(builder.page_picture, number)
@@ -76,6 +85,7 @@ def application(workspace: Workspace) -> Starlette:
         ("POST", "/projects/{project}/api/{action}", of_project),
         ("PUT", "/projects/{project}/input", upload),
         ("GET", "/projects/{project}/output/{name}", download),
+        ("GET", "/projects/{project}/request/{name}", data_request),
         ("GET", "/projects/{project}/preview/{number:int}", preview),
     ]
     return Starlette(
