@@ -81,9 +81,15 @@ def review(path: Path) -> Review:
         attempt = examine(path)
     except InputError as error:
         return Review((), (), error.problems, None)
-    sheets = tuple(_view(sheet, attempt) for sheet in attempt.given.sheets)
+    sheets = tuple(_view(sheet, attempt) for sheet in _used_first(attempt.given.sheets))
     rings, problems, given = tuple(attempt.joined.rings), tuple(attempt.problems), attempt.given
     return Review(sheets, rings, problems, attempt.project, given.source, given.settings, attempt)
+
+
+def _used_first(sheets: list[Sheet]) -> list[Sheet]:
+    """Within each document, since only a few of a scheme's tables matter."""
+    files = {file: at for at, file in enumerate(dict.fromkeys(sheet.file for sheet in sheets))}
+    return sorted(sheets, key=lambda s: (files[s.file], s.is_excerpt and not (s.parts or s.failed)))
 
 
 def _view(sheet: Sheet, attempt: Attempt) -> SheetView:
@@ -102,11 +108,17 @@ def _view(sheet: Sheet, attempt: Attempt) -> SheetView:
         header_rows=header.rows if header else marked.header_rows if marked else (),
         columns=tuple(_column(sheet, header, at) for at in header.titles) if header else (),
         cells=marked.whole if marked else grid.rows if grid else {},
-        data_rows=corrections or len({row for part in sheet.parts for row in part.frame.index}),
+        data_rows=corrections or len(_rows_in_use(sheet)),
         whole_place=whole_place(sheet.file, sheet.name),
         is_turned=bool(marked and marked.is_turned),
         parts=tuple(sheet.parts),
     )
+
+
+def _rows_in_use(sheet: Sheet) -> set[int]:
+    """A document's rows about a boiler house are merged into the first table that names it."""
+    is_merged = sheet.is_excerpt and sheet.kind == "sources"
+    return {row for p in sheet.parts for row in (p.read_rows if is_merged else p.frame.index)}
 
 
 def column_key(place: str, titles: list[str], title: str, position: int) -> str:
