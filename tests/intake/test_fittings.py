@@ -154,6 +154,17 @@ def test_a_network_that_begins_at_a_station_passes_only_on_a_condition(tmp_path)
     assert questions(project) == [(2, True)]
 
 
+def test_a_station_of_a_system_without_a_scheme_stops_nothing(tmp_path):
+    project = load(
+        tmp_path,
+        segments="system;from;to;length_m;diameter_mm;year\nА;К1;Школа;90;99;1990\nБ;;;90;99;1990\n",
+        sources="id;system\nК1;А\nК2;Б\n",
+        consumers="node;load_gcal_h\nШкола;1\n",
+        stations="id;system\nЦТП-9;Б\n",
+    )
+    assert project.stations is None
+
+
 def with_sheet(folder, name, rows):
     write(folder, TOML, segments=RING + "8;ТК-1;ЦТП-2;100;100;1990\n")
     write_xlsx(folder / "Данные.xlsx", {name: rows})

@@ -22,6 +22,7 @@ class Ends:
             for node in ((system, start), (far, end)) if start and end else ():
                 self._named[name_key(node[1])].add(node)
                 self.rows_at[node] += [row] * (role != "hot_water")
+        self._without_scheme = set(segments.frame["system"]) - {s for s, _ in self.rows_at} - {""}
 
     def named(self, name: str, system: str = "") -> list[Node]:
         """The nodes of this name, within the system if one is given and the pipes have any."""
@@ -33,21 +34,23 @@ class Ends:
 
         `risky` are the rows whose loss could improve a result.
         """
-        frame, lost, on_hot_water = table.frame, [], []
+        frame, lost, unused = table.frame, [], []
         systems, nodes = frame["system"].to_dict(), frame["node"].to_dict()
         for row, system, name in table.rows("system", "node"):
             found = self.named(name, system)
-            if len(found) != 1:
+            if not found and system in self._without_scheme:
+                unused.append(row)
+            elif len(found) != 1:
                 lost.append(row)
                 self._report(table, row, found, row in risky)
             elif self.rows_at[found[0]]:
                 systems[row], nodes[row] = found[0]
             else:
-                on_hot_water.append(row)
+                unused.append(row)
         table.put("system", systems.values())
         table.put("node", nodes.values())
         table.drop(lost)
-        table.set_aside(on_hot_water, "Узел лежит на сетях ГВС, которые не оцениваются.", "node")
+        table.set_aside(unused, "Объект стоит на сетях ГВС или в системе без схемы.", "node")
 
     def _report(self, table: Table, row: int, found: list[Node], is_risky: bool) -> None:
         """An error in our own column «Узел»; a question in another program's list of objects."""
@@ -63,8 +66,12 @@ class Ends:
             likely = perhaps(self._suggest(name, known) if name else [])
             advice = f"{likely}Укажите имя, которым назван конец участка."
         part = table.origin(row)[0]
-        title = part.places.get("node" if is_given else "id", (0, ""))[1]
-        is_ours = is_one_of(title, ("Узел", "node", "id")) or "kind" in part.places
+        own_titles = {"node": ("Узел", "node")} if is_given else {"id": ("id",), "kind": ("Вид",)}
+        is_ours = any(
+            is_one_of(part.places[column][1], titles)
+            for column, titles in own_titles.items()
+            if column in part.places
+        )
         if is_ours and not (part.is_zulu or part.grid.shapes):
             table.report(row, "node", DANGLING, message, advice)
         else:

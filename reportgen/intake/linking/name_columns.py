@@ -10,6 +10,7 @@ from reportgen.intake.tables.titles import column_titled
 from reportgen.intake.text import name_key
 
 _NODE_COLUMNS = {"nodes": "id", "valves": "node", "stations": "node"}
+_ROWS_TRIED = 1000
 
 
 def choose_name_columns(parts: list[Table], segments: Table) -> None:
@@ -31,18 +32,18 @@ def _choose(table: Table, column: str, ends: set[str]) -> bool:
         has_words = any(letter.isalpha() for name in names for letter in name)
         return sum(name_key(name) in ends for name in names), is_titled_as_name and has_words
 
-    best, chosen = merit(table.frame[column].tolist(), True), None
+    sample = table.frame.index[:_ROWS_TRIED]
+    best, chosen = merit(table.frame[column][sample].tolist(), True), None
     titles = table.header.titles
     for at in table.remarks:
-        names = [table.cell(row, at) for row in table.frame.index]
+        names = [table.cell(row, at) for row in sample]
         meaning = column_titled(table.name, titles[at])
         is_titled_as_name = meaning is not None and meaning.column in ("id", "name", "node")
         found = merit(names, is_titled_as_name)
         # Any column of small numbers fits the nodes of a network that is numbered 1, 2, 3.
         if found > best and (is_titled_as_name or not "".join(names).isdigit()):
-            best, chosen = found, (at, names)
-    if chosen:
-        at, names = chosen
-        table.put(column, names)
-        adopt_column(table, at, column)
+            best, chosen = found, at
+    if chosen is not None:
+        table.put(column, (table.cell(row, chosen) for row in table.frame.index))
+        adopt_column(table, chosen, column)
     return chosen is not None

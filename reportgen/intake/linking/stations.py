@@ -68,7 +68,8 @@ def _take_from_sources(tables: Tables) -> None:
     listed = set(nodes_of(tables["stations"]).values()) if "stations" in tables else set()
     kinds = {
         row: kind
-        for row, own, name in sources.rows("id", "name")
+        for row, own, name, fuel, boilers in sources.rows("id", "name", "fuel", "boiler_name")
+        if not (fuel or boilers)
         if (kind := station_kind(f"{own} {name}")) and not mentions("boiler_house", own, name)
     }
     if not kinds:
