@@ -4,25 +4,29 @@ Rings are dealt with where they are found, in `checks/rings.py`.
 """
 
 from dataclasses import replace
+from itertools import islice
 
 from reportgen.intake.cells.values import BadValue, parse_category, shown
 from reportgen.intake.files.grid import Cells, is_blank
 from reportgen.intake.tables.aside import marked_rows, unread_columns
 from reportgen.intake.tables.choosing import column_mend, unread_column
+from reportgen.intake.tables.headers import holds_numbers
 from reportgen.intake.tables.impact import JUDGED_TABLES
 from reportgen.intake.tables.marking import MarkedGrid, row_text, whole_place
 from reportgen.intake.tables.reading import log_not_read
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import SKIPPED, Table, Tables
-from reportgen.intake.text import listed, perhaps, quoted, similar
+from reportgen.intake.text import listed, name_key, perhaps, quoted, similar
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import LOGS
-from reportgen.problems import Mend, Problem
+from reportgen.problems import Mend, Problem, Question
 
 UNREAD_COLUMNS = "Непрочитанные столбцы"
 # One row too many in these is a reserve that does not exist.
 _OF_EQUIPMENT = ("sources", "boilers", "stations", "valves")
+_NAMING = (("sources", ("id", "name")), ("segments", ("system", "from", "to")))
+_ROWS_LOOKED_AT = 300
 _NAME_OR_SKIP = (
     "Укажите смысл столбца или задайте «пропустить» в параметре «Соответствие столбцов»."
 )
@@ -50,12 +54,43 @@ def account_for(sheets: list[Sheet], tables: Tables) -> None:
             _ask_about_columns(part)
         if sheet.parts and isinstance(sheet.grid, MarkedGrid):
             _report_marked_out(sheet, sheet.grid)
+    _ask_about_unused_sheets(sheets, tables)
     for name in LOGS:
         if (log := tables.get(name)) and log.frame.empty:
             parts = log.parts or [log]
             if not any(part.says_none or not part.read_rows for part in parts):
                 log.problems.append(log_not_read(log.grid))
                 del tables[name]
+
+
+def _ask_about_unused_sheets(sheets: list[Sheet], tables: Tables) -> None:
+    """A table under unknown titles may hold the project's data if it names the project's objects.
+
+    One that resembles a table of ours is judged in `left_out.py`, and a document's in its reader.
+    """
+    unknown = [
+        sheet
+        for sheet in sheets
+        if sheet.grid and not (sheet.kind or sheet.header or sheet.hidden or sheet.grid.caption)
+        if [problem.severity for problem in sheet.problems] == ["note"]
+    ]
+    names = {
+        name_key(name): name
+        for table, columns in (_NAMING if unknown else ())
+        if table in tables
+        for column in columns
+        for name in tables[table].frame[column].unique()
+        if any(map(str.isalpha, name)) and len(name) > 2
+    }
+    for sheet in unknown:
+        assert sheet.grid is not None
+        rows = list(islice(sheet.grid.rows.values(), _ROWS_LOOKED_AT))
+        keys = (name_key(shown(cell)) for cells in rows for cell in cells)
+        named = list(dict.fromkeys(names[key] for key in keys if key in names))
+        if named and any(map(holds_numbers, rows)):
+            sheet.leave_out(f"Не использован, хотя в нем названы {quoted(named, 3)}.")
+            question = Question("лист не нужен", decisive=False)
+            sheet.problems[0] = replace(sheet.problems[0], question=question, aside="sheet")
 
 
 def _ask_about_marks(part: Table) -> None:
@@ -86,37 +121,30 @@ def _ask_about_columns(part: Table) -> None:
     """A column under an unknown title may be one of ours, whose default is now in its place."""
     if part.name not in JUDGED_TABLES or part.is_zulu:
         return
-    unread = unread_columns(part)
     others = []
-    for position, cells in unread.items():
+    for position, cells in unread_columns(part).items():
         title = part.header.titles[position]
         if guess := _dangerous_meaning(part, cells):
             message = f"Столбец «{title}» не прочитан, а в нем может быть {guess[0]}."
             mend = column_mend(part, f"#{position + 1}", *guess[1:], "пропустить")
             part.ask(None, "", UNREAD_COLUMNS, message, _NAME_OR_SKIP, mend=mend)
-        elif any(f"«{title}»" in p.message for p in part.problems if p.severity == "warning"):
-            continue
-        elif len(set(cells)) > 1 or part.name != "segments" or cells[0][:1].isdigit():
+        elif not any(f"«{title}»" in p.message for p in part.problems if p.severity == "warning"):
             others.append(title)
-    if others:
-        absent = [c.heading for c in COLUMNS[part.name].values() if c.name not in part.places]
-        likely = perhaps([one for title in others for one in similar(title, absent, cutoff=0.85)])
-        part.ask(
-            None,
-            "",
-            UNREAD_COLUMNS,
-            f"Не прочитаны: {quoted(others, 30)}. Нет ли в них данных для расчета?",
-            f"{likely}{_NAME_OR_SKIP} Если они не нужны, подтвердите это.",
-            assumed="столбцы не нужны",
-            decisive=False,
-            mend=Mend("input.columns"),
-            assumption=replace(
-                unread_column(part, ""),
-                subjects=tuple(
-                    subject for title in others for subject in unread_column(part, title).subjects
-                ),
-            ),
-        )
+    if not others:
+        return
+    absent = [c.heading for c in COLUMNS[part.name].values() if c.name not in part.places]
+    likely = perhaps([one for title in others for one in similar(title, absent, cutoff=0.85)])
+    part.ask(
+        None,
+        "",
+        UNREAD_COLUMNS,
+        f"Не прочитаны: {quoted(others, 30)}. Нет ли в них данных для расчета?",
+        f"{likely}{_NAME_OR_SKIP} Если они не нужны, подтвердите это.",
+        assumed="столбцы не нужны",
+        decisive=False,
+        mend=Mend("input.columns"),
+        assumption=unread_column(part, *others),
+    )
 
 
 def _dangerous_meaning(part: Table, cells: list[str]) -> tuple[str, ...]:

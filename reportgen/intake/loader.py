@@ -64,7 +64,11 @@ def load_project(path: Path) -> Project:
 
 @rarely_collecting()
 def examine(path: Path) -> Attempt:
-    """A sheet only guessed to be ours is given up if it is a stranger's and the rest is whole."""
+    """If a sheet recognised only by its columns causes errors, read the project again without it.
+
+    That result is kept if no system loses a table by it. Where the sheet names the project's
+    systems, their passes become conditional.
+    """
     first = _attempt(path, ())
     if first.project:
         return first
@@ -122,15 +126,15 @@ def _attempt(path: Path, without: Collection[tuple[str, str]]) -> Attempt:
     problems += [problem for sheet in given.sheets for problem in sheet.problems]
     problems = settle_questions(with_subjects(problems, tables), tables, names, corrections)
     problems = by_impact(list(dict.fromkeys(problems)))
-    read = what_was_read(tables, problems)
     if climate is None or any(problem.severity == "error" for problem in problems):
+        read = what_was_read(tables, problems)
         return Attempt(given, joined, problems, None, names, corrections, read)
     frames = {name: _schema_columns(table) for name, table in tables.items()}
     geography = None
     if joined.sites and "segments" in tables:
         frames["nodes"] = joined.sites.nodes(tables["segments"])
         geography = joined.sites.geography(tables["segments"])
-    project = replace(make_project(settings, climate, **frames), geography=geography, read=read)
+    project = replace(make_project(settings, climate, **frames), geography=geography)
     project = replace(
         project,
         stated_rates=tuple(form for sheet in given.holding("failures") for form in sheet.rates),
@@ -138,12 +142,15 @@ def _attempt(path: Path, without: Collection[tuple[str, str]]) -> Attempt:
     )
     lost = lacking_columns(given, tables)
     problems = with_loss_stated(problems, list(lost), MEND_COLUMNS)
+    read = what_was_read(tables, problems)
     doubted = {
         OPEN_QUESTION.kind: doubted_systems(problems),
         UNCLEAR_HEADING.kind: under_unclear_headings(tables),
         OWN_TABLE_UNUSED.kind: frozenset[str]().union(*lost.values()),
     }
-    project = replace(project, name=given.name, folder=given.folder, warnings=tuple(problems))
+    project = replace(
+        project, name=given.name, folder=given.folder, warnings=tuple(problems), read=read
+    )
     project = replace(project, doubted={kind: found for kind, found in doubted.items() if found})
     return Attempt(given, joined, problems, project, names, corrections, read)
 

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from reportgen.intake.linking.editions import GIVEN_TWICE
+from reportgen.intake.tables.impact import by_impact
 from reportgen.intake.tables.recognition import CAPACITY, surroundings
 from reportgen.intake.tables.sheets import CORE, UNUSED, Basis, Sheet
 from reportgen.intake.vocabulary import mentions
 from reportgen.model.project import Project
 from reportgen.model.shared_assumptions import OWN_TABLE_UNUSED
 from reportgen.model.tables import TABLES
-from reportgen.problems import Mend, Problem
+from reportgen.problems import Mend, Problem, Question
 
 _MEND_ERRORS = "Исправьте ошибки, перечисленные для него: до тех пор выводы условны."
 _NAMING = ("system", "source", "node", "from", "to", "segment")
@@ -51,9 +52,9 @@ def with_loss_stated(
         if not is_lost or problem.kind != UNUSED or not problem.assumption:
             return problem
         entry = replace(OWN_TABLE_UNUSED, subjects=problem.assumption.subjects)
-        return replace(problem, assumption=entry, advice=advice)
+        return replace(problem, assumption=entry, advice=advice, question=Question("лист не учтен"))
 
-    return list(map(stated, problems))
+    return by_impact(list(map(stated, problems)))
 
 
 def systems_of(lost: list[Sheet], without_them: Project) -> frozenset[str]:

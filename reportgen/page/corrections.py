@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from reportgen.intake.cells.units import unit_names
 from reportgen.intake.cells.values import BadValue
 from reportgen.intake.corrections.applying import cell_text
 from reportgen.intake.corrections.objects import Row
@@ -17,6 +18,7 @@ from reportgen.intake.corrections.rows import (
 from reportgen.intake.corrections.values import understand
 from reportgen.intake.loader import Attempt
 from reportgen.intake.settings.overlay import corrections_file
+from reportgen.intake.tables.table import Table
 from reportgen.intake.text import name_key, tidy
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.tables import CORRECTIONS, TABLES
@@ -54,24 +56,36 @@ def row_card(attempt: Attempt, row: Row) -> dict[str, Any]:
         "system": system,
         "object": name,
         "cells": {column: cell_text(row, column) for column in COLUMNS[row.part.name]},
+        "units": _units(row.part),
+        "is_halved": any(meaning.single_pipe for meaning in row.part.header.meanings.values()),
         "corrected": {c: text for (n, c), text in row.part.corrected.items() if n == row.number},
     }
 
 
-def correct(
-    session: Session, attempt: Attempt, target: tuple[str, str, str, str], value: str, reason: str
-) -> None:
-    """`target` is the table's name, the system, the object and the column's name."""
-    table, system, name, column = target
+def _units(part: Table) -> dict[str, str]:
+    """The sheet's own unit of each column, since the user will type a value as the sheet has it."""
+    units = {}
+    for name, (position, _) in part.places.items():
+        meaning = part.header.meanings.get(position)
+        if meaning and meaning.column == name and meaning.size:
+            units[name] = unit_names(name, COLUMNS[part.name][name].unit).get(meaning.size, "")
+    return units
+
+
+def correct(session: Session, attempt: Attempt, target: Correction) -> None:
+    """In `target`, `table` is a name, and `field` a name with perhaps a comma and a unit."""
+    table, system, name = target.table, target.system, target.object
+    column, _, unit = target.field.partition(", ")
     if table == CORRECTIONS.name or column not in COLUMNS.get(table, ()):
         raise Refusal("Такого столбца нет.")
     rows = [] if name == EVERY else attempt.names.objects(table).find(system, name)
     if name != EVERY and len(rows) != 1:
         raise Refusal(f"Объект «{name}» не найден или он не один. Выберите его из списка.")
     was = cell_text(rows[0], column) if rows else ""
-    field = COLUMNS[table][column].heading
-    typed = tidy(value) or EMPTY_CELL
-    correction = Correction(TABLES[table].title, system, name, field, was, typed, tidy(reason))
+    spec = COLUMNS[table][column]
+    field = f"{spec.title}, {unit}" if unit else spec.heading
+    value, reason = tidy(target.value) or EMPTY_CELL, tidy(target.reason)
+    correction = Correction(TABLES[table].title, system, name, field, was, value, reason)
     try:
         understand(correction)
     except BadValue as error:

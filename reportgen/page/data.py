@@ -21,7 +21,7 @@ from reportgen.page.corrections import saved_corrections
 from reportgen.page.files import INPUT_SUFFIXES
 from reportgen.page.messages import Refusal
 from reportgen.page.session import Session
-from reportgen.page.similar import has_choices, similar_sheets
+from reportgen.page.similar import choices_to_copy
 from reportgen.page.workspace import EXAMPLES
 from reportgen.problems import Problem
 
@@ -164,7 +164,6 @@ def _sheet(sheet: SheetView, found: Review, marked: set[tuple]) -> dict[str, Any
     wanted = {*islice(sorted(wanted), 10 * _FIRST_ROWS)}
     wanted |= {row for file, name, row in marked if (file, name) == (sheet.file, sheet.sheet)}
     numbers = sorted(wanted & sheet.cells.keys())
-    is_chosen = has_choices(sheet, own)
     return {
         **{name: getattr(sheet, name) for name in ("file", "sheet", "place", "kind", "basis")},
         "data_rows": sheet.data_rows,
@@ -172,7 +171,7 @@ def _sheet(sheet: SheetView, found: Review, marked: set[tuple]) -> dict[str, Any
         "range": own.ranges.get(sheet.whole_place, ""),
         "marked_header": own.header_rows.get(sheet.whole_place, ""),
         "turned": sheet.is_turned,
-        "similar": len(similar_sheets(sheet, found.sheets)) if is_chosen else 0,
+        "similar": len(choices_to_copy(sheet, found.sheets, own)),
         "header_rows": header_rows,
         "columns": [asdict(column) for column in columns],
         "rows": sheet_rows(sheet, numbers),

@@ -4,6 +4,7 @@ from math import inf
 from typing import Any, Literal
 
 from reportgen.intake.corrections.objects import Row
+from reportgen.intake.corrections.rows import Correction
 from reportgen.intake.loader import Attempt
 from reportgen.intake.review import Review, SheetView
 from reportgen.intake.tables.marking import Area, area_text, parse_areas, parse_rows, row_text
@@ -12,7 +13,7 @@ from reportgen.page import corrections
 from reportgen.page.data import sheet_rows
 from reportgen.page.messages import Refusal
 from reportgen.page.session import Session
-from reportgen.page.similar import apply_to_similar
+from reportgen.page.similar import choices_to_copy
 
 CHANGED = "Данные изменились, и страница сейчас обновится. Повторите действие."
 _ROWS_AT_A_TIME = 300
@@ -39,8 +40,8 @@ class DataActions:
         self, table: str, system: str, object: str, field: str, value: str, reason: str = ""
     ) -> None:
         with self._session.lock:
-            target = table, system, object, field
-            corrections.correct(self._session, self._attempt(), target, value, reason)
+            target = Correction(table, system, object, field, value=value, reason=reason)
+            corrections.correct(self._session, self._attempt(), target)
 
     def confirm(self, revision: str, key: str = "", kind: str = "") -> None:
         """One question by its key, or every question of one kind."""
@@ -103,13 +104,14 @@ class DataActions:
             area = area.turned() if view.is_turned else area
             self._choose("ranges", view.whole_place, area_text(area))
 
-    def apply_to_similar(self, revision: str, sheet: int) -> int:
+    def apply_to_similar(self, revision: str, sheet: int) -> None:
         with self._session.lock:
             view, choices = self._sheet(revision, sheet), self._session.choices()
             own = self._attempt().given.settings.input
-            count = apply_to_similar(view, self._review(revision).sheets, own, choices)
+            for copied in choices_to_copy(view, self._review(revision).sheets, own):
+                for choice in copied:
+                    choices.add(*choice)
             choices.save()
-            return count
 
     def _choose(self, setting: str, key: str, value: str) -> None:
         choices = self._session.choices()

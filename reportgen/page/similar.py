@@ -1,5 +1,6 @@
 """Applying the choices made for one sheet to the sheets that have the same header."""
 
+from collections.abc import Iterator
 from itertools import islice
 from math import inf
 
@@ -9,45 +10,45 @@ from reportgen.intake.review import SheetView
 from reportgen.intake.tables.marking import area_text, parse_areas, parse_rows
 from reportgen.intake.text import name_key
 from reportgen.model.settings import InputSettings
-from reportgen.page.choices import Choices
 
 _FEWEST_TITLES = 2
+# A setting's name, and an entry's key and value.
+Choice = tuple[str, str, str]
 
 
-def similar_sheets(sheet: SheetView, sheets: tuple[SheetView, ...]) -> list[tuple[SheetView, int]]:
+def choices_to_copy(
+    sheet: SheetView, sheets: tuple[SheetView, ...], own: InputSettings
+) -> list[list[Choice]]:
+    """For each similar sheet that lacks them: this one's table, columns and marks."""
+    prefix = f"{sheet.place}!"
+    columns = {k.removeprefix(prefix): v for k, v in own.columns.items() if k.startswith(prefix)}
+    table = own.tables.get(sheet.place)
+    found = []
+    for other, shift in (
+        _similar(sheet, sheets) if columns or table or _marks(sheet, own, 0) else ()
+    ):
+        wanted = [("tables", other.place, table)] if table else []
+        wanted += [("columns", f"{other.place}!{key}", value) for key, value in columns.items()]
+        wanted += [(name, other.whole_place, v) for name, v in _marks(sheet, own, shift).items()]
+        # A range that the user has drawn for the other sheet fits it better.
+        wanted = [c for c in wanted if c[0] != "ranges" or c[1] not in own.ranges]
+        found.append(
+            [(name, key, v) for name, key, v in wanted if getattr(own, name).get(key) != v]
+        )
+    return list(filter(None, found))
+
+
+def _similar(sheet: SheetView, sheets: tuple[SheetView, ...]) -> Iterator[tuple[SheetView, int]]:
     """Each other sheet with this one's row of titles, and how much lower that row is there."""
     rows = sheet.header_rows or list(islice(sheet.cells, HEADER_SEARCH_ROWS))
     row = max(rows, key=lambda number: len(_titles(sheet.cells.get(number, []))), default=0)
     if len(titles := _titles(sheet.cells.get(row, []))) < _FEWEST_TITLES:
-        return []
-    found = []
+        return
     for other in (other for other in sheets if other.place != sheet.place):
         top = islice(other.lines(sheet.is_turned), HEADER_SEARCH_ROWS)
         same = next((number for number, cells in top if _titles(cells) == titles), None)
-        found += [] if same is None else [(other, same - row)]
-    return found
-
-
-def apply_to_similar(
-    sheet: SheetView, sheets: tuple[SheetView, ...], own: InputSettings, choices: Choices
-) -> int:
-    """Copies the table, its columns and its marks, but not its system. Returns how many sheets."""
-    similar = similar_sheets(sheet, sheets)
-    prefix = f"{sheet.place}!"
-    for other, shift in similar:
-        if table := own.tables.get(sheet.place):
-            choices.add("tables", other.place, table)
-        for key, meaning in own.columns.items():
-            if key.startswith(prefix):
-                choices.add("columns", f"{other.place}!{key.removeprefix(prefix)}", meaning)
-        for name, value in _marks(sheet, own, shift).items():
-            choices.add(name, other.whole_place, value)
-    return len(similar)
-
-
-def has_choices(sheet: SheetView, own: InputSettings) -> bool:
-    of_columns = any(key.startswith(f"{sheet.place}!") for key in own.columns)
-    return of_columns or sheet.place in own.tables or bool(_marks(sheet, own, 0))
+        if same is not None:
+            yield other, same - row
 
 
 def _marks(sheet: SheetView, own: InputSettings, shift: int) -> dict[str, str]:

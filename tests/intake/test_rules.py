@@ -144,3 +144,9 @@ def test_messages_come_in_the_order_of_what_they_can_change(tmp_path):
     assert ranked[:3] == [("consumers.csv", "warning"), *[("segments.csv", "warning")] * 2]
     assert ("failures.csv", "note") in ranked
     assert "failures_after_base_year" in assumed(project)
+
+
+def test_an_unknown_table_that_names_the_projects_nodes_is_a_question(tmp_path):
+    [asked] = questions(load(tmp_path, Прочее="Графа А;Графа Б;Графа В\nТК-1;120;80\n"))
+    assert (asked.file, asked.question.decisive) == ("Прочее.csv", False)
+    assert not questions(load(tmp_path, Прочее="Графа А;Графа Б;Графа В\nКасса;120;80\n"))

@@ -74,7 +74,7 @@ def apply_corrections(
     numbers: dict[tuple[Table, int], list[int]] = defaultdict(list)
     changes = {id(change): change for _, change in chosen.values()}
     for (row, column), (correction, change) in chosen.items():
-        actual[row.part].corrected[row.number, column] = shown(correction.value)
+        actual[row.part].corrected[row.number, column] = _with_unit(correction, change)
         numbers[actual[row.part], id(change)].append(row.number)
     # Those that empty other columns go first, so as not to undo the corrections of those columns.
     for part, key in sorted(numbers, key=lambda k: changes[k[1]].column.name not in _GIVE_WAY):
@@ -116,17 +116,25 @@ def _write(part: Table, numbers: list[int], change: Change) -> None:
 def _subject(correction: Correction, change: Change) -> str:
     own = "все строки" if correction.object == EVERY else correction.object
     where = ", ".join(dict.fromkeys(filter(None, (correction.system, own))))
-    return f"{TABLES[change.table].title.lower()}, {where}"
+    return f"{_in_sentence(TABLES[change.table].title)}, {where}"
+
+
+def _in_sentence(title: str) -> str:
+    """Without its capital, unless it begins with an abbreviation such as «ГВС»."""
+    return title[0].lower() + title[1:] if title[1:2].islower() else title
+
+
+def _with_unit(correction: Correction, change: Change) -> str:
+    text = shown(correction.value)
+    unit = correction.field.partition(", ")[2] or change.column.unit
+    return f"{text} {unit}" if change.column.unit and text[-1:].isdigit() else text
 
 
 def _said(correction: Correction, change: Change) -> str:
-    title, text = change.column.title, shown(correction.value)
-    is_bare = change.column.unit and text[-1:].isdigit()
-    unit = correction.field.partition(", ")[2] or change.column.unit
-    if change.column.kind == "flag" and change.value is not None:
-        text = "да" if change.value else "нет"
-    text = change.column.choices.get(change.value, text)
-    return f"{title[0].lower()}{title[1:]} – {text}" + f" {unit}" * bool(is_bare)
+    column, text = change.column, _with_unit(correction, change)
+    if column.kind == "flag" and change.value is not None:
+        text = shown(change.value)
+    return f"{_in_sentence(column.title)} – {column.choices.get(change.value, text)}"
 
 
 def _report_applied(correction: Correction, change: Change) -> None:

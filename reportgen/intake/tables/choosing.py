@@ -35,12 +35,12 @@ def column_mend(table: Table, title: str, *choices: str) -> Mend:
     return Mend("input.columns", title and f"{table.grid.place}!{title}", choices)
 
 
-def unread_column(table: Table, title: str) -> Assumption:
+def unread_column(table: Table, *titles: str) -> Assumption:
     return Assumption(
         "unread_columns",
         "Отдельные столбцы исходных таблиц не удалось истолковать однозначно; их значения в "
         "расчете не использованы.",
-        (f"«{title}» ({table.grid.file})",),
+        tuple(f"«{title}» ({table.grid.file})" for title in titles),
     )
 
 

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from reportgen.intake.vocabulary import COLUMNS
-from reportgen.problems import Problem
+from reportgen.model.shared_assumptions import UNCLEAR_HEADING
+from reportgen.problems import Problem, Question
 
 # The tables that verdicts are calculated from.
 JUDGED_TABLES = ("segments", "paths", "consumers", "sources", "boilers", "stations", "valves")
@@ -32,9 +33,12 @@ def by_impact(problems: list[Problem]) -> list[Problem]:
     """In the order of what they can change. A warning that can move no verdict becomes a note."""
 
     def weighed(problem: Problem) -> Problem:
-        is_harmless = problem.assumption and problem.assumption.kind in _HARMLESS
-        is_lowered = is_harmless and problem.severity == "warning" and not problem.question
-        return replace(problem, severity="note") if is_lowered else problem
+        kind = problem.assumption.kind if problem.assumption else ""
+        if problem.severity != "warning" or problem.question:
+            return problem
+        if kind == UNCLEAR_HEADING.kind:
+            return replace(problem, question=Question("строки отнесены к системе по узлам"))
+        return replace(problem, severity="note") if kind in _HARMLESS else problem
 
     return sorted(map(weighed, problems), key=lambda p: (p.rank, p.file, p.sheet, p.row or 0))
 

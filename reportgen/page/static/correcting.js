@@ -16,21 +16,26 @@ export async function save(action, values) {
 export const onSheet = (sheet, data) => ({ revision: data.revision, sheet: sheet.at });
 
 export const columnOf = (table, name) => store.vocabulary.tables[table].columns[name];
-const heading = ({ title, unit }) => [title, unit].filter(Boolean).join(", ");
+const withUnit = (title, unit) => [title, unit].filter(Boolean).join(", ");
 
 // The list of a table's fields, and the value of the chosen one. `card` is the row, if there is one.
 function valueFields(table, first, card) {
   const { columns } = store.vocabulary.tables[table];
-  const names = Object.entries(columns).map(([name, own]) => [name, heading(own)]);
+  const unitOf = (name) => card?.units[name] || columns[name].unit;
+  const names = Object.entries(columns).map(([name, own]) => [name, withUnit(own.title, unitOf(name))]);
   const box = h("div");
-  const state = { field: first };
+  const state = {};
   const draw = (name) => {
     const inFile = card?.cells[name];
-    const value = card?.corrected[name] ?? (inFile === EMPTY_CELL ? "" : (inFile ?? ""));
+    const isHalved = card?.is_halved && name === "length_m";
+    const value = card?.corrected[name] ?? (inFile === EMPTY_CELL || isHalved ? "" : (inFile ?? ""));
     const [input, list] = suggesting(columns[name].values, { value });
     const said = inFile && (inFile === EMPTY_CELL ? "В файле не указано" : `В файле: ${inFile}`);
-    const notes = [said, columns[name].values.join(", ") || columns[name].hint];
-    Object.assign(state, { field: name, input });
+    const hint = isHalved
+      ? "Это сумма двух труб. Введите длину по трассе, то есть вдвое меньшую"
+      : columns[name].values.join(", ") || columns[name].hint;
+    const notes = [said, hint];
+    Object.assign(state, { field: withUnit(name, card?.units[name]), input });
     fill(box, field("Значение", [input, list], h("small", notes.filter(Boolean).join(". "))));
   };
   draw(first);
@@ -65,7 +70,7 @@ export async function editRow(sheet, data, row, position) {
   const card = await project("row", { ...where, position });
   const close = () => box.close();
   const action = (text, name, values) =>
-    button(text, async () => (await save(name, { ...where, ...values }).finally(close)));
+    button(text, () => save(name, { ...where, ...values }).finally(close));
   const header = sheet.marked_header ? sheet.header_rows : [];
   const isNext = header.includes(row - 1) || header.includes(row + 1);
   const rows = isNext ? `${Math.min(row, ...header)}-${Math.max(row, ...header)}` : `${row}`;

@@ -116,6 +116,6 @@ function status({ ranks: { 0: errors = 0, 1: decisive = 0, 2: others = 0 } }) {
       h("b", `Вопросов: ${decisive + others}. `),
       `Ошибок нет, но без ответов выводы будут условными. ${compare}`,
     );
-  const asked = others ? `Вопросов: ${others}; расчету они не мешают. ` : "";
+  const asked = others ? `Вопросов: ${others}; до ответа принято осторожное толкование. ` : "";
   return h(others ? "p.banner" : "p.banner.good", h("b", "Ошибок нет. "), asked, compare);
 }

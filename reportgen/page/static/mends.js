@@ -69,15 +69,26 @@ const isPointed = (mend) =>
   (mend?.setting === "columns" && !(mend.key && mend.choices.length)) ||
   (mend?.setting === "tables" && !mend.key);
 
-function mendControl({ mend: { setting, key, choices }, message }, data) {
+const sheetOf = ({ file, sheet }, data) =>
+  data.sheets.find((own) => own.file === file && own.sheet === sheet);
+
+// Where one of our columns is missing, the sheet's unused ones are offered for it.
+function columnPointer(problem, data) {
+  const [wanted] = problem.mend.choices;
+  const unused = sheetOf(problem, data)?.columns.filter((column) => !column.meaning) ?? [];
+  if (!wanted || !unused.length)
+    return h("p.hint", "Смысл столбца выбирают в списке над ним, заголовок – в поле «Строки заголовка».");
+  const label = `В каком столбце «${wanted}»`;
+  const options = [["", `${label}…`], ...unused.map(({ key, title }) => [key, title])];
+  return select(options, "", (key) => key && choose("columns", key, wanted), label);
+}
+
+function mendControl(problem, data) {
+  const [{ setting, key, choices }, { message }] = [problem.mend, problem];
   const known = store.vocabulary.settings[setting];
   if (setting === "confirmed_rings") return confirmRing(key);
   if (setting === "skip_rows") return null;
-  if (setting === "columns" && isPointed({ setting, key, choices }))
-    return h(
-      "p.hint",
-      "Откройте лист и выберите значение в списке над нужным столбцом. Если заголовок найден не там, укажите его строки.",
-    );
+  if (setting === "columns" && isPointed(problem.mend)) return columnPointer(problem, data);
   if (setting === "tables" && !key)
     return [
       h(
@@ -102,7 +113,7 @@ function mendControl({ mend: { setting, key, choices }, message }, data) {
 function answerControls(problem, data) {
   const { question, row, mend } = problem;
   if (mend?.setting === "confirmed_rings" || problem.severity === "note") return null;
-  const sheet = data.sheets.find((own) => own.file === problem.file && own.sheet === problem.sheet);
+  const sheet = sheetOf(problem, data);
   const [, cells, isData] = sheet?.rows.find(([number]) => number === row) ?? [];
   const titled = sheet?.columns.filter((column) => column.title === problem.column) ?? [];
   const column = titled.find(({ position }) => cells?.[position] === problem.value) ?? titled[0];
@@ -158,7 +169,7 @@ export function problemCards(problems, data, placeOf) {
         ".problem",
         placeOf(problem),
         h("p", withoutKeys(problem.message)),
-        !(severity === "error" && isPointed(problem.mend)) &&
+        !isPointed(problem.mend) &&
           isNew(problem.advice) &&
           h("p.quiet", withoutKeys(problem.advice)),
         isNew(problem.mend && [problem.mend, isPointed(problem.mend) && problem.message]) &&
