@@ -13,6 +13,7 @@ from reportgen.model.tables import TABLES
 from tests.factories import ROOT
 
 REFERENCE = (ROOT / "docs" / "input.md").read_text("utf-8")
+LAYERS = (ROOT / "docs" / "layers.md").read_text("utf-8")
 
 
 def rows_under(heading):
@@ -23,16 +24,21 @@ def rows_under(heading):
 
 
 def test_every_column_is_listed_with_its_choices():
-    for name, table in TABLES.items():
-        rows, columns = (
-            rows_under(f"### {table.title}, `{name}`"),
-            vocabulary.COLUMNS[name].values(),
-        )
-        assert [row[:2] for row in rows] == [
-            (f"**{c.heading}**" if c.required else c.heading, c.name) for c in columns
-        ]
-        for (_, _, listed), column in zip(rows, columns, strict=True):
-            assert re.findall(r"`(\w+)`", listed) == list(column.choices)
+    sections = {
+        name: REFERENCE.split(f"\n### {table.title}, `{name}`\n")[1].split("\n### ")[0]
+        for name, table in TABLES.items()
+    }
+    for name, section in sections.items():
+        # Paths and prices refer to the segments for what they share with them.
+        shared = sections["segments"] * (name == "paths")
+        for column in vocabulary.COLUMNS[name].values():
+            heading = f"**{column.heading}**" if column.required else column.heading
+            assert f"{heading} `{column.name}`" in section + shared, name
+            for choice, title in column.choices.items():
+                assert f"{title} `{choice}`".lower() in (section + sections["segments"]).lower()
+        named = set(re.findall(r"(?:^\| |; |: )[^|;`]+ `(\w+)`(?= \||;| \(|\.$)", section, re.M))
+        choices = {c for column in vocabulary.COLUMNS[name].values() for c in column.choices}
+        assert named <= vocabulary.COLUMNS[name].keys() | choices | SETTINGS.keys()
 
 
 def test_every_setting_is_listed_with_its_default():
@@ -48,4 +54,4 @@ def test_every_setting_is_listed_with_its_default():
 def test_the_limits_and_zulu_fields_are_those_in_force():
     for limit in (grid.MAX_ROWS, grid.MAX_SHEET_CELLS, rings.MAX_RING_SEGMENTS):
         assert f"| {figure(limit)} |" in REFERENCE
-    assert ", ".join(f"`{field}`" for field in vocabulary.ZULU_FIELDS) in REFERENCE
+    assert ", ".join(f"`{field}`" for field in vocabulary.ZULU_FIELDS) in LAYERS
