@@ -23,7 +23,7 @@ _NAMESAKES = Assumption("similar_names", "Узлы с похожими имен�
 
 
 class Connectivity:
-    """The network in its normal state: reserve links closed, hot-water pipes left out."""
+    """Reports consumers, sources and pipes that are cut off while reserve links are closed."""
 
     def __init__(
         self,
@@ -68,7 +68,7 @@ class Connectivity:
         self._check_near_namesakes()
 
     def _check_sources(self, starved: set[str]) -> set[str]:
-        """Returns the systems whose source is off the network: that one fault explains the rest."""
+        """Report sources that are not on the network. Returns the systems left without any."""
         lost, with_consumers = set(), set(self._reach.consumer_nodes.values())
         with_scheme, frame = {system for system, _ in self._reach.degree}, self._sources.frame
         for row, (system, name) in self._reach.source_nodes.items():
@@ -135,7 +135,7 @@ class Connectivity:
             self._segments.report(None, "", "Тупики без потребителей", message, advice, "note")
 
     def _check_near_namesakes(self) -> None:
-        """«ТК1» beside «ТК-1» may be one node, and a ring left open between them."""
+        """Warn of connected nodes whose names differ only in punctuation: «ТК1» and «ТК-1»."""
         if len({(system, loose_key(name)) for system, name in self._reach.degree}) == len(
             self._reach.degree
         ):

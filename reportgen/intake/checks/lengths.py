@@ -8,7 +8,7 @@ _SHORTEST_LONGEST_M = 5
 
 
 def refuse_zeros(pipes: Table) -> None:
-    """A program writes zero for a length that was never filled in."""
+    """Report a system whose lengths are all zero, which is how a model exports unfilled ones."""
     frame = pipes.frame[pipes.frame["role"] != "hot_water"]
     frame = frame[frame["shape"].isna()] if "shape" in frame else frame
     if not (frame["length_m"] == 0).any():
@@ -20,7 +20,7 @@ def refuse_zeros(pipes: Table) -> None:
 
 
 def refuse_kilometres(pipes: Table) -> None:
-    """One sheet's pipes, system by system: each operator's rows may be in its own unit."""
+    """Report each system of a sheet whose lengths are so small that they must be kilometres."""
     frame = pipes.frame[pipes.frame["length_m"] > 0]
     if pipes.grid.shapes or frame.empty or frame["length_m"].min() >= _SHORTEST_LONGEST_M:
         return

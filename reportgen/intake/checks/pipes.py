@@ -17,7 +17,7 @@ class Pipe(NamedTuple):
 
 
 def heating_pipes(segments: Table, with_switched_off: bool = False) -> list[Pipe]:
-    """A switched-off pipe carries nothing, unless it is a reserve link."""
+    """The heating pipes with both ends. Switched-off ones are left out, except reserve links."""
     rows = segments.rows("system", "from", "to_system", "to", "reserve", "role", "in_service")
     return [
         Pipe(row, (system, start), (to_system, end), bool(reserve))

@@ -29,7 +29,10 @@ _BUSIEST_CHAMBER = 8
 
 @dataclass(frozen=True)
 class Ring:
-    """`segment` closes it at `node`. `suspect` says why its block is doubted, if it is."""
+    """One independent ring of the network.
+
+    `segment` closes it at `node`. `suspect` says why its block is doubted, if it is.
+    """
 
     system: str
     node: str
@@ -40,7 +43,7 @@ class Ring:
 
 
 def _is_vague_building(name: str) -> bool:
-    """«ж/д 5» and «Школа» may stand in several streets; «ул. Мира, 5» in one."""
+    """Whether the name could be that of several buildings, like «Школа» or «ж/д 5»."""
     is_building = mentions("dwelling", name) or any(
         p.search(fold(name)) for p in BUILDINGS.values()
     )
@@ -48,7 +51,10 @@ def _is_vague_building(name: str) -> bool:
 
 
 class RingCheck:
-    """`merged` nodes were spelled in more than one way; `contested` ones fit several consumers."""
+    """Lists the rings of a network and marks those that may come from a fault in the data.
+
+    `merged` nodes were spelled in more than one way; `contested` ones fit several consumers.
+    """
 
     def __init__(
         self, segments: Table, consumers: Table, sources: Table, pipes: list[Pipe]
@@ -128,7 +134,10 @@ class RingCheck:
         return True
 
     def _closing(self) -> list[Pipe]:
-        """Where a node ends two pipes, the later one is taken to close the ring."""
+        """One pipe for each independent ring.
+
+        Where a node ends two pipes, the later one is taken to close the ring.
+        """
         first_inlet = {pipe.end: pipe.row for pipe in reversed(self._pipes) if not pipe.reserve}
         pipes = sorted(self._pipes, key=lambda p: (p.reserve, first_inlet.get(p.end) != p.row))
         return sorted(pipes[n] for n in closing_edges(*numbered(*self._ends(pipes))[:2]).tolist())
@@ -203,7 +212,7 @@ class RingCheck:
                 )
 
     def _check_rows(self, closing: list[Pipe]) -> None:
-        """What reading noticed about a row, and rings that only two sheets together make."""
+        """Doubt rings through a row that reading has doubted, and rings that span two sheets."""
         segments, sheets = self._segments, defaultdict(set)
         for row, block in self._block.items():
             sheets[block].add(segments.origin(row)[0].grid.place)

@@ -92,7 +92,10 @@ class Slips:
 
     @cached_property
     def _usual(self) -> dict[str, str]:
-        """One spelling for all systems: an alias holds in all, and two opposite ones would swap."""
+        """The preferred spelling of each node name, by its `loose_key`.
+
+        One spelling for all systems: an alias holds in all, and two opposite ones would swap.
+        """
         uses = Counter(name for _, name in self._reach.degree.elements())
         names = {name for _, name in self._reach.part}
         ranked = sorted(names, key=lambda n: (len(self._reach.fed_homes[n]), uses[n], len(n), n))
@@ -105,7 +108,10 @@ class Slips:
         return next((link.row for link in inward), None)
 
     def _likely_pair(self, island: list[Node], system: str) -> tuple[str, str] | None:
-        """A misspelt name occurs once, so it shows as a pipe's loose end on one side of the gap."""
+        """The most similar names on the two sides of a break in the network, if any.
+
+        A misspelt name occurs once, so it shows as a pipe's loose end on one side of the gap.
+        """
         sides = (
             (
                 [node[1] for node in island if self._reach.is_loose_end(node)],
@@ -124,7 +130,7 @@ class Slips:
 
 
 def _are_neighbours(name: str, other: str) -> bool:
-    """«ТК-5» and «ТК-3» are two chambers; taking them for one would cut out a missing pipe."""
+    """Whether the names differ only in number, like «ТК-5» and «ТК-3», and so are no typo."""
     keys = loose_key(name), loose_key(other)
     masks = {re.sub(r"\d", "0", key) for key in keys}
     return len(masks) == 1 and sorted(keys[0]) != sorted(keys[1])

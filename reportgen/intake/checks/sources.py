@@ -12,14 +12,20 @@ _SAME_LOAD = 0.1
 
 
 def check_sources(tables: Tables) -> None:
-    """Runs once the sources have their capacities."""
+    """Compare each source's load with its consumers', and ask about sources with no capacity.
+
+    Runs once the sources have their capacities.
+    """
     if "consumers" in tables and "segments" in tables:
         _compare_loads(tables["sources"], tables["consumers"])
         _ask_about_hangers_on(tables)
 
 
 def _compare_loads(sources: Table, consumers: Table) -> None:
-    """The stated load may be with or without hot water and the losses in the network."""
+    """Compare the load stated for each system's sources with the sum of its consumers.
+
+    The stated load may be with or without hot water and the losses in the network.
+    """
     listed = consumers.frame.groupby("system")[["load_gcal_h", "hot_water_gcal_h"]].sum()
     for system, own in sources.frame.groupby("system"):
         stated = own["load_gcal_h"].sum(skipna=False)

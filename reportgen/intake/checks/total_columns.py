@@ -16,7 +16,10 @@ _REACH = 3
 
 
 def check_total_columns(parts: list[Table]) -> None:
-    """A sheet with several columns of lengths or of counts has a table for each of them."""
+    """Compare a sheet's column of totals with the columns that were read.
+
+    A sheet with several columns of lengths or of counts has a table for each of them.
+    """
     for _, of_sheet in groupby(parts, lambda part: id(part.grid)):
         family = list(of_sheet)
         is_loads = family[0].name == "consumers"

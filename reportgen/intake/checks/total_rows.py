@@ -28,7 +28,10 @@ _MOST_BLOCKS = 50
 
 
 def check_total_rows(table: Table) -> None:
-    """Runs on one sheet's table, before any row is dropped or any value completed."""
+    """Compare each total row of one sheet with the rows that were read.
+
+    Runs on one sheet's table, before any row is dropped or any value completed.
+    """
     for column in (*DEMANDS, *CAPACITIES) if table.totals else ():
         if (meaning := meaning_of(table, column)) and not table.refused.get(column):
             _check(table, column, meaning)

@@ -18,7 +18,10 @@ _LEAST_SHARE = 0.7
 
 
 def find_clock_times(log: Table) -> None:
-    """The first column of times is when the outage began, and the last is when it ended."""
+    """Read the start and the end of each outage from unread columns that hold times of day.
+
+    The first column of times is when the outage began, and the last is when it ended.
+    """
     frame, places = log.frame, log.places
     if "end" in places or "repair_h" in places or "date" not in places:
         return

@@ -29,7 +29,10 @@ class Feature:
 
 
 class Drawing:
-    """Lines are numbered in the order of `rows`; `names` are those typed for their two ends."""
+    """The lines of the pipes, the objects drawn on them, and the nodes where they meet.
+
+    Lines are numbered in the order of `rows`; `names` are those typed for their two ends.
+    """
 
     def __init__(self, segments: Table, traces: dict[int, Trace], features: list[Feature]) -> None:
         self.segments, self.features = segments, features
@@ -79,7 +82,7 @@ class Drawing:
         return sorted(nodes)
 
     def _part_loops(self) -> None:
-        """A line that ends where it begins leads to a node of its own, with all that name it."""
+        """Give the far end of a closed line a node of its own, and move there whatever names it."""
         ends = self.junctions.ends
         for line in np.flatnonzero(ends[:, 0] == ends[:, 1]):
             if (node := ends[line, 0]) != ends[line, 1]:
@@ -98,7 +101,7 @@ class Drawing:
                     feature.node = far
 
     def _attach_areas(self, areas: list[Feature]) -> None:
-        """A building stands on the end that lies within its outline."""
+        """Put each building on the line end that lies within its outline."""
         if not areas:
             return
         ends, places = self.junctions.ends, self.junctions.places
@@ -122,13 +125,16 @@ class Drawing:
         self.merge(outlets)
 
     def _separate(self, nodes: list[int]) -> list[int]:
-        """The first of each group of nodes that lines join among themselves."""
+        """One node from each group of these nodes that lines connect with each other."""
         within = self.junctions.ends[np.isin(self.junctions.ends, nodes).all(axis=1)]
         part = named_parts([*within[:, 0].tolist(), *nodes], [*within[:, 1].tolist(), *nodes])
         return list({part[node]: node for node in reversed(nodes)}.values())
 
     def _choose_inlets(self, inlets: list[tuple[Feature, list[int]]]) -> None:
-        """Inlets are never joined through a building, which would make a ring that is not there."""
+        """Put a building with several inlets on the one that names it, else on the remotest.
+
+        Inlets are never joined through a building, which would make a ring that is not there.
+        """
         if not inlets:
             return
         remoteness = np.nan_to_num(

@@ -19,7 +19,10 @@ _COMPANIONS = {
 
 @dataclass(frozen=True)
 class LayerBook:
-    """Row 0 of a grid holds the names of the fields; features count from 1, as in QGIS."""
+    """A GIS file as a book with a sheet for each layer.
+
+    Row 0 of a grid holds the names of the fields; features count from 1, as in QGIS.
+    """
 
     file: str
     sheets: tuple[str, ...]

@@ -29,7 +29,10 @@ _SAMPLE = 5000
 def read_layer(
     file: str, data: bytes, format_name: str, fields: int, sheet: str = "", **options: Any
 ) -> Layer:
-    """`fields` is how many the file declares, which bounds the features that are read."""
+    """Read one layer from bytes with GDAL.
+
+    `fields` is how many the file declares, which bounds the features that are read.
+    """
     most = min(MAX_ROWS, MAX_SHEET_CELLS // max(fields, 1)) + 1
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -76,7 +79,7 @@ def _cells(column: np.ndarray) -> Cells:
 
 
 def _decoded(layer: Layer) -> Layer:
-    """The encoding is told from the text: what these formats declare is too often wrong."""
+    """Decode the layer's text, guessing the encoding, since the declared one is often wrong."""
     texts = {cell for row in (layer.fields, *layer.rows) for cell in row if isinstance(cell, str)}
     raw = {text: text.encode(_BYTES_AS_TEXT, "replace") for text in texts if not text.isascii()}
     encoding = _encoding(sorted(raw.values())[:: len(raw) // _SAMPLE + 1])

@@ -36,7 +36,7 @@ Flat = dict[str, dict[int, shapely.Geometry]]
 
 
 class UnusableGeometry(Exception):
-    """The cause has been reported, and further checks would only show its effects."""
+    """The layers cannot be used. The cause has been reported, and reading stops."""
 
 
 def join_layers(
@@ -122,7 +122,7 @@ def _flatten(tables: Tables) -> tuple[Plane | None, Flat]:
 
 
 def _layers_of(table: Table) -> list[tuple[Crs, list[int], np.ndarray]]:
-    """Empty shapes, and those with impossible coordinates, count as absent."""
+    """Each layer's coordinate system, rows and shapes, without empty or impossible shapes."""
     by_layer = defaultdict(list)
     for row, shape in table.rows("shape") if "shape" in table.frame else ():
         if isinstance(shape, Shape):
@@ -140,7 +140,7 @@ def _layers_of(table: Table) -> list[tuple[Crs, list[int], np.ndarray]]:
 
 
 def _typed_places(nodes: Table, plane: Plane) -> dict[int, shapely.Geometry]:
-    """Coordinates in the cells of a table of nodes, where they fit the layers."""
+    """Points for the coordinates typed in a table of nodes, if they fit the layers."""
     places: dict[int, shapely.Geometry] = {}
     in_degrees = System(DEGREES, wkt=DEGREES.to_wkt())
     for columns, system in ((["longitude", "latitude"], in_degrees), (["x", "y"], System())):

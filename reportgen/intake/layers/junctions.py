@@ -24,7 +24,10 @@ class HeapedUp(Exception):
 
 @dataclass
 class Junctions:
-    """`ends` has the two nodes of each line, `of_points` the node of each point or NO_NODE."""
+    """The nodes of a drawing, numbered from zero, with their `places`.
+
+    `ends` has the two nodes of each line, `of_points` the node of each point or NO_NODE.
+    """
 
     ends: Ints
     of_points: Ints
@@ -49,7 +52,7 @@ class Junctions:
         return connected_parts(self.ends[lines, 0], self.ends[lines, 1], len(self.places))
 
     def distances(self, lengths: np.ndarray, origins: list[int]) -> np.ndarray:
-        """Along the lines, from the nearest of the origins."""
+        """Each node's distance along the lines from the nearest of the origins."""
         size = len(self.places)
         if not origins:
             return np.full(size, np.inf)
@@ -58,7 +61,10 @@ class Junctions:
 
 
 def find_junctions(ends: Points, points: Points) -> Junctions:
-    """`ends` has a row for each line. A point joins the ends around it, and no other point."""
+    """Group the line ends and the points that lie within the tolerance into nodes.
+
+    `ends` has a row for each line. A point joins the ends around it, and no other point.
+    """
     spots, spot_of = np.unique(ends.ravel(), return_inverse=True)
     tree, reach = KDTree(_xy(spots)), TOLERANCE_M + _SLACK_M
     others = KDTree(_xy(points))
@@ -76,7 +82,7 @@ def find_junctions(ends: Points, points: Points) -> Junctions:
 
 
 def _keep_short_lines(node: Ints, spots: Points, lines: Ints) -> Ints:
-    """A line shorter than the tolerance keeps two nodes; ends around it go to the nearer."""
+    """Split each node that holds both ends of a very short line, so that the line survives."""
     short = lines[(node[lines[:, 0]] == node[lines[:, 1]]) & (lines[:, 0] != lines[:, 1])]
     if not len(short):
         return node

@@ -26,7 +26,10 @@ _NAMES_A_FILE = re.compile(
 
 @dataclass(frozen=True)
 class Crs:
-    """`text` is WKT or an authority's code, or "" where the layer states no system."""
+    """The coordinate system that a layer states.
+
+    `text` is WKT or an authority's code, or "" where the layer states no system.
+    """
 
     text: str = ""
     degrees_by_default: bool = False
@@ -42,7 +45,10 @@ class Shape:
 
 @dataclass(frozen=True)
 class Layer:
-    """`geometries` is empty for a bare table. `clipped` are the fields whose name may be cut."""
+    """A layer's fields, rows and shapes.
+
+    `geometries` is empty for a bare table. `clipped` are the fields whose name may be cut.
+    """
 
     fields: list[str]
     rows: list[Cells]

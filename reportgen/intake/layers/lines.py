@@ -20,7 +20,7 @@ _FAR_OFF_TIMES, _FAR_OFF_M = 2.0, 20.0
 
 
 def traces_of(segments: Table, shapes: dict[int, object]) -> dict[int, Trace]:
-    """By row. A row whose geometry is not one line is left to the names of its ends."""
+    """Each pipe's line, by row. A shape that is not one line is reported and left out."""
     rows, lines = list(shapes), np.array(list(shapes.values()), object)
     doubled = []
     for place in np.flatnonzero(shapely.get_type_id(lines) != _LINE):

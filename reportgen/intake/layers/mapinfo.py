@@ -47,7 +47,10 @@ def read_mif(file: str, parts: Mapping[str, bytes]) -> Layer:
 
 
 def read_tab(file: str, parts: Mapping[str, bytes]) -> Layer:
-    """A TAB file may be a script that opens others, so GDAL gets only its list of fields."""
+    """Read a MapInfo TAB layer.
+
+    A TAB file may be a script that opens others, so GDAL gets only its list of fields.
+    """
     text = parts[".tab"]
     kind = found[1].upper() if (found := _TYPE.search(text)) else b""
     table = ".dbf" if kind == b"DBF" else ".dat"

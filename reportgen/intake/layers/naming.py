@@ -19,7 +19,10 @@ Scope = frozenset[str]
 
 
 class Naming:
-    """`names` are by node. `doubts` say, by line, why a ring through it is suspect."""
+    """Chooses a name for each node of a drawing.
+
+    `names` are by node. `doubts` say, by line, why a ring through it is suspect.
+    """
 
     def __init__(self, drawing: Drawing, shared: Iterable[Iterable[str]] = ()) -> None:
         self._drawing = drawing
@@ -34,7 +37,7 @@ class Naming:
         self.doubts = self._disagreements()
 
     def _orient(self) -> None:
-        """Lines are drawn either way, so each is turned to where its neighbours have its names."""
+        """Reverse each line whose typed start and end names fit its neighbours better that way."""
         drawing, heard = self._drawing, Counter[tuple[int, str]]()
         pairs = drawing.junctions.ends.tolist()
         keys = [[name and name_key(name) for name in names] for names in drawing.names]
@@ -49,7 +52,7 @@ class Naming:
                 drawing.traces[line] = drawing.traces[line][::-1]
 
     def _typed_names(self) -> list[str]:
-        """The name in the layer of nodes, else the one that most ends give, else a row's claim."""
+        """Each node's name: from the layer of nodes, else most pipe ends, else an object on it."""
         drawing = self._drawing
         self._votes: dict[int, list[str]] = defaultdict(list)
         homes = defaultdict(set)
@@ -84,7 +87,7 @@ class Naming:
         return [scopes.get(number, frozenset()) for number in part.tolist()]
 
     def _namesakes(self, names: list[str]) -> list[list[int]]:
-        """Groups of nodes that the tables could not tell apart."""
+        """Groups of nodes that have the same name and may be in the same system."""
         by_key = defaultdict(list)
         for node, name in enumerate(names):
             if name:
@@ -98,7 +101,7 @@ class Naming:
         return [group for group in groups if group]
 
     def _gaps(self, names: list[str]) -> list[tuple[int, int]]:
-        """Pairs to join by name. Sources count as joined already, so no gap ever closes a ring."""
+        """Pairs of nearby nodes of one name to merge, unless merging would close a ring."""
         drawing, places = self._drawing, self._drawing.junctions.places
         near = []
         for nodes in self._namesakes(names):
@@ -126,7 +129,10 @@ class Naming:
                 self.names[feature.node] = self.names[feature.node] or feature.own_names[0]
 
     def _tell_namesakes_apart(self, typed: set[int]) -> None:
-        """Typed namesakes all get a number, so that a bare name elsewhere picks none by chance."""
+        """Add a number to each name that several nodes of one system have.
+
+        Typed namesakes all get a number, so that a bare name elsewhere picks none by chance.
+        """
         drawing, taken = self._drawing, self._taken()
         for nodes in self._namesakes(self.names):
             named = [node for node in nodes if node in typed]
@@ -140,7 +146,7 @@ class Naming:
                     self.names[node] = next(free)
 
     def _number_the_rest(self) -> None:
-        """From the sources outward, whatever the order of the rows."""
+        """Call the unnamed nodes «Узел 1», «Узел 2» and so on, by distance from the sources."""
         drawing = self._drawing
         if not (nameless := [node for node, name in enumerate(self.names) if not name]):
             return
@@ -166,7 +172,7 @@ class Naming:
         return doubts
 
     def aliases(self) -> dict[str, set[str]]:
-        """The present names of the nodes that each typed name, as a key, was given to."""
+        """For the `name_key` of each typed name, the final names of the nodes that had it."""
         found = defaultdict(set)
         for node, votes in self._votes.items():
             for name in votes:

@@ -20,12 +20,15 @@ _PROBE_M = 100.0
 
 
 class UnusableSystem(Exception):
-    """The message is for the user."""
+    """A layer's coordinate system cannot be used. The message is for the user."""
 
 
 @dataclass(frozen=True)
 class System:
-    """`earth` is None for a local system. `guessed` names a unit told from the values."""
+    """A layer's coordinate system.
+
+    `earth` is None for a local system. `guessed` names a unit told from the values.
+    """
 
     earth: pyproj.CRS | None = None
     metres_per_unit: float = 1.0
@@ -75,11 +78,14 @@ class Plane:
             self.crs = _true_plane(system.earth, *points[points[:, 0].argsort()[len(points) // 2]])
 
     def is_beside(self, geometries: np.ndarray) -> bool:
-        """Whether these lie by the main layer, taking their coordinates to be in its system."""
+        """Whether any of the shapes lies near the main layer, if read in that layer's system."""
         return bool(shapely.intersects(self._around, geometries).any())
 
     def flatten(self, geometries: np.ndarray, system: System) -> np.ndarray:
-        """A layer that states no system is taken to share the main one's, if it lies beside it."""
+        """Transform the shapes into this plane.
+
+        A layer that states no system is taken to share the main one's, if it lies beside it.
+        """
         if (system.earth is None) != (self.crs is None) or not system.wkt:
             if self.is_beside(geometries):
                 system = self.system

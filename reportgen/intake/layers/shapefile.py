@@ -37,7 +37,7 @@ def read_shapefile(file: str, parts: Mapping[str, bytes]) -> Layer:
 
 
 def dbase_size(file: str, data: bytes) -> tuple[int, int]:
-    """Records and fields. GDAL would read a table that was cut short without a word."""
+    """The numbers of records and fields. Refuses a truncated table, which GDAL would accept."""
     if len(data) <= _DBF_ENTRY:
         raise damaged(file, "dBASE")
     records, header, record = struct.unpack_from("<IHH", data, 4)

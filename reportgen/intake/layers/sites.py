@@ -78,7 +78,7 @@ class Sites:
 
 
 def _of(known: dict[str, list[_Site]], system: str, name: str) -> Any:
-    """Systems that share a network have been named «1+2» by now."""
+    """The coordinate or elevation known for a node, or NaN. A shared system is named «1+2»."""
     if not (sites := known.get(name_key(name)) if known else None):
         return np.nan
     labels = {name_key(system), *name_key(system).split("+")}

@@ -14,7 +14,7 @@ _ADVICE = (
 
 
 def set_spare_layers_aside(given: Input) -> None:
-    """Their rows cannot be matched to the tables' without names, and would be counted twice."""
+    """Leave out layers that repeat an ordinary table, since their rows would count twice."""
     layers = [s for s in given.sheets if PurePath(s.file).suffix.lower() in LAYER_SUFFIXES]
     plain = {
         sheet.kind: sheet

@@ -11,7 +11,7 @@ _METRES = words("м")
 
 @cache
 def restored(table: str, title: str) -> str:
-    """The whole title, where only one of the table's columns can be meant; else the same one."""
+    """The full title for a truncated field name, if only one column fits; else the name itself."""
     given = words(title)
     as_is = column_titled(table, title)
     if as_is and vocabulary.COLUMNS[table][as_is.column].unit == "мм" and given[-1:] == _METRES:
@@ -40,7 +40,10 @@ def restored(table: str, title: str) -> str:
 
 @cache
 def _known_titles(table: str) -> dict[str, str]:
-    """Titles without a unit come first: a cut name does not say which unit it had."""
+    """Every known title of the table's columns, with its normalised spelling.
+
+    Titles without a unit come first: a cut name does not say which unit it had.
+    """
     columns, others = vocabulary.COLUMNS[table], vocabulary.COLUMN_TITLES
     titles = [
         *(column.title for column in columns.values()),

@@ -48,7 +48,7 @@ def _only(systems: set[str]) -> str:
 
 
 def _place_links(drawing: Drawing, homes: dict[int, set[str]]) -> None:
-    """Each end of a link lies in the system of the pipes that it touches."""
+    """Give each end of a reserve link the system of the pipes that it touches."""
     frame = drawing.segments.frame
     for line in np.flatnonzero(drawing.is_link):
         near, far = (_only(homes[node]) for node in drawing.junctions.ends[line].tolist())
@@ -57,7 +57,7 @@ def _place_links(drawing: Drawing, homes: dict[int, set[str]]) -> None:
 
 
 def _follow_renaming(drawing: Drawing, naming: Naming, tables: Tables) -> None:
-    """Rows without geometry may still call a node by a name that it has lost."""
+    """Update rows that refer to a node by a name which the drawing has replaced."""
     present = set(map(name_key, naming.names))
     renamed = {k: min(new) for k, new in naming.aliases().items() if len(new) == 1}
     if not (renamed := {key: name for key, name in renamed.items() if key not in present}):
@@ -94,7 +94,7 @@ def _stand(features: list[Feature], naming: Naming, homes: dict[int, set[str]]) 
 
 
 def _explain_misses(drawing: Drawing, naming: Naming) -> None:
-    """What was surely meant to touch, and does not: the real cause of a break in the network."""
+    """Warn of objects and line ends that nearly touch the network but are not joined to it."""
     junctions, known = drawing.junctions, set(map(name_key, naming.names))
     astray = [
         feature

@@ -39,7 +39,10 @@ _EQUAL_BOILERS = Assumption(
 
 
 def complete_capacities(tables: Tables) -> None:
-    """Runs when the table of boilers refers to the sources by their final ids."""
+    """Fill in net capacities and boilers from the sources' rows, and compare the two.
+
+    Runs when the table of boilers refers to the sources by their final ids.
+    """
     sources = tables["sources"]
     frame = sources.frame
     listed = set(tables["boilers"].frame["source"]) if "boilers" in tables else set()
@@ -91,7 +94,7 @@ def _share_repair_time(sources: Table, boilers: Table) -> None:
 def _boilers(
     rows: list[tuple[str, float, float, float]], total: float, is_by_row: bool
 ) -> tuple[list[tuple[str, float, float]], bool]:
-    """Name, capacity and count; and whether a total had to be shared out equally."""
+    """A source's boilers as (name, capacity, count), and whether they were assumed equal."""
     counts = [1 if math.isnan(count) else count for _, count, _, _ in rows]
     sizes = [
         row[3] / count if is_by_row else row[2] for row, count in zip(rows, counts, strict=True)

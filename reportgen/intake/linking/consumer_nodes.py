@@ -24,7 +24,10 @@ _LONGEST_OFFER = 50
 
 
 class Placement:
-    """`contested` are the nodes whose name fits several consumers."""
+    """Finds the node of each consumer.
+
+    `contested` are the nodes whose name fits several consumers.
+    """
 
     def __init__(self, tables: Tables, houses: BoilerHouses, suggest: Suggester) -> None:
         self._consumers, self._sources = tables["consumers"], tables["sources"]
@@ -79,7 +82,7 @@ class Placement:
                 self._sources.report(row, "node", CONTRADICTION, message, advice, mend=mend)
 
     def _apply(self, chosen: Mapping[str, str]) -> None:
-        """The project's own `consumer_nodes`, by id, name or address, alone or after «система!»."""
+        """Apply `input.consumer_nodes`, keyed by id, name, address or «система!имя»."""
         frame, nodes = self._consumers.frame, {name_key(k): node for k, node in chosen.items()}
         # A bare name that is a source's too places the source.
         for column in ("id", "name"):
@@ -153,7 +156,7 @@ class Placement:
         homes: dict[int, str],
         taken: set[Node],
     ) -> dict[int, Node]:
-        """The pairs of a consumer and a node that have no other choice."""
+        """The consumers that match exactly one node which no other consumer matches, with it."""
         choices = {
             row: [
                 (system, node)
@@ -224,7 +227,7 @@ _NOT_FOUND = Assumption(
 
 
 def loads_from_flows(consumers: Table, sources: Table) -> None:
-    """A generalized consumer may have only a flow, which its source's temperatures turn to heat."""
+    """Work out the load of a consumer given by its flow, from its source's temperatures."""
     frame = consumers.frame
     by_flow = (frame["load_gcal_h"] == 0) & (frame["flow_t_h"] > 0)
     if not by_flow.any():

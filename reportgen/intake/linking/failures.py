@@ -136,7 +136,7 @@ def _named_pipes(
 
 
 def _described(log: Table, row: int, places: Places, system: str, known: set[str]) -> Place:
-    """By the cell of the place, unless it is an address and only the description names a pipe."""
+    """What the row's place cell says, unless only another text of the row names a pipe."""
     if system and system not in known:
         return Place()
     text = log.frame.at[row, "segment"]

@@ -36,7 +36,7 @@ _STATION_LOG = Assumption(
 def mark_unclear_rows(
     log: Table, in_prose: set[int], season_days: float, settings: Settings
 ) -> None:
-    """Where a journal says more than was read, a test or a planned shutdown looks like a failure.
+    """Mark and ask about rows that may be tests or planned work, in a journal with unread text.
 
     `in_prose` are the rows whose place was picked out of a longer text.
     """
@@ -95,7 +95,10 @@ def take_out_stops(tables: Tables, stops: Mapping[int, Place], settings: Setting
 
 
 def _ask_about_source(tables: Tables, row: int, place: Place) -> None:
-    """A few stops in a journal of pipes are no full record of any source, so none is made."""
+    """Ask about a row that names a source, unless the sources' own log has that day too.
+
+    A few stops in a journal of pipes are no full record of any source, so none is made.
+    """
     log, stops = tables["failures"], tables.get("source_failures")
     day = log.frame["date"].dt.normalize()[row]
     if (

@@ -99,14 +99,14 @@ def _systems_of_sources(
 
 
 def own_system(sources: Table, row: int) -> str:
-    """A system that is named after its source."""
+    """The name for a system that has none: that of its source."""
     own, name = sources.frame.loc[row, ["id", "name"]]
     is_telling = name and (sources.frame["name"] == name).sum() == 1
     return name if own.isdigit() and is_telling else own
 
 
 def _by_nodes(labelled: Labelled, sources: Table) -> dict[int, str]:
-    """A source belongs to the one system whose pipes begin at a node of its name."""
+    """For each source whose name is a node in just one system's pipes, that system."""
     wanted: dict[str, list[int]] = defaultdict(list)
     for row, node, own, name in sources.rows("node", "id", "name"):
         for text in {node} if node else {name, "" if own.isdigit() and name else own} - {""}:
@@ -135,7 +135,10 @@ def _by_nodes(labelled: Labelled, sources: Table) -> dict[int, str]:
 
 
 def _report_ambiguous(part: Table, position: int, label: Label, sources: Table) -> None:
-    """Two sources may share a village's network; two namesakes in different villages may not."""
+    """Report a system name that fits several sources.
+
+    Two sources may share a village's network; two namesakes in different villages may not.
+    """
     own = sources.frame.loc[list(label.sources)]
     is_error = bool(parse_name(label.text).number) or (own["id"] != own["typed_id"]).any()
     names = tuple(sources.frame.at[row, "id"] for row in label.sources)

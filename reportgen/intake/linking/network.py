@@ -95,7 +95,7 @@ def join_network(
 
 
 def _drop_unplaced(tables: Tables, everything: bool = False) -> None:
-    """A project has valves and stations only where they stand on a scheme."""
+    """Remove the tables of valves and stations if they are empty, or if there is no scheme."""
     for name in tables.keys() & {"valves", "stations"}:
         if everything:
             message = "В проекте нет схемы сети, поэтому эта таблица не используется."
@@ -105,7 +105,7 @@ def _drop_unplaced(tables: Tables, everything: bool = False) -> None:
 
 
 def _rename_nodes(tables: Tables, own: InputSettings) -> None:
-    """An alias is a node's only where it leads to another node, since it may be a system's."""
+    """Apply those of the project's aliases that lead to a node's name; others name systems."""
     frame = tables["segments"].frame
     ends = {name_key(name) for end in ("from", "to") for name in frame[end]} if own.aliases else ()
     aliases = {name_key(a): ours for a, ours in own.aliases.items() if name_key(ours) in ends}

@@ -66,7 +66,7 @@ def _resolve_path_sources(paths: Table, targets: Targets) -> None:
 
 
 def _keep_paths_apart(paths: Table, targets: Targets) -> None:
-    """Paths may describe some systems and segments others, but no system is described twice."""
+    """Report a system described by both paths and segments, and make their pipe ids distinct."""
     frame, segments = paths.frame, targets.tables["segments"].frame
     systems = frame["source"].map(lambda own: targets.sources.system_of.get(own, own))
     is_schemed = systems.isin(set(segments["system"])) & frame["source"].map(

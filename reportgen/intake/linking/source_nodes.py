@@ -17,7 +17,7 @@ _FORMER = re.compile(r"бывш|стар(ая|ой)|закрыт|недейст�
 
 
 def place_sources(tables: Tables, houses: BoilerHouses, chosen: Mapping[str, str]) -> None:
-    """By its column, else the node of its own name, else the one that is called a boiler house."""
+    """Fill each source's node: as given, else a node of its name, else one named a boiler house."""
     sources, segments = tables["sources"], tables.get("segments")
     nodes: dict[str, set[str]] = defaultdict(set)
     for end in ("from", "to") if segments else ():
@@ -66,7 +66,7 @@ def _is_its_name(node: str, row: int, houses: BoilerHouses, is_alone: bool) -> b
 
 
 def _merge(segments: Table, names: list[str], system: str) -> str:
-    """«Котельная» and «Кот. № 1» that begin separate pieces of one system are the same node."""
+    """Merge differently spelled source nodes that begin separate parts. Returns the kept name."""
     names = (
         list({name_key(name): name for name in reversed(names)}.values())[::-1]
         if len(names) > 1
@@ -92,7 +92,7 @@ def _merge(segments: Table, names: list[str], system: str) -> str:
 
 
 def give_own_systems(sources: Table, segments: Table | None) -> None:
-    """Where every system has its source, one that has no pipes is a system by itself."""
+    """Make a source without pipes a system of its own, if no other system lacks a source."""
     sources.frame["is_stray"] = ~sources.given("system")
     if segments is None or not segments.given("system").all():
         return

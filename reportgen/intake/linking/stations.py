@@ -27,7 +27,10 @@ _SAME_LOAD = 0.2
 
 
 def link_stations(tables: Tables, suggest: Suggester) -> None:
-    """Runs once the segments have their systems."""
+    """Place the stations on their nodes, and take them out of the sources and the consumers.
+
+    Runs once the segments have their systems.
+    """
     if stations := tables.get("stations"):
         frame = stations.frame
         risky = set(frame.index[stations.given("failure_rate_per_year")])
@@ -40,14 +43,14 @@ def link_stations(tables: Tables, suggest: Suggester) -> None:
 
 
 def _drop_repeats(stations: Table) -> None:
-    """A list of equipment has a row for each pump. The row with the most failures stands."""
+    """Keep one row, the one with the most failures, where a station has a row for each pump."""
     frame = stations.frame.sort_values("failure_rate_per_year", ascending=False, kind="stable")
     repeats = frame.index[frame.duplicated(["system", "node", "kind"])].tolist()
     stations.set_aside(repeats, "В этом узле уже есть такая станция.", "node")
 
 
 def _name(stations: Table) -> None:
-    """A bare number is no name for a map, and a name must be unique in the project."""
+    """Give each station a unique id, using its node's name in place of a bare number."""
     rows = list(stations.rows("system", "id", "node"))
     names = [node if not own or own.isdigit() else own for *_, own, node in rows]
     for form in ("{system}/{name}", "{name} ({node})", "{name} ({row})"):
@@ -62,7 +65,10 @@ def _name(stations: Table) -> None:
 
 
 def _take_from_sources(tables: Tables) -> None:
-    """A station listed among the sources would seem to back up the source that feeds it."""
+    """Move to the stations each "source" that is named as one and is fed by a real source.
+
+    A station listed among the sources would seem to back up the source that feeds it.
+    """
     sources = tables["sources"]
     nodes = nodes_of(sources)
     listed = set(nodes_of(tables["stations"]).values()) if "stations" in tables else set()
@@ -113,7 +119,7 @@ def _is_station_list(consumers: Table, stations: list[Table]) -> bool:
 
 
 def _drop_summed_loads(tables: Tables) -> None:
-    """A station's load makes it a consumer only where the consumers behind it are not listed."""
+    """Drop a station from the consumers where the consumers behind it are listed themselves."""
     consumers, stations = tables["consumers"], tables["stations"]
     nodes = nodes_of(consumers)
     at_stations = {(system, name_key(node)) for system, node in nodes_of(stations).values()}

@@ -25,7 +25,7 @@ _RETURN_ROWS = Assumption(
 
 
 def keep_typed_ends(tables: Tables) -> None:
-    """An end stays as typed where a consumer or a source stands on a node of that very name."""
+    """Restore an end that was put into the nominative, if another table uses it as typed."""
     segments = tables["segments"]
     if not any(segments.given(f"typed_{end}").any() for end in ("from", "to")):
         return
@@ -78,7 +78,7 @@ def fold_return_pipes(segments: Table) -> None:
 
 
 def chain_pieces(segments: Table) -> None:
-    """Pieces of one span lie end to end. Side by side they would be a ring that does not exist."""
+    """Connect the pieces of one span in series; in parallel they would be a false ring."""
     frame = segments.frame
     is_spread = len({part.grid.place for part in segments.parts}) < len(segments.parts)
     if not is_spread and not frame["continued"].any():
@@ -118,7 +118,7 @@ def _shut_off_whole(segments: Table, pieces: list[int]) -> None:
 
 
 def check_endless(segments: Table, sources: Table) -> None:
-    """Pipes without ends are their system's totals, so the system must be known."""
+    """Report pipes without ends whose system is unknown or whose span could not be split."""
     frame = segments.frame
     endless = segments.missing("from", "to", "span") | (
         segments.given("span") & ~segments.given("from") & ~segments.given("to")

@@ -16,7 +16,7 @@ _ADD_THEM = "Если это другие трубы, укажите табли�
 
 
 def drop_summaries(sheets: list[Sheet]) -> list[Sheet]:
-    """Returns the sheets that still have rows."""
+    """Drop summary rows for networks that a register lists. Returns the sheets that keep rows."""
     if len(sheets) < 2:
         return sheets
     summaries = [sheet for sheet in sheets if not _has_scheme(sheet)]
@@ -63,7 +63,7 @@ def _lengths(sheet: Sheet) -> dict[Network, float]:
 
 
 def _sums_up(length: float, drawn: float, basis: Basis) -> bool:
-    """Much less than the scheme has is no summary of it, but pipes that it lacks."""
+    """Whether this length is a summary of the register's. A much smaller one is extra pipes."""
     if basis == Basis.SETTING:
         return math.isclose(length, drawn, rel_tol=_AS_LONG)
     return not length < drawn / 2

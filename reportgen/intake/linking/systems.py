@@ -87,7 +87,7 @@ def _infer(tables: Tables) -> None:
 
 
 def settle_standing(tables: Tables) -> None:
-    """The systems of what stands on nodes or joins them, once consumers have their nodes."""
+    """Fill the blank systems of consumers, nodes, measures and links from their nodes."""
     segments = tables["segments"]
     unsettled = [
         name
@@ -153,7 +153,7 @@ def _standing(tables: Tables, name: str) -> Homes:
 
 
 def _label_links(table: Table, links: pd.Series, homes: Homes) -> None:
-    """Each end of a link lies in the one system that has such a node."""
+    """Give each end of a link the one system that has a node of that name."""
     near, far = table.frame["system"].to_dict(), table.frame["to_system"].to_dict()
     ends = table.frame.loc[links, ["from", "to"]].map(name_key)
     for row, start, end in ends.itertuples():

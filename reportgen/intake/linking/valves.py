@@ -22,7 +22,10 @@ _LINKS = Assumption(
 
 
 def link_valves(tables: Tables, suggest: Suggester) -> None:
-    """Runs once the segments have their systems and final ids."""
+    """Give each valve its node and its pipe, and apply the closed ones to the segments.
+
+    Runs once the segments have their systems and final ids.
+    """
     valves, segments = tables["valves"], tables["segments"]
     frame = valves.frame
     frame["pipe"] = frame["pipe"].fillna(EVERY_PIPE).astype(int) if "pipe" in frame else EVERY_PIPE
@@ -47,7 +50,7 @@ def link_valves(tables: Tables, suggest: Suggester) -> None:
 
 
 def doubt_by_unread_valves(segments: Table, sheets: list[Sheet]) -> None:
-    """A list of valves that could not be used may show any ring to be closed."""
+    """Make every ring suspect if a list of valves could not be used: any may be closed."""
     for sheet in sheets:
         is_unused = any(problem.severity == "warning" for problem in sheet.problems)
         if sheet.kind == "valves" and not sheet.parts and is_unused:
@@ -62,7 +65,7 @@ def _ask_which_pipe(valves: Table, row: int, ids: list[str]) -> None:
 
 
 def _join_systems(valves: Table, segments: Table, ends: Ends) -> None:
-    """A closed valve at which the pipes of two systems end is a reserve link between them."""
+    """Turn a closed valve at which the pipes of two systems end into a link between them."""
     uses = Counter(map(name_key, valves.frame["node"]))
     pipes = segments.frame
     for row, name, closed in valves.rows("node", "closed"):
@@ -100,7 +103,7 @@ def _find_pipes(valves: Table, segments: Table, ends: Ends, suggest: Suggester) 
 
 
 def _close(tables: Tables, ends: Ends) -> None:
-    """Cut the network at its closed valves, and see what the sources still feed on each side."""
+    """Make each closed valve's pipe a reserve link, or switch off what lies unfed behind it."""
     valves, segments = tables["valves"], tables["segments"]
     working = {pipe.row: pipe for pipe in heating_pipes(segments) if not pipe.reserve}
     cuts: dict[int, tuple[Node, list[int]]] = {}

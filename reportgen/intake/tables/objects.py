@@ -41,7 +41,7 @@ def split_by_object(sheet: Sheet, own: InputSettings) -> list[Sheet]:
 
 
 def _by_type_field(sheet: Sheet, glossary: Glossary) -> list[Sheet]:
-    """Nothing if no field tells the objects' kinds, or if it only repeats what is known."""
+    """Split a layer by the field that names each object's kind; empty if it has no such field."""
     assert sheet.grid is not None
     grid = _without_labels(sheet, sheet.grid)
     for at, title in enumerate(grid.rows[0]):
@@ -73,7 +73,7 @@ def _by_type_field(sheet: Sheet, glossary: Glossary) -> list[Sheet]:
 
 
 def _are_told_apart(grid: Grid, groups: dict[str, list[int]]) -> bool:
-    """A pipe's field for the kind of its end also says «потребитель», but the row is a line."""
+    """Whether no line has been sorted into a table other than the pipes."""
     points = (row for kind, rows in groups.items() if kind != "segments" for row in rows)
     return not any(_is_line(grid, row) for row in points)
 
@@ -88,7 +88,7 @@ def _kind_named(text: str) -> str:
 
 
 def _by_shape(sheet: Sheet, glossary: Glossary) -> list[Sheet]:
-    """Points and outlines among the lines are another table, unless they name a pipe's ends."""
+    """Drop a layer's labels, and split points and outlines with no named ends from its lines."""
     whole, header = sheet.grid, sheet.header
     if not (whole and whole.shapes and header):
         return [sheet]
@@ -129,7 +129,10 @@ def _is_unset(cell: object) -> bool:
 
 
 def _without_labels(sheet: Sheet, grid: Grid) -> Grid:
-    """A text label is read as a point with no values at all. A valve or a node may be such too."""
+    """The grid without its text labels.
+
+    A text label is read as a point with no values at all. A valve or a node may be such too.
+    """
     is_mapinfo = PurePath(grid.file).suffix.lower() in _MAPINFO
     has_lines = any(_is_line(grid, row) for row in grid.shapes)
     if not has_lines and not (is_mapinfo and sheet.kind in ("consumers", "sources")):
@@ -185,7 +188,10 @@ def _recognised(sheet: Sheet, glossary: Glossary, kinds: tuple[str, ...]) -> boo
 
 
 def _as_fittings(sheet: Sheet, glossary: Glossary) -> list[Sheet]:
-    """Many sheets have such a name and are not these tables, so the name alone is not trusted."""
+    """Check by its columns a sheet that is named as valves or stations.
+
+    Many sheets have such a name and are not these tables, so the name alone is not trusted.
+    """
     grid = sheet.grid
     if sheet.kind not in _FITTINGS or grid is None:
         return [sheet]
