@@ -1,5 +1,6 @@
 """Reading and checking a network of 50,000 segments: `python -m benchmarks.intake`."""
 
+import shutil
 import sys
 import tempfile
 import time
@@ -20,7 +21,11 @@ def write_inputs(root: Path) -> dict[str, Path]:
     given = read_input(folder, [])
     frames = {name: table.frame for name, table in given.tables.items()}
     workbook.write_bytes(project_workbook(given.settings, frames, ["Емецк"]))
-    return {"CSV files": folder, "one workbook": workbook}
+    corrected = shutil.copytree(folder, root / "corrected")
+    pipes = frames["segments"]["id"][:100]
+    rows = "".join(f"segments;{pipe};year;2020\n" for pipe in pipes)
+    (corrected / "corrections.csv").write_text(f"table;object;field;value\n{rows}", "utf-8")
+    return {"CSV files": folder, "one workbook": workbook, "CSV and 100 corrections": corrected}
 
 
 def main() -> int:

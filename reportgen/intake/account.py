@@ -8,12 +8,11 @@ from itertools import islice
 
 from reportgen.intake.cells.values import BadValue, parse_category, shown
 from reportgen.intake.files.grid import Cells, is_blank
-from reportgen.intake.tables.aside import marked_rows, unread_columns
+from reportgen.intake.tables.aside import is_all_set_aside, marked_rows, unread_columns
 from reportgen.intake.tables.choosing import column_mend, unread_column
 from reportgen.intake.tables.headers import holds_numbers
 from reportgen.intake.tables.impact import JUDGED_TABLES
 from reportgen.intake.tables.marking import MarkedGrid, row_text, whole_place
-from reportgen.intake.tables.reading import log_not_read
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import SKIPPED, Table, Tables
 from reportgen.intake.text import listed, name_key, perhaps, quoted, similar
@@ -40,6 +39,11 @@ _STRUCK = Assumption(
     "Строки, зачеркнутые в исходных таблицах, учтены наравне с остальными.",
     needs="подтверждение, что зачеркнутые строки относятся к действующим объектам",
 )
+_LOG_NOT_READ = Assumption(
+    "log_not_read",
+    "Представленный журнал отказов не удалось прочитать; сведения из него не использованы.",
+    needs="журнал отказов с датой и местом каждого отказа",
+)
 _LEFT_OUT = Assumption(
     "rows_skipped_by_user", "Отдельные строки исходных таблиц исключены при подготовке главы."
 )
@@ -55,12 +59,30 @@ def account_for(sheets: list[Sheet], tables: Tables) -> None:
         if sheet.parts and isinstance(sheet.grid, MarkedGrid):
             _report_marked_out(sheet, sheet.grid)
     _ask_about_unused_sheets(sheets, tables)
-    for name in LOGS:
-        if (log := tables.get(name)) and log.frame.empty:
-            parts = log.parts or [log]
-            if not any(part.says_none or not part.read_rows for part in parts):
-                log.problems.append(log_not_read(log.grid))
-                del tables[name]
+    for name in tables.keys() & LOGS:
+        if not _check_log(tables[name]):
+            del tables[name]
+
+
+def _check_log(log: Table) -> bool:
+    """Whether any of it was read. A log whose rows were all set aside is never "no failures"."""
+    parts = log.parts or [log]
+    unread = [part for part in parts if is_all_set_aside(part)]
+    if log.frame.empty and not any(part.says_none for part in parts):
+        unread += [part for part in parts if part.read_rows]
+    for part in unread:
+        problem = part.grid.problem(
+            "Журнал не прочитан",
+            "Ни одна строка журнала не принята за отказ, поэтому он считается непрочитанным.",
+            "Укажите смысл его столбцов. Если отказов не было, напишите в нем «Отказов не было».",
+            severity="warning",
+            question=Question("сведений об отказах нет", decisive=False),
+            mend=Mend("input.columns"),
+            aside="sheet",
+        )
+        entry = replace(_LOG_NOT_READ, subjects=(problem.place,))
+        part.problems.append(replace(problem, assumption=entry))
+    return not (unread and log.frame.empty)
 
 
 def _ask_about_unused_sheets(sheets: list[Sheet], tables: Tables) -> None:

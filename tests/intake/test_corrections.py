@@ -85,6 +85,10 @@ def test_a_wrong_correction_is_an_error_at_its_row(tmp_path, row):
     assert (problem.file, problem.row) == ("corrections.csv", 2)
 
 
+def test_corrections_that_lack_a_column_are_not_passed_over(tmp_path):
+    assert "таблица" in only_error(tmp_path, Правки="Объект;Поле;Значение\nУ1;year;2001\n").message
+
+
 def test_a_correction_whose_object_is_gone_or_whose_cell_has_changed_is_reported(tmp_path):
     corrections = HEAD + "segments;;У9;year;2001\nsegments;;У1;year;2001;1960\n"
     project = load(tmp_path, corrections=corrections)

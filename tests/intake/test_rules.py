@@ -12,7 +12,7 @@ from reportgen.intake.loader import load_project
 from reportgen.model.tables import ROLES
 from reportgen.problems import InputError
 from tests.factories import ROOT
-from tests.intake.helpers import SEGMENTS, assumed, load, probabilities, values
+from tests.intake.helpers import SEGMENTS, TOML, assumed, load, probabilities, values
 from tests.intake.test_cases import case
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)
@@ -109,7 +109,9 @@ def test_anything_set_aside_leaves_the_rings_of_its_table_unconfirmed(
 
 
 def test_a_log_whose_rows_were_all_set_aside_is_not_a_log_of_no_failures(tmp_path):
-    project = load(tmp_path, failures="Дата;Участок;Прочее\n;;порыв у школы\n")
+    by_log = TOML + '[method]\nfailure_rate = "log"\n'
+    project = load(tmp_path, by_log, failures="Дата;Участок;Прочее\n;;порыв у школы\n")
+    assert probabilities(project, "node") == probabilities(load(tmp_path), "node")
     assert project.failures is None
     assert "log_not_read" in assumed(project)
     assert load(tmp_path, failures="Дата;Участок\n").read.total.failures == 0

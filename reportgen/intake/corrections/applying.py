@@ -68,7 +68,7 @@ def apply_corrections(
         systems = tuple(dict.fromkeys(map(objects(change.table).system, rows)))
         if correction.object != EVERY:
             rival = chosen.get((rows[0], change.column.name))
-            _check_still_wanted(correction, change, rows[0], rival, systems)
+            _check_still_wanted(correction, change, rows, rival, systems)
         _report_applied(correction, change)
         chosen |= {(row, change.column.name): (correction, change) for row in rows}
     numbers: dict[tuple[Table, int], list[int]] = defaultdict(list)
@@ -121,7 +121,7 @@ def _subject(correction: Correction, change: Change) -> str:
 
 def _in_sentence(title: str) -> str:
     """Without its capital, unless it begins with an abbreviation such as «ГВС»."""
-    return title[0].lower() + title[1:] if title[1:2].islower() else title
+    return title[0].lower() + title[1:] if not title[1:2].isupper() else title
 
 
 def _with_unit(correction: Correction, change: Change) -> str:
@@ -169,20 +169,19 @@ def _refuse(correction: Correction, error: BadValue) -> None:
 def _check_still_wanted(
     correction: Correction,
     change: Change,
-    row: Row,
+    rows: list[Row],
     rival: tuple[Correction, Change] | None,
     systems: tuple[str, ...],
 ) -> None:
     """Ask if the cell has changed since it was corrected, or another row gives another value."""
     subject, said = _subject(correction, change), _said(correction, change)
-    now = cell_text(row, change.column.name)
+    texts = [cell_text(row, change.column.name) for row in rows]
+    expected = {name_key(correction.was), name_key(shown(correction.value))}
     if rival and rival[0].object != EVERY and rival[1].value != change.value:
         message = f"Есть и другое исправление ({subject}): {_said(*rival)}."
         advice = "Удалите одно из них или подтвердите принятое."
-    elif correction.was and name_key(now) not in map(
-        name_key, (correction.was, shown(correction.value))
-    ):
-        message = f"Ячейка изменилась ({subject}): было «{correction.was}», стало «{now}»."
+    elif correction.was and expected.isdisjoint(map(name_key, texts)):
+        message = f"Ячейка изменилась ({subject}): было «{correction.was}», стало «{texts[0]}»."
         advice = "Удалите исправление, если верны новые данные, или подтвердите его."
     else:
         return

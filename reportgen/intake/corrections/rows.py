@@ -21,7 +21,6 @@ EVERY, EMPTY_CELL = "*", "(пусто)"
 ANSWER = "Ответ"
 _TITLES = {words(title): c.name for c in CORRECTIONS.columns for title in (c.name, c.title)}
 _TITLES[words(ANSWER)] = "value"
-_NEEDED = {"table", "object", "field", "value"}
 
 
 @dataclass(frozen=True)
@@ -84,11 +83,14 @@ def take_corrections(sheets: list[Sheet]) -> list[Correction]:
 
 
 def _header(grid: Grid) -> tuple[int, dict[str, int]] | None:
-    """The header's row, and the position of each of our columns."""
+    """The header's row, and the position of each of our columns.
+
+    It is recognised even without the table or the object, so that their absence is reported.
+    """
     for number, cells in islice(grid.rows.items(), HEADER_SEARCH_ROWS):
         titled = ((_TITLES.get(words(shown(cell))), at) for at, cell in enumerate(cells[:100]))
         positions = {name: at for name, at in titled if name}
-        if positions.keys() >= _NEEDED:
+        if {"field", "value"} <= positions.keys() and positions.keys() & {"table", "object"}:
             return number, positions
     return None
 

@@ -41,7 +41,8 @@ def _table(text: str) -> str:
     named = table_named(text)
     if named is None or named[0] == CORRECTIONS.name:
         titles = [table.title for table in TABLES.values() if table is not CORRECTIONS]
-        raise BadValue(f"Нет таблицы «{text}».", f"Выберите из: {quoted(titles, 30)}.")
+        message = f"Нет таблицы «{text}»." if text else "Не указана таблица."
+        raise BadValue(message, f"Выберите из: {quoted(titles, 30)}.")
     return named[0]
 
 

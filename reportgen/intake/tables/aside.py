@@ -45,3 +45,9 @@ def why_unconfirmed(pipes: Table) -> str:
     if rows := marked_rows(pipes, pipes.grid.hidden_rows):
         return f"скрыта строка {rows[0]}"
     return f"не прочитана строка {min(pipes.unread_rows)}" if pipes.unread_rows else ""
+
+
+def is_all_set_aside(log: Table) -> bool:
+    """Under its header there are rows, and none of them is a failure or says that none occurred."""
+    has_rows = log.unread_rows or log.totals or log.headings
+    return bool(has_rows) and not (log.read_rows or log.says_none)

@@ -11,6 +11,7 @@ from reportgen.intake.cells.values import shown
 from reportgen.intake.files.folder import bare_name
 from reportgen.intake.files.grid import MAX_ROWS, Grid, too_many_rows
 from reportgen.intake.tables import choosing
+from reportgen.intake.tables.aside import is_all_set_aside
 from reportgen.intake.tables.blocks import fill_down
 from reportgen.intake.tables.crossed import check_sums
 from reportgen.intake.tables.families import split_family
@@ -21,16 +22,9 @@ from reportgen.intake.tables.rows import Body
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import quoted
 from reportgen.intake.vocabulary import mentions
-from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import LOGS, TABLES
-from reportgen.problems import Mend, Problem, Question
+from reportgen.problems import Mend, Problem
 
-_NOT_READ = "Журнал не прочитан"
-_LOG_NOT_READ = Assumption(
-    "log_not_read",
-    "Представленный журнал отказов не удалось прочитать; сведения из него не использованы.",
-    needs="журнал отказов с датой и местом каждого отказа",
-)
 _LENGTHS_ARE = re.compile(r"(длин|протяж)\D*$")
 _A_TOTAL = re.compile(r"\d ?(п\.? ?)?к?м\b")
 
@@ -46,14 +40,6 @@ def read_tables(
     if len(body.rows) > MAX_ROWS:
         raise too_many_rows(grid.file, grid.sheet)
     if not body.rows and not body.says_none and (name not in LOGS or _is_our_blank(name, grid)):
-        return [], header
-    if (
-        name in LOGS
-        and not body.rows
-        and not body.says_none
-        and (body.unread or body.totals or body.headings)
-    ):
-        problems.append(log_not_read(grid))
         return [], header
     header = _by_title(choosing.by_content(name, header, body), body)
     tables, read_rows = [], dict.fromkeys(body.rows)
@@ -79,18 +65,9 @@ def read_tables(
         check_sums(tables[0], header, body)
     if len(tables) > 1 and name == "segments":
         _drop_unfilled(tables)
-    if len(body.rows) <= len(body.says_none):
+    if len(body.rows) <= len(body.says_none) and not is_all_set_aside(tables[0]):
         tables[0].note(None, "", "Журнал пуст", "Принято, что отказов не было.")
     return tables, replace(header, meanings=used)
-
-
-def log_not_read(grid: Grid) -> Problem:
-    message = "Журнал не прочитан: ни одна его строка не принята за отказ."
-    advice = "Укажите смысл его столбцов. Если отказов не было, напишите в нем «Отказов не было»."
-    assumption = replace(_LOG_NOT_READ, subjects=(grid.problem("", "").place,))
-    question = Question("сведений об отказах нет", decisive=False)
-    details = {"assumption": assumption, "question": question, "mend": Mend("input.columns")}
-    return grid.problem(_NOT_READ, message, advice, severity="warning", aside="sheet", **details)
 
 
 def _number_paths(paths: Table) -> None:
