@@ -101,8 +101,10 @@ ALONE, TWO, ALL = "S-A", "A-B S-A", "A-B B-C S-A"
         (lambda: counts(2, 0, 2), [ALONE, TWO]),
         (lambda: counts(2, 0, 0), [ALONE, ALL]),
         (lambda: counts(2, None, None), [ALONE, ALONE]),
-        (lambda: counts(0, 0, 0), [ALONE, ALONE]),
-        (lambda: edits.add_valves(counts(0, 0, 0), [("B-C", "B")]), [ALONE, ALONE]),
+        (lambda: counts(0, 0, 0), [ALONE, ALL]),
+        (lambda: edits.add_valves(counts(2, 2, None), [("B-C", "B")]), [ALONE, ALONE]),
+        # A list that says nothing of this system would leave it no valves once confirmed.
+        (lambda: street([{"node": "A", "system": "Другая"}]), [ALONE, ALL]),
         (lambda: edits.add_valves(counts(2, 0, 0), [("A-B", "B")]), [ALONE, TWO]),
     ],
 )
@@ -187,7 +189,8 @@ def test_spacing_runs_along_a_line_and_not_over_its_branches():
 
 def test_spacing_of_a_ring_runs_from_one_outlet_to_the_other():
     pipes = [pipe(*ends, shutoff="none") for ends in ("SA", "AB", "BS")]
-    assert stretches(network_project(pipes, [house("A")])) == [("S", "S", 1500, 1000, 1)]
+    [found] = sparse_stretches(assessed(network_project(pipes, [house("A")])))
+    assert (found.title, found.spacing_m, found.valves_needed) == ("S – A – S", 1500, 1)
 
 
 def test_spacing_without_positions_is_the_stated_one_or_unknown():

@@ -137,7 +137,7 @@ def _stopped_stations(
     own = system.stations
     nodes = own.node[stations[~own.is_pump[stations]]]
     idle = own.pumped_pipes(stations)
-    outlet = np.where(own.pump_node == system.start, system.end, system.start)
+    outlet = np.where(system.pump_m > 0, system.end, system.start)
     # Where even the running pump leaves no head, there is no resistance to solve the flow with.
     hopeless = idle & (normal.head[outlet] <= 0) & ~system.standby
     closed = np.isin(system.ends, nodes).any(axis=0) | hopeless

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,7 @@ class Stretch:
     """`segments` are ids. `start` and `end` are nodes; on paths they and `system` are empty and
     `system_index` is None.
 
+    via: a node between them, where the ends alone do not say which way it runs; else empty.
     located: it runs between valves whose positions are given, and its `segments` are in order.
         Otherwise it is a line of pipes that state one `valve_spacing_m`.
     spacing_m: the distance between its valves. allowed_m: the least that its pipes are allowed.
@@ -42,6 +43,12 @@ class Stretch:
     allowed_m: float
     valves_needed: int
     located: bool
+    via: str = ""
+
+    @property
+    def title(self) -> str:
+        """By its nodes; empty on paths."""
+        return " – ".join(filter(None, (self.start, self.via, self.end)))
 
 
 def allowed_spacing_m(pipes: pd.DataFrame) -> Floats:
@@ -97,7 +104,17 @@ def _between_valves(system: System, pipes: pd.DataFrame, located: Flags) -> Iter
                 line, start, end = line.iloc[::-1], end, start
             length_m = float(line["length_m"].sum())
             needed = math.ceil(used[run].sum() - _ROUNDING) - 1
-            yield _stretch(line, start, end, length_m, needed, located=True)
+            stretch = _stretch(line, start, end, length_m, needed, located=True)
+            yield replace(stretch, via=_turning_node(line))
+
+
+def _turning_node(line: pd.DataFrame) -> str:
+    """Where the water parts or meets along the line, as at a fork or on a ring; else empty."""
+    for column in ("upstream", "downstream"):
+        nodes = line[column].to_numpy()
+        if len(shared := nodes[1:][nodes[1:] == nodes[:-1]]):
+            return str(shared[0])
+    return ""
 
 
 def _long_runs(system: System, pipes: Ints, used: Floats) -> Iterator[tuple[list[int], list[int]]]:

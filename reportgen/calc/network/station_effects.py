@@ -16,7 +16,7 @@ class StationEffects:
     `disturbed_consumers`.
 
     By consumer: `risk` (Σ ω·τ), `downtime` (Σ ω·z), `lost_downtime` (Σ ω·z·(1 − q)), `min_supply`
-    and `longest_repair_h`. `hours` is τ as consumers × stations; None if no station is rated.
+    and `longest_repair_h`. `hours` is τ as consumers × stations; None if none has a rate.
     """
 
     flow: Floats

@@ -14,16 +14,16 @@ from reportgen.calc.network.topology import Topology, rows_of
 
 
 def station_stops(topology: Topology, normal: Sequence[NormalState]) -> Disturbances | None:
-    """Which nodes the stop of each rated station disturbs; None if there is no such station.
+    """Which nodes the stop of each station with a failure rate disturbs; None if none has one.
 
     A pump station whose head is not known is taken to cut off what it feeds, for the cautious case.
     """
-    if not topology.stations["rated"].any():
+    if not topology.stations["stop_flow"].any():
         return None
 
     def batches(index: int) -> Iterator[tuple[Ints, Floats]]:
         stations, system = rows_of(topology.stations, index), topology.systems[index]
-        working = stations["rated"].to_numpy() & system.fed[system.stations.node]
+        working = (stations["stop_flow"] > 0).to_numpy() & system.fed[system.stations.node]
         for station in np.flatnonzero(working).tolist():
             solve = _solved if stations["head_known"].iat[station] else _cut_off
             yield np.array([station]), solve(system, normal[index], station)[None]

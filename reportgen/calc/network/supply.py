@@ -60,7 +60,7 @@ class Supply:
     `disturbed` holds 1 and `shortfall` 1 − q for every failure that disturbs a consumer.
     `buildings` holds arrays by the kinds of `by_building`; `building_kind` is each consumer's.
     `at_nodes` is right for the nodes of consumers, and for all in a system that `has_unplaced`.
-    `stops` is like it, with a column for each station; None if no station is rated.
+    `stops` is like it, with a column for each station; None if none has a failure rate.
     """
 
     topology: Topology

@@ -21,7 +21,7 @@ from reportgen.calc.network.placement import (
     takes_hot_water_only,
     unplaced_loads,
 )
-from reportgen.calc.network.stations import Stations, station_table
+from reportgen.calc.network.stations import Stations, pumps_at_end, station_table
 from reportgen.calc.network.system import System
 from reportgen.calc.network.valves import Valves, locate_valves
 from reportgen.calc.reliability import SINGLE_FAILURE_LIMIT
@@ -137,6 +137,8 @@ def build_topology(project: Project, rules: Rules) -> Topology:
     valves = locate_valves(project, segments, np.isin([start, end], source_node), zone[start])
     segments["_place"] = np.arange(len(segments))
     local = pd.Series(system_index).groupby(system_index).cumcount().to_numpy()
+    pump_node = local[np.where(pumps_at_end(project, segments), end, start)]
+    segments["_pump"] = np.where(segments["pump_head_m"] != 0, pump_node, NONE)
     frames = (
         _by_system(nodes.assign(_unplaced=nodes["system"].isin(unplaced)), system_index),
         _by_system(segments.assign(_from=local[start], _to=local[end]), system_index[start]),
@@ -148,7 +150,7 @@ def build_topology(project: Project, rules: Rules) -> Topology:
         _system(project, rules, valves, *(rows_of(frame, index) for frame in frames))
         for index in range(system_index.max(initial=NONE) + 1)
     )
-    own = ["_from", "_to", "_node", "_capacity", "_unplaced", "_repair", "_place"]
+    own = ["_from", "_to", "_node", "_capacity", "_unplaced", "_repair", "_place", "_pump"]
     nodes, segments, consumers, sources, stations = (
         frame.drop(columns=own, errors="ignore") for frame in frames
     )
@@ -222,11 +224,7 @@ def _system(project: Project, rules: Rules, valves: Valves, *frames: pd.DataFram
         giving_limits=GivingLimits.of(consumers.frame, rules),
         has_unplaced=bool(nodes["_unplaced"].any()),
         valves=valves.of(pipes["_place"], pipes["_from"] > pipes["_to"]),
-        stations=Stations(
-            stations["_node"],
-            stations["kind"] == "pump",
-            np.where(pipes["pump_head_m"] != 0, pipes["_from"], NONE),
-        ),
+        stations=Stations(stations["_node"], stations["kind"] == "pump", pipes["_pump"]),
     )
 
 

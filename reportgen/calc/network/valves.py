@@ -54,26 +54,23 @@ def locate_valves(project: Project, pipes: pd.DataFrame, at_source: Flags, zone:
     if ADDED_VALVES in pipes:
         added = valved_ends(pipes[ADDED_VALVES])
     known = valved_ends(pipes["shutoff"]) | at_source | reserve | added
-    # Without a table or counts, a blank means both ends in the cautious case too.
-    doubted, listed = np.zeros((2, len(pipes)), dtype=bool)
+    count = pipes["valves"].to_numpy() - added.sum(axis=0)
     if project.valves is not None and len(project.valves):
         at_node, on_pipe = _listed_ends(project.valves, pipes)
         # A pipe's own `shutoff` is more exact than a valve that is only said to be at its node.
         known |= on_pipe | (at_node & blank)
-        listed = np.logical_or(*(on_pipe | at_node))
         if project.settings.input.valves_complete:
-            return Valves(known, known, known, counted=doubted, located=~doubted)
-        doubted = np.isin(zone, zone[listed & ~reserve])
-        doubted |= pipes["system"].isin(project.valves["system"]).to_numpy()
+            nowhere = np.zeros(len(pipes), dtype=bool)
+            return Valves(known, known, known, counted=nowhere, located=~nowhere)
+        unlisted = blank & ~(on_pipe | at_node).any(axis=0)
+        return Valves(known | blank, known, known, unlisted & (count > 0), located=~blank)
 
-    count = pipes["valves"].to_numpy() - added.sum(axis=0)
-    has_some = (count > 0) & ~reserve
     stated = pipes.reindex(columns=["valves_given"])["valves_given"].eq(True).to_numpy()
-    has_none = (count == 0) & ~reserve & stated
-    by_counts = np.isin(zone, np.intersect1d(zone[has_some], zone[has_none]))
-    counted = blank & ~listed & np.where(doubted, has_some, by_counts & ~has_none)
-    kept = known | (blank & ~doubted & ~by_counts)
-    return Valves(known | blank, known, kept, counted, located=~blank)
+    has_none = stated & (count == 0) & ~reserve
+    # Where no pipe is said to lack valves, a blank means both ends in the cautious case too.
+    doubted = blank & np.isin(zone, zone[has_none])
+    kept = known | (blank & ~doubted)
+    return Valves(known | blank, known, kept, doubted & ~has_none, located=~blank)
 
 
 def _listed_ends(valves: pd.DataFrame, pipes: pd.DataFrame) -> tuple[Flags, Flags]:
