@@ -40,9 +40,8 @@ def word_template(overrides: Path | None) -> Path:
 
 def is_edited(copy: Path) -> bool:
     standard = TEMPLATES / copy.name
-    if not standard.is_file():
-        return True
-    return fingerprint(copy) not in (*editions().get(copy.name, ()), fingerprint(standard))
+    known = editions().get(copy.name, []) + ([fingerprint(standard)] if standard.is_file() else [])
+    return not known or fingerprint(copy) not in known
 
 
 @cache

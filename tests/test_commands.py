@@ -207,7 +207,7 @@ def test_cyrillic_paths_on_a_legacy_console(tmp_path, encoding):
     command = [sys.executable, "-m", "reportgen", "build", "Мой город", "--formats", "json"]
     console = os.environ | {"PYTHONIOENCODING": encoding}
     printed = subprocess.check_output(command, cwd=tmp_path, env=console).decode(encoding)
-    assert "оценивается как ненадежный" in printed
+    assert "ТЭЦ" in printed and "не соответствует" in printed
     assert "?" not in printed
     (source,) = json.loads((tmp_path / "output/Мой город/results.json").read_bytes())["sources"]
     assert (source["id"], source["grade"]) == ("ТЭЦ", "ненадежный")

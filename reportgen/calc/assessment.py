@@ -9,6 +9,7 @@ from reportgen.calc.categories import with_social_as_first
 from reportgen.calc.changes.comparison import compare_years
 from reportgen.calc.conclusions import judge_project
 from reportgen.calc.conclusions.departures import unknown_facts
+from reportgen.calc.conclusions.official import system_facts
 from reportgen.calc.conventions import compare_conventions
 from reportgen.calc.network import NetworkReliability, Supply, assess_network, solve_supply
 from reportgen.calc.paths import PathsReliability, assess_paths
@@ -77,6 +78,7 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
         departures=judged.departures,
         unknown_facts=judged.unknown_facts,
         conclusions=judged.conclusions,
+        system_facts=system_facts(project, judged),
         scenarios=scenarios,
         plan=plan,
         changes=changes,

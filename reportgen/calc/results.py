@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from reportgen.calc.changes.comparison import Changes
 from reportgen.calc.conclusions import Breach, Conclusion, Departure
+from reportgen.calc.conclusions.official import SystemFacts
 from reportgen.calc.conclusions.whole_system import WholeSystem
 from reportgen.calc.conventions import Convention
 from reportgen.calc.network import NetworkReliability
@@ -41,6 +42,7 @@ class Results:
     departures: list[Departure]
     unknown_facts: list[Departure]
     conclusions: list[Conclusion]
+    system_facts: list[SystemFacts]
     scenarios: list[ScenarioResult]
     plan: Plan
     changes: Changes | None

@@ -125,5 +125,5 @@ def _text(value: str) -> str:
 
 def _cell(value: object) -> Cell:
     if isinstance(value, Markup):
-        return markup.parse_inline(str(value).strip())
+        return markup.parse_inline(str(value).strip()) or NO_VALUE
     return NO_VALUE if value is None or value == "" else tied(str(value))

@@ -13,7 +13,9 @@ from reportgen.chapter.context import template_variables
 from reportgen.chapter.figures.drawing import Drawing, draw_into
 from reportgen.chapter.hearing import hearing_edition
 from reportgen.chapter.own_templates import template_notes
-from reportgen.chapter.released_parts import with_moved_parts
+from reportgen.chapter.released.moved_parts import with_moved_parts
+from reportgen.chapter.released.old_verdicts import with_old_verdicts_marked
+from reportgen.chapter.released.variables import with_released_variables
 from reportgen.chapter.safeguards import safeguarded
 from reportgen.chapter.summary import summary
 from reportgen.chapter.templating import Prose
@@ -27,7 +29,6 @@ from reportgen.model.settings import Settings
 from reportgen.problems import Problem
 
 PROBABILITY_DECIMALS, AVAILABILITY_DECIMALS = 5, 6
-_NEAR_ONE_DECIMALS = 7
 _FIRST_LIST = "all-segments"
 
 
@@ -58,12 +59,19 @@ def compose(results: Results, with_figures: bool = True) -> Chapter:
     variables["in_volume"] = in_volume
     filters = norm_filters(settings)
     collector, prose = BlockCollector(), Prose(overrides, filters)
+    if prose.editions.older:
+        variables = with_released_variables(variables, results)
     blocks = _written("chapter", prose, variables, collector)
     notes = template_notes(overrides)
     if overrides and prose.has_own_text:
         write = partial(_written, prose=prose, variables=variables, collector=collector)
-        blocks = with_moved_parts(blocks, write, overrides, in_volume)
         standard = partial(_written, prose=Prose(None, filters), variables=variables)
+        if prose.editions.older:
+            blocks = with_moved_parts(blocks, write, overrides, in_volume)
+            blocks, marked = with_old_verdicts_marked(
+                blocks, prose.frozen_sections, standard, overrides
+            )
+            notes += marked
         blocks, added = safeguarded(blocks, variables, standard, overrides)
         notes += added
     blocks = without_references(blocks, prose.lost_to_own_text(dangling(blocks)))
@@ -124,10 +132,7 @@ def norm_filters(settings: Settings) -> dict:
         return russian.at_least(value, norms.availability, AVAILABILITY_DECIMALS)
 
     def of_source(value: float | None) -> str:
-        """With more decimals where five would pass it off as a certainty."""
-        certain = value is not None and round(value, PROBABILITY_DECIMALS) == 1
-        decimals = _NEAR_ONE_DECIMALS if certain else PROBABILITY_DECIMALS
-        return russian.at_least(value, norms.source_probability, decimals)
+        return russian.probability_near_one(value, norms.source_probability)
 
     return {"P": probability, "F": failure, "K": availability, "source_P": of_source}
 

@@ -7,9 +7,13 @@ from urllib.parse import unquote
 from zipfile import BadZipFile, ZipFile
 
 from reportgen import resources
-from reportgen.chapter.templating import SUFFIX
+from reportgen.chapter.released.editions import SUFFIX
 from reportgen.problems import Problem
 
+RENEW_ADVICE = (
+    "Получите новые шаблоны командой init с ключом --templates в пустой папке "
+    "и перенесите в них свои правки."
+)
 _LITTER = ("thumbs.db", "desktop.ini")
 _TEXTS = (".j2", ".html", ".css", ".svg")
 _WORD_FILES = (".docx", ".dotx", ".docm", ".dotm", ".doc", ".dot", ".rtf", ".odt", ".ott")
@@ -27,6 +31,7 @@ def _stray(overrides: Path) -> list[Problem]:
         f for f in sorted(overrides.rglob("*")) if f.is_file() and not _is_litter(f, overrides)
     ]
     standard = {overrides / file.name for file in resources.TEMPLATES.iterdir()}
+    standard |= {overrides / name for name in resources.editions()}
     standard |= {overrides / resources.ORIGINS, resources.word_template(overrides)}
     unused = [file for file in files if file not in standard]
     readers = [file for file in files if file in standard and file.name != resources.ORIGINS]
@@ -80,12 +85,8 @@ def _outdated(overrides: Path) -> list[Problem]:
     origins = {name: known[0] for name, known in resources.editions().items()}
     origins |= resources.origins(overrides)
     message = "Использован ваш вариант, а стандартный шаблон с тех пор изменился."
-    advice = (
-        "Получите новые шаблоны командой init с ключом --templates в пустой папке "
-        "и перенесите в них свои правки."
-    )
     return [
-        Problem("Стандартный шаблон обновлен", message, advice, "note", file=str(own))
+        Problem("Стандартный шаблон обновлен", message, RENEW_ADVICE, "note", file=str(own))
         for standard in sorted(resources.TEMPLATES.iterdir())
         if (own := resources.find_template(standard.name, overrides)) != standard
         and origins.get(standard.name) not in (None, resources.fingerprint(standard))

@@ -63,6 +63,12 @@ def at_least(value: float | None, norm: float | None, decimals: int) -> str:
     return number(value, decimals)
 
 
+def probability_near_one(value: float | None, norm: float) -> str:
+    """Five decimals, or seven where five would pass a probability off as a certainty."""
+    rounded_up = value is not None and value < 1 and round(value, 5) == 1
+    return at_least(value, norm, 7 if rounded_up else 5)
+
+
 def at_most(value: float | None, limit: float, decimals: int) -> str:
     """The same against an upper limit."""
     if value is not None and round(value, decimals) <= limit < value:
@@ -119,6 +125,29 @@ def counted(count: float, one: str, few: str, many: str | None = None, single: s
     return f"{single if count == 1 else short(count)}{NBSP}{plural(count, one, few, many)}"
 
 
+def spelled(count: int, one: str) -> str:
+    """A count in figures, with the word for one spelled out."""
+    return one if count == 1 else number(count)
+
+
+def among(count: int, total: int, on_paths: bool = False) -> str:
+    """«у 2 из 5 потребителей», «на каждом из 5 путей», «у единственного потребителя»."""
+    if on_paths:
+        only, every, one, nouns = "на расчетном пути", "на каждом", "на одном", ("пути", "путей")
+    else:
+        only, every, one = "у единственного потребителя", "у каждого", "у одного"
+        nouns = ("потребителя", "потребителей")
+    if total <= 1:
+        return only
+    some = every if count == total else one if count == 1 else f"{one.split()[0]} {number(count)}"
+    return f"{some} из {counted(total, *nouns)}"
+
+
+def aside(name: str) -> str:
+    """A name in quotes and brackets, with a space before it; nothing for a blank name."""
+    return f" ({quoted(name)})" if name else ""
+
+
 def tied(text: str) -> str:
     """No line ends between «ул.» or «№» and what follows, nor before a house's number or «%»."""
     return _IN_ADDRESS.sub(rf"\1{NBSP}", text)
@@ -159,9 +188,9 @@ def boiler_size(gcal_h: float | None) -> str:
     return number(gcal_h, 3).removesuffix("0")
 
 
-def listed(items: Iterable[object], limit: int | None = None) -> str:
+def listed(items: Iterable[object], limit: int | None = None, separator: str = ", ") -> str:
     """«а, б и в»; past the limit, «а, б и еще 5»."""
     names = [str(item) for item in items]
     if limit is not None and len(names) > limit + 1:
         names = [*names[:limit], f"еще{NBSP}{number(len(names) - limit)}"]
-    return " и ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return " и ".join(filter(None, [separator.join(names[:-1]), *names[-1:]]))

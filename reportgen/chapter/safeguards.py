@@ -1,4 +1,5 @@
-"""What a firm's own text may not leave out: conditions, gaps in the assessment, assumptions.
+"""What a firm's own text may not leave out: the systems' conclusions, their conditions, gaps in the
+assessment, and assumptions.
 
 Each is looked for in the finished text, and added in the standard words where it is missing.
 """
@@ -7,7 +8,8 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from reportgen.chapter.summary import CONCLUSIONS
+from reportgen.chapter.own_templates import RENEW_ADVICE
+from reportgen.chapter.summary import CONCLUSIONS, table_rows
 from reportgen.document.numbering import dangling
 from reportgen.document.pruning import without_references
 from reportgen.document.sections import section, words
@@ -16,7 +18,7 @@ from reportgen.problems import Problem
 
 _ASSUMPTIONS, _FIRST_LIST = "assumptions", "all-segments"
 # A section that states verdicts, and the field of a condition that says it concerns them.
-_VERDICT_SECTIONS = {"probability": "on_networks", "sources": "sources", "scenarios": "scenarios"}
+_VERDICT_SECTIONS = {"probability": "on_networks", "sources": "sources"}
 
 
 def safeguarded(
@@ -28,16 +30,19 @@ def safeguarded(
     """`standard` gives the blocks of a bundled template, whatever the project has in its place."""
     blocks, added = list(blocks), []
     conditions = variables["findings"].conditions
-    clauses = [_spaced(one.condition) for one in conditions]
+    if _add_summary(blocks, standard("conclusions-summary")):
+        added.append("таблицу заключений о системах")
+    clauses = [_spaced(text) for one in variables["conclusions"].conditions for text in one.texts]
     clauses += map(_spaced, variables["findings"].prominent)
     provisos = _items(standard("conclusions-conditions"))
     if _add_items(blocks, CONCLUSIONS, provisos, clauses):
         added.append("условия, при которых верны выводы")
     if _add_items(blocks, CONCLUSIONS, _items(standard("conclusions-gaps")), []):
         added.append("перечень того, что не оценено")
+    reminders = _items(standard("section-conditions"))
     for label, field in _VERDICT_SECTIONS.items():
         own = [_spaced(one.condition) for one in conditions if getattr(one, field)]
-        items = [item for item in provisos if any(clause in _words(item) for clause in own)]
+        items = [item for item in reminders if any(clause in _words(item) for clause in own)]
         if section(blocks, label) and _add_items(blocks, label, items, own):
             added.append("условия при заключениях в разделах")
     told = words(blocks)
@@ -45,6 +50,31 @@ def safeguarded(
         _add_assumptions(blocks, standard("assumption-list"))
         added.append("перечень допущений")
     return blocks, [_notice(list(dict.fromkeys(added)), overrides)] if added else []
+
+
+def _add_summary(blocks: list[Block], summary: list[Block]) -> bool:
+    """The conclusions count as stated if a table there has each system's name and conclusion in
+    one row. Otherwise the standard summary opens the section, in place of a table cut short."""
+    table = next(block for block in summary if isinstance(block, Table))
+    own = section(blocks, CONCLUSIONS)
+    rows = [row for i in own if isinstance(b := blocks[i], Table) for row in table_rows(b)]
+    if all(
+        any(name in r and verdict in r for r in rows) for name, verdict, *_ in table_rows(table)
+    ):
+        return False
+    blocks[:] = [b for b in blocks if not (isinstance(b, Table) and b.label == table.label)]
+    start = _conclusions(blocks).start + 1
+    blocks[start:start] = summary
+    return True
+
+
+def _conclusions(blocks: list[Block]) -> range:
+    """The section of the conclusions. If there is none, it is started after the contents."""
+    if not (own := section(blocks, CONCLUSIONS)):
+        start = next((i for i, b in enumerate(blocks) if not isinstance(b, Contents)), len(blocks))
+        blocks.insert(start, Heading(1, "Основные выводы", "plain", CONCLUSIONS, new_page=True))
+        return range(start, start + 1)
+    return own
 
 
 def _add_items(blocks: list[Block], label: str, items: list[Rich], clauses: list[str]) -> bool:
@@ -58,10 +88,6 @@ def _add_items(blocks: list[Block], label: str, items: list[Rich], clauses: list
 
     if not (missing := [item for item in items if not is_told(item)]):
         return False
-    if not own:
-        start = next((i for i, b in enumerate(blocks) if not isinstance(b, Contents)), len(blocks))
-        blocks.insert(start, Heading(1, "Оговорки к выводам", "plain", label, new_page=True))
-        own = range(start, start + 1)
     # Before any subsection, where it is read with the whole section.
     end = next((i for i in own[1:] if isinstance(blocks[i], Heading)), own.stop)
     if isinstance(last := blocks[end - 1], Items) and label == CONCLUSIONS:
@@ -105,8 +131,7 @@ def _notice(added: list[str], overrides: Path | None) -> Problem:
     return Problem(
         "Ваш текст дополнен",
         f"В ваших шаблонах не хватало оговорок, и программа добавила в главу: {'; '.join(added)}.",
-        "Получите новые шаблоны командой init с ключом --templates в пустой папке "
-        "и перенесите в них свои правки.",
+        RENEW_ADVICE,
         "warning",
         file=str(overrides),
     )

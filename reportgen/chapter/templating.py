@@ -4,7 +4,7 @@ import marshal
 import operator
 import re
 import traceback
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from types import CodeType
@@ -21,16 +21,14 @@ from jinja2 import (
 )
 from jinja2.bccache import Bucket
 from jinja2.exceptions import SecurityError, UndefinedError
-from jinja2.runtime import Macro
 from jinja2.sandbox import SandboxedEnvironment
-from markupsafe import Markup
 
-from reportgen.chapter import russian
+from reportgen.chapter import phrasing, russian
+from reportgen.chapter.released.editions import FROZEN, SUFFIX, Editions, frozen_templates
 from reportgen.document.markup import escape
 from reportgen.problems import InputError, template_error
-from reportgen.resources import TEMPLATES, find_template, read_template
+from reportgen.resources import TEMPLATES
 
-SUFFIX = ".md.j2"
 _NAME = re.compile(r"[\w-]+(/[\w-]+)*" + re.escape(SUFFIX))
 _UNITS = (
     r"(?:мм?|км|ч|сут|лет|года?|году|годы|годах|годов|Гкал|руб|млн|т/ч|шт|раза)\b|°C|%(?!\})|м[²³]"
@@ -44,9 +42,10 @@ _UNBREAKABLE = re.compile(
 _TAG_ENDING_TEXT = re.compile(r"^(?! *(?:\{%(?:(?!%\}).)*%\} *)+$)(.*[^+\n-])%\}[ \t]*$", re.M)
 _FILTERS = (
     *("number", "short", "amount", "power", "percent", "at_least", "at_most", "money"),
-    *("millions", "plural", "counted", "quoted", "listed", "supply", "up", "down"),
-    *("of_source", "of_systems", "boiler_size"),
+    *("millions", "plural", "counted", "quoted", "supply", "up", "down"),
+    *("of_source", "of_systems", "boiler_size", "spelled", "among", "aside"),
 )
+_PHRASING_FILTERS = ("pick", "each", "worded", "sentences", "cell", "listed")
 # Given by the caller, as they depend on a project's norms.
 _NORM_FILTERS = ("P", "F", "K", "source_P")
 _EXPLANATIONS: dict[type, str] = {
@@ -58,17 +57,30 @@ _EXPLANATIONS: dict[type, str] = {
 
 
 class _Loader(BaseLoader):
-    def __init__(self, overrides: Path | None) -> None:
-        self._overrides = overrides
+    """`sources` holds the text of each file loaded, and `names` what it was loaded as."""
+
+    def __init__(self, editions: Editions) -> None:
+        self._editions = editions
         self.sources: dict[str, str] = {}
+        self.names: set[str] = set()
 
     def get_source(self, environment: Environment, template: str) -> tuple[str, str, None]:
-        path = find_template(template, self._overrides)
-        if not _NAME.fullmatch(template) or not path.is_file():
-            raise TemplateNotFound(template)
-        source = self.sources[str(path)] = read_template(path)
+        if not _NAME.fullmatch(template) or not (found := self._editions.source(template)):
+            raise TemplateNotFound(template.removeprefix(FROZEN))
+        source, path = found
+        self.sources[str(path)] = source
+        self.names.add(template)
         source = _TAG_ENDING_TEXT.sub(r"\1+%}", source.replace("\r\n", "\n"))
         return _UNBREAKABLE.sub(russian.NBSP, source), str(path), None
+
+
+class _Sandbox(SandboxedEnvironment):
+    """Takes an included or imported file from the edition of the file that names it."""
+
+    editions: Editions
+
+    def join_path(self, template: str, parent: str) -> str:
+        return self.editions.resolve(template, parent)
 
 
 class _Compiled(BytecodeCache):
@@ -105,13 +117,14 @@ class Prose:
     """The bundled templates, with the project's own files in place of those of the same name."""
 
     def __init__(self, overrides: Path | None, filters: Mapping[str, Callable[..., str]]) -> None:
-        self._loader = _Loader(overrides)
-        self._jinja = SandboxedEnvironment(
+        self.editions = Editions(overrides)
+        self._loader = _Loader(self.editions)
+        self._jinja = _Sandbox(
             loader=self._loader,
             bytecode_cache=_COMPILED,
             undefined=StrictUndefined,
             autoescape=True,
-            finalize=_as_text,
+            finalize=phrasing.as_markup,
             trim_blocks=True,
             lstrip_blocks=True,
             keep_trailing_newline=True,
@@ -120,7 +133,8 @@ class Prose:
         self._jinja.filters.update({name: _unfolded(own) for name, own in filters.items()})
         self._jinja.filters["literal"] = escape
         self._jinja.filters["under"] = lambda titles, group: [(group, title) for title in titles]
-        self._jinja.filters["each"] = self._each
+        self._jinja.filters.update({name: getattr(phrasing, name) for name in _PHRASING_FILTERS})
+        self._jinja.editions = self.editions
         self._jinja.tests["containing"] = operator.contains
         self._jinja.tests["boiler_houses"] = russian.are_boiler_houses
 
@@ -132,7 +146,7 @@ class Prose:
     def render(self, name: str, variables: Mapping[str, Any]) -> str:
         self._jinja.globals.update(variables)
         try:
-            return self._jinja.get_template(name + SUFFIX).render()
+            return self._jinja.get_template(self.editions.section(name + SUFFIX)).render()
         except InputError:
             raise
         except Exception as error:
@@ -144,13 +158,6 @@ class Prose:
             message = f"{next(known, 'Шаблон не выполняется')} ({error})."
             raise _mistake(message, own[-1].filename, own[-1].lineno) from error
 
-    @staticmethod
-    def _each(values: Iterable[Any], macro: Macro) -> list[Any]:
-        """Jinja's `map` takes filters only. Macros alone are called here: they are sandboxed."""
-        if not isinstance(macro, Macro):
-            raise ValueError("фильтр each принимает только макрос")
-        return [macro(value) for value in values]
-
     @property
     def has_own_text(self) -> bool:
         """Whether anything rendered so far came from the project's files."""
@@ -161,7 +168,16 @@ class Prose:
         whose own text has replaced their place. They are not the user's mistake."""
         sources = self._loader.sources
         own = [text for file, text in sources.items() if Path(file).parent != TEMPLATES]
-        return {label for label in labels if own and not any(f"[@{label}]" in t for t in own)}
+        # Text of an earlier edition may refer to what today's sections no longer have.
+        earlier = "".join(frozen_templates().values()) if self.editions.older else ""
+        mistaken = {label for label in labels if any(f"[@{label}]" in text for text in own)}
+        return {x for x in labels if own and (x not in mistaken or f"[@{x}]" in earlier)}
+
+    @property
+    def frozen_sections(self) -> set[str]:
+        """The names, without their suffix, of the templates taken from an earlier edition."""
+        frozen = (name for name in self._loader.names if name.startswith(FROZEN))
+        return {name.removeprefix(FROZEN).removesuffix(SUFFIX) for name in frozen}
 
     def mistake_at(self, text: str, message: str) -> InputError:
         """An error placed at the first line of a template that holds `text`."""
@@ -174,15 +190,6 @@ class Prose:
 def _unfolded(function: Callable[..., str]) -> Callable[..., str]:
     """Jinja would apply it to a constant while compiling, and the code serves other projects."""
     return pass_context(lambda _, *arguments, **options: function(*arguments, **options))
-
-
-def _as_text(value: object) -> Markup:
-    """Whatever a template prints is text, never markup; only its own macros make markup."""
-    if isinstance(value, Markup):
-        return value if "\n\n" in value else value.strip()
-    if value is None or (isinstance(value, int | float) and not isinstance(value, bool)):
-        value = russian.short(value, 6)
-    return Markup(escape(russian.tied(str(value))))
 
 
 def _mistake(message: str, file: str, line: int | None) -> InputError:

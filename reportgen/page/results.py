@@ -8,6 +8,8 @@ from typing import Any
 import pandas as pd
 
 from reportgen.calc.results import Results
+from reportgen.calc.sources.assessment import SourceResult
+from reportgen.calc.verdicts import FAIL
 from reportgen.calc.verdicts.systems import COUNTS
 from reportgen.calc.whatif import State
 from reportgen.chapter import russian
@@ -15,6 +17,7 @@ from reportgen.chapter.compose import compose
 from reportgen.chapter.context.plain import records
 from reportgen.chapter.context.programme import programme_variable
 from reportgen.chapter.maps.layout import Node, ends_of, lay_out, nodes_of
+from reportgen.page.fittings import fittings
 from reportgen.page.standing import Standing
 from reportgen.page.wording import Wording
 
@@ -44,7 +47,7 @@ class Overview:
         }
         programme = programme_variable(results, None)
         self.wording = Wording(results, programme)
-        self.standing = Standing(results, self.state, self.wording)
+        self.standing = Standing(results, self.state)
         self.view: dict[str, Any] = {
             "overall": self.wording.overall(),
             "caveats": self.standing.caveats(),
@@ -55,6 +58,7 @@ class Overview:
             "pipes": self._pipes(),
             "nodes": self._nodes(),
             "sources": self._sources(),
+            **fittings(network, self.node_at),
             "schematic": bool(self.layout and self.layout.schematic),
             "works": [self._work(row) for row in programme.rows],
             "works_cost": self.wording.programme_cost() if programme.count else "",
@@ -72,10 +76,10 @@ class Overview:
                 "verdict": system.verdict,
                 "basis": self.wording.bases[system.basis],
                 "counts": {code: getattr(system, name) for code, name in COUNTS.items()},
-                **standing,
+                **self.wording.system(row),
             }
-            for system, standing in zip(
-                records(self.results.survey.systems), self.standing.systems(), strict=True
+            for system, row in zip(
+                records(self.results.survey.systems), self.wording.conclusions.systems, strict=True
             )
         ]
 
@@ -96,8 +100,15 @@ class Overview:
         ]
 
     def _pipes(self) -> list[dict[str, Any]]:
+        known = self.results.survey.pipes
+        homes = {} if known is None else dict(known[["id", "system_row"]].to_numpy().tolist())
         pipes = [
-            {"id": one.id, "name": pipe_name(one), "diameter": one.diameter_mm}
+            {
+                "id": one.id,
+                "name": pipe_name(one),
+                "diameter": one.diameter_mm,
+                "system": homes[one.id],
+            }
             for one in records(self.pipes, "id upstream downstream diameter_mm")
         ]
         if self.layout and (network := self.results.network):
@@ -123,8 +134,8 @@ class Overview:
             {
                 "id": one.inputs.id,
                 "name": one.inputs.name,
-                "grade": "резервный" if one.standby else one.found.grade,
-                "conditions": [entry.condition for entry in one.conditions],
+                "verdict": "в резерве" if one.standby else self.wording.verdicts[one.verdict.code],
+                "conditions": [] if one.verdict.code == FAIL else _conditions(one),
                 "system": homes.get(one.inputs.id),
                 "node": self.node_at.get(nodes.get(one.inputs.id, ("", ""))),
             }
@@ -147,6 +158,11 @@ class Overview:
             "pipes": [self.pipe_at[id] for id in row.segments if id in self.pipe_at],
             "nodes": [self.node_at[n] for n in nodes if n in self.node_at and not row.summary],
         }
+
+
+def _conditions(source: SourceResult) -> list[str]:
+    doubts = (*source.verdict.conditions, *source.verdict.gaps)
+    return list(dict.fromkeys(doubt.condition for doubt in doubts))
 
 
 def house_name(house: Any) -> str:

@@ -4,7 +4,9 @@ from typing import Any
 
 from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.results import Results
+from reportgen.calc.verdicts import PASS
 from reportgen.chapter.compose import norm_filters
+from reportgen.chapter.context.conclusions import conclusions_variable
 from reportgen.chapter.context.method import method_variables
 from reportgen.chapter.context.plain import plain
 from reportgen.chapter.context.survey import survey_variable
@@ -20,6 +22,7 @@ class Wording:
         self.filters = norm_filters(settings)
         self._prose = Prose(None, self.filters)
         self.survey = survey_variable(results)
+        self.conclusions = conclusions_variable(results)
         self._variables = {
             "settings": plain(settings),
             "norms": plain(settings.norms),
@@ -37,15 +40,19 @@ class Wording:
         self.bases: dict[str, str] = self._verdicts.bases
 
     def overall(self) -> str:
-        if self.survey is None:
-            return ""
-        return _text(self._verdicts.overall("Надежность подачи теплоты по сетям"))
+        return _text(self._conclusions.count_of_systems(self.conclusions)) + "."
 
-    def met(self, verdict: Any, preposition: str) -> str:
-        return _text(self._conclusions.met(verdict, preposition))
-
-    def grade(self, verdict: Any) -> str:
-        return _text(self._conclusions.grade(verdict))
+    def system(self, row: Any) -> dict[str, Any]:
+        """A row of the table of conclusions."""
+        words = self._conclusions
+        cells = {
+            "Причина": words.reason,
+            "Что нужно": words.remedy,
+            "Соответствует с года": words.year,
+        }
+        lines = [] if row.overall == PASS else [[t, _text(cell(row))] for t, cell in cells.items()]
+        headline = words.overall[row.overall]
+        return {"overall": row.overall, "headline": headline, "lines": [x for x in lines if x[1]]}
 
     def provided(self, kinds: Any) -> str:
         return _text(self._verdicts.provided(kinds))

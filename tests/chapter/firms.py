@@ -9,11 +9,14 @@ import reportgen
 from reportgen.chapter.compose import compose
 from reportgen.chapter.context import template_variables
 from reportgen.chapter.context.plain import plain
+from reportgen.chapter.released.editions import frozen_templates
 from tests.factories import CASES
 
 with zipfile.ZipFile(CASES / "templates-format-1.zip") as archive:
     RELEASED = {name: archive.read(name) for name in sorted(archive.namelist())}
 EDITED = {n: data + "\nСлово фирмы.\n".encode() for n, data in RELEASED.items() if ".md." in n}
+# Those of release c60556e.
+EDITED_LATER = {n: f"{text}\nСлово фирмы.\n".encode() for n, text in frozen_templates().items()}
 
 
 @cache

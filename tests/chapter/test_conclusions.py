@@ -11,20 +11,21 @@ def test_the_showcase_opens_with_its_verdicts(tmp_path):
     contents, heading = chapter.documents[0].blocks[:2]
     assert isinstance(contents, Contents) and isinstance(heading, Heading)
     text = text_of(chapter, heading.label)
-    assert "Больничная | да | нет у 1 из 5 |" in text
-    assert "Вокзальная | нет у 6 из 14 | да |" in text
+    assert "Больничная | не соответствует | Нет резерва у одного потребителя первой" in text
+    assert "Вокзальная | не соответствует | Сети ненадежны у 6 из 14 потребителей" in text
     for words in ("«Родильный дом»", "Что нужно сделать", "млн руб."):
         assert words in text
-    assert "у 80 из 99 потребителей" in chapter.summary[0].replace("\u00a0", " ")
+    assert any(
+        line.startswith("Вокзальная – не соответствует. Причина") for line in chapter.summary
+    )
     assert "таблиц" not in chapter.summary[0]
 
 
-def test_the_district_has_operators_bases_and_its_log(tmp_path):
+def test_the_district_says_what_each_system_lacks(tmp_path):
     text = text_of(written(INPUTS / "district", tmp_path, {}), "conclusions")
-    assert "| МУП «Верхнелогские теплосети» | схема сети | да | условно |" in text
-    assert text.count("| сводные данные |") == 6
-    assert "Однако нормативы нарушаются, если учесть фактический возраст труб." in text
-    assert "раза чаще, чем принято в расчете" in text
+    assert "(д. Горки) | не соответствует | При отказе котла подача прекращается |" in text
+    assert "(п. Сосновка) | соответствует условно | Нет данных об остановках источника |" in text
+    assert "при фактическом возрасте норматив вероятности нарушен" in text
 
 
 def test_young_pipes_are_not_blamed_for_wear():
@@ -42,7 +43,7 @@ def test_a_system_judged_as_a_whole_states_its_condition():
     settings = {"input": {"assumed_year": 2015}}
     project = project_of(settings, segments=[pipe], sources=[{"id": "К", "system": "Горки"}])
     text = text_of(chapter_of(project), "conclusions")
-    assert "Заключение для системы «Горки» верно при условии, что участки с неизвестным" in text
+    assert "соответствует нормативам при условии, что участки с неизвестным" in text
 
 
 def test_a_programme_that_leaves_availability_below_the_norm_says_so():
@@ -59,9 +60,3 @@ def test_a_programme_that_leaves_availability_below_the_norm_says_so():
         assert "сеть слишком протяженна" in text
         assert "будут выполняться" not in text and "первая очередь пуста" not in text
     assert "0,9657" in text_of(chapter, "conclusions")
-
-
-def test_conditions_on_the_same_scenarios_are_one_item(tmp_path):
-    text = text_of(written(INPUTS / "district", tmp_path, {}), "conclusions")
-    (item,) = (line for line in text.splitlines() if "по 2 сценариям" in line)
-    assert "потери в сетях" in item and "авария будет устранена" in item

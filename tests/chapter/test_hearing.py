@@ -52,7 +52,7 @@ def test_every_choice(folders, omits, is_own):
         assert any(re.fullmatch(labels, label) for label in kept) == (subject not in omits)
         assert (words in notice) == (subject in omits)
     assert len(conclusions) == len(text_of(chapter, "conclusions").splitlines()) - 1
-    assert "не соответствует нормативу (не менее 0,9) у 18 из 99" in "".join(conclusions)
+    assert "Вокзальная | не соответствует |" in "".join(conclusions)
     assert ("только в полной редакции" in hearing_text(chapter, "scenarios")) == (
         "scenarios" in omits
     )

@@ -5,12 +5,15 @@ import pytest
 from reportgen import resources
 from reportgen.document.tree import Contents
 from reportgen.scaffold import init_project
-from tests.chapter.firms import EDITED, RELEASED, written
+from tests.chapter.firms import EDITED, EDITED_LATER, RELEASED, written
 from tests.chapter.reading import text_of
-from tests.factories import INPUTS
+from tests.factories import CASES, INPUTS
 
 PROSE = list(EDITED)
 # The shared phrases are imported, and the table of relaid pipes is printed only when it is long.
+SMALL = CASES / "faults" / "verdicts" / "one-blip"
+# These are printed only for another kind of project or edition.
+NOT_IN_SMALL = ("03-bounds.md.j2", "hearing.md.j2", "plan-table.md.j2", "illustrations.md.j2")
 SILENT = ("words.md.j2", "plan-table.md.j2")
 
 
@@ -47,9 +50,18 @@ def test_terms_cut_from_a_current_template_stay_cut(tmp_path):
     assert "Термины" not in text_of(chapter_with(tmp_path / "fresh", "mirny", own))
 
 
+@pytest.mark.parametrize("name", EDITED_LATER)
+def test_one_edited_template_of_the_last_release_is_used(tmp_path, name):
+    def said(files):
+        return "Слово фирмы." in text_of(written(SMALL, tmp_path, files))
+
+    assert said({name: EDITED_LATER[name]}) or name.startswith("words") or name in NOT_IN_SMALL
+
+
+@pytest.mark.parametrize("edition", [EDITED, EDITED_LATER], ids=["70572ae", "c60556e"])
 @pytest.mark.parametrize("example", ["chp", "district", "mirny", "town-2025"])
-def test_all_edited_templates_work_together(tmp_path, example):
-    chapter = chapter_with(tmp_path, example, EDITED)
+def test_all_edited_templates_work_together(tmp_path, example, edition):
+    chapter = chapter_with(tmp_path, example, edition)
     assert "Слово фирмы." in text_of(chapter, "conclusions")
 
 

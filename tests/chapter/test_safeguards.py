@@ -3,13 +3,14 @@
 import pytest
 
 from reportgen.resources import TEMPLATES
-from tests.chapter.firms import EDITED, results_of, written
+from tests.chapter.firms import EDITED, EDITED_LATER, results_of, written
 from tests.chapter.reading import text_of
 from tests.factories import CASES, INPUTS
 
 DISTRICT = INPUTS / "district"
 RING = CASES / "faults" / "verdicts" / "duplicate-consumer-names"
 UNASSESSED = CASES / "faults" / "verdicts" / "totals-dropped"
+SOUND = CASES / "faults" / "verdicts" / "one-blip"
 HOSPITAL = "потребитель не относится к первой категории"
 
 
@@ -49,16 +50,47 @@ def test_conditions_and_assumptions_reach_the_chapter(
 
 def test_a_system_that_was_not_assessed_is_named(tmp_path):
     chapter = written(UNASSESSED, tmp_path, EDITED)
-    assert "Сети системы «Ключи» не оценены" in text_of(chapter, "conclusions")
+    assert "Сети в системе «Ключи» не оценены" in text_of(chapter, "conclusions")
     assert "не оценено" in notices(chapter)[0].message
 
 
 def test_a_chapter_without_conclusions_and_appendices_gets_them(tmp_path):
     own = {"chapter.md.j2": "# Наш текст\n\nВсе надежно.\n".encode()}
     chapter = written(DISTRICT, tmp_path, own)
-    assert text_of(chapter).startswith("Оговорки к выводам")
+    assert text_of(chapter).startswith("Основные выводы\nИз 14 систем")
     assert HOSPITAL in text_of(chapter, "conclusions")
     assert "Принят 1988 год" in text_of(chapter, "assumptions")
+
+
+@pytest.mark.parametrize("edition", [EDITED, EDITED_LATER], ids=["70572ae", "c60556e"])
+def test_an_old_text_cannot_contradict_the_conclusion_unnoticed(tmp_path, edition):
+    """The old texts say that this village fails in an accident, and call its source unreliable."""
+    chapter = written(SOUND, tmp_path, edition)
+    lines = text_of(chapter, "conclusions").splitlines()
+    assert lines[1].startswith("Система теплоснабжения соответствует нормативам")
+    assert "К | соответствует | Нарушений нет | – | 2025" in lines
+    assert "Выполнены ли требования" not in text_of(chapter)
+    for section in ("conclusions", "sources", "scenarios"):
+        assert "нарушениями не являются" in text_of(chapter, section)
+    (warning,) = (one for one in chapter.warnings if one.kind == "Шаблон прежнего выпуска")
+    assert warning.severity == "warning" and "сценарии аварий" in warning.message
+
+
+def test_a_table_with_other_conclusions_gives_way_to_the_true_one(tmp_path):
+    name = "words-conclusions.md.j2"
+    own = (TEMPLATES / name).read_text("utf-8").replace("overall[s.overall]", '"соответствует"')
+    chapter = written(DISTRICT, tmp_path, {name: own.encode()})
+    assert text_of(chapter, "conclusions").count("Котельная № 6 (д. Горки) | не соответствует") == 1
+    assert "(д. Горки) | соответствует" not in text_of(chapter, "conclusions")
+    assert "таблицу заключений" in notices(chapter)[0].message
+
+
+def test_reordered_and_reworded_conclusions_are_left_alone(tmp_path):
+    name, sources = "conclusions.md.j2", '{% include "conclusions-sources.md.j2" %}\n'
+    own = (TEMPLATES / name).read_text("utf-8").replace(sources, "") + sources + "\nСлово фирмы.\n"
+    chapter = written(DISTRICT, tmp_path, {name: own.encode()})
+    assert [one for one in chapter.warnings if one.severity == "warning"] == []
+    assert chapter.summary[-2].startswith("Источники.") and chapter.summary[-1] == "Слово фирмы."
 
 
 def test_a_shortened_table_of_assumptions_is_made_whole(tmp_path):

@@ -37,8 +37,9 @@ def chapter(*probabilities, settings=None):
 def test_all_some_none_and_a_single_path(probabilities, verdict):
     found = chapter(*probabilities)
     failing = sum(p < 0.9 for p in probabilities)
+    assert verdict in text_of(found, "probability")
+    assert ("Нормативы надежности сетей нарушены" in text_of(found, "conclusions")) == bool(failing)
     for section in ("conclusions", "probability"):
-        assert verdict in text_of(found, section)
         assert f"{min(probabilities):.5f}".replace(".", ",") in text_of(found, section)
     assert text_of(found, "probability").count("| не соответствует (P") == failing
     assert ("Причина:" in text_of(found, "conclusions")) == bool(failing)
@@ -54,7 +55,7 @@ def test_a_value_just_under_the_norm_fails_and_looks_it():
 
 def test_a_stricter_norm_turns_the_verdict():
     found = chapter(0.92, settings={"norms": {"network_probability": 0.95}})
-    assert "не соответствует нормативу (не менее 0,95)" in text_of(found, "conclusions")
+    assert "0,92000 при нормативе 0,95" in text_of(found, "conclusions")
 
 
 def test_availability_has_its_own_verdict():
@@ -137,11 +138,12 @@ def test_sparse_valves_draw_a_proposal():
 
 
 def test_the_whole_system_is_source_times_network_times_installation():
-    log = [{"source": "К", "date": "2024-01-10", "repair_h": 5}]
+    """A power cut this long chills a house in any weather: P = exp(−1/5)."""
+    log = [{"source": "К", "date": "2024-01-10", "repair_h": 54, "cause": "power"}]
     project = project_of(
         paths=[path("1", 0.95, source="К")], sources=[{"id": "К"}], source_failures=log
     )
-    assert "0,81873 | 0,95000 | 0,77002 | не соответствует" in text_of(chapter_of(project))
+    assert "0,81873 | 0,95000 | 0,77002 | нет" in text_of(chapter_of(project))
 
 
 def test_unknown_losses_never_clear_a_source():
@@ -161,10 +163,9 @@ def test_only_the_data_that_is_absent_is_called_absent():
 
 
 def test_a_repair_over_54_hours_on_a_path_is_a_breach():
-    for section in ("conclusions", "probability"):
-        assert "На расчетном пути ремонт может длиться дольше 54 ч" in text_of(
-            chapter(0.95), section
-        )
+    found = chapter(0.95)
+    assert "На расчетном пути ремонт может длиться дольше 54 ч" in text_of(found, "probability")
+    assert "не соответствует | Ремонт дольше 54 ч на расчетном" in text_of(found, "conclusions")
 
 
 def test_a_whole_negative_number_has_a_true_minus():

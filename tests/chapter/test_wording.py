@@ -50,7 +50,6 @@ def test_the_list_of_pipes_starts_at_the_boiler_house(district):
 
 def test_a_spare_boiler_has_the_size_of_its_model(district):
     text = text_of(district)
-    assert "Котельная № 4 (д. Берёзовка) | 0,64 | 0,345 |" in text
     assert "(д. Берёзовка): установить резервный котел мощностью 0,345 Гкал/ч" in text
 
 

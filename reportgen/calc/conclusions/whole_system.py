@@ -104,7 +104,11 @@ def _judge(
     kinds = {kind for own in shaken for kind in own}
     least_source = min(one.least_probability or 0.0 for one in sources)
     needed = norms.system_probability / norms.consumer_probability
-    if least_source * min(network, _lowest(consumers, LEAST_PROBABILITY)) < needed:
+    least_network = min(network, _lowest(consumers, LEAST_PROBABILITY))
+    # A doubt that already undoes the source's own pass needs no other to explain it.
+    if (
+        source if least_source < norms.source_probability else least_source
+    ) * least_network < needed:
         # A poor source, or a stricter norm, leaves the network less margin than its own norm does.
         under = {kind: _lowest(consumers, column) for kind, column in PROBABILITY_IF.items()}
         lowering = {k for k, p in under.items() if p < network * (1 - 1e-12) and k not in OF_DATA}

@@ -33,11 +33,12 @@ class SourceVerdict:
 
     @property
     def code(self) -> str:
-        """ "fail", "none" (neither criterion is decided), "conditional" or "pass"."""
-        decided = {self.boiler_out.ok, self.probability.ok} - {None}
-        if False in decided:
+        """One of "fail", "none" (neither criterion could be tried), "conditional" and "pass"."""
+        if False in (self.boiler_out.ok, self.probability.ok):
             return "fail"
-        return "none" if not decided else "conditional" if self.conditions or self.gaps else "pass"
+        if self.boiler_out.supply is None and self.probability.ok is None:
+            return "none"
+        return "conditional" if self.conditions or self.gaps else "pass"
 
 
 # For a standby source, which feeds nobody until a reserve link is opened.

@@ -6,22 +6,22 @@ from typing import Any
 
 from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.results import Results
-from reportgen.calc.sources import gaps
 from reportgen.calc.verdicts import CONDITIONAL
 from reportgen.chapter.context.plain import group, records
 from reportgen.model.assumptions import Assumption
 
-KNOWN_DOUBTS = DOUBTS | {
-    doubt.kind: doubt
-    for doubt in (gaps.LOG_YEARS, gaps.UNDATED_RESERVE, gaps.UNCLEAR_STOP, gaps.HOT_WATER_NOT_GIVEN)
-}
-_HOLDERS = ("consumers", "systems", "sources", "scenarios", "ring_pipes", "whole_systems")
+HOLDERS = ("consumers", "systems", "sources", "ring_pipes", "whole_systems")
+
+
+def known_doubts(results: Results) -> dict[str, Assumption]:
+    """By kind, every doubt that a `depends_on` of these results can name."""
+    return {doubt.kind: doubt for doubt, _, _ in _dependants(results)} | DOUBTS
 
 
 def conditions(results: Results) -> list[Any]:
     """`systems` are those judged as a whole, since none of their consumers is listed."""
     needs: dict[str, str] = {}
-    resting: dict[str, dict[str, list[Any]]] = defaultdict(lambda: {name: [] for name in _HOLDERS})
+    resting: dict[str, dict[str, list[Any]]] = defaultdict(lambda: {name: [] for name in HOLDERS})
     for doubt, holder, subject in _dependants(results):
         needs.setdefault(doubt.condition, doubt.needs)
         resting[doubt.condition][holder].append(subject)
@@ -36,20 +36,6 @@ def conditions(results: Results) -> list[Any]:
     ]
 
 
-def provisos(stated: list[Any]) -> list[Any]:
-    """Conditions on the very same verdicts, as one: told apart, they would be counted twice."""
-    joined: list[Any] = []
-    for one in stated:
-        for earlier in joined:
-            if all(getattr(earlier, name) == getattr(one, name) for name in _HOLDERS):
-                earlier.condition += f" и что {one.condition}"
-                earlier.needs = "; ".join(dict.fromkeys(filter(None, (earlier.needs, one.needs))))
-                break
-        else:
-            joined.append(group(one))
-    return joined
-
-
 def _dependants(results: Results) -> Iterator[tuple[Assumption, str, Any]]:
     consumers, systems = results.survey.consumers, results.survey.systems
     conditional = consumers[consumers["verdict"] == CONDITIONAL]
@@ -59,11 +45,9 @@ def _dependants(results: Results) -> Iterator[tuple[Assumption, str, Any]]:
         if not system.consumers:
             yield from ((DOUBTS[kind], "systems", system) for kind in system.depends_on)
     for source in results.sources:
-        yield from ((doubt, "sources", source.inputs.name) for doubt in source.conditions)
-    for number, scenario in enumerate(results.scenarios, 1):
-        yield from ((doubt, "scenarios", number) for doubt in scenario.conditions)
+        yield from ((doubt, "sources", source.inputs.name) for doubt in source.verdict.conditions)
     if results.network is not None and "depends_on" in (pipes := results.network.segments):
         for pipe in records(pipes[pipes["depends_on"].notna()], "id depends_on"):
             yield from ((DOUBTS[kind], "ring_pipes", pipe.id) for kind in pipe.depends_on)
     for whole in results.whole_systems:
-        yield from ((KNOWN_DOUBTS[kind], "whole_systems", whole.name) for kind in whole.depends_on)
+        yield from ((doubt, "whole_systems", whole.name) for doubt in whole.conditions)

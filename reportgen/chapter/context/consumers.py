@@ -22,7 +22,6 @@ COLUMNS = (
 
 def consumer_variables(results: Results, maps: Maps | None) -> dict[str, Any]:
     variables: dict[str, Any] = {
-        "whole_systems": [group(w, depends_on=w.depends_on) for w in results.whole_systems],
         "systems": [],
         "zone_map": None,
         "mapped_systems": maps.overview_systems if maps else [],
@@ -43,12 +42,17 @@ def consumer_variables(results: Results, maps: Maps | None) -> dict[str, Any]:
 def _weakest(consumers: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
     """Those to list, and whether each stands for its system: where all meet the norm, the worst
     of all would be neighbours with nearly one probability."""
-    ranked = consumers.sort_values("probability", kind="stable")
+    ranked = without_backup(consumers).sort_values("probability", kind="stable")
     if not ranked["probability_ok"].all():
         return ranked.head(_WORST), False
     of_systems = ranked.drop_duplicates("system_name")
     several = len(of_systems) > 1
     return (of_systems if several else ranked).head(_WORST_IF_SOUND), several
+
+
+def without_backup(consumers: pd.DataFrame) -> pd.DataFrame:
+    """Those that depend on the network alone; all of them if each has a local backup."""
+    return consumers if consumers["backup"].all() else consumers[~consumers["backup"]]
 
 
 def detailed_consumers(results: Results) -> pd.DataFrame:
@@ -59,8 +63,12 @@ def detailed_consumers(results: Results) -> pd.DataFrame:
 
 
 def _verdict(consumers: pd.DataFrame) -> Any:
+    exposed = without_backup(consumers)
+
     def first(column: str, ascending: bool = True) -> list[Any]:
-        ranked = consumers.sort_values(column, ascending=ascending, kind="stable")
+        ranked = (exposed if ascending else consumers).sort_values(
+            column, ascending=ascending, kind="stable"
+        )
         return records(ranked.head(_WORST), COLUMNS)
 
     failing = consumers[~consumers["probability_ok"]]
@@ -76,6 +84,7 @@ def _verdict(consumers: pd.DataFrame) -> Any:
         without_load=consumers["load_gcal_h"].isna().sum(),
         undersupply_gcal=consumers["undersupply_gcal"].sum(min_count=1),
         simple_undersupply_gcal=consumers["simple_undersupply_gcal"].sum(min_count=1),
+        backed=records(consumers[consumers["backup"]], COLUMNS),
         overlapping=consumers["overlapping"].any(),
         by_category={category: (consumers["category"] == category).sum() for category in (1, 2, 3)},
         by_probability=first("probability"),

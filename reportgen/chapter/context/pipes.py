@@ -148,6 +148,8 @@ def _main_cause(reliability: Reliability) -> Any:
 
 def _emergency(segments: pd.DataFrame) -> Any:
     checked = segments[segments["emergency_norm"].notna()]
+    # Beside the norm stands the supply of those who stay connected.
+    checked = checked.assign(min_supply=checked["emergency_supply"])
     margin = checked["min_supply"] - checked["emergency_norm"]
     return group(
         on_ring=segments["on_ring"].sum(),

@@ -9,7 +9,7 @@ from reportgen.calc.network import NetworkReliability
 from reportgen.calc.paths import PathsReliability
 from reportgen.calc.results import Results
 from reportgen.calc.verdicts.judging import PASS
-from reportgen.chapter.context.consumers import COLUMNS, detailed_consumers
+from reportgen.chapter.context.consumers import COLUMNS, detailed_consumers, without_backup
 from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.figures.drawing import Drawing
@@ -59,7 +59,8 @@ def determining_consumers(network: NetworkReliability, settings: DocumentSetting
     if settings.routes:
         named = consumers[["id", "name", "given_name"]].isin(settings.routes).any(axis=1)
         return consumers.index[named].tolist()
-    ranked = consumers[consumers["route_segments"] > 0].sort_values(
+    exposed = without_backup(consumers)
+    ranked = exposed[exposed["route_segments"] > 0].sort_values(
         ["probability", "distance_m"], ascending=[True, False], kind="stable"
     )
     worst = ranked.drop_duplicates("system_index")

@@ -1,10 +1,12 @@
 """Variables about heat sources."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
+from reportgen.calc.norms import source_supply_norm
 from reportgen.calc.results import Results
-from reportgen.calc.sources import gaps, grading
 from reportgen.calc.sources.assessment import (
     TABLE_REPAIR_H,
     TABLE_SUPPLY,
@@ -12,18 +14,19 @@ from reportgen.calc.sources.assessment import (
     source_conditions,
     temperature_table,
 )
+from reportgen.calc.sources.grading import UNRELIABLE
 from reportgen.calc.sources.interruptions import interruptions
+from reportgen.calc.verdicts import CONDITIONAL, FAIL, NO_VERDICT, PASS
 from reportgen.chapter.context.plain import group
-from reportgen.chapter.context.released_sources import released_fields
+from reportgen.chapter.context.source_grades import grade_fields, is_assessed_by_paper, worst_first
 from reportgen.chapter.figures.drawing import Drawing
 from reportgen.chapter.figures.method import source_temperature_chart
 
 # Of more sources in trouble than the first number, the text describes only the second.
 _MOST_DETAILED, _WORST_OF_MANY = 6, 3
-# Up to this many sources, each has a table of all its checks.
+# Up to this many sources, each has a table of all the paper's checks.
 _FEW_SOURCES = 2
 _MOST_FORMS = 5
-_GAPS = ("boilers", "load", "rate", "repair", "interruptions")
 _KIND_IN_NAME = re.compile(r"(?i)котельн|источник|\b(ТЭЦ|ТЭС|ГРЭС|БМК|РТС|КТС)\b")
 _INPUTS = (
     *("id", "name", "capacity", "largest_boiler", "losses", "loads", "own_load", "rate_per_year"),
@@ -38,28 +41,23 @@ def names_itself(name: str) -> bool:
 
 
 def source_variables(results: Results) -> dict[str, Any]:
-    ranked = sorted(results.sources, key=_worst_first)
-    checked = [s for s in ranked if s.found.categories and s.found.delivered is not None]
-    few = len(ranked) <= _FEW_SOURCES
-    troubled = [s for s in checked if few or s.measures or s.found.grade == grading.UNRELIABLE]
-    detailed = [source.inputs.id for source in troubled[:_MOST_DETAILED]]
-    told = detailed if len(troubled) <= _MOST_DETAILED else detailed[:_WORST_OF_MANY]
-    planned = {source.inputs.id: source for source in results.plan.planned_sources}
     conditions = source_conditions(results.project)
-    by_id = {
-        s.inputs.id: _source(s, s.inputs.id in detailed, planned.get(s.inputs.id), results)
-        for s in results.sources
-    }
-    forms = interruptions(results.project)
+    norm = source_supply_norm(conditions.climate.design_temp)
+    shown = {source.inputs.id: _source(source, norm) for source in results.sources}
+    order = (FAIL, CONDITIONAL, NO_VERDICT, PASS)
+    working = [source for source in results.sources if not source.standby]
+    working.sort(key=lambda s: (order.index(s.verdict.code), s.verdict.boiler_out.supply or 0))
     return {
-        "sources": list(by_id.values()),
+        "sources": list(shown.values()),
         "source_summary": group(
-            _summary([by_id[source.inputs.id] for source in ranked]),
-            checked=len(checked),
-            few=few,
-            detailed=[by_id[source] for source in told],
-            undetailed=len(troubled) - len(told),
-            interruptions=group(forms, in_appendix=len(forms.forms) > _MOST_FORMS),
+            _by_paper(results.sources, shown),
+            judged=any(s.verdict.code != NO_VERDICT for s in working),
+            judged_first=[shown[source.inputs.id] for source in working],
+            any_log=any(source.inputs.events is not None for source in working),
+            joint=[shown[s.inputs.id] for s in results.sources if s.found.helped > 0],
+            official=[one for one in shown.values() if one.official_grade],
+            remarks=_remarks(results.sources, shown),
+            interruptions=_interruptions(results),
         ),
         "source_temperatures": group(
             hours=TABLE_REPAIR_H,
@@ -72,103 +70,85 @@ def source_variables(results: Results) -> dict[str, Any]:
     }
 
 
-def _worst_first(source: SourceResult) -> tuple[Any, ...]:
-    found = source.found
-    supplies = [round(c.supply, 3) for c in found.categories if c.supply is not None]
-    return (
-        source.standby,
-        grading.WORST_FIRST.index(found.grade),
-        min(supplies, default=1),
-        round(found.probability or 1, 3),
-        -source.inputs.own_load,
+def _source(source: SourceResult, supply_norm: float) -> Any:
+    inputs, verdict = source.inputs, source.verdict
+    absent = {"boilers": inputs.largest_boiler is None, "load": not inputs.loads}
+    return group(
+        {name: getattr(inputs, name) for name in _INPUTS} | grade_fields(source, supply_norm),
+        names_itself=names_itself(inputs.name),
+        verdict=verdict.code,
+        boiler_out=verdict.boiler_out,
+        heat=verdict.boiler_out.heat,
+        supply_probability=verdict.probability.value,
+        boilers=len(inputs.units),
+        failures=None if inputs.events is None else len(inputs.events),
+        load=round(sum(inputs.loads.values()), 9) or None,
+        lacking=[what for what, is_absent in absent.items() if is_absent],
+        standby=source.standby,
+        official_grade=source.official_grade,
+        undersupply_gcal=source.undersupply_gcal,
+        logged_undersupply=source.logged_undersupply,
     )
 
 
-def _summary(ranked: list[Any]) -> dict[str, Any]:
-    conditions: dict[str, list[Any]] = {}
+def _remarks(sources: list[SourceResult], shown: dict[str, Any]) -> list[Any]:
+    """What the table of the criteria cannot show, each remark with the sources that it is about."""
+    about = defaultdict(list)
+    for source in sources:
+        for remark in _remarks_on(source):
+            about[remark].append(shown[source.inputs.id])
+    is_gap = {entry.kind for source in sources for entry in source.verdict.gaps}
+    return [
+        group(case=case, text=text, sources=own, everyone=len(own) == len(sources) > 2)
+        for (case, text), own in sorted(about.items(), key=lambda item: item[0][0] in is_gap)
+    ]
+
+
+def _remarks_on(source: SourceResult) -> Iterator[tuple[str, str]]:
+    inputs, verdict = source.inputs, source.verdict
+    capacity, stops = verdict.boiler_out, verdict.probability.stops
+    holds = {
+        "boiler_repair": capacity.ok is False and not capacity.deficit,
+        "capacity_deficit": capacity.ok is False and inputs.largest_boiler is None,
+        "first_category": capacity.deficit and capacity.norm == 1 and len(inputs.loads) > 1,
+        "hot_water": inputs.hot_water and capacity.heat is not None,
+        "reserved": any(stop.reserved and stop.weight for stop in stops),
+        "harmless": stops and not any(stop.worst_weight for stop in stops),
+        "standby": source.standby,
+    }
+    yield from ((case, "") for case, is_true in holds.items() if is_true)
+    yield from (("condition", doubt.condition) for doubt in verdict.conditions)
+    yield from ((gap.kind, "") for gap in verdict.gaps)
+
+
+def _by_paper(sources: list[SourceResult], shown: dict[str, Any]) -> dict[str, Any]:
+    assessed = sorted(filter(is_assessed_by_paper, sources), key=worst_first)
+    few = len(sources) <= _FEW_SOURCES
+    troubled = [s for s in assessed if few or s.measures or s.found.grade == UNRELIABLE]
+    told = troubled if len(troubled) <= _MOST_DETAILED else troubled[:_WORST_OF_MANY]
+    ranked = [shown[source.inputs.id] for source in assessed]
+    conditions = defaultdict(list)
     for source in ranked:
         for text in source.conditions:
-            conditions.setdefault(text, []).append(source)
-    undecided = [source for source in ranked if source.incomplete and not source.standby]
-    lacking = {gap: [s for s in undecided if gap in s.lacking] for gap in _GAPS}
+            conditions[text].append(source)
     return {
-        "ranked": ranked,
+        "by_paper": ranked,
+        "few": few,
+        "detailed": [shown[source.inputs.id] for source in told],
+        "undetailed": len(troubled) - len(told),
         "graded": [source for source in ranked if not source.incomplete],
-        "unreliable": [source for source in ranked if source.unreliable],
-        "undecided": undecided,
-        "certain": [s for s in ranked if s.unreliable and s.delivered is None],
-        "targeted": [source for source in ranked if source.target_seasons],
-        "joint": [source for source in ranked if source.helped > 0],
-        "standby": [source for source in ranked if source.standby],
-        "official": [source for source in ranked if source.official_grade],
         "timed": any(source.repair_h is not None for source in ranked),
-        "rated": any(source.probability is not None for source in ranked),
         "logged": any(source.rate_basis == "log" for source in ranked),
         "by_boilers": any(source.by_boilers for source in ranked),
         "by_steam": any(source.by_steam for source in ranked),
         "conditions": [group(text=text, sources=own) for text, own in conditions.items()],
-        "lacking": {gap: own for gap, own in lacking.items() if own},
     }
 
 
-def _source(
-    source: SourceResult, detailed: bool, planned: SourceResult | None, results: Results
-) -> Any:
-    inputs, found, norm = source.inputs, source.found, results.project.settings.norms
-    last = found.categories[-1] if found.categories else None
-    return group(
-        {name: getattr(inputs, name) for name in _INPUTS} | vars(found),
-        **released_fields(source, norm.source_probability),
-        names_itself=names_itself(inputs.name),
-        boilers=len(inputs.units),
-        failures=None if inputs.events is None else len(inputs.events),
-        load=round(sum(inputs.loads.values()), 9) or None,
-        supply=last and last.supply,
-        indoor_temp=last and last.indoor_temp,
-        by_boilers=inputs.boiler_rate is not None and not inputs.boiler_events,
-        by_steam=any(entry.kind == gaps.STEAM_RATE.kind for entry in source.assumptions),
-        probability_is_bound=found.probability is not None and inputs.boiler_rate is None,
-        unreliable=found.grade == grading.UNRELIABLE,
-        incomplete=found.grade == grading.INCOMPLETE,
-        standby=source.standby,
-        official_grade=source.official_grade,
-        conditions=[entry.condition for entry in source.conditions],
-        depends_on=source.depends_on,
-        conditional=bool(source.conditions),
-        breaches=_breaches(source),
-        lacking=_lacking(source),
-        works=source.measures,
-        safeguards=source.safeguards,
-        target_seasons=source.target_seasons,
-        payback=source.payback,
-        undersupply_gcal=source.undersupply_gcal,
-        logged_undersupply=source.logged_undersupply,
-        detailed=detailed,
-        planned=planned.found if planned and planned.found != found else None,
-    )
-
-
-def _breaches(source: SourceResult) -> list[Any]:
-    """The failed checks that each say something new: too little heat for the first category is
-    also an interruption and a cold room, and the second and third share one supply."""
-    failed = {
-        check.number: check
-        for category in source.found.categories[::-1]
-        for check in category.checks
-        if check.passed is False
-    }
-    told = (26 if 26 in failed else 24, 27, 25, 29, 30)
-    return [failed[number] for number in told if number in failed]
-
-
-def _lacking(source: SourceResult) -> list[str]:
-    inputs = source.inputs
-    undecided = {k.number for c in source.found.categories for k in c.checks if k.passed is None}
-    absent = (
-        inputs.largest_boiler is None,
-        not inputs.loads,
-        inputs.boiler_rate is None,
-        inputs.repair_h is None and (not inputs.loads or bool(undecided & {25, 29})),
-        inputs.first_category_interrupted is None,
-    )
-    return [gap for gap, is_absent in zip(_GAPS, absent, strict=True) if is_absent]
+def _interruptions(results: Results) -> Any:
+    """`tables` are the forms of the section with their labels: each system's, or the total."""
+    found = interruptions(results.project)
+    in_appendix = len(found.forms) > _MOST_FORMS
+    tables = [(f"interruptions-{n}", form) for n, form in enumerate(found.forms, 1)]
+    total = [("interruptions", found.total)]
+    return group(found, in_appendix=in_appendix, tables=total if in_appendix else tables)

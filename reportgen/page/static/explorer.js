@@ -3,6 +3,7 @@
 import { project } from "./api.js";
 import { button, fill, h, limited, searchBox } from "./dom.js";
 import { NetworkMap } from "./map.js";
+import { BANDED } from "./paint.js";
 
 export const VERDICTS = ["fail", "conditional", "none", "pass"];
 export const sign = (verdict) => h(`i.sign.${verdict}`);
@@ -36,8 +37,12 @@ export class Explorer {
         this.view.houses.some((house) => house.verdict === own && house.node !== null),
     );
     return [
+      h("span.quiet", "подача к дому:"),
       present.map((own) => h("span", sign(own), this.view.words[own])),
       h("span", sign("source"), "источник"),
+      BANDED.filter((own) => this.view.systems.some((system) => system.overall === own)).map((own) =>
+        h("span", h(`i.line.band.${own}`), `система ${this.view.words[own]}`),
+      ),
       this.view.stations?.length > 0 && h("span", sign("station"), "ЦТП или насосная"),
       this.view.schematic && h("span.quiet", "схема без масштаба"),
     ];
@@ -242,17 +247,17 @@ export class Explorer {
 
   source(at) {
     const source = this.view.sources[at];
-    this.show(source.name, { ringed: [source.node] }, facts([["Оценка источника", grade(source)]]));
+    this.show(source.name, { ringed: [source.node] }, facts([["Заключение об источнике", verdictOf(source)]]));
     return [source.node];
   }
 }
 
-const grade = (source) =>
-  source.grade +
+const verdictOf = (source) =>
+  source.verdict +
   source.conditions.map((own, at) => `${at ? " и что" : " при условии, что"} ${own}`).join("");
 
 export const sourceRow = (source) =>
-  h(".row", source.name, h("small", `Оценка источника: ${grade(source)}`));
+  h(".row", source.name, h("small", `Источник: ${verdictOf(source)}`));
 
 const facts = (pairs) =>
   h(

@@ -5,6 +5,7 @@
 // `works` (the programme is shown), `pickNodes`.
 
 const ORDER = ["pass", "none", "conditional", "fail"];
+export const BANDED = ["conditional", "fail"];
 const MOST_NUMBERED_WORKS = 60;
 const MOST_NAMED = 45;
 const VALVE_OFFSET_PX = 15;
@@ -130,8 +131,16 @@ export function paint(canvas, view, marks, camera) {
   const size = houses.length > 1000 ? 2.6 : houses.length > 250 ? 3.8 : 5.2;
   const works = marks.works ? view.works : [];
 
-  stroke(linesOf(works.flatMap((work) => work.pipes)), "work-light", size + 5);
   const drawn = view.pipes.filter((pipe) => pipe.line);
+  // Houses show the verdict on the pipes alone, so a band along them shows the system's conclusion.
+  const conclusionOf = (thing) => (marks.verdicts ? "" : view.systems[thing.system]?.overall);
+  for (const overall of BANDED) {
+    const own = drawn.filter((pipe) => conclusionOf(pipe) === overall).map((pipe) => pipe.line);
+    pen.globalAlpha = 0.22;
+    stroke(own, overall, 3.4 * size);
+    pen.globalAlpha = 1;
+  }
+  stroke(linesOf(works.flatMap((work) => work.pipes)), "work-light", size + 5);
   for (const [least, most, thickness] of [
     [0, 100, 1.2],
     [100, 250, 2],
@@ -183,12 +192,10 @@ export function paint(canvas, view, marks, camera) {
     );
   }
   const sources = view.sources.filter((source) => source.node !== null);
-  dots(
-    sources.map((source) => pointOf(source.node)),
-    "source",
-    7,
-    "ink",
-  );
+  for (const source of sources) {
+    const overall = conclusionOf(source);
+    dots([pointOf(source.node)], "source", 7, BANDED.includes(overall) ? overall : "ink", "ink");
+  }
   const stations = view.stations ?? [];
   dots(
     stations.map((station) => pointOf(station.node)),

@@ -87,7 +87,7 @@ function systems(view, explorer) {
         h(
           ".spread.top",
           h("b", system.name),
-          h(`span.chip.${system.standing}`, system.headline),
+          h(`span.chip.${system.overall}`, system.headline),
         ),
         h(".bar", bar),
         h(
@@ -97,9 +97,7 @@ function systems(view, explorer) {
           ),
           h("span", system.basis),
         ),
-        system.lines.map(([title, code, text]) =>
-          h(`.check.${code}`, h("span", title), h("span", text)),
-        ),
+        system.lines.map(([title, text]) => h(".check", h("span", title), h("span", text))),
       ),
       body,
     );
@@ -118,7 +116,7 @@ function systems(view, explorer) {
   };
   const order = [...view.systems.keys()].sort(
     (a, b) =>
-      rank(view.systems[a].standing) - rank(view.systems[b].standing) ||
+      rank(view.systems[a].overall) - rank(view.systems[b].overall) ||
       rank(view.systems[a].verdict) - rank(view.systems[b].verdict),
   );
   return [

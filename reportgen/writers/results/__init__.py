@@ -13,6 +13,7 @@ from reportgen.writers.results import (
     reliability,
     scenarios,
     sources,
+    stations,
     statistics,
 )
 
@@ -21,6 +22,7 @@ SUBJECTS = (
     reliability,
     statistics,
     sources,
+    stations,
     scenarios,
     plan,
     changes,

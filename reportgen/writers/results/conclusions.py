@@ -1,11 +1,13 @@
-"""Each system's conclusion, the breaches, and the departures from design rules."""
+"""Each system's conclusion, its breaches and departures, and its facts for the region."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 from reportgen.calc.conclusions import CRITERIA, Breach, Departure
 from reportgen.calc.conclusions.departures import RULES
 from reportgen.calc.results import Results
+from reportgen.model.tables import OPERATORS
 from reportgen.writers.results.frames import Table, rows_of
 
 OVERALL = {
@@ -26,6 +28,16 @@ TITLES: dict[str, tuple[str, str]] = {
     "value": ("Значение", "0.0####"),
     "limit": ("Требование", "0.0####"),
     "unit": ("Единица", ""),
+    "failures_per_km_year": ("Отказов на 1 км в год", "0.000"),
+    "undersupply_share": ("Доля аварийного недоотпуска", "0.00000"),
+    "reserve_power": ("Резервное электроснабжение", ""),
+    "reserve_water": ("Резервное водоснабжение", ""),
+    "reserve_fuel": ("Резервное топливо", ""),
+    "capacity_share": ("Отношение мощности к нагрузке", "0.00"),
+    "throughput_share": ("Доля нагрузки, обеспеченной напором", "0.00"),
+    "redundant_share": ("Доля резервированной нагрузки", "0.00"),
+    "worn_share": ("Доля труб старше 25 лет", "0.00"),
+    **{c.name: (c.heading, "" if c.kind == "text" else "0") for c in OPERATORS.columns},
 }
 CODES: dict[str, dict[Any, str]] = {
     "overall": OVERALL,
@@ -55,6 +67,8 @@ def json_keys(results: Results) -> dict[str, Any]:
     return {
         "breaches": [breach_record(breach) for breach in results.breaches],
         "departures": [_departure_record(departure) for departure in results.departures],
+        "system_indicators": [asdict(facts) for facts in results.system_facts],
+        "repair_services": results.project.operators,
     }
 
 
@@ -63,6 +77,9 @@ def sheets(results: Results) -> Iterator[tuple[str, Table]]:
     yield "Заключения", rows_of(list(_conclusions(results)))
     yield "Нарушения", _without_ids(keys["breaches"])
     yield "Отступления от правил", _without_ids(keys["departures"])
+    facts = [{"system": one.pop("name")} | one for one in keys["system_indicators"]]
+    yield "Показатели по Правилам № 808", rows_of(facts)
+    yield "Аварийные службы", results.project.operators
 
 
 def breach_record(breach: Breach) -> dict[str, Any]:

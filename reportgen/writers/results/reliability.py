@@ -9,6 +9,7 @@ from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.results import Results
 from reportgen.calc.statistics import all_pipes
 from reportgen.calc.verdicts.systems import grouped_by
+from reportgen.model.tables import SHUTOFFS
 from reportgen.writers.results.conclusions import OVERALL
 from reportgen.writers.results.frames import Table, pick, rows_of
 
@@ -27,6 +28,9 @@ TITLES: dict[str, tuple[str, str]] = {
     "overall": ("Заключение о системе", ""),
     "verdict": ("Заключение о подаче по сетям", ""),
     "condition": ("При условии, что", ""),
+    "shutoff": ("Отключающие задвижки", ""),
+    "section": ("Первый участок секции", ""),
+    "emergency_supply": ("Наименьшая подача неотключенным потребителям", "0.000"),
     "in_service": ("В работе", ""),
     "hot_water_only": ("Только ГВС", ""),
     "systems": ("Систем", "0"),
@@ -40,6 +44,7 @@ TITLES: dict[str, tuple[str, str]] = {
 CODES: dict[str, dict[Any, str]] = {
     "verdict": _VERDICTS,
     "overall": OVERALL,
+    "shutoff": dict(SHUTOFFS),
     "basis": {
         "network": "схема сети",
         "paths": "расчетные пути",
@@ -168,15 +173,16 @@ def segments(results: Results) -> Table:
     given = pick(
         pipes,
         "id id_given path system from to to_system length_m diameter_mm year role basis "
-        "in_service valves reserve laying",
+        "in_service valves shutoff reserve laying",
     )
     found = pick(
         _calculated(results.survey.pipes),
         f"id basis {_ELEMENT} risk_share "
         + ("" if results.paths else "state_probability on_ring cut_load_gcal_h cut_load_share")
-        + " min_supply emergency_norm emergency_ok depends_on",
+        + " section min_supply emergency_supply emergency_norm emergency_ok depends_on",
     )
     if "emergency_ok" in found:
+        found["emergency_supply"] = found["emergency_supply"].where(found["emergency_norm"].notna())
         found["emergency_ok"] = found["emergency_ok"].astype(object)
         found["emergency_ok"] = found["emergency_ok"].where(found["emergency_norm"].notna())
     keys = ["basis", "id"]

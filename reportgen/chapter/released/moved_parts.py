@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from reportgen import resources
-from reportgen.chapter.templating import SUFFIX
+from reportgen.chapter.released.editions import SUFFIX
 from reportgen.document.numbering import dangling
 from reportgen.document.sections import section
 from reportgen.document.tree import Block

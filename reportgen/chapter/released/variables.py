@@ -1,0 +1,15 @@
+"""The template variables that only earlier releases' templates read."""
+
+from typing import Any
+
+from reportgen.calc.results import Results
+from reportgen.chapter.released.findings import released_findings
+from reportgen.chapter.released.sources import released_source_variables
+
+
+def with_released_variables(variables: dict[str, Any], results: Results) -> dict[str, Any]:
+    return {
+        **variables,
+        **released_source_variables(variables, results),
+        "findings": released_findings(variables["findings"], results),
+    }
