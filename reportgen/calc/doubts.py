@@ -2,7 +2,7 @@
 
 from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
 from reportgen.calc.categories import LIKELY_FIRST_CATEGORY
-from reportgen.calc.network.assumptions import STATION_HEAD, VALVE_POSITIONS
+from reportgen.calc.network.assumptions import STATION_HEAD, STATION_REPAIR, VALVE_POSITIONS
 from reportgen.model.assumptions import Assumption
 from reportgen.model.shared_assumptions import READING_DOUBTS, SUSPECT_RING
 
@@ -100,6 +100,7 @@ DOUBTS = {
         SUSPECT_RING,
         VALVE_POSITIONS,
         STATION_HEAD,
+        STATION_REPAIR,
         UNKNOWN_CAPACITY,
         LOSSES_NOT_GIVEN,
         UNPLACED_PIPES,

@@ -105,7 +105,7 @@ def _of_valves(
     row_of = dict(zip(survey.pipes["id"], survey.pipes["system_row"], strict=True))
     for one in stretches:
         first = one.segments[0]
-        name = f"{one.start} – {one.end}" if one.start else f"участок {first}"
+        name = one.title or f"участок {first}"
         place = row_of[first], survey.systems["name"][row_of[first]], name
         yield Departure("valve_spacing", *place, one.spacing_m, one.allowed_m, segment=first)
 
