@@ -13,7 +13,7 @@ from benchmarks.layers import write_layer
 from reportgen.problems import InputError
 from tests.intake.helpers import probabilities, values, warned
 from tests.intake.test_cases import FILES, PIPE, case
-from tests.layers.test_network import SETTINGS, house, kinds, load, pipe
+from tests.layers.test_network import SETTINGS, house, load, pipe
 
 MAIN = [pipe("0 0, 200 0", id="1"), pipe("200 0, 600 0", id="2"), pipe("200 0, 200 90", id="3")]
 HOUSES = [house("Школа", "600 0"), house("Дом", "200 90")]
@@ -66,17 +66,41 @@ def test_a_substation_is_no_source():
 
 
 def test_a_drawn_valve_stands_on_a_node_or_on_one_pipe(tmp_path):
-    places = ["200 0", "204 0.3", "450 0", "250 0", "300 300"]
+    places = ["200 0", "204 0.3", "450 0", "250 0", "300 300", "590 0"]
     add_layer(tmp_path / "Задвижки.gpkg", [point(place, Ду=100) for place in places])
     project = load(tmp_path, MAIN, HOUSES)
     assert values(project.valves, "node", "segment") == [
         ["Узел 1", ""],
         ["Узел 1", "2"],
-        ["Школа", "2"],
-        ["Школа", "2"],
+        ["задвижка (2) (2)", ""],
+        ["задвижка (2)", ""],
+        ["Школа", "2 (3)"],
     ]
-    assert "valves_midway" in kinds(project)
+    assert values(project.segments, "id", "to", "length_m") == [
+        ["1", "Узел 1", 200],
+        ["2", "задвижка (2)", 50],
+        ["2 (2)", "задвижка (2) (2)", 200],
+        ["2 (3)", "Школа", 150],
+        ["3", "Дом", 90],
+    ]
+    assert project.geography.traces["2 (2)"] == (250, 450)
+    assert project.nodes.set_index("id")["x"]["задвижка (2)"] == 250
     assert [p.row for p in project.warnings if p.question and p.row] == [5]
+
+
+def test_a_cut_pipe_is_corrected_and_replaced_as_a_whole(tmp_path):
+    add_layer(tmp_path / "Задвижки.gpkg", [point("300 0")])
+    load(tmp_path, MAIN, HOUSES)
+    (tmp_path / "project.toml").write_text(f"horizon_year = 2035\n{SETTINGS}", encoding="utf-8")
+    tables = {
+        "measures": "action;year;segment;cost_rub\nreplace;2027;2;900\n",
+        "corrections": "table;object;field;value\nsegments;2;length_m;600\n",
+    }
+    for name, text in tables.items():
+        (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
+    project = reportgen.load(tmp_path)
+    assert project.segments["length_m"].tolist() == [200, 150, 450, 90]
+    assert values(project.measures, "segment", "cost_rub") == [["2", 900], ["2 (2)", 0]]
 
 
 def test_a_closed_valve_on_a_line_makes_that_line_a_reserve_link(tmp_path):

@@ -20,6 +20,8 @@ def complete_valves(valves: Table) -> None:
     unread += states
     has_unread = [any(valves.cell(row, at) for at in unread) for row in frame.index]
     frame["may_be_closed"] = ~valves.given("closed") & np.array(has_unread, bool)
+    if "in_service" in places:
+        places.setdefault("closed", places["in_service"])
     _stand_by_name(valves, "name")
 
 

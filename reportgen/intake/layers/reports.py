@@ -159,18 +159,13 @@ def off_the_lines(table: Table, row: int, gap_m: float) -> None:
     table.warn(row, "", _GEOMETRY, message, advice, _LOOSE)
 
 
-def valves_midway(valves: Table, rows: list[int]) -> None:
-    assumption = Assumption(
-        "valves_midway",
-        "Задвижки, показанные в электронной модели посреди участка, отнесены к его концу, дальнему "
-        "от источника.",
-        needs="участки электронной модели, разделенные в местах установки задвижек",
+def cut_at_valves(valves: Table, rows: list[int]) -> None:
+    text = (
+        "Участки, посреди которых в электронной модели стоят задвижки, разделены в этих местах; "
+        "длина распределена между частями по карте."
     )
-    message = (
-        "Задвижка стоит посреди линии и отнесена к ее концу, дальнему от источника. Для точного "
-        "расчета разрежьте линию в этом месте."
-    )
-    valves.assume(rows, "", message, assumption)
+    message = "Задвижка стоит посреди линии, и участок в этом месте разделен."
+    valves.assume(rows, "", message, Assumption("cut_at_valves", text))
 
 
 def twin_lines(segments: Table, rows: list[int]) -> None:

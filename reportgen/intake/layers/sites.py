@@ -1,11 +1,13 @@
 """Where things are. It becomes part of the project once rows have their final ids and systems."""
 
 from collections import defaultdict
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
+from shapely.ops import substring
 
 from reportgen.intake.layers.drawing import Drawing, Feature
 from reportgen.intake.layers.plane import Plane
@@ -32,6 +34,16 @@ class Sites:
         self._traces = dict(zip(drawing.rows, drawing.traces, strict=True))
         ends = drawing.junctions.places[drawing.junctions.ends].tolist()
         self._ends = dict(zip(drawing.rows, ends, strict=True))
+
+    def cut(self, row: int, pieces: list[int], shares: list[float]) -> None:
+        """Divide a pipe's line among the rows of its pieces, at these shares of its length."""
+        line = shapely.LineString([(point.real, point.imag) for point in self._traces[row]])
+        start, end = self._ends[row]
+        for piece, span in zip(pieces, pairwise([0, *shares, 1]), strict=True):
+            points = shapely.get_coordinates(substring(line, *span, normalized=True)) @ [1, 1j]
+            self._traces[piece] = tuple(points.tolist())
+            self._ends[piece] = [self._traces[piece][0], self._traces[piece][-1]]
+        self._ends[pieces[0]][0], self._ends[pieces[-1]][1] = start, end
 
     def add_features(self, features: list[Feature]) -> None:
         tables = {feature.table.name: feature.table for feature in features}

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 
+import pandas as pd
+
 from reportgen.intake.checks.pipes import Node
 from reportgen.intake.linking.targets import DANGLING
 from reportgen.intake.tables.table import Table
@@ -60,9 +62,12 @@ class Ends:
                 "Такой узел есть в нескольких системах" if found else "Этот узел в другой системе"
             )
             message, advice = f"{lead}: {quoted(homes)}.", "Укажите верную систему."
+        elif pd.notna(table.frame.get("shape", {}).get(row)):
+            message = "Объект не стоит на линиях сети, и узла с его именем нет."
+            advice = "Придвиньте его к линии (не дальше 0,5 м) или укажите узел."
         else:
             known = (other for home, other in self.rows_at if system in ("", home))
-            message = "Такого узла нет в таблице участков." if name else "Узел не указан."
+            message = f"Узла «{name}» нет в таблице участков." if name else "Узел не указан."
             likely = perhaps(self._suggest(name, known) if name else [])
             advice = f"{likely}Укажите имя, которым назван конец участка."
         part = table.origin(row)[0]

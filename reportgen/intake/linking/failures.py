@@ -101,7 +101,8 @@ def _place_rows(log: Table, targets: Targets, places: Places) -> tuple[list[int]
         found = [place.pipe] if place.pipe else found
         system = system or place.system
         is_object = bool(place.source or place.station)
-        if is_object and row // PART_STRIDE in with_pipes and system not in without_scheme:
+        is_stop = place.station or (place.source and row // PART_STRIDE in with_pipes)
+        if is_stop and system not in without_scheme:
             stops[row] = place
         elif not found and text and (system in without_scheme or is_object):
             message = "Отказ отнесен к системе в целом."

@@ -98,10 +98,18 @@ def join(given: Input) -> Joined:
     if check_makeup(tables, given):
         _link(joined, given, houses)
         disclose_scheme(given, tables)
+        if joined.sites and not _has_errors(given):
+            from reportgen.intake.layers.cutting import cut_at_valves
+
+            cut_at_valves(tables, joined.sites)
     elif tables:
         message = "Номера, ссылки и связность сети проверяются, когда прочитаны все нужные таблицы."
         given.source.problems.append(Problem(POSTPONED, message, severity="note"))
     return joined
+
+
+def _has_errors(given: Input) -> bool:
+    return any(p.severity == "error" for sheet in given.sheets for p in sheet.problems)
 
 
 def _climate(settings: Settings) -> Climate | None:

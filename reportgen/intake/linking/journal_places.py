@@ -9,6 +9,7 @@ from reportgen.intake.linking.targets import Targets
 from reportgen.intake.tables.adoption import adopt_column
 from reportgen.intake.tables.aside import unread_columns
 from reportgen.intake.tables.table import PART_STRIDE, Table
+from reportgen.intake.text import name_key
 from reportgen.intake.vocabulary import mentions
 
 # A column is the place if the scheme explains at least this share of its cells.
@@ -47,6 +48,9 @@ class Places:
 
     def find(self, text: str, system: str = "") -> Place:
         """What a text says that is not simply a pipe's id or its two ends."""
+        for (home, _), station in self._stations.items():
+            if name_key(station) == name_key(text) and system in ("", home):
+                return Place(home, station=station)
         nodes = self._mentions.nodes(text, system)
         homes = {node[0] for node in nodes & self._sources.keys()}
         if len(homes) == 1:

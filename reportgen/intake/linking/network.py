@@ -9,9 +9,10 @@ from reportgen.intake.linking.boiler_houses import BoilerHouses
 from reportgen.intake.linking.consumer_nodes import Placement, loads_from_flows
 from reportgen.intake.linking.hot_water import mark_hot_water
 from reportgen.intake.linking.ids import assign_ids, directory_of
+from reportgen.intake.linking.pump_heads import place_pump_heads
 from reportgen.intake.linking.source_nodes import give_own_systems, place_sources
 from reportgen.intake.linking.spelling import Mention, unify
-from reportgen.intake.linking.stations import link_stations
+from reportgen.intake.linking.stations import link_stations, note_unlisted_stations
 from reportgen.intake.linking.systems import settle_standing, settle_systems
 from reportgen.intake.linking.valves import link_valves
 from reportgen.intake.settings.source import SettingsSource
@@ -81,6 +82,9 @@ def join_network(
     if "valves" in tables:
         link_valves(tables, suggest)
     _drop_unplaced(tables)
+    if "stations" in tables:
+        place_pump_heads(tables)
+    note_unlisted_stations(tables)
     skip_unfed(segments, consumers, sources)
     if consumers.frame.empty:
         message, advice = "Все потребители отключены от сети.", "Проверьте, какие участки в работе."

@@ -11,7 +11,7 @@ from reportgen.intake.completion.fittings import station_kind
 from reportgen.intake.linking.derived import add_source_rows
 from reportgen.intake.linking.ends import Ends
 from reportgen.intake.tables.table import Table, Tables
-from reportgen.intake.text import Suggester, name_key
+from reportgen.intake.text import Suggester, name_key, quoted
 from reportgen.intake.vocabulary import mentions
 from reportgen.model.assumptions import Assumption
 from reportgen.model.project import complete_table
@@ -40,6 +40,17 @@ def link_stations(tables: Tables, suggest: Suggester) -> None:
     _take_from_sources(tables)
     if stations := tables.get("stations"):
         _name(stations)
+
+
+def note_unlisted_stations(tables: Tables) -> None:
+    """Point out the nodes with pipes beyond them that are named as stations and not listed."""
+    pipes = tables["segments"].frame
+    listed_nodes = (tables[name].frame["node"] for name in tables.keys() & {"stations", "sources"})
+    through = set(pipes["from"]).intersection(pipes["to"]).difference(*listed_nodes)
+    if names := sorted(name for name in through if station_kind(name)):
+        message = f"Узлы {quoted(names)} названы как ЦТП или насосные, а считаются камерами."
+        advice = "Чтобы оценить их остановку, внесите их в таблицу «ЦТП и насосные»."
+        tables["segments"].note(None, "", "ЦТП и насосные", message, advice)
 
 
 def _drop_repeats(stations: Table) -> None:
@@ -111,6 +122,9 @@ def drop_unloaded_stations(parts: list[Table]) -> None:
     for part in parts:
         if part.name == "consumers" and _is_station_list(part, stations):
             part.drop(~(part.frame[["load_gcal_h", "heating", "flow_t_h"]] > 0).any(axis=1))
+            # The table of stations accounts for the sheet's columns.
+            part.remarks = ()
+            part.problems[:] = [problem for problem in part.problems if problem.aside != "column"]
 
 
 def _is_station_list(consumers: Table, stations: list[Table]) -> bool:

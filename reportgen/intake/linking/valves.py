@@ -1,6 +1,7 @@
 """The node and the pipe of each valve, and what closed valves do to their pipes."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 
 from reportgen.graph import named_parts
 from reportgen.intake.checks.pipes import Node, heating_pipes, nodes_of
@@ -8,7 +9,7 @@ from reportgen.intake.linking.ends import Ends
 from reportgen.intake.linking.ids import directory_of
 from reportgen.intake.linking.targets import DANGLING
 from reportgen.intake.tables.sheets import Sheet
-from reportgen.intake.tables.table import Table, Tables
+from reportgen.intake.tables.table import CONTRADICTION, Table, Tables
 from reportgen.intake.text import Suggester, name_key, quoted
 from reportgen.model.assumptions import Assumption
 
@@ -34,6 +35,8 @@ def link_valves(tables: Tables, suggest: Suggester) -> None:
     ends = Ends(segments, suggest)
     ends.place(valves, set(frame.index[frame["closed"] | frame["may_be_closed"]]))
     _find_pipes(valves, segments, ends, suggest)
+    _compare_with_shutoff(valves, segments, ends)
+    heated = set(nodes_of(tables["consumers"]).values())
     unsure: dict[int, str] = {}
     for row, system, node, pipe, closed, may_be_closed in valves.rows(
         "system", "node", "pipe", "closed", "may_be_closed"
@@ -41,7 +44,7 @@ def link_valves(tables: Tables, suggest: Suggester) -> None:
         pipes = ends.rows_at[system, node] if pipe == EVERY_PIPE else [pipe]
         if may_be_closed:
             unsure |= dict.fromkeys(pipes, f"неизвестно, открыта ли задвижка в узле «{node}»")
-        elif closed and len(pipes) > 2:
+        elif closed and len(pipes) + ((system, node) in heated) > 2:
             unsure |= dict.fromkeys(pipes, f"в узле «{node}» закрыта одна из задвижек")
             _ask_which_pipe(valves, row, segments.frame.loc[pipes, "id"].tolist())
             valves.frame.at[row, "closed"] = False
@@ -58,8 +61,25 @@ def doubt_by_unread_valves(segments: Table, sheets: list[Sheet]) -> None:
             segments.put("doubt", (own or reason for own in segments.frame["doubt"]))
 
 
+def _compare_with_shutoff(valves: Table, segments: Table, ends: Ends) -> None:
+    """Ask about a listed valve that stands where the pipes' own column says there is none."""
+    pipes = segments.frame
+    if not segments.given("shutoff").any():
+        return
+    midway = set(valves.frame["share"].dropna().index) if "share" in valves.frame else ()
+    for row, system, node, pipe in valves.rows("system", "node", "pipe"):
+        own = pipes.loc[ends.rows_at[system, node] if pipe == EVERY_PIPE else [pipe]]
+        other_end = own["from"].eq(node).map({True: "end", False: "start"})
+        if row not in midway and ((own["shutoff"] == "none") | (own["shutoff"] == other_end)).all():
+            message = (
+                f"По столбцу «Отключающие задвижки» на участках {quoted(own['id'])} в этом узле "
+                "задвижки нет."
+            )
+            valves.ask(row, "", CONTRADICTION, message, "Исправьте участок или удалите задвижку.")
+
+
 def _ask_which_pipe(valves: Table, row: int, ids: list[str]) -> None:
-    message = "Задвижка закрыта, но в ее узле сходится несколько участков."
+    message = "Задвижка закрыта, но неясно, на каком из участков ее узла она стоит."
     advice = f"Укажите в столбце «Участок» один из них: {quoted(ids)}."
     valves.ask(row, "segment", "Закрытая задвижка", message, advice, assumed="задвижка открыта")
 
@@ -124,7 +144,10 @@ def _close(tables: Tables, ends: Ends) -> None:
     fed, heated = ({part[node] for node in nodes} for nodes in standing.values())
 
     links, off, gates = set[int](), set[int](), defaultdict(list)
-    for node, pipes in cuts.values():
+    cutting_off = []
+    for row, (node, pipes) in cuts.items():
+        if {part[pipes[0]], part[node]} & (heated - fed):
+            cutting_off.append(row)
         if {part[pipes[0]], part[node]} <= fed:
             links.add(pipes[0])
         for side, pipe in ((pipes[0], pipes[0]), (node, pipes[-1])):
@@ -143,4 +166,13 @@ def _close(tables: Tables, ends: Ends) -> None:
     segments.frame.loc[sorted(links - off), "reserve"] = True
     segments.frame.loc[sorted(off), "in_service"] = False
     message = "Задвижка закрыта: ее участок принят за резервную перемычку или отключенный."
-    segments.assume(sorted(links | off), "", message, _LINKS)
+    entry = replace(_LINKS, subjects=tuple(segments.frame.loc[sorted(links | off), "id"]))
+    valves.assume(list(cuts) if links | off else [], "closed", message, entry)
+    valves.ask(
+        cutting_off,
+        "closed",
+        "Закрытая задвижка",
+        "За закрытой задвижкой есть потребители, а другого пути к ним нет.",
+        "Исправьте положение задвижки или подтвердите, что они отключены.",
+        assumed="потребители отключены и не оцениваются",
+    )

@@ -12,12 +12,13 @@ from reportgen.intake.cells.values import shown
 from reportgen.intake.files.grid import Cells, Grid, is_blank
 from reportgen.intake.tables.choosing import MAP_IT
 from reportgen.intake.tables.headers import Header, read_header
+from reportgen.intake.tables.meaning import LOOSE, Meaning
 from reportgen.intake.tables.places import scoped
 from reportgen.intake.tables.recognition import recognise
 from reportgen.intake.tables.sheets import Basis, Sheet
 from reportgen.intake.tables.table import SKIPPED
 from reportgen.intake.tables.titles import Glossary, table_named
-from reportgen.intake.text import listed
+from reportgen.intake.text import listed, words
 from reportgen.intake.vocabulary import ZULU_TYPES, ZULU_ZERO_IS_BLANK, mentions
 from reportgen.model.settings import InputSettings
 from reportgen.model.tables import TABLES
@@ -203,7 +204,9 @@ def _as_fittings(sheet: Sheet, glossary: Glossary) -> list[Sheet]:
     if grid.shapes and not any(_is_line(grid, row) for row in grid.shapes):
         sheet.header = _fields(grid, sheet.kind, glossary)
         sheet.failed, sheet.problems = False, []
-    elif not (sheet.header and sheet.header.columns & {"node", "name", "id"}):
+    elif named := _with_names(sheet.header, "name" if sheet.kind == "valves" else "id"):
+        sheet.header = named
+    else:
         sheet.header = None
         message = f"Не использован как таблица «{TABLES[sheet.kind].title}»: не указаны узлы."
         sheet.leave_out(message, f"Добавьте столбец «Узел» {MAP_IT}")
@@ -211,6 +214,17 @@ def _as_fittings(sheet: Sheet, glossary: Glossary) -> list[Sheet]:
     loads = Sheet(sheet.file, sheet.name, sheet.hidden, grid=grid)
     has_loads = sheet.kind == "stations" and _recognised(loads, glossary, ("consumers",))
     return [sheet, loads] if has_loads else [sheet]
+
+
+def _with_names(header: Header | None, column: str) -> Header | None:
+    """The header with a column that names the rows, which may be «Наименование» of anything."""
+    if header is None or header.columns & {"node", column}:
+        return header
+    for at, title in header.titles.items():
+        is_free = at not in header.meanings and at not in header.ignored
+        if is_free and words(title)[:1] == words("Наименование"):
+            return replace(header, meanings=header.meanings | {at: Meaning(column, LOOSE)})
+    return None
 
 
 def _blank_zeros(sheet: Sheet) -> None:
