@@ -11,6 +11,7 @@ from reportgen.calc.rules import DEFAULT_FAILURE_RATE, HOURS_PER_YEAR, Rules
 from reportgen.calc.statistics.coverage import FEWEST_EVENTS
 from reportgen.calc.statistics.log import Observed, observe
 from reportgen.model.project import Project
+from reportgen.model.tables import UNCLEAR_PERIOD
 from reportgen.ordering import natural_key
 
 CONFIDENCE = 0.9
@@ -65,7 +66,7 @@ def fitted_rules(project: Project, rules: Rules) -> Rules | None:
 def counted_failures(observed: Observed) -> pd.DataFrame:
     """The rows that enter λ₀: outside tests, and not of a pipe that has since been relaid."""
     log = observed.rated
-    return log[(log["period"] != "tests") & ~(log["age"] <= 0)]
+    return log[~log["period"].isin(("tests", UNCLEAR_PERIOD)) & ~(log["age"] <= 0)]
 
 
 def own_rate(observed: Observed, rules: Rules) -> OwnRate | None:
