@@ -1,0 +1,122 @@
+"""Failure journals as dispatchers keep them."""
+
+import pytest
+
+from reportgen.calc.rules import stated_rules
+from reportgen.calc.statistics.own_rate import logged_rate
+from tests.intake.helpers import TOML, load, values
+from tests.intake.test_cases import case
+
+ON_PIPE = "12.01.2025;ТК-1 – Школа"
+
+
+def questions(project):
+    return [problem for problem in project.warnings if problem.question]
+
+
+def test_tests_and_a_power_cut_do_not_enter_the_own_rate():
+    project = case("journal-tests-counted")
+    assert logged_rate(project, stated_rules(project)).events == 1
+    assert values(project.failures, "segment", "repair_h")[0] == ["ТК-1 – ТК-2", 6.5]
+    [unused] = [problem.message for problem in project.warnings if problem.aside == "column"]
+    assert unused == "Не использованы: «№», «Что произошло»."
+    stop, summer = questions(project)
+    assert "строки 3, 4" in summer.message
+    assert (stop.row, stop.value, stop.question.decisive) == (5, "Котельная", True)
+
+
+@pytest.mark.parametrize(
+    ("text", "segment"),
+    [
+        ("свищ между ТК-1 и школой", "У2"),
+        ("ул. Мира, от ТК1 в сторону больницы 20 м", "У3"),
+        ("Котельная, участок ТК-1 - Школа", "У2"),
+        ("трасса от котельной к тк 1, под дорогой", "У1"),
+        ("у школы", "у школы"),
+        ("между ТК-1а и школой", "между ТК-1а и школой"),
+        ("ТК-1, к школе и к больнице", "ТК-1, к школе и к больнице"),
+    ],
+)
+def test_a_pipe_is_found_in_free_text_only_by_both_its_ends(tmp_path, text, segment):
+    project = load(tmp_path, failures=f"Дата;Где\n{ON_PIPE}\n13.01.2025;{text}\n")
+    assert project.failures["segment"].tolist() == ["У2", segment]
+
+
+def test_the_description_names_the_pipe_where_the_place_is_an_address(tmp_path):
+    log = "Дата;Место повреждения;Описание\n12.01.2025;ул. Мира, 5;течь между ТК-1 и больницей\n"
+    assert load(tmp_path, failures=log).failures["segment"].tolist() == ["У3"]
+
+
+@pytest.mark.parametrize(
+    ("titles", "rows", "hours"),
+    [
+        ("С;По", ["8:00;14:30", "22-00;01-15"], [6.5, 3.25]),
+        ("Заявка;Бригада;Пуск", ["8:00;8:40;10:00", "9:00;9:10;10:00"], [2, 1]),
+        ("Откл.;Вкл.;Простой", ["8:00;14:30;6:30", "12:00;13:00;1:00"], [6.5, 1]),
+        ("Время отключения;Пуск", ["8:00;13.01.2025 09:00", "9:00;"], [25, 0]),
+        ("Откл.;Простой", ["8:00;2:30", "12:00;1:00"], [0, 0]),
+        ("Вкл.;Откл.", ["14:30;8:00", "13:00;12:00"], [0, 0]),
+        ("Глубина;Ширина", ["1.20;2.30", "1.10;2.40"], [0, 0]),
+    ],
+)
+def test_times_of_day_are_known_by_their_values(tmp_path, titles, rows, hours):
+    log = f"Дата;Участок;{titles}\n" + "".join(f"{ON_PIPE};{row}\n" for row in rows)
+    assert load(tmp_path, failures=log).failures["repair_h"].fillna(0).tolist() == hours
+
+
+ROWS = [
+    "12.01.2025;У1;8:00;9:00",
+    "20.07.2025;У1;8:00;9:00",
+    "03.02.2025;У2;10:00;16:00",
+    "03.02.2025;У3;10:00;16:00",
+]
+
+
+def periods(folder, title="", cells=("", "", "", ""), toml=TOML):
+    rows = (f"{row};{cell}\n" for row, cell in zip(ROWS, cells, strict=True))
+    project = load(folder, toml, failures=f"Дата;Участок;Начало;Окончание;{title}\n{''.join(rows)}")
+    return project.failures["period"].tolist(), [p.question.decisive for p in questions(project)]
+
+
+def test_an_unread_column_puts_summer_rows_and_simultaneous_ones_in_question(tmp_path):
+    marks = ("А", "Б", "В", "В")
+    unclear = ["", "unclear", "unclear", "unclear"]
+    assert periods(tmp_path, "Шифр", marks) == (unclear, [False, False])
+    by_log = TOML + '[method]\nfailure_rate = "log"\n'
+    assert periods(tmp_path, "Шифр", marks, by_log) == (unclear, [True, True])
+
+
+def test_nothing_is_in_question_where_nothing_is_unread(tmp_path):
+    plain = ([""] * 4, [])
+    assert periods(tmp_path, "Шифр") == plain
+    assert periods(tmp_path, "№ п/п", "1234") == plain
+    skipped = TOML + '[input.columns]\n"Шифр" = "пропустить"\n'
+    assert periods(tmp_path, "Шифр", "АБВВ", skipped) == plain
+
+
+def test_a_winter_row_that_speaks_of_planned_work_is_in_question(tmp_path):
+    log = f"Дата;Участок;Вид\n{ON_PIPE};плановое отключение\n{ON_PIPE};внеплановое\n"
+    assert load(tmp_path, failures=log).failures["period"].tolist() == ["unclear", ""]
+
+
+def test_a_stop_that_the_sources_log_has_too_is_no_question(tmp_path):
+    project = load(
+        tmp_path,
+        failures=f"Дата;Участок\n{ON_PIPE}\n05.02.2025;котельная, насос\n",
+        source_failures="date;source;repair_h\n05.02.2025;Котельная;1\n",
+    )
+    assert len(project.failures) == 1
+    assert not questions(project)
+
+
+def test_a_journal_that_names_only_boiler_houses_is_of_their_networks(tmp_path):
+    project = load(tmp_path, failures="Дата;Место\n12.01.2025;Котельная\n05.02.2025;Котельная\n")
+    assert len(project.failures) == 2
+    assert not questions(project)
+
+
+def test_a_stations_stops_give_its_rate(tmp_path):
+    log = "Дата;Участок;repair_h\n12.01.2022;У2;5\n05.02.2024;ТК-1;2\n05.02.2025;ЦТП-1;4\n"
+    project = load(tmp_path, failures=log, stations="id;node\nЦТП-1;ТК-1\n")
+    assert values(project.stations, "failure_rate_per_year", "repair_h") == [[2 / 4, 3]]
+    assert len(project.failures) == 1
