@@ -116,8 +116,11 @@ def without_suspect_rings(supply: Supply) -> Reading | None:
 
 
 def _opened(system: System) -> Disturbances:
-    """A node is cut off by the ring pipes on its way round the suspect ones. If it has no such way,
-    nobody knows which of them feeds it, and any pipe of the rings that it lies behind may."""
+    """Treat suspect rings as dead ends: each node depends on a route that avoids suspect pipes.
+
+    If a node has no such route, its feed is unknown, so every pipe of the rings between it and the
+    source is taken to cut it off.
+    """
     ring, pipes = system.on_suspect_ring, len(system.start)
     routes = system.shortest_routes
     if ring.any():

@@ -115,7 +115,7 @@ def solve_accident(
             continue
         givers = np.flatnonzero(state.giving[node])
         supply = state.flow_ratio[None, node[givers]]
-        if (overdrawn := system.giving_limits.exceeded(givers, supply, repair_h)[0]).any():
+        if (overdrawn := system.neighbour_limits.exceeded(givers, supply, repair_h)[0]).any():
             shut |= links_of(system, system.zone[node[givers[overdrawn]]])
             continue
         all_shut = shut | links_of(system, system.zone[state.giving & system.fed])

@@ -132,7 +132,7 @@ class Lanes:
         # Absurd input gives heads of kilometres; it must still settle, to be explained.
         tolerance_m = np.maximum(self._tolerance_m, _ROUNDING * _lengths(self.head))
         settled = continuous & (_lengths(self._imbalance) < tolerance_m)
-        # Only where no water is lost is some source sure to stay open.
+        # Switch sources only once the flows balance; before that, all of them might get shut.
         ready = settled | (continuous & (self.iterations <= _EAGER_VALVE_ITERATIONS))
         return settled & ~self._switch_sources(ready)
 

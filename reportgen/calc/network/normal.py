@@ -15,7 +15,7 @@ from reportgen.problems import Problem
 WORST_CONSUMER_HEAD_M = 15.0
 PLAUSIBLE_HEAD_M = 120.0
 _FREE_FEEDING_ROUNDS = 4
-# Dearer than any way with the current, whose cost is −ln of a share of the water.
+# A route's step costs −ln of the share of water that it carries. Still water costs more than any.
 _STILL_WATER_COST = 100.0
 
 
@@ -52,8 +52,10 @@ def solve_normal(system: System, like: NormalState | None = None) -> NormalState
 
 
 def _needed_heads(system: System, relative_head: Floats) -> Floats:
-    """By zone, so that a closed link changes no normal state. A zone without consumers is there to
-    stand in for the others, and takes the highest. `relative_head` is that when sources hold none.
+    """The source head that each zone needs, given the nodes' heads when the sources' is zero.
+
+    Each zone gets its own, so that a closed link cannot change a normal state. A zone without
+    consumers is a standby for the others, and gets the highest of their heads.
     """
     needed = np.full(system.size, np.nan)
     zones = system.zone[system.consumer_node]

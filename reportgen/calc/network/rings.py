@@ -101,8 +101,8 @@ def _twinned(system: System, blocks: Ints) -> Flags:
 
 
 class _Failures:
-    """Those under one switching. Where a link between zones does harm, on either side of it, the
-    failure is solved again without that link."""
+    """Solves the failures that open the same reserve links. If a link between zones harms a
+    consumer on either side, that failure is solved again with the link shut."""
 
     def __init__(self, normal: NormalState, switching: Switching, shut: Flags) -> None:
         reduced, system = normal.reduced, normal.reduced.system
@@ -113,7 +113,9 @@ class _Failures:
         node = system.consumer_node
         self._seat = reduced.position[reduced.root[node]]
         givers = np.flatnonzero(switching.giving[node])
-        self._givers = system.giving_limits.distinct(givers, self._seat) if len(givers) else givers
+        self._givers = (
+            system.neighbour_limits.distinct(givers, self._seat) if len(givers) else givers
+        )
         self._takers = np.unique(self._seat[system.zone[node] == switching.zone])
         self._waiting: dict[int, tuple[Floats, Ints]] = {}
         self._refused: dict[tuple[int, ...], list[int]] = defaultdict(list)
@@ -144,13 +146,14 @@ class _Failures:
             yield from _by_blocks(normal, np.array(own), shut)
 
     def _sort_out(self, failed: Ints, head: Floats, supply: Floats, by_pipes: Floats) -> Flags:
-        """The failures that are settled; the others are refused, or wait to be compared.
+        """Mark the failures whose `supply` is final. The others are queued, to be solved again
+        without a link that overdraws a neighbour, or compared with the state with all links shut.
 
-        Water that only flows in lowers no head, so most failures need no comparison.
+        Water that only flows into the stricken zone lowers no head there, so most are final.
         """
         system, links, givers = self._system, self._links, self._givers
         given = supply[:, self._seat[givers]]
-        overdrawn = system.giving_limits.exceeded(givers, given, system.repair_h[failed])
+        overdrawn = system.neighbour_limits.exceeded(givers, given, system.repair_h[failed])
         refused = overdrawn.any(axis=1)
         zones, ends = system.zone[system.consumer_node[givers]], self._link_zones
         for pipe, own in zip(failed[refused], overdrawn[refused], strict=True):

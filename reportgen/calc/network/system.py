@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from reportgen.calc.arrays import Flags, Floats, Ints, Values
 from reportgen.calc.network.forest import NONE, Forest
-from reportgen.calc.network.giving import GivingLimits
+from reportgen.calc.network.neighbour_limits import NeighbourLimits
 from reportgen.calc.network.sections import Sections, find_sections
 from reportgen.calc.network.stations import Stations
 from reportgen.calc.network.valves import Valves
@@ -61,7 +61,7 @@ class System:
     suspect: Flags
     confirmed: Flags
     repair_h: Floats
-    giving_limits: GivingLimits
+    neighbour_limits: NeighbourLimits
     has_unplaced: bool
     valves: Valves
     stations: Stations

@@ -11,8 +11,8 @@ from reportgen.calc.capacity import source_capacity
 from reportgen.calc.elements import pipe_repair_h
 from reportgen.calc.network import findings
 from reportgen.calc.network.forest import NONE
-from reportgen.calc.network.giving import GivingLimits
 from reportgen.calc.network.hydraulics import friction_gradient
+from reportgen.calc.network.neighbour_limits import NeighbourLimits
 from reportgen.calc.network.placement import (
     LOAD_COLUMNS,
     by_label,
@@ -31,7 +31,7 @@ from reportgen.model.project import Project
 from reportgen.ordering import natural_key
 from reportgen.problems import InputError, Problem
 
-# What a pipe of zero length resists as, so that a ring of such pipes still has one solution.
+# A pipe of zero length gets the resistance of this length, so that a ring of them is solvable.
 _STUB_M = 0.01
 _MOST_DOWNTIME = 1 / SINGLE_FAILURE_LIMIT - 1 - 1e-12
 
@@ -71,8 +71,11 @@ class Topology:
         return downtime / (1 + self._downtime_around(downtime, self._homes[1], self.segments))
 
     def _downtime_around(self, downtime: Floats, zone: Ints, rows: pd.DataFrame) -> Floats:
-        """A zone's own and that of its system's links. So that no link lowers a P, the other zones
-        are left out, and the links never take p₀ below the limit past which it counts as one."""
+        """Σ ω·z of each `zone`'s own pipes and stations, plus that of its system's links.
+
+        Adding a link must not lower any P. So the other zones are left out, and the links' part is
+        capped where it would take p₀ below 0.9, at which P stops being weighted by p₀.
+        """
         home, system = self._homes[1], self.segments["system_index"].to_numpy()
         pipes = np.bincount(home, downtime * (home > 0), len(self.nodes) + 1)
         own = (pipes + self._station_downtime)[zone]
@@ -221,7 +224,7 @@ def _system(project: Project, rules: Rules, valves: Valves, *frames: pd.DataFram
         suspect=pipes.frame["suspect"].fillna("").ne("").to_numpy(),
         confirmed=pipes["ring_confirmed"],
         repair_h=pipes["_repair"],
-        giving_limits=GivingLimits.of(consumers.frame, rules),
+        neighbour_limits=NeighbourLimits.of(consumers.frame, rules),
         has_unplaced=bool(nodes["_unplaced"].any()),
         valves=valves.of(pipes["_place"], pipes["_from"] > pipes["_to"]),
         stations=Stations(stations["_node"], stations["kind"] == "pump", pipes["_pump"]),

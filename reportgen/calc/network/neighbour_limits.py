@@ -12,7 +12,7 @@ from reportgen.calc.rules import Rules
 
 
 @dataclass(frozen=True, eq=False)
-class GivingLimits:
+class NeighbourLimits:
     """By the consumers of one system; `buildings` has the rows of a `Building`."""
 
     category: Ints
@@ -20,12 +20,13 @@ class GivingLimits:
     rules: Rules
 
     @classmethod
-    def of(cls, consumers: pd.DataFrame, rules: Rules) -> "GivingLimits":
+    def of(cls, consumers: pd.DataFrame, rules: Rules) -> "NeighbourLimits":
         columns = [consumers[name].to_numpy() for name in ("indoor_temp", "floor_temp", "beta_h")]
         return cls(consumers["category"].to_numpy(), np.array(columns, dtype=float), rules)
 
     def distinct(self, consumers: Ints, seat: Ints) -> Ints:
-        """One of `consumers` for each kind on each `seat`: the others fare the same."""
+        """Drop the consumers that repeat another's category, building and `seat` (core node),
+        since their results are the same."""
         keys = np.vstack([seat[consumers], self.category[consumers], self.buildings[:, consumers]])
         return consumers[~pd.DataFrame(keys.T).duplicated().to_numpy()]
 
