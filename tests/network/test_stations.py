@@ -74,6 +74,23 @@ def test_a_pump_of_unknown_head_makes_a_pass_conditional():
     assert consumers["depends_on"].tolist() == [(), ("station_head",)]
 
 
+def test_a_rate_without_a_repair_time_makes_a_pass_conditional():
+    project = town(failure_rate_per_year=0.5)
+    consumers = with_verdicts(project, assessed(project)).consumers
+    assert consumers["depends_on"].tolist() == [(), ("station_repair",)]
+
+
+def test_a_head_on_the_pipe_that_enters_a_pump_station_is_that_stations():
+    pipes = [pipe("S", "T", pump_head_m=60), pipe("T", "B")]
+    stations = [{"id": "T", "kind": "pump"} | RATED]
+    consumers = [house("S"), house("B")]
+    network = assessed(
+        network_project(pipes, consumers, [{"id": "S", "head_m": 20}], stations=stations)
+    )
+    assert network.stations["id"].tolist() == ["T"]
+    assert supply_on_stop(network)[0] == pytest.approx(math.sqrt(20 / 80))
+
+
 def test_a_station_without_a_rate_stays_out_and_is_named():
     network = assessed(town(repair_h=30))
     without = assessed(replace(town(), stations=None))

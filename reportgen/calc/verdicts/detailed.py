@@ -19,7 +19,7 @@ from reportgen.calc.doubts import (
 )
 from reportgen.calc.elements import element_table
 from reportgen.calc.network import NetworkReliability
-from reportgen.calc.network.assumptions import STATION_HEAD, VALVE_POSITIONS
+from reportgen.calc.network.assumptions import STATION_HEAD, STATION_REPAIR, VALVE_POSITIONS
 from reportgen.calc.network.cautious import (
     Reading,
     with_fewest_valves,
@@ -205,8 +205,12 @@ def _doubted_stations(network: NetworkReliability) -> Pipes:
     stations, rules = network.stations, network.rules
     flow, every_stop, repair = (stations[c].to_numpy() for c in ("flow", "stop_flow", "repair"))
     main = PipeCase(flow, repair, rules)
-    alone = {STATION_HEAD.kind: replace(main, flow=every_stop)}
-    together = alone[STATION_HEAD.kind]
+    unknown = {STATION_HEAD: ~stations["head_known"], STATION_REPAIR: ~stations["rated"]}
+    alone = {
+        doubt.kind: replace(main, flow=np.where(flags, every_stop, flow))
+        for doubt, flags in unknown.items()
+    }
+    together = replace(main, flow=every_stop)
     if climate := rules.climate.cautious:
         alone[CLIMATE.kind] = replace(main, rules=replace(rules, climate=climate))
         together = replace(alone[CLIMATE.kind], flow=every_stop)
