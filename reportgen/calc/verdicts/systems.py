@@ -97,6 +97,7 @@ class Register:
         sources = self._sources.iloc[member.sources]
         row = {
             "name": system_name(member.labels, sources),
+            "labels": tuple(member.labels),
             "basis": member.basis,
             "network_index": member.network_index,
             "source_ids": tuple(sources["id"]),

@@ -17,7 +17,6 @@ from reportgen.resources import DATA
 
 _DOUBT = "Сомнительный климат"
 _CHECK = "Сверьте значение с СП 131.13330: от него зависят выводы главы."
-# In the order of Climate's fields.
 # How far a value may lie from the station's: editions of the code differ by about this much.
 _TOLERANCES = {"design_temp": 1.0, "mean_temp": 0.5, "min_temp": 2.0, "season_days": 5.0}
 _SETTLEMENT = re.compile(r"^(г|город|пос|пгт|п|с|село)(\. ?| )", re.IGNORECASE)
@@ -49,7 +48,10 @@ def resolve_climate(
     if absent:
         return None
     climate = Climate(
-        *(found[name] for name in _TOLERANCES),
+        design_temp=found["design_temp"],
+        mean_temp=found["mean_temp"],
+        min_temp=found["min_temp"],
+        season_days=found["season_days"],
         hours_below_design=given.hours_below_design,
         station=station.get("station", ""),
         temperature_hours=_temperature_hours(temperatures, 24 * found["season_days"]),

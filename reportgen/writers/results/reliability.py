@@ -131,7 +131,7 @@ def systems(results: Results) -> Table:
                 [need.about.kind for need in one.needs] or None for one in results.conclusions
             ],
         ),
-        "name overall depends_on operator settlement basis verdict bound sources segments "
+        "name labels overall depends_on operator settlement basis verdict bound sources segments "
         "ring_segments length_m consumers load_gcal_h judged_load_gcal_h complying conditional "
         "failed undecided working_probability min_probability below_probability min_availability "
         "below_availability below_category below_emergency undersupply_gcal undersupply_limit_gcal",
