@@ -26,6 +26,8 @@ _IDENTITY = {
     "measures": ("action", "segment", "from", "to", "source", "variant"),
     "scenarios": ("name",),
     "links": ("from", "to"),
+    "valves": ("node", "name", "segment"),
+    "stations": ("id", "node"),
 }
 _COUNTED_TWICE = Assumption(
     "failures_counted_once",
