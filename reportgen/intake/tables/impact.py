@@ -52,4 +52,7 @@ def is_optimistic_if_empty(table: str, column: str) -> bool:
         return False
     if table == "valves":
         return column in ("closed", "in_service")
+    if column in ("open_system", "hot_water_shed"):
+        # Blank, they let the source shed its hot water.
+        return True
     return COLUMNS[table][column].kind in ("number", "integer", "diameter", "category")

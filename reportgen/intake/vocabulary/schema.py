@@ -53,6 +53,7 @@ _EXTRA_COLUMNS = {
     "boilers": (_WHICH_SYSTEM,),
     "source_failures": (_WHICH_SYSTEM,),
     "scenarios": (_WHICH_SYSTEM,),
+    "stations": (replace(SEGMENTS["pump_head_m"], default=None, hint="В выходящие участки"),),
     "valves": (Column("in_service", "Положение", "flag", hint="«открыта» или «закрыта»"), _MODE),
 }
 COLUMNS = {
