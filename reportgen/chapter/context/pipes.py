@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.norms import nominal_size
-from reportgen.calc.reliability import Reliability, shares
+from reportgen.calc.reliability import Reliability
 from reportgen.calc.results import Results
 from reportgen.calc.rules import NORMATIVE_LIFE_YEARS
 from reportgen.calc.statistics import all_pipes
@@ -129,12 +129,16 @@ def _by_size(worn: pd.DataFrame) -> pd.DataFrame:
 
 
 def _main_cause(reliability: Reliability) -> Any:
-    """The fewest pipes that carry most of the risk of the consumers below the norm."""
+    """The fewest pipes that carry most of the risk of the consumers below the norm. None
+    where stations carry too much of it."""
     failing = ~reliability.consumers["probability_ok"].to_numpy()
     if not failing.any():
         return None
     segments = reliability.segments
-    share = shares(reliability.exposure.weigh(failing.astype(float)) * segments["flow"].to_numpy())
+    risk = reliability.exposure.weigh(failing.astype(float)) * segments["flow"].to_numpy()
+    share = risk / reliability.consumers["risk"][failing].sum()
+    if not share.sum() > _MAIN_CAUSE_SHARE:
+        return None
     order = np.argsort(-share, kind="stable")
     order = order[: np.searchsorted(share[order].cumsum(), _MAIN_CAUSE_SHARE) + 1]
     chief = segments.iloc[order]
