@@ -48,6 +48,7 @@ def template_variables(results: Results) -> dict[str, Any]:
         "doubts": plain(known_doubts(results)),
         "routes": route_variable(results, maps),
         "statistics": plain(results.statistics),
+        "stated_rates": plain(project.stated_rates),
         **source_variables(results),
         **plan_variables(results, maps),
         "scenarios": scenario_variable(results, maps),
