@@ -81,6 +81,36 @@ def test_what_lies_behind_a_closed_valve_without_a_source_is_switched_off(tmp_pa
     project = ring(tmp_path, valves="Узел;Участок;Закрыта\nТК-1;4;да\n")
     assert ids(project, "in_service", False) == ["4"]
     assert assumed(project)["disconnected_consumers"] == ("Больница",)
+    assert questions(project) == [(2, True)]
+
+
+def test_a_listed_valve_that_the_pipes_deny_is_a_question(tmp_path):
+    segments = RING.replace("year", "year;shutoff").replace("1990", "1990;конец", 2)
+    project = ring(tmp_path, segments=segments, valves="node;segment\nТК-1;1\nТК-1;2\nТК-1;\n")
+    assert [row for row, decisive in questions(project) if decisive] == [3]
+
+
+def test_zulus_tables_of_substations_pumps_and_valves(tmp_path):
+    tables = {
+        "ЦТП": "Sys;Name\n31;ЦТП-1\n",
+        "Насосная станция": "Sys;Name;Напор насоса на подающем трубопроводе, м\n41;ТК-1;30\n",
+        "Задвижка": "Sys;Номер источника;Наименование арматуры;ZMode\n51;;З-1;2\n",
+    }
+    project = ring(tmp_path, **tables)
+    assert sorted(values(project.stations, "id", "kind")) == [
+        ["ТК-1", "pump"],
+        ["ЦТП-1", "substation"],
+    ]
+    assert ids(project, "pump_head_m", 30) == ["2", "4"]
+    assert ids(project, "reserve") == ["5"]
+
+
+def test_hot_water_that_was_not_understood_makes_a_pass_conditional(tmp_path):
+    project = load(
+        tmp_path, sources="id;open_system;hot_water_shed\nКотельная;открытая;невозможно\n"
+    )
+    assert project.sources["open_system"].tolist() == [True]
+    assert questions(project) == [(2, True)]
 
 
 @pytest.mark.parametrize(
