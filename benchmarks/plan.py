@@ -15,11 +15,12 @@ import pandas as pd
 import reportgen
 from benchmarks.networks import generate_project
 from benchmarks.small_plans import cost_of, exhaustive, small_network
+from reportgen.calc.conclusions import judge_project
 from reportgen.calc.planning import Plan, make_plan
-from reportgen.calc.planning.results import total_rub
 from reportgen.calc.rules import stated_rules
 from reportgen.calc.whatif import State, link_work, pipe_works, what_if
 from reportgen.calc.whatif.states import assess
+from reportgen.calc.whatif.works import total_rub
 from reportgen.model.project import Project, complete_table
 
 SECONDS_PER_5000_SEGMENTS = 20
@@ -77,8 +78,12 @@ def base_year(project: Project) -> State:
 
 
 def planned(project: Project) -> tuple[Plan, float]:
-    base, started = base_year(project), time.process_time()
-    plan = make_plan(project, base.rules, base.network, base.paths, None, [])
+    base = base_year(project)
+    today, started = (
+        judge_project(project, base.rules, base.network, base.paths),
+        time.process_time(),
+    )
+    plan = make_plan(project, base.rules, today)
     return plan, time.process_time() - started
 
 

@@ -1,9 +1,10 @@
 """Small fictional networks, and the cheapest programme for one by trying every choice.
 
 The search shares nothing with planning: it edits the tables itself, and asks the network
-calculation only for τ, ω and the emergency norm.
+calculation only for τ and ω.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, product
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+import reportgen
 from benchmarks.networks import CLIMATE
 from reportgen.calc.network import assess_network, solve_supply
 from reportgen.calc.planning import Plan
@@ -76,27 +78,58 @@ def price(pipe: Link) -> float:
 def exhaustive(project: Project, links: list[Link], most: int) -> tuple[float, list[Link]] | None:
     """The least cost of up to `most` links with any relaying, and those links. None if no choice
     brings everybody to the norm of P with p₀ = 1."""
+    best: tuple[float, list[Link]] = np.inf, []
+    for chosen in _sets(links, most):
+        if sum(map(price, chosen)) < best[0]:
+            costs, passing, _ = _every_relaying(project, chosen)
+            if (cost := costs[passing.all(axis=1)].min(initial=np.inf)) < best[0]:
+                best = cost, list(chosen)
+    return best if np.isfinite(best[0]) else None
+
+
+def loads_for_less(seed: int, located: bool, share: float) -> tuple[float, float]:
+    """With this share of what the whole programme costs: the load that the programme brings to the
+    norm, and the most that any choice of up to two links and any relaying does."""
+    project, links = small_network(seed, located)
+    money = share * cost_of(reportgen.assess(project).plan)
+    if not money:
+        return 0.0, 0.0
+    plan = project.settings.plan.model_copy(update={"annual_budget": money / (HORIZON - 2025)})
+    short = replace(project, settings=project.settings.model_copy(update={"plan": plan}))
+    found = reportgen.assess(short).plan
+    assert cost_of(found) <= money * (1 + 1e-9)
+    _, passing, load = _every_relaying(project, ())
+    already, most = passing[0] @ load, 0.0
+    for chosen in (own for own in _sets(links, 2) if sum(map(price, own)) <= money):
+        costs, passing, load = _every_relaying(project, chosen)
+        most = max(most, (passing[costs <= money] @ load).max())
+    left = {
+        o.breach.consumer: o.breach.load_gcal_h or 0
+        for o in found.closure.remaining
+        if o.reason != "run_in"
+    }
+    return load.sum() - sum(left.values()) - already, most - already
+
+
+def _sets(links: list[Link], most: int) -> Iterator[tuple[Link, ...]]:
+    return (own for count in range(most + 1) for own in combinations(links, count))
+
+
+def _every_relaying(project: Project, links: tuple[Link, ...]) -> tuple[Any, Any, Any]:
+    """With these links, for each choice of old pipes (none first): its whole cost and who passes.
+    The third array is the consumers' loads."""
     assert project.segments is not None
     pipes = project.segments.to_dict("records")
     old = [pipe for pipe in pipes if project.settings.base_year - pipe["year"] > 25]
     choices = np.array(list(product([0, 1], repeat=len(old))))
-    costs, best = choices @ [price(pipe) for pipe in old], (np.inf, [])
-    for chosen in (own for n in range(most + 1) for own in combinations(links, n)):
-        if (paid := sum(map(price, chosen))) >= best[0]:
-            continue
-        added = [
-            pipes[0] | link | {"id": f"П{n}", "year": 2026, "reserve": True}
-            for n, link in enumerate(chosen)
-        ]
-        linked = replace(project, segments=pd.DataFrame(pipes + added))
-        network = assess_network(linked, stated_rules(project), HORIZON, solve_supply(linked))
-        if not network.segments["emergency_ok"].all():
-            continue
-        hours = network.exposure.rows(np.arange(len(network.consumers))).toarray()
-        flow = network.segments["flow"].to_numpy()
-        own = pd.Index(network.segments["id"]).get_indexer([pipe["id"] for pipe in old])
-        saved = hours[:, own] * (flow[own] - [5.7e-6 * pipe["length_m"] / 1000 for pipe in old])
-        enough = (hours @ flow - choices @ saved.T <= -np.log(0.9)).all(axis=1)
-        if enough.any() and paid + costs[enough].min() < best[0]:
-            best = paid + costs[enough].min(), list(chosen)
-    return best if np.isfinite(best[0]) else None
+    costs = sum(map(price, links)) + choices @ [price(pipe) for pipe in old]
+    new = {"year": 2026, "reserve": True}
+    added = [pipes[0] | link | new | {"id": f"П{n}"} for n, link in enumerate(links)]
+    linked = replace(project, segments=pd.DataFrame(pipes + added))
+    network = assess_network(linked, stated_rules(project), HORIZON, solve_supply(linked))
+    hours = network.exposure.rows(np.arange(len(network.consumers))).toarray()
+    flow = network.segments["flow"].to_numpy()
+    own = pd.Index(network.segments["id"]).get_indexer([pipe["id"] for pipe in old])
+    saved = hours[:, own] * (flow[own] - [5.7e-6 * pipe["length_m"] / 1000 for pipe in old])
+    passing = hours @ flow - choices @ saved.T <= -np.log(0.9)
+    return costs, passing, network.consumers["load_gcal_h"].to_numpy()

@@ -59,7 +59,7 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
             scenarios = run_scenarios(project, network)
 
     with stage("plan"):
-        plan = make_plan(project, rules, network, paths, judged.source_table, sources)
+        plan = make_plan(project, rules, judged, scenarios)
     if project.previous is not None:
         changes = compare_years(
             project, project.previous, rules, survey.as_stored(), sources, _from_scratch

@@ -61,7 +61,10 @@ class Overview:
             **fittings(network, self.node_at),
             "schematic": bool(self.layout and self.layout.schematic),
             "works": [self._work(row) for row in programme.rows],
-            "works_cost": self.wording.programme_cost() if programme.count else "",
+            "works_cost": self.wording.cost(programme),
+            "recommended": [self._work(row) for row in programme.recommended.rows],
+            "recommended_cost": self.wording.cost(programme.recommended),
+            "breaches_left": programme.closure.remaining,
         }
 
     @cached_property

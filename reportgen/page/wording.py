@@ -17,7 +17,7 @@ from reportgen.document.markup import parse_inline, plain_text
 class Wording:
     """The standard templates: a firm's own copies may lack these macros."""
 
-    def __init__(self, results: Results, programme: Any = None) -> None:
+    def __init__(self, results: Results, programme: Any) -> None:
         settings = results.project.settings
         self.filters = norm_filters(settings)
         self._prose = Prose(None, self.filters)
@@ -35,6 +35,7 @@ class Wording:
         }
         self._verdicts = self._prose.macros("words-verdicts", self._variables)
         self._plan = self._prose.macros("words-plan", self._variables)
+        self._programme = self._prose.macros("words-programme", self._variables)
         self._conclusions = self._prose.macros("words-conclusions", self._variables)
         self.verdicts: dict[str, str] = self._verdicts.words
         self.bases: dict[str, str] = self._verdicts.bases
@@ -68,8 +69,9 @@ class Wording:
     def work(self, row: Any) -> str:
         return _text(self._plan.work(row))
 
-    def programme_cost(self) -> str:
-        return _text(self._plan.cost()).rstrip(".") + "."
+    def cost(self, queue: Any) -> str:
+        """Of the first queue or of the recommended works."""
+        return _text(self._programme.price(queue, "Стоимость работ")) if queue.count else ""
 
 
 def _text(markup: str) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from benchmarks.networks import generate_project
 from benchmarks.plan import planned
+from reportgen.calc.conclusions import judge_project
 from reportgen.calc.network import assess_network, solve_supply
 from reportgen.calc.paths import assess_paths
 from reportgen.calc.rules import stated_rules
@@ -37,6 +38,26 @@ def listed(plan, *fields):
     return [tuple(getattr(work, name) for name in fields) for work in plan.programme.works]
 
 
+def recommended(plan, *fields):
+    return [tuple(getattr(work, name) for name in fields) for work in plan.recommended]
+
+
+def with_settings(project, section, **values):
+    changed = getattr(project.settings, section).model_copy(update=values)
+    return replace(project, settings=project.settings.model_copy(update={section: changed}))
+
+
+def binding(project):
+    return with_settings(project, "norms", emergency_supply_binding=True)
+
+
+def breaches_of(project, year):
+    """The whole assessment from scratch, with the pipes as old as they are in `year`."""
+    found = from_scratch(project, year)
+    parts = (found, None) if project.paths is None else (None, found)
+    return {breach.key for breach in judge_project(project, found.rules, *parts).breaches}
+
+
 def built(project, works, year=None):
     """The input with these works done, edited as a user would edit it. With `year`, all were laid
     then."""
@@ -51,8 +72,28 @@ def built(project, works, year=None):
             plain = {"valves": 0, "laying": "", "pump_head_m": 0.0, "reserve": True}
             pipes.append(pipes[0] | new | plain)
         elif work.kind == "twin" and name == "segments":
-            pipes.append(old[0] | new | {"id": f"Н{number}"})
-            old[0]["reserve"] = True
+            pipes.append(old[0] | new | {"id": f"Н{number}", "reserve": work.reserve})
+            old[0]["reserve"] = not work.reserve
+        elif work.kind == "valves":
+            end = "start" if old[0]["from"] == work.start else "end"
+            old[0]["shutoff"] = end if old[0]["shutoff"] == "none" else "both"
+            old[0]["valves"] += 1
+        elif work.kind == "backup":
+            backed = project.consumers["backup"] | (project.consumers["id"] == work.consumer)
+            project = replace(project, consumers=project.consumers.assign(backup=backed))
+        elif work.kind == "boiler":
+            own = project.boilers[project.boilers["source"] == work.source].head(1)
+            added = own.assign(capacity_gcal_h=work.amount / work.count, count=work.count)
+            project = replace(
+                project, boilers=pd.concat([project.boilers, added], ignore_index=True)
+            )
+            more = work.amount * (sources["id"] == work.source)
+            sources = sources.assign(net_capacity_gcal_h=sources["net_capacity_gcal_h"] + more)
+        elif work.kind in ("power", "fuel", "water"):
+            column = f"reserve_{work.kind}"
+            sources = sources.assign(
+                **{column: sources[column].mask(sources["id"] == work.source, True)}
+            )
         elif work.kind == "head":
             head = sources["head_m"].mask(sources["id"] == work.source, work.after)
             sources = sources.assign(head_m=head)

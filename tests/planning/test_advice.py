@@ -1,20 +1,33 @@
 """The examples and the fault cases, from the files to the chapter and the results."""
 
 import json
+from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import openpyxl
 import pytest
 
 import reportgen
+from reportgen.calc.whatif.works import PIPE_KINDS, total_rub
 from reportgen.chapter.compose import compose
 from reportgen.writers.results_json import write_json
 from reportgen.writers.results_workbook import write_workbook
-from tests.chapter.reading import text_of
+from tests.chapter.reading import chapter_of, text_of
 from tests.factories import CASES, INPUTS
-from tests.planning.helpers import built, from_scratch, listed
+from tests.planning.helpers import (
+    binding,
+    breaches_of,
+    built,
+    from_scratch,
+    listed,
+    plan_of,
+    recommended,
+    with_table,
+)
 
 ADVICE = CASES / "faults" / "advice"
+VERDICTS = CASES / "faults" / "verdicts"
 
 
 @cache
@@ -27,37 +40,105 @@ def chapter(folder):
     return compose(assessed(folder), False)
 
 
-def test_the_showcase_needs_one_link_and_little_relaying(tmp_path):
-    results = assessed(INPUTS / "town-2025")
-    write_json(results, tmp_path / "results.json")
-    plan = json.loads((tmp_path / "results.json").read_text("utf-8"))["plan"]
-    assert sum(work["cost_rub"] for work in plan["replacements"] + plan["redundancy"]) <= 107e6
-    assert (plan["below_norm"], plan["forecast"][-1]["planned_below_norms"]) == ([], 0)
-    assert plan["total_cost_rub"] == pytest.approx(sum(w.get("cost_rub", 0) for w in plan["works"]))
-    for year in range(2026, 2036):
-        own = [w for w in plan["works"] + plan["measures"] if w["year"] == year]
-        assert sum(work.get("cost_rub", 0) for work in own) <= 70e6
+def stored(folder, tmp_path):
+    write_json(assessed(folder), tmp_path / "results.json")
+    return json.loads((tmp_path / "results.json").read_text("utf-8"))["plan"]
 
-    project = built(results.project, results.plan.programme.works)
+
+def test_the_showcase_has_a_whole_price_and_leaves_no_breach(tmp_path):
+    plan = stored(INPUTS / "town-2025", tmp_path)
+    assert sum(work["cost_rub"] for work in plan["replacements"] + plan["redundancy"]) <= 107e6
+    assert (plan["remaining"], plan["forecast"][-1]["planned_below_norms"]) == ([], 0)
+    assert plan["total_cost_rub"] == pytest.approx(sum(work["cost_rub"] for work in plan["works"]))
+    assert all(work["consumers"] and work["load_gcal_h"] for work in plan["works"])
+    assert all(work["cost_rub"] for work in plan["recommended"])
+    assert max(assessed(INPUTS / "town-2025").plan.programme.spending.values()) <= 70e6
+
+
+def test_the_released_town_with_a_binding_emergency_norm():
+    project = binding(reportgen.load(CASES / "town-2025-released"))
+    plan = reportgen.assess(project).plan
+    works = plan.programme.works
+    assert total_rub(work for work in works if work.kind in PIPE_KINDS) <= 126e6
+    assert plan.closure.remaining == []
+
+    project = built(project, works)
     project.segments.loc[project.segments["id"].isin(["В-1", "Ц-5"]), "year"] = 2028
-    final = from_scratch(project, 2035)
-    assert final.consumers["probability_ok"].all()
-    assert final.segments["emergency_ok"].all()
+    assert breaches_of(project, 2035) == set()
+
+
+def test_a_short_outlet_is_doubled_and_its_way_round_is_left_alone():
+    # 150 m of DN 300 at 65,000 roubles a metre.
+    folder, twin = ADVICE / "enlarge-not-twin", [("twin", "1", 9.75e6)]
+    plan = assessed(folder).plan
+    assert (plan.programme.works, recommended(plan, "kind", "segment", "cost_rub")) == ([], twin)
+    plan = plan_of(binding(reportgen.load(folder)))
+    assert (listed(plan, "kind", "segment", "cost_rub"), plan.recommended) == (twin, [])
+    assert [(o.breach.criterion, o.year, o.numbers) for o in plan.closure.outcomes] == [
+        ("emergency_supply", 2026, (1,))
+    ]
+
+
+def test_a_garage_gets_a_backup_and_no_pipes():
+    plan = assessed(ADVICE / "garage").plan
+    assert listed(plan, "kind", "name", "amount", "served") == [("backup", "Гараж", 0.01, 1)]
+    assert plan.closure.remaining == []
+
+
+def test_a_backup_is_a_hospitals_whole_remedy():
+    results = assessed(ADVICE / "hospital-backup")
+    assert (results.breaches, results.plan.programme.works) == ([], [])
+    plan = assessed(ADVICE / "hospital-backup" / "twin").plan
+    assert (listed(plan, "kind", "amount"), plan.closure.remaining) == ([("backup", 0.4)], [])
+
+
+def test_no_link_to_a_system_seventy_metres_up():
+    project = reportgen.load(ADVICE / "link-uphill")
+    assert listed(plan_of(project), "kind", "segment") == [("relay", "1")]
+    for elevation_m, unchecked in ((100.0, False), (np.nan, True)):
+        level = replace(project, nodes=project.nodes.assign(elevation_m=elevation_m))
+        assert listed(plan_of(level), "kind", "unchecked") == [("link", unchecked)]
+    assert "необходимо проверить давление" in text_of(chapter_of(level), "replacement")
+
+
+def test_a_boiler_instead_of_losses_that_never_pay_back():
+    folder = ADVICE / "losses-any-price"
+    assert listed(assessed(folder).plan, "kind", "amount") == [("boiler", 2)]
+    assert "снизить потери" not in text_of(chapter(folder), "sources")
+
+
+def test_a_main_that_keeps_failing_is_recommended_for_relaying():
+    plan = assessed(VERDICTS / "log-23-times").plan
+    assert (plan.programme.works, recommended(plan, "kind", "segment")) == ([], [("relay", "1")])
+    assert plan.second_queue[["segment", "failures"]].iloc[0].tolist() == ["1", 15]
+
+
+def test_a_stations_reserve_pump_is_asked_about_or_recommended():
+    text = text_of(chapter(VERDICTS / "booster"), "pumps")
+    assert "необходимо" not in text
+    assert "следует подтвердить" in text
+    project = reportgen.load(VERDICTS / "booster")
+    node = project.segments["from"][project.segments["pump_head_m"] > 0].iloc[0]
+    station = {"id": "ПНС", "node": node, "kind": "pump", "reserve_pumps": False}
+    plan = plan_of(with_table(project, "stations", [station]))
+    assert recommended(plan, "kind", "station") == [("pumps", "ПНС")]
 
 
 def test_the_investment_sheet_adds_up(tmp_path):
     results = assessed(INPUTS / "town-2025")
     write_workbook(results, tmp_path / "results.xlsx")
-    header, *rows, total = openpyxl.load_workbook(tmp_path / "results.xlsx")[
-        "Программа мероприятий"
-    ].values
-    cost = header.index("Стоимость, руб.")
+    book = openpyxl.load_workbook(tmp_path / "results.xlsx")
+    for title, count in (
+        ("Рекомендуемые мероприятия", len(results.plan.recommended)),
+        ("Программа мероприятий", len(results.plan.programme.works) + 3),
+    ):
+        header, *rows, total = book[title].values
+        cost = header.index("Стоимость, руб.")
+        assert len(rows) == count
+        assert total[cost] == pytest.approx(sum(row[cost] for row in rows))
     years = [n for n, title in enumerate(header) if title.startswith("В том числе")]
-    assert len(rows) == len(results.plan.programme.works) + 3
-    assert total[cost] == pytest.approx(sum(row[cost] or 0 for row in rows))
     assert total[cost] == pytest.approx(sum(total[n] for n in years))
-    assert all("в итог не входит" in row[-1] for row in rows if row[cost] is None)
-    assert "в эту сумму" in text_of(chapter(INPUTS / "town-2025"), "conclusions")
+    assert book["Устранение нарушений"].max_row - 1 >= len(results.breaches)
 
 
 def test_mirny_stays_within_seventy_percent(capfd):
@@ -72,7 +153,8 @@ def test_mirny_stays_within_seventy_percent(capfd):
 
 def test_a_district_gets_boilers_and_reserves_and_no_pipes():
     plan = assessed(INPUTS / "district").plan
-    assert {kind for (kind,) in listed(plan, "kind")} == {"boiler", "power", "fuel"}
+    assert {kind for (kind,) in listed(plan, "kind")} == {"boiler"}
+    assert {kind for (kind,) in recommended(plan, "kind")} == {"power", "fuel"}
     assert {work.year for work in plan.programme.of_kind("boiler")} == {2026}
     assert plan.second_queue["by_totals"].any()
 
@@ -109,14 +191,18 @@ def test_young_pipes_get_redundancy_or_faster_repairs(folder):
 
 @pytest.mark.parametrize("folder", ["valves-multiply", "valves-multiply/twin"])
 def test_a_line_gets_one_valve_however_it_is_split(folder):
-    assert listed(assessed(ADVICE / folder).plan, "kind", "start", "end", "amount") == [
+    assert recommended(assessed(ADVICE / folder).plan, "kind", "start", "end", "amount") == [
         ("valves", "К", "Д", 1)
     ]
 
 
 def test_a_power_cut_buys_a_second_feed_and_no_boiler():
     plan = assessed(ADVICE / "power-cut-buys-boilers").plan
-    assert listed(plan, "kind", "cause") == [("power", "source"), ("fuel", "reserve")]
+    assert plan.programme.works == []
+    assert sorted(recommended(plan, "kind", "cause")) == [
+        ("fuel", "reserve"),
+        ("power", "design_rule"),
+    ]
 
 
 def test_no_link_between_villages():
@@ -126,8 +212,10 @@ def test_no_link_between_villages():
 
 
 def test_the_forecast_marks_a_hospitals_category():
-    folder = CASES / "faults" / "verdicts" / "hospital-verdict"
+    folder = VERDICTS / "hospital-verdict"
     plan = assessed(folder).plan
     assert plan.development.without["below_norms"].tolist() == [1] * 11
     assert listed(plan, "kind", "name", "amount") == [("backup", "ЦРБ", 0.3)]
-    assert "не соответствует (категория)" in text_of(chapter(folder), "replacement")
+    assert "ЦРБ | наименьшая подача, % | 100 | 0,0 | резерв | 1" in text_of(
+        chapter(folder), "replacement"
+    )

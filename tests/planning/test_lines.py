@@ -1,14 +1,11 @@
-"""Links, twins, diameters and valves."""
+"""Links and twins for the norm of P."""
 
 from dataclasses import replace
 
 import pytest
 
-from reportgen.calc.planning.valves import extra_points
 from tests.planning.helpers import (
     PRICES,
-    built,
-    from_scratch,
     listed,
     network_of,
     one_path,
@@ -19,7 +16,6 @@ from tests.planning.helpers import (
 LINE = [("К", "А", 1500, 300), ("А", "Б", 1500, 300), ("Б", "В", 6000, 300)]
 TWINS = [("twin", "К", "А"), ("twin", "А", "Б")]
 NEAR = {"id": ["Б", "Г"], "x": [0, 80], "y": 0}
-WEAK_RING = [("К", "А", 200, 400), ("К", "Б", 900, 250), ("Б", "А", 900, 150)]
 
 
 def beside_a_neighbour(donor_mm=300, sources=None, **tables):
@@ -95,48 +91,3 @@ def test_twins_that_would_spread_a_shortage_are_not_proposed():
     plan = plan_of(network_of(LINE, {"А": 1, "В": 1}, {"id": ["К"], "net_capacity_gcal_h": [0.02]}))
     assert plan.programme.works == []
     assert plan.development.below["reason"].tolist() == ["no_remedy"]
-
-
-def failures_under_the_norm(project):
-    return (~from_scratch(project, 2030).segments["emergency_ok"]).sum()
-
-
-def with_head(project, head_m):
-    return replace(project, sources=project.sources.assign(head_m=head_m))
-
-
-def test_larger_pipes_where_no_head_is_enough():
-    project = network_of(WEAK_RING, {"А": 5}, {"id": ["К"], "head_m": 30})
-    plan = plan_of(project)
-    (work,) = plan.programme.works
-    assert (work.kind, work.segment, work.diameter_mm, work.year) == ("enlarge", "БА", 250, 2026)
-    assert failures_under_the_norm(built(project, [work])) == 0
-    assert failures_under_the_norm(built(project, [replace(work, diameter_mm=200)])) == 1
-    assert plan.development.planned["below_emergency"].tolist() == [1, 0, 0, 0, 0, 0]
-    assert plan.programme.remedies[0].extra_head_m is None
-    assert failures_under_the_norm(with_head(project, 120)) == 1
-
-
-def test_the_least_head_that_is_enough():
-    project = network_of(
-        [*WEAK_RING[:2], ("Б", "А", 900, 200)], {"А": 5}, {"id": ["К"], "head_m": 30}
-    )
-    (remedy,) = plan_of(project).programme.remedies
-    assert failures_under_the_norm(with_head(project, 30 + remedy.extra_head_m)) == 0
-    assert failures_under_the_norm(with_head(project, 29 + remedy.extra_head_m)) == 1
-
-
-def test_no_pipe_makes_up_for_a_small_source():
-    sources = {"id": ["К", "Л"], "net_capacity_gcal_h": [10, 1]}
-    plan = plan_of(network_of([("К", "А", 200, 400), ("Л", "А", 200, 400)], {"А": 5}, sources))
-    (remedy,) = plan.programme.remedies
-    assert (remedy.capacity_limited, remedy.min_supply) == (True, pytest.approx(0.2))
-    assert plan.programme.works == []
-
-
-@pytest.mark.parametrize(
-    ("length_m", "spacing_m", "points"),
-    [(500, 1500, 1), (1500, 1500, 1), (1600, 1500, 1), (3000, 1500, 2), (2600, 2600, 2)],
-)
-def test_valves_are_counted_by_span(length_m, spacing_m, points):
-    assert extra_points(length_m, spacing_m, 1000) == points

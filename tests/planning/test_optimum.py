@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from benchmarks.small_plans import cost_of, exhaustive, price, small_network
+from benchmarks.small_plans import cost_of, exhaustive, loads_for_less, price, small_network
 from reportgen.calc.planning.cover import Cover
 from reportgen.calc.planning.optimiser import cheapest
 from tests.planning.helpers import plan_of, with_table
@@ -37,6 +37,13 @@ def test_a_large_cover_is_near_its_bound_and_prints_nothing(seed, capfd):
     assert (spare >= -1e-9).all()
     assert (gain[:, choice.chosen] > spare[:, None]).any(axis=0).all()
     assert choice.bound <= cover.cost[choice.chosen].sum() <= 1.03 * choice.bound
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(("seed", "share"), [(19, 0.5), (33, 0.7)])
+def test_a_short_budget_brings_nearly_as_much_load_to_the_norms_as_any_choice(seed, share, capfd):
+    own, most = loads_for_less(seed, located=False, share=share)
+    assert own >= 0.95 * most > 0
     assert capfd.readouterr() == ("", "")
 
 

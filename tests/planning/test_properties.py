@@ -53,14 +53,16 @@ def test_the_stated_effect_holds(seed):
     found = final.consumers.set_index("id").loc[development.consumers["id"]]
     for name in ("probability", "availability"):
         assert development.consumers[name].to_numpy() == pytest.approx(found[name], abs=1e-5)
-    failing = found.index[~(found["probability_ok"] & found["availability_ok"])]
+    failing = found.index[~(found["probability_ok"] & found["availability_ok"] | found["backup"])]
     assert set(development.below["id"]) == set(failing)
     assert set(development.below["reason"]) <= {"run_in", "budget" if programme.unfunded else ""}
 
     middle = development.planned.iloc[len(development.planned) // 2]
     done = [work for work in programme.works if work.year <= middle["year"]]
     then = from_scratch(built(project, done), int(middle["year"])).consumers
-    assert middle["min_probability"] == pytest.approx(then["probability"].min(), abs=1e-5)
+    assert middle["min_probability"] == pytest.approx(
+        then["probability"][~then["backup"]].min(), abs=1e-5
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -74,8 +76,8 @@ def test_the_budget_holds_and_no_young_pipe_is_relaid(seed):
 
 
 def breaches(project, works, year):
-    """Who is over the limit of p₀ = 1 in this year, with every new pipe past its run-in, and which
-    failures miss the emergency norm. A pipe is relaid as soon as it is old enough."""
+    """Who is over the limit of p₀ = 1 in this year, with every new pipe past its run-in.
+    A pipe is relaid as soon as it is old enough."""
     ready = [work for work in works if work.kind != "relay" or year - work.laid > 25]
     changed = built(project, ready, year - 4)
     name = "segments" if project.paths is None else "paths"
@@ -84,16 +86,15 @@ def breaches(project, works, year):
     found = from_scratch(settled, year)
     over = found.consumers["risk"] > -np.log(project.settings.norms.network_probability)
     over |= ~found.consumers["availability_ok"]
-    missed = ~found.segments.get("emergency_ok", pd.Series(True, found.segments.index))
-    return {*found.consumers["id"][over], *found.segments["id"][missed]}
+    return set(found.consumers["id"][over & ~found.consumers["backup"]])
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_no_work_is_idle(seed):
     project, plan = seeded(seed)
-    works = [w for w in plan.programme.works + plan.programme.unfunded if w.kind in PIPE_KINDS]
+    works = plan.programme.works
     with_all = cache(lambda year: breaches(project, works, year))
-    for work in works[:: 1 + len(works) // 8]:
+    for work in plan.programme.of_kind(*PIPE_KINDS)[:: 1 + len(works) // 8]:
         others = [other for other in works if other is not work]
         years = range(project.settings.horizon_year, 2025, -1)
         assert any(breaches(project, others, year) - with_all(year) for year in years), work

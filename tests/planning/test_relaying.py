@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reportgen.calc.planning.results import total_rub
 from reportgen.calc.whatif.prices import assumed_prices, cost_rub
+from reportgen.calc.whatif.works import total_rub
 from reportgen.model.project import complete_table
 from tests.planning.helpers import HOURS_300, PRICES, RATE, WORN, listed, one_path, plan_of
 
@@ -123,11 +123,18 @@ def test_a_pipe_dearer_than_a_year_is_paid_over_several():
     assert (work.year, work.payments) == (2028, ((2026, 50e6), (2027, 50e6), (2028, 25e6)))
 
 
-def test_an_insufficient_budget():
+def test_money_that_brings_nobody_to_the_norm_is_not_spent():
     plan = budgeted([100] * 45, 11e6, horizon=2030)
-    assert list(plan.programme.spending.values()) == [10e6] * 5
-    assert plan.development.below["reason"].tolist() == ["budget"]
-    assert total_rub(plan.programme.unfunded) == pytest.approx(125e6 - 50e6)
+    assert plan.programme.works == []
+    assert {outcome.reason for outcome in plan.closure.remaining} == {"budget"}
+    assert (total_rub(plan.programme.unfunded), plan.programme.needed_budget) == (125e6, 25e6)
+
+
+def test_a_measure_dearer_than_the_budget_is_said_to_be():
+    measure = {"action": "replace", "year": 2027, "segment": "У1", "cost_rub": 150e6}
+    programme = budgeted([500] + [1000] * 4, 60e6, measures=[measure]).programme
+    # It takes all of 2026 and 2027 and half of 2028, so a work of 50 million waits until 2029.
+    assert (programme.overspent_years, programme.works[0].year) == ([2027], 2029)
 
 
 def test_the_users_measures_are_paid_from_the_same_budget():

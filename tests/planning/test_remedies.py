@@ -1,15 +1,15 @@
 """Advice that an engineer would refuse, and what is given instead."""
 
 from dataclasses import replace
-from itertools import pairwise, product
+from itertools import pairwise
 
 import pytest
 
-from reportgen.calc.planning.results import Waiting, total_rub
+from reportgen.calc.planning.results import Waiting
 from reportgen.intake.tables.titles import setting_titled
-from tests.chapter.reading import chapter_of, text_of
 from tests.planning.helpers import (
     PRICES,
+    breaches_of,
     built,
     from_scratch,
     listed,
@@ -24,61 +24,61 @@ from tests.planning.helpers import (
 WEAK_RING = [("К", "А", 200, 400), ("К", "Б", 700, 200), ("Б", "А", 900, 200)]
 
 
-def test_a_hospital_on_a_large_ring_gets_a_local_source_and_stays_below():
-    # One way alone gives q = 0.51, so t* = −6.1 °C, τ = 2550 h, P = exp(−20·5.7e-6·2550).
-    project = ring_with_a_hospital(1000)
+@pytest.mark.parametrize("length_m", [420, 1000])
+def test_a_hospital_on_a_ring_gets_a_local_source_and_no_pipes(length_m):
+    plan = plan_of(ring_with_a_hospital(length_m))
+    assert (listed(plan, "kind"), plan.closure.remaining) == ([("backup",)], [])
+
+
+def workshop(load_gcal_h, backup_rub=None, **consumer):
+    """New pipes can carry 6.48 km of DN 300, so the first 1 km (300 m², 50 million) is doubled."""
+    project = network_of(
+        [("К", "А", 1000, 300), ("А", "Б", 6000, 300)], {"Б": load_gcal_h}, prices=PRICES
+    )
+    project = replace(project, consumers=project.consumers.assign(**consumer or {"category": 3}))
+    prices = backup_rub and [{"kind": "backup", "rub": backup_rub}]
+    return listed(plan_of(with_table(project, "work_prices", prices)), "kind", "cost_rub")
+
+
+def test_the_third_category_gets_a_backup_only_where_it_is_cheaper():
+    assert workshop(0.29) == [("backup", None)]
+    assert workshop(0.31) == [("twin", 50e6)]
+    assert workshop(2, backup_rub=24e6) == [("backup", 48e6)]
+    assert workshop(2, backup_rub=26e6) == [("twin", 50e6)]
+    assert workshop(0.01, category=2) == [("twin", 50e6)]
+
+
+def test_a_valve_shields_a_house_from_a_long_branch_that_is_not_its_own():
+    # Without a valve at А, the house there bears all 8 km. The other consumer has a backup.
+    project = network_of(
+        [("К", "А", 500, 300), ("А", "Б", 7500, 300)], {"А": 1, "Б": 1}, prices=PRICES
+    )
+    project = replace(
+        project,
+        segments=project.segments.assign(shutoff=["start", "none"]),
+        consumers=project.consumers.assign(backup=[False, True]),
+    )
     plan = plan_of(project)
-    assert listed(plan, "kind") == [("backup",)]
-    (below,) = plan.development.below.itertuples()
-    assert (below.reason, below.probability) == ("local_source", pytest.approx(0.75, abs=0.01))
-    assert "в расчет вероятности не входит" in text_of(chapter_of(project), "conclusions")
+    assert listed(plan, "kind", "segment", "start", "served") == [("valves", "АБ", "А", 1)]
+    assert breaches_of(built(project, plan.programme.works), 2030) == set()
 
 
-def test_a_short_stretch_of_ring_is_doubled_for_a_hospital():
-    # New pipes can carry 7.7 km, and the ring has 8.4.
-    plan = plan_of(ring_with_a_hospital(420))
-    assert 0 < sum(work.length_m for work in plan.programme.of_kind("twin")) <= 1000
-    assert plan.development.below.empty
+def test_a_substation_that_often_stops_gets_its_missing_reserve():
+    # One stop a year of 16 h gives Σ ω·τ = 2852 / 8760 = 0.33, three times what P allows.
+    station = {"id": "А", "kind": "substation", "failure_rate_per_year": 1, "repair_h": 16}
+    stations = [station | {"reserve_power": True, "reserve_pumps": False}]
+    plan = plan_of(
+        network_of([("К", "А", 500, 300), ("А", "Б", 100, 300)], {"Б": 1}, stations=stations)
+    )
+    assert listed(plan, "kind", "station", "served") == [("pumps", "А", 1)]
+    assert plan.closure.remaining == []
 
 
-def meets_the_emergency_norm(project):
-    return from_scratch(project, 2030).segments["emergency_ok"].all()
-
-
-def test_no_cheaper_sizes_meet_the_emergency_norm():
-    project = network_of(WEAK_RING, {"А": 9}, {"id": ["К"], "head_m": 30}, prices=PRICES)
-    works = plan_of(project).programme.works
-    assert meets_the_emergency_norm(built(project, works))
-    price = {200: 0, 250: 42_500, 300: 50_000, 400: 70_000}
-    for one, other in product(price, repeat=2):
-        if 700 * price[one] + 900 * price[other] < total_rub(works):
-            pipes = project.segments.assign(diameter_mm=[400.0, one, other])
-            assert not meets_the_emergency_norm(replace(project, segments=pipes))
-
-
-def test_an_assumed_head_buys_no_pipes_where_a_higher_one_would_do():
-    project = network_of(WEAK_RING, {"А": 5}, prices=PRICES)
-    (work,) = plan_of(project).programme.works
-    assert work.kind == "head"
-    assert meets_the_emergency_norm(built(project, [work]))
-    assert not meets_the_emergency_norm(built(project, [replace(work, after=work.after - 1)]))
-
-
-def test_pipes_sized_on_an_assumed_head_come_with_that_head():
-    project = network_of(WEAK_RING, {"А": 20}, prices=PRICES)
-    works = plan_of(project).programme.works
-    assert {work.kind for work in works} == {"enlarge", "head"}
-    assert meets_the_emergency_norm(built(project, works))
-
-
-def test_a_short_budget_is_not_credited_with_the_whole_effect():
-    settings = {"plan": {"annual_budget": 11e6}}
-    project = network_of(WEAK_RING, {"А": 14}, {"id": ["К"], "head_m": 30}, settings, prices=PRICES)
-    programme = plan_of(project).programme
-    (work,) = programme.works
-    assert programme.unfunded
-    pipes = from_scratch(built(project, [work]), 2030).segments.set_index("id")
-    assert work.after == pytest.approx(pipes.at["КА", "min_supply"], abs=1e-4)
+def test_a_repair_of_over_54_hours_is_to_be_shortened():
+    project = network_of([("К", "А", 100, 300)], {"А": 1})
+    plan = plan_of(replace(project, segments=project.segments.assign(repair_h=72.0)))
+    assert listed(plan, "kind", "segments", "amount") == [("repair", ("КА",), 54)]
+    assert [(o.breach.value, o.after, o.reason) for o in plan.closure.outcomes] == [(72, 54, "")]
 
 
 def test_a_measure_that_consumers_wait_for_should_be_moved_up():

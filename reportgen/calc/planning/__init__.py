@@ -1,6 +1,7 @@
 """One programme of works, with its schedule and its forecast.
 
-needs → (relaying, twins, links, emergency) → pipes → timing → schedule → programme → plan.
+`selection` chooses the first queue, `closure` checks what it leaves, and `plan` puts all together.
+docs/method/planning.md lists the modules.
 """
 
 from reportgen.calc.planning.plan import make_plan

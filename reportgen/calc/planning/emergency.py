@@ -1,207 +1,228 @@
-"""Works for ring failures that miss the emergency norm: larger pipes, or else more head.
+"""Works for ring failures that miss the emergency norm. All the remedies compete on cost.
 
-Trials solve only the worst few failures. A remedy is then checked on every failure of its system,
-and what still fails there is taken into the next round.
+A twin beside a pipe mends that pipe's failure, whatever the way round is like. So any other remedy
+(larger pipes, a link, more head) is priced together with twins for the failures that it leaves.
 """
 
-from collections.abc import Set
+from collections.abc import Iterator, Set
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from reportgen.calc.arrays import Ints
-from reportgen.calc.network.normal import PLAUSIBLE_HEAD_M, solve_normal
-from reportgen.calc.planning.ring_trials import RingTrials
-from reportgen.calc.whatif.edits import change_sources, resize
-from reportgen.calc.whatif.states import State, assess
-from reportgen.calc.whatif.works import Work, pipe_works
-from reportgen.model.project import Project
-from reportgen.problems import BuildError, InputError
+from reportgen.calc.arrays import Floats, Ints
+from reportgen.calc.norms import nominal_size
+from reportgen.calc.planning.emergency_norm import is_binding, misses_norm
+from reportgen.calc.planning.enlarging import Enlarging
+from reportgen.calc.planning.links.candidates import pair_work, possible_links
+from reportgen.calc.planning.links.routes import NARROW_SHARE, Routes
+from reportgen.calc.planning.pressure import safety_of_failures, safety_of_link
+from reportgen.calc.planning.ring_system import RingSystem, worst_first
+from reportgen.calc.planning.ring_trials import STOCK_SIZES_MM
+from reportgen.calc.whatif.prices import has_prices, outlay
+from reportgen.calc.whatif.states import State
+from reportgen.calc.whatif.works import Work, outlay_of, pipe_works
 
-# Rounds, and failures tried in each: as many as cover so many segments, within these bounds.
-_ROUND_EFFORT, _ROUNDS = 15_000, (3, 6)
-_FAILURE_EFFORT, _FAILURES = 60_000, (12, 40)
-# Enlargements that are tried without, likewise.
-_PRUNING_EFFORT, _PRUNED = 30_000, (0, 60)
-# And those that the others are asked to make up for.
-_CHEAPENING_EFFORT, _CHEAPENED = 2_000, (0, 6)
-# An assumed head would fall as pipes grow and undo their effect, so one just above it is required.
-_HELD_HEAD_M = 1.0
-
-HeadSearch = Literal["always", "if_needed", "never"]
+# Links calculated in full: as many as cover so many segments, within these bounds.
+_LINK_EFFORT, _LINKS = 1_500, (0, 6)
+# Rounds in which twins are added, and works that are then tried without, likewise.
+_DOUBLING_EFFORT, _DOUBLINGS = 3_000, (1, 3)
+_PRUNING_EFFORT, _PRUNED = 2_500, (0, 25)
+# More head is named as an alternative only in systems of up to so many segments.
+_ALTERNATIVE_SEGMENTS = 1_500
 
 
 @dataclass(frozen=True, eq=False)
 class EmergencyRemedy:
-    """For one system in which `failing` ring failures miss the norm.
+    """For one system, with the ids of its `failures` that miss the norm. `works` leave `left`.
 
-    enlargements: empty when larger pipes do not help; `failing_after_enlarging` is what they leave.
-    head_m: the highest among the sources now. extra_head_m: what every source could add instead;
-    None when no head up to 120 m is enough.
-    capacity_limited: the sources left after some failure are too small, which neither cures.
-    works: the enlargements, with the head that they count on where it is assumed; or head alone,
-    where only it is a full remedy or the present one is assumed. No pipes are sized in that case.
+    head_m: the highest among the sources now. extra_head_m: what every source could safely add
+    instead; None if no head up to 120 m is enough, or if that was not sought.
+    capacity_limited: the sources left after some failure are too small.
     """
 
     system: str
-    failing: int
+    failures: list[str]
     min_supply: float
-    enlargements: list[Work]
-    failing_after_enlarging: int
+    works: list[Work]
+    left: int
     head_m: float
     extra_head_m: float | None
     capacity_limited: bool
-    works: list[Work]
-
-
-def failing_pipes(state: State) -> set[str]:
-    return set(state.pipe_ids[~state.segments["emergency_ok"].to_numpy(bool)])
 
 
 def emergency_remedies(
-    state: State, tolerated: Set[str] = frozenset(), head: HeadSearch = "always"
+    state: State, binding_only: bool, tolerated: Set[str] = frozenset(), quick: bool = False
 ) -> list[EmergencyRemedy]:
-    """`tolerated` failures are left as they are. `head` says when more head is sought."""
+    """`tolerated` failures are left as they are. `quick` weighs only twins and larger pipes."""
     pipes = state.segments
-    failing = pipes["system_index"][pipes["id"].isin(failing_pipes(state) - tolerated)]
-    return [_Remedying(state, index, tolerated).remedy(head) for index in failing.unique()]
+    missing = misses_norm(pipes) & ~state.pipe_ids.isin(tolerated)
+    if binding_only:
+        missing &= is_binding(pipes, state.project.settings.norms)
+    return [
+        _Contest(RingSystem(state, index, tolerated, binding_only), quick).remedy()
+        for index in pipes["system_index"][missing].unique()
+    ]
 
 
-class _Remedying:
-    def __init__(self, state: State, index: int, tolerated: Set[str]) -> None:
-        network = state.network
-        assert network is not None
-        self._state, self._name, self._tolerated = state, state.system_names[index], tolerated
-        self._project = state.only_system(index)
-        self._pipes = self._judged(network.segments[network.segments["system_index"] == index])
-        self._sources = network.sources[network.sources["system_index"] == index]
-        normal = network.supply.normal[index]
-        system, head = normal.reduced.system, self._sources["head_used_m"]
-        self._assumed = bool(np.isnan(system.head_m).all())
-        if self._assumed:
-            held = head.set_axis(self._sources["id"]) + _HELD_HEAD_M
-            self._project = change_sources(self._project, "head_m", dict(held))
-            normal = solve_normal(system.with_hydraulics(head_m=held.to_numpy()), normal)
-        self._trials = RingTrials(normal, self._pipes, state.project)
+class _Contest:
+    def __init__(self, ring: RingSystem, quick: bool) -> None:
+        self._ring, self._quick, self._enlarging = ring, quick, Enlarging(ring)
+        self._prices = ring.project.prices
+        self._twin_cost = outlay(_narrowed(ring.pipes), self._prices)
 
-    def remedy(self, head: HeadSearch) -> EmergencyRemedy:
-        failing = ~self._pipes["emergency_ok"]
-        before = float(self._pipes["min_supply"][failing].min())
-        head_first = self._assumed and head != "never"
-        extra = self._extra_head() if head_first else None
-        enlarged, checked = ({}, self._pipes) if extra else self._enlarge()
-        left = int((~checked["emergency_ok"]).sum())
-        after = float(checked["min_supply"][failing].min())
-        old = self._pipes.iloc[list(enlarged)]
-        new = old.assign(diameter_mm=np.array(list(enlarged.values()), dtype=float))
-        enlargements = [
-            replace(work, cause="emergency", old_diameter_mm=size, doubtful=False)
-            for work, size in zip(
-                pipe_works("enlarge", new, self._project.prices), old["diameter_mm"], strict=True
-            )
-        ]
-        enlargements = [replace(work, before=before, after=after) for work in enlargements]
-        if not head_first and (head == "always" or (head == "if_needed" and left)):
-            extra = self._extra_head()
-        by_pipes = enlargements + self._heads(_HELD_HEAD_M) * (self._assumed and bool(enlarged))
+    def remedy(self) -> EmergencyRemedy:
+        ring, failures = self._ring, worst_first(self._ring.pipes)
+        # A head that was only assumed may be there already, so no pipes are bought instead of it.
+        works = self._head() if ring.head_is_assumed else []
+        if not works:
+            works = min(map(self._completed, self._starts()), key=self._score)
+            if (self._score(works)[0] or self._head_has_price) and (head := self._head()):
+                works = min(works, head, key=self._score)
+        head = self._head() if len(ring.pipes) <= _ALTERNATIVE_SEGMENTS else []
+        head = head or [work for work in works if all(own.kind == "head" for own in works)]
         return EmergencyRemedy(
-            system=self._name,
-            failing=int(failing.sum()),
-            min_supply=before,
-            enlargements=enlargements,
-            failing_after_enlarging=left,
-            head_m=float(self._sources["head_used_m"].max()),
-            extra_head_m=extra,
-            capacity_limited=self._trials.short_of_capacity,
-            works=self._heads(extra) if extra and left else by_pipes,
+            system=ring.name,
+            failures=ring.pipes["id"][failures].tolist(),
+            min_supply=float(ring.pipes["emergency_supply"][failures].min()),
+            works=self._with_effects(works, failures),
+            left=self._score(works)[0],
+            head_m=float(ring.sources["head_used_m"].max()),
+            extra_head_m=head[0].amount if head else None,
+            capacity_limited=self._enlarging.short_of_capacity,
         )
 
-    def _heads(self, extra: float) -> list[Work]:
-        rows = self._sources[["id", "name", "system", "head_used_m"]].itertuples(index=False)
-        head = Work("head", "emergency", amount=extra)
-        return [
-            replace(head, source=id, name=name, system=system, before=now, after=now + extra)
-            for id, name, system, now in rows
-        ]
+    @property
+    def _head_has_price(self) -> bool:
+        return has_prices(self._prices) and self._ring.heads(1)[0].cost_rub is not None
 
-    def _enlarge(self) -> tuple[dict[int, float], pd.DataFrame]:
-        """New diameters by position, and the pipes as calculated with them.
+    def _head(self) -> list[Work]:
+        """More head at every source, if that is a whole remedy and not known to be unsafe."""
+        ring = self._ring
+        if self._quick or (extra := self._enlarging.extra_head_m) is None:
+            return []
+        works, worst = ring.heads(extra), ring.pipes["id"][ring.sample(ring.pipes)].tolist()
+        if (built := ring.built(works)) is None:
+            return []
+        safety = safety_of_failures(built, worst)
+        return [replace(w, unchecked=safety == "unknown") for w in works if safety != "unsafe"]
 
-        Only a verified set that leaves fewer failures is returned.
-        """
-        best: tuple[dict[int, float], pd.DataFrame] = {}, self._pipes
-        enlarged: dict[int, float] = {}
-        checked, tried = self._pipes, np.empty(0, dtype=np.intp)
-        for rounds_left in range(self._count(_ROUND_EFFORT, _ROUNDS))[::-1]:
-            worst = self._worst_failures(checked)
-            larger, tried = self._trials.enlarge(enlarged, worst), np.union1d(tried, worst)
-            # The last rounds only add, so that the search ends on a set that is enough.
-            if larger != enlarged and rounds_left > 1:
-                pipes = self._count(_CHEAPENING_EFFORT, _CHEAPENED)
-                larger = self._trials.cheapen(larger, tried, pipes) if pipes else larger
-            if larger == enlarged or (found := self._with_sizes(larger)) is None:
-                break
-            enlarged, checked = larger, found
-            if checked["emergency_ok"].sum() > best[1]["emergency_ok"].sum():
-                best = enlarged, checked
-            if checked["emergency_ok"].all():
-                break
-        return self._pruned(*best, tried)
+    def _starts(self) -> list[list[Work]]:
+        """Nothing, and the best of the other remedies if it promises to save on twins."""
+        best = min([], self._enlarging.larger_pipes(self._twin_cost), key=self._promise)
+        linked: list[Work] = []
+        for link in self._links(self._promise(best)):
+            linked = min(linked, [link], [*linked, link], key=self._promise)
+        best = min(best, self._if_safe(linked), key=self._promise)
+        return [[], best] if best else [[]]
 
-    def _pruned(
-        self, enlarged: dict[int, float], checked: pd.DataFrame, tried: Ints
-    ) -> tuple[dict[int, float], pd.DataFrame]:
-        """Without the enlargements that later ones have made idle, the longest first."""
-        ok, length_m = checked["emergency_ok"].to_numpy(), self._pipes["length_m"].to_numpy()
-        longest = sorted(enlarged, key=lambda pipe: -length_m[pipe])
-        for pipe in longest[: self._count(_PRUNING_EFFORT, _PRUNED)] if len(enlarged) > 1 else ():
-            fewer = {other: size for other, size in enlarged.items() if other != pipe}
-            if self._trials.holds(fewer, tried[ok[tried]]):
-                found = self._with_sizes(fewer)
-                if found is not None and found["emergency_ok"][ok].all():
-                    enlarged, checked = fewer, found
-        return enlarged, checked
+    def _links(self, dearest: float) -> Iterator[Work]:
+        """The most promising within the system, each from another node."""
+        ring, state = self._ring, self._ring.state
+        count = 0 if self._quick else ring.affordable(_LINK_EFFORT, _LINKS)
+        if not count or state.network is None:
+            return
+        failures = worst_first(ring.pipes)
+        worth = np.zeros(len(state.segments))
+        worth[state.pipe_ids.get_indexer(ring.pipes["id"][failures])] = self._twin_cost[failures]
+        routes = Routes(state.network)
+        if (found := possible_links(routes, state, routes.along(worth) > 0, worth)) is None:
+            return
+        pairs = found[0]
+        within = (routes.system[pairs[["start", "end"]].to_numpy()] == ring.index).all(axis=1)
+        pairs = pairs[within & (pairs["cost"] < dearest) & (pairs["listed"] | ~pairs["thin"])]
+        pairs = pairs.sort_values(["listed", "promise"], ascending=False, kind="stable")
+        pairs = pairs[pairs["listed"] | ~pairs["start"].duplicated()]
+        for _, pair in pairs.head(count).iterrows():
+            link = replace(pair_work(routes, pair, self._prices), cause="emergency")
+            if link.pipe_id not in state.pipe_ids:
+                yield link
 
-    def _extra_head(self) -> float | None:
-        head = self._sources["head_used_m"].set_axis(self._sources["id"])
-        most, extra = int(PLAUSIBLE_HEAD_M - head.max()), 0
-        checked: pd.DataFrame | None = self._pipes
-        for _ in range(self._count(_ROUND_EFFORT, _ROUNDS)):
-            if self._trials.short_of_capacity or checked is None:
-                return None
-            worst = self._worst_failures(checked)
-            if (
-                found := self._trials.least_extra_head(head.to_numpy(), extra, most, worst)
-            ) is None:
-                return None
-            extra = found
-            checked = self._verified(change_sources(self._project, "head_m", dict(head + extra)))
-            if checked is not None and checked["emergency_ok"].all():
-                return float(extra)
-        return None
+    def _if_safe(self, links: list[Work]) -> list[Work]:
+        built = self._ring.built(links) if links else None
+        unsafe = built is None or any(safety_of_link(built, link) == "unsafe" for link in links)
+        return [] if unsafe else links
 
-    def _with_sizes(self, enlarged: dict[int, float]) -> pd.DataFrame | None:
-        sizes = dict(zip(self._pipes["id"].iloc[list(enlarged)], enlarged.values(), strict=True))
-        return self._verified(resize(self._project, "diameter_mm", sizes))
+    def _failures(self, works: list[Work]) -> Ints:
+        checked = self._ring.checked(works)
+        return np.arange(len(self._ring.pipes)) if checked is None else worst_first(checked)
 
-    def _verified(self, project: Project) -> pd.DataFrame | None:
-        try:
-            return self._judged(assess(project, self._state.rules, self._state.year).segments)
-        except (InputError, BuildError):
-            return None
+    def _promise(self, works: list[Work]) -> float:
+        """What these works cost with a twin for each failure that they leave."""
+        return outlay_of(works, self._prices) + self._twin_cost[self._failures(works)].sum()
 
-    def _judged(self, pipes: pd.DataFrame) -> pd.DataFrame:
-        ok = pipes["emergency_ok"] | pipes["id"].isin(self._tolerated)
-        return pipes.assign(emergency_ok=ok).reset_index(drop=True)
+    def _score(self, works: list[Work]) -> tuple[int, float]:
+        return len(self._failures(works)), outlay_of(works, self._prices)
 
-    def _count(self, effort: int, bounds: tuple[int, int]) -> int:
-        return int(np.clip(effort // len(self._pipes), *bounds))
+    def _completed(self, works: list[Work]) -> list[Work]:
+        """With twins. An open twin eases other failures too, so the worst are doubled first."""
+        ring, twins = self._ring, dict[int, Work]()
 
-    def _worst_failures(self, pipes: pd.DataFrame) -> Ints:
-        """The furthest from their norms, and a sample of the rest, since neighbours fail alike."""
-        missed = (pipes["emergency_norm"] - pipes["min_supply"])[~pipes["emergency_ok"]]
-        worst_first = missed.round(6).sort_values(ascending=False, kind="stable").index.to_numpy()
-        count = min(len(worst_first), self._count(_FAILURE_EFFORT, _FAILURES))
-        return worst_first[np.linspace(0, len(worst_first) - 1, count).round().astype(int)]
+        def left() -> Ints:
+            return self._failures([*works, *twins.values()])
+
+        def double(positions: Ints, pipes: pd.DataFrame) -> None:
+            found = pipe_works("twin", pipes.iloc[positions], self._prices)
+            for position, work in zip(positions.tolist(), found, strict=True):
+                twins[position] = replace(work, cause="emergency", reserve=True, doubtful=False)
+
+        pipes = ring.checked(works)
+        if pipes is None:
+            return []
+        for rounds_left in range(ring.affordable(_DOUBLING_EFFORT, _DOUBLINGS), 0, -1):
+            single = left()[~np.isin(left(), list(twins))]
+            double(single[: -(-len(single) // rounds_left)], _narrowed(pipes))
+        # Where a narrower twin is too little it gets the pipe's size; where that is too, none.
+        double(left(), pipes)
+        for position in left().tolist():
+            twins.pop(position, None)
+        return self._pruned([*works, *twins.values()])
+
+    def _pruned(self, works: list[Work]) -> list[Work]:
+        """Without the works that the others have made idle, the dearest first."""
+        left = set(self._failures(works))
+        dearest = sorted(works, key=lambda work: -outlay_of([work], self._prices))
+        for work in dearest[: self._ring.affordable(_PRUNING_EFFORT, _PRUNED)]:
+            fewer = [other for other in works if other is not work]
+            if work.kind != "head" and set(self._failures(fewer)) <= left:
+                works = fewer
+        held_for_nothing = not any(work.kind == "enlarge" for work in works)
+        fewer = [work for work in works if work.kind != "head"]
+        return fewer if held_for_nothing and set(self._failures(fewer)) <= left else works
+
+    def _with_effects(self, works: list[Work], failures: Ints) -> list[Work]:
+        """A twin is for its own pipe's failure. Any other work is for those that have no twin."""
+        ring, state = self._ring, self._ring.state
+        after = ring.checked(works)
+        assert after is not None
+        assert state.network is not None
+        disturbed, load = state.network.supply.disturbed, state.network.consumers["load_gcal_h"]
+        rows = state.pipe_ids.get_indexer(ring.pipes["id"])
+        loads: Floats = disturbed.weigh(load.to_numpy(float))[rows]
+        position = {id: n for n, id in enumerate(ring.pipes["id"].tolist())}
+        doubled = [position[work.segment] for work in works if work.kind == "twin"]
+        others = np.setdiff1d(failures, doubled)
+
+        def described(work: Work) -> Work:
+            own = (
+                [position[work.segment]] if work.kind == "twin" else list(others) or list(failures)
+            )
+            widest = own[int(loads[own].argmax())]
+            count = int(ring.pipes["disturbed_consumers"][widest])
+            work = replace(work, served=count, served_gcal_h=float(loads[widest]))
+            if work.kind == "head":
+                return work
+            was, now = (
+                float(p["emergency_supply"].to_numpy()[own].min()) for p in (ring.pipes, after)
+            )
+            return replace(work, before=was, after=now)
+
+        return [described(work) for work in works]
+
+
+def _narrowed(pipes: pd.DataFrame) -> pd.DataFrame:
+    """With the diameters of their twins. A twin has to carry only the emergency supply, so it is of
+    the smallest stock size that is still a match for its pipe."""
+    size = pipes["diameter_mm"].to_numpy(float)
+    stock = np.searchsorted(STOCK_SIZES_MM, NARROW_SHARE * nominal_size(size) - 1e-9)
+    return pipes.assign(diameter_mm=np.minimum(STOCK_SIZES_MM[stock], size))

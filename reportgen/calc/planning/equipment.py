@@ -1,77 +1,142 @@
-"""Works at sources and consumers. The sources' own calculation chooses and verifies theirs."""
+"""The first queue's works that lay no pipe. They are chosen first, since most spare some pipes."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from math import ceil
-from typing import cast
+from collections import defaultdict
+from collections.abc import Sequence
 
-from reportgen.calc.network import NetworkReliability
-from reportgen.calc.proposals.tanks import Tanks
-from reportgen.calc.sources.assessment import SourceResult
+import numpy as np
+
+from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
+from reportgen.calc.planning.backups import first_category_backups
+from reportgen.calc.planning.emergency_norm import breaching_pipes
+from reportgen.calc.planning.future import Future, Key, source_breaches
+from reportgen.calc.planning.needs import has_backup, meets_norms, norm_limits, settled
+from reportgen.calc.planning.shortcuts import station_reserves
+from reportgen.calc.planning.source_remedies import source_remedy
+from reportgen.calc.sources.assessment import source_conditions
 from reportgen.calc.whatif import State, Work
-from reportgen.calc.whatif.works import Cause, Kind
+from reportgen.calc.whatif.works import PIPE_KINDS, priced
+from reportgen.problems import BuildError, InputError
+
+# Works that are tried without: as many as cover so many segments, within these bounds.
+_PRUNING_EFFORT, _PRUNED = 4_000, (0, 40)
 
 
-def source_works(
-    sources: Sequence[SourceResult],
-    systems: Sequence[str],
-    tanks: Sequence[Tanks],
-    network: NetworkReliability | None,
-) -> Iterator[Work]:
-    """`systems` and `tanks` have an item for each source."""
-    overloaded = _overloaded(network)
-    for source, system, tank in zip(sources, systems, tanks, strict=True):
-        inputs = source.inputs
-        at = Work("tanks", "hot_water", system=system, source=inputs.id, name=inputs.name)
-        for own in (*source.measures, *source.safeguards):
-            kind = cast(Kind, "boiler" if own.kind == "capacity" else own.kind)
-            cause: Cause = "source" if own in source.measures else "reserve"
-            if kind in ("boiler", "losses") and inputs.id in overloaded:
-                cause = "shortage"
-            sized = kind in ("boiler", "losses", "repair", "backup")
-            yield replace(
-                at,
-                kind=kind,
-                cause=cause,
-                amount=own.amount if sized else None,
-                count=own.units,
-                cost_rub=inputs.loss_reduction_cost_rub if kind == "losses" else None,
-            )
-        if tank.lacking:
-            yield replace(at, amount=tank.lacking)
+def required_equipment(future: Future) -> list[Work]:
+    """For the categories of consumers and for the sources."""
+    works: list[Work] = []
+    if future.timeline is not None:
+        state = future.timeline.state(future.last_year)
+        works = first_category_backups(state) + _faster_repairs(state)
+    treated: set[str] = set()
+    conditions, row_of = source_conditions(future.project), future.today.survey.row_of_source
+    # A boiler at one source helps the others of its network, so those take turns.
+    while True:
+        sources = future.sources(works)
+        failing = {id for _, id in source_breaches(sources)} - treated
+        turn = {row_of[s.inputs.id]: s for s in sources[::-1] if s.inputs.id in failing}
+        for source in list(turn.values())[::-1]:
+            works += source_remedy(source.inputs, conditions, future)
+            treated.add(source.inputs.id)
+        if len(turn) == len(failing):
+            return works
 
 
-def _overloaded(network: NetworkReliability | None) -> set[str]:
-    """The sources of systems that cannot carry their load, which shows in every ring failure."""
-    if network is None:
-        return set()
-    systems = zip(network.supply.topology.systems, network.systems["source_ids"], strict=True)
-    return {
-        id
-        for system, ids in systems
-        if system.capacity_gcal_h.sum() < system.load_gcal_h.sum()
-        for id in ids
-    }
-
-
-def with_backups(works: Sequence[Work], state: State, year: int | None) -> list[Work]:
-    """With a local source for each consumer of the first category that failures still reach in
-    `state`. One that a source's check asks for is placed at the consumers, where they are known."""
-    if (network := state.network) is None:
-        return list(works)
-    consumers, sources = network.consumers, network.sources
-    bare = consumers[(consumers["category"] == 1) & ~consumers["backup"]]
-    asking = sources[sources["id"].isin([work.source for work in works if work.kind == "backup"])]
-    placed = set(asking["id"][asking["system_index"].isin(bare["system_index"])])
-    wanted = bare[~bare["category_ok"] | bare["system_index"].isin(asking["system_index"])]
-    backup = Work("backup", "category", year)
-    rows = wanted[["id", "name", "system", "load_gcal_h"]].itertuples(index=False)
-    return [
-        *(work for work in works if not (work.kind == "backup" and work.source in placed)),
-        *(
-            replace(
-                backup, consumer=id, name=name, system=system, amount=ceil(load * 100 - 1e-9) / 100
-            )
-            for id, name, system, load in rows
-        ),
+def _faster_repairs(state: State) -> list[Work]:
+    """The second category may be disturbed for 54 hours at most."""
+    consumers, pipes = state.consumers, state.segments
+    waiting = (consumers["category"] == 2) & ~consumers["category_ok"].astype(bool)
+    waiting = np.flatnonzero(waiting & ~has_backup(state))
+    if not len(waiting):
+        return []
+    slow = np.zeros(len(pipes), dtype=bool)
+    hours = state.repair_hours(waiting)
+    slow[hours.indices[hours.data > SECOND_CATEGORY_LIMIT_H]] = True
+    works = [
+        Work(
+            "repair",
+            "category",
+            system=own["system"].iloc[0],
+            segment=own["id"].iloc[0],
+            segments=tuple(own["id"]),
+            name=state.system_names[index],
+            amount=SECOND_CATEGORY_LIMIT_H,
+        )
+        for index, own in pipes[slow].groupby("system_index")
     ]
+    works = [priced(work, state.project) for work in works]
+    if state.network is not None:
+        stations = state.network.stations
+        too_slow = (stations["repair"] > SECOND_CATEGORY_LIMIT_H) & (stations["flow"] > 0)
+        for station in stations[too_slow].to_dict("records"):
+            works += station_reserves(station, "category", state)
+    return works
+
+
+def together(works: Sequence[Work]) -> list[list[Work]]:
+    """The works in groups that do their job only as a whole: a source's, or a station's."""
+    groups: dict[tuple, list[Work]] = defaultdict(list)
+    for work in works:
+        groups[(work.source, work.station) if work.source or work.station else work.key].append(
+            work
+        )
+    return list(groups.values())
+
+
+def without_idle_equipment(future: Future, works: list[Work]) -> list[Work]:
+    """The pipes chosen since may have done the job of some: a link brings a neighbour's heat, and a
+    twin may leave a hospital undisturbed. The dearest are tried without first."""
+    if (timeline := future.timeline) is None:
+        return works
+    if not any(work.kind in PIPE_KINDS or work.kind == "valves" for work in works):
+        return works
+    works = _without_idle_backups(future, works)
+    linked = any(work.kind == "link" for work in works)
+    doubted = [
+        work
+        for work in works
+        if work.kind not in (*PIPE_KINDS, "head", "backup") and (linked or not work.source)
+    ]
+    count = np.clip(_PRUNING_EFFORT // len(timeline.base.segments), *_PRUNED)
+    groups = sorted(together(doubted), key=lambda own: -sum(w.cost_rub or 0 for w in own))[:count]
+    left = _breaches(future, works) if groups else set()
+    for group in groups:
+        fewer = [work for work in works if work not in group]
+        try:
+            if _breaches(future, fewer) <= left:
+                works = fewer
+        except (InputError, BuildError):
+            continue
+    return works
+
+
+def _without_idle_backups(future: Future, works: list[Work]) -> list[Work]:
+    assert future.timeline is not None
+    if not any(work.kind == "backup" for work in works):
+        return works
+    bare = [work for work in works if work.kind != "backup"]
+    state = future.timeline.state(future.last_year, bare)
+    needy = {id for _, id in _of_consumers(state)}
+    fewer = [work for work in works if work.kind != "backup" or work.consumer in needy]
+    if len(fewer) == len(works):
+        return works
+    # A backup also keeps its building out of the source's P.
+    at_sources = [source_breaches(future.sources(own)) for own in (fewer, works)]
+    return fewer if at_sources[0] <= at_sources[1] else works
+
+
+def _breaches(future: Future, works: Sequence[Work]) -> set[Key]:
+    assert future.timeline is not None
+    state = future.timeline.state(future.last_year, works)
+    pipes = {("emergency_supply", id) for id in breaching_pipes(state)}
+    return _of_consumers(state) | pipes | source_breaches(future.sources(works))
+
+
+def _of_consumers(state: State) -> set[Key]:
+    """With new pipes past their run-in. A pass that holds only through p₀ < 1 counts apart."""
+    found, ids = settled(state), state.consumers["id"].to_numpy(object)
+    failing = {
+        "norms": ~meets_norms(found),
+        "category": ~state.consumers["category_ok"].to_numpy(bool),
+        "conditional": found["risk"] > norm_limits(state)[0],
+    }
+    return {(kind, id) for kind, own in failing.items() for id in ids[own & ~has_backup(state)]}

@@ -6,14 +6,17 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from reportgen.calc.arrays import Flags
-from reportgen.calc.planning.emergency import EmergencyRemedy, emergency_remedies, failing_pipes
+from reportgen.calc.planning.emergency import EmergencyRemedy, emergency_remedies
+from reportgen.calc.planning.emergency_norm import breaching_pipes
 from reportgen.calc.planning.links.search import Linked, choose_links
-from reportgen.calc.planning.needs import Limits, meets_norms
+from reportgen.calc.planning.needs import Limits, judged, meets_norms
+from reportgen.calc.planning.pressure import joins_systems, safety_of_link
 from reportgen.calc.planning.relaying import Relaying, Selection
+from reportgen.calc.planning.repeated import may_be_relaid_from
 from reportgen.calc.whatif import State, Timeline, Work, pipe_works
 from reportgen.calc.whatif.ageing import Ageing
 from reportgen.calc.whatif.prices import has_prices
-from reportgen.calc.whatif.works import Kind
+from reportgen.calc.whatif.works import Kind, outlay_of
 from reportgen.problems import BuildError, InputError
 
 _TWIN_ROUNDS = _TIGHTENINGS = 2
@@ -45,29 +48,37 @@ class PipePlanner:
     def __init__(self, timeline: Timeline, done: Sequence[Work], years: range) -> None:
         self._timeline, self._done, self._years = timeline, list(done), years
         self._limits = Limits.of(self._state([]))
-        self._start = Relaying(self._limits.state, self._limits, years[0])
+        self.start = Relaying(self._limits.state, self._limits, years[0])
+        self._prices = timeline.base.project.prices
+        self.priced = has_prices(self._prices)
+
+    def given(self, links: list[Work], layout: Relaying, relaid: Flags, doubled: Flags) -> Phase:
+        """For works that were chosen elsewhere; `layout` has the links."""
+        state = layout.state
+        works = self._dated(links) + self._works("twin", state, doubled)
+        relaying = self._works("relay", state, relaid)
+        return Phase(self._limits, self._state(works), self._marked(works, state) + relaying)
 
     def relaying_alone(self) -> Phase:
         """For every consumer whom it can bring to the norm."""
-        selection = self._start.select(twins=False, thorough=True)
-        works = self._works("relay", self._start.state, selection.relaid)
-        return Phase(self._limits, self._start.state, works, selection.bound)
+        selection = self.start.select(twins=False, thorough=True)
+        works = self._works("relay", self.start.state, selection.relaid)
+        return Phase(self._limits, self.start.state, works, selection.bound)
 
-    def least_cost(self, emergency: bool, compare: bool) -> Phase:
-        """`emergency`: see to the emergency norm too; `compare`: find the alternative head."""
+    def least_cost(self, emergency: bool) -> Phase:
+        """`emergency`: mend today's breaches of a binding emergency norm too."""
         links = Linked([], {}, considered=True, complete=True)
-        if len(self._start.needs.row):
-            links = choose_links(self._start, self._build, self._mend)
+        if len(self.start.needs.row):
+            links = choose_links(self.start, self.build, self._mend)
         works, relaying, selection = self._completed(self._dated(links.works))
         # A link may have been chosen together with larger pipes, so those are never left out.
-        tolerated = set() if emergency else failing_pipes(self._start.state)
-        remedies = emergency_remedies(
-            relaying.state, tolerated, "always" if compare else "if_needed"
-        )
+        tolerated = set() if emergency else breaching_pipes(self.start.state)
+        remedies = emergency_remedies(relaying.state, binding_only=True, tolerated=tolerated)
         if larger := [work for remedy in remedies for work in remedy.works]:
             works, relaying, selection = self._completed(self._merged(works, larger))
             works, relaying, selection = self._without_idle_links(works, relaying, selection)
-        works = works + self._works("relay", relaying.state, selection.relaid)
+        works = self._marked(works, relaying.state)
+        works += self._works("relay", relaying.state, selection.relaid)
         return Phase(
             *(self._limits, relaying.state, works, selection.bound),
             *(links.backed, remedies, links.considered, links.complete),
@@ -77,24 +88,38 @@ class PipePlanner:
         horizon = self._timeline.base.project.settings.horizon_year
         return self._timeline.state(self._years[-1], self._done + works, measures_by=horizon)
 
-    def _build(self, works: list[Work]) -> Relaying | None:
-        """None when the network cannot be solved with these works."""
+    def build(self, works: list[Work]) -> Relaying | None:
+        """None when the network cannot be solved with these works, or a link would be unsafe."""
+        if not works:
+            return self.start
         try:
-            return Relaying(self._state(self._dated(works)), self._limits, self._years[0])
+            state = self._state(self._dated(works))
+            if any(safety_of_link(state, w) == "unsafe" for w in works if w.kind == "link"):
+                return None
+            return Relaying(state, self._limits, self._years[0])
         except (InputError, BuildError):
             return None
 
+    @staticmethod
+    def _marked(works: list[Work], state: State) -> list[Work]:
+        """With a mark on each link between systems whose pressures the data does not give."""
+
+        def is_unchecked(link: Work) -> bool:
+            return joins_systems(state, link) and safety_of_link(state, link) == "unknown"
+
+        return [replace(w, unchecked=is_unchecked(w)) if w.kind == "link" else w for w in works]
+
     def _mend(self, links: list[Work], state: State) -> tuple[Relaying, float] | None:
-        remedies = emergency_remedies(state, failing_pipes(self._start.state), "never")
-        if any(remedy.failing_after_enlarging for remedy in remedies):
+        remedies = emergency_remedies(state, True, breaching_pipes(self.start.state), quick=True)
+        if any(remedy.left for remedy in remedies):
             return None
         works = self._merged(links, [work for remedy in remedies for work in remedy.works])
-        built = self._build(works)
-        return (built, self._outlay(works) - self._outlay(links)) if built else None
-
-    def _outlay(self, works: list[Work]) -> float:
-        priced = has_prices(self._timeline.base.project.prices)
-        return sum((work.cost_rub or 0) if priced else work.material_m2 for work in works)
+        built = self.build(works)
+        return (
+            (built, outlay_of(works, self._prices) - outlay_of(links, self._prices))
+            if built
+            else None
+        )
 
     def _dated(self, works: list[Work]) -> list[Work]:
         """A pipe that the user's measure lays cannot be doubled or enlarged before it is there."""
@@ -105,7 +130,7 @@ class PipePlanner:
         works = pipe_works(kind, state.segments[pipes], state.project.prices)
         if kind != "relay":
             return self._dated(works)
-        years = np.maximum(Ageing(state).may_be_relaid_from()[pipes], self._years[0]).tolist()
+        years = np.maximum(may_be_relaid_from(state)[pipes], self._years[0]).tolist()
         return [replace(work, year=year) for work, year in zip(works, years, strict=True)]
 
     def _merged(self, works: list[Work], larger: list[Work]) -> list[Work]:
@@ -127,25 +152,24 @@ class PipePlanner:
             found = _, relaying, selection = self._with_twins(works)
             state, ageing = relaying.state, Ageing(relaying.state)
             flow = np.where(selection.relaid, ageing.new, ageing.kept(state.year))
-            limits = self._limits.tightened(state, ~meets_norms(state.with_flow(flow)))
+            limits = self._limits.tightened(state, ~meets_norms(judged(state, flow)))
             if limits is None:
                 break
             self._limits = limits
-            self._start = Relaying(limits.state, limits, self._years[0])
+            self.start = Relaying(limits.state, limits, self._years[0])
         return found
 
     def _with_twins(self, works: list[Work]) -> tuple[list[Work], Relaying, Selection]:
-        relaying = self._start
+        relaying = self.start
         if works:
             state = self._state(works)
-            self._limits = self._limits.with_backups(state)
             relaying = Relaying(state, self._limits, self._years[0])
         for _ in range(_TWIN_ROUNDS):
             selection = relaying.select(thorough=True)
             if not selection.doubled.any():
                 return works, relaying, selection
             more = works + self._works("twin", relaying.state, selection.doubled)
-            if (built := self._build(more)) is None:
+            if (built := self.build(more)) is None:
                 break
             kept = built.carried_over(relaying, selection)
             if kept.hopeless <= selection.hopeless:
@@ -162,8 +186,8 @@ class PipePlanner:
         links = [work for work in works if work.kind == "link"]
         for link in links[: _RECHECKED_SEGMENTS // len(relaying.cost)]:
             fewer = [work for work in works if work is not link]
-            built = self._build(fewer)
-            if built and failing_pipes(built.state) <= failing_pipes(relaying.state):
+            built = self.build(fewer)
+            if built and breaching_pipes(built.state) <= breaching_pipes(relaying.state):
                 kept = built.carried_over(relaying, selection)
                 if kept.hopeless <= selection.hopeless:
                     works, relaying, selection = fewer, built, kept

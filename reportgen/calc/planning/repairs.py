@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reportgen.calc.arrays import Flags, Floats
+from reportgen.calc.planning.needs import judged
 from reportgen.calc.whatif import State
 from reportgen.calc.whatif.ageing import Ageing
 
@@ -24,7 +25,7 @@ class RepairTime:
 def sufficient_repair_times(state: State) -> list[RepairTime]:
     """Whole hours, found by bisection in all systems at once."""
     flow, count = Ageing(state).kept(state.year), len(state.system_names)
-    failing = ~state.with_flow(flow)["probability_ok"]
+    failing = ~judged(state, flow)["probability_ok"]
     if not failing.any():
         return []
     system = state.consumers["system_index"].to_numpy()

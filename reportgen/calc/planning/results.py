@@ -1,22 +1,21 @@
 """What planning hands over. On paths a consumer is a path, and its system is ""."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 import pandas as pd
 
+from reportgen.calc.planning.closure import Closure
+from reportgen.calc.planning.emergency import EmergencyRemedy
+from reportgen.calc.planning.positions import Position
 from reportgen.calc.planning.programme import Programme
 from reportgen.calc.planning.repairs import RepairTime
 from reportgen.calc.proposals import Proposals
+from reportgen.calc.scenarios import ScenarioResult
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.whatif import Work
+from reportgen.calc.whatif.works import total_rub
 from reportgen.model.assumptions import Assumption
-
-
-def total_rub(works: Iterable[Work]) -> float:
-    """Of those that have a price."""
-    return float(sum(work.cost_rub or 0 for work in works))
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +105,10 @@ class Advice:
 class Plan:
     """programme: the chosen variant's. priced: pipes have prices; else Σ L·d is minimised.
 
+    recommended: works that remove no breach; they are undated and outside the budget.
+    remedies: those for the emergency norm, in either list.
+    positions: the numbered rows of the first queue and then of the recommended works.
+    scenarios: today's accidents with the first queue built; empty if it builds nothing.
     development: None without a horizon, or with no consumer on a network or a path.
     second_queue: as `worn.second_queue` gives it. planned_sources: after the user's measures.
     relay_years: by id, when a measure or a work lays a pipe anew.
@@ -114,6 +117,11 @@ class Plan:
 
     programme: Programme
     priced: bool
+    recommended: list[Work]
+    remedies: list[EmergencyRemedy]
+    positions: list[Position]
+    closure: Closure
+    scenarios: list[ScenarioResult]
     development: Development | None
     advice: Advice | None
     repair_times: list[RepairTime]

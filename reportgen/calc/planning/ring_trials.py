@@ -17,13 +17,13 @@ from reportgen.model.project import Project
 
 # The sizes that are made: DN 175, 350, 450, 900 and 1100 are rare or obsolete.
 # fmt: off
-_STOCK_SIZES_MM = np.array([
+STOCK_SIZES_MM = np.array([
     25, 32, 40, 50, 70, 80, 100, 125, 150, 200, 250, 300, 400, 500, 600, 700, 800, 1000, 1200, 1400,
 ], dtype=float)
 # fmt: on
 _STEPS_A_FAILURE = 8
 # Steps of enlarging in all: as many as cover so many segments, but no fewer than the least.
-_STEP_EFFORT, _LEAST_STEPS = 300_000, 40
+_STEP_EFFORT, _LEAST_STEPS = 60_000, 8
 # Trials aim this far above the norm, so that the last few steps are not tiny.
 _AIM = 0.01
 _TOLERANCE = 1e-5
@@ -49,7 +49,7 @@ class RingTrials:
         self._last = {}, (self._diameter, system, normal)
         self._laying, layings = pd.factorize(segments["laying"], use_na_sentinel=False)
         metres = pd.MultiIndex.from_product(
-            [layings, _STOCK_SIZES_MM, [1.0]], names=["laying", "diameter_mm", "length_m"]
+            [layings, STOCK_SIZES_MM, [1.0]], names=["laying", "diameter_mm", "length_m"]
         ).to_frame(index=False)
         self._per_metre = outlay(metres, project.prices).reshape(len(layings), -1)
         self._steps_left = max(_LEAST_STEPS, _STEP_EFFORT // len(segments))
@@ -67,22 +67,29 @@ class RingTrials:
         self._steps_left -= steps
         return larger
 
+    def cost_for(self, failed: int) -> float:
+        """Of the larger pipes that this failure alone needs; infinite if none are found."""
+        if failed in self._starved:
+            return np.inf
+        sizes = self._enlarged({}, np.array([failed]), _STEPS_A_FAILURE, {})[0]
+        return self.cost(sizes) if self.holds(sizes, np.array([failed])) else np.inf
+
     def cheapen(self, enlarged: Sizes, failures: Ints, pipes: int) -> Sizes:
         """Each of the dearest `pipes` in turn is left alone or made a size smaller, and the others
         make up for it. Those of the failures that meet the norm still do."""
         margin = self._margins(enlarged, failures)
         held = failures[np.argsort(margin, kind="stable")][(margin < 0).sum() :]
-        dearest = sorted(enlarged, key=lambda pipe: -self._cost({pipe: enlarged[pipe]}))
+        dearest = sorted(enlarged, key=lambda pipe: -self.cost({pipe: enlarged[pipe]}))
         for pipe in dearest[:pipes] if len(held) else ():
             if pipe not in enlarged:
                 continue
             rest = {other: size for other, size in enlarged.items() if other != pipe}
-            smaller = float(_STOCK_SIZES_MM[np.searchsorted(_STOCK_SIZES_MM, enlarged[pipe]) - 1])
+            smaller = float(STOCK_SIZES_MM[np.searchsorted(STOCK_SIZES_MM, enlarged[pipe]) - 1])
             starts = [rest] + [rest | {pipe: smaller}] * int(smaller > self._nominal[pipe])
             for start in starts:
                 most = {pipe: start.get(pipe, 0.0)}
                 trial = self._enlarged(start, held[:_TIGHTEST], _STEPS_A_FAILURE, most)[0]
-                if self._cost(trial) < self._cost(enlarged) and self.holds(trial, held):
+                if self.cost(trial) < self.cost(enlarged) and self.holds(trial, held):
                     enlarged = trial
                     break
         return enlarged
@@ -141,30 +148,30 @@ class RingTrials:
         next. A pipe that is relaid anyway costs only the difference in price."""
         size, prices = diameter[pipes], self._prices(pipes)
         widest = np.array([most.get(pipe, np.inf) for pipe in pipes.tolist()])
-        current = np.searchsorted(_STOCK_SIZES_MM, size).clip(max=len(_STOCK_SIZES_MM) - 1)
+        current = np.searchsorted(STOCK_SIZES_MM, size).clip(max=len(STOCK_SIZES_MM) - 1)
         paid = prices[np.arange(len(pipes)), current] * (size != self._diameter[pipes])
         larger: Sizes = {}
         while excess_m > 0:
-            saved = loss_m[:, None] * (1 - (size[:, None] / _STOCK_SIZES_MM) ** 5.25)
+            saved = loss_m[:, None] * (1 - (size[:, None] / STOCK_SIZES_MM) ** 5.25)
             worth = np.minimum(saved, excess_m) / np.maximum(prices - paid[:, None], 1e-6)
-            worth *= (nominal_size(size)[:, None] < _STOCK_SIZES_MM) & (
-                widest[:, None] >= _STOCK_SIZES_MM
+            worth *= (nominal_size(size)[:, None] < STOCK_SIZES_MM) & (
+                widest[:, None] >= STOCK_SIZES_MM
             )
             if not (best := worth.max(initial=0)) > 0:
                 break
             pipe, new = np.unravel_index((worth / best).round(9).argmax(), worth.shape)
             excess_m, loss_m[pipe] = excess_m - saved[pipe, new], loss_m[pipe] - saved[pipe, new]
             paid[pipe] = prices[pipe, new]
-            size[pipe] = larger[int(pipes[pipe])] = float(_STOCK_SIZES_MM[new])
+            size[pipe] = larger[int(pipes[pipe])] = float(STOCK_SIZES_MM[new])
         return larger
 
     def _prices(self, pipes: Ints) -> Floats:
         """What each of these pipes would cost in each stock size."""
         return self._per_metre[self._laying[pipes]] * self._system.length_m[pipes, None]
 
-    def _cost(self, enlarged: Sizes) -> float:
+    def cost(self, enlarged: Sizes) -> float:
         prices = self._prices(np.array(list(enlarged), dtype=np.intp))
-        sizes = np.searchsorted(_STOCK_SIZES_MM, list(enlarged.values()))
+        sizes = np.searchsorted(STOCK_SIZES_MM, list(enlarged.values()))
         return float(prices[np.arange(len(sizes)), sizes].sum())
 
     def _resized(self, enlarged: Sizes) -> tuple[Floats, System, NormalState]:
@@ -193,8 +200,12 @@ class RingTrials:
 
 def _delivery(system: System, accident: AccidentState) -> tuple[Floats, Floats]:
     """The two factors of each consumer's q: its share of the flow, and of the heat in that flow."""
-    flow = np.minimum(accident.flow_ratio[system.consumer_node], 1)
-    return flow, covered_share(system, accident, system.load_gcal_h, system.capacity_gcal_h)
+    node = system.consumer_node
+    flow = np.minimum(accident.flow_ratio[node], 1)
+    covered = covered_share(system, accident, system.load_gcal_h, system.capacity_gcal_h)
+    # The norm is not for those whom the closed valves cut off.
+    fed = np.isin(accident.part[node], accident.part[system.source_node])
+    return np.where(fed, flow, 1), np.where(fed, covered, 1)
 
 
 def _accident(system: System, normal: NormalState, failed: int) -> AccidentState:

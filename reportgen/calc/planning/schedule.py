@@ -1,7 +1,7 @@
 """Years for the works, within one budget.
 
-A work that a year's budget can pay for is done within one year. A dearer one is paid over several
-and enters service in the last of them.
+A work is done within one year if some year's budget has room for it. Otherwise it is paid over
+several years and enters service in the last of them.
 """
 
 from collections.abc import Sequence
@@ -22,17 +22,29 @@ class Ledger:
         self.budget = budget
         self.spent = dict.fromkeys(years, 0.0)
 
-    def commit(self, year: int, cost: float) -> None:
-        """The user's measures come first, and are paid whatever the budget."""
-        if year in self.spent:
-            self.spent[year] += cost
+    @property
+    def left(self) -> float:
+        return sum(max(0.0, (self.budget or np.inf) - spent) for spent in self.spent.values())
 
-    def pay(self, work: Work, years: Sequence[int], early: bool) -> Work | None:
+    def commit(self, year: int, cost: float) -> None:
+        """The user's measures come first, and are paid whatever the budget. What one costs beyond
+        its year's budget is taken from the years before it, and then from those after."""
+        if year not in self.spent:
+            return
+        for own in sorted(self.spent, key=lambda other: (other > year, abs(other - year))):
+            paid = min(cost, max(0.0, (self.budget or np.inf) - self.spent[own]))
+            self.spent[own] += paid
+            cost -= paid
+        self.spent[year] += cost
+
+    def pay(self, work: Work, years: Sequence[int], early: bool, split: bool) -> Work | None:
         """The work in the first of these years that can pay for it; None if none can. A dear one
-        is paid as `early` or as late as possible."""
+        is paid over several years, as `early` or as late as possible; with `split`, any is."""
         cost, budget = work.cost_rub or 0.0, self.budget or np.inf
         for year in years:
-            paying = [year] if cost <= budget else [y for y in self.spent if y <= year]
+            paying = (
+                [year] if cost <= budget and not split else [y for y in self.spent if y <= year]
+            )
             room = {y: max(0.0, budget - self.spent[y]) for y in paying[:: 1 if early else -1]}
             if sum(room.values()) >= cost * (1 - 1e-12):
                 payments = []
@@ -45,8 +57,11 @@ class Ledger:
         return None
 
 
-def schedule(queue: Sequence[Timed], years: range, ledger: Ledger) -> list[Work | None]:
-    """Each work with its year, or None if the money does not reach it. `queue` is by priority."""
+def schedule(
+    queue: Sequence[Timed], years: range, ledger: Ledger, tight: bool = False
+) -> list[Work | None]:
+    """Each work with its year, or None if the money does not reach it. `queue` is by priority.
+    Where the money is `tight`, no year's remainder is left unspent."""
     urgent = [n for n, timed in enumerate(queue) if timed.due <= years[0]]
     later = sorted(set(range(len(queue))) - set(urgent), key=lambda n: (queue[n].due, n))
     wanted = {n: _in_good_time(queue[n].work, queue[n].due, years) for n in later}
@@ -59,7 +74,8 @@ def schedule(queue: Sequence[Timed], years: range, ledger: Ledger) -> list[Work 
         earliest = queue[n].work.year or years[0]
         year = max(earliest, wanted[n])
         choices = [*range(year, earliest - 1, -1), *range(year + 1, years[-1] + 1)]
-        dated[n] = ledger.pay(queue[n].work, choices, early=queue[n].due <= years[0])
+        work, early = queue[n].work, queue[n].due <= years[0]
+        dated[n] = ledger.pay(work, choices, early, tight) or ledger.pay(work, choices, early, True)
     return dated
 
 

@@ -39,6 +39,7 @@ def redundancy_table(programme: Programme) -> pd.DataFrame:
     lines = programme.of_kind("link", "twin")
     names = "kind year system from to_system to length_m diameter_mm material_m2 cost_rub"
     table = works_table(lines, f"{names} before after")
+    table.loc[[line.cause == "emergency" for line in lines], ["before", "after"]] = None
     table = table.rename(columns={"before": "probability_before", "after": "probability_after"})
     state = programme.final
     supply, norm = state.segments.reindex(columns=_OUTCOME[:2]).to_numpy(float).T
@@ -47,7 +48,9 @@ def redundancy_table(programme: Programme) -> pd.DataFrame:
     backed = {id: pipes for phase in programme.phases for id, pipes in phase.backed.items()}
 
     def outcome(line: Work) -> list[Any]:
-        pipes = state.pipe_ids.get_indexer(backed.get(line.pipe_id) or [line.pipe_id])
+        pipes = state.pipe_ids.get_indexer(
+            backed.get(line.pipe_id) or [line.segment if line.reserve else line.pipe_id]
+        )
         worst = pipes[room[pipes].argmin()]
         return [supply[worst], norm[worst], bool(ok[worst])]
 

@@ -1,7 +1,6 @@
 """When each work on pipes is needed, and how much it does for its cost."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -75,13 +74,12 @@ class Progress:
             timed.append(Timed(work, int(due[index]), int(for_sound[index]), served))
         return timed
 
-    def curve(self, left: Flags) -> pd.DataFrame:
-        """`spent` and the consumers `complying` in the last year, as the works are done in turn.
-        Those `left` to a local source never comply."""
+    def curve(self) -> pd.DataFrame:
+        """`spent` and the consumers `complying` in the last year, as the works are done in turn."""
         risk, effect = self._effects(self._start.year)
-        complying, backed_up = [], np.flatnonzero(left)
+        complying = []
         for index in range(len(self._phase.works) + 1):
-            failing = np.union1d(self._consumer[risk > 1 + _SLACK], backed_up)
+            failing = np.unique(self._consumer[risk > 1 + _SLACK])
             complying.append(len(self._start.keys) - len(failing))
             cells = (
                 slice(*effect.indptr[index : index + 2]) if index < effect.shape[1] else slice(0)
@@ -95,9 +93,11 @@ class Progress:
 
     def _rows(self, state: State) -> csr_array:
         limits, blocks = self._phase.limits, []
-        for consumers, rows, limit in (
-            (self._of_p, partial(limits.hours, state), limits.risk),
-            (self._of_k, state.repair_hours, limits.downtime),
+        for consumers, rows, limit in zip(
+            (self._of_p, self._of_k),
+            (state.hours, state.repair_hours),
+            limits.for_pipes(self._start),
+            strict=True,
         ):
             own = state.keys.get_indexer(self._start.keys[consumers])
             block = rows(np.sort(own))[np.argsort(np.argsort(own))]

@@ -18,8 +18,9 @@ from reportgen.calc.sources.inputs import SourceInputs, mean_known
 from reportgen.calc.sources.measures import (
     Measure,
     Payback,
-    Work,
+    SourceWork,
     fails,
+    losses_cost_rub,
     payback,
     propose_measures,
     safeguards,
@@ -50,7 +51,7 @@ class SourceResult:
     inputs: SourceInputs
     found: Indicators
     measures: list[Measure]
-    safeguards: list[Work]
+    safeguards: list[SourceWork]
     target_seasons: int | None
     payback: Payback | None
     undersupply_gcal: float | None
@@ -84,9 +85,9 @@ def _assess(
 ) -> SourceResult:
     source, conditions = gathered.inputs, source_conditions(project)
     found = source_indicators(source, conditions)
-    measures = propose_measures(source, conditions)
+    measures = propose_measures(source, conditions, project)
     saved = sum(measure.amount for measure in measures if measure.kind == "losses")
-    tariff, cost = project.settings.plan.tariff, source.loss_reduction_cost_rub
+    tariff, cost = project.settings.plan.tariff, losses_cost_rub(source, project)
     too_often = fails(measures[-1].after if measures else found, 30)
     decisive = []
     if found.grade in grading.GRADES:

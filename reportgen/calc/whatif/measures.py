@@ -12,8 +12,9 @@ from reportgen.calc.whatif.edits import (
     relay,
     resize,
 )
-from reportgen.calc.whatif.prices import cost_rub, unit_price
+from reportgen.calc.whatif.prices import cost_rub
 from reportgen.calc.whatif.source_edits import add_reserve, set_capacity
+from reportgen.calc.work_prices import unit_price
 from reportgen.model.project import Project, complete_table
 from reportgen.model.tables import MEASURES, SOURCE_CHANGES
 from reportgen.ordering import natural_key

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
 from reportgen.calc.whatif import edits, source_edits
-from reportgen.calc.whatif.prices import cost_rub, has_prices, work_cost_rub
+from reportgen.calc.whatif.prices import cost_rub, has_prices
+from reportgen.calc.work_prices import work_cost_rub
 from reportgen.model.project import Project
 
 Kind = Literal[
@@ -221,6 +222,15 @@ def _with_reserve_twins(project: Project, twins: Sequence[Work]) -> Project:
     return replace(project, segments=pd.concat([pipes, added], ignore_index=True))
 
 
+def _with_faster_repairs(project: Project, ids: Sequence[str], hours: float) -> Project:
+    tables: dict[str, Any] = {
+        name: pipes.assign(repair_h=pipes["repair_h"].mask(pipes["id"].isin(ids), hours))
+        for name in edits.PIPE_TABLES
+        if (pipes := getattr(project, name)) is not None
+    }
+    return replace(project, **tables)
+
+
 def _with_station_reserve(project: Project, work: Work) -> Project:
     """A station stops no more once it has both a reserve pump and a reserve power supply."""
     if (stations := project.stations) is None:
@@ -235,7 +245,7 @@ def _with_station_reserve(project: Project, work: Work) -> Project:
 def _with_equipment(project: Project, work: Work) -> Project:
     amount = work.amount or 0
     if work.segments:
-        return edits.resize(project, "repair_h", dict.fromkeys(work.segments, amount))
+        return _with_faster_repairs(project, work.segments, amount)
     if work.station:
         return _with_station_reserve(project, work)
     if work.kind == "boiler":

@@ -4,21 +4,20 @@ from typing import Any
 
 import pandas as pd
 
-from reportgen.calc.planning.forecast import CHECKS
+from reportgen.calc.planning.needs import has_backup
 from reportgen.calc.planning.results import Development, Option, Variant
 from reportgen.calc.results import Results
-from reportgen.calc.verdicts import CONDITIONAL, FAIL, PASS
+from reportgen.calc.verdicts import CONDITIONAL
 from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.plain import group, records
-from reportgen.chapter.context.programme import measure_rows, programme_variable, volume
+from reportgen.chapter.context.programme import programme_variable, volume
 from reportgen.chapter.context.proposals import proposal_variable
-from reportgen.chapter.context.released_plan import development_variable, remedies_variable
+from reportgen.chapter.context.work_rows import measure_row
 from reportgen.chapter.figures.drawing import Drawing
 from reportgen.chapter.figures.plan import spending_chart
 
 _STRATEGIES = {"least_cost": "Наименьшие затраты", "relay_first": "Сначала перекладка"}
-_REASONS = ("budget", "no_remedy", "local_source", "too_long", "slow_repair", "run_in")
-_MOST_YEARS, _FEW_CONSUMERS, _MOST_CONSUMERS = 12, 8, 15
+_MOST_YEARS = 12
 
 
 def plan_variables(results: Results, maps: Maps | None) -> dict[str, Any]:
@@ -27,8 +26,6 @@ def plan_variables(results: Results, maps: Maps | None) -> dict[str, Any]:
         "programme": programme_variable(results, maps),
         "outlook": development and _outlook(development, results),
         "proposals": proposal_variable(results),
-        "development": development_variable(results),
-        "remedies": remedies_variable(results),
     }
 
 
@@ -43,6 +40,7 @@ def _outlook(development: Development, results: Results) -> Any:
     return group(
         total=len(consumers),
         only_paths=only_paths,
+        with_backups=has_backup(development.chosen.programme.final).any(),
         partial=len(consumers) < len(results.survey.consumers),
         now=without.iloc[0],
         without=without.iloc[-1],
@@ -52,9 +50,7 @@ def _outlook(development: Development, results: Results) -> Any:
         met_from=planned["year"][passing].min() if passing.any() else None,
         conditional=(consumers["verdict"] == CONDITIONAL).sum(),
         below=len(below),
-        reasons={r: records(who) for r in _REASONS if len(who := below[below["reason"] == r])},
         waiting=development.waiting,
-        compared=_compared(development, only_paths),
         options=[own, *(option for option in others if option.count)],
         variants=variants,
         chosen=variants[development.variants.index(development.chosen)],
@@ -74,22 +70,6 @@ def _years(without: pd.DataFrame, planned: pd.DataFrame) -> list[Any]:
     return [group(year=one.year, without=one, planned=other) for one, other in pairs]
 
 
-def _compared(development: Development, only_paths: bool) -> list[Any]:
-    """Those who stay below a norm; where few would be so without the works, all of those."""
-    consumers = development.consumers.sort_values("without_probability", kind="stable")
-    fails = ~consumers[[f"without_{check}" for check in CHECKS]].all(axis=1)
-    shown = consumers[fails | (consumers["reason"] != "") | only_paths]
-    if len(shown) > (_MOST_CONSUMERS if only_paths else _FEW_CONSUMERS):
-        shown = development.below.head(_MOST_CONSUMERS)
-
-    def without(row: Any) -> Any:
-        own = {name: getattr(row, f"without_{name}") for name in (*CHECKS, "probability")}
-        passed = PASS if row.verdict == FAIL else row.verdict
-        return group(own, verdict=passed if all(own[check] for check in CHECKS) else FAIL)
-
-    return [group(row, without=without(row)) for row in records(shown)]
-
-
 def _option(option: Option) -> Any:
     return group(
         volume(option.works),
@@ -104,7 +84,10 @@ def _option(option: Option) -> Any:
 def _variant(variant: Variant, results: Results) -> Any:
     return group(
         name=variant.name,
-        measures=list(measure_rows(variant.programme, results)),
+        measures=[
+            measure_row(row, results)
+            for row in variant.programme.applied_measures.to_dict("records")
+        ],
         measures_rub=variant.measures_rub,
         total_rub=variant.total_rub,
         laid=volume(variant.programme.of_kind("relay", "link", "twin", "enlarge")),

@@ -1,31 +1,52 @@
-"""The variable with the first queue of works, as the table, the map and the conclusions give it."""
+"""The variable with the works, as their tables, the map and the conclusions give them."""
 
-from collections.abc import Iterable, Iterator
-from itertools import groupby
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from reportgen.calc.planning.programme import Programme
-from reportgen.calc.planning.results import total_rub
+from reportgen.calc.planning.backups import BACKUP_M2_PER_GCAL_H, compares_in_roubles
+from reportgen.calc.planning.pressure import LEAST_RETURN_HEAD_M
+from reportgen.calc.planning.tables import replacement_table
 from reportgen.calc.results import Results
-from reportgen.calc.sources.grading import GRADES
 from reportgen.calc.whatif import Work
-from reportgen.calc.whatif.edits import all_pipes
-from reportgen.calc.whatif.works import PIPE_KINDS, known
+from reportgen.calc.whatif.works import PIPE_KINDS, total_rub
+from reportgen.chapter.context.closure import closure_variable
 from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.plain import group, records
-from reportgen.chapter.context.sources import names_itself
-from reportgen.chapter.context.work_rows import Row, work_rows
+from reportgen.chapter.context.work_rows import number_spans, work_row
 from reportgen.chapter.maps import WorkMark
+from reportgen.ordering import natural_key
 
-# The subsections of the prescribed proposals point to the rows of these kinds.
+# The subsections of the prescribed proposals point to the rows that have such works.
 TOPICS = {
-    "supplies": ("power", "fuel", "water"),
-    "boilers": ("boiler", "losses"),
-    "lines": ("link", "twin"),
-    **{
-        kind: (kind,)
-        for kind in ("repair", "backup", "enlarge", "valves", "pumps", "head", "tanks")
-    },
+    "supplies": lambda w: w.kind in ("power", "fuel", "water") and not w.station,
+    "boilers": lambda w: w.kind in ("boiler", "losses"),
+    "lines": lambda w: w.kind in ("link", "twin") and w.cause != "emergency",
+    "emergency": lambda w: w.cause == "emergency",
+    "repair": lambda w: w.kind == "repair" and bool(w.source),
+    "pumps": lambda w: w.kind == "pumps" and not w.station,
+    "stations": lambda w: bool(w.station),
+    "backup": lambda w: w.kind == "backup",
+    "enlarge": lambda w: w.kind == "enlarge",
+    "valves": lambda w: w.kind == "valves",
+    "head": lambda w: w.kind == "head",
+    "tanks": lambda w: w.kind == "tanks",
+}
+# What the conclusions sum up, in their order.
+_PARTS = {
+    "relay": lambda w: w.kind == "relay",
+    "link": lambda w: w.kind == "link",
+    "twin": lambda w: w.kind == "twin",
+    "enlarge": lambda w: w.kind == "enlarge",
+    "valves": lambda w: w.kind == "valves",
+    "pipe_repair": lambda w: w.kind == "repair" and not w.source,
+    "stations": lambda w: bool(w.station),
+    "boilers": lambda w: w.kind == "boiler",
+    "losses": lambda w: w.kind == "losses",
+    "reserves": lambda w: w.kind in ("power", "fuel", "water", "pumps") and bool(w.source),
+    "repair": TOPICS["repair"],
+    "head": TOPICS["head"],
+    "tanks": TOPICS["tanks"],
+    "backups": TOPICS["backup"],
 }
 _MARKS: dict[str, Any] = {"enlarge": "resize", "backup": "consumer", "replace": "relay"}
 _MOST_MARKS, _LISTED_WORN = 40, 5
@@ -36,53 +57,110 @@ _PRINTED_RUB = 10_000
 def programme_variable(results: Results, maps: Maps | None) -> Any:
     plan = results.plan
     programme, works = plan.programme, plan.programme.works
-    measures = list(measure_rows(programme, results))
-    rows = sorted(measures + [_row(row, results) for row in work_rows(works)], key=_year)
-    for number, row in enumerate(rows, 1):
-        row.number = number
+    every = [work_row(position, results) for position in plan.positions]
+    rows, later = ([row for row in every if row.recommended is own] for own in (False, True))
+    measures = [row for row in rows if row.kind == "measure"]
     measures_rub = sum(row.cost_rub or 0 for row in measures)
     years = [year for work in works for year in (work.start_year, work.year) if year]
-    costs_rub = total_rub(works) + total_rub(programme.unfunded) + measures_rub
+    third = any(work.kind == "backup" and work.cause == "probability" for work in works)
     return group(
-        rows=rows,
-        count=len(works),
+        _queue(rows, works),
+        recommended=group(_queue(later, plan.recommended)),
+        closure=closure_variable(results),
+        topics={name: _topic(name, results) for name in TOPICS},
         measures=len(measures),
+        measures_rub=measures_rub,
+        unpriced_measures=sum(row.cost_rub is None for row in measures),
         dated=results.project.settings.horizon_year is not None,
         first_year=min(years, default=None),
         last_year=max(years, default=None),
         priced=plan.priced,
-        costed=any(row.cost_rub is not None for row in rows),
-        cost_rub=total_rub(works),
-        measures_rub=measures_rub,
-        total_rub=total_rub(works) + measures_rub,
-        unpriced=sum(work.cost_rub is None for work in works),
-        unpriced_measures=sum(row.cost_rub is None for row in measures),
-        length_m=sum(row.length_m or 0 for row in rows),
-        rounded_apart=_rounds_apart([row.length_m or 0 for row in rows], 1)
-        or _rounds_apart([row.cost_rub or 0 for row in rows], _PRINTED_RUB),
         material_m2=sum(work.material_m2 for work in works),
         kinds={kind: volume(programme.of_kind(kind)) for kind in (*PIPE_KINDS, "valves")},
-        sources=len({work.source for work in works if work.source}),
-        backups=len([work for work in works if work.consumer]),
-        numbers={
-            topic: _spans(row.number for row in rows if set(row.kinds) & set(kinds))
-            for topic, kinds in TOPICS.items()
-        },
-        with_effects=any(row.kind in ("relay", "link", "twin") and not row.summary for row in rows),
-        summarised=sorted({row.kind for row in rows if row.summary}),
-        doubtful_years=_spans(row.number for row in rows if row.doubtful and row.kind != "link"),
-        doubtful_links=_spans(row.number for row in rows if row.doubtful and row.kind == "link"),
         several_systems=len(results.survey.systems) > 1,
         budget=programme.budget,
+        overspent_years=programme.overspent_years,
         unfunded=volume(programme.unfunded),
-        needed_budget=costs_rub / len(programme.spending) if programme.unfunded else None,
+        needed_budget=programme.needed_budget,
+        unlimited_rub=total_rub(programme.unlimited_works) + measures_rub,
         gap=programme.gap,
         links_considered=programme.links_considered,
         search_complete=programme.search_complete,
+        third_category_backups=third,
+        backup_m2=BACKUP_M2_PER_GCAL_H
+        if third and not compares_in_roubles(programme.final)
+        else None,
+        least_return_head_m=LEAST_RETURN_HEAD_M,
         advice=plan.advice,
         repair_times=plan.repair_times,
+        relaid=_relaid(works) if "relay" in {row.kind for row in rows if row.summary} else [],
         worn=_second_queue(results),
         map=_map(rows, maps) if works else None,
+    )
+
+
+def _queue(rows: Sequence[Any], works: Sequence[Work]) -> dict[str, Any]:
+    """What the first queue and the recommended works both have. `rows` may include measures."""
+    costs = [row.cost_rub for row in rows]
+    unpriced = sum(work.cost_rub is None for work in works)
+    parts = {name: [work for work in works if takes(work)] for name, takes in _PARTS.items()}
+
+    def numbers(chosen: Iterable[Any]) -> list[str]:
+        return number_spans(row.number for row in chosen)
+
+    return {
+        "rows": rows,
+        "count": len(works),
+        "positions": numbers(rows),
+        "parts": [
+            group(volume(own), name=name, objects=_objects(own))
+            for name, own in parts.items()
+            if own
+        ],
+        "costed": any(cost is not None for cost in costs),
+        "pricing": "none" if unpriced == len(works) else "part" if None in costs else "whole",
+        "cost_rub": total_rub(works),
+        "total_rub": sum(cost or 0 for cost in costs),
+        "unpriced": unpriced,
+        "length_m": sum(row.length_m or 0 for row in rows),
+        "with_consumers": any(row.served for row in rows),
+        "with_loads": any(row.served_gcal_h for row in rows),
+        "rounded_apart": _rounds_apart([row.length_m or 0 for row in rows], 1)
+        or _rounds_apart([cost or 0 for cost in costs], _PRINTED_RUB),
+        "summarised": sorted({row.kind for row in rows if row.summary}),
+        "working_twins": numbers(row for row in rows if row.kind == "twin" and not row.reserve),
+        "reserve_twins": numbers(row for row in rows if row.kind == "twin" and row.reserve),
+        "doubtful_years": numbers(row for row in rows if row.doubtful and row.kind != "link"),
+        "doubtful_links": numbers(row for row in rows if row.doubtful and row.kind == "link"),
+        "unchecked": numbers(row for row in rows if row.unchecked),
+    }
+
+
+def _relaid(works: Sequence[Work]) -> Any:
+    """For the appendix that lists them where the table gives only each year's sum."""
+    return replacement_table(sorted(works, key=lambda w: (w.year or 0, natural_key(w.segment))))
+
+
+def _objects(works: Sequence[Work]) -> int:
+    return len({(work.source, work.station, work.consumer) for work in works})
+
+
+def _topic(name: str, results: Results) -> Any:
+    """`case` says where its works are: "first", "recommended", "both", "unfunded" or "none"."""
+    plan, takes = results.plan, TOPICS[name]
+    own = [position for position in plan.positions if any(map(takes, position.works))]
+    first, later = ([p.number for p in own if p.recommended is kind] for kind in (False, True))
+    case = "both" if first and later else "first" if first else "recommended" if later else "none"
+    if case == "none" and any(map(takes, plan.programme.unfunded)):
+        case = "unfunded"
+    works = [work for position in own for work in position.works if takes(work)]
+    return group(
+        volume(works),
+        case=case,
+        any=case != "none",
+        numbers=number_spans(first + later),
+        first=number_spans(first),
+        recommended=number_spans(later),
     )
 
 
@@ -101,97 +179,13 @@ def _rounds_apart(values: list[float], step: float) -> bool:
     return sum(round(value / step) for value in values) != round(sum(values) / step)
 
 
-def _spans(numbers: Iterable[int]) -> list[str]:
-    """Rows' numbers for a reference: 1, 2, 3, 5, 6 become «1–3», «5», «6»."""
-    spans = []
-    for _, pairs in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
-        run = [str(number) for _, number in pairs]
-        spans += run if len(run) < 3 else [f"{run[0]}–{run[-1]}"]
-    return spans
-
-
-def _year(row: Any) -> int:
-    return row.year or 0
-
-
-def _row(row: Row, results: Results) -> Any:
-    works, first = row.works, row.works[0]
-
-    def lowest(name: str) -> float | None:
-        return min((v for work in works if (v := getattr(work, name)) is not None), default=None)
-
-    diameters = [work.diameter_mm for work in works if work.diameter_mm]
-    return group(
-        first,
-        start_year=lowest("start_year"),
-        kinds=[work.kind for work in works],
-        items=[group(kind=w.kind, amount=w.amount, after=w.after, units=w.count) for w in works],
-        summary=row.summary,
-        count=len(works),
-        segments=[id for work in works for id in work.segments or [work.segment] if id],
-        end=works[-1].end,
-        to_system=works[-1].to_system,
-        diameters=[min(diameters), max(diameters)] if diameters else None,
-        length_m=sum(w.length_m or 0 for w in works) if first.kind in PIPE_KINDS else None,
-        amount=sum(work.amount or 0 for work in works),
-        cost_rub=None if first.cost_rub is None else total_rub(works),
-        before=lowest("before"),
-        after=lowest("after"),
-        doubtful=any(work.doubtful for work in works),
-        names_itself=names_itself(first.name),
-        grade=None if row.summary else _grade_after(works, results),
-    )
-
-
-def _grade_after(works: list[Work], results: Results) -> str | None:
-    """Where the works of this row complete what raises their source's grade."""
-    if not any(work.cause in ("source", "shortage") for work in works):
-        return None
-    source = next(s for s in results.plan.planned_sources if s.inputs.id == works[0].source)
-    last = source.measures[-1]
-    completes = any(work.kind == last.kind.replace("capacity", "boiler") for work in works)
-    raised = last.after.grade in GRADES and last.after.grade != source.found.grade
-    return last.after.grade if completes and raised else None
-
-
-def measure_rows(programme: Programme, results: Results) -> Iterator[Any]:
-    measures = programme.applied_measures
-    if measures.empty:
-        return
-    pipes = all_pipes(results.project).reindex(columns=["from", "to", "system"]).fillna("")
-    names = {source.inputs.id: source.inputs.name for source in results.sources}
-    for own in measures.to_dict("records"):
-        relaid = own["action"] == "replace"
-        ends = pipes.loc[own["segment"]] if relaid and own["segment"] in pipes.index else own
-        yield group(
-            kind="measure",
-            kinds=[],
-            action=own["action"],
-            year=int(own["year"]),
-            start_year=int(own["year"]),
-            title=own["name"],
-            common=not own["variant"],
-            name=names.get(own["source"], own["source"]),
-            segments=[own["segment"]] if relaid else [],
-            system=ends["system"],
-            to_system=own["to_system"],
-            start=ends["from"],
-            end=ends["to"],
-            source=own["source"],
-            consumer="",
-            length_m=known(own["length_m"]),
-            cost_rub=known(own["cost_rub"]),
-            summary=False,
-            doubtful=False,
-        )
-
-
 def _map(rows: list[Any], maps: Maps | None) -> Any:
     """There is none where nothing is done to a pipe: sources are on every other map."""
     if maps is None or not any(row.kind in (*PIPE_KINDS, "valves") for row in rows):
         return None
     marks = []
-    for row in [row for row in rows if row.segments or not row.summary][:_MOST_MARKS]:
+    placed = [row for row in rows if row.form not in ("station", "stations", "pipe_repair")]
+    for row in [row for row in placed if row.segments or not row.summary][:_MOST_MARKS]:
         kind: Any = row.action if row.kind == "measure" else row.kind
         ends = ((row.system, row.start), (row.to_system, row.end)) if kind == "link" else None
         kind = "source" if row.source else _MARKS.get(kind, kind)
@@ -214,6 +208,7 @@ def _second_queue(results: Results) -> Any:
         sums(0),
         riskiest=records(queue.head(listed)),
         rest=sums(listed),
+        repeated=int((queue["failures"] > 0).sum()),
         by_totals=int(queue["by_totals"].sum()),
         risky=bool(queue["risk_share"].sum() > 0),
     )

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from reportgen.calc.doubts import LOSSES_NOT_GIVEN
 from reportgen.calc.proposals.neighbours import NEIGHBOUR_M
 from reportgen.calc.proposals.summary import RESERVES, Reserves
 from reportgen.calc.results import Results
-from reportgen.chapter.context.plain import group
+from reportgen.calc.verdicts import PASS
+from reportgen.chapter.context.plain import group, records
 
 _SUPPLIES = [kind for kind in RESERVES if kind != "pumps"]
 _STATES = ("absent", "planned", "unknown")
@@ -34,18 +34,31 @@ def proposal_variable(results: Results) -> Any:
             unsized=[tanks for tanks in needing if tanks.lacking is None],
             unsure=[tanks for tanks in proposals.tanks if tanks.needed is None],
         ),
+        of_municipality=_of_municipality(results.project.settings.municipality.lower()),
+        lines=_lines(results),
         emergency=_emergency(results),
-        valves=[
-            group(
-                work,
-                id=work.segment,
-                valve_spacing_m=work.before,
-                spacing_m=work.after,
-                extra_valves=work.amount,
-            )
-            for work in results.plan.programme.of_kind("valves")
-        ],
+        unknown_stations=_stations_to_ask_about(results),
     )
+
+
+def _stations_to_ask_about(results: Results) -> list[Any]:
+    """The pump stations of which it is not known whether they have a reserve pump."""
+    if results.network is None:
+        return []
+    stations = results.network.stations
+    return records(
+        stations[(stations["kind"] == "pump") & stations["reserve_pumps"].isna()], "name"
+    )
+
+
+def _of_municipality(name: str) -> str:
+    """The kind of municipality in the genitive, which ends a prescribed heading."""
+    if "поселение" in name:
+        return "поселения"
+    if "муниципальный округ" in name:
+        return "муниципального округа"
+    is_district = "район" in name and "городской округ" not in name
+    return "муниципального района" if is_district else "городского округа"
 
 
 def _reserves(reserves: Reserves, failures_by_cause: dict[str, int]) -> Any:
@@ -66,46 +79,77 @@ def _reserves(reserves: Reserves, failures_by_cause: dict[str, int]) -> Any:
 
 def _boilers(results: Results) -> Any:
     """The sources by what the failure of their largest boiler does."""
-    after = {source.inputs.id: source.found.deficit for source in results.plan.planned_sources}
+    after = {source.inputs.id: source.verdict.boiler_out for source in results.plan.planned_sources}
     found: dict[str, list[Any]] = {"short": [], "cured": [], "enough": [], "undecided": []}
     for source in (source for source in results.sources if not source.standby):
-        deficit, later = source.found.deficit, after.get(source.inputs.id)
-        if deficit is None:
-            state = "undecided"
+        today, later = source.verdict.boiler_out, after[source.inputs.id]
+        if today.deficit or later.deficit:
+            state = "short" if later.deficit else "cured"
         else:
-            state = "short" if (later or 0) > 0 else "cured" if deficit > 0 else "enough"
-        lossless = any(entry.kind == LOSSES_NOT_GIVEN.kind for entry in source.assumptions)
-        conditional = lossless or bool(source.conditions)
+            state = "undecided" if today.supply is None else "enough"
+        conditional = bool(source.verdict.boiler_conditions)
         found[state].append(group(name=source.inputs.name, conditional=conditional))
-    return group(found, conditional=any(source.conditional for source in found["enough"]))
+    conditional = any(source.conditional for source in found["enough"])
+    case = next((state for state in ("short", "cured", "enough") if found[state]), "undecided")
+    if case == "enough":
+        case = "conditional" if conditional else "partly" if found["undecided"] else "enough"
+    return group(found, conditional=conditional, case=case)
 
 
 def _joint(results: Results) -> Any:
     """The systems with several sources, and what happens there when one of them stops."""
     systems = [] if results.network is None else results.network.systems.to_dict("records")
     stops = [scenario for scenario in results.scenarios if scenario.kind == "source"]
-    failed = [scenario for scenario in stops if scenario.ok is False]
+    stops = [stop for stop in stops if systems[stop.system_index]["sources"] > 1]
+    failed = [scenario for scenario in stops if scenario.outcome == "urgent"]
     limited = [bool(stop.aftermath and stop.aftermath.capacity_limited) for stop in failed]
+    doubtful = any(stop.outcome is None or stop.conditions for stop in stops)
+    limit = "pipes" if not any(limited) else "capacity" if all(limited) else "both"
     return group(
+        case="failed" if failed else "doubtful" if doubtful else "enough" if stops else "none",
+        limit=limit,
         systems=[group(name=system["name"]) for system in systems if system["sources"] > 1],
         separate=not systems or any(system["sources"] == 1 for system in systems),
         checked=len(stops),
         failed=len(failed),
-        doubtful=any(stop.ok is None or stop.conditions for stop in stops),
+        doubtful=doubtful,
         by_capacity=any(limited),
         by_pipes=not all(limited),
     )
 
 
+def _lines(results: Results) -> str:
+    """What is said of links and twins for the norm of P."""
+    plan, survey = results.plan, results.survey
+    reasons = {o.reason for o in plan.closure.remaining if o.breach.criterion == "probability"}
+    if results.reliability is None:
+        return "no_scheme"
+    if any(w.kind in ("link", "twin") and w.cause != "emergency" for w in plan.programme.works):
+        return "proposed"
+    if plan.advice and plan.advice.redundancy:
+        return "no_horizon"
+    if reason := next((own for own in ("budget", "no_remedy") if own in reasons), None):
+        return reason
+    if plan.programme.of_kind("relay") or (plan.advice and plan.advice.relaying):
+        return "relaying"
+    is_whole = len(survey.consumers) == len(results.reliability.consumers)
+    return (
+        "not_needed" if is_whole and (survey.consumers["verdict"] == PASS).all() else "no_grounds"
+    )
+
+
 def _emergency(results: Results) -> Any:
-    programme, development = results.plan.programme, results.plan.development
-    remedies = programme.remedies
-    by_head = [r for r in remedies if any(work.kind == "head" for work in r.works)]
-    left = sum(r.failing_after_enlarging for r in remedies if r not in by_head)
+    plan = results.plan
+    remedies = plan.remedies
+    by_head = [r for r in remedies if r.works and all(work.kind == "head" for work in r.works)]
+    remaining = [o for o in plan.closure.remaining if o.breach.criterion == "emergency_supply"]
+    unfunded = sum(outcome.reason == "budget" for outcome in remaining)
+    kinds = {work.kind for remedy in remedies for work in remedy.works}
     return group(
-        failing=sum(remedy.failing for remedy in remedies),
-        left=development.planned["below_emergency"].iloc[-1] if development else left,
-        unfunded=any(work.cause == "emergency" for work in programme.unfunded),
+        failing=sum(len(remedy.failures) for remedy in remedies),
+        kinds=[kind for kind in ("twin", "link", "enlarge", "head") if kind in kinds],
+        unmended=sum(remedy.left for remedy in remedies),
+        unfunded=unfunded,
         capacity_limited=any(remedy.capacity_limited for remedy in remedies),
         head_instead=[
             group(system=r.system, extra_head_m=r.extra_head_m, head_m=r.head_m)

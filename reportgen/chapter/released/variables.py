@@ -4,6 +4,7 @@ from typing import Any
 
 from reportgen.calc.results import Results
 from reportgen.chapter.released.findings import released_findings
+from reportgen.chapter.released.plan import released_plan_variables
 from reportgen.chapter.released.sources import released_source_variables
 
 
@@ -11,5 +12,6 @@ def with_released_variables(variables: dict[str, Any], results: Results) -> dict
     return {
         **variables,
         **released_source_variables(variables, results),
+        **released_plan_variables(variables, results),
         "findings": released_findings(variables["findings"], results),
     }

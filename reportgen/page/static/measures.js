@@ -3,7 +3,7 @@
 import { change } from "./api.js";
 import { button, dialog, field, fill, h, suggesting, toast } from "./dom.js";
 
-function formDialog(title, content, action, onSubmit) {
+export function formDialog(title, content, action, onSubmit) {
   const failure = h("p.error-text", { role: "alert" });
   const submit = h("button.primary", action);
   const onsubmit = async (event) => {

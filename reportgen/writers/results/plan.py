@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reportgen.calc.planning.results import total_rub
+from reportgen.calc.planning.closure import Outcome
 from reportgen.calc.planning.tables import (
     below_norm_table,
     enlargement_table,
@@ -15,8 +15,10 @@ from reportgen.calc.planning.tables import (
 )
 from reportgen.calc.results import Results
 from reportgen.calc.whatif import Work
+from reportgen.calc.whatif.works import total_rub
 from reportgen.writers.results import investment
 from reportgen.writers.results.frames import Table, pick, rows_of
+from reportgen.writers.results.scenarios import scenario_rows
 
 TITLES: dict[str, tuple[str, str]] = investment.TITLES | {
     "below_norms": ("Ниже хотя бы одного норматива, шт.", "0"),
@@ -25,21 +27,39 @@ TITLES: dict[str, tuple[str, str]] = investment.TITLES | {
     "planned_below_emergency": ("По плану: участков с нарушением аварийной нормы", "0"),
     "total_cost_rub": ("Стоимость всех мероприятий, руб.", "#,##0"),
     "risk_share": ("Доля в риске второй очереди", "0.00%"),
-    "reason": ("Причина", ""),
+    "reason": ("Почему остается", ""),
+    "criterion": ("Критерий", ""),
+    "object": ("Объект", ""),
+    "limit": ("Норматив", "0.#####"),
+    "before": ("Без программы", "0.#####"),
+    "after": ("С программой", "0.#####"),
+    "by_backup": ("Устранено местным источником", ""),
+    "future": ("Возникнет из-за старения", ""),
+    "works": ("Мероприятия, № в главе", ""),
+    "closed_from": ("Устранено с года", "0"),
+    "failures": ("Повторных отказов по журналу", "0"),
 }
 CODES: dict[str, dict[Any, str]] = {
     "reason": {
         "budget": "не хватает бюджета",
         "run_in": "приработка новых труб",
         "no_remedy": "решение не найдено",
-        "local_source": "первая категория на кольце: нужен местный источник",
+        "no_horizon": "не задан расчетный срок",
         "too_long": "сеть слишком протяженна",
-        "slow_repair": "ремонт дольше 54 ч",
-    }
+    },
+    "criterion": {
+        "probability": "вероятность безотказной работы",
+        "availability": "коэффициент готовности",
+        "category": "требование категории",
+        "emergency_supply": "аварийная подача",
+        "boiler_out": "подача при отказе котла",
+        "source_probability": "вероятность безотказной работы источника",
+        "whole_system": "вероятность безотказной работы системы",
+    },
 }
 _WORK_KEYS = (
     "kind cause year start_year cost_rub system segment from to to_system length_m diameter_mm "
-    "old_diameter_mm source consumer name amount before after"
+    "old_diameter_mm source consumer station name amount count before after"
 )
 
 
@@ -48,7 +68,8 @@ def json_keys(results: Results) -> dict[str, Any]:
     return {
         "enlargements": enlargements(results),
         "plan": _plan(results) if dated else None,
-        "undated_works": None if dated else _works(programme.works) or None,
+        "undated_works": None if dated else _works(programme.works, results) or None,
+        "undated_recommended": None if dated else _works(results.plan.recommended, results) or None,
         "second_queue": second_queue(results),
     }
 
@@ -58,7 +79,9 @@ def sheets(results: Results) -> Iterator[tuple[str, Table]]:
     below = development and pick(
         development.below, "id name system probability availability reason"
     )
-    yield "Программа мероприятий", investment.sheet(results)
+    yield "Программа мероприятий", investment.first_queue(results)
+    yield "Рекомендуемые мероприятия", investment.recommended(results)
+    yield "Устранение нарушений", outcomes(results)
     yield "План замены", replacement_table(results.plan.programme.works)
     yield "Ниже норматива после замены", below
     yield "Прогноз", forecast(results)
@@ -76,11 +99,23 @@ def _plan(results: Results) -> dict[str, Any]:
     return {
         "variant": programme.name,
         "strategy": results.project.settings.plan.strategy,
-        "works": _works(programme.works),
+        "works": _works(programme.works, results),
+        "recommended": _works(plan.recommended, results),
+        "recommended_cost_rub": total_rub(plan.recommended)
+        if any(work.cost_rub is not None for work in plan.recommended)
+        else None,
+        "closure": [_outcome(outcome) for outcome in plan.closure.outcomes],
+        "remaining": [_outcome(outcome) for outcome in plan.closure.remaining],
+        "systems": [
+            {"system": name, "meets_from": own.meets_from, "works": list(own.numbers)}
+            for name, own in plan.closure.systems.items()
+        ],
+        "scenarios": scenario_rows(results, plan.scenarios or results.scenarios),
         "total_cost_rub": total_rub(programme.works) if costed else None,
         "measures_cost_rub": measures["cost_rub"].sum(min_count=1),
         "unfunded": [
-            work | {"year": None, "start_year": None} for work in _works(programme.unfunded)
+            work | {"year": None, "start_year": None}
+            for work in _works(programme.unfunded, results)
         ],
         "replacements": replacement_table(relaid),
         "length_m": sum(work.length_m or 0 for work in relaid),
@@ -89,6 +124,7 @@ def _plan(results: Results) -> dict[str, Any]:
         "gap": programme.gap,
         "search_complete": programme.search_complete,
         "budget_sufficient": None if programme.budget is None else not programme.unfunded,
+        "needed_budget_rub": programme.needed_budget,
         "below_norm": below_norm_table(development) if development else [],
         "measures": pick(
             measures, "action year segment source name system from to to_system cost_rub"
@@ -100,9 +136,49 @@ def _plan(results: Results) -> dict[str, Any]:
     }
 
 
-def _works(works: list[Work]) -> list[dict[str, Any]]:
-    rows = works_table(works, _WORK_KEYS).to_dict("records")
-    return [{key: value for key, value in row.items() if value not in ("", None)} for row in rows]
+def _works(works: list[Work], results: Results) -> list[dict[str, Any]]:
+    numbers, found = investment.position_numbers(results), []
+    for work, row in zip(works, works_table(works, _WORK_KEYS).to_dict("records"), strict=True):
+        row |= {
+            "count": work.count if work.kind == "boiler" else None,
+            "segments": list(work.segments) or None,
+            "number": numbers.get(work),
+            "consumers": work.served,
+            "load_gcal_h": work.served_gcal_h,
+            "reserve": work.reserve or work.kind == "link" or None,
+            "needs_pressure_check": work.unchecked or None,
+        }
+        found.append({key: value for key, value in row.items() if value not in ("", None)})
+    return found
+
+
+def _outcome(outcome: Outcome) -> dict[str, Any]:
+    breach = outcome.breach
+    ids = {name: id for name in ("consumer", "source", "segment") if (id := getattr(breach, name))}
+    return {
+        "criterion": breach.criterion,
+        "system": outcome.system,
+        **ids,
+        "name": breach.name,
+        "limit": breach.limit,
+        "before": breach.value,
+        "after": outcome.after,
+        "future": outcome.future,
+        "by_backup": outcome.by_backup,
+        "works": list(outcome.numbers),
+        "closed_from": outcome.year,
+        "reason": outcome.reason or None,
+    }
+
+
+def outcomes(results: Results) -> Table:
+    rows = [_outcome(outcome) for outcome in results.plan.closure.outcomes]
+    if not rows:
+        return None
+    table = pd.DataFrame(rows, dtype=object).rename(columns={"name": "object"})
+    table["works"] = [", ".join(map(str, row["works"])) for row in rows]
+    names = "system object criterion limit before after future by_backup works closed_from reason"
+    return table[names.split()]
 
 
 def forecast(results: Results) -> Table:
@@ -161,13 +237,16 @@ def redundancy(results: Results) -> Table:
 
 def enlargements(results: Results) -> Table:
     frames = [
-        enlargement_table(remedy.enlargements).assign(system=remedy.system)
-        for remedy in results.plan.programme.remedies
+        enlargement_table(larger).assign(system=remedy.system)
+        for remedy in results.plan.remedies
+        if (larger := [work for work in remedy.works if work.kind == "enlarge"])
     ]
     names = "system segment from to length_m diameter_mm new_diameter_mm cost_rub"
     return pick(pd.concat(frames, ignore_index=True), names) if frames else None
 
 
 def second_queue(results: Results) -> Table:
-    names = "segment system from to length_m diameter_mm laid risk_share material_m2 cost_rub"
+    names = (
+        "segment system from to length_m diameter_mm laid failures risk_share material_m2 cost_rub"
+    )
     return pick(queue, names) if len(queue := results.plan.second_queue) else None

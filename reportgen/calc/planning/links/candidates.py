@@ -10,6 +10,7 @@ from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.network.forest import NONE
 from reportgen.calc.planning.links.relief import guess_relief
 from reportgen.calc.planning.links.routes import NARROW_SHARE, Routes
+from reportgen.calc.planning.pressure import too_far_apart_in_height
 from reportgen.calc.planning.relaying import Relaying
 from reportgen.calc.proposals.neighbours import NEIGHBOUR_M
 from reportgen.calc.whatif.prices import has_prices, outlay
@@ -44,14 +45,37 @@ class Candidates:
     complete: bool
 
     def work(self, index: int, prices: pd.DataFrame | None) -> Work:
-        link, nodes = self.table.iloc[index], self.routes.network.nodes
-        start, end = ((nodes.at[n, "system"], nodes.at[n, "name"]) for n in link[["start", "end"]])
-        work = link_work(start, end, link["length_m"], link["diameter_mm"], prices)
-        apart = self.routes.system[link["start"]] != self.routes.system[link["end"]]
-        work = replace(
-            work, doubtful=bool(apart and np.isnan(self.routes.spare_gcal_h[link["end"]]))
-        )
-        return work if pd.isna(link["stated_rub"]) else replace(work, cost_rub=link["stated_rub"])
+        return pair_work(self.routes, self.table.iloc[index], prices)
+
+
+def pair_work(routes: Routes, link: pd.Series, prices: pd.DataFrame | None) -> Work:
+    """The work for a row of `possible_links`."""
+    nodes = routes.network.nodes
+    start, end = ((nodes.at[n, "system"], nodes.at[n, "name"]) for n in link[["start", "end"]])
+    work = link_work(start, end, link["length_m"], link["diameter_mm"], prices)
+    apart = routes.system[link["start"]] != routes.system[link["end"]]
+    work = replace(work, doubtful=bool(apart and np.isnan(routes.spare_gcal_h[link["end"]])))
+    return work if pd.isna(link["stated_rub"]) else replace(work, cost_rub=link["stated_rub"])
+
+
+def possible_links(
+    routes: Routes, state: State, at_risk: Flags, pipe_cost: Floats
+) -> tuple[pd.DataFrame, bool] | None:
+    """The links that could stand in for the pipes feeding the nodes `at_risk`, as a table of
+    `Candidates`, and whether those are all. None if nothing says where a link could go."""
+    points = _points(routes, state)
+    listed, forbidden = _users_links(routes, state, points)
+    if listed.empty and np.isnan(points[at_risk if at_risk.any() else ~at_risk]).all():
+        return None
+    # Where the user lists possible links, no others are sought.
+    closed = np.isin(routes.system, routes.system[listed[["start", "end"]].to_numpy()])
+    points[closed | routes.is_inlet] = np.nan
+    near, complete = _near_pairs(routes, points, at_risk)
+    pairs = pd.concat([listed, near], ignore_index=True).astype({"listed": bool})
+    ends = pairs[["start", "end"]].to_numpy()
+    usable = (routes.head[ends] > 0).all(axis=1) & ~_forbidden(ends, forbidden, len(points))
+    usable &= ~too_far_apart_in_height(state, routes.system[ends])
+    return _sized(routes, pairs[usable], at_risk, pipe_cost, state.project.prices), complete
 
 
 def find_candidates(relaying: Relaying, dearest: float) -> Candidates | None:
@@ -66,18 +90,9 @@ def find_candidates(relaying: Relaying, dearest: float) -> Candidates | None:
     )
     if skips_rings := bool(rings.sum() > _RING_PIPES and (at_risk & rings).any()):
         at_risk &= ~rings
-    points = _points(routes, state)
-    listed, forbidden = _users_links(routes, state, points)
-    if listed.empty and np.isnan(points[at_risk | skips_rings]).all():
+    if (found := possible_links(routes, state, at_risk, relaying.cost)) is None:
         return None
-    # Where the user lists possible links, no others are sought.
-    closed = np.isin(routes.system, routes.system[listed[["start", "end"]].to_numpy()])
-    points[closed | routes.is_inlet] = np.nan
-    near, complete = _near_pairs(routes, points, at_risk)
-    pairs = pd.concat([listed, near], ignore_index=True).astype({"listed": bool})
-    ends = pairs[["start", "end"]].to_numpy()
-    usable = (routes.head[ends] > 0).all(axis=1) & ~_forbidden(ends, forbidden, len(points))
-    pairs = _sized(routes, pairs[usable], at_risk, relaying)
+    pairs, complete = found
     pairs = pairs[pairs["cost"] < dearest]
     if len(pairs) > (count := max(_WEIGHED, len(at_risk) // 3)):
         # The most promising at every node, so that no branch goes without.
@@ -150,10 +165,16 @@ def _near_pairs(routes: Routes, points: Floats, at_risk: Flags) -> tuple[pd.Data
     return pairs.iloc[once].assign(listed=False), not np.isfinite(distance[:, -1]).any()
 
 
-def _sized(routes: Routes, pairs: pd.DataFrame, at_risk: Flags, relaying: Relaying) -> pd.DataFrame:
+def _sized(
+    routes: Routes,
+    pairs: pd.DataFrame,
+    at_risk: Flags,
+    pipe_cost: Floats,
+    prices: pd.DataFrame | None,
+) -> pd.DataFrame:
     """With `start` on the needier side, `fork`, diameters, `cost` and a rough `promise`."""
     one, other = pairs["start"].to_numpy(), pairs["end"].to_numpy()
-    fork, worth = routes.forks(one, other), routes.along(relaying.cost) * at_risk
+    fork, worth = routes.forks(one, other), routes.along(pipe_cost) * at_risk
     backed = np.array([routes.total(worth, end, fork) for end in (one, other)])
     start, end = np.where(backed[0] >= backed[1], [one, other], [other, one])
     # Pipes narrow outward, so the widest that a link stands in for is the first after the fork.
@@ -172,7 +193,6 @@ def _sized(routes: Routes, pairs: pd.DataFrame, at_risk: Flags, relaying: Relayi
     pairs = pairs[
         (across & (backed.max(axis=0) > 0) | pairs["listed"]) & (pairs["diameter_mm"] > 0)
     ]
-    prices = relaying.state.project.prices
     cost = pd.Series(outlay(pairs, prices), pairs.index)
     cost = pairs["stated_rub"].fillna(cost) if has_prices(prices) else cost
     return pairs.assign(cost=cost, promise=pairs["promise"] - cost)

@@ -8,6 +8,7 @@ from reportgen.calc.arrays import Flags, Floats
 from reportgen.calc.buildings import exposure_hours, typical_building
 from reportgen.calc.network.hydraulics import friction_gradient
 from reportgen.calc.norms import DISTURBED_BELOW, emergency_supply_norm
+from reportgen.calc.planning.emergency_norm import is_binding
 from reportgen.calc.planning.links.routes import Routes
 from reportgen.calc.planning.relaying import Relaying
 from reportgen.calc.whatif.states import State
@@ -81,6 +82,7 @@ def guess_relief(
     design_temp = state.rules.climate.design_temp
     norm = emergency_supply_norm(pipes["diameter_mm"], design_temp, pipes["laying"])
     shape, normed = (count, len(relaying.cost)), ~np.isnan(norm[pipe]) & ~on_ring
+    normed &= is_binding(pipes, state.project.settings.norms)[pipe]
     signs = np.where(last < norm[pipe], -1.0, 1.0)[normed]
     margin = csr_array((signs, (link[normed], pipe[normed])), shape=shape)
 

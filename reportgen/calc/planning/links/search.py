@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen.calc.arrays import Flags, Floats, Ints
-from reportgen.calc.planning.emergency import failing_pipes
+from reportgen.calc.planning.emergency_norm import breaching_pipes
 from reportgen.calc.planning.links.candidates import Candidates, find_candidates
 from reportgen.calc.planning.links.effort import effort_for
 from reportgen.calc.planning.links.relief import Guesses, measured_relief
@@ -90,7 +90,7 @@ class _Search:
         self._weighed: dict[Links, Selection] = {Links(): alone}
         self._verified: dict[Links, Score] = {Links(): (alone.hopeless, alone.cost)}
         self._expanded: set[Links] = set()
-        self._tolerated = failing_pipes(start.state)
+        self._tolerated = breaching_pipes(start.state)
         self.complete = candidates.complete
 
     def work(self, link: int) -> Work:
@@ -216,7 +216,7 @@ class _Search:
             self._scored(links, built.select(), cost),
             self._culprits(links, built.state),
         )
-        if not culprits and not _newly_interrupted(self._start.state, built.state):
+        if not culprits and not newly_interrupted(self._start.state, built.state):
             self._verified[links] = score
             self._weakness.cleared(links)
         elif culprits and self._mendings and score < min(self._verified.values()):
@@ -239,7 +239,7 @@ class _Search:
     def _culprits(self, links: Links, state: State) -> dict[int, Ints]:
         """The links on whose rings the emergency norm is newly missed, with those pipes. If it is
         missed elsewhere, all are to blame."""
-        spoilt = self._start.state.pipe_ids.isin(failing_pipes(state) - self._tolerated)
+        spoilt = self._start.state.pipe_ids.isin(breaching_pipes(state) - self._tolerated)
         if not spoilt.any():
             return {}
         routes, order = self._candidates.routes, np.array(sorted(links))
@@ -255,7 +255,7 @@ class _Search:
         self._expanded.clear()
 
 
-def _newly_interrupted(before: State, after: State) -> bool:
+def newly_interrupted(before: State, after: State) -> bool:
     """A link may let a failure reach a consumer of the first category that none reached before."""
     now = after.in_order_of(before, after.consumers["category_ok"].to_numpy(bool))
     return bool((before.consumers["category_ok"].to_numpy(bool) & ~now).any())

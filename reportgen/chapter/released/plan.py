@@ -1,11 +1,12 @@
-"""`development` and `remedies` as the first release's templates know them, for firms' copies."""
+"""The variables and fields of the programme that only released templates read."""
 
 from collections import Counter
 from typing import Any
 
 import pandas as pd
 
-from reportgen.calc.planning.results import Development, Variant, total_rub
+from reportgen.calc.planning.forecast import CHECKS
+from reportgen.calc.planning.results import Development, Variant
 from reportgen.calc.planning.tables import (
     below_norm_table,
     enlargement_table,
@@ -14,16 +15,88 @@ from reportgen.calc.planning.tables import (
 )
 from reportgen.calc.results import Results
 from reportgen.calc.sources.grading import UNRELIABLE
+from reportgen.calc.verdicts import FAIL, PASS
 from reportgen.calc.whatif import Work
+from reportgen.calc.whatif.works import total_rub
 from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.figures.drawing import Drawing
 from reportgen.chapter.figures.results import forecast_chart
 from reportgen.ordering import natural_key
 
 _MOST_COMPARED = 15
+_FEW_CONSUMERS, _MOST_CONSUMERS = 8, 15
+_REASONS = ("budget", "no_remedy", "too_long", "run_in")
+_TITLES = {
+    "station": "{name}: создать недостающий резерв",
+    "stations": "Создание резерва на ЦТП и насосных станциях",
+    "pipe_repair": "Ускорение ремонта труб",
+}
 
 
-def development_variable(results: Results) -> Any:
+def released_plan_variables(variables: dict[str, Any], results: Results) -> dict[str, Any]:
+    programme, outlook, proposals = (variables[n] for n in ("programme", "outlook", "proposals"))
+    works, development = results.plan.programme.works, results.plan.development
+    emergency, rows = proposals.emergency, [_row(row) for row in programme.rows]
+    if development is not None:
+        below = development.below
+        outlook = group(
+            outlook,
+            reasons={r: records(who) for r in _REASONS if len(who := below[below["reason"] == r])},
+            compared=_compared(development, outlook.only_paths),
+        )
+    return {
+        "programme": group(
+            programme,
+            rows=rows,
+            recommended=group(programme.recommended, rows=[*map(_row, programme.recommended.rows)]),
+            numbers={name: topic.numbers for name, topic in programme.topics.items()},
+            sources=len({work.source for work in works if work.source}),
+            backups=len([work for work in works if work.consumer]),
+            with_effects=any(r.kind in ("relay", "link", "twin") and not r.summary for r in rows),
+        ),
+        "outlook": outlook,
+        "proposals": group(
+            proposals,
+            emergency=group(emergency, left=emergency.unmended + emergency.unfunded),
+            valves=[_valves(work) for work in results.plan.recommended if work.kind == "valves"],
+        ),
+        "development": _development(results),
+        "remedies": _remedies(results),
+    }
+
+
+def _row(row: Any) -> Any:
+    """The released text can word a work at a station, or a pipe's repair, only as a measure."""
+    if row.form in _TITLES:
+        title = _TITLES[row.form].format(name=row.name)
+        return group(row, kind="measure", title=title, grade=None)
+    if row.kind == "measure":
+        return row
+    return group(row, cause="source" if row.cause == "stops" else row.cause, grade=None)
+
+
+def _valves(work: Work) -> Any:
+    spacing = {"valve_spacing_m": work.before, "spacing_m": work.after}
+    return group(work, id=work.segment, extra_valves=work.amount, **spacing)
+
+
+def _compared(development: Development, only_paths: bool) -> list[Any]:
+    """Those who stay below a norm; where few would be so without the works, all of those."""
+    consumers = development.consumers.sort_values("without_probability", kind="stable")
+    fails = ~consumers[[f"without_{check}" for check in CHECKS]].all(axis=1)
+    shown = consumers[fails | (consumers["reason"] != "") | only_paths]
+    if len(shown) > (_MOST_CONSUMERS if only_paths else _FEW_CONSUMERS):
+        shown = development.below.head(_MOST_CONSUMERS)
+
+    def without(row: Any) -> Any:
+        own = {name: getattr(row, f"without_{name}") for name in (*CHECKS, "probability")}
+        passed = PASS if row.verdict == FAIL else row.verdict
+        return group(own, verdict=passed if all(own[check] for check in CHECKS) else FAIL)
+
+    return [group(row, without=without(row)) for row in records(shown)]
+
+
+def _development(results: Results) -> Any:
     plan = results.plan
     if (development := plan.development) is None:
         return None
@@ -60,10 +133,18 @@ def development_variable(results: Results) -> Any:
     )
 
 
-def remedies_variable(results: Results) -> list[Any]:
+def _remedies(results: Results) -> list[Any]:
+    """Those templates know no twin or link for the emergency norm, and would call it unmended."""
     return [
-        group(remedy, enlargements=enlargement_table(remedy.enlargements), works=[])
-        for remedy in results.plan.programme.remedies
+        group(
+            remedy,
+            failing=len(remedy.failures),
+            enlargements=enlargement_table(w for w in remedy.works if w.kind == "enlarge"),
+            failing_after_enlarging=remedy.left,
+            works=[],
+        )
+        for remedy in results.plan.remedies
+        if not any(work.kind in ("twin", "link") for work in remedy.works)
     ]
 
 
@@ -97,7 +178,7 @@ def _works(works: list[Work], priced: bool, listed: bool = False) -> Any:
 
 def _plan(development: Development, priced: bool) -> Any:
     programme = development.chosen.programme
-    whole, short = programme.works + programme.unfunded, bool(programme.unfunded)
+    whole, short = programme.unlimited_works, bool(programme.unfunded)
     below = below_norm_table(development)
     return group(
         works=_works(programme.works, priced, listed=True),
@@ -129,10 +210,7 @@ def _redundancy(development: Development, results: Results) -> Any:
     assert programme.timeline is not None
     lines = programme.of_kind("link", "twin")
     served = {key for line in lines for key in programme.served.get(line.key, ())}
-    own = consumers[
-        programme.timeline.base.keys.isin(served)
-        | consumers["reason"].isin(["no_remedy", "local_source"])
-    ]
+    own = consumers[programme.timeline.base.keys.isin(served) | consumers["reason"].eq("no_remedy")]
     if own.empty:
         return None
     own = own.assign(

@@ -1,0 +1,102 @@
+"""Local backups: the first category's whole remedy, and a cheap one for outlying workshops."""
+
+import math
+
+import numpy as np
+
+from reportgen.calc.arrays import Flags
+from reportgen.calc.planning.cover import Cover
+from reportgen.calc.planning.goals import goals_of
+from reportgen.calc.planning.needs import ROOM, has_backup
+from reportgen.calc.planning.optimiser import cheapest
+from reportgen.calc.planning.relaying import Relaying
+from reportgen.calc.planning.twins import twin_places
+from reportgen.calc.whatif import State, Work
+from reportgen.calc.whatif.prices import has_prices, material_m2
+from reportgen.calc.whatif.works import Cause, priced
+from reportgen.calc.work_prices import unit_price
+
+# Where a backup and pipes cannot be compared in roubles, a Gcal/h of it is worth this much Σ L·d.
+BACKUP_M2_PER_GCAL_H = 1000.0
+
+
+def backup_works(state: State, consumers: Flags, cause: Cause) -> list[Work]:
+    """A local source for the whole load of each of these, rounded up to 0.01 Gcal/h."""
+    rows = state.consumers[consumers][["id", "name", "system", "load_gcal_h"]]
+    works = [
+        Work(
+            "backup",
+            cause,
+            consumer=id,
+            name=name,
+            system=system,
+            amount=max(1, math.ceil(load * 100 - 1e-9)) / 100,
+            served=1,
+            served_gcal_h=load,
+        )
+        for id, name, system, load in rows.itertuples(index=False)
+    ]
+    return [priced(work, state.project) for work in works]
+
+
+def first_category_backups(state: State) -> list[Work]:
+    """For each consumer of the first category that some failure reaches."""
+    consumers = state.consumers
+    exposed = (consumers["category"] == 1) & ~consumers["category_ok"].astype(bool)
+    return backup_works(state, exposed.to_numpy() & _on_network(state), "category")
+
+
+def may_be_backed_up(state: State) -> Flags:
+    """The third category and industry. Housing is always mended through the network."""
+    if state.network is None:
+        return _on_network(state)
+    consumers = state.consumers
+    eligible = (consumers["category"] == 3) | (consumers["building"] == "industrial")
+    return eligible.to_numpy(bool) & _on_network(state) & ~has_backup(state)
+
+
+def compares_in_roubles(state: State) -> bool:
+    project = state.project
+    return has_prices(project.prices) and unit_price("backup", project.work_prices) is not None
+
+
+def weight(works: list[Work], state: State) -> float:
+    """What pipes and backups cost together, in the unit in which they are compared."""
+    if compares_in_roubles(state):
+        return sum(work.cost_rub or 0 for work in works)
+    backed_gcal_h = sum(work.amount or 0 for work in works if work.kind == "backup")
+    return sum(work.material_m2 for work in works) + BACKUP_M2_PER_GCAL_H * backed_gcal_h
+
+
+def cheaper_backups(relaying: Relaying) -> list[Work]:
+    """Those that cost less than the relaying and twins which their consumers alone would need."""
+    state, needs = relaying.state, relaying.needs
+    eligible = may_be_backed_up(state)
+    if not any(eligible[members].any() for members in needs.members):
+        return []
+    # The pipes of consumers whom relaying cannot help would be doubled, at the same price.
+    hopeless = (needs.sums(needs.floor) > ROOM) & needs.of_probability
+    doubled = np.bincount(needs.pipe, hopeless[needs.row], len(relaying.cost)) > 0
+    goals = goals_of(relaying, doubled & ~np.isnan(twin_places(state)), apart=eligible)
+    groups = [n for n, members in enumerate(goals.members) if eligible[members[0]]]
+    everyone = np.arange(len(eligible))
+    offers = [
+        backup_works(state, np.isin(everyone, goals.members[n]), "probability") for n in groups
+    ]
+    pipe_cost = relaying.cost if compares_in_roubles(state) else material_m2(state.segments)
+    cells, rows = goals.gain.tocoo(), np.flatnonzero(np.isin(goals.group, groups))
+    cover = Cover(
+        row=np.append(cells.row, rows),
+        pipe=np.append(cells.col, len(pipe_cost) + np.searchsorted(groups, goals.group[rows])),
+        gain=np.append(cells.data, np.ones(len(rows))),
+        need=np.ones(len(goals.group)),
+        cost=np.maximum(np.append(pipe_cost, [weight(offer, state) for offer in offers]), 1e-6),
+    )
+    chosen = cheapest(cover, thorough=True).chosen[len(pipe_cost) :]
+    return [work for offer, taken in zip(offers, chosen, strict=True) if taken for work in offer]
+
+
+def _on_network(state: State) -> Flags:
+    """A path is no building, so it cannot be given a backup."""
+    count = 0 if state.network is None else len(state.network.consumers)
+    return np.arange(len(state.consumers)) < count

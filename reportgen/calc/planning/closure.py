@@ -1,0 +1,359 @@
+"""What becomes of every breach once the programme is built, by the whole assessment run again."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import MAXYEAR
+from typing import Literal, get_args
+
+import numpy as np
+import pandas as pd
+
+from reportgen.calc.conclusions import CRITERIA, Breach, Judgement
+from reportgen.calc.norms import DISTURBED_BELOW
+from reportgen.calc.planning.effects import disturbed_by
+from reportgen.calc.planning.forecast import Forecast, consumer_reasons
+from reportgen.calc.planning.future import Future, Key
+from reportgen.calc.planning.positions import Position
+from reportgen.calc.planning.programme import Programme
+from reportgen.calc.verdicts import PASS
+from reportgen.calc.whatif import Work
+from reportgen.calc.whatif.ageing import Ageing
+from reportgen.calc.whatif.works import PIPE_KINDS, Kind, known
+
+# "run_in": it lasts only while new pipes run in. "budget": the whole programme would remove it.
+# "no_horizon": pipes are not chosen without one. "too_long": the network is too long for K.
+# "no_remedy": nothing that can be built was found.
+Reason = Literal["", "run_in", "budget", "no_horizon", "too_long", "no_remedy"]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One breach: today's, or one that ageing would bring by the horizon (`future`).
+
+    system: its name today, which a link may change. after: the breach's value at the horizon.
+    by_backup: its consumer passes through a local backup, whatever that value is.
+    year: from which it is gone. reason: why it remains; "" if it does not.
+    numbers: the rows of the first queue that are for it.
+    """
+
+    breach: Breach
+    system: str
+    future: bool
+    after: float | None
+    by_backup: bool
+    year: int | None
+    reason: Reason
+    numbers: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class SystemClosure:
+    """numbers, recommended: its rows in the first queue, the user's measures among them, and in the
+    recommended works. outcomes: all its breaches.
+
+    meets_from: the year from which it has no breach through the horizon; the base year if it never
+    has one. None if some remain, or if the works have no years.
+    conditional: with the works built, its pass still rests on a doubt or on missing data.
+    """
+
+    numbers: tuple[int, ...]
+    recommended: tuple[int, ...]
+    meets_from: int | None
+    conditional: bool
+    outcomes: tuple[Outcome, ...]
+
+    @property
+    def remaining(self) -> tuple[Outcome, ...]:
+        return tuple(outcome for outcome in self.outcomes if outcome.reason)
+
+
+@dataclass(frozen=True)
+class Closure:
+    """`systems` are today's, by name."""
+
+    outcomes: list[Outcome]
+    systems: dict[str, SystemClosure]
+
+    @property
+    def remaining(self) -> list[Outcome]:
+        return [outcome for outcome in self.outcomes if outcome.reason]
+
+
+def close(
+    programme: Programme, positions: Sequence[Position], planned: Forecast, without: Forecast
+) -> Closure:
+    future, final = programme.future, programme.judgement
+    today, dated = future.today, future.project.settings.horizon_year is not None
+    breaches = {breach.key: breach for breach in today.breaches}
+    present = set(breaches)
+    coming = {key for key, year in without.last_failing.items() if year == future.last_year}
+    breaches |= {breach.key: breach for breach in _brought_by_ageing(future, coming - present)}
+    left = {breach.key: breach for breach in final.breaches}
+    places, reasons = _Places(today), _reasons(programme, left)
+    # A link renames the systems that it joins, and with them a breach of the whole system.
+    left = {places.key_today(breach): breach for breach in left.values()}
+    values, backed = _values(final), _backed(final)
+    rows = _rows_by_object(programme, positions)
+    last_failing: dict[str, int] = {}
+    for key, year in planned.last_failing.items():
+        if (system := places.system_of(key)) is not None:
+            last_failing[system] = max(year, last_failing.get(system, year))
+
+    located = [(position, set(places.of(position, programme))) for position in positions]
+    year_of = {position.number: position.year or 0 for position in positions}
+
+    def numbers_for(breach: Breach, system: str, gone: int | None) -> tuple[int, ...]:
+        """The rows built by the time it is gone; its system's, if none is for it alone."""
+        own = [n for n in sorted(rows.get(_object(breach), ())) if year_of[n] <= (gone or MAXYEAR)]
+        if own or not (gone or breach.criterion == "whole_system"):
+            return tuple(own)
+        kinds = (*PIPE_KINDS, "valves") if breach.consumer else get_args(Kind)
+        return tuple(
+            position.number
+            for position, systems in located
+            if system in systems
+            and not position.recommended
+            and year_of[position.number] <= (gone or MAXYEAR)
+            and position.works[0].kind in kinds
+        )
+
+    def outcome(key: Key, breach: Breach) -> Outcome:
+        system = places.system_of(key) or places.nearest(breach.system)
+        whole = breach.criterion == "whole_system"
+        last = last_failing.get(system) if whole else planned.last_failing.get(key)
+        gone = None if last is None or key in left or not dated else last + 1
+        after = values.get((*key, breach.in_hours))
+        return Outcome(
+            breach,
+            system,
+            future=key not in present,
+            after=left[key].value if key in left else after,
+            by_backup=breach.consumer in backed,
+            year=gone,
+            reason=reasons[left[key].key] if key in left else "",
+            numbers=numbers_for(breach, system, gone),
+        )
+
+    names = [] if today.survey.systems.empty else today.survey.systems["name"].tolist()
+    rank = {name: n for n, name in enumerate([*names, *CRITERIA])}
+    outcomes = [outcome(key, breach) for key, breach in (left | breaches).items()]
+    outcomes.sort(key=lambda one: (rank[one.system], rank[one.breach.criterion]))
+    systems, doubted = {}, places.without_plain_pass(final)
+    for name in names:
+        own = tuple(one for one in outcomes if one.system == name)
+        numbers = {n for one in own for n in one.numbers}
+        numbers |= {p.number for p, at in located if name in at and p.works and not p.recommended}
+        settled = not any(one.reason for one in own) and (dated or not own)
+        year = last_failing[name] + 1 if name in last_failing else future.project.settings.base_year
+        systems[name] = SystemClosure(
+            numbers=tuple(sorted(numbers)),
+            recommended=tuple(p.number for p, at in located if name in at and p.recommended),
+            meets_from=year if settled else None,
+            conditional=name in doubted,
+            outcomes=own,
+        )
+    return Closure(outcomes, systems)
+
+
+def _brought_by_ageing(future: Future, keys: set[Key]) -> Iterator[Breach]:
+    """Ageing changes only P and K, so only their breaches can be new."""
+    if not keys or future.timeline is None:
+        return
+    base, norms = future.timeline.base, future.project.settings.norms
+    aged = base.with_flow(Ageing(base).actual(future.last_year))
+    # The survey begins with the state's consumers, in their order.
+    consumers = future.today.survey.consumers.head(len(base.consumers))
+    ids = consumers["id"].tolist()
+    for criterion, limit in (
+        ("probability", norms.network_probability),
+        ("availability", norms.availability),
+    ):
+        rows = [row for row, id in enumerate(ids) if (criterion, id) in keys]
+        for row in sorted(rows, key=aged[criterion].__getitem__):
+            one = consumers.iloc[row]
+            yield Breach(
+                *(criterion, int(one["system_row"]), one["system_name"], one["name"]),
+                value=float(aged[criterion][row]),
+                limit=limit,
+                consumer=one["id"],
+                load_gcal_h=known(one["load_gcal_h"]),
+            )
+
+
+def _object(breach: Breach) -> tuple[str, str]:
+    kind = "consumer" if breach.consumer else "source" if breach.source else "segment"
+    return kind, breach.key[1]
+
+
+def _reasons(programme: Programme, left: Mapping[Key, Breach]) -> dict[Key, Reason]:
+    of_consumers: dict[str, Reason] = {}
+    dated = programme.future.project.settings.horizon_year is not None
+    if dated and programme.timeline is not None and any(b.consumer for b in left.values()):
+        ids = programme.final.consumers["id"].tolist()
+        of_consumers = dict(zip(ids, consumer_reasons(programme).tolist(), strict=True))
+    stubborn = left.keys()
+    if programme.unlimited and any(not breach.consumer for breach in left.values()):
+        stubborn = {
+            b.key: b for b in programme.future.judged(programme.unlimited_works).breaches
+        }.keys()
+
+    def reason(breach: Breach) -> Reason:
+        if breach.criterion in ("probability", "availability") and not dated:
+            return "no_horizon"
+        if breach.consumer:
+            return of_consumers.get(breach.consumer) or "no_remedy"
+        return "no_remedy" if breach.key in stubborn else "budget"
+
+    found = {key: reason(breach) for key, breach in left.items()}
+    # The whole system fails for the reason that its parts do.
+    for key, breach in left.items():
+        if breach.criterion == "whole_system":
+            parts = [found[k] for k, b in left.items() if b.system == breach.system and k != key]
+            found[key] = max(parts, key=get_args(Reason).index, default=found[key])
+    return found
+
+
+def _values(final: Judgement) -> dict[tuple[str, str, bool], float | None]:
+    """What each criterion measures, by `Breach.key` and `Breach.in_hours`."""
+    found: dict[tuple[str, str, bool], float | None] = {}
+
+    def add(criterion: str, table: pd.DataFrame | None, column: str, hours: bool = False) -> None:
+        if table is not None and column in table:
+            pairs = zip(table["id"].tolist(), table[column].astype(float).tolist(), strict=True)
+            found.update({(criterion, id, hours): known(value) for id, value in pairs})
+
+    consumers = final.survey.consumers
+    add("probability", consumers, "probability")
+    add("availability", consumers, "availability")
+    add("category", consumers, "min_supply")
+    add("category", consumers, "longest_repair_h", hours=True)
+    add("emergency_supply", final.survey.pipes, "emergency_supply")
+    for source in final.sources:
+        id, verdict = source.inputs.id, source.verdict
+        full = (verdict.boiler_out.supply or 0) >= DISTURBED_BELOW
+        found["boiler_out", id, False] = verdict.boiler_out.supply
+        found["boiler_out", id, True] = 0.0 if full else source.inputs.repair_h
+        found["source_probability", id, False] = verdict.probability.value
+    found |= {("whole_system", one.name, False): one.probability for one in final.whole_systems}
+    return found
+
+
+def _backed(final: Judgement) -> set[str]:
+    consumers = final.survey.consumers
+    return set(consumers["id"][consumers["backup"]]) - {""}
+
+
+def _rows_by_object(
+    programme: Programme, positions: Sequence[Position]
+) -> dict[tuple[str, str], set[int]]:
+    """The rows of the first queue that serve each consumer, source and ring pipe."""
+    rows = defaultdict(set)
+    for position in (position for position in positions if not position.recommended):
+        for served in _served(position, programme):
+            rows[served].add(position.number)
+    return rows
+
+
+def _served(position: Position, programme: Programme) -> Iterator[tuple[str, str]]:
+    if measure := position.measure:
+        yield from _served_by_measure(measure, programme)
+    for work in position.works:
+        if work.cause == "emergency":
+            yield from (("segment", id) for id in _failures_mended(work, programme))
+        elif work.source or work.consumer:
+            yield ("source", work.source) if work.source else ("consumer", work.consumer)
+        else:
+            keys = programme.served.get(work.key, ())
+            yield from (("consumer", key.partition(":")[2]) for key in keys)
+
+
+def _failures_mended(work: Work, programme: Programme) -> list[str]:
+    if work.kind == "twin":
+        return [work.segment]
+    doubled = {twin.segment for twin in programme.of_kind("twin")}
+    own = (
+        r
+        for r in programme.remedies
+        if any(w.pipe_id == work.pipe_id and w.source == work.source for w in r.works)
+    )
+    return [id for remedy in own for id in remedy.failures if id not in doubled]
+
+
+def _served_by_measure(measure: dict, programme: Programme) -> Iterator[tuple[str, str]]:
+    """A pipe's measure is taken to serve those whom that pipe, or a pipe at its ends, disturbs."""
+    if measure["action"] == "source":
+        yield "source", measure["source"]
+    elif programme.timeline is not None:
+        base = programme.timeline.base
+        pipes = base.pipe_ids == measure["segment"]
+        if measure["action"] == "link":
+            ends = {(measure["system"], measure["from"]), (measure["to_system"], measure["to"])}
+            fed = zip(base.segments["system"], base.segments["downstream"], strict=True)
+            pipes = np.array([node in ends for node in fed])
+        yield from (("consumer", id) for id in base.consumers["id"][disturbed_by(base, pipes)])
+
+
+class _Places:
+    """Today's system of each consumer, source, pipe and node."""
+
+    def __init__(self, today: Judgement) -> None:
+        survey, network = today.survey, today.network
+        self._names = names = [] if survey.systems.empty else survey.systems["name"].tolist()
+
+        def by_id(table: pd.DataFrame | None) -> dict[str, str]:
+            rows = [] if table is None else table[["id", "system_row"]].to_numpy().tolist()
+            return {id: names[row] for id, row in rows}
+
+        self._consumers, self._pipes = by_id(survey.consumers), by_id(survey.pipes)
+        self._sources = {id: names[row] for id, row in survey.row_of_source.items()}
+        self._nodes: dict[tuple[str, str], str] = {}
+        self._stations: dict[str, str] = {}
+        if network is not None and names:
+            named = dict(zip(survey.systems["network_index"], names, strict=True))
+            nodes = network.nodes[["system", "name", "system_index"]].to_numpy().tolist()
+            self._nodes = {(system, name): named[n] for system, name, n in nodes if n in named}
+            stations = network.stations[["id", "system_index"]].to_numpy().tolist()
+            self._stations = {id: named[n] for id, n in stations if n in named}
+
+    def system_of(self, key: Key) -> str | None:
+        criterion, id = key
+        if criterion == "whole_system":
+            return id if id in self._names else None
+        if criterion in ("boiler_out", "source_probability"):
+            return self._sources.get(id)
+        return (self._pipes if criterion == "emergency_supply" else self._consumers).get(id)
+
+    def nearest(self, name: str) -> str:
+        """For a system of a later year, whose name may be made of several of today's."""
+        return (
+            name
+            if name in self._names
+            else next((n for n in self._names if n in name), self._names[0])
+        )
+
+    def without_plain_pass(self, later: Judgement) -> set[str | None]:
+        """Today's systems that lie in a system of that judgement which has no plain pass."""
+        rows = [row for row, one in enumerate(later.conclusions) if one.overall != PASS]
+        consumers = later.survey.consumers
+        ids = consumers["id"][consumers["system_row"].isin(rows)].tolist()
+        sources = [id for id, row in later.survey.row_of_source.items() if row in rows]
+        return {*map(self._consumers.get, ids), *map(self._sources.get, sources)}
+
+    def key_today(self, breach: Breach) -> Key:
+        whole = breach.criterion == "whole_system"
+        return (breach.criterion, self.nearest(breach.system)) if whole else breach.key
+
+    def of(self, position: Position, programme: Programme) -> Iterator[str | None]:
+        """The systems that its works are for."""
+        for work in position.works:
+            if len(keys := programme.served.get(work.key, ())) and not position.recommended:
+                yield from (self._consumers.get(key.partition(":")[2]) for key in keys)
+            else:
+                yield (
+                    self._sources.get(work.source)
+                    or self._consumers.get(work.consumer)
+                    or self._stations.get(work.station)
+                    or self._pipes.get(work.segment)
+                    or self._nodes.get((work.system, work.start), self._names[0])
+                )

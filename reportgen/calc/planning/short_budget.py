@@ -1,0 +1,152 @@
+"""The programme chosen anew when the money is short: most load brought to the norms for it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations, compress
+
+import numpy as np
+
+from reportgen.calc.arrays import Flags, Floats
+from reportgen.calc.planning.emergency_norm import breaching_pipes
+from reportgen.calc.planning.goals import NO_GOALS, Goals, goals_of
+from reportgen.calc.planning.knapsack import most_load, score
+from reportgen.calc.planning.links.candidates import find_candidates
+from reportgen.calc.planning.links.search import newly_interrupted
+from reportgen.calc.planning.pipes import Phase, PipePlanner
+from reportgen.calc.planning.relaying import Relaying
+from reportgen.calc.whatif import State, Work
+from reportgen.calc.whatif.works import total_rub
+
+# Sets of links that are calculated in full: as many as cover so many segments, within these bounds.
+_VERIFYING_EFFORT, _VERIFIED = 1_500, (0, 12)
+# Links that are weighed on their guessed effect, and the best of them that are tried in pairs.
+_WEIGHED_LINKS, _PAIRED_LINKS = 30, 8
+# Any subset of so few links of the full programme is tried.
+_FEW_LINKS = 3
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """Works that remove a breach only together, and the load that they do it for."""
+
+    works: list[Work]
+    load_gcal_h: float
+
+
+@dataclass(frozen=True, eq=False)
+class _Choice:
+    """`options` are the layout's pipes and then the bundles. `score` is the load left below the
+    norms, then the cost; the least is best."""
+
+    score: tuple[float, float]
+    links: list[Work]
+    layout: Relaying
+    options: Flags
+
+
+def choose_anew(
+    planner: PipePlanner | None, full: Sequence[Work], bundles: Sequence[Bundle], money: float
+) -> tuple[Phase | None, list[Bundle]]:
+    """`full` is the programme that would close every breach, the most useful works first.
+    There is no `planner` where the project has no network and no paths."""
+    if planner is None:
+        cost = np.array([total_rub(bundle.works) for bundle in bundles])
+        load = np.array([bundle.load_gcal_h for bundle in bundles])
+        return None, list(compress(bundles, most_load(NO_GOALS.with_items(cost), load, money)))
+    search = _Search(
+        planner, {w.segment for w in full if w.kind == "twin" and not w.reserve}, bundles, money
+    )
+    links = [work for work in full if work.kind == "link" and work.cause != "emergency"]
+    sets = {
+        frozenset(w.key for w in own): own for own in (*_subsets(links, money), *search.promising())
+    }
+    choices = (search.verified(own) for own in sets.values())
+    best = min(filter(None, choices), key=lambda choice: choice.score)
+    pipes, taken = np.split(best.options, [len(best.layout.cost)])
+    doubled = search.doubled(best.layout.state)
+    phase = planner.given(best.links, best.layout, pipes & ~doubled, pipes & doubled)
+    return phase, list(compress(bundles, taken))
+
+
+def _subsets(links: list[Work], money: float) -> Iterator[list[Work]]:
+    """Of many links, the most useful ones for a half and for the whole of the money."""
+    yield []
+    if len(links) <= _FEW_LINKS:
+        for count in range(1, len(links) + 1):
+            yield from map(list, combinations(links, count))
+    else:
+        spent = np.cumsum([link.cost_rub or 0 for link in links])
+        yield from (links[: int((spent <= share * money).sum())] for share in (0.5, 1))
+
+
+class _Search:
+    def __init__(
+        self, planner: PipePlanner, twins: set[str], bundles: Sequence[Bundle], money: float
+    ) -> None:
+        self._planner, self._start, self._twins, self._money = planner, planner.start, twins, money
+        self._bundle_cost = np.array([total_rub(bundle.works) for bundle in bundles])
+        self._bundle_load = np.array([bundle.load_gcal_h for bundle in bundles])
+
+    def doubled(self, state: State) -> Flags:
+        """Twins stay where the full programme has them: for those whom relaying cannot help."""
+        return state.pipe_ids.isin(self._twins)
+
+    def verified(self, links: list[Work]) -> _Choice | None:
+        """None where these links are too dear, cannot be built or would do harm."""
+        start = self._start.state
+        if total_rub(links) > self._money or (layout := self._planner.build(links)) is None:
+            return None
+        state = layout.state
+        if breaching_pipes(state) - breaching_pipes(start) or newly_interrupted(start, state):
+            return None
+        goals = goals_of(layout, self.doubled(state))
+        found, options = self._best(goals, state, total_rub(links), exact=True)
+        return _Choice(found, links, layout, options)
+
+    def promising(self) -> list[list[Work]]:
+        """A link that the full programme has no use for may be the best buy for less money."""
+        start, prices = self._start, self._start.state.project.prices
+        count = int(np.clip(_VERIFYING_EFFORT // len(start.cost), *_VERIFIED))
+        if (
+            not count
+            or not len(start.needs.row)
+            or not (found := find_candidates(start, self._money + 1))
+        ):
+            return []
+        cost, relief = found.table["cost"].to_numpy(float), found.hoped
+        doubled = self.doubled(start.state)
+
+        def guess(links: tuple[int, ...]) -> tuple[float, float]:
+            share = 1 - relief[list(links)].toarray().max(axis=0)
+            goals = goals_of(start, doubled, share)
+            return self._best(goals, start.state, cost[list(links)].sum(), exact=False)[0]
+
+        backed = relief @ np.bincount(
+            start.needs.pipe, start.needs.gain + start.needs.floor, len(start.cost)
+        )
+        order = np.argsort(-backed / cost, kind="stable")[:_WEIGHED_LINKS].tolist()
+        scores: dict[tuple[int, ...], tuple[float, float]] = {(n,): guess((n,)) for n in order}
+        singles = sorted(scores, key=scores.__getitem__)
+        paired = sorted({n for (n,) in singles[:_PAIRED_LINKS]}.union(order[: _PAIRED_LINKS // 2]))
+        pairs = [own for own in combinations(paired, 2) if cost[list(own)].sum() <= self._money]
+        pairs.sort(key=guess)
+        tried = singles[: count - min(len(pairs), count // 2)] + pairs[: count // 2]
+        return [[found.work(link, prices) for link in links] for links in tried]
+
+    def _best(
+        self, goals: Goals, state: State, paid: float, exact: bool
+    ) -> tuple[tuple[float, float], Flags]:
+        loads = weights(state)
+        load = np.append([loads[members].sum() for members in goals.members], self._bundle_load)
+        if not self._planner.priced:
+            goals = Goals(goals.gain, goals.group, goals.members, np.zeros(len(goals.cost)))
+        goals = goals.with_items(self._bundle_cost)
+        options = most_load(goals, load, self._money - paid, exact)
+        left, cost = score(goals, load, options)
+        return (left, paid + cost), options
+
+
+def weights(state: State) -> Floats:
+    """Each consumer's load. One whose load is not known counts as an average one."""
+    load = state.consumers["load_gcal_h"].astype(float)
+    return load.fillna(load.mean()).fillna(1).clip(lower=1e-6).to_numpy()

@@ -1,0 +1,25 @@
+"""What the works that lay no pipe cost."""
+
+import pandas as pd
+
+# These are priced for each Gcal/h, m³ or place. Any other work is one item.
+PRICED_BY_AMOUNT = ("boiler", "backup", "tanks", "valves")
+
+
+def unit_price(kind: str, work_prices: pd.DataFrame | None) -> float | None:
+    """Of several prices for one kind of work the dearest is taken."""
+    if work_prices is None:
+        return None
+    own = work_prices["rub"][(work_prices["kind"] == kind) & (work_prices["rub"] > 0)]
+    return float(own.max()) if len(own) else None
+
+
+def work_cost_rub(
+    kind: str, amount: float | None, work_prices: pd.DataFrame | None
+) -> float | None:
+    """Of a work that lays no pipe; None without a price, or without the amount that it is for."""
+    if (price := unit_price(kind, work_prices)) is None:
+        return None
+    if kind not in PRICED_BY_AMOUNT:
+        return price
+    return None if amount is None else round(price * amount, 2)

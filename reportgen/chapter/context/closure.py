@@ -1,0 +1,126 @@
+"""The variable with each breach before and after the programme, and each system's year."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, get_args
+
+from reportgen.calc.planning.closure import Outcome, Reason, SystemClosure
+from reportgen.calc.results import Results
+from reportgen.chapter.context.plain import group
+from reportgen.chapter.context.work_rows import number_spans
+
+_MOST_ROWS = 32
+# Past _MOST_ROWS, like breaches share a row: first those of one system, then those of all.
+_GROUPINGS: tuple[Callable[[Outcome], Hashable], ...] = (
+    lambda one: one.breach.key,
+    lambda one: (one.system, one.breach.source, *_likeness(one)),
+    lambda one: _likeness(one),
+)
+
+
+def closure_variable(results: Results) -> Any:
+    closure, dated = results.plan.closure, results.project.settings.horizon_year is not None
+    outcomes, remaining = closure.outcomes, closure.remaining
+    for grouping in _GROUPINGS:
+        groups = defaultdict(list)
+        for outcome in outcomes:
+            groups[grouping(outcome)].append(outcome)
+        if len(groups) <= _MOST_ROWS:
+            break
+    systems = {name: _system(name, own, dated) for name, own in closure.systems.items()}
+    troubled = [system for system in systems.values() if system.case != "sound"]
+    years = [system.meets_from for system in troubled]
+    future = sum(outcome.future for outcome in outcomes)
+    case = "none" if len(remaining) == len(outcomes) else "some" if remaining else "all"
+    return group(
+        case=case if outcomes else "no_breaches",
+        rows=[_row(own) for own in groups.values()],
+        grouped=len(groups) < len(outcomes),
+        count=len(outcomes),
+        present=len(outcomes) - future,
+        future=future,
+        remaining=len(remaining),
+        reasons=_reasons(remaining),
+        with_backups=any(outcome.by_backup for outcome in outcomes),
+        systems=systems,
+        met_from=max(years) if years and None not in years else None,
+        scenarios=_scenarios(results),
+    )
+
+
+def _likeness(outcome: Outcome) -> tuple:
+    breach = outcome.breach
+    return breach.criterion, breach.in_hours, outcome.by_backup, outcome.reason, outcome.future
+
+
+def _reasons(remaining: Sequence[Outcome]) -> list[Any]:
+    counts = Counter(outcome.reason for outcome in remaining)
+    return [group(name=name, count=counts[name]) for name in get_args(Reason) if counts[name]]
+
+
+def _row(outcomes: Sequence[Outcome]) -> Any:
+    """Of several breaches it shows the worst, before and after."""
+    first, breach = outcomes[0], outcomes[0].breach
+    worst = max if breach.in_hours else min
+    valued = [one for one in outcomes if one.breach.value is not None]
+    shown = worst(valued, key=lambda one: one.breach.value or 0, default=first).breach
+    years = [one.year for one in outcomes]
+    form = {"availability": "K", "category": "share", "emergency_supply": "share"}
+    form["boiler_out"] = "share"
+    criterion = breach.criterion + "_hours" * breach.in_hours
+    return group(
+        criterion=criterion,
+        form="hours" if breach.in_hours else form.get(breach.criterion, "P"),
+        object="consumer"
+        if breach.consumer
+        else "source"
+        if breach.source
+        else "segment"
+        if breach.segment
+        else "system",
+        name=breach.name or breach.consumer,
+        system=first.system if len({one.system for one in outcomes}) == 1 else "",
+        count=len(outcomes),
+        future=first.future,
+        limit=shown.limit,
+        before=shown.value,
+        after=worst((one.after for one in outcomes if one.after is not None), default=None),
+        by_backup=first.by_backup,
+        numbers=number_spans(sorted({number for one in outcomes for number in one.numbers})),
+        year=None if None in years else max(year or 0 for year in years),
+        reason=first.reason,
+    )
+
+
+def _system(name: str, system: SystemClosure, dated: bool) -> Any:
+    """`case` says what settles it and `year_case` how its year is known. Both are "sound" where it
+    has no breach in any year."""
+    if system.remaining:
+        case = "partly" if system.numbers else "unsettled"
+        year_case = "never" if dated else "unknown"
+    elif system.outcomes or system.numbers:
+        case = "settled" if system.numbers else "by_itself"
+        year_case = "undated" if not dated else "conditional" if system.conditional else "plain"
+    else:
+        case = year_case = "sound"
+    return group(
+        name=name,
+        case=case,
+        numbers=number_spans(system.numbers),
+        several=len(system.numbers) > 1,
+        recommended=number_spans(system.recommended),
+        meets_from=system.meets_from,
+        year_case=year_case,
+        reasons=_reasons(system.remaining),
+    )
+
+
+def _scenarios(results: Results) -> Any:
+    """How many accidents need urgent action today, and how many with the programme built."""
+    if not results.plan.scenarios:
+        return None
+    today, later = (
+        sum(scenario.outcome == "urgent" for scenario in own)
+        for own in (results.scenarios, results.plan.scenarios)
+    )
+    return group(today=today, later=later) if today or later else None
