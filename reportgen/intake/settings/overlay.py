@@ -28,13 +28,24 @@ def corrections_file(folder: Path, settings_file: str) -> Path:
 
 def page_tables(folder: Path, settings_file: str) -> list[Path]:
     """The tables that the page has written, which belong to a project even if it is one file."""
-    files = (find(folder, settings_file) for find in (kept_measures_file, corrections_file))
+    finders = kept_measures_file, corrections_file, pipe_prices_file, work_prices_file
+    files = (find(folder, settings_file) for find in finders)
     return [file for file in files if file.is_file()]
 
 
 def kept_measures_file(folder: Path, settings_file: str) -> Path:
     """The what-ifs that the user kept: one more part of the table of measures."""
     return folder / f"Мероприятия что если{_suffix(settings_file)}.csv"
+
+
+def pipe_prices_file(folder: Path, settings_file: str) -> Path:
+    """The prices of pipes that were typed on the page."""
+    return folder / f"Цены (со страницы){_suffix(settings_file)}.csv"
+
+
+def work_prices_file(folder: Path, settings_file: str) -> Path:
+    """The prices of other works that were typed on the page."""
+    return folder / f"Цены работ (со страницы){_suffix(settings_file)}.csv"
 
 
 def _suffix(settings_file: str) -> str:
