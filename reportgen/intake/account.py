@@ -144,9 +144,9 @@ def _ask_about_columns(part: Table) -> None:
     if part.name not in JUDGED_TABLES or part.is_zulu:
         return
     others = []
-    for position, cells in unread_columns(part).items():
+    for position in unread_columns(part):
         title = part.header.titles[position]
-        if guess := _dangerous_meaning(part, cells):
+        if guess := _dangerous_meaning(part, position):
             message = f"Столбец «{title}» не прочитан, а в нем может быть {guess[0]}."
             mend = column_mend(part, f"#{position + 1}", *guess[1:], "пропустить")
             part.ask(None, "", UNREAD_COLUMNS, message, _NAME_OR_SKIP, mend=mend)
@@ -169,9 +169,11 @@ def _ask_about_columns(part: Table) -> None:
     )
 
 
-def _dangerous_meaning(part: Table, cells: list[str]) -> tuple[str, ...]:
+def _dangerous_meaning(part: Table, position: int) -> tuple[str, ...]:
     """What the values alone suggest, where missing it would give a pass; and our column for it."""
-    values = set(cells)
+    if part.name not in ("consumers", "boilers"):
+        return ()
+    values = {part.cell(row, position) for row in part.read_rows}
     if part.name == "consumers" and "category" not in part.places:
         categories = set(map(_category, values - {""}))
         if 1 in categories and None not in categories:

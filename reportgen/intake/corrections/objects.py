@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -38,6 +38,18 @@ class Row(NamedTuple):
     number: int
 
 
+# Rows by the key of a name.
+Index = dict[str, list[Row]]
+
+
+def _index(names: Iterable[tuple[Row, str]]) -> Index:
+    index: Index = defaultdict(list)
+    for row, name in names:
+        if name and row not in (rows := index[name_key(name)])[-1:]:
+            rows.append(row)
+    return index
+
+
 def systems_of_rows(table: Table, tables: Tables) -> list[str]:
     """Each row's system. On paths, and without any pipes, a source stands for its system."""
     frame, of_source = table.frame, {}
@@ -60,12 +72,12 @@ class Objects:
 
     def __init__(self, name: str, parts: list[Table], tables: Tables) -> None:
         self._name, self._tables = name, tables
-        self._rows = [Row(p, number) for p in parts if p.name == name for number in p.read_rows]
+        self._parts = [part for part in parts if part.name == name]
 
     def find(self, system: str, text: str) -> list[Row]:
         """The rows that the text names most exactly; rows in use come before any that are not."""
         key = name_key(text)
-        for index in self._indexes:
+        for index in self._indexes():
             if found := [row for row in index.get(key, ()) if self._is_in(row, system)]:
                 return [row for row in found if row in self._linked] or found
         if numbered := _ORDINAL.fullmatch(text):
@@ -77,7 +89,9 @@ class Objects:
 
     def copies(self, row: Row) -> list[Row]:
         """The same object in other sheets, whose rows were merged into this one or left out."""
-        namesakes = self._indexes[1].get(name_key(self._as_written(row)), ())
+        if len(self._parts) == 1:
+            return []
+        namesakes = self._by_written_name.get(name_key(self._as_written(row)), ())
         return [
             other
             for other in namesakes
@@ -116,19 +130,26 @@ class Objects:
         # Boilers taken from a source's row have negative keys, and no place on a sheet.
         return {Row(*table.origin(key)): (system, own) for key, system, own in listed if key >= 0}
 
+    def _indexes(self) -> Iterator[Index]:
+        """From the most exact names to the least. Each is built only if those before it fail."""
+        yield self._by_final_id
+        yield self._by_written_name
+        yield self._by_other_names
+
     @cached_property
-    def _indexes(self) -> tuple[dict[str, list[Row]], ...]:
-        """Rows by their final id, by their name as written, and by any other name."""
-        final, written, other = (defaultdict[str, list[Row]](list) for _ in range(3))
-        for row, (_, own) in self._linked.items():
-            final[name_key(own)].append(row)
-        for row in self._rows:
-            written[name_key(self._as_written(row))].append(row)
-            for key in set(map(name_key, self._other_names(row))):
-                other[key].append(row)
-        for index in (final, other):
-            index.pop("", None)
-        return final, written, other
+    def _by_final_id(self) -> Index:
+        return _index((row, own) for row, (_, own) in self._linked.items())
+
+    @cached_property
+    def _by_written_name(self) -> Index:
+        return _index((row, self._as_written(row)) for row in self._rows())
+
+    @cached_property
+    def _by_other_names(self) -> Index:
+        return _index((row, name) for row in self._rows() for name in self._other_names(row))
+
+    def _rows(self) -> Iterator[Row]:
+        return (Row(part, number) for part in self._parts for number in part.read_rows)
 
     @cached_property
     def _systems(self) -> dict[str, set[str]]:

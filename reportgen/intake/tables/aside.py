@@ -7,18 +7,19 @@ from reportgen.intake.vocabulary import COLUMNS
 _SERIAL_TITLES = ("№ п/п", "№", "Номер по порядку")
 
 
-def unread_columns(part: Table) -> dict[int, list[str]]:
-    """The cells, by position, of the remarks and of each other filled column that nothing reads.
+def unread_columns(part: Table) -> list[int]:
+    """The positions of the remarks and of each other filled column that nothing reads.
 
     Row numbers say nothing, and a column that the user has skipped is not in question.
     """
-    found = {}
-    for position in part.remarks:
-        if _is_spare(part, position) or is_one_of(part.header.titles[position], _SERIAL_TITLES):
-            continue
-        if any(cells := [part.cell(row, position) for row in part.read_rows]):
-            found[position] = cells
-    return found
+    return [
+        position
+        for position in part.remarks
+        if not (
+            _is_spare(part, position) or is_one_of(part.header.titles[position], _SERIAL_TITLES)
+        )
+        if any(part.cell(row, position) for row in part.read_rows)
+    ]
 
 
 def _is_spare(part: Table, position: int) -> bool:

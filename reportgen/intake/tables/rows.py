@@ -60,6 +60,7 @@ class Body:
         self._header_rows = [self._padded(grid.rows[number]) for number in header.rows]
         columns = {at: COLUMNS[table][meaning.column] for at, meaning in header.meanings.items()}
         self._required = [at for at, c in columns.items() if c.required or c.name in _IDENTITY]
+        self._read = [at for at, c in columns.items() if c.name != "remark"]
         self._amounts = [at for at, c in columns.items() if c.name in AMOUNTS]
         self._particulars = [
             at for at, c in columns.items() if c.name not in AMOUNTS and c.kind != "text"
@@ -201,11 +202,9 @@ class Body:
 
     def _without_remark(self, cells: Cells, filled: Cells) -> Cells:
         """A remark beside a sub-heading does not make it a row of data."""
-        if not 1 < len(filled) <= 4:
+        if not 1 < len(filled) <= 4 or len(self._read) >= len(self._header.titles):
             return filled
-        meanings = self._header.meanings
-        read = [at for at, meaning in meanings.items() if meaning.column != "remark"]
-        own = [cells[at] for at in read if not is_blank(cells[at])]
+        own = [cells[at] for at in self._read if not is_blank(cells[at])]
         if len(own) != 1 or self._table == "sources":
             return filled
         return own if any(mentions(sign, shown(own[0])) for sign in _HEADING_SIGNS) else filled
