@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import csv
-import io
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from reportgen.intake.files.delimited import decode
 from reportgen.intake.settings.overlay import kept_measures_file
 from reportgen.intake.text import name_key
 from reportgen.model.project import Project
 from reportgen.model.tables import ACTIONS, MEASURES
 from reportgen.page.files import write_whole
 from reportgen.page.messages import Refusal
+from reportgen.page.own_table import Row, read_rows, write_rows
 from reportgen.page.session import Session, checked
 
 if TYPE_CHECKING:
@@ -22,7 +20,6 @@ if TYPE_CHECKING:
 
 _COLUMNS = "action year variant segment system from to to_system length_m diameter_mm reserve"
 _HEADINGS = {name: MEASURES[name].heading for name in _COLUMNS.split()}
-Row = dict[str, str]
 
 
 def variants(project: Project) -> list[str]:
@@ -65,7 +62,7 @@ def keep(session: Session, works: Sequence[Work], variant: str, year: int, adopt
     _refuse_repeats(project, works, variant)
     file, rows = _file(session), _read(session)
     earlier = file.read_bytes() if file.exists() else None
-    _write(file, rows + [_row(work, variant, year) for work in works])
+    write_rows(file, rows + [_row(work, variant, year) for work in works])
     found = checked(session.path)
     if found.project is None or _count(found.project) != _count(project) + len(works):
         if earlier is None:
@@ -89,7 +86,7 @@ def forget(session: Session, at: int) -> None:
         raise Refusal("Такого мероприятия уже нет.")
     variant = rows.pop(at).get(_HEADINGS["variant"]) or ""
     project = session.review().project
-    _write(_file(session), rows)
+    write_rows(_file(session), rows)
     if project is None or project.measures is None:
         return
     was_its_last = (project.measures["variant"] == variant).sum() == 1
@@ -132,12 +129,7 @@ def _row(work: Work, variant: str, year: int) -> Row:
         for name in ("length_m", "diameter_mm"):
             own[name] = f"{getattr(work, name):g}".replace(".", ",")
     own |= {"year": str(year), "variant": variant}
-    return {heading: _as_text(own.get(name, "")) for name, heading in _HEADINGS.items()}
-
-
-def _as_text(cell: str) -> str:
-    """Excel would run it as a formula but for the space, which reading drops."""
-    return f" {cell}" if cell.startswith(("=", "+", "-", "@")) else cell
+    return {heading: own.get(name, "") for name, heading in _HEADINGS.items()}
 
 
 def _file(session: Session) -> Path:
@@ -145,22 +137,4 @@ def _file(session: Session) -> Path:
 
 
 def _read(session: Session) -> list[Row]:
-    """Columns that the user has added in Excel are kept."""
-    if not (file := _file(session)).exists():
-        return []
-    text = decode(file.read_bytes(), file.name)
-    rows = list(csv.DictReader(io.StringIO(text, newline=""), delimiter=";"))
-    if any(None in row or _HEADINGS["action"] not in row for row in rows):
-        raise Refusal(f"Файл «{file.name}» пересохранен в другом виде. Переименуйте его.")
-    return rows
-
-
-def _write(file: Path, rows: list[Row]) -> None:
-    if not rows:
-        file.unlink(missing_ok=True)
-        return
-    text, headings = io.StringIO(), dict.fromkeys(heading for row in rows for heading in row)
-    writer = csv.DictWriter(text, list(headings), delimiter=";")
-    writer.writeheader()
-    writer.writerows(rows)
-    write_whole(file, text.getvalue().encode("utf-8-sig"))
+    return read_rows(_file(session), _HEADINGS["action"])
