@@ -26,6 +26,8 @@ _IDENTITY = {
     "measures": ("action", "segment", "from", "to", "source", "variant"),
     "scenarios": ("name",),
     "links": ("from", "to"),
+    "prices": ("diameter_mm", "laying"),
+    "work_prices": ("kind",),
     "valves": ("node", "name", "segment"),
     "stations": ("id", "node"),
 }
