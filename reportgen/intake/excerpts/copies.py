@@ -5,6 +5,7 @@ and only if it stands in the same chapter; where it repeats a row, the two are c
 """
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ from reportgen.model.tables import TABLES
 from reportgen.problems import Mend, Question
 
 _AMOUNT = {"segments": "length_m", "consumers": "load_gcal_h"}
+_COMPARED = {"segments": ("length_m", "diameter_mm", "year"), "consumers": ("load_gcal_h",)}
 # By column: how far apart two copies of a value may be, as a share and as a number.
 _ROUNDING = {
     "length_m": (0.01, 0.51),
@@ -30,6 +32,10 @@ _ROUNDING = {
     "year": (0, 0),
     "load_gcal_h": (0.02, 0.0051),
 }
+_DISTRICT = re.compile(
+    r"(г|с|п|д|пос|дер|пгт|мкр)\. ?[^\d,]+|(микрорайон|квартал) [^,]+|[^,]*(район|поселение)"
+    r"|(жилые|общественные|производственные|административные|многоквартирные) [^\d,]+"
+)
 _SAME_TOTAL = 0.02
 _LONGER = 1.05
 _MOST_QUESTIONS = 20
@@ -61,6 +67,15 @@ class Listing:
             for part, frame in self.frames.items()
             for row, own in zip(frame.index.tolist(), keys(frame), strict=True)
         }
+
+    @cached_property
+    def values(self) -> dict[str, dict[Place, float]]:
+        """The columns in which two copies of a row must agree."""
+        found: dict[str, dict[Place, float]] = defaultdict(dict)
+        for column in _COMPARED[self.sheet.kind]:
+            for part, frame in self.frames.items():
+                found[column] |= _values(part, frame, column)
+        return found
 
     @cached_property
     def is_summary(self) -> bool:
@@ -106,13 +121,18 @@ def _consumer_keys(frame: pd.DataFrame) -> list[list[Hashable]]:
     listed = zip(*(frame[c].tolist() for c in ("name", "address", "load_gcal_h")), strict=True)
     return [
         []
-        if mentions("consumer_group", name) and not address
+        if _is_group(name) and not address
         else [
             loose_key(f"{name} {address}" if address != name else name),
             *((loose_key(text), round(load, 3)) for text in (address, name) if text),
         ]
         for name, address, load in listed
     ]
+
+
+def _is_group(name: str) -> bool:
+    """«Жилой фонд», «с. Лесное» or «Микрорайон 2», as against one building."""
+    return mentions("consumer_group", name) or _DISTRICT.fullmatch(name.lower()) is not None
 
 
 def drop_copies(sheets: list[Sheet], only_system: str) -> None:
@@ -224,23 +244,23 @@ def _may_complete(listing: Listing, kept: list[Listing], has_twins: bool) -> boo
     return is_near and first.sheet.has_results == listing.sheet.has_results
 
 
-def _value(place: Place, frame: pd.DataFrame, column: str) -> float:
-    part, row = place
-    value = frame.at[row, column] if column in frame else math.nan
-    shape = part.grid.shapes.get(row) if column == "length_m" and math.isnan(value) else None
-    # A layer's lengths are measured later; in metres they can be had at once.
-    is_in_metres = shape and max(map(abs, shape.geometry.bounds)) > 360
-    value = shape.geometry.length if shape and is_in_metres else value
-    return nominal_diameter(value) if column == "diameter_mm" and value > 0 else value
+def _values(part: Table, frame: pd.DataFrame, column: str) -> dict[Place, float]:
+    values = dict(zip(frame.index.tolist(), frame[column].tolist(), strict=True))
+    for row, shape in part.grid.shapes.items() if column == "length_m" else ():
+        # A layer's lengths are measured later; in metres they can be had at once.
+        if shape and math.isnan(values.get(row, 0)) and max(map(abs, shape.geometry.bounds)) > 360:
+            values[row] = shape.geometry.length
+    if column == "diameter_mm":
+        nominal = {size: nominal_diameter(size) for size in set(values.values()) if size > 0}
+        values = {row: nominal.get(size, size) for row, size in values.items()}
+    return {(part, row): value for row, value in values.items()}
 
 
 def _compare(listing: Listing, twins: dict[Place, tuple[Listing, Place]]) -> None:
     kind, asked = listing.sheet.kind, 0
-    columns = ("length_m", "diameter_mm", "year") if kind == "segments" else ("load_gcal_h",)
     for place, (first, (part, row)) in twins.items():
-        for column in columns:
-            ours = _value((part, row), first.frames[part], column)
-            theirs = _value(place, listing.frames[place[0]], column)
+        for column in _COMPARED[kind]:
+            ours, theirs = first.values[column][part, row], listing.values[column][place]
             share, least = _ROUNDING[column]
             agrees = not abs(ours - theirs) > max(least, share * max(ours, theirs))
             if agrees or (row, column) in part.corrected or (asked := asked + 1) > _MOST_QUESTIONS:

@@ -103,7 +103,7 @@ def _place_unread(sheet: Sheet, given: Input, houses: Houses, systems: dict[str,
             named = (houses.of_name(own) if own != HOUSE else "" for own in problem.systems)
             own = tuple(dict.fromkeys(systems.get(name, "") for name in named))
             sheet.problems[at] = replace(problem, systems=own)
-    if sheet.promises in ("segments", "consumers") and sheet.grid:
+    if sheet.promises in ("segments", "consumers", "failures") and sheet.grid:
         house = houses.of_prose(context(sheet.grid.caption))
         listed = _listed_systems(given, sheet.promises)
         lacking = ({systems[house]} if house else set(systems.values())) - listed

@@ -7,6 +7,7 @@ compared with the cells that are filled.
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import pandas as pd
@@ -89,10 +90,12 @@ def _order(sheets: list[Sheet]) -> Any:
 
 
 def _houses_of(sheet: Sheet, part: Table) -> list[_House]:
-    given = {column: part.given(column) for column in COLUMNS["sources"]}
+    columns = list(COLUMNS["sources"])
+    cells = part.frame[columns].to_numpy()
+    given = pd.notna(cells) & (cells != "")
     return [
-        _House(sheet, part, row, name, {c: sheet for c, rows in given.items() if rows[row]})
-        for row, name in house_names(part).items()
+        _House(sheet, part, row, name, dict.fromkeys(compress(columns, own), sheet))
+        for (row, name), own in zip(house_names(part).items(), given, strict=True)
     ]
 
 

@@ -1,6 +1,7 @@
 """The one door to the readers. The format is told by the content, since extensions often lie."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Protocol
 
 from reportgen.intake.files import grid
@@ -83,6 +84,8 @@ def open_book(path: InputFile) -> Book:
     return TextFile(path.name, data)
 
 
+# The page reads the files again after every choice, and a scheme takes seconds to parse.
+@lru_cache(maxsize=4)
 def _open_document(file: str, data: bytes) -> Book:
     if is_encrypted(data):
         raise unreadable(file, "Документ защищен паролем.", "Сохраните копию без пароля.")

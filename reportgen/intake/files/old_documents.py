@@ -17,7 +17,7 @@ def as_docx(file: str, data: bytes, suffix: str) -> bytes:
     return converted
 
 
-# The page reads the files again after every choice, and a conversion takes seconds.
+# A conversion that fails can take a minute, so its failure is remembered too.
 @lru_cache(maxsize=4)
 def _converted(data: bytes, suffix: str) -> bytes | str:
     """The .docx, or why there is none."""

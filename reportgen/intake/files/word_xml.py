@@ -22,6 +22,20 @@ _SYMBOLS = {"C6": "Ø", "B0": "°", "B4": "×", "2D": "-", "B8": "÷"}
 _OFF = ("0", "false", "off")
 _HEADING_STYLE = re.compile(r"(?:heading|заголовок) ?(\d)")
 _OLD_PROPERTIES = ("rPrChange", "pPrChange", "tcPrChange", "trPrChange", "tblGridChange")
+# Most rows have none of these, and are read without looking for each in turn.
+_RARE_TAGS = tuple(
+    f"{{*}}{tag}"
+    for tag in (
+        *_OLD_PROPERTIES,
+        "tbl",
+        "del",
+        "moveFrom",
+        "strike",
+        "dstrike",
+        "vanish",
+        "vertAlign",
+    )
+)
 _PICTURES = ("drawing", "pict", "object")
 _SPACES = {"tab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 
@@ -94,7 +108,9 @@ def blocks(xml: IO[bytes], styles: Styles) -> Iterator[Block]:
                 element.clear()
             continue
         name = _name(element)
-        if name == "tr" and _is_frame(element):
+        if name == "tr" and next(element.iter(*_RARE_TAGS), None) is None:
+            table.rows.append(Row(_cells(element)))
+        elif name == "tr" and _is_frame(element):
             yield from _nested(element, styles)
         elif name == "tr":
             table.rows += filter(None, [_row(element)])

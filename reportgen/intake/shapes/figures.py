@@ -30,7 +30,7 @@ from reportgen.intake.shapes.wording import (
 from reportgen.intake.text import words
 from reportgen.intake.vocabulary import mentions
 
-_LABEL_COLUMNS = 5
+_LABEL_COLUMNS, _LOOKED_AT = 5, 30
 _SERIAL = re.compile(r"(№|n|номер)? ?(п ?[/.]? ?п\.?)?|(№|n) (строки|ето|зоны|системы)")
 _UNIT = re.compile(r"ед(\b|иниц)|размерн")
 _HOUSE_COLUMN = re.compile(r"(?!.*(мощн|нагрузк|котла)).*(котельн|источник|систем\w+ тепло)")
@@ -65,7 +65,7 @@ class _Sides:
 def figures(grid: Grid, is_indicator: Callable[[str], object]) -> list[Figure]:
     """Empty unless the table has its indicators in rows, or its figures by year."""
     header = header_rows(grid)
-    first = top(grid)
+    first = top(grid, _LOOKED_AT)
     if (sides := _sides(first, header, is_indicator)) is None:
         return []
     rows = unmerged(grid)
@@ -113,8 +113,12 @@ def _sides(grid: Grid, header: tuple[int, ...], is_indicator: Callable) -> _Side
     for at in range(min(_LABEL_COLUMNS, len(body[0]) - 1)):
         title = plain(shown(rows[header[-1]][at] or rows[header[0]][at])) if header else ""
         texts = {text for cells in body if (text := shown(cells[at]))}
+        if at and all(map(is_figure, texts)) and texts and not title.startswith(("год", "№", "n")):
+            break
         texts = {text for text in texts if not _TOTAL.fullmatch(plain(text).rstrip(":"))}
-        named = sum(bool(is_indicator(text)) for text in texts if not names_a_house(text))
+        named = sum(
+            bool(is_indicator(text)) for text in texts if len(text) > 7 and not names_a_house(text)
+        )
         if _UNIT.match(title):
             unit = at
         elif year is None and texts and all(map(period_of, texts)) and _is_of_periods(title):

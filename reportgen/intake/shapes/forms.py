@@ -8,7 +8,7 @@ from typing import Any
 from reportgen.intake.cells.values import BadValue, content, parse_hours, parse_number, shown
 from reportgen.intake.files.grid import Grid
 from reportgen.intake.shapes.figures import Figure, figures
-from reportgen.intake.shapes.grids import Shaped, header_rows, lines_above, rebuilt
+from reportgen.intake.shapes.grids import Shaped, header_rows, lines_above, rebuilt, top
 from reportgen.intake.shapes.wording import FUTURE, HOUSE, PRESENT, own_title, plain
 from reportgen.intake.tables.headers import read_header
 from reportgen.intake.tables.titles import Glossary
@@ -33,6 +33,7 @@ _OF_SOURCES = re.compile(
     r"|(отказ|авари|инцидент|останов|восстановлени)\w* (на |в работе )?(основного )?"
     r"(источник|котельных|котлов|(котельного )?оборудован)"
 )
+_OF_NETWORKS = re.compile(r"\bсет(и|ей|ях|ь)\b")
 _MOST_STOPS = 366
 _UNDATED = Assumption(
     "stops_by_year",
@@ -68,6 +69,9 @@ def as_rates(grid: Grid, base_year: int) -> Shaped | None:
 
     The counts are left at zero until the networks' lengths are known: see `linking/rates.py`.
     """
+    labels = (cell for cells in top(grid).rows.values() for cell in cells[:5])
+    if not any(isinstance(label, str) and "повреждени" in label.lower() for label in labels):
+        return None
     found = _past(figures(grid, _is_rate_line), base_year)
     if not any(re.search(r"/ ?\(?км", plain(f"{f.label} {f.unit}")) for f in found):
         return None
@@ -82,11 +86,11 @@ def as_rates(grid: Grid, base_year: int) -> Shaped | None:
     stated = []
     for house, years in by_house.items():
         system = "" if house == HOUSE else house
-        labels = [label for label, _ in next(iter(years.values()))]
-        if any(len(own) != len(labels) for own in years.values()):
+        titles = [label for label, _ in next(iter(years.values()))]
+        if any(len(own) != len(titles) for own in years.values()):
             return None
         lines = tuple(
-            (label, tuple(own[at][1] for own in years.values())) for at, label in enumerate(labels)
+            (label, tuple(own[at][1] for own in years.values())) for at, label in enumerate(titles)
         )
         stated.append(StatedRates(system, tuple(years), lines))
         for year, own in years.items():
@@ -138,9 +142,7 @@ def as_stops(grid: Grid, settings: Settings) -> list[Shaped] | Problem | None:
     header = header_rows(grid)
     titles = [own_title(grid.caption), *map(plain, lines_above(grid, header))]
     first = [plain(shown(cell)) for row in list(grid.rows)[:12] for cell in grid.rows[row]]
-    if not any(map(_OF_SOURCES.search, (*titles, *first))) or "сет" in re.findall(
-        r"\b(сет)[иеяь]", " ".join(titles)
-    ):
+    if not any(map(_OF_SOURCES.search, (*titles, *first))) or any(map(_OF_NETWORKS.search, titles)):
         return None
     stops: dict[str, dict[int, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
     for figure in _past(figures(grid, _stop_indicator), settings.base_year):
@@ -173,6 +175,8 @@ def as_stops(grid: Grid, settings: Settings) -> list[Shaped] | Problem | None:
 
 
 def _stop_indicator(label: str) -> str:
+    if _OF_NETWORKS.search(plain(label)):
+        return ""
     return next((name for name, sign in _STOPS.items() if sign.search(plain(label))), "")
 
 

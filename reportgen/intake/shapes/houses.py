@@ -21,7 +21,13 @@ from reportgen.intake.shapes.grids import (
     with_column,
     without_rows,
 )
-from reportgen.intake.shapes.indicators import BOILER_COLUMNS, POWERS, RESERVES, power_named
+from reportgen.intake.shapes.indicators import (
+    BOILER_COLUMNS,
+    POWERS,
+    RESERVES,
+    is_part_of_load,
+    power_named,
+)
 from reportgen.intake.shapes.wording import (
     HOUSE,
     has_other_unit,
@@ -97,7 +103,10 @@ def _meanings(header: Header, title: str, is_chosen: bool) -> Meanings:
             continue
         listed = header.meanings.get(at)
         meaning = listed if listed and listed.column in _SURE else None
-        if name := power_named(own) or _of_boiler(plain(own), bool(is_of_boilers)):
+        is_load = "нагрузк" in title and (is_part_of_load(own) or _TOTAL.match(plain(own)))
+        if name := power_named(f"Нагрузка: {own}" if is_load else own) or _of_boiler(
+            plain(own), bool(is_of_boilers)
+        ):
             size = power_size(own) or power_size(title)
             is_annual = name in POWERS and not power_unit(own) and has_other_unit(title)
             meaning = None if is_annual else Meaning(name, 0, size if name in POWERS else 1)

@@ -8,6 +8,7 @@ from reportgen.intake.files.grid import Grid
 from reportgen.intake.shapes.grids import Shaped, header_rows, lone_text, top, unmerged, with_column
 from reportgen.intake.shapes.houses import as_sources
 from reportgen.intake.shapes.indicators import CAPACITIES, power_named
+from reportgen.intake.shapes.results import RESULT
 from reportgen.intake.shapes.wording import (
     HOUSE,
     context,
@@ -17,6 +18,7 @@ from reportgen.intake.shapes.wording import (
     own_title,
     plain,
     power_size,
+    years_in,
 )
 from reportgen.intake.tables.crossed import find_any_header
 from reportgen.intake.tables.headers import Header, read_header
@@ -53,18 +55,22 @@ def by_columns(grid: Grid, glossary: Glossary) -> Shaped | None:
         return None
     rows = header_rows(grid)
     titles = [shown(cell) for row in rows for cell in grid.rows[row]]
-    if any(power_named(title) in CAPACITIES for title in titles):
-        return as_sources(grid, glossary)
+    has_capacity = any(power_named(title) in CAPACITIES for title in titles)
+    if has_capacity and (table := as_sources(grid, glossary)):
+        return table
     said = plain(" ".join([own_title(grid.caption), *titles]))
     for kind, sign, fits in (
         ("source_failures", "отказ|авари|инцидент|останов", _is_log_of_sources),
         ("failures", _FAILURES.pattern, _is_log),
-        ("segments", r"длин|протяж|\bl\b", _is_pipes),
-        ("consumers", r"нагруз|кал|вт\b|\bq|отопл", _is_consumers),
+        ("segments", "", _is_pipes),
+        ("consumers", "", _is_consumers),
     ):
         header = header_as(kind, grid, glossary) if re.search(sign, said) else None
         if header and fits(grid, header):
-            return _as_path(grid, header, glossary) or Shaped(kind, grid, header)
+            table = Shaped(kind, grid, header)
+            return (
+                _dated(table) if kind == "failures" else _as_path(grid, header, glossary) or table
+            )
     return as_sources(grid, glossary)
 
 
@@ -96,11 +102,29 @@ def _is_log(grid: Grid, header: Header) -> bool:
     title = own_title(grid.caption)
     if not has_signature("failures", header, grid) or mentions("source_failures", title):
         return False
-    if header.columns & {"date", "start"}:
-        return True
     titles = plain(" ".join(header.titles.values()))
     is_counted = re.search(rf"(количество|число|кол-во) ({_FAILURES.pattern})", f"{title} {titles}")
-    return bool(is_counted) or "indicator" in header.columns or not _NOT_A_COUNT.search(title)
+    if is_counted or ("date" in header.columns and not RESULT.search(titles)):
+        return True
+    # «Начало» and «Конец» are also the ends of a pipe.
+    is_of_failures = _FAILURES.search(title) and not RESULT.search(f"{title} {titles}")
+    return bool(is_of_failures) and (
+        "indicator" in header.columns or not _NOT_A_COUNT.search(title)
+    )
+
+
+def _dated(log: Shaped) -> Shaped | None:
+    """Counts of failures may have their one year in the caption alone."""
+    if log.header.columns & {"date", "start", "year"}:
+        return log
+    years = set(years_in(own_title(log.grid.caption)))
+    if len(years) != 1:
+        return None
+    fixed = (("year", float(years.pop())),)
+    counts = {
+        at: replace(m, fixed=fixed) for at, m in log.header.meanings.items() if m.column == "count"
+    }
+    return replace(log, header=replace(log.header, meanings=log.header.meanings | counts))
 
 
 def _is_pipes(_: Grid, header: Header) -> bool:

@@ -25,7 +25,7 @@ _SELECTION = re.compile(
 _EXISTING = re.compile(r"существующ|действующ|фактическ")
 _WORKS_COLUMN = re.compile(
     r"^(?!.*(балансов|инвентар|остаточн|первонач)).*(стоимость|капитальные (влож|затр))|мероприят"
-    r"|(год|срок)\w* (реализ|выполн|провед|подключ)|(нов|предлаг|перспект|рекоменд)\w+ диаметр"
+    r"|(год|срок)\w* (реализ|выполн|провед)|(нов|предлаг|перспект|рекоменд)\w+ диаметр"
 )
 _PLANNED_ROW = re.compile(r".*\((перспект|проект|план)\w*\.?\)", re.IGNORECASE)
 PLANNED = "это прогноз или предлагаемые работы, а не существующее положение"
@@ -41,9 +41,13 @@ def why_not_present(grid: Grid, base_year: int) -> str:
         return PLANNED
     if _SELECTION.search(title):
         return "это выборка, а не полный перечень действующих объектов"
-    if _has_works_columns(grid, base_year) or (_WORKS.search(title) and not is_in_present):
+    if _has_future_years(grid, base_year):
         return PLANNED
-    if is_in_present or _EXISTING.search(title):
+    if is_in_present:
+        return ""
+    if _WORKS.search(title) or _has_works_columns(grid):
+        return PLANNED
+    if _EXISTING.search(title):
         return ""
     is_planned = (_PLANNED.search(h) or _WORKS.search(h) for h in headings if not _is_mixed(h))
     return PLANNED if any(is_planned) else ""
@@ -57,16 +61,23 @@ def _is_mixed(heading: str) -> bool:
     return re.search(r"существующ\w+ и перспектив", heading) is not None
 
 
-def _has_works_columns(grid: Grid, base_year: int) -> bool:
-    """A cost, a date of works, or a column of years that are mostly still to come."""
-    first, rows = top(grid).rows, header_rows(grid)
-    titles = [(at, plain(shown(cell))) for row in rows for at, cell in enumerate(first[row])]
-    if any(_WORKS_COLUMN.search(title) for _, title in titles):
-        return True
-    below = [cells for row, cells in first.items() if rows and row > rows[-1]]
-    for at, title in titles:
-        if re.match(r"год (ввода|прокл|стро|замен|перекл|рекон)", title):
-            years = [y for cells in below for y in years_in(" ".join(map(shown, cells[at:][:1])))]
+def _titles(grid: Grid) -> list[tuple[int, str]]:
+    rows = (grid.rows[row] for row in header_rows(grid))
+    return [(at, plain(shown(cell))) for cells in rows for at, cell in enumerate(cells)]
+
+
+def _has_works_columns(grid: Grid) -> bool:
+    """A cost or a date of works. A journal of failures also says what was done, but with dates."""
+    titles = [title for _, title in _titles(grid)]
+    return any(map(_WORKS_COLUMN.search, titles)) and not any(t.startswith("дата") for t in titles)
+
+
+def _has_future_years(grid: Grid, base_year: int) -> bool:
+    """Whether most of a column's years, of laying or of connection, are still to come."""
+    rows = top(grid).rows.values()
+    for at, title in _titles(grid):
+        if re.match(r"(год|срок) (ввод|прокл|стро|замен|перекл|рекон|подкл|реализ|выполн)", title):
+            years = [y for cells in rows for y in years_in(" ".join(map(shown, cells[at:][:1])))]
             if 2 * sum(year > base_year for year in years) > len(years):
                 return True
     return False

@@ -21,12 +21,13 @@ _PERIOD = re.compile(
 _FUTURE = re.compile(r"перспектив\w*|план\w*|прогноз\w*|(на )?расчетный срок|(1|первая) очередь")
 _PRESENT = re.compile(r"существующ\w+( положение)?|факт\w*|текущ\w+( положение)?|базовый \w+")
 _POWER_UNIT = re.compile(r"[гмк]кал ?(?:/|в ) ?ч(?:ас)?\b|[мк]вт\b(?!\W{0,3}ч)")
-_OTHER_UNIT = re.compile(r"%|гкал|\bм ?[23²³]|\bт ?/|\bруб|вт\W{0,3}ч|\bкм\b|\bчас|у\. ?т")
+_OTHER_UNIT = re.compile(r"%|гкал|\bм ?[23²³]|\bт ?/|\bруб|вт\W{0,3}ч|\bкм\b|\bчас(ов|ы)?\b|у\. ?т")
 _HOUSE_WORD = re.compile(
     r"(?:(?P<before>[А-ЯЁа-яё]+(?:ая|ой|ую)) )?\b(?:[кК]отельн(?:ая|ой|ую)\b|[кК]от\.)"
     r"|\b(?=БМК|ТЭЦ|[мМ]ини-ТЭЦ)"
 )
 _PLAIN_ADJECTIVE = re.compile(r"(кажд|данн|эт|отопительн|водогрейн|действующ|существующ|нов)..$")
+_OF_WHOLE_TOWN = re.compile(r"поселени|округ[ау]\b|в целом|\bвсех\b|котельны[хм]\b|по городу")
 _AFTER_NAME = re.compile(
     r" (?:за|на|в|по|до|с|со|и|при|для|привед\w+|представл\w+|показан\w*|указан\w*)\b(?!\.)"
     r"|:|,? \(?(?:[гмкГМК]кал|[мкМ]Вт)|, к?м$|\.$"
@@ -91,6 +92,8 @@ def context(caption: Caption | None) -> list[str]:
     """The texts that may say whose table it is, the surest first."""
     if caption is None:
         return []
+    if _OF_WHOLE_TOWN.search(plain(caption.text)):
+        return [caption.text]
     is_short = len(caption.lead) < 100 and not caption.lead.endswith(".")
     points_here = re.search(r"табл|ниже|:$", caption.lead.lower())
     lines = (

@@ -3,6 +3,7 @@
 import { load, project } from "./api.js";
 import { button, fill, h, limited, waiting } from "./dom.js";
 import { Explorer, VERDICTS, sign, sourceRow } from "./explorer.js";
+import { requestBox } from "./request.js";
 
 export function loadResults(root, isCurrent) {
   const wait = waiting("Идет расчет");
@@ -39,7 +40,7 @@ export function mount(root) {
     explorer.layers.append(h("span.quiet", hint));
     fill(
       root,
-      h("aside.panel", h("h1", "Результаты"), overall(view), tabs, list),
+      h("aside.panel", h("h1", "Результаты"), overall(view), requestBox(), tabs, list),
       explorer.element,
     );
   }
