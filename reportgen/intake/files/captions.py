@@ -24,6 +24,8 @@ _NUMBERED_SECTION = re.compile(r"(\d{1,2}(?:\.\d{1,2})*)\.? +[А-ЯЁ]")
 _HOUSE_SECTION = re.compile(r"(\S+ая )?котельная\b[^–—:]*$", re.IGNORECASE)
 _SCHEME_TITLE = re.compile(r"(\S+ )?схем[аы] теплоснабжения|обосновывающие материалы", re.I)
 _BASE_YEAR = re.compile(r"базов\w+\W+(?:\w+\W+){0,4}?(20\d\d)|(20\d\d)\W+(?:г\w*\W+)?базов", re.I)
+_FIRST_CHAPTER = re.compile("существующее положение в сфере производства", re.IGNORECASE)
+_FEWEST_TABLES = 3
 _LOWEST_LEVEL = 9
 _LONGEST_HEADING = 250
 _LONGEST_NAME = 150
@@ -50,6 +52,11 @@ def is_continuation(text: str) -> bool:
     return _CONTINUATION.match(f"{tidy(text)} ") is not None
 
 
+def names_a_scheme(file: str) -> bool:
+    """«Схема 2024.docx» or «Таблицы из схемы.xlsx», but not «Данные для схемы.docx»."""
+    return re.search(r"(^|/|из )схем[аы]|обосновывающ", file, re.IGNORECASE) is not None
+
+
 def is_note(text: str) -> bool:
     return _NOTE.match(text) is not None
 
@@ -67,7 +74,7 @@ def table_names(captions: Iterable[Caption]) -> list[str]:
     return list(names)
 
 
-def captioned_tables(blocks: Iterable[Block]) -> list[Captioned]:
+def captioned_tables(file: str, blocks: Iterable[Block]) -> list[Captioned]:
     tables: list[Captioned] = []
     text = TextAround()
     for block in blocks:
@@ -80,8 +87,10 @@ def captioned_tables(blocks: Iterable[Block]) -> list[Captioned]:
             text.add(block)
             if block.has_picture and caption_in(text.caption().text):
                 tables.append(Captioned(text.take_caption()))
+    # A letter may also begin with the words «схема теплоснабжения», but has few tables.
+    is_scheme = (text.is_scheme or names_a_scheme(file)) and len(tables) >= _FEWEST_TABLES
     for table in tables:
-        table.caption = replace(table.caption, of_scheme=text.is_scheme, year=text.year)
+        table.caption = replace(table.caption, of_scheme=is_scheme, year=text.year)
     return tables
 
 
@@ -122,7 +131,8 @@ class TextAround:
         if not line.text or is_listed or _CONTENTS_LINE.search(paragraph.text):
             return
         self._lines_seen += 1
-        if self._lines_seen <= _TITLE_PAGE_LINES and _SCHEME_TITLE.match(line.text):
+        is_title = self._lines_seen <= _TITLE_PAGE_LINES and _SCHEME_TITLE.match(line.text)
+        if is_title or _FIRST_CHAPTER.search(line.text):
             self.is_scheme = True
         if self.year is None and (found := _BASE_YEAR.search(line.text)):
             self.year = int(found[1] or found[2])

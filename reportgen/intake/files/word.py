@@ -58,7 +58,7 @@ def _tables(file: str, archive: ZipFile) -> list[Captioned]:
     _check_size(file, archive, body)
     styles = _small_part(archive, posixpath.join(posixpath.dirname(body), "styles.xml"))
     with archive.open(body) as xml:
-        return captioned_tables(blocks(xml, read_styles(styles) if styles else {}))
+        return captioned_tables(file, blocks(xml, read_styles(styles) if styles else {}))
 
 
 def _small_part(archive: ZipFile, name: str) -> bytes:

@@ -9,6 +9,7 @@ from reportgen.intake.files.captions import (
     caption_in,
     is_continuation,
     is_note,
+    names_a_scheme,
     table_names,
 )
 from reportgen.intake.files.grid import WITHIN, Caption, Cells, Grid
@@ -36,7 +37,7 @@ def split_stacked(grid: Grid) -> list[Grid]:
         if own:
             bodies.append([n for n in own if not is_continuation(shown(grid.rows[n][0]))])
             captions.append(_with_title(text.take_caption()))
-    is_scheme = text.is_scheme or sum(bool(caption_in(c.text)) for c in captions) > 1
+    is_scheme = text.is_scheme or names_a_scheme(grid.file)
     return [
         replace(
             grid,
