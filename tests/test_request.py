@@ -134,7 +134,7 @@ def test_one_operators_denial_does_not_clear_another(folder, requests):
 
 
 def test_many_undated_pipes_do_not_crowd_out_the_other_questions(tmp_path):
-    pipes = "".join(f"\nЮжная;{'Дом 2' if not n else n};{n + 1};300;80;" for n in range(90))
+    pipes = "".join(f"\nЮжная;{n or 'Дом 2'};{n + 1};300;80;" for n in range(90))
     tables = TABLES | {"segments": TABLES["segments"] + pipes}
     tables["consumers"] += "\nЮжная;90;0,01"
     folder = write(tmp_path, f"{SETTINGS}[input]\nassumed_year = 1970\n", **tables)

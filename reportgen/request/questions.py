@@ -206,6 +206,7 @@ class _System:
                 self._ask(f"{table}.{column}", rows[rows[column].isna()], Rank.ADVICE)
 
     def _add_lesser(self) -> None:
+        self._ask("segments.year", self._pipes("segments.year"), Rank.FIGURES)
         for kind, path in _LESSER.items():
             self._ask(path, self._rows("sources", self._assumed(kind)), Rank.FIGURES)
         if self._assumed("equal_boilers") and self._name not in self._found.tables["boilers"]:
