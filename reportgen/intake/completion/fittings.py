@@ -16,7 +16,7 @@ def complete_valves(valves: Table) -> None:
     valves.put("closed", frame["closed"].where(valves.given("closed"), is_open))
     states = (places[column][0] for column in ("closed", "in_service") if column in places)
     # A field that differs in every row, such as a GIS's own id, does not hold a state.
-    unread = [at for at, cells in unread_columns(valves).items() if not _are_ids(cells)]
+    unread = [at for at in unread_columns(valves) if not _holds_ids(valves, at)]
     unread += states
     has_unread = [any(valves.cell(row, at) for at in unread) for row in frame.index]
     frame["may_be_closed"] = ~valves.given("closed") & np.array(has_unread, bool)
@@ -25,7 +25,8 @@ def complete_valves(valves: Table) -> None:
     _stand_by_name(valves, "name")
 
 
-def _are_ids(cells: list[str]) -> bool:
+def _holds_ids(table: Table, position: int) -> bool:
+    cells = [table.cell(row, position) for row in table.read_rows]
     return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells) > 2
 
 

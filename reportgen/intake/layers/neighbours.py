@@ -39,7 +39,7 @@ def _at_unread_nodes(drawing: Drawing) -> dict[int, str]:
     """A layer of nodes may hold the valves too, with their state as a word in an unknown field."""
     standing = [node for node in drawing.of("nodes") if node.node != NO_NODE]
     parts = {node.table.origin(node.row)[0] for node in standing}
-    unread = {part: list(unread_columns(part)) for part in parts}
+    unread = {part: unread_columns(part) for part in parts}
     reasons = {}
     for node in standing:
         part, row = node.table.origin(node.row)

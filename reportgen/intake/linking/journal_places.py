@@ -79,7 +79,9 @@ class Places:
         for number, part in enumerate(log.parts or [log]):
             if part.places.keys() & {"segment", "from"}:
                 continue
-            columns = unread_columns(part)
+            columns = {
+                at: [part.cell(row, at) for row in part.read_rows] for at in unread_columns(part)
+            }
             shares = {at: self._explained(cells) for at, cells in columns.items()}
             if shares and shares[best := max(shares, key=shares.__getitem__)] >= _LEAST_SHARE:
                 adopt_column(part, best, "segment")

@@ -42,7 +42,7 @@ def mark_unclear_rows(
     """
     frame = log.frame
     for number, part in enumerate(log.parts or [log]):
-        positions = list(unread_columns(part))
+        positions = unread_columns(part)
         own = frame[frame.index // PART_STRIDE == number]
         if not in_prose.isdisjoint(own.index) and "segment" in part.places:
             positions.append(part.places["segment"][0])
