@@ -40,6 +40,7 @@ def scenario_summary(results: Results) -> Any:
         kinds=sorted({s.kind for s in scenarios}),
         several_systems=len({s.system_index for s in scenarios}) > 1,
         urgency=_urgency(scenarios),
+        with_programme=bool(results.plan.scenarios),
         operators=operator_accidents(scenarios),
         social=_social(results),
     )

@@ -16,6 +16,7 @@ from reportgen.chapter.context.scenario_steps import soonest_first, steps
 from reportgen.chapter.context.sources import names_itself
 from reportgen.chapter.russian import are_boiler_houses
 
+_NOTICEABLE_GCAL_H = 0.01
 # «ЦТП-3», «ПНС № 1»: these stand after «Остановка» without being declined.
 _ABBREVIATION = re.compile(r"[А-ЯЁ]*(ТП|НС)(?![А-ЯЁа-яё])")
 
@@ -44,6 +45,7 @@ def scenario_variable(results: Results, maps: Maps | None) -> list[Any]:
             station=_station(scenario, network),
             caveats=[entry.condition for entry in scenario.caveats],
             aftermath=scenario.aftermath and _totals(scenario.aftermath),
+            planned=_planned(scenario, results.plan.scenarios[number - 1 : number]),
             detail=_detail(scenario, results, figures) if scenario.detailed else None,
         )
         for number, scenario in enumerate(results.scenarios, 1)
@@ -82,6 +84,22 @@ def _station(scenario: ScenarioResult, network: NetworkReliability) -> Any:
     row = network.stations[network.stations["id"].isin(scenario.stations)].iloc[0]
     return group(
         name=row["name"], kind="named" if _ABBREVIATION.match(row["name"]) else row["kind"]
+    )
+
+
+def _planned(today: ScenarioResult, built: list[ScenarioResult]) -> Any:
+    """The same accident with the programme built; None if that was not calculated. `changed` says
+    that it has another outcome, or needs another mobile capacity."""
+    if not built or (after := built[0].aftermath) is None:
+        return None
+    before_gcal_h = today.aftermath.mobile_gcal_h if today.aftermath else 0
+    return group(
+        outcome=built[0].outcome,
+        caveats=[entry.condition for entry in built[0].caveats],
+        hours_available=after.hours_available,
+        mobile_gcal_h=after.mobile_gcal_h,
+        changed=built[0].outcome != today.outcome
+        or abs(after.mobile_gcal_h - before_gcal_h) > _NOTICEABLE_GCAL_H,
     )
 
 

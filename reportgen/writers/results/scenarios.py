@@ -65,6 +65,8 @@ def sheets(results: Results) -> Iterator[tuple[str, Table]]:
     if (table := rows_of(scenario_rows(results, results.scenarios))) is None:
         return
     yield "Сценарии", table.drop(columns=_RELEASED_KEYS, errors="ignore")
+    if (planned := rows_of(scenario_rows(results, results.plan.scenarios))) is not None:
+        yield "Сценарии после мероприятий", planned.drop(columns=_RELEASED_KEYS, errors="ignore")
     numbers = list(range(1, len(results.scenarios) + 1))
     rows = sum(len(s.aftermath.segments) for s in results.scenarios if s.aftermath)
     if rows > _MOST_SCENARIO_ROWS:
