@@ -50,6 +50,7 @@ class ScenarioFigures:
         unbacked = disturbed if disturbed["backup"].all() else disturbed[~disturbed["backup"]]
         cooling = able_to_cool(unbacked)
         heads, is_piezometric = self._heads(scenario, aftermath)
+        named += [aftermath.worst_consumer] * (heads is not None)
         before, after = profile[["head_before_m", "head_after_m"]].iloc[-1]
         change = round(after, 1) - round(before, 1)
         fates = consumers.groupby(["disturbed", "at_risk", consumers["supply"] > 0]).ngroups

@@ -56,7 +56,9 @@ def _switching(scenario: ScenarioResult, aftermath: Aftermath) -> Iterator[Any]:
         yield group(
             kind=_closing(aftermath),
             pipes=pipes.loc[pipes["failed"], ["upstream", "downstream"]],
-            valves=valves.groupby("node", sort=False, as_index=False).agg(toward=("toward", list)),
+            valves=valves.groupby("node", sort=False, as_index=False).agg(
+                toward=("toward", list), assumed=("assumed", "any")
+            ),
             assumed=valves["assumed"].any(),
             shut=len(aftermath.isolation.segments),
         )

@@ -176,7 +176,7 @@ class BaseMap:
             "" if (name, point) in written else name
             for name, point in zip(stations["name"], points.tolist(), strict=True)
         ]
-        self.label(points, names, replace(MINOR, bold=True, optional=not few), 1.5)
+        self.label(points, names, replace(MINOR, bold=True, optional=not few), 2.2)
 
     def finish(self) -> None:
         if self.scene.stations is not None and len(self.scene.stations):
