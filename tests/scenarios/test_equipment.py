@@ -51,8 +51,26 @@ def test_a_ring_without_valves_is_shut_at_the_source_and_its_outcome_is_conditio
     results = case("ring-without-valves")
     found = first(results, "user")
     assert "valve_positions" in [caveat.kind for caveat in found.caveats]
-    assert set(found.aftermath.isolation.valves["segment"]) == {"1", "4", "5"}
-    assert "на концах участка «ТК-1 – ТК-2»" not in section_9(results)
+    cautious = found.aftermath.with_fewest_valves
+    assert set(cautious.isolation.valves["segment"]) == {"1", "4", "5"}
+    assert (found.outcome != "urgent", cautious.delivered_gcal_h) == (True, 0)
+    text = section_9(results)
+    assert "на концах участка «ТК-1 – ТК-2»" not in text
+    assert "Последствия тогда другие. Подача прекращается" in text
+
+
+def test_a_link_that_would_feed_the_leak_stays_shut_if_the_doubted_valve_is_missing():
+    segments = [pipe("S", "A"), pipe("S", "B"), pipe("A", "B", reserve=True)]
+    project = network_project(
+        segments,
+        [house("A"), house("B")],
+        valves=[{"node": "A", "segment": "A-B", "closed": True}],
+        scenarios=[row("segment", "S-A")],
+    )
+    assert (
+        "Если задвижек на концах участка нет, придется закрыть задвижки в узле «S» в сторону «A»; "
+        "при этом отключается один участок; оставить закрытыми задвижки на перемычке «A – B»."
+    ) in section_9(reportgen.assess(project))
 
 
 def test_a_boosters_stop_is_a_scenario():
@@ -97,6 +115,8 @@ def test_hot_water_of_an_open_system_is_served_first():
     assert found.aftermath.consumers["supply"].tolist() == approx([0.75, 0.75])
     assert not found.aftermath.sheds_hot_water
     assert (closed.outcome, closed.aftermath.sheds_hot_water) == ("no_effect", True)
+    assert "Еще 0,50 Гкал/ч идет на горячее" in section_9(case("open-system"))
+    assert "первым действием нужно отключить горячее" in section_9(case("open-system/twin"))
 
 
 @pytest.mark.parametrize(("shed", "supply"), [(False, 0.6), (True, 0.8)])

@@ -174,3 +174,14 @@ def test_backups_never_make_an_outcome_graver(seed):
         assert other.aftermath.hours_available >= one.aftermath.hours_available
         assert other.aftermath.mobile_gcal_h <= one.aftermath.mobile_gcal_h
         assert (one.outcome == "urgent") == (one.aftermath.mobile_gcal_h > 0)
+
+
+def test_section_9_shows_what_the_programme_changes():
+    """A hospital on a dead end gets a local backup, which leaves no building at risk."""
+    project = network_project(
+        [pipe("S", "A", repair_h=5)], [house("A", category=1)], settings={"horizon_year": 2035}
+    )
+    found = reportgen.assess(project)
+    assert (found.scenarios[0].outcome, found.plan.scenarios[0].outcome) == ("urgent", "tolerable")
+    text = text_of(compose(found, False), "scenarios")
+    assert "1 | Отказ головного участка | нужны срочные меры | здания не остывают | – | –" in text

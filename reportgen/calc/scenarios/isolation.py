@@ -9,11 +9,7 @@ from reportgen.calc.scenarios.results import Isolation
 
 
 def isolation(system: System, failed: Ints) -> Isolation:
-    """Where valve positions are in doubt, it names the valves of the cautious case, so that the
-    crew is never sent to one that the data says is not there."""
-    found = main = shutdown(system, failed)
-    if len(failed) and (cautious := system.with_fewest_valves()):
-        found = shutdown(cautious, failed)
+    found = shutdown(system, failed)
     names = system.node_names
     valves = pd.DataFrame(
         [
@@ -27,4 +23,4 @@ def isolation(system: System, failed: Ints) -> Isolation:
         ],
         columns=["segment", "node", "toward", "assumed"],
     )
-    return Isolation(valves, tuple(system.pipe_ids[found.pipes]), found.valves != main.valves)
+    return Isolation(valves, tuple(system.pipe_ids[found.pipes]))

@@ -57,13 +57,10 @@ class Isolation:
     valves: a row for each valve to close: its `segment` (an id), the `node` that it is at, the
         node that it faces (`toward`), and whether its position is `assumed`.
     segments: the ids of all the pipes that these valves shut, the failed ones included.
-    in_doubt: the data suggests that the nearer valves of the main case do not exist. These are
-        then the nearest ones that do, and they shut more than the scenario counts on.
     """
 
     valves: pd.DataFrame
     segments: tuple[str, ...]
-    in_doubt: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +77,9 @@ class Aftermath:
     worst_consumer: the row label of the consumer with the least supply, then the least head.
     norm, norm_supply: see `applicable_norm`.
     capacity_limited: somebody gets less than the pipes could carry, for lack of capacity.
+    hot_water_gcal_h: the hot-water load that cannot be shed and is served before any heating.
+    with_fewest_valves: the same accident if the valves that the data puts in doubt are not there.
+        None if `isolation` has no such valve.
     sheds_hot_water: somebody would get less heat if the hot water were left on.
     """
 
@@ -94,7 +94,9 @@ class Aftermath:
     delivered_gcal_h: float
     capacity_limited: bool
     sheds_hot_water: bool
+    hot_water_gcal_h: float
     isolation: Isolation
+    with_fewest_valves: "Aftermath | None"
 
     @property
     def hours_available(self) -> float:
@@ -150,7 +152,8 @@ class ScenarioResult(Accident):
     @property
     def notable(self) -> bool:
         """Whether it needs a row in the chapter's table, rather than a mention in a sentence."""
-        return self.disturbs or self.detailed or bool(self.caveats)
+        sheds = self.aftermath is not None and self.aftermath.sheds_hot_water
+        return self.disturbs or self.detailed or sheds or bool(self.caveats)
 
     @property
     def depends_on(self) -> tuple[str, ...]:

@@ -14,6 +14,7 @@ from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.assumptions import VALVE_POSITIONS
 from reportgen.calc.network.failures import AccidentState, covered_share, solve_accident
 from reportgen.calc.network.normal import NormalState
+from reportgen.calc.network.shutdown import shutdown
 from reportgen.calc.network.system import System
 from reportgen.calc.network.topology import rows_of
 from reportgen.calc.scenarios.plants import Plants, capacity_left, stopped_sources
@@ -67,7 +68,13 @@ class Situation:
     def with_fewest_valves(self) -> "Situation | None":
         """The same accident with the cautious case's valves; None if that makes no difference."""
         system = self.system.with_fewest_valves() if self.accident.segments else None
-        return None if system is None else replace(self, system=system)
+        failed = np.flatnonzero(self.failed)
+        if (
+            system is None
+            or shutdown(system, failed).valves == shutdown(self.system, failed).valves
+        ):
+            return None
+        return replace(self, system=system)
 
     @cached_property
     def demand(self) -> Floats:
@@ -117,11 +124,11 @@ class Situation:
             first, others = _without_largest_boiler(_inputs(plant, doubts, shedding))
             supply = np.where(own, np.where(category == 1, first, others), 1.0)
         else:
-            supply = self._shared(category == 1, doubts, self._hot_water(doubts, shedding))
+            supply = self._shared(category == 1, doubts, self.hot_water(doubts, shedding))
         floor = consumers["floor_temp"].where(category != 1, consumers["indoor_temp"])
         return consumers.assign(category=category, floor_temp=floor), supply
 
-    def _hot_water(self, doubts: Collection[Assumption], shedding: bool) -> Floats:
+    def hot_water(self, doubts: Collection[Assumption] = (), shedding: bool = True) -> Floats:
         """Gcal/h that stay on at each consumer: its network's total, shared by heating load."""
         consumers = self.rows(self.network.consumers)
         per_load = np.zeros(len(consumers))

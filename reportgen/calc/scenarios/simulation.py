@@ -169,6 +169,7 @@ def _aftermath(situation: Situation) -> Aftermath:
         failed=situation.failed,
         shut=situation.system.sections.pipes_with(np.flatnonzero(situation.failed)),
     )
+    cautious = situation.with_fewest_valves
     held_down = consumers["disturbed"] & (supply < situation.by_pipes - 1e-9)
     return Aftermath(
         consumers=consumers,
@@ -182,6 +183,8 @@ def _aftermath(situation: Situation) -> Aftermath:
         delivered_gcal_h=float(situation.demand @ supply),
         capacity_limited=bool(held_down.any()),
         sheds_hot_water=_shedding_helps(situation, supply),
+        hot_water_gcal_h=float(situation.hot_water() @ (situation.by_pipes > 0)),
+        with_fewest_valves=None if cautious is None else _aftermath(cautious),
         isolation=isolation(situation.system, np.flatnonzero(situation.failed)),
     )
 

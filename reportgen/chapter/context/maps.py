@@ -87,10 +87,9 @@ class Maps:
     def accident(
         self, scenario: ScenarioResult, aftermath: Aftermath, named: Collection[Hashable] = ()
     ) -> Drawing:
-        """Valves whose positions are in doubt are left off: the text names the nearest sure ones,
-        which shut more than the map shows."""
+        """No valves are drawn where the data puts some of them in doubt."""
         pipes, isolation = aftermath.segments, aftermath.isolation
-        valves = [] if isolation.in_doubt else isolation.valves.to_dict("records")
+        valves = [] if aftermath.with_fewest_valves else isolation.valves.to_dict("records")
         switching = Switching(
             segments=scenario.segments,
             sources=[failure.source for failure in scenario.sources],

@@ -53,28 +53,44 @@ def _switching(scenario: ScenarioResult, aftermath: Aftermath) -> Iterator[Any]:
     if aftermath.sheds_hot_water:
         yield group(kind="shed_hot_water")
     if len(valves):
-        yield group(
-            kind=_closing(aftermath),
-            pipes=pipes.loc[pipes["failed"], ["upstream", "downstream"]],
-            valves=valves.groupby("node", sort=False, as_index=False).agg(
-                toward=("toward", list), assumed=("assumed", "any")
-            ),
-            assumed=valves["assumed"].any(),
-            shut=len(aftermath.isolation.segments),
-        )
+        yield _closing(aftermath, "close_nearest" if aftermath.with_fewest_valves else "")
     if pipes["opened"].any():
         yield group(kind="open_links", pipes=pipes.loc[pipes["opened"], ["upstream", "downstream"]])
+    if scenario.stations:
+        yield group(kind="restart_station")
     if is_rationed(scenario, aftermath):
         yield group(kind="ration")
 
 
-def _closing(aftermath: Aftermath) -> str:
-    isolation = aftermath.isolation
-    if isolation.in_doubt:
-        return "close_nearest" if isolation.valves["assumed"].any() else "close_known_valves"
-    failed = aftermath.segments["id"][aftermath.segments["failed"]]
-    at_both_ends = sorted(isolation.valves["segment"]) == sorted([*failed, *failed])
-    return "close_ends" if at_both_ends else "close_valves"
+def _closing(aftermath: Aftermath, kind: str = "") -> Any:
+    """The step that shuts off the failed pipes; by default it names the valves."""
+    pipes, valves = aftermath.segments, aftermath.isolation.valves
+    failed = pipes[pipes["failed"]]
+    at_both_ends = sorted(valves["segment"]) == sorted([*failed["id"], *failed["id"]])
+    by_node = valves.groupby("node", sort=False, as_index=False)
+    return group(
+        kind=kind or ("close_ends" if at_both_ends else "close_valves"),
+        pipes=failed[["upstream", "downstream"]],
+        valves=by_node.agg(toward=("toward", list), assumed=("assumed", "any")),
+        assumed=valves["assumed"].any(),
+        shut=len(aftermath.isolation.segments),
+    )
+
+
+def fallback_steps(aftermath: Aftermath) -> list[Any]:
+    """What to do differently if the valves that the data puts in doubt turn out not to exist."""
+    cautious = aftermath.with_fewest_valves
+    assert cautious is not None
+    is_guessed = cautious.isolation.valves["assumed"].any()
+    found = [_closing(cautious, "close_farther" if is_guessed else "")]
+    pipes, usable = aftermath.segments, cautious.segments["opened"]
+    for kind, links in (
+        ("keep_links_shut", pipes["opened"] & ~usable),
+        ("open_links", ~pipes["opened"] & usable),
+    ):
+        if links.any():
+            found.append(group(kind=kind, pipes=pipes.loc[links, ["upstream", "downstream"]]))
+    return found
 
 
 def _saving_buildings(

@@ -36,6 +36,7 @@ def scenario_summary(results: Results) -> Any:
         undecided_events=_events([s for s in scenarios if s.outcome is None], results),
         caveats=[group(texts=texts, numbers=numbers) for texts, numbers in caveats.items()],
         missing=sorted({what for s in scenarios for what, _ in s.missing}),
+        shedding=[n for n, s in numbered if s.aftermath and s.aftermath.sheds_hot_water],
         hot_water=_hot_water(results),
         kinds=sorted({s.kind for s in scenarios}),
         several_systems=len({s.system_index for s in scenarios}) > 1,

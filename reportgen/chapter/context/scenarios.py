@@ -6,13 +6,14 @@ from typing import Any
 import pandas as pd
 
 from reportgen.calc.network import NetworkReliability
+from reportgen.calc.network.sharing import worse_off
 from reportgen.calc.results import Results
 from reportgen.calc.scenarios import Aftermath, ScenarioResult
 from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.plain import group
 from reportgen.chapter.context.released_scenarios import add_released_fields
 from reportgen.chapter.context.scenario_figures import ScenarioFigures
-from reportgen.chapter.context.scenario_steps import soonest_first, steps
+from reportgen.chapter.context.scenario_steps import fallback_steps, soonest_first, steps
 from reportgen.chapter.context.sources import names_itself
 from reportgen.chapter.russian import are_boiler_houses
 
@@ -117,6 +118,8 @@ def _totals(aftermath: Aftermath) -> Any:
         demand_gcal_h=aftermath.demand_gcal_h,
         delivered_gcal_h=aftermath.delivered_gcal_h,
         capacity_limited=aftermath.capacity_limited,
+        hot_water_gcal_h=aftermath.hot_water_gcal_h,
+        sheds_hot_water=aftermath.sheds_hot_water,
     )
 
 
@@ -132,9 +135,25 @@ def _detail(scenario: ScenarioResult, results: Results, figures: ScenarioFigures
         supply=_supply_case(aftermath.consumers),
         result=_result_case(scenario, disturbed),
         steps=steps(scenario, aftermath, results.network),
+        fallback=_fallback(aftermath),
         end_temp=coldest["end_temp"].min(),
         end_floor_temp=coldest["floor_temp"].min(),
         below_source_norm=scenario.kind == "boiler" and aftermath.consumers["short"].any(),
+    )
+
+
+def _fallback(aftermath: Aftermath) -> Any:
+    """The accident without the valves that are in doubt; None if that changes nobody's supply and
+    no link."""
+    if (cautious := aftermath.with_fewest_valves) is None:
+        return None
+    is_worse = worse_off(*(one.consumers["supply"].to_numpy() for one in (cautious, aftermath)))
+    if not is_worse and cautious.segments["opened"].equals(aftermath.segments["opened"]):
+        return None
+    return group(
+        steps=fallback_steps(aftermath),
+        supply=_supply_case(cautious.consumers),
+        aftermath=_totals(cautious),
     )
 
 
