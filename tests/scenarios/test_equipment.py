@@ -9,6 +9,7 @@ from pytest import approx
 import reportgen
 from reportgen.chapter.compose import compose
 from reportgen.chapter.figures.drawing import sketch
+from tests.chapter.firms import EDITED_LATER, written
 from tests.chapter.reading import text_of
 from tests.factories import CASES
 from tests.maps.test_drawing import words
@@ -141,3 +142,9 @@ def test_a_neighbour_carries_the_hot_water_of_a_stopped_open_source():
         scenarios=[row("source", "S")],
     )
     assert of_kind(project, "user").aftermath.delivered_gcal_h == approx(1.5, abs=1e-3)
+
+
+def test_an_edited_section_of_the_last_release_still_shows_a_stations_stop(tmp_path):
+    own = {"09-scenarios.md.j2": EDITED_LATER["09-scenarios.md.j2"]}
+    text = text_of(written(CASES / "faults/verdicts/booster", tmp_path, own), "scenarios")
+    assert "Остановка: ПНС" in text

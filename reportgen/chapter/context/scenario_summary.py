@@ -10,7 +10,6 @@ from reportgen.calc.scenarios.results import OUTCOMES
 from reportgen.calc.scenarios.social import social_consumers
 from reportgen.calc.sources.hot_water import can_shed_hot_water
 from reportgen.chapter.context.plain import group, records
-from reportgen.chapter.context.released_scenarios import released_summary
 from reportgen.chapter.context.scenarios import location
 
 # A longer list of socially significant consumers is given in full only in the workbook.
@@ -27,7 +26,7 @@ def scenario_summary(results: Results) -> Any:
             caveats.setdefault(texts, []).append(number)
     by_outcome = {name: [n for n, s in numbered if s.outcome == name] for name in OUTCOMES[::-1]}
     return group(
-        released_summary(scenarios) | by_outcome,
+        by_outcome,
         outcomes=[group(outcome=name, count=len(own)) for name, own in by_outcome.items() if own],
         undecided=[n for n, s in numbered if s.outcome is None],
         listed=[n for n, s in numbered if s.notable],
@@ -95,8 +94,4 @@ def _events(scenarios: list[ScenarioResult], results: Results) -> list[Any]:
         assert results.network
         name = results.network.systems.at[scenario.system_index, "name"]
         systems.setdefault(scenario.kind, {})[name] = None
-    found = [location(kind, list(names), results) for kind, names in systems.items()]
-    for one in found:
-        # Released templates know no stations; see `add_released_fields`.
-        one.event, one.kind = one.kind, one.kind.replace("station", "user")
-    return found
+    return [location(kind, list(names), results) for kind, names in systems.items()]

@@ -11,7 +11,6 @@ from reportgen.calc.results import Results
 from reportgen.calc.scenarios import Aftermath, ScenarioResult
 from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.plain import group
-from reportgen.chapter.context.released_scenarios import add_released_fields
 from reportgen.chapter.context.scenario_figures import ScenarioFigures
 from reportgen.chapter.context.scenario_steps import fallback_steps, soonest_first, steps
 from reportgen.chapter.context.sources import names_itself
@@ -29,7 +28,7 @@ def scenario_variable(results: Results, maps: Maps | None) -> list[Any]:
     names = dict(zip(network.sources["id"], network.sources["name"], strict=True))
     pipes = network.segments.set_index("id")[["upstream", "downstream"]]
     figures = ScenarioFigures(results, maps)
-    found = [
+    return [
         group(
             scenario,
             number=number,
@@ -51,9 +50,6 @@ def scenario_variable(results: Results, maps: Maps | None) -> list[Any]:
         )
         for number, scenario in enumerate(results.scenarios, 1)
     ]
-    for variable, scenario in zip(found, results.scenarios, strict=True):
-        add_released_fields(variable, scenario)
-    return found
 
 
 def location(kind: str, systems: list[str], results: Results) -> Any:
@@ -63,7 +59,10 @@ def location(kind: str, systems: list[str], results: Results) -> Any:
     alone = (results.network.systems["sources"] <= 1).all()
     place = "plant" if kind in ("boiler", "fuel") and alone else "zone"
     return group(
-        kind=kind, systems=systems, place=place if are_boiler_houses(systems) else "system"
+        kind=kind,
+        event=kind,
+        systems=systems,
+        place=place if are_boiler_houses(systems) else "system",
     )
 
 

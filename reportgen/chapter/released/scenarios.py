@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from reportgen.calc.results import Results
 from reportgen.calc.scenarios import Aftermath, ScenarioResult
-from reportgen.chapter.context.plain import group, plain, records
+from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.context.scenario_figures import able_to_cool
 from reportgen.chapter.context.scenario_steps import NAMED, is_rationed, soonest_first
 
@@ -16,22 +17,41 @@ _WORST = 5
 _NOTICEABLE_FLOW_T_H = 0.05
 
 
-def add_released_fields(variable: Any, scenario: ScenarioResult) -> None:
-    """Extends one item of `scenarios` in place."""
-    variable.conditions = [entry.condition for entry in scenario.conditions]
-    if scenario.stations:
-        # Those templates know no stations, and can title any accident of the user's own.
-        variable.kind, variable.name = "user", f"Остановка: {variable.station.name}"
-    variable.depends_on = list(scenario.depends_on)
-    variable.conditional = bool(scenario.conditions)
-    if aftermath := scenario.aftermath:
-        vars(variable.aftermath).update(plain(_against_norms(aftermath)))
-        if variable.detail:
-            vars(variable.detail).update(plain(_detail(scenario, aftermath)))
+def released_scenario_variables(variables: dict[str, Any], results: Results) -> dict[str, Any]:
+    pairs = zip(variables["scenarios"], results.scenarios, strict=True)
+    summary = variables["scenario_summary"]
+    return {
+        "scenarios": [_scenario(variable, scenario) for variable, scenario in pairs],
+        "scenario_summary": group(
+            summary,
+            **_numbers_by_ok(results.scenarios),
+            harmless=list(map(_with_known_kind, summary.harmless)),
+            undecided_events=list(map(_with_known_kind, summary.undecided_events)),
+        ),
+    }
 
 
-def released_summary(scenarios: list[ScenarioResult]) -> dict[str, Any]:
-    """The fields of `scenario_summary` that list scenario numbers by `ok`."""
+def _with_known_kind(variable: Any) -> Any:
+    """Those templates know no stations, so a station's stop passes for the user's own scenario."""
+    return group(variable, kind="user") if variable.kind == "station" else variable
+
+
+def _scenario(variable: Any, scenario: ScenarioResult) -> Any:
+    aftermath, station = scenario.aftermath, variable.station
+    return group(
+        _with_known_kind(variable),
+        name=f"Остановка: {station.name}" if station else variable.name,
+        conditions=[entry.condition for entry in scenario.conditions],
+        depends_on=scenario.depends_on,
+        conditional=bool(scenario.conditions),
+        aftermath=aftermath and group(variable.aftermath, **_against_norms(aftermath)),
+        detail=aftermath
+        and variable.detail
+        and group(variable.detail, **_detail(scenario, aftermath)),
+    )
+
+
+def _numbers_by_ok(scenarios: list[ScenarioResult]) -> dict[str, Any]:
     numbered = list(enumerate(scenarios, 1))
     conditions: dict[tuple[str, ...], list[int]] = {}
     for number, scenario in numbered:
