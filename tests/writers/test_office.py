@@ -1,6 +1,5 @@
 """Our side of the talk with the office suites. Word itself is played by a script."""
 
-import os
 import sys
 import time
 from pathlib import Path
@@ -67,14 +66,25 @@ def test_a_program_that_hangs_is_stopped():
         process.run([sys.executable, "-c", "import time; time.sleep(600)"], 0.2, {})
 
 
-@pytest.mark.skipif(os.name == "nt", reason="needs a POSIX shell")
-def test_its_children_are_stopped_with_it(tmp_path):
-    with pytest.raises(OfficeError):
-        process.run(
-            ["sh", "-c", '(sleep 0.6; touch "$LATE") & wait'], 0.1, {"LATE": f"{tmp_path}/a"}
-        )
-    time.sleep(1)
-    assert not list(tmp_path.iterdir())
+def test_its_children_are_stopped_with_it(tmp_path, monkeypatch):
+    alive = tmp_path / "alive"
+    child = (
+        "import sys, time\nfor _ in range(600): open(sys.argv[1], 'w').close(); time.sleep(0.05)"
+    )
+    launcher = "import subprocess, sys; subprocess.call([sys.executable, '-c', *sys.argv[1:]])"
+
+    def cancelled(*_):
+        while not alive.exists():
+            time.sleep(0.02)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(process, "_wait", cancelled)
+    with pytest.raises(KeyboardInterrupt):
+        process.run([sys.executable, "-c", launcher, child, alive], 60, {})
+    time.sleep(0.2)
+    alive.unlink()
+    time.sleep(0.4)
+    assert not alive.exists()
 
 
 def test_libreoffice_is_found_where_windows_installs_it(tmp_path, monkeypatch):

@@ -1,5 +1,6 @@
 """Runs an office program out of sight, and for no longer than it is given."""
 
+import ctypes
 import os
 import signal
 import subprocess
@@ -7,13 +8,19 @@ import sys
 import tempfile
 import textwrap
 import time
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 # On Windows a wait for a process cannot be interrupted, so «Отменить» is noticed between waits.
 _WAIT_SECONDS = 0.2
 _MOST_QUOTED = 500
+# PROCESS_SET_QUOTA | PROCESS_TERMINATE
+_MAY_JOIN_JOB = 0x0101
+
+
+class _Handle(ctypes.c_void_p):
+    """A Windows handle. ctypes passes a subclass on as a pointer, and never as a 32-bit int."""
 
 
 class OfficeError(Exception):
@@ -38,11 +45,8 @@ def run(
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
-        try:
+        with _killed_if_left_running(process):
             code = _wait(process, seconds)
-        finally:
-            if process.poll() is None:
-                _stop(process)
         if code:
             log.seek(0)
             said = _readable(log.read())
@@ -68,12 +72,30 @@ def _readable(output: bytes) -> str:
     return textwrap.shorten(text, _MOST_QUOTED, placeholder="…").rstrip(".")
 
 
-def _stop(process: subprocess.Popen) -> None:
-    """Kills the process with its children, since `soffice` is only a launcher."""
-    with suppress(OSError):
+@contextmanager
+def _killed_if_left_running(process: subprocess.Popen) -> Iterator[None]:
+    """Kills the process together with its children, since `soffice` is only a launcher.
+
+    On Windows they are held in a job object, which needs no `taskkill`; elsewhere they form a
+    process group.
+    """
+    if sys.platform == "win32":
+        kernel = ctypes.WinDLL("kernel32")
+        kernel.CreateJobObjectW.restype = kernel.OpenProcess.restype = _Handle
+        job = kernel.CreateJobObjectW(None, None)
+        member = kernel.OpenProcess(_MAY_JOIN_JOB, False, process.pid)
+        kernel.AssignProcessToJobObject(job, member)
+        kernel.CloseHandle(member)
+    try:
+        yield
+    finally:
+        if process.poll() is None:
+            if sys.platform == "win32":
+                kernel.TerminateJobObject(job, 1)
+            else:
+                with suppress(OSError):
+                    os.killpg(process.pid, signal.SIGKILL)
+            process.kill()
+            process.wait()
         if sys.platform == "win32":
-            subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True)
-        else:
-            os.killpg(process.pid, signal.SIGKILL)
-    process.kill()
-    process.wait()
+            kernel.CloseHandle(job)
