@@ -21,6 +21,8 @@ from reportgen.calc.network.sharing import (
 from reportgen.calc.network.system import System
 from reportgen.calc.norms import DISTURBED_BELOW
 
+_KEPT_ACCIDENTS = 40
+
 
 def accident_edges(
     reduced: ReducedCircuit, normal: NormalState, is_open: Flags, served: Flags, working: Flags
@@ -82,6 +84,19 @@ def solve_accident(
     Those of a giving zone stay shut if one of its consumers would get less than it must keep, or
     one of a stricken zone less than without them, or if it has nothing to spare for a failed pipe.
     """
+    if system is not normal.reduced.system:
+        return _solve_accident(system, normal, failed, stopped, stations)
+    key = tuple(() if own is None else tuple(own.tolist()) for own in (failed, stopped, stations))
+    if key not in normal.accidents:
+        if len(normal.accidents) >= _KEPT_ACCIDENTS:
+            del normal.accidents[next(iter(normal.accidents))]
+        normal.accidents[key] = _solve_accident(system, normal, failed, stopped, stations)
+    return normal.accidents[key]
+
+
+def _solve_accident(
+    system: System, normal: NormalState, failed: Ints, stopped: Flags, stations: Ints | None
+) -> AccidentState:
     broken, node = failed[~system.standby[failed]], system.consumer_node
     closed, idle, entered = _stopped_stations(system, normal, stations)
     closed |= system.sections.closed_by(failed)

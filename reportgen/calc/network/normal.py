@@ -1,6 +1,6 @@
 """The normal state: reserve links closed, every consumer drawing its design flow."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -30,6 +30,8 @@ class NormalState:
     head: Floats
     routes: Routes
     reduced: ReducedCircuit
+    # The accidents solved from this state. Sources, scenarios and planning ask for the same ones.
+    accidents: dict = field(default_factory=dict, init=False, repr=False)
 
 
 def solve_normal(system: System, like: NormalState | None = None) -> NormalState:
