@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from reportgen import resources
-from reportgen.chapter.released.editions import SUFFIX
+from reportgen.chapter.released.editions import FROZEN, SUFFIX, Editions
 from reportgen.document.numbering import dangling
 from reportgen.document.sections import section
 from reportgen.document.tree import Block
@@ -39,6 +39,10 @@ def with_moved_parts(
     for label, (name, caller) in _APPENDICES.items():
         if is_released(caller) and label in dangling(blocks):
             insert(name, *["references"] * (caller == "chapter"), "all-segments")
+    # The released section on the programme knows only the first queue.
+    is_frozen = Editions(overrides).section(f"07-replacement{SUFFIX}").startswith(FROZEN)
+    if is_frozen and (works := section(blocks, "replacement")):
+        blocks[works.stop : works.stop] = [*write("07-closure"), *write("07-recommended")]
     glossary = section(blocks, "glossary")
     if section(blocks, "terms"):
         del blocks[glossary.start : glossary.stop]
