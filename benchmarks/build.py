@@ -1,19 +1,22 @@
 """Whole builds, each in a process of its own.
 
-python -m benchmarks.build [small] [town] [city] [region]
+python -m benchmarks.build [small] [town] [city] [sources] [region]
 
 Needs Linux, for the memory of a process with its children, and git, for the first release.
 """
 
 import compileall
+import json
 import os
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from html import escape
 from pathlib import Path
@@ -144,10 +147,27 @@ def city_run(work: Path) -> Run:
 def city(work: Path) -> Iterator[bool]:
     ours = city_run(work)
     yield ours.megabytes <= 1024
-    seconds = plain_weasyprint_seconds(work / "city-out" / "results.xlsx")
+    yield beside_weasyprint(ours, work / "city-out")
+
+
+def beside_weasyprint(ours: Run, output: Path) -> bool:
+    seconds = plain_weasyprint_seconds(output / "results.xlsx")
     ratio = seconds / ours.seconds
     target = f"extrapolated from {SAMPLE_ROWS} rows; {ratio:.1f} times the city; 7"
-    yield report("Plain WeasyPrint, one table", Run(seconds, seconds, 0), target, ratio >= 7)
+    return report("Plain WeasyPrint, one table", Run(seconds, seconds, 0), target, ratio >= 7)
+
+
+def sources(work: Path) -> Iterator[bool]:
+    """A city with three sources and no coordinates, whose ring failures miss the emergency norm."""
+    project = generate_project(CITY_SEGMENTS, 900, sources=3, settings=PLANNED)
+    write_project(replace(project, nodes=None), work / "sources")
+    ours = min(build(work / "sources", work) for _ in range(ROUNDS))
+    report("5,000 segments, three sources", ours)
+    plan = json.loads((work / "sources-out" / "results.json").read_bytes())["plan"]
+    for queue in ("works", "recommended"):
+        print(f"  {queue}: {dict(Counter(own['kind'] for own in plan[queue]))}")
+    yield not plan["remaining"]
+    yield beside_weasyprint(ours, work / "sources-out")
 
 
 def region(work: Path) -> Iterator[bool]:
@@ -161,7 +181,7 @@ def region(work: Path) -> Iterator[bool]:
     yield report("50,000 segments, 60 systems", result, target, within)
 
 
-CASES = {case.__name__: case for case in (small, town, city, region)}
+CASES = {case.__name__: case for case in (small, town, city, sources, region)}
 
 
 def main(cases: list[str]) -> int:

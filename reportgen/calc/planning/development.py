@@ -5,14 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from reportgen.calc.arrays import Values
 from reportgen.calc.planning.forecast import Forecast, outlook, summary_row
-from reportgen.calc.planning.needs import MENDING_YEARS, has_backup, meets_norms, settled
+from reportgen.calc.planning.needs import MENDING_YEARS, has_backup, judged, meets_norms, settled
 from reportgen.calc.planning.programme import Programme, work_years
 from reportgen.calc.planning.results import Development, Option, Variant, Waiting
 from reportgen.calc.planning.selection import Strategy, pipes_alone
 from reportgen.calc.planning.worn import age_rule
 from reportgen.calc.sources.assessment import SourceResult
-from reportgen.calc.whatif import Timeline, Work
+from reportgen.calc.whatif import State, Timeline
+from reportgen.calc.whatif.ageing import Ageing
 
 
 def develop(
@@ -63,21 +65,24 @@ def _options(chosen: Programme) -> list[Option]:
         if {work.key for work in option.works} != {work.key for work in options[0].works}:
             options.append(option)
     by_age = age_rule(chosen.alone, years)
-    backups = [work for work in chosen.unlimited_works if work.kind == "backup"]
-    return [*options, Option("age_rule", by_age, *_outcome(chosen, by_age + backups))]
+    state = chosen.at_horizon([work for work in chosen.unlimited_works if work.kind == "backup"])
+    ageing, laid = Ageing(state), np.zeros(len(state.segments))
+    laid[state.pipe_ids.get_indexer([work.segment for work in by_age])] = [w.year for w in by_age]
+    flow = np.where(laid > 0, ageing.relaid(state.year, laid), ageing.kept(state.year))
+    return [*options, Option("age_rule", by_age, *_outcome(state, judged(state, flow)))]
 
 
 def _option(strategy: Strategy, programme: Programme) -> Option:
     works = programme.unlimited_works
     lines = [w for w in works if w.kind in ("relay", "link", "twin") and w.cause != "emergency"]
     curve = programme.curve() if lines else None
-    return Option(strategy, lines, *_outcome(programme, works), curve)
-
-
-def _outcome(programme: Programme, works: list[Work]) -> tuple[float, int]:
-    """The lowest P among those who have no local backup, and how many are below its norm."""
     state = programme.at_horizon(works)
-    found, backed = settled(state), has_backup(state)
+    return Option(strategy, lines, *_outcome(state, settled(state)), curve)
+
+
+def _outcome(state: State, found: dict[str, Values]) -> tuple[float, int]:
+    """The lowest P among those who have no local backup, and how many are below its norm."""
+    backed = has_backup(state)
     return float(np.min(found["probability"][~backed | backed.all()])), int(
         (~found["probability_ok"]).sum()
     )

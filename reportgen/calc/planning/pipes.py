@@ -127,11 +127,10 @@ class PipePlanner:
         return [replace(work, year=work.year or max(first, work.laid or 0)) for work in works]
 
     def _works(self, kind: Kind, state: State, pipes: Flags) -> list[Work]:
-        works = pipe_works(kind, state.segments[pipes], state.project.prices)
         if kind != "relay":
-            return self._dated(works)
+            return self._dated(pipe_works(kind, state.segments[pipes], self._prices))
         years = np.maximum(may_be_relaid_from(state)[pipes], self._years[0]).tolist()
-        return [replace(work, year=year) for work, year in zip(works, years, strict=True)]
+        return pipe_works(kind, state.segments[pipes], self._prices, years)
 
     def _merged(self, works: list[Work], larger: list[Work]) -> list[Work]:
         """A new line that must be wider is simply built so."""

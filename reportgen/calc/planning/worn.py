@@ -70,7 +70,5 @@ def age_rule(state: State, years: range) -> list[Work]:
     due = pipes[
         (np.floor(pipes["year"]) + NORMATIVE_LIFE_YEARS < years[-1]) & (pipes["length_m"] > 0)
     ]
-    return [
-        replace(work, year=max(years[0], (work.laid or 0) + NORMATIVE_LIFE_YEARS + 1))
-        for work in pipe_works("relay", due, state.project.prices)
-    ]
+    dated = np.maximum(years[0], np.floor(due["year"]).astype(int) + NORMATIVE_LIFE_YEARS + 1)
+    return pipe_works("relay", due, state.project.prices, dated.tolist())

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any, Literal
 
 import pandas as pd
@@ -107,17 +108,21 @@ class Work:
         return self.kind, *place, self.diameter_mm or 0, self.length_m or 0, self.amount or 0
 
 
-def pipe_works(kind: Kind, pipes: pd.DataFrame, prices: pd.DataFrame | None) -> list[Work]:
-    """A work for each of these rows of `State.segments`, at its `diameter_mm`."""
+def pipe_works(
+    kind: Kind, pipes: pd.DataFrame, prices: pd.DataFrame | None, years: Sequence[int] = ()
+) -> list[Work]:
+    """A work for each of these rows of `State.segments`, at its `diameter_mm`; undated without
+    `years`."""
     names = "id system upstream downstream to_system length_m diameter_mm year year_assumed from"
     rows = pipes.reindex(columns=names.split()).assign(cost=cost_rub(pipes, prices))
     works = []
-    for row in rows.to_dict("records"):
+    for row, year in zip_longest(rows.to_dict("records"), years):
         systems = row["system"], row["to_system"]
         system, to_system = systems[::-1] if row["from"] == row["downstream"] else systems
         works.append(
             Work(
                 kind,
+                year=year,
                 cost_rub=known(row["cost"]),
                 system=system,
                 segment=row["id"],
