@@ -92,6 +92,12 @@ def test_a_balance_in_any_shape(tmp_path, shape):
     ]
 
 
+def test_a_table_with_a_header_of_its_own_is_never_turned(tmp_path):
+    sources = "Источник;Год;Мощность нетто, Гкал/ч\nНетто;1990;3\nПотери;2005;2\nЮжная;2010;1"
+    project = load(tmp_path, segments=None, consumers=None, sources=sources)
+    assert project.sources["net_capacity_gcal_h"].tolist() == [3, 2, 1]
+
+
 def test_last_years_results_beside_and_under_the_pipes(tmp_path):
     header, *rows = NETWORK["segments"].splitlines()
     lines = [f"{header};Интенсивность отказов;Время восстановления, ч;Поток отказов"]

@@ -14,6 +14,7 @@ from reportgen.intake.shapes.grids import (
     is_figure,
     lines_above,
     rebuilt,
+    top,
 )
 from reportgen.intake.shapes.houses import as_sources
 from reportgen.intake.shapes.indicators import (
@@ -32,6 +33,7 @@ from reportgen.intake.shapes.wording import (
     own_title,
     power_unit,
 )
+from reportgen.intake.tables.recognition import recognise
 from reportgen.intake.tables.titles import Glossary
 
 TURNED = "Преобразованные таблицы"
@@ -48,6 +50,10 @@ def as_balance(grid: Grid, base_year: int, glossary: Glossary) -> Shaped | None:
     titles = [*lines_above(grid, header_rows(grid)), own_title(grid.caption)]
     named = _named(found, titles)
     if not {name for name, _ in named} & (POWERS | RESERVES):
+        return None
+    # A table whose own header is recognised stays as it is, unless its figures are by year.
+    fitting = recognise(top(grid), glossary)[0].keys()
+    if fitting - {"sources", "boilers"} or (fitting and not any(f.year for _, f in named)):
         return None
     years = {f.year for _, f in named if f.year and is_figure(f.value)}
     year = max((own for own in years if own <= base_year), default=None)

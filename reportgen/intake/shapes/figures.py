@@ -95,7 +95,11 @@ def figures(grid: Grid, is_indicator: Callable[[str], object]) -> list[Figure]:
                 for at, own in columns.items()
                 if not heading
             ] or [row]
-    return [figure for figure in found if not _TOTAL.match(plain(figure.house))]
+    found = [figure for figure in found if not _TOTAL.match(plain(figure.house))]
+    houses, house_years = {f.house for f in found}, {(f.house, f.year) for f in found}
+    # With one row for each house, a column «Год» is the year in which it was built.
+    is_list = sides.year is not None and sides.house is not None and len(houses) == len(house_years)
+    return [] if is_list and len({f.year for f in found}) > 1 else found
 
 
 def _sides(grid: Grid, header: tuple[int, ...], is_indicator: Callable) -> _Sides | None:

@@ -88,7 +88,8 @@ def _of_cross_table(
     sheet: Sheet, grid: Grid, settings: Settings, glossary: Glossary
 ) -> list[Sheet] | None:
     """A balance, or one of the forms that sum up failures."""
-    wanted = sheet.kind if sheet.basis == Basis.SETTING else ""
+    is_network = sheet.basis <= Basis.NAME and sheet.kind in ("segments", "paths", "consumers")
+    wanted = sheet.kind if sheet.basis == Basis.SETTING or is_network else ""
     if len(grid.rows) > _LONGEST_CROSS_TABLE or is_located(grid) or holds_answers(grid):
         return None
     if wanted in ("", "failures") and (rates := as_rates(grid, settings.base_year)):

@@ -23,9 +23,9 @@ _DERIVED = re.compile(
 _POWERS = {
     name: re.compile(pattern)
     for name, pattern in {
-        "net_capacity_gcal_h": r"нетто",
+        "net_capacity_gcal_h": r"\bнетто\b",
         "own_needs_gcal_h": r"собств.*нужд",
-        "losses_gcal_h": r"потер[иья]",
+        "losses_gcal_h": r"\bпотер[иья]\b",
         "boiler_gcal_h": r"(?!.*располаг)((мощн|производит).*(котла|агрегата)\b|.*единичн)",
         "available_gcal_h": r"располаг(?!.*(напор|котла\b))",
         "installed_gcal_h": r"\bуст(ан\w*|\.) .*мощн|мощн.* уст|\bутм\b"
