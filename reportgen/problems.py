@@ -107,7 +107,7 @@ class Problem:
     def place(self) -> str:
         parts = [
             self.file,
-            self.sheet and f"лист «{self.sheet}»",
+            self.sheet and _sheet_shown(self.sheet),
             f"строка {self.row}" if self.row else "",
             self.column and f"столбец «{self.column}»",
             self.value and f"значение «{self.value}»",
@@ -117,6 +117,13 @@ class Problem:
     def __str__(self) -> str:
         where = self.place
         return " ".join(part for part in (where and f"{where}:", self.message, self.advice) if part)
+
+
+def _sheet_shown(sheet: str) -> str:
+    """A document's table is named by its whole caption, of which the number is enough."""
+    number, dash, _ = sheet.partition(" – ")
+    is_table = dash and (number.startswith("Таблица ") or number.endswith("-я таблица"))
+    return number.replace("Таблица", "таблица") if is_table else f"лист «{sheet}»"
 
 
 class InputError(Exception):

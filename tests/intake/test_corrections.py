@@ -3,10 +3,11 @@
 import pytest
 
 from reportgen.intake.corrections.rows import answer_row
-from reportgen.intake.loader import load_project
 from tests.intake.helpers import (
     SEGMENTS,
+    TOML,
     assumed,
+    errors_of,
     load,
     only_error,
     values,
@@ -116,7 +117,7 @@ def test_a_confirmation_holds_until_the_cell_changes(tmp_path):
     assert load(tmp_path, consumers=changed, corrections=confirmed).doubted
 
 
-def test_a_returned_request_is_read_under_any_name_and_cannot_stop_the_build(tmp_path):
+def test_a_returned_request_is_read_under_any_name_and_a_wrong_answer_can_be_skipped(tmp_path):
     rows = [
         ["Запрос данных"],
         ["Вопрос", "Ответ", "Таблица", "Система", "Объект", "Поле"],
@@ -125,6 +126,8 @@ def test_a_returned_request_is_read_under_any_name_and_cannot_stop_the_build(tmp
         ["Год?", "давно", "Участки", "", "У1", "Год прокладки"],
     ]
     write_xlsx(write(tmp_path) / "Участки ответ.xlsx", {"Лист1": rows})
-    project = load_project(tmp_path)
+    [error] = errors_of(tmp_path)
+    assert (error.row, error.column, error.value) == (5, "Ответ", "давно")
+    skip = f'[input.skip_rows]\n"{error.mend.key}" = "{error.mend.choices[0]}"'
+    project = load(tmp_path, TOML + skip)
     assert values(project.sources, "reserve_power", "reserve_fuel") == [[True, None]]
-    assert [problem.row for problem in questions(project)] == [5]

@@ -4,17 +4,18 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
-from reportgen.intake.cells.values import BadValue, shown
+from reportgen.intake.cells.values import BadValue, parse_flag, shown
 from reportgen.intake.corrections.objects import Objects, Row
-from reportgen.intake.corrections.rows import EMPTY_CELL, EVERY, Correction
+from reportgen.intake.corrections.rows import ANSWER, EMPTY_CELL, EVERY, Correction
 from reportgen.intake.corrections.values import Change, understand
+from reportgen.intake.tables.marking import row_text
 from reportgen.intake.tables.remarks import DECIDE_RINGS
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import name_key, quoted
 from reportgen.intake.vocabulary import COLUMNS, STAND_INS
 from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import TABLES
-from reportgen.problems import Problem, Question
+from reportgen.problems import Mend, Problem, Question
 
 APPLIED = "Исправления"
 _NOT_APPLIED = "Исправление не применено"
@@ -153,15 +154,24 @@ def _report_gone(correction: Correction, change: Change) -> None:
     correction.report(Problem(_NOT_APPLIED, message, advice, "warning", assumption=assumption))
 
 
+def refuse_unclear_confirmations(corrections: list[Correction]) -> None:
+    for correction in (one for one in corrections if one.is_confirmation):
+        try:
+            parse_flag(correction.value)
+        except BadValue as error:
+            _refuse(correction, error)
+
+
 def _refuse(correction: Correction, error: BadValue) -> None:
-    """An operator's answer cannot be edited, so it is a question and does not stop the build."""
+    """An operator's file is not to be edited, so its row can be skipped instead."""
     problem = Problem(_NOT_APPLIED, error.message, error.advice, value=shown(correction.value))
-    if correction.is_answer:
-        message = f"Ответ «{correction.object}: {correction.field}» не учтен. {error.message}"
-        advice = "Внесите верное значение в таблицу «Исправления»."
-        question = Question("действуют прежние данные", decisive=False)
+    if correction.is_answer and (sheet := correction.sheet) and sheet.grid and correction.row:
+        text = row_text(sheet.grid.rows[correction.row])
         problem = replace(
-            problem, message=message, advice=advice, severity="warning", question=question
+            problem,
+            column=ANSWER,
+            advice=f"{error.advice} Или пропустите эту строку и внесите значение сами.",
+            mend=Mend("input.skip_rows", f"{sheet.place}!{correction.row}", (text,)),
         )
     correction.report(problem)
 

@@ -7,7 +7,7 @@ sheets is linked first, as the files have them; the corrections are then laid ov
 from copy import deepcopy
 from dataclasses import dataclass, field
 
-from reportgen.intake.corrections.applying import apply_corrections
+from reportgen.intake.corrections.applying import apply_corrections, refuse_unclear_confirmations
 from reportgen.intake.corrections.objects import Objects, Row
 from reportgen.intake.corrections.rows import Correction
 from reportgen.intake.linking.join import Joined, join
@@ -39,6 +39,7 @@ class Names:
 
 def join_corrected(given: Input, corrections: list[Correction]) -> tuple[Joined, Names]:
     parts = _parts(given)
+    refuse_unclear_confirmations(corrections)
     if not (corrections := [one for one in corrections if not one.is_confirmation]):
         joined = join(given)
         return joined, Names({part: part for part in parts}, dict(joined.tables))
