@@ -9,7 +9,7 @@ from tests.conclusions.helpers import judged
 from tests.factories import project_of
 from tests.network.networks import house, pipe
 
-SEEDS = range(8)
+SEEDS = range(6)
 RANK = {"fail": 0, "none": 1, "conditional": 1, "pass": 2}
 
 

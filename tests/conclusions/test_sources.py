@@ -1,10 +1,12 @@
 """A source's criteria, by hand. The climate is −31 °C for 221 days, where table 1 gives 87.2 %."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
 from tests.conclusions.helpers import kinds, village
+from tests.factories import CLIMATE
 from tests.network.networks import house
 
 HOSPITAL = house("A", 1.0, id="Больница", category=1)
@@ -91,3 +93,25 @@ def test_a_reserve_excuses_a_stop_once_it_is_dated_after_it(source, overall):
 def test_a_log_outweighs_a_statement_that_nothing_failed():
     found = village({"no_failures": True}, source_failures=[stop("fuel", 48)])
     assert [one.criterion for one in found.breaches] == ["source_probability", "whole_system"]
+
+
+@pytest.mark.parametrize("net", [1.9, 2.1])
+def test_a_large_spare_boiler_fails_no_source_whose_net_capacity_is_limited(net):
+    found = village({"net_capacity_gcal_h": net}, boilers=boilers(1.0, 1.0, 5.0, repair_h=9))
+    assert found.sources[0].verdict.boiler_out.heat == pytest.approx(min(net, 2) - 1)
+
+
+def test_a_logged_reduction_of_over_54_hours_is_a_condition():
+    (system,) = village(source_failures=[stop("boiler", 100, shortfall_gcal_h=0.05)]).conclusions
+    assert (system.overall, kinds(system)) == ("conditional", ["logged_long_stop"])
+
+
+def test_a_source_of_the_first_category_needs_its_consumers_named():
+    (system,) = village({"category": 1}).conclusions
+    assert (system.overall, kinds(system)) == ("conditional", ["unlisted_first_category"])
+
+
+def test_a_season_typed_too_short_hides_no_stop():
+    typed = replace(CLIMATE, season_days=24, cautious=CLIMATE)
+    found = village(climate=typed, source_failures=[stop("power", 40, "2024-03-20")])
+    assert found.conclusions[0].overall != "pass" and found.sources[0].verdict.probability.stops

@@ -58,7 +58,7 @@ def judge_project(
         *(network, paths, survey, table, sources, wholes, breaches),
         departures=[one for one in checked if one.known],
         unknown_facts=[one for one in checked if not one.known],
-        conclusions=conclude(survey, sources, wholes, breaches, norms),
+        conclusions=conclude(project, survey, sources, wholes, breaches),
     )
 
 

@@ -8,13 +8,15 @@ import pandas as pd
 
 from reportgen.calc.conclusions.judgement import Judgement
 from reportgen.calc.network import NetworkReliability
+from reportgen.calc.network.topology import rows_of
 from reportgen.calc.reliability import season_demand_gcal
 from reportgen.calc.rules import NORMATIVE_LIFE_YEARS
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.statistics.log import Observed, observe
 from reportgen.model.project import Project
 
-# A consumer has a second route if at least this share of its normal one lies on rings.
+# A consumer has a second route if at least this share of its normal one lies on rings
+# that give the emergency supply.
 RINGED_ROUTE_SHARE = 0.5
 
 
@@ -106,9 +108,12 @@ def _of_network(network: NetworkReliability, index: int) -> tuple[float | None, 
     load, node, routes = system.load_gcal_h, system.consumer_node, normal.routes
     length, ringed = (
         routes.forest.from_root(routes.along(system.length_m * counted))[node]
-        for counted in (1, system.on_ring)
+        for counted in (
+            1,
+            system.on_ring & rows_of(network.segments, index)["emergency_ok"].to_numpy(),
+        )
     )
-    backup = network.consumers["backup"][network.consumers["system_index"] == index].to_numpy()
+    backup = rows_of(network.consumers, index)["backup"].to_numpy()
     redundant = backup | ((ringed > 0) & (ringed >= RINGED_ROUTE_SHARE * length))
     reached = np.nan if np.isnan(system.head_m).any() else load @ (normal.head[node] > 0)
     return _share(reached, load.sum()), _share(load @ redundant, load.sum())

@@ -10,7 +10,7 @@ from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.verdicts import CONDITIONAL, FAIL, NO_VERDICT, PASS, Survey, gaps
 from reportgen.model.assumptions import Assumption
-from reportgen.model.settings import Norms
+from reportgen.model.project import Project
 
 
 @dataclass(frozen=True)
@@ -50,14 +50,14 @@ _Finding = tuple[int, Assumption, str, str]
 
 
 def conclude(
+    project: Project,
     survey: Survey,
     sources: Sequence[SourceResult],
     wholes: Sequence[WholeSystem],
     breaches: Sequence[Breach],
-    norms: Norms,
 ) -> list[Conclusion]:
     """One for each row of `survey.systems`."""
-    conditions = _by_system(_conditions(survey, sources, wholes, norms))
+    conditions = _by_system(_conditions(project, survey, sources, wholes))
     lacking = _by_system(_gaps(survey, sources))
     broken = defaultdict(list)
     for breach in breaches:
@@ -78,14 +78,16 @@ def conclude(
 
 
 def _conditions(
-    survey: Survey, sources: Sequence[SourceResult], wholes: Sequence[WholeSystem], norms: Norms
+    project: Project, survey: Survey, sources: Sequence[SourceResult], wholes: Sequence[WholeSystem]
 ) -> Iterator[_Finding]:
+    for row in gaps.with_unlisted_first_category(project, survey):
+        yield row, gaps.UNLISTED_FIRST_CATEGORY, "", ""
     conditional = survey.consumers[survey.consumers["verdict"] == CONDITIONAL]
     for row, id, kinds in conditional[["system_row", "id", "depends_on"]].to_numpy().tolist():
         yield from ((row, DOUBTS[kind], "consumers", id) for kind in kinds)
     for row, kinds in enumerate(survey.systems.get("depends_on", ())):
         yield from ((row, DOUBTS[kind], "", "") for kind in kinds)
-    pipes = binding_ring_pipes(survey, norms).dropna(subset="depends_on")
+    pipes = binding_ring_pipes(survey, project.settings.norms).dropna(subset="depends_on")
     for row, id, kinds in pipes[["system_row", "id", "depends_on"]].to_numpy().tolist():
         yield from ((row, DOUBTS[kind], "segments", id) for kind in kinds)
     for source in sources:

@@ -112,7 +112,8 @@ def _judge(
         # A poor source, or a stricter norm, leaves the network less margin than its own norm does.
         under = {kind: _lowest(consumers, column) for kind, column in PROBABILITY_IF.items()}
         lowering = {k for k, p in under.items() if p < network * (1 - 1e-12) and k not in OF_DATA}
-        kinds |= {kind for kind in lowering if source * under[kind] < needed} or lowering
+        kinds |= {kind for kind in lowering if source * under[kind] < needed}
+        kinds = kinds or lowering
     doubts = [doubt for kind, doubt in DOUBTS.items() if kind in kinds]
     doubts += [doubt for one in sources for doubt in one.probability_conditions]
     return WholeSystem(name, source, network, probability, meets, conditions=tuple(doubts))

@@ -41,9 +41,9 @@ def heating_supply(source: SourceInputs, output: float) -> float:
 
 
 def boiler_out(source: SourceInputs, conditions: Conditions) -> BoilerOut:
-    if source.capacity is None or not source.loads:
+    if (output := source.firm_capacity) is None or not source.loads:
         return BoilerOut(None)
-    heat = heating_supply(source, source.capacity - (source.largest_boiler or 0))
+    heat = heating_supply(source, output)
     first_load = source.loads.get(1, 0.0)
     other_load = sum(source.loads.values()) - first_load
     norm = source_supply_norm(conditions.climate.design_temp)

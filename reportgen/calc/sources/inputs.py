@@ -83,6 +83,19 @@ class SourceInputs:
         return self.units[0].capacity if self.units else None
 
     @property
+    def firm_capacity(self) -> float | None:
+        """The capacity less the largest boiler; the whole of it if the boilers are not listed.
+
+        Where the smaller boilers alone make up the net capacity, the larger ones are spares, so
+        the largest of those smaller ones is deducted. One more boiler then never lowers it.
+        """
+        if self.capacity is None or not self.units:
+            return self.capacity
+        sizes = np.sort([unit.capacity for unit in self.units])
+        without_larger = np.minimum(self.capacity, sizes.cumsum()) - sizes
+        return max(float(without_larger.max()), self.capacity - float(sizes[-1]))
+
+    @property
     def failures_by_cause(self) -> dict[str, int]:
         return dict(Counter(event.cause for event in self.events or ()))
 

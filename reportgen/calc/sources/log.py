@@ -67,10 +67,12 @@ def read_log(project: Project) -> SourceLog:
     years = range(last - method.statistics_years + 1, last + 1)
     table = project.source_failures
     rows = [] if table is None else table.sort_values("date").to_dict("records")
+    # A season typed too short must not turn a winter stop into a summer one.
+    season_days = (project.climate.cautious or project.climate).season_days
     events: dict[str, tuple[Event, ...]] = {}
     for row in rows:
         if row["date"].year in years:
-            event = _event(row, project.climate.season_days)
+            event = _event(row, season_days)
             events[row["source"]] = (*events.get(row["source"], ()), event)
     stale = frozenset(row["source"] for row in rows if row["date"].year not in years)
     recorded = len(years)

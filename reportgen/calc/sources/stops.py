@@ -87,8 +87,8 @@ def _supply(source: SourceInputs, event: Event) -> tuple[float | None, float]:
     if event.cause in ("power", "fuel") or (event.cause == "water" and event.shortfall is None):
         return stopped, stopped
     one_boiler_out = None
-    if load and source.capacity is not None and source.largest_boiler is not None:
-        one_boiler_out = share(source.capacity - source.largest_boiler)
+    if load and source.units:
+        one_boiler_out = share(source.firm_capacity or 0)
     if event.shortfall is None:
         # With no cause given, it may have been the whole source that stopped.
         least = one_boiler_out if event.cause and one_boiler_out is not None else stopped

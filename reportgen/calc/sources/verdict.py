@@ -1,14 +1,17 @@
 """A source's two criteria, with the conditions on a pass and the data that a verdict lacks."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from reportgen.calc.doubts import CLIMATE
+from reportgen.calc.doubts import CLIMATE, LONG_STOP
+from reportgen.calc.norms import DISTURBED_BELOW, SECOND_CATEGORY_LIMIT_H
 from reportgen.calc.sources import gaps
 from reportgen.calc.sources.boiler_out import BoilerOut, boiler_out
 from reportgen.calc.sources.gathering import Gathered
 from reportgen.calc.sources.indicators import Conditions
 from reportgen.calc.sources.inputs import SourceInputs
+from reportgen.calc.sources.log import SUPPLIES
 from reportgen.calc.sources.stops import SupplyProbability, supply_probability
 from reportgen.model.assumptions import Assumption
 
@@ -84,6 +87,7 @@ def judge_source(
     if capacity.ok is not False and capacity.supply is not None:
         as_good = {True, capacity.ok}
         on_capacity = decisive_doubts(doubts, lambda own: boiler_out(*case(own)).ok in as_good)
+        on_capacity += [LONG_STOP] * _reduced_too_long(source, probability)
         on_capacity += reading_doubts
     if probability.ok:
         if probability.stops:
@@ -94,6 +98,16 @@ def judge_source(
     return SourceVerdict(
         capacity, probability, tuple(on_capacity), tuple(on_probability), lacking, least
     )
+
+
+def _reduced_too_long(source: SourceInputs, probability: SupplyProbability) -> bool:
+    """Whether the log has a boiler stop that kept the second category short for over 54 h."""
+    hours = (
+        min(stop.event.repair_h or 0, source.repair_limit_h or math.inf)
+        for stop in probability.stops
+        if stop.event.cause not in SUPPLIES and (stop.supply or 0) < DISTURBED_BELOW
+    )
+    return 2 in source.loads and max(hours, default=0) > SECOND_CATEGORY_LIMIT_H
 
 
 def _gaps(

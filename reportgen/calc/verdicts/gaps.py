@@ -11,6 +11,7 @@ from reportgen.calc.categories import (
     LIKELY_FIRST_CATEGORY,
     below_normative_floor,
     likely_first_category,
+    suggests_first_category,
 )
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.assumptions import valve_and_station_assumptions
@@ -51,6 +52,13 @@ NO_SOURCE = Assumption(
     needs="котлы, нагрузка и журнал отказов источника",
     condition="источник тепловой энергии отвечает нормативам",
 )
+UNLISTED_FIRST_CATEGORY = Assumption(
+    "unlisted_first_category",
+    "У источника могут быть потребители первой категории, но среди потребителей они не названы; "
+    "сети проверены для второй категории.",
+    needs="перечень потребителей с категориями",
+    condition="потребителям первой категории, если они есть, обеспечена бесперебойная подача",
+)
 NO_CONSUMERS_ON_SCHEME = Assumption(
     "no_consumers_on_scheme",
     "Потребители, присоединенные к сетям системы, не перечислены, и надежность их теплоснабжения "
@@ -66,11 +74,33 @@ def consumer_assumptions(
     """Those that concern nothing are left out."""
     entries = list(_coverage(survey))
     if survey.pipes is not None:
+        unlisted = with_unlisted_first_category(project, survey)
+        entries += _about(survey.systems["name"].iloc[unlisted], UNLISTED_FIRST_CATEGORY)
         entries += [*_pipes(project, survey, survey.pipes), *_buildings(project, survey)]
     if network is not None:
         entries += _hydraulics(project, network)
         entries += valve_and_station_assumptions(network.supply)
     return entries
+
+
+def with_unlisted_first_category(project: Project, survey: Survey) -> list[int]:
+    """The rows of the systems that may heat a first-category consumer who is not listed as one.
+
+    The source's own category says so. Where no consumers are listed, so may its name, and so does
+    treating socially significant consumers as first-category ones.
+    """
+    if project.sources is None:
+        return []
+    consumers, rows = survey.consumers, []
+    with_first = set(consumers["system_row"][consumers["category"] == 1])
+    for source in project.sources[["id", "name", "category"]].to_dict("records"):
+        row = survey.row_of_source[source["id"]]
+        system = survey.systems.iloc[row]
+        by_name = pd.isna(source["category"]) and suggests_first_category(source["name"])
+        likely = not system["consumers"] and (by_name or project.settings.method.social_as_first)
+        if (source["category"] == 1 or likely) and row not in with_first:
+            rows += [row] * (system["basis"] != "none")
+    return sorted(set(rows))
 
 
 def _about(names: Iterable[str], entry: Assumption) -> Entries:

@@ -147,7 +147,9 @@ class _Trial:
         by_the_rest = self._fails({kind: ~flags for kind, flags in decides.items()})
         by_the_rest |= ~np.any(list(decides.values()), axis=0)
         worsens = {kind: (sums > main * (1 + 1e-9)).any(axis=0) for kind, sums in alone.items()}
-        worsens[WORKING_PROBABILITY.kind] = self._weight < 1
+        # p₀ lowers every P a little, so it is named only where the other doubts are not enough.
+        others = {k: ~flags & (k != WORKING_PROBABILITY.kind) for k, flags in decides.items()}
+        worsens[WORKING_PROBABILITY.kind] = (self._weight < 1) & ~self._fails(others)
         worsens[LIKELY_FIRST_CATEGORY.kind] = self._likely_first
         worsens[LOW_FLOOR.kind] = self._low_floor
         worsens |= self._breaches

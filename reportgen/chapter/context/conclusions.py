@@ -49,8 +49,8 @@ def conclusions_variable(results: Results) -> Any:
         partly_judged=_is_partly_judged(results),
         conditions=_conditions(results.conclusions),
         gaps=_gaps(results.conclusions),
-        departures=_by_rule(results.departures),
-        unknown_facts=_by_rule(results.unknown_facts),
+        departures=_by_rule(results.departures, len(rows)),
+        unknown_facts=_by_rule(results.unknown_facts, len(rows)),
     )
 
 
@@ -222,9 +222,20 @@ def _systems_by(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
     return systems
 
 
-def _by_rule(departures: Sequence[Departure]) -> list[Any]:
+def _by_rule(departures: Sequence[Departure], systems: int) -> list[Any]:
+    def placed(one: Departure) -> Any:
+        """Node names repeat from system to system, so a pipe is named with its system."""
+        is_ambiguous = one.segment and one.system and systems > 1
+        return group(one, name=f"{one.system}: {one.name}" if is_ambiguous else one.name)
+
     return [
-        group(case=rule, code=code, clauses=clauses, objects=own, names=[one.name for one in own])
+        group(
+            case=rule,
+            code=code,
+            clauses=clauses,
+            objects=list(map(placed, own)),
+            names=[one.name for one in own],
+        )
         for rule, (code, clauses) in RULES.items()
         if (own := [one for one in departures if one.rule == rule])
     ]

@@ -117,7 +117,8 @@ def _remarks_on(source: SourceResult) -> Iterator[tuple[str, str]]:
         "standby": source.standby,
     }
     yield from ((case, "") for case, is_true in holds.items() if is_true)
-    yield from (("condition", doubt.condition) for doubt in verdict.conditions)
+    if verdict.code != FAIL:
+        yield from (("condition", doubt.condition) for doubt in verdict.conditions)
     yield from ((gap.kind, "") for gap in verdict.gaps)
 
 

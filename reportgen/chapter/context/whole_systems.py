@@ -21,7 +21,7 @@ def whole_system_variables(results: Results) -> dict[str, Any]:
             decided=any(code != NO_VERDICT for code in codes),
             case=_case(codes),
             failing=codes.count(FAIL),
-            conditions=list(dict.fromkeys(d.condition for one in wholes for d in one.conditions)),
+            conditions=CONDITIONAL in codes,
             without_source=any(_total_is(one) == "upper" for one in wholes),
         ),
         "official": _official(results),
