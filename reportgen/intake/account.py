@@ -149,7 +149,15 @@ def _ask_about_columns(part: Table) -> None:
         if guess := _dangerous_meaning(part, position):
             message = f"Столбец «{title}» не прочитан, а в нем может быть {guess[0]}."
             mend = column_mend(part, f"#{position + 1}", *guess[1:], "пропустить")
-            part.ask(None, "", UNREAD_COLUMNS, message, _NAME_OR_SKIP, mend=mend)
+            part.ask(
+                None,
+                "",
+                UNREAD_COLUMNS,
+                message,
+                _NAME_OR_SKIP,
+                assumed="столбец не учтен",
+                mend=mend,
+            )
         elif not any(f"«{title}»" in p.message for p in part.problems if p.severity == "warning"):
             others.append(title)
     if not others:

@@ -10,18 +10,18 @@ from reportgen.collector import rarely_collecting
 from reportgen.intake.account import account_for
 from reportgen.intake.corrections.linking import Names, join_corrected
 from reportgen.intake.corrections.rows import Correction, take_corrections
-from reportgen.intake.left_out import MEND_COLUMNS, lacking_columns
-from reportgen.intake.linking.captions import under_unclear_headings
-from reportgen.intake.linking.join import Joined
-from reportgen.intake.questions import doubted_systems, settle_questions
-from reportgen.intake.settings.climate import resolve_climate
-from reportgen.intake.strangers import (
+from reportgen.intake.guessed_sheets import (
     how_to_skip,
     is_all_named,
     is_own,
     systems_of,
     with_loss_stated,
 )
+from reportgen.intake.left_out import MEND_COLUMNS, lacking_columns
+from reportgen.intake.linking.captions import under_unclear_headings
+from reportgen.intake.linking.join import Joined
+from reportgen.intake.questions import doubted_systems, settle_questions
+from reportgen.intake.settings.climate import resolve_climate
 from reportgen.intake.subjects import with_subjects
 from reportgen.intake.summary import what_was_read
 from reportgen.intake.tables.discovery import Input, read_input

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from reportgen.intake.cells.units import unit_names
 from reportgen.intake.checks.rings import Ring
-from reportgen.intake.files.grid import Cells
+from reportgen.intake.files.grid import Cells, Grid
 from reportgen.intake.loader import Attempt, examine
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.headers import Header
@@ -38,8 +38,9 @@ class SheetView:
     """`place` names it in `input.tables` and `input.systems`. `kind` is "" if it is not used.
 
     `basis` is how the kind is known: "setting", "name", "prefix" or "columns". `cells` are all the
-    sheet's rows, in use or not. `whole_place` names the sheet in the settings that mark a table
-    on it; it differs from `place` where a sheet holds several tables.
+    sheet's rows, in use or not; they differ from those `in_file` where reading has reshaped the
+    table. `whole_place` names the sheet in the settings that mark a table on it;
+    it differs from `place` where a sheet holds several tables.
     """
 
     file: str
@@ -51,6 +52,7 @@ class SheetView:
     header_rows: tuple[int, ...]
     columns: tuple[ColumnView, ...]
     cells: dict[int, Cells]
+    in_file: dict[int, Cells]
     data_rows: int
     whole_place: str
     is_turned: bool
@@ -107,12 +109,23 @@ def _view(sheet: Sheet, attempt: Attempt) -> SheetView:
         basis=sheet.basis.name.lower(),
         header_rows=header.rows if header else marked.header_rows if marked else (),
         columns=tuple(_column(sheet, header, at) for at in header.titles) if header else (),
-        cells=marked.whole if marked else grid.rows if grid else {},
+        cells=_cells(grid) if grid else {},
+        in_file=marked.whole if marked else {},
         data_rows=corrections or len(_rows_in_use(sheet)),
         whole_place=whole_place(sheet.file, sheet.name),
         is_turned=bool(marked and marked.is_turned),
         parts=tuple(sheet.parts),
     )
+
+
+def _cells(grid: Grid) -> dict[int, Cells]:
+    """With the rows that the user has marked out, so that they can be seen and taken back."""
+    if not isinstance(grid, MarkedGrid):
+        return grid.rows
+    if grid.area:
+        return grid.whole
+    skipped = {row: grid.whole[row] for row in grid.skipped}
+    return dict(sorted((skipped | grid.rows).items())) if skipped else grid.rows
 
 
 def _rows_in_use(sheet: Sheet) -> set[int]:

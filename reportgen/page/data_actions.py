@@ -3,6 +3,7 @@
 from math import inf
 from typing import Any, Literal
 
+from reportgen.intake.cells.values import shown
 from reportgen.intake.corrections.objects import Row
 from reportgen.intake.corrections.rows import Correction
 from reportgen.intake.loader import Attempt
@@ -68,9 +69,14 @@ class DataActions:
     def skip_row(self, revision: str, sheet: int, row: int) -> None:
         with self._session.lock:
             view = self._sheet(revision, sheet)
-            if row not in view.cells:
-                raise Refusal(CHANGED, 409)
-            self._choose("skip_rows", f"{view.whole_place}!{row}", row_text(view.cells[row]))
+            written, seen = view.in_file.get(row, []), set(map(shown, view.cells.get(row, [])))
+            texts = list(filter(None, map(shown, written)))
+            if 2 * sum(text in seen for text in texts) <= len(texts):
+                raise Refusal(
+                    "Программа перестроила эту таблицу, и такой строки в файле нет. Исправьте ее "
+                    "значения или не используйте таблицу."
+                )
+            self._choose("skip_rows", f"{view.whole_place}!{row}", row_text(written))
 
     def mark(
         self,

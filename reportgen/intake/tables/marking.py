@@ -41,7 +41,7 @@ class Area(NamedTuple):
 class MarkedGrid(Grid):
     """The part of a sheet that the user has marked. In a turned one, the columns are the rows.
 
-    whole: all of the sheet's rows, the same way up.
+    whole: all of the sheet's rows as the file has them, the same way up.
     skipped: the rows left out by `skip_rows`.
     not_found: the texts of `skip_rows` that no row has any more.
     """
@@ -55,14 +55,12 @@ class MarkedGrid(Grid):
 
 
 def as_marked(grid: Grid, own: InputSettings) -> list[Grid]:
-    """The grid itself if nothing is marked on it; else one grid for each marked range."""
+    """One grid for each marked range, or one for the whole sheet."""
     place = grid.file, grid.sheet
     areas = parse_areas(set_for(own.ranges, *place) or "") or []
     header_rows = parse_rows(set_for(own.header_rows, *place) or "") or ()
     is_turned = is_yes(set_for(own.turned, *place) or "")
     skips = set_for_rows(own.skip_rows, *place)
-    if not (areas or header_rows or is_turned or skips):
-        return [grid]
     marked = MarkedGrid(**{one.name: getattr(grid, one.name) for one in fields(Grid)})
     if is_turned and (columns := turned_rows(grid.rows)):
         marked = _turned(marked, columns)
@@ -165,6 +163,8 @@ def _turned(grid: MarkedGrid, rows: dict[int, Cells]) -> MarkedGrid:
 
 
 def _without_skipped(grid: MarkedGrid, skips: list[tuple[range, str]]) -> MarkedGrid:
+    if not skips:
+        return grid
     found = {(rows, text): list(_rows_meant(grid, rows, text)) for rows, text in skips}
     skipped = {number for numbers in found.values() for number in numbers}
     return replace(

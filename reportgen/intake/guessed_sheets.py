@@ -1,4 +1,4 @@
-"""Whether a sheet that is known only by its columns is the project's own, or a stranger's."""
+"""Whether a sheet that is recognised only by its columns belongs to the project."""
 
 from dataclasses import replace
 
