@@ -23,7 +23,7 @@ from reportgen.intake.linking.join import Joined
 from reportgen.intake.questions import doubted_systems, settle_questions
 from reportgen.intake.settings.climate import resolve_climate
 from reportgen.intake.subjects import with_subjects
-from reportgen.intake.summary import what_was_read
+from reportgen.intake.summary import stated_boilers, what_was_read
 from reportgen.intake.tables.discovery import Input, read_input
 from reportgen.intake.tables.impact import by_impact
 from reportgen.intake.tables.sheets import Basis
@@ -160,4 +160,6 @@ def _schema_columns(table: Table) -> pd.DataFrame | None:
         return None
     columns = [column.name for column in TABLES[table.name].columns]
     frame = table.frame[[name for name in (*columns, *_PASSED_ON) if name in table.frame]]
+    if table.name == "sources":
+        return frame.assign(boiler_count=stated_boilers(table.frame))
     return frame.astype({"suspect": str}) if "suspect" in frame else frame

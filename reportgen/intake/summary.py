@@ -95,13 +95,22 @@ def _of_plants(frames: dict[str, pd.DataFrame]) -> Sums:
     if (sources := frames.get("sources")) is None:
         return {}
     sums = {"net_capacity_gcal_h": _added(sources, sources["net_capacity_gcal_h"])}
-    installed = sources["installed_gcal_h"]
+    installed, number = sources["installed_gcal_h"], stated_boilers(sources)
     if (boilers := frames.get("boilers")) is not None:
         counts = boilers["count"].fillna(1)
         of_boilers = (boilers["capacity_gcal_h"] * counts).groupby(boilers["source"]).sum()
         installed = sources["id"].map(of_boilers).fillna(installed)
-        sums["boilers"] = _added(boilers, counts)
-    return sums | {"installed_gcal_h": _added(sources, installed)}
+        number = sources["id"].map(counts.groupby(boilers["source"]).sum()).fillna(number)
+    return sums | {
+        "installed_gcal_h": _added(sources, installed),
+        "boilers": _added(sources, number),
+    }
+
+
+def stated_boilers(sources: pd.DataFrame) -> pd.Series:
+    """How many boilers each source's own row states; unknown where it takes a row for each."""
+    is_one_row = sources["boiler_rows"].map(len) == 1
+    return sources["boiler_count"].where(is_one_row)
 
 
 def _of_logs(frames: dict[str, pd.DataFrame]) -> Sums:

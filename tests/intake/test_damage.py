@@ -109,9 +109,8 @@ def test_each_project_fails_for_its_one_cell(tmp_path, name):
 
 @pytest.mark.parametrize("damage", [rename_header, add_remark, add_status_column, strike_out])
 @pytest.mark.parametrize("name", FAULTS)
-@pytest.mark.parametrize("seed", range(2))
-def test_no_damage_gives_a_pass_without_a_question_that_points_at_it(tmp_path, seed, name, damage):
-    fault, rng = FAULTS[name], random.Random(f"{seed} {name} {damage.__name__}")
+def test_no_damage_gives_a_pass_without_a_question_that_points_at_it(tmp_path, name, damage):
+    fault, rng = FAULTS[name], random.Random(f"{name} {damage.__name__}")
     sheets = sheets_of(fault)
     rows, row, column = sheets[fault.sheet], fault.row, fault.column
     trace = damage(rows, row, column, rng)

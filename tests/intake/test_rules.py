@@ -152,3 +152,14 @@ def test_an_unknown_table_that_names_the_projects_nodes_is_a_question(tmp_path):
     [asked] = questions(load(tmp_path, Прочее="Графа А;Графа Б;Графа В\nТК-1;120;80\n"))
     assert (asked.file, asked.question.decisive) == ("Прочее.csv", False)
     assert not questions(load(tmp_path, Прочее="Графа А;Графа Б;Графа В\nКасса;120;80\n"))
+
+
+def test_a_share_typed_as_a_fraction_is_not_taken_silently(tmp_path):
+    project = load(tmp_path, operators="operator;staff_percent;stock_percent\nМУП;0,8;75 %\n")
+    assert project.operators["stock_percent"].tolist() == [75]
+    assert [p.value for p in project.warnings if p.severity == "warning"] == ["0,8"]
+
+
+def test_a_count_of_boilers_is_kept_without_their_capacity(tmp_path):
+    project = load(tmp_path, sources="id;boiler_count\nКотельная;1\n")
+    assert (project.sources["boiler_count"][0], project.read.total.boilers) == (1, 1)

@@ -32,7 +32,8 @@ _BUILDING_HEAT = Range(0, 5000, usual=(0, 100))
 _DIAMETER = Range(10, 2000, usual=(15, 1420))
 _COORDINATE = Range(-1e8, 1e8)
 _MONEY = Range(0, 1e13)
-_PERCENT = Range(0, 1000, usual=(0, 200))
+# A cell that Excel shows as 80 % holds 0.8.
+_PERCENT = Range(0, 1000, usual=(2, 200))
 FAILURE_RATE = _positive(0.01, usual=(1e-7, 1e-3))
 
 _RANGES = {

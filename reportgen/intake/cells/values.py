@@ -152,6 +152,10 @@ def parse_integer(cell: Any, units: Units) -> float:
     return value
 
 
+def parse_percent(cell: Any, units: Units) -> float:
+    return parse_number(cell.removesuffix("%").rstrip() if isinstance(cell, str) else cell, units)
+
+
 def parse_hours(cell: Any, units: Units, size: float = 1) -> float:
     """Hours as a number, as «4:30», or as Excel's own time."""
     if isinstance(cell, datetime) and cell.year == 1900:

@@ -92,6 +92,8 @@ class ColumnReader:
             return dates.parse_moment
         if column.name == "temp":
             return partial(values.parse_temperature_bin, units=units)
+        if column.unit == "%":
+            return partial(values.parse_percent, units=units)
         if column.unit == "ч":
             return partial(values.parse_hours, units=units, size=size)
         if column.name == "year" and self._table in ("segments", "paths"):
@@ -216,7 +218,7 @@ class ColumnReader:
                 message, "Проверьте число и единицу в заголовке.", "Невозможное значение"
             )
         low, high = self._range.usual
-        if low <= value <= high:
+        if low <= value <= high or (value == 0 and self._column.unit == "%"):
             return Outcome(value)
         side = f"меньше {figure(low)}" if value < low else f"больше {figure(high)}"
         return Outcome(value, doubt=f"Значение необычное: {side}{unit}.")
