@@ -22,13 +22,17 @@ const withUnit = (title, unit) => [title, unit].filter(Boolean).join(", ");
 function valueFields(table, first, card) {
   const { columns } = store.vocabulary.tables[table];
   const unitOf = (name) => card?.units[name] || columns[name].unit;
-  const names = Object.entries(columns).map(([name, own]) => [name, withUnit(own.title, unitOf(name))]);
+  const names = Object.entries(columns).map(([name, own]) => [
+    name,
+    withUnit(own.title, unitOf(name)),
+  ]);
   const box = h("div");
   const state = {};
   const draw = (name) => {
     const inFile = card?.cells[name];
     const isHalved = card?.is_halved && name === "length_m";
-    const value = card?.corrected[name] ?? (inFile === EMPTY_CELL || isHalved ? "" : (inFile ?? ""));
+    const value =
+      card?.corrected[name] ?? (inFile === EMPTY_CELL || isHalved ? "" : (inFile ?? ""));
     const [input, list] = suggesting(columns[name].values, { value });
     const said = inFile && (inFile === EMPTY_CELL ? "В файле не указано" : `В файле: ${inFile}`);
     const hint = isHalved
@@ -117,11 +121,18 @@ export async function enterFact(data) {
       const [system, object] = objects[chosen.value] ?? ["", EVERY];
       return { table, system, object, field: state.field, value: state.input.value };
     };
-    fill(body, correctionForm([field("Объект", chosen), fields], target, () => box.close()));
+    fill(
+      body,
+      correctionForm([field("Объект", chosen), fields], target, () => box.close()),
+    );
   };
   const first = kinds.includes("sources") ? "sources" : kinds[0];
   await draw(first);
-  const box = dialog("Внести сведения", field("Таблица", select(tables, first, draw, "Таблица")), body);
+  const box = dialog(
+    "Внести сведения",
+    field("Таблица", select(tables, first, draw, "Таблица")),
+    body,
+  );
 }
 
 export function savedCorrections(data) {

@@ -108,7 +108,11 @@ function sheetList(data, loose, current, open) {
 // The absence of errors does not show that the files were read rightly, so it never stands alone.
 function status({ ranks: { 0: errors = 0, 1: decisive = 0, 2: others = 0 } }) {
   if (errors)
-    return h("p.banner.error", h("b", `Ошибок: ${errors}. `), "Исправьте их, чтобы перейти к расчету.");
+    return h(
+      "p.banner.error",
+      h("b", `Ошибок: ${errors}. `),
+      "Исправьте их, чтобы перейти к расчету.",
+    );
   const compare = "Сверьте итоги в таблице «Что прочитано» со своими.";
   if (decisive)
     return h(

@@ -77,7 +77,10 @@ function columnPointer(problem, data) {
   const [wanted] = problem.mend.choices;
   const unused = sheetOf(problem, data)?.columns.filter((column) => !column.meaning) ?? [];
   if (!wanted || !unused.length)
-    return h("p.hint", "Смысл столбца выбирают в списке над ним, заголовок – в поле «Строки заголовка».");
+    return h(
+      "p.hint",
+      "Смысл столбца выбирают в списке над ним, заголовок – в поле «Строки заголовка».",
+    );
   const label = `В каком столбце «${wanted}»`;
   const options = [["", `${label}…`], ...unused.map(({ key, title }) => [key, title])];
   return select(options, "", (key) => key && choose("columns", key, wanted), label);
@@ -121,7 +124,8 @@ function answerControls(problem, data) {
   const skip = () => save("skip_row", { ...onSheet(sheet, data), row });
   const confirm = () => save("confirm", { revision: data.revision, key: question.key });
   const isAnswered = question?.field && question.object;
-  const canSkip = isData && (problem.severity === "error" || mend?.setting === "skip_rows");
+  const isSkippable = mend?.setting === "skip_rows";
+  const canSkip = isData ? problem.severity === "error" || isSkippable : cells && isSkippable;
   const buttons = [
     isData && problem.column && !isAnswered && button("Исправить значение", edit),
     canSkip && button("Пропустить строку", skip),
@@ -149,7 +153,9 @@ function confirmAll(group, count, data) {
   if (mend?.setting === "confirmed_rings")
     return button("Все кольца настоящие", () => save("confirm_rings", { revision }));
   const shownAll = data.problems.every((one) => one.kind !== kind || group.includes(one));
-  return shownAll && button(`Все верны как есть (${count})`, () => save("confirm", { revision, kind }));
+  return (
+    shownAll && button(`Все верны как есть (${count})`, () => save("confirm", { revision, kind }))
+  );
 }
 
 // Problems of one kind share a card, and a mend that they share is offered once.

@@ -59,7 +59,10 @@ export function sheetView(sheet, data, revealed) {
           : "Лист в расчет не идет. Если в нем исходные данные, выберите, что это за таблица.",
       ),
       table.element,
-      h("small", "Щелкните ячейку, чтобы исправить значение или пропустить строку. Файл не меняется."),
+      h(
+        "small",
+        "Щелкните ячейку, чтобы исправить значение или пропустить строку. Файл не меняется.",
+      ),
     ),
     h(
       "aside.problems",
@@ -133,7 +136,10 @@ function grid(sheet, problems, data) {
   const element = h(".grid");
   let table;
   const showMore = async () => {
-    const more = await project("more_rows", { ...onSheet(sheet, data), after: sheet.last_first_row });
+    const more = await project("more_rows", {
+      ...onSheet(sheet, data),
+      after: sheet.last_first_row,
+    });
     const rows = new Map([...sheet.rows, ...more].map((own) => [own[0], own]));
     sheet.rows = [...rows.values()].sort(([a], [b]) => a - b);
     sheet.last_first_row = more.at(-1)?.[0] ?? sheet.last_first_row;
@@ -144,7 +150,9 @@ function grid(sheet, problems, data) {
     const rest = sheet.all_rows - sheet.rows.length;
     fill(
       element,
-      sheet.rows.length ? table.element : h("p.quiet", "В листе нет строк, которые можно показать."),
+      sheet.rows.length
+        ? table.element
+        : h("p.quiet", "В листе нет строк, которые можно показать."),
       rest > 0 && button(`Показать еще строки (${rest})`, showMore, "link"),
     );
   };

@@ -31,7 +31,9 @@ export function summaryView(data, open) {
         h("h2", "Что прочитано"),
         hasTables && button("Внести сведения, которых нет в файлах", () => enterFact(data)),
       ),
-      data.read.rows.length ? totals(data.read) : h("p.quiet", "Пока не прочитано ни одной таблицы."),
+      data.read.rows.length
+        ? totals(data.read)
+        : h("p.quiet", "Пока не прочитано ни одной таблицы."),
     ),
     h(
       ".columns",
@@ -62,7 +64,10 @@ function totals({ figures, rows }) {
       h("td", checks(row)),
     );
   const titles = ["Система", ...figures.map(([title]) => title), "Сверка с итогами в файлах"];
-  const head = h("tr", titles.map((title) => h("th", title)));
+  const head = h(
+    "tr",
+    titles.map((title) => h("th", title)),
+  );
   return h(".read", h("table", h("thead", head), h("tbody", rows.map(line))));
 }
 
@@ -72,7 +77,13 @@ function unused(data, open) {
     if (!sheet.kind) return own.length || sheet.basis === "setting" ? "весь лист" : "";
     const rows = own.filter((one) => one.aside === "row").length;
     const columns = sheet.columns.filter((column) => !column.meaning).length;
-    const counts = sheet.kind === "corrections" ? [] : [["столбцов", columns], ["строк", rows]];
+    const counts =
+      sheet.kind === "corrections"
+        ? []
+        : [
+            ["столбцов", columns],
+            ["строк", rows],
+          ];
     return counts.flatMap(([what, count]) => (count ? `${what}: ${count}` : [])).join(", ");
   };
   const sheets = data.sheets.filter(aside).sort((a, b) => Boolean(a.kind) - Boolean(b.kind));
