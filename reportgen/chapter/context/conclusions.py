@@ -15,6 +15,7 @@ from reportgen.chapter.context.plain import group
 MOST_ROWS, WORST_ROWS = 15, 8
 _NAMED_SYSTEMS = 2
 _OF_NETWORKS = ("network", "first_category", "long_repair", "emergency_supply")
+_BEST_FIRST = (PASS, CONDITIONAL, FAIL, NO_VERDICT)
 _WORST_FIRST = (FAIL, CONDITIONAL, NO_VERDICT, PASS)
 
 
@@ -37,8 +38,8 @@ def conclusions_variable(results: Results) -> Any:
         total=len(rows),
         count_case=_count_case(counts),
         counts=[
-            group(overall=c, count=counts[c])
-            for c in (PASS, CONDITIONAL, FAIL, NO_VERDICT)
+            group(overall=c, count=counts[c], is_first=c == next(filter(counts.get, _BEST_FIRST)))
+            for c in _BEST_FIRST
             if counts[c]
         ],
         **{name: counts[c] for name, c in (("failing", FAIL), ("conditional", CONDITIONAL))},
