@@ -12,6 +12,7 @@ from reportgen.calc.results import Results
 from reportgen.calc.scenarios import Aftermath, ScenarioResult
 from reportgen.calc.scenarios.piezometry import piezometry
 from reportgen.chapter.context.maps import Maps
+from reportgen.chapter.context.plain import group
 from reportgen.chapter.context.scenario_steps import NAMED, served_first
 from reportgen.chapter.figures.accidents import (
     Route,
@@ -54,7 +55,7 @@ class ScenarioFigures:
         before, after = profile[["head_before_m", "head_after_m"]].iloc[-1]
         change = round(after, 1) - round(before, 1)
         fates = consumers.groupby(["disturbed", "at_risk", consumers["supply"] > 0]).ngroups
-        return {
+        found: dict[str, Any] = {
             "map": self._maps.accident(scenario, aftermath, named),
             # A map on which everyone fares alike shows nothing that a sentence does not.
             "map_tells": fates > 1 and scenario.kind != "boiler",
@@ -67,6 +68,13 @@ class ScenarioFigures:
             "head_after_m": after,
             "head": "head_falls" if change < 0 else "head_rises" if change else "head_stays",
         }
+        shown = (
+            ("map", "map", found["map_tells"] and found["map"]),
+            ("heads", "piezometric" if is_piezometric else "heads", heads),
+            ("temps", "temps", found["chart_tells"] and found["temperatures"]),
+        )
+        figures = [group(label=label, case=case, drawing=own) for label, case, own in shown if own]
+        return found | {"figures": figures}
 
     def _is_new_curve(self, scenario: ScenarioResult, cooling: pd.DataFrame) -> bool:
         """Rooms that stay warm are charted only if no cooling chart has been drawn yet."""

@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from reportgen.calc.network import NetworkReliability
-from reportgen.calc.network.sharing import worse_off
 from reportgen.calc.results import Results
 from reportgen.calc.scenarios import Aftermath, ScenarioResult
 from reportgen.chapter.context.maps import Maps
@@ -17,6 +16,7 @@ from reportgen.chapter.context.sources import names_itself
 from reportgen.chapter.russian import are_boiler_houses
 
 _NOTICEABLE_GCAL_H = 0.01
+_NOTICEABLE_SUPPLY = 0.05
 # «ЦТП-3», «ПНС № 1»: these stand after «Остановка» without being declined.
 _ABBREVIATION = re.compile(r"[А-ЯЁ]*(ТП|НС)(?![А-ЯЁа-яё])")
 
@@ -142,11 +142,13 @@ def _detail(scenario: ScenarioResult, results: Results, figures: ScenarioFigures
 
 
 def _fallback(aftermath: Aftermath) -> Any:
-    """The accident without the valves that are in doubt; None if that changes nobody's supply and
-    no link."""
+    """The accident without the valves that are in doubt; None if nobody is noticeably worse off
+    and the same links are opened."""
     if (cautious := aftermath.with_fewest_valves) is None:
         return None
-    is_worse = worse_off(*(one.consumers["supply"].to_numpy() for one in (cautious, aftermath)))
+    lost = aftermath.consumers["supply"] - cautious.consumers["supply"]
+    newly_at_risk = cautious.consumers["at_risk"] & ~aftermath.consumers["at_risk"]
+    is_worse = ((lost > _NOTICEABLE_SUPPLY) | newly_at_risk).any()
     if not is_worse and cautious.segments["opened"].equals(aftermath.segments["opened"]):
         return None
     return group(

@@ -122,10 +122,11 @@ export function mount(root, go) {
             button("Показать папку", () => project("show_output"), "link", { title: build.folder }),
           ),
           build.files.map(file),
-          h("p.quiet", hearingNote(build.files)),
           list("Основные выводы", summary),
           list("Не предоставлены (в главе это оговорено)", missing),
           list("Замечания при сборке", notes),
+          h("h3", "Для слушаний"),
+          h("p.quiet", hearingNote(build.files)),
           build.current && [
             h("h3", "Через год"),
             h(

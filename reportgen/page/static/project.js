@@ -18,7 +18,12 @@ export function mount(root, go) {
         "p.banner.warning",
         `Проект ${store.gone} переименован, перемещен или удален. Откройте его заново.`,
       );
-    return { update: async () => fill(root, gone, await startScreen(() => go("project"))) };
+    const update = async () => {
+      const screen = await startScreen(() => go("project"));
+      if (gone) screen.prepend(gone);
+      fill(root, screen);
+    };
+    return { update };
   }
 
   const fields = new Map();
