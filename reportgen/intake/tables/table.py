@@ -125,7 +125,7 @@ class Table:
 
     def origin(self, row: int) -> tuple["Table", int]:
         """The sheet's own table, and the row's number on that sheet."""
-        return (self.parts[row // PART_STRIDE] if self.parts else self), row % PART_STRIDE
+        return (self.parts[row // PART_STRIDE] if self.parts else self), int(row) % PART_STRIDE
 
     def where(self, row: int, seen_from: int) -> str:
         """What follows «в строке» in a message about the row `seen_from`."""
