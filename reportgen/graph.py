@@ -7,13 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.intp]
-Node = TypeVar("Node", bound=Hashable)
+Name = TypeVar("Name", bound=Hashable)
+# A node of a heat network: its system and its name.
+Node = tuple[str, str]
 NO_BLOCK = -1
 
 
-def numbered(starts: Sequence[Node], ends: Sequence[Node]) -> tuple[Ints, Ints, dict[Node, int]]:
+def numbered(starts: Sequence[Name], ends: Sequence[Name]) -> tuple[Ints, Ints, dict[Name, int]]:
     """Edges between named nodes as arrays, and the number that each node got."""
-    index: dict[Node, int] = {}
+    index: dict[Name, int] = {}
     start = np.array([index.setdefault(node, len(index)) for node in starts], np.intp)
     end = np.array([index.setdefault(node, len(index)) for node in ends], np.intp)
     return start, end, index
@@ -28,7 +30,7 @@ def connected_parts(start: Ints, end: Ints, size: int) -> Ints:
     return connected_components(graph, directed=False)[1].astype(np.intp)
 
 
-def named_parts(starts: Sequence[Node], ends: Sequence[Node]) -> dict[Node, int]:
+def named_parts(starts: Sequence[Name], ends: Sequence[Name]) -> dict[Name, int]:
     """The connected part of each named node."""
     start, end, index = numbered(starts, ends)
     parts = connected_parts(start, end, len(index)).tolist() if index else []

@@ -12,7 +12,7 @@ from reportgen.problems import Problem
 
 
 def data_problems(project: Project) -> list[Problem]:
-    """Errors and warnings, beyond those that reading found."""
+    """Return the errors and warnings that the calculation finds beyond those of reading."""
     stated = stated_rules(project)
     rules = rules_from_log(stated, project.settings, failure_statistics(project, stated))
     problems = [] if project.segments is None else list(check_hydraulics(project))

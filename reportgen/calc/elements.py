@@ -82,5 +82,5 @@ def element_table(segments: pd.DataFrame, rules: Rules, year: int) -> pd.DataFra
 
 
 def _stated_or(stated: Values, calculated: Floats) -> Floats:
-    """No pipe never fails or is mended at once: a stated zero is a blank."""
+    """Take the stated value where it is positive. A zero rate or repair time counts as a blank."""
     return np.where(stated > 0, stated, calculated)

@@ -47,6 +47,7 @@ class PathsReliability(Reliability):
 
 
 def assess_paths(project: Project, rules: Rules, year: int) -> PathsReliability:
+    """Calculate P, K and undersupply at the end of every path in `year`."""
     assert project.paths is not None
     heating = project.paths[project.paths["role"] != "hot_water"]
     names = sorted(heating["path"].unique(), key=natural_key)

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from reportgen.calc.network import NetworkReliability
-from reportgen.chapter.maps.layout import Node, nodes_of
+from reportgen.chapter.maps.layout import nodes_of
+from reportgen.graph import Node
 
 
 def fittings(network: NetworkReliability | None, node_at: Mapping[Node, int]) -> dict[str, Any]:

@@ -37,7 +37,9 @@ _LOG_SETTINGS = ("system_rates", "repair_up_to_mm")
 
 @dataclass(frozen=True)
 class Changes:
-    """like_for_like: this year's network under last year's settings, where those differ.
+    """Everything that the chapter reports about the change since the previous scheme.
+
+    like_for_like: this year's network under last year's settings, where those differ.
 
     unrelaid: this year's network and settings, had nothing been relaid. Only its difference from
     `after` is the effect of works.
@@ -74,6 +76,11 @@ def compare_years(
     sources: Sequence[SourceResult],
     assess: Callable[[Project, Rules], Assessed | None],
 ) -> Changes:
+    """Compare this year's pipes, consumers, sources and settings with the stored results.
+
+    `found` is this year's assessment. `assess` calculates the variants that separate the effect of
+    works from that of changed settings.
+    """
     base_year, norms = project.settings.base_year, project.settings.norms
     old_norms = norms.model_copy(update=previous.norms)
     old_pipes = [pipe for pipe in previous.segments or () if pipe.in_service]

@@ -28,7 +28,10 @@ _GROWING = {"boiler": "capacity_gcal_h", "head": "head_m", "tanks": "tanks_m3"}
 
 
 class Evidence:
-    """`consumers` and `sources` take last year's ids to this year's records and ids."""
+    """Looks for last year's planned works in this year's data.
+
+    `consumers` maps last year's ids to this year's records, and `sources` to this year's ids.
+    """
 
     def __init__(
         self,
@@ -59,6 +62,7 @@ class Evidence:
         return self._pipes[work.segment][0] if work.segment in self._pipes else None
 
     def place(self, work: StoredWork) -> str:
+        """Name the place of a work: its two nodes, else its pipe, consumer or source."""
         for located in (work, self.old_pipe(work)):
             if located and located.start:
                 return f"{located.start} – {located.end}"
@@ -66,6 +70,7 @@ class Evidence:
         return work.segment or house or self._source_names.get(work.source, work.source)
 
     def finding(self, work: StoredWork) -> Finding:
+        """Say whether this year's data shows the work as done."""
         if work.kind in ("relay", "enlarge", "valves"):
             return self._on_pipe(work)
         if work.kind in ("link", "twin"):
@@ -171,10 +176,12 @@ class Evidence:
 
 
 def _growth(smaller: float | None, larger: float | None, wanted: float | None) -> Finding:
+    """Judge a work by how far a figure has moved, against the `wanted` difference."""
     return "unknown" if smaller is None or larger is None else _share(larger - smaller, wanted)
 
 
 def _share(achieved: float, wanted: float | None) -> Finding:
+    """Judge a work as done, partial or not done by the amount `achieved`."""
     if achieved <= 1e-9:
         return "not_done"
     return "done" if achieved >= _ENOUGH * (wanted or 0) else "partial"

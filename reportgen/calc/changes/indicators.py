@@ -15,7 +15,11 @@ Place = tuple[bool, str]
 
 @dataclass(frozen=True)
 class Totals:
-    """`bound`: the lowest P is only a lower bound. A bound below the norm is not counted below."""
+    """The indicators of a group of consumers.
+
+    `bound` says that the lowest P is only a lower bound. Consumers whose bound is below a norm are
+    not counted as below it.
+    """
 
     consumers: int
     min_probability: float
@@ -39,6 +43,7 @@ class PlaceChange:
 
 
 def totals(consumers: Sequence[StoredConsumer], norms: Norms) -> Totals | None:
+    """Summarise the consumers that have P and K; None if none has."""
     assessed = [
         (c.probability, c.availability, c.bound)
         for c in consumers
@@ -65,6 +70,7 @@ def totals_by_place(
     norms: Norms,
     renamed: Mapping[Place, Place],
 ) -> dict[Place, Totals]:
+    """Summarise the consumers of each system or path, under its present name."""
     groups = defaultdict(list)
     for consumer in consumers:
         groups[renamed.get(place := _place(consumer), place)].append(consumer)
@@ -78,7 +84,7 @@ def totals_by_place(
 
 
 def renamed_places(changes: Sequence[ConsumerChange]) -> dict[Place, Place]:
-    """A system or path whose name is gone is the one that now has most of its consumers."""
+    """Map each system or path whose name is gone to the one that now has most of its consumers."""
     moves = Counter((_place(c.before), _place(c.after)) for c in changes if c.before and c.after)
     current = {_place(change.after) for change in changes if change.after}
     ranked = sorted(moves, key=lambda move: (moves[move], move))
@@ -86,7 +92,7 @@ def renamed_places(changes: Sequence[ConsumerChange]) -> dict[Place, Place]:
 
 
 def place_changes(*columns: Mapping[Place, Totals]) -> list[PlaceChange]:
-    """`columns` are in the order of the fields of `PlaceChange`."""
+    """Line up each place's totals. `columns` are in the order of the fields of `PlaceChange`."""
     places = sorted({*columns[0], *columns[1]}, key=lambda place: (place[0], natural_key(place[1])))
     return [
         PlaceChange(name, is_path, *(column.get((is_path, name)) for column in columns))

@@ -5,7 +5,8 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from reportgen.calc.changes.matching import Key, given_id, match, with_fields
-from reportgen.calc.changes.nodes import Node, adjacency, ends, renamed_nodes, runs_from
+from reportgen.calc.changes.nodes import adjacency, ends, renamed_nodes, runs_from
+from reportgen.graph import Node
 from reportgen.model.stored import StoredSegment
 
 # A run between the same nodes may be relaid by a somewhat different route.
@@ -19,7 +20,7 @@ _Pairing = Iterable[tuple[list[int], list[int]]]
 
 @dataclass(frozen=True)
 class Stretch:
-    """The same ground in both years. One side is empty for a pipe that came or went."""
+    """The pipes that lie along one stretch in each year. A list is empty if there were none."""
 
     before: list[StoredSegment]
     after: list[StoredSegment]
@@ -27,7 +28,11 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Lineage:
-    """`kept` are last year's nodes that still exist, under this year's names."""
+    """How the two years' pipes correspond.
+
+    `renamed` maps old node names to new ones. `kept` holds last year's nodes that still exist,
+    under this year's names.
+    """
 
     stretches: list[Stretch]
     renamed: dict[Node, Node]
@@ -35,6 +40,7 @@ class Lineage:
 
 
 def trace(before: Sequence[StoredSegment], after: Sequence[StoredSegment]) -> Lineage:
+    """Pair last year's pipes with this year's, trying the most reliable evidence first."""
     renamed = renamed_nodes(before, after)
     moved = [_under_new_names(pipe, renamed) for pipe in before]
     kept = set(adjacency(moved)) & set(adjacency(after))
@@ -78,7 +84,7 @@ def _by_runs(
     new: _Pipes,
     kept: set[Node],
 ) -> Iterator[tuple[list[int], list[int]]]:
-    """Rows split or merged: runs between the same two nodes, through nodes of one year only."""
+    """Pair rows that were split or merged: runs of similar length between the same two nodes."""
     then, now = adjacency(before, old), adjacency(after, new)
     found = []
     for start in sorted(kept & set(then) & set(now)):
@@ -95,7 +101,7 @@ def _by_runs(
 
 
 def _by_pools(old: _Pipes, new: _Pipes) -> Iterator[tuple[list[int], list[int]]]:
-    """Without ends, what is left of one diameter on a path or in a system is compared whole."""
+    """Pair the remaining rows without ends in groups, by path or system and by diameter."""
     pools: dict[Hashable, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
     for side, pipes in enumerate((old, new)):
         for position, pipe in pipes.items():
@@ -114,7 +120,7 @@ def _alike(was: list[StoredSegment], has: list[StoredSegment], ratio: float) -> 
 
 
 def _ends(pipe: StoredSegment) -> Hashable | None:
-    """A hot-water pipe often runs between the same chambers as a heating one."""
+    """Key a pipe by its two nodes, keeping hot-water pipes apart from heating ones beside them."""
     return (frozenset(ends(pipe)), pipe.role == "hot_water") if pipe.start else None
 
 

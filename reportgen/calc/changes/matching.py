@@ -5,7 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from reportgen.calc.changes.nodes import Node, node
+from reportgen.calc.changes.nodes import node
+from reportgen.graph import Node
 from reportgen.model.stored import StoredConsumer
 
 # A key that both years' records of one thing share; empty where it says nothing.
@@ -18,7 +19,10 @@ def match(
     keys: Iterable[Key],
     may_be_same: Callable[[Any, Any], bool] = lambda *_: True,
 ) -> dict[int, int]:
-    """Positions in `after` to positions in `before`, by the surest key first."""
+    """Pair records of two years by each of `keys` in turn, the most reliable first.
+
+    Returns a map from positions in `after` to positions in `before`.
+    """
     pairs: dict[int, int] = {}
     for key in keys:
         taken = set(pairs.values())
@@ -42,6 +46,8 @@ def given_id(record: Any) -> str | None:
 
 
 def with_fields(anchor: Key, *fields: str) -> Key:
+    """Build a key from `anchor` and these fields. It is None wherever the anchor is empty."""
+
     def key(record: Any) -> Hashable | None:
         found = anchor(record)
         return (found, *(getattr(record, field) for field in fields)) if found else None
@@ -52,7 +58,10 @@ def with_fields(anchor: Key, *fields: str) -> Key:
 def match_consumers(
     before: Sequence[StoredConsumer], after: Sequence[StoredConsumer], renamed: Mapping[Node, Node]
 ) -> dict[int, int]:
-    """A name that several houses bear, in either year, identifies none of them."""
+    """Map positions among this year's consumers to last year's, by address, node, name and id.
+
+    A name that several houses have, in either year, is never enough to identify one.
+    """
     counts = Counter(c.name for c in before) | Counter(c.name for c in after)
     local = Counter((c.system, c.name) for c in before) | Counter((c.system, c.name) for c in after)
 
@@ -92,7 +101,7 @@ def match_consumers(
 
 
 def _may_be_one_house(old: StoredConsumer, new: StoredConsumer) -> bool:
-    """An address may be spelt anew, but keeps its numbers."""
+    """Reject a pair whose addresses have different numbers, or that joins a path to a house."""
     if (old.basis == "paths") != (new.basis == "paths"):
         return False
     if not (old.address and new.address):

@@ -17,7 +17,7 @@ class SettingChange:
 
 
 def stored_method(project: Project, rules: Rules) -> StoredMethod:
-    """The method in force, with "log" resolved to numbers."""
+    """Return the method's settings for results.json, with "log" replaced by the numbers used."""
     method = project.settings.method
     return StoredMethod(
         network_method=rules.method,
@@ -40,6 +40,7 @@ def stored_climate(project: Project) -> StoredClimate:
 
 
 def setting_changes(project: Project, rules: Rules, previous: StoredResults) -> list[SettingChange]:
+    """List the settings of the method, the climate and the norms that differ from last year's."""
     pairs = [
         (previous.method and previous.method.model_dump(), stored_method(project, rules)),
         (previous.climate and previous.climate.model_dump(), stored_climate(project)),
@@ -57,6 +58,7 @@ def setting_changes(project: Project, rules: Rules, previous: StoredResults) -> 
 def under_previous_method(
     project: Project, method: StoredMethod, stored: StoredClimate
 ) -> tuple[Project, Rules]:
+    """Return this year's project and rules with last year's method and climate."""
     climate = Climate(**stored.model_dump())
     rules = Rules(
         climate,

@@ -3,10 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
+from reportgen.graph import Node
 from reportgen.model.stored import StoredSegment
 
-# A system, and a name in one case.
-Node = tuple[str, str]
 # For each node: its neighbours, each with the position of the pipe that leads there.
 Adjacent = Mapping[Node, list[tuple[Node, int]]]
 _LONGEST_RUN = 30
@@ -14,6 +13,7 @@ _SAME_PLACE = 4
 
 
 def node(system: str, name: str) -> Node:
+    """Key a node so that the case of its name does not matter."""
     return system, name.casefold()
 
 
@@ -22,6 +22,7 @@ def ends(pipe: StoredSegment) -> tuple[Node, Node]:
 
 
 def adjacency(pipes: Sequence[StoredSegment], positions: Iterable[int] | None = None) -> Adjacent:
+    """Map each node to its neighbours, using the pipes at `positions` (all by default)."""
     adjacent = defaultdict(list)
     for position in range(len(pipes)) if positions is None else positions:
         if pipes[position].start:
@@ -34,7 +35,7 @@ def adjacency(pipes: Sequence[StoredSegment], positions: Iterable[int] | None = 
 def renamed_nodes(
     before: Sequence[StoredSegment], after: Sequence[StoredSegment]
 ) -> dict[Node, Node]:
-    """Names that vanished, to the new names that stand in the same place in the network.
+    """Map each node name that has vanished to the new name at the same place in the network.
 
     The place is the same if two neighbours are, or if the very same pipe leads there from one.
     Each node found makes its neighbours known, so a whole renamed street is followed.
@@ -70,7 +71,7 @@ def renamed_nodes(
 
 
 def runs_from(start: Node, adjacent: Adjacent, stops: Collection[Node]) -> dict[Node, list[int]]:
-    """The pipes from `start` to each of the `stops` that it reaches without passing another."""
+    """For each of `stops` that `start` reaches without passing another, list the pipes to it."""
     routes: dict[Node, list[int]] = {start: []}
     queue = [start]
     for here in queue:
@@ -83,7 +84,7 @@ def runs_from(start: Node, adjacent: Adjacent, stops: Collection[Node]) -> dict[
 
 
 def _likeness(old: StoredSegment, new: StoredSegment) -> int:
-    """What a common neighbour counts towards `_SAME_PLACE`."""
+    """Score how alike two pipes from one neighbour are; `_SAME_PLACE` alone proves a renaming."""
     if old.length_m != new.length_m:
         return 2
     return _SAME_PLACE if (old.diameter_mm, old.year) == (new.diameter_mm, new.year) else 3

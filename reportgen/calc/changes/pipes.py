@@ -18,7 +18,7 @@ PipeKind = Literal["built", "relaid", "removed", "listed", "corrected"]
 
 @dataclass(frozen=True)
 class PipeChange:
-    """Where rows were split or merged, `before` is the longest that this pipe replaces."""
+    """What happened to one pipe. After a split or merger, `before` is one that it replaces."""
 
     kind: PipeKind
     before: StoredSegment | None
@@ -43,7 +43,11 @@ def pipe_totals(changes: list[PipeChange]) -> list[PipeTotal]:
 
 
 def relaid_share(old: StoredSegment, stretch: Stretch, previous_year: int) -> float:
-    """How much of this pipe was laid anew: no more than is new, nor than is gone of its year."""
+    """Return the share of an old pipe that has been relaid, from 0 to 1.
+
+    The length relaid is the lesser of the stretch's new length and the length of the old pipe's
+    year that has disappeared from it.
+    """
     new = _laid_anew(stretch, previous_year)
     if not new or len(new) == len(stretch.after):
         return float(bool(new))
@@ -53,7 +57,7 @@ def relaid_share(old: StoredSegment, stretch: Stretch, previous_year: int) -> fl
 
 
 def without_relaying(project: Project, changes: list[PipeChange]) -> Project:
-    """This year's project with the relaid pipes as they were."""
+    """Return this year's project with the relaid pipes put back to their old years and sizes."""
     was = {c.after.id: c.before for c in changes if c.kind == "relaid" and c.after and c.before}
 
     def restored(pipes: pd.DataFrame | None) -> pd.DataFrame | None:
@@ -74,6 +78,7 @@ def without_relaying(project: Project, changes: list[PipeChange]) -> Project:
 
 
 def _laid_anew(stretch: Stretch, previous_year: int) -> list[StoredSegment]:
+    """Return the pipes of a stretch that replaced old ones since the previous scheme."""
     years = {pipe.year for pipe in stretch.before}
     new = [p for p in stretch.after if p.year >= previous_year and p.year > min(years)]
     new = [pipe for pipe in new if pipe.year not in years]

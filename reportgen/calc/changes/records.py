@@ -30,6 +30,7 @@ class Assessed(Protocol):
 
 
 def pipe_records(project: Project) -> list[StoredSegment]:
+    """Return this year's pipes in service, in the form in which results.json stores them."""
     pipes = all_pipes(project)
     if pipes is None:
         return []
@@ -38,6 +39,7 @@ def pipe_records(project: Project) -> list[StoredSegment]:
 
 
 def consumer_records(project: Project, found: Assessed | None) -> list[StoredConsumer]:
+    """Return this year's consumers in the stored form, including those without indicators."""
     if found is None:
         return []
     table = found.consumers
@@ -53,6 +55,7 @@ def system_records(found: Assessed | None) -> list[StoredSystem]:
 
 
 def previous_consumers(previous: StoredResults) -> list[StoredConsumer]:
+    """Return last year's consumers and paths as one list, labelling namesakes by their nodes."""
     paths = [path.model_copy(update={"basis": "paths"}) for path in previous.paths]
     names = Counter(c.name for c in previous.consumers)
     # Without a stored label, only its node tells a house from its namesakes.
@@ -67,6 +70,7 @@ def previous_consumers(previous: StoredResults) -> list[StoredConsumer]:
 
 
 def equipment_records(project: Project) -> list[StoredEquipment]:
+    """Return each source's capacity, head, boilers and reserves in the stored form."""
     if (sources := project.sources) is None:
         return []
     sources = sources.assign(

@@ -12,8 +12,11 @@ from reportgen.model.stored import StoredConsumer, StoredResults
 
 @dataclass(frozen=True)
 class ConsumerChange:
-    """ "improved" and "worsened" are changes of the verdict; "same" keeps it; "undecided" had
-    none in one of the years."""
+    """One consumer in both years.
+
+    "improved" and "worsened" mean that its verdict changed, and "same" that it did not. "undecided"
+    means that it had no verdict in one of the years.
+    """
 
     kind: Literal["added", "gone", "improved", "worsened", "same", "undecided"]
     before: StoredConsumer | None
@@ -30,7 +33,10 @@ class SourceChange:
 
 
 def complies(consumer: StoredConsumer, norms: Norms) -> bool | None:
-    """None without figures, and where a lower bound is below the norm."""
+    """Tell whether a stored consumer meets the norms.
+
+    Returns None if it has no figures, or only a lower bound that is below the norm.
+    """
     if consumer.probability is None or consumer.availability is None:
         return None
     if consumer.category_ok is False:
@@ -48,7 +54,10 @@ def consumer_changes(
     old_norms: Norms,
     norms: Norms,
 ) -> list[ConsumerChange]:
-    """The worsened come first."""
+    """Compare each consumer's verdict in the two years, listing the worsened first.
+
+    `pairs` maps positions in `after` to positions in `before`.
+    """
     changes = []
     for position, new in enumerate(after):
         if position not in pairs:
@@ -68,6 +77,7 @@ def consumer_changes(
 
 
 def match_sources(previous: StoredResults, sources: Sequence[SourceResult]) -> dict[int, int]:
+    """Map positions among this year's sources to last year's, by name and then by id."""
     now = {position: source.inputs for position, source in enumerate(sources)}
     return match(dict(enumerate(previous.sources)), now, [lambda s: s.name, lambda s: s.id])
 

@@ -41,6 +41,7 @@ class PlannedWork:
 
 
 def work_outcomes(previous: StoredResults, evidence: Evidence, base_year: int) -> list[WorkOutcome]:
+    """Give each work of the previous plan its status, ordered by year, kind and place."""
     outcomes = []
     for work in _proposed(previous):
         pipe = evidence.old_pipe(work)
@@ -66,7 +67,7 @@ def status_counts(outcomes: Sequence[WorkOutcome]) -> dict[str, int]:
 
 
 def relaying_outcomes(outcomes: Sequence[WorkOutcome]) -> list[PlannedWork]:
-    """The relaying alone, in the four statuses that `changes.plan` has."""
+    """Select the relaying works, reduced to the four statuses that `changes.plan` stores."""
     return [
         PlannedWork(w.segment, w.year, w.length_m, "overdue" if w.status == "partial" else w.status)
         for w in outcomes
@@ -86,7 +87,7 @@ def _status(finding: Finding, year: int | None, base_year: int) -> Status:
 
 
 def _proposed(previous: StoredResults) -> Iterator[StoredWork]:
-    """In the form of `plan.works`, whichever lists the file has."""
+    """Yield the previous plan's works and measures in one form, whichever release stored them."""
 
     def as_work(row: StoredWork, kind: str, **fields: object) -> StoredWork:
         return row.model_copy(update={"kind": _KINDS.get(kind, kind), **fields})

@@ -97,13 +97,17 @@ class NetworkReliability(Reliability):
 
     @property
     def zone_downtime(self) -> Floats:
-        """For each node, Σ ω·z in its p₀."""
+        """For each node, the sum Σ ω·z from which its p₀ is calculated."""
         downtime = self.segments["flow"] * self.segments["repair"]
         return self.supply.topology.zone_downtime(downtime.to_numpy())
 
 
 def assess_network(project: Project, rules: Rules, year: int, supply: Supply) -> NetworkReliability:
-    """`project.segments` may differ from those of `supply` in year, failure_rate and repair_h."""
+    """Calculate every consumer's P, K and undersupply in `year`, from a solved `supply`.
+
+    `project.segments` may differ from those that `supply` was solved for in `year`, `failure_rate`
+    and `repair_h`, since these do not affect the hydraulics.
+    """
     assert project.segments is not None
     fixed = supply.inventory
     pipes = project.segments.iloc[fixed.segments["input_row"]].reset_index(drop=True)
@@ -153,7 +157,7 @@ def assess_network(project: Project, rules: Rules, year: int, supply: Supply) ->
 
 
 def _exposure(supply: Supply, rules: Rules, repair_h: Floats) -> tuple[FailureMatrix, Floats]:
-    """τ, and each consumer's longest disturbing repair."""
+    """Return τ for every consumer and failure, and each consumer's longest disturbing repair."""
     key = rules.climate, rules.method, repair_h.tobytes()
     found = supply.cache.pop(key, None)
     if found is None:

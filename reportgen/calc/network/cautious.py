@@ -33,7 +33,10 @@ class Reading:
 
 
 def with_fewest_valves(supply: Supply) -> Reading | None:
-    """Only the valves that the data vouches for exist. None if that changes no section."""
+    """Solve the failures again with only the valves that the data vouches for.
+
+    Returns None if that changes no section.
+    """
     if "valves" not in supply.readings:
         supply.readings["valves"] = _solved_with_fewest_valves(supply)
     return cast(Reading | None, supply.readings["valves"])
@@ -62,8 +65,12 @@ def _cut_off(supply: Supply) -> Ints:
 
 
 def with_less_capacity(supply: Supply, unknown: bool, losses: bool) -> Reading | None:
-    """`unknown`: a source of unknown capacity carries only its normal load. `losses`: those not
-    given are CAUTIOUS_LOSS_SHARE of the load. None if no failure's outcome changes."""
+    """Recalculate the supply after ring failures with cautious capacities of the sources.
+
+    With `unknown`, a source of unknown capacity carries only its normal load. With `losses`,
+    network losses that are not given are CAUTIOUS_LOSS_SHARE of the load. Returns None if no
+    failure's outcome changes.
+    """
 
     def capacity(index: int) -> Floats:
         system, routes = supply.topology.systems[index], supply.normal[index].routes
@@ -107,7 +114,7 @@ def _rationed(
 
 
 def without_suspect_rings(supply: Supply) -> Reading | None:
-    """A suspect ring gives no reserve. None if there is no such ring."""
+    """Recalculate the supply as if suspect rings gave no way round; None if there are none."""
     systems = supply.topology.systems
     if not any(system.on_suspect_ring.any() for system in systems):
         return None

@@ -105,7 +105,11 @@ class _Planner:
         return self._arms[a].setdefault(b, self._arms[b].setdefault(a, []))
 
     def _independent_nodes(self) -> list[int]:
-        """Nodes with few neighbours, none next to another. Some slack saves many rounds."""
+        """Choose the nodes to remove in the next round: low in degree, and none adjacent to
+        another.
+
+        Allowing degrees somewhat above the lowest saves many rounds.
+        """
         by_degree = sorted(self.remaining, key=lambda node: len(self._arms[node]))
         most = max(2, 1.5 * len(self._arms[by_degree[0]]))
         chosen: list[int] = []

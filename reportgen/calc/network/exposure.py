@@ -49,9 +49,11 @@ class Disturbances:
         return replace(self, last_dead_end=last_dead_end, core_node=core_node)
 
     def lowest_supply(self, cut_off: Ints) -> Floats:
-        """For each segment, the lowest q on its failure among the consumers that stay connected.
-        `cut_off` is how many do not; it is 0 if more than that get nothing. Several rows of such
-        counts give as many rows."""
+        """For each segment's failure, return the lowest q among the consumers that stay connected.
+
+        `cut_off` counts the consumers that the valves disconnect on each failure. The result is 0
+        where more consumers than that get nothing. Given several rows of counts, it has as many.
+        """
         ring, segments = self.ring_supply, cut_off.shape[-1]
         seated = np.bincount(self.core_node, minlength=ring.shape[0]).repeat(np.diff(ring.indptr))
         behind = np.bincount(self.last_dead_end + 1, minlength=segments + 1)[1:]
@@ -70,8 +72,9 @@ class Disturbances:
 
 
 def dead_end_chains(routes: Routes, cutting: Flags, inlet: Ints) -> tuple[Ints, Ints]:
-    """`dead_end_above` for each pipe and `last_dead_end` for each node, given the `cutting` pipes,
-    whose failure cuts off all that the routes lead to through their `inlet`.
+    """Build the `dead_end_above` and `last_dead_end` arrays of `Disturbances`.
+
+    The failure of a `cutting` pipe cuts off every node whose route passes that pipe's `inlet`.
 
     The pipes that share an inlet are chained one after another in its place.
     """
@@ -90,7 +93,7 @@ def dead_end_chains(routes: Routes, cutting: Flags, inlet: Ints) -> tuple[Ints, 
 
 
 def sparse_supply(batches: Iterable[tuple[Ints, Floats]], shape: tuple[int, int]) -> csr_array:
-    """`ring_supply` from batches of failed pipes, each with q as failures × rows."""
+    """Collect batches of (failed pipes, q as failures × rows) into a sparse `ring_supply`."""
     empty = np.empty(0, dtype=np.int32)
     rows, columns, values = [empty], [empty], [np.empty(0)]
     for failed, supply in batches:
@@ -107,7 +110,7 @@ def _side_by_side(matrices: list[csr_array]) -> csr_array:
 
 
 def joined(parts: list[Disturbances]) -> Disturbances:
-    """The systems' disturbances, renumbered across the project."""
+    """Combine the systems' disturbances into one, renumbering nodes and segments."""
     node_offset, segment_offset = np.cumsum([(0, 0), *(p.ring_supply.shape for p in parts)], 0).T
 
     def renumbered(arrays: list[Ints], offsets: Ints) -> Ints:
@@ -158,13 +161,13 @@ class FailureMatrix:
     ring: csr_array
 
     def risk(self, flow: Floats) -> Floats:
-        """The matrix times a value per segment."""
+        """Multiply the matrix by a vector with a value per segment, giving a sum per consumer."""
         pattern = self.pattern
         dead_ends = pattern.forest.from_root(self.link_value * flow[pattern.link_segment])
         return np.append(dead_ends, 0)[pattern.leaf] + (self.ring @ flow)[pattern.group]
 
     def weigh(self, weights: Floats) -> Floats:
-        """A value per consumer times the matrix."""
+        """Sum each segment's column, weighting every consumer's row by `weights`."""
         pattern, (groups, segments) = self.pattern, self.ring.shape
         at_leaves = np.bincount(pattern.leaf + 1, weights, len(self.link_value) + 1)[1:]
         links = self.link_value * pattern.forest.below(at_leaves)
@@ -188,7 +191,7 @@ class FailureMatrix:
 def hours_matrix(
     pattern: Pattern, kinds: Building, repair_h: Floats, rules: Rules
 ) -> FailureMatrix:
-    """τ, given the buildings of the pattern's kinds and each failure's repair time."""
+    """Build the matrix of τ from each kind's building and each failure's repair time."""
 
     def hours(failure: Ints, q: Floats, kind: Ints) -> Floats:
         building = Building(kinds.indoor_temp[kind], kinds.floor_temp[kind], kinds.beta_h[kind])

@@ -27,7 +27,10 @@ _KEPT_ACCIDENTS = 40
 def accident_edges(
     reduced: ReducedCircuit, normal: NormalState, is_open: Flags, served: Flags, working: Flags
 ) -> tuple[Edges, Floats]:
-    """The edges, and their normal flows to start from, when only `served` nodes draw water."""
+    """Return the circuit's edges during an accident, and the normal flows as a first guess.
+
+    Only `served` nodes draw water, and only `working` sources run.
+    """
     system = reduced.system
     draw = np.bincount(reduced.root, normal.draw * served, system.size)
     drawing = (draw > 0) & (normal.head > 0)
@@ -38,7 +41,7 @@ def accident_edges(
 
 
 def flow_ratio(head: Floats, normal_head: Floats) -> Floats:
-    """Flow over design flow. It follows the head, so a consumer without load has one too."""
+    """Return flow ÷ design flow from the heads, so that it exists for nodes without load too."""
     ratio = np.divide(head, normal_head, np.ones_like(head), where=normal_head > 0)
     return np.sqrt(np.maximum(ratio, 0))
 
@@ -57,8 +60,11 @@ class AccidentState:
 
 
 def covered_share(system: System, state: AccidentState, demand: Floats, capacity: Floats) -> Floats:
-    """For each consumer, the share of the heat in its flow that the sources can give. `demand` is
-    each one's in full. A giving zone is served first, and the others share what it has to spare."""
+    """For each consumer, return the share of the heat in its flow that the sources can produce.
+
+    `demand` is each consumer's full demand. A zone that helps another is served first, and the
+    others share what it has to spare.
+    """
     node, source = system.consumer_node, system.source_node
     delivered = demand * np.minimum(state.flow_ratio[node], 1)
     at_home = capacity_share(delivered, system.zone[node], capacity, system.zone[source])
@@ -75,7 +81,7 @@ def solve_accident(
     stopped: Flags,
     stations: Ints | None = None,
 ) -> AccidentState:
-    """Any pipes `failed`, any sources `stopped` and any stopped `stations` at once.
+    """Solve the flows and heads while pipes have `failed`, and sources or `stations` have stopped.
 
     A failed pipe shuts its whole section, and a substation its node. A pump station passes water
     without adding head.
@@ -145,8 +151,11 @@ def _solve_accident(
 def _stopped_stations(
     system: System, normal: NormalState, stations: Ints | None
 ) -> tuple[Flags, Flags, Ints]:
-    """The pipes that are closed, those whose pumps stand idle, and the working pipes at which the
-    trouble begins."""
+    """Describe the effect of stopped stations on the pipes.
+
+    Returns the pipes that are closed, those whose pumps stand idle, and the pipes whose ring blocks
+    should have their reserve links opened.
+    """
     if stations is None:
         stations = np.empty(0, dtype=np.intp)
     own = system.stations
@@ -188,8 +197,12 @@ def _solve(
 
 
 def _core_and_ways_to(system: System, normal: NormalState, failed: Ints, idle: Flags) -> Flags:
-    """A branch with a failure in it is no longer one resistance: unfold it while it has head.
-    The way to an idle pump is always unfolded, since a pump's inlet often has none."""
+    """Choose the nodes to solve for: the core, and the routes to failed pipes and idle pumps.
+
+    A dead-end branch with a failure in it can no longer be folded into one resistance. Its nodes
+    are kept as far as they have a normal head. The route to an idle pump is always kept, since a
+    pump's inlet often has no head.
+    """
     forest = normal.routes.forest
     ends = np.bincount(np.append(system.start[failed], system.end[failed]), minlength=system.size)
     has_head = forest.from_root((normal.head <= 0) & ~system.core) == 0

@@ -127,7 +127,10 @@ def short_capacity(system: System, sources: Flags, load_gcal_h: float) -> Proble
 
 
 def not_converged(system: System, failed: Sequence[int], worst_pipe: int | None) -> BuildError:
-    """`worst_pipe` is the one furthest from balance, where that is a pipe."""
+    """Word the error for a solution that did not converge.
+
+    `worst_pipe` is the pipe furthest from balance, or None if that edge is not a pipe.
+    """
     state = "".join(f" Отключен участок {_pipe(system, pipe)}." for pipe in failed)
     worst = (
         ""

@@ -31,7 +31,7 @@ class Forest:
             jump = jump[jump]
 
     def from_root(self, values: Values, combine: np.ufunc = np.add) -> Floats:
-        """For each item, the total of its own value and its ancestors'; zero must be neutral."""
+        """Combine each item's value with its ancestors'. Zero must not affect `combine`."""
         total = np.append(values, 0.0)
         for jump in self._jumps:
             total = combine(total, total[jump])
@@ -60,7 +60,7 @@ class Forest:
         return np.array(items[::-1], dtype=np.intp)
 
     def copies(self, items: Ints, label: Ints) -> tuple["Forest", Ints, Ints, Ints]:
-        """A separate copy, for each label, of the paths to the items that bear it.
+        """For each label, copy the paths from the roots to the `items` that have that label.
 
         Returns the forest of copies, each copy's item and label, and the copy of each of `items`.
         """

@@ -109,15 +109,17 @@ class Lanes:
         self.iterations[lane] = 0
 
     def resume(self, edge: Ints, lane: Ints) -> None:
-        """Give edges just opened the flows that the lanes began with. For a whole district that
-        comes back, these are a far better guess than no flow."""
+        """Reset reopened edges to the flows that the lanes started with.
+
+        When a whole district is reconnected, these converge far faster than zero flows.
+        """
         flow = self.flow[edge, lane] = self._first_flow[edge]
         half_slope = self._resistance[edge, lane] * np.abs(flow)
         self._excess[edge, lane] -= half_slope * flow
         self._slope[edge, lane] = np.maximum(2 * half_slope, self._first_slope[edge])
 
     def advance(self) -> Flags:
-        """One step in every lane. Returns the lanes that have settled."""
+        """Take one Newton step in every lane, and return which lanes have converged."""
         conductance, spare = self._conductance, self._imbalance
         np.maximum(self._slope, self._least_slope, out=spare)
         np.divide(self._passing, spare, out=conductance)
@@ -140,7 +142,7 @@ class Lanes:
         return int(np.abs(self._imbalance[:, lane]).argmax())
 
     def _measure(self) -> None:
-        """The slope of each edge's loss, and the head that the loss leaves unexplained."""
+        """Update each edge's loss derivative, and the residual of its head equation."""
         slope = np.abs(self.flow, out=self._slope)
         slope *= self._resistance
         self._excess = self._circuit.drop @ self.head
@@ -150,7 +152,7 @@ class Lanes:
         np.multiply(self._excess, self._passing, out=self._imbalance)
 
     def _switch_sources(self, ready: Flags) -> Flags:
-        """Shut those that run backwards, open those that can push. Returns the lanes changed."""
+        """Shut sources with reverse flow, reopen those that can feed, and mark changed lanes."""
         sources = slice(self._circuit.sources)
         passing, flow = self._passing[sources], self.flow[sources]
         pushing = self._working_sources & (self._excess[sources] > self._tolerance_m)

@@ -67,7 +67,7 @@ def take_inventory(
 
 
 def _ratio(part: Floats, whole: Floats) -> Floats:
-    """Zero where the whole is zero."""
+    """Divide `part` by `whole`, giving zero where the whole is zero."""
     return np.divide(part, whole, np.zeros(len(part)), where=whole > 0)
 
 
@@ -134,7 +134,7 @@ def _sources(
 
 
 def system_name(labels: Iterable[str], sources: pd.DataFrame) -> str:
-    """By its labels, else its sources, with the settlement where the name does not say it."""
+    """Name a system by its labels, else by its sources, adding the settlement if it is missing."""
     names = sorted(set(labels) - {""}, key=natural_key) or sources["name"].tolist()
     places = [place for place in dict.fromkeys(sources["settlement"].tolist()) if place]
     if len(sources) and not any(map(str.isalpha, "".join(names))):

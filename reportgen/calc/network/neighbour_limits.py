@@ -31,7 +31,9 @@ class NeighbourLimits:
         return consumers[~pd.DataFrame(keys.T).duplicated().to_numpy()]
 
     def exceeded(self, consumers: Ints, supply: Floats, repair_h: Floats) -> Flags:
-        """Who cannot bear `supply` (accidents × `consumers`) for each accident's `repair_h`.
+        """Mark the `consumers` that would get less than they must keep while their zone helps.
+
+        `supply` is their q as accidents × consumers, and `repair_h` is each accident's duration.
 
         No building may reach its floor in any weather of the season, so helping costs no P.
         A `repair_h` of zero stands for a duration that is not known.

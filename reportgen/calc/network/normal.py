@@ -35,7 +35,7 @@ class NormalState:
 
 
 def solve_normal(system: System, like: NormalState | None = None) -> NormalState:
-    """Uses the given heads. The other sources hold the one head that their zone needs.
+    """Solve a system's normal state. A source without a given head gets the one its zone needs.
 
     `like` is the state of a system of the same shape, which saves working that out again.
     """
@@ -71,7 +71,7 @@ def _needed_heads(system: System, relative_head: Floats) -> Floats:
 
 
 def _with_feeding_sources(reduced: ReducedCircuit, source_head: Floats) -> NormalState:
-    """Design flows depend on which source feeds whom, and that on the flows: iterate.
+    """Solve repeatedly until each consumer's design flow matches the source that feeds it.
 
     A consumer on the divide between two graphs may change hands for ever. After a few rounds its
     flow can only grow, which ends the iteration on the safe side.
@@ -112,7 +112,7 @@ def _solve(reduced: ReducedCircuit, source_head: Floats, draw: Floats) -> Normal
 
 
 def _main_routes(system: System, pipe_flow: Floats, source_flow: Floats) -> Routes:
-    """To each node, the way that the largest share of its water has come."""
+    """Find, for each node, the route by which the largest share of its water arrives."""
     flow = np.maximum(np.concatenate([pipe_flow, -pipe_flow, source_flow]), 0)
     into = np.concatenate([system.end, system.start, system.source_node])
     moving = flow > FLOW_TOLERANCE_T_H
@@ -128,7 +128,7 @@ def _specific_loss_mm_m(system: System, normal: NormalState) -> Floats:
 
 
 def normal_problems(system: System, normal: NormalState) -> list[Problem]:
-    """An error where a ring has no head to share out; warnings for what no result depends on."""
+    """Check the normal heads: an error if a ring node has none, and warnings for other doubts."""
     needs_head = np.zeros(system.size, dtype=bool)
     if system.on_ring.any():
         needs_head[system.start[system.on_ring]] = needs_head[system.end[system.on_ring]] = True

@@ -10,7 +10,7 @@ LOAD_COLUMNS = ["load_1", "load_2", "load_3"]
 
 
 def heating_pipes(pipes: pd.DataFrame) -> pd.DataFrame:
-    """Without hot-water pipes and switched-off ones. A reserve link is off by its nature."""
+    """Drop hot-water pipes and switched-off ones. Reserve links stay, although they are closed."""
     in_use = pipes["in_service"] | pipes["reserve"]
     return pipes[in_use & (pipes["role"] != "hot_water")]
 
@@ -20,7 +20,7 @@ def takes_hot_water_only(consumers: pd.DataFrame) -> pd.Series:
 
 
 def by_label(consumers: pd.DataFrame) -> pd.DataFrame:
-    """`name` becomes the label that tells houses apart; `given_name` keeps the user's."""
+    """Replace `name` by the label that tells houses apart, keeping the user's in `given_name`."""
     return consumers.assign(given_name=consumers["name"], name=consumers["label"])
 
 
@@ -39,9 +39,11 @@ def is_placed(project: Project) -> pd.Series:
 
 
 def unplaced_loads(project: Project, sources: pd.DataFrame) -> pd.DataFrame:
-    """For each source, its part of its system's consumers that have no place on a scheme:
-    LOAD_COLUMNS by category and `load_hot_water` (NaN if none is given). Sources share by
-    capacity, or equally where one is unknown."""
+    """Share out among each system's sources the loads of consumers that have no known node.
+
+    Returns LOAD_COLUMNS (by category) and `load_hot_water` (NaN if none is given) for each source.
+    Shares follow capacity, or are equal where a capacity is unknown.
+    """
     loads = pd.DataFrame(0.0, sources.index, LOAD_COLUMNS).assign(load_hot_water=np.nan)
     if project.consumers is None or (placed := is_placed(project)).all():
         return loads

@@ -40,13 +40,17 @@ class ReducedCircuit:
         self.circuit = Circuit(start, end, ground, sources)
 
     def of(self, system: System) -> "ReducedCircuit":
-        """For a system that differs only in resistances and heads."""
+        """Reuse this circuit for a system of the same shape with other resistances, heads or
+        valves."""
         other = copy(self)
         other.system = system
         return other
 
     def per_edge(self, at_sources: Values, at_pipes: Values, at_nodes: Values) -> Values:
-        """From scalars, or from values for all the system's sources, pipes and nodes."""
+        """Build an array with a value per edge from values for sources, pipes and nodes.
+
+        Each argument is a scalar, or an array over all those of the system.
+        """
         system = self.system
         return np.concatenate(
             [
@@ -67,7 +71,8 @@ class ReducedCircuit:
     def solve(
         self, edges: Edges, flow: Floats, head: Floats, failed: Sequence[int] = ()
     ) -> tuple[Floats, Floats]:
-        """One state's flows and heads, from a guess at them. `failed` is for the error message."""
+        """Solve one state's flows and heads from a guess at them. `failed` is for the error
+        message."""
         lanes = Lanes(self.circuit, edges, flow, head, 1, _TOLERANCE_M)
         while not lanes.advance().all():
             self.require_progress(lanes, 0, failed)

@@ -39,7 +39,10 @@ Batch = tuple[Switching | None, Ints, Floats]
 
 
 def ring_failures(system: System, normal: NormalState) -> Iterator[Batch]:
-    """Only those of the pipes that are their own `stand_ins`."""
+    """Solve every ring failure of a system, yielding the results in batches.
+
+    Of the pipes that leave the same supply, only the one named by `stand_ins` is solved.
+    """
     failing = np.flatnonzero(stand_ins(system) == np.arange(len(system.start)))
     return _by_blocks(normal, failing, np.zeros(len(system.start), dtype=bool))
 
@@ -60,7 +63,7 @@ def stand_ins(system: System) -> Ints:
 
 
 def _by_blocks(normal: NormalState, pipes: Ints, shut: Flags) -> Iterator[Batch]:
-    """The failures of `pipes` as if the `shut` links did not exist."""
+    """Solve the failures of `pipes`, grouped by the links they open; `shut` links stay closed."""
     reduced, system = normal.reduced, normal.reduced.system
     blocks, sections = system.blocks_without(shut), system.sections
     twinned, inlet = _twinned(system, blocks), sections.inlet
@@ -88,7 +91,10 @@ def _by_blocks(normal: NormalState, pipes: Ints, shut: Flags) -> Iterator[Batch]
 
 
 def _twinned(system: System, blocks: Ints) -> Flags:
-    """The blocks that are just a pipe and a reserve like it, where a failure changes no flow."""
+    """Mark the pipes of blocks that are only a pipe and an identical reserve beside it.
+
+    A failure there changes no flow, so it needs no hydraulics.
+    """
     twinned, on_ring = np.zeros(len(blocks), dtype=bool), np.flatnonzero(blocks != NONE)
     _, block, size = np.unique(blocks[on_ring], return_inverse=True, return_counts=True)
     pairs = on_ring[size[block] == 2]
@@ -171,7 +177,8 @@ class _Failures:
 
     @cached_property
     def _opens_more(self) -> Flags:
-        """The pipes on whose failure the zone alone would open fewer of its own links."""
+        """Mark the pipes whose failure opens more of the zone's own links than it would if the
+        links to other zones did not exist."""
         system, switching = self._system, self._switching
         inner = switching.is_open & system.standby & (system.home[system.start] == switching.zone)
         inner &= system.home[system.end] == switching.zone
@@ -200,7 +207,7 @@ class _Failures:
 
 
 def _along_streets(system: System, pipes: Ints) -> Ints:
-    """The pipes in the order of a walk, in which one failure differs little from the last."""
+    """Order the pipes along a depth-first walk, so that successive failures have similar flows."""
     core = system.pipes_within(system.core)
     cells = system.start[core].astype(np.int32), system.end[core].astype(np.int32)
     graph = csr_array((np.ones(len(core)), cells), shape=(system.size, system.size))
@@ -212,7 +219,10 @@ def _along_streets(system: System, pipes: Ints) -> Ints:
 
 
 def _heads(normal: NormalState, switching: Switching, pipes: Ints) -> Iterator[tuple[Ints, Floats]]:
-    """Each lane takes a run of `pipes` and moves on to the next as soon as it has settled."""
+    """Solve the failures of `pipes` in parallel lanes, yielding (failed pipes, core heads).
+
+    Each lane works through its own run of pipes, and starts the next as soon as one converges.
+    """
     reduced = normal.reduced
     lanes = _intact_lanes(normal, switching.is_open, pipes)
     lane = np.arange(len(lanes.iterations))
@@ -261,7 +271,7 @@ def _closed_edges(
 
 
 def _next_of(runs: list[list[int]], lane: int) -> int:
-    """A lane that has finished its run takes over the far half of the longest one."""
+    """Pop a lane's next failure. A lane with none left takes half of the longest remaining run."""
     if not runs[lane]:
         longest = max(runs, key=len)
         half = (len(longest) + 1) // 2

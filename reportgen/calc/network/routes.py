@@ -15,7 +15,7 @@ from reportgen.model.settings import Norms
 def route_tables(
     network: Reliability, supply: Supply, consumer_index: int, zone_downtime: float
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows on the consumer's route, and those of the other failures that disturb it."""
+    """Return two tables of segments for a consumer: its route, and the others that disturb it."""
     consumer = network.consumers.loc[consumer_index]
     on_route, names = _route(supply, consumer["system_index"], consumer_index)
     disturbing, disturbed_supply = supply.disturbances.supply(consumer_index)

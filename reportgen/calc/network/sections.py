@@ -44,7 +44,9 @@ class Sections:
 
 
 def find_sections(ends: Ints, valved: Flags, feeding_pipe: Ints, depth: Ints) -> Sections:
-    """`ends` (nodes) and `valved` have a row for the pipes' starts and one for their ends.
+    """Group a system's pipes and nodes into sections, joining them wherever an end has no valve.
+
+    `ends` (nodes) and `valved` have a row for the pipes' starts and one for their ends.
 
     `feeding_pipe` and `depth` are each node's last pipe and number of pipes on a route to it.
     """

@@ -33,7 +33,7 @@ def capacity_share(
 
 
 def offered_capacity(system: System, capacity: Floats, demand: Floats, giving: Flags) -> Floats:
-    """Each source's capacity, less its part of its own zone's `demand` if its node is `giving`."""
+    """Each source's capacity, less its share of its own zone's `demand` if it is `giving`."""
     zone = system.zone[system.source_node]
     own = np.bincount(system.zone[system.consumer_node], demand, system.size)[zone]
     whole = np.bincount(zone, capacity, system.size)[zone]
@@ -56,7 +56,7 @@ def links_of(system: System, zones: Ints) -> Flags:
 
 
 def links_of_givers(system: System, giving: Flags, is_open: Flags) -> Ints:
-    """The open links of the zones that have a source and whose nodes are `giving`."""
+    """Return the open links of the zones that have a source and are helping another."""
     return np.flatnonzero(is_open & links_of(system, system.zone[giving & system.fed]))
 
 
@@ -67,7 +67,7 @@ def draining(system: System, links: Ints, giving: Flags, head_drop: Floats) -> F
 
 
 def worse_off(linked: Floats, alone: Floats) -> Flags:
-    """Whether anybody, along the last axis, is disturbed more with the links open than shut."""
+    """Tell whether any consumer (last axis) gets less with the links open than with them shut."""
     linked, alone = (np.where(q < DISTURBED_BELOW, q, 1) for q in (linked, alone))
     return np.asarray((linked < alone - _SUPPLY_NOISE).any(axis=-1))
 

@@ -47,7 +47,7 @@ class Stretch:
 
     @property
     def title(self) -> str:
-        """By its nodes; empty on paths."""
+        """Its nodes joined by dashes; empty on paths."""
         return " – ".join(filter(None, (self.start, self.via, self.end)))
 
 
@@ -62,8 +62,11 @@ def allowed_spacing_m(pipes: pd.DataFrame) -> Floats:
 def sparse_stretches(
     network: NetworkReliability | None, paths: Reliability | None = None
 ) -> list[Stretch]:
-    """By the valves' positions where they are given, else by a pipe's stated spacing. Pipes with
-    neither are left out, since an unknown fact is no departure."""
+    """List the stretches of line whose valves are further apart than the norm allows.
+
+    A pipe is judged by the valves' positions where they are given, else by its stated spacing.
+    Pipes with neither are left out, since an unknown fact is no departure.
+    """
     found: list[Stretch] = []
     if network is not None:
         pipes, systems = network.segments, network.supply.topology.systems
@@ -80,19 +83,25 @@ def sparse_stretches(
 
 
 def extra_points(length_m: float, spacing_m: float, norm_m: float) -> int:
-    """The sectioning points that a line lacks. One shorter than the spacing is part of one span."""
+    """Count the valves to add along a line with `spacing_m` so that no span exceeds `norm_m`.
+
+    A line shorter than its spacing is taken as part of one whole span.
+    """
     spans, rest_m = divmod(max(length_m, spacing_m) + 1e-6, spacing_m)
     return int(spans * (math.ceil(spacing_m / norm_m) - 1) + max(0, rest_m - 1e-3) // norm_m)
 
 
 def _has_valves_along(pipes: pd.DataFrame) -> Flags:
-    """`shutoff` speaks only of the ends; a short stated spacing or a high count shows others."""
+    """Mark the pipes that have valves between their ends, by a short spacing or a high count."""
     closely_spaced = pipes["valve_spacing_m"] < pipes["length_m"]
     return (closely_spaced | (pipes["valves"] > _MOST_VALVES_AT_ENDS)).to_numpy()
 
 
 def _between_valves(system: System, pipes: pd.DataFrame, located: Flags) -> Iterator[Stretch]:
-    """Each pipe uses up its length's share of the distance that is allowed for its size."""
+    """Yield the overlong stretches of one system from the known positions of its valves.
+
+    Each pipe uses up its length ÷ the distance allowed for its size; a total above 1 is too long.
+    """
     allowed_m, section = allowed_spacing_m(pipes), system.sections.of_pipe
     used = system.length_m / allowed_m
     checked = located & np.isfinite(allowed_m)
@@ -158,7 +167,7 @@ def _by_stated_spacing(pipes: pd.DataFrame) -> Iterator[Stretch]:
 
 
 def _lines(pipes: pd.DataFrame) -> pd.Series:
-    """Pipes with one spacing and one norm are a line where they touch, or lie on one path."""
+    """Number the lines: pipes with one spacing and one norm that touch, or lie on one path."""
     starts, ends = [], []
     for pipe in pipes.to_dict("records"):
         kind = pipe["valve_spacing_m"], pipe["allowed_m"]

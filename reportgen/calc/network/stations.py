@@ -8,9 +8,9 @@ import pandas as pd
 from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
 from reportgen.calc.rules import HOURS_PER_YEAR
+from reportgen.graph import Node
 from reportgen.model.project import Project, complete_table
 
-Node = tuple[str, str]
 # For the cautious case: the longest interruption that the norm allows.
 UNKNOWN_REPAIR_H = SECOND_CATEGORY_LIMIT_H
 

@@ -38,7 +38,7 @@ def station_stops(topology: Topology, normal: Sequence[NormalState]) -> Disturba
 
 
 def _cut_off(system: System, normal: NormalState, station: int) -> Floats:
-    """q of each node if the station stops all whose normal route passes it."""
+    """Return each node's q if the station's stop cuts off every normal route through it."""
     at_station = np.arange(system.size) == system.stations.node[station]
     return (normal.routes.forest.from_root(at_station) == 0).astype(float)
 

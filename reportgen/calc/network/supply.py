@@ -83,7 +83,9 @@ class Supply:
 
 
 def solve_supply(project: Project, rules: Rules | None = None) -> Supply:
-    """Raises InputError for a consumer without a source or a ring without head, and BuildError
+    """Find every consumer's relative supply after each single failure.
+
+    Raises InputError for a consumer without a source or a ring without head, and BuildError
     naming the segment for a state that does not converge.
 
     Repair times decide whether a link between zones opens; `rules` are the project's if not given.

@@ -71,7 +71,10 @@ class System:
         return len(self.node_names)
 
     def with_hydraulics(self, **values: Floats) -> "System":
-        """With another `gradient`, `resistance` or `head_m`. What is cached depends on none."""
+        """Copy the system with another `gradient`, `resistance` or `head_m`.
+
+        The copy shares the cached properties, since none of them depends on these.
+        """
         other = copy(self)
         vars(other).update(values)
         return other

@@ -64,7 +64,8 @@ class Topology:
         return np.concatenate([nodes + n for nodes, n in zip(by_system, first[:-1], strict=True)])
 
     def zone_downtime(self, downtime: Floats) -> Floats:
-        """For each node, the sum of the segments' `downtime` and the stations' in its p₀."""
+        """For each node, sum the ω·z that enters its p₀: the segments' `downtime` and the
+        stations'."""
         return self._downtime_around(downtime, self._homes[0], self.nodes)
 
     def state_probability(self, downtime: Floats) -> Floats:
@@ -92,7 +93,7 @@ class Topology:
 
     @cached_property
     def _homes(self) -> tuple[Ints, Ints]:
-        """Zones numbered across the project from one; zero is for what lies between zones."""
+        """Return each node's and each segment's zone, numbered from 1; 0 means between zones."""
         of_node, of_segment, first = [], [], 1
         for system in self.systems:
             home = np.where(system.home == NONE, 0, system.home + first)
@@ -109,7 +110,10 @@ def rows_of(frame: pd.DataFrame, system_index: int) -> pd.DataFrame:
 
 
 def build_topology(project: Project, rules: Rules) -> Topology:
-    """Raises InputError naming every consumer that no source reaches in the normal state."""
+    """Split the project's tables into connected systems, and turn each into arrays.
+
+    Raises InputError naming every consumer that no source reaches in the normal state.
+    """
     assert project.segments is not None
     assert project.consumers is not None
     assert project.sources is not None

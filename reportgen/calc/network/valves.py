@@ -30,7 +30,7 @@ class Valves:
     located: Flags
 
     def of(self, pipes: Ints, reverse: Flags) -> "Valves":
-        """Of these pipes, with the ends of the `reverse` ones swapped."""
+        """Select these pipes, swapping the start and the end of those marked in `reverse`."""
         ends = (flags[:, pipes] for flags in (self.taken, self.known, self.kept))
         taken, known, kept = (np.where(reverse, flags[::-1], flags) for flags in ends)
         return Valves(taken, known, kept, self.counted[pipes], self.located[pipes])
@@ -47,8 +47,11 @@ def valved_ends(shutoff: pd.Series) -> Flags:
 
 
 def locate_valves(project: Project, pipes: pd.DataFrame, at_source: Flags, zone: Ints) -> Valves:
-    """For `pipes` as they are written. `at_source` marks their ends on a source's node, and `zone`
-    numbers the normally connected part that each is in."""
+    """Work out which ends of `pipes` have valves, in the main and the cautious case.
+
+    Ends are in the order `from`, `to`. `at_source` marks those on a source's node, and `zone`
+    numbers the normally connected part that each pipe is in.
+    """
     reserve, blank = pipes["reserve"].to_numpy(), (pipes["shutoff"] == "").to_numpy()
     added = np.zeros_like(at_source)
     if ADDED_VALVES in pipes:

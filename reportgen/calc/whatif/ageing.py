@@ -25,25 +25,31 @@ class Ageing:
 
     @property
     def new(self) -> Floats:
+        """ω of every pipe if it were new and past its run-in."""
         return self._flow(SETTLED_AGE)
 
     def kept(self, year: int) -> Floats:
-        """With the pipes left as they are."""
+        """ω in `year` if no pipe is relaid; young pipes count as past their run-in."""
         return self._flow(_settled_age(year, self._laid, self._cap), self._stated)
 
     def actual(self, year: int) -> Floats:
-        """The same with the run-in of new pipes, as the full calculation has it."""
+        """ω in `year` if no pipe is relaid, with the run-in, as in the full calculation."""
         return self._flow(service_age(year, self._laid, self._cap), self._stated)
 
     def uncapped(self, year: int) -> Floats:
-        """The same at the true ages."""
+        """ω in `year` as `kept` gives it, but without the cap on age."""
         return self._flow(_settled_age(year, self._laid, None), self._stated)
 
     def relaid(self, year: int, laid: Values) -> Floats:
+        """ω in `year` if the pipes were laid anew in the years `laid`."""
         return self._flow(_settled_age(year, laid, self._cap))
 
     def may_be_relaid_from(self) -> Ints:
-        """The year in which a pipe passes 25, or any if its own rate is worse than a new one's."""
+        """The first year in which each pipe may be relaid: when it passes 25.
+
+        A pipe with a stated rate may be relaid at once if that is worse than a new one's, else
+        never.
+        """
         by_age = np.floor(self._laid).astype(np.intp) + NORMATIVE_LIFE_YEARS + 1
         by_rate = np.where((self._stated > self._base) & (self._length_m > 0), 0, NEVER)
         return np.where(self._stated > 0, by_rate, by_age)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reportgen.calc import statistics
 from reportgen.calc.network.valves import ADDED_VALVES, valved_ends
 from reportgen.model.project import Project, complete_table
 
@@ -15,7 +16,7 @@ PIPE_TABLES = ("segments", "paths", "totals")
 
 
 def relay(project: Project, years: Mapping[str, int]) -> Project:
-    """Each pipe laid anew in its year. A new pipe loses the old one's own failure rate."""
+    """Lay each pipe anew in its year, dropping the old pipe's own failure rate."""
 
     def relaid(pipes: pd.DataFrame, year: pd.Series) -> pd.DataFrame:
         laid = year.notna()
@@ -30,7 +31,7 @@ def relay(project: Project, years: Mapping[str, int]) -> Project:
 
 
 def resize(project: Project, column: str, values: Mapping[str, float]) -> Project:
-    """New lengths or diameters. A stated repair time and return pipe were for the old diameter."""
+    """Set new lengths or diameters. A new diameter drops the stated repair time and return size."""
 
     def resized(pipes: pd.DataFrame, new: pd.Series) -> pd.DataFrame:
         changed = pipes.assign(**{column: new.fillna(pipes[column])})
@@ -42,8 +43,10 @@ def resize(project: Project, column: str, values: Mapping[str, float]) -> Projec
 
 
 def add_pipes(project: Project, pipes: pd.DataFrame) -> Project:
-    """`pipes` have some of the columns of the segments table, with nothing left blank. A new pipe
-    has a valve at each end."""
+    """Append new pipes, each with a valve at both ends.
+
+    `pipes` may have only some columns of the segments table, but no blank cells.
+    """
     if pipes.empty:
         return project
     added = _blank_pipe().iloc[[0] * len(pipes)].set_axis(pipes.index).assign(**pipes)
@@ -57,7 +60,7 @@ def _blank_pipe() -> pd.DataFrame:
 
 
 def double(project: Project, twin_ids: Mapping[str, str]) -> Project:
-    """A twin beside each pipe. It becomes the working line, and the old pipe its reserve.
+    """Lay a twin beside each pipe. The twin becomes the working line and the old pipe its reserve.
 
     Paths have no hydraulics: there a twin carries the whole flow, so the pair never fails.
     """
@@ -78,7 +81,7 @@ def double(project: Project, twin_ids: Mapping[str, str]) -> Project:
 
 
 def add_valves(project: Project, places: Iterable[tuple[str, str]]) -> Project:
-    """A valve at each place: a pipe's id and the node at one of its ends. It can fail too."""
+    """Add a valve at each (pipe id, end node). It also counts in the pipe's failure rate."""
     places = set(places)
     if not places or (pipes := project.segments) is None:
         return project
@@ -93,7 +96,7 @@ def add_valves(project: Project, places: Iterable[tuple[str, str]]) -> Project:
 
 
 def reserve_stations(project: Project, ids: Collection[str]) -> Project:
-    """With a reserve pump and a reserve power supply, a station is taken to stop no more."""
+    """Give these stations a reserve pump and reserve power, and take them to stop no more."""
     if not ids or (stations := project.stations) is None:
         return project
     own = stations["id"].isin(ids)
@@ -124,6 +127,13 @@ def back_up(project: Project, ids: Collection[str]) -> Project:
         return project
     backed = consumers["backup"] | consumers["id"].isin(ids)
     return replace(project, consumers=consumers.assign(backup=backed))
+
+
+def pipes_by_id(project: Project) -> pd.DataFrame:
+    """Index `all_pipes` by id. A path's pipes have no system here, and the table may be empty."""
+    if (pipes := statistics.all_pipes(project)) is None:
+        return complete_table("segments", pd.DataFrame()).set_index("id")
+    return pipes.assign(system=pipes["system"].mask(pipes["basis"] == "paths")).set_index("id")
 
 
 def all_pipes(project: Project) -> pd.DataFrame:

@@ -18,7 +18,7 @@ class Outcome:
 
 
 def what_if(base: State, works: Sequence[Work]) -> Outcome:
-    """The same year with these works in place; undated ones are past their run-in."""
+    """Assess `base`'s year with these works built. Undated ones count as past their run-in."""
     project = apply_works(base.project, works, base.year - SETTLED_AGE)
     solve = any(work.hydraulic or work.kind == "backup" for work in works)
     state = assess(project, base.rules, base.year) if solve else base.with_pipes_of(project)

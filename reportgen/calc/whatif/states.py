@@ -65,21 +65,21 @@ class State:
 
     @cached_property
     def keys(self) -> pd.Index:
-        """One for each consumer, the same in every state: a link renumbers the systems."""
+        """A key for each consumer that is the same in every state, whatever the row order."""
         keys = [f"{n}:{id}" for n, part in enumerate(self.parts) for id in part.consumers["id"]]
         return pd.Index(keys, dtype=object)
 
     def in_order_of(self, other: "State", values: Values) -> Values:
-        """This state's values by consumer, in the order of the other's consumers."""
+        """Reorder values given for this state's consumers into the order of the other's."""
         return np.asarray(values)[self.keys.get_indexer(other.keys)]
 
     def hours(self, consumers: Ints) -> csr_array:
-        """τ of these consumers, given in ascending order, for every pipe."""
+        """Return τ as a sparse matrix of these consumers (in ascending order) × every pipe."""
         own = self._by_part(consumers)
         return _stacked([p.exposure.rows(rows) for p, rows in zip(self.parts, own, strict=True)])
 
     def repair_hours(self, consumers: Ints) -> csr_array:
-        """z of the pipes that disturb these consumers, likewise."""
+        """Return z as the same kind of matrix, filled where the pipe disturbs the consumer."""
         own, blocks = self._by_part(consumers), []
         if self.network is not None:
             blocks.append(self.network.supply.disturbed.rows(own[0]))
@@ -97,13 +97,15 @@ class State:
         return sums
 
     def weighed_hours(self, weights: Floats) -> Floats:
-        """Σ w·τ over consumers, for every pipe."""
+        """For every pipe, sum τ over the consumers, each multiplied by its weight."""
         own = np.split(weights, [len(self.parts[0].consumers)])
         return np.concatenate([p.exposure.weigh(w) for p, w in zip(self.parts, own, strict=False)])
 
     def with_flow(self, flow: Floats, undersupply: bool = False) -> dict[str, Values]:
-        """The consumers' `indicators`, with `downtime` (their own Σ ω·z), if the pipes failed at
-        these rates. `undersupply` is zero unless asked for."""
+        """Recalculate the consumers' `indicators` as if the pipes' ω were `flow`.
+
+        Adds `downtime`, each consumer's own Σ ω·z. Undersupply is zero unless it is asked for.
+        """
         flows, sums = np.split(flow, [len(self.parts[0].segments)]), []
         for part, own in zip(self.parts, flows, strict=False):
             downtime = own * part.segments["repair"].to_numpy()
@@ -123,7 +125,7 @@ class State:
         return found | {"downtime": downtime}
 
     def with_pipes_of(self, project: Project) -> "State":
-        """The state of a project that differs only in what hydraulics does not see."""
+        """Assess another project with this state's hydraulics, as after plain relaying."""
         supply = self.network.supply if self.network else None
         return assess(project, self.rules, self.year, supply)
 
@@ -166,7 +168,7 @@ class State:
 
 
 def assess(project: Project, rules: Rules, year: int, supply: Supply | None = None) -> State:
-    """Hydraulics is solved unless `supply` is given."""
+    """Assess the project's network and paths in `year`, reusing `supply` if it is given."""
     network = paths = None
     if project.segments is not None:
         network = assess_network(project, rules, year, supply or solve_supply(project, rules))
