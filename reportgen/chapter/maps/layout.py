@@ -18,9 +18,8 @@ from reportgen.chapter.maps.geometry import (
     peel,
 )
 from reportgen.chapter.maps.schematic import Sketch, corners, shelve, sketch_part
+from reportgen.graph import Node
 from reportgen.model.geography import Trace
-
-Node = tuple[str, str]
 
 _LEAST_SURVEYED_SHARE = 0.5
 _SHORTEST_PIPE_M = 0.1
