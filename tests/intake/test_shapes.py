@@ -98,6 +98,11 @@ def test_a_table_with_a_header_of_its_own_is_never_turned(tmp_path):
     assert project.sources["net_capacity_gcal_h"].tolist() == [3, 2, 1]
 
 
+def test_a_price_list_that_names_reserves_is_no_boiler_house(tmp_path):
+    prices = "Работа;Цена, руб.\nРезервное топливо;500\nРезервное электроснабжение;700"
+    assert load(tmp_path, Прайс=prices).sources["id"].tolist() == ["Котельная"]
+
+
 def test_last_years_results_beside_and_under_the_pipes(tmp_path):
     header, *rows = NETWORK["segments"].splitlines()
     lines = [f"{header};Интенсивность отказов;Время восстановления, ч;Поток отказов"]

@@ -30,6 +30,7 @@ from reportgen.intake.shapes.wording import (
     HOUSE,
     PRESENT,
     has_other_unit,
+    names_a_house,
     own_title,
     power_unit,
 )
@@ -49,7 +50,9 @@ def as_balance(grid: Grid, base_year: int, glossary: Glossary) -> Shaped | None:
         return None
     titles = [*lines_above(grid, header_rows(grid)), own_title(grid.caption)]
     named = _named(found, titles)
-    if not {name for name, _ in named} & (POWERS | RESERVES):
+    has_power = any(name in POWERS and is_figure(f.value) for name, f in named)
+    has_reserves = any(name in RESERVES and names_a_house(f.house) for name, f in named)
+    if not (has_power or has_reserves):
         return None
     # A table whose own header is recognised stays as it is, unless its figures are by year.
     fitting = recognise(top(grid), glossary)[0].keys()

@@ -21,11 +21,13 @@ from reportgen.intake.shapes.grids import (
     unmerged,
 )
 from reportgen.intake.shapes.wording import (
+    has_other_unit,
     house_around,
     house_in,
     names_a_house,
     period_of,
     plain,
+    power_unit,
 )
 from reportgen.intake.text import words
 from reportgen.intake.vocabulary import mentions
@@ -180,6 +182,9 @@ def _column(titles: list[str], sides: _Sides) -> Figure | None:
     is_grouped = len(names) > 1 and re.search("котельн|источник", plain(names[0]))
     if is_grouped or mentions("settlement", last) or mentions("street", last):
         return replace(own, house=f"Котельная {names[-1]}")
+    # «Центральная» may be a boiler house, but «Цена, руб.» is not.
+    if "," in last or has_other_unit(last):
+        return own if power_unit(last) else None
     return replace(own, house=names[-1]) if sides.house is None and not year else own
 
 

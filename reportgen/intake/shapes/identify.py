@@ -20,7 +20,7 @@ from reportgen.intake.tables.sheets import Basis, Sheet, glossary_of, identify, 
 from reportgen.intake.tables.titles import Glossary
 from reportgen.intake.text import quoted
 from reportgen.model.settings import Settings
-from reportgen.model.tables import TABLES
+from reportgen.model.tables import LOGS, TABLES
 from reportgen.problems import InputError, Problem, Question
 
 _TAKE_IT = "Чтобы взять ее в расчет, укажите, что это за таблица."
@@ -45,7 +45,8 @@ def tables_on(sheet: Sheet, grid: Grid, settings: Settings, is_word: bool) -> li
         # Tables of one kind under headers of their own are the table reader's business.
         kinds = {one.kind if one.header else "" for one in found}
         is_uniform = len(kinds) == 1 and kinds <= {"segments", "consumers", ""}
-        if not is_uniform or any(one.basis == Basis.SETTING for one in found):
+        has_lost_its_own = sheet.basis == Basis.NAME and sheet.kind not in kinds
+        if not (is_uniform or has_lost_its_own) or any(one.basis == Basis.SETTING for one in found):
             return found
     return _of_sheet(sheet, grid, settings)
 
@@ -88,8 +89,11 @@ def _of_cross_table(
     sheet: Sheet, grid: Grid, settings: Settings, glossary: Glossary
 ) -> list[Sheet] | None:
     """A balance, or one of the forms that sum up failures."""
-    is_network = sheet.basis <= Basis.NAME and sheet.kind in ("segments", "paths", "consumers")
-    wanted = sheet.kind if sheet.basis == Basis.SETTING or is_network else ""
+    # «Отказы» may hold either form, but any other name of ours settles what the sheet is.
+    is_settled = sheet.basis == Basis.SETTING or (
+        sheet.basis == Basis.NAME and sheet.kind not in LOGS
+    )
+    wanted = sheet.kind if is_settled else ""
     if len(grid.rows) > _LONGEST_CROSS_TABLE or is_located(grid) or holds_answers(grid):
         return None
     if wanted in ("", "failures") and (rates := as_rates(grid, settings.base_year)):
