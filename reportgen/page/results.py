@@ -16,7 +16,8 @@ from reportgen.chapter import russian
 from reportgen.chapter.compose import compose
 from reportgen.chapter.context.plain import records
 from reportgen.chapter.context.programme import programme_variable
-from reportgen.chapter.maps.layout import Node, ends_of, lay_out, nodes_of
+from reportgen.chapter.maps.layout import ends_of, lay_out, nodes_of
+from reportgen.graph import Node
 from reportgen.page.fittings import fittings
 from reportgen.page.standing import Standing
 from reportgen.page.wording import Wording
