@@ -1,7 +1,7 @@
 """Consumers that a model keeps though they get no heat: they are left out, and named."""
 
-from reportgen.graph import named_parts
-from reportgen.intake.checks.pipes import Node, Pipe, heating_pipes, nodes_of
+from reportgen.graph import Node, named_parts
+from reportgen.intake.checks.pipes import Pipe, heating_pipes, nodes_of
 from reportgen.intake.completion.consumers import skip_disconnected
 from reportgen.intake.tables.rows import SKIPPED
 from reportgen.intake.tables.table import Table

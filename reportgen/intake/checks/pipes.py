@@ -3,10 +3,8 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from reportgen.graph import named_parts
+from reportgen.graph import Node, named_parts
 from reportgen.intake.tables.table import Table
-
-Node = tuple[str, str]
 
 
 class Pipe(NamedTuple):

@@ -6,8 +6,8 @@ A false ring is dangerous: it credits consumers with a reserve that they do not 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from reportgen.graph import NO_BLOCK, closing_edges, named_parts, numbered, ring_blocks
-from reportgen.intake.checks.pipes import Node, Pipe, first_mentions, nodes_of
+from reportgen.graph import NO_BLOCK, Node, closing_edges, named_parts, numbered, ring_blocks
+from reportgen.intake.checks.pipes import Pipe, first_mentions, nodes_of
 from reportgen.intake.linking.buildings import is_chamber
 from reportgen.intake.linking.undivided import how_to_divide
 from reportgen.intake.tables.aside import why_unconfirmed

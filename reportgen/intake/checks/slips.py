@@ -4,7 +4,8 @@ import re
 from collections import Counter, defaultdict
 from functools import cached_property
 
-from reportgen.intake.checks.pipes import Node, Reach
+from reportgen.graph import Node
+from reportgen.intake.checks.pipes import Reach
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import Suggester, likeness, listed, loose_key, perhaps, quoted
 from reportgen.problems import Mend

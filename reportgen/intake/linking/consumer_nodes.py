@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
 from itertools import islice
 
+from reportgen.graph import Node
 from reportgen.intake.completion.sources import settlement_in
 from reportgen.intake.linking.boiler_houses import BoilerHouses
 from reportgen.intake.linking.buildings import Building, Nodes, building, is_chamber
@@ -14,7 +15,6 @@ from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import SOURCES
 from reportgen.problems import Mend
 
-Node = tuple[str, str]
 _BY_ADDRESS = Assumption(
     "node_by_address",
     "Потребители, для которых не указан узел сети, сопоставлены с концами участков по "

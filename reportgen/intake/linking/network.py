@@ -1,8 +1,9 @@
 """Segments, consumers, sources and nodes, taken together."""
 
+from reportgen.graph import Node
 from reportgen.intake.checks.connectivity import Connectivity
 from reportgen.intake.checks.disconnected import skip_unfed
-from reportgen.intake.checks.pipes import Node, heating_pipes
+from reportgen.intake.checks.pipes import heating_pipes
 from reportgen.intake.checks.rings import Ring, RingCheck
 from reportgen.intake.linking import stretches
 from reportgen.intake.linking.boiler_houses import BoilerHouses

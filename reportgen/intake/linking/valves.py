@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 
-from reportgen.graph import named_parts
-from reportgen.intake.checks.pipes import Node, heating_pipes, nodes_of
+from reportgen.graph import Node, named_parts
+from reportgen.intake.checks.pipes import heating_pipes, nodes_of
 from reportgen.intake.linking.ends import Ends
 from reportgen.intake.linking.ids import directory_of
 from reportgen.intake.linking.targets import DANGLING
