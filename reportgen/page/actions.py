@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from reportgen.intake.settings.overlay import is_collection
 from reportgen.model.settings import SETTINGS
-from reportgen.page import files, kept
+from reportgen.page import files, kept, prices
 from reportgen.page.building import formats_for
 from reportgen.page.data import data_view, vocabulary
 from reportgen.page.data_actions import CHANGED, DataActions
@@ -164,6 +164,14 @@ class ProjectActions(DataActions):
         with self._session.lock:
             self._overview(revision)
             kept.forget(self._session, at)
+
+    def prices(self, revision: str) -> list[dict[str, Any]]:
+        return prices.price_fields(self._session, self._overview(revision).results)
+
+    def save_prices(self, revision: str, values: dict[str, str]) -> None:
+        with self._session.lock:
+            self._overview(revision)
+            prices.save_prices(self._session, values)
 
     def build(self, layers: bool = False) -> None:
         with self._session.lock:

@@ -55,10 +55,17 @@ def test_the_showcase_has_a_whole_price_and_leaves_no_breach(tmp_path):
     assert max(assessed(INPUTS / "town-2025").plan.programme.spending.values()) <= 70e6
 
 
+def test_the_showcase_has_all_three_conclusions_and_a_last_year_by_the_same_method():
+    results = assessed(INPUTS / "town-2025")
+    assert {one.overall for one in results.conclusions} == {"pass", "conditional", "fail"}
+    assert not results.changes.method_revised, "Run tools/make_town_results.py"
+
+
 def test_the_released_town_with_a_binding_emergency_norm():
     project = binding(reportgen.load(CASES / "town-2025-released"))
-    plan = reportgen.assess(project).plan
-    works = plan.programme.works
+    results = reportgen.assess(project)
+    plan, works = results.plan, results.plan.programme.works
+    assert results.changes.method_revised
     assert total_rub(work for work in works if work.kind in PIPE_KINDS) <= 126e6
     assert plan.closure.remaining == []
 

@@ -31,8 +31,8 @@ def develop(
         for own, sources in variants
     ]
     own = next(variant for variant in compared if variant.programme is chosen)
-    best = min(compared, key=lambda variant: variant.planned["below_probability"])
-    better = best if best.planned["below_probability"] < own.planned["below_probability"] else None
+    best = min(compared, key=lambda variant: variant.breaches_left)
+    better = best if best.breaches_left < own.breaches_left else None
     consumers = outlook(chosen, nothing_done)
     options, waiting = _options(chosen), list(_waiting(chosen, planned.rows))
     return Development(

@@ -39,12 +39,12 @@ def number_positions(
     """The first queue by year, with the user's measures, and then the recommended works."""
     first = [Position([], measure=row) for row in measures.to_dict("records")] + _positions(works)
     first.sort(key=lambda position: position.year or 0)
-    later = [replace(position, recommended=True) for position in _positions(recommended)]
+    later = [replace(position, recommended=True) for position in _positions(recommended, True)]
     return [replace(position, number=n) for n, position in enumerate(first + later, 1)]
 
 
-def _positions(works: Sequence[Work]) -> list[Position]:
-    """In the order of each row's first work."""
+def _positions(works: Sequence[Work], apart: bool = False) -> list[Position]:
+    """In the order of each row's first work. With `apart`, a source's works do not share a row."""
     rows = []
     at_plants = [work for work in works if work.source or work.station]
     elsewhere = [work for work in works if not (work.source or work.station)]
@@ -54,7 +54,9 @@ def _positions(works: Sequence[Work]) -> list[Position]:
             rows += [_summary(same) for _, same in _grouped(own, lambda work: work.year)]
         else:
             rows += map(Position, lines)
-    by_plant = _grouped(at_plants, lambda w: (w.source, w.station, w.year, w.cost_rub is None))
+    by_plant = _grouped(
+        at_plants, lambda w: (w.source, w.station, w.year, w.cost_rub is None, apart and w.kind)
+    )
     if len(by_plant) > _MOST_SOURCE_ROWS:
         by_kind = _grouped(at_plants, lambda w: (w.kind, not w.source, w.year, w.cost_rub is None))
         rows += [_summary(same) for _, same in by_kind]

@@ -45,6 +45,10 @@ class Variant:
         return self.programme.name
 
     @property
+    def breaches_left(self) -> int:
+        return len(self.programme.judgement.breaches)
+
+    @property
     def measures_rub(self) -> float:
         return float(self.programme.applied_measures["cost_rub"].sum())
 
@@ -68,7 +72,7 @@ class Development:
     without, planned: a `summary_row` a year, with nothing done and with the chosen variant's
     measures and programme. consumers: their `outlook`.
     variants: at least one; without named variants, a single one named "".
-    better: one that leaves fewer consumers below the norms than the chosen one.
+    better: one that leaves fewer breaches than the chosen one.
     options: the chosen strategy first; the other where it differs; the 25-year rule.
     """
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any, get_args
 
 from reportgen.calc.planning.closure import Outcome, Reason, SystemClosure
+from reportgen.calc.planning.positions import Position
 from reportgen.calc.results import Results
 from reportgen.chapter.context.plain import group
 from reportgen.chapter.context.work_rows import number_spans
@@ -27,7 +28,7 @@ def closure_variable(results: Results) -> Any:
             groups[grouping(outcome)].append(outcome)
         if len(groups) <= _MOST_ROWS:
             break
-    systems = {name: _system(name, own, dated) for name, own in closure.systems.items()}
+    systems = {name: _system(name, own, dated, results) for name, own in closure.systems.items()}
     troubled = [system for system in systems.values() if system.case != "sound"]
     years = [system.meets_from for system in troubled]
     future = sum(outcome.future for outcome in outcomes)
@@ -92,7 +93,7 @@ def _row(outcomes: Sequence[Outcome]) -> Any:
     )
 
 
-def _system(name: str, system: SystemClosure, dated: bool) -> Any:
+def _system(name: str, system: SystemClosure, dated: bool, results: Results) -> Any:
     """`case` says what settles it and `year_case` how its year is known. Both are "sound" where it
     has no breach in any year."""
     if system.remaining:
@@ -107,12 +108,22 @@ def _system(name: str, system: SystemClosure, dated: bool) -> Any:
         name=name,
         case=case,
         numbers=number_spans(system.numbers),
-        several=len(system.numbers) > 1,
+        kinds=_kinds([results.plan.positions[number - 1] for number in system.numbers]),
         recommended=number_spans(system.recommended),
         meets_from=system.meets_from,
         year_case=year_case,
         reasons=_reasons(system.remaining),
     )
+
+
+def _kinds(positions: Sequence[Position]) -> list[str]:
+    """The kinds of work in these rows, each once. A measure at a source is of the kind "source"."""
+    kinds = []
+    for position in positions:
+        if position.measure:
+            kinds.append(position.measure["action"].replace("replace", "relay"))
+        kinds += ["station" if work.station else work.kind for work in position.works]
+    return list(dict.fromkeys(kinds))
 
 
 def _scenarios(results: Results) -> Any:
@@ -123,4 +134,6 @@ def _scenarios(results: Results) -> Any:
         sum(scenario.outcome == "urgent" for scenario in own)
         for own in (results.scenarios, results.plan.scenarios)
     )
-    return group(today=today, later=later) if today or later else None
+    urgent = [s.aftermath for s in results.plan.scenarios if s.aftermath and s.outcome == "urgent"]
+    mobile_gcal_h = max((aftermath.mobile_gcal_h for aftermath in urgent), default=0)
+    return group(today=today, later=later, mobile_gcal_h=mobile_gcal_h) if today or later else None

@@ -92,16 +92,22 @@ def _variant(variant: Variant, results: Results) -> Any:
         total_rub=variant.total_rub,
         laid=volume(variant.programme.of_kind("relay", "link", "twin", "enlarge")),
         planned=group(variant.planned),
+        breaches_left=variant.breaches_left,
     )
 
 
 def _cheaper(development: Development) -> Variant | None:
     """A variant that gives no less for less, counting only works with a price."""
     chosen = development.chosen
+
+    def unpriced(variant: Variant) -> set[tuple]:
+        return {work.key for work in variant.programme.works if work.cost_rub is None}
+
     as_good = [
         variant
         for variant in development.variants
-        if variant.planned["below_norms"] <= chosen.planned["below_norms"]
+        if variant.breaches_left <= chosen.breaches_left
+        and unpriced(variant) <= unpriced(chosen)
         and 0 < variant.total_rub < chosen.total_rub * 0.99
         and variant.programme.applied_measures["cost_rub"].notna().all()
     ]

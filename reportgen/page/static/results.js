@@ -3,6 +3,7 @@
 import { load, project } from "./api.js";
 import { button, fill, h, limited, waiting } from "./dom.js";
 import { Explorer, VERDICTS, sign, sourceRow } from "./explorer.js";
+import { priceOffer } from "./prices.js";
 import { requestBox } from "./request.js";
 
 export function loadResults(root, isCurrent) {
@@ -127,13 +128,6 @@ function systems(view, explorer) {
 }
 
 function programme(view, explorer) {
-  if (!view.works.length)
-    return h(
-      "p.quiet",
-      view.has_horizon
-        ? "Первоочередных работ нет. Что делать с изношенными трубами и чего не хватило для оценки, сказано в «Выводах»."
-        : "Работ в программе нет. План замены сетей составляется, если на шаге «Проект» задан расчетный срок.",
-    );
   const reveal = (work) =>
     explorer.map.showNodes([
       ...work.nodes,
@@ -152,5 +146,19 @@ function programme(view, explorer) {
       () => reveal(work),
       "item.signed",
     );
-  return [h("p", view.works_cost), limited(view.works, 60, row)];
+  return [
+    h("h3", "Первая очередь: устранение нарушений"),
+    view.works_cost && h("p", view.works_cost),
+    priceOffer(view),
+    view.works.length ? limited(view.works, 60, row) : h("p.quiet", "Работ нет."),
+    view.breaches_left > 0 &&
+      h("p.banner.warning", `Остается нарушений: ${view.breaches_left}. Причины названы в «Выводах».`),
+    !view.has_horizon &&
+      h("p.quiet", "Работы на сетях подбираются, если на шаге «Проект» задан расчетный срок."),
+    view.recommended.length > 0 && [
+      h("h3", "Рекомендуемые работы"),
+      h("p", view.recommended_cost),
+      limited(view.recommended, 30, row),
+    ],
+  ];
 }
