@@ -26,7 +26,7 @@ from reportgen.calc.rules import Rules
 from reportgen.calc.scenarios import ScenarioResult, rerun_scenarios
 from reportgen.calc.whatif import State, Timeline, Work
 from reportgen.calc.whatif.ageing import Ageing
-from reportgen.calc.whatif.edits import all_pipes
+from reportgen.calc.whatif.edits import pipes_by_id
 from reportgen.calc.whatif.measures import chosen_variant, variant_measures, variant_names
 from reportgen.calc.whatif.prices import assumed_prices, has_prices
 from reportgen.calc.whatif.works import PIPE_KINDS
@@ -76,7 +76,7 @@ def make_plan(
         for w in programme.unlimited_works + programme.works + recommended
         if w.kind in PIPE_KINDS
     ]
-    priced = all_pipes(project).loc[lambda pipes: pipes.index.isin([*laid, *queue["segment"]])]
+    priced = pipes_by_id(project).loc[lambda pipes: pipes.index.isin([*laid, *queue["segment"]])]
     prices = assumed_prices(priced, project.prices)
     built_scenarios = []
     if acts and scenarios and final.network is not None:

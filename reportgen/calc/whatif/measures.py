@@ -7,8 +7,8 @@ import pandas as pd
 from reportgen.calc.whatif.edits import (
     add_pipes,
     add_valves,
-    all_pipes,
     change_sources,
+    pipes_by_id,
     relay,
     resize,
 )
@@ -48,7 +48,7 @@ def variant_measures(project: Project, variant: str) -> pd.DataFrame:
     """
     table = _own_rows(project, variant)
     is_link, is_relay = table["action"] == "link", table["action"] == "replace"
-    old = all_pipes(project).reindex(table["segment"].where(is_relay)).reset_index(drop=True)
+    old = pipes_by_id(project).reindex(table["segment"].where(is_relay)).reset_index(drop=True)
     # A later measure on a segment keeps the size that an earlier one gave it.
     table[_SIZES] = table.groupby("segment")[_SIZES].ffill().fillna(old[_SIZES])
     resized = is_relay & (table[_SIZES] != old[_SIZES]).any(axis=1)
@@ -82,7 +82,7 @@ def _own_rows(project: Project, variant: str) -> pd.DataFrame:
 
 def _unused_ids(project: Project, count: int) -> list[str]:
     """Ids for new pipes that neither a segment nor a measure has."""
-    taken = set(all_pipes(project).index) if count else set()
+    taken = set(pipes_by_id(project).index) if count else set()
     taken |= set() if project.measures is None else set(project.measures["segment"])
     ids = (f"М{number}" for number in itertools.count(1))
     return list(itertools.islice((each for each in ids if each not in taken), count))

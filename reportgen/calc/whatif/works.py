@@ -11,6 +11,7 @@ import pandas as pd
 from reportgen.calc.whatif import edits, source_edits
 from reportgen.calc.whatif.prices import cost_rub, has_prices
 from reportgen.calc.work_prices import work_cost_rub
+from reportgen.graph import Node
 from reportgen.model.project import Project
 
 Kind = Literal[
@@ -24,7 +25,6 @@ Cause = Literal[
     "probability", "availability", "category", "emergency", "source", "shortage", "stops",
     "spacing", "design_rule", "reserve", "hot_water", "single_boiler", "grade", "repeated_failures",
 ]  # fmt: skip
-Node = tuple[str, str]
 PIPE_KINDS: tuple[Kind, ...] = ("relay", "link", "twin", "enlarge")
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from reportgen.calc.planning.positions import Position
 from reportgen.calc.results import Results
 from reportgen.calc.whatif import Work
-from reportgen.calc.whatif.edits import all_pipes
+from reportgen.calc.whatif.edits import pipes_by_id
 from reportgen.calc.whatif.works import PIPE_KINDS, known, total_rub
 from reportgen.chapter.context.plain import group
 from reportgen.chapter.context.sources import names_itself
@@ -100,7 +100,7 @@ def _served(position: Position, results: Results) -> tuple[int | None, float | N
 def measure_row(measure: dict[str, Any], results: Results) -> Any:
     action, ends = measure["action"], measure
     on_pipe = action in ("replace", "valves")
-    if on_pipe and measure["segment"] in (pipes := all_pipes(results.project)).index:
+    if on_pipe and measure["segment"] in (pipes := pipes_by_id(results.project)).index:
         ends = pipes.loc[measure["segment"]].reindex(["from", "to", "system"]).fillna("").to_dict()
     names = {source.inputs.id: source.inputs.name for source in results.sources}
     to_system = "" if on_pipe else measure["to_system"]

@@ -12,9 +12,10 @@ from reportgen.chapter.figures.canvas import BLUE, INK, RED
 from reportgen.chapter.maps.basemap import BaseMap, bowed, finished, open_maps
 from reportgen.chapter.maps.geometry import middle_of
 from reportgen.chapter.maps.labels import Lettering
-from reportgen.chapter.maps.layout import Node, nodes_of
+from reportgen.chapter.maps.layout import nodes_of
 from reportgen.chapter.maps.panels import Scene
 from reportgen.chapter.maps.sheet import VALVE, Stroke, Symbol, Tag
+from reportgen.graph import Node
 from reportgen.model.geography import Trace
 
 Kind = Literal["relay", "link", "twin", "resize", "valves", "source", "consumer"]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from reportgen.calc.results import Results
 from reportgen.calc.whatif import Work
-from reportgen.calc.whatif.edits import all_pipes
+from reportgen.calc.whatif.edits import pipes_by_id
 from reportgen.calc.whatif.works import PIPE_KINDS, known
 from reportgen.writers.results.frames import Table
 
@@ -144,7 +144,7 @@ def _name(work: Work) -> str:
 
 
 def _measures(results: Results) -> list[dict[str, Any]]:
-    pipes = all_pipes(results.project).reindex(columns=["system", "from", "to", "diameter_mm"])
+    pipes = pipes_by_id(results.project).reindex(columns=["system", "from", "to", "diameter_mm"])
     sources = {source.inputs.id: source.inputs.name for source in results.sources}
     rows = []
     for position in results.plan.positions:
