@@ -113,15 +113,6 @@ def change_sources(project: Project, column: str, values: Mapping[str, Any]) -> 
     return replace(project, sources=sources.assign(**{column: changed}))
 
 
-def add_boilers(project: Project, source: str, total_gcal_h: float, count: int) -> Project:
-    assert project.sources is not None
-    stated = project.sources.set_index("id").at[source, "net_capacity_gcal_h"]
-    row = {"source": [source], "capacity_gcal_h": total_gcal_h / count, "count": count}
-    added = complete_table("boilers", pd.DataFrame(row))
-    project = replace(project, boilers=pd.concat([project.boilers, added], ignore_index=True))
-    return change_sources(project, "net_capacity_gcal_h", {source: stated + total_gcal_h})
-
-
 def back_up(project: Project, ids: Collection[str]) -> Project:
     if not ids or (consumers := project.consumers) is None:
         return project
@@ -130,18 +121,10 @@ def back_up(project: Project, ids: Collection[str]) -> Project:
 
 
 def pipes_by_id(project: Project) -> pd.DataFrame:
-    """Index `all_pipes` by id. A path's pipes have no system here, and the table may be empty."""
+    """Index `statistics.all_pipes` by id. Here a path's pipes have no system."""
     if (pipes := statistics.all_pipes(project)) is None:
         return complete_table("segments", pd.DataFrame()).set_index("id")
     return pipes.assign(system=pipes["system"].mask(pipes["basis"] == "paths")).set_index("id")
-
-
-def all_pipes(project: Project) -> pd.DataFrame:
-    """Every pipe once, by id."""
-    tables = [getattr(project, name) for name in PIPE_TABLES]
-    given = [table for table in tables if table is not None]
-    pipes = pd.concat(given or [complete_table("segments", pd.DataFrame())], ignore_index=True)
-    return pipes.drop_duplicates("id").set_index("id")
 
 
 def _edit_pipes(
