@@ -15,7 +15,7 @@ from page_driver import ROOT, served
 # Stands in for LibreOffice: it never finishes, and touches a file for as long as it runs.
 ENDLESS_SUITE = """
 import pathlib, time
-for _ in range(3000):
+for _ in range(900):
     pathlib.Path(__file__).with_name("alive").touch()
     time.sleep(0.1)
 """
@@ -39,8 +39,11 @@ def check_page(program: Sequence[Path] = ()) -> None:
             sys.exit(f"The page did not serve {missing}")
 
 
-def check_cancelled_conversion() -> None:
-    """«Отменить» during a conversion to PDF must stop it and leave no temporary file."""
+def check_cancelled_conversion(processes: int) -> None:
+    """«Отменить» during a conversion to PDF must stop it and leave no temporary file.
+
+    With one process the build converts the file itself; with two its helper usually does.
+    """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         home = Path(name)
         suite, temporary = home / "suite", home / "temporary"
@@ -48,6 +51,7 @@ def check_cancelled_conversion() -> None:
         install_endless_suite(suite)
         variables = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(temporary))
         variables["PATH"] = f"{suite}{os.pathsep}{os.environ['PATH']}"
+        variables["REPORTGEN_PROCESSES"] = str(processes)
         with served(home, **variables) as client:
             client.workspace("example", name="chp")
             client.project("settings", values={"pdf_engine": "office"})
@@ -86,5 +90,6 @@ def install_endless_suite(folder: Path) -> None:
 
 if __name__ == "__main__":
     check_page()
-    check_cancelled_conversion()
+    check_cancelled_conversion(processes=1)
+    check_cancelled_conversion(processes=2)
     print("The page works.")

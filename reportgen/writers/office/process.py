@@ -1,4 +1,4 @@
-"""Runs an office program out of sight, and for no longer than it is given."""
+"""Runs an office program without a window and with a time limit."""
 
 import ctypes
 import os
@@ -12,8 +12,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-# On Windows a wait for a process cannot be interrupted, so «Отменить» is noticed between waits.
-_WAIT_SECONDS = 0.2
+_POLL_SECONDS = 0.05
 _MOST_QUOTED = 500
 # PROCESS_SET_QUOTA | PROCESS_TERMINATE
 _MAY_JOIN_JOB = 0x0101
@@ -55,11 +54,14 @@ def run(
 
 
 def _wait(process: subprocess.Popen, seconds: float) -> int:
+    """Polls for the exit code, so that «Отменить» is noticed. On Windows `Popen.wait` cannot be
+    interrupted, and with a short timeout an interrupt makes Python 3.11 wait without limit."""
     deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline:
-        with suppress(subprocess.TimeoutExpired):
-            return process.wait(_WAIT_SECONDS)
-    raise OfficeError(f"нет ответа за {seconds:.0f} с")
+    while (code := process.poll()) is None:
+        if time.monotonic() > deadline:
+            raise OfficeError(f"нет ответа за {seconds:.0f} с")
+        time.sleep(_POLL_SECONDS)
+    return code
 
 
 def _readable(output: bytes) -> str:
