@@ -60,6 +60,9 @@ def _output(accident: Accident, plant: Gathered) -> float:
     if any(f.what != "boiler" and (f.what != "fuel" or not source.reserves["fuel"]) for f in own):
         return 0.0
     lost = [failure.capacity_gcal_h or 0 for failure in own if failure.what == "boiler"]
+    if lost and source.units and source.firm_capacity is not None:
+        # The first boiler lost is the largest, which costs what the source's own check deducts.
+        output, lost = source.firm_capacity, lost[1:]
     return round(output - sum(lost), 12)
 
 

@@ -171,8 +171,8 @@ def _inputs(plant: Gathered, doubts: Collection[Assumption], shedding: bool) -> 
 
 def _without_largest_boiler(source: SourceInputs) -> tuple[float, float]:
     """The supply of the first category, which is served first, and that of the others."""
-    assert source.capacity is not None
-    heat = heating_supply(source, source.capacity - (source.largest_boiler or 0))
+    assert source.firm_capacity is not None
+    heat = heating_supply(source, source.firm_capacity)
     first_load = source.loads.get(1, 0.0)
     other_load = sum(source.loads.values()) - first_load
     first = min(1.0, heat / first_load) if first_load else float(heat > 0)

@@ -202,7 +202,7 @@ def _opened(situation: Situation) -> Flags:
     if (plant := situation.checked_source) is None or plant.place is None:
         return system.reserve & state.is_open & (np.abs(state.pipe_flow) > FLOW_TOLERANCE_T_H)
     source = plant.inputs
-    output = (source.capacity or 0) - (source.largest_boiler or 0)
+    output = source.firm_capacity or 0
     alone = heating_supply(replace(source, help=Help()), output)
     is_helped = alone < min(heating_supply(source, output), sum(source.loads.values()))
     own_zone = system.zone[system.source_node[[list(situation.plants).index(plant.inputs.id)]]]
