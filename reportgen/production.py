@@ -22,7 +22,7 @@ from reportgen.background import Helper
 from reportgen.document.tree import Document, Figure
 from reportgen.output import FILES
 from reportgen.writers.files import Written, write_results, write_volume
-from reportgen.writers.routes import make_pdf, office_first
+from reportgen.writers.pdf_engines import make_pdf, office_first
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas

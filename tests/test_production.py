@@ -10,7 +10,7 @@ import pytest
 
 import reportgen
 from reportgen.document.tree import Contents, Heading
-from reportgen.writers.routes import Made
+from reportgen.writers.pdf_engines import Made
 from reportgen.writers.side_by_side import write_docx_beside
 from tests.test_commands import small_project
 from tests.writers.documents import document, prose

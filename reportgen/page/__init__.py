@@ -1,5 +1,6 @@
-"""The local page: one more front over the pipeline, beside the commands.
+"""The local web page, a second front end to the pipeline beside the commands.
 
-server → guard → routes → session. `data`, `results` and `trial` turn what the pipeline found into
-JSON, `choices`, `files` and `kept` write to the project, and `static/` is what the browser runs.
+A request passes through `server`, `guard` and `urls` to `actions` and the open `session`. `data`,
+`results` and `trial` turn the pipeline's findings into JSON. `choices`, `files` and `kept` write to
+the project. `static/` is what the browser runs.
 """

@@ -1,4 +1,4 @@
-"""A build in a process of its own, which outlives the tab and can be stopped at any moment."""
+"""Runs a build in a separate process, so that it survives a closed tab and can be cancelled."""
 
 import _thread
 import io
@@ -125,7 +125,8 @@ class Builder:
 
     @contextmanager
     def _pdf(self) -> Iterator[Any]:
-        """From memory: on Windows an open file could not be replaced by the next build."""
+        """Opens the chapter's PDF from memory. On Windows the next build could not replace an open
+        file."""
         import pypdfium2
 
         data = self.file("chapter.pdf").read_bytes()
@@ -186,7 +187,8 @@ def _build(
 
 
 def _watch(lifeline: Any) -> None:
-    """The line closes on «Отменить», and also when the server dies."""
+    """Interrupts the build when the pipe from the server closes, which happens on «Отменить» or if
+    the server dies. Ends the process if it does not stop in time."""
     with suppress(EOFError, OSError):
         lifeline.recv()
     _thread.interrupt_main()

@@ -1,4 +1,4 @@
-"""The one gate of the server. Nothing is routed until the key, Host and Origin have passed."""
+"""Checks the secret key, Host and Origin of every request before the application sees it."""
 
 import secrets
 
@@ -19,7 +19,8 @@ _HEADERS = {
 
 
 class Guard:
-    """The key is the first part of every path. A cookie would go to every port of the machine."""
+    """ASGI middleware that refuses any request whose path does not start with the key. The key is
+    not a cookie, because a browser sends cookies to every port of the machine."""
 
     def __init__(self, app: ASGIApp, key: str, port: int) -> None:
         self._app, self._key = app, key

@@ -1,4 +1,4 @@
-"""Failures, in words for the page."""
+"""Turns errors into messages for the page."""
 
 import os
 import traceback

@@ -20,7 +20,7 @@ LOOPBACK = "127.0.0.1"
 
 
 def serve(project: Path | None, port: int, open_browser: bool) -> None:
-    """Returns on Ctrl+C."""
+    """Serves the page on the loopback address until Ctrl+C."""
     workspace = Workspace()
     try:
         if project is not None:

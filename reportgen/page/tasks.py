@@ -1,4 +1,4 @@
-"""Reading and calculating beside the server, so that the page keeps answering."""
+"""Runs reading and calculation in a thread, so that the server keeps answering."""
 
 import threading
 from collections.abc import Callable
@@ -34,7 +34,8 @@ class Task(Generic[T]):
         self._thread.start()
 
     def result(self) -> T:
-        """Waits a moment, then raises Pending."""
+        """The work's value. Raises Pending if it is not ready within half a second, and Refusal if
+        it failed."""
         self._thread.join(_PATIENCE_SECONDS)
         if self._thread.is_alive():
             raise Pending(self._stage)
@@ -43,7 +44,7 @@ class Task(Generic[T]):
         return self._value
 
     def abandon(self) -> None:
-        """It stops at its next report of progress."""
+        """Asks the work to stop, which it does at its next progress report."""
         self._abandoned = True
 
     def _run(self, work: Callable[[OnStage], T]) -> None:

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Written:
-    """`pdf_error` says why there is no PDF, if one was asked for and no route could make it."""
+    """The result of writing one document. `pdf_error` says why there is no PDF, if one was asked
+    for and no engine could make it."""
 
     pdf_error: str
     notes: list[Problem]
@@ -33,8 +34,9 @@ def write_volume(
     engine: str = "auto",
     hearing: bool = False,
 ) -> Written:
-    """Volume 0 is the chapter, and 1 its appendices. The hearing edition is a PDF alone."""
-    from reportgen.writers.routes import Made, make_pdf
+    """Writes one document in the formats asked for. Volume 0 is the chapter and 1 its appendices.
+    The hearing edition is written only as a PDF."""
+    from reportgen.writers.pdf_engines import Made, make_pdf
 
     docx = folder / FILES["docx"][volume] if "docx" in formats and not hearing else None
     made = Made()

@@ -71,7 +71,8 @@ def write_geopackage(results: Results, path: Path) -> None:
 
 
 def _places(project: Project) -> tuple[Places, str, Callable[[Any, Any], Any]]:
-    """The nodes, the system to write them in, and the way from one to the other."""
+    """The nodes' coordinates, the coordinate system to write them in, and the transformation into
+    it."""
     nodes, geography = project.nodes, project.geography
     if nodes is None:
         return {}, "", lambda x, y: (x, y)
@@ -109,7 +110,7 @@ def _sources(results: Results) -> pd.DataFrame | None:
 
 
 def _field(column: pd.Series) -> tuple[np.ndarray, np.ndarray]:
-    """The values in a type that GDAL has, and where they are blank."""
+    """A column's values in a type that GDAL supports, with a mask of the blank ones."""
     blank = column.isna().to_numpy()
     given = column[~blank].infer_objects()
     if given.dtype.kind in "biuf" and len(given):

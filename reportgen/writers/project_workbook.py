@@ -53,7 +53,8 @@ _INSTRUCTIONS = (
 def project_workbook(
     settings: Settings | None, tables: Mapping[str, pd.DataFrame], stations: Sequence[str]
 ) -> bytes:
-    """An xlsx file. Only what was given is written: an empty cell keeps meaning «the default»."""
+    """The project as an xlsx file. Only the values that were given are written, so an empty cell
+    still means the default."""
     stream = io.BytesIO()
     with Workbook(stream, {"in_memory": True}) as book:
         writer = _Writer(book)
@@ -209,7 +210,7 @@ def _hint(column: Column) -> str:
 
 
 def _write(sheet: Worksheet, row: int, column: int, value: Any, style: Any) -> None:
-    """Text stays text, even where it looks like a formula or a link."""
+    """Writes one cell. Text stays text even where it looks like a formula or a link."""
     if isinstance(value, str) and value:
         sheet.write_string(row, column, value, style)
     else:

@@ -8,14 +8,14 @@ from reportgen.writers.docx.assembly import assemble
 from reportgen.writers.docx.names import Names
 from reportgen.writers.files import Written
 from reportgen.writers.layout.outline import Outline
-from reportgen.writers.routes import Made
+from reportgen.writers.pdf_engines import Made
 
 
 def write_docx_beside(
     wait_for_pdf: Callable[[], Made], document: Document, path: Path, overrides: Path | None
 ) -> Written:
-    """Its contents get estimated pages, which are nearly always the PDF's. If they turn out not to
-    be, the file is written again."""
+    """Writes the Word file with estimated page numbers in its contents, waits for the PDF, and
+    writes the file again if the PDF's pages differ."""
     word_file = assemble(document, path, overrides)
     pdf = wait_for_pdf()
     outline, names = Outline(document), Names.of(document)

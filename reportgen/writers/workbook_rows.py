@@ -62,7 +62,8 @@ def _sheet(xml: str, rows: Rows) -> Iterator[str]:
 
 @lru_cache(maxsize=20_000)
 def _text(text: str) -> str:
-    """Always a string, so that a name such as «=1+1» is no formula."""
+    """The XML of a text cell after its style. It is an inline string, so a name such as «=1+1» is
+    never a formula."""
     safe = _UNWRITABLE.sub(lambda sign: f"_x{ord(sign[0]):04X}_", escape(text[:_LONGEST_TEXT]))
     spaces = ' xml:space="preserve"' * (text != text.strip())
     return f' t="inlineStr"><is><t{spaces}>{safe}</t></is>'

@@ -23,7 +23,8 @@ from reportgen.writers.templating import field_values
 
 @dataclass(frozen=True)
 class WordFile:
-    """`listed` is the page that the contents give for each bookmark; `start` marks the text."""
+    """What is known of a written Word file. `listed` is the page that its contents give for each
+    bookmark, and `start` is the bookmark at which the text begins."""
 
     listed: dict[str, int]
     start: str
@@ -31,7 +32,8 @@ class WordFile:
     notes: list[Problem]
 
     def printed(self, sheets: Mapping[str, int]) -> dict[str, int]:
-        """The numbers on the bookmarks' pages, given which sheets of the file those are."""
+        """The page number printed at each listed bookmark, given the sheet that each bookmark is
+        on."""
         return {name: self.count.printed(sheets[name], sheets[self.start]) for name in self.listed}
 
 
@@ -42,7 +44,9 @@ def assemble(
     pdf_pages: Mapping[str, int] | None = None,
     measured: Mapping[str, int] | None = None,
 ) -> WordFile:
-    """`pdf_pages` are by label; `measured` are this very file's, by bookmark."""
+    """Writes the Word file. The contents take their page numbers from `measured` (found by an
+    office suite in this same file, by bookmark), else from `pdf_pages` (by label) if the PDF looks
+    the same, else from our estimate."""
     template = Template(word_template(overrides), field_values(document))
     flow, names = Flow(document, template.look()), Names.of(document)
     parts = split_into_parts(flow)
@@ -70,7 +74,7 @@ def _looks_like_pdf(look: Look, overrides: Path | None) -> bool:
 
 
 def _sections(template: Template, body: Body, parts: list[Part]) -> Iterator[Piece]:
-    """Neighbouring parts of one orientation share a section."""
+    """The XML of all the parts, with a section break wherever the orientation changes."""
     new_page, first = template.needs_page_break, True
     yield [body.start]
     for part, following in zip(parts or [Part([])], [*parts[1:], None], strict=True):
@@ -93,7 +97,8 @@ def _sections(template: Template, body: Body, parts: list[Part]) -> Iterator[Pie
 
 
 def _closing_paragraph(pieces: list[Piece], body: Body) -> Paragraph:
-    """The paragraph that can carry a section's end; one is added, a point high, if need be."""
+    """The paragraph that will carry the section break. If the last piece cannot, a paragraph one
+    point high is appended."""
     last = pieces[-1]
     if isinstance(last, Paragraph):
         # LibreOffice cuts a character off the bookmarks in a section's last paragraph.
@@ -105,7 +110,8 @@ def _closing_paragraph(pieces: list[Piece], body: Body) -> Paragraph:
 
 
 def _write(template: Template, pieces: list[Piece], path: Path) -> None:
-    """Streams the text: as a tree of elements, a long table would take gigabytes."""
+    """Saves the package, streaming the text into it. As a tree of elements, a long table would take
+    gigabytes."""
     package = BytesIO()
     template.word.save(package)
     main = template.word.part.partname.membername

@@ -33,7 +33,8 @@ _FIRST_ID = 100_000
 
 
 class Body:
-    """`pages` holds the page of every listed block, by its serial number."""
+    """Turns a document's blocks into Word XML. `pages` gives the page of every block that the
+    contents list, by its serial number."""
 
     def __init__(self, template: Template, flow: Flow, names: Names, pages: Mapping[int, int]):
         self._part, self._styles = template.word.part, template.styles
@@ -59,6 +60,7 @@ class Body:
         return Paragraph(self._styles.use("Table Text"), spacing=spacing)
 
     def _space_from_table(self, block: tree.Block, pieces: list[Piece]) -> None:
+        """Adds the gap between a table and the block after it."""
         is_text = isinstance(block, tree.Paragraph) and block.style != "note"
         if not isinstance(pieces[0], Paragraph):
             # Word would also join two tables that touch.
@@ -149,7 +151,8 @@ class Body:
         return Paragraph(self._styles.use("Figure"), drawing)
 
     def _formula(self, formula: tree.Formula, keep: bool, area: Area) -> str:
-        """A borderless row: with its number on the same line, Word would shrink the fractions."""
+        """A formula and its number as a borderless table row. If both shared a paragraph, Word
+        would shrink the fractions."""
         picture, style = self._flow.formula(formula), self._styles.use("Formula")
         number = formula.number and xml.run("(") + self._number("Формула", formula) + xml.run(")")
         side = xml.twips(NUMBER_WIDTH)
@@ -167,6 +170,8 @@ class Body:
         return f"{start}{cells}</w:tr></w:tbl>"
 
     def _list(self, contents: tree.Contents, area: Area) -> list[Paragraph]:
+        """The contents, or the list of tables or figures, as a TOC field with its entries filled
+        in."""
         paragraphs = []
         for entry in self._outline.entries(contents):
             name = self._names.bookmark("Toc", entry.serial)

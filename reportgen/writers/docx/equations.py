@@ -125,9 +125,10 @@ class _Writer:
 
 
 def _is_literal(node: Element) -> bool:
-    """What LibreOffice would misread: «0,85» as a list, «min» as a variable.
+    """Whether a token must be marked as literal, since LibreOffice would read «0,85» as a list and
+    «min» as a variable.
 
-    Not marked as text, which Word would set in another font than the rest of the equation.
+    Marking it as text would also work, but Word would then set it in another font.
     """
     text = node.text or ""
     is_decimal = node.tag == "mn" and "," in text

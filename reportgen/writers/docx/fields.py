@@ -19,7 +19,7 @@ _NOT_JUST_TEXT = ".//w:drawing | .//w:pict | .//w:sectPr | .//w:br | .//w:fldCha
 
 
 def _own_texts(paragraph: Any) -> list[Any]:
-    """Without those of a text box that is anchored in the paragraph."""
+    """The paragraph's text nodes, without those of any text box anchored in it."""
     return [t for t in paragraph.iter(qn("w:t")) if next(t.iterancestors(qn("w:p"))) is paragraph]
 
 
@@ -28,7 +28,8 @@ def text_of(paragraph: Any) -> str:
 
 
 def fill_fields(root: Any, values: Mapping[str, str], file: Path, place: str) -> None:
-    """A paragraph whose fields all come out empty is removed."""
+    """Fills the Jinja fields of every paragraph under `root`, and removes a paragraph that comes
+    out empty. `file` and `place` are for error messages."""
     for number, paragraph in enumerate(list(root.iter(qn("w:p"))), 1):
         text = text_of(paragraph)
         if not re.search(r"\{[{%#]", text):
@@ -50,12 +51,14 @@ def fill_fields(root: Any, values: Mapping[str, str], file: Path, place: str) ->
 
 
 def _straighten(tag: re.Match[str]) -> str:
-    """Undoes Word's curly quotes, unless the author has typed straight ones."""
+    """Replaces the curly quotes that Word's autocorrect put into a Jinja tag. A tag that has
+    straight quotes is left alone, as its curly ones are then deliberate."""
     return tag[0] if re.search("[\"']", tag[0]) else tag[0].translate(_AUTOCORRECTED)
 
 
 def _fill_paragraph(nodes: list[Any], values: Mapping[str, str]) -> None:
-    """Word splits text into runs at will; a field takes the look of the run where it starts."""
+    """Renders the Jinja in one paragraph's text nodes. Word may split a field across runs, so its
+    value takes the formatting of the run where it starts."""
     text = _TAG.sub(_straighten, "".join(node.text or "" for node in nodes))
     tags = [tag.span() for tag in _TAG.finditer(text)]
     source, start, end = "", 0, 0

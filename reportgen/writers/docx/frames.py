@@ -1,4 +1,4 @@
-"""Headers and footers of turned pages, which a frame drawn for an upright page would cut across."""
+"""Headers and footers of landscape pages, where a frame drawn for a portrait page would not fit."""
 
 import re
 from copy import deepcopy
@@ -27,7 +27,8 @@ def _references(section: Any) -> dict[tuple[str, str], Any]:
 
 
 def spell_out_headers(body: Any) -> None:
-    """A section with no header takes the previous one's, and we insert sections between them."""
+    """Gives every section explicit references to the headers and footers that it inherits, so that
+    it keeps them when we insert sections before it."""
     inherited: dict[tuple[str, str], Any] = {}
     for section in body.iter(qn("w:sectPr")):
         own = _references(section)
@@ -36,7 +37,8 @@ def spell_out_headers(body: Any) -> None:
 
 
 def keep_headers_apart(part: Any, sections: list[Any]) -> None:
-    """Gives each section an empty header where it would take one from another of these."""
+    """Gives a section an empty header or footer wherever it would otherwise inherit one from
+    another of these sections."""
     known = {key: node for section in sections for key, node in _references(section).items()}
     for section in sections:
         own = _references(section)
@@ -46,7 +48,8 @@ def keep_headers_apart(part: Any, sections: list[Any]) -> None:
 
 
 def leave_off_frames(part: Any, section: Any) -> bool:
-    """Points the section at copies of its headers without page-sized shapes; says if any went."""
+    """Points the section at copies of its headers and footers without the shapes that fit only a
+    portrait page. Returns whether any shape was removed."""
     changed = False
     for reference in find(section, _REFERENCES):
         original = part.related_parts[reference.get(qn("r:id"))]
@@ -94,7 +97,8 @@ def _remove_frames(root: Any) -> bool:
 
 
 def _fits_upright_page_only(shape: Any) -> bool:
-    """Whether it is placed by its distance from the page's corner, or is large, or far off."""
+    """Whether a floating shape is positioned from the page's corner, or reaches far from its
+    anchor."""
     if shape.tag == qn("wp:anchor"):
         on_page = find(shape, "*[@relativeFrom='page']/wp:posOffset")
         sizes = find(shape, "wp:positionV/wp:posOffset/text() | wp:extent/@cy")

@@ -1,4 +1,5 @@
-"""Names of counters and bookmarks that no other chapter of the scheme's volume has."""
+"""Unique names for counters and bookmarks, so that the chapter can be pasted into a larger
+volume."""
 
 from dataclasses import dataclass
 from zlib import crc32
@@ -19,12 +20,13 @@ class Names:
 
     @property
     def whole(self) -> str:
-        """The bookmark around the text: the contents look no further."""
+        """The name of the bookmark around the whole text, to which the contents are limited."""
         return f"Chapter{self.stamp}"
 
     def bookmark(self, kind: str, serial: int) -> str:
         return f"_{kind}{self.stamp + serial}"
 
     def counter(self, word: str) -> str:
-        """Under plain «Таблица», our tables would be counted among the volume's."""
+        """The name of this file's caption counter. With plain «Таблица», Word would number our
+        tables together with those of the volume."""
         return f"{word}_{self.stamp}"

@@ -1,4 +1,5 @@
-"""Automatic numbers of headings, lists, captions and formulas that come out as the tree's."""
+"""Word's automatic numbering of headings, lists, captions and formulas, set up to give the numbers
+that the document tree has."""
 
 import re
 from typing import Any
@@ -28,7 +29,8 @@ def _level(index: int, text: str, kind: str = "decimal", start: int = 1, style: 
 
 
 def _split_number(heading: Heading) -> tuple[str, list[int]]:
-    """Word counts as many last figures of «11.3.2» as the level; what precedes is fixed text."""
+    """Splits a number such as «11.3.2» into a fixed prefix and the figures that Word counts, one
+    for each level of the heading."""
     figures, counts = heading.number.split("."), list[int]()
     while figures and len(counts) < level(heading) and re.fullmatch(r"[1-9][0-9]*", figures[-1]):
         counts.insert(0, int(figures.pop()))
@@ -52,7 +54,7 @@ def _numbering_root(part: Any) -> Any:
 
 class Numbering:
     def __init__(self, part: Any, styles: Styles, stamp: int) -> None:
-        """`stamp` tells this file's lists from those of another, which Word would join to them."""
+        """`stamp` makes this file's list ids unique; Word joins pasted lists that share an id."""
         self._stamp = stamp
         self._root = _numbering_root(part)
         self._styles = styles
@@ -74,7 +76,8 @@ class Numbering:
         return self._add_instance(number)
 
     def _add_instance(self, definition: int) -> int:
-        """LibreOffice names a list by its id, and a pasted one gives way to its namesake."""
+        """Adds an instance of a list definition and returns its id. The id is unique to this file,
+        because LibreOffice replaces a pasted list by an existing one of the same id."""
         taken = [instance.numId for instance in self._root.num_lst]
         instance = self._root.add_num(definition)
         instance.numId = max([1_000 + self._stamp % 20_000, *taken]) + 1
@@ -123,7 +126,8 @@ class Numbering:
         reference.get_or_add_numId().val = list_id
 
     def sequence(self, name: str, number: str) -> str:
-        """«11.3» as the text «11.» and a SEQ field, which starts afresh where the count does."""
+        """A caption's number «11.3» as the text «11.» and a SEQ field. The field restarts its count
+        wherever the number does not follow the previous one."""
         match = re.fullmatch(r"(.*?)([1-9]\d*)", number)
         if not match:
             return run(number)

@@ -1,4 +1,5 @@
-"""Opens a Word template, whichever program saved it, and settles what it would pass on."""
+"""Opens a Word template saved by any program, and repairs the settings that would harm the
+chapter."""
 
 import re
 import zlib
@@ -43,7 +44,7 @@ def open_template(file: Path) -> Any:
 
 
 def _as_document(file: Path) -> BytesIO:
-    """A .dotx differs from a .docx only in the type that it declares."""
+    """The file's bytes as a .docx. A .dotx differs only in the content type that it declares."""
     copy = BytesIO()
     with ZipFile(file) as source, ZipFile(copy, "w") as target:
         for name in source.namelist():
@@ -55,7 +56,8 @@ def _as_document(file: Path) -> BytesIO:
 
 
 def _round_measures(root: Any) -> None:
-    """Some editors write «1700.79» where the format wants whole twips."""
+    """Rounds sizes such as «1700.79», which some editors write where the format wants whole
+    twips."""
     for node in root.iter(*(qn(f"w:{tag}") for tag in _MEASURES.split())):
         for name, size in node.items():
             if re.fullmatch(r"-?\d+[.,]\d+", size):
@@ -63,7 +65,8 @@ def _round_measures(root: Any) -> None:
 
 
 def _modernise(settings: Any) -> None:
-    """In an older mode Word breaks pages otherwise, and before 2007's it locks the equations."""
+    """Sets Word 2013 compatibility mode and removes the prompt to update fields. In older modes
+    Word breaks pages differently, and before 2007 it locks the equations."""
     for stale in find(settings, "w:updateFields | w:compat/*[@w:name='compatibilityMode']"):
         stale.getparent().remove(stale)
     if (compatibility := settings.find(qn("w:compat"))) is None:
@@ -77,7 +80,7 @@ def _modernise(settings: Any) -> None:
 
 
 def theme_fonts(word: Any) -> dict[str, str]:
-    """The typefaces behind the styles' «major» and «minor»."""
+    """The typefaces of the theme's "major" and "minor" fonts."""
     try:
         theme = etree.fromstring(word.part.part_related_by(RELATIONSHIP_TYPE.THEME).blob)
     except (KeyError, etree.LxmlError):

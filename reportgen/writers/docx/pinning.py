@@ -1,7 +1,7 @@
-"""Makes styles say for themselves what they inherit.
+"""Writes into each style the formatting that it would otherwise inherit.
 
-Pasted into another document, text gets that document's defaults, theme and styles of the same
-name. Only what a style of our own states outright comes along.
+Text pasted into another document takes that document's defaults, theme and styles of the same name.
+Only the formatting that our own styles state explicitly survives the paste.
 """
 
 from collections.abc import Mapping

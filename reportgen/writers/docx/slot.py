@@ -16,7 +16,8 @@ PLACEHOLDER = "reportgen-chapter"
 
 
 def open_slot(body: Any, file: Path) -> Any:
-    """The text replaces the paragraph «{{ chapter }}», or else follows everything."""
+    """Inserts and returns a placeholder for the chapter's text: in place of the paragraph «{{
+    chapter }}», or else at the end of the template."""
     slot, last = etree.Comment(PLACEHOLDER), body.get_or_add_sectPr()
     if (paragraph := _marker(body, "chapter", file)) is not None:
         paragraph.addprevious(slot)
@@ -77,7 +78,8 @@ def _marker(body: Any, name: str, file: Path) -> Any:
 
 
 def _unwrap(content: Any) -> None:
-    """A content control cannot hold section breaks, so its paragraphs take its place."""
+    """Replaces a content control by its paragraphs, because a control cannot hold section
+    breaks."""
     control = content.getparent()
     for child in list(content):
         control.addprevious(child)

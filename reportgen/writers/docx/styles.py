@@ -36,7 +36,8 @@ _OTHER_FONTS = 1.15
 
 
 def _formatting(style: Style, parent: Style, outline_level: int | None) -> str:
-    """Size and spacing equal to the parent's are left to it, so that a change there spreads."""
+    """A style's formatting as XML. A size or spacing equal to the parent's is left out, so that
+    changing the parent in Word changes this style too."""
     line = f' w:line="{round(240 * style.spacing)}" w:lineRule="auto"'
     indent = "hanging" if style.first_line < 0 else "firstLine"
     whole = style.keep_with_next or style.align == "center"
@@ -53,7 +54,8 @@ def _formatting(style: Style, parent: Style, outline_level: int | None) -> str:
 
 
 class Styles:
-    """Styles go by name: Russian Word rewrites their ids («1», «a3») but keeps English names."""
+    """The template's styles, looked up by name. Russian Word rewrites their ids («1», «a3») but
+    keeps the English names."""
 
     def __init__(self, root: Any) -> None:
         self._root = root
@@ -68,7 +70,8 @@ class Styles:
         return self.element(name).styleId
 
     def use(self, name: str) -> str:
-        """The id to give a paragraph of the chapter's text."""
+        """The style id for a paragraph of the chapter's text. A style that most documents define
+        gets a «Chapter …» child, which survives pasting."""
         if name in _COMMON:
             parent, name = name, f"Chapter {name}"
             if name.lower() not in self._by_name:
@@ -77,7 +80,7 @@ class Styles:
         return self[name]
 
     def typeface(self, face: str) -> str:
-        """A character style that sets nothing else."""
+        """The id of a character style that sets only this typeface."""
         name = f"Chapter Font {face}"
         if name.lower() not in self._by_name:
             self._define(
@@ -86,7 +89,7 @@ class Styles:
         return self[name]
 
     def in_use(self) -> list[Any]:
-        """Those of the text, and ours on the title page."""
+        """The paragraph styles that the text uses, and our title-page styles."""
         named = self._by_name.items()
         ours = (s for name, s in named if s.styleId in self._used or name.startswith("title "))
         return [style for style in ours if style.get(qn("w:type")) == "paragraph"]
@@ -107,7 +110,8 @@ class Styles:
         self._define(name, "paragraph", parent, f"{following}<w:qFormat/>{formatting}")
 
     def sized(self, name: str, size: float, line: float) -> str:
-        """A table style at a given size. Its exact line height keeps rows as tall as planned."""
+        """The id of a table text style at this font size. Its exact line height keeps rows as tall
+        as the layout planned."""
         sized = f"{name} {size:g}"
         if sized.lower() not in self._by_name:
             spacing = (
@@ -143,7 +147,8 @@ class Styles:
         self._define(TABLE, "table", "Normal Table", body)
 
     def ensure_leader(self, name: str, width: float) -> None:
-        """The dots of the contents run to the right margin, wherever the template has put it."""
+        """Gives a contents style a dotted tab at the right margin, unless it has a right tab
+        already."""
         properties = self.element(name).get_or_add_pPr()
         if not properties.xpath("w:tabs/w:tab[@w:val='right']"):
             tabs = properties.get_or_add_tabs()
@@ -180,7 +185,7 @@ class Styles:
         return next(found, None) or next(iter(self._root.xpath(f"w:docDefaults/*/{path}")), None)
 
     def read(self, name: str) -> Style:
-        """The measures of one of our styles as the template has them."""
+        """One of our styles with the size, spacing and indents that the template gives it."""
 
         def points(path: str, per_point: int = 20) -> float:
             try:
@@ -206,6 +211,7 @@ class Styles:
         )
 
     def stretch(self) -> float:
+        """How much wider than Times New Roman the tables' font may be."""
         font = self._inherited("Table Text", "w:rPr/w:rFonts/@w:hAnsi") or ""
         return 1 if font.lower() in _TIMES else _OTHER_FONTS
 

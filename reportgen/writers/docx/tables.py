@@ -25,7 +25,7 @@ class _RowLook(NamedTuple):
 def _cell_start(
     width: int, columns: int, look: _RowLook, align: str = "", slack: float = 0, merge: str = ""
 ) -> str:
-    """A cell up to its text."""
+    """The XML of a cell up to the point where its text goes."""
     properties = xml.value("gridSpan", columns) * (columns > 1) + merge
     paragraph = xml.Paragraph(look.style, keep=look.keep, align=align)
     if slack:
@@ -38,7 +38,8 @@ def _cell_start(
 
 
 class TableWriter:
-    """`runs` turns a cell into runs, bold or not. Styles are added at once, rows made on demand."""
+    """Iterates over a table's XML, row by row. `runs` turns a cell into runs, bold or not. The
+    styles that the table needs are added to the file on construction."""
 
     def __init__(
         self, layout: TableLayout, styles: Styles, runs: Callable[[Cell, bool], str], keep: bool

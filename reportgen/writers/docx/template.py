@@ -1,4 +1,4 @@
-"""chapter.docx, opened and filled in: where the text goes and on what pages."""
+"""The Word template with its fields filled in, and the page set-up that it gives the text."""
 
 from copy import deepcopy
 from datetime import UTC, datetime
@@ -43,14 +43,15 @@ _START = ".//w:pgNumType/@w:start"
 
 
 def complete_page(section: Any) -> None:
-    """Whatever the section leaves unset is as ГОСТ 7.32 has it."""
+    """Fills in the page size and any margin that the section lacks, from ГОСТ 7.32."""
     for name, size in _A4_MM.items():
         if getattr(section, name) is None:
             setattr(section, name, Mm(size))
 
 
 class PageCount(NamedTuple):
-    """The number printed on sheet `sheet`; on the text's first sheet, if that is None."""
+    """Where page numbering starts: `number` is printed on sheet `sheet`, or on the first sheet of
+    the text if that is None."""
 
     number: int = 1
     sheet: int | None = 1

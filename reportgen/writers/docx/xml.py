@@ -69,7 +69,7 @@ def field(code: str, cached: str) -> str:
 
 
 def bookmark(number: int, name: str) -> tuple[str, str]:
-    """Its start and its end."""
+    """The opening and closing tags of a bookmark."""
     return (
         f'<w:bookmarkStart w:id="{number}" w:name="{name}"/>',
         f'<w:bookmarkEnd w:id="{number}"/>',
@@ -78,7 +78,8 @@ def bookmark(number: int, name: str) -> tuple[str, str]:
 
 @dataclass
 class Paragraph:
-    """Stays an object until its neighbours are known: they may add a gap or a break to it."""
+    """A paragraph that becomes XML only at the end, since its neighbours may still add a gap or a
+    break to it."""
 
     style: str
     content: str = ""
@@ -127,6 +128,7 @@ def cell_start(width: int, properties: str = "", align: str = "center") -> str:
 
 
 def row_start(least_height: float) -> str:
-    """No `cantSplit`: with it LibreOffice does not keep a one-row table with the next line."""
+    """The opening of a table row. It has no `cantSplit`, with which LibreOffice does not keep a
+    one-row table with the next line."""
     height = f'<w:trHeight w:val="{twips(least_height)}" w:hRule="atLeast"/>'
     return f"<w:tr><w:trPr>{height}</w:trPr>"

@@ -25,7 +25,8 @@ def side_padding(size: float) -> float:
 
 @dataclass
 class Demand:
-    """What a column needs, in font sizes, and a sample of its cells with the title first."""
+    """A column's widths in font sizes: `least` keeps every word whole, `roomy` suits most cells,
+    and `full` wraps none. `sample` is its title followed by some of its cells."""
 
     least: float
     roomy: float
@@ -67,7 +68,7 @@ def choose_size(
 
 
 def choose_widths(demands: list[Demand], room: float, size: float, stretch: float) -> list[float]:
-    """Widths that add up to `room` and make the table as low as they can."""
+    """Column widths, in points, that add up to `room` and give the table the fewest lines."""
     widths = _points([d.least for d in demands], size, stretch)
     if widths.sum() > room:
         return _trim_widest(widths, room).tolist()
@@ -79,6 +80,7 @@ def choose_widths(demands: list[Demand], room: float, size: float, stretch: floa
 
 
 def _trim_widest(widths: np.ndarray, room: float) -> np.ndarray:
+    """Narrows the widest columns to one common width, so that the total is `room`."""
     ordered = np.sort(widths)
     caps = (room - (ordered.cumsum() - ordered)) / np.arange(len(widths), 0, -1)
     return np.minimum(widths, caps.max())
@@ -87,7 +89,8 @@ def _trim_widest(widths: np.ndarray, room: float) -> np.ndarray:
 def _save_lines(
     demands: list[Demand], least: np.ndarray, room: float, size: float, stretch: float
 ) -> np.ndarray:
-    """Hands out the spare width, each time to the column where a point saves the most lines."""
+    """Shares out the spare width step by step, each time to the column where it saves the most
+    lines per point."""
     spare = room - least.sum()
     extras = spare * np.linspace(0, 1, _STEPS + 1) ** 2
     lines = np.array([_line_counts(d, extras / size / stretch) for d in demands])

@@ -12,9 +12,10 @@ _RESERVE = 14
 
 
 def close_gaps(flow: Flow, blocks: list[Block]) -> list[Block]:
-    """The figure shrinks a little, with the others on its page, or lets what follows go first.
+    """Returns the blocks in an order that leaves no large gap before a figure. A figure is either
+    shrunk a little, with the others on its page, or moved after the text that follows it.
 
-    Figures keep their order, and never leave their heading or run-in title.
+    Figures keep their order, and never pass a heading or a paragraph that opens in bold.
     """
     figures = [block for block in blocks if isinstance(block, Figure)]
     flow.rescale(figures, [1] * len(figures))
@@ -38,7 +39,8 @@ def _gap(flow: Flow, blocks: list[Block], index: int) -> float:
 
 
 def _shrink(flow: Flow, blocks: list[Block]) -> bool:
-    """Fits the last block, a figure, onto the page before, if that takes little enough."""
+    """Shrinks the last block, a figure, and the figures on the previous page until it fits there.
+    Returns False, with nothing changed, if they would become too small."""
     area = flow.look.portrait
     places = flow.place(blocks, landscape=False)
     page = places[-1].first_page - 1
@@ -59,7 +61,7 @@ def _shrink(flow: Flow, blocks: list[Block]) -> bool:
 
 
 def _floated(flow: Flow, blocks: list[Block], index: int) -> list[Block]:
-    """Moves what follows the figure and its neighbours in front of them, until the gap is small."""
+    """Moves the blocks that follow a run of figures in front of it, until the gap is small."""
     if keeps_with_next(blocks[index - 1], blocks[index]):
         return blocks
     end = index
@@ -94,5 +96,5 @@ def _may_pass(flow: Flow, block: Block) -> bool:
 
 
 def _continues(block: Block | None) -> bool:
-    """Whether it belongs to the block before it, as a list to its lead-in."""
+    """Whether the block belongs to the one before it, as a list belongs to its lead-in."""
     return isinstance(block, Items) or (isinstance(block, Paragraph) and block.style != "body")

@@ -19,7 +19,8 @@ _NUMBER_ROOM = "\u00a0" * 7
 
 
 class Line(NamedTuple):
-    """A line of a paragraph; `entry` is the serial number of what a contents line lists."""
+    """One line of a paragraph. For a line of the contents, `entry` is the serial number of the
+    block that it lists."""
 
     ruler: Ruler
     span: tuple[int, int]
@@ -34,10 +35,12 @@ class Line(NamedTuple):
 
 
 class Slab(NamedTuple):
-    """A line, row or picture. `repeat` is the header that it needs at the top of a page.
+    """A piece that a page break cannot split: a line, a table row or a picture. Sizes are in
+    points.
 
-    `spill` is the part of its height, a line's extra spacing, that may pass the bottom margin.
-    `line` and `row`, the index of a table's row, say what it shows.
+    `keep` holds it on the same page as the next one. `repeat` is the height of the table header
+    that it needs at the top of a page. `spill` is the part of its height, a line's extra spacing,
+    that may pass the bottom margin. `line` or `row` (an index) says what it shows.
     """
 
     height: float
@@ -52,7 +55,7 @@ class Slab(NamedTuple):
 
 @dataclass
 class Place:
-    """Where a block starts and ends: pages from 0, and the depth on the last of them."""
+    """A block's first and last page, counted from 0, and how far down the last page it ends."""
 
     first_page: int
     last_page: int
@@ -111,7 +114,7 @@ def _chain_height(slabs: Sequence[Slab], index: int) -> float:
 
 
 class Flow:
-    """A document measured for one look."""
+    """A document's blocks measured for one page geometry and set of styles."""
 
     def __init__(self, document: Document, look: Look) -> None:
         self.look = look
@@ -147,7 +150,7 @@ class Flow:
         return formulas.draw(formula.latex, size, self.look.portrait.width)
 
     def place(self, blocks: Sequence[Block], landscape: bool) -> list[Place]:
-        """Places blocks that start at the top of a page."""
+        """Where each block lands if the first one starts at the top of a page."""
         slabs: list[Slab] = []
         ranges = []
         for own in self.slabs(blocks, landscape):
@@ -157,7 +160,8 @@ class Flow:
         return [Place(spots[first][0], *spots[last]) for first, last in ranges]
 
     def slabs(self, blocks: Sequence[Block], landscape: bool) -> Iterator[list[Slab]]:
-        """Those of each block. Only figures, which may be rescaled, are measured anew."""
+        """The slabs of each block. They are cached, except for figures, which may have been
+        rescaled."""
         for block, following in zip(blocks, [*blocks[1:], None], strict=False):
             keep = keeps_with_next(block, following)
             key = id(block), landscape, keep

@@ -108,7 +108,7 @@ def _tidy(node: Element) -> None:
 
 
 def _mark_signs(nodes: list[Element]) -> None:
-    """A minus that follows no operand is a sign, and stands close to its number."""
+    """Marks a minus that follows no operand as a sign, so that it stands close to its number."""
     for previous, node in zip([None, *nodes], nodes, strict=False):
         if node.text == "−" and (previous is None or previous.tag == "mo"):
             node.attrib.update(form="prefix", lspace="0", rspace="0")
@@ -126,7 +126,8 @@ def _join_decimals(nodes: list[Element]) -> list[Element]:
 
 
 def _pair_brackets(nodes: list[Element]) -> list[Element]:
-    """Office programs need a bracket's pair, and a power on the pair rather than on «)»."""
+    """Groups each pair of brackets with its contents. Office programs need the group, and need a
+    power to apply to it rather than to the closing bracket."""
     paired: list[Element] = []
     opened: list[int] = []
     for node in nodes:
@@ -148,7 +149,8 @@ def _pair_brackets(nodes: list[Element]) -> list[Element]:
 
 @dataclass(frozen=True)
 class Picture:
-    """`size` is the font size: smaller than the text's if the formula would not fit the line."""
+    """A formula drawn as SVG. `size` is its font size, reduced if the formula would not fit the
+    line."""
 
     svg: str
     width: float
@@ -181,7 +183,7 @@ def _typeset(latex: str, size: float) -> Picture:
 
 
 def draw_standard() -> None:
-    """Draws ahead of need the bundled templates' formulas that have no Jinja in them."""
+    """Fills the cache with the bundled templates' formulas that have no Jinja in them."""
     for template in TEMPLATES.glob("*.md.j2"):
         for latex in re.findall(r"^```math.*\n([^`]+)```", read_template(template), re.M):
             if not re.search(r"\{\{|\{%", latex):

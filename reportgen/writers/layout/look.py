@@ -84,7 +84,8 @@ PARAGRAPH_STYLES = {
 
 @dataclass(frozen=True)
 class Look:
-    """`stretch` is how much wider than Times New Roman the text's font may be."""
+    """The text areas and paragraph styles of a document. `stretch` is how much wider than Times New
+    Roman its font may be."""
 
     portrait: Area = Area(467.75, 728.5)
     landscape: Area = Area(728.5, 453.55)

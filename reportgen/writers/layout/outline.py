@@ -1,4 +1,4 @@
-"""What headings and captions say, what the contents list, and the names that links point to."""
+"""The text of headings and captions, the entries of the contents, and the targets of links."""
 
 from dataclasses import dataclass
 
@@ -48,7 +48,8 @@ def heading_style(heading: Heading) -> str:
 
 
 def paragraph_kind(paragraph: Paragraph) -> str:
-    """The paragraph's style, with the lines of a legend after «где» told apart."""
+    """The paragraph's style. A line of a formula's legend that does not start with «где» is
+    "legend-next"."""
     opens = any(
         isinstance(run, Text) and run.text.startswith("где") for run in paragraph.content[:1]
     )
@@ -71,7 +72,8 @@ class Entry:
 
 
 class Outline:
-    """Numbers the blocks that can be linked to: labels themselves are not fit for bookmarks."""
+    """Gives a serial number to each block that can be linked to. Bookmarks are named by it, since a
+    label may not be a valid bookmark name."""
 
     def __init__(self, document: Document) -> None:
         self.numbers = document.numbers

@@ -1,4 +1,4 @@
-"""Splits a document into parts that each start a page, upright or turned."""
+"""Splits a document into parts, each of which starts a new portrait or landscape page."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,8 @@ class Part:
 
 
 def split_into_parts(flow: Flow) -> list[Part]:
-    """A long table is the first table of its part, with nothing but text and figures before it."""
+    """Starts a part at each block that opens a page, at each change of orientation, and at each
+    long table together with the text that leads into it."""
     chapters: list[list[Block]] = []
     for block in flow.blocks:
         if not chapters or starts_page(block):
@@ -56,7 +57,8 @@ def _fit(flow: Flow, part: Part) -> None:
 
 
 def _stray_start(flow: Flow, part: Part) -> int:
-    """Index of the first block on a nearly empty last page, if the page holds only text."""
+    """The index of the first block on the part's last page, if that page is nearly empty and holds
+    only text. Otherwise the number of blocks."""
     end = len(part.blocks)
     if part.landscape or not part.blocks:
         return end

@@ -76,7 +76,8 @@ class TableLayout:
         return wrap(literal(span.content, self.numbers), self.room(span.first, span.columns), bold)
 
     def slack(self, span: Span, bold: bool) -> float:
-        """Width that a wrapped cell must give up, or Word would end a line inside «ТК-1»."""
+        """The width, in points, to take from a wrapped cell so that Word does not end a line inside
+        «ТК-1»."""
         if not (isinstance(span.content, str) and _INNER_DASH.search(span.content)):
             return 0
         lines = self.wrapped(span, bold)
@@ -84,7 +85,8 @@ class TableLayout:
         return max(spare * self.size - columns.RESERVE, 0) if len(lines) > 1 else 0
 
     def spans(self, cells: Sequence[Cell]) -> list[Span]:
-        """A row with fewer cells than columns stretches its first cell."""
+        """The cells of a row with the columns that they cover. If there are fewer cells than
+        columns, the first one is stretched."""
         merged = len(self.widths) - len(cells) + 1
         rest = (Span(cell, column) for column, cell in enumerate(cells[1:], merged))
         return [Span(cells[0], 0, merged), *rest]
@@ -94,7 +96,8 @@ class TableLayout:
         return "left" if is_title else self.table.columns[span.first].align
 
     def keeps_with_next(self, index: int) -> bool:
-        """No page gets a lone first or last row, or totals without a row above them."""
+        """Whether this row must share a page with the next. This prevents a lone first or last row,
+        and totals with no row above them."""
         last = len(self.rows) - 1
         if index >= last:
             return False
@@ -120,7 +123,8 @@ def header_rows(table: Table) -> list[list[Span]]:
 
 
 def lay_out_table(table: Table, numbers: Mapping[str, str], look: Look) -> TableLayout:
-    """A table too wide for an upright page is turned, whatever it asked for."""
+    """Chooses the table's orientation, font size, column widths and row heights. A table too wide
+    for a portrait page goes on a landscape one even if it did not ask to."""
     demands = _demands(table, numbers, look.styles["Table Heading"].bold)
     cap, compact = next(sizes for most, sizes in _FONT_SIZES.items() if len(table.rows) <= most)
     largest = min(cap, look.styles["Table Text"].size)
@@ -197,6 +201,7 @@ def _rows(layout: TableLayout) -> Iterator[Row]:
 
 
 def _continued(layout: TableLayout, row: Row, most: int) -> Iterator[Row]:
+    """Splits a row that is taller than `most` lines into several rows."""
     spans = layout.spans(row.cells)
     rulers = [Ruler(literal(span.content, layout.numbers), row.total) for span in spans]
     lines = [

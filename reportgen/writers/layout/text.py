@@ -1,4 +1,4 @@
-"""Content text: made safe for a file, measured with the bundled font and broken into lines."""
+"""Cleans text for writing to a file, measures it with the bundled font and breaks it into lines."""
 
 import re
 from collections.abc import Mapping
@@ -37,6 +37,7 @@ def clean(text: str) -> str:
 
 
 def literal(cell: Cell, numbers: Mapping[str, str]) -> Content:
+    """A cell's text with its references replaced by their numbers."""
     if isinstance(cell, str):
         return clean(cell)
     return tuple(
@@ -145,7 +146,8 @@ class Ruler:
         return self._fill(self._pieces(), room, first_line)
 
     def cell_lines(self, room: float) -> list[tuple[int, int]]:
-        """Like `lines`, but «ТК-1» and «31–35» stay whole if they can."""
+        """Like `lines`, but breaks inside «ТК-1» or «31–35» only if a word is wider than the
+        cell."""
         return self._fill(self._words if self._longest_word <= room else self._pieces(), room, 0)
 
     def _fill(

@@ -1,4 +1,4 @@
-"""The PDF as an office suite prints the Word file."""
+"""Makes the PDF by having Word or LibreOffice convert the Word file."""
 
 import shutil
 import tempfile
@@ -20,17 +20,15 @@ _MOST_PASSES = 3
 
 @dataclass(frozen=True)
 class Suite:
-    """`convert` writes the PDF beside a file, within a time limit, and finds the named bookmarks.
-
-    It returns their sheets, counted from 1.
-    """
+    """An installed office suite. `convert` takes a Word file, bookmark names and a time limit,
+    writes the PDF beside the file, and returns each bookmark's sheet, counted from 1."""
 
     name: str
     convert: Callable[[Path, Sequence[str], float], dict[str, int]]
 
 
 def suites() -> list[Suite]:
-    """Those installed. Word comes first: a firm's template was made in it."""
+    """The installed suites. Word comes first, since a firm's template was made in it."""
     found = []
     if shell := word.find():
         found.append(Suite("Word", partial(word.convert, shell)))
@@ -42,7 +40,8 @@ def suites() -> list[Suite]:
 def write_both(
     suite: Suite, document: Document, docx: Path | None, pdf: Path, overrides: Path | None
 ) -> list[Problem]:
-    """Writes the PDF, and the Word file if it has a path, with the pages that the suite gives."""
+    """Writes the PDF, and the Word file too if `docx` is given. It converts again until the
+    contents show the pages that the suite finds. Returns notes on the template."""
     from reportgen.writers.docx.assembly import assemble
 
     with tempfile.TemporaryDirectory(prefix="reportgen-", ignore_cleanup_errors=True) as folder:

@@ -12,7 +12,8 @@ _SETTINGS = Path(__file__).with_name("profile.xcu")
 
 
 def find() -> str | None:
-    """Its installers for Windows and macOS do not add it to PATH."""
+    """The path of `soffice`, or None. Its Windows and macOS installers do not add it to PATH, so
+    their usual folders are searched too."""
     roots = filter(None, map(os.environ.get, ("ProgramFiles", "ProgramFiles(x86)")))
     usual = [f for root in roots for f in Path(root).glob("LibreOffice*/program/soffice.exe")]
     usual.append(Path("/Applications/LibreOffice.app/Contents/MacOS/soffice"))

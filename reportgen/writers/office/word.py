@@ -63,7 +63,8 @@ def _export(shell: str, files: dict[str, Path], seconds: float) -> None:
 
 
 def _command(shell: str, script: str) -> list[str]:
-    """As a command, since Windows by default refuses to run script files."""
+    """The command line that runs one of our scripts. The script is passed as text, because Windows
+    by default refuses to run script files."""
     lines = map(str.strip, Path(__file__).with_name(script).read_text("ascii").splitlines())
     text = "\n".join(line for line in lines if line and not line.startswith("#"))
     return [shell, "-NoProfile", "-NonInteractive", "-Command", text]

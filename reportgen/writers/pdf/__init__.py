@@ -1,5 +1,5 @@
-"""The PDF. WeasyPrint lays out the pages or, where it cannot load, our own estimate of them does;
-tables, formulas and figures are drawn here in both cases."""
+"""Writes the PDF. WeasyPrint lays out the pages or, where it cannot load, our own layout does.
+Tables, formulas and figures are drawn by this package in both cases."""
 
 from pathlib import Path
 
@@ -37,7 +37,8 @@ def write_plain_pdf(
 
 
 def _is_standard_list(document: Document, overrides: Path | None) -> bool:
-    """A city's appendix volume is hundreds of pages on which WeasyPrint would only put numbers."""
+    """Whether the document is long tables with no figures or formulas, in the standard look. That
+    is a city's appendix volume, where WeasyPrint would spend seconds only to number the pages."""
     from reportgen.writers.layout.tables import LONG_ROWS
 
     blocks = document.blocks

@@ -57,8 +57,8 @@ class _Assembly:
         return {label: self._pages[name] for label, name in names.items() if name in self._pages}
 
     def _break_long_table(self, table: Table, lead_in: Part) -> None:
-        """Gives WeasyPrint a slot per page instead of one per row, once a sample has shown how
-        many rows the first page holds."""
+        """Divides a long table's rows into pages, so that WeasyPrint gets a slot per page rather
+        than per row. A rendered sample shows how many rows fit on the first page."""
         layout, serial = self._flow.table(table), self._flow.outline.serial(table)
         groups = self._markup.row_groups[serial] = unsplittable_groups(layout)[:_SAMPLE_GROUPS]
         counts: list[int] = []

@@ -1,4 +1,4 @@
-"""A PDF file made from nothing: A4 sheets with the standard margins, links and bookmarks."""
+"""Builds a PDF without WeasyPrint: A4 pages with the standard margins, links and bookmarks."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -15,7 +15,8 @@ _MARGIN, _BINDING_MARGIN = 20 * MM, 30 * MM
 
 
 class Sheet:
-    """`left`, `right` and `top` are the edges of the text, from the lower left corner."""
+    """One page and its drawing commands. `left`, `right` and `top` are the edges of the text area,
+    in points from the page's lower left corner."""
 
     def __init__(self, number: int, landscape: bool, typesetter: Typesetter) -> None:
         self.number, self.typesetter = number, typesetter
@@ -84,7 +85,8 @@ class Book:
         return sheet
 
     def picture(self, make: Callable[[], pydyf.Stream]) -> str:
-        """Its name. It is made last of all: another process may still be drawing it."""
+        """Registers a picture and returns its resource name. `make` is called only on saving,
+        because another process may still be drawing it."""
         self._pictures[name := f"Picture{len(self._pictures)}"] = make
         return name
 

@@ -1,4 +1,4 @@
-"""A formula on a page: its outlines, and over them unseen text by which it is found and copied."""
+"""Draws a formula as outlines, with invisible text on top for searching and copying."""
 
 import re
 import unicodedata
@@ -40,7 +40,8 @@ def _shape(node: Element) -> str:
 
 
 def _path(data: str) -> Iterator[str]:
-    """PDF has no quadratic curves, so each becomes the equal cubic one."""
+    """An SVG path as PDF commands. PDF has no quadratic curves, so each becomes the equivalent
+    cubic one."""
     pen = ["0", "0"]
     for command, arguments in re.findall(r"([MLQCZ])([^MLQCZ]*)", data):
         numbers = arguments.split()
@@ -79,7 +80,8 @@ def linear(node: Element) -> str:
 
 
 def _row(nodes: list[Element], parts: list[str]) -> str:
-    """Brackets and spaces keep a factor from reading as more of a divisor or of an index."""
+    """Joins the parts of a row, adding brackets and spaces so that a factor does not read as part
+    of a divisor or of an index."""
     line = ""
     for index, (node, part) in enumerate(zip(nodes, parts, strict=True)):
         before, after = nodes[:index][-1:], nodes[index + 1 :][:1]
@@ -92,7 +94,7 @@ def _row(nodes: list[Element], parts: list[str]) -> str:
 
 
 def _binds(node: Element) -> bool:
-    """Whether it joins its neighbour with no sign between them."""
+    """Whether the node follows or precedes its neighbour with no operator between them."""
     return node.tag not in ("mo", "mspace") or node.text in formulas.FUNCTIONS
 
 

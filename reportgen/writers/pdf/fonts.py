@@ -1,4 +1,4 @@
-"""Text as PDF commands, and the fonts that it used, cut down and embedded."""
+"""Writes text as PDF commands, and embeds subsets of the fonts that it used."""
 
 import hashlib
 import math
@@ -31,7 +31,7 @@ class _Codes(dict[int, str]):
 
 
 class Typesetter:
-    """Serves one file: `embed` comes last, when all its text has been shown."""
+    """Sets the text of one file. Call `embed` last, after all the text has been shown."""
 
     def __init__(self) -> None:
         self._fonts: dict[Path, tuple[str, _Codes]] = {}
@@ -67,7 +67,7 @@ class Typesetter:
         bold: bool = False,
         gap: float = 0,
     ) -> str:
-        """A line on its own, whose baseline starts at the point."""
+        """The commands for a separate line whose baseline starts at (x, y)."""
         return f"BT 1 0 0 1 {x:.2f} {y:.2f} Tm {self.show(line, size, bold, gap)} ET"
 
     def leader(self, start: float, end: float, y: float, page: int, size: float) -> str:
@@ -151,7 +151,7 @@ def _cut_down(font: TTFont, glyphs: list[str]) -> bytes:
 
 
 def _meanings(characters: list[str]) -> bytes:
-    """The map by which a viewer searches and copies the text."""
+    """The font's ToUnicode map, which lets a viewer search and copy the text."""
     pairs = [
         f"<{code:04x}> <{character.encode('utf-16-be').hex()}>"
         for code, character in enumerate(characters, 1)

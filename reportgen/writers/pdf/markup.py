@@ -1,4 +1,5 @@
-"""The document's blocks as HTML. Figures, formulas and the rows of tables are only slots."""
+"""The document's blocks as HTML for WeasyPrint. Figures, formulas and table rows are only
+placeholders (see slots.py)."""
 
 import re
 from dataclasses import replace
@@ -41,7 +42,8 @@ def _text(text: str) -> str:
 
 
 def _glued(content: tree.Rich) -> list[list[tree.Inline]]:
-    """The runs, cut and grouped so that those with no space between them stand together."""
+    """Cuts and groups the runs so that each group is either text with spaces or one unbroken
+    word."""
     groups: list[list[tree.Inline]] = [[]]
     for run in content:
         if isinstance(run, tree.Ref):
@@ -56,10 +58,11 @@ def _glued(content: tree.Rich) -> list[list[tree.Inline]]:
 
 
 class Markup:
-    """`row_groups` holds the rows in each slot of a table, by its serial number.
+    """Builds the HTML of each part.
 
-    A long table's groups are its pages, and are given from outside. With `css_numbers`, the
-    stylesheet gives the contents their dots and page numbers, and they need no slots.
+    `row_groups` gives, by a table's serial number, the rows that each of its slots stands for. For
+    a long table the caller sets them, one group to a page. With `css_numbers`, the stylesheet draws
+    the dots and page numbers of the contents, which then need no slots.
     """
 
     def __init__(self, flow: Flow, slots: Slots[Owner], css_numbers: bool) -> None:
@@ -104,7 +107,8 @@ class Markup:
         return f'id="{anchor(self.outline.serial(block))}"'
 
     def _rich(self, content: tree.Rich) -> str:
-        """A word made of several runs is one box: WeasyPrint would break the line far too early."""
+        """Rich text as HTML. A word made of several runs is wrapped in one span, or WeasyPrint
+        would break the line far too early."""
         html = ""
         for runs in _glued(content):
             inner = "".join(map(self._inline, runs))
@@ -190,7 +194,8 @@ class Markup:
 
 
 def _solid(height: float) -> str:
-    """Style of a box that takes up `height` and ends above the page's spill strip."""
+    """The CSS for a box of this height that stays out of the strip which only a line's extra
+    spacing may enter (see `SPILL`)."""
     return f"height:{height + SPILL:.2f}pt;margin-bottom:{-SPILL:.2f}pt"
 
 

@@ -36,8 +36,8 @@ def paint_table(fragment: Fragment, palette: Palette, typesetter: Typesetter) ->
 
 
 def paint_continuation(fragment: Fragment, typesetter: Typesetter) -> str:
-    """Stands in the page's top margin, so that the rows break as they do in Word, which has no
-    way to repeat a caption."""
+    """The commands for «Продолжение таблицы», or "" on a table's first page. It stands in the top
+    margin so that rows break as they do in Word, which cannot repeat a caption."""
     layout = fragment.layout
     if not fragment.rows.start:
         return ""

@@ -1,4 +1,5 @@
-"""WeasyPrint needs Pango, which pip does not install: says how to get it on this system."""
+"""Loads WeasyPrint, or explains how to install the Pango library that it needs and pip does not
+provide."""
 
 import contextlib
 import importlib

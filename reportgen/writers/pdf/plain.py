@@ -45,7 +45,8 @@ def assemble(document: tree.Document, path: Path) -> dict[str, int]:
 
 
 def _with_plain_spaces(line: text.Content) -> text.Content:
-    """Once a line is broken, its no-break spaces stretch too, but for a list marker's."""
+    """Turns a line's no-break spaces into ordinary ones so that justification stretches them,
+    except the space after a list marker."""
     return tuple(
         run if _MARKER.fullmatch(run.text) else replace(run, text=run.text.replace("\u00a0", " "))
         for run in text.as_runs(line)
@@ -53,7 +54,8 @@ def _with_plain_spaces(line: text.Content) -> text.Content:
 
 
 class _Writer:
-    """`pages` holds the page of every heading, table and figure, by its serial number."""
+    """Draws the parts page by page. `pages` gives the page of every heading, table and figure, by
+    its serial number."""
 
     def __init__(self, book: Book, flow: Flow, pages: dict[int, int], header: str) -> None:
         self._book, self._flow, self._pages, self._header = book, flow, pages, header
@@ -130,7 +132,7 @@ class _Writer:
             sheet.write(f"({formula.number})", middle - size / 4, size, align="right")
 
     def _table(self, sheet: Sheet, table: tree.Table, placed: Iterable[Placed]) -> None:
-        """The first page of a table has a slab for the header, which is no row."""
+        """Draws the rows of a table that are on this page, under its header."""
         rows = [(slab.row, bottom + slab.height) for slab, bottom in placed if slab.row is not None]
         if rows:
             numbers, top = range(rows[0][0], rows[-1][0] + 1), rows[0][1]

@@ -87,7 +87,8 @@ class Renderer:
         return self.html.parent == self.css.parent == TEMPLATES
 
     def write(self, chapter: str, finish: Callable[[pydyf.PDF], None]) -> bytes:
-        """The file, after `finish` has read or changed its objects."""
+        """Renders the chapter's HTML and returns the PDF's bytes. `finish` may read or change the
+        PDF's objects first."""
         rendered = self._render(chapter)
         rendered.metadata.title = file_title(self._fields)
         rendered.metadata.generator = PROGRAM
@@ -114,7 +115,8 @@ class Renderer:
         return rendered
 
     def check_resources(self, template: Path) -> None:
-        """A logo that was not loaded must not just vanish from the page."""
+        """Raises InputError if a template refers to a file that could not be loaded, so that a logo
+        never vanishes silently."""
         if not self.fetcher.refused:
             return
         url = self.fetcher.refused[0]
@@ -130,8 +132,8 @@ class Renderer:
 
 
 def _with_real_families(css: str) -> str:
-    """WeasyPrint loses a font's alias if the temporary folder has a Russian name, and firms keep
-    stylesheets that give our fonts aliases."""
+    """Replaces a stylesheet's aliases of the bundled fonts by their real family names. WeasyPrint
+    loses an alias if the temporary folder has a Russian name."""
     for alias, font in dict(_ALIAS.findall(css)).items():
         if font in _FAMILIES:
             named = rf"(font(?:-family)?\s*:[^;{{}}]*?)[\"']?\b{alias}\b[\"']?"
@@ -144,7 +146,7 @@ def _address(file: Path) -> str:
 
 
 def _check_css(source: str, file: Path) -> None:
-    """WeasyPrint would skip a broken rule in silence."""
+    """Raises InputError at the first syntax error, which WeasyPrint would skip silently."""
     for line in _syntax_errors(tinycss2.parse_stylesheet(source)):
         advice = "Проверьте скобки, двоеточия и точки с запятой."
         raise template_error(file, "Правило оформления записано с ошибкой.", advice, line)

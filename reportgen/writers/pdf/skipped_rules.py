@@ -1,4 +1,4 @@
-"""The rules of a firm's pdf.css that are valid enough to build with, and yet have no effect."""
+"""Warnings about the rules of a firm's pdf.css that WeasyPrint silently ignores."""
 
 import logging
 import re
@@ -31,14 +31,16 @@ def skipped_rules(css: Path) -> list[Problem]:
 
 
 def _left_open(source: str) -> int | None:
-    """The line of a rule that swallows whatever follows it."""
+    """The line of a rule with an unclosed bracket, which swallows the rest of the file; None if
+    there is none."""
     rules = tinycss2.parse_stylesheet(f"{source}\n@end;", skip_whitespace=True)
     last = rules[-1]
     return None if getattr(last, "at_keyword", "") == "end" else last.source_line
 
 
 def _ignored(source: str) -> Iterator[tuple[str, int]]:
-    """WeasyPrint tells only its log."""
+    """The text and line of each declaration that WeasyPrint ignores. It reports them only in its
+    log."""
     log, records = logging.getLogger("weasyprint"), BufferingHandler(len(source) + 1)
     records.setLevel(logging.WARNING)
     log.addHandler(records)

@@ -1,7 +1,7 @@
-"""Room that WeasyPrint leaves for what we draw ourselves.
+"""Placeholders that reserve room in WeasyPrint's layout for what we draw ourselves.
 
-A slot is a stand-in picture, told from the others by its width in pixels. The written page shows
-where it landed, and its replacement takes its place in the reading order.
+A slot is a dummy picture, identified by its width in pixels. The written page shows where it
+landed, and our drawing replaces it there, so the reading order is kept.
 """
 
 import re
@@ -81,7 +81,8 @@ class Page(Generic[T]):
 
 
 class Slots(Generic[T]):
-    """`pictures` is where the renderer finds the stand-ins."""
+    """Creates the dummy pictures, adding them to the renderer's `pictures`, and finds them in the
+    PDF."""
 
     def __init__(self, pictures: dict[str, bytes]) -> None:
         self._pictures = pictures
@@ -95,7 +96,8 @@ class Slots(Generic[T]):
         return url
 
     def swap(self, pdf: pydyf.PDF, picture: Callable[[T], pydyf.Stream | None]) -> None:
-        """Puts real pictures in the place of stand-ins, and drops those that have none."""
+        """Replaces each dummy picture by the one that `picture` returns for its owner, or removes
+        it if that is None."""
         dropped = set()
         for value in pdf.objects:
             if (owner := self._owner(value)) is not None:
@@ -128,7 +130,8 @@ def _as_bytes(command: Any) -> bytes:
 
 
 def _pictures(content: bytes) -> Iterator[tuple[str, Box, tuple[int, int]]]:
-    """Follows the scaling and the shifts of a page; a picture fills the unit square."""
+    """The name, box and command position of each picture on a page, found by following the page's
+    scaling and shifts."""
     box, saved = Box(), []
     for command in _COMMANDS.finditer(content):
         save, restore, matrix, name = command.groups()

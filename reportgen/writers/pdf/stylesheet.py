@@ -1,4 +1,5 @@
-"""What a firm's pdf.css says of the pages and the tables, learnt by rendering a sample."""
+"""Finds the page sizes, table font and colours that a firm's pdf.css sets, by rendering a
+sample."""
 
 import re
 from dataclasses import replace

@@ -1,4 +1,5 @@
-"""The ways to a PDF, in the order in which they are tried, and what to say of the one taken."""
+"""The engines that can make the PDF, the order in which they are tried, and the note on the one
+used."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -23,7 +24,8 @@ _TAKEN = {
 
 
 class _Failure(NamedTuple):
-    """With a good PDF in hand, nobody needs telling in full how to install Pango."""
+    """Why an engine failed. `brief` is shown if another engine made a good PDF, and `in_full`, with
+    advice, otherwise."""
 
     brief: str
     in_full: str
@@ -31,7 +33,8 @@ class _Failure(NamedTuple):
 
 @dataclass
 class Made:
-    """`pages` are the PDF's, by label. The office route writes the Word file itself."""
+    """The result of making a PDF. `pages` gives each labelled block's page. `has_docx` says that an
+    office suite has written the Word file too."""
 
     pages: dict[str, int] | None = None
     has_docx: bool = False
@@ -41,8 +44,9 @@ class Made:
 
 
 @dataclass(frozen=True)
-class _Route:
-    """`follows` names the templates that give the PDF its look."""
+class _Engine:
+    """One way to make the PDF. `follows` says whose templates give it its look: the PDF's, Word's
+    or none."""
 
     name: str
     follows: Literal["pdf", "word", "none"]
@@ -50,65 +54,67 @@ class _Route:
 
 
 def make_pdf(
-    document: Document, docx: Path | None, path: Path, overrides: Path | None, engine: str
+    document: Document, docx: Path | None, path: Path, overrides: Path | None, choice: str
 ) -> Made:
-    """Tries each route until one writes the PDF. Raises nothing: a failure is in the result.
-    After a mistake in the user's own template no other route is tried."""
+    """Tries each engine until one writes the PDF. Raises nothing: a failure is in the result.
+    After a mistake in the user's own template no other engine is tried. `choice` is the setting
+    `pdf_engine`."""
     failures: list[_Failure] = []
     _, own_pdf = _own_templates(overrides)
-    for route in _routes(engine, overrides):
+    for engine in _engines(choice, overrides):
         try:
-            made = route.write(document, docx, path, overrides)
-        # The libraries and the office suites can fail in any way, and the next route may not.
+            made = engine.write(document, docx, path, overrides)
+        # The libraries and the office suites can fail in any way, and the next engine may not.
         except Exception as error:
             path.unlink(missing_ok=True)
             # A complaint about our own pdf.html or pdf.css means that WeasyPrint has changed.
-            if isinstance(error, InputError) and (own_pdf or route.follows != "pdf"):
+            if isinstance(error, InputError) and (own_pdf or engine.follows != "pdf"):
                 advice = "Исправьте шаблон и повторите команду."
                 return Made(error=f"{error}\n{advice}", mistakes=error.problems)
-            failures.append(_describe(route, error))
+            failures.append(_describe(engine, error))
         else:
-            made.notes += _notes(route, failures, overrides)
+            made.notes += _notes(engine, failures, overrides)
             return made
     advice = f"Чтобы получить главу в PDF, {_BY_HAND}"
-    if engine != "auto":
+    if choice != "auto":
         advice += " или задайте в параметре «Способ получения PDF» (pdf_engine) «автоматически»"
     reasons = [failure.in_full for failure in failures]
     return Made(error="\n".join([*reasons, f"{advice}."]))
 
 
 def _own_templates(overrides: Path | None) -> tuple[bool, bool]:
-    """Whether the project has its own for Word, and for the PDF."""
+    """Whether the project has its own Word template, and whether it has its own pdf.html or
+    pdf.css."""
     for_pdf = (find_template(name, overrides) for name in ("pdf.html", "pdf.css"))
     return word_template(overrides).parent != TEMPLATES, any(f.parent != TEMPLATES for f in for_pdf)
 
 
-def office_first(engine: str, overrides: Path | None) -> bool:
+def office_first(choice: str, overrides: Path | None) -> bool:
     own_word, own_pdf = _own_templates(overrides)
-    return engine == "office" or (engine == "auto" and own_word and not own_pdf)
+    return choice == "office" or (choice == "auto" and own_word and not own_pdf)
 
 
-def _routes(engine: str, overrides: Path | None) -> Iterator[_Route]:
+def _engines(choice: str, overrides: Path | None) -> Iterator[_Engine]:
     """The built-in layout gives the standard look in full, «Продолжение таблицы» included. So an
     office suite goes before it only where there is a firm's Word template to follow."""
     own_word, _ = _own_templates(overrides)
-    is_office_first = office_first(engine, overrides)
+    is_office_first = office_first(choice, overrides)
     if is_office_first:
-        yield from _office_routes()
-    if engine == "office":
+        yield from _office_engines()
+    if choice == "office":
         return
-    yield _Route("WeasyPrint", "pdf", _by_weasyprint)
-    is_office_left = engine == "auto" and not is_office_first
+    yield _Engine("WeasyPrint", "pdf", _by_weasyprint)
+    is_office_left = choice == "auto" and not is_office_first
     if is_office_left and own_word:
-        yield from _office_routes()
-    yield _Route("встроенной верстки", "none", _by_plain_layout)
+        yield from _office_engines()
+    yield _Engine("встроенной верстки", "none", _by_plain_layout)
     if is_office_left and not own_word:
-        yield from _office_routes()
+        yield from _office_engines()
 
 
-def _office_routes() -> list[_Route]:
-    found = [_Route(suite.name, "word", partial(_by_suite, suite)) for suite in office.suites()]
-    return found or [_Route("", "word", _no_suite)]
+def _office_engines() -> list[_Engine]:
+    found = [_Engine(suite.name, "word", partial(_by_suite, suite)) for suite in office.suites()]
+    return found or [_Engine("", "word", _no_suite)]
 
 
 def _by_weasyprint(
@@ -147,29 +153,30 @@ def _no_suite(*_: object) -> Made:
     raise BuildError(_NO_OFFICE)
 
 
-def _describe(route: _Route, error: Exception) -> _Failure:
+def _describe(engine: _Engine, error: Exception) -> _Failure:
     if isinstance(error, pdf.PdfUnavailable):
         return _Failure("Библиотеки Pango на компьютере нет.", str(error))
     if isinstance(error, InputError):
-        text = f"Установленная версия {route.name} не справилась со стандартным оформлением."
+        text = f"Установленная версия {engine.name} не справилась со стандартным оформлением."
         return _Failure(text, text)
-    text = f"Сбой {route.name}: {error if isinstance(error, OfficeError) else repr(error)}."
+    text = f"Сбой {engine.name}: {error if isinstance(error, OfficeError) else repr(error)}."
     text = str(error) if isinstance(error, BuildError) else text
     return _Failure(text, text)
 
 
-def _notes(route: _Route, failures: list[_Failure], overrides: Path | None) -> list[Problem]:
-    """Nothing is said of the standard route with the standard look."""
+def _notes(engine: _Engine, failures: list[_Failure], overrides: Path | None) -> list[Problem]:
+    """What to tell the user about the engine that made the PDF. Nothing if it was WeasyPrint and no
+    template of theirs was passed over."""
     own_word, own_pdf = _own_templates(overrides)
-    taken = _TAKEN[route.follows].format(route.name)
-    if own_pdf and route.follows != "pdf":
+    taken = _TAKEN[engine.follows].format(engine.name)
+    if own_pdf and engine.follows != "pdf":
         message = f"{taken} Ваши шаблоны pdf.html и pdf.css не использованы."
         return [Problem(_KIND, message, " ".join(f.in_full for f in failures), "warning")]
     reasons = [failure.brief for failure in failures]
-    if own_word and not own_pdf and route.follows != "word":
+    if own_word and not own_pdf and engine.follows != "word":
         lost = f"Оформление из вашего шаблона {word_template(overrides).name} в него не попало."
         advice = f"Чтобы оно было и в PDF, {_BY_HAND}."
         return [Problem(_KIND, " ".join([taken, lost, *reasons]), advice, "warning")]
-    if route.follows == "pdf" and not failures:
+    if engine.follows == "pdf" and not failures:
         return []
     return [Problem(_KIND, " ".join([taken, *reasons]), severity="note")]

@@ -98,7 +98,7 @@ def test_a_weasyprint_that_cannot_follow_our_own_stylesheet_gives_way(tmp_path, 
 
 
 @pytest.mark.parametrize("error", [AttributeError("anchors"), MemoryError(), OSError()])
-def test_any_failure_of_every_route_costs_only_the_pdf(tmp_path, monkeypatch, error):
+def test_any_failure_of_every_engine_costs_only_the_pdf(tmp_path, monkeypatch, error):
     monkeypatch.setattr(pdf, "write_plain_pdf", failing(error))
     written, files = write(tmp_path)
     assert files == ["chapter.docx"]
