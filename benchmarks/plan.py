@@ -1,7 +1,7 @@
 """The programme's time on fictional cities, and its cost against an exhaustive search.
 
-python -m benchmarks.plan [--large | --exhaustive]. Exits with 1 when a target is missed. Times are
-CPU seconds, so other work barely moves them.
+python -m benchmarks.plan [--large | --exhaustive | --budget]. Exits with 1 when a target is missed.
+Times are CPU seconds, so other work barely moves them.
 """
 
 import argparse
@@ -14,7 +14,7 @@ import pandas as pd
 
 import reportgen
 from benchmarks.networks import generate_project
-from benchmarks.small_plans import cost_of, exhaustive, small_network
+from benchmarks.small_plans import cost_of, exhaustive, loads_for_less, small_network
 from reportgen.calc.conclusions import judge_project
 from reportgen.calc.planning import Plan, make_plan
 from reportgen.calc.rules import stated_rules
@@ -25,7 +25,7 @@ from reportgen.model.project import Project, complete_table
 
 SECONDS_PER_5000_SEGMENTS = 20
 WHAT_IF_SECONDS = {"showcase": 1, "5,000 segments": 3}
-WITHIN = 1.05
+WITHIN, LEAST_LOAD_SHARE = 1.05, 0.95
 SEEDS = range(60)
 SHOWCASE = Path(__file__).parent.parent / "inputs" / "town-2025"
 PRICES = {"diameter_mm": [50, 100, 300, 500, 1000], "rub_per_m": [12e3, 20e3, 50e3, 90e3, 200e3]}
@@ -124,13 +124,23 @@ def compare_with_exhaustive(seed: int) -> bool:
     return report(text, own <= WITHIN * best[0])
 
 
+def compare_short_budget(seed: int) -> bool:
+    share = (0.3, 0.5, 0.7, 0.9)[seed // 2 % 4]
+    own, most = loads_for_less(seed, located=seed % 3 > 0, share=share)
+    text = f"seed {seed}  {share:.0%} of the money  {own:.2f} against {most:.2f} Gcal/h"
+    return report(text, own >= LEAST_LOAD_SHARE * most - 1e-9)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--large", action="store_true", help="50,000 segments in 60 systems")
     parser.add_argument("--exhaustive", action="store_true", help="small networks, every choice")
+    parser.add_argument("--budget", action="store_true", help="the same with too little money")
     arguments = parser.parse_args()
     if arguments.exhaustive:
         outcomes = [compare_with_exhaustive(seed) for seed in SEEDS]
+    elif arguments.budget:
+        outcomes = [compare_short_budget(seed) for seed in SEEDS]
     elif arguments.large:
         outcomes = [time_case(LARGE)]
     else:

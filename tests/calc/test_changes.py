@@ -96,7 +96,7 @@ def test_a_change_of_method_is_not_passed_off_as_an_improvement(tmp_path):
     assert found.like_for_like.min_probability == pytest.approx(as_before)
     assert as_before < found.before.min_probability < 0.9 < found.after.min_probability
     chapter = chapter_of(project)
-    assert "Условия расчета изменились" in text_of(chapter, "conclusions")
+    assert "Условия или порядок расчета изменились" in text_of(chapter, "conclusions")
     assert "в том числе из-за новых условий расчета" in text_of(chapter, "changes")
 
 
