@@ -1,4 +1,4 @@
-"""What a click on a house or a pipe shows."""
+"""The cards that the page shows for a clicked house or pipe."""
 
 import math
 from typing import Any

@@ -1,4 +1,4 @@
-"""What-ifs kept as measures, in a table of their own beside the user's."""
+"""Saves what-ifs as measures, in a separate table beside the user's files."""
 
 from __future__ import annotations
 
@@ -46,7 +46,8 @@ def _place(row: Row) -> str:
 
 
 def keep(session: Session, works: Sequence[Work], variant: str, year: int, adopt: bool) -> None:
-    """Nothing is written unless the project then reads with exactly these measures more."""
+    """Adds the draft's works to that table. The change is kept only if the project then reads with
+    exactly these measures added."""
     from reportgen.calc.whatif.measures import chosen_variant
 
     project = session.project()

@@ -39,7 +39,8 @@ class NewValve(BaseModel, frozen=True):
 
 
 class Draft(BaseModel):
-    """By names, so that it outlives a change of the data."""
+    """The works being tried. They refer to objects by name, so the draft stays valid when the data
+    changes."""
 
     relaid: list[str] = []
     links: list[Link] = []
@@ -68,7 +69,8 @@ class Draft(BaseModel):
             file.unlink(missing_ok=True)
 
     def within(self, overview: Overview) -> "Draft":
-        """Each work once, and only on what the network has."""
+        """The draft without duplicates and without works on objects that the network does not
+        have."""
         links = {frozenset((link.start, link.end)): link for link in self.links}
         return Draft(
             relaid=[id for id in dict.fromkeys(self.relaid) if id in overview.pipe_at],
@@ -102,7 +104,8 @@ def _valve_work(overview: Overview, valve: NewValve) -> Work:
 
 
 def proposed_link(overview: Overview, start: int, end: int) -> dict[str, Any]:
-    """Sizes to begin with: the planner's route, and a pipe that both ends can feed."""
+    """Starting values for a new link: the length of the planner's route, and a diameter that both
+    ends can feed."""
     layout, nodes = overview.layout, list(overview.node_at)
     assert layout is not None
     near, far = nodes[start], nodes[end]
