@@ -40,7 +40,7 @@ class Choices:
         self._document = document
 
     def set(self, name: str, typed: str) -> None:
-        """An empty value returns the setting to its default."""
+        """Sets one setting. An empty value returns it to its default."""
         setting = SETTINGS[name]
         table, key = self._place(setting)
         value: Any = typed.strip()
@@ -52,7 +52,7 @@ class Choices:
             table.pop(key, None)
 
     def add(self, name: str, key: str, value: str) -> None:
-        """An entry of a collection; those of a list have no value."""
+        """Adds an entry to a setting that is a list or a table. An entry of a list has no value."""
         if not key.strip() or (dict in SETTINGS[name].types and not value.strip()):
             raise Refusal("Заполните поля: без них уточнение не сохранить.")
         self.remove(name, key)
@@ -71,7 +71,8 @@ class Choices:
                 del entries[own]
 
     def entries(self) -> Iterator[tuple[Setting, str, str]]:
-        """Those of the collections in this file, which the page can therefore take back."""
+        """The entries of list and table settings that stand in this file, and so can be removed on
+        the page."""
         for setting, table, key in _settings_in(self._document):
             if is_collection(setting):
                 found = _understood(setting, table[key])

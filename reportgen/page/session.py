@@ -1,4 +1,4 @@
-"""The open project. Its files are the only state; all else is worked out from them again."""
+"""The open project. Its files are the only state; everything else is recalculated from them."""
 
 from __future__ import annotations
 
@@ -55,7 +55,8 @@ class Session:
         return file.relative_to(self.folder).as_posix()
 
     def revision(self) -> str:
-        """Names the present state of the files, and forgets what came from an earlier one."""
+        """A signature of the input files as they are now. If it has changed, the cached reading and
+        results are dropped."""
         with self.lock:
             if (found := files.signature(self.inputs())) != self._revision:
                 self._forget()
@@ -63,7 +64,8 @@ class Session:
             return found
 
     def build_revision(self) -> str:
-        """Templates change the chapter, but not the results."""
+        """Like `revision`, but it also covers the templates, which change the chapter and not the
+        results."""
         return self.revision() + files.signature(sorted(self.folder.glob("templates/*")))
 
     def has_current_results(self) -> bool:
@@ -92,7 +94,7 @@ class Session:
         return task.result()
 
     def settings_file(self) -> str:
-        """Its name. A folder of registers alone is to get a project.toml."""
+        """The name of the file that holds the settings; "project.toml" if there is none yet."""
         if self.path.is_file():
             return self.path.name
         if toml := settings_file(self.folder):
@@ -117,7 +119,7 @@ class Session:
 
 
 def checked(path: Path) -> Review:
-    """A review with all that the command `check` finds."""
+    """Reads the project and adds every problem that the command `check` would find."""
     found = review(path)
     if found.project is None:
         return found
