@@ -95,6 +95,6 @@ def test_a_total_that_its_printed_rows_miss_is_explained(district):
 def test_the_towns_costs_miss_their_total_by_rounding_and_say_so():
     text = text_of(chapter_of(reportgen.load(INPUTS / "town-2025")), "replacement")
     table = text.split("Мероприятия первой очереди\n")[1].split("Места работ")[0]
-    *rows, total = (int(cost.replace(",", "")) for cost in re.findall(r"\| (\d+,\d\d)\b", table))
+    *rows, total = (int(cost.replace(",", "")) for cost in re.findall(r"(?m)\| (\d+,\d\d)$", table))
     assert abs(sum(rows) - total) == 1
     assert "из-за округления" in table
