@@ -56,7 +56,7 @@ def test_a_programme_that_leaves_availability_below_the_norm_says_so():
     chapter = chapter_of(project_of(settings, paths=pipes))
     for section in ("conclusions", "replacement"):
         text = text_of(chapter, section)
-        assert "В 2030 году нормативы останутся невыполненными" in text
+        assert "К 2030 году не будет устранено одно нарушение" in text
         assert "сеть слишком протяженна" in text
-        assert "будут выполняться" not in text and "первая очередь пуста" not in text
+        assert "нарушений не останется" not in text and "Нарушений не выявлено" not in text
     assert "0,9657" in text_of(chapter, "conclusions")
