@@ -124,6 +124,19 @@ def test_a_register_beats_the_scheme_for_its_own_system(tmp_path):
     assert not questions(project)
 
 
+def test_a_register_far_smaller_than_the_scheme_may_be_only_a_part(tmp_path):
+    pipes = f"Система;Начало;Конец;Длина, м;Диаметр, мм;Год\n{FIRST};Котельная;Школа;20;80;2025"
+    [asked] = questions(read(tmp_path, schemes.by_house(), Участки=pipes))
+    assert asked.systems == (FIRST,)
+    assert "150 м" in asked.message and "20 м" in asked.message
+
+
+def test_a_word_on_a_boilers_state_is_never_passed_over(tmp_path):
+    rows = ["Марка котла | Мощность котла, Гкал/ч | Состояние", "КВ-1 | 1 | в работе"]
+    scheme = document("Таблица 1 – Котлы котельной № 1", table([*rows, "КВ-2 | 1 | выведен"]))
+    assert ["Состояние" in one.message for one in questions(read(tmp_path, scheme))] == [True]
+
+
 def test_a_scheme_beside_whole_registers_adds_nothing_to_their_pipes(tmp_path):
     folder = shutil.copytree(INPUTS / "mirny", tmp_path / "mirny")
     other = document(*schemes.TITLE_PAGE, "Таблица 1 – Тарифы", table(["Год | Тариф", "2024 | 9"]))

@@ -79,7 +79,8 @@ def _name_part(sheet: Sheet, part: Table, houses: Houses, aliases: set[str]) -> 
     if any(names) or (is_headed and len(ids) > 1):
         return
     lines = [*part.titles[: len(part.titles) - len(part.grid.titles)], *context(part.grid.caption)]
-    house = min(ids) if len(ids) == 1 else _by_nodes(part, houses) or houses.of_prose(lines)
+    by_caption = min(ids) if len(ids) == 1 else houses.of_prose(list(part.grid.titles[:1]))
+    house = by_caption or _by_nodes(part, houses) or houses.of_prose(lines)
     if house:
         part.put(column, [house] * len(part.frame))
     elif part.name == "source_failures" and part.grid.rows.get(1, [""])[0] == "Источник":

@@ -6,7 +6,7 @@ compared with the cells that are filled.
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any
 
@@ -137,6 +137,7 @@ def _merge(sheet: Sheet, part: Table, houses: list[_House], own: InputSettings) 
     part.frame["load_of_scheme"] = part.given("load_gcal_h") & sheet.of_scheme
     if new or has_added:
         part.drop(list(pairs))
+        _move_questions(part, pairs)
     else:
         drop_rows(sheet, part, pairs, "те же сведения о котельных взяты из других таблиц")
     if unplaced:
@@ -144,6 +145,17 @@ def _merge(sheet: Sheet, part: Table, houses: list[_House], own: InputSettings) 
         mend = Mend("input.systems", sheet.place, tuple(house["id"] for house in houses))
         drop_rows(sheet, part, unplaced, reason, keeps_sheet=has_added, mend=mend)
     return {*pairs.values(), *new}
+
+
+def _move_questions(part: Table, houses: dict[int, _House]) -> None:
+    """A question about a merged row concerns the system of the house that took the row."""
+    moved = {
+        id(problem): replace(problem, about=((house.part.grid.place, house.row),))
+        for problem in part.problems
+        if problem.question and (house := houses.get(problem.row or 0))
+    }
+    part.problems[:] = [moved.get(id(problem), problem) for problem in part.problems]
+    part.unnamed = [(moved.get(id(problem), problem), rows) for problem, rows in part.unnamed]
 
 
 def _add(house: _House, other: _House) -> bool:

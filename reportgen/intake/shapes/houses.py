@@ -89,6 +89,9 @@ def as_sources(grid: Grid, glossary: Glossary, is_chosen: bool = False) -> Shape
     grid, meanings = _with_load(grid, rows, meanings)
     titles = read_header(grid, rows, "sources", glossary).titles
     unused = titles.keys() - meanings.keys()
+    if told & BOILER_COLUMNS:
+        # Any text beside a boiler may say that it is out of service, so the user is asked about it.
+        unused -= _columns_of_text(grid, rows) - header.ignored - header.meanings.keys()
     grid = replace(grid, caption=grid.caption or Caption())
     return Shaped("sources", grid, Header(rows, titles, meanings, frozenset(unused)))
 
@@ -104,9 +107,8 @@ def _meanings(header: Header, title: str, is_chosen: bool) -> Meanings:
         listed = header.meanings.get(at)
         meaning = listed if listed and listed.column in _SURE else None
         is_load = "нагрузк" in title and (is_part_of_load(own) or _TOTAL.match(plain(own)))
-        if name := power_named(f"Нагрузка: {own}" if is_load else own) or _of_boiler(
-            plain(own), bool(is_of_boilers)
-        ):
+        power = power_named(f"Нагрузка: {own}" if is_load else own)
+        if name := power or _of_boiler(plain(own), bool(is_of_boilers)):
             size = power_size(own) or power_size(title)
             is_annual = name in POWERS and not power_unit(own) and has_other_unit(title)
             meaning = None if is_annual else Meaning(name, 0, size if name in POWERS else 1)
@@ -121,11 +123,11 @@ def _meanings(header: Header, title: str, is_chosen: bool) -> Meanings:
 
 def _of_boiler(title: str, is_of_boilers: bool) -> str:
     """In a table of boilers, the titles need not say «котла»."""
-    if re.fullmatch(r"(тепловая )?мощность\W*(\w+(/\w+)?)?\W*", title) and not has_other_unit(
-        title
-    ):
+    if has_other_unit(title):
+        return ""
+    if re.fullmatch(r"(тепловая )?мощность\W*(\w+(/\w+)?)?\W*", title):
         return "installed_gcal_h"
-    if not is_of_boilers or has_other_unit(title):
+    if not is_of_boilers:
         return ""
     if re.match(r"(номинальная |паспортная )?(тепло)?производит|(номин|паспорт)\w+ .*мощн", title):
         return "boiler_gcal_h"
@@ -137,6 +139,17 @@ def _of_boiler(title: str, is_of_boilers: bool) -> str:
 
 def _data_rows(grid: Grid, header: tuple[int, ...]) -> list[int]:
     return [n for n, cells in grid.rows.items() if n > header[-1] and not lone_text(cells)]
+
+
+def _columns_of_text(grid: Grid, header: tuple[int, ...]) -> set[int]:
+    rows = (grid.rows[number] for number in _data_rows(grid, header))
+    return {
+        at
+        for cells in rows
+        if not _is_total(cells)
+        for at, cell in enumerate(cells)
+        if re.search(r"[^\W\d]{3}", shown(cell))
+    }
 
 
 def _is_total(cells: list) -> bool:
@@ -196,15 +209,11 @@ def _with_names(
     grid: Grid, header: tuple[int, ...], names: dict[int, str], at: int | None, meanings: Meanings
 ) -> tuple[Grid, Meanings]:
     """Only a house's first row keeps its name, which tells the reader that more boilers follow."""
-    first = {name_key(name): number for number, name in reversed(names.items())}
     is_by_boiler = any(meaning.column in BOILER_COLUMNS for meaning in meanings.values())
-    shown_names, last = {}, ""
-    for number, name in names.items():
-        is_further = name_key(name) == last and is_by_boiler
-        shown_names[number], last = (
-            "" if is_further and first[last] != number else name,
-            name_key(name),
-        )
+    shown_names = {
+        number: "" if is_by_boiler and name_key(name) == name_key(above) else name
+        for (number, name), above in zip(names.items(), ["", *names.values()], strict=False)
+    }
     body = (n for n in grid.rows if n > header[-1] and n not in names)
     grid = without_rows(grid, (n for n in body if not _is_total(grid.rows[n])))
     if at is None:

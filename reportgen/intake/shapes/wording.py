@@ -95,7 +95,7 @@ def context(caption: Caption | None) -> list[str]:
     if _OF_WHOLE_TOWN.search(plain(caption.text)):
         return [caption.text]
     is_short = len(caption.lead) < 100 and not caption.lead.endswith(".")
-    points_here = re.search(r"табл|ниже|:$", caption.lead.lower())
+    points_here = re.search(r"табл|ниже|:$|^(\S+ )?котельная", caption.lead.lower())
     lines = (
         caption.text,
         caption.lead if is_short else "",
