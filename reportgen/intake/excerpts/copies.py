@@ -87,16 +87,22 @@ def _place_register(register: Listing, by_network: dict[Network, list[Listing]])
 def _reconcile(listings: list[Listing]) -> None:
     kept: list[Listing] = []
     seen: dict[Hashable, tuple[Listing, Place]] = {}
+    dropped: list[Listing] = []
     for listing in listings:
-        if not kept or not listing.sheet.is_excerpt or _adds_rows(listing, kept, seen):
+        if not kept or not listing.sheet.is_excerpt or _adds_rows(listing, kept, seen, dropped):
             kept.append(listing)
             for place, keys in listing.keys.items():
                 for key in keys:
                     seen.setdefault(key, (listing, place))
+        else:
+            dropped.append(listing)
 
 
 def _adds_rows(
-    listing: Listing, kept: list[Listing], seen: dict[Hashable, tuple[Listing, Place]]
+    listing: Listing,
+    kept: list[Listing],
+    seen: dict[Hashable, tuple[Listing, Place]],
+    dropped: list[Listing],
 ) -> bool:
     """Drop what the kept tables already give. Returns whether any row is left."""
     sheet, first, total = listing.sheet, kept[0], sum(one.total for one in kept)
@@ -122,7 +128,8 @@ def _adds_rows(
         is_fuller = listing.total > _FAR_LARGER * total and not first.is_drawn
     else:
         is_fuller = listing.total > _LARGER * total or not listing.is_summary
-    if is_fuller:
+    # A copy of a table that was asked about needs no question of its own.
+    if is_fuller and not any(_is_near(listing.total, other.total) for other in dropped):
         _ask_about(listing, first.sheet, listing.size - len(twins), total)
     listing.drop(elsewhere)
     return False
