@@ -19,7 +19,7 @@ from reportgen.calc.network.system import System
 from reportgen.calc.network.topology import rows_of
 from reportgen.calc.scenarios.plants import Plants, capacity_left, stopped_sources
 from reportgen.calc.scenarios.results import Accident
-from reportgen.calc.scenarios.survival import demand_gcal_h
+from reportgen.calc.scenarios.survival import CONSUMER_COLUMNS, demand_gcal_h
 from reportgen.calc.sources.boiler_out import heating_supply
 from reportgen.calc.sources.gaps import HOT_WATER_NOT_GIVEN
 from reportgen.calc.sources.gathering import Gathered
@@ -44,6 +44,15 @@ class Situation:
 
     def rows(self, frame: pd.DataFrame) -> pd.DataFrame:
         return rows_of(frame, self.accident.system_index)
+
+    @cached_property
+    def consumers(self) -> pd.DataFrame:
+        """The system's rows, with only the columns that a scenario reads."""
+        return self.rows(self.network.consumers)[CONSUMER_COLUMNS]
+
+    @cached_property
+    def likely_first(self) -> Flags:
+        return likely_first_category(self.rows(self.network.consumers))
 
     @cached_property
     def failed(self) -> Flags:
@@ -78,7 +87,7 @@ class Situation:
 
     @cached_property
     def demand(self) -> Floats:
-        consumers, climate = self.rows(self.network.consumers), self.conditions.climate
+        consumers, climate = self.consumers, self.conditions.climate
         return demand_gcal_h(consumers, self.accident.outdoor_temp, climate.design_temp)
 
     @property
@@ -97,7 +106,7 @@ class Situation:
         raised = {
             LOSSES_NOT_GIVEN: any(np.isnan(plant.row["losses_gcal_h"]) for plant in sources),
             UNKNOWN_CAPACITY: any(plant.inputs.capacity is None for plant in sources),
-            LIKELY_FIRST_CATEGORY: likely_first_category(self.rows(self.network.consumers)).any(),
+            LIKELY_FIRST_CATEGORY: self.likely_first.any(),
             SUSPECT_RING: self.system.on_suspect_ring.any(),
             VALVE_POSITIONS: self.with_fewest_valves is not None,
             HOT_WATER_NOT_GIVEN: any(HOT_WATER_NOT_GIVEN in plant.doubts for plant in sources),
@@ -114,10 +123,10 @@ class Situation:
         if VALVE_POSITIONS in doubts and self.with_fewest_valves:
             rest = [doubt for doubt in doubts if doubt != VALVE_POSITIONS]
             return self.with_fewest_valves.supplied(rest, shedding)
-        consumers = self.rows(self.network.consumers)
+        consumers = self.consumers
         category = consumers["category"].to_numpy().copy()
         if LIKELY_FIRST_CATEGORY in doubts:
-            category[likely_first_category(consumers)] = 1
+            category[self.likely_first] = 1
         if (plant := self.checked_source) and plant.place:
             own = consumers.index.isin(plant.place.consumers.index)
             category[own] = np.minimum(category[own], max(plant.inputs.loads))
@@ -130,7 +139,7 @@ class Situation:
 
     def hot_water(self, doubts: Collection[Assumption] = (), shedding: bool = True) -> Floats:
         """Gcal/h that stay on at each consumer: its network's total, shared by heating load."""
-        consumers = self.rows(self.network.consumers)
+        consumers = self.consumers
         per_load = np.zeros(len(consumers))
         for plant in self.plants.values():
             source = _inputs(plant, doubts, shedding)

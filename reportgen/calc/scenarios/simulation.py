@@ -191,7 +191,8 @@ def _aftermath(situation: Situation) -> Aftermath:
 
 def _shedding_helps(situation: Situation, supply: Floats) -> bool:
     """Whether anybody would be disturbed, or disturbed more, if all the hot water stayed on."""
-    if not any(plant.inputs.sheddable_hot_water for plant in situation.plants.values()):
+    sources = [plant.inputs for plant in situation.plants.values()]
+    if not any(source.sheddable_hot_water for source in sources) or not supply.any():
         return False
     return bool(worse_off(situation.supplied(shedding=False)[1], supply))
 

@@ -16,6 +16,7 @@ from reportgen.calc.norms import (
 from reportgen.calc.scenarios.results import Accident, Norm, Outcome
 
 _IDENTITY = ["id", "name", "system", "node", "category", "backup", "load_gcal_h"]
+CONSUMER_COLUMNS = _IDENTITY + BUILDING_COLUMNS
 _ROUNDING = 1e-9
 
 
@@ -105,17 +106,19 @@ def survival_table(
     )
     chilled = kept_warm & ((hours_to_floor < hours) | (hours_to_floor == 0))
     late = disturbed & (category == 2) & (hours > SECOND_CATEGORY_LIMIT_H)
-    return consumers[_IDENTITY + BUILDING_COLUMNS].assign(
-        supply=supply,
-        disturbed=disturbed,
-        at_risk=~consumers["backup"].to_numpy()
+    found = {
+        "supply": supply,
+        "disturbed": disturbed,
+        "at_risk": ~consumers["backup"].to_numpy()
         & (hours_to_floor < (accident.duration_h or np.inf)),
-        hours_to_floor=hours_to_floor,
-        hours_to_zero=cooling_time_h(steady_temp, freezing),
-        end_temp=indoor_temp_after(hours, effective, outdoor_temp, building),
-        required_supply=np.where(category == 1, 1, np.maximum(norm_supply or 0, to_hold_floor)),
-        short=short,
-        chilled=chilled,
-        late=late,
-        ok=~(short | chilled | late),
-    )
+        "hours_to_floor": hours_to_floor,
+        "hours_to_zero": cooling_time_h(steady_temp, freezing),
+        "end_temp": indoor_temp_after(hours, effective, outdoor_temp, building),
+        "required_supply": np.where(category == 1, 1, np.maximum(norm_supply or 0, to_hold_floor)),
+        "short": short,
+        "chilled": chilled,
+        "late": late,
+        "ok": ~(short | chilled | late),
+    }
+    # Several times faster than assigning the columns one by one.
+    return pd.concat([consumers[CONSUMER_COLUMNS], pd.DataFrame(found, consumers.index)], axis=1)
