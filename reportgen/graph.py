@@ -81,16 +81,16 @@ def _without_dead_ends(start: Ints, end: Ints) -> Ints:
     mixed = np.zeros(len(degree), np.intp)
     np.bitwise_xor.at(mixed, nodes, np.tile(np.arange(len(start)), 2))
     last_edge, both_ends = mixed.tolist(), (start + end).tolist()
-    kept = np.ones(len(start), bool)
+    remaining = np.ones(len(start), bool)
     leaves = [node for node, edges in enumerate(degree) if edges == 1]
     for leaf in leaves:
         if degree[leaf] == 1:
             edge = last_edge[leaf]
             other = both_ends[edge] - leaf
-            kept[edge] = False
+            remaining[edge] = False
             degree[leaf] = 0
             degree[other] -= 1
             last_edge[other] ^= edge
             if degree[other] == 1:
                 leaves.append(other)
-    return np.flatnonzero(kept)
+    return np.flatnonzero(remaining)

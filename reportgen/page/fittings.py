@@ -19,5 +19,5 @@ def fittings(network: NetworkReliability | None, node_at: Mapping[Node, int]) ->
             for name, node in zip(stations["name"], nodes_of(stations), strict=True)
             if node in node_at
         ],
-        "lacks_valves": not all(system.valves.kept.all() for system in systems),
+        "lacks_valves": not all(system.valves.fewest.all() for system in systems),
     }

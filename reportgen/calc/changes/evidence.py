@@ -132,7 +132,7 @@ class Evidence:
         )
         if end in runs_from(start, self._adjacent, {end}):
             return "done"
-        return "not_done" if {start, end} <= self._lineage.kept else "unknown"
+        return "not_done" if {start, end} <= self._lineage.surviving else "unknown"
 
     def _backup(self, work: StoredWork) -> Finding:
         if (table := self._project.consumers) is None:

@@ -30,24 +30,24 @@ class Stretch:
 class Lineage:
     """How the two years' pipes correspond.
 
-    `renamed` maps old node names to new ones. `kept` holds last year's nodes that still exist,
+    `renamed` maps old node names to new ones. `surviving` holds last year's nodes that still exist,
     under this year's names.
     """
 
     stretches: list[Stretch]
     renamed: dict[Node, Node]
-    kept: set[Node]
+    surviving: set[Node]
 
 
 def trace(before: Sequence[StoredSegment], after: Sequence[StoredSegment]) -> Lineage:
     """Pair last year's pipes with this year's, trying the most reliable evidence first."""
     renamed = renamed_nodes(before, after)
     moved = [_under_new_names(pipe, renamed) for pipe in before]
-    kept = set(adjacency(moved)) & set(adjacency(after))
+    surviving = set(adjacency(moved)) & set(adjacency(after))
     old, new = dict(enumerate(moved)), dict(enumerate(after))
     steps: list[Callable[[], _Pairing]] = [
         lambda: _by_keys(old, new, _SURE_KEYS),
-        lambda: _by_runs(moved, after, old, new, kept),
+        lambda: _by_runs(moved, after, old, new, surviving),
         lambda: _by_pools(old, new),
         lambda: _by_keys(old, new, _WEAK_KEYS),
         lambda: [*(([i], []) for i in old), *(([], [i]) for i in new)],
@@ -58,7 +58,7 @@ def trace(before: Sequence[StoredSegment], after: Sequence[StoredSegment]) -> Li
             stretches.append(Stretch([before[i] for i in olds], [new.pop(i) for i in news]))
             for position in olds:
                 del old[position]
-    return Lineage(stretches, renamed, kept)
+    return Lineage(stretches, renamed, surviving)
 
 
 def length_m(pipes: Iterable[StoredSegment]) -> float:
@@ -82,13 +82,13 @@ def _by_runs(
     after: Sequence[StoredSegment],
     old: _Pipes,
     new: _Pipes,
-    kept: set[Node],
+    surviving: set[Node],
 ) -> Iterator[tuple[list[int], list[int]]]:
     """Pair rows that were split or merged: runs of similar length between the same two nodes."""
     then, now = adjacency(before, old), adjacency(after, new)
     found = []
-    for start in sorted(kept & set(then) & set(now)):
-        was, has = runs_from(start, then, kept), runs_from(start, now, kept)
+    for start in sorted(surviving & set(then) & set(now)):
+        was, has = runs_from(start, then, surviving), runs_from(start, now, surviving)
         found += [(was[end], has[end]) for end in sorted(was) if end in has]
     used_old: set[int] = set()
     used_new: set[int] = set()

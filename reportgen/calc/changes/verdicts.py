@@ -71,8 +71,8 @@ def consumer_changes(
             changes.append(ConsumerChange("same", old, new))
         else:
             changes.append(ConsumerChange("improved" if now else "worsened", old, new))
-    kept = set(pairs.values())
-    changes += [ConsumerChange("gone", c, None) for i, c in enumerate(before) if i not in kept]
+    matched = set(pairs.values())
+    changes += [ConsumerChange("gone", c, None) for i, c in enumerate(before) if i not in matched]
     return sorted(changes, key=lambda change: change.kind != "worsened")
 
 

@@ -11,9 +11,9 @@ from reportgen.calc.network.normal import NormalState
 from reportgen.calc.network.reduced import ReducedCircuit
 from reportgen.calc.network.sharing import (
     capacity_share,
+    donor_links,
     draining,
     links_of,
-    links_of_givers,
     offered_capacity,
     without_spare,
     worse_off,
@@ -48,7 +48,7 @@ def flow_ratio(head: Floats, normal_head: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class AccidentState:
-    """Flows and heads as in `NormalState`; `flow_ratio`, the connected `part` and `giving` (its
+    """Flows and heads as in `NormalState`; `flow_ratio`, the connected `part` and `is_donor` (its
     zone is sound, and helps a stricken one through a link) are per node."""
 
     is_open: Flags
@@ -56,7 +56,7 @@ class AccidentState:
     head: Floats
     flow_ratio: Floats
     part: Ints
-    giving: Flags
+    is_donor: Flags
 
 
 def covered_share(system: System, state: AccidentState, demand: Floats, capacity: Floats) -> Floats:
@@ -68,10 +68,10 @@ def covered_share(system: System, state: AccidentState, demand: Floats, capacity
     node, source = system.consumer_node, system.source_node
     delivered = demand * np.minimum(state.flow_ratio[node], 1)
     at_home = capacity_share(delivered, system.zone[node], capacity, system.zone[source])
-    offered = offered_capacity(system, capacity, demand, state.giving)
-    giving = state.giving[node]
-    helped = capacity_share(delivered * ~giving, state.part[node], offered, state.part[source])
-    return np.where(giving, at_home, helped)
+    offered = offered_capacity(system, capacity, demand, state.is_donor)
+    is_donor = state.is_donor[node]
+    helped = capacity_share(delivered * ~is_donor, state.part[node], offered, state.part[source])
+    return np.where(is_donor, at_home, helped)
 
 
 def solve_accident(
@@ -87,7 +87,7 @@ def solve_accident(
     without adding head.
 
     Reserve links open in the blocks of failed ring pipes, and everywhere if a source has stopped.
-    Those of a giving zone stay shut if one of its consumers would get less than it must keep, or
+    Those of a donor zone stay shut if one of its consumers would get less than it must keep, or
     one of a stricken zone less than without them, or if it has nothing to spare for a failed pipe.
     """
     if system is not normal.reduced.system:
@@ -118,9 +118,9 @@ def _solve_accident(
         links[failed] = False
         # Every zone that the opened links join is protected, even if the failure parts it again.
         joined = system.parts(~system.standby | links)
-        giving = np.isin(joined, joined[stricken]) & ~stricken
+        is_donor = np.isin(joined, joined[stricken]) & ~stricken
         is_open = (~system.standby | links) & ~closed
-        return _solve(normal, is_open, np.flatnonzero(closed), stopped, giving, idle)
+        return _solve(normal, is_open, np.flatnonzero(closed), stopped, is_donor, idle)
 
     def taken(state: AccidentState) -> Floats:
         share = covered_share(system, state, system.load_gcal_h, capacity)
@@ -129,22 +129,22 @@ def _solve_accident(
     shut = np.zeros(len(system.start), dtype=bool)
     while True:
         state = solved(shut)
-        if not len(links := links_of_givers(system, state.giving, state.is_open)):
+        if not len(links := donor_links(system, state.is_donor, state.is_open)):
             return state
-        if not stopped.any() and len(empty := without_spare(system, state.giving)):
+        if not stopped.any() and len(empty := without_spare(system, state.is_donor)):
             shut |= links_of(system, empty)
             continue
-        givers = np.flatnonzero(state.giving[node])
-        supply = state.flow_ratio[None, node[givers]]
-        if (overdrawn := system.neighbour_limits.exceeded(givers, supply, repair_h)[0]).any():
-            shut |= links_of(system, system.zone[node[givers[overdrawn]]])
+        donors = np.flatnonzero(state.is_donor[node])
+        supply = state.flow_ratio[None, node[donors]]
+        if (overdrawn := system.neighbour_limits.exceeded(donors, supply, repair_h)[0]).any():
+            shut |= links_of(system, system.zone[node[donors[overdrawn]]])
             continue
-        all_shut = shut | links_of(system, system.zone[state.giving & system.fed])
+        all_shut = shut | links_of(system, system.zone[state.is_donor & system.fed])
         linked = taken(state)
         if (linked >= DISTURBED_BELOW).all() or not worse_off(linked, taken(solved(all_shut))):
             return state
         head_drop = state.head[system.start[links]] - state.head[system.end[links]]
-        drains = draining(system, links, state.giving, head_drop)
+        drains = draining(system, links, state.is_donor, head_drop)
         shut[links[drains] if drains.any() else links] = True
 
 
@@ -171,29 +171,31 @@ def _stopped_stations(
 
 
 def _solve(
-    normal: NormalState, is_open: Flags, failed: Ints, stopped: Flags, giving: Flags, idle: Flags
+    normal: NormalState, is_open: Flags, failed: Ints, stopped: Flags, is_donor: Flags, idle: Flags
 ) -> AccidentState:
     system = normal.reduced.system
     part = system.parts(is_open)
     served = np.isin(part, part[system.source_node[~stopped]])
 
-    kept = _core_and_ways_to(system, normal, failed, idle)
-    reduced = normal.reduced if (kept == system.core).all() else ReducedCircuit(system, kept)
+    unfolded = _core_and_ways_to(system, normal, failed, idle)
+    reduced = (
+        normal.reduced if (unfolded == system.core).all() else ReducedCircuit(system, unfolded)
+    )
     edges, guess = accident_edges(reduced, normal, is_open, served, ~stopped)
     if idle.any():
         edges = replace(edges, lift=edges.lift * reduced.per_edge(True, ~idle, True))
-    flow, kept_head = reduced.solve(edges, guess, normal.head[reduced.nodes], failed.tolist())
+    flow, solved_head = reduced.solve(edges, guess, normal.head[reduced.nodes], failed.tolist())
 
-    root_head = kept_head[reduced.position[reduced.root]] * served
+    root_head = solved_head[reduced.position[reduced.root]] * served
     ratio = flow_ratio(root_head, normal.head[reduced.root]) * served
-    in_branch = system.fed & ~kept
+    in_branch = system.fed & ~unfolded
     head = np.where(in_branch, normal.head * ratio**2, root_head)
     branch_pipes = normal.routes.pipe[in_branch]
     branch_flow = normal.routes.forest.below(normal.draw * ratio)[in_branch]
     pipe_flow = np.zeros(len(system.start))
     pipe_flow[branch_pipes] = np.sign(normal.pipe_flow[branch_pipes]) * branch_flow
     pipe_flow[reduced.pipes] = flow[reduced.pipe_edges]
-    return AccidentState(is_open, pipe_flow, head, ratio, part, giving)
+    return AccidentState(is_open, pipe_flow, head, ratio, part, is_donor)
 
 
 def _core_and_ways_to(system: System, normal: NormalState, failed: Ints, idle: Flags) -> Flags:
@@ -206,7 +208,9 @@ def _core_and_ways_to(system: System, normal: NormalState, failed: Ints, idle: F
     forest = normal.routes.forest
     ends = np.bincount(np.append(system.start[failed], system.end[failed]), minlength=system.size)
     has_head = forest.from_root((normal.head <= 0) & ~system.core) == 0
-    kept = system.core | ((forest.below(ends) > 0) & has_head)
+    unfolded = system.core | ((forest.below(ends) > 0) & has_head)
     if idle.any():
-        kept |= forest.below(np.bincount(system.ends[:, idle].ravel(), minlength=system.size)) > 0
-    return kept
+        unfolded |= (
+            forest.below(np.bincount(system.ends[:, idle].ravel(), minlength=system.size)) > 0
+        )
+    return unfolded

@@ -19,17 +19,17 @@ _TOLERANCE_M = 1e-9
 
 
 class ReducedCircuit:
-    """The `kept` nodes: the core and any ways out of it. Every other node hangs from its `root`.
+    """The `unfolded` nodes are the core and some ways out of it. The others hang from a `root`.
 
-    Edges are the sources, then `pipes`, then a draw at each kept node that has load on it.
+    Edges are the sources, then `pipes`, then a draw at each such node that has load on it.
     """
 
-    def __init__(self, system: System, kept: Flags) -> None:
+    def __init__(self, system: System, unfolded: Flags) -> None:
         self.system = system
-        self.nodes = np.flatnonzero(kept)
-        self.position = np.cumsum(kept) - 1
-        self.root = system.shortest_routes.forest.nearest(kept)
-        self.pipes = system.pipes_within(kept)
+        self.nodes = np.flatnonzero(unfolded)
+        self.position = np.cumsum(unfolded) - 1
+        self.root = system.shortest_routes.forest.nearest(unfolded)
+        self.pipes = system.pipes_within(unfolded)
         load = np.bincount(self.root[system.consumer_node], system.load_gcal_h, system.size)
         self.load_gcal_h = load[self.nodes].astype(float)
         self._loaded = np.flatnonzero(load)

@@ -16,9 +16,9 @@ from reportgen.calc.network.normal import NormalState
 from reportgen.calc.network.reduced import ReducedCircuit
 from reportgen.calc.network.sharing import (
     Switching,
+    donor_links,
     draining,
     links_of,
-    links_of_givers,
     without_spare,
     worse_off,
 )
@@ -113,14 +113,14 @@ class _Failures:
     def __init__(self, normal: NormalState, switching: Switching, shut: Flags) -> None:
         reduced, system = normal.reduced, normal.reduced.system
         self._normal, self._system, self._switching, self._shut = normal, system, switching, shut
-        self._links = links_of_givers(system, switching.giving, switching.is_open)
+        self._links = donor_links(system, switching.is_donor, switching.is_open)
         self._link_zones = system.zone[[system.start[self._links], system.end[self._links]]]
-        self._all_shut = shut | links_of(system, system.zone[switching.giving & system.fed])
+        self._all_shut = shut | links_of(system, system.zone[switching.is_donor & system.fed])
         node = system.consumer_node
         self._seat = reduced.position[reduced.root[node]]
-        givers = np.flatnonzero(switching.giving[node])
-        self._givers = (
-            system.neighbour_limits.distinct(givers, self._seat) if len(givers) else givers
+        donors = np.flatnonzero(switching.is_donor[node])
+        self._donors = (
+            system.neighbour_limits.distinct(donors, self._seat) if len(donors) else donors
         )
         self._takers = np.unique(self._seat[system.zone[node] == switching.zone])
         self._waiting: dict[int, tuple[Floats, Ints]] = {}
@@ -128,7 +128,7 @@ class _Failures:
 
     def of(self, pipes: Ints) -> Iterator[Batch]:
         normal, system, switching = self._normal, self._system, self._switching
-        if len(empty := without_spare(system, switching.giving)):
+        if len(empty := without_spare(system, switching.is_donor)):
             yield from _by_blocks(normal, pipes, self._shut | links_of(system, empty))
             return
         capacity = system.capacity_gcal_h
@@ -157,18 +157,18 @@ class _Failures:
 
         Water that only flows into the stricken zone lowers no head there, so most are final.
         """
-        system, links, givers = self._system, self._links, self._givers
-        given = supply[:, self._seat[givers]]
-        overdrawn = system.neighbour_limits.exceeded(givers, given, system.repair_h[failed])
+        system, links, donors = self._system, self._links, self._donors
+        given = supply[:, self._seat[donors]]
+        overdrawn = system.neighbour_limits.exceeded(donors, given, system.repair_h[failed])
         refused = overdrawn.any(axis=1)
-        zones, ends = system.zone[system.consumer_node[givers]], self._link_zones
+        zones, ends = system.zone[system.consumer_node[donors]], self._link_zones
         for pipe, own in zip(failed[refused], overdrawn[refused], strict=True):
             self._refused[tuple(links[(ends[..., None] == zones[own]).any(axis=(0, 2))])].append(
                 pipe
             )
         position = self._normal.reduced.position
         drop = head[:, position[system.start[links]]] - head[:, position[system.end[links]]]
-        drains = draining(system, links, self._switching.giving, drop)
+        drains = draining(system, links, self._switching.is_donor, drop)
         doubtful = ~refused & (supply[:, self._takers] < DISTURBED_BELOW).any(axis=1)
         doubtful &= drains.any(axis=1) | (supply < by_pipes).any(axis=1) | self._opens_more[failed]
         for row in np.flatnonzero(doubtful):

@@ -1,7 +1,7 @@
 """How the sources' capacity is shared out after a failure.
 
 A zone is a part of a system that is connected in the normal state. One that helps another through
-a reserve link is *giving*: it is served first, and only its spare capacity crosses the link.
+a reserve link is a *donor*: it is served first, and only its spare capacity crosses the link.
 """
 
 from functools import cached_property
@@ -32,21 +32,21 @@ def capacity_share(
     return np.divide(available, needed, np.ones(parts), where=short)[demand_part]
 
 
-def offered_capacity(system: System, capacity: Floats, demand: Floats, giving: Flags) -> Floats:
-    """Each source's capacity, less its share of its own zone's `demand` if it is `giving`."""
+def offered_capacity(system: System, capacity: Floats, demand: Floats, is_donor: Flags) -> Floats:
+    """Each source's capacity, less its share of its own zone's `demand` in a donor zone."""
     zone = system.zone[system.source_node]
     own = np.bincount(system.zone[system.consumer_node], demand, system.size)[zone]
     whole = np.bincount(zone, capacity, system.size)[zone]
     used = np.divide(own, whole, np.ones(len(zone)), where=whole != 0)
-    return np.where(giving[system.source_node], capacity * np.maximum(1 - used, 0), capacity)
+    return np.where(is_donor[system.source_node], capacity * np.maximum(1 - used, 0), capacity)
 
 
-def without_spare(system: System, giving: Flags) -> Ints:
-    """The zones whose nodes are `giving` but which have nothing to give."""
-    spare = offered_capacity(system, system.capacity_gcal_h, system.load_gcal_h, giving)
+def without_spare(system: System, is_donor: Flags) -> Ints:
+    """The donor zones that have nothing to give."""
+    spare = offered_capacity(system, system.capacity_gcal_h, system.load_gcal_h, is_donor)
     zone = system.zone[system.source_node]
     empty = np.bincount(zone, spare)[zone] == 0
-    return np.unique(zone[empty & giving[system.source_node]])
+    return np.unique(zone[empty & is_donor[system.source_node]])
 
 
 def links_of(system: System, zones: Ints) -> Flags:
@@ -55,14 +55,14 @@ def links_of(system: System, zones: Ints) -> Flags:
     return (first != last) & (np.isin(first, zones) | np.isin(last, zones))
 
 
-def links_of_givers(system: System, giving: Flags, is_open: Flags) -> Ints:
+def donor_links(system: System, is_donor: Flags, is_open: Flags) -> Ints:
     """Return the open links of the zones that have a source and are helping another."""
-    return np.flatnonzero(is_open & links_of(system, system.zone[giving & system.fed]))
+    return np.flatnonzero(is_open & links_of(system, system.zone[is_donor & system.fed]))
 
 
-def draining(system: System, links: Ints, giving: Flags, head_drop: Floats) -> Flags:
-    """Which of `links` carry water into a giving zone; `head_drop` is from their start to end."""
-    push, gives = head_drop + system.pump_m[links], giving & system.fed
+def draining(system: System, links: Ints, is_donor: Flags, head_drop: Floats) -> Flags:
+    """Which of `links` carry water into a donor zone; `head_drop` is from their start to end."""
+    push, gives = head_drop + system.pump_m[links], is_donor & system.fed
     return ((push > 0) & gives[system.end[links]]) | ((push < 0) & gives[system.start[links]])
 
 
@@ -80,8 +80,8 @@ class Switching:
         self._reduced, self.is_open, self.zone = reduced, is_open, zone
         part = system.parts(is_open)
         self._own = system.zone == zone
-        self.giving = (part == part[self._own.argmax()]) & ~self._own
-        self._reached = (self._own | self.giving)[system.source_node]
+        self.is_donor = (part == part[self._own.argmax()]) & ~self._own
+        self._reached = (self._own | self.is_donor)[system.source_node]
         self._parts: dict[int, Ints] = {}
 
     def may_fall_short(self, failed: Ints, capacity: Floats) -> Flags:
@@ -117,7 +117,7 @@ class Switching:
         return served
 
     def _offered(self, capacity: Floats) -> Floats:
-        offered = offered_capacity(self._system, capacity, self._system.load_gcal_h, self.giving)
+        offered = offered_capacity(self._system, capacity, self._system.load_gcal_h, self.is_donor)
         return np.where(self._reached, offered, 0)
 
     def _is_short(self, offered: Floats) -> bool:

@@ -91,7 +91,7 @@ class System:
 
     def with_fewest_valves(self) -> "System | None":
         """The system with the valves of the cautious case; None if they are the same."""
-        if np.array_equal(self.valves.kept, self.valves.taken):
+        if np.array_equal(self.valves.fewest, self.valves.taken):
             return None
         routes = self.shortest_routes
         distance_m = routes.forest.from_root(routes.along(self.length_m))
@@ -99,7 +99,7 @@ class System:
         if np.array_equal(fewest, self.valves.taken):
             return None
         other = copy(self)
-        vars(other).update(valves=replace(self.valves, taken=fewest, kept=fewest))
+        vars(other).update(valves=replace(self.valves, taken=fewest, fewest=fewest))
         vars(other).pop("sections", None)
         return other
 

@@ -187,8 +187,8 @@ def _number_systems(part: Ints, source_node: Ints, sources: pd.DataFrame) -> Int
 
 
 def _by_system(frame: pd.DataFrame, system_index: Ints) -> pd.DataFrame:
-    kept = frame.assign(system_index=system_index)[system_index != NONE]
-    return kept.sort_values("system_index", kind="stable").reset_index(drop=True)
+    connected = frame.assign(system_index=system_index)[system_index != NONE]
+    return connected.sort_values("system_index", kind="stable").reset_index(drop=True)
 
 
 def _system(project: Project, rules: Rules, valves: Valves, *frames: pd.DataFrame) -> System:

@@ -18,27 +18,27 @@ class Valves:
 
     taken: the valves of the main case.
     known: those of them whose position the data or the method gives; the rest are assumed.
-    kept: those that the cautious case keeps.
+    fewest: those that remain in the cautious case.
     counted: the pipes on which the cautious case keeps one valve more, nearer the source.
     located: the pipes for which the data says where valves are and where there are none.
     """
 
     taken: Flags
     known: Flags
-    kept: Flags
+    fewest: Flags
     counted: Flags
     located: Flags
 
     def of(self, pipes: Ints, reverse: Flags) -> "Valves":
         """Select these pipes, swapping the start and the end of those marked in `reverse`."""
-        ends = (flags[:, pipes] for flags in (self.taken, self.known, self.kept))
-        taken, known, kept = (np.where(reverse, flags[::-1], flags) for flags in ends)
-        return Valves(taken, known, kept, self.counted[pipes], self.located[pipes])
+        ends = (flags[:, pipes] for flags in (self.taken, self.known, self.fewest))
+        taken, known, fewest = (np.where(reverse, flags[::-1], flags) for flags in ends)
+        return Valves(taken, known, fewest, self.counted[pipes], self.located[pipes])
 
     def cautious(self, distance_m: Floats) -> Flags:
         """The valves of the cautious case, given each end's distance from the source."""
         start_is_nearer = distance_m[0].round(3) <= distance_m[1].round(3)
-        return self.kept | (self.counted & np.array([start_is_nearer, ~start_is_nearer]))
+        return self.fewest | (self.counted & np.array([start_is_nearer, ~start_is_nearer]))
 
 
 def valved_ends(shutoff: pd.Series) -> Flags:
@@ -72,8 +72,8 @@ def locate_valves(project: Project, pipes: pd.DataFrame, at_source: Flags, zone:
     has_none = stated & (count == 0) & ~reserve
     # Where no pipe is said to lack valves, a blank means both ends in the cautious case too.
     doubted = blank & np.isin(zone, zone[has_none])
-    kept = known | (blank & ~doubted)
-    return Valves(known | blank, known, kept, doubted & ~has_none, located=~blank)
+    fewest = known | (blank & ~doubted)
+    return Valves(known | blank, known, fewest, doubted & ~has_none, located=~blank)
 
 
 def _listed_ends(valves: pd.DataFrame, pipes: pd.DataFrame) -> tuple[Flags, Flags]:

@@ -70,8 +70,8 @@ def double(project: Project, twin_ids: Mapping[str, str]) -> Project:
         twins = pipes[old].assign(
             id=pipes["id"][old].map(twin_ids), id_given=False, suspect="", shutoff="both"
         )
-        kept = pipes.assign(reserve=pipes["reserve"] | old)
-        changes["segments"] = pd.concat([kept, twins], ignore_index=True)
+        existing = pipes.assign(reserve=pipes["reserve"] | old)
+        changes["segments"] = pd.concat([existing, twins], ignore_index=True)
     if twin_ids and (pipes := project.paths) is not None:
         old = pipes["id"].isin(twin_ids)
         changes["paths"] = pipes.assign(
