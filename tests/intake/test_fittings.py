@@ -1,12 +1,14 @@
 """Valves and stations in plain tables. The network is a ring with a school and a hospital."""
 
+import json
 import random
+from dataclasses import asdict
 
 import networkx as nx
 import pytest
 
 from reportgen.intake.loader import load_project
-from tests.intake.helpers import TOML, assumed, load, only_error, values, write, write_xlsx
+from tests.intake.helpers import TOML, assumed, load, only_error, values, warned, write, write_xlsx
 
 RING = """id;from;to;length_m;diameter_mm;year
 1;Котельная;ТК-1;500;200;1990
@@ -121,6 +123,7 @@ def test_a_valve_that_may_be_closed_makes_its_ring_suspect(tmp_path, valves):
     project = ring(tmp_path, valves=valves)
     assert not ids(project, "reserve")
     assert project.segments["suspect"].str.contains("задвиж").any()
+    assert len(warned(project, "Подозрительное кольцо")) == 1
 
 
 def test_a_valves_pipe_must_end_at_its_node(tmp_path):
@@ -206,6 +209,7 @@ def test_a_stations_load_counts_only_where_its_consumers_are_not_listed(tmp_path
     project = with_sheet(tmp_path, "ЦТП", rows)
     assert project.stations["id"].tolist() == ["ЦТП-1", "ЦТП-2", "З-1"]
     assert sorted(project.consumers["node"]) == ["Больница", "ЦТП-2", "Школа"]
+    assert json.dumps([asdict(problem.check) for problem in project.warnings if problem.check])
     assert not questions(project)
 
 

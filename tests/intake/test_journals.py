@@ -4,7 +4,7 @@ import pytest
 
 from reportgen.calc.rules import stated_rules
 from reportgen.calc.statistics.own_rate import logged_rate
-from tests.intake.helpers import TOML, load, values
+from tests.intake.helpers import NETWORK, TOML, load, values
 from tests.intake.test_cases import case
 
 ON_PIPE = "12.01.2025;ТК-1 – Школа"
@@ -20,8 +20,8 @@ def test_tests_and_a_power_cut_do_not_enter_the_own_rate():
     assert values(project.failures, "segment", "repair_h")[0] == ["ТК-1 – ТК-2", 6.5]
     [unused] = [problem.message for problem in project.warnings if problem.aside == "column"]
     assert unused == "Не использованы: «№», «Что произошло»."
-    stop, summer = questions(project)
-    assert "строки 3, 4" in summer.message
+    stop, *summer = questions(project)
+    assert [(one.row, one.question.field) for one in summer] == [(3, "period"), (4, "period")]
     assert (stop.row, stop.value, stop.question.decisive) == (5, "Котельная", True)
 
 
@@ -42,6 +42,12 @@ def test_a_pipe_is_found_in_free_text_only_by_both_its_ends(tmp_path, text, segm
     assert project.failures["segment"].tolist() == ["У2", segment]
 
 
+def test_an_address_is_found_however_it_is_written(tmp_path):
+    tables = {name: text.replace("Школа", "ул. Мира, д. 12") for name, text in NETWORK.items()}
+    project = load(tmp_path, **tables, failures="Дата;Место\n12.01.2025;от ТК-1 до ж/д Мира 12\n")
+    assert project.failures["segment"].tolist() == ["У2"]
+
+
 def test_the_description_names_the_pipe_where_the_place_is_an_address(tmp_path):
     log = "Дата;Место повреждения;Описание\n12.01.2025;ул. Мира, 5;течь между ТК-1 и больницей\n"
     assert load(tmp_path, failures=log).failures["segment"].tolist() == ["У3"]
@@ -55,6 +61,7 @@ def test_the_description_names_the_pipe_where_the_place_is_an_address(tmp_path):
         ("Откл.;Вкл.;Простой", ["8:00;14:30;6:30", "12:00;13:00;1:00"], [6.5, 1]),
         ("Время отключения;Пуск", ["8:00;13.01.2025 09:00", "9:00;"], [25, 0]),
         ("Откл.;Простой", ["8:00;2:30", "12:00;1:00"], [0, 0]),
+        ("С;День;По", ["8:00;13.01.2025;15:00", "9:00;12.01.2025;10:00"], [31, 1]),
         ("Вкл.;Откл.", ["14:30;8:00", "13:00;12:00"], [0, 0]),
         ("Глубина;Ширина", ["1.20;2.30", "1.10;2.40"], [0, 0]),
     ],
@@ -81,9 +88,9 @@ def periods(folder, title="", cells=("", "", "", ""), toml=TOML):
 def test_an_unread_column_puts_summer_rows_and_simultaneous_ones_in_question(tmp_path):
     marks = ("А", "Б", "В", "В")
     unclear = ["", "unclear", "unclear", "unclear"]
-    assert periods(tmp_path, "Шифр", marks) == (unclear, [False, False])
+    assert periods(tmp_path, "Шифр", marks) == (unclear, [False] * 3)
     by_log = TOML + '[method]\nfailure_rate = "log"\n'
-    assert periods(tmp_path, "Шифр", marks, by_log) == (unclear, [True, True])
+    assert periods(tmp_path, "Шифр", marks, by_log) == (unclear, [True] * 3)
 
 
 def test_nothing_is_in_question_where_nothing_is_unread(tmp_path):

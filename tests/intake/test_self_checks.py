@@ -91,6 +91,11 @@ def test_a_column_of_total_lengths_shows_a_part_that_was_not_read(tmp_path):
     assert checks(load(tmp_path, segments=segments)) == [(300, 100, True)]
 
 
+def test_a_total_may_leave_out_what_is_switched_off(tmp_path):
+    rows = "node;load_gcal_h;in_service\nШкола;0,4;\nБольница;0,03;нет\nИтого;0,4;\n"
+    assert checks(load(tmp_path, consumers=rows)) == [(0.4, 0.4, None)]
+
+
 def test_boilers_are_counted_and_agree_with_the_installed_capacity():
     project = case("boiler-count")
     assert values(project.boilers, "capacity_gcal_h", "count") == [[0.86, 2], [0.43, 1]]

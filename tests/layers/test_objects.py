@@ -115,7 +115,8 @@ def test_a_closed_valve_on_a_line_makes_that_line_a_reserve_link(tmp_path):
 )
 def test_anything_unread_that_touches_a_ring_makes_it_suspect(tmp_path, title, place, is_suspect):
     add_layer(tmp_path / f"{title}.gpkg", [point(place, Name="ТК-7", Отсечка="глухая")])
-    project = load(tmp_path, [*MAIN, pipe("200 90, 600 0", id="4")], HOUSES)
+    houses = [house("ул. Мира, 1", "600 0"), house("ул. Мира, 2", "200 90")]
+    project = load(tmp_path, [*MAIN, pipe("200 90, 600 0", id="4")], houses)
     about_rings = " ".join(p.message for p in warned(project, "Подозрительное кольцо"))
     assert ("слой" in about_rings or "поле" in about_rings) == is_suspect
 

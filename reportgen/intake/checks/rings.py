@@ -69,6 +69,8 @@ class RingCheck:
         confirmed = frame.index[frame["ring_confirmed"].eq(True)]
         self._confirmed = {self._block[row] for row in confirmed if row in self._block}
         self._suspect: dict[int, str] = {}
+        # One confirmation settles a whole block, so these need no further question.
+        self._asked: set[int] = set()
 
     def _ends(self, pipes: list[Pipe]) -> tuple[list[Node], list[Node]]:
         sources = self._source_nodes
@@ -147,6 +149,7 @@ class RingCheck:
     ) -> None:
         if rows := [row for row in rows if self._block[row] not in self._confirmed]:
             self._suspect = dict.fromkeys(rows, reason) | self._suspect
+            self._asked.update(self._block[row] for row in rows)
             mend = Mend("input.confirmed_rings", self._segments.frame.at[rows[-1], "id"])
             self._segments.ask(
                 *at,
@@ -219,6 +222,9 @@ class RingCheck:
         across = {p.row for p in closing if len(sheets[self._block[p.row]]) > 1 and not p.reserve}
         for row, doubt in segments.frame.loc[list(self._block), "doubt"].items():
             if reason := doubt or "кольцо составлено из участков разных таблиц" * (row in across):
+                if self._block[row] in self._asked:
+                    self._suspect.setdefault(row, reason)
+                    continue
                 message = f"Участок входит в кольцо, а {reason}."
                 self._doubt([row], (row, ""), reason, message, "Проверьте строку.")
 
@@ -232,6 +238,9 @@ class RingCheck:
         for block, pipe in {self._block[pipe.row]: pipe for pipe in closing}.items():
             if rows := sorted(doubted[block], key=lambda row: row == pipe.row):
                 reason = f"в таблице участков {reasons[sheets[rows[-1]]]}"
+                if block in self._asked:
+                    self._suspect = dict.fromkeys(rows, reason) | self._suspect
+                    continue
                 message = f"Кольцо не подтверждено, а {reason}."
                 advice = "Проверьте по схеме, что все участки кольца в работе."
                 self._doubt(rows, (rows[-1], ""), reason, message, advice)

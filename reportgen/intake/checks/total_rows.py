@@ -33,7 +33,7 @@ def check_total_rows(table: Table) -> None:
     Runs on one sheet's table, before any row is dropped or any value completed.
     """
     for column in (*DEMANDS, *CAPACITIES) if table.totals else ():
-        if (meaning := meaning_of(table, column)) and not table.refused.get(column):
+        if meaning := meaning_of(table, column):
             _check(table, column, meaning)
 
 
@@ -44,7 +44,10 @@ def _check(table: Table, column: str, meaning: Meaning) -> None:
     terms = [frame[column].fillna(0)]
     if column in ("capacity_gcal_h", "boiler_gcal_h"):
         terms.insert(0, terms[0] * frame.get("count", frame.get("boiler_count")).fillna(1))
-    asked_about = 0.0
+    if "in_service" in table.places:
+        # A total may leave out what is switched off.
+        terms.append(terms[0].mask(frame["in_service"].eq(False), 0))
+    refused, asked_about = table.refused.get(column, set()), 0.0
     for row, cells in sorted(table.totals.items()):
         total = amount_at(table, row, position, meaning)
         if not total.value > 0 or frame.empty:
@@ -58,6 +61,8 @@ def _check(table: Table, column: str, meaning: Meaning) -> None:
             record_sum(table, rows, column, row, title, sums, agrees=True)
         elif any(map(_OF_ALL_ROWS.fullmatch, labels)) and not is_recounted:
             rows = list(next(_scopes(table, row)))
+            if not refused.isdisjoint(rows):
+                continue
             read = terms[0][rows].sum()
             # A grand total repeats the faults of its subtotals, which have their own questions.
             if not (asked_about and total.is_sum(read + asked_about, len(rows))):

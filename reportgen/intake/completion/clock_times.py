@@ -1,5 +1,7 @@
 """A journal's times of day, which stand in columns of their own under any titles."""
 
+import re
+
 import pandas as pd
 
 from reportgen.intake.cells.dates import EXCEL_EPOCH, parse_moment
@@ -15,6 +17,22 @@ _BY_ORDER = Assumption(
 )
 # A few cells of such a column hold a remark in place of the time.
 _LEAST_SHARE = 0.7
+_NUMBER = re.compile(r"\d+([.,]\d+)?")
+
+
+def find_end_dates(log: Table) -> None:
+    """Read the day of each end from an unread column of dates that shortly follow the start."""
+    frame = log.frame
+    if "end" not in log.places or "end_date" in log.places:
+        return
+    for at in unread_columns(log):
+        if (days := _moments(log, at)) is not None:
+            gaps = (days - frame["date"].dt.normalize()).dt.days.dropna()
+            # The date of an act or of an entry also follows, but seldom on the same day.
+            if len(gaps) and gaps.min() == 0 and gaps.median() <= 1:
+                frame["end_date"] = frame["end_date"].fillna(days)
+                adopt_column(log, at, "end_date")
+                return
 
 
 def find_clock_times(log: Table) -> None:
@@ -49,20 +67,25 @@ def find_clock_times(log: Table) -> None:
 
 def _times(log: Table, position: int) -> pd.Series | None:
     """The column's times, with or without a date; None if it holds something else."""
+    moments = _moments(log, position)
+    return moments if moments is not None and (_of_day(moments) > pd.Timedelta(0)).any() else None
+
+
+def _moments(log: Table, position: int) -> pd.Series | None:
+    """The column's dates or times; None if it holds something else."""
     times, filled = {}, 0
     for row in log.frame.index:
         cells = log.grid.rows.get(row, [])
         try:
             cell = content(cells[position]) if position < len(cells) else None
             filled += cell is not None
-            # «12.30» may as well be a length or a sum, so a time has a colon or a hyphen.
-            if cell is not None and not shown(cell).replace(",", ".").replace(".", "").isdigit():
+            # «12.30» and «45000» may as well be a length and a sum.
+            if cell is not None and not _NUMBER.fullmatch(shown(cell)):
                 times[row] = parse_moment(cell)
         except BadValue:
             continue
-    moments = pd.Series(times, log.frame.index, "datetime64[us]")
-    is_timed = (_of_day(moments) > pd.Timedelta(0)).any()
-    return moments if is_timed and len(times) >= _LEAST_SHARE * filled else None
+    is_such = times and len(times) >= _LEAST_SHARE * filled
+    return pd.Series(times, log.frame.index, "datetime64[us]") if is_such else None
 
 
 def _of_day(moments: pd.Series) -> pd.Series:

@@ -12,9 +12,15 @@ from reportgen.model.tables import STATION_KINDS
 def complete_valves(valves: Table) -> None:
     """`may_be_closed` marks a valve whose state could be in a cell that was not understood."""
     frame, places = valves.frame, valves.places
-    is_open = frame["in_service"].map({True: False, False: True})
-    valves.put("closed", frame["closed"].where(valves.given("closed"), is_open))
-    states = (places[column][0] for column in ("closed", "in_service") if column in places)
+    is_off = frame["in_service"].map({True: False, False: True})
+    valves.put("closed", frame["closed"].where(valves.given("closed"), is_off))
+    if "opening" in places:
+        # ZuluThermo also writes 0 in a field that was never filled, so 0 settles nothing.
+        is_open = (frame["opening"] > 0) & ~valves.given("closed")
+        valves.put("closed", frame["closed"].mask(is_open, False))
+    states = (
+        places[column][0] for column in ("closed", "in_service", "opening") if column in places
+    )
     # A field that differs in every row, such as a GIS's own id, does not hold a state.
     unread = [at for at in unread_columns(valves) if not _holds_ids(valves, at)]
     unread += states

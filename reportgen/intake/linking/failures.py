@@ -6,7 +6,11 @@ from reportgen.intake.cells.spans import split_span
 from reportgen.intake.linking.editions import count_failures_once
 from reportgen.intake.linking.ids import Directory, ends_label
 from reportgen.intake.linking.journal_places import Place, Places
-from reportgen.intake.linking.journal_rows import mark_unclear_rows, take_out_stops
+from reportgen.intake.linking.journal_rows import (
+    mark_unclear_rows,
+    take_out_source_stops,
+    take_out_station_stops,
+)
 from reportgen.intake.linking.targets import Targets
 from reportgen.intake.tables.table import CONTRADICTION, PART_STRIDE, Table, Tables
 from reportgen.model.assumptions import Assumption
@@ -59,8 +63,9 @@ def resolve_failures(targets: Targets, settings: Settings, season_days: float) -
     log.drop(log.frame["says_none"] & ~log.given("system"))
     in_prose, stops = _place_rows(log, targets, places)
     log.assume(in_prose, "segment", "Участок найден по именам узлов в тексте.", _IN_PROSE)
+    take_out_source_stops(targets.tables, stops)
     mark_unclear_rows(log, set(in_prose), season_days, settings)
-    take_out_stops(targets.tables, stops, settings)
+    take_out_station_stops(targets.tables, stops, settings)
     count_failures_once(log)
     log.frame["diameter_mm"] = log.frame["diameter_mm"].fillna(
         log.frame["segment"].map(targets.diameters)

@@ -24,7 +24,7 @@ from reportgen.intake.linking.name_columns import choose_name_columns
 from reportgen.intake.linking.network import POSTPONED, join_network
 from reportgen.intake.linking.paths import complete_paths
 from reportgen.intake.linking.references import resolve_references, resolve_routes
-from reportgen.intake.linking.stations import drop_unloaded_stations
+from reportgen.intake.linking.stations import drop_unloaded_stations, forget_unused_loads
 from reportgen.intake.linking.targets import Targets
 from reportgen.intake.linking.valves import doubt_by_unread_valves
 from reportgen.intake.settings.climate import resolve_climate, stations
@@ -97,6 +97,7 @@ def join(given: Input) -> Joined:
         check_prices(tables["prices"])
     if check_makeup(tables, given):
         _link(joined, given, houses)
+        forget_unused_loads(given.sheets, tables)
         disclose_scheme(given, tables)
         if joined.sites and not _has_errors(given):
             from reportgen.intake.layers.cutting import cut_at_valves

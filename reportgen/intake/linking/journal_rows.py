@@ -8,7 +8,7 @@ import pandas as pd
 from reportgen.intake.linking.journal_places import Place
 from reportgen.intake.tables.aside import unread_columns
 from reportgen.intake.tables.table import PART_STRIDE, Table, Tables
-from reportgen.intake.text import listed, quoted
+from reportgen.intake.text import listed
 from reportgen.model.assumptions import Assumption
 from reportgen.model.settings import Settings
 from reportgen.model.tables import UNCLEAR_PERIOD
@@ -19,6 +19,7 @@ _UNCLEAR = "Записи журнала, которые могут не быть
 _COLDEST_DAY, _SEASON_MARGIN_DAYS = 18, 10
 # So many real failures could show that a network is worse than calculated.
 _MANY_ROWS = 3
+_MOST_ASKED_APART = 10
 # These words decide nothing: they only add a row to the question.
 _MAY_BE_PLANNED = re.compile(r"испыт|опресс|\bпланов", re.IGNORECASE)
 _LEFT_OUT = Assumption(
@@ -63,35 +64,52 @@ def mark_unclear_rows(
                 row for row, text in said.items() if _MAY_BE_PLANNED.search(text)
             ],
         }
-        titles = quoted(part.header.titles[at] for at in positions)
         for reason, found in reasons.items():
             if rows := [row for row in found if frame.at[row, "period"] == ""]:
                 frame.loc[rows, "period"] = UNCLEAR_PERIOD
                 decisive = settings.method.failure_rate == "log" or len(rows) >= _MANY_ROWS
-                _ask_about(log, rows, reason, titles, decisive)
+                _ask_about(log, rows, reason, decisive)
 
 
-def _ask_about(log: Table, rows: list[int], reason: str, titles: str, decisive: bool) -> None:
+def _ask_about(log: Table, rows: list[int], reason: str, decisive: bool) -> None:
+    """A few rows are asked about one by one, so that each can be given its period."""
+    advice = "Для отказа укажите «Период», а запись без повреждения пропустите; иначе подтвердите."
+    if len(rows) <= _MOST_ASKED_APART:
+        message = f"Запись {reason}: это могут быть испытания или плановое отключение."
+        assumed = "в собственную интенсивность отказов не входит"
+        log.ask(
+            rows,
+            "period",
+            _UNCLEAR,
+            message,
+            advice,
+            assumed=assumed,
+            decisive=decisive,
+            assumption=_LEFT_OUT,
+        )
+        return
     numbers = listed([row % PART_STRIDE for row in rows], 20)
     message = (
-        f"Записи {reason} (строки {numbers}) могут быть испытаниями или плановыми отключениями: "
-        f"текст в {titles} программа не истолковывает. В собственную интенсивность отказов "
-        "они не вошли."
+        f"Записи {reason} (строки {numbers}): это могут быть испытания или плановые отключения. "
+        "В собственную интенсивность отказов они не вошли."
     )
-    advice = "Если это отказы, укажите для них «Период»; иначе подтвердите."
     log.ask_once(rows, _UNCLEAR, message, advice, decisive, _LEFT_OUT)
 
 
-def take_out_stops(tables: Tables, stops: Mapping[int, Place], settings: Settings) -> None:
-    """Rows at a source or a station are stops of those, and leave the log of the pipes."""
-    log = tables["failures"]
-    for row, place in stops.items():
-        if place.source:
-            _ask_about_source(tables, row, place)
-    at_stations = {row: place.station for row, place in stops.items() if place.station}
-    if at_stations:
-        _fill_station_rates(tables["stations"], log, pd.Series(at_stations), settings)
-    log.set_aside(list(stops), "Это остановка источника или станции, а не отказ сети.", "segment")
+def take_out_source_stops(tables: Tables, stops: Mapping[int, Place]) -> None:
+    """Remove the rows at a source from the log of the pipes, and ask about each."""
+    rows = [row for row, place in stops.items() if place.source]
+    for row in rows:
+        _ask_about_source(tables, row, stops[row])
+    tables["failures"].set_aside(rows, "Это остановка источника, а не отказ сети.", "segment")
+
+
+def take_out_station_stops(tables: Tables, stops: Mapping[int, Place], settings: Settings) -> None:
+    """Remove the rows at a station from the log of the pipes, and make them the station's rate."""
+    if named := {row: place.station for row, place in stops.items() if place.station}:
+        log = tables["failures"]
+        _fill_station_rates(tables["stations"], log, pd.Series(named), settings)
+        log.set_aside(list(named), "Это остановка станции, а не отказ сети.", "segment")
 
 
 def _ask_about_source(tables: Tables, row: int, place: Place) -> None:
@@ -108,9 +126,11 @@ def _ask_about_source(tables: Tables, row: int, place: Place) -> None:
         return
     part, number = log.origin(row)
     position, title = part.places["segment"]
+    sources = tables["sources"].frame.set_index("id")
+    name = sources.at[place.source, "name"] or place.source
     problem = part.grid.problem(
         _UNCLEAR,
-        f"Местом отказа назван источник «{place.source}»; в отказы сетей запись не вошла.",
+        f"Местом отказа назван источник «{name}»; в отказы сетей запись не вошла.",
         "Остановку источника внесите в «Отказы источников»; для отказа сети укажите участок.",
         severity="warning",
         row=number,

@@ -10,6 +10,7 @@ from reportgen.intake.checks.pipes import heating_pipes, nodes_of
 from reportgen.intake.completion.fittings import station_kind
 from reportgen.intake.linking.derived import add_source_rows
 from reportgen.intake.linking.ends import Ends
+from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import Table, Tables
 from reportgen.intake.text import Suggester, name_key, quoted
 from reportgen.intake.vocabulary import mentions
@@ -127,6 +128,19 @@ def drop_unloaded_stations(parts: list[Table]) -> None:
             part.problems[:] = [problem for problem in part.problems if problem.aside != "column"]
 
 
+def forget_unused_loads(sheets: list[Sheet], tables: Tables) -> None:
+    """Remove the consumers' copy of each list of stations from which no consumer has come."""
+    lists = [sheet for sheet in sheets if sheet.kind == "stations" and sheet.parts]
+    if not lists or not (consumers := tables.get("consumers")):
+        return
+    in_use = {consumers.origin(row)[0] for row in consumers.frame.index}
+    for copy in [sheet for sheet in sheets if sheet.kind == "consumers" and sheet.parts]:
+        for own in lists:
+            if in_use.isdisjoint(copy.parts) and _is_station_list(copy.parts[0], own.parts):
+                own.problems += [p for p in copy.problems if p.check or p.severity == "error"]
+                sheets.remove(copy)
+
+
 def _is_station_list(consumers: Table, stations: list[Table]) -> bool:
     """Whether this sheet of consumers is a list of stations that was also read for its loads."""
     return any(part.grid.rows is consumers.grid.rows for part in stations)
@@ -160,9 +174,9 @@ def _drop_summed_loads(tables: Tables) -> None:
                 behind[node].add(part[other])
     summed = []
     for row, node in loaded.items():
-        if read := round(sum(load_of.get(number, 0) for number in behind[node]), 6):
-            stated = consumers.frame.at[row, "load_gcal_h"]
-            agrees = stated <= (1 + _SAME_LOAD) * read
+        if read := round(float(sum(load_of.get(number, 0) for number in behind[node])), 6):
+            stated = float(consumers.frame.at[row, "load_gcal_h"])
+            agrees = bool(stated <= (1 + _SAME_LOAD) * read)
             check = Check(f"Нагрузка «{node[1]}» и ее потребителей", stated, read, "Гкал/ч", agrees)
             consumers.compare([row], "load_gcal_h", check, at=row)
             summed.append(row)
