@@ -31,7 +31,7 @@ def input_files(folder: Path) -> list[Path]:
 
 
 def signature(files: list[Path]) -> str:
-    """Changes when one of them is saved, added or removed."""
+    """A hash that changes when one of the files is saved, added or removed."""
     stamps = []
     for file in files:
         # Excel saves by renaming, so a file can be gone for a moment.
@@ -58,7 +58,8 @@ def _scratch(folder: Path) -> Iterator[Path]:
 
 
 def write_whole(file: Path, data: bytes) -> None:
-    """A program stopped at any moment leaves the old contents or the new."""
+    """Writes the file atomically, so that an interruption leaves either the old contents or the
+    new."""
     with _scratch(file.parent) as part:
         part.write_bytes(data)
         try:
@@ -70,7 +71,7 @@ def write_whole(file: Path, data: bytes) -> None:
 
 
 async def receive(folder: Path, name: str, chunks: AsyncIterator[bytes], replace: bool) -> None:
-    """A file that is replaced is copied aside first."""
+    """Saves an uploaded file in the folder. A file that it replaces is copied aside first."""
     check_name(name)
     if (suffix := Path(name).suffix.lower()) not in INPUT_SUFFIXES:
         why = " ".join(UNREAD_SUFFIXES.get(suffix, ["Нужны Word, Excel, CSV, слои ГИС или zip."]))
