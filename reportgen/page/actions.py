@@ -22,7 +22,8 @@ class WorkspaceActions:
         self._workspace = workspace
 
     def state(self) -> dict[str, Any]:
-        """Asked for every second: this is how a save in Excel is noticed."""
+        """The open project, its files' revision and its build. The page asks every second, which is
+        how it notices a save in Excel."""
         self._workspace.close_if_gone()
         if (session := self._workspace.session) is None:
             return {"project": None, "gone": self._workspace.gone}
@@ -73,7 +74,7 @@ class ProjectActions(DataActions):
             choices.save()
 
     def choose(self, setting: str, key: str, value: str | None = None) -> None:
-        """Without a value, the choice is taken back."""
+        """Adds an entry to a list or table setting, or removes the entry if there is no value."""
         if setting not in SETTINGS or not is_collection(SETTINGS[setting]):
             raise Refusal("Такого параметра нет.")
         with self._session.lock:

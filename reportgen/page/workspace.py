@@ -32,7 +32,8 @@ _SAVING_SECONDS = 2
 
 
 class Workspace:
-    """`home` holds the projects that were started on the page, and the list of recent ones."""
+    """Holds the one open project. `home` is the folder for projects started on the page and for the
+    list of recent ones."""
 
     def __init__(self) -> None:
         home = os.environ.get("REPORTGEN_HOME") or Path.home() / "Проекты reportgen"
@@ -75,7 +76,8 @@ class Workspace:
         self.open(folder)
 
     def start_next_year(self, session: Session) -> None:
-        """A new folder beside this one; this year's is left as it is."""
+        """Copies the project into a new folder for next year, with this year's results as
+        `previous`, and opens it. This year's folder is not changed."""
         settings = session.project().settings
         if not session.has_current_results():
             raise Refusal("Сначала соберите главу: ее результаты нужны проекту следующего года.")
@@ -132,7 +134,7 @@ class Workspace:
         return self.home / ".recent.json"
 
     def _copy_of(self, example: Path) -> Path:
-        """An earlier copy serves again while nobody has changed it."""
+        """A copy of the example in `home`. An earlier copy is reused if nobody has changed it."""
         folder = self.home / f"Пример – {EXAMPLES[example.name][0]}"
         names = [file.name for file in files.input_files(example)]
         has_same_files = names == [file.name for file in files.input_files(folder)]
@@ -142,7 +144,8 @@ class Workspace:
 
 
 def listing(typed: str) -> dict[str, Any]:
-    """A folder's contents, for choosing a project: a browser never tells a page a real path."""
+    """A folder's contents for the page's own folder picker, needed because a browser never gives a
+    page a real path."""
     folder = Path(typed.strip(' "') or Path.home()).expanduser().resolve()
     folder = folder.parent if folder.is_file() else folder
     try:
