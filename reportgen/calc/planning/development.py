@@ -68,7 +68,7 @@ def _options(chosen: Programme) -> list[Option]:
     state = chosen.at_horizon([work for work in chosen.unlimited_works if work.kind == "backup"])
     ageing, laid = Ageing(state), np.zeros(len(state.segments))
     laid[state.pipe_ids.get_indexer([work.segment for work in by_age])] = [w.year for w in by_age]
-    flow = np.where(laid > 0, ageing.relaid(state.year, laid), ageing.kept(state.year))
+    flow = np.where(laid > 0, ageing.relaid(state.year, laid), ageing.without_relaying(state.year))
     return [*options, Option("age_rule", by_age, *_outcome(state, judged(state, flow)))]
 
 

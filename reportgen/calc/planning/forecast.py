@@ -99,7 +99,9 @@ def outlook(programme: Programme, without: State) -> pd.DataFrame:
     with_verdicts = State(final.project, final.rules, final.year, verdicts.network, verdicts.paths)
     names = ["probability", "availability", *CHECKS]
     table = with_verdicts.consumers[["id", "name", "system", "system_index", "verdict", *names]]
-    best = final.with_flow(np.minimum(Ageing(final).new, Ageing(final).kept(final.year)))
+    best = final.with_flow(
+        np.minimum(Ageing(final).new, Ageing(final).without_relaying(final.year))
+    )
     table = table.assign(
         on_path=np.arange(len(table)) >= (len(final.network.consumers) if final.network else 0),
         system_name=np.array(final.system_names, dtype=object)[table["system_index"]],

@@ -41,7 +41,7 @@ class Limits:
     @classmethod
     def of(cls, state: State) -> "Limits":
         ageing, (risk, downtime) = Ageing(state), norm_limits(state)
-        kept = ageing.kept(state.year)
+        kept = ageing.without_relaying(state.year)
         now, backed = judged(state, kept), has_backup(state)
         ideal = state.with_flow(_all_renewed(state))
         as_now = 1 + 1e-6
@@ -73,7 +73,9 @@ class Limits:
 def _all_renewed(state: State) -> Floats:
     """The flows with every pipe relaid that may be."""
     ageing = Ageing(state)
-    return np.where(may_be_relaid_from(state) <= state.year, ageing.new, ageing.kept(state.year))
+    return np.where(
+        may_be_relaid_from(state) <= state.year, ageing.new, ageing.without_relaying(state.year)
+    )
 
 
 def norm_limits(state: State) -> tuple[float, float]:
@@ -93,7 +95,7 @@ def judged(state: State, flow: Floats, undersupply: bool = False) -> dict[str, V
 
 def settled(state: State) -> dict[str, Values]:
     """The consumers' indicators with every new pipe past its run-in."""
-    return judged(state, Ageing(state).kept(state.year))
+    return judged(state, Ageing(state).without_relaying(state.year))
 
 
 def meets_norms(found: dict[str, Values]) -> Flags:
@@ -138,7 +140,7 @@ def needs_of(state: State, limits: Limits, first_year: int) -> Needs:
     """For the years from `first_year` to the state's own."""
     ageing = Ageing(state)
     years = _Years(ageing, may_be_relaid_from(state), first_year, state.year)
-    found = state.with_flow(ageing.kept(state.year))
+    found = state.with_flow(ageing.without_relaying(state.year))
     cells: list[tuple[Values, ...]] = []
     members, kinds, of_last_year = [], [], []
     totals = np.array([found["risk"], found["downtime"]]) - state.station_sums
@@ -191,7 +193,7 @@ class _Years:
     def __init__(self, ageing: Ageing, ready: Ints, first: int, last: int) -> None:
         self._first, self._last = first, last
         self._new, self._ready = ageing.new, ready
-        self._kept = {year: ageing.kept(year) for year in range(first, last + 1)}
+        self._kept = {year: ageing.without_relaying(year) for year in range(first, last + 1)}
 
     def cells(self, pipes: Ints, hours: Floats) -> Iterator[tuple[Floats, Floats]]:
         """The floors and gains of each row that one consumer needs, the last year's first."""

@@ -150,7 +150,7 @@ class PipePlanner:
         for _ in range(_TIGHTENINGS):
             found = _, relaying, selection = self._with_twins(works)
             state, ageing = relaying.state, Ageing(relaying.state)
-            flow = np.where(selection.relaid, ageing.new, ageing.kept(state.year))
+            flow = np.where(selection.relaid, ageing.new, ageing.without_relaying(state.year))
             limits = self._limits.tightened(state, ~meets_norms(judged(state, flow)))
             if limits is None:
                 break

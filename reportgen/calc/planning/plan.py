@@ -121,7 +121,9 @@ def _advice(base: State) -> Advice:
         ~meets_norms(judged(base, ageing.actual(base.year))),
         meets_norms(settled(base)),
     )
-    relaid = meets_norms(judged(base, np.where(worn, ageing.new, ageing.kept(base.year))))
+    relaid = meets_norms(
+        judged(base, np.where(worn, ageing.new, ageing.without_relaying(base.year)))
+    )
     groups = in_time, ~in_time & relaid, ~in_time & ~relaid
     return Advice(*(int((failing & group).sum()) for group in groups))
 

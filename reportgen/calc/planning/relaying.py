@@ -78,7 +78,7 @@ class Relaying:
         """None if the cap on age hides nothing."""
         ageing, year = Ageing(self.state), self.state.year
         flow = ageing.uncapped(year)
-        if np.array_equal(flow[self.needs.pipe], ageing.kept(year)[self.needs.pipe]):
+        if np.array_equal(flow[self.needs.pipe], ageing.without_relaying(year)[self.needs.pipe]):
             return None
         hours = self.state.weighed_hours(np.ones(len(self.state.consumers)))
         return hours * (np.minimum(flow, _WORST_FLOW) - ageing.new)

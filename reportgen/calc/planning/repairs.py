@@ -24,7 +24,7 @@ class RepairTime:
 
 def sufficient_repair_times(state: State) -> list[RepairTime]:
     """Whole hours, found by bisection in all systems at once."""
-    flow, count = Ageing(state).kept(state.year), len(state.system_names)
+    flow, count = Ageing(state).without_relaying(state.year), len(state.system_names)
     failing = ~judged(state, flow)["probability_ok"]
     if not failing.any():
         return []

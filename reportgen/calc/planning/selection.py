@@ -143,7 +143,7 @@ def _timed(work: Work, programme: Programme, years: range) -> Timed:
     if work.kind == "backup" and work.cause == "probability":
         state = programme.alone
         row, ageing = state.consumers["id"].tolist().index(work.consumer), Ageing(state)
-        passing = [meets_norms(judged(state, ageing.kept(year)))[row] for year in years]
+        passing = [meets_norms(judged(state, ageing.without_relaying(year)))[row] for year in years]
         due = years[passing.index(False)] if False in passing else years[-1]
     return Timed(replace(work, year=years[0]), due, due, pd.Index([]))
 

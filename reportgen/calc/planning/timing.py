@@ -39,7 +39,10 @@ class Progress:
     def __init__(self, phase: Phase) -> None:
         self._phase, self._start = phase, phase.limits.state
         self._ageing = Ageing(self._start)
-        limits, found = phase.limits, self._start.with_flow(self._ageing.kept(self._start.year))
+        limits, found = (
+            phase.limits,
+            self._start.with_flow(self._ageing.without_relaying(self._start.year)),
+        )
         self._of_p = np.flatnonzero(limits.needy)
         self._of_k = np.flatnonzero(limits.needy & (found["downtime"] > limits.downtime))
         self._consumer = np.append(self._of_p, self._of_k)
@@ -124,7 +127,10 @@ class Progress:
 
     def _effects(self, year: int) -> tuple[Floats, csc_array]:
         """The rows with nothing done, and what each work takes off them."""
-        works, kept = self._phase.works, np.minimum(self._ageing.kept(year), _WORST_FLOW)
+        works, kept = (
+            self._phase.works,
+            np.minimum(self._ageing.without_relaying(year), _WORST_FLOW),
+        )
         renewing = [
             n for n, w in enumerate(works) if w.kind in ("relay", "enlarge") and self._pipe[n] >= 0
         ]

@@ -28,7 +28,7 @@ class Ageing:
         """ω of every pipe if it were new and past its run-in."""
         return self._flow(SETTLED_AGE)
 
-    def kept(self, year: int) -> Floats:
+    def without_relaying(self, year: int) -> Floats:
         """ω in `year` if no pipe is relaid; young pipes count as past their run-in."""
         return self._flow(_settled_age(year, self._laid, self._cap), self._stated)
 
@@ -37,7 +37,7 @@ class Ageing:
         return self._flow(service_age(year, self._laid, self._cap), self._stated)
 
     def uncapped(self, year: int) -> Floats:
-        """ω in `year` as `kept` gives it, but without the cap on age."""
+        """ω in `year` as `without_relaying` gives it, but without the cap on age."""
         return self._flow(_settled_age(year, self._laid, None), self._stated)
 
     def relaid(self, year: int, laid: Values) -> Floats:
