@@ -12,7 +12,7 @@ import uvicorn
 
 from reportgen.page.guard import Guard
 from reportgen.page.messages import Refusal
-from reportgen.page.routes import application
+from reportgen.page.urls import application
 from reportgen.page.workspace import Workspace
 from reportgen.problems import BuildError, InputError, Problem
 

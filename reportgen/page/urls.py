@@ -1,4 +1,4 @@
-"""Addresses to actions and files. `Guard` has already seen every request."""
+"""Maps the page's URLs to actions and files. `Guard` has already checked every request."""
 
 from collections.abc import Awaitable, Callable
 from pathlib import Path
@@ -36,7 +36,7 @@ def application(workspace: Workspace) -> Starlette:
     assets = {file.name: file for file in STATIC.iterdir() if file.suffix in _TYPES}
 
     def session_of(request: Request) -> Session:
-        """A tab left open on one project must not change another."""
+        """The open session. Refuses a request from a tab that was left open on another project."""
         session = workspace.session
         if session is None or session.id != request.path_params["project"]:
             raise Refusal("В другой вкладке открыт другой проект. Страница сейчас обновится.", 409)
@@ -78,7 +78,7 @@ def application(workspace: Workspace) -> Starlette:
         picture = await run_in_threadpool(builder.page_picture, number)
         return Response(picture, media_type="image/png")
 
-    routes: list[tuple[str, str, Endpoint]] = [
+    urls: list[tuple[str, str, Endpoint]] = [
         ("GET", "/", asset),
         ("GET", "/static/{name}", asset),
         ("POST", "/api/{action}", of_workspace),
@@ -89,7 +89,7 @@ def application(workspace: Workspace) -> Starlette:
         ("GET", "/projects/{project}/preview/{number:int}", preview),
     ]
     return Starlette(
-        routes=[Route(path, _explained(own), methods=[method]) for method, path, own in routes]
+        routes=[Route(path, _explained(own), methods=[method]) for method, path, own in urls]
     )
 
 
