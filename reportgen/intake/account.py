@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import islice
 
 from reportgen.intake.cells.values import BadValue, parse_category, shown
-from reportgen.intake.files.grid import Cells, is_blank
+from reportgen.intake.files.grid import WITHIN, Cells, is_blank
 from reportgen.intake.tables.aside import is_all_set_aside, marked_rows, unread_columns
 from reportgen.intake.tables.choosing import column_mend, unread_column
 from reportgen.intake.tables.headers import holds_numbers
@@ -16,7 +16,7 @@ from reportgen.intake.tables.marking import MarkedGrid, row_text, whole_place
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import SKIPPED, Table, Tables
 from reportgen.intake.text import listed, name_key, perhaps, quoted, similar
-from reportgen.intake.vocabulary import COLUMNS
+from reportgen.intake.vocabulary import COLUMNS, mentions
 from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import LOGS
 from reportgen.problems import Mend, Problem, Question
@@ -59,6 +59,7 @@ def account_for(sheets: list[Sheet], tables: Tables) -> None:
         if sheet.parts and isinstance(sheet.grid, MarkedGrid):
             _report_marked_out(sheet, sheet.grid)
     _ask_about_unused_sheets(sheets, tables)
+    _ask_about_unused_neighbours(sheets)
     for name in tables.keys() & LOGS:
         if not _check_log(tables[name]):
             del tables[name]
@@ -110,9 +111,23 @@ def _ask_about_unused_sheets(sheets: list[Sheet], tables: Tables) -> None:
         keys = (name_key(shown(cell)) for cells in rows for cell in cells)
         named = list(dict.fromkeys(names[key] for key in keys if key in names))
         if named and any(map(holds_numbers, rows)):
-            sheet.leave_out(f"Не использован, хотя в нем названы {quoted(named, 3)}.")
-            question = Question("лист не нужен", decisive=False)
-            sheet.problems[0] = replace(sheet.problems[0], question=question, aside="sheet")
+            _ask_whether_needed(sheet, f"Не использован, хотя в нем названы {quoted(named, 3)}.")
+
+
+def _ask_about_unused_neighbours(sheets: list[Sheet]) -> None:
+    """A table that shares its sheet with one of ours is likely to be of the same boiler house."""
+    in_use = {whole_place(sheet.file, sheet.name) for sheet in sheets if sheet.parts}
+    for sheet in sheets:
+        is_unknown = not (sheet.kind or sheet.header or sheet.of_scheme or sheet.is_skipped)
+        is_neighbour = WITHIN in sheet.name and whole_place(sheet.file, sheet.name) in in_use
+        if is_unknown and is_neighbour and [p.severity for p in sheet.problems] == ["note"]:
+            _ask_whether_needed(sheet, f"{sheet.problems[0].message} Не нужна ли эта таблица?")
+
+
+def _ask_whether_needed(sheet: Sheet, message: str) -> None:
+    sheet.leave_out(message)
+    question = Question("таблица не нужна", decisive=False)
+    sheet.problems[0] = replace(sheet.problems[0], question=question, aside="sheet")
 
 
 def _ask_about_marks(part: Table) -> None:
@@ -158,6 +173,8 @@ def _ask_about_columns(part: Table) -> None:
                 assumed="столбец не учтен",
                 mend=mend,
             )
+        elif _holds_ids(part, position):
+            continue
         elif not any(f"«{title}»" in p.message for p in part.problems if p.severity == "warning"):
             others.append(title)
     if not others:
@@ -179,7 +196,8 @@ def _ask_about_columns(part: Table) -> None:
 
 def _dangerous_meaning(part: Table, position: int) -> tuple[str, ...]:
     """What the values alone suggest, where missing it would give a pass; and our column for it."""
-    if part.name not in ("consumers", "boilers"):
+    is_of_boilers = part.name == "boilers" or _has_row_for_each_boiler(part)
+    if part.name not in ("consumers", "boilers", "sources"):
         return ()
     values = {part.cell(row, position) for row in part.read_rows}
     if part.name == "consumers" and "category" not in part.places:
@@ -187,9 +205,23 @@ def _dangerous_meaning(part: Table, position: int) -> tuple[str, ...]:
         if 1 in categories and None not in categories:
             return "категория надежности", COLUMNS["consumers"]["category"].heading
     is_words = all(not text[:1].isdigit() for text in values)
-    if part.name == "boilers" and is_words and len(values) > 1:
-        return ("состояние котлов",)
+    is_varied = is_of_boilers and is_words and len(values) > 1
+    # A list of sources has many columns of words that are not about its boilers.
+    names_boilers = part.name == "sources" and part.places.keys() & {"boiler_name", "boiler_gcal_h"}
+    says_off = names_boilers and mentions("out_of_service", *values)
+    if says_off or (is_varied and not part.given("in_service").any()):
+        return "состояние котлов", COLUMNS["boilers"]["in_service"].heading
     return ()
+
+
+def _has_row_for_each_boiler(part: Table) -> bool:
+    return part.name == "sources" and any(len(own) > 1 for own in part.frame["boiler_rows"])
+
+
+def _holds_ids(part: Table, position: int) -> bool:
+    """Long whole numbers that never repeat, such as accounts, are no value of ours."""
+    cells = [part.cell(row, position) for row in islice(part.read_rows, _ROWS_LOOKED_AT)]
+    return len(set(cells)) == len(cells) and all(len(c) > 4 and c.isdecimal() for c in cells)
 
 
 def _category(text: str) -> float | None:

@@ -18,6 +18,8 @@ from reportgen.model.project import Project
 from reportgen.model.settings import Settings
 from reportgen.problems import InputError, Problem
 
+_OF_ONE_SYSTEM = ("segments", "consumers", "nodes", "failures", "boilers", "source_failures")
+
 
 @dataclass(frozen=True)
 class ColumnView:
@@ -56,6 +58,8 @@ class SheetView:
     data_rows: int
     whole_place: str
     is_turned: bool
+    # Whether `input.systems` can say whose rows these are.
+    takes_system: bool
     parts: tuple[Table, ...]
 
     def lines(self, turned: bool) -> Iterable[tuple[int, Cells]]:
@@ -114,6 +118,7 @@ def _view(sheet: Sheet, attempt: Attempt) -> SheetView:
         data_rows=corrections or len(_rows_in_use(sheet)),
         whole_place=whole_place(sheet.file, sheet.name),
         is_turned=bool(marked and marked.is_turned),
+        takes_system=sheet.kind in _OF_ONE_SYSTEM or (sheet.kind == "sources" and sheet.is_excerpt),
         parts=tuple(sheet.parts),
     )
 

@@ -26,7 +26,8 @@ def what_was_read(tables: Tables, problems: list[Problem]) -> WhatWasRead:
     sums = _of_pipes(frames) | _of_loads(frames) | _of_plants(frames) | _of_logs(frames)
     sources: dict[str, list[str]] = defaultdict(list)
     for own in frames["sources"].itertuples() if "sources" in frames else ():
-        sources[str(own.system)].append(str(own.name or own.id))
+        if name := own.name or own.id:
+            sources[str(own.system)].append(str(name))
     systems = {*sources, *(system for own in sums.values() for system in own)}
     if not systems:
         return WhatWasRead()
@@ -70,12 +71,15 @@ def _of_pipes(frames: dict[str, pd.DataFrame]) -> Sums:
         parts.append(paths[~paths["id"].duplicated() | (paths["id"] == "")])
     if not parts:
         return {}
-    pipes = pd.concat([part[["system", "role", "length_m"]] for part in parts], ignore_index=True)
-    is_hot = pipes["role"] == "hot_water"
+    columns = ["system", "role", "length_m", "in_service"]
+    pipes = pd.concat([part.reindex(columns=columns) for part in parts], ignore_index=True)
+    is_off = pipes["in_service"].eq(False)
+    is_hot = (pipes["role"] == "hot_water") & ~is_off
     return {
-        "segments": _added(pipes[~is_hot], 1),
-        "length_m": _added(pipes, pipes["length_m"].mask(is_hot)),
+        "segments": _added(pipes[~is_hot & ~is_off], 1),
+        "length_m": _added(pipes, pipes["length_m"].mask(is_hot | is_off)),
         "hot_water_length_m": _added(pipes, pipes["length_m"].where(is_hot)),
+        "idle_length_m": _added(pipes, pipes["length_m"].where(is_off)),
     }
 
 

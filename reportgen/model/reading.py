@@ -9,8 +9,9 @@ from reportgen.problems import Check
 class SystemRead:
     """None stands for a figure that the files do not give.
 
-    `length_m` is that of the heating pipes, along the route. `failures` are the network's and the
-    sources' together, whatever their year. `questions` counts those still open.
+    `length_m` is that of the heating pipes in service, along the route. `failures` are the
+    network's and the sources' together, whatever their year.
+    `questions` counts those still open.
     """
 
     name: str
@@ -21,6 +22,7 @@ class SystemRead:
     segments: float | None = None
     length_m: float | None = None
     hot_water_length_m: float | None = None
+    idle_length_m: float | None = None
     consumers: float | None = None
     load_gcal_h: float | None = None
     failures: float | None = None
@@ -48,6 +50,7 @@ FIGURES = {
     "segments": ("Участков", 0),
     "length_m": ("Длина сетей, м", 0),
     "hot_water_length_m": ("Сети ГВС, м", 0),
+    "idle_length_m": ("Отключено, м", 0),
     "consumers": ("Потребителей", 0),
     "load_gcal_h": ("Нагрузка, Гкал/ч", 3),
     "failures": ("Отказов", 0),

@@ -131,7 +131,7 @@ def _read(read: WhatWasRead) -> dict[str, Any]:
             {
                 "name": row.name,
                 "sources": [name for name in row.sources if name not in row.name],
-                "checks": [[check.agrees, check_shown(check)] for check in row.checks],
+                "checks": [[bool(check.agrees), check_shown(check)] for check in row.checks],
                 "questions": row.questions,
                 "is_total": row is read.total,
             }
@@ -171,7 +171,8 @@ def _sheet(sheet: SheetView, found: Review, marked: set[tuple]) -> dict[str, Any
         "range": own.ranges.get(sheet.whole_place, ""),
         "marked_header": own.header_rows.get(sheet.whole_place, ""),
         "turned": sheet.is_turned,
-        "similar": len(choices_to_copy(sheet, found.sheets, own)),
+        "similar": list(choices_to_copy(sheet, found.sheets, own)),
+        "takes_system": sheet.takes_system,
         "header_rows": header_rows,
         "columns": [asdict(column) for column in columns],
         "rows": sheet_rows(sheet, numbers),

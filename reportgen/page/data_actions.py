@@ -114,7 +114,7 @@ class DataActions:
         with self._session.lock:
             view, choices = self._sheet(revision, sheet), self._session.choices()
             own = self._attempt().given.settings.input
-            for copied in choices_to_copy(view, self._review(revision).sheets, own):
+            for copied in choices_to_copy(view, self._review(revision).sheets, own).values():
                 for choice in copied:
                     choices.add(*choice)
             choices.save()

@@ -18,24 +18,24 @@ Choice = tuple[str, str, str]
 
 def choices_to_copy(
     sheet: SheetView, sheets: tuple[SheetView, ...], own: InputSettings
-) -> list[list[Choice]]:
-    """For each similar sheet that lacks them: this one's table, columns and marks."""
+) -> dict[str, list[Choice]]:
+    """By the place of each similar sheet that lacks them: this one's table, columns and marks."""
     prefix = f"{sheet.place}!"
     columns = {k.removeprefix(prefix): v for k, v in own.columns.items() if k.startswith(prefix)}
     table = own.tables.get(sheet.place)
-    found = []
+    found: dict[str, list[Choice]] = {}
     for other, shift in (
         _similar(sheet, sheets) if columns or table or _marks(sheet, own, 0) else ()
     ):
         wanted = [("tables", other.place, table)] if table else []
         wanted += [("columns", f"{other.place}!{key}", value) for key, value in columns.items()]
-        wanted += [(name, other.whole_place, v) for name, v in _marks(sheet, own, shift).items()]
+        if other.place == other.whole_place:
+            wanted += [(name, other.place, v) for name, v in _marks(sheet, own, shift).items()]
         # A range that the user has drawn for the other sheet fits it better.
         wanted = [c for c in wanted if c[0] != "ranges" or c[1] not in own.ranges]
-        found.append(
-            [(name, key, v) for name, key, v in wanted if getattr(own, name).get(key) != v]
-        )
-    return list(filter(None, found))
+        if lacking := [(n, key, v) for n, key, v in wanted if getattr(own, n).get(key) != v]:
+            found[other.place] = lacking
+    return found
 
 
 def _similar(sheet: SheetView, sheets: tuple[SheetView, ...]) -> Iterator[tuple[SheetView, int]]:

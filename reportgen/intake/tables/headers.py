@@ -70,9 +70,24 @@ def find_header(grid: Grid, table: str, glossary: Glossary) -> Header | None:
             score = (header.fit, _detail(grid, header), -depth)
             if header.fit and score > best_score:
                 best, best_score = header, score
+    if best and (rows := _down_to_merges(grid, best)) != best.rows:
+        best = read_header(grid, rows, table, glossary)
     if best and table in ("segments", "paths") and best.is_zulu:
         _drop_zulu_results(best)
     return best
+
+
+def _down_to_merges(grid: Grid, header: Header) -> tuple[int, ...]:
+    """The rows that the titles are merged down into belong to the header, whatever they say."""
+    ends = [end + 1 for (top, _), (end, _) in grid.merges if top + 1 in header.rows]
+    below = [end for end in ends if end > header.rows[-1]]
+    if len(below) < 2:
+        return header.rows
+    further = [row for row in range(header.rows[-1] + 1, min(below) + 1) if row in grid.rows]
+    is_header = len(further) < _DEEPEST and not any(
+        holds_numbers(grid.rows[row]) for row in further
+    )
+    return (*header.rows, *further) if is_header else header.rows
 
 
 def holds_numbers(cells: Cells) -> bool:

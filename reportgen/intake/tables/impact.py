@@ -50,6 +50,8 @@ def is_optimistic_if_empty(table: str, column: str) -> bool:
     """
     if table not in JUDGED_TABLES or column in _SAFE_IF_EMPTY:
         return False
+    if table in ("boilers", "sources") and column == "in_service":
+        return True
     if table == "valves":
         return column in ("closed", "in_service")
     if column in ("open_system", "hot_water_shed"):

@@ -92,7 +92,10 @@ def whole_place(file: str, sheet: str) -> str:
 
 def row_text(cells: Cells) -> str:
     """What `skip_rows` knows a row by, so that it is found again after rows are added above."""
-    return " | ".join(filter(None, map(shown, cells)))[:_LONGEST_ROW_TEXT].strip()
+    text = " | ".join(filter(None, map(shown, cells)))
+    if len(text) <= _LONGEST_ROW_TEXT:
+        return text
+    return text[:_LONGEST_ROW_TEXT].rsplit(" ", 1)[0].rstrip(" |")
 
 
 def parse_areas(text: str) -> list[Area] | None:

@@ -34,6 +34,7 @@ _NOT_A_COUNT = re.compile(
 )
 _SENTENCE = "Текст под таблицей в расчет не идет."
 _ENTER_IT = "Если в нем есть нужные сведения, внесите их как уточнения."
+_SURELY_NUMBERING = 5
 _IDENTITY = {"from", "to", "node", "name"}
 _HEADING_SIGNS = ("boiler_house", "settlement", "operator")
 
@@ -45,6 +46,13 @@ def skipped_row(grid: Grid, number: int, text: str) -> Assumption:
         "Отдельные строки исходных таблиц не распознаны как данные и в расчете не учтены.",
         (f"«{text[:80]}» ({where}, строка {number})" if text else f"{where}, строка {number}",),
     )
+
+
+def _counts_from_one(filled: Cells) -> bool:
+    """A long run of 1, 2, 3 and so on numbers the columns, wherever it stands."""
+    if len(filled) < _SURELY_NUMBERING or filled[1] not in (2, "2"):
+        return False
+    return all(shown(cell) == str(number) for number, cell in enumerate(filled, 1))
 
 
 class Body:
@@ -116,7 +124,11 @@ class Body:
             self._skip(number, filled[0], "Строка из одних прочерков пропущена.")
         elif cells in self._header_rows:
             self._skip(number, filled[0], "Повтор заголовка пропущен.")
-        elif filled == self._numbering or (not self.rows and self._numbers_the_columns(filled)):
+        elif (
+            filled == self._numbering
+            or _counts_from_one(filled)
+            or (not self.rows and self._numbers_the_columns(filled))
+        ):
             self._numbering, sure = filled, len(filled) > 3
             self._skip(number, "", "Строка принята за нумерацию столбцов и пропущена.", sure)
         elif len(filled) <= 3 and self._is_footnote(filled):
@@ -140,6 +152,7 @@ class Body:
         """A quick way past the other tests, for the rows that have an amount."""
         cell = cells[self._amounts[0]] if self._amounts else ""
         is_number = isinstance(cell, float) or (isinstance(cell, str) and cell[:1].isdigit())
+        is_number = is_number and not _counts_from_one(filled)
         return is_number and filled != self._numbering and cells not in self._header_rows
 
     def _other_indicator(self, cells: Cells) -> str:

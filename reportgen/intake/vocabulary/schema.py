@@ -12,6 +12,7 @@ def _heat(name: str, title: str, hint: str) -> Column:
 _WHICH_SYSTEM = replace(SEGMENTS["system"], hint="Если номер повторяется в разных системах")
 _SETTLEMENT = replace(SOURCES["settlement"], hint="Помогает определить систему")
 _MODE = Column("mode", "Режим ZuluGIS", "integer", hint="Четный – отключен или закрыта")
+_BOILER_IN_SERVICE = replace(SEGMENTS["in_service"], hint="«нет» – котел не учитывается")
 _EXTRA_COLUMNS = {
     "segments": (
         Column("span", "Наименование участка", hint="Вместо начала и конца"),
@@ -29,6 +30,7 @@ _EXTRA_COLUMNS = {
         Column("boiler_count", "Количество котлов", "integer", hint="Вместо таблицы «Котлы»"),
         Column("boiler_name", "Марка котлов"),
         _heat("boiler_gcal_h", "Мощность котла", "Одного; если пусто, котлы считаются равными"),
+        _BOILER_IN_SERVICE,
         Column("boiler_repair_h", "Время ремонта котла", "number", "ч", hint="Наибольшего"),
         _MODE,
     ),
@@ -50,7 +52,7 @@ _EXTRA_COLUMNS = {
         _SETTLEMENT,
         Column("indicator", "Показатель", hint="В таблице по годам читаются лишь числа отказов"),
     ),
-    "boilers": (_WHICH_SYSTEM,),
+    "boilers": (_WHICH_SYSTEM, _BOILER_IN_SERVICE),
     "source_failures": (_WHICH_SYSTEM,),
     "scenarios": (_WHICH_SYSTEM,),
     "stations": (replace(SEGMENTS["pump_head_m"], default=None, hint="В выходящие участки"),),

@@ -93,7 +93,7 @@ export async function editRow(sheet, data, row, position) {
     const { table, system, object } = card;
     const target = () => ({ table, system, object, field: own.field, value: own.input.value });
     [state, form] = [own, correctionForm(fields, target, close)];
-  } else marks.append(button("Закрыть", close));
+  } else marks.append(button("Закрыть", close, "", { autofocus: true }));
   const box = dialog(
     card ? `Строка ${row}: ${card.object}` : `Строка ${row}`,
     h("p.quiet", card ? "Исходный файл не изменится." : "Эта строка не прочитана как данные."),
@@ -101,6 +101,16 @@ export async function editRow(sheet, data, row, position) {
     marks,
   );
   state?.input.select();
+}
+
+// Saves a value as if it had been typed into the dialog of that cell.
+export async function acceptValue(sheet, data, row, column, value) {
+  const card = await project("row", { ...onSheet(sheet, data), row, position: column.position });
+  if (card.is_halved && column.meaning === "length_m")
+    return editRow(sheet, data, row, column.position);
+  const { table, system, object } = card;
+  const field = withUnit(column.meaning, card.units[column.meaning]);
+  await save("correct", { table, system, object, field, value });
 }
 
 export async function enterFact(data) {

@@ -1,7 +1,7 @@
 // Problems, and the controls that mend them by saving a setting.
 
 import { change, store } from "./api.js";
-import { columnOf, editRow, onSheet, save, savedCorrections } from "./correcting.js";
+import { acceptValue, columnOf, editRow, onSheet, save, savedCorrections } from "./correcting.js";
 import { button, h, limited, select, suggesting, toast } from "./dom.js";
 
 export const SKIP = "пропустить";
@@ -19,6 +19,13 @@ const CLOSED_LISTS = ["tables", "columns", "laying_codes"];
 
 // The console names a setting by its key too; here the field is at hand.
 export const withoutKeys = (text) => text.replace(/(?<=») \([a-z_.]+\)/g, "");
+
+// A sentence that sends the console's user to a setting is left out where a control is shown.
+const adviceOf = ({ advice, mend }) =>
+  withoutKeys(advice)
+    .split(/(?<=[.?]) (?=[А-Я])/)
+    .filter((sentence) => !(mend && /параметре? «/.test(sentence)))
+    .join(" ");
 
 export async function choose(setting, key, value) {
   if (value !== null) return save("choose", { setting, key, value });
@@ -126,7 +133,11 @@ function answerControls(problem, data) {
   const isAnswered = question?.field && question.object;
   const isSkippable = mend?.setting === "skip_rows";
   const canSkip = isData ? problem.severity === "error" || isSkippable : cells && isSkippable;
+  // «88 (по факту)» is not read, but the user may well mean 88.
+  const [, number] = problem.value.match(/^(\d+(?:[.,]\d+)?) ?\(\D+\)$/) ?? [];
+  const accept = () => acceptValue(sheet, data, row, column, number);
   const buttons = [
+    isData && number && column?.meaning && button(`Принять ${number}`, accept),
     isData && problem.column && !isAnswered && button("Исправить значение", edit),
     canSkip && button("Пропустить строку", skip),
     question?.key && button("Верно как есть", confirm),
@@ -175,9 +186,7 @@ export function problemCards(problems, data, placeOf) {
         ".problem",
         placeOf(problem),
         h("p", withoutKeys(problem.message)),
-        !isPointed(problem.mend) &&
-          isNew(problem.advice) &&
-          h("p.quiet", withoutKeys(problem.advice)),
+        !isPointed(problem.mend) && isNew(adviceOf(problem)) && h("p.quiet", adviceOf(problem)),
         isNew(problem.mend && [problem.mend, isPointed(problem.mend) && problem.message]) &&
           mendControl(problem, data),
         answerControls(problem, data),

@@ -6,7 +6,6 @@ import { button, field, fill, h, select, suggesting, toast } from "./dom.js";
 import { SKIP, choose, problemCards } from "./mends.js";
 
 const SEVERITIES = ["error", "warning", "note"];
-const WITH_SYSTEM = ["segments", "consumers", "nodes", "failures"];
 
 export const isOn = (sheet) => (problem) =>
   problem.file === sheet.file && problem.sheet === sheet.sheet;
@@ -47,8 +46,7 @@ export function sheetView(sheet, data, revealed) {
       h(
         ".toolbar",
         field("Что это за таблица", kind),
-        WITH_SYSTEM.includes(sheet.kind) &&
-          field("Система (источник) всего листа", [system, systems]),
+        sheet.takes_system && field("Система (источник) всего листа", [system, systems]),
         button("Открыть файл", () => project("show_input", { name: sheet.file })),
       ),
       sheet.all_rows > 0 && markControls(sheet, data),
@@ -83,15 +81,20 @@ function markControls(sheet, data) {
   const onchange = (event) => mark("turned", event.target.checked ? "да" : "");
   const applyToSimilar = async () => {
     await change("apply_to_similar", onSheet(sheet, data));
-    toast(`Применено к похожим листам: ${sheet.similar}.`);
+    toast(`Применено к похожим листам: ${sheet.similar.length}.`);
   };
   return h(
     ".toolbar.marks",
     typed("Границы таблицы", "ranges", sheet.range, "весь лист"),
     typed("Строки заголовка", "header_rows", sheet.marked_header, sheet.header_rows.join(", ")),
     h("label", h("input", { type: "checkbox", checked: sheet.turned, onchange }), "Повернуть"),
-    sheet.similar > 0 &&
-      button(`Применить к похожим листам (${sheet.similar})`, applyToSimilar, "primary"),
+    sheet.similar.length > 0 &&
+      button(`Применить к похожим листам (${sheet.similar.length})`, applyToSimilar, "primary"),
+    sheet.similar.length > 0 &&
+      h(
+        "small.targets",
+        `Похожие: ${sheet.similar.map((place) => place.split("!").pop()).join("; ")}`,
+      ),
   );
 }
 
