@@ -3,6 +3,7 @@
 from reportgen.intake.completion.consumers import complete_consumers
 from reportgen.intake.completion.failures import complete_failures
 from reportgen.intake.completion.fittings import complete_stations, complete_valves
+from reportgen.intake.completion.idle_boilers import drop_idle_boilers
 from reportgen.intake.completion.modes import apply_modes
 from reportgen.intake.completion.pipes import check_years, complete_segments
 from reportgen.intake.completion.sources import complete_sources
@@ -15,6 +16,7 @@ _CHECKED_APART = {("segments", "year"), ("paths", "year"), ("failures", "date")}
 
 
 def complete(table: Table, settings: Settings) -> None:
+    drop_idle_boilers(table)
     apply_modes(table)
     if table.name == "segments":
         complete_segments(table)
