@@ -1,5 +1,6 @@
 """Maps the page's URLs to actions and files. `Guard` has already checked every request."""
 
+import json
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import Any
@@ -104,11 +105,17 @@ async def _call(actions: object, request: Request) -> Response:
 
     def answer() -> Response:
         try:
-            return JSONResponse(validate_call(getattr(actions, name))(**arguments))
+            return _json(validate_call(getattr(actions, name))(**arguments))
         except ValidationError as error:
             raise Refusal(_GARBLED) from error
 
     return await run_in_threadpool(answer)
+
+
+def _json(answer: object) -> Response:
+    """NumPy's numbers and flags, which come out of any table, are written as plain ones."""
+    text = json.dumps(answer, ensure_ascii=False, allow_nan=False, default=lambda own: own.item())
+    return Response(text, media_type="application/json")
 
 
 def _explained(endpoint: Endpoint) -> Endpoint:

@@ -1,12 +1,13 @@
 // The five steps. A step is `mount(root, go)`, which returns `update(isCurrent)` to be called for
 // each new state of the project's files, and perhaps `tick()` for each poll.
 
-import { Refusal, store, watch, workspace } from "./api.js";
+import { Refusal, project as ask, store, watch, workspace } from "./api.js";
 import * as chapter from "./chapter.js";
 import * as data from "./data.js";
 import { button, fill, h, notice, toast } from "./dom.js";
 import * as project from "./project.js";
 import * as results from "./results.js";
+import { startScreen } from "./start.js";
 import { addDropped } from "./upload.js";
 import * as whatIf from "./whatif.js";
 
@@ -59,7 +60,13 @@ async function show() {
     if (!isCurrent()) return;
     if (error.status === 409 || error.status === 0) return void (step.revision = null);
     const back = at > 1 && button("Перейти к данным", () => go("data"), "primary");
-    fill(step.root, notice("Этот шаг пока недоступен", error.message, back));
+    const another = async () => fill(step.root, await startScreen(() => location.reload()));
+    const ways = [
+      back,
+      store.project && button("Открыть папку проекта", () => ask("show_input")),
+      button("Открыть другой проект", another),
+    ];
+    fill(step.root, notice("Этот шаг пока недоступен", error.message, h(".actions", ways)));
     // Mounted afresh as soon as the files change.
     step.tick = null;
     step.update = async () => ((shown = { place: null }), show());
