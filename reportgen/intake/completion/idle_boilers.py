@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pandas as pd
+
 from reportgen.intake.tables.marking import row_text, whole_place
 from reportgen.intake.tables.table import Table
 from reportgen.model.assumptions import Assumption
@@ -51,6 +53,12 @@ def _drop_from_house(sources: Table, rows: list[int], idle: list[int]) -> None:
             sources.frame.at[first, column] = sources.frame.at[working[0], column]
         dropped[0] = working[0]
     sources.drop(dropped)
+    frame = sources.frame
+    make = str(frame.at[first, "boiler_name"])
+    is_uncounted = pd.isna(frame.at[first, "boiler_count"])
+    if len(rows) > len(working) == 1 and is_uncounted and "шт" not in make:
+        # A house's only row would be read as giving no count, but this one is a single boiler.
+        frame.at[first, "boiler_count"] = 1
 
 
 def _report(table: Table, rows: list[int]) -> None:

@@ -71,8 +71,11 @@ def figures(grid: Grid, is_indicator: Callable[[str], object]) -> list[Figure]:
     if (sides := _sides(first, header, is_indicator)) is None:
         return []
     rows = unmerged(grid)
+    if header and sides.indicator is not None and _is_fact(rows[header[0]], sides, is_indicator):
+        header = ()
     titles = lines_above(grid, header or [n for n, c in first.rows.items() if not lone_text(c)])
-    start = Figure(house_around(titles, grid.caption), None, "", "")
+    of_sheet = [grid.sheet] * (grid.caption is None and names_a_house(grid.sheet))
+    start = Figure(house_around([*titles, *of_sheet], grid.caption), None, "", "")
     width = len(next(iter(rows.values())))
     columns = {
         at: own
@@ -102,6 +105,12 @@ def figures(grid: Grid, is_indicator: Callable[[str], object]) -> list[Figure]:
     # With one row for each house, a column «Год» is the year in which it was built.
     is_list = sides.year is not None and sides.house is not None and len(houses) == len(house_years)
     return [] if is_list and len({f.year for f in found}) > 1 else found
+
+
+def _is_fact(cells: Cells, sides: _Sides, is_indicator: Callable) -> bool:
+    """A passport has no header: its first row is already an indicator and one value."""
+    label, values = shown(cells[sides.indicator or 0]), cells[sides.first_value :]
+    return bool(is_indicator(label)) and sum(not is_blank(cell) for cell in values) == 1
 
 
 def _sides(grid: Grid, header: tuple[int, ...], is_indicator: Callable) -> _Sides | None:

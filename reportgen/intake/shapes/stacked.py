@@ -16,7 +16,7 @@ from reportgen.intake.files.grid import WITHIN, Caption, Cells, Grid
 from reportgen.intake.files.word_xml import Paragraph
 from reportgen.intake.shapes.grids import is_amount, lone_text
 from reportgen.intake.shapes.results import RESULT
-from reportgen.intake.shapes.wording import plain
+from reportgen.intake.shapes.wording import names_a_house, plain
 from reportgen.intake.tables.recognition import KINDS
 from reportgen.intake.tables.titles import any_titled
 
@@ -38,6 +38,8 @@ def split_stacked(grid: Grid) -> list[Grid]:
             bodies.append([n for n in own if not is_continuation(shown(grid.rows[n][0]))])
             captions.append(_with_title(text.take_caption()))
     is_scheme = text.is_scheme or names_a_scheme(grid.file)
+    # A sheet named after a boiler house is a heading over all its tables.
+    house = (grid.sheet,) if names_a_house(grid.sheet) else ()
     return [
         replace(
             grid,
@@ -46,7 +48,9 @@ def split_stacked(grid: Grid) -> list[Grid]:
             merges=[m for m in grid.merges if body[0] <= m[0][0] + 1 <= body[-1]],
             hidden_rows=grid.hidden_rows & set(body),
             struck_rows=grid.struck_rows & set(body),
-            caption=replace(caption, of_scheme=is_scheme, year=text.year),
+            caption=replace(
+                caption, headings=caption.headings + house, of_scheme=is_scheme, year=text.year
+            ),
         )
         for body, caption, name in zip(bodies, captions, table_names(captions), strict=True)
     ]
