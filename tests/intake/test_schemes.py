@@ -134,7 +134,10 @@ def test_a_register_far_smaller_than_the_scheme_may_be_only_a_part(tmp_path):
 def test_a_word_on_a_boilers_state_is_never_passed_over(tmp_path):
     rows = ["Марка котла | Мощность котла, Гкал/ч | Состояние", "КВ-1 | 1 | в работе"]
     scheme = document("Таблица 1 – Котлы котельной № 1", table([*rows, "КВ-2 | 1 | выведен"]))
-    assert ["Состояние" in one.message for one in questions(read(tmp_path, scheme))] == [True]
+    assert read(tmp_path, scheme).boilers["name"].tolist() == ["КВ-1"]
+    unknown = [row.replace("Состояние", "Отметка") for row in (*rows, "КВ-2 | 1 | выведен")]
+    scheme = document("Таблица 1 – Котлы котельной № 1", table(unknown))
+    assert ["Отметка" in one.message for one in questions(read(tmp_path, scheme))] == [True]
 
 
 def test_a_scheme_beside_whole_registers_adds_nothing_to_their_pipes(tmp_path):

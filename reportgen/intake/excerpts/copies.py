@@ -18,6 +18,7 @@ from reportgen.intake.excerpts.listings import (
 )
 from reportgen.intake.excerpts.order import called, chapter_of
 from reportgen.intake.excerpts.rows import DISAGREE
+from reportgen.intake.files.grid import WITHIN
 from reportgen.intake.tables.sheets import Basis, Sheet
 from reportgen.intake.text import figure
 from reportgen.intake.vocabulary import COLUMNS
@@ -116,6 +117,10 @@ def _adds_rows(
     is_outdated = sheet.of_scheme and not first.sheet.of_scheme
     if not is_outdated:
         _compare(listing, twins)
+    is_elsewhere = sheet.name.partition(WITHIN)[0] != first.sheet.name.partition(WITHIN)[0]
+    if is_elsewhere and not sheet.is_wrapped and not is_chosen and 0 < len(twins) < listing.size:
+        # Another sheet of a workbook with only some rows in common may be another boiler house's.
+        _ask_about(listing, first.sheet, listing.size - len(twins), total)
     if len(twins) == listing.size or _repeats_total(listing, kept, bool(twins)):
         listing.drop(elsewhere)
         return False

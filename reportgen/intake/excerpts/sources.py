@@ -122,6 +122,7 @@ def _merge(sheet: Sheet, part: Table, houses: list[_House], own: InputSettings) 
     for house in theirs.values():
         if alias := chosen or aliases.get(name_key(house["id"])):
             house.name = house_name(alias)
+            part.frame.at[house.row, "id"] = alias
     known = {house: house.name for house in houses}
     pairs = pair_up({row: house.name for row, house in theirs.items()}, known)
     if len(houses) == len(theirs) == 1 and any(h.name.is_bare for h in (*houses, *theirs.values())):

@@ -49,6 +49,7 @@ _NAMES = {"id", "name"}
 _SURE = {
     *(*_NAMES, *BOILER_COLUMNS, *RESERVES, "address", "settlement", "operator", "fuel"),
     *("schedule", "tanks_m3", "open_system", "no_failures", "supply_head_m", "return_head_m"),
+    "in_service",
 } - POWERS
 _OF_BOILERS = re.compile(r"котл(ы|ов|а|ах|оагр)|котел\b|(основн|котельн)\w+ оборудован")
 _OTHER_EQUIPMENT = re.compile(
@@ -130,6 +131,8 @@ def _of_boiler(title: str, is_of_boilers: bool) -> str:
     if not is_of_boilers:
         return ""
     if re.match(r"(номинальная |паспортная )?(тепло)?производит|(номин|паспорт)\w+ .*мощн", title):
+        return "boiler_gcal_h"
+    if re.match(r"мощность (ед|одного|1)\b", title):
         return "boiler_gcal_h"
     if re.fullmatch(r"(.*(котл|оборуд)\w+\W+)?кол(ичество|-во|\.)?( котлов)?\W*(шт|ед)?\W*", title):
         return "boiler_count"

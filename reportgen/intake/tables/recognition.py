@@ -80,5 +80,10 @@ def _is_believable(kind: str, header: Header, grid: Grid) -> bool:
         return mentions("source_failures", *around, *titles)
     if kind == "failures":
         is_register = any("интенсивн" in title.lower() for title in titles)
-        return mentions("failures", *around) or (mentions("failures", *titles) and not is_register)
+        is_journal = header.columns >= {"date", "repair_h", "segment"}
+        return (
+            is_journal
+            or mentions("failures", *around)
+            or (mentions("failures", *titles) and not is_register)
+        )
     return not mentions("plan", *around, *titles)
