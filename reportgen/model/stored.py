@@ -130,6 +130,7 @@ class StoredEquipment(_Stored):
 
 class StoredPlan(_Stored):
     works: list[StoredWork] | None = None
+    recommended: list[StoredWork] = []
     replacements: list[StoredWork] = []
     redundancy: list[StoredWork] = []
     measures: list[StoredWork] = []
