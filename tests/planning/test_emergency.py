@@ -81,6 +81,16 @@ def test_an_assumed_head_buys_no_pipes_where_a_higher_one_would_do():
     assert (plan.programme.works, recommended(plan, "kind")) == ([], [("head",)])
 
 
+def test_a_pipe_that_is_laid_anyway_is_widened_for_the_difference_in_price():
+    measure = {"action": "replace", "year": 2027, "segment": "БА"}
+    project = with_settings(
+        ring(BOTTLENECK, 5, measures=[measure]), "norms", emergency_supply_binding=False
+    )
+    (work,) = plan_of(project).recommended
+    # DN 80 takes the price of DN 100, and each millimetre up to DN 200 adds 150 roubles a metre.
+    assert (work.kind, work.cost_rub) == ("enlarge", 100 * 150 * (work.diameter_mm - 100))
+
+
 def test_a_second_outlet_keeps_a_source_that_nothing_could_replace():
     sources = {"id": ["К", "Л"], "net_capacity_gcal_h": [10, 1]}
     project = network_of([("К", "А", 200, 400), ("Л", "А", 200, 400)], {"А": 5}, sources)

@@ -1,5 +1,7 @@
 """Relaying, its years and its budget, on cases small enough to work out on paper."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +9,17 @@ import pytest
 from reportgen.calc.whatif.prices import assumed_prices, cost_rub
 from reportgen.calc.whatif.works import total_rub
 from reportgen.model.project import complete_table
-from tests.planning.helpers import HOURS_300, PRICES, RATE, WORN, listed, one_path, plan_of
+from tests.planning.helpers import (
+    HOURS_300,
+    PRICES,
+    RATE,
+    WORN,
+    listed,
+    network_of,
+    one_path,
+    plan_of,
+    with_table,
+)
 
 # New DN 300 pipes reach the norm on 0.10536/(5.7e-6·2851.9) = 6.481 km; worn ones on 3.274 km.
 
@@ -128,6 +140,19 @@ def test_money_that_brings_nobody_to_the_norm_is_not_spent():
     assert plan.programme.works == []
     assert {outcome.reason for outcome in plan.closure.remaining} == {"budget"}
     assert (total_rub(plan.programme.unfunded), plan.programme.needed_budget) == (125e6, 25e6)
+
+
+def test_pipes_without_prices_stay_when_equipment_is_cut_to_the_budget():
+    project = network_of(
+        [("К", "А", 4500, 300)], {"А": 1, "К": 1}, settings={"plan": {"annual_budget": 1e6}}
+    )
+    consumers = pd.concat(
+        [project.consumers, project.consumers[:1].assign(id="Б", category=1)], ignore_index=True
+    )
+    project = replace(project, segments=project.segments.assign(year=1980), consumers=consumers)
+    plan = plan_of(with_table(project, "work_prices", [{"kind": "backup", "rub": 9e6}]))
+    assert listed(plan, "kind") == [("relay",)]
+    assert {(o.breach.consumer, o.reason) for o in plan.closure.remaining} == {("Б", "budget")}
 
 
 def test_a_measure_dearer_than_the_budget_is_said_to_be():

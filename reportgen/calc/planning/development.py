@@ -1,4 +1,4 @@
-"""The chosen programme in the years to the horizon, beside the other variants and strategies."""
+"""The chosen programme in the years to the horizon, compared with other variants and strategies."""
 
 from collections.abc import Iterator
 

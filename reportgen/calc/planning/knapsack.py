@@ -99,8 +99,8 @@ def _optimal(goals: Goals, load: Floats, money: float) -> Flags:
 
 def _pruned(goals: Goals, chosen: Flags) -> Flags:
     """Without the options that no reached group needs, dearest first."""
-    chosen, kept = chosen.copy(), goals.reached(chosen)[goals.group]
-    spare = np.where(kept, goals.gain @ chosen.astype(float) - 1 + 1e-10, np.inf)
+    chosen, counted = chosen.copy(), goals.reached(chosen)[goals.group]
+    spare = np.where(counted, goals.gain @ chosen.astype(float) - 1 + 1e-10, np.inf)
     by_option, taken = goals.gain.tocsc(), np.flatnonzero(chosen)
     for option in taken[np.argsort(-goals.cost[taken], kind="stable")].tolist():
         cells = slice(by_option.indptr[option], by_option.indptr[option + 1])

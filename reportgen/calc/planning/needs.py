@@ -13,7 +13,8 @@ from reportgen.calc.planning.repeated import may_be_relaid_from
 from reportgen.calc.whatif.ageing import SETTLED_AGE, Ageing
 from reportgen.calc.whatif.states import State
 
-# Today's violations get this many years to be mended, and so long may one wait for a pipe to be 25.
+# Today's breaches are mended within this many years. A consumer may wait as long for a pipe to
+# become old enough to relay.
 MENDING_YEARS = 3
 # Rows are kept this far inside their limits, well above rounding.
 ROOM = 1 - 1e-8
@@ -28,9 +29,9 @@ _LEAST_LIMIT = 1e-9
 class Limits:
     """The Σ ω·τ and Σ ω·z allowed to each consumer of `state`.
 
-    One who fails gets the limits of p₀ = 1, so that its pass will depend on nothing. One who passes
-    only through p₀ < 1 is a doubt and gets no works: it must merely be no worse off.
-    One with a local backup has no limit.
+    A failing consumer gets the limits that hold with p₀ = 1, to make its pass unconditional.
+    A consumer that passes only because p₀ < 1 gets no works, and must merely not get worse.
+    A consumer with a local backup has no limit.
     """
 
     state: State
@@ -41,11 +42,12 @@ class Limits:
     @classmethod
     def of(cls, state: State) -> "Limits":
         ageing, (risk, downtime) = Ageing(state), norm_limits(state)
-        kept = ageing.without_relaying(state.year)
-        now, backed = judged(state, kept), has_backup(state)
+        as_is = ageing.without_relaying(state.year)
+        now, backed = judged(state, as_is), has_backup(state)
         ideal = state.with_flow(_all_renewed(state))
         as_now = 1 + 1e-6
-        # Sooner than twins, count on p₀: no set of works has a higher one than the ideal.
+        # If relaying everything passes only thanks to p₀ < 1, rely on that p₀ instead of buying
+        # twins. Any smaller set of works has a lower p₀, so the pass still holds.
         marginal = ideal["probability_ok"] & (ideal["risk"] > risk)
         aim = risk / np.where(marginal, ideal["working_probability"], 1)
         risks = np.where(now["probability_ok"], np.maximum(risk, now["risk"] * as_now), aim)
@@ -193,16 +195,16 @@ class _Years:
     def __init__(self, ageing: Ageing, ready: Ints, first: int, last: int) -> None:
         self._first, self._last = first, last
         self._new, self._ready = ageing.new, ready
-        self._kept = {year: ageing.without_relaying(year) for year in range(first, last + 1)}
+        self._as_is = {year: ageing.without_relaying(year) for year in range(first, last + 1)}
 
     def cells(self, pipes: Ints, hours: Floats) -> Iterator[tuple[Floats, Floats]]:
         """The floors and gains of each row that one consumer needs, the last year's first."""
         ready = self._ready[pipes]
 
         def row(year: int, relaid_by: int) -> tuple[Floats, Floats]:
-            kept = np.minimum(hours * self._kept[year][pipes], _WORST_RISK)
-            floor = np.where(ready <= relaid_by, np.minimum(hours * self._new[pipes], kept), kept)
-            return floor, kept - floor
+            as_is = np.minimum(hours * self._as_is[year][pipes], _WORST_RISK)
+            floor = np.where(ready <= relaid_by, np.minimum(hours * self._new[pipes], as_is), as_is)
+            return floor, as_is - floor
 
         # A pipe laid in the last years would still be running in, so others are used if they can.
         until = max(self._first, self._last - SETTLED_AGE)

@@ -15,7 +15,6 @@ from reportgen.calc.planning.relaying import Relaying, Selection
 from reportgen.calc.planning.repeated import may_be_relaid_from
 from reportgen.calc.whatif import State, Timeline, Work, pipe_works
 from reportgen.calc.whatif.ageing import Ageing
-from reportgen.calc.whatif.prices import has_prices
 from reportgen.calc.whatif.works import Kind, outlay_of
 from reportgen.problems import BuildError, InputError
 
@@ -50,7 +49,6 @@ class PipePlanner:
         self._limits = Limits.of(self._state([]))
         self.start = Relaying(self._limits.state, self._limits, years[0])
         self._prices = timeline.base.project.prices
-        self.priced = has_prices(self._prices)
 
     def given(self, links: list[Work], layout: Relaying, relaid: Flags, doubled: Flags) -> Phase:
         """For works that were chosen elsewhere; `layout` has the links."""
@@ -146,7 +144,8 @@ class PipePlanner:
         return self._dated([*lines.values(), *(w for w in larger if w.pipe_id not in lines)])
 
     def _completed(self, works: list[Work]) -> tuple[list[Work], Relaying, Selection]:
-        """With twins and relaying. Works raise p₀, which can cost a bystander its pass."""
+        """Adds twins and relaying. Works raise p₀, which can fail a consumer that passed only
+        thanks to a low p₀; the choice is then repeated with that consumer included."""
         for _ in range(_TIGHTENINGS):
             found = _, relaying, selection = self._with_twins(works)
             state, ageing = relaying.state, Ageing(relaying.state)
@@ -170,9 +169,9 @@ class PipePlanner:
             more = works + self._works("twin", relaying.state, selection.doubled)
             if (built := self.build(more)) is None:
                 break
-            kept = built.carried_over(relaying, selection)
-            if kept.hopeless <= selection.hopeless:
-                return more, built, kept
+            carried = built.carried_over(relaying, selection)
+            if carried.hopeless <= selection.hopeless:
+                return more, built, carried
             if built.select(twins=False).hopeless > relaying.select(twins=False).hopeless:
                 break
             works, relaying = more, built
@@ -187,7 +186,7 @@ class PipePlanner:
             fewer = [work for work in works if work is not link]
             built = self.build(fewer)
             if built and breaching_pipes(built.state) <= breaching_pipes(relaying.state):
-                kept = built.carried_over(relaying, selection)
-                if kept.hopeless <= selection.hopeless:
-                    works, relaying, selection = fewer, built, kept
+                carried = built.carried_over(relaying, selection)
+                if carried.hopeless <= selection.hopeless:
+                    works, relaying, selection = fewer, built, carried
         return works, relaying, selection

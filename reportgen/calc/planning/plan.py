@@ -1,4 +1,4 @@
-"""The one door to planning."""
+"""The entry point of planning: from today's judgement to a `Plan`."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

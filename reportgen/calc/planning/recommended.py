@@ -20,7 +20,9 @@ from reportgen.calc.planning.source_remedies import source_work
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.sources.measures import SourceKind, SourceWork
 from reportgen.calc.whatif import State, Work, pipe_works
+from reportgen.calc.whatif.prices import cost_rub
 from reportgen.calc.whatif.works import Cause, known, priced
+from reportgen.model.project import Project
 
 
 def recommend(programme: Programme) -> tuple[list[Work], list[EmergencyRemedy]]:
@@ -28,7 +30,7 @@ def recommend(programme: Programme) -> tuple[list[Work], list[EmergencyRemedy]]:
     if programme.timeline is not None:
         state = programme.final
         remedies = emergency_remedies(state, binding_only=False, tolerated=breaching_pipes(state))
-        works = [work for remedy in remedies for work in remedy.works]
+        works = [_at_extra_cost(work, state) for remedy in remedies for work in remedy.works]
         enlarged = {work.segment for work in works if work.kind == "enlarge"}
         others = [
             *_relaying(programme, enlarged),
@@ -41,6 +43,18 @@ def recommend(programme: Programme) -> tuple[list[Work], list[EmergencyRemedy]]:
     for source in judgement.sources:
         works += _at_source(source, judgement, programme)
     return [w for w in works if (w.kind, w.source, w.station, w.segment) not in waiting], remedies
+
+
+def _at_extra_cost(work: Work, state: State) -> Work:
+    """A pipe that the first queue lays anyway is made wider for the difference in price."""
+    if work.cost_rub is None or not widens_new_pipe(work, state.project):
+        return work
+    as_planned = cost_rub(state.segments[state.pipe_ids == work.segment], state.project.prices)[0]
+    return replace(work, cost_rub=max(0.0, work.cost_rub - float(as_planned)))
+
+
+def widens_new_pipe(work: Work, project: Project) -> bool:
+    return work.kind == "enlarge" and (work.laid or 0) > project.settings.base_year
 
 
 def _relaying(programme: Programme, enlarged: set[str]) -> list[Work]:

@@ -20,7 +20,7 @@ _WORST_FLOW = 1e6
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """Flags by pipe. hopeless: rows that stay over their limits, counted by consumer.
+    """`relaid` and `doubled` are by pipe. hopeless: how many consumers' limits are still exceeded.
 
     cost: in roubles, or as Σ L·d without prices. bound: no relaying for these rows costs less.
     """

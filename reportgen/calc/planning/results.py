@@ -1,4 +1,4 @@
-"""What planning hands over. On paths a consumer is a path, and its system is ""."""
+"""The results of planning. On paths a consumer is a path, and its system is ""."""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from reportgen.calc.planning.backups import cheaper_backups, weight
+from reportgen.calc.planning.backups import cheaper_backups, may_be_backed_up, weight
 from reportgen.calc.planning.effects import with_effects
 from reportgen.calc.planning.emergency import emergency_remedies
 from reportgen.calc.planning.equipment import required_equipment, together, without_idle_equipment
@@ -18,10 +18,11 @@ from reportgen.calc.planning.pipes import Phase, PipePlanner
 from reportgen.calc.planning.programme import Programme, work_years
 from reportgen.calc.planning.schedule import Ledger, schedule
 from reportgen.calc.planning.short_budget import Bundle, choose_anew
-from reportgen.calc.planning.shortcuts import cheaper_shortcuts
+from reportgen.calc.planning.shortcuts import cheaper_shortcuts, has_shortcuts
 from reportgen.calc.planning.timing import Progress, Timed
 from reportgen.calc.whatif import Timeline, Work
 from reportgen.calc.whatif.ageing import LAST_SOUND_AGE, SETTLED_AGE, Ageing
+from reportgen.calc.whatif.prices import has_prices
 from reportgen.calc.whatif.works import PIPE_KINDS, total_rub
 
 Strategy = Literal["least_cost", "relay_first"]
@@ -68,10 +69,15 @@ def _undated(programme: Programme, equipment: list[Work]) -> Programme:
 
 def _instead_of_pipes(timeline: Timeline, done: list[Work], years: range) -> list[Work]:
     """The valves, stations' reserves and local backups that cost less than the pipes they spare."""
+    state = timeline.state(years[-1], done)
+    failing = ~meets_norms(settled(state))
+    if not (failing & may_be_backed_up(state)).any() and not (
+        failing.any() and has_shortcuts(state)
+    ):
+        return []
     planner = PipePlanner(timeline, done, years)
     if shortcuts := cheaper_shortcuts(planner):
         planner = PipePlanner(timeline, done + shortcuts, years)
-    state = planner.start.state
     backups = cheaper_backups(planner.start)
     may_link = state.project.nodes is not None or state.project.links is not None
     if backups and may_link and len(state.segments) <= _SMALL_NETWORK:
@@ -80,8 +86,8 @@ def _instead_of_pipes(timeline: Timeline, done: list[Work], years: range) -> lis
             backed + backups, state
         ):
             piped = timeline.state(years[-1], done + shortcuts + pipes)
-            failing = piped.consumers["id"][~meets_norms(settled(piped))]
-            backups = [work for work in backups if work.consumer in set(failing)]
+            unhelped = set(piped.consumers["id"][~meets_norms(settled(piped))])
+            backups = [work for work in backups if work.consumer in unhelped]
     return shortcuts + backups
 
 
@@ -106,8 +112,8 @@ def _fill(programme: Programme, equipment: list[Work], strategy: Strategy, emerg
         phases = _phases(future.timeline, done, own, strategy, emergency)
         pipes = [work for phase in phases for work in phase.works]
         if emergency and len(stages) == 1:
-            kept = without_idle_equipment(future, equipment + pipes)
-            equipment = [work for work in equipment if work in kept]
+            needed = without_idle_equipment(future, equipment + pipes)
+            equipment = [work for work in equipment if work in needed]
         _add(programme, phases, equipment, own, ledger)
         equipment = []
 
@@ -183,24 +189,29 @@ def _within_budget(whole: Programme, years: range) -> Programme:
     ledger = _ledger(programme, years)
     every = [replace(w, year=None, payments=()) for w in with_effects(whole, whole.unlimited_works)]
     equipment = [work for work in every if work.kind not in (*PIPE_KINDS, "head")]
-    # Valves and reserves at stations reach the norms only together with pipes, so they are the
-    # ground on which pipes are chosen, if the money allows.
-    ground = [w for w in equipment if w.cause == "probability" and w.kind != "backup"]
-    apart = [work for work in equipment if work not in ground]
-    if total_rub(ground) > ledger.left:
-        ground = []
+    # Valves and reserves at stations reach the norms only together with pipes, so they are
+    # paid first, if the money allows, and the pipes are then chosen on top of them.
+    shortcuts = [w for w in equipment if w.cause == "probability" and w.kind != "backup"]
+    apart = [work for work in equipment if work not in shortcuts]
+    if total_rub(shortcuts) > ledger.left:
+        shortcuts = []
     bundles = [
         Bundle(group, max(work.served_gcal_h or 1e-3 for work in group))
         for group in together(apart)
     ]
-    planner = PipePlanner(future.timeline, ground + apart, years) if future.timeline else None
-    phase, taken = choose_anew(planner, every, bundles, ledger.left - total_rub(ground))
-    equipment = ground + [work for bundle in taken for work in bundle.works]
-    pipes = phase.works if phase else []
-    kept = without_idle_equipment(future, equipment + pipes)
-    equipment = [work for work in equipment if work in kept]
-    _add(programme, [phase] if phase else [], equipment, years, ledger, tight=True)
-    _add_emergency(programme, years, ledger)
+    planner = None
+    if future.timeline is not None and has_prices(future.project.prices):
+        planner = PipePlanner(future.timeline, shortcuts + apart, years)
+    phase, taken = choose_anew(planner, every, bundles, ledger.left - total_rub(shortcuts))
+    equipment = shortcuts + [work for bundle in taken for work in bundle.works]
+    # Pipes without prices take nothing from the budget, so they stay as they were chosen.
+    phases = [phase] if phase else whole.phases
+    pipes = [work for own in phases for work in own.works]
+    needed = without_idle_equipment(future, equipment + pipes)
+    equipment = [work for work in equipment if work in needed]
+    _add(programme, phases, equipment, years, ledger, tight=True)
+    if phase:
+        _add_emergency(programme, years, ledger)
     funded = {work.key for work in programme.works}
     programme.unfunded = [work for work in every if work.key not in funded]
     return programme
@@ -209,8 +220,6 @@ def _within_budget(whole: Programme, years: range) -> Programme:
 def _add_emergency(programme: Programme, years: range, ledger: Ledger) -> None:
     """With the money that is left. Each twin removes a breach of its own, the cheapest first; any
     other remedy is built whole or not at all."""
-    if programme.timeline is None:
-        return
     programme.remedies = emergency_remedies(
         programme.at_horizon(programme.works), binding_only=True
     )

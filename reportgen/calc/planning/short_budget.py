@@ -48,7 +48,7 @@ def choose_anew(
     planner: PipePlanner | None, full: Sequence[Work], bundles: Sequence[Bundle], money: float
 ) -> tuple[Phase | None, list[Bundle]]:
     """`full` is the programme that would close every breach, the most useful works first.
-    There is no `planner` where the project has no network and no paths."""
+    Without a `planner` only the bundles are chosen among."""
     if planner is None:
         cost = np.array([total_rub(bundle.works) for bundle in bundles])
         load = np.array([bundle.load_gcal_h for bundle in bundles])
@@ -138,8 +138,6 @@ class _Search:
     ) -> tuple[tuple[float, float], Flags]:
         loads = weights(state)
         load = np.append([loads[members].sum() for members in goals.members], self._bundle_load)
-        if not self._planner.priced:
-            goals = Goals(goals.gain, goals.group, goals.members, np.zeros(len(goals.cost)))
         goals = goals.with_items(self._bundle_cost)
         options = most_load(goals, load, self._money - paid, exact)
         left, cost = score(goals, load, options)

@@ -32,6 +32,11 @@ def station_reserves(station: dict, cause: Cause, state: State) -> list[Work]:
     return [priced(work, state.project) for work in lacking]
 
 
+def has_shortcuts(state: State) -> bool:
+    """Whether some pipe lacks a valve at an end, or some station's stops are counted."""
+    return not state.segments["shut_alone"].all() or bool(state.station_sums.any())
+
+
 def cheaper_shortcuts(planner: PipePlanner) -> list[Work]:
     start = planner.start
     if start.state.network is None or not len(start.needs.row):

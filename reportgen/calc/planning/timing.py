@@ -127,21 +127,21 @@ class Progress:
 
     def _effects(self, year: int) -> tuple[Floats, csc_array]:
         """The rows with nothing done, and what each work takes off them."""
-        works, kept = (
+        works, as_is = (
             self._phase.works,
             np.minimum(self._ageing.without_relaying(year), _WORST_FLOW),
         )
         renewing = [
             n for n, w in enumerate(works) if w.kind in ("relay", "enlarge") and self._pipe[n] >= 0
         ]
-        pipes, laid = self._pipe[renewing], np.full(len(kept), year)
+        pipes, laid = self._pipe[renewing], np.full(len(as_is), year)
         laid[pipes] = [works[n].year for n in renewing]
-        renewed = (kept - self._ageing.relaid(year, laid))[pipes]
-        shape, owned = (len(kept), len(works)), np.flatnonzero(self._owner >= 0)
-        by_owner = csr_array((kept[owned], (owned, self._owner[owned])), shape=shape)
+        renewed = (as_is - self._ageing.relaid(year, laid))[pipes]
+        shape, owned = (len(as_is), len(works)), np.flatnonzero(self._owner >= 0)
+        by_owner = csr_array((as_is[owned], (owned, self._owner[owned])), shape=shape)
         by_renewal = csr_array((renewed, (pipes, np.array(renewing, np.intp))), shape=shape)
         effect = self._before @ by_owner + self._after @ (by_renewal - by_owner)
-        return self._before @ kept, csc_array(effect)
+        return self._before @ as_is, csc_array(effect)
 
     def _due(
         self, years: range, effects: list[tuple[Floats, csc_array]], order: Ints, counted: Flags

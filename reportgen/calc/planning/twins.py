@@ -38,7 +38,7 @@ def choose_twins(needs: Needs, share: Floats, place: Floats, on_ring: Flags, cos
     """A twin costs what relaying does and removes all its pipe's risk, so a consumer who needs any
     gets enough of them to pass. One whom doubling everything would not save asks for none."""
     doubled = np.zeros(len(share), dtype=bool)
-    floor, kept = share[needs.pipe] * needs.floor, needs.left(doubled, share)
+    floor, as_is = share[needs.pipe] * needs.floor, needs.left(doubled, share)
     best, fixed = needs.sums(floor), needs.sums(floor * np.isnan(place[needs.pipe]))
     rows = np.flatnonzero(needs.of_probability & (best > ROOM) & (fixed <= ROOM))
     for row in rows[np.argsort(-best[rows], kind="stable")].tolist():
@@ -46,7 +46,7 @@ def choose_twins(needs: Needs, share: Floats, place: Floats, on_ring: Flags, cos
         pipes = needs.pipe[cells]
         single = ~doubled[pipes]
         if floor[cells] @ single > ROOM:
-            risk, hours = kept[cells] * single, needs.hours[cells] * share[pipes]
+            risk, hours = as_is[cells] * single, needs.hours[cells] * share[pipes]
             head_line = ~on_ring[pipes] & (hours >= _MINOR_EXPOSURE * hours.max())
             order = np.lexsort((np.where(head_line, place[pipes], -risk / cost[pipes]), ~head_line))
             order = order[~np.isnan(place[pipes[order]]) & (risk[order] > 0)]

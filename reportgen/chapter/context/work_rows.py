@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from reportgen.calc.planning.positions import Position
+from reportgen.calc.planning.recommended import widens_new_pipe
 from reportgen.calc.results import Results
 from reportgen.calc.whatif import Work
 from reportgen.calc.whatif.edits import pipes_by_id
@@ -31,12 +32,13 @@ def work_row(position: Position, results: Results) -> Any:
         return min((v for work in works if (v := getattr(work, name)) is not None), default=None)
 
     diameters = [work.diameter_mm for work in works if work.diameter_mm]
+    widens = position.recommended and all(widens_new_pipe(w, results.project) for w in works)
     served, served_gcal_h = _served(position, results)
     return group(
         first,
         number=position.number,
         recommended=position.recommended,
-        form=_form(first, position.summary),
+        form="widen" if widens and not position.summary else _form(first, position.summary),
         place=_place(first.start, first.system, works[-1].to_system),
         grounds=list(dict.fromkeys(_ground(work) for work in works)),
         start_year=lowest("start_year"),

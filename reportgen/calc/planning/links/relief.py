@@ -44,8 +44,8 @@ class Guesses:
         wrong = {n: new for n, new in found.items() if np.abs(new - self.hoped(n)).max() > 0.01}
         if wrong:
             old = self._hoped.tocoo()
-            kept = ~np.isin(old.row, list(wrong))
-            cells = [(old.data[kept], old.row[kept], old.col[kept])]
+            right = ~np.isin(old.row, list(wrong))
+            cells = [(old.data[right], old.row[right], old.col[right])]
             for link, new in wrong.items():
                 pipes = np.flatnonzero(new)
                 cells.append((new[pipes], np.full(len(pipes), link), pipes))

@@ -8,7 +8,8 @@ from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.forest import NONE, Forest
 from reportgen.calc.norms import source_supply_norm
 
-# The guess errs on the hopeful side: a hope is put right by the full calculation, a doubt never.
+# The guess is optimistic on purpose. A link that looks good is calculated in full and the guess is
+# corrected, whereas one that looks bad is never tried.
 _HOPE = 1.05
 _LONGEST_INLET_M = 300
 # A pipe under this share of another's diameter is no match for it.
@@ -111,7 +112,7 @@ class Routes:
         def supply(reverse: Floats, hope: float) -> Floats:
             square = self.head[end] + (onward + link_resistance + np.maximum(reverse, 0)) * flow**2
             q = (np.sqrt(linear**2 + 4 * square * self.head[donor]) - linear) / (2 * square)
-            # A giving system keeps its link shut sooner than let its own consumers down.
+            # The link stays shut if opening it would leave the neighbour's own consumers short.
             lost = onward * (flow * q) ** 2 + linear * q
             q[apart & (lost > hope * (1 - self._least_supply**2) * self.head[donor])] = 0
             return np.clip(np.fmin(hope * q, np.where(apart, covered, 1)), 0, 1)

@@ -1,8 +1,8 @@
 """The search for the set of links that, with the relaying it leaves, costs least.
 
-Sets are first weighed on the links' hoped-for effect, which takes no hydraulics. The best is then
-calculated in full, the hopes are put right by what that shows, and the search goes on until no
-untried set promises to beat the best verified one.
+Sets are first compared on an estimate of each link's effect, which needs no hydraulics. The best
+set is then calculated in full, and the estimates are corrected from the result. This repeats until
+no untried set is estimated to beat the best one calculated.
 """
 
 from collections.abc import Callable
@@ -25,8 +25,9 @@ Links = frozenset[int]
 # Hopeless rows, then cost.
 Score = tuple[float, float]
 
-# How far the guesses lean from sure to hoped, and the vain calculations borne at that. Hope is
-# quick where it is right; where it is not, caution first finds something to beat.
+# Each pass has an optimism (0 uses the cautious estimates, 1 the optimistic ones) and the number of
+# full calculations in a row that may bring no gain. The optimistic pass is quick when it is right.
+# When it is wrong, the cautious pass finds a sound set for the later passes to beat.
 _PASSES = (1.0, 1), (0.0, 6), (0.5, 4), (1.0, 6)
 _SALVAGES = 2
 _WORTH_VERIFYING = 0.99
@@ -113,7 +114,7 @@ class _Search:
         return min(self._verified, key=self._verified.__getitem__)
 
     def _settle(self, patience: int) -> bool:
-        """Whether no promising set is left. Gives up after so many vain calculations in a row."""
+        """True if no promising set is left; False after `patience` calculations without gain."""
         vain = 0
         while self._rounds and vain < patience:
             self._explore()
@@ -126,7 +127,7 @@ class _Search:
             # A few bad links must not cost the many good ones that were tried with them.
             for _ in range(_SALVAGES):
                 own = np.array(sorted(best), dtype=np.intp)
-                sound = Links(own[np.isfinite(self._weakness.beside(best, own))].tolist())
+                sound = Links(own[np.isfinite(self._weakness.extra_cost(best, own))].tolist())
                 if sound in self._verified or self._score(sound) >= least:
                     break
                 self._verify(best := sound)
@@ -147,7 +148,7 @@ class _Search:
 
     def _price(self, links: Links) -> float:
         own = np.array(sorted(links), dtype=np.intp)
-        return float((self._cost[own] + self._weakness.beside(links, own)).sum())
+        return float((self._cost[own] + self._weakness.extra_cost(links, own)).sum())
 
     def _score(self, links: Links) -> Score:
         if links in self._verified:
@@ -177,12 +178,12 @@ class _Search:
                     idle = 0
 
     def _hope(self, links: Links) -> Score:
-        """As a step to other sets: another link may yet make up for a weak one."""
+        """The score without the cost of mending weak links, which a further link may remove."""
         return self._scored(links, self._selection(links), self._cost[sorted(links)].sum())
 
     def _neighbours(self, base: Links, best: float) -> list[Links]:
         selection = self._selection(base)
-        price = self._cost + self._weakness.beside(base, np.arange(len(self._cost)))
+        price = self._cost + self._weakness.extra_cost(base, np.arange(len(self._cost)))
         savings = Savings(self._start, selection, self._share(base), self._guesses.matrix)
         whole, in_part = savings.of_each()
         sure = whole - price
@@ -230,7 +231,7 @@ class _Search:
             self._forget(stale)
 
     def _measured(self, links: Links, state: State) -> dict[int, Floats]:
-        """A link alone shows its whole effect. Among others it shows only that it is no better."""
+        """The measured effect of a link built alone; for one of several, only an upper limit."""
         found = measured_relief(self._start, state)
         if len(links) == 1:
             return {n: np.where(np.isnan(found), self._guesses.hoped(n), found) for n in links}

@@ -19,8 +19,8 @@ class Weakness:
         self._extra = np.zeros(len(extra))
         self._extra[links] = extra[links]
 
-    def beside(self, links: Collection[int], asked: Ints) -> Floats:
-        """The extra of each `asked` link where these are built."""
+    def extra_cost(self, links: Collection[int], asked: Ints) -> Floats:
+        """The extra cost of each `asked` link, given that `links` are built."""
         held = np.zeros(self._margin.shape[1], dtype=bool)
         for link in links:
             held[self._pipes(link, held=True)] = True
@@ -39,9 +39,9 @@ class Weakness:
         self._margin.data[cells][np.isin(self._margin.indices[cells], spoilt)] = -1
 
     def cleared(self, links: Collection[int]) -> None:
-        """It has shown these to be sound together."""
+        """Records that the full calculation found these links sufficient together."""
         own = np.array(sorted(links), dtype=np.intp)
-        self._extra[own[self.beside(links, own) > 0]] = 0
+        self._extra[own[self.extra_cost(links, own) > 0]] = 0
 
     def _cells(self, link: int) -> slice:
         return slice(self._margin.indptr[link], self._margin.indptr[link + 1])
