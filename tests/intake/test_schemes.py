@@ -140,6 +140,23 @@ def test_a_word_on_a_boilers_state_is_never_passed_over(tmp_path):
     assert ["Отметка" in one.message for one in questions(read(tmp_path, scheme))] == [True]
 
 
+def test_namesakes_and_a_bare_name_are_told_apart_by_their_place(tmp_path):
+    boilers = [
+        "Котельная | Адрес | Марка котла | Мощность котла, Гкал/ч",
+        *("с. Лесное", f"{FIRST} | ул. Мира, 4 | КВ-1 | 1", "то же | ^ | КВ-2 | 2"),
+        *("д. Ключи", f"{FIRST} | ул. Новая, 1 | КВ-3 | 3", "Котельная | ул. Новая, 9 | КВ-4 | 4"),
+    ]
+    net = ["Источник | Мощность нетто, Гкал/ч", "Кот. №1 д. Ключи | 2,9", "Кот. №1 с. Лесное | 2,8"]
+    project = read(tmp_path, document("Таблица 1 – Котлы", table(boilers), "Таблица 2", table(net)))
+    assert values(project.boilers, "source", "capacity_gcal_h") == [
+        [f"{FIRST}, с. Лесное", 1],
+        [f"{FIRST}, с. Лесное", 2],
+        [f"{FIRST}, д. Ключи", 3],
+        ["Котельная, д. Ключи", 4],
+    ]
+    assert project.sources["net_capacity_gcal_h"].tolist()[:2] == [2.8, 2.9]
+
+
 def test_a_scheme_beside_whole_registers_adds_nothing_to_their_pipes(tmp_path):
     folder = shutil.copytree(INPUTS / "mirny", tmp_path / "mirny")
     other = document(*schemes.TITLE_PAGE, "Таблица 1 – Тарифы", table(["Год | Тариф", "2024 | 9"]))

@@ -90,7 +90,7 @@ def _name_part(sheet: Sheet, part: Table, houses: Houses, aliases: set[str]) -> 
 def _by_nodes(part: Table, houses: Houses) -> str:
     """The one boiler house that the table's pipes begin at."""
     nodes = set(part.frame["from"]) if part.name == "segments" else set()
-    named = {houses.of_name(node) for node in nodes if names_a_house(node)}
+    named = {houses.of_name(n) for n in nodes if names_a_house(n) and not house_name(n).is_bare}
     return named.pop() if len(named) == 1 else ""
 
 

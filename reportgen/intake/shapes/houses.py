@@ -1,7 +1,6 @@
 """A table that tells something of boiler houses, as one of the project's lists of sources.
 
-A scheme spreads those facts over many tables, among tables of pumps, chimneys and fuel. It may
-name a boiler house by its address alone, in a sub-heading, or only in the caption.
+A scheme spreads those facts over many tables, among tables of pumps, chimneys and fuel.
 """
 
 import re
@@ -13,14 +12,12 @@ from reportgen.intake.shapes import indicators
 from reportgen.intake.shapes.grids import (
     Shaped,
     header_rows,
-    is_figure,
     is_numbering,
     lines_above,
-    lone_text,
-    unmerged,
     with_column,
     without_rows,
 )
+from reportgen.intake.shapes.house_rows import TOTAL, data_rows, house_names, with_names
 from reportgen.intake.shapes.indicators import (
     BOILER_COLUMNS,
     POWERS,
@@ -29,20 +26,18 @@ from reportgen.intake.shapes.indicators import (
     power_named,
 )
 from reportgen.intake.shapes.wording import (
-    HOUSE,
     has_other_unit,
     house_around,
-    names_a_house,
     own_title,
     plain,
     power_size,
     power_unit,
 )
 from reportgen.intake.tables.headers import Header, read_header
+from reportgen.intake.tables.marking import row_text
 from reportgen.intake.tables.meaning import CHOSEN_BY_USER, Meaning
+from reportgen.intake.tables.table import SKIPPED
 from reportgen.intake.tables.titles import Glossary
-from reportgen.intake.text import name_key
-from reportgen.intake.vocabulary import mentions
 
 _NAMES = {"id", "name"}
 # The columns that mean the same in any table about boiler houses. A bare «Напор» may be a pump's.
@@ -56,8 +51,6 @@ _OTHER_EQUIPMENT = re.compile(
     r"насос|дымосос|вентилятор|теплообмен|подогреват|дымов|водоподгот|\bвпу\b|\bхво\b|прибор"
     r"|горел|вспомогат|генератор|электростанц|\bцтп\b|теплов\w+ пункт|индивидуальн"
 )
-_NAMING_TITLE = re.compile(r"(?!.*(котла|мощн|топлив|год|тип|вид)).*(котельн|источник)")
-_TOTAL = re.compile(r"итого|всего|в целом")
 _LOAD_PARTS = (indicators.HEATING, indicators.VENTILATION, indicators.WHOLE_LOAD)
 Meanings = dict[int, Meaning]
 
@@ -74,27 +67,38 @@ def as_sources(grid: Grid, glossary: Glossary, is_chosen: bool = False) -> Shape
     if not told - _NAMES:
         return None
     grid = without_rows(grid, (n for n, c in grid.rows.items() if n > rows[-1] and is_numbering(c)))
-    names, name_at = _names(grid, header, meanings)
+    names, name_at = house_names(grid, replace(header, meanings=meanings))
+    listed = data_rows(grid, rows)
     if not names:
-        if not told & (POWERS | RESERVES) or not (is_chosen or _is_of_one_house(grid, rows, told)):
+        # The rows are then one house's boilers, or there is only one row.
+        is_of_one = told & BOILER_COLUMNS or (len(listed) == 1 and told & indicators.CAPACITIES)
+        if not told & (POWERS | RESERVES) or not (is_chosen or is_of_one):
             return None
-        house = house_around(above, grid.caption)
-        names = {n: house for n in _data_rows(grid, rows) if not _is_total(grid.rows[n])}
+        names = dict.fromkeys(listed, house_around(above, grid.caption))
     if len(set(names.values())) < len(names) and not told & BOILER_COLUMNS:
         by_row = [at for at, meaning in meanings.items() if meaning.column == "installed_gcal_h"]
         if not (by_row and (_OF_BOILERS.search(title) or is_chosen)):
             return None
         meanings[by_row[0]] = replace(meanings[by_row[0]], column="boiler_gcal_h")
     meanings = {at: m for at, m in meanings.items() if m.column not in _NAMES}
-    grid, meanings = _with_names(grid, rows, names, name_at, meanings)
-    grid, meanings = _with_load(grid, rows, meanings)
+    message = "Строка не отнесена ни к одной котельной и пропущена."
+    skipped = [
+        grid.problem(
+            SKIPPED, message, severity="note", row=row, value=row_text(grid.rows[row]), aside="row"
+        )
+        for row in listed
+        if row not in names
+    ]
+    is_by_boiler = any(meaning.column in BOILER_COLUMNS for meaning in meanings.values())
+    grid, name_at = with_names(grid, rows, names, name_at, is_by_boiler)
+    grid, meanings = _with_load(grid, rows, meanings | {name_at: Meaning("id", 0)})
     titles = read_header(grid, rows, "sources", glossary).titles
     unused = titles.keys() - meanings.keys()
     if told & BOILER_COLUMNS:
         # Any text beside a boiler may say that it is out of service, so the user is asked about it.
         unused -= _columns_of_text(grid, rows) - header.ignored - header.meanings.keys()
     grid = replace(grid, caption=grid.caption or Caption())
-    return Shaped("sources", grid, Header(rows, titles, meanings, frozenset(unused)))
+    return Shaped("sources", grid, Header(rows, titles, meanings, frozenset(unused)), skipped)
 
 
 def _meanings(header: Header, title: str, is_chosen: bool) -> Meanings:
@@ -107,7 +111,7 @@ def _meanings(header: Header, title: str, is_chosen: bool) -> Meanings:
             continue
         listed = header.meanings.get(at)
         meaning = listed if listed and listed.column in _SURE else None
-        is_load = "нагрузк" in title and (is_part_of_load(own) or _TOTAL.match(plain(own)))
+        is_load = "нагрузк" in title and (is_part_of_load(own) or TOTAL.match(plain(own)))
         power = power_named(f"Нагрузка: {own}" if is_load else own)
         if name := power or _of_boiler(plain(own), bool(is_of_boilers)):
             size = power_size(own) or power_size(title)
@@ -140,94 +144,14 @@ def _of_boiler(title: str, is_of_boilers: bool) -> str:
     return "boiler_name" if is_make else ""
 
 
-def _data_rows(grid: Grid, header: tuple[int, ...]) -> list[int]:
-    return [n for n, cells in grid.rows.items() if n > header[-1] and not lone_text(cells)]
-
-
 def _columns_of_text(grid: Grid, header: tuple[int, ...]) -> set[int]:
-    rows = (grid.rows[number] for number in _data_rows(grid, header))
+    rows = (grid.rows[number] for number in data_rows(grid, header))
     return {
         at
         for cells in rows
-        if not _is_total(cells)
         for at, cell in enumerate(cells)
         if re.search(r"[^\W\d]{3}", shown(cell))
     }
-
-
-def _is_total(cells: list) -> bool:
-    return any(_TOTAL.match(plain(shown(cell))) for cell in cells[:3])
-
-
-def _is_of_one_house(grid: Grid, header: tuple[int, ...], told: set[str]) -> bool:
-    """With no column of names, the rows are one house's boilers, or there is only one row."""
-    rows = [n for n in _data_rows(grid, header) if not _is_total(grid.rows[n])]
-    return bool(told & BOILER_COLUMNS) or (len(rows) == 1 and bool(told & indicators.CAPACITIES))
-
-
-def _names(grid: Grid, header: Header, meanings: Meanings) -> tuple[dict[int, str], int | None]:
-    """Each row's boiler house, and the column that holds the names if they can stay as written."""
-    filled = unmerged(grid)
-    rows = [n for n in _data_rows(grid, header.rows) if not _is_total(filled[n])]
-    headed, house = {}, ""
-    for number, cells in grid.rows.items():
-        if number > header.rows[-1] and names_a_house(heading := lone_text(cells)):
-            house = heading
-        elif house and number in rows:
-            headed[number] = house
-    chosen = [at for at, m in meanings.items() if m.column in _NAMES and m.rank == CHOSEN_BY_USER]
-    numbers: dict[int, str] = {}
-    fallback: dict[int, str] = {}
-    for at in chosen or header.titles:
-        title, texts, last = plain(header.titles[at]), {}, ""
-        for number in rows:
-            texts[number] = last = shown(filled[number][at]) or last
-        distinct = set(texts.values()) - {""}
-        is_naming = _NAMING_TITLE.match(title)
-        if distinct and all(map(is_figure, distinct)) and not chosen:
-            numbers = numbers or (texts if re.match("(№|номер) котельной", title) else {})
-        elif chosen or 2 * sum(map(names_a_house, distinct)) > len(distinct):
-            return _without_groups(texts), at
-        elif is_naming and distinct and not title.startswith(("адрес", "место")):
-            return texts, at
-        elif at in meanings and meanings[at].column in ("address", "settlement") and not fallback:
-            is_of_house = is_naming or any(
-                m.column in BOILER_COLUMNS | indicators.CAPACITIES for m in meanings.values()
-            )
-            fallback = {n: f"{HOUSE}, {text}" for n, text in texts.items() if is_of_house}
-    return headed or {n: f"{HOUSE} № {text}" for n, text in numbers.items()} or fallback, None
-
-
-def _without_groups(names: dict[int, str]) -> dict[int, str]:
-    """Among boiler houses, a row that names only an operator or a district is their subtotal."""
-    return {
-        number: name
-        for number, name in names.items()
-        if names_a_house(name)
-        or not (mentions("operator", name) or re.search(r"поселени|округ|район\b", plain(name)))
-    }
-
-
-def _with_names(
-    grid: Grid, header: tuple[int, ...], names: dict[int, str], at: int | None, meanings: Meanings
-) -> tuple[Grid, Meanings]:
-    """Only a house's first row keeps its name, which tells the reader that more boilers follow."""
-    is_by_boiler = any(meaning.column in BOILER_COLUMNS for meaning in meanings.values())
-    shown_names = {
-        number: "" if is_by_boiler and name_key(name) == name_key(above) else name
-        for (number, name), above in zip(names.items(), ["", *names.values()], strict=False)
-    }
-    body = (n for n in grid.rows if n > header[-1] and n not in names)
-    grid = without_rows(grid, (n for n in body if not _is_total(grid.rows[n])))
-    if at is None:
-        grid = with_column(grid, header[0], HOUSE, shown_names)
-        at = len(grid.rows[header[0]]) - 1
-    else:
-        renamed = {
-            n: [*(c := grid.rows[n])[:at], name, *c[at + 1 :]] for n, name in shown_names.items()
-        }
-        grid = replace(grid, rows=grid.rows | renamed)
-    return grid, {**meanings, at: Meaning("id", 0)}
 
 
 def _with_load(grid: Grid, header: tuple[int, ...], meanings: Meanings) -> tuple[Grid, Meanings]:
