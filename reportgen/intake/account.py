@@ -51,11 +51,12 @@ _LEFT_OUT = Assumption(
 
 def account_for(sheets: list[Sheet], tables: Tables) -> None:
     """Report the marks, columns and rows that were not used, and drop a log with nothing left."""
+    asked: set[tuple[str, str]] = set()
     for sheet in sheets:
         # The tables of a cross-table's columns share their rows, so the first speaks for all.
         for part in {id(part.read_rows): part for part in reversed(sheet.parts)}.values():
             _ask_about_marks(part)
-            _ask_about_columns(part)
+            _ask_about_columns(part, asked)
         if sheet.parts and isinstance(sheet.grid, MarkedGrid):
             _report_marked_out(sheet, sheet.grid)
     _ask_about_unused_sheets(sheets, tables)
@@ -154,11 +155,14 @@ def _ask_about_marks(part: Table) -> None:
         )
 
 
-def _ask_about_columns(part: Table) -> None:
-    """A column under an unknown title may be one of ours, whose default is now in its place."""
+def _ask_about_columns(part: Table, asked: set[tuple[str, str]]) -> None:
+    """A column under an unknown title may be one of ours, whose default is now in its place.
+
+    `asked` holds the file and the text of each such question so far, so as not to repeat it.
+    """
     if part.name not in JUDGED_TABLES or part.is_zulu:
         return
-    others = []
+    others = {}
     for position in unread_columns(part):
         title = part.header.titles[position]
         if guess := _dangerous_meaning(part, position):
@@ -176,22 +180,33 @@ def _ask_about_columns(part: Table) -> None:
         elif _holds_ids(part, position):
             continue
         elif not any(f"«{title}»" in p.message for p in part.problems if p.severity == "warning"):
-            others.append(title)
-    if not others:
+            others[title] = f"«{title}»{_lone_cells(part, position)}"
+    message = f"Не прочитаны: {listed(list(others.values()), 30)}. Нет ли в них данных для расчета?"
+    if not others or (part.grid.file, message) in asked:
         return
+    asked.add((part.grid.file, message))
     absent = [c.heading for c in COLUMNS[part.name].values() if c.name not in part.places]
     likely = perhaps([one for title in others for one in similar(title, absent, cutoff=0.85)])
     part.ask(
         None,
         "",
         UNREAD_COLUMNS,
-        f"Не прочитаны: {quoted(others, 30)}. Нет ли в них данных для расчета?",
+        message,
         f"{likely}{_NAME_OR_SKIP} Если они не нужны, подтвердите это.",
         assumed="столбцы не нужны",
         decisive=False,
         mend=Mend("input.columns"),
         assumption=unread_column(part, *others),
     )
+
+
+def _lone_cells(part: Table, position: int) -> str:
+    """The first cells of a column of remarks, which is one that most rows leave empty."""
+    filled = [text for row in part.read_rows if (text := part.cell(row, position))]
+    if 2 * len(filled) > len(part.read_rows):
+        return ""
+    quotes = [f"«{row_text([text])}»" for text in filled[:3]]
+    return f" ({', '.join(quotes)}{' и др.' * (len(filled) > len(quotes))})"
 
 
 def _dangerous_meaning(part: Table, position: int) -> tuple[str, ...]:

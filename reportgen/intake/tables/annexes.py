@@ -1,9 +1,9 @@
-"""A list of boiler houses that also gives the length and the mean diameter of each network."""
+"""Sheets that hold a second table in some of their columns, which is called an annex."""
 
 from dataclasses import replace
 
 from reportgen.intake.tables.headers import read_header
-from reportgen.intake.tables.meaning import CHOSEN_BY_USER
+from reportgen.intake.tables.meaning import CHOSEN_BY_USER, Meaning
 from reportgen.intake.tables.places import scoped
 from reportgen.intake.tables.recognition import CAPACITY
 from reportgen.intake.tables.sheets import Sheet
@@ -12,10 +12,15 @@ from reportgen.intake.vocabulary import mentions
 from reportgen.model.settings import InputSettings
 
 _ENDS = {"from", "to", "span"}
+_LOADS = {"load_gcal_h", "heating"}
+_OF_CONSUMER = {*_LOADS, "ventilation", "hot_water_gcal_h", "category", "name", "address"}
 
 
 def annex_of(sheet: Sheet, own: InputSettings) -> Sheet | None:
-    """Those columns as a sheet of totals. The list itself becomes the table of sources."""
+    """A list of boiler houses may give each network's length and mean diameter.
+
+    Those columns become a sheet of totals, and the list itself the table of sources.
+    """
     listing = sheet.header if sheet.kind == "sources" else sheet.rivals.get("sources")
     is_list = sheet.kind == "sources" or (
         sheet.kind == "segments" and listing and listing.columns & CAPACITY
@@ -43,3 +48,36 @@ def annex_of(sheet: Sheet, own: InputSettings) -> Sheet | None:
     totals = replace(totals, titles={at: header.titles[at] for at in sorted(totals.meanings)})
     annex = Sheet(sheet.file, sheet.name, sheet.hidden, "segments", is_annex=True)
     return replace(annex, grid=sheet.grid, header=totals)
+
+
+def consumers_at_ends(sheets: list[Sheet], own: InputSettings) -> list[Sheet]:
+    """With no table of consumers, a load in a pipe's row belongs to the building at its end."""
+    if any(sheet.kind == "consumers" and sheet.header for sheet in sheets):
+        return []
+    return list(filter(None, (_consumers_of(s, own) for s in sheets if s.kind == "segments")))
+
+
+def _consumers_of(sheet: Sheet, own: InputSettings) -> Sheet | None:
+    if not (sheet.grid and (pipes := sheet.header)) or sheet.grid.shapes or sheet.is_excerpt:
+        return None
+    if not pipes.columns & _ENDS:
+        return None
+    glossary = Glossary(scoped(own.columns, sheet.file, sheet.name))
+    header = read_header(sheet.grid, pipes.rows, "consumers", glossary)
+    theirs = {
+        at: meaning
+        for at, meaning in header.meanings.items()
+        if meaning.column in _OF_CONSUMER and at not in pipes.meanings
+    }
+    shared = {
+        at: Meaning("node" if meaning.column == "to" else "system", 0)
+        for at, meaning in pipes.meanings.items()
+        if meaning.column in ("to", "system")
+    }
+    titles = {at: pipes.titles[at] for at in sorted(theirs | shared)}
+    header = replace(header, titles=titles, meanings=theirs | shared)
+    if not (header.columns & _LOADS and header.columns & {"node", "name", "address"}):
+        return None
+    sheet.header = replace(pipes, ignored=pipes.ignored.union(theirs))
+    annex = Sheet(sheet.file, sheet.name, sheet.hidden, "consumers", sheet.basis, is_annex=True)
+    return replace(annex, grid=sheet.grid, header=header)
