@@ -1,7 +1,7 @@
 """What was understood of a project's files, errors or not, for a program to show and to mend."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from reportgen.intake.cells.units import unit_names
@@ -103,6 +103,13 @@ def _view(sheet: Sheet, attempt: Attempt) -> SheetView:
     corrections = sum(one.sheet is sheet for one in attempt.corrections)
     kind = sheet.kind if sheet.parts or sheet.failed or corrections else ""
     header = sheet.header if kind else None
+    if header and sheet.parts:
+        # Some columns are recognised later, by their values.
+        later = sheet.parts[0].header.meanings
+        adopted = {at: later[at] for at, _ in sheet.parts[0].places.values() if at in later}
+        unread = set(sheet.parts[0].remarks)
+        meanings = header.meanings | {at: m for at, m in adopted.items() if at not in unread}
+        header = replace(header, meanings=meanings)
     marked = grid if isinstance(grid, MarkedGrid) else None
     return SheetView(
         file=sheet.file,

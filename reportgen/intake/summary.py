@@ -8,7 +8,7 @@ import pandas as pd
 from reportgen.intake.corrections.objects import systems_of_rows
 from reportgen.intake.tables.table import Tables
 from reportgen.model.reading import FIGURES, SystemRead, WhatWasRead
-from reportgen.model.tables import LOGS
+from reportgen.model.tables import LOGS, UNCLEAR_PERIOD
 from reportgen.ordering import natural_key
 from reportgen.problems import Check, Problem
 
@@ -123,6 +123,8 @@ def _of_logs(frames: dict[str, pd.DataFrame]) -> Sums:
     failures: dict[str, float] = defaultdict(float)
     for log in logs:
         counts = log["count"].fillna(1) if "count" in log else 1
+        if "period" in log:
+            counts = counts * (log["period"] != UNCLEAR_PERIOD)
         for system, count in _added(log, counts).items():
             failures[system] += count
     if any(log.empty for log in logs):

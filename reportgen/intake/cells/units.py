@@ -16,6 +16,7 @@ RIVAL_UNITS = {
     "руб.": "тыс. руб.",
     "руб./м": "тыс. руб./м",
 }
+_CAPACITIES = ("installed_gcal_h", "available_gcal_h", "net_capacity_gcal_h", "capacity_gcal_h")
 
 
 def _family(name: str, unit: str) -> str:
@@ -24,7 +25,9 @@ def _family(name: str, unit: str) -> str:
 
 def unit_sizes(name: str, unit: str) -> dict[tuple[str, ...], float]:
     """The units accepted for the column or setting `name`, whose own unit is `unit`."""
-    return _BY_UNIT.get(_family(name, unit), {})
+    sizes = _BY_UNIT.get(_family(name, unit), {})
+    # A load in Гкал may be a year's, but a capacity in Гкал can only be an hour's.
+    return sizes | {words("Гкал"): 1} if name in _CAPACITIES else sizes
 
 
 def unit_names(name: str, unit: str) -> dict[float, str]:

@@ -234,11 +234,15 @@ class Table:
 
         It is shown beside the rows' systems in «Что прочитано». A disagreement is a question.
         """
+        # numpy's numbers cannot be sent to the page as JSON.
+        check = Check(
+            check.title, float(check.stated), float(check.read), check.unit, bool(check.agrees)
+        )
         stated, read = (f"{figure(x)} {check.unit}".strip() for x in (check.stated, check.read))
         message = f"{check.title}: указано {stated}, прочитано {read}."
         problem = Problem(AGREEMENT, message, severity="note", check=check)
         if not check.agrees:
-            question = Question(f"принято {read}", decisive, self.name)
+            question = Question(f"принято {read}", bool(decisive), self.name)
             advice = advice or "Исправьте неверное значение или подтвердите, что прочитано верно."
             problem = Problem(
                 DISAGREEMENT, message, advice, "warning", check=check, question=question

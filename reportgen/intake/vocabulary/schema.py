@@ -56,7 +56,11 @@ _EXTRA_COLUMNS = {
     "source_failures": (_WHICH_SYSTEM,),
     "scenarios": (_WHICH_SYSTEM,),
     "stations": (replace(SEGMENTS["pump_head_m"], default=None, hint="В выходящие участки"),),
-    "valves": (Column("in_service", "Положение", "flag", hint="«открыта» или «закрыта»"), _MODE),
+    "valves": (
+        Column("in_service", "Положение", "flag", hint="«открыта» или «закрыта»"),
+        Column("opening", "Степень открытия", "number", hint="Больше нуля – открыта"),
+        _MODE,
+    ),
 }
 COLUMNS = {
     name: {column.name: column for column in (*table.columns, *_EXTRA_COLUMNS.get(name, ()))}
