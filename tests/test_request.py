@@ -13,6 +13,7 @@ from reportgen.request.questions import Rank
 from reportgen.request.returned import read_returned
 from reportgen.request.workbook import request_workbook
 from tests.factories import INPUTS
+from tests.intake import schemes
 from tests.intake.helpers import TOML, errors_of, write
 from tools.make_returned_request import filled_in
 
@@ -108,7 +109,7 @@ def test_answers_settle_their_system_and_are_not_asked_for_again(folder, request
     assert overall(folder) == {"Северная": "conditional", "Южная": "pass"}
     assert [len(letter.questions) for letter in letters(assessed(folder))] == [0, 2]
     [returned] = read_returned(folder.iterdir())
-    assert (returned.answers, returned.conclusions) == (3, {"Южная": "conditional"})
+    assert (returned.answers, returned.conclusions) == (3, {"Южная": ("conditional", 0, 1)})
 
 
 def test_an_answer_that_is_not_allowed_is_an_error_with_its_cell(folder, requests):
@@ -124,6 +125,22 @@ def test_a_filled_sheet_is_read_as_its_table(folder, requests):
     stop = ["Южная", "15.01.2024", 3, "котел", 0.05]
     send_back(folder, requests["=1+1"], lambda *_: None, Отказы_источников=stop)
     assert reportgen.load(folder).source_failures["source"].tolist() == ["Южная"]
+
+
+def test_last_years_scheme_draws_a_request_for_its_boilers_and_the_latest_failures(tmp_path):
+    (tmp_path / "project.toml").write_text(SETTINGS, "utf-8")
+    (tmp_path / "Схема.docx").write_bytes(schemes.by_house())
+    [letter] = letters(assessed(tmp_path))
+    assert letter.boilers[0] == "Котельная № 1 – 0,86 + 0,86 + 0,86 Гкал/ч"
+    # The scheme counts the failures of 2023 and 2024 alone.
+    assert letter.years["failures"] == "2021, 2022, 2025 гг."
+    rows = {
+        "Котлы": ["Котельная № 1", "КВа", 0.86, 2],
+        "Отказы": ["Котельная № 2", *[None] * 3, 2025, 0],
+    }
+    project = reportgen.load(send_back(tmp_path, letter, lambda *_: None, **rows))
+    assert [(row.boilers, row.failures) for row in project.read.systems] == [(2, 0), (3, 1)]
+    assert project.failures["year"].max() == 2025
 
 
 def test_one_operators_denial_does_not_clear_another(folder, requests):
@@ -151,6 +168,6 @@ def test_the_districts_returned_request_clears_its_conditional_systems(tmp_path)
     )
     [answer] = folder.glob("*/*.xlsx")
     [returned] = read_returned([shutil.move(answer, folder / answer.name)])
-    conditional = [name for name, then in returned.conclusions.items() if then == "conditional"]
+    conditional = [name for name, then in returned.conclusions.items() if then[0] == "conditional"]
     now = overall(folder)
     assert [now[name] for name in conditional] == ["pass"] * 3

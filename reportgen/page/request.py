@@ -4,7 +4,7 @@ from typing import Any
 
 from reportgen.page.messages import Refusal
 from reportgen.page.session import Session
-from reportgen.request.letters import letters
+from reportgen.request.letters import Standing, letters, standings
 from reportgen.request.returned import CONCLUSIONS, read_returned
 from reportgen.request.workbook import request_workbook
 from reportgen.request.writing import summary
@@ -28,20 +28,36 @@ def returned_view(session: Session) -> list[dict[str, Any]]:
     """Nothing is calculated unless the project holds a returned request."""
     if not (returned := read_returned(session.inputs())):
         return []
-    now = {own.name: own.overall for own in session.overview().results.conclusions}
+    now = standings(session.overview().results)
     return [
         {
             "file": one.file,
             "answers": one.answers,
             "table_rows": one.table_rows,
             "changed": [
-                [system, CONCLUSIONS[then], CONCLUSIONS[now[system]], now[system]]
+                [
+                    system,
+                    _what_changed(then, now[system]),
+                    CONCLUSIONS[now[system].overall],
+                    now[system].overall,
+                ]
                 for system, then in one.conclusions.items()
                 if now.get(system, then) != then
             ],
             "conditional": [
-                system for system in one.conclusions if now.get(system) == "conditional"
+                name
+                for name, own in now.items()
+                if name in one.conclusions and own.overall == "conditional"
             ],
         }
         for one in returned
     ]
+
+
+def _what_changed(then: Standing, now: Standing) -> str:
+    changes = {
+        f"было: {CONCLUSIONS[then.overall]}": then.overall != now.overall,
+        f"нарушений было {then.breaches}, стало {now.breaches}": then.breaches != now.breaches,
+        f"оговорок было {then.caveats}, стало {now.caveats}": then.caveats != now.caveats,
+    }
+    return "; ".join(text for text, has_changed in changes.items() if has_changed)

@@ -3,15 +3,18 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from reportgen.calc.results import Results
-from reportgen.intake.text import loose_key
+from reportgen.intake.text import figure, loose_key
 from reportgen.request.questions import (
     Question,
     Wanted,
     in_order,
+    statistics_years,
     wanted_by_system,
-    years_of_statistics,
+    years_said,
+    years_without_failures,
 )
 
 # About four printed pages.
@@ -20,19 +23,34 @@ _NOT_IN_FILE_NAMES = re.compile(r'[\\/:*?"<>|«»\x00-\x1f]')
 _LONGEST_NAME = 80
 
 
+class Standing(NamedTuple):
+    """A system's conclusion, with the number of its breaches and of the caveats on it."""
+
+    overall: str
+    breaches: int
+    caveats: int
+
+
+def standings(results: Results) -> dict[str, Standing]:
+    return {c.name: Standing(c.overall, len(c.breaches), len(c.needs)) for c in results.conclusions}
+
+
 @dataclass(frozen=True)
 class Letter:
     """`operator` is "" where none is named. `postponed` counts the questions that did not fit.
 
     conclusions: each of the operator's systems, with its conclusion at the time of asking.
     tables, others: as in `Wanted`.
+    years: by table, the years that its sheet is to cover.
+    boilers: what the calculation has for the systems that are asked about their boilers.
     """
 
     file: str
     operator: str
     municipality: str
-    years: str
-    conclusions: dict[str, str]
+    years: dict[str, str]
+    boilers: list[str]
+    conclusions: dict[str, Standing]
     questions: list[Question]
     postponed: int
     tables: dict[str, list[str]]
@@ -76,17 +94,34 @@ def _file_name(operator: str, taken: set[str]) -> str:
 def _letter(results: Results, file: str, operator: str, wanted: dict[str, Wanted]) -> Letter:
     asked = [question for own in wanted.values() for question in own.questions]
     questions = list(in_order(asked, MOST_QUESTIONS))
+    tables = _merged([own.tables for own in wanted.values()])
     return Letter(
         file,
         operator,
         results.project.settings.municipality,
-        years_of_statistics(results),
-        {own.name: own.overall for own in results.conclusions if own.name in wanted},
+        {name: _years(results, name, systems) for name, systems in tables.items()},
+        _boilers(results, tables.get("boilers", [])),
+        {name: standing for name, standing in standings(results).items() if name in wanted},
         questions,
         len(asked) - len(questions),
-        _merged([own.tables for own in wanted.values()]),
+        tables,
         _merged([own.others for own in wanted.values()]),
     )
+
+
+def _years(results: Results, table: str, systems: list[str]) -> str:
+    lacking = {year for system in systems for year in years_without_failures(results, system)}
+    return years_said(sorted(lacking) if table == "failures" else statistics_years(results))
+
+
+def _boilers(results: Results, systems: list[str]) -> list[str]:
+    survey = results.survey
+    return [
+        f"{source.inputs.name} – {' + '.join(figure(round(u.capacity, 3)) for u in units)} Гкал/ч"
+        for source in results.sources
+        if (units := source.inputs.units)
+        if survey.systems["name"][survey.row_of_source[source.inputs.id]] in systems
+    ]
 
 
 def _merged(lists: list[dict[str, list[str]]]) -> dict[str, list[str]]:

@@ -14,7 +14,9 @@ import pandas as pd
 from reportgen.calc import doubts
 from reportgen.calc.conclusions import Conclusion, Need
 from reportgen.calc.results import Results
+from reportgen.calc.statistics.coverage import observed_years
 from reportgen.intake.corrections.rows import Correction, allowed_values, answer_row
+from reportgen.intake.excerpts.reconcile import OLD_BOILERS
 from reportgen.intake.text import figure
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.tables import TABLES, Column
@@ -103,10 +105,21 @@ class Wanted:
     others: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
 
 
-def years_of_statistics(results: Results) -> str:
-    settings = results.project.settings
-    first = settings.base_year - settings.method.statistics_years + 1
-    return f"{first}–{settings.base_year} гг." if first < settings.base_year else f"{first} г."
+def statistics_years(results: Results) -> list[int]:
+    return observed_years(results.project.settings)
+
+
+def years_said(years: list[int]) -> str:
+    is_run = len(years) > 1 and years[-1] - years[0] == len(years) - 1
+    listed = f"{years[0]}–{years[-1]}" if is_run else ", ".join(map(str, years))
+    return f"{listed} {'гг.' if len(years) > 1 else 'г.'}"
+
+
+def years_without_failures(results: Results, system: str) -> list[int]:
+    """The years of the statistics of which the log of the system's pipes says nothing."""
+    statistics = results.statistics
+    known = statistics.years if statistics and system not in statistics.uncovered else []
+    return [year for year in statistics_years(results) if year not in known]
 
 
 def wanted_by_system(results: Results) -> dict[str, Wanted]:
@@ -192,10 +205,6 @@ class _System:
             self._ask("consumers.backup", self._rows("consumers", buildings), Rank.VERDICT)
         if any(not one.source for one in breaches):
             self._ask("segments.year", self._pipes("segments.year"), Rank.VERDICT)
-        if any(one.criterion == "boiler_out" for one in breaches) and self._assumed(
-            "equal_boilers"
-        ):
-            self._found.tables["boilers"].append(self._name)
 
     def _add_for_design_rules(self) -> None:
         for fact in (one for one in self._results.unknown_facts if one.system_row == self._row):
@@ -209,11 +218,10 @@ class _System:
         self._ask("segments.year", self._pipes("segments.year"), Rank.FIGURES)
         for kind, path in _LESSER.items():
             self._ask(path, self._rows("sources", self._assumed(kind)), Rank.FIGURES)
-        if self._assumed("equal_boilers") and self._name not in self._found.tables["boilers"]:
+        if self._assumed("equal_boilers") or self._assumed(OLD_BOILERS.kind):
             self._found.tables["boilers"].append(self._name)
-        statistics = self._results.statistics
         has_pipes = self._results.survey.systems["basis"][self._row] != "none"
-        if has_pipes and (statistics is None or self._name in statistics.uncovered):
+        if has_pipes and years_without_failures(self._results, self._name):
             self._found.tables["failures"].append(self._name)
 
     def _assumed(self, kind: str) -> list[str]:
@@ -266,7 +274,7 @@ class _System:
         for turn, row in enumerate(rows.to_dict("records")):
             value = row.get(name)
             words = {
-                "years": years_of_statistics(self._results),
+                "years": years_said(statistics_years(self._results)),
                 "value": figure(value) if isinstance(value, float) and value >= 0 else "неизвестно",
             }
             answer = Correction(TABLES[table].title, row["system"], row["id"], column.heading)
@@ -288,7 +296,7 @@ def _subject(table: str, row: dict[str, Any]) -> str:
 
 
 def in_order(questions: Iterable[Question], most: int) -> Iterator[Question]:
-    """At most so many, by rank and then by system.
+    """At most so many, by rank, with like questions together.
 
     One system's hundred undated pipes must not crowd out another's only question, so the first few
     of each kind are chosen before the rest.
@@ -296,5 +304,8 @@ def in_order(questions: Iterable[Question], most: int) -> Iterator[Question]:
     listed = list(questions)
     chosen = sorted(listed, key=lambda one: (one.turn // 3, one.rank))[:most]
     kept = set(map(id, chosen))
-    ordered = sorted(listed, key=lambda one: (one.rank, natural_key(one.system)))
+    fields = list(dict.fromkeys(one.row.field for one in listed))
+    ordered = sorted(
+        listed, key=lambda one: (one.rank, fields.index(one.row.field), natural_key(one.system))
+    )
     return (question for question in ordered if id(question) in kept)

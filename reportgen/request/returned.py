@@ -12,6 +12,7 @@ from reportgen.intake.files.grid import Grid
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.model.tables import TABLES
 from reportgen.problems import InputError
+from reportgen.request.letters import Standing
 from reportgen.request.workbook import LISTS_SHEET
 
 CONCLUSIONS = {
@@ -31,7 +32,7 @@ class Returned:
     file: str
     answers: int
     table_rows: int
-    conclusions: dict[str, str]
+    conclusions: dict[str, Standing]
 
 
 def read_returned(files: Iterable[Path]) -> list[Returned]:
@@ -39,8 +40,12 @@ def read_returned(files: Iterable[Path]) -> list[Returned]:
     found = []
     for book in _requests(files):
         rows = _grid(book, LISTS_SHEET).rows.values()
-        pairs = ((shown(cells[0]), shown(cells[1])) for cells in rows if len(cells) > 1)
-        conclusions = {system: then for system, then in pairs if then in CONCLUSIONS}
+        listed = ([*map(shown, cells), "", "", ""][:4] for cells in rows)
+        conclusions = {
+            system: Standing(overall, int(breaches), int(caveats))
+            for system, overall, breaches, caveats in listed
+            if overall in CONCLUSIONS and breaches.isdecimal() and caveats.isdecimal()
+        }
         found.append(Returned(book.file, *_filled(book), conclusions))
     return [one for one in found if one.answers or one.table_rows]
 

@@ -17,11 +17,12 @@ from reportgen.intake.corrections.rows import ANSWER, QUESTIONS
 from reportgen.intake.text import listed
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.tables import CORRECTIONS, TABLES, Column
-from reportgen.request.letters import Letter
+from reportgen.request.letters import Letter, Standing
 from reportgen.request.questions import WORDING, Question
 
-# Hidden, and passed over by the reader. Its first two columns are each system and its conclusion.
+# Hidden, and passed over by the reader. Its first columns are each system and its `Standing`.
 LISTS_SHEET = "Списки"
+_STANDING = len(Standing._fields)
 _WIDTHS = {
     "№": 4,
     "О чем вопрос": 30,
@@ -44,9 +45,10 @@ _BLANK_COLUMNS = {
     ),
     "boilers": ("source", "name", "capacity_gcal_h", "count", "repair_h"),
     "source_failures": ("source", "date", "repair_h", "cause", "shortfall_gcal_h"),
-    "failures": ("system", "date", "segment", "period", "repair_h", "diameter_mm"),
+    "failures": ("system", "date", "segment", "repair_h", "year", "count"),
 }
 _BLANK_ROWS, _RULED_ROWS = 2000, 20
+_MOST_LISTED = 30
 _LINE_HEIGHT = 13
 _CELL = {
     "text_wrap": True,
@@ -96,7 +98,8 @@ class _Writer:
             self._blank_table(table, systems)
         lists = self._book.add_worksheet(LISTS_SHEET)
         conclusions = self._letter.conclusions
-        columns = (tuple(conclusions), tuple(conclusions.values()), *self._lists)
+        standings = ([str(own[at]) for own in conclusions.values()] for at in range(_STANDING))
+        columns = (list(conclusions), *standings, *map(list, self._lists))
         for column, values in enumerate(columns):
             for row, value in enumerate(values):
                 lists.write_string(row, column, value)
@@ -111,7 +114,9 @@ class _Writer:
         sheet.set_paper(9)
         sheet.set_margins(0.4, 0.4, 0.5, 0.6)
         sheet.fit_to_pages(1, 0)
-        sheet.set_footer("&R&9&P из &N")
+        sheet.set_footer(
+            "&L&9Ответил (должность, фамилия, телефон): ______________________&R&9&P из &N"
+        )
         sheet.hide_gridlines(2)
         return sheet
 
@@ -161,7 +166,7 @@ class _Writer:
         ]
         sheet = self._sheet(spec.title, spec.title, widths)
         # By this hint the reader knows an untouched log from one that says nothing failed.
-        top = self._prose(sheet, [f"{spec.hint}."], widths)
+        top = self._prose(sheet, [f"{spec.hint}.{self._now_assumed(name)}"], widths)
         sheet.write_row(top, 0, [column.heading for column in columns], self._styles["header"])
         sheet.set_row(top, 2 * _LINE_HEIGHT + 4)
         for at, column in enumerate(columns):
@@ -172,6 +177,11 @@ class _Writer:
             if rule := self._rule(name, column, allowed):
                 sheet.data_validation(top + 1, at, top + _BLANK_ROWS, at, rule)
         sheet.freeze_panes(top + 1, 0)
+
+    def _now_assumed(self, table: str) -> str:
+        if table != "boilers" or not (boilers := self._letter.boilers):
+            return ""
+        return f" Сейчас в расчете: {'; '.join(boilers[:_MOST_LISTED])}."
 
     def _answer_style(self, column: Column | None) -> Any:
         kind = column.kind if column else ""
@@ -202,7 +212,7 @@ class _Writer:
         }
 
     def _list(self, values: tuple[str, ...]) -> str:
-        column = self._lists.setdefault(values, 2 + len(self._lists))
+        column = self._lists.setdefault(values, 1 + _STANDING + len(self._lists))
         return f"={LISTS_SHEET}!{xl_range_abs(0, column, len(values) - 1, column)}"
 
 
@@ -218,7 +228,7 @@ def _introduction(letter: Letter) -> list[str]:
         "стоят первыми."
     )
     for table, systems in letter.tables.items():
-        what = WORDING["sheets"][table].format(years=letter.years)
+        what = WORDING["sheets"][table].format(years=letter.years[table])
         lines.append(f"На листе «{TABLES[table].title}» просим указать {what}{whose(systems)}.")
     lines += [
         f"Просим сообщить письмом: {what}{whose(systems)}."

@@ -137,7 +137,7 @@ def test_without_an_office_suite_the_advice_is_to_save_as_docx(tmp_path, monkeyp
     ("name", "data", "words"),
     [
         ("Схема.docx", document(PIPES)[:-200], "поврежден"),
-        ("Схема.docx", b"", "поврежден"),
+        ("Схема.docx", b"", "пуст"),
         ("Схема.docx", zipped({"a": "b"}), "поврежден"),
         ("Схема.docx", document(Xml("<w:p>")), "поврежден"),
         ("Схема.docx", books.OLE + "EncryptedPackage".encode("utf-16-le"), "паролем"),

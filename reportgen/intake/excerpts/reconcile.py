@@ -22,6 +22,11 @@ EARLIER_SCHEME = Assumption(
     "теплоснабжения; изменения после ее выпуска в них не отражены.",
     needs="действующие реестры сетей, потребителей и оборудования котельных",
 )
+OLD_BOILERS = Assumption(
+    "boilers_of_earlier_scheme",
+    "Принято, что котлы, перечисленные в прежней редакции схемы, исправны и других нет.",
+    needs="перечень исправных котлов",
+)
 _AGED = Assumption(
     "ages_brought_forward",
     "Сроки эксплуатации, указанные в прежней редакции схемы, увеличены на время, прошедшее с ее "
@@ -54,6 +59,7 @@ def reconcile_excerpts(given: Input, sources: Table | None) -> None:
     for sheet in (*given.holding("segments"), *given.holding("paths")):
         _bring_ages_forward(sheet, given.settings.base_year)
     if houses:
+        _disclose_old_boilers(given, houses)
         forget_scheme_loads(houses.sources, given.holding("consumers"))
         for sheet in given.sheets:
             _place_unread(sheet, given, houses, systems)
@@ -92,6 +98,15 @@ def _bring_ages_forward(sheet: Sheet, base_year: int) -> None:
             part.frame.loc[aged, "age_years"] += base_year - caption.year
             message = f"Срок указан на {caption.year} год и пересчитан на {base_year}."
             part.assume(aged, "age_years", message, _AGED)
+
+
+def _disclose_old_boilers(given: Input, houses: Houses) -> None:
+    frame = houses.sources.frame
+    parts = (part for sheet in given.holding("boilers") for part in sheet.parts)
+    listed = {houses.of_name(source) for part in parts for source in set(part.frame["source"])}
+    if "boilers_of_scheme" in frame:
+        old = frame["boilers_of_scheme"].eq(True) & ~frame["id"].isin(listed)
+        houses.sources.assume(old, "", "Состав котлов взят из прежней схемы.", OLD_BOILERS)
 
 
 def _place_unread(sheet: Sheet, given: Input, houses: Houses, systems: dict[str, str]) -> None:

@@ -66,7 +66,7 @@ def join_sources(sheets: list[Sheet], own: InputSettings) -> Table | None:
         return joined
     parts = list(joined.parts or [joined]) if joined else []
     for part in (part for sheet in sheets for part in sheet.parts):
-        part.frame["uses_scheme"] = part.frame["load_of_scheme"] = False
+        part.frame[["uses_scheme", "load_of_scheme", "boilers_of_scheme"]] = False
     owner = {part: sheet for sheet in registers for part in sheet.parts}
     houses = [house for part in parts for house in _houses_of(owner[part], part)]
     excerpts = sorted((s for s in sheets if s.is_excerpt), key=_order(sheets))
@@ -79,6 +79,11 @@ def join_sources(sheets: list[Sheet], own: InputSettings) -> Table | None:
             named = _merge(sheet, part, houses, own)
             series[frozenset(part.places)] |= named
             parts += [part] * (len(part.frame) > 0)
+    for house in houses:
+        is_old = house.told_by.get("boiler_gcal_h", house.sheet).of_scheme
+        house.part.frame.at[house.row, "boilers_of_scheme"] = (
+            is_old and _detail(house["boiler_rows"]) > 0
+        )
     _ask_about_strays(houses, max(series.values(), key=len))
     return stack(parts) if parts else None
 

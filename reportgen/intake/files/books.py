@@ -73,10 +73,10 @@ def open_book(path: InputFile) -> Book:
 
         return open_layers(path)
     data = read_bytes(path)
+    if not data and suffix in WORKBOOK_SUFFIXES | DOCUMENT_SUFFIXES:
+        raise unreadable(path.name, "Файл пуст.", "Сохраните или запросите его заново.")
     if suffix in DOCUMENT_SUFFIXES:
         return _open_document(path.name, data)
-    if not data and suffix in WORKBOOK_SUFFIXES:
-        raise unreadable(path.name, "Файл пуст.", "Сохраните или выгрузите книгу заново.")
     if data.startswith(ZIP):
         return Workbook(path.name, data)
     if data.startswith((OLE, *BARE)):

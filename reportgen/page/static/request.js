@@ -46,24 +46,24 @@ function show(title, ...content) {
 
 const returnedLine = (one) =>
   button(
-    `Ответ «${one.file}»: изменилось выводов – ${one.changed.length}`,
+    `Ответ «${one.file}»: систем с изменениями – ${one.changed.length}`,
     () => show("Ответ на запрос", settled(one)),
     "link",
   );
 
 function settled(one) {
   const rows = one.table_rows ? `, строк в таблицах: ${one.table_rows}` : "";
-  const change = ([system, then, now, code]) =>
+  const change = ([system, what, now, code]) =>
     h(
       ".spread.row",
-      h("div", h("b", system || "Система теплоснабжения"), h("small", `было: ${then}`)),
+      h("div", h("b", system || "Система теплоснабжения"), h("small", what)),
       h(`span.chip.${code}`, now),
     );
   return [
-    h("p", `«${one.file}». Ответов: ${one.answers}${rows}.`),
+    h("p", `«${one.file}». Заполнено ответов: ${one.answers}${rows}.`),
     one.changed.length
       ? one.changed.map(change)
-      : h("p.quiet", "Выводы о системах остались такими же, какими были при отправке запроса."),
+      : h("p.quiet", "Выводы о системах, число нарушений и оговорок те же, что при отправке запроса."),
     one.conditional.length > 0 &&
       h("p.quiet", `Условными остаются выводы о системах: ${one.conditional.join("; ")}.`),
   ];
