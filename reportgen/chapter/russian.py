@@ -150,7 +150,8 @@ def aside(name: str) -> str:
 
 def tied(text: str) -> str:
     """No line ends between «ул.» or «№» and what follows, nor before a house's number or «%»."""
-    return _IN_ADDRESS.sub(rf"\1{NBSP}", text)
+    # Most of a city's table cells are bare numbers, and the pattern is slow.
+    return _IN_ADDRESS.sub(rf"\1{NBSP}", text) if " " in text else text
 
 
 def quoted(name: str) -> str:
