@@ -58,14 +58,20 @@ def system_facts(project: Project, judged: Judgement) -> list[SystemFacts]:
         undersupply_gcal += sum(source.logged_undersupply or 0 for source in own)
         capacity = sum((s.inputs.capacity or np.nan) - s.inputs.losses for s in own) or np.nan
         drawn = judged.network if system["basis"] == "network" else None
+        throughput, redundant = (
+            _of_network(drawn, int(system["network_index"])) if drawn else (None, None)
+        )
         found.append(
             SystemFacts(
                 system["name"],
                 _known(rate),
                 _share(undersupply_gcal, float(demand)),
-                *(_all_have(own, kind) for kind in ("power", "water", "fuel")),
+                _all_have(own, "power"),
+                _all_have(own, "water"),
+                _all_have(own, "fuel"),
                 _share(capacity, load),
-                *(_of_network(drawn, int(system["network_index"])) if drawn else (None, None)),
+                throughput,
+                redundant,
                 _worn_share(pipes[row]) if row in pipes else None,
             )
         )
@@ -115,8 +121,8 @@ def _of_network(network: NetworkReliability, index: int) -> tuple[float | None, 
     )
     backup = rows_of(network.consumers, index)["backup"].to_numpy()
     redundant = backup | ((ringed > 0) & (ringed >= RINGED_ROUTE_SHARE * length))
-    reached = np.nan if np.isnan(system.head_m).any() else load @ (normal.head[node] > 0)
-    return _share(reached, load.sum()), _share(load @ redundant, load.sum())
+    reached = np.nan if np.isnan(system.head_m).any() else float(load @ (normal.head[node] > 0))
+    return _share(reached, load.sum()), _share(float(load @ redundant), load.sum())
 
 
 def _worn_share(pipes: pd.DataFrame) -> float | None:
