@@ -45,6 +45,7 @@ def closure_variable(results: Results) -> Any:
         with_backups=any(outcome.by_backup for outcome in outcomes),
         systems=systems,
         met_from=max(years) if years and None not in years else None,
+        conditional=any(own.conditional and own.outcomes for own in closure.systems.values()),
         scenarios=_scenarios(results),
     )
 
