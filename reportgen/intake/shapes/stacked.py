@@ -1,5 +1,6 @@
 """Tables that stand one under another on a sheet, as when they are pasted from a scheme."""
 
+import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -16,7 +17,7 @@ from reportgen.intake.files.grid import WITHIN, Caption, Cells, Grid
 from reportgen.intake.files.word_xml import Paragraph
 from reportgen.intake.shapes.grids import is_amount, lone_text
 from reportgen.intake.shapes.results import RESULT
-from reportgen.intake.shapes.wording import names_a_house, plain
+from reportgen.intake.shapes.wording import HOUSE, house_in, names_a_house, plain
 from reportgen.intake.tables.recognition import KINDS
 from reportgen.intake.tables.titles import any_titled
 
@@ -38,8 +39,7 @@ def split_stacked(grid: Grid) -> list[Grid]:
             bodies.append([n for n in own if not is_continuation(shown(grid.rows[n][0]))])
             captions.append(_with_title(text.take_caption()))
     is_scheme = text.is_scheme or names_a_scheme(grid.file)
-    # A sheet named after a boiler house is a heading over all its tables.
-    house = (grid.sheet,) if names_a_house(grid.sheet) else ()
+    house = _house_of_sheet(grid)
     return [
         replace(
             grid,
@@ -54,6 +54,20 @@ def split_stacked(grid: Grid) -> list[Grid]:
         )
         for body, caption, name in zip(bodies, captions, table_names(captions), strict=True)
     ]
+
+
+def _house_of_sheet(grid: Grid) -> tuple[str, ...]:
+    """The boiler house that the sheet's name or first line gives, as a heading over its tables."""
+    if names_a_house(grid.sheet):
+        return (grid.sheet,)
+    first, *others = (house_in(lone_text(cells)) for cells in grid.rows.values())
+    if not first or set(others) - {"", HOUSE, first}:
+        return ()
+    if first != HOUSE:
+        return (first,)
+    # Under «Паспорт котельной» the sheet's name is the house's, unless Excel made that name up.
+    is_own = grid.sheet and not re.fullmatch(r"(лист|sheet|паспорт) ?\d*", plain(grid.sheet))
+    return (f"{HOUSE} {grid.sheet}",) if is_own else ()
 
 
 def _with_title(caption: Caption) -> Caption:

@@ -68,7 +68,7 @@ class Sheet:
     failed: bool = False
     # Nothing but its contents says that it belongs to the project.
     guessed: bool = False
-    # It is the columns on networks in a list of boiler houses, which is a Sheet of its own.
+    # It is some columns of another table's sheet: see `annexes.py`.
     is_annex: bool = False
     # The table that it looks like and its header as such, where it lacks the columns to be read.
     resembles: tuple[str, Header] | None = None
@@ -246,5 +246,6 @@ def read_sheet(sheet: Sheet, own: InputSettings) -> None:
     read = [read_tables(sheet.kind, *block, sheet.problems, own.laying_codes) for block in blocks]
     sheet.parts, sheet.header = [part for parts, _ in read for part in parts], read[0][1]
     for part in sheet.parts if sheet.is_annex else ():
-        part.drop(part.missing("length_m") | (part.frame["length_m"] == 0))
+        amounts = ["length_m"] if part.name == "segments" else ["load_gcal_h", "heating"]
+        part.drop(part.missing(*amounts) | part.frame[amounts].eq(0).any(axis=1))
     sheet.parts = [part for part in sheet.parts if len(part.frame) or not sheet.is_annex]
