@@ -187,8 +187,12 @@ export function problemCards(problems, data, placeOf) {
         placeOf(problem),
         h("p", withoutKeys(problem.message)),
         !isPointed(problem.mend) && isNew(adviceOf(problem)) && h("p.quiet", adviceOf(problem)),
-        isNew(problem.mend && [problem.mend, isPointed(problem.mend) && problem.message]) &&
-          mendControl(problem, data),
+        isNew(
+          problem.mend && [
+            problem.mend,
+            isPointed(problem.mend) && !problem.question && problem.message,
+          ],
+        ) && mendControl(problem, data),
         answerControls(problem, data),
       );
     const bySheet = new Map(group.map((one) => [`${one.file}!${one.sheet}`, one.alike]));
