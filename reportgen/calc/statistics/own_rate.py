@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaincinv
 
-from reportgen.calc.elements import ageing_factor
+from reportgen.calc.elements import failure_flow, failure_rate
 from reportgen.calc.rules import DEFAULT_FAILURE_RATE, HOURS_PER_YEAR, Rules
 from reportgen.calc.statistics.coverage import FEWEST_EVENTS
 from reportgen.calc.statistics.log import Observed, observe
@@ -69,11 +69,21 @@ def counted_failures(observed: Observed) -> pd.DataFrame:
     return log[~log["period"].isin(("tests", UNCLEAR_PERIOD)) & ~(log["age"] <= 0)]
 
 
+def _failures_at_unit_rate(observed: Observed, rules: Rules) -> float:
+    """How many failures the observed pipes would have had at λ₀ = 1, without their valves.
+
+    A pipe counts from the year after it was laid, as its failures do.
+    """
+    age = np.subtract.outer(observed.years, observed.pipes["year"].to_numpy())
+    unit = replace(rules, base_rate=1.0, system_rates={}).base_rates(observed.pipes)
+    rate = failure_rate(unit, np.clip(age, 1, rules.age_cap))
+    flow = failure_flow(rate, 1000 * observed.km, 0, rules)
+    return float(flow[age > 0].sum()) * HOURS_PER_YEAR
+
+
 def own_rate(observed: Observed, rules: Rules) -> OwnRate | None:
     """None when nothing was observed, or when no failure can be placed on or off the paths."""
-    age, km = observed.ages()
-    factor = ageing_factor(np.clip(age, 1, rules.age_cap))
-    km_hours = float((km * factor).sum()) * rules.pipes * HOURS_PER_YEAR
+    km_hours = _failures_at_unit_rate(observed, rules)
     rows = observed.rows
     may_be_on_paths = rows["off_paths"] & (rows["segment"] == "") & (rows["count"] > 0)
     if km_hours == 0 or (observed.rated.empty and may_be_on_paths.any()):
