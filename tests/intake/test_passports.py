@@ -1,0 +1,89 @@
+"""Fictional lists of boiler houses: a row for each boiler, or a passport sheet for each house."""
+
+import pytest
+
+from reportgen.intake.loader import load_project
+from tests.intake.helpers import TOML, assumed, load, rows_of, values, write, write_xlsx
+
+REGISTER = """№ п/п;Наименование котельной;Котлы;;Мощность котельной, Гкал/ч;Топливо;;Состояние
+;;марка;произв., Гкал/ч;;осн.;резерв.;
+1;2;3;4;5;6;7;8
+1;Котельная;Универсал-6;0,3;1,86;уголь;дрова;демонтирован
+;;Братск-1М;0,86;;;;в работе
+;;КВр-1,16;1;;;;в резерве
+"""
+PASSPORT = """Паспорт котельной
+Эксплуатирующая организация;ООО «Пример»
+Вид топлива;природный газ
+Установленная мощность, МВт;{total}
+
+1. Котлы
+Тип котла;Мощность ед., МВт;Кол-во, шт
+КВа;{each};2
+
+2. Тепловые сети
+Наименование участка;Ду, мм;Длина, м;Год
+Котельная – УТ1;125;90;1998
+УТ1 – {street}, 1;70;{branch};2003
+"""
+
+
+def passports(folder, *names):
+    sheets = {
+        name: rows_of(PASSPORT.format(total=2 * n, each=n, street=f"ул. {n}-я", branch=30 * n))
+        for n, name in enumerate(names, 1)
+    }
+    consumers = "Адрес;Нагрузка, Гкал/ч\nул. 1-я, 1;0,4\nул. 2-я, 1;0,5\n"
+    write(folder, TOML, segments=None, consumers=consumers, sources=None)
+    write_xlsx(folder / "Паспорта.xlsx", sheets)
+    return folder
+
+
+def test_a_header_reaches_as_far_down_as_its_merged_titles(tmp_path):
+    def merge(_, sheet):
+        for column in (0, 1, 4, 7):
+            sheet.merge_range(0, column, 1, column, rows_of(REGISTER)[0][column])
+
+    write_xlsx(
+        write(tmp_path, sources=None) / "Котельные.xlsx", {"Лист1": rows_of(REGISTER)}, merge
+    )
+    project = load_project(tmp_path)
+    assert values(project.sources, "id", "fuel", "reserve_fuel") == [["Котельная", "уголь", True]]
+    assert project.boilers["capacity_gcal_h"].tolist() == [0.86, 1]
+    assert "Универсал-6" in assumed(project)["idle_boilers"][0]
+
+
+@pytest.mark.parametrize(
+    ("state", "count", "is_doubted"), [("списан", 1, False), ("ждем", 2, True)]
+)
+def test_a_boiler_counts_only_if_it_is_known_to_work(tmp_path, state, count, is_doubted):
+    boilers = f"source;capacity_gcal_h;Состояние\nКотельная;1;в работе\nКотельная;2;{state}\n"
+    project = load(tmp_path, boilers=boilers)
+    assert (len(project.boilers), project.is_doubted("open_question", "")) == (count, is_doubted)
+
+
+@pytest.mark.parametrize("start", ["Кот. ", ""])
+def test_each_passport_sheet_is_a_boiler_house_of_its_own(tmp_path, start):
+    project = load_project(passports(tmp_path, f"{start}Северная", f"{start}Южная"))
+    found = [(row.name, row.boilers, row.length_m) for row in project.read.systems]
+    assert found == [("Котельная Северная", 2, 120), ("Котельная Южная", 2, 150)]
+    assert set(project.sources["operator"]) == {"ООО «Пример»"}
+
+
+def test_passports_that_name_no_house_are_not_merged_silently(tmp_path):
+    project = load_project(passports(tmp_path, "Лист1", "Лист2"))
+    asked = [p for p in project.warnings if p.question and p.question.decisive]
+    assert any("Лист2 › 2. Тепловые сети" in problem.sheet for problem in asked)
+
+
+def test_a_journal_is_known_by_its_columns_under_any_name(tmp_path):
+    journal = "Дата;Участок;Причина;Время устранения, ч\n12.01.23;ТК-1 – Школа;свищ;4,5\n"
+    assert values(load(tmp_path, zhurnal=journal).failures, "segment", "repair_h") == [["У2", 4.5]]
+
+
+def test_loads_in_the_register_of_pipes_belong_to_the_buildings_at_their_ends(tmp_path):
+    pipes = "Начало;Конец;Длина, м;Ду, мм;Год;Нагрузка, Гкал/ч\nКотельная;ТК-1;90;100;1990;\n"
+    pipes += "ТК-1;Школа;50;50;1990;0,2\nТК-1;Клуб;40;50;1990;0,1\n"
+    project = load(tmp_path, segments=pipes, consumers=None)
+    assert values(project.consumers, "node", "load_gcal_h") == [["Школа", 0.2], ["Клуб", 0.1]]
+    assert not any(problem.question for problem in project.warnings)
