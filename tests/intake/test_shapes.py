@@ -73,6 +73,9 @@ BALANCES = {
     "houses as sub-headings": "Показатель;2024;2025 (план)\nКотельная № 1\n"
     "Мощность нетто, Гкал/ч;3;9\nПотери в сетях, Гкал/ч;0,2;0\nКотельная № 2\n"
     "Мощность нетто, Гкал/ч;2;9\nПотери в сетях, Гкал/ч;0,1;0",
+    "with remarks": "Котельная;Показатель;2025;Комментарий\n"
+    "Котельная № 1;Мощность нетто, Гкал/ч;3;по паспорту\n;Потери в сетях, Гкал/ч;0,2;расчет\n"
+    "Котельная № 2;Мощность нетто, Гкал/ч;2;\n;Потери в сетях, Гкал/ч;0,1;",
     "years down": "Котельная;Год;Мощность нетто, Гкал/ч;Потери в сетях, Гкал/ч\n"
     "Котельная № 1;2024;4;0,3\n;2025;3;0,2\n;2030;9;0\nКотельная № 2;2025;2;0,1",
     "now and later": "Котельная;Мощность нетто, Гкал/ч;;Потери в сетях, Гкал/ч;\n"
@@ -135,8 +138,9 @@ def test_zeros_in_form_p10_6_clear_a_source_only_for_all_the_years(
     assert project.sources["no_failures"].tolist() == [is_faultless]
 
 
-def test_stops_without_their_duration_are_a_question(tmp_path):
-    project = load(tmp_path, Форма="Год;Количество прекращений\n2024;2\n2025;0")
+@pytest.mark.parametrize("row", ["2024;2;", "2024;много;3", "двадцатый;1;3"])
+def test_stops_that_cannot_be_read_whole_are_a_question(tmp_path, row):
+    project = load(tmp_path, Форма=f"Год;Количество прекращений;Время восстановления, ч\n{row}")
     assert project.source_failures is None
     assert project.doubted["open_question"]
 

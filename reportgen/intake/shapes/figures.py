@@ -21,6 +21,7 @@ from reportgen.intake.shapes.grids import (
     unmerged,
 )
 from reportgen.intake.shapes.wording import (
+    HOUSE,
     has_other_unit,
     house_around,
     house_in,
@@ -83,6 +84,9 @@ def figures(grid: Grid, is_indicator: Callable[[str], object]) -> list[Figure]:
         if at not in (sides.unit, sides.house, sides.year)
         if (own := _column([shown(rows[row][at]) for row in header], sides))
     }
+    # Beside years or a column «Значение», a title that names no boiler house is a remark's.
+    if not all(own.house for own in columns.values()):
+        columns = {at: own for at, own in columns.items() if names_a_house(own.house or HOUSE)}
     if sides.indicator is None and sides.year is None:
         if sum(own.year is not None for own in columns.values()) < 2:
             return []

@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
+from reportgen.intake.cells.readings import read_count
 from reportgen.intake.cells.values import BadValue, content, parse_hours, parse_number, shown
 from reportgen.intake.files.grid import Grid
 from reportgen.intake.shapes.figures import Figure, figures
@@ -12,6 +13,7 @@ from reportgen.intake.shapes.grids import Shaped, header_rows, lines_above, rebu
 from reportgen.intake.shapes.wording import FUTURE, HOUSE, PRESENT, own_title, plain
 from reportgen.intake.tables.headers import read_header
 from reportgen.intake.tables.titles import Glossary
+from reportgen.intake.text import DASHES
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.assumptions import Assumption
 from reportgen.model.settings import Settings
@@ -137,41 +139,56 @@ def _by_period(lines: list[tuple[str, float | None]]) -> list[tuple[str, float]]
 def as_stops(grid: Grid, settings: Settings) -> list[Shaped] | Problem | None:
     """Form П10.6 as a row for each stop, and a list of the sources that never stopped.
 
-    A question instead, where the stops are counted but their duration is not given.
+    A question instead, where a count cannot be read or the stops have no duration.
     """
     header = header_rows(grid)
     titles = [own_title(grid.caption), *map(plain, lines_above(grid, header))]
     first = [plain(shown(cell)) for row in list(grid.rows)[:12] for cell in grid.rows[row]]
     if not any(map(_OF_SOURCES.search, (*titles, *first))) or any(map(_OF_NETWORKS.search, titles)):
         return None
-    stops: dict[str, dict[int, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
-    for figure in _past(figures(grid, _stop_indicator), settings.base_year):
-        is_bare = (
-            not re.sub(r"год\w*|\W", "", plain(figure.label)) and "недоотпуск" not in titles[0]
-        )
-        if (name := _stop_indicator(figure.label) or "count" * is_bare) and figure.year:
-            stops[figure.house][figure.year].setdefault(name, figure)
+    stops = _stops_by_house(grid, settings.base_year, titles[0])
     counts = {
-        house: {year: _number(own["count"].value) for year, own in years.items() if "count" in own}
+        house: {year: _number(own["count"].value, read_count) for year, own in years.items()}
         for house, years in stops.items()
     }
-    if not any(counts.values()):
-        return None
+    if not counts:
+        is_the_form = any(text.startswith("количество прекращений") for text in first[:8])
+        return _unusable(grid, [HOUSE]) if is_the_form and "сет" not in " ".join(first) else None
     rows = []
     for house, years in stops.items():
-        for year, count in counts[house].items():
-            hours = _mean(years[year].get("hours"), count, parse_hours)
-            if count and (not hours or count > _MOST_STOPS or not count.is_integer()):
-                return _unusable(grid, [h for h, own in counts.items() if any(own.values())])
-            lost = _mean(years[year].get("undersupply"), count, parse_number)
-            row = [
-                "" if house == HOUSE else house,
-                f"20.01.{year}",
-                hours,
-                "" if lost is None else lost,
-            ]
+        for year, own in years.items():
+            count, hours = (
+                counts[house][year],
+                _mean(own.get("hours"), counts[house][year], parse_hours),
+            )
+            is_garbled = count is None and shown(own["count"].value).strip(DASHES)
+            if is_garbled or (count and not (hours and 0 < count <= _MOST_STOPS)):
+                return _unusable(
+                    grid,
+                    [h for h, by_year in counts.items() if h == house or any(by_year.values())],
+                )
+            lost = _mean(own.get("undersupply"), count, parse_number)
+            row = ["" if house == HOUSE else house, f"20.01.{year}", hours, lost or ""]
             rows += [list(row) for _ in range(int(count or 0))]
     return [*_stops_table(grid, rows), *_faultless_table(grid, counts, settings)]
+
+
+def _stops_by_house(
+    grid: Grid, base_year: int, caption: str
+) -> dict[str, dict[int, dict[str, Figure]]]:
+    """By house, year and key of `_STOPS`. Every year has its count."""
+    found: dict[tuple[str, int], dict[str, Figure]] = defaultdict(dict)
+    # Where the columns are bare years, the caption says what the figures are.
+    of_caption = _stop_indicator(caption) or "count"
+    for figure in _past(figures(grid, _stop_indicator), base_year):
+        is_bare = not re.sub(r"год\w*|\W", "", plain(figure.label))
+        if (name := of_caption if is_bare else _stop_indicator(figure.label)) and figure.year:
+            found[figure.house, figure.year].setdefault(name, figure)
+    stops: dict[str, dict[int, dict[str, Figure]]] = defaultdict(dict)
+    for (house, year), own in found.items():
+        if "count" in own:
+            stops[house][year] = own
+    return stops
 
 
 def _stop_indicator(label: str) -> str:
@@ -213,7 +230,7 @@ def _faultless_table(
 def _unusable(grid: Grid, houses: list[str]) -> Problem:
     return grid.problem(
         FORM,
-        "Отказы источников указаны числом за год, без продолжительности, и в расчет не вошли.",
+        "Отказы источников в расчет не вошли: не прочитано их число за год или продолжительность.",
         "Добавьте таблицу «Отказы источников» или подтвердите, что отпуск теплоты не снижался.",
         severity="warning",
         question=Question("отказы не учтены", table="source_failures"),
