@@ -8,10 +8,12 @@ from reportgen.intake.tables.table import Table
 
 
 def fed_nodes(pipes: list[Pipe], sources: Table) -> set[Node]:
-    standing = list(nodes_of(sources).values())
+    source_nodes = list(nodes_of(sources).values())
     working = [pipe for pipe in pipes if not pipe.reserve]
-    part = named_parts([p.start for p in working] + standing, [p.end for p in working] + standing)
-    fed = {part[node] for node in standing}
+    part = named_parts(
+        [p.start for p in working] + source_nodes, [p.end for p in working] + source_nodes
+    )
+    fed = {part[node] for node in source_nodes}
     return {node for node, number in part.items() if number in fed}
 
 

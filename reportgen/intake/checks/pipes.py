@@ -47,8 +47,8 @@ class Reach:
         self.links = [pipe for pipe in pipes if pipe.reserve]
         self.consumer_nodes, self.source_nodes = nodes_of(consumers), nodes_of(sources)
         self.degree = Counter(node for _, start, end, _ in pipes for node in (start, end))
-        self._standing = {*self.consumer_nodes.values(), *self.source_nodes.values()}
-        every = [*self.degree, *self._standing]
+        self._occupied = {*self.consumer_nodes.values(), *self.source_nodes.values()}
+        every = [*self.degree, *self._occupied]
         working = [pipe for pipe in pipes if not pipe.reserve]
         self.part = named_parts(
             [pipe.start for pipe in working] + every, [pipe.end for pipe in working] + every
@@ -65,4 +65,4 @@ class Reach:
                     self.loose_ends[system].append(name)
 
     def is_loose_end(self, node: Node) -> bool:
-        return self.degree[node] == 1 and node not in self._standing
+        return self.degree[node] == 1 and node not in self._occupied

@@ -28,7 +28,7 @@ def complete_valves(valves: Table) -> None:
     frame["may_be_closed"] = ~valves.given("closed") & np.array(has_unread, bool)
     if "in_service" in places:
         places.setdefault("closed", places["in_service"])
-    _stand_by_name(valves, "name")
+    _default_node_to_name(valves, "name")
 
 
 def _holds_ids(table: Table, position: int) -> bool:
@@ -38,7 +38,7 @@ def _holds_ids(table: Table, position: int) -> bool:
 
 def complete_stations(stations: Table) -> None:
     frame = stations.frame
-    _stand_by_name(stations, "id")
+    _default_node_to_name(stations, "id")
     of_sheet = [stations.grid.sheet, *stations.titles, bare_name(stations.grid.file)]
     # A stopped ЦТП cuts off more than a stopped pump, so it is the cautious kind.
     stations.put(
@@ -56,7 +56,7 @@ def station_kind(text: str) -> str:
     return kinds[0] if len(kinds) == 1 else ""
 
 
-def _stand_by_name(table: Table, column: str) -> None:
+def _default_node_to_name(table: Table, column: str) -> None:
     """In a model the object is a node itself, so its name stands in for a blank node."""
     frame = table.frame
     frame["node_given"] = table.given("node")

@@ -124,8 +124,8 @@ class Naming:
 
     def _name_after_features(self) -> None:
         for table in ("sources", "consumers"):
-            standing = [f for f in self._drawing.of(table) if f.node != NO_NODE and f.own_names]
-            for feature in sorted(standing, key=lambda feature: feature.own_names):
+            placed = [f for f in self._drawing.of(table) if f.node != NO_NODE and f.own_names]
+            for feature in sorted(placed, key=lambda feature: feature.own_names):
                 self.names[feature.node] = self.names[feature.node] or feature.own_names[0]
 
     def _tell_namesakes_apart(self, typed: set[int]) -> None:

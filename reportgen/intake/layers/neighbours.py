@@ -37,11 +37,11 @@ def _flattened(grid: Grid, plane: Plane) -> np.ndarray:
 
 def _at_unread_nodes(drawing: Drawing) -> dict[int, str]:
     """A layer of nodes may hold the valves too, with their state as a word in an unknown field."""
-    standing = [node for node in drawing.of("nodes") if node.node != NO_NODE]
-    parts = {node.table.origin(node.row)[0] for node in standing}
+    placed = [node for node in drawing.of("nodes") if node.node != NO_NODE]
+    parts = {node.table.origin(node.row)[0] for node in placed}
     unread = {part: unread_columns(part) for part in parts}
     reasons = {}
-    for node in standing:
+    for node in placed:
         part, row = node.table.origin(node.row)
         for at in unread[part]:
             if part.cell(row, at)[:1].isalpha():

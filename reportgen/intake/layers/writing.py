@@ -31,7 +31,7 @@ def write_nodes(drawing: Drawing, naming: Naming, tables: Tables) -> None:
         frame.at[drawing.rows[line], "doubt"] = doubt
     for name in ("sources", "consumers", "stations"):
         if name in tables:
-            _stand(list(drawing.of(name)), naming, homes)
+            _write_object_nodes(list(drawing.of(name)), naming, homes)
     _explain_misses(drawing, naming)
 
 
@@ -75,12 +75,14 @@ def _follow_renaming(drawing: Drawing, naming: Naming, tables: Tables) -> None:
                     feature.table.frame.at[feature.row, "node"] = new
 
 
-def _stand(features: list[Feature], naming: Naming, homes: dict[int, set[str]]) -> None:
-    if not (standing := [feature for feature in features if feature.node != NO_NODE]):
+def _write_object_nodes(
+    features: list[Feature], naming: Naming, homes: dict[int, set[str]]
+) -> None:
+    if not (placed := [feature for feature in features if feature.node != NO_NODE]):
         return
-    table, aliases = standing[0].table, naming.aliases()
+    table, aliases = placed[0].table, naming.aliases()
     nodes, systems = table.frame["node"].to_dict(), table.frame["system"].to_dict()
-    for feature in standing:
+    for feature in placed:
         nodes[feature.row] = name = naming.names[feature.node]
         systems[feature.row] = systems[feature.row] or _only(homes[feature.node])
         key = name_key(feature.claim)
@@ -89,7 +91,7 @@ def _stand(features: list[Feature], naming: Naming, homes: dict[int, set[str]]) 
             reports.stale_name(table, feature.row, "node", feature.claim, name)
     table.put("node", nodes.values())
     if table.name == "consumers":
-        table.frame.loc[[feature.row for feature in standing], "node_given"] = True
+        table.frame.loc[[feature.row for feature in placed], "node_given"] = True
     table.put("system", systems.values())
 
 

@@ -47,25 +47,30 @@ class Placement:
     def place(self, chosen: Mapping[str, str]) -> None:
         consumers = self._consumers
         self._apply(chosen)
-        standing = {name_key(node) for node in self._sources.frame["node"]}
+        source_keys = {name_key(node) for node in self._sources.frame["node"]}
         everywhere = set[str]().union(*self._nodes.values())
         waiting, taken, at_address = {}, set(), []
         for row, system, node, is_given, address in consumers.rows(
             "system", "node", "node_given", "address"
         ):
             key, ends = name_key(node), self._nodes.get(system, {}) if system else everywhere
-            if is_given and key not in ends and key not in standing and name_key(address) in ends:
+            if (
+                is_given
+                and key not in ends
+                and key not in source_keys
+                and name_key(address) in ends
+            ):
                 # A model may give a pipe's end the address, and the node only «Жилой дом».
                 key, consumers.frame.at[row, "node"] = name_key(address), address
                 at_address.append(row)
             is_on_network = key in ends
             # A boiler house is often named after the school that it heats from afar.
-            is_namesake = key in standing and not (
+            is_namesake = key in source_keys and not (
                 is_given or consumers.is_zulu or mentions("boiler_house", node)
             )
             if is_namesake and is_on_network:
                 self._refuse_namesake(system, node)
-            if is_on_network or (key in standing and not is_namesake):
+            if is_on_network or (key in source_keys and not is_namesake):
                 taken.add((system, key))
             elif row not in consumers.refused.get("node", ()):
                 waiting[row] = system or self._likely_system(row, is_given)

@@ -37,13 +37,13 @@ class Places:
 
     @cached_property
     def _sources(self) -> dict[Node, str]:
-        return self._standing("sources")
+        return self._ids_by_node("sources")
 
     @cached_property
     def _stations(self) -> dict[Node, str]:
-        return self._standing("stations")
+        return self._ids_by_node("stations")
 
-    def _standing(self, name: str) -> dict[Node, str]:
+    def _ids_by_node(self, name: str) -> dict[Node, str]:
         table = self._tables.get(name)
         return {n: table.frame.at[row, "id"] for row, n in nodes_of(table).items()} if table else {}
 

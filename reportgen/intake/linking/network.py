@@ -14,7 +14,7 @@ from reportgen.intake.linking.pump_heads import place_pump_heads
 from reportgen.intake.linking.source_nodes import give_own_systems, place_sources
 from reportgen.intake.linking.spelling import Mention, unify
 from reportgen.intake.linking.stations import link_stations, note_unlisted_stations
-from reportgen.intake.linking.systems import settle_standing, settle_systems
+from reportgen.intake.linking.systems import fill_systems_from_nodes, settle_systems
 from reportgen.intake.linking.valves import link_valves
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.rows import SKIPPED
@@ -62,7 +62,7 @@ def join_network(
             placement = Placement(tables, houses, suggest)
             placement.place(own.consumer_nodes)
             contested = placement.contested
-        settle_standing(tables)
+        fill_systems_from_nodes(tables)
         mentions = [
             Mention(tables[n], *at) for n in _NODE_COLUMNS if n in tables for at in _NODE_COLUMNS[n]
         ]

@@ -48,6 +48,8 @@ def note_unlisted_stations(tables: Tables) -> None:
     pipes = tables["segments"].frame
     listed_nodes = (tables[name].frame["node"] for name in tables.keys() & {"stations", "sources"})
     through = set(pipes["from"]).intersection(pipes["to"]).difference(*listed_nodes)
+    # A pipe with a pump's head starts at a pump station, listed or not.
+    through -= set(pipes["from"][pipes["pump_head_m"] > 0])
     if names := sorted(name for name in through if station_kind(name)):
         message = f"Узлы {quoted(names)} названы как ЦТП или насосные, а считаются камерами."
         advice = "Чтобы оценить их остановку, внесите их в таблицу «ЦТП и насосные»."

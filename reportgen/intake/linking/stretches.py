@@ -29,7 +29,7 @@ def keep_typed_ends(tables: Tables) -> None:
     segments = tables["segments"]
     if not any(segments.given(f"typed_{end}").any() for end in ("from", "to")):
         return
-    standing = [
+    node_columns = [
         ("consumers", "node"),
         ("sources", "node"),
         ("sources", "id"),
@@ -38,7 +38,7 @@ def keep_typed_ends(tables: Tables) -> None:
     ]
     used = {
         name_key(n)
-        for table, column in standing
+        for table, column in node_columns
         if table in tables
         for n in tables[table].frame[column]
     }

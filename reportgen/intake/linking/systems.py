@@ -86,7 +86,7 @@ def _infer(tables: Tables) -> None:
             frame.loc[endless, column] = tables["sources"].frame["system"].iloc[0]
 
 
-def settle_standing(tables: Tables) -> None:
+def fill_systems_from_nodes(tables: Tables) -> None:
     """Fill the blank systems of consumers, nodes, measures and links from their nodes."""
     segments = tables["segments"]
     unsettled = [
@@ -125,9 +125,9 @@ def _label_pipes(tables: Tables, blank: pd.Series) -> None:
     part_of = named_parts(starts, ends)
     votes: dict[int, set[str]] = {}
     for homes in (
-        _standing(tables, "sources"),
+        _systems_by_node(tables, "sources"),
         _homes(segments, ~blank),
-        _standing(tables, "consumers"),
+        _systems_by_node(tables, "consumers"),
     ):
         touched = defaultdict(list)
         for node, systems in homes.items():
@@ -145,7 +145,7 @@ def _label_pipes(tables: Tables, blank: pd.Series) -> None:
     segments.put("system", labels.values())
 
 
-def _standing(tables: Tables, name: str) -> Homes:
+def _systems_by_node(tables: Tables, name: str) -> Homes:
     homes = defaultdict(set)
     for _, node, system in tables[name].rows("node", "system") if name in tables else ():
         homes[name_key(node)].add(system)

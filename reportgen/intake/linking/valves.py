@@ -137,11 +137,11 @@ def _close(tables: Tables, ends: Ends) -> None:
     # Each pipe is a vertex too, so that one of its ends can be detached.
     detached = {(pipes[0], node) for node, pipes in cuts.values()}
     edges = [(r, n) for r, p in working.items() for n in (p.start, p.end) if (r, n) not in detached]
-    standing = {name: list(nodes_of(tables[name]).values()) for name in ("sources", "consumers")}
-    vertices = [*working, *ends.rows_at, *standing["sources"], *standing["consumers"]]
+    occupied = {name: list(nodes_of(tables[name]).values()) for name in ("sources", "consumers")}
+    vertices = [*working, *ends.rows_at, *occupied["sources"], *occupied["consumers"]]
     edges += zip(vertices, vertices, strict=True)  # type: ignore[arg-type]
     part = named_parts(*zip(*edges, strict=True))
-    fed, heated = ({part[node] for node in nodes} for nodes in standing.values())
+    fed, heated = ({part[node] for node in nodes} for nodes in occupied.values())
 
     links, off, gates = set[int](), set[int](), defaultdict(list)
     cutting_off = []
