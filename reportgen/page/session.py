@@ -45,11 +45,11 @@ class Session:
     def inputs(self) -> list[Path]:
         if self.path.is_dir() or ".toml" in self.path.name.lower():
             return [f for own in (self.folder, *self._subfolders) for f in files.input_files(own)]
-        beside = (
+        companions = (
             overlay_file(self.folder, self.path.name),
             *page_tables(self.folder, self.path.name),
         )
-        return [file for file in (self.path, *beside) if file.exists()]
+        return [file for file in (self.path, *companions) if file.exists()]
 
     def name_of(self, file: Path) -> str:
         return file.relative_to(self.folder).as_posix()
