@@ -102,6 +102,11 @@ def test_a_backup_is_a_hospitals_whole_remedy():
 def test_no_link_to_a_system_seventy_metres_up():
     project = reportgen.load(ADVICE / "link-uphill")
     assert listed(plan_of(project), "kind", "segment") == [("relay", "1")]
+    unknown = project.sources.assign(return_head_m=np.nan, supply_head_m=np.nan)
+    assert listed(plan_of(replace(project, sources=unknown)), "kind") == [("relay",)]
+    link = {"action": "link", "year": 2026, "system": "Низ", "from": "ТК-1", "to_system": "Верх"}
+    link |= {"to": "ТК-2", "length_m": 750, "diameter_mm": 250, "reserve": True}
+    assert plan_of(with_table(project, "measures", [link])).unsafe_links == ["ТК-1 – ТК-2"]
     for elevation_m, unchecked in ((100.0, False), (np.nan, True)):
         level = replace(project, nodes=project.nodes.assign(elevation_m=elevation_m))
         assert listed(plan_of(level), "kind", "unchecked") == [("link", unchecked)]

@@ -17,6 +17,7 @@ from tests.planning.helpers import (
     plan_of,
     random_paths,
     ring_with_a_hospital,
+    with_settings,
     with_table,
 )
 
@@ -61,6 +62,36 @@ def test_a_valve_shields_a_house_from_a_long_branch_that_is_not_its_own():
     plan = plan_of(project)
     assert listed(plan, "kind", "segment", "start", "served") == [("valves", "АБ", "А", 1)]
     assert breaches_of(built(project, plan.programme.works), 2030) == set()
+
+
+def test_with_little_money_a_valve_is_bought_that_the_whole_programme_does_without():
+    # Б fails on 4.5 km of old pipe, and so does А until a valve parts it from the last 2.5 km.
+    project = network_of(
+        [("К", "А", 2000, 300), ("А", "Б", 2500, 300)], {"А": 1, "Б": 3}, prices=PRICES
+    )
+    project = replace(
+        project, segments=project.segments.assign(year=1980, shutoff=["start", "none"])
+    )
+    project = with_table(project, "work_prices", [{"kind": "valves", "rub": 5e5}])
+    plan = plan_of(with_settings(project, "plan", annual_budget=1e6))
+    assert listed(plan, "kind", "segment", "served") == [("valves", "АБ", 1)]
+    assert [(work.kind, work.segment) for work in plan.programme.unfunded] == [("relay", "АБ")]
+
+
+def test_with_little_money_a_hospital_comes_before_a_larger_load():
+    project = network_of(
+        [("К", "А", 2000, 300), ("А", "Б", 2500, 300)], {"А": 1, "Б": 3}, prices=PRICES
+    )
+    project = replace(
+        project,
+        segments=project.segments.assign(year=1980),
+        consumers=project.consumers.assign(category=[1, 2]),
+    )
+    # The 125 million would just pay for the pipe that Б needs.
+    project = with_table(project, "work_prices", [{"kind": "backup", "rub": 9e6}])
+    assert listed(plan_of(with_settings(project, "plan", annual_budget=25e6)), "kind") == [
+        ("backup",)
+    ]
 
 
 def test_a_substation_that_often_stops_gets_its_missing_reserve():

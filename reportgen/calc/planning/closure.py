@@ -19,8 +19,9 @@ from reportgen.calc.whatif.works import PIPE_KINDS, Kind, known
 
 # "run_in": it lasts only while new pipes run in. "budget": the whole programme would remove it.
 # "no_horizon": pipes are not chosen without one. "too_long": the network is too long for K.
+# "stricter_norm": only the whole system fails, by a norm that the project has raised.
 # "no_remedy": nothing that can be built was found.
-Reason = Literal["", "run_in", "budget", "no_horizon", "too_long", "no_remedy"]
+Reason = Literal["", "run_in", "budget", "no_horizon", "too_long", "stricter_norm", "no_remedy"]
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,8 @@ def close(
     def numbers_for(breach: Breach, system: str, gone: int | None) -> tuple[int, ...]:
         """The rows built by the time it is gone; its system's, if none is for it alone."""
         own = [n for n in sorted(rows.get(_object(breach), ())) if year_of[n] <= (gone or MAXYEAR)]
+        if breach.criterion == "category":
+            own = [n for n in own if any(w.cause == "category" for w in positions[n - 1].works)]
         if own or not (gone or breach.criterion == "whole_system"):
             return tuple(own)
         kinds = (*PIPE_KINDS, "valves") if breach.consumer else get_args(Kind)
@@ -120,6 +123,12 @@ def close(
         last = last_failing.get(system) if whole else planned.last_failing.get(key)
         gone = None if last is None or key in left or not dated else last + 1
         after = values.get((*key, breach.in_hours))
+        if whole:
+            # A link may have joined it with another system, under a name made of both.
+            joined = sorted(
+                (w for w in final.whole_systems if system in w.name), key=lambda w: len(w.name)
+            )
+            after = joined[0].probability if joined else None
         return Outcome(
             breach,
             system,
@@ -206,7 +215,7 @@ def _reasons(programme: Programme, left: Mapping[Key, Breach]) -> dict[Key, Reas
     for key, breach in left.items():
         if breach.criterion == "whole_system":
             parts = [found[k] for k, b in left.items() if b.system == breach.system and k != key]
-            found[key] = max(parts, key=get_args(Reason).index, default=found[key])
+            found[key] = max(parts, key=get_args(Reason).index, default="stricter_norm")
     return found
 
 
@@ -231,7 +240,6 @@ def _values(final: Judgement) -> dict[tuple[str, str, bool], float | None]:
         found["boiler_out", id, False] = verdict.boiler_out.supply
         found["boiler_out", id, True] = 0.0 if full else source.inputs.repair_h
         found["source_probability", id, False] = verdict.probability.value
-    found |= {("whole_system", one.name, False): one.probability for one in final.whole_systems}
     return found
 
 

@@ -140,7 +140,9 @@ class _Contest:
 
     def _if_safe(self, links: list[Work]) -> list[Work]:
         built = self._ring.built(links) if links else None
-        unsafe = built is None or any(safety_of_link(built, link) == "unsafe" for link in links)
+        unsafe = built is None or any(
+            safety_of_link(built, link.pipe_id) == "unsafe" for link in links
+        )
         return [] if unsafe else links
 
     def _failures(self, works: list[Work]) -> Ints:

@@ -92,7 +92,7 @@ class PipePlanner:
             return self.start
         try:
             state = self._state(self._dated(works))
-            if any(safety_of_link(state, w) == "unsafe" for w in works if w.kind == "link"):
+            if any(safety_of_link(state, w.pipe_id) == "unsafe" for w in works if w.kind == "link"):
                 return None
             return Relaying(state, self._limits, self._years[0])
         except (InputError, BuildError):
@@ -103,7 +103,10 @@ class PipePlanner:
         """With a mark on each link between systems whose pressures the data does not give."""
 
         def is_unchecked(link: Work) -> bool:
-            return joins_systems(state, link) and safety_of_link(state, link) == "unknown"
+            return (
+                joins_systems(state, link.pipe_id)
+                and safety_of_link(state, link.pipe_id) == "unknown"
+            )
 
         return [replace(w, unchecked=is_unchecked(w)) if w.kind == "link" else w for w in works]
 

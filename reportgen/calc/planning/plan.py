@@ -14,6 +14,7 @@ from reportgen.calc.planning.future import Future
 from reportgen.calc.planning.links.candidates import DETOUR
 from reportgen.calc.planning.needs import judged, meets_norms, settled
 from reportgen.calc.planning.positions import number_positions
+from reportgen.calc.planning.pressure import unsafe_links
 from reportgen.calc.planning.programme import Programme
 from reportgen.calc.planning.recommended import recommend
 from reportgen.calc.planning.repairs import RepairTime, sufficient_repair_times
@@ -65,11 +66,7 @@ def make_plan(
         variants = [(own, own.future.sources([])) for own in others]
         development = develop(programme, variants, planned, without)
     years = _relay_years(programme)
-    renewed = {
-        w.segment
-        for w in programme.unfunded + programme.works
-        if w.kind in PIPE_KINDS and not w.reserve
-    }
+    renewed = {w.segment for w in programme.works if w.kind in PIPE_KINDS and not w.reserve}
     queue = second_queue(project, rules, base and programme.final, renewed | years.keys())
     laid = [
         w.segment
@@ -89,6 +86,7 @@ def make_plan(
         positions=positions,
         closure=close(programme, positions, planned, without),
         scenarios=built_scenarios,
+        unsafe_links=unsafe_links(programme.final) if base else [],
         development=development,
         advice=_advice(programme.final) if base and not development else None,
         repair_times=_repair_times(programme) if base else [],

@@ -14,7 +14,7 @@ import pandas as pd
 from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.network.failures import solve_accident
 from reportgen.calc.network.forest import NONE
-from reportgen.calc.whatif import State, Work
+from reportgen.calc.whatif import State
 
 # СП 124.13330.2012, 8.10: 0.05 MPa.
 LEAST_RETURN_HEAD_M = 5.0
@@ -55,27 +55,41 @@ class _Heights:
 
 def too_far_apart_in_height(state: State, systems: Ints) -> Flags:
     """For pairs of systems: the return level of one would overload the other's consumers even with
-    no friction. It needs no hydraulics, so it sifts the candidate links."""
+    no friction. It needs no hydraulics, so it sifts the candidate links.
+
+    Where a source's pressure is unknown, its level is at least what its highest consumer needs.
+    """
     assert state.network is not None
-    heights, found = _Heights(state), np.zeros(len(systems), dtype=bool)
-    if heights.none_known:
-        return found
-    network = state.network
-    ground = pd.Series(heights.ground).groupby(network.consumers["system_index"].to_numpy())
-    level = pd.Series(heights.level).groupby(network.sources["system_index"].to_numpy()).max()
+    network, heights = state.network, _Heights(state)
     numbers = range(len(network.systems))
-    lowest, level = (own.reindex(numbers).to_numpy() for own in (ground.min(), level))
-    taker, giver = systems.T
-    usual = level[taker] - lowest[taker]
+    ground = pd.Series(heights.ground).groupby(network.consumers["system_index"].to_numpy())
+    stated = pd.Series(heights.level).groupby(network.sources["system_index"].to_numpy()).max()
+    level = stated.reindex(numbers).fillna(ground.max() + LEAST_RETURN_HEAD_M).to_numpy()
+    lowest = ground.min().reindex(numbers).to_numpy()
+    usual = level - lowest
     limit = np.where(usual > heights.highest_m, usual + _NOTICEABLE_M, heights.highest_m)
-    return (taker != giver) & (level[giver] - lowest[taker] > limit)
+    # A link opens for a failure on either side, so each system must bear the other's level.
+    overloaded = level[systems[:, ::-1]] - lowest[systems] > limit[systems]
+    return (systems[:, 0] != systems[:, 1]) & overloaded.any(axis=1)
 
 
-def safety_of_link(state: State, link: Work) -> Safety:
+def unsafe_links(state: State) -> list[str]:
+    """The ends of each reserve link between systems that fails the check."""
+    if state.network is None or _Heights(state).none_known:
+        return []
+    links = state.network.segments[state.network.segments["reserve"]]
+    return [
+        f"{start} – {end}"
+        for id, start, end in links[["id", "from", "to"]].to_numpy().tolist()
+        if joins_systems(state, id) and safety_of_link(state, id) == "unsafe"
+    ]
+
+
+def safety_of_link(state: State, link_id: str) -> Safety:
     """`state` has the link. It is tried on the failures that send most water through it: those of
     the ring pipes nearest to the source and to the link, on the way to each of its ends."""
     assert state.network is not None
-    index, pipe = _place(state, link.pipe_id)
+    index, pipe = _place(state, link_id)
     system, normal = (
         state.network.supply.topology.systems[index],
         state.network.supply.normal[index],
@@ -95,10 +109,10 @@ def safety_of_failures(state: State, pipe_ids: list[str]) -> Safety:
     return _safety(state, places[0][0], [pipe for _, pipe in places])
 
 
-def joins_systems(state: State, link: Work) -> bool:
+def joins_systems(state: State, link_id: str) -> bool:
     """Whether the link's ends are fed by different sources' networks while it is closed."""
     assert state.network is not None
-    index, pipe = _place(state, link.pipe_id)
+    index, pipe = _place(state, link_id)
     system = state.network.supply.topology.systems[index]
     return bool(system.zone[system.start[pipe]] != system.zone[system.end[pipe]])
 

@@ -113,6 +113,7 @@ class Plan:
     remedies: those for the emergency norm, in either list.
     positions: the numbered rows of the first queue and then of the recommended works.
     scenarios: today's accidents with the first queue built; empty if it builds nothing.
+    unsafe_links: existing or planned by the user, and failing the pressure check.
     development: None without a horizon, or with no consumer on a network or a path.
     second_queue: as `worn.second_queue` gives it. planned_sources: after the user's measures.
     relay_years: by id, when a measure or a work lays a pipe anew.
@@ -125,6 +126,7 @@ class Plan:
     remedies: list[EmergencyRemedy]
     positions: list[Position]
     closure: Closure
+    unsafe_links: list[str]
     scenarios: list[ScenarioResult]
     development: Development | None
     advice: Advice | None

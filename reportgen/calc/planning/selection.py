@@ -17,7 +17,7 @@ from reportgen.calc.planning.needs import judged, meets_norms, settled
 from reportgen.calc.planning.pipes import Phase, PipePlanner
 from reportgen.calc.planning.programme import Programme, work_years
 from reportgen.calc.planning.schedule import Ledger, schedule
-from reportgen.calc.planning.short_budget import Bundle, choose_anew
+from reportgen.calc.planning.short_budget import Bundle, choose_anew, choose_bundles, is_shortcut
 from reportgen.calc.planning.shortcuts import cheaper_shortcuts, has_shortcuts
 from reportgen.calc.planning.timing import Progress, Timed
 from reportgen.calc.whatif import Timeline, Work
@@ -188,29 +188,29 @@ def _within_budget(whole: Programme, years: range) -> Programme:
     programme = Programme(whole.name, whole.measures, future, budget, unlimited=whole)
     ledger = _ledger(programme, years)
     every = [replace(w, year=None, payments=()) for w in with_effects(whole, whole.unlimited_works)]
-    equipment = [work for work in every if work.kind not in (*PIPE_KINDS, "head")]
-    # Valves and reserves at stations reach the norms only together with pipes, so they are
-    # paid first, if the money allows, and the pipes are then chosen on top of them.
-    shortcuts = [w for w in equipment if w.cause == "probability" and w.kind != "backup"]
-    apart = [work for work in equipment if work not in shortcuts]
-    if total_rub(shortcuts) > ledger.left:
-        shortcuts = []
-    bundles = [
-        Bundle(group, max(work.served_gcal_h or 1e-3 for work in group))
-        for group in together(apart)
-    ]
-    planner = None
-    if future.timeline is not None and has_prices(future.project.prices):
-        planner = PipePlanner(future.timeline, shortcuts + apart, years)
-    phase, taken = choose_anew(planner, every, bundles, ledger.left - total_rub(shortcuts))
-    equipment = shortcuts + [work for bundle in taken for work in bundle.works]
-    # Pipes without prices take nothing from the budget, so they stay as they were chosen.
-    phases = [phase] if phase else whole.phases
+    apart = [w for w in every if w.kind not in (*PIPE_KINDS, "head") and not is_shortcut(w)]
+    bundles = [Bundle(own, max(w.served_gcal_h or 1e-3 for w in own)) for own in together(apart)]
+    # A hospital's small load must not lose to a block of flats, so the first category goes first.
+    vital = [b for b in bundles if (b.works[0].kind, b.works[0].cause) == ("backup", "category")]
+    bundles = [bundle for bundle in bundles if bundle not in vital]
+    backups = choose_bundles(vital, ledger.left)
+    money = ledger.left - total_rub(backups)
+    pipes_cost = future.timeline is not None and has_prices(future.project.prices)
+    if future.timeline is not None and pipes_cost:
+        done = [work for bundle in vital for work in bundle.works]
+        best = choose_anew(future.timeline, years, every, done, bundles, money)
+        phases, equipment = [best.phase], backups + best.equipment
+    else:
+        # Pipes without prices take nothing from the budget, so they stay as they were chosen,
+        # together with the valves and reserves that they count on.
+        shortcuts = [work for work in every if is_shortcut(work)]
+        money = max(0.0, money - total_rub(shortcuts))
+        phases, equipment = whole.phases, backups + shortcuts + choose_bundles(bundles, money)
     pipes = [work for own in phases for work in own.works]
     needed = without_idle_equipment(future, equipment + pipes)
     equipment = [work for work in equipment if work in needed]
     _add(programme, phases, equipment, years, ledger, tight=True)
-    if phase:
+    if pipes_cost:
         _add_emergency(programme, years, ledger)
     funded = {work.key for work in programme.works}
     programme.unfunded = [work for work in every if work.key not in funded]

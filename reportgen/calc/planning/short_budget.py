@@ -14,7 +14,8 @@ from reportgen.calc.planning.links.candidates import find_candidates
 from reportgen.calc.planning.links.search import newly_interrupted
 from reportgen.calc.planning.pipes import Phase, PipePlanner
 from reportgen.calc.planning.relaying import Relaying
-from reportgen.calc.whatif import State, Work
+from reportgen.calc.planning.shortcuts import affordable_shortcuts
+from reportgen.calc.whatif import State, Timeline, Work
 from reportgen.calc.whatif.works import total_rub
 
 # Sets of links that are calculated in full: as many as cover so many segments, within these bounds.
@@ -44,28 +45,68 @@ class _Choice:
     options: Flags
 
 
+@dataclass(frozen=True, eq=False)
+class Affordable:
+    """`phase` has the works on pipes, and `equipment` the rest. `score` is as in `_Choice`."""
+
+    score: tuple[float, float]
+    phase: Phase
+    equipment: list[Work]
+
+
+def choose_bundles(bundles: Sequence[Bundle], money: float) -> list[Work]:
+    """The works of the bundles that bring most load to the norms for this money."""
+    cost = np.array([total_rub(bundle.works) for bundle in bundles])
+    load = np.array([bundle.load_gcal_h for bundle in bundles])
+    taken = compress(bundles, most_load(NO_GOALS.with_items(cost), load, money))
+    return [work for bundle in taken for work in bundle.works]
+
+
 def choose_anew(
-    planner: PipePlanner | None, full: Sequence[Work], bundles: Sequence[Bundle], money: float
-) -> tuple[Phase | None, list[Bundle]]:
-    """`full` is the programme that would close every breach, the most useful works first.
-    Without a `planner` only the bundles are chosen among."""
-    if planner is None:
-        cost = np.array([total_rub(bundle.works) for bundle in bundles])
-        load = np.array([bundle.load_gcal_h for bundle in bundles])
-        return None, list(compress(bundles, most_load(NO_GOALS.with_items(cost), load, money)))
-    search = _Search(
-        planner, {w.segment for w in full if w.kind == "twin" and not w.reserve}, bundles, money
-    )
+    timeline: Timeline,
+    years: range,
+    full: Sequence[Work],
+    done: list[Work],
+    bundles: Sequence[Bundle],
+    money: float,
+) -> Affordable:
+    """`full` is the programme that would close every breach, the most useful works first. Pipes are
+    chosen as if `done` and the bundles were built: no pipe stands in for a backup or a boiler.
+
+    Valves and reserves at stations help only together with pipes, so the pipes are chosen once for
+    each set of them that is tried.
+    """
+    bundled = done + [work for bundle in bundles for work in bundle.works]
+    bare = PipePlanner(timeline, bundled, years)
+    tried = [[], [work for work in full if is_shortcut(work)], *affordable_shortcuts(bare, money)]
+    found = []
+    for own in {frozenset(work.key for work in own): own for own in tried}.values():
+        if (paid := total_rub(own)) <= money:
+            planner = PipePlanner(timeline, bundled + own, years) if own else bare
+            best = _choose_pipes(planner, full, bundles, money - paid)
+            left, cost = best.score
+            found.append(Affordable((left, cost + paid), best.phase, own + best.equipment))
+    return min(found, key=lambda one: one.score)
+
+
+def is_shortcut(work: Work) -> bool:
+    return work.cause == "probability" and (work.kind == "valves" or bool(work.station))
+
+
+def _choose_pipes(
+    planner: PipePlanner, full: Sequence[Work], bundles: Sequence[Bundle], money: float
+) -> Affordable:
+    twins = {work.segment for work in full if work.kind == "twin" and not work.reserve}
+    search = _Search(planner, twins, bundles, money)
     links = [work for work in full if work.kind == "link" and work.cause != "emergency"]
-    sets = {
-        frozenset(w.key for w in own): own for own in (*_subsets(links, money), *search.promising())
-    }
-    choices = (search.verified(own) for own in sets.values())
+    tried = [*_subsets(links, money), *search.promising()]
+    choices = map(search.verified, {frozenset(w.key for w in own): own for own in tried}.values())
     best = min(filter(None, choices), key=lambda choice: choice.score)
     pipes, taken = np.split(best.options, [len(best.layout.cost)])
     doubled = search.doubled(best.layout.state)
     phase = planner.given(best.links, best.layout, pipes & ~doubled, pipes & doubled)
-    return phase, list(compress(bundles, taken))
+    equipment = [work for bundle in compress(bundles, taken) for work in bundle.works]
+    return Affordable(best.score, phase, equipment)
 
 
 def _subsets(links: list[Work], money: float) -> Iterator[list[Work]]:

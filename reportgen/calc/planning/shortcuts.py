@@ -3,6 +3,7 @@
 Each is kept if it costs less than the relaying and twins that it makes needless.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,12 +14,14 @@ from reportgen.calc.planning.pipes import PipePlanner
 from reportgen.calc.planning.relaying import Relaying
 from reportgen.calc.whatif import State, Work
 from reportgen.calc.whatif.prices import outlay
-from reportgen.calc.whatif.works import Cause, priced
+from reportgen.calc.whatif.works import Cause, priced, total_rub
 
 # Rounds of adding valves: as many as cover so many segments, within these bounds.
 _VALVE_EFFORT, _VALVE_ROUNDS = 3_000, (3, 16)
 # Stations that are tried one at a time; the rest are tried together.
 _SINGLE_STATIONS = 8
+# With a short budget, so many stations and rounds of valves are tried.
+_SHORT_BUDGET_STEPS = 3
 # A valve without a price counts as so many metres of its pipe.
 _VALVE_AS_PIPE_M = 10.0
 
@@ -63,6 +66,20 @@ def cheaper_shortcuts(planner: PipePlanner) -> list[Work]:
         if (found := score(works, built)) < least:
             best, least = works, found
     return best
+
+
+def affordable_shortcuts(planner: PipePlanner, money: float) -> Iterator[list[Work]]:
+    """Ever larger sets that the money pays for: stations one by one, then rounds of valves. The
+    whole programme may have no use for them, and yet they may be the best buy for less."""
+    layout, works = planner.start, list[Work]()
+    if not has_shortcuts(layout.state) or not len(layout.needs.row):
+        return
+    offers = _station_offers(layout)[:_SHORT_BUDGET_STEPS]
+    for step in range(len(offers) + _SHORT_BUDGET_STEPS):
+        more = offers[step] if step < len(offers) else _next_valves(layout)
+        if more and total_rub(works + more) <= money and (built := planner.build(works + more)):
+            works, layout = works + more, built
+            yield works
 
 
 def _outlay(work: Work, state: State) -> float:

@@ -80,7 +80,8 @@ def _row(outcomes: Sequence[Outcome]) -> Any:
         else "segment"
         if breach.segment
         else "system",
-        name=breach.name or breach.consumer,
+        name=breach.name,
+        id=breach.consumer,
         system=first.system if len({one.system for one in outcomes}) == 1 else "",
         count=len(outcomes),
         future=first.future,
@@ -97,7 +98,9 @@ def _row(outcomes: Sequence[Outcome]) -> Any:
 def _system(name: str, system: SystemClosure, dated: bool, results: Results) -> Any:
     """`case` says what settles it and `year_case` how its year is known. Both are "sound" where it
     has no breach in any year."""
-    if system.remaining:
+    if {outcome.reason for outcome in system.remaining} == {"run_in"}:
+        case, year_case = "settled" if system.numbers else "by_itself", "after_horizon"
+    elif system.remaining:
         case = "partly" if system.numbers else "unsettled"
         year_case = "never" if dated else "unknown"
     elif system.outcomes or system.numbers:

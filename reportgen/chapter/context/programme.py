@@ -1,6 +1,7 @@
 """The variable with the works, as their tables, the map and the conclusions give them."""
 
 from collections.abc import Iterable, Sequence
+from math import inf
 from typing import Any
 
 from reportgen.calc.planning.backups import BACKUP_M2_PER_GCAL_H, compares_in_roubles
@@ -90,6 +91,7 @@ def programme_variable(results: Results, maps: Maps | None) -> Any:
         backup_m2=BACKUP_M2_PER_GCAL_H
         if third and not compares_in_roubles(programme.final)
         else None,
+        unsafe_links=plan.unsafe_links,
         least_return_head_m=LEAST_RETURN_HEAD_M,
         advice=plan.advice,
         repair_times=plan.repair_times,
@@ -132,6 +134,8 @@ def _queue(rows: Sequence[Any], works: Sequence[Work]) -> dict[str, Any]:
         "reserve_twins": numbers(row for row in rows if row.kind == "twin" and row.reserve),
         "doubtful_years": numbers(row for row in rows if row.doubtful and row.kind != "link"),
         "doubtful_links": numbers(row for row in rows if row.doubtful and row.kind == "link"),
+        "boilers": numbers(row for row in rows if "boiler" in row.kinds),
+        "for_small_loads": numbers(row for row in rows if _is_for_small_load(row)),
         "unchecked": numbers(row for row in rows if row.unchecked),
     }
 
@@ -139,6 +143,13 @@ def _queue(rows: Sequence[Any], works: Sequence[Work]) -> dict[str, Any]:
 def _relaid(works: Sequence[Work]) -> Any:
     """For the appendix that lists them where the table gives only each year's sum."""
     return replacement_table(sorted(works, key=lambda w: (w.year or 0, natural_key(w.segment))))
+
+
+def _is_for_small_load(row: Any) -> bool:
+    """Whether a local source would have been chosen instead, had the category allowed it."""
+    if row.kind not in ("relay", "twin", "link") or row.summary or row.cause != "probability":
+        return False
+    return row.length_m * row.diameter_mm / 1000 > BACKUP_M2_PER_GCAL_H * (row.served_gcal_h or inf)
 
 
 def _objects(works: Sequence[Work]) -> int:
