@@ -26,7 +26,7 @@ def with_previous(project: Project, path: Path | None) -> Project:
     base_year = project.settings.base_year
     stored = read_results(path)
     if stored.base_year == base_year:
-        stored = _archived_beside(path, base_year) or stored
+        stored = _archived_copy(path, base_year) or stored
     if stored.base_year is not None and stored.base_year > base_year:
         message = f"Это результаты за {stored.base_year} год, а базовый год проекта – {base_year}."
         raise _refusal(path, message)
@@ -73,7 +73,7 @@ def read_results(path: Path) -> StoredResults:
         raise _refusal(path, f"В файле отсутствует или искажен ключ «{key}».") from error
 
 
-def _archived_beside(path: Path, base_year: int) -> StoredResults | None:
+def _archived_copy(path: Path, base_year: int) -> StoredResults | None:
     """This year's first run replaced the file, and kept the earlier one as results-<year>.json."""
     copies = path.parent.glob("results-[0-9][0-9][0-9][0-9].json")
     earlier = sorted(copy for copy in copies if int(copy.stem[-4:]) < base_year)

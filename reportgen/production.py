@@ -149,10 +149,10 @@ class Production:
 
         def finish() -> Written:
             from reportgen.writers.layout.formulas import DRAWN
-            from reportgen.writers.side_by_side import write_docx_beside
+            from reportgen.writers.side_by_side import write_docx_meanwhile
 
             DRAWN.update(self._formulas.result() if self._formulas.is_done() else {})
-            return write_docx_beside(job.result, chapter.documents[0], docx, chapter.overrides)
+            return write_docx_meanwhile(job.result, chapter.documents[0], docx, chapter.overrides)
 
         return finish
 

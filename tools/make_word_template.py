@@ -13,7 +13,7 @@ from reportgen.writers.docx.template import complete_page
 from reportgen.writers.layout.look import MM, Look, Style
 
 TARGET = Path(__file__).resolve().parent.parent / "templates" / "chapter.docx"
-KEPT_PARTS = ("officeDocument", "core-properties", "styles", "settings", "fontTable", "theme")
+NEEDED_PARTS = ("officeDocument", "core-properties", "styles", "settings", "fontTable", "theme")
 FONT = "Times New Roman"
 DEFAULTS = (
     "<w:docDefaults><w:rPrDefault><w:rPr>"
@@ -80,7 +80,7 @@ def blank_document() -> Any:
     for relations in (word.part.rels, word.part.package.rels):
         for key, relation in list(relations.items()):
             kind = relation.reltype.rpartition("/")[2]
-            if kind not in KEPT_PARTS:
+            if kind not in NEEDED_PARTS:
                 del relations[key]
     word.styles.element[:] = map(xml.element, DEFAULTS)
     word.settings.element[:] = map(xml.element, SETTINGS)

@@ -9,7 +9,7 @@ from reportgen.document.markup import plain_text
 from reportgen.document.numbering import references
 from reportgen.document.tree import Block, Inline, Items, Paragraph, Ref, Rich, Table, Text
 
-_GONE, _KEPT = "\0", "\1"
+_GONE, _LIVE_REFERENCE = "\0", "\1"
 _OPENING = 20
 _ASIDE = re.compile(rf"\s*\([^()]*{_GONE}[^()]*\)")
 # A full stop inside quotes or after «ул.» ends no sentence.
@@ -25,24 +25,24 @@ def without_references(
 
     `with_sequels`: a paragraph that only goes on about its dropped first sentence goes too.
     """
-    kept: list[Block] = []
+    remaining: list[Block] = []
     for block in blocks:
         if not labels or not any(label in labels for label in references(block)):
-            kept.append(block)
+            remaining.append(block)
         elif isinstance(block, Paragraph) and (content := _pruned(block.content, labels)):
             if not (with_sequels and _is_sequel(content, block.content)):
-                kept.append(replace(block, content=content))
+                remaining.append(replace(block, content=content))
         elif isinstance(block, Items):
             if items := [text for item in block.items if (text := _pruned(item, labels))]:
-                kept.append(replace(block, items=items))
+                remaining.append(replace(block, items=items))
         elif isinstance(block, Table):
             rows = [
                 [cell if isinstance(cell, str) else _pruned(cell, labels) or "–" for cell in row]
                 for row in block.rows
             ]
             columns = [replace(c, title=_pruned(c.title, labels)) for c in block.columns]
-            kept.append(replace(block, columns=columns, rows=rows))
-    return kept
+            remaining.append(replace(block, columns=columns, rows=rows))
+    return remaining
 
 
 def _is_sequel(rest: Rich, whole: Rich) -> bool:
@@ -57,7 +57,9 @@ def _pruned(content: Rich, labels: Collection[str]) -> Rich:
         (position, sign)
         for position, part in enumerate(content)
         for sign in (
-            (_GONE if part.label in labels else _KEPT) if isinstance(part, Ref) else part.text
+            (_GONE if part.label in labels else _LIVE_REFERENCE)
+            if isinstance(part, Ref)
+            else part.text
         )
     ]
     for pattern in (_ASIDE, _SENTENCE):

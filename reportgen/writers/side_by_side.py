@@ -11,7 +11,7 @@ from reportgen.writers.layout.outline import Outline
 from reportgen.writers.pdf_engines import Made
 
 
-def write_docx_beside(
+def write_docx_meanwhile(
     wait_for_pdf: Callable[[], Made], document: Document, path: Path, overrides: Path | None
 ) -> Written:
     """Writes the Word file with estimated page numbers in its contents, waits for the PDF, and

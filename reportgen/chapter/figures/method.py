@@ -128,12 +128,12 @@ def cooling_chart(
 
 def _far_apart(levels: Sequence[float], gap: float) -> list[int]:
     """Positions of a few levels, the last among them, no two neighbours closer than `gap`."""
-    kept = [len(levels) - 1]
+    distinct = [len(levels) - 1]
     for index in reversed(range(len(levels) - 1)):
-        if abs(levels[index] - levels[kept[0]]) >= gap:
-            kept.insert(0, index)
-    picks = np.linspace(len(kept) - 1, 0, _MOST_REPAIR_LINES).round().astype(int)
-    return [kept[pick] for pick in np.unique(picks)]
+        if abs(levels[index] - levels[distinct[0]]) >= gap:
+            distinct.insert(0, index)
+    picks = np.linspace(len(distinct) - 1, 0, _MOST_REPAIR_LINES).round().astype(int)
+    return [distinct[pick] for pick in np.unique(picks)]
 
 
 def source_temperature_chart(building: Building, design_temp: float) -> Figure:

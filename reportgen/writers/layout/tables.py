@@ -20,7 +20,7 @@ LONG_ROWS = 1000
 # Up to so many rows: the largest font size, and the size worth shrinking to for fewer lines.
 _FONT_SIZES = {100: (inf, 10), LONG_ROWS: (10, 9), inf: (10, columns.SMALLEST)}
 # Share of a page up to which a table is never split.
-_KEPT_WHOLE = 0.3
+_NEVER_SPLIT_SHARE = 0.3
 _INNER_DASH = re.compile(r"\S[-–—]\S")
 
 
@@ -138,7 +138,7 @@ def lay_out_table(table: Table, numbers: Mapping[str, str], look: Look) -> Table
     layout.header_heights = _header_heights(layout)
     layout.rows = list(_rows(layout))
     height = sum(layout.header_heights) + sum(layout.height(row.lines) for row in layout.rows)
-    layout.whole = height <= _KEPT_WHOLE * area.height
+    layout.whole = height <= _NEVER_SPLIT_SHARE * area.height
     return layout
 
 

@@ -151,8 +151,10 @@ class Markup:
         drawn = self.flow.formula(formula)
         picture = self._picture(formula, drawn.width, drawn.height)
         # Nothing is positioned or clipped, or it would be copied after the rest of the page.
-        beside = f"position:static;display:block;text-align:right;margin-top:{-drawn.height:.2f}pt"
-        number = formula.number and f'<span style="{beside}">({_text(formula.number)})</span>'
+        at_right = (
+            f"position:static;display:block;text-align:right;margin-top:{-drawn.height:.2f}pt"
+        )
+        number = formula.number and f'<span style="{at_right}">({_text(formula.number)})</span>'
         margin = (drawn.row_height - drawn.height) / 2
         style = f"position:static;padding-top:{margin:.2f}pt;line-height:{drawn.height:.2f}pt"
         style += f";{_solid(drawn.row_height - margin)}"
