@@ -4,7 +4,7 @@ from typing import Any
 
 from reportgen.page.messages import Refusal
 from reportgen.page.session import Session
-from reportgen.request.letters import Standing, letters, standings
+from reportgen.request.letters import ConclusionSummary, conclusion_summaries, letters
 from reportgen.request.returned import CONCLUSIONS, read_returned
 from reportgen.request.workbook import request_workbook
 from reportgen.request.writing import summary
@@ -28,7 +28,7 @@ def returned_view(session: Session) -> list[dict[str, Any]]:
     """Nothing is calculated unless the project holds a returned request."""
     if not (returned := read_returned(session.inputs())):
         return []
-    now = standings(session.overview().results)
+    now = conclusion_summaries(session.overview().results)
     return [
         {
             "file": one.file,
@@ -54,7 +54,7 @@ def returned_view(session: Session) -> list[dict[str, Any]]:
     ]
 
 
-def _what_changed(then: Standing, now: Standing) -> str:
+def _what_changed(then: ConclusionSummary, now: ConclusionSummary) -> str:
     changes = {
         f"было: {CONCLUSIONS[then.overall]}": then.overall != now.overall,
         f"нарушений было {then.breaches}, стало {now.breaches}": then.breaches != now.breaches,

@@ -23,7 +23,7 @@ _NOT_IN_FILE_NAMES = re.compile(r'[\\/:*?"<>|«»\x00-\x1f]')
 _LONGEST_NAME = 80
 
 
-class Standing(NamedTuple):
+class ConclusionSummary(NamedTuple):
     """A system's conclusion, with the number of its breaches and of the caveats on it."""
 
     overall: str
@@ -31,8 +31,11 @@ class Standing(NamedTuple):
     caveats: int
 
 
-def standings(results: Results) -> dict[str, Standing]:
-    return {c.name: Standing(c.overall, len(c.breaches), len(c.needs)) for c in results.conclusions}
+def conclusion_summaries(results: Results) -> dict[str, ConclusionSummary]:
+    return {
+        c.name: ConclusionSummary(c.overall, len(c.breaches), len(c.needs))
+        for c in results.conclusions
+    }
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ class Letter:
     municipality: str
     years: dict[str, str]
     boilers: list[str]
-    conclusions: dict[str, Standing]
+    conclusions: dict[str, ConclusionSummary]
     questions: list[Question]
     postponed: int
     tables: dict[str, list[str]]
@@ -101,7 +104,11 @@ def _letter(results: Results, file: str, operator: str, wanted: dict[str, Wanted
         results.project.settings.municipality,
         {name: _years(results, name, systems) for name, systems in tables.items()},
         _boilers(results, tables.get("boilers", [])),
-        {name: standing for name, standing in standings(results).items() if name in wanted},
+        {
+            name: summary
+            for name, summary in conclusion_summaries(results).items()
+            if name in wanted
+        },
         questions,
         len(asked) - len(questions),
         tables,

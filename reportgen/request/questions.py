@@ -128,12 +128,12 @@ def wanted_by_system(results: Results) -> dict[str, Wanted]:
         conclusion.name: _System(results, row, conclusion).wanted()
         for row, conclusion in enumerate(results.conclusions)
     }
-    standing = {conclusion.name: conclusion.overall for conclusion in results.conclusions}
+    overall_of = {conclusion.name: conclusion.overall for conclusion in results.conclusions}
     for problem in results.project.warnings:
         # A question that a setting mends is about how we read the files, not about the plant.
         if problem.question and not problem.mend:
             system = next((name for name in problem.systems if name in found), "")
-            question = _of_reader(problem, system, standing.get(system, ""))
+            question = _of_reader(problem, system, overall_of.get(system, ""))
             found.setdefault(system, Wanted()).questions.append(question)
     for wanted in found.values():
         wanted.questions = _once_each(wanted.questions, results.project.answered)
@@ -303,9 +303,9 @@ def in_order(questions: Iterable[Question], most: int) -> Iterator[Question]:
     """
     listed = list(questions)
     chosen = sorted(listed, key=lambda one: (one.turn // 3, one.rank))[:most]
-    kept = set(map(id, chosen))
+    chosen_ids = set(map(id, chosen))
     fields = list(dict.fromkeys(one.row.field for one in listed))
     ordered = sorted(
         listed, key=lambda one: (one.rank, fields.index(one.row.field), natural_key(one.system))
     )
-    return (question for question in ordered if id(question) in kept)
+    return (question for question in ordered if id(question) in chosen_ids)

@@ -12,7 +12,7 @@ from reportgen.intake.files.grid import Grid
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.model.tables import TABLES
 from reportgen.problems import InputError
-from reportgen.request.letters import Standing
+from reportgen.request.letters import ConclusionSummary
 from reportgen.request.workbook import LISTS_SHEET
 
 CONCLUSIONS = {
@@ -32,7 +32,7 @@ class Returned:
     file: str
     answers: int
     table_rows: int
-    conclusions: dict[str, Standing]
+    conclusions: dict[str, ConclusionSummary]
 
 
 def read_returned(files: Iterable[Path]) -> list[Returned]:
@@ -42,7 +42,7 @@ def read_returned(files: Iterable[Path]) -> list[Returned]:
         rows = _grid(book, LISTS_SHEET).rows.values()
         listed = ([*map(shown, cells), "", "", ""][:4] for cells in rows)
         conclusions = {
-            system: Standing(overall, int(breaches), int(caveats))
+            system: ConclusionSummary(overall, int(breaches), int(caveats))
             for system, overall, breaches, caveats in listed
             if overall in CONCLUSIONS and breaches.isdecimal() and caveats.isdecimal()
         }

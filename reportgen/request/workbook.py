@@ -17,12 +17,12 @@ from reportgen.intake.corrections.rows import ANSWER, QUESTIONS
 from reportgen.intake.text import listed
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.tables import CORRECTIONS, TABLES, Column
-from reportgen.request.letters import Letter, Standing
+from reportgen.request.letters import ConclusionSummary, Letter
 from reportgen.request.questions import WORDING, Question
 
-# Hidden, and passed over by the reader. Its first columns are each system and its `Standing`.
+# Hidden, and passed over by the reader. Its first columns are each system and its summary.
 LISTS_SHEET = "Списки"
-_STANDING = len(Standing._fields)
+_SUMMARY_COLUMNS = len(ConclusionSummary._fields)
 _WIDTHS = {
     "№": 4,
     "О чем вопрос": 30,
@@ -98,8 +98,10 @@ class _Writer:
             self._blank_table(table, systems)
         lists = self._book.add_worksheet(LISTS_SHEET)
         conclusions = self._letter.conclusions
-        standings = ([str(own[at]) for own in conclusions.values()] for at in range(_STANDING))
-        columns = (list(conclusions), *standings, *map(list, self._lists))
+        summaries = (
+            [str(own[at]) for own in conclusions.values()] for at in range(_SUMMARY_COLUMNS)
+        )
+        columns = (list(conclusions), *summaries, *map(list, self._lists))
         for column, values in enumerate(columns):
             for row, value in enumerate(values):
                 lists.write_string(row, column, value)
@@ -212,7 +214,7 @@ class _Writer:
         }
 
     def _list(self, values: tuple[str, ...]) -> str:
-        column = self._lists.setdefault(values, 1 + _STANDING + len(self._lists))
+        column = self._lists.setdefault(values, 1 + _SUMMARY_COLUMNS + len(self._lists))
         return f"={LISTS_SHEET}!{xl_range_abs(0, column, len(values) - 1, column)}"
 
 
