@@ -11,7 +11,7 @@ import pytest
 import reportgen
 from reportgen.document.tree import Contents, Heading
 from reportgen.writers.pdf_engines import Made
-from reportgen.writers.side_by_side import write_docx_beside
+from reportgen.writers.side_by_side import write_docx_meanwhile
 from tests.test_commands import small_project
 from tests.writers.documents import document, prose
 from tests.writers.reading import cached_pages, pdf_pages
@@ -26,7 +26,7 @@ def pictures(folder):
 def test_a_word_file_written_beside_the_pdf_lists_the_pdfs_pages(tmp_path, pages, listed):
     first, second = Heading(1, "А", "plain", "a", new_page=True), Heading(1, "Б", "plain", "b")
     source = document(Contents("Содержание", "headings"), first, prose(9), second)
-    write_docx_beside(lambda: Made(pages), source, tmp_path / "a.docx", None)
+    write_docx_meanwhile(lambda: Made(pages), source, tmp_path / "a.docx", None)
     assert cached_pages(tmp_path / "a.docx") == {"А": 3, "Б": listed}
 
 
