@@ -102,6 +102,18 @@ def test_a_continuation_with_other_columns_is_a_table_of_its_own():
     assert list(found) == ["Таблица 1 – Баланс", "Таблица 1 – Баланс (2)"]
 
 
+@pytest.mark.parametrize("between", [[], ["Текст между таблицами."]])
+def test_captions_under_their_tables(between):
+    first, second = table(["а | б", "1 | 5"]), table(["в | г", "2 | 6"])
+    found = grids(
+        "Текст.", first, "Таблица 1 – Один", *between, second, "Таблица 2 – Два", "Текст."
+    )
+    assert {name: own.rows[1][0] for name, own in found.items()} == {
+        "Таблица 1 – Один": "а",
+        "Таблица 2 – Два": "в",
+    }
+
+
 def test_a_table_inside_a_frame_and_a_list_of_tables():
     frame = Xml(
         f"<w:tbl><w:tr><w:tc>{paragraph('Таблица 1 – Сети')}{PIPES}<w:p/></w:tc></w:tr></w:tbl>"

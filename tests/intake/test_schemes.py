@@ -157,6 +157,39 @@ def test_namesakes_and_a_bare_name_are_told_apart_by_their_place(tmp_path):
     assert project.sources["net_capacity_gcal_h"].tolist()[:2] == [2.8, 2.9]
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [
+            "Наименование | Котел № 1 | Котел № 2",
+            "Марка | А | Б",
+            "Производительность, МВт | 1,163 | 1,163",
+        ],
+        ["Марка котла | Количество | Мощность, МВт (Гкал/ч)", "КВа-1,16 | 2 | 1,163 (1,0)"],
+        ["Марка котла | Количество | Установленная мощность, Гкал/ч", "КВа-1,16 | 2 | 2,0"],
+        ["Марка | Кол-во | Мощность, Гкал/ч", "Братск | 1 | 1,0", "Луга | 1 | 1,0"],
+    ],
+)
+def test_two_boilers_of_one_gcal_in_any_layout(tmp_path, rows):
+    project = read(tmp_path, document("Таблица 1 – Котлы котельной № 1", table(rows)))
+    assert (totals(project, "boilers"), totals(project, "installed_gcal_h")) == (
+        {FIRST: 2},
+        {FIRST: 2},
+    )
+
+
+def test_pipes_of_a_house_that_no_table_lists_never_go_to_the_only_known_one(tmp_path):
+    def pipes(number):
+        rows = ["Диаметр, мм | Длина, м | Год прокладки", f"100 | {100 * number} | 2000"]
+        return f"Таблица 3.{number} – Сети котельной № {number}", table(rows)
+
+    found = review(
+        with_scheme(tmp_path, document(*schemes.passport(1, "2,5"), *pipes(1), *pipes(2)))
+    )
+    lengths = {row.name: row.length_m for row in found.attempt.read.systems}
+    assert lengths == {FIRST: 100, SECOND: 200}
+
+
 def test_a_scheme_beside_whole_registers_adds_nothing_to_their_pipes(tmp_path):
     folder = shutil.copytree(INPUTS / "mirny", tmp_path / "mirny")
     other = document(*schemes.TITLE_PAGE, "Таблица 1 – Тарифы", table(["Год | Тариф", "2024 | 9"]))

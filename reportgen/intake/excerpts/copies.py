@@ -86,12 +86,12 @@ def _place_register(register: Listing, by_network: dict[Network, list[Listing]])
 
 
 def _reconcile(listings: list[Listing]) -> None:
-    kept: list[Listing] = []
+    taken: list[Listing] = []
     seen: dict[Hashable, tuple[Listing, Place]] = {}
     dropped: list[Listing] = []
     for listing in listings:
-        if not kept or not listing.sheet.is_excerpt or _adds_rows(listing, kept, seen, dropped):
-            kept.append(listing)
+        if not taken or not listing.sheet.is_excerpt or _adds_rows(listing, taken, seen, dropped):
+            taken.append(listing)
             for place, keys in listing.keys.items():
                 for key in keys:
                     seen.setdefault(key, (listing, place))
@@ -101,12 +101,12 @@ def _reconcile(listings: list[Listing]) -> None:
 
 def _adds_rows(
     listing: Listing,
-    kept: list[Listing],
+    taken: list[Listing],
     seen: dict[Hashable, tuple[Listing, Place]],
     dropped: list[Listing],
 ) -> bool:
-    """Drop what the kept tables already give. Returns whether any row is left."""
-    sheet, first, total = listing.sheet, kept[0], sum(one.total for one in kept)
+    """Drop what the tables taken so far already give. Returns whether any row is left."""
+    sheet, first, total = listing.sheet, taken[0], sum(one.total for one in taken)
     is_chosen = sheet.basis == Basis.SETTING
     elsewhere = f"те же данные взяты из таблицы {called(first.sheet)}"
     twins = {
@@ -121,10 +121,10 @@ def _adds_rows(
     if is_elsewhere and not sheet.is_wrapped and not is_chosen and 0 < len(twins) < listing.size:
         # Another sheet of a workbook with only some rows in common may be another boiler house's.
         _ask_about(listing, first.sheet, listing.size - len(twins), total)
-    if len(twins) == listing.size or _repeats_total(listing, kept, bool(twins)):
+    if len(twins) == listing.size or _repeats_total(listing, taken, bool(twins)):
         listing.drop(elsewhere)
         return False
-    if is_chosen or (not is_outdated and _completes(listing, kept, bool(twins))):
+    if is_chosen or (not is_outdated and _completes(listing, taken, bool(twins))):
         if listing.is_summary and not is_chosen:
             _say_summed(listing, first.sheet)
         listing.drop(elsewhere, set(twins))
@@ -144,21 +144,21 @@ def _is_near(one: float, other: float) -> bool:
     return math.isclose(one, other, rel_tol=_SAME_TOTAL)
 
 
-def _repeats_total(listing: Listing, kept: list[Listing], has_twins: bool) -> bool:
+def _repeats_total(listing: Listing, taken: list[Listing], has_twins: bool) -> bool:
     """Whether its total shows it to be a copy, though its rows are named otherwise."""
-    totals = [sum(one.total for one in kept), *(one.total for one in kept)]
+    totals = [sum(one.total for one in taken), *(one.total for one in taken)]
     if listing.is_summary:
         # A summary may count the supply and the return pipe apart.
         totals += [2 * totals[0]] * (listing.sheet.kind == "segments")
-    elif listing.size <= 2 or (not has_twins and any(map(listing.is_like, kept))):
+    elif listing.size <= 2 or (not has_twins and any(map(listing.is_like, taken))):
         # A short table, or the next part of one list, may equal another by chance.
         return False
     return any(_is_near(listing.total, total) for total in totals)
 
 
-def _completes(listing: Listing, kept: list[Listing], has_twins: bool) -> bool:
+def _completes(listing: Listing, taken: list[Listing], has_twins: bool) -> bool:
     """Mains and distribution pipes, or houses and public buildings, may each have a table."""
-    first = kept[0]
+    first = taken[0]
     if listing.is_summary:
         return first.is_summary and listing.is_like(first)
     if first.sheet.file != listing.sheet.file:

@@ -10,7 +10,7 @@ from functools import cached_property
 import pandas as pd
 
 from reportgen.intake.cells.diameters import nominal_diameter
-from reportgen.intake.excerpts.order import chapter_of, standing
+from reportgen.intake.excerpts.order import authority, chapter_of
 from reportgen.intake.excerpts.rows import drop_rows
 from reportgen.intake.tables.sheets import Basis, Sheet
 from reportgen.intake.tables.table import Table
@@ -80,7 +80,7 @@ class Listing:
             part.places.keys() & {"year", "age_years"} or frame["year"].notna().any()
             for part, frame in self.frames.items()
         )
-        rank = standing(sheet)
+        rank = authority(sheet)
         fullness = -self.size if self.is_summary or sheet.kind == "consumers" else 0
         is_guessed = sheet.basis != Basis.SETTING
         # Pipes with their ends tell more than a newer table of lengths.

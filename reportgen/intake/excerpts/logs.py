@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from reportgen.intake.excerpts.order import called, standing
+from reportgen.intake.excerpts.order import authority, called
 from reportgen.intake.excerpts.rows import DISAGREE, drop_rows
 from reportgen.intake.shapes.forms import FORM, RATE_TITLE
 from reportgen.intake.tables.sheets import Sheet
@@ -31,7 +31,7 @@ def drop_repeated_failures(sheets: list[Sheet], only_system: str) -> None:
     told: dict[tuple[bool, Period], tuple[Sheet, float]] = {}
     periods = {sheet: _periods(sheet, only_system) for sheet in sheets}
     is_by_system = any(system for own in periods.values() for system, _ in own)
-    for sheet in sorted(sheets, key=lambda s: (standing(s)[:2], bool(s.rates), s.position)):
+    for sheet in sorted(sheets, key=lambda s: (authority(s)[:2], bool(s.rates), s.position)):
         is_journal = sheet.kind == "failures" and any(p.given("date").any() for p in sheet.parts)
         gone: dict[tuple[Table, str], list[int]] = defaultdict(list)
         for period, rows in periods[sheet].items():

@@ -5,7 +5,7 @@ from dataclasses import replace
 from reportgen.intake.excerpts.house_names import best_match, house_name, house_names
 from reportgen.intake.excerpts.rows import drop_rows
 from reportgen.intake.linking.boiler_houses import BoilerHouses, parse_name
-from reportgen.intake.shapes.wording import HOUSE, context, house_in, names_a_house
+from reportgen.intake.shapes.wording import HOUSE, context, house_around, house_in, names_a_house
 from reportgen.intake.tables.places import scoped, set_for
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import Table
@@ -53,15 +53,20 @@ class Houses:
 
 def name_rows(sheets: list[Sheet], houses: Houses, own: InputSettings) -> None:
     """Write each row's source into its cell, spelled as the table of sources has it."""
-    for sheet in sheets:
-        if sheet.is_excerpt and sheet.kind in _NAMED_IN:
-            aliases = set(map(name_key, scoped(own.aliases, sheet.file, sheet.name)))
-            for part in list(sheet.parts):
-                if set_for(own.systems, sheet.file, sheet.name) is None:
-                    _name_part(sheet, part, houses, aliases)
+    excerpts = [s for s in sheets if s.is_excerpt and s.kind in _NAMED_IN and s.parts]
+    called = {house_around([], sheet.parts[0].grid.caption) for sheet in excerpts} - {HOUSE}
+    # One source takes every table, however it is called there, unless the tables name several.
+    is_alone = len(houses.ids) == 1 and len({houses.of_name(name) or name for name in called}) < 2
+    for sheet in excerpts:
+        aliases = set(map(name_key, scoped(own.aliases, sheet.file, sheet.name)))
+        for part in list(sheet.parts):
+            if set_for(own.systems, sheet.file, sheet.name) is None:
+                _respell(part, houses, aliases)
+                if not _names_its_rows(part, houses, aliases, is_alone):
+                    _name_by_context(sheet, part, houses, is_alone)
 
 
-def _name_part(sheet: Sheet, part: Table, houses: Houses, aliases: set[str]) -> None:
+def _respell(part: Table, houses: Houses, aliases: set[str]) -> None:
     def respelled(text: str) -> str:
         return text if not text or name_key(text) in aliases else houses.of_name(text) or text
 
@@ -72,18 +77,34 @@ def _name_part(sheet: Sheet, part: Table, houses: Houses, aliases: set[str]) -> 
         row: respelled(text) if names_a_house(text) or mentions("settlement", text) else text
         for row, text in part.headings.items()
     }
+
+
+def _names_its_rows(part: Table, houses: Houses, aliases: set[str], is_alone: bool) -> bool:
+    """Whether its own cells or sub-headings say whose the rows are."""
     ids = set(houses.ids.values())
-    is_headed = any(
-        t in ids or names_a_house(t) or name_key(t) in aliases for t in part.headings.values()
-    )
-    if any(names) or (is_headed and len(ids) > 1):
-        return
-    lines = [*part.titles[: len(part.titles) - len(part.grid.titles)], *context(part.grid.caption)]
-    by_caption = min(ids) if len(ids) == 1 else houses.of_prose(list(part.grid.titles[:1]))
-    house = by_caption or _by_nodes(part, houses) or houses.of_prose(lines)
+    headings = {
+        text
+        for text in part.headings.values()
+        if text in ids or names_a_house(text) or name_key(text) in aliases
+    }
+    return bool(part.given(_NAMED_IN[part.name]).any()) or len(headings) > is_alone
+
+
+def _name_by_context(sheet: Sheet, part: Table, houses: Houses, is_alone: bool) -> None:
+    """A house that no table of sources has keeps its own name, and is reported as unknown."""
+    grid = part.grid
+    above = list(part.titles[: len(part.titles) - len(grid.titles)])
+    if is_alone:
+        house = min(houses.ids.values())
+    else:
+        own_lines = [*above, *grid.titles[:1]]
+        house = houses.of_prose(own_lines) or _by_nodes(part, houses)
+        if not house and (unknown := house_around(own_lines, None)) != HOUSE:
+            house = "" if parse_name(unknown).is_plural else unknown
+        house = house or houses.of_prose(context(grid.caption))
     if house:
-        part.put(column, [house] * len(part.frame))
-    elif part.name == "source_failures" and part.grid.rows.get(1, [""])[0] == "Источник":
+        part.put(_NAMED_IN[part.name], [house] * len(part.frame))
+    elif part.name == "source_failures" and grid.rows.get(1, [""])[0] == "Источник":
         _ask_whose(sheet, part, houses)
 
 

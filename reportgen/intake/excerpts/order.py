@@ -3,8 +3,8 @@
 from reportgen.intake.tables.sheets import Sheet
 
 
-def standing(sheet: Sheet) -> tuple[bool, bool, bool, bool]:
-    """The less the better: a register, an operator's document, then the scheme.
+def authority(sheet: Sheet) -> tuple[bool, bool, bool, bool]:
+    """A sort key, most trusted first: a register, an operator's document, then the scheme.
 
     Within the scheme, the chapter on the present state comes before forecasts and calculations.
     """

@@ -19,7 +19,7 @@ from reportgen.intake.excerpts.house_names import (
     house_names,
     pair_up,
 )
-from reportgen.intake.excerpts.order import called, standing
+from reportgen.intake.excerpts.order import authority, called
 from reportgen.intake.excerpts.rows import DISAGREE, drop_rows
 from reportgen.intake.linking.captions import ALIAS_IT, UNCLEAR
 from reportgen.intake.linking.editions import join_sheets
@@ -91,7 +91,7 @@ def join_sources(sheets: list[Sheet], own: InputSettings) -> Table | None:
 def _order(sheets: list[Sheet]) -> Any:
     """As in the files, but a table of an earlier year comes after that of a later one."""
     latest = max((sheet.year or 0 for sheet in sheets if not sheet.is_forecast), default=0)
-    return lambda sheet: (standing(sheet), latest - (sheet.year or latest), sheet.position)
+    return lambda sheet: (authority(sheet), latest - (sheet.year or latest), sheet.position)
 
 
 def _houses_of(sheet: Sheet, part: Table) -> list[_House]:

@@ -35,10 +35,11 @@ _DEEPEST_HEADER = 6
 
 @dataclass
 class Captioned:
-    """A table that is a picture has no rows."""
+    """A table that is a picture has no rows. `below` is a caption right under the table."""
 
     caption: Caption
     rows: list[Row] = field(default_factory=list)
+    below: str = ""
 
 
 def caption_in(text: str) -> str:
@@ -84,14 +85,32 @@ def captioned_tables(file: str, blocks: Iterable[Block]) -> list[Captioned]:
             notes = (*tables[-1].caption.notes, tidy(block.text))
             tables[-1].caption = replace(tables[-1].caption, notes=notes)
         else:
+            is_first = not text.lines
             text.add(block)
+            if tables and is_first and text.lines:
+                tables[-1].below = caption_in(block.text)
             if block.has_picture and caption_in(text.caption().text):
                 tables.append(Captioned(text.take_caption()))
+    _take_captions_from_below(tables)
     # A letter may also begin with the words «схема теплоснабжения», but has few tables.
     is_scheme = (text.is_scheme or names_a_scheme(file)) and len(tables) >= _FEWEST_TABLES
     for table in tables:
         table.caption = replace(table.caption, of_scheme=is_scheme, year=text.year)
     return tables
+
+
+def _take_captions_from_below(tables: list[Captioned]) -> None:
+    """Where captions stand under their tables, each table was given that of the one before.
+
+    Such a run begins with a table that has no caption, and ends with a caption that has no table.
+    """
+    run: list[Captioned] = []
+    for table, following in zip(tables, [*tables[1:], None], strict=True):
+        run = [*run, table] if table.below and (run or not table.caption.text) else []
+        if run and not (following and following.caption.text == table.below):
+            for own in run:
+                own.caption = replace(own.caption, text=own.below)
+            run = []
 
 
 def _add_table(tables: list[Captioned], rows: list[Row], text: "TextAround") -> None:
@@ -106,12 +125,16 @@ def _add_table(tables: list[Captioned], rows: list[Row], text: "TextAround") -> 
     is_announced = bool(text.lines) and is_continuation(text.lines[-1].text)
     follows = tables and tables[-1].rows and (is_announced or not text.lines)
     caption = text.take_caption()
+    title = tidy(_lone_text(rows[0]))
     if not follows:
         tables.append(Captioned(caption, rows))
     elif (more := _further_rows(tables[-1].rows, rows, is_announced)) is not None:
         tables[-1].rows += more
     else:
-        tables.append(Captioned(tables[-1].caption, rows))
+        # A table with a title in its first row is no part of the one before.
+        tables.append(
+            Captioned(replace(caption, lead=title) if title else tables[-1].caption, rows)
+        )
 
 
 class TextAround:
@@ -157,8 +180,11 @@ class TextAround:
                 is_bare = _is_bare_number(lines[at].text)
                 if is_bare and not title and above and _may_be_title(above[-1]):
                     title, above = [above[-1].text], above[:-1]
-                if sum(map(len, title)) <= _LONGEST_HEADING:
+                is_prose = not is_bare and any(line.endswith(".") for line in title) and at == 0
+                if sum(map(len, title)) <= _LONGEST_HEADING and not is_prose:
                     text = (" – " if is_bare else " ").join(filter(None, (number, " ".join(title))))
+                else:
+                    above = lines
                 break
         else:
             if lines and lines[-1].style == "caption" and not lines[-1].text.startswith("Рис"):
@@ -218,6 +244,8 @@ def _further_rows(first: list[Row], rows: list[Row], is_announced: bool) -> list
         is_header = repeated < len(rows) and any(c.continues_above for c in rows[repeated].cells)
         return None if is_header and not _is_numbering(rows[repeated - 1]) else rows[repeated:]
     top = _texts(rows[0])
-    has_figures = any(re.fullmatch(r"[\d.,]+", text) for text in top) or _lone_text(rows[0])
+    # The rows may go on with a sub-heading, and then figures follow it and not a header.
+    leading = rows[1] if _lone_text(rows[0]) and len(rows) > 1 else rows[0]
+    has_figures = any(re.fullmatch(r"[\d.,]+", text) for text in _texts(leading))
     begins_alike = bool(top[0]) and top[0] == header[0][0]
     return rows if not begins_alike and (is_announced or has_figures) else None

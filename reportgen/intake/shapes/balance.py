@@ -33,6 +33,7 @@ from reportgen.intake.shapes.wording import (
     names_a_house,
     own_title,
     power_unit,
+    without_power_units,
 )
 from reportgen.intake.tables.recognition import recognise
 from reportgen.intake.tables.titles import Glossary
@@ -51,7 +52,7 @@ def as_balance(grid: Grid, base_year: int, glossary: Glossary) -> Shaped | None:
     titles = [*lines_above(grid, header_rows(grid)), own_title(grid.caption)]
     named = _named(found, titles)
     has_power = any(name in POWERS and is_figure(f.value) for name, f in named)
-    has_reserves = any(name in RESERVES and names_a_house(f.house) for name, f in named)
+    has_reserves = any(name in RESERVES and not is_figure(f.value) for name, f in named)
     if not (has_power or has_reserves):
         return None
     # A table whose own header is recognised stays as it is, unless its figures are by year.
@@ -77,9 +78,7 @@ def _named(found: list[Figure], titles: list[str]) -> list[tuple[str, Figure]]:
     named, load = [], None
     for figure in found:
         label = figure.label
-        if not indicator_named(label) and not re.sub(
-            r"[\W\d]|год\w*", "", label.lower().replace(power_unit(label).lower(), "")
-        ):
+        if not re.sub(r"[\W\d]|год\w*", "", without_power_units(label)):
             # The rows are boiler houses and the columns years, so only the caption says what of.
             label = next(filter(None, titles), "").partition(" – ")[2] or label
         if load and is_part_of_load(label):
@@ -112,11 +111,12 @@ def _wide(named: list[tuple[str, Figure]]) -> list[list[Any]]:
         for name, (first, *_) in own.items():
             if not (lists_boilers and name in BOILER_COLUMNS):
                 key = name, power_unit(first.label)
-                labels.setdefault(key, first.label)
+                is_vague = name in BOILER_COLUMNS and "котл" not in first.label.lower()
+                labels.setdefault(key, f"Котлы: {first.label}" if is_vague else first.label)
                 taken[key] = first.value
         # A boiler house that is not yet built, or is closed, has dashes or zeros for that year.
         if any(re.search(r"[^\W0_]", shown(value)) for value in taken.values()):
-            lines.append((house, boiler, taken))
+            lines.append((house if names_a_house(house) else f"{HOUSE} {house}", boiler, taken))
     has_boilers = any(boiler for _, boiler, _ in lines) and ("boiler_name", "") not in labels
     return [
         [HOUSE, *labels.values(), *["Марка котла"] * has_boilers],

@@ -136,8 +136,10 @@ def _sides(grid: Grid, header: tuple[int, ...], is_indicator: Callable) -> _Side
             break
         texts = {text for text in texts if not _TOTAL.fullmatch(plain(text).rstrip(":"))}
         named = sum(
-            bool(is_indicator(text)) for text in texts if len(text) > 7 and not names_a_house(text)
+            bool(is_indicator(text)) for text in texts if len(text) > 4 and not names_a_house(text)
         )
+        # Under our own title for a name, «Потери» is what a boiler house is called.
+        named *= title not in ("источник", "котельная", "система")
         if _UNIT.match(title):
             unit = at
         elif year is None and texts and all(map(period_of, texts)) and _is_of_periods(title):

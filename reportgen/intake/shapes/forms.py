@@ -69,7 +69,7 @@ def _with_header(kind: str, grid: Grid, rows: list[list[Any]]) -> Shaped:
 def as_rates(grid: Grid, base_year: int) -> Shaped | None:
     """Form П18.1 as a count for each year and period.
 
-    The counts are left at zero until the networks' lengths are known: see `linking/rates.py`.
+    The counts are left at zero until the networks' lengths are known: see `excerpts/logs.py`.
     """
     labels = (cell for cells in top(grid).rows.values() for cell in cells[:5])
     if not any(isinstance(label, str) and "повреждени" in label.lower() for label in labels):

@@ -3,6 +3,7 @@
 A scheme spreads those facts over many tables, among tables of pumps, chimneys and fuel.
 """
 
+import math
 import re
 from dataclasses import replace
 
@@ -14,6 +15,7 @@ from reportgen.intake.shapes.grids import (
     header_rows,
     is_numbering,
     lines_above,
+    unmerged,
     with_column,
     without_rows,
 )
@@ -22,6 +24,7 @@ from reportgen.intake.shapes.indicators import (
     BOILER_COLUMNS,
     POWERS,
     RESERVES,
+    boiler_column,
     is_part_of_load,
     power_named,
 )
@@ -32,10 +35,12 @@ from reportgen.intake.shapes.wording import (
     plain,
     power_size,
     power_unit,
+    power_units,
 )
 from reportgen.intake.tables.headers import Header, read_header
 from reportgen.intake.tables.marking import row_text
 from reportgen.intake.tables.meaning import CHOSEN_BY_USER, Meaning
+from reportgen.intake.tables.sums import amount
 from reportgen.intake.tables.table import SKIPPED
 from reportgen.intake.tables.titles import Glossary
 
@@ -67,6 +72,8 @@ def as_sources(grid: Grid, glossary: Glossary, is_chosen: bool = False) -> Shape
     if not told - _NAMES:
         return None
     grid = without_rows(grid, (n for n, c in grid.rows.items() if n > rows[-1] and is_numbering(c)))
+    grid = _in_first_unit(grid, header, meanings)
+    meanings = _with_capacity_of_one(grid, rows, meanings)
     names, name_at = house_names(grid, replace(header, meanings=meanings))
     listed = data_rows(grid, rows)
     if not names:
@@ -113,7 +120,7 @@ def _meanings(header: Header, title: str, is_chosen: bool) -> Meanings:
         meaning = listed if listed and listed.column in _SURE else None
         is_load = "нагрузк" in title and (is_part_of_load(own) or TOTAL.match(plain(own)))
         power = power_named(f"Нагрузка: {own}" if is_load else own)
-        if name := power or _of_boiler(plain(own), bool(is_of_boilers)):
+        if name := power or boiler_column(plain(own), bool(is_of_boilers)):
             size = power_size(own) or power_size(title)
             is_annual = name in POWERS and not power_unit(own) and has_other_unit(title)
             meaning = None if is_annual else Meaning(name, 0, size if name in POWERS else 1)
@@ -126,22 +133,37 @@ def _meanings(header: Header, title: str, is_chosen: bool) -> Meanings:
     return dict(sorted(found.items()))
 
 
-def _of_boiler(title: str, is_of_boilers: bool) -> str:
-    """In a table of boilers, the titles need not say «котла»."""
-    if has_other_unit(title):
-        return ""
-    if re.fullmatch(r"(тепловая )?мощность\W*(\w+(/\w+)?)?\W*", title):
-        return "installed_gcal_h"
-    if not is_of_boilers:
-        return ""
-    if re.match(r"(номинальная |паспортная )?(тепло)?производит|(номин|паспорт)\w+ .*мощн", title):
-        return "boiler_gcal_h"
-    if re.match(r"мощность (ед|одного|1)\b", title):
-        return "boiler_gcal_h"
-    if re.fullmatch(r"(.*(котл|оборуд)\w+\W+)?кол(ичество|-во|\.)?( котлов)?\W*(шт|ед)?\W*", title):
-        return "boiler_count"
-    is_make = re.match(r"(тип\W+(и )?)?марка|тип$|(наименование|тип) (котл[ао]|оборуд)", title)
-    return "boiler_name" if is_make else ""
+def _in_first_unit(grid: Grid, header: Header, meanings: Meanings) -> Grid:
+    """Under «МВт (Гкал/ч)» a cell is «1,16 (1,0)», and the first figure is the one that is read."""
+    twofold = [at for at in meanings if len(power_units(header.titles[at])) == 2]
+    rows = {number: list(cells) for number, cells in grid.rows.items()} if twofold else grid.rows
+    for cells in rows.values():
+        for at in (at for at in twofold if at < len(cells)):
+            if both := re.fullmatch(r"([\d.,]+) ?[(/] ?[\d.,]+\)?", shown(cells[at])):
+                cells[at] = both[1]
+    return replace(grid, rows=rows)
+
+
+def _with_capacity_of_one(grid: Grid, header: tuple[int, ...], meanings: Meanings) -> Meanings:
+    """Beside a count of boilers, «Мощность» may be that of one or of all.
+
+    It is of one where the make says so, as «КВа-1,16» does beside 1,16 МВт or 1,0 Гкал/ч.
+    """
+    at = {meaning.column: position for position, meaning in meanings.items()}
+    wanted = "boiler_name", "boiler_count", "installed_gcal_h"
+    capacity = meanings[at[wanted[-1]]] if at.keys() >= set(wanted) else None
+    if not capacity or "boiler_gcal_h" in at or capacity.rank == CHOSEN_BY_USER:
+        return meanings
+    filled, votes = unmerged(grid), []
+    for cells in (filled[number] for number in data_rows(grid, header)):
+        make, count, stated = (cells[at[column]] for column in wanted)
+        if amount(count) > 1 and (rated := re.search(r"\d+([.,]\d+)?", shown(make))):
+            ratio = amount(stated) * (capacity.size or 1) / (amount(rated[0]) or math.inf)
+            # A make is rated in megawatts, in Gcal/h or in kilowatts.
+            votes.append(0.8 < ratio < 1.05 or 0.8 < 1000 * ratio < 1.05)
+    if not (votes and all(votes)):
+        return meanings
+    return meanings | {at[wanted[-1]]: replace(capacity, column="boiler_gcal_h")}
 
 
 def _columns_of_text(grid: Grid, header: tuple[int, ...]) -> set[int]:

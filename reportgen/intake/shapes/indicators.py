@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from reportgen.intake.shapes.wording import has_other_unit, plain
+from reportgen.intake.shapes.wording import has_other_unit, plain, without_power_units
 from reportgen.intake.tables.titles import any_titled
 
 # A load's parts, and a whole load that may include hot water. None is a column of `sources`.
@@ -34,7 +34,7 @@ _POWERS = {
         HEATING: r"нагрузк.*отоп(?!.*(гвс|горячее))",
         VENTILATION: r"нагрузк(?!.*отоп).*вент",
         HOT_WATER: r"нагрузк(?!.*(отоп|учет|с гвс|включая)).*(гвс|горячее вод)(?!.*макс)",
-        WHOLE_LOAD: r"нагрузк(?!.*макс\w*$)|(присоедин|подключ)\w+ (тепловая )?мощн",
+        WHOLE_LOAD: r"нагрузк(?!.*(макс\w*$|хозяйств))|(присоедин|подключ)\w+ (тепловая )?мощн",
     }.items()
 }
 POWERS = set(_POWERS)
@@ -50,6 +50,25 @@ def power_named(label: str) -> str:
     return next((name for name, pattern in _POWERS.items() if pattern.search(text)), "")
 
 
+def boiler_column(title: str, is_of_boilers: bool) -> str:
+    """In a table of boilers, the titles need not say «котла»."""
+    if has_other_unit(title):
+        return ""
+    if re.fullmatch(r"(тепловая )?мощность\W*", without_power_units(title)):
+        return "installed_gcal_h"
+    if not is_of_boilers:
+        return ""
+    title = title.removeprefix("котлы: ")
+    if re.match(r"(номинальная |паспортная )?(тепло)?производит|(номин|паспорт)\w+ .*мощн", title):
+        return "boiler_gcal_h"
+    if re.match(r"мощность (ед|одного|1)\b", title):
+        return "boiler_gcal_h"
+    if re.fullmatch(r"(.*(котл|оборуд)\w+\W+)?кол(ичество|-во|\.)?( котлов)?\W*(шт|ед)?\W*", title):
+        return "boiler_count"
+    is_make = re.match(r"(тип\W+(и )?)?марка|тип$|(наименование|тип) (котл[ао]|оборуд)", title)
+    return "boiler_name" if is_make else ""
+
+
 def is_part_of_load(label: str) -> bool:
     """«отопление», in the rows under a load."""
     start = r"\W*(в т\W*ч\W*|в том числе\W*)?(на )?"
@@ -59,7 +78,7 @@ def is_part_of_load(label: str) -> bool:
 @lru_cache(maxsize=4096)
 def indicator_named(label: str) -> str:
     """Any fact about a boiler house that the label names, or ""."""
-    if power := power_named(label):
-        return power
+    if own := power_named(label) or boiler_column(plain(label), is_of_boilers=True):
+        return own
     meaning = any_titled("sources", label) if len(label) < 200 else None
     return meaning.column if meaning and meaning.column in _OTHERS else ""

@@ -25,6 +25,7 @@ from reportgen.intake.tables.headers import Header, read_header
 from reportgen.intake.tables.meaning import CHOSEN_BY_USER, Meaning
 from reportgen.intake.tables.recognition import has_signature
 from reportgen.intake.tables.titles import Glossary
+from reportgen.intake.tables.wording import qualified
 from reportgen.intake.vocabulary import COLUMNS, mentions
 
 _LOOKED_AT = 10
@@ -32,11 +33,15 @@ _ENDS = {"from", "to", "span"}
 _LOADS = {"load_gcal_h", "heating"}
 _FAILURES = re.compile(r"отказ|авари[йиях]\b|повреждени|инцидент|нарушени|порыв")
 _NOT_A_COUNT = re.compile(r"врем|недоотпуск|удельн|интенсивн|вероятн|поток|частот|допуст|подпит")
+_BY_LAYING = re.compile(r"(надзем|подзем|(бес)?канальн)[^,]*, (?P<unit>к?м)")
 _OF_PATH = re.compile(r"\bпут[ьи]\b(?: №? ?\d+)?")
 # What a caption promises, for telling the user of a table that could not be read.
 _SUBJECTS = {
     "failures": re.compile(r"(статистик|журнал|перечень|сведения|данные).* (отказ|авари|поврежд)"),
-    "segments": re.compile(r"(характеристик|параметр|перечень|реестр)\w* (\w+ ){0,2}(сет|участк)"),
+    "segments": re.compile(
+        r"(характеристик|параметр|перечень|реестр)\w* (\w+ ){0,2}(сет|участк)"
+        r"|(^|– )(тепловые )?сети\b"
+    ),
     "consumers": re.compile(r"(перечень|реестр|нагрузк\w+) (\w+ ){0,2}(потребител|абонент)"),
     "sources": re.compile(r"(основн|котельн)\w+ оборудован|котлоагрегат|баланс\w* (\w+ )?мощност"),
 }
@@ -78,7 +83,8 @@ def header_as(kind: str, grid: Grid, glossary: Glossary) -> Header | None:
     """The header, with the unit that only the caption gives, and without other quantities."""
     if (header := find_any_header(top(grid, _LOOKED_AT), kind, glossary)) is None:
         return None
-    title, meanings = own_title(grid.caption), {}
+    title = own_title(grid.caption)
+    meanings = _lengths_by_laying(header) if kind == "segments" else {}
     for at, meaning in header.meanings.items():
         unit = COLUMNS[kind][meaning.column].unit
         if unit == "Гкал/ч" and meaning.size is None and meaning.rank != CHOSEN_BY_USER:
@@ -88,9 +94,21 @@ def header_as(kind: str, grid: Grid, glossary: Glossary) -> Header | None:
             meaning = replace(meaning, size=size, foreign_unit=False)
         if meaning.column == "length_m" and meaning.size is None and title.endswith(", км"):
             meaning = replace(meaning, size=1000)
-        meanings[at] = meaning
+        meanings.setdefault(at, meaning)
     others = (at for at, own in header.titles.items() if at not in meanings and has_other_unit(own))
     return replace(header, meanings=meanings, ignored=header.ignored | set(others))
+
+
+def _lengths_by_laying(header: Header) -> dict[int, Meaning]:
+    """«Надземная прокладка, м» is a length, though only its unit says so."""
+    if "length_m" in header.columns:
+        return {}
+    found = {at: _BY_LAYING.fullmatch(plain(title)) for at, title in header.titles.items()}
+    return {
+        at: qualified(Meaning("length_m", 0, 1000 if own["unit"] == "км" else 1), own[0])
+        for at, own in found.items()
+        if own
+    }
 
 
 def _is_log_of_sources(grid: Grid, header: Header) -> bool:

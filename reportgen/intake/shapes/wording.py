@@ -58,6 +58,14 @@ def power_unit(text: str) -> str:
     return tidy(text)[found.start() : found.end()] if found else ""
 
 
+def power_units(text: str) -> list[str]:
+    return _POWER_UNIT.findall(plain(text))
+
+
+def without_power_units(text: str) -> str:
+    return _POWER_UNIT.sub("", plain(text))
+
+
 def power_size(text: str) -> float | None:
     """That unit in Gcal/h."""
     return unit_sizes("", "Гкал/ч").get(words(power_unit(text)))
