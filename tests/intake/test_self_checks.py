@@ -96,6 +96,13 @@ def test_a_total_may_leave_out_what_is_switched_off(tmp_path):
     assert checks(load(tmp_path, consumers=rows)) == [(0.4, 0.4, None)]
 
 
+def test_the_parts_listed_under_a_total_are_not_counted_again(tmp_path):
+    rows = "name;load_gcal_h\nШкола;0,4\nБольница;0,6\nИтого;1\nв т.ч. население;0,3\nбюджет;0,7\n"
+    project = load(tmp_path, consumers=rows)
+    assert project.consumers["name"].tolist() == ["Школа", "Больница"]
+    assert checks(project) == [(1, 1, None)]
+
+
 def test_boilers_are_counted_and_agree_with_the_installed_capacity():
     project = case("boiler-count")
     assert values(project.boilers, "capacity_gcal_h", "count") == [[0.86, 2], [0.43, 1]]
