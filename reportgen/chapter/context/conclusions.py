@@ -77,6 +77,9 @@ def _of_networks(found: list[Any], results: Results) -> list[Any]:
             < results.project.settings.norms.network_probability,
         )
         found = [*found, sound]
+    # A conditional system says this among its conditions.
+    worse = [one.name for one in results.conclusions if one.overall == FAIL and _of_log(one)]
+    found = found + [group(case="worse_by_log", systems=worse)] * bool(worse)
     return found + [group(case="paths")] * (results.project.paths is not None)
 
 
@@ -94,8 +97,8 @@ def _is_partly_judged(results: Results) -> bool:
 
 
 def _row(conclusion: Conclusion, system: dict[Any, Any], results: Results) -> Any:
-    """`needs` are given only where they decide the conclusion."""
-    needs = conclusion.needs if conclusion.overall != FAIL else ()
+    """A failing system shows only those `needs` that call for works, since data cannot mend it."""
+    needs = conclusion.needs if conclusion.overall != FAIL else _of_log(conclusion)
     return group(
         {name: system[name] for name in ("operator", "basis")},
         name=conclusion.name,
@@ -172,7 +175,7 @@ def _conditions(conclusions: Sequence[Conclusion]) -> list[Any]:
         if one.overall == CONDITIONAL
         for need in one.needs
     )
-    of_log = {need.about.condition for one in conclusions for need in one.needs if _is_of_log(need)}
+    of_log = {need.about.condition for one in conclusions for need in _of_log(one)}
     joined: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for text, systems in resting.items():
         joined[tuple(systems)].append(text)
@@ -191,8 +194,9 @@ def _conditions(conclusions: Sequence[Conclusion]) -> list[Any]:
     ]
 
 
-def _is_of_log(need: Need) -> bool:
-    return need.about.kind in OF_LOG
+def _of_log(conclusion: Conclusion) -> Sequence[Need]:
+    """The doubts that come from a failure log that is worse than the calculation assumes."""
+    return [need for need in conclusion.needs if need.about.kind in OF_LOG]
 
 
 def _gaps(conclusions: Sequence[Conclusion]) -> list[Any]:
