@@ -46,10 +46,10 @@ class BlockCollector:
         caller()
         table.marked = frozenset(self._marked)
         self._table, self._marked = None, set()
-        kept = [index for index, title in enumerate(titles) if title]
-        table.columns = [_aligned(columns[i], [row[i] for row in table.rows]) for i in kept]
-        if len(kept) < len(titles):
-            table.rows = [[row[i] for i in kept] for row in table.rows]
+        shown = [index for index, title in enumerate(titles) if title]
+        table.columns = [_aligned(columns[i], [row[i] for row in table.rows]) for i in shown]
+        if len(shown) < len(titles):
+            table.rows = [[row[i] for i in shown] for row in table.rows]
         return self._place(table)
 
     def row(self, *cells: object, marked: bool = False) -> Markup:

@@ -44,13 +44,15 @@ def hearing_edition(
         cut.update(position for label in _SEGMENT_APPENDICES for position in section(blocks, label))
     cut.update([i + 1 for i in cut if i + 1 < len(blocks) and _is_note(blocks[i + 1])])
     labels = {getattr(blocks[position], "label", "") for position in cut}
-    kept = [block for position, block in enumerate(blocks) if position not in cut]
-    kept = _with_stubs(without_references(kept, labels, with_sequels=True), stub)
-    if conclusions := section(kept, CONCLUSIONS):
+    remaining = [block for position, block in enumerate(blocks) if position not in cut]
+    remaining = _with_stubs(without_references(remaining, labels, with_sequels=True), stub)
+    if conclusions := section(remaining, CONCLUSIONS):
         start = conclusions.start + 1
     else:
-        start = next((i for i, b in enumerate(kept) if not isinstance(b, Contents)), len(kept))
-    return [*kept[:start], *notice, *kept[start:]]
+        start = next(
+            (i for i, b in enumerate(remaining) if not isinstance(b, Contents)), len(remaining)
+        )
+    return [*remaining[:start], *notice, *remaining[start:]]
 
 
 def scenario_section(blocks: Sequence[Block]) -> range:

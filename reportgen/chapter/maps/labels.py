@@ -129,7 +129,7 @@ class Labels:
         for text in shapes:
             centres = anchors + (sideways * text.width + 1j * upwards * text.height) / 2
             costs = self._covered(centres, text, sums) + remoteness + text.height
-            costs += _STRAY_COST * self._beside_others(point, centres, text)
+            costs += _STRAY_COST * self._nearer_to_other_points(point, centres, text)
             best = costs.argmin()
             options.append(_Spot(costs.flat[best], text, centres.flat[best], anchors.flat[best]))
         return min(options, key=lambda option: option.cost)
@@ -147,7 +147,7 @@ class Labels:
         covered = sums[top, right] - sums[top, left] - sums[bottom, right] + sums[bottom, left]
         return np.where(inside, covered, _FORBIDDEN)
 
-    def _beside_others(self, point: complex, centres: Points, text: Caption) -> np.ndarray:
+    def _nearer_to_other_points(self, point: complex, centres: Points, text: Caption) -> np.ndarray:
         offsets = centres[..., None] - np.array([p for p in self._landmarks if p != point], complex)
         across = np.abs(offsets.real) < text.width / 2 + _NEAR_MM[0]
         return (across & (np.abs(offsets.imag) < text.height / 2 + _NEAR_MM[0])).any(axis=-1)
@@ -168,8 +168,8 @@ def _is_fit(label: Label, spot: _Spot) -> bool:
 
 def _has_leader(label: Label, spot: _Spot) -> bool:
     """Only a bold name right beside its symbol can do without."""
-    is_beside = abs(spot.anchor - label.point) < _NEAR_MM[1] - 0.1
-    return not (label.look.bold and is_beside) or label.look.tagged
+    is_adjacent = abs(spot.anchor - label.point) < _NEAR_MM[1] - 0.1
+    return not (label.look.bold and is_adjacent) or label.look.tagged
 
 
 @lru_cache(maxsize=512)

@@ -96,7 +96,9 @@ def lay_out(
         else:
             source = min(source_nodes.intersection(part), default=part[0])
             sketches.append(sketch_part(graph, part, source))
-    return replace(_assemble(names, surveyed, _beside(sketches, surveyed)), routes=routes or {})
+    return replace(
+        _assemble(names, surveyed, _placed_next_to(sketches, surveyed)), routes=routes or {}
+    )
 
 
 def _graph(count: int, pairs: Sequence[tuple[int, int]], lengths: pd.Series) -> Graph:
@@ -143,7 +145,7 @@ def _fill_gaps(graph: Graph, part: list[int], known: dict[int, complex]) -> dict
     return points
 
 
-def _beside(sketches: list[Sketch], surveyed: Mapping[int, complex]) -> list[Sketch]:
+def _placed_next_to(sketches: list[Sketch], surveyed: Mapping[int, complex]) -> list[Sketch]:
     """The sketches on one sheet, below the surveyed parts and about as dense as they are."""
     sheet = shelve(sketches) if sketches else []
     if not surveyed:
