@@ -37,7 +37,9 @@ def what_was_read(tables: Tables, problems: list[Problem]) -> WhatWasRead:
         own_systems = systems.intersection(problem.systems) if len(systems) > 1 else systems
         if problem.check:
             checks[min(own_systems) if len(own_systems) == 1 else None].append(problem.check)
-        asked.update(own_systems if problem.question else ())
+        # A minor question about a whole table is counted in the total alone.
+        if problem.question and (problem.question.decisive or len(own_systems) == 1):
+            asked.update(own_systems)
 
     def row(name: str, own: Iterable[str], key: str | None, questions: int) -> SystemRead:
         found = {n: [sums[n][s] for s in own if s in sums.get(n, {})] for n in FIGURES}

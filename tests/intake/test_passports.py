@@ -87,3 +87,22 @@ def test_loads_in_the_register_of_pipes_belong_to_the_buildings_at_their_ends(tm
     project = load(tmp_path, segments=pipes, consumers=None)
     assert values(project.consumers, "node", "load_gcal_h") == [["Школа", 0.2], ["Клуб", 0.1]]
     assert not any(problem.question for problem in project.warnings)
+
+
+@pytest.mark.parametrize(
+    ("rest", "loads"),
+    [
+        (";в т.ч. население;0,5\n;бюджет;1,25\n", [0.5, 1.25]),
+        (";Жители;1\n;Организации;0,75\n", [0.5, 1.25]),
+        (";из них частные дома;0,2\n", [0.5, 1.25]),
+        ("3;Клуб;1\n4;Баня;0,75\n;Итого;1,75\n", [0.5, 1.25, 1, 0.75]),
+    ],
+)
+def test_the_breakdown_of_a_total_is_not_more_consumers(tmp_path, rest, loads):
+    consumers = "№;Объект;Нагрузка, Гкал/ч\n1;Школа;0,5\n2;Больница;1,25\n;Итого;1,75\n" + rest
+    assert load(tmp_path, consumers=consumers).consumers["load_gcal_h"].tolist() == loads
+
+
+def test_a_name_with_an_address_is_a_name(tmp_path):
+    sources = "Наименование, адрес котельной;net_capacity_gcal_h;fuel\nКотельная;2;газ\n"
+    assert load(tmp_path, sources=sources).sources["id"].tolist() == ["Котельная"]

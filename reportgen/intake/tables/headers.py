@@ -17,6 +17,7 @@ from reportgen.intake.text import words
 _DEEPEST = 4
 _LONGEST_GROUP_TITLE = 60
 _WIDEST = 500
+_NAMING_WORDS = (words("наименование"), words("название"))
 # A lone «Г» or «Р» is more likely the name of a node.
 _SURE_UNITS = {unit for unit in KNOWN_UNITS if len("".join(unit)) > 1} | set(map(words, "мчh"))
 
@@ -176,6 +177,9 @@ def _meaning(
     if table == "failures" and loosely:
         found.append(count_of_year(wordings[0]))
     found += [column_titled(table, title) for title in wordings]
+    # «Наименование, адрес котельной» is the name, though «наименование» is usually a filler.
+    if words(wordings[0])[:1] in _NAMING_WORDS:
+        found = [m for m in found if not (m and m.by_gist and m.column == "address")]
     if loosely and all(meaning is None or meaning.foreign_unit for meaning in found):
         # «Длина, футы» is not to be read as metres, but «Длина, в двухтрубном, м» is.
         guesses = filter(None, (loosely_titled(table, title) for title in wordings))

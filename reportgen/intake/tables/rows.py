@@ -6,7 +6,7 @@ from reportgen.intake.cells.values import shown
 from reportgen.intake.files.grid import Cells, Grid, has_content, is_blank
 from reportgen.intake.tables.headers import Header, holds_numbers
 from reportgen.intake.tables.repeats import AMOUNTS, fill_repeats
-from reportgen.intake.tables.sums import bare_totals
+from reportgen.intake.tables.sums import bare_totals, breakdowns
 from reportgen.intake.tables.table import SKIPPED
 from reportgen.intake.vocabulary import COLUMNS, mentions
 from reportgen.model.assumptions import Assumption
@@ -249,6 +249,9 @@ class Body:
         return is_free and _SERIAL.fullmatch(shown(cell)) is not None
 
     def _skip_bare_totals(self) -> None:
+        for number in breakdowns(self.rows, self.totals, self._amounts[0]):
+            text = next(filter(None, map(shown, self.rows.pop(number))))
+            self._skip(number, text, "Строка лишь раскрывает итог над ней и пропущена.")
         found = bare_totals(self.rows, self._header, self._amounts, self._particulars)
         for number, name in found.items():
             self.totals[number] = self.rows.pop(number)

@@ -1,13 +1,17 @@
 """Rows that only add up their neighbours, known by their values."""
 
 import math
-from itertools import accumulate
+import re
+from itertools import accumulate, count, takewhile
 
 from reportgen.intake.cells.readings import Reading, read_length
 from reportgen.intake.cells.values import BadValue, content, shown
 from reportgen.intake.files.grid import Cells, is_blank
 from reportgen.intake.tables.headers import Header
 from reportgen.intake.vocabulary import mentions
+
+_ROUNDING = 0.002
+_AMONG_THEM = re.compile(r"(в т\. ?ч|в том числе|из них)\b", re.IGNORECASE)
 
 
 def bare_totals(
@@ -35,9 +39,51 @@ def bare_totals(
         # A group of consumers has no mark at its end.
         is_open = mentions("consumer_group", name)
         sums = list(accumulate(group))[1 if is_open else max(1, len(group) - 1) :]
-        if amounts[place] and any(math.isclose(s, amounts[place], rel_tol=0.002) for s in sums):
+        if amounts[place] and any(_is_near(s, amounts[place]) for s in sums):
             found[number] = name
     return found
+
+
+def breakdowns(rows: dict[int, Cells], totals: dict[int, Cells], at: int) -> list[int]:
+    """The rows under a total that only divide it, such as «в т. ч. население» and «бюджет».
+
+    The total must be that of the rows above it, or else the rows below are what it adds up.
+    """
+    found = []
+    for total, cells in totals.items():
+        whole = amount(cells[at])
+        above, below = _run(rows, total, -1), _run(rows, total, 1)
+        sums = list(accumulate(amount(rows[row][at]) for row in below))
+        is_of_above = any(
+            _is_near(s, whole) for s in accumulate(amount(rows[r][at]) for r in above)
+        )
+        if not (whole and below and is_of_above):
+            continue
+        size = next((n for n, own in enumerate(sums, 1) if _is_near(own, whole)), 0)
+        is_said = any(_AMONG_THEM.match(shown(cell)) for cell in rows[below[0]])
+        # Rows that end with a total of their own are the next block, even if it is as large.
+        is_block = size == len(below) and below[-1] + 1 in totals
+        if is_said or (size > 1 and not is_block and _are_bare(rows, below[:size], above[0])):
+            found += below[: size or 1]
+    return found
+
+
+def _run(rows: dict[int, Cells], start: int, step: int) -> list[int]:
+    """The data rows next to `start`, up to the first row that is not one."""
+    return list(takewhile(rows.__contains__, count(start + step, step)))
+
+
+def _is_near(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=_ROUNDING)
+
+
+def _are_bare(rows: dict[int, Cells], numbers: list[int], usual: int) -> bool:
+    """Each has fewer cells than an ordinary row, as a line of a breakdown does."""
+
+    def filled(row: int) -> int:
+        return sum(not is_blank(cell) for cell in rows[row])
+
+    return all(filled(row) < filled(usual) for row in numbers)
 
 
 def amount(cell: object) -> float:

@@ -79,17 +79,18 @@ const isPointed = (mend) =>
 const sheetOf = ({ file, sheet }, data) =>
   data.sheets.find((own) => own.file === file && own.sheet === sheet);
 
-// Where one of our columns is missing, the sheet's unused ones are offered for it.
+// Where one of our columns is missing, the sheet's own are offered, the unused ones first.
 function columnPointer(problem, data) {
   const [wanted] = problem.mend.choices;
-  const unused = sheetOf(problem, data)?.columns.filter((column) => !column.meaning) ?? [];
-  if (!wanted || !unused.length)
+  const columns = [...(sheetOf(problem, data)?.columns ?? [])];
+  columns.sort((a, b) => Boolean(a.meaning) - Boolean(b.meaning));
+  if (!wanted || !columns.length)
     return h(
       "p.hint",
       "Смысл столбца выбирают в списке над ним, заголовок – в поле «Строки заголовка».",
     );
   const label = `В каком столбце «${wanted}»`;
-  const options = [["", `${label}…`], ...unused.map(({ key, title }) => [key, title])];
+  const options = [["", `${label}…`], ...columns.map(({ key, title }) => [key, title])];
   return select(options, "", (key) => key && choose("columns", key, wanted), label);
 }
 
