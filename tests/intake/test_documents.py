@@ -234,6 +234,19 @@ def test_a_whole_project_in_an_archive_made_by_windows(tmp_path):
     assert (project.name, len(project.consumers)) == ("Онега", 2)
 
 
+def test_a_backup_archive_beside_a_project_changes_nothing(tmp_path):
+    older = NETWORK["segments"].replace("1250.5", "900")
+    files = {
+        "2024/segments.csv": older,
+        "Участки.csv": older,
+        "Потребители.csv": "узел;нагрузка\n?;?",
+    }
+    (write(tmp_path) / "Резерв.zip").write_bytes(zipped(files | {"project.toml": TOML}))
+    project = load_project(tmp_path)
+    assert_our_segments(project)
+    assert len(project.consumers) == 2
+
+
 def test_a_word_file_alone_is_told_what_it_lacks(tmp_path):
     (path := tmp_path / "Схема.docx").write_bytes(document(PIPES))
     [error] = errors_of(path)

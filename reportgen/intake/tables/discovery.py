@@ -145,6 +145,7 @@ def _settings_sheet(book: Book | InputError) -> str | None:
 def _settings_grid(path: Path, books: Books) -> Grid:
     opened = [book for book in books.values() if not isinstance(book, InputError)]
     found = [(book, sheet) for book in opened if (sheet := _settings_sheet(book))]
+    found = [(book, sheet) for book, sheet in found if "/" not in book.file] or found
     if len(found) == 1:
         return found[0][0].grid(found[0][1], lambda _: 0)
     if found:
@@ -172,8 +173,14 @@ def _settings_grid(path: Path, books: Books) -> Grid:
 
 
 def _identify_all(books: Books, settings: Settings, source: SettingsSource) -> list[Sheet]:
-    sheets = []
+    sheets, loose = [], {name_key(file) for file in books if "/" not in file}
     for file, opened in books.items():
+        is_unpacked = "/" in file and name_key(file.rpartition("/")[2]) in loose
+        if is_unpacked and set_for(settings.input.tables, file, "") is None:
+            sheets.append(Sheet(file, ""))
+            message = "Не использован: в папке проекта есть файл с тем же именем."
+            sheets[-1].leave_out(message, "Если это другие данные, переименуйте тот файл.")
+            continue
         book = None if isinstance(opened, InputError) else opened
         by_file = file != source.file
         is_word = isinstance(book, WordFile)
@@ -275,9 +282,10 @@ def _read_kind(sheets: list[Sheet], own: InputSettings) -> None:
             sheet.leave_out(f"Не использован как таблица «{title}»: {reason}.")
             continue
         is_named_elsewhere = any(other.basis <= Basis.NAME for other in used)
-        sheet.guessed = sheet.basis == Basis.COLUMNS or (
-            sheet.basis == Basis.PREFIX and is_named_elsewhere
+        is_secondary = sheet.basis == Basis.PREFIX or (
+            sheet.basis == Basis.NAME and sheet.is_wrapped
         )
+        sheet.guessed = sheet.basis == Basis.COLUMNS or (is_secondary and is_named_elsewhere)
         try:
             read_sheet(sheet, own)
         except InputError as error:

@@ -109,8 +109,10 @@ class Sheet:
         return place_of(self.file, self.name)
 
     @property
-    def precedence(self) -> tuple[bool, int]:
-        return self.hidden and self.basis != Basis.SETTING, self.basis
+    def precedence(self) -> tuple[bool, bool, int]:
+        """Of two editions of a table the lesser is used: an archive may be an old backup."""
+        is_guessed = self.basis != Basis.SETTING
+        return self.hidden and is_guessed, "/" in self.file and is_guessed, self.basis
 
     def leave_out(self, message: str, advice: str = SAY_WHICH, matters: bool = True) -> None:
         where = f"{self.file}, лист «{self.name}»" if self.name else self.file

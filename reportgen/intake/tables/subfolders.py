@@ -15,8 +15,8 @@ from reportgen.problems import InputError, Problem
 
 # A project may lie at the top of a whole disk.
 _MOST_FOLDERS = 200
-# Word files and workbooks in these are our own.
-_NOT_DATA = re.compile(r"[.~]|(templates|output)$")
+# The Word files and workbooks in these are our own.
+_OURS = re.compile(r"(templates|output)(/|$)")
 
 
 def inner_files(
@@ -34,6 +34,8 @@ def inner_files(
                 else:
                     names.add(name_key(file.name))
                     files.append(file)
+        elif _OURS.match(place):
+            continue
         elif not (settings_file(folder / place) or mentions("other_edition", place)):
             message = f"Вложенная папка не прочитана; в ней есть {quoted(f.name for f in inner)}."
             advice = f"Если это исходные данные, впишите «{place}» в параметр «Вложенные папки»."
@@ -59,7 +61,7 @@ def _holding_tables(folder: Path) -> dict[str, list[Path]]:
     """By their paths from the project's folder. Links to other folders are not followed."""
     found = {}
     for place, inner, _ in islice(os.walk(folder), _MOST_FOLDERS):
-        inner[:] = sorted(name for name in inner if not _NOT_DATA.match(name))
+        inner[:] = sorted(name for name in inner if not name.startswith((".", "~")))
         try:
             if Path(place) != folder and (files := table_files(Path(place))):
                 found[Path(place).relative_to(folder).as_posix()] = files
