@@ -53,7 +53,5 @@ def test_works_that_were_done(stored):
 
 def test_works_that_were_not(stored):
     works = reportgen.assess(replace(town(2027), previous=stored)).changes.works
-    # Nobody has stated the head in either year.
-    assert {work.kind: work.status for work in works if work.status != "overdue"} == {
-        "head": "unknown"
-    }
+    # Only the first queue was promised, so the recommended works are not called overdue.
+    assert {work.kind: work.status for work in works} == {"backup": "overdue", "boiler": "overdue"}

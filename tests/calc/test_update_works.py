@@ -21,11 +21,14 @@ MAIN = [("К", "ТК-1", 900, 1980), ("ТК-1", "ТК-2", 800, 1985), ("ТК-2",
 
 
 def rows_of(pipes):
-    return [
+    rows = [
         {"id": f"{a}/{b}", "id_given": False, "from": a, "to": b, "length_m": metres, "year": year}
         | {"diameter_mm": size[0] if size else 300}
         for a, b, metres, year, *size in pipes
     ]
+    # A twin has the ends of its pipe, and ids must differ.
+    ids = [row["id"] for row in rows]
+    return [row | {"id": row["id"] + "+" * ids[:n].count(row["id"])} for n, row in enumerate(rows)]
 
 
 def village(year, pipes=MAIN, source=None, house=None, boilers=2, **settings):

@@ -155,6 +155,14 @@ def test_pipes_without_prices_stay_when_equipment_is_cut_to_the_budget():
     assert {(o.breach.consumer, o.reason) for o in plan.closure.remaining} == {("Б", "budget")}
 
 
+def test_the_second_queue_is_not_priced_from_a_far_larger_size():
+    project = one_path(
+        [100, 100], diameter=[250, 50], prices={"diameter_mm": [250], "rub_per_m": 47e3}
+    )
+    costs = plan_of(project).second_queue.set_index("segment")["cost_rub"]
+    assert (costs["У1"], pd.isna(costs["У2"])) == (4.7e6, True)
+
+
 def test_a_measure_dearer_than_the_budget_is_said_to_be():
     measure = {"action": "replace", "year": 2027, "segment": "У1", "cost_rub": 150e6}
     programme = budgeted([500] + [1000] * 4, 60e6, measures=[measure]).programme

@@ -14,7 +14,7 @@ from reportgen.calc.planning.future import Future
 from reportgen.calc.planning.links.candidates import DETOUR
 from reportgen.calc.planning.needs import judged, meets_norms, settled
 from reportgen.calc.planning.positions import number_positions
-from reportgen.calc.planning.pressure import unsafe_links
+from reportgen.calc.planning.pressure import rules_out_links, unsafe_links
 from reportgen.calc.planning.programme import Programme
 from reportgen.calc.planning.recommended import recommend
 from reportgen.calc.planning.repairs import RepairTime, sufficient_repair_times
@@ -73,7 +73,9 @@ def make_plan(
         for w in programme.unlimited_works + programme.works + recommended
         if w.kind in PIPE_KINDS
     ]
-    priced = pipes_by_id(project).loc[lambda pipes: pipes.index.isin([*laid, *queue["segment"]])]
+    priced = pipes_by_id(project).loc[
+        lambda pipes: pipes.index.isin([*laid, *queue.dropna(subset="cost_rub")["segment"]])
+    ]
     prices = assumed_prices(priced, project.prices)
     built_scenarios = []
     if acts and scenarios and final.network is not None:
@@ -87,6 +89,8 @@ def make_plan(
         closure=close(programme, positions, planned, without),
         scenarios=built_scenarios,
         unsafe_links=unsafe_links(programme.final) if base else [],
+        height_limits_links=bool(programme.of_kind("relay", "twin"))
+        and rules_out_links(programme.alone),
         development=development,
         advice=_advice(programme.final) if base and not development else None,
         repair_times=_repair_times(programme) if base else [],

@@ -73,6 +73,13 @@ def too_far_apart_in_height(state: State, systems: Ints) -> Flags:
     return (systems[:, 0] != systems[:, 1]) & overloaded.any(axis=1)
 
 
+def rules_out_links(state: State) -> bool:
+    """Whether any two systems are too far apart in height to be linked."""
+    count = 0 if state.network is None else len(state.network.systems)
+    pairs = np.transpose(np.triu_indices(count, 1))
+    return count > 1 and bool(too_far_apart_in_height(state, pairs).any())
+
+
 def unsafe_links(state: State) -> list[str]:
     """The ends of each reserve link between systems that fails the check."""
     if state.network is None or _Heights(state).none_known:

@@ -114,6 +114,7 @@ class Plan:
     positions: the numbered rows of the first queue and then of the recommended works.
     scenarios: today's accidents with the first queue built; empty if it builds nothing.
     unsafe_links: existing or planned by the user, and failing the pressure check.
+    height_limits_links: some systems could not be linked for their difference in height.
     development: None without a horizon, or with no consumer on a network or a path.
     second_queue: as `worn.second_queue` gives it. planned_sources: after the user's measures.
     relay_years: by id, when a measure or a work lays a pipe anew.
@@ -127,6 +128,7 @@ class Plan:
     positions: list[Position]
     closure: Closure
     unsafe_links: list[str]
+    height_limits_links: bool
     scenarios: list[ScenarioResult]
     development: Development | None
     advice: Advice | None

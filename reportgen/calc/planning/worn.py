@@ -13,7 +13,7 @@ from reportgen.calc.planning.repeated import failure_counts
 from reportgen.calc.reliability import shares
 from reportgen.calc.rules import NORMATIVE_LIFE_YEARS, Rules
 from reportgen.calc.whatif import State, Work, pipe_works
-from reportgen.calc.whatif.prices import cost_rub, material_m2
+from reportgen.calc.whatif.prices import cost_rub, material_m2, near_stated_size
 from reportgen.model.project import Project
 
 _COLUMNS = (
@@ -55,7 +55,10 @@ def second_queue(
     pipes = pipes.assign(
         risk_share=shares((pipes["flow"] * pipes["hours"]).to_numpy(float)),
         material_m2=material_m2(pipes),
-        cost_rub=cost_rub(pipes, project.prices),
+        # The user may have priced only the mains that the first queue needs.
+        cost_rub=np.where(
+            near_stated_size(pipes, project.prices), cost_rub(pipes, project.prices), np.nan
+        ),
     )
     pipes = pipes.sort_values(
         ["failures", "risk_share", "flow", "id"], ascending=[False] * 3 + [True]

@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from reportgen.calc.arrays import Floats, Values
+from reportgen.calc.arrays import Flags, Floats, Values
 from reportgen.calc.norms import nominal_size
 
 # Nominal size and laying.
 Kind = tuple[float, str]
 # Pipes are ranked by risk per cost, so none may be free.
 _LEAST_OUTLAY = 1e-6
+_FARTHEST_SIZE = 2.0
 
 
 def material_m2(pipes: pd.DataFrame) -> Floats:
@@ -27,6 +28,15 @@ def cost_rub(pipes: pd.DataFrame, prices: pd.DataFrame | None) -> Floats:
         return np.full(len(pipes), np.nan)
     kinds, price_list = _kinds(pipes), _price_list(pipes, prices)
     return np.array([price_list[kind][0] for kind in kinds]) * pipes["length_m"].to_numpy(float)
+
+
+def near_stated_size(pipes: pd.DataFrame, prices: pd.DataFrame | None) -> Flags:
+    """The pipes whose size is close enough to the priced ones for their price to mean something."""
+    sizes = nominal_size(pipes["diameter_mm"].to_numpy(float))
+    if prices is None or not len(prices):
+        return np.zeros(len(pipes), dtype=bool)
+    stated = nominal_size(prices["diameter_mm"].to_numpy(float))
+    return (sizes >= stated.min() / _FARTHEST_SIZE) & (sizes <= stated.max() * _FARTHEST_SIZE)
 
 
 def outlay(pipes: pd.DataFrame, prices: pd.DataFrame | None) -> Floats:

@@ -43,6 +43,9 @@ def closure_variable(results: Results) -> Any:
         remaining=len(remaining),
         reasons=_reasons(remaining),
         with_backups=any(outcome.by_backup for outcome in outcomes),
+        departures_removed=max(
+            0, len(results.departures) - len(results.plan.programme.judgement.departures)
+        ),
         systems=systems,
         met_from=max(years) if years and None not in years else None,
         conditional=any(own.conditional and own.outcomes for own in closure.systems.values()),

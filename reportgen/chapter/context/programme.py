@@ -91,6 +91,7 @@ def programme_variable(results: Results, maps: Maps | None) -> Any:
         backup_m2=BACKUP_M2_PER_GCAL_H
         if third and not compares_in_roubles(programme.final)
         else None,
+        height_limits_links=plan.height_limits_links,
         unsafe_links=plan.unsafe_links,
         least_return_head_m=LEAST_RETURN_HEAD_M,
         advice=plan.advice,
@@ -212,13 +213,14 @@ def _second_queue(results: Results) -> Any:
 
     def sums(first: int) -> Any:
         own = queue.iloc[first:]
-        totals = {name: own[name].sum(min_count=1) for name in ("length_m", "cost_rub")}
+        totals = {n: own[n].sum(min_count=max(1, len(own))) for n in ("length_m", "cost_rub")}
         return group(totals, count=len(own), risk_share=own["risk_share"].sum())
 
     return group(
         sums(0),
         riskiest=records(queue.head(listed)),
         rest=sums(listed),
+        costed=bool(queue["cost_rub"].notna().all()),
         repeated=int((queue["failures"] > 0).sum()),
         by_totals=int(queue["by_totals"].sum()),
         risky=bool(queue["risk_share"].sum() > 0),
