@@ -135,7 +135,7 @@ def test_a_firms_old_words_do_not_call_a_power_feed_a_local_backup(tmp_path):
 
 def test_the_worst_source_comes_first():
     text = text_of(compose(case("pages/worst-source-omitted"), False), "sources")
-    assert text.index("Котельная 8 – ненадежный") < text.index("Котельная 1 – ненадежный")
+    assert text.index("Котельная 8 | 0,60 | 0,00") < text.index("Котельная 1 | 0,60 | 0,50")
     assert "«Котельная" not in text
     assert "истинности" not in text
 
