@@ -13,6 +13,8 @@ export function loadResults(root, isCurrent) {
 }
 
 export function mount(root) {
+  // The open tab outlives a recalculation, such as the one after prices are saved.
+  let current = "Системы";
   async function update(isCurrent) {
     const view = await loadResults(root, isCurrent);
     if (!isCurrent()) return;
@@ -27,6 +29,7 @@ export function mount(root) {
       explorer.layers.append(h("label", layer, h("i.line.work"), "программа работ"));
     const pages = { Системы: systems, Выводы: conclusions, "Программа работ": programme };
     const open = (name) => {
+      current = name;
       fill(
         tabs,
         Object.keys(pages).map((own) =>
@@ -36,7 +39,7 @@ export function mount(root) {
       fill(list, pages[name](view, explorer));
       explorer.map.mark({ works: (layer.checked = pages[name] === programme) });
     };
-    open("Системы");
+    open(current);
     const hint = "Щелкните дом или трубу, чтобы узнать подробности";
     explorer.layers.append(h("span.quiet", hint));
     fill(
