@@ -1,6 +1,5 @@
 """A sheet's rows of «Итого», against the sums of the rows that were read."""
 
-import math
 import re
 from collections.abc import Iterator
 
@@ -25,7 +24,6 @@ _GROUPS = ("system", "source", "path", "settlement", "operator", "role", "laying
 _OF_ALL_ROWS = re.compile(
     r"(итого?|всего|общий итог|сумма|(grand )?total)( (по|за|на) .*)?(, \S+)?[.: ]*", re.IGNORECASE
 )
-_OF_PARTS = re.compile(r"в т\. ?ч|в том числе|из них", re.IGNORECASE)
 _MOST_BLOCKS = 50
 
 
@@ -36,33 +34,7 @@ def check_total_rows(table: Table) -> None:
     """
     for column in (*DEMANDS, *CAPACITIES) if table.totals else ():
         if meaning := meaning_of(table, column):
-            _drop_breakdowns(table, column, meaning)
-    for column in (*DEMANDS, *CAPACITIES) if table.totals else ():
-        if meaning := meaning_of(table, column):
             _check(table, column, meaning)
-
-
-def _drop_breakdowns(table: Table, column: str, meaning: Meaning) -> None:
-    """Set aside the rows under a total that divide it up again, as «в т. ч. население», «бюджет».
-
-    The first begins with such words. The rest go with it only if together they make the total.
-    """
-    marks = {*table.totals, *table.headings}
-    for row in sorted(table.totals):
-        values = table.frame[column].fillna(0)
-        end = min((mark for mark in marks if mark > row), default=math.inf)
-        below = values[(values.index > row) & (values.index < end)]
-        if below.empty or not any(
-            map(_OF_PARTS.match, map(shown, table.grid.rows[below.index[0]]))
-        ):
-            continue
-        total = amount_at(table, row, table.places[column][0], meaning)
-        above = (rows for rows in _scopes(table, row) if rows.max() < row)
-        if not (total.value > 0 and _summed_rows(total, above, [values], (1,))):
-            continue
-        sums = enumerate(below.cumsum(), 1)
-        size = next((n for n, own in sums if total.is_sum(own, n)), 1)
-        table.set_aside(below.index[:size].tolist(), "Это часть итога, стоящего выше.")
 
 
 def _check(table: Table, column: str, meaning: Meaning) -> None:
