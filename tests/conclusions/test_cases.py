@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -75,3 +76,14 @@ def test_hot_water_of_an_open_system_is_served_first():
     assert breach.criterion == "boiler_out"
     assert (breach.value, breach.limit) == pytest.approx((0.75, 0.876))
     assert results_of("open-system/twin").breaches == []
+
+
+def test_a_breach_at_the_source_does_not_hide_a_bad_log():
+    project = reportgen.load(CASES / "faults" / "verdicts" / "log-23-times")
+    one_boiler = project.boilers.iloc[:1].assign(count=1, capacity_gcal_h=10.0)
+    results = reportgen.assess(replace(project, boilers=one_boiler))
+    assert results.conclusions[0].overall == "fail"
+    text = text_of(compose(results, False), "conclusions")
+    assert "по журналу отказов сети одной системы работают хуже" in text
+    assert "перекладка повреждаемых участков" in text
+    assert "нарушений не останется, если подтвердятся допущения расчета" in text

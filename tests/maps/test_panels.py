@@ -24,6 +24,7 @@ def maps_of(nodes, failing="7", settlements=""):
         sources=indexed(PROJECT.sources).assign(settlement=settlements),
         consumers=consumers.assign(verdict=verdicts, probability=0.9),
         systems=pd.DataFrame({"name": [f"Система {n}" for n in range(1, 11)]}),
+        stations=pd.DataFrame(columns=["system_index", "system", "node", "name"]),
     )
     return Maps(network, nodes)
 

@@ -49,7 +49,7 @@ def test_node_names_are_local_and_a_link_joins_systems():
     consumers = [house("A", id=label, system=label) for label in labels]
     sources = [{"id": f"К{label}", "node": "S", "system": label} for label in labels]
     network = assessed(network_project(segments, consumers, sources))
-    assert network.systems["name"].tolist() == ["1", "2, 10"]
+    assert network.systems["name"].tolist() == ["К1", "К2, К10"]
     assert network.systems["source_ids"].tolist() == [("К1",), ("К2", "К10")]
     assert network.systems["ring_segments"].tolist() == [0, 3]
     assert network.consumers["source"].tolist() == ["К1", "К2", "К10"]
