@@ -13,7 +13,7 @@ from reportgen.intake.tables.choosing import column_mend, unread_column
 from reportgen.intake.tables.headers import holds_numbers
 from reportgen.intake.tables.impact import JUDGED_TABLES
 from reportgen.intake.tables.marking import MarkedGrid, row_text, whole_place
-from reportgen.intake.tables.sheets import Sheet
+from reportgen.intake.tables.sheets import UNUSED, Sheet
 from reportgen.intake.tables.table import SKIPPED, Table, Tables
 from reportgen.intake.text import listed, name_key, perhaps, quoted, similar
 from reportgen.intake.vocabulary import COLUMNS, mentions
@@ -119,16 +119,20 @@ def _ask_about_unused_neighbours(sheets: list[Sheet]) -> None:
     """A table that shares its sheet with one of ours is likely to be of the same boiler house."""
     in_use = {whole_place(sheet.file, sheet.name) for sheet in sheets if sheet.parts}
     for sheet in sheets:
-        is_unknown = not (sheet.kind or sheet.header or sheet.of_scheme or sheet.is_skipped)
+        is_unused = not (sheet.parts or sheet.of_scheme or sheet.is_skipped)
         is_neighbour = WITHIN in sheet.name and whole_place(sheet.file, sheet.name) in in_use
-        if is_unknown and is_neighbour and [p.severity for p in sheet.problems] == ["note"]:
-            _ask_whether_needed(sheet, f"{sheet.problems[0].message} Не нужна ли эта таблица?")
+        notes = [p for p in sheet.problems if p.kind == UNUSED and p.severity == "note"]
+        if is_unused and is_neighbour and notes and notes[0] is sheet.problems[0]:
+            _ask_whether_needed(sheet, f"{notes[0].message} Не нужна ли эта таблица?")
 
 
 def _ask_whether_needed(sheet: Sheet, message: str) -> None:
+    """Turns the note on an unused sheet into a question, which keeps its way of mending."""
+    note, *others = sheet.problems
     sheet.leave_out(message)
     question = Question("таблица не нужна", decisive=False)
-    sheet.problems[0] = replace(sheet.problems[0], question=question, aside="sheet")
+    asked = replace(sheet.problems[0], question=question, mend=note.mend, aside="sheet")
+    sheet.problems = [asked, *others]
 
 
 def _ask_about_marks(part: Table) -> None:

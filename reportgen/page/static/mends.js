@@ -23,7 +23,7 @@ export const withoutKeys = (text) => text.replace(/(?<=») \([a-z_.]+\)/g, "");
 // A sentence that sends the console's user to a setting is left out where a control is shown.
 const adviceOf = ({ advice, mend }) =>
   withoutKeys(advice)
-    .split(/(?<=[.?]) (?=[А-Я])/)
+    .split(/(?<=[.?]) (?=[А-Я])(?![^«]*»)/)
     .filter((sentence) => !(mend && /параметре? «/.test(sentence)))
     .join(" ");
 
