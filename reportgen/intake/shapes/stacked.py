@@ -57,10 +57,16 @@ def split_stacked(grid: Grid) -> list[Grid]:
 
 
 def _house_of_sheet(grid: Grid) -> tuple[str, ...]:
-    """The boiler house that the sheet's name or first line gives, as a heading over its tables."""
+    """The boiler house that the sheet names, as a heading over its tables."""
     if names_a_house(grid.sheet):
         return (grid.sheet,)
     first, *others = (house_in(lone_text(cells)) for cells in grid.rows.values())
+    if (
+        first in ("", HOUSE)
+        and len(stated := _houses_stated(grid)) == 1
+        and not set(others) - {"", HOUSE}
+    ):
+        return (*stated,)
     if not first or set(others) - {"", HOUSE, first}:
         return ()
     if first != HOUSE:
@@ -68,6 +74,12 @@ def _house_of_sheet(grid: Grid) -> tuple[str, ...]:
     # Under «Паспорт котельной» the sheet's name is the house's, unless Excel made that name up.
     is_own = grid.sheet and not re.fullmatch(r"(лист|sheet|паспорт) ?\d*", plain(grid.sheet))
     return (f"{HOUSE} {grid.sheet}",) if is_own else ()
+
+
+def _houses_stated(grid: Grid) -> set[str]:
+    """The boiler houses in rows of a label and a value, as a questionnaire has them."""
+    pairs = ([text for cell in cells if (text := shown(cell))] for cells in grid.rows.values())
+    return {own[1] for own in pairs if len(own) == 2 and names_a_house(own[1])} - {HOUSE}
 
 
 def _with_title(caption: Caption) -> Caption:
