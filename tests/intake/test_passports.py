@@ -106,3 +106,15 @@ def test_the_breakdown_of_a_total_is_not_more_consumers(tmp_path, rest, loads):
 def test_a_name_with_an_address_is_a_name(tmp_path):
     sources = "Наименование, адрес котельной;net_capacity_gcal_h;fuel\nКотельная;2;газ\n"
     assert load(tmp_path, sources=sources).sources["id"].tolist() == ["Котельная"]
+
+
+def test_a_questionnaire_names_its_house_in_a_row(tmp_path):
+    def sheet(name, n):
+        text = PASSPORT.format(total=2 * n, each=n, street=f"ул. {n}-я", branch=30 * n)
+        top = f"Опросный лист\nНаименование источника;Котельная {name}"
+        return rows_of(text.replace("Паспорт котельной", top))
+
+    sheets = {"Лист1": sheet("ПМК", 1), "Лист2": sheet("Южная", 2)}
+    write_xlsx(passports(tmp_path, "А") / "Паспорта.xlsx", sheets)
+    found = [(row.name, row.boilers, row.length_m) for row in load_project(tmp_path).read.systems]
+    assert found == [("Котельная ПМК", 2, 120), ("Котельная Южная", 2, 150)]
