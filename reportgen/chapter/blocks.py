@@ -84,9 +84,9 @@ class BlockCollector:
         self.fields |= {name: _text(value) for name, value in fields.items()}
         return Markup()
 
-    def lacks(self, what: str) -> Markup:
-        """Note data that was not provided, for the console's summary."""
-        if what not in self.missing:
+    def lacks(self, what: str | None) -> Markup:
+        """Note data that was not provided, for the console's summary. A blank notes nothing."""
+        if what and what not in self.missing:
             self.missing.append(str(what))
         return Markup()
 

@@ -12,9 +12,18 @@ from jinja2.runtime import Macro
 from markupsafe import Markup
 
 from reportgen.chapter import russian
-from reportgen.document.markup import escape
+from reportgen.document.markup import OMITTED, escape
 
 _FIELD = re.compile(r"\{(\w+)\}")
+
+
+class _NoPhrase(Markup):
+    """What `pick` returns for a case whose phrase is empty."""
+
+
+def printed(value: object) -> Markup:
+    """What `{{ value }}` prints. An empty phrase leaves no blank line to split its paragraph."""
+    return Markup(OMITTED) if isinstance(value, _NoPhrase) and not value else as_markup(value)
 
 
 def as_markup(value: object) -> Markup:
@@ -32,9 +41,16 @@ def pick(
     """The phrase for this case, or `other` if it has none, with each `{field}` filled in."""
     if (phrase := phrases.get(case, other)) is None:
         raise ValueError(f"нет фразы для случая «{case}»")
+    if not phrase:
+        return _NoPhrase()
     if unknown := set(_FIELD.findall(phrase)) - fields.keys():
         raise ValueError(f"во фразе не задано поле «{min(unknown)}»")
     return Markup(_FIELD.sub(lambda found: as_markup(fields[found[1]]), phrase))
+
+
+def each_of(keys: Iterable[Any], values: Mapping[Any, Any]) -> list[Any]:
+    """Look up every key in a dictionary."""
+    return [values[key] for key in keys]
 
 
 def each(values: Iterable[Any], macro: Macro) -> list[Markup]:
@@ -59,15 +75,32 @@ def sentences(parts: Iterable[object]) -> Markup:
     return Markup(" ".join(filter(None, map(as_markup, parts))))
 
 
+def note(text: str) -> Markup:
+    """Start the text with «Примечание», or print nothing if it is blank."""
+    text = as_markup(text).strip()
+    return Markup(f"Примечание{russian.NBSP}– {text}\n" if text else "")
+
+
 def cell(parts: Iterable[object]) -> Markup:
     """Join the distinct parts with semicolons, and start with a capital letter."""
     text = "; ".join(dict.fromkeys(filter(None, map(as_markup, parts))))
     return Markup(text[:1].upper() + text[1:])
 
 
-def listed(items: Iterable[object], limit: int | None = None, separator: str = ", ") -> str:
+def references(count: int, stem: str, one: str, several: str) -> Markup:
+    """Refer to the labels from stem-1 on: «таблице 3», «таблицах 3 и 4», «таблицах 3–5»."""
+    first = f"{russian.agreed(count, one, several)}{russian.NBSP}[@{stem}-1]"
+    if count < 2:
+        return Markup(first)
+    link = f" и{russian.NBSP}" if count == 2 else "–"
+    return Markup(f"{first}{link}[@{stem}-{count}]")
+
+
+def listed(
+    items: Iterable[object], limit: int | None = None, separator: str = ", ", last: str = " и "
+) -> str:
     """`russian.listed`, which keeps markup if any item is markup."""
     items = list(items)
     if not any(isinstance(item, Markup) for item in items):
-        return russian.listed(items, limit, separator)
-    return Markup(russian.listed(map(as_markup, items), limit, separator))
+        return russian.listed(items, limit, separator, last)
+    return Markup(russian.listed(map(as_markup, items), limit, separator, last))

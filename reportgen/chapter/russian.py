@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 NBSP = "\u00a0"
@@ -130,17 +130,64 @@ def spelled(count: int, one: str) -> str:
     return one if count == 1 else number(count)
 
 
+def agreed(things: int | Sized, one: str, several: str) -> str:
+    """The word for exactly one thing, or for several. Use it where no number is printed."""
+    return one if (len(things) if isinstance(things, Sized) else things) == 1 else several
+
+
+def out_of(count: int, total: int, one: str, many: str) -> str:
+    """«одного из 17 участков», «каждого из 2 участков». The nouns are masculine and genitive."""
+    if total == 1:
+        return f"единственного {one}"
+    part = "каждого" if count == total else spelled(count, "одного")
+    return f"{part} из {counted(total, one, many)}"
+
+
 def among(count: int, total: int, on_paths: bool = False) -> str:
-    """«у 2 из 5 потребителей», «на каждом из 5 путей», «у единственного потребителя»."""
-    if on_paths:
-        only, every, one, nouns = "на расчетном пути", "на каждом", "на одном", ("пути", "путей")
-    else:
-        only, every, one = "у единственного потребителя", "у каждого", "у одного"
-        nouns = ("потребителя", "потребителей")
+    """«у 2 из 5 потребителей», «ни на одном из 5 путей», «у единственного потребителя»."""
     if total <= 1:
-        return only
-    some = every if count == total else one if count == 1 else f"{one.split()[0]} {number(count)}"
-    return f"{some} из {counted(total, *nouns)}"
+        return "на расчетном пути" if on_paths else "у единственного потребителя"
+    if count == total == 2:
+        return "на обоих путях" if on_paths else "у обоих потребителей"
+    if count == total:
+        part = "на каждом" if on_paths else "у каждого"
+    else:
+        part = at_some(count, on_paths) if count else f"ни {at_some(1, on_paths)}"
+    nouns = ("пути", "путей") if on_paths else ("потребителя", "потребителей")
+    return f"{part} из {counted(total, *nouns)}"
+
+
+def at_some(count: int, on_paths: bool = False) -> str:
+    """«у 2», «на одном»: a count of consumers or of paths, without the noun."""
+    return f"на {spelled(count, 'одном')}" if on_paths else f"у {spelled(count, 'одного')}"
+
+
+def at_count(count: int, on_paths: bool = False) -> str:
+    """«у 2 потребителей», «на одном пути»."""
+    nouns = ("пути", "путях") if on_paths else ("потребителя", "потребителей")
+    return f"{at_some(count, on_paths)}{NBSP}{plural(count, *nouns)}"
+
+
+def distance(metres: float) -> str:
+    """A length with its unit: «7,5 м», «640 м», «1,25 км»."""
+    if metres >= 1000:
+        return f"{number(metres / 1000, 2)}{NBSP}км"
+    return f"{short(metres, 1 if metres < 10 else 0)}{NBSP}м"
+
+
+def span(ends: Sequence[float]) -> str:
+    """«100–250», or one number if the two ends are equal."""
+    return "–".join(dict.fromkeys(map(short, ends)))
+
+
+def numbered(name: str) -> str:
+    """«№ 3» for a name that is a number, and any other name in quotes."""
+    return f"№{NBSP}{name}" if name.isdigit() else quoted(name)
+
+
+def bracketed(text: str | None) -> str:
+    """The text in brackets, with a space before it; nothing for a blank text."""
+    return f" ({text})" if text else ""
 
 
 def aside(name: str) -> str:
@@ -189,9 +236,11 @@ def boiler_size(gcal_h: float | None) -> str:
     return number(gcal_h, 3).removesuffix("0")
 
 
-def listed(items: Iterable[object], limit: int | None = None, separator: str = ", ") -> str:
+def listed(
+    items: Iterable[object], limit: int | None = None, separator: str = ", ", last: str = " и "
+) -> str:
     """«а, б и в»; past the limit, «а, б и еще 5»."""
     names = [str(item) for item in items]
     if limit is not None and len(names) > limit + 1:
         names = [*names[:limit], f"еще{NBSP}{number(len(names) - limit)}"]
-    return " и ".join(filter(None, [separator.join(names[:-1]), *names[-1:]]))
+    return last.join(filter(None, [separator.join(names[:-1]), *names[-1:]]))

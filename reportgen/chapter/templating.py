@@ -43,9 +43,20 @@ _TAG_ENDING_TEXT = re.compile(r"^(?! *(?:\{%(?:(?!%\}).)*%\} *)+$)(.*[^+\n-])%\}
 _FILTERS = (
     *("number", "short", "amount", "power", "percent", "at_least", "at_most", "money"),
     *("millions", "plural", "counted", "quoted", "supply", "up", "down"),
-    *("of_source", "of_systems", "boiler_size", "spelled", "among", "aside"),
+    *("of_source", "of_systems", "boiler_size", "spelled", "among", "aside", "agreed"),
+    *("out_of", "at_some", "at_count", "distance", "span", "numbered", "bracketed"),
 )
-_PHRASING_FILTERS = ("pick", "each", "worded", "sentences", "cell", "listed")
+_PHRASING_FILTERS = (
+    "pick",
+    "each",
+    "worded",
+    "sentences",
+    "cell",
+    "listed",
+    "references",
+    "each_of",
+    "note",
+)
 # Given by the caller, as they depend on a project's norms.
 _NORM_FILTERS = ("P", "F", "K", "source_P")
 _EXPLANATIONS: dict[type, str] = {
@@ -124,7 +135,7 @@ class Prose:
             bytecode_cache=_COMPILED,
             undefined=StrictUndefined,
             autoescape=True,
-            finalize=phrasing.as_markup,
+            finalize=phrasing.printed,
             trim_blocks=True,
             lstrip_blocks=True,
             keep_trailing_newline=True,

@@ -33,6 +33,9 @@ _VARIABLE = re.compile(r"([A-Za-z]+)")
 # A template leaves a marker alone on its line when the first sentence of the item does not apply.
 _BARE_MARKER = re.compile(r"^(\d+[.)]) *\n(?=\S)(?!\d+[.)] )", re.M)
 _NOTE_START = "Примечани"
+# Marks a sentence that does not apply. Alone on a line, it keeps that line from ending a paragraph.
+OMITTED = "\x1f"
+_OMISSION = re.compile(f"^{OMITTED}\n|{OMITTED}", re.M)
 
 
 def escape(text: str) -> str:
@@ -46,12 +49,13 @@ def placeholder(index: int) -> str:
 
 
 def parse_blocks(markup: str, ready: Sequence[Block]) -> list[Block]:
-    nodes = SyntaxTreeNode(_parser().parse(_BARE_MARKER.sub(r"\1 ", markup))).children
+    markup = _BARE_MARKER.sub(r"\1 ", _OMISSION.sub("", markup))
+    nodes = SyntaxTreeNode(_parser().parse(markup)).children
     return [block for node in nodes for block in _blocks(node, ready)]
 
 
 def parse_inline(markup: str) -> Rich:
-    return _rich(_parser().parseInline(markup)[0].children or [])
+    return _rich(_parser().parseInline(_OMISSION.sub("", markup))[0].children or [])
 
 
 def plain_text(content: Rich) -> str:

@@ -74,7 +74,10 @@ class StoredConsumer(_Stored):
 
 
 class StoredSystem(_Stored):
+    """`overall` is the system's conclusion. Files of earlier releases lack it."""
+
     name: str = ""
+    overall: str | None = None
     basis: str = "network"
     min_probability: float | None = None
     min_availability: float | None = None

@@ -9,6 +9,7 @@ from reportgen.calc.buildings import cooling_time_h, typical_building
 from reportgen.calc.doubts import DOUBTS
 from reportgen.chapter import russian
 from reportgen.chapter.compose import AVAILABILITY_DECIMALS, PROBABILITY_DECIMALS
+from reportgen.chapter.context.consumers import with_verdict_cases
 from reportgen.chapter.context.plain import records
 from reportgen.page.outage import outage
 from reportgen.page.results import Overview
@@ -17,7 +18,7 @@ from reportgen.page.section_card import section_card
 
 def house_card(overview: Overview, at: int) -> dict[str, Any]:
     results, wording = overview.results, overview.wording
-    [house] = records(results.survey.consumers.iloc[[at]])
+    [house] = records(with_verdict_cases(results.survey.consumers.iloc[[at]]))
     norms = results.project.settings.norms
     node = overview.view["houses"][at]["node"]
     category = russian.short(house.category)

@@ -29,7 +29,7 @@ def referred_to(block):
     """The labels that a block names, counting the tables inside a range such as «11.6–11.10»."""
     labels = set(references(block))
     for stem, _, last in (label.rpartition("-") for label in list(labels)):
-        if stem in ("form", "interruptions") and last.isdigit():
+        if stem in ("form", "interruptions", "zones") and last.isdigit():
             labels.update(f"{stem}-{n}" for n in range(1, int(last)))
     return labels
 

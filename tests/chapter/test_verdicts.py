@@ -43,7 +43,9 @@ def test_all_some_none_and_a_single_path(probabilities, verdict):
         assert f"{min(probabilities):.5f}".replace(".", ",") in text_of(found, section)
     assert text_of(found, "probability").count("| не соответствует (P") == failing
     assert ("Причина:" in text_of(found, "conclusions")) == bool(failing)
-    assert ("обеспечивается без новых линий" in text_of(found, "links")) == (not failing)
+    assert ("не дает оснований для новых резервных линий" in text_of(found, "links")) == (
+        not failing
+    )
 
 
 def test_a_value_just_under_the_norm_fails_and_looks_it():
@@ -120,7 +122,7 @@ def test_an_assumed_year_is_disclosed():
         (
             {"open_system": True, "hot_water_gcal_h": 0.55, "tanks_m3": 30},
             "tanks",
-            "требуется 100 м³, а имеется",
+            "100 м³, а имеется 30 м³",
         ),
     ],
 )
@@ -133,7 +135,7 @@ def test_proposals_follow_the_sources(source, section, words):
 def test_sparse_valves_draw_a_proposal():
     project = project_of(paths=[path("1", 0.95, valve_spacing_m=2500)])
     found = chapter_of(project)
-    assert "задвижки необходимо добавить" in text_of(found, "links")
+    assert "предлагается добавить секционирующие задвижки" in text_of(found, "links")
     assert "2 места" in text_of(found, "replacement")
 
 

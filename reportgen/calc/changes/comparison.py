@@ -45,6 +45,7 @@ class Changes:
     `after` is the effect of works.
     method_revised: last year was calculated by an earlier edition of the method.
     plan: the relaying among `works`.
+    conclusions_before: last year's conclusion on each system, under the name that it has now.
     """
 
     year: int | None
@@ -66,6 +67,7 @@ class Changes:
     turned: list[ConsumerChange]
     log_settings: list[SettingChange]
     method_revised: bool
+    conclusions_before: dict[str, str]
 
 
 def compare_years(
@@ -117,7 +119,8 @@ def compare_years(
     unrelaid = again(without_relaying(project, pipes), rules) if relaid else None
 
     states = [(found, norms), (as_before, old_norms), (unrelaid, norms)]
-    columns = [(old, previous.systems, old_norms, indicators.renamed_places(consumers))] + [
+    renamed = indicators.renamed_places(consumers)
+    columns = [(old, previous.systems, old_norms, renamed)] + [
         (records.consumer_records(project, state), records.system_records(state), own_norms, {})
         for state, own_norms in states
     ]
@@ -143,4 +146,5 @@ def compare_years(
         turned=[change for change in consumers if change.kind in ("improved", "worsened")],
         log_settings=[one for one in settings if one.name in _LOG_SETTINGS],
         method_revised=previous.method is not None and previous.method.edition < METHOD_EDITION,
+        conclusions_before=indicators.conclusions_by_system(previous.systems, renamed),
     )

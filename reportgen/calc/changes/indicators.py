@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from reportgen.calc.changes.verdicts import ConsumerChange
+from reportgen.calc.verdicts import CONDITIONAL, FAIL, NO_VERDICT, PASS
 from reportgen.model.settings import Norms
 from reportgen.model.stored import StoredConsumer, StoredSystem
 from reportgen.ordering import natural_key
@@ -89,6 +90,25 @@ def renamed_places(changes: Sequence[ConsumerChange]) -> dict[Place, Place]:
     current = {_place(change.after) for change in changes if change.after}
     ranked = sorted(moves, key=lambda move: (moves[move], move))
     return {old: new for old, new in ranked if old[0] or old not in current}
+
+
+def conclusions_by_system(
+    systems: Sequence[StoredSystem], renamed: Mapping[Place, Place]
+) -> dict[str, str]:
+    """The stored conclusions under the systems' present names.
+
+    A system that was merged into another keeps its old name, so that neither conclusion is lost.
+    """
+    taken = {system.name for system in systems}
+    conclusions = {}
+    for system in systems:
+        is_path, name = renamed.get((False, system.name), (False, system.name))
+        if is_path or name in taken:
+            name = system.name
+        taken.add(name)
+        if system.overall in (PASS, CONDITIONAL, FAIL, NO_VERDICT):
+            conclusions[name] = str(system.overall)
+    return conclusions
 
 
 def place_changes(*columns: Mapping[Place, Totals]) -> list[PlaceChange]:

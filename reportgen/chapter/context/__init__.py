@@ -5,16 +5,19 @@ from typing import Any
 from reportgen.calc.conclusions import CRITERIA
 from reportgen.calc.results import Results
 from reportgen.chapter.context.assumptions import assumption_groups
+from reportgen.chapter.context.changes import changes_variable
 from reportgen.chapter.context.conclusions import conclusions_variable
 from reportgen.chapter.context.conditions import known_doubts
 from reportgen.chapter.context.consumers import consumer_variables
+from reportgen.chapter.context.coverage import coverage_variable
+from reportgen.chapter.context.failure_log import statistics_variable
 from reportgen.chapter.context.findings import findings_variable
 from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.method import method_variables
 from reportgen.chapter.context.pipes import pipe_variables
-from reportgen.chapter.context.plain import group, plain
+from reportgen.chapter.context.plain import plain
 from reportgen.chapter.context.plan import plan_variables
-from reportgen.chapter.context.routes import route_variable
+from reportgen.chapter.context.routes import route_variables
 from reportgen.chapter.context.scenario_summary import scenario_summary
 from reportgen.chapter.context.scenarios import scenario_variable
 from reportgen.chapter.context.sources import source_variables
@@ -29,12 +32,10 @@ def template_variables(results: Results) -> dict[str, Any]:
     findings = findings_variable(results, pipes["pipes"] and pipes["pipes"].cause)
     deciding = {one.condition for one in findings.conditions}
     deciding |= {need.about.condition for one in results.conclusions for need in one.needs}
-    return {
+    variables = {
         "settings": plain(project.settings),
         "norms": plain(project.settings.norms),
         "clauses": CRITERIA,
-        "climate": group(project.climate, season_hours=project.climate.season_hours),
-        "rules": plain(results.rules),
         "on_paths": results.paths is not None,
         "on_network": results.network is not None,
         "schematic_maps": maps is not None and maps.layout.schematic,
@@ -46,22 +47,14 @@ def template_variables(results: Results) -> dict[str, Any]:
         "findings": findings,
         **whole_system_variables(results),
         "doubts": plain(known_doubts(results)),
-        "routes": route_variable(results, maps),
-        "statistics": plain(results.statistics),
+        **route_variables(results, maps, pipes["pipes"].assumed_ids if pipes["pipes"] else ()),
+        "statistics": statistics_variable(results),
         "stated_rates": plain(project.stated_rates),
         **source_variables(results),
         **plan_variables(results, maps),
         "scenarios": scenario_variable(results, maps),
         "scenario_summary": scenario_summary(results),
-        "changes": _changes(results),
+        "changes": changes_variable(results),
         "assumption_groups": assumption_groups(results, deciding),
-        "assumptions": [
-            group(entry, warnings=len(entry.warnings)) for entry in results.assumptions
-        ],
     }
-
-
-def _changes(results: Results) -> Any:
-    if (changes := results.changes) is None:
-        return None
-    return group(changes, regraded=[s for s in changes.sources if s.before != s.after])
+    return variables | {"coverage": coverage_variable(results, variables)}

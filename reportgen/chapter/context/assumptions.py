@@ -6,10 +6,13 @@ from typing import Any
 
 from reportgen.calc.results import Results
 from reportgen.chapter.context.plain import group
+from reportgen.chapter.russian import are_boiler_houses
 from reportgen.model.assumptions import Assumption
 
 _MOST_OF_A_KIND, _MOST_SUBJECTS = 4, 3
 _MOST_CORRECTIONS = 100
+# When more assumptions than this name their objects, the table gives the objects a column.
+_MOST_SCOPES_IN_TEXT = 2
 # What the subjects are, where their names do not tell.
 _SUBJECTS_OF_KIND = {
     "link_length": "links",
@@ -40,7 +43,8 @@ def assumption_groups(results: Results, conditions: Collection[str]) -> Any:
         seen[entry.kind] += 1
         deciding = entry.prominent or entry.condition in conditions
         if deciding or seen[entry.kind] <= _MOST_OF_A_KIND:
-            shown.append(group(_described(entry, deciding, everywhere), about=_about(entry, known)))
+            one = group(_described(entry, deciding, everywhere), about=_about(entry, known))
+            shown.append(group(one, scope_case=_scope_case(one)))
     shown.sort(key=lambda entry: not entry.deciding)
     gaps = [entry for entry in shown if entry.needs or entry.deciding]
     corrections = [text for e in shown if e.kind == "corrections" for text in e.subjects]
@@ -50,6 +54,7 @@ def assumption_groups(results: Results, conditions: Collection[str]) -> Any:
     return group(
         shown=shown,
         gaps=gaps,
+        scope_column=sum(gap.scope_case != "" for gap in gaps) > _MOST_SCOPES_IN_TEXT,
         by_need=[sorted(own, key=lambda gap: bool(gap.subjects)) for own in by_need.values()],
         readings=[entry for entry in shown if not (entry.needs or entry.deciding)],
         corrections=corrections[:_MOST_CORRECTIONS],
@@ -70,6 +75,18 @@ def _about(entry: Assumption, known: dict[str, set[str]]) -> str:
         return "sources"
     named_by_ends = all(" – " in name or name in known["pipes"] for name in entry.subjects)
     return fitting[0] if fitting else "pipes" if named_by_ends else "records"
+
+
+def _scope_case(entry: Any) -> str:
+    """How to name the objects that an assumption concerns; "" if there is no need to."""
+    if entry.everywhere:
+        return "all"
+    if entry.many:
+        return "counted_records" if entry.about == "records" else "counted"
+    if not entry.subjects or entry.only_one:
+        return ""
+    declined = entry.about in ("systems", "sources") and are_boiler_houses(entry.subjects)
+    return "boiler_houses" if declined else "named"
 
 
 def _described(entry: Assumption, deciding: bool, everywhere: dict[str, set[str]]) -> Any:

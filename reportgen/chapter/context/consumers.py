@@ -1,12 +1,13 @@
 """Variables about consumers (on paths, about the paths) and their systems."""
 
+from itertools import compress
 from typing import Any
 
 import pandas as pd
 
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.results import Results
-from reportgen.calc.verdicts.judging import CHECKS, FAIL
+from reportgen.calc.verdicts.judging import CHECKS, FAIL, PASS
 from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.plain import group, records
 
@@ -16,7 +17,7 @@ COLUMNS = (
     "id id_given name system source category load_gcal_h length_m segments ordered distance_m "
     "probability probability_ok availability availability_ok undersupply_gcal "
     "simple_undersupply_gcal working_probability overlapping min_supply longest_repair_h "
-    "category_ok backup verdict depends_on bound basis system_name address"
+    "category_ok backup verdict depends_on bound basis system_name address verdict_case missed"
 )
 
 
@@ -34,7 +35,14 @@ def consumer_variables(results: Results, maps: Maps | None) -> dict[str, Any]:
         zone_map = maps.zones(also=weakest.index)
         variables |= {"systems": _systems(results.network, maps), "zone_map": zone_map}
     verdict = group(
-        _verdict(consumers), weakest=records(weakest, COLUMNS), one_a_system=one_a_system
+        _verdict(consumers),
+        weakest=records(weakest, COLUMNS),
+        one_a_system=one_a_system,
+        zones_case=_zones_case(results, variables["systems"]),
+        undersupply_case=_undersupply_case(consumers, results.paths is not None),
+        tables_case=_tables_case(results),
+        first_category_case=_category_case(results, consumers, 1),
+        second_category_case=_category_case(results, consumers, 2),
     )
     return variables | {"verdict": verdict, "consumers": records(consumers, COLUMNS)}
 
@@ -59,7 +67,19 @@ def detailed_consumers(results: Results) -> pd.DataFrame:
     """Those of `results.reliability`, with what the survey adds."""
     assert results.reliability is not None
     own = results.reliability.consumers
-    return own.assign(**results.survey.consumers[["bound", "basis", "system_name"]].head(len(own)))
+    added = results.survey.consumers[["bound", "basis", "system_name"]].head(len(own))
+    return with_verdict_cases(own.assign(**added))
+
+
+def with_verdict_cases(consumers: pd.DataFrame) -> pd.DataFrame:
+    """Add `missed`, the checks that each consumer fails, and `verdict_case`, which is its verdict
+    or "pass_by_backup" for a pass with a local backup."""
+    fails = zip(*(consumers[f"{check}_ok"].eq(False).tolist() for check in CHECKS), strict=True)
+    by_backup = (consumers["verdict"] == PASS) & consumers["backup"].eq(True)
+    return consumers.assign(
+        missed=pd.Series([list(compress(CHECKS, row)) for row in fails], consumers.index, object),
+        verdict_case=consumers["verdict"].mask(by_backup, "pass_by_backup"),
+    )
 
 
 def _verdict(consumers: pd.DataFrame) -> Any:
@@ -78,6 +98,8 @@ def _verdict(consumers: pd.DataFrame) -> Any:
         below_probability=len(failing),
         below_availability=(~consumers["availability_ok"]).sum(),
         **{f"conditional_{check}": consumers[f"{check}_conditional"].sum() for check in CHECKS},
+        probability=_compliance(consumers, "probability"),
+        availability=_compliance(consumers, "availability"),
         failed=(consumers["verdict"] == FAIL).sum(),
         failing_load_gcal_h=failing["load_gcal_h"].sum(),
         load_gcal_h=consumers["load_gcal_h"].sum(min_count=1),
@@ -93,6 +115,49 @@ def _verdict(consumers: pd.DataFrame) -> Any:
         unprotected=records(breaches[breaches["category"] == 1], COLUMNS),
         slow_repair=records(breaches[breaches["category"] == 2], COLUMNS),
     )
+
+
+def _compliance(consumers: pd.DataFrame, check: str) -> Any:
+    """How many consumers are `below` one norm, and how many meet it only on a condition."""
+    below, conditional = (~consumers[f"{check}_ok"]).sum(), consumers[f"{check}_conditional"].sum()
+    if below == len(consumers):
+        case = "all_below"
+    elif below:
+        case = "some_below_some_conditional" if conditional else "some_below"
+    elif conditional:
+        case = "all_conditional" if conditional == len(consumers) else "some_conditional"
+    else:
+        case = "all_meet"
+    return group(case=case, below=below, conditional=conditional)
+
+
+def _category_case(results: Results, consumers: pd.DataFrame, category: int) -> str:
+    met = consumers["category_ok"][consumers["category"] == category]
+    if met.empty:
+        return "absent_on_scheme" if len(consumers) < len(results.survey.consumers) else "absent"
+    return "met" if met.all() else "breached"
+
+
+def _tables_case(results: Results) -> str:
+    if results.network is None:
+        return "paths"
+    return "systems" if len(results.network.systems) > 1 else "one_system"
+
+
+def _zones_case(results: Results, systems: list[Any]) -> str:
+    """What the map shows. "none_found" is for a network that has no breach but is not proven."""
+    survey = results.survey
+    if results.network and (results.network.consumers["verdict"] == FAIL).any():
+        return "zones_closer" if any(system.map for system in systems) else "zones"
+    proven = (survey.consumers["verdict"] == PASS).all() and all(survey.systems["basis"] != "none")
+    return "none" if proven else "none_found"
+
+
+def _undersupply_case(consumers: pd.DataFrame, on_paths: bool) -> str:
+    """For how many consumers the load, and so the undersupply, is known."""
+    if consumers["undersupply_gcal"].isna().all():
+        return "paths_without_loads" if on_paths else "no_loads"
+    return "some_loads" if consumers["load_gcal_h"].isna().any() else "all_loads"
 
 
 def _systems(network: NetworkReliability, maps: Maps) -> list[Any]:

@@ -8,20 +8,27 @@ import pandas as pd
 from reportgen.calc import elements, norms, proposals
 from reportgen.calc.buildings import cooling_time_h, critical_temp, typical_building
 from reportgen.calc.climate import SEASON_START_TEMP, hours_below, temperature_bins
+from reportgen.calc.conventions import Convention
 from reportgen.calc.reliability import SINGLE_FAILURE_LIMIT
 from reportgen.calc.results import Results
-from reportgen.calc.rules import DEFAULT_FAILURE_RATE, NORMATIVE_LIFE_YEARS
+from reportgen.calc.rules import DEFAULT_FAILURE_RATE, NORMATIVE_LIFE_YEARS, Rules
 from reportgen.calc.statistics import FEWEST_EVENTS
-from reportgen.chapter.context.plain import group, plain, records
+from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.context.sections import sections_variable
 from reportgen.chapter.figures.drawing import Drawing
-from reportgen.chapter.figures.method import ageing_chart, cooling_chart
+from reportgen.chapter.figures.method import cooling_chart
+from reportgen.model.project import Project
 
 
 def method_variables(results: Results) -> dict[str, Any]:
     project, climate = results.project, results.project.climate
-    given = project.settings.climate
     return {
+        "rules": group(
+            results.rules, rate_case=_rate_case(results.rules), repair_case=_repair_case(results)
+        ),
+        "climate": group(
+            climate, season_hours=climate.season_hours, origins=_climate_origins(project)
+        ),
         "constants": group(
             default_rate=DEFAULT_FAILURE_RATE,
             valve_rate=elements.VALVE_FAILURE_RATE,
@@ -37,13 +44,56 @@ def method_variables(results: Results) -> dict[str, Any]:
             hot_water_temp=proposals.HOT_WATER_TEMP,
             cold_water_temp=proposals.COLD_WATER_TEMP,
         ),
-        "climate_given": sorted(given.model_fields_set - {"station", "region"}),
         "method_given": sorted(project.settings.method.model_fields_set),
-        "defaulted": {f"{table}.{name}": n for (table, name), n in project.defaulted.items()},
         "sections": sections_variable(results.network),
         "cooling": _cooling(results),
-        "conventions": plain(results.conventions),
+        "conventions": [group(one, case=_convention_case(one)) for one in results.conventions],
+        "conventions_case": _sensitivity_case(results.conventions),
     }
+
+
+def _climate_origins(project: Project) -> dict[str, str]:
+    """Where each figure of the climate comes from: "given", "handbook" or "assumed"."""
+    given = project.settings.climate.model_fields_set
+    otherwise = dict.fromkeys(
+        ("design_temp", "mean_temp", "min_temp", "season_days"),
+        "handbook" if project.climate.station else "given",
+    ) | {"hours_below_design": "assumed"}
+    return {name: "given" if name in given else origin for name, origin in otherwise.items()}
+
+
+def _rate_case(rules: Rules) -> str:
+    """Where the initial failure rate comes from."""
+    if rules.rate_from_log:
+        return "log_by_system" if rules.system_rates else "log"
+    return "reference" if rules.base_rate == DEFAULT_FAILURE_RATE else "stated"
+
+
+def _repair_case(results: Results) -> str:
+    """Where repair times come from. "log_too_short": the log was asked for but cannot be used."""
+    if results.rules.repair_from_log:
+        return "log"
+    return "log_too_short" if results.project.settings.method.repair_time == "log" else "formula"
+
+
+def _convention_case(convention: Convention) -> str:
+    """The rule that this calculation uses in place of the adopted one."""
+    rules = convention.rules
+    return {
+        "": "adopted",
+        "age_cap": "age_capped" if rules.age_cap else "age_uncapped",
+        "pipes": "two_pipes" if rules.pipes == 2 else "one_pipe",
+        "method": rules.method,
+        "rate": "log_rate" if rules.rate_from_log else "reference_rate",
+    }[convention.changed]
+
+
+def _sensitivity_case(conventions: list[Convention]) -> str:
+    """How many of the other conventions change a verdict."""
+    deciding = sum(one.changed_verdicts > 0 for one in conventions)
+    if deciding == len(conventions) - 1 > 2:
+        return "all"
+    return "several" if deciding > 1 else "one" if deciding else "none"
 
 
 def _cooling(results: Results) -> Any:
@@ -69,11 +119,12 @@ def _cooling(results: Results) -> Any:
     bins = pd.DataFrame(
         {"temp": centres, "hours": hours, "cooling_h": cooling_time_h(centres, building)}
     )
+    in_time = by_size["in_time"]
     return group(
         sizes=records(by_size),
+        in_time_case="all" if in_time.all() else "some" if in_time.any() else "none",
         bins=records(bins[bins["hours"] > 0]),
         at_design_h=cooling_time_h(climate.design_temp, building),
         at_season_start_h=cooling_time_h(SEASON_START_TEMP, building),
         chart=Drawing(cooling_chart, building, climate.design_temp, sizes, repair),
-        ageing_chart=Drawing(ageing_chart, rules, segments["age"].max()),
     )

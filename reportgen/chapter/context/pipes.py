@@ -5,70 +5,77 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reportgen.calc.norms import nominal_size
 from reportgen.calc.reliability import Reliability
 from reportgen.calc.results import Results
 from reportgen.calc.rules import NORMATIVE_LIFE_YEARS
-from reportgen.calc.statistics import all_pipes
 from reportgen.chapter.context.outward import outward
 from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.figures.drawing import Drawing
-from reportgen.chapter.figures.method import age_and_rate_chart, age_profile_chart
+from reportgen.chapter.figures.method import age_and_rate_chart
 
 _RISKIEST = 10
-_RUNNING_IN_YEARS = 3
 _MAIN_CAUSE_SHARE = 0.75
-_COLUMNS = (
+COLUMNS = (
     "id id_given system from to length_m diameter_mm year year_assumed age rate flow repair "
     "risk_share cut_load_gcal_h cut_load_share disturbed_consumers on_ring min_supply "
-    "emergency_norm emergency_ok worn replace_year paths basis title ends system_name depends_on"
+    "emergency_norm emergency_ok worn replace_year paths basis title ends system_name depends_on "
+    "advice"
 )
 
 
 def pipe_variables(results: Results) -> dict[str, Any]:
-    if results.survey.pipes is None:
+    if (segments := described_pipes(results)) is None:
         return {"pipes": None, "segments": []}
-    segments = _annotated(results, _named(results, results.survey.pipes))
     drawn = results.network.segments if results.network else None
     length, worn = segments["length_m"], segments[segments["worn"]]
     own = segments.head(len(results.reliability.segments) if results.reliability else 0)
     ranked = own.sort_values("risk_share", ascending=False, kind="stable").head(_RISKIEST)
-    given = all_pipes(results.project)
-    assert given is not None
     ages, km = segments["age"].to_numpy(), length.to_numpy() / 1000
-    switched_off = (~given["in_service"] & ~given["id"].isin(segments["id"])).sum()
-    hot_water = int(((given["role"] == "hot_water") & given["in_service"]).sum())
     pipes = group(
         count=len(segments),
         length_m=length.sum(),
         mean_age=_mean_age(segments),
         oldest=segments["age"].max(),
         worn=len(worn),
+        worn_share=worn["length_m"].sum() / length.sum() if length.sum() else None,
+        wear_case=_wear_case(len(worn), len(segments)),
+        cap_case=_cap_case(results, segments),
         worn_m=worn["length_m"].sum(),
-        worn_unplanned=worn["replace_year"].isna().sum(),
-        worn_by_size=_by_size(worn),
-        running_in=(segments["age"] <= _RUNNING_IN_YEARS).sum(),
         capped=(segments["age"] > segments["rated_age"]).sum(),
         assumed_years=segments["year_assumed"].sum(),
         assumed_ids=dict.fromkeys(segments["id"][segments["year_assumed"].astype(bool)], True),
-        own_rates=segments["failure_rate"].count(),
-        own_repairs=segments["repair_h"].count(),
-        with_valves=(segments["valves"] > 0).sum(),
         with_spacing=segments["valve_spacing_m"].count(),
-        hot_water=hot_water,
-        unconnected=len(given) - hot_water - switched_off - len(segments),
-        riskiest=records(ranked[ranked["risk_share"] > 0], _COLUMNS),
+        riskiest=records(ranked[ranked["risk_share"] > 0], COLUMNS),
         cause=results.reliability and _main_cause(results.reliability),
         emergency=None if drawn is None else _emergency(_named(results, drawn)),
-        pumps=[] if drawn is None else records(own[own["pump_head_m"] > 0], _COLUMNS),
-        age_chart=Drawing(age_profile_chart, ages, km),
         age_and_rate_chart=Drawing(age_and_rate_chart, results.rules, ages, km),
         by_totals=(segments["basis"] == "totals").sum(),
     )
     return {
         "pipes": pipes,
-        "segments": records(_in_reading_order(segments), _COLUMNS),
+        "segments": records(_in_reading_order(segments), COLUMNS),
     }
+
+
+def described_pipes(results: Results) -> pd.DataFrame | None:
+    """Every assessed pipe, with its names, its wear and its year of replacement."""
+    pipes = results.survey.pipes
+    return None if pipes is None else _annotated(results, _named(results, pipes))
+
+
+def _wear_case(worn: int, total: int) -> str:
+    if worn == total:
+        return "only_pipe" if total == 1 else "all"
+    return "some" if worn else "none"
+
+
+def _cap_case(results: Results, segments: pd.DataFrame) -> str:
+    """Whether the age cap applies to any pipe, if the chapter tries the other choice as well."""
+    if not results.conventions:
+        return "not_compared"
+    if not results.rules.age_cap:
+        return "uncapped"
+    return "capped" if (segments["age"] > segments["rated_age"]).any() else "not_reached"
 
 
 def _in_reading_order(segments: pd.DataFrame) -> pd.DataFrame:
@@ -103,6 +110,9 @@ def _annotated(results: Results, segments: pd.DataFrame) -> pd.DataFrame:
     segments = segments.assign(
         worn=segments["age"] > NORMATIVE_LIFE_YEARS, replace_year=segments["id"].map(years)
     )
+    segments["advice"] = np.select(
+        [segments["replace_year"].notna(), segments["worn"]], ["replace", "inspect"], ""
+    )
     if paths := results.paths or results.side_paths:
         own = paths.rows.groupby("id")["path"].agg(list).to_dict()
         segments["paths"] = [own.get(name, []) for name in segments["id"].tolist()]
@@ -115,17 +125,6 @@ def _annotated(results: Results, segments: pd.DataFrame) -> pd.DataFrame:
 def _mean_age(segments: pd.DataFrame) -> float:
     length = segments["length_m"]
     return np.average(segments["age"], weights=length if length.sum() else None)
-
-
-def _by_size(worn: pd.DataFrame) -> pd.DataFrame:
-    planned = worn["length_m"].where(worn["replace_year"].notna(), 0)
-    sized = worn.assign(size=nominal_size(worn["diameter_mm"]), planned_m=planned)
-    return sized.groupby("size", as_index=False).agg(
-        count=("id", "size"),
-        length_m=("length_m", "sum"),
-        oldest=("age", "max"),
-        planned_m=("planned_m", "sum"),
-    )
 
 
 def _main_cause(reliability: Reliability) -> Any:
@@ -156,6 +155,7 @@ def _emergency(segments: pd.DataFrame) -> Any:
     checked = checked.assign(min_supply=checked["emergency_supply"])
     margin = checked["min_supply"] - checked["emergency_norm"]
     return group(
+        case=_emergency_case(segments, checked),
         on_ring=segments["on_ring"].sum(),
         checked=len(checked),
         failing=(~checked["emergency_ok"]).sum(),
@@ -163,5 +163,13 @@ def _emergency(segments: pd.DataFrame) -> Any:
         depends_on=list(
             dict.fromkeys(k for kinds in checked["depends_on"].dropna() for k in kinds)
         ),
-        closest=records(checked.loc[margin.nsmallest(_RISKIEST).index], _COLUMNS),
+        closest=records(checked.loc[margin.nsmallest(_RISKIEST).index], COLUMNS),
     )
+
+
+def _emergency_case(segments: pd.DataFrame, checked: pd.DataFrame) -> str:
+    if checked.empty:
+        return "none_underground" if segments["on_ring"].any() else "no_rings"
+    if not checked["emergency_ok"].all():
+        return "missed"
+    return "met_conditionally" if checked["depends_on"].notna().all() else "met"

@@ -1,6 +1,8 @@
 """The routes that the chapter shows in full: every path, or a network's determining ones."""
 
+from collections.abc import Container
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 import pandas as pd
@@ -22,6 +24,7 @@ _ROW_COLUMNS = (
     "repair state_probability supply indoor_temp critical_temp critical_hours risk_share "
     "probability"
 )
+_VERDICT_FACTS = attrgetter("verdict_case", "missed", "depends_on")
 _CANDIDATES = 200
 # The chart of a shorter route would only repeat its table.
 _FEWEST_CHARTED = 4
@@ -29,7 +32,56 @@ _FEWEST_CHARTED = 4
 _MOST_SHARED_LENGTH = 0.6
 
 
-def route_variable(results: Results, maps: Maps | None) -> list[Any]:
+def route_variables(
+    results: Results, maps: Maps | None, assumed_ids: Container[str]
+) -> dict[str, Any]:
+    """`assumed_ids` are the pipes whose year is assumed, and so is printed with an asterisk."""
+    routes = _routes(results, maps)
+    on_paths, star_explained = results.paths is not None, False
+    for previous, route in zip([None, *routes], routes, strict=False):
+        has_star = not star_explained and any(row.id in assumed_ids for row in route.rows)
+        star_explained |= has_star
+        # Paths follow one another in numbers, so all but the first are worded briefly.
+        before = previous if on_paths else None
+        route.size_case = "at_source" if not route.rows else "brief" if before else "full"
+        route.wording_case = _wording_case(route, before)
+        route.risk_case = _risk_case(route, before, on_paths)
+        if previous is None:
+            route.note_case = "symbols_and_star" if has_star else "symbols"
+        else:
+            route.note_case = "star" if has_star else "nothing"
+    return {"routes": routes, "routes_case": _choice_case(results, routes)}
+
+
+def _choice_case(results: Results, routes: list[Any]) -> str:
+    """How a network's routes were chosen or, for paths, whether their pipes' order is known."""
+    if results.network is None:
+        ordered = sum(route.ordered for route in routes)
+        return "ordered" if ordered == len(routes) else "partly_ordered" if ordered else "unordered"
+    if results.project.settings.document.routes:
+        return "named"
+    if len(routes) == 1:
+        return "worst"
+    return "systems" if len(results.network.systems) > 1 else "branches"
+
+
+def _wording_case(route: Any, before: Any) -> str:
+    if before is None:
+        return "full"
+    return "brief_same" if _VERDICT_FACTS(route) == _VERDICT_FACTS(before) else "brief"
+
+
+def _risk_case(route: Any, before: Any, on_paths: bool) -> str:
+    """What there is to say of the pipe that carries most of the route's risk."""
+    if route.riskiest is None or len(route.rows) < 2:
+        return ""
+    if not on_paths:
+        return "among_route" if route.off_route or route.stations else "network"
+    same = before and before.riskiest and before.riskiest.id == route.riskiest.id
+    return "same_pipe" if same else "path"
+
+
+def _routes(results: Results, maps: Maps | None) -> list[Any]:
     settings = results.project.settings
     norm = settings.norms.network_probability
     if results.reliability is None:

@@ -18,7 +18,8 @@ FROZEN = "frozen/"
 FROZEN_ARCHIVE = resources.DATA / "released-templates.zip"
 _ROOT = "chapter" + SUFFIX
 _USED_FILE = re.compile(r'"([\w/-]+\.md\.j2)"')
-_EXPORT = re.compile(r"^\{%-? *(?:macro|set) +(\w+)", re.MULTILINE)
+_MACRO = re.compile(r"\{%-? *macro +(\w+)(.*?)\{%-? *endmacro", re.DOTALL)
+_VALUE = re.compile(r"^\{%-? *set +(\w+)(.*?)%\}", re.DOTALL | re.MULTILINE)
 
 
 @cache
@@ -73,7 +74,15 @@ class Editions:
             if own.parent == resources.TEMPLATES or _has_changed(bare):
                 return frozen_templates()[bare], FROZEN_ARCHIVE / bare
         file = resources.find_template(bare, self._overrides)
+        # Today's text may import a file that its section did not use in the last release.
+        if name == bare and _holds_macros(name) and _standard(name) and self._is_outdated(name):
+            file = resources.TEMPLATES / name
         return (resources.read_template(file), file) if file.is_file() else None
+
+    def _is_outdated(self, name: str) -> bool:
+        """Whether the firm has an older copy of this file that today's templates cannot use."""
+        text = self.older.get(name)
+        return text is not None and _has_changed(name) and not _can_replace_current(name, text)
 
     def _needs_frozen(self, name: str, seen: set[str]) -> bool:
         """Whether this template, or one that it used in the last release, is an older copy that
@@ -81,12 +90,29 @@ class Editions:
         if name in seen:
             return False
         seen.add(name)
-        if (text := self.older.get(name)) is not None and _has_changed(name):
-            exported = set(_EXPORT.findall(_standard(name)))
-            if not (_holds_macros(name) and exported and exported <= set(_EXPORT.findall(text))):
-                return True
+        if self._is_outdated(name):
+            return True
         used = _USED_FILE.findall(frozen_templates().get(name, "") + self.older.get(name, ""))
         return any(self._needs_frozen(other, seen) for other in used)
+
+
+def _can_replace_current(name: str, text: str) -> bool:
+    """Whether an older copy of a file of macros can serve today's templates.
+
+    It must define all that today's file does. And the firm must not have edited a macro that
+    today's file has dropped, since nothing would call it and the edit would be lost.
+    """
+    own, today = _definitions(text), _definitions(_standard(name))
+    if not (_holds_macros(name) and today and today.keys() <= own.keys()):
+        return False
+    released = _definitions(frozen_templates().get(name, ""))
+    return all(own.get(dropped) == released[dropped] for dropped in released.keys() - today.keys())
+
+
+def _definitions(text: str) -> dict[str, list[str]]:
+    """The words of each macro and value that a file exports, by name."""
+    found = _MACRO.findall(text) + _VALUE.findall(_MACRO.sub("", text))
+    return {name: body.split() for name, body in found}
 
 
 def _is_current(name: str, text: str, origins: dict[str, str]) -> bool:
