@@ -10,14 +10,14 @@ from reportgen.chapter.russian import NO_VALUE, tied
 from reportgen.document import markup
 from reportgen.document.tree import Block, Cell, Column, Contents, Figure, Table
 
-# A column with longer text than this reads better from the left.
+# A column that holds longer text than this is aligned to the left.
 _LONGEST_CENTRED = 18
-# So does one of many different names, even shorter ones.
+# The limit is lower for a column with more than a few different texts.
 _LONGEST_CENTRED_NAME, _FEW_NAMES = 12, 6
 
 
 class BlockCollector:
-    """Keeps the blocks that a template makes, and leaves a placeholder for each in its text."""
+    """Collects the tables and figures that a template makes, leaving placeholders in its text."""
 
     def __init__(self) -> None:
         self.blocks: list[Block] = []
@@ -40,7 +40,10 @@ class BlockCollector:
         *,
         caller: Callable[[], str],
     ) -> Markup:
-        """A title is markup or (group, markup); a column titled None or False is left out."""
+        """Build a table from the `row` and `total` calls in the body of a `{% call %}` block.
+
+        A title is markup or a pair (group, markup). A column whose title is false is left out.
+        """
         columns = [_column(title) for title in titles]
         table = self._table = Table(label, _text(caption), columns, [], landscape=landscape)
         caller()
@@ -92,7 +95,7 @@ class BlockCollector:
 
     @staticmethod
     def rich(text: str) -> Markup:
-        """Have a cell read as markup, for its symbols and references."""
+        """Mark a string as markup, so that a cell can hold symbols and references."""
         return Markup(text)
 
     def _open_table(self) -> Table:
@@ -111,6 +114,7 @@ def _column(title: str | tuple[str, str] | None) -> Column:
 
 
 def _aligned(column: Column, cells: list[Cell]) -> Column:
+    """Align a column to the left if it holds long text, and centre it otherwise."""
     texts = {cell if isinstance(cell, str) else markup.plain_text(cell) for cell in cells}
     limit = _LONGEST_CENTRED_NAME if len(texts) > _FEW_NAMES else _LONGEST_CENTRED
     wordy = not column.group and any(len(text) > limit for text in texts)

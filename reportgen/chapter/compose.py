@@ -1,4 +1,4 @@
-"""Results to the finished document tree."""
+"""Turns the results into the chapter's finished document tree."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -34,11 +34,11 @@ _FIRST_LIST = "all-segments"
 
 @dataclass(frozen=True)
 class Chapter:
-    """`documents`: the chapter, then its appendix volume if it has one.
+    """A composed chapter. `documents` is the main volume, then the volume of appendices if any.
 
-    `summary` is the main conclusions as plain text, and `missing` the data that was not provided.
-    `drawings` pairs each figure with what is, or is yet to be, drawn into it.
-    `hearing` is the edition for public hearings, in the same volumes; it is written as PDF only.
+    `summary` is the main conclusions as plain text, and `missing` lists the data not provided.
+    `drawings` pairs each figure with the function that draws it. `hearing` is the edition for
+    public hearings, which is written only as PDF.
     """
 
     documents: list[Document]
@@ -51,6 +51,7 @@ class Chapter:
 
 
 def compose(results: Results, with_figures: bool = True) -> Chapter:
+    """Render the templates, restore what a firm's text may not omit, and number the blocks."""
     project, settings = results.project, results.project.settings
     overrides = project.folder and project.folder / "templates"
     variables = template_variables(results)
@@ -103,13 +104,14 @@ def compose(results: Results, with_figures: bool = True) -> Chapter:
 def _written(
     name: str, prose: Prose, variables: dict[str, Any], collector: BlockCollector | None = None
 ) -> list[Block]:
+    """Render one template and parse it into blocks."""
     collector = collector or BlockCollector()
     text = prose.render(name, variables | collector.functions())
     return markup.parse_blocks(text, collector.blocks)
 
 
 def _volumes(document: Document, apart: set[str]) -> list[Document]:
-    """The second volume begins at the first heading that has one of these labels."""
+    """Split the document at the first heading whose label is in `apart`, if there is one."""
     for start, block in enumerate(document.blocks):
         if isinstance(block, Heading) and block.label in apart:
             front = [b for b in document.blocks if isinstance(b, Contents) and b.of == "headings"]
@@ -118,13 +120,14 @@ def _volumes(document: Document, apart: set[str]) -> list[Document]:
 
 
 def norm_filters(settings: Settings) -> dict:
+    """Return the filters that print P and K without rounding a value across the project's norm."""
     norms = settings.norms
 
     def probability(value: float | None) -> str:
         return russian.at_least(value, norms.network_probability, PROBABILITY_DECIMALS)
 
     def failure(value: float) -> str:
-        """1 − P, from P as printed, so that the two add up on the page."""
+        """Print 1 − P from the rounded P, so that the two printed values add up to one."""
         printed = float(probability(value).replace(",", "."))
         return russian.number(1 - printed, PROBABILITY_DECIMALS)
 
@@ -138,7 +141,7 @@ def norm_filters(settings: Settings) -> dict:
 
 
 def _title_fields(settings: Settings) -> dict[str, str]:
-    """Those typed by the user; chapter.md.j2 words the rest."""
+    """Return the title page's fields that come from the settings. chapter.md.j2 sets the others."""
     names = ("cipher", "developer", "approval", "approver_position", "approver_name", "place")
     fields = {name: getattr(settings.document, name) for name in names}
     year = settings.document.year or settings.base_year
@@ -146,6 +149,7 @@ def _title_fields(settings: Settings) -> dict[str, str]:
 
 
 def _check_labels(blocks: list[Block], numbers: dict[str, str], prose: Prose) -> None:
+    """Raise an error if a reference leads nowhere or a label is used twice."""
     for label in (label for block in blocks for label in references(block)):
         if label not in numbers:
             message = (

@@ -33,7 +33,10 @@ def hearing_edition(
     notice: Sequence[Block],
     stub: Sequence[Block],
 ) -> list[Block]:
-    """`notice` opens the conclusions, and `stub` stands under a heading that has lost its text."""
+    """Remove the figures, tables and sections on the subjects in `omits`, and references to them.
+
+    `notice` is put at the start of the conclusions, and `stub` under each heading left empty.
+    """
     banned = tuple(name for subject in omits for name in _FIGURES[subject])
     figures = {id(figure) for figure, drawing in drawings if _drawn_by(drawing).startswith(banned)}
     cut = {position for position, block in enumerate(blocks) if id(block) in figures}
@@ -56,7 +59,7 @@ def hearing_edition(
 
 
 def scenario_section(blocks: Sequence[Block]) -> range:
-    """By its label or, where a firm has dropped that, by its table or its heading's words."""
+    """Find the section on accidents by its label or, failing that, by its table or its title."""
     if own := section(blocks, "scenarios"):
         return own
     top = ""
@@ -85,6 +88,7 @@ def _is_note(block: Block) -> bool:
 
 
 def _with_stubs(blocks: list[Block], stub: Sequence[Block]) -> list[Block]:
+    """Put `stub` under every heading that has nothing left under it."""
     filled: list[Block] = []
     for block, after in zip(blocks, [*blocks[1:], None], strict=True):
         filled.append(block)

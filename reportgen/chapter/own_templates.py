@@ -1,4 +1,4 @@
-"""What a project's owner should know about the files in its `templates` folder."""
+"""Warns about unused and outdated files in a project's `templates` folder."""
 
 import re
 from contextlib import suppress
@@ -26,7 +26,7 @@ def template_notes(overrides: Path | None) -> list[Problem]:
 
 
 def _stray(overrides: Path) -> list[Problem]:
-    """A file that is passed over may be an edit that would be lost without a word."""
+    """Report the files that no template replaces or names, since an edit in one would be lost."""
     files = [
         f for f in sorted(overrides.rglob("*")) if f.is_file() and not _is_litter(f, overrides)
     ]
@@ -43,13 +43,13 @@ def _stray(overrides: Path) -> list[Problem]:
 
 
 def _is_litter(file: Path, overrides: Path) -> bool:
-    """What Word, Explorer and version control leave behind."""
+    """Whether this is a hidden or temporary file made by Word, Explorer or version control."""
     parts = file.relative_to(overrides).parts
     return file.name.lower() in _LITTER or any(part.startswith((".", "~$")) for part in parts)
 
 
 def _source(file: Path) -> str:
-    """The text in which a template can name other files."""
+    """Return the part of a template in which it can name other files."""
     if file.suffix.lower() in (".docx", ".dotx"):
         with suppress(BadZipFile), ZipFile(file) as package:
             links = (package.read(name) for name in package.namelist() if name.endswith(".rels"))
@@ -59,7 +59,7 @@ def _source(file: Path) -> str:
 
 
 def _is_named(file: Path, text: str) -> bool:
-    """chapter.md.j2 lists its sections without their ending."""
+    """Whether the text names this file. The suffix is optional, as chapter.md.j2 omits it."""
     name = re.escape(file.name.removesuffix(SUFFIX))
     ending = f"({re.escape(SUFFIX)})?" if file.name.endswith(SUFFIX) else ""
     return bool(re.search(rf"""["'(/\\=] *{name}{ending} *["')?#>]""", text, re.IGNORECASE))
@@ -67,7 +67,7 @@ def _is_named(file: Path, text: str) -> bool:
 
 def _unused(file: Path) -> Problem:
     kind, message = "Лишний файл шаблона", "Файл не заменяет ни один шаблон и не использован."
-    # Notepad likes to add «.txt» to a name.
+    # Notepad often adds «.txt» to a file's name.
     if (resources.TEMPLATES / file.stem).is_file():
         advice = "Уберите лишнее расширение из имени файла."
         return Problem(kind, message, advice, "warning", file=str(file))
@@ -81,7 +81,10 @@ def _unused(file: Path) -> Problem:
 
 
 def _outdated(overrides: Path) -> list[Problem]:
-    """A copy with no stated origin was made by the first release, which stated none."""
+    """Report each edited copy whose standard template has changed since it was copied.
+
+    A copy with no recorded origin comes from the first release, which recorded none.
+    """
     origins = {name: known[0] for name, known in resources.editions().items()}
     origins |= resources.origins(overrides)
     message = "Использован ваш вариант, а стандартный шаблон с тех пор изменился."

@@ -1,4 +1,4 @@
-"""Numbers and counted nouns as Russian prose writes them. These are the templates' filters."""
+"""Template filters that write numbers and counted nouns as Russian prose does."""
 
 import math
 import re
@@ -14,7 +14,8 @@ _IN_ADDRESS = re.compile(r"(\b(?:[гдпс]|ст|ул|пр|пер|пос|дер|
 
 
 def number(value: float | None, decimals: int = 0) -> str:
-    """Fixed decimals; thousands are spaced from five digits up."""
+    """Format with a fixed number of decimals. Numbers of five digits or more are spaced in
+    threes."""
     if value is None or math.isnan(value):
         return NO_VALUE
     if math.isinf(value):
@@ -26,20 +27,20 @@ def number(value: float | None, decimals: int = 0) -> str:
 
 
 def short(value: float | None, decimals: int = 3) -> str:
-    """At most this many decimals, without trailing zeros."""
+    """Format with at most this many decimals, dropping trailing zeros."""
     text = number(value, decimals)
     return text.rstrip("0").rstrip(",") if "," in text and "·" not in text else text
 
 
 def amount(value: float | None, decimals: int = 2) -> str:
-    """Fixed decimals, but a smaller quantity keeps its first digits."""
+    """Format with fixed decimals, but show the first digits of a value too small for them."""
     if value and abs(value) < 10**-decimals:
         return power(value, 1) if abs(value) < 1e-3 else short(float(f"{value:.1g}"))
     return number(value, decimals)
 
 
 def power(value: float | None, decimals: int = 2) -> str:
-    """5,70·10⁻⁶."""
+    """Format in scientific notation: 5,70·10⁻⁶."""
     if value is None or not math.isfinite(value) or value == 0:
         return number(value)
     mantissa, exponent = f"{value:.{decimals}e}".split("e")
@@ -48,12 +49,12 @@ def power(value: float | None, decimals: int = 2) -> str:
 
 
 def percent(share: float | None, decimals: int = 1) -> str:
-    """A share in per cent, without the sign."""
+    """Format a share as a percentage, without the % sign."""
     return number(None if share is None else 100 * share, decimals)
 
 
 def at_least(value: float | None, norm: float | None, decimals: int) -> str:
-    """A value held against a lower limit, rounded so that it stays on its own side of it."""
+    """Format a value that has a lower limit, never rounding it to the other side of that limit."""
     if value is not None and norm is not None and math.isfinite(value):
         printed = round(value, decimals)
         if value < norm <= printed:
@@ -64,31 +65,32 @@ def at_least(value: float | None, norm: float | None, decimals: int) -> str:
 
 
 def probability_near_one(value: float | None, norm: float) -> str:
-    """Five decimals, or seven where five would pass a probability off as a certainty."""
+    """Format a probability with five decimals, or seven if five would round it up to one."""
     rounded_up = value is not None and value < 1 and round(value, 5) == 1
     return at_least(value, norm, 7 if rounded_up else 5)
 
 
 def at_most(value: float | None, limit: float, decimals: int) -> str:
-    """The same against an upper limit."""
+    """Format a value that has an upper limit, never rounding an excess down to that limit."""
     if value is not None and round(value, decimals) <= limit < value:
         value = _rounded(value, decimals, ROUND_CEILING)
     return number(value, decimals)
 
 
 def supply(share: float | None, norm: float | None) -> str:
-    """A share of the load in per cent, never printed as the norm when it is below it."""
+    """Format a share of the load as a percentage, never rounding it up to the norm."""
     if share is None or norm is None or share >= norm:
         return percent(share)
     return number(max(0, min(100 * share, round(100 * norm, 1) - 0.1)), 1)
 
 
 def up(value: float, decimals: int) -> str:
-    """For «не менее» and «не более чем на»."""
+    """Format a value rounded up."""
     return number(_rounded(round(value, 9), decimals, ROUND_CEILING), decimals)
 
 
 def down(value: float, decimals: int) -> str:
+    """Format a value rounded down."""
     return number(_rounded(round(value, 9), decimals, ROUND_FLOOR), decimals)
 
 
@@ -97,7 +99,7 @@ def _rounded(value: float, decimals: int, way: str) -> float:
 
 
 def money(rubles: float | None) -> str:
-    """With its unit: 7,50 млрд руб."""
+    """Format a sum in rubles with a suitable unit: «7,50 млрд руб.»."""
     if rubles is None:
         return NO_VALUE
     for size, unit in ((1e9, "млрд"), (1e6, "млн"), (1e3, "тыс.")):
@@ -111,7 +113,8 @@ def millions(rubles: float | None) -> str:
 
 
 def plural(count: float, one: str, few: str, many: str | None = None) -> str:
-    """The form that agrees with a count. Two forms serve oblique cases: у 21 дома, у 2 домов."""
+    """Choose the word form that agrees with a count. Oblique cases need two: у 21 дома, у 2
+    домов."""
     if count != int(count):
         return few if many else one
     tens, units = divmod(abs(int(count)) % 100, 10)
@@ -121,22 +124,22 @@ def plural(count: float, one: str, few: str, many: str | None = None) -> str:
 
 
 def counted(count: float, one: str, few: str, many: str | None = None, single: str = "1") -> str:
-    """1 участок, 2 участка, 5 участков; `single` spells the one out: «одного участка»."""
+    """Write a count with its noun: «2 участка», «5 участков». `single` replaces the figure 1."""
     return f"{single if count == 1 else short(count)}{NBSP}{plural(count, one, few, many)}"
 
 
 def spelled(count: int, one: str) -> str:
-    """A count in figures, with the word for one spelled out."""
+    """Write a count in figures, or as the given word if it is one."""
     return one if count == 1 else number(count)
 
 
 def agreed(things: int | Sized, one: str, several: str) -> str:
-    """The word for exactly one thing, or for several. Use it where no number is printed."""
+    """Choose the word for exactly one thing or for several, where no number is printed."""
     return one if (len(things) if isinstance(things, Sized) else things) == 1 else several
 
 
 def out_of(count: int, total: int, one: str, many: str) -> str:
-    """«одного из 17 участков», «каждого из 2 участков». The nouns are masculine and genitive."""
+    """Write a part of a total in the genitive: «одного из 17 участков», «каждого из 3 участков»."""
     if total == 1:
         return f"единственного {one}"
     part = "каждого" if count == total else spelled(count, "одного")
@@ -144,7 +147,8 @@ def out_of(count: int, total: int, one: str, many: str) -> str:
 
 
 def among(count: int, total: int, on_paths: bool = False) -> str:
-    """«у 2 из 5 потребителей», «ни на одном из 5 путей», «у единственного потребителя»."""
+    """Say for how many of all consumers or paths: «у 2 из 5 потребителей», «ни на одном из 5
+    путей»."""
     if total <= 1:
         return "на расчетном пути" if on_paths else "у единственного потребителя"
     if count == total == 2:
@@ -158,25 +162,25 @@ def among(count: int, total: int, on_paths: bool = False) -> str:
 
 
 def at_some(count: int, on_paths: bool = False) -> str:
-    """«у 2», «на одном»: a count of consumers or of paths, without the noun."""
+    """Say for how many consumers or paths, without the noun: «у 2», «на одном»."""
     return f"на {spelled(count, 'одном')}" if on_paths else f"у {spelled(count, 'одного')}"
 
 
 def at_count(count: int, on_paths: bool = False) -> str:
-    """«у 2 потребителей», «на одном пути»."""
+    """Say for how many consumers or paths, with the noun: «у 2 потребителей», «на одном пути»."""
     nouns = ("пути", "путях") if on_paths else ("потребителя", "потребителей")
     return f"{at_some(count, on_paths)}{NBSP}{plural(count, *nouns)}"
 
 
 def distance(metres: float) -> str:
-    """A length with its unit: «7,5 м», «640 м», «1,25 км»."""
+    """Format a length in metres or kilometres: «7,5 м», «640 м», «1,25 км»."""
     if metres >= 1000:
         return f"{number(metres / 1000, 2)}{NBSP}км"
     return f"{short(metres, 1 if metres < 10 else 0)}{NBSP}м"
 
 
 def span(ends: Sequence[float]) -> str:
-    """«100–250», or one number if the two ends are equal."""
+    """Format a range as «100–250», or as one number if its ends are equal."""
     return "–".join(dict.fromkeys(map(short, ends)))
 
 
@@ -196,18 +200,18 @@ def aside(name: str) -> str:
 
 
 def tied(text: str) -> str:
-    """No line ends between «ул.» or «№» and what follows, nor before a house's number or «%»."""
+    """Make the spaces unbreakable after «ул.» or «№», and before a house's number or «%»."""
     # Most of a city's table cells are bare numbers, and the pattern is slow.
     return _IN_ADDRESS.sub(rf"\1{NBSP}", text) if " " in text else text
 
 
 def quoted(name: str) -> str:
-    """Quotation marks of one shape are not doubled: «Котельная «Южная»."""
+    """Put a name in quotes, without doubling the closing one: «Котельная «Южная»."""
     return f"«{name.removesuffix('»')}»".replace("№ ", f"№{NBSP}")
 
 
 def of_source(name: str) -> str:
-    """A source in the genitive. Only the word «котельная» and its adjective are declined."""
+    """Put a source's name in the genitive. Only «котельная» and its adjective are declined."""
     if found := re.fullmatch(r"[Кк]отельная( [«№].*)", name):
         return f"котельной{found[1]}".replace("№ ", f"№{NBSP}")
     if found := re.fullmatch(r"([А-ЯЁ][а-яё]+[^жшчщц])ая котельная", name):
@@ -221,7 +225,7 @@ def are_boiler_houses(names: Iterable[str]) -> bool:
 
 
 def of_systems(names: str | Sequence[str], limit: int | None = None) -> str:
-    """What follows the word «система»: «котельной № 1», «котельных № 1 и № 2», else the names."""
+    """Name systems after the word «система»: «котельных № 1 и № 2», or else the names in quotes."""
     names = [names] if isinstance(names, str) else names
     if not are_boiler_houses(names):
         return listed(map(quoted, names), limit)
@@ -232,14 +236,14 @@ def of_systems(names: str | Sequence[str], limit: int | None = None) -> str:
 
 
 def boiler_size(gcal_h: float | None) -> str:
-    """Two decimals, and the third where the boiler has one: 0,30 and 0,345."""
+    """Format a boiler's capacity with two decimals, or three if it has a third: 0,30 and 0,345."""
     return number(gcal_h, 3).removesuffix("0")
 
 
 def listed(
     items: Iterable[object], limit: int | None = None, separator: str = ", ", last: str = " и "
 ) -> str:
-    """«а, б и в»; past the limit, «а, б и еще 5»."""
+    """Join items as «а, б и в». A list well over the limit is cut short: «а, б и еще 5»."""
     names = [str(item) for item in items]
     if limit is not None and len(names) > limit + 1:
         names = [*names[:limit], f"еще{NBSP}{number(len(names) - limit)}"]

@@ -1,7 +1,7 @@
-"""What a firm's own text may not leave out: the systems' conclusions, their conditions, gaps in the
-assessment, and assumptions.
+"""Restores what a firm's own templates may not leave out of the chapter.
 
-Each is looked for in the finished text, and added in the standard words where it is missing.
+That is the systems' conclusions, their conditions, what was not assessed, and the assumptions. Each
+is looked for in the finished text, and added in the standard words if it is missing.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -17,7 +17,7 @@ from reportgen.document.tree import Block, Contents, Heading, Items, Rich, Table
 from reportgen.problems import Problem
 
 _ASSUMPTIONS, _FIRST_LIST = "assumptions", "all-segments"
-# A section that states verdicts, and the field of a condition that says it concerns them.
+# For each section that states verdicts, the field that marks the conditions that belong in it.
 _VERDICT_SECTIONS = {"probability": "on_networks", "sources": "sources"}
 
 
@@ -27,7 +27,10 @@ def safeguarded(
     standard: Callable[[str], list[Block]],
     overrides: Path | None,
 ) -> tuple[list[Block], list[Problem]]:
-    """`standard` gives the blocks of a bundled template, whatever the project has in its place."""
+    """Return the blocks with the missing statements added, and a warning that lists them.
+
+    `standard` renders a bundled template by name, ignoring the project's own copy.
+    """
     blocks, added = list(blocks), []
     conditions = variables["findings"].conditions
     if _add_summary(blocks, standard("conclusions-summary")):
@@ -53,8 +56,10 @@ def safeguarded(
 
 
 def _add_summary(blocks: list[Block], summary: list[Block]) -> bool:
-    """The conclusions count as stated if a table there has each system's name and conclusion in
-    one row. Otherwise the standard summary opens the section, in place of a table cut short."""
+    """Insert the standard table of conclusions unless the section has one. Return whether it did.
+
+    Any table counts if it has each system's name and conclusion in one row.
+    """
     table = next(block for block in summary if isinstance(block, Table))
     own = section(blocks, CONCLUSIONS)
     rows = [row for i in own if isinstance(b := blocks[i], Table) for row in table_rows(b)]
@@ -69,7 +74,7 @@ def _add_summary(blocks: list[Block], summary: list[Block]) -> bool:
 
 
 def _conclusions(blocks: list[Block]) -> range:
-    """The section of the conclusions. If there is none, it is started after the contents."""
+    """Return the positions of the conclusions, adding their heading if the chapter has none."""
     if not (own := section(blocks, CONCLUSIONS)):
         start = next((i for i, b in enumerate(blocks) if not isinstance(b, Contents)), len(blocks))
         blocks.insert(start, Heading(1, "Основные выводы", "plain", CONCLUSIONS, new_page=True))
@@ -78,7 +83,11 @@ def _conclusions(blocks: list[Block]) -> range:
 
 
 def _add_items(blocks: list[Block], label: str, items: list[Rich], clauses: list[str]) -> bool:
-    """An item that states a condition counts as told if the condition is, in any words."""
+    """Add to a section the list items that it lacks. Return whether any was added.
+
+    An item that contains some of `clauses` counts as present if the section has those clauses. Any
+    other item must be there word for word.
+    """
     own = section(blocks, label)
     told = words(blocks[position] for position in own)
 
@@ -88,7 +97,7 @@ def _add_items(blocks: list[Block], label: str, items: list[Rich], clauses: list
 
     if not (missing := [item for item in items if not is_told(item)]):
         return False
-    # Before any subsection, where it is read with the whole section.
+    # Insert before the first subsection, so that the items apply to the whole section.
     end = next((i for i in own[1:] if isinstance(blocks[i], Heading)), own.stop)
     if isinstance(last := blocks[end - 1], Items) and label == CONCLUSIONS:
         blocks[end - 1] = Items([*last.items, *missing], last.ordered, last.compact)
@@ -99,9 +108,10 @@ def _add_items(blocks: list[Block], label: str, items: list[Rich], clauses: list
 
 
 def _add_assumptions(blocks: list[Block], record: list[Block]) -> None:
+    """Add the missing parts of the standard list of assumptions, and its appendix if need be."""
     labels = {getattr(block, "label", "") for block in blocks}
     if any(isinstance(block, Table) and block.label in labels for block in record):
-        # The firm has cut down the standard table: its whole form takes that place.
+        # The firm has shortened the standard table, so replace it with the full one.
         whole = {block.label: block for block in record if isinstance(block, Table)}
         blocks[:] = [whole.get(b.label, b) if isinstance(b, Table) else b for b in blocks]
         record = [b for b in without_references(record, whole) if not isinstance(b, Table)]

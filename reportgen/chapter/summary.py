@@ -10,7 +10,7 @@ _NO_VALUE = "–"
 
 
 def summary(document: Document) -> list[str]:
-    """Their paragraphs and items, and a line for each row of the table of the systems."""
+    """Return the main conclusions as lines: one for each paragraph, item and row of their table."""
     blocks = [document.blocks[position] for position in section(document.blocks, CONCLUSIONS)]
     tables = {block.label for block in blocks if isinstance(block, Table)}
 
@@ -34,7 +34,7 @@ def table_rows(table: Table) -> list[list[str]]:
 
 
 def _row_as_line(titles: list[str], row: list[str]) -> str:
-    """«Южная – не соответствует. Причина: …»."""
+    """Write a row of the table of conclusions as «Южная – не соответствует. Причина: …»."""
     details = [
         f" {title}: {cell[:1].lower()}{cell[1:]}."
         for title, cell in zip(titles[2:], row[2:], strict=True)

@@ -33,12 +33,12 @@ _NAME = re.compile(r"[\w-]+(/[\w-]+)*" + re.escape(SUFFIX))
 _UNITS = (
     r"(?:мм?|км|ч|сут|лет|года?|году|годы|годах|годов|Гкал|руб|млн|т/ч|шт|раза)\b|°C|%(?!\})|м[²³]"
 )
-# Applied to a template's own words before it runs, so users' names stay as typed.
+# The spaces to make unbreakable. Only a template's own text is searched, so names stay as typed.
 _UNBREAKABLE = re.compile(
     rf"(?<=[}}\d]) (?={_UNITS})|(?<=№) |(?<=Ду) |(?<=СП) |(?<=\S) (?=– |\(?\[@)"
     r"|(?<=приложение) (?=\d)|(?<=\$) (?=[<=] )|(?<=\$ [<=]) "
 )
-# A line of tags alone leaves no trace, but a line of text keeps its break even after a tag.
+# `trim_blocks` removes the line break after every tag. This finds lines of text that must keep it.
 _TAG_ENDING_TEXT = re.compile(r"^(?! *(?:\{%(?:(?!%\}).)*%\} *)+$)(.*[^+\n-])%\}[ \t]*$", re.M)
 _FILTERS = (
     *("number", "short", "amount", "power", "percent", "at_least", "at_most", "money"),
@@ -57,7 +57,7 @@ _PHRASING_FILTERS = (
     "each_of",
     "note",
 )
-# Given by the caller, as they depend on a project's norms.
+# The caller supplies these filters, since they depend on the project's norms.
 _NORM_FILTERS = ("P", "F", "K", "source_P")
 _EXPLANATIONS: dict[type, str] = {
     TemplateSyntaxError: "Нарушен синтаксис шаблона",
@@ -68,7 +68,8 @@ _EXPLANATIONS: dict[type, str] = {
 
 
 class _Loader(BaseLoader):
-    """`sources` holds the text of each file loaded, and `names` what it was loaded as."""
+    """Loads templates. It records each file's text in `sources`, and the names asked for in
+    `names`."""
 
     def __init__(self, editions: Editions) -> None:
         self._editions = editions
@@ -95,7 +96,7 @@ class _Sandbox(SandboxedEnvironment):
 
 
 class _Compiled(BytecodeCache):
-    """Compiling costs more than rendering, and a process may write many chapters."""
+    """Keeps compiled templates in memory, since compiling takes longer than rendering."""
 
     def __init__(self) -> None:
         self.code: dict[tuple[str, str], CodeType | None] = {}
@@ -111,10 +112,10 @@ _COMPILED = _Compiled()
 
 
 def compile_standard() -> bytes:
-    """The bundled templates compiled, for `adopt_compiled` in another process."""
+    """Compile the bundled templates and serialise them for `adopt_compiled` in another process."""
     prose = Prose(None, dict.fromkeys(_NORM_FILTERS, str))
     for template in TEMPLATES.glob(f"*{SUFFIX}"):
-        # One that fails here is compiled, and explained, when it is rendered.
+        # A syntax error is reported later, when the template is rendered.
         with suppress(TemplateSyntaxError):
             prose._jinja.get_template(template.name)
     return marshal.dumps(_COMPILED.code)
@@ -125,7 +126,7 @@ def adopt_compiled(compiled: bytes) -> None:
 
 
 class Prose:
-    """The bundled templates, with the project's own files in place of those of the same name."""
+    """Renders the templates. A project's own file replaces the bundled one of the same name."""
 
     def __init__(self, overrides: Path | None, filters: Mapping[str, Callable[..., str]]) -> None:
         self.editions = Editions(overrides)
@@ -150,7 +151,8 @@ class Prose:
         self._jinja.tests["boiler_houses"] = russian.are_boiler_houses
 
     def macros(self, name: str, variables: Mapping[str, Any]) -> Any:
-        """The macros and values of one template, for the page to call."""
+        """Return a template's macros and values, so that the local page can use the same
+        wording."""
         self._jinja.globals.update(variables)
         return self._jinja.get_template(name + SUFFIX).make_module()
 
@@ -175,8 +177,11 @@ class Prose:
         return any(Path(file).parent != TEMPLATES for file in self._loader.sources)
 
     def lost_to_own_text(self, labels: set[str]) -> set[str]:
-        """Of these missing labels, the ones that only the standard text asks for, in a project
-        whose own text has replaced their place. They are not the user's mistake."""
+        """Return those missing labels that are not the user's mistake.
+
+        They are labels that only standard text refers to, and whose targets a firm's template
+        removed.
+        """
         sources = self._loader.sources
         own = [text for file, text in sources.items() if Path(file).parent != TEMPLATES]
         # Text of an earlier edition may refer to what today's sections no longer have.
@@ -191,7 +196,7 @@ class Prose:
         return {name.removeprefix(FROZEN).removesuffix(SUFFIX) for name in frozen}
 
     def mistake_at(self, text: str, message: str) -> InputError:
-        """An error placed at the first line of a template that holds `text`."""
+        """Build an error that points to the first line of a template that contains `text`."""
         for file, source in self._loader.sources.items():
             if text in source:
                 return _mistake(message, file, source[: source.index(text)].count("\n") + 1)
@@ -199,7 +204,7 @@ class Prose:
 
 
 def _unfolded(function: Callable[..., str]) -> Callable[..., str]:
-    """Jinja would apply it to a constant while compiling, and the code serves other projects."""
+    """Stop Jinja from evaluating a filter at compile time, since other projects reuse the code."""
     return pass_context(lambda _, *arguments, **options: function(*arguments, **options))
 
 

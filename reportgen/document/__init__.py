@@ -1,1 +1,2 @@
-"""The document tree and its numbering. Knows nothing of heat."""
+"""The document as plain values: its tree, markup and numbering. No code here is about heat
+supply."""

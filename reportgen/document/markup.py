@@ -1,4 +1,4 @@
-"""Markdown, with symbols, references and formulas, to blocks. docs/templates.md has the syntax."""
+"""Parses the templates' Markdown into blocks. docs/templates.md describes the syntax."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -39,12 +39,12 @@ _OMISSION = re.compile(f"^{OMITTED}\n|{OMITTED}", re.M)
 
 
 def escape(text: str) -> str:
-    """Markup that reads back as exactly this text, on one line."""
+    """Escape text so that it parses back unchanged, except that line breaks become spaces."""
     return _PUNCTUATION.sub(r"\\\g<0>", _LINE_BREAKS.sub(" ", text))
 
 
 def placeholder(index: int) -> str:
-    """Markup that stands for a ready-made block."""
+    """Return the markup that `parse_blocks` replaces with the ready-made block at this index."""
     return f"\n\n::block {index}\n\n"
 
 
@@ -121,7 +121,7 @@ def _heading(node: SyntaxTreeNode) -> Heading:
 
 
 def _tokens(node: SyntaxTreeNode) -> list[Token]:
-    """The inline tokens below a node, with a break between its paragraphs."""
+    """Collect the inline tokens under a node, with a line break between its paragraphs."""
     tokens: list[Token] = []
     for inline in node.walk():
         if inline.type == "inline" and inline.token is not None:
@@ -151,7 +151,8 @@ def _rich(tokens: Sequence[Token]) -> Rich:
 
 
 def _symbol(source: str, style: Text) -> Iterator[Text]:
-    """`t_{в}` as runs: Latin letters italic, the rest upright, as Russian typography has it."""
+    """Split a symbol such as `t_{в}` into runs. Only Latin letters are italic, as is usual in
+    Russian."""
     for mark, group, single, base in _SYMBOL_PART.findall(source):
         run = replace(style, script="" if not mark else "sub" if mark == "_" else "sup")
         for piece in filter(None, _VARIABLE.split(group or single or base)):

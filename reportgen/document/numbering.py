@@ -36,13 +36,13 @@ def number_blocks(blocks: Sequence[Block], chapter: int) -> dict[str, str]:
 
 
 def dangling(blocks: Sequence[Block]) -> set[str]:
-    """The labels that are referred to but belong to no block."""
+    """Return the labels that the text refers to but no block has."""
     referred = {label for block in blocks for label in references(block)}
     return referred - {getattr(block, "label", "") for block in blocks}
 
 
 def references(block: Block) -> Iterator[str]:
-    """The labels that a block's running text refers to."""
+    """Yield the labels that a block's text or cells refer to."""
     if isinstance(block, Paragraph):
         texts = [block.content]
     elif isinstance(block, Items):

@@ -1,4 +1,4 @@
-"""The blocks under a heading, and their words."""
+"""Finds the blocks under a heading, and extracts their text."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -7,7 +7,8 @@ from reportgen.document.tree import Block, Heading, Items, Paragraph, Table
 
 
 def section(blocks: Sequence[Block], label: str) -> range:
-    """The positions of a heading and of all that stands under it; empty if there is none."""
+    """Return the positions of the heading with this label and of the blocks under it, if it
+    exists."""
     headings = [(i, block) for i, block in enumerate(blocks) if isinstance(block, Heading)]
     for start, heading in headings:
         if heading.label == label:
@@ -17,7 +18,8 @@ def section(blocks: Sequence[Block], label: str) -> range:
 
 
 def words(blocks: Iterable[Block]) -> str:
-    """The running text and the cells, with ordinary spaces and without references."""
+    """Return the text of the paragraphs, lists and cells, with ordinary spaces and no
+    references."""
     return " ".join(" ".join(text for block in blocks for text in _texts(block)).split())
 
 

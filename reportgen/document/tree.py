@@ -14,7 +14,7 @@ class Text:
 
 @dataclass(frozen=True)
 class Ref:
-    """The bare number of a labelled block, such as «11.3» or «А»; see `Document.numbers`."""
+    """A reference that prints the number of a labelled block, such as «11.3» or «А»."""
 
     label: str
 
@@ -38,7 +38,8 @@ class Heading:
 
 @dataclass
 class Paragraph:
-    """A legend explains a formula's symbols, a line each; a note is small print under a table."""
+    """A paragraph. A "legend" explains a formula's symbol; a "note" is small print under a
+    table."""
 
     content: Rich
     style: Literal["body", "legend", "note"] = "body"
@@ -61,7 +62,8 @@ class Formula:
 
 @dataclass(frozen=True)
 class Column:
-    """Neighbours with the same non-empty `group` share an upper header cell."""
+    """A table column. Adjacent columns with the same non-empty `group` share an upper header
+    cell."""
 
     title: Rich
     align: Literal["left", "center", "right"] = "center"
@@ -94,7 +96,7 @@ class Figure:
 
 @dataclass
 class Contents:
-    """A generated list under its own title, which is not itself listed."""
+    """A generated list of headings, tables or figures. Its title is not listed in the contents."""
 
     title: str
     of: Literal["headings", "tables", "figures"]
@@ -105,7 +107,7 @@ Block: TypeAlias = Heading | Paragraph | Items | Formula | Table | Figure | Cont
 
 @dataclass
 class Document:
-    """`fields` fill the title page, the running header and the file's properties."""
+    """One volume. `fields` fill the title page, the running header and the file's properties."""
 
     fields: dict[str, str]
     blocks: list[Block]

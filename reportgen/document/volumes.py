@@ -1,4 +1,4 @@
-"""One numbered document as two volumes."""
+"""Splits a numbered document into two volumes."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ from reportgen.document.tree import Block, Document, Items, Paragraph, Ref, Rich
 
 
 def split_off(document: Document, start: int, subtitle: str, front: list[Block]) -> list[Document]:
-    """The blocks from `start` on become a volume of their own, after `front`."""
+    """Move the blocks from `start` on to a second volume, which opens with the `front` blocks."""
     volume_fields = document.fields | {"subtitle": subtitle}
     return [
         _volume(document.fields, document.blocks[:start], document.numbers),
@@ -18,7 +18,8 @@ def _volume(fields: dict[str, str], blocks: list[Block], numbers: dict[str, str]
     own = {getattr(block, "label", "") for block in blocks}
 
     def anchored(content: Rich) -> Rich:
-        """A reference into the other volume has nothing to link to, so it becomes its number."""
+        """Turn each reference to the other volume into a plain number, since it cannot be a
+        link."""
         return tuple(
             Text(numbers[part.label]) if isinstance(part, Ref) and part.label not in own else part
             for part in content

@@ -26,6 +26,7 @@ from reportgen.chapter.context.whole_systems import whole_system_variables
 
 
 def template_variables(results: Results) -> dict[str, Any]:
+    """Build every variable that today's templates can read."""
     project = results.project
     maps = Maps(results.network, project.nodes, project.geography) if results.network else None
     pipes = pipe_variables(results)

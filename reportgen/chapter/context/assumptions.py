@@ -1,4 +1,4 @@
-"""The record of assumptions, grouped so that it can be read."""
+"""The variable with the assumptions, grouped for printing."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -13,7 +13,7 @@ _MOST_OF_A_KIND, _MOST_SUBJECTS = 4, 3
 _MOST_CORRECTIONS = 100
 # When more assumptions than this name their objects, the table gives the objects a column.
 _MOST_SCOPES_IN_TEXT = 2
-# What the subjects are, where their names do not tell.
+# The kind of objects for those assumptions where their names do not show it.
 _SUBJECTS_OF_KIND = {
     "link_length": "links",
     "scenario_defaults": "scenarios",
@@ -22,11 +22,11 @@ _SUBJECTS_OF_KIND = {
 
 
 def assumption_groups(results: Results, conditions: Collection[str]) -> Any:
-    """`gaps` can be settled by data, the `deciding` ones first; `readings` need none.
+    """Group the assumptions. Only the first few of each kind are `shown`; the `rest` are counted.
 
-    `by_need` has the gaps in lists, each settled by the same data. `corrections` are the
-    user's changes to the data, one text for each.
-    Of many entries of one kind the first few are `shown`, and the `rest` only counted.
+    `gaps` are those that more data would settle, with the ones that decide a verdict first, and
+    `by_need` groups them by that data. `readings` need no data. `corrections` has a text for each
+    of the user's changes to the data.
     """
     everywhere = {
         "systems": set(results.survey.systems.get("name", [])),
@@ -66,7 +66,7 @@ def assumption_groups(results: Results, conditions: Collection[str]) -> Any:
 
 
 def _about(entry: Assumption, known: dict[str, set[str]]) -> str:
-    """What its subjects are: a key of `known` or a value of `_SUBJECTS_OF_KIND`, else "records"."""
+    """Work out what kind of objects an assumption names, such as "pipes"; "records" if unknown."""
     if entry.kind in _SUBJECTS_OF_KIND:
         return _SUBJECTS_OF_KIND[entry.kind]
     fitting = [what for what, names in known.items() if names.issuperset(entry.subjects)]
@@ -90,7 +90,8 @@ def _scope_case(entry: Any) -> str:
 
 
 def _described(entry: Assumption, deciding: bool, everywhere: dict[str, set[str]]) -> Any:
-    """A long list of subjects gives way to `everywhere`, or to their number, if `many`."""
+    """Describe an assumption. With a long list of objects, set `everywhere` if it names all the
+    systems or sources, and `many` otherwise."""
     subjects, many = set(entry.subjects), len(entry.subjects) > _MOST_SUBJECTS
     whole = next((what for what, names in everywhere.items() if many and names == subjects), "")
     return group(

@@ -16,7 +16,11 @@ _STATES = ("before", "after", "like_for_like", "unrelaid")
 
 
 def changes_variable(results: Results) -> Any:
-    """`comparable`: both years have indicators, so there is a table of them."""
+    """Return the changes since last year with the case of each sentence, or None if there is
+    nothing to compare with.
+
+    `comparable` means that both years have indicators, so that there is a table of them.
+    """
     if (changes := results.changes) is None:
         return None
     regraded = [source for source in changes.sources if source.before != source.after]

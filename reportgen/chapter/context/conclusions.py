@@ -20,8 +20,11 @@ _WORST_FIRST = (FAIL, CONDITIONAL, NO_VERDICT, PASS)
 
 
 def conclusions_variable(results: Results) -> Any:
-    """Each item of `reasons`, `of_networks`, `of_sources`, `conditions`, `gaps` and `departures`
-    has a `case`, by which a template picks its wording."""
+    """Describe each system's conclusion, and group the findings for the main conclusions.
+
+    Each item of `reasons`, `of_networks`, `of_sources`, `conditions`, `gaps` and `departures` has a
+    `case`, by which a template picks its wording.
+    """
     systems = results.survey.systems.to_dict("records")
     rows = [
         _row(one, system, results) for one, system in zip(results.conclusions, systems, strict=True)
@@ -62,7 +65,7 @@ def _count_case(counts: Counter[str]) -> str:
 
 
 def _of_networks(found: list[Any], results: Results) -> list[Any]:
-    """The breaches in networks, and a statement that P and K are met if they are."""
+    """List the statements on networks: their breaches, and that P and K are met if they are."""
     systems = results.survey.systems
     judged = systems[systems["network_verdict"] != NO_VERDICT] if len(systems) else systems
     if len(judged) and all(one.case != "network" for one in found):
@@ -97,7 +100,7 @@ def _is_partly_judged(results: Results) -> bool:
 
 
 def _row(conclusion: Conclusion, system: dict[Any, Any], results: Results) -> Any:
-    """A failing system shows only those `needs` that call for works, since data cannot mend it."""
+    """Build one system's row of the table. If it fails, `needs` has only what calls for works."""
     needs = conclusion.needs if conclusion.overall != FAIL else _of_log(conclusion)
     return group(
         {name: system[name] for name in ("operator", "basis")},
@@ -110,9 +113,9 @@ def _row(conclusion: Conclusion, system: dict[Any, Any], results: Results) -> An
 
 
 def _findings(breaches: Sequence[Breach], results: Results, total: int | None = None) -> list[Any]:
-    """The breaches of each case together: how many objects of `total`, and the `worst` one.
+    """Group breaches by their case, with the number of objects affected and the worst breach.
 
-    The whole system's P is mentioned only where nothing else fails.
+    A breach of the whole system's P is listed only for a system that has no other breach.
     """
     by_case: dict[str, list[Breach]] = defaultdict(list)
     explained = {one.system_row for one in breaches if one.criterion != "whole_system"}
@@ -148,14 +151,14 @@ def _case(breach: Breach, results: Results) -> str:
 
 
 def _worst(breaches: list[Breach]) -> Breach:
-    """Of the first criterion among them, the one furthest from its limit."""
+    """Return the breach furthest from its limit, among those of the same criterion as the first."""
     alike = [one for one in breaches if one.criterion == breaches[0].criterion]
     return max(alike, key=lambda one: abs((one.value or 0) - one.limit))
 
 
 def _seasons_of_100(breach: Breach, results: Results) -> int | None:
-    """In how many seasons of a hundred a dwelling with this P would get too cold, if that is a
-    figure worth printing."""
+    """Return in how many seasons of 100 a dwelling would get too cold; None if not worth
+    printing."""
     consumers = results.survey.consumers
     first = consumers["id"][consumers["category"] == 1].tolist()
     if breach.criterion != "probability" or breach.consumer in first:
@@ -228,8 +231,10 @@ def _systems_by(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
 
 
 def _by_rule(departures: Sequence[Departure], systems: int) -> list[Any]:
+    """Group departures by the design rule that they depart from."""
+
     def placed(one: Departure) -> Any:
-        """Node names repeat from system to system, so a pipe is named with its system."""
+        """Put the system's name before a pipe's, since node names repeat between systems."""
         is_ambiguous = one.segment and one.system and systems > 1
         return group(one, name=f"{one.system}: {one.name}" if is_ambiguous else one.name)
 

@@ -1,4 +1,4 @@
-"""Every condition on a verdict, once, with all that rests on it."""
+"""Collects the conditions on verdicts, each with the objects whose verdict depends on it."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,12 +14,15 @@ HOLDERS = ("consumers", "systems", "sources", "ring_pipes", "whole_systems")
 
 
 def known_doubts(results: Results) -> dict[str, Assumption]:
-    """By kind, every doubt that a `depends_on` of these results can name."""
+    """Return, by kind, every doubt that a `depends_on` field of these results can name."""
     return {doubt.kind: doubt for doubt, _, _ in _dependants(results)} | DOUBTS
 
 
 def conditions(results: Results) -> list[Any]:
-    """`systems` are those judged as a whole, since none of their consumers is listed."""
+    """List each condition once, with the consumers, sources and other objects that depend on it.
+
+    `systems` has only those systems that list no consumers.
+    """
     needs: dict[str, str] = {}
     resting: dict[str, dict[str, list[Any]]] = defaultdict(lambda: {name: [] for name in HOLDERS})
     for doubt, holder, subject in _dependants(results):
@@ -37,6 +40,7 @@ def conditions(results: Results) -> list[Any]:
 
 
 def _dependants(results: Results) -> Iterator[tuple[Assumption, str, Any]]:
+    """Yield (doubt, kind of object, object) for every verdict that depends on a doubt."""
     consumers, systems = results.survey.consumers, results.survey.systems
     conditional = consumers[consumers["verdict"] == CONDITIONAL]
     for consumer in records(conditional, "id name basis depends_on"):

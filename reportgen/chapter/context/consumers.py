@@ -1,4 +1,4 @@
-"""Variables about consumers (on paths, about the paths) and their systems."""
+"""Variables about the consumers and their systems. In a project of paths, a path is a consumer."""
 
 from itertools import compress
 from typing import Any
@@ -48,8 +48,11 @@ def consumer_variables(results: Results, maps: Maps | None) -> dict[str, Any]:
 
 
 def _weakest(consumers: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
-    """Those to list, and whether each stands for its system: where all meet the norm, the worst
-    of all would be neighbours with nearly one probability."""
+    """Choose the least reliable consumers to list, and say whether it is one from each system.
+
+    If all meet the norm, one is taken from each system, since the worst overall would be neighbours
+    with nearly the same probability.
+    """
     ranked = without_backup(consumers).sort_values("probability", kind="stable")
     if not ranked["probability_ok"].all():
         return ranked.head(_WORST), False
@@ -59,12 +62,13 @@ def _weakest(consumers: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
 
 
 def without_backup(consumers: pd.DataFrame) -> pd.DataFrame:
-    """Those that depend on the network alone; all of them if each has a local backup."""
+    """Leave out the consumers that have a local backup, unless all of them do."""
     return consumers if consumers["backup"].all() else consumers[~consumers["backup"]]
 
 
 def detailed_consumers(results: Results) -> pd.DataFrame:
-    """Those of `results.reliability`, with what the survey adds."""
+    """Return the consumers calculated on a scheme or paths, with the columns that templates
+    need."""
     assert results.reliability is not None
     own = results.reliability.consumers
     added = results.survey.consumers[["bound", "basis", "system_name"]].head(len(own))
@@ -118,7 +122,7 @@ def _verdict(consumers: pd.DataFrame) -> Any:
 
 
 def _compliance(consumers: pd.DataFrame, check: str) -> Any:
-    """How many consumers are `below` one norm, and how many meet it only on a condition."""
+    """Count the consumers that miss one norm and those that meet it only on a condition."""
     below, conditional = (~consumers[f"{check}_ok"]).sum(), consumers[f"{check}_conditional"].sum()
     if below == len(consumers):
         case = "all_below"
@@ -145,7 +149,8 @@ def _tables_case(results: Results) -> str:
 
 
 def _zones_case(results: Results, systems: list[Any]) -> str:
-    """What the map shows. "none_found" is for a network that has no breach but is not proven."""
+    """Choose the sentence on the map of zones. "none_found": no breach, but some verdicts are
+    open."""
     survey = results.survey
     if results.network and (results.network.consumers["verdict"] == FAIL).any():
         return "zones_closer" if any(system.map for system in systems) else "zones"
@@ -161,7 +166,7 @@ def _undersupply_case(consumers: pd.DataFrame, on_paths: bool) -> str:
 
 
 def _systems(network: NetworkReliability, maps: Maps) -> list[Any]:
-    """The most troubled systems get a map of their own, unless the common map shows them well."""
+    """Describe the systems. If the common map is crowded, the worst few get maps of their own."""
     systems = network.systems
     failing = network.consumers["verdict"].eq(FAIL).groupby(network.consumers["system_index"]).sum()
     mapped = (

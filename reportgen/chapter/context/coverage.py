@@ -7,10 +7,10 @@ from reportgen.chapter.context.plain import group
 
 
 def coverage_variable(results: Results, variables: dict[str, Any]) -> Any:
-    """`variables` are the other template variables.
+    """Describe what the assessment covers. `variables` are the other template variables.
 
-    `partial`: some consumers or systems were not calculated on a scheme or on paths.
-    `hydraulic`: the chapter relies on a hydraulic calculation somewhere.
+    `partial` means that some consumers or systems were not calculated on a scheme or on paths.
+    `hydraulic` means that the chapter relies on a hydraulic calculation somewhere.
     """
     survey, verdict, programme = (variables[name] for name in ("survey", "verdict", "programme"))
     partial = bool(

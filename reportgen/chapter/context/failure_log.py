@@ -10,9 +10,10 @@ from reportgen.chapter.context.plain import group
 
 
 def statistics_variable(results: Results) -> Any:
-    """`rated` counts the failures that enter the rates.
+    """Return the log's statistics with the case of each sentence, or None without a log.
 
-    `only_stated`: there is no real log, only the operators' own forms П18.1.
+    `rated` counts the failures that enter the rates. `only_stated` means that there is no real log,
+    only the operators' own forms П18.1.
     """
     if (log := results.statistics) is None:
         return None

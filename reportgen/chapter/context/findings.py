@@ -12,9 +12,10 @@ _UNWORN_YEARS = 17
 
 
 def findings_variable(results: Results, cause: Any) -> Any:
-    """`cause` is the pipes that carry most of the risk of those below the norm.
+    """Collect the caveats of the main conclusions.
 
-    `deciding_cap` is the calculation under the other age cap, or None if it changes no verdict.
+    `cause` describes the pipes that carry most of the risk of the consumers below the norm.
+    `deciding_cap` is the calculation with the other age cap, or None if that changes no verdict.
     """
     cap = next((one for one in results.conventions if one.changed == "age_cap"), None)
     return group(

@@ -1,4 +1,4 @@
-"""The maps of one network, which share a layout."""
+"""Prepares the maps of one network, which share one layout of its nodes."""
 
 from collections.abc import Collection, Hashable, Sequence
 from functools import cached_property
@@ -26,8 +26,8 @@ from reportgen.model.geography import Geography
 
 _WORST_NAMED = 10
 _MOST_LEGIBLE_PIPES = 400
-# The systems of one town fill this share of their common map. Below it they are specks; above it
-# they lie on top of each other, each in coordinates of its own.
+# The range of the share of a common map that one town's systems fill. Below it they are too small
+# to read. Above it they overlap, because each has its own coordinates.
 _TOWN_FILLS = (0.06, 2.0)
 
 
@@ -48,7 +48,7 @@ class Maps:
 
     @cached_property
     def panelled(self) -> bool:
-        """Whether the systems are shown one by one, since together they make no map of a town."""
+        """Whether each system needs its own panel, because they do not fit well on one map."""
         systems, settlements = self._network.systems.index, self._network.sources["settlement"]
         if len(systems) < 2:
             return False
@@ -71,7 +71,8 @@ class Maps:
         return systems["name"][self._worst_systems if self.panelled else systems.index].tolist()
 
     def zones(self, system: int | None = None, also: Collection[Hashable] = ()) -> Drawing:
-        """The most troubled consumers are named, and `also` those with these row labels."""
+        """Prepare the map of verdicts. It labels the worst consumers and the rows listed in
+        `also`."""
         consumers = _part(self._consumers, system)
         if system is None and self.panelled:
             parts = [
@@ -87,7 +88,8 @@ class Maps:
     def accident(
         self, scenario: ScenarioResult, aftermath: Aftermath, named: Collection[Hashable] = ()
     ) -> Drawing:
-        """No valves are drawn where the data puts some of them in doubt."""
+        """Prepare the map of an accident. Valves are left out if the data puts some of them in
+        doubt."""
         pipes, isolation = aftermath.segments, aftermath.isolation
         valves = [] if aftermath.with_fewest_valves else isolation.valves.to_dict("records")
         switching = Switching(
@@ -103,7 +105,10 @@ class Maps:
         return Drawing(accident_map, scene, consumers, switching, list(named))
 
     def works(self, marks: Sequence[WorkMark]) -> Drawing | None:
-        """None if no work has a place on the network. Panels go to the systems with most works."""
+        """Prepare the map of works, or return None if no work has a place on the network.
+
+        If not all systems fit on the page, those with the most works are shown.
+        """
         placed = [(mark, systems) for mark in marks if (systems := self._systems_of(mark))]
         if not placed:
             return None
@@ -130,7 +135,7 @@ class Maps:
 
     @cached_property
     def _homes(self) -> dict[tuple[str, Hashable], int]:
-        """The system of everything that has a place on the map."""
+        """The index of the system of every pipe, source, consumer and node, by (kind, id)."""
         network = self._network
         tables = {"segment": network.segments, "source": network.sources}
         homes: dict[tuple[str, Hashable], int] = {
@@ -157,7 +162,8 @@ class Maps:
         return self._fitting(table.sort_values(list(table), ascending=[False, False, True]).index)
 
     def _fitting(self, systems: Sequence[int]) -> list[int]:
-        """As many of the first systems as one page shows legibly; a large one takes half of it."""
+        """Take the first systems that fit legibly on one page. A large system takes half of the
+        page."""
         sizes = self._network.segments["system_index"].value_counts().reindex(systems).fillna(0)
         room = np.where(sizes > MOST_PIPES_IN_HALF, MOST_PANELS // 2, 1).cumsum()
         return sizes.index[room <= MOST_PANELS].tolist()
@@ -177,7 +183,8 @@ class Maps:
 
 
 def _worth_naming(consumers: pd.DataFrame) -> list[Hashable]:
-    """The worst that fail, then those that pass on a condition; the first category always."""
+    """Choose the consumers to label: the worst without a pass, and such ones of the first
+    category."""
     ranked = consumers.sort_values("probability", kind="stable")
     troubled = pd.concat([ranked[ranked["verdict"] == kind] for kind in ("fail", "conditional")])
     vital = troubled.index[troubled["category"] == 1]

@@ -6,9 +6,10 @@ from reportgen.ordering import natural_key
 
 
 def outward(ends: Sequence[tuple[str, str]]) -> list[int]:
-    """The positions of one system's pipes, each given as (upstream node, downstream node).
+    """Order one system's pipes from the source outward, and return their positions.
 
-    At a node the dead ends come first, so that its houses stand next to it.
+    Each pipe is (upstream node, downstream node). At each node the dead ends come first, so that
+    its houses are listed next to it.
     """
     leaving: dict[str, list[int]] = {}
     for position, (start, _) in enumerate(ends):
@@ -23,7 +24,7 @@ def outward(ends: Sequence[tuple[str, str]]) -> list[int]:
         return sorted(leaving.pop(node, []), key=turn, reverse=True)
 
     order = []
-    # Nodes that something feeds are a last resort, for a closed loop.
+    # Start from nodes that no pipe feeds. The others are needed only for a closed loop.
     for root in sorted(forks, key=lambda node: (node in fed, natural_key(node), node)):
         waiting = branches(root)
         while waiting:

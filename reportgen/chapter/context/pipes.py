@@ -79,7 +79,7 @@ def _cap_case(results: Results, segments: pd.DataFrame) -> str:
 
 
 def _in_reading_order(segments: pd.DataFrame) -> pd.DataFrame:
-    """By system; within one, by the user's ids, or from the source outward if there are none."""
+    """Sort pipes by system. Pipes without the user's ids are listed from the source outward."""
     rank = np.arange(len(segments))
     unnamed = (segments["basis"] == "network") & ~segments["id_given"].astype(bool)
     for rows in segments.groupby("system_row").indices.values():
@@ -91,9 +91,9 @@ def _in_reading_order(segments: pd.DataFrame) -> pd.DataFrame:
 
 
 def _named(results: Results, pipes: pd.DataFrame) -> pd.DataFrame:
-    """`ends` run from the source outward; `title` is the user's id, else the ends, if any.
+    """Add each pipe's `system_name`, its `ends` from the source outward, and its `title`.
 
-    `pipes` are the first rows of the survey's.
+    The title is the user's id, or else the ends. `pipes` must be the first rows of the survey's.
     """
     known = results.survey.pipes
     assert known is not None
@@ -106,6 +106,8 @@ def _named(results: Results, pipes: pd.DataFrame) -> pd.DataFrame:
 
 
 def _annotated(results: Results, segments: pd.DataFrame) -> pd.DataFrame:
+    """Add whether each pipe is worn, its planned year of replacement, its paths and its risk
+    share."""
     years = results.plan.relay_years
     segments = segments.assign(
         worn=segments["age"] > NORMATIVE_LIFE_YEARS, replace_year=segments["id"].map(years)
@@ -116,7 +118,7 @@ def _annotated(results: Results, segments: pd.DataFrame) -> pd.DataFrame:
     if paths := results.paths or results.side_paths:
         own = paths.rows.groupby("id")["path"].agg(list).to_dict()
         segments["paths"] = [own.get(name, []) for name in segments["id"].tolist()]
-    # Shares are of one calculation's risk: the network's, else the paths'.
+    # Risk shares come from one calculation only: the network's if there is one, else the paths'.
     main = "network" if results.network else "paths"
     share = segments.get("risk_share", pd.Series(np.nan, segments.index))
     return segments.assign(risk_share=share.where(segments["basis"] == main))
@@ -128,8 +130,10 @@ def _mean_age(segments: pd.DataFrame) -> float:
 
 
 def _main_cause(reliability: Reliability) -> Any:
-    """The fewest pipes that carry most of the risk of the consumers below the norm. None
-    where stations carry too much of it."""
+    """Describe the fewest pipes that carry most of the risk of the consumers below the norm.
+
+    Return None if nobody is below the norm, or if stations carry too much of that risk.
+    """
     failing = ~reliability.consumers["probability_ok"].to_numpy()
     if not failing.any():
         return None
@@ -150,6 +154,7 @@ def _main_cause(reliability: Reliability) -> Any:
 
 
 def _emergency(segments: pd.DataFrame) -> Any:
+    """Sum up the check of the emergency supply norm on ring pipes."""
     checked = segments[segments["emergency_norm"].notna()]
     # Beside the norm stands the supply of those who stay connected.
     checked = checked.assign(min_supply=checked["emergency_supply"])

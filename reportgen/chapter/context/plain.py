@@ -1,4 +1,4 @@
-"""Results as bare values. A template must not reach a DataFrame, whose methods write files."""
+"""Converts results to plain values. A template must not get a DataFrame, which can write files."""
 
 import math
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from pydantic import BaseModel
 
 
 def plain(value: Any) -> Any:
-    """Namespaces, lists, dicts and scalars; NaN becomes None."""
+    """Convert a value recursively to namespaces, lists, dicts and scalars. NaN becomes None."""
     if isinstance(value, float):
         return None if math.isnan(value) else float(value)
     if value is None or isinstance(value, str | int):
@@ -33,13 +33,14 @@ def plain(value: Any) -> Any:
 
 
 def group(source: Any = None, /, **values: Any) -> SimpleNamespace:
-    """A namespace of these values, on top of the fields of `source`."""
+    """Make a namespace of the fields of `source` and these values, all converted by `plain`."""
     fields = {} if source is None else source if isinstance(source, Mapping) else vars(source)
     return SimpleNamespace(**{name: plain(value) for name, value in {**fields, **values}.items()})
 
 
 def records(frame: pd.DataFrame, names: str = "") -> list[SimpleNamespace]:
-    """A namespace for each row, with all the columns or these; one that is absent is None."""
+    """Make a namespace of each row, from all columns or the named ones. A missing column is
+    None."""
     columns = names.split() or list(frame.columns)
     absent = [None] * len(frame)
     cells = (map(plain, frame[name].tolist()) if name in frame else absent for name in columns)

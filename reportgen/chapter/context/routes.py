@@ -35,13 +35,16 @@ _MOST_SHARED_LENGTH = 0.6
 def route_variables(
     results: Results, maps: Maps | None, assumed_ids: Container[str]
 ) -> dict[str, Any]:
-    """`assumed_ids` are the pipes whose year is assumed, and so is printed with an asterisk."""
+    """Describe the routes to show, and choose the case of each sentence about them.
+
+    `assumed_ids` are the pipes whose year is assumed, and so is printed with an asterisk.
+    """
     routes = _routes(results, maps)
     on_paths, star_explained = results.paths is not None, False
     for previous, route in zip([None, *routes], routes, strict=False):
         has_star = not star_explained and any(row.id in assumed_ids for row in route.rows)
         star_explained |= has_star
-        # Paths follow one another in numbers, so all but the first are worded briefly.
+        # Every path is described, so all but the first are worded briefly.
         before = previous if on_paths else None
         route.size_case = "at_source" if not route.rows else "brief" if before else "full"
         route.wording_case = _wording_case(route, before)
@@ -99,14 +102,19 @@ def _routes(results: Results, maps: Maps | None) -> list[Any]:
 
 
 def _worth_pictures(chosen: pd.DataFrame, settings: DocumentSettings) -> pd.Index:
-    """Of the routes that simply comply, only the worst of all, or those that the user names."""
+    """Choose the routes that get figures: the user's own, or else the worst and all without a
+    pass."""
     if settings.routes:
         return chosen.index
     return chosen.index[:1].union(chosen.index[chosen["verdict"] != PASS])
 
 
 def determining_consumers(network: NetworkReliability, settings: DocumentSettings) -> list[int]:
-    """Those the user names; else each system's worst, then failing ones on other branches."""
+    """Choose the consumers whose routes are shown.
+
+    They are the ones that the user names, or else each system's worst and failing ones on other
+    branches.
+    """
     consumers = network.consumers
     if settings.routes:
         named = consumers[["id", "name", "given_name"]].isin(settings.routes).any(axis=1)

@@ -1,4 +1,4 @@
-"""The figures of a detailed scenario, and whether each is worth its place."""
+"""Prepares the figures of a detailed scenario, and decides which are worth printing."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -27,14 +27,16 @@ _VISIBLE_SHARE = 0.15
 
 
 def able_to_cool(consumers: pd.DataFrame) -> pd.DataFrame:
-    """Leaves out the first category, which is at its floor as soon as supply falls, unless there
-    is nobody else."""
+    """Keep the consumers whose rooms may cool at all, or everyone if there are none such.
+
+    This leaves out the first category, which is at its lowest allowed temperature from the start.
+    """
     others = consumers[consumers["floor_temp"] < consumers["indoor_temp"]]
     return others if len(others) else consumers
 
 
 class ScenarioFigures:
-    """Remembers the cooling curves drawn so far, so that none is drawn twice."""
+    """Prepares the scenarios' figures. It remembers the cooling curves, so none is drawn twice."""
 
     def __init__(self, results: Results, maps: Maps) -> None:
         assert results.network is not None
@@ -44,7 +46,8 @@ class ScenarioFigures:
     def of(
         self, scenario: ScenarioResult, aftermath: Aftermath, disturbed: pd.DataFrame
     ) -> dict[str, Any]:
-        """The fields of `detail` that concern figures. `disturbed` comes from `soonest_first`."""
+        """Return the fields of a scenario's `detail` on figures. `disturbed` is from
+        `soonest_first`."""
         consumers, profile = aftermath.consumers, aftermath.profile
         groups = served_first(disturbed, self._network).values()
         named = [label for rows in groups for label in rows.index[: _named_of(len(rows))]]
@@ -57,7 +60,7 @@ class ScenarioFigures:
         fates = consumers.groupby(["disturbed", "at_risk", consumers["supply"] > 0]).ngroups
         found: dict[str, Any] = {
             "map": self._maps.accident(scenario, aftermath, named),
-            # A map on which everyone fares alike shows nothing that a sentence does not.
+            # If all consumers fare alike, a sentence says as much as the map.
             "map_tells": fates > 1 and scenario.kind != "boiler",
             "temperatures": _temperatures(scenario, cooling) if len(cooling) else None,
             "chart_tells": self._is_new_curve(scenario, cooling),
@@ -77,7 +80,7 @@ class ScenarioFigures:
         return found | {"figures": figures}
 
     def _is_new_curve(self, scenario: ScenarioResult, cooling: pd.DataFrame) -> bool:
-        """Rooms that stay warm are charted only if no cooling chart has been drawn yet."""
+        """Whether to draw this cooling curve. A harmless one is drawn only if it is the first."""
         if cooling.empty or (self._curves and not cooling["at_risk"].any()):
             return False
         coldest = cooling.iloc[0]
@@ -87,8 +90,8 @@ class ScenarioFigures:
         return is_new
 
     def _heads(self, scenario: ScenarioResult, aftermath: Aftermath) -> tuple[Drawing | None, bool]:
-        """The graph of heads and whether it is piezometric. None if it would show only equal
-        lines or zero."""
+        """Return the chart of heads and whether it is piezometric; no chart if it would show no
+        change."""
         profile = aftermath.profile
         if scenario.kind == "boiler" or len(profile) < 2:
             return None, False
@@ -108,12 +111,13 @@ class ScenarioFigures:
 
 
 def _named_of(count: int) -> int:
-    """How many of a step's buildings the text names: it never says «и еще 1»."""
+    """Return how many of a step's buildings the text names. It never ends with «и еще 1»."""
     return count if count == NAMED + 1 else NAMED
 
 
 def _temperatures(scenario: ScenarioResult, disturbed: pd.DataFrame) -> Drawing:
-    """The building that cools first, and the same one at the median and the best supply."""
+    """Chart the building that cools first at its own supply, and at the median and best
+    supplies."""
     first = disturbed.iloc[0]
     building = Building(*first[BUILDING_COLUMNS])
     supplies = [first["supply"]]

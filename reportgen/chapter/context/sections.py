@@ -11,7 +11,8 @@ _STATION_COLUMNS = "name kind failure_rate_per_year repair disturbed_consumers"
 
 
 def sections_variable(network: NetworkReliability | None) -> Any:
-    """`count` sections hold more than one pipe; `riskiest` are the first of them by risk."""
+    """Describe the valve sections of more than one pipe, and the stations that have a failure
+    rate."""
     if network is None:
         return group(joined=False, count=0, riskiest=[], station_count=0, stations=[])
     pipes = network.segments

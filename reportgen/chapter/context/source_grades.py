@@ -1,4 +1,4 @@
-"""The fields of a source that describe its assessment by the paper, which enters no verdict."""
+"""A source's reference grade by the published paper's method. It does not affect any verdict."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ _UPPER_LIMITS, _PROBABILITY = (24, 25), 30
 
 
 def is_assessed_by_paper(source: SourceResult) -> bool:
-    """Without a failure rate the paper adds nothing to the criteria of the norms."""
+    """Whether a source has the data for the paper's method, above all a failure rate."""
     found = source.found
     return (
         source.inputs.boiler_rate is not None
@@ -24,6 +24,8 @@ def is_assessed_by_paper(source: SourceResult) -> bool:
 
 
 def worst_first(source: SourceResult) -> tuple[Any, ...]:
+    """A sort key that puts the sources with the worst grade and supply first, and standby ones
+    last."""
     found = source.found
     supplies = [round(c.supply, 3) for c in found.categories if c.supply is not None]
     return (
@@ -70,8 +72,11 @@ def _grade_case(grade: str, has_faults: bool) -> str:
 
 
 def _failed_checks(source: SourceResult) -> list[Any]:
-    """The failed checks that each say something new. Too little heat for the first category is
-    also an interruption and a cold room, and the second and third share one supply."""
+    """List the failed checks, leaving out those that only repeat another.
+
+    Too little heat for the first category implies an interruption and a cold room. The second and
+    third categories get the same supply.
+    """
     failed = {
         check.number: check
         for category in source.found.categories[::-1]
@@ -94,7 +99,7 @@ def _failed_checks(source: SourceResult) -> list[Any]:
 
 
 def _checks(source: SourceResult) -> list[Any]:
-    """The rows of the table of checks. That of probability is common to all categories."""
+    """Build the rows of the table of checks. The probability is listed once for all categories."""
     categories = source.found.categories
     return [
         group(
@@ -111,7 +116,7 @@ def _checks(source: SourceResult) -> list[Any]:
 
 
 def _printed(check: Check) -> str:
-    """The value, rounded so that it stays on its own side of the printed limit."""
+    """Format a check's value without rounding it across the printed limit."""
     digits, value = _DIGITS[check.number], check.value
     if check.number == _PROBABILITY:
         return russian.probability_near_one(value, check.limit)

@@ -22,7 +22,7 @@ from reportgen.chapter.context.source_grades import grade_fields, is_assessed_by
 from reportgen.chapter.figures.drawing import Drawing
 from reportgen.chapter.figures.method import source_temperature_chart
 
-# Of more sources in trouble than the first number, the text describes only the second.
+# If more sources than the first number are in trouble, only the worst few are described.
 _MOST_DETAILED, _WORST_OF_MANY = 6, 3
 # Up to this many sources, each has a table of all the paper's checks.
 _FEW_SOURCES = 2
@@ -36,7 +36,7 @@ _INPUTS = (
 
 
 def names_itself(name: str) -> bool:
-    """Whether a source's name says what it is, so that no «источник» goes before it."""
+    """Whether a name already says that it is a source, so that «источник» need not go before it."""
     return bool(_KIND_IN_NAME.search(name))
 
 
@@ -92,7 +92,7 @@ def _source(source: SourceResult, supply_norm: float) -> Any:
 
 
 def _remarks(sources: list[SourceResult], shown: dict[str, Any]) -> list[Any]:
-    """What the table of the criteria cannot show, each remark with the sources that it is about."""
+    """List the remarks under the table of the sources' criteria, each with its sources."""
     about = defaultdict(list)
     for source in sources:
         for remark in _remarks_on(source):
@@ -123,6 +123,7 @@ def _remarks_on(source: SourceResult) -> Iterator[tuple[str, str]]:
 
 
 def _by_paper(sources: list[SourceResult], shown: dict[str, Any]) -> dict[str, Any]:
+    """Choose and rank the sources whose reference grades, by the published paper, are described."""
     assessed = sorted(filter(is_assessed_by_paper, sources), key=worst_first)
     few = len(sources) <= _FEW_SOURCES
     troubled = [s for s in assessed if few or s.measures or s.found.grade == UNRELIABLE]
@@ -147,7 +148,7 @@ def _by_paper(sources: list[SourceResult], shown: dict[str, Any]) -> dict[str, A
 
 
 def _interruptions(results: Results) -> Any:
-    """`tables` are the forms of the section with their labels: each system's, or the total."""
+    """Prepare form П10.6: a table for each system or, with many systems, one for their total."""
     found = interruptions(results.project)
     in_appendix = len(found.forms) > _MOST_FORMS
     tables = [(f"interruptions-{n}", form) for n, form in enumerate(found.forms, 1)]

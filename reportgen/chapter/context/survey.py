@@ -1,4 +1,4 @@
-"""The variable with every system and consumer, whatever each was assessed from."""
+"""The variable with every system and consumer, whatever data each was assessed from."""
 
 from typing import Any
 
@@ -85,7 +85,7 @@ def _unproven_case(systems: bool, consumers: bool) -> str:
 
 
 def _resting_on(consumers: pd.DataFrame) -> dict[str, list[int]]:
-    """By doubt, the rows of the conditional passes that depend on it."""
+    """Return, for each doubt, the rows of the consumers whose conditional pass depends on it."""
     found: dict[str, list[int]] = {kind: [] for kind in DOUBTS}
     conditional = consumers["depends_on"][consumers["verdict"] == CONDITIONAL]
     for index, kinds in zip(conditional.index, conditional, strict=True):

@@ -50,7 +50,7 @@ def _case(codes: list[str]) -> str:
 
 
 def _official(results: Results) -> Any:
-    """`known` says, for each field of a system or an operator, whether any row has it."""
+    """Collect the facts for the official assessment. `known` marks the fields that any row has."""
     systems, given = plain(results.system_facts), results.project.operators
     operators = [] if given is None else records(given, " ".join(c.name for c in OPERATORS.columns))
     known: dict[str, bool] = {}

@@ -33,7 +33,7 @@ _NAME_WIDTH = 18
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    """The nodes' distances and names; `shut` are the positions of those behind a failed pipe."""
+    """The distances and names of a route's nodes. `shut` indexes the nodes that end a shut pipe."""
 
     distance_m: Floats
     names: Sequence[str]
@@ -105,7 +105,7 @@ def piezometric_chart(route: Route, heads: Piezometry, with_after: bool) -> Figu
 
 
 def _broken_at_shut(route: Route, heads_m: Floats) -> tuple[Floats, Floats]:
-    """A shut pipe has no head to draw."""
+    """Break the line of heads at each shut pipe, which has no head to draw."""
     gaps = np.array(route.shut, dtype=int)
     return np.insert(route.distance_m, gaps, np.nan), np.insert(heads_m, gaps, np.nan)
 
@@ -118,7 +118,7 @@ def _shade_shut_pipes(axes: Axes, route: Route) -> None:
 
 
 def _name_nodes(axes: Axes, distance_m: Floats, names: Sequence[str]) -> None:
-    """Both ends, and as many nodes between them as have room."""
+    """Label both ends of the route, and as many nodes between them as there is room for."""
     length = max(float(distance_m[-1]), 1.0)
     texts = [textwrap.fill(name, _NAME_WIDTH, max_lines=2, placeholder="…") for name in names]
     room = [

@@ -1,4 +1,4 @@
-"""The look that all figures share, and their way into a document."""
+"""The style that all figures share, and their conversion to PNG."""
 
 import struct
 import zlib
@@ -42,7 +42,7 @@ _STYLE: Any = {
 
 
 class RussianTicks(Formatter):
-    """Decimal comma, true minus, and one number of decimals along the axis."""
+    """Formats ticks with a decimal comma, a true minus and the same number of decimals."""
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         return self.format_ticks([x])[0]
@@ -60,7 +60,7 @@ def _register_fonts() -> None:
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """Figures are both drawn and rendered inside this."""
+    """Apply our fonts and style. Figures must be both built and rendered inside this context."""
     _register_fonts()
     with matplotlib.rc_context(_STYLE):
         yield
@@ -75,8 +75,10 @@ def new_figure(height_mm: float) -> Figure:
 
 
 def to_png(figure: Figure) -> bytes:
-    """Rows are packed unfiltered: on line art, Pillow's choice of filters triples the time and
-    saves nothing."""
+    """Render a figure to PNG.
+
+    The rows are not filtered: on line art, Pillow's filtering triples the time and saves no space.
+    """
     canvas = figure.canvas if type(figure.canvas) is FigureCanvasAgg else FigureCanvasAgg(figure)
     canvas.draw()
     pixels = np.asarray(canvas.buffer_rgba())
@@ -99,7 +101,7 @@ def new_chart(x_title: str, y_title: str, height_mm: float = 80) -> tuple[Figure
 
 
 def dress(axes: Axes, x_title: str, y_title: str) -> None:
-    """Titles, a grid and Russian numbers."""
+    """Give the axes their titles, a grid and Russian number formats."""
     axes.set(xlabel=x_title, ylabel=y_title)
     axes.grid(True)
     axes.xaxis.set_major_formatter(RussianTicks())
@@ -111,12 +113,12 @@ def limit_line(axes: Axes, level: float, label: str) -> None:
 
 
 def legend_below(figure: Figure, columns: int = 3) -> None:
-    """Outside the axes, where it can cover nothing."""
+    """Put the legend under the axes, where it covers nothing."""
     figure.legend(loc="outside lower center", ncols=columns)
 
 
 def series_style(index: int, mark_every: int) -> dict[str, Any]:
-    """One of several like lines, told apart by marker alone."""
+    """Return the line style for one of several series, which differ mainly by their markers."""
     return {
         "color": (BLUE, INK)[index % 2],
         "marker": MARKERS[index % len(MARKERS)],

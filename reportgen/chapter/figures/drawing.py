@@ -1,4 +1,4 @@
-"""A figure not yet drawn: only those that a template places cost any time."""
+"""Figures are drawn lazily, so that only those that a template places take any time."""
 
 from collections.abc import Callable
 from typing import Any
@@ -21,7 +21,7 @@ class Drawing:
 
 
 def sketch(figure: Figure, drawing: Drawing) -> Canvas:
-    """The quick half of the work, which gives the figure its size."""
+    """Build the matplotlib figure and record its size. This is much quicker than rendering it."""
     with house_style():
         canvas = drawing._draw(*drawing._arguments)
     figure.width_mm, figure.height_mm = (canvas.get_size_inches() * MM_PER_INCH).tolist()

@@ -1,4 +1,4 @@
-"""What the money buys."""
+"""The chart of how many consumers become reliable as money is spent."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -15,7 +15,7 @@ _MOST_MARKERS = 30
 def spending_chart(
     curves: Mapping[str, pd.DataFrame], total: int, priced: bool, on_paths: bool
 ) -> Figure:
-    """Each curve has `spent` and `complying`; the first is the programme's own."""
+    """Draw each curve's `complying` count against `spent`. The first curve is the programme's."""
     x_title = "Затраты, млн руб." if priced else "Материальная характеристика новых труб, м²"
     y_title = "Надежных\n" + ("путей" if on_paths else "потребителей")
     figure, axes = new_chart(x_title, y_title, 52)

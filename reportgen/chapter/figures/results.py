@@ -27,7 +27,7 @@ _MOST_MARKERS = 40
 
 
 def route_probability_chart(rows: pd.DataFrame, total: float, norm: float) -> Figure:
-    """`total` is below the last row's where ring failures off the route also reach the consumer."""
+    """Draw how P falls along a route. `total` is the consumer's P, with failures off the route."""
     figure, axes = new_chart(_DISTANCE, _PROBABILITY, 64)
     distance = np.concatenate([[0], rows["length_m"].cumsum()])
     probability = np.concatenate([[1], rows["probability"]])
@@ -66,7 +66,10 @@ def risk_shares_chart(rows: pd.DataFrame) -> Figure:
 
 
 def forecast_chart(without: pd.DataFrame, planned: pd.DataFrame, norm: float, unit: str) -> Figure:
-    """`unit` names what is counted, in the genitive plural."""
+    """Draw the lowest P and the count below the norm by year, with and without the works.
+
+    `unit` names what is counted, in the genitive plural.
+    """
     figure = new_figure(92)
     lowest, below = figure.subplots(2, sharex=True, height_ratios=[3, 2])
     dress(lowest, "", "Наименьшая\nвероятность")

@@ -31,8 +31,11 @@ _TALLEST_MM = 85.0
 
 @dataclass(frozen=True)
 class Switching:
-    """Ids of what fails and of the links opened. `shut` valves are (segment id, node name), and
-    `section` are the sound pipes that those valves shut too."""
+    """What fails in an accident and what the crew switches, by id.
+
+    `shut` lists valves as (segment id, node name). `section` lists the sound pipes that those
+    valves also shut off.
+    """
 
     segments: Collection[str] = ()
     sources: Collection[str] = ()
@@ -45,7 +48,10 @@ class Switching:
 def accident_map(
     scene: Scene, consumers: pd.DataFrame, switching: Switching, named: Collection[Hashable] = ()
 ) -> Figure:
-    """Consumers give `supply` (0–1) and `at_risk` (cools too far); `named` are their row labels."""
+    """Draw the map of an accident, labelling the consumers whose row labels are in `named`.
+
+    `consumers` needs the columns `supply` (0–1) and `at_risk` (the building cools too far).
+    """
     share, allowed = consumers["supply"].to_numpy(float), ~consumers["at_risk"].to_numpy(bool)
     cut_off = share <= 0
     short = ~cut_off & ~allowed

@@ -49,7 +49,7 @@ _ZONE = Shading("#f6e3e0", "#cf9d97", "////")
 
 
 class BaseMap:
-    """One scene in its frame. Labels are placed last, when all that they must avoid is drawn."""
+    """Draws one scene in its frame. Labels are placed last, after all that they must avoid."""
 
     def __init__(self, scene: Scene, sheet: Sheet, frame: Box) -> None:
         self.scene, self.sheet, self._frame = scene, sheet, frame
@@ -60,7 +60,7 @@ class BaseMap:
         self.traces = _spread([tuple(map(self.on_paper, trace)) for trace in scene.traces])
         starts = np.array([trace[0] for trace in self.traces], complex)
         self._weight = _weight([self.traces[row] for row in np.flatnonzero(frame.holds(starts))])
-        # Where no spot is free of pipes, a label may as well stay near its point.
+        # On a crowded map every spot covers a pipe, so labels try less hard to avoid them.
         self._openness = min(self._weight, 1) ** 3
         self._outline = sheet.outline(frame, GREY)
 
@@ -68,7 +68,7 @@ class BaseMap:
         return point * self._scale + self._shift
 
     def points(self, table: pd.DataFrame) -> Points:
-        """The places of sources or consumers on the sheet."""
+        """Return the positions of sources or consumers on the sheet."""
         return self.scene.layout.points(table) * self._scale + self._shift
 
     def lines(
@@ -78,7 +78,7 @@ class BaseMap:
             return
         starts, ends = np.array([line for trace in traces for line in pairwise(trace)]).T
         spans = np.abs(starts - ends)
-        # A far-off pipe of a zoomed map may be kilometres of paper long.
+        # Skip pipes far outside a zoomed map: at its scale they would need a huge number of points.
         near = (np.abs(starts - self._frame.centre) < spans + self._frame.width) & (spans < 3000)
         ink = along(starts[near], ends[near], _INK_STEP_MM)
         if self._frame.holds(ink).any():
@@ -103,13 +103,13 @@ class BaseMap:
         self.pipes(reserve, link, "Резервная перемычка")
 
     def background(self, chosen: Mask, meaning: str) -> None:
-        """Pipes that only give the picture its setting."""
+        """Draw the chosen pipes in grey, as context for the rest of the map."""
         reserve = self.scene.segments["reserve"].to_numpy(bool)
         self.pipes(chosen & ~reserve, Stroke(_BACKGROUND, 0.8 * self._weight**0.6), meaning, 0.3)
         self.pipes(chosen & reserve, Stroke(GREY, 0.9, dashed=True), "Резервная перемычка", 0.5)
 
     def consumers(self, points: Points, symbol: Symbol, meaning: str) -> None:
-        # A few among thousands must not get lost.
+        # Keep the symbols of a small group large enough to be seen on a crowded map.
         size = max(self._weight, 0.8 * (len(points) <= _FEW_CONSUMERS))
         self.mark(points, replace(symbol, size_pt=symbol.size_pt * size), meaning)
         around = 0.5 * self._weight * np.array([0, 1, -1, 1j, -1j])
@@ -123,7 +123,8 @@ class BaseMap:
     def label(
         self, points: Points, names: Sequence[str], look: Lettering, clear_mm: float = 1
     ) -> None:
-        """`clear_mm` is the size of the symbol at the point, which no label may cover."""
+        """Queue a label for each point in view. No label may cover `clear_mm` around such a
+        point."""
         seen = self._frame.grown(-1).holds(points).tolist()
         for point, name, is_seen in zip(points.tolist(), names, seen, strict=True):
             if is_seen and name.strip():
@@ -131,7 +132,7 @@ class BaseMap:
                 self._pending.append(Label(name, point, look))
 
     def sources(self, sources: pd.DataFrame) -> None:
-        """Of many, the later ones lose their labels where room runs out."""
+        """Draw and label the sources. If there are many, labels that find no room are dropped."""
         points, few = self.points(sources), len(sources) <= _ALWAYS_LABELLED
         self.mark(points, SOURCE if few else replace(SOURCE, size_pt=6), "Источник теплоты")
         # A panel's title may have named its source already.
@@ -163,7 +164,7 @@ class BaseMap:
         self.sheet.explain(_ZONE, meaning)
 
     def _draw_stations(self, stations: pd.DataFrame) -> None:
-        """Where many are in view, they lose their labels as room runs out."""
+        """Draw and label the stations. If there are many, labels that find no room are dropped."""
         points = self.points(stations)
         in_view = self._frame.grown(-1).holds(points)
         few = in_view.sum() <= _ALWAYS_LABELLED
@@ -211,7 +212,7 @@ def finished(plans: Sequence[BaseMap]) -> Figure:
 
 
 def _weight(traces: Sequence[Trace]) -> float:
-    """The share of full size left to symbols and lines as the map fills up."""
+    """Return the factor by which symbols and lines shrink on a crowded map."""
     if not traces:
         return 1
     typical_mm = np.median([length_of(trace) for trace in traces])
@@ -220,7 +221,7 @@ def _weight(traces: Sequence[Trace]) -> float:
 
 
 def _spread(traces: list[Trace]) -> list[Trace]:
-    """Bow apart the pipes that take the same way."""
+    """Bend apart pipes that have the same path, so that each is visible."""
     twins = defaultdict(list)
     for row, trace in enumerate(traces):
         if trace[0] != trace[-1]:
@@ -234,6 +235,7 @@ def _spread(traces: list[Trace]) -> list[Trace]:
 
 
 def bowed(path: Trace, offset: float) -> Trace:
+    """Shift a path sideways by `offset`, keeping its ends in place."""
     inner: list[complex] = []
     for start, end in pairwise(dict.fromkeys(path)):
         heading = (end - start) / abs(end - start)
@@ -243,7 +245,7 @@ def bowed(path: Trace, offset: float) -> Trace:
 
 
 def _distances(grid: Points, points: Points, limit: float) -> np.ndarray:
-    """From each point of the grid to the nearest of `points`, at most `limit`."""
+    """Return the distance from each grid point to the nearest of `points`, at most `limit`."""
     tree = KDTree(np.column_stack([points.real, points.imag]))
     found, _ = tree.query(np.stack([grid.real, grid.imag], axis=-1), distance_upper_bound=limit)
     return np.minimum(found, limit)

@@ -52,7 +52,7 @@ class Box:
 
 
 def point_on(trace: Sequence[complex], distance: float) -> complex:
-    """The point that lies `distance` along the line."""
+    """Return the point that lies `distance` along a line."""
     passed = np.append(0, np.abs(np.diff(trace)).cumsum())
     return complex(np.interp(distance, passed, np.asarray(trace)))
 
@@ -66,7 +66,7 @@ def middle_of(trace: Sequence[complex]) -> complex:
 
 
 def along(starts: Points, ends: Points, step: float) -> Points:
-    """Points on the given lines, ends included, at most `step` apart."""
+    """Return points along each line, including its ends, at most `step` apart."""
     counts = np.ceil(np.abs(ends - starts) / step).astype(int) + 2
     line = np.repeat(np.arange(len(counts)), counts)
     position = np.arange(len(line)) - (np.cumsum(counts) - counts)[line]
@@ -80,13 +80,13 @@ def compass(count: int) -> tuple[complex, ...]:
 
 
 def by_clearance(directions: Iterable[complex], taken: Iterable[complex]) -> list[complex]:
-    """The directions, those farthest in angle from every taken one first."""
+    """Sort directions so that those farthest in angle from all the taken ones come first."""
     units = [vector / abs(vector) for vector in taken if vector]
     return sorted(directions, key=lambda way: -round(min([2, *(abs(way - u) for u in units)]), 6))
 
 
 def peel(graph: Graph, nodes: Iterable[int], pinned: Container[int] = ()) -> dict[int, int]:
-    """Strip dead ends: each stripped node and the node it hangs on, leaves first.
+    """Remove dead ends from a graph. Return the parent of each removed node, leaves first.
 
     What remains is the rings, the pinned nodes and the pipes between them.
     """

@@ -1,4 +1,4 @@
-"""Finds each label a place near its point: inside the frame, off other labels, off the pipes."""
+"""Places each label near its point, inside the frame and clear of other labels and pipes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -32,7 +32,8 @@ _WIDTHS_MM = (26, 44, 78)
 
 @dataclass(frozen=True)
 class Lettering:
-    """`tagged` text stands in a frame. An `optional` label is left out where it is cramped."""
+    """A label's style. A `tagged` label is boxed; an `optional` one is dropped if it has no
+    room."""
 
     size_pt: float
     bold: bool = False
@@ -47,7 +48,7 @@ class Label(NamedTuple):
 
 
 class _Spot(NamedTuple):
-    """`anchor` is where the leader ends."""
+    """A candidate position for a label. Its leader line ends at `anchor`."""
 
     cost: float
     text: Caption
@@ -56,7 +57,7 @@ class _Spot(NamedTuple):
 
 
 class Labels:
-    """Keeps the cost of covering each spot of one frame of the sheet."""
+    """Places the labels of one frame, using a grid of the cost of covering each cell."""
 
     def __init__(self, sheet: Sheet, frame: Box) -> None:
         self._sheet, self._frame = sheet, frame
@@ -74,12 +75,15 @@ class Labels:
         self._cost[bottom : top + 1, left : right + 1] = _FORBIDDEN
 
     def reserve(self, point: complex, size_mm: float) -> None:
-        """Announce a point that will get a label, so that no other label seems to be its own."""
+        """Keep labels off a point that will be labelled, and other points' labels away from it."""
         self._landmarks.append(point)
         self.forbid(Box.centred(point, size_mm, size_mm))
 
     def write(self, labels: Sequence[Label]) -> None:
-        """Cramped points choose first. Those that still fare badly choose first in another try."""
+        """Place and draw the labels, starting with the most crowded points.
+
+        If a label gets a poor spot, try again with that label first, and keep the best attempt.
+        """
         order = sorted(
             labels, key=lambda one: 0 if one.look.optional else -self._crowding(one.point)
         )
@@ -153,7 +157,8 @@ class Labels:
         return (across & (np.abs(offsets.imag) < text.height / 2 + _NEAR_MM[0])).any(axis=-1)
 
     def _crossed(self, point: complex, anchors: Points) -> np.ndarray:
-        """A penalty for leaders that would run through a label, a leader or a key pipe."""
+        """Return a penalty for each leader line that would cross a label, a leader or a key
+        pipe."""
         path = point + (anchors[..., None] - point) * np.linspace(0, 1, 48)
         counts = self._frame.holds(path) & (np.abs(path - point) > 2.6)
         under = self._cost[self._cells(np.where(counts, path, self._frame.centre))] * counts
@@ -167,14 +172,14 @@ def _is_fit(label: Label, spot: _Spot) -> bool:
 
 
 def _has_leader(label: Label, spot: _Spot) -> bool:
-    """Only a bold name right beside its symbol can do without."""
+    """Whether a label needs a leader line. Only a bold name right beside its symbol does not."""
     is_adjacent = abs(spot.anchor - label.point) < _NEAR_MM[1] - 0.1
     return not (label.look.bold and is_adjacent) or label.look.tagged
 
 
 @lru_cache(maxsize=512)
 def _wrappings(name: str, look: Lettering) -> list[Caption]:
-    """The shapes a label may take: those that keep every word whole, else the widest."""
+    """Return the ways to wrap a label without breaking a word, or the widest if there are none."""
     shapes = [caption(name, width, look.size_pt, bold=look.bold) for width in _WIDTHS_MM]
     shapes = list(dict.fromkeys(shapes))
     return [shape for shape in shapes if shape.text.split() == name.split()] or shapes[-1:]

@@ -1,4 +1,4 @@
-"""Where every node stands: at its coordinates where they are known, else on a schematic."""
+"""Positions the nodes: at their coordinates where those are known, and else on a schematic."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -27,7 +27,8 @@ _SHORTEST_PIPE_M = 0.1
 
 @dataclass(frozen=True)
 class Layout:
-    """Points are x + y·j, in metres for every node that is not `sketched`."""
+    """The positions of nodes as complex numbers. They are in metres, except for `sketched`
+    nodes."""
 
     positions: Mapping[Node, complex]
     bends: Mapping[tuple[Node, Node], Trace]
@@ -41,11 +42,11 @@ class Layout:
         return bool(self.sketched)
 
     def points(self, table: pd.DataFrame) -> Points:
-        """The places of sources or consumers."""
+        """Return the positions of sources or consumers."""
         return np.array([self.positions[node] for node in nodes_of(table)], dtype=complex)
 
     def traces(self, segments: pd.DataFrame) -> list[Trace]:
-        """Each segment as a line from `from` to `to`."""
+        """Return each segment as a line from its `from` node to its `to` node."""
         return [
             (self.positions[start], *self._way(name, start, end), self.positions[end])
             for name, (start, end) in zip(segments["id"].tolist(), ends_of(segments), strict=True)
@@ -74,10 +75,11 @@ def lay_out(
     nodes: pd.DataFrame | None,
     routes: Mapping[str, Trace] | None = None,
 ) -> Layout:
-    """Place every node. The order of rows and the direction of segments make no difference.
+    """Position every node. The order of rows and the direction of segments do not affect the
+    result.
 
-    A connected part with coordinates for at least half of its nodes stands at them; any other
-    part is drawn as a schematic beside those.
+    A connected part uses its coordinates if at least half of its nodes have them. Any other part is
+    drawn as a schematic next to those.
     """
     ends = ends_of(segments)
     names = sorted({node for pair in ends for node in pair}.union(nodes_of(sources)))
@@ -90,7 +92,7 @@ def lay_out(
     sketches = []
     for part in _connected_parts(graph):
         known = {node: given[node] for node in part if node in given}
-        # A column of zeros is no survey.
+        # Count distinct points, so that a column of zeros is not taken for coordinates.
         if len(set(known.values())) >= _LEAST_SURVEYED_SHARE * len(part) + 0.25:
             surveyed |= _fill_gaps(graph, part, known)
         else:
@@ -129,7 +131,10 @@ def _given_points(names: Sequence[Node], nodes: pd.DataFrame | None) -> dict[int
 
 
 def _fill_gaps(graph: Graph, part: list[int], known: dict[int, complex]) -> dict[int, complex]:
-    """Nodes between known ones divide the way by length; dead ends point into free space."""
+    """Position the nodes that lack coordinates in a part where most nodes have them.
+
+    Nodes between known ones are interpolated by pipe length. Dead ends point into free space.
+    """
     points = dict(known)
     dead_ends = peel(graph, part, known)
     between = [node for node in part if node not in known and node not in dead_ends]
@@ -146,7 +151,7 @@ def _fill_gaps(graph: Graph, part: list[int], known: dict[int, complex]) -> dict
 
 
 def _placed_next_to(sketches: list[Sketch], surveyed: Mapping[int, complex]) -> list[Sketch]:
-    """The sketches on one sheet, below the surveyed parts and about as dense as they are."""
+    """Arrange the schematic parts below the parts with coordinates, at about the same density."""
     sheet = shelve(sketches) if sketches else []
     if not surveyed:
         return sheet

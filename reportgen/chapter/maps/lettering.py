@@ -25,7 +25,7 @@ class Caption:
 
 
 def caption(text: str, width_mm: float, size_pt: float, *, bold: bool = False) -> Caption:
-    """The text wrapped to the width. Only a name of more than six lines is cut short."""
+    """Wrap text to a width and measure it. Text of more than six lines is cut short."""
 
     def width(line: str) -> float:
         # The margin covers kerning and hinting, which a sum of letters leaves out.

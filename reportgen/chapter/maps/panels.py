@@ -27,9 +27,9 @@ _LONGEST_MEAN_PIPE_IN_PANEL_MM = 8.0
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """The rows that one frame shows. It is fitted to the `focus` points, or else to everything.
+    """The pipes and sources that one frame shows, zoomed to the `focus` points if there are any.
 
-    `names` will be written on it beside those of the sources; long ones get wider margins.
+    `names` are the labels that it will get besides the sources'. Long ones need wider margins.
     """
 
     layout: Layout
@@ -68,7 +68,7 @@ class Scene:
         return len(self.in_view) <= MOST_PIPES_IN_HALF
 
     def closer(self, points: Sequence[complex], least_share: float) -> "Scene":
-        """Fitted to the points, with at least this share of the present view around them."""
+        """Zoom in on the points, keeping at least this share of the present view."""
         if not len(points):
             return self
         half = complex(self.view.width, self.view.height) * least_share / 2
@@ -99,12 +99,15 @@ class Scene:
 
     @property
     def usual_height(self) -> float:
-        """The height that this many pipes deserve, mm."""
+        """A suitable height for a map with this many pipes in view, mm."""
         return float(np.interp(len(self.in_view), [10, 40, 150, 600], [46, 68, 105, 135]))
 
 
 def arrange(scenes: Sequence[Scene], tallest_mm: float | None = None) -> tuple[Sheet, list[Box]]:
-    """A sheet with the titles written, and each scene's frame. Small scenes go two to a row."""
+    """Create a sheet with the scenes' titles, and return it with their frames.
+
+    Small scenes go two to a row.
+    """
     rows: list[list[Scene]] = []
     for scene in scenes:
         pair = [*rows[-1], scene] if rows else []

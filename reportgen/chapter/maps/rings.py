@@ -1,4 +1,4 @@
-"""Rings drawn so that distances on paper follow distances along the pipes."""
+"""Lays out rings so that distances on paper follow distances along the pipes."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -13,7 +13,10 @@ _ROUNDS = 40
 
 
 def draw_rings(lengths: csr_array) -> Points:
-    """Stress majorisation against a sample of pivot nodes, started from classical scaling."""
+    """Position the nodes of a ringed network from the matrix of its pipe lengths.
+
+    The method is stress majorisation against a sample of pivot nodes, started by classical scaling.
+    """
     count = lengths.shape[0]
     order = depth_first_order(lengths, 0, return_predecessors=False)
     pivots = order[np.linspace(0, count - 1, min(count, _PIVOTS)).astype(int)]
@@ -40,7 +43,7 @@ def _squared_up(points: Points, pipes: Points) -> Points:
 
 
 def _misfit(offsets: Points, wanted: Floats) -> Points:
-    """The move that would give each offset its wanted length."""
+    """Return the shift that would give each offset its wanted length."""
     return offsets * (wanted / np.maximum(np.abs(offsets), 1e-9) - 1)
 
 

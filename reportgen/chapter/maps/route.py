@@ -25,9 +25,10 @@ _SAMPLED = 20
 
 
 def route_map(scene: Scene, rows: pd.DataFrame, consumer: Mapping[str, Any] | pd.Series) -> Figure:
-    """`rows` run from the source and give `id` and `downstream`, and may give `risk_share`.
+    """Draw one consumer's route over the rest of the network.
 
-    `consumer` gives `system`, `node` and `name`.
+    `rows` run from the source and need `id` and `downstream`; `risk_share` is optional. `consumer`
+    needs `system`, `node` and `name`.
     """
     segments = scene.segments
     order = pd.Index(segments["id"]).get_indexer(rows["id"])
@@ -69,7 +70,7 @@ def _label_steps(plan: BaseMap, rows: pd.DataFrame, order: np.ndarray) -> None:
 
 
 def _labelled_steps(rows: pd.DataFrame) -> list[int]:
-    """Every step; on a very long route, evenly spaced ones and the riskiest with both its ends."""
+    """Choose the steps to label: all, or on a very long route an even sample and the riskiest."""
     stride = 1 if len(rows) <= _MOST_LABELLED else math.ceil(len(rows) / _SAMPLED)
     steps = set(range(0, len(rows), stride))
     if "risk_share" in rows:

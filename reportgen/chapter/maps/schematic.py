@@ -40,7 +40,7 @@ class Sketch:
 
 
 def sketch_part(graph: Graph, nodes: Sequence[int], source: int) -> Sketch:
-    """One connected part: its rings first, then the dead ends that hang on them."""
+    """Lay out one connected part: first its rings, then the dead ends attached to them."""
     has_rings = sum(len(graph[node]) for node in nodes) >= 2 * len(nodes)
     parents = peel(graph, nodes, () if has_rings else {source})
     trees = draw_trees(parents)
@@ -56,7 +56,7 @@ def sketch_part(graph: Graph, nodes: Sequence[int], source: int) -> Sketch:
 def _core_places(
     graph: Graph, core: list[int], trees: Mapping[int, Tree], parents: Mapping[int, int]
 ) -> dict[int, complex]:
-    """Ring nodes stand as far apart as their branches need."""
+    """Position the ring nodes, far enough apart to leave room for their branches."""
     room: dict[int, float] = defaultdict(float)
     for root, tree in trees.items():
         room[parents[root]] += tree.width
@@ -67,12 +67,12 @@ def _core_places(
 
 
 class _Ground:
-    """The drawing so far, and the cells of the plane that it has taken."""
+    """A schematic being built, with the grid cells that it already occupies."""
 
     def __init__(self, graph: Graph, core: Mapping[int, complex]) -> None:
         self.points: dict[Key, complex] = dict(core.items())
         self._exits = {n: [core[m] - core[n] for m in graph[n] if m in core] for n in core}
-        # A node of more than four pipes has that many times more directions to leave in.
+        # A node gets four directions to branch in for every four of its pipes.
         self._fan = {node: math.ceil(len(graph[node]) / 4) for node in core}
         self._taken: set[int] = set()
         starts = np.array([core[n] for n, exits in self._exits.items() for _ in exits], complex)
@@ -80,13 +80,13 @@ class _Ground:
         self._take(along(starts, starts + steps, _CELL))
 
     def plant(self, tree: Tree, node: int, parents: Mapping[int, int]) -> None:
-        """Hang the tree on a node, where it crosses the least of what is drawn."""
+        """Attach a tree to a node, in the pose that crosses the least of what is already drawn."""
         outline = _outline(tree, parents)
         origin = self.points[node]
         attempts = []
         for turn, stem in self._poses(tree, node):
             shift = origin + turn * stem
-            # The stem's foot is left out: every pipe of the node meets there.
+            # Ignore the start of the stem, where all the node's pipes meet anyway.
             lead = np.arange(0.9 * self._fan[node], abs(turn) * stem, _CELL)
             ink = np.append(outline * turn + shift, origin + lead * turn / abs(turn))
             crossings = len(self._taken.intersection(_cells(ink).tolist()))
@@ -99,9 +99,9 @@ class _Ground:
         self._take(ink)
 
     def _poses(self, tree: Tree, node: int) -> Iterator[tuple[complex, float]]:
-        """Rotation with scale, and the length of the stem: full size and short stems first."""
+        """Yield the poses to try for a tree, as (rotation and scale, stem length), best first."""
         fan, exits = self._fan[node], self._exits[node]
-        # Leaving along another pipe would hide both.
+        # Avoid the directions of the node's other pipes, which the new one would overlap.
         directions = by_clearance(compass(4 * fan), exits)[: min(4 * fan - len(exits), 4)]
         for scale in _TREE_SCALES:
             for stem in (1.2, 1.6 + tree.width / 3, 2 + tree.width):
@@ -119,7 +119,7 @@ def _cells(points: Points) -> np.ndarray:
 
 
 def _outline(tree: Tree, parents: Mapping[int, int]) -> Points:
-    """Points all along the tree's pipes."""
+    """Return closely spaced points along all the pipes of a tree."""
     lines = [(0j, 0j)]
     for key, point in tree.points.items():
         if isinstance(key, int) and parents[key] in tree.points:
@@ -129,12 +129,12 @@ def _outline(tree: Tree, parents: Mapping[int, int]) -> Points:
 
 
 def corners(points: Mapping[Key, complex], node: int) -> tuple[complex, ...]:
-    """Where the pipe that feeds the node bends, in order from its parent."""
+    """Return the bends of the pipe that feeds a node, in order from its parent."""
     return (points[node, 0], points[node, 1]) if (node, 0) in points else ()
 
 
 def shelve(sketches: Sequence[Sketch]) -> list[Sketch]:
-    """Set separate parts in rows on a page-shaped sheet whose top left corner is 0."""
+    """Arrange separate parts in rows on a page-shaped sheet whose top left corner is 0."""
     boxes = [sketch.box for sketch in sketches]
     gap = 2 + 0.12 * math.sqrt(sum(box.width * box.height for box in boxes) / len(boxes))
     area = sum((box.width + gap) * (box.height + gap) for box in boxes)

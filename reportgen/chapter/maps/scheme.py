@@ -1,4 +1,5 @@
-"""A route of known order and unknown shape, as a strip that winds from source to consumer."""
+"""Draws a route whose pipes have an order but no coordinates, as a strip winding across the
+page."""
 
 import math
 from dataclasses import dataclass
@@ -22,7 +23,7 @@ _JOINT = Symbol("o", "white", INK, 3.5)
 
 @dataclass(frozen=True)
 class _Detail:
-    """How much is written at each segment: the longer the route, the less."""
+    """How much text each segment gets. Longer routes get less."""
 
     per_row: int
     size_pt: float
@@ -41,7 +42,10 @@ _BY_POSITION = "его порядковый номер от источника"
 
 
 def route_scheme(source_name: str, consumer_name: str, rows: pd.DataFrame) -> Figure:
-    """`rows` run from the source and give `id`, `length_m`, `diameter_mm` and `year`."""
+    """Draw a route from its source to its consumer, not to scale.
+
+    `rows` run from the source and need `id`, `length_m`, `diameter_mm` and `year`.
+    """
     for detail in _DETAILS:
         row_count = math.ceil(len(rows) / detail.per_row)
         per_row = math.ceil(len(rows) / row_count)
@@ -85,7 +89,7 @@ def route_scheme(source_name: str, consumer_name: str, rows: pd.DataFrame) -> Fi
 def _captions(
     rows: pd.DataFrame, detail: _Detail, width_mm: float
 ) -> tuple[list[Caption], list[Caption], str]:
-    """What stands above and below each segment, and the note that explains it."""
+    """Return the captions above and below each segment, and the note that explains them."""
     above = [caption(str(name), width_mm, detail.size_pt, bold=True) for name in rows["id"]]
     explanation = detail.explanation
     most_lines = 3 if detail is _DETAILS[0] else 1
@@ -106,7 +110,7 @@ def _facts(row: Any) -> dict[str, str]:
 
 
 def _draw_end(sheet: Sheet, point: complex, symbol: Symbol, name: Caption, offset: float) -> None:
-    """The name stands clear of the segments' captions, at the end of a leader."""
+    """Draw the source or the consumer, with its name on a leader line clear of the captions."""
     sheet.symbols([point], symbol)
     if name.text:
         sheet.lines([(point, point + 1j * offset)], Stroke(INK, 0.4))

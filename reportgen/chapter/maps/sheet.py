@@ -1,4 +1,4 @@
-"""A figure drawn on in millimetres, with a legend of whatever was drawn."""
+"""A drawing surface measured in millimetres, with a legend of what was drawn on it."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -53,7 +53,7 @@ class Shading:
 
 @dataclass(frozen=True)
 class Tag:
-    """A number in a frame; `sample` stands in the legend."""
+    """The legend's style for a boxed number. `sample` is the number that the legend shows."""
 
     sample: str
 
@@ -62,7 +62,7 @@ Style = Stroke | Symbol | Shading | Tag
 
 
 class Sheet:
-    """The drawing fills `frame`, whose bottom left corner is 0; the legend goes below it."""
+    """A figure whose drawing fills `frame`, with 0 at the bottom left. The legend goes below it."""
 
     def __init__(self, height_mm: float) -> None:
         self.frame = Box(0, 0, TEXT_WIDTH_MM, height_mm)
@@ -138,7 +138,7 @@ class Sheet:
         return self._figure
 
     def _draw_legend(self) -> float:
-        """Fill as many columns as fit, top to bottom; return the lowest y used."""
+        """Draw the legend in as many columns as fit, and return the lowest y that it uses."""
         if not self._legend:
             return 0
         room = self.frame.width / 2 - _LEGEND_SAMPLE_MM - _LEGEND_GAP_MM - 2

@@ -1,4 +1,5 @@
-"""Dead-end networks drawn as an operator would: a straight main, branches at right angles."""
+"""Lays out dead-end networks as an operator would: a straight main with branches at right
+angles."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -14,7 +15,7 @@ _FOLD_BELOW_SHARE = 0.8
 
 @dataclass
 class Tree:
-    """A drawing with its first node at 0, growing to the right; neighbours are 1 or more apart."""
+    """A tree's layout. Its root is at 0, it grows to the right, and nodes are at least 1 apart."""
 
     points: dict[Key, complex] = field(default_factory=dict)
     below: float = 0
@@ -42,7 +43,7 @@ class _Junction:
 
 
 def draw_trees(parents: Mapping[int, int]) -> dict[int, Tree]:
-    """A drawing of every tree in `parents` (leaves first), by the tree's first node."""
+    """Lay out every tree in `parents`, which lists leaves first. Return the layouts by root."""
     size = dict.fromkeys(parents, 1)
     children: dict[int, list[int]] = {node: [] for node in parents}
     for node, parent in parents.items():
@@ -78,7 +79,7 @@ def _measured(points: dict[Key, complex]) -> Tree:
 
 
 def _string_out(branches: Mapping[int, list[Tree]]) -> list[_Junction]:
-    """Lay the main along x, each branch on the side where it fits soonest."""
+    """Lay a main along the x axis, putting each branch on the side where it fits soonest."""
     free_from = {1: 0.0, -1: 0.0}
     junctions: list[_Junction] = []
     next_x = 0.0
@@ -104,7 +105,7 @@ def _string_out(branches: Mapping[int, list[Tree]]) -> list[_Junction]:
 
 
 def _fold(junctions: list[_Junction], row_length: float) -> dict[Key, complex]:
-    """Wind a long main into a snake."""
+    """Fold a long main into rows that run in alternate directions."""
     rows: list[list[_Junction]] = [[]]
     for junction in junctions:
         if rows[-1] and junction.end - rows[-1][0].start > row_length:

@@ -12,7 +12,7 @@ from reportgen.chapter.maps.basemap import MINOR, BaseMap, finished, open_maps
 from reportgen.chapter.maps.panels import Scene
 from reportgen.chapter.maps.sheet import Symbol
 
-# The worse the state, the darker the symbol and the higher it lies on a shared node.
+# A worse verdict has a darker symbol, which is drawn on top where consumers share a node.
 SOUND = Symbol("o", "white", INK, 4.2, layer=6)
 DOUBTFUL = Symbol("D", "#b5b5b5", INK, 4.0, layer=7)
 FAILING = Symbol("v", RED, RED, 5.2, layer=8)
@@ -27,7 +27,10 @@ _VERDICTS = {
 def zone_map(
     parts: Sequence[tuple[Scene, pd.DataFrame]], named: Collection[Hashable] = ()
 ) -> Figure:
-    """Each scene comes with its consumers, which have a `verdict`; `named` are their row labels."""
+    """Draw consumers by their verdict, and hatch the zones below the norm.
+
+    Each scene comes with its consumers. Those whose row labels are in `named` are labelled.
+    """
     listed = [consumers[consumers.index.isin(list(named))] for _, consumers in parts]
     plans = open_maps(
         [
@@ -40,7 +43,7 @@ def zone_map(
     for plan, (scene, consumers), rows in zip(plans, parts, listed, strict=True):
         verdicts, points = consumers["verdict"].to_numpy(), plan.points(consumers)
         below = verdicts == "fail"
-        # Where labels thin out, the sources of the troubled systems keep theirs.
+        # Label the sources of systems with breaches first, in case room runs out.
         untroubled = ~scene.sources["system"].isin(consumers["system"][below])
         plan.sources(scene.sources.iloc[np.argsort(untroubled.to_numpy(), kind="stable")])
         for verdict, (symbol, meaning) in _VERDICTS.items():
@@ -51,7 +54,8 @@ def zone_map(
 
 
 def name_consumers(plan: BaseMap, consumers: pd.DataFrame) -> None:
-    """Buildings on one node share a label, and the map's own settlement is left out of it."""
+    """Label consumers. Those on one node share a label, without the name of the map's
+    settlement."""
     places = set(plan.scene.sources["settlement"])
     own = f", {places.pop()}," if len(places) == 1 else None
     names: dict[complex, list[str]] = {}

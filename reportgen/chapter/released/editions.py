@@ -86,7 +86,7 @@ class Editions:
 
     def _needs_frozen(self, name: str, seen: set[str]) -> bool:
         """Whether this template, or one that it used in the last release, is an older copy that
-        cannot stand among today's."""
+        does not work with today's templates."""
         if name in seen:
             return False
         seen.add(name)
@@ -116,7 +116,10 @@ def _definitions(text: str) -> dict[str, list[str]]:
 
 
 def _is_current(name: str, text: str, origins: dict[str, str]) -> bool:
-    """Decide by the edition that `init` recorded, else by the lines shared with each edition."""
+    """Whether a firm's file is a copy of today's edition.
+
+    Use the edition that `init` recorded, or else the edition that shares more lines with the file.
+    """
     standard = resources.TEMPLATES
     matches = {
         own: (standard / own).is_file() and resources.fingerprint(standard / own) == origin
@@ -136,7 +139,7 @@ def _holds_macros(name: str) -> bool:
 
 
 def _has_changed(name: str) -> bool:
-    """True also for a name that one of the two editions lacks, or both do."""
+    """Whether a template differs from the last release's, or is missing from either edition."""
     return not _standard(name) or _lines(_standard(name)) != _lines(
         frozen_templates().get(name, "")
     )

@@ -55,7 +55,8 @@ def _provisos(conditions: list[Any]) -> list[Any]:
 
 
 def _below_norm(consumers: pd.DataFrame) -> list[Any]:
-    """The systems with most consumers below P or K, each with its worst ones."""
+    """List the systems with the most consumers below the norm of P or K, and their worst
+    consumers."""
     below = consumers[
         consumers["probability_ok"].eq(False) | consumers["availability_ok"].eq(False)
     ]
@@ -73,7 +74,7 @@ def _below_norm(consumers: pd.DataFrame) -> list[Any]:
 
 
 def _log_excess(results: Results) -> float | None:
-    """How many times the log's λ₀ exceeds the adopted one, where that cannot be chance."""
+    """Return the ratio of the log's λ₀ to the adopted one, if it is significantly above one."""
     own, rules = results.statistics and results.statistics.own_rate, results.rules
     if not own or rules.rate_from_log or own.low <= rules.base_rate:
         return None

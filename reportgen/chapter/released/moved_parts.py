@@ -1,6 +1,6 @@
-"""Parts of the chapter that a firm's templates of the first release do not know where to find.
+"""Inserts the parts of the chapter that a firm's older templates do not include.
 
-Those templates had them elsewhere, so replacing today's file of the same name would lose them.
+These parts are new or have moved, so an older file that replaces today's would lose them.
 """
 
 from collections.abc import Callable, Sequence
@@ -24,7 +24,10 @@ _APPENDICES = {
 def with_moved_parts(
     blocks: Sequence[Block], write: Callable[[str], list[Block]], overrides: Path, in_volume: bool
 ) -> list[Block]:
-    """`write` gives a template's blocks. What a firm cut from today's templates stays cut."""
+    """Insert the missing parts, but not those that a firm removed from today's templates.
+
+    `write` renders a template by name.
+    """
     blocks, origins = list(blocks), resources.origins(overrides)
 
     def is_released(name: str) -> bool:

@@ -1,4 +1,4 @@
-"""Keeps text written for an earlier release's criteria from passing for today's conclusions."""
+"""Marks text written for an earlier release's criteria, so that it is not read as a conclusion."""
 
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path

@@ -77,8 +77,11 @@ def _fields(source: SourceResult) -> dict[str, Any]:
 
 
 def _measures(source: SourceResult, probability_norm: float) -> dict[str, Any]:
-    """The released text words any kind that it does not know as a local backup. So the reserves
-    reach it as the one kind that it has for them: removing the causes of the logged failures."""
+    """Convert a source's measures to the kinds that released templates know.
+
+    They word any unknown kind as a local backup, so reserves are passed as "rate", which they word
+    as removing the causes of the logged failures.
+    """
     reserves = [measure for measure in source.measures if measure.kind in SUPPLIES]
     measures = [group(measure) for measure in source.measures if measure.kind not in SUPPLIES]
     if reserves:

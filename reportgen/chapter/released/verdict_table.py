@@ -14,7 +14,7 @@ from reportgen.chapter.context.plain import group
 
 
 def verdict_table(results: Results) -> Any:
-    """`shown` are all the `rows` or, of many, the worst. A verdict has `code`, `failed`, `of`."""
+    """Build the old table of verdicts. `shown` is all of its `rows` or, if many, the worst."""
     sources = {source.inputs.id: source for source in results.sources}
     systems = zip(results.survey.systems.to_dict("records"), results.conclusions, strict=True)
     rows = [
@@ -54,7 +54,8 @@ def _row(system: dict[Any, Any], sources: list[SourceResult], breaches: int) -> 
 
 
 def _source(sources: list[SourceResult]) -> Any:
-    """The worst verdict by today's criteria, with the paper's worst grade."""
+    """Return the worst verdict of these sources by today's criteria, and their worst reference
+    grade."""
     grades = [source.found.grade for source in sources]
     codes = [source.verdict.code for source in sources]
     return group(
