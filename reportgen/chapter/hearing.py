@@ -1,7 +1,7 @@
 """The edition for public hearings.
 
-It is cut from the numbered chapter, so it keeps the chapter's numbers and holds whichever templates
-wrote it: a figure is known by what draws it, and a list of segments by its columns.
+It is made by removing blocks from the numbered chapter, so it keeps the chapter's numbers and works
+with any templates. A figure is recognised by `Drawing.shows`, and a list of pipes by its columns.
 """
 
 import re
@@ -15,12 +15,6 @@ from reportgen.document.pruning import without_references
 from reportgen.document.sections import section
 from reportgen.document.tree import Block, Contents, Figure, Heading, Paragraph, Table
 
-# By the start of the drawing function's full name.
-_FIGURES = {
-    "maps": ("reportgen.chapter.maps.",),
-    "scenarios": ("reportgen.chapter.figures.accidents.", "reportgen.chapter.maps.accident."),
-    "segments": ("reportgen.chapter.figures.results.risk_shares", "reportgen.chapter.maps.scheme."),
-}
 _SEGMENT_APPENDICES = ("all-segments", "all-replacements")
 _SEGMENT_TABLE = re.compile(r"segment-list|riskiest|emergency|plan|route-\d+")
 _SEGMENT_COLUMN = re.compile(r"Участок\b|Начало и конец")
@@ -37,8 +31,7 @@ def hearing_edition(
 
     `notice` is put at the start of the conclusions, and `stub` under each heading left empty.
     """
-    banned = tuple(name for subject in omits for name in _FIGURES[subject])
-    figures = {id(figure) for figure, drawing in drawings if _drawn_by(drawing).startswith(banned)}
+    figures = {id(figure) for figure, drawing in drawings if drawing.shows.intersection(omits)}
     cut = {position for position, block in enumerate(blocks) if id(block) in figures}
     if "scenarios" in omits:
         cut.update(scenario_section(blocks)[1:])
@@ -70,10 +63,6 @@ def scenario_section(blocks: Sequence[Block]) -> range:
         if named or getattr(block, "label", "") == "scenario-list":
             return section(blocks, top)
     return range(0)
-
-
-def _drawn_by(drawing: Drawing) -> str:
-    return f"{drawing._draw.__module__}.{drawing._draw.__name__}"
 
 
 def _lists_segments(block: Block) -> bool:

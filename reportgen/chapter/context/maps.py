@@ -80,10 +80,12 @@ class Maps:
             ]
         else:
             parts = [(self._scene(system), consumers)]
-        return Drawing(zone_map, parts, [*_worth_naming(consumers), *also])
+        return Drawing(zone_map, parts, [*_worth_naming(consumers), *also], shows=["maps"])
 
     def route(self, consumer: pd.Series, rows: pd.DataFrame) -> Drawing:
-        return Drawing(route_map, self._scene(consumer["system_index"]), rows, consumer)
+        return Drawing(
+            route_map, self._scene(consumer["system_index"]), rows, consumer, shows=["maps"]
+        )
 
     def accident(
         self, scenario: ScenarioResult, aftermath: Aftermath, named: Collection[Hashable] = ()
@@ -102,7 +104,9 @@ class Maps:
         )
         consumers = aftermath.consumers[aftermath.consumers["node"] != ""]
         scene = self._scene(scenario.system_index)
-        return Drawing(accident_map, scene, consumers, switching, list(named))
+        return Drawing(
+            accident_map, scene, consumers, switching, list(named), shows=["maps", "scenarios"]
+        )
 
     def works(self, marks: Sequence[WorkMark]) -> Drawing | None:
         """Prepare the map of works, or return None if no work has a place on the network.
@@ -123,7 +127,9 @@ class Maps:
             titled = len(self._network.systems) > 1
             parts = [(self._scene(s, titled=titled), by_system[s]) for s in self._fitting(busiest)]
         left_out = len(placed) - sum(len(shown) for _, shown in parts)
-        return Drawing(works_map, parts, self._consumers[["id", "system", "node"]], left_out)
+        return Drawing(
+            works_map, parts, self._consumers[["id", "system", "node"]], left_out, shows=["maps"]
+        )
 
     def _systems_of(self, mark: WorkMark) -> set[int]:
         kind = mark.kind if mark.kind in ("source", "consumer") else "segment"

@@ -161,11 +161,15 @@ def _path(paths: PathsReliability, index: int, norm: float) -> Any:
     scheme = chart = None
     if path["ordered"]:
         scheme = Drawing(
-            route_scheme, path["source"] or "Источник", path["name"] or "Потребитель", rows
+            route_scheme,
+            path["source"] or "Источник",
+            path["name"] or "Потребитель",
+            rows,
+            shows=["maps", "segments"],
         )
         chart = Drawing(route_probability_chart, rows, path["probability"], norm)
     elif path["risk"] > 0:
-        chart = Drawing(risk_shares_chart, rows)
+        chart = Drawing(risk_shares_chart, rows, shows=["segments"])
     return _described(
         paths.consumers, index, rows, scheme=scheme, chart=chart, off_route=0, stations=[]
     )

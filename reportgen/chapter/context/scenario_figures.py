@@ -104,10 +104,10 @@ class ScenarioFigures:
         with_after = bool((moved & (after > 0)).any())
         heads = piezometry(aftermath, self._network, self._nodes)
         if heads and (with_after or scenario.segments):
-            return Drawing(piezometric_chart, route, heads, with_after), True
+            return Drawing(piezometric_chart, route, heads, with_after, shows=["scenarios"]), True
         if not (with_after and 0 < after[-1] < before[-1]):
             return None, False
-        return Drawing(available_head_chart, route, before, after), False
+        return Drawing(available_head_chart, route, before, after, shows=["scenarios"]), False
 
 
 def _named_of(count: int) -> int:
@@ -126,5 +126,11 @@ def _temperatures(scenario: ScenarioResult, disturbed: pd.DataFrame) -> Drawing:
             supplies.append(supply)
     hours = 1.25 * (scenario.duration_h or SECOND_CATEGORY_LIMIT_H)
     return Drawing(
-        cooling_chart, building, supplies, scenario.outdoor_temp, scenario.duration_h, hours
+        cooling_chart,
+        building,
+        supplies,
+        scenario.outdoor_temp,
+        scenario.duration_h,
+        hours,
+        shows=["scenarios"],
     )

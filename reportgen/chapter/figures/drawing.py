@@ -1,21 +1,29 @@
 """Figures are drawn lazily, so that only those that a template places take any time."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Collection
+from typing import Any, Literal
 
 from matplotlib.figure import Figure as Canvas
 
 from reportgen.chapter.figures.canvas import MM_PER_INCH, house_style, to_png
 from reportgen.document.tree import Figure
 
+# The values of the setting `hearing_omits`.
+Subject = Literal["maps", "scenarios", "segments"]
+
 
 class Drawing:
-    """Opaque to templates: the sandbox hides attributes that start with an underscore.
+    """A drawing function and its arguments. Pass a named function, so that it can be pickled and
+    drawn in another process.
 
-    One that can be pickled, unlike a lambda, may be drawn on another core.
+    `shows` lists the subjects for which the hearing edition may omit the figure. Templates cannot
+    reach the other attributes, since the sandbox hides names that start with an underscore.
     """
 
-    def __init__(self, draw: Callable[..., Canvas], *arguments: Any) -> None:
+    def __init__(
+        self, draw: Callable[..., Canvas], *arguments: Any, shows: Collection[Subject] = ()
+    ) -> None:
+        self.shows = frozenset(shows)
         self._draw = draw
         self._arguments = arguments
 
