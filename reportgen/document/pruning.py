@@ -1,4 +1,4 @@
-"""Running text without its references to what has been left out."""
+"""Removes from the text its references to tables, figures and sections that were left out."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -21,9 +21,10 @@ _SENTENCE = re.compile(
 def without_references(
     blocks: Sequence[Block], labels: Collection[str], with_sequels: bool = False
 ) -> list[Block]:
-    """Drop each aside in brackets that points to one of the labels, or else its sentence.
+    """Remove each reference to these labels, with its brackets or else with its whole sentence.
 
-    `with_sequels`: a paragraph that only goes on about its dropped first sentence goes too.
+    With `with_sequels`, also remove a paragraph that has lost its first sentence and would make no
+    sense without it.
     """
     remaining: list[Block] = []
     for block in blocks:
@@ -46,13 +47,15 @@ def without_references(
 
 
 def _is_sequel(rest: Rich, whole: Rich) -> bool:
-    """It has lost its opening words, and holds neither a verdict in bold nor another reference."""
+    """Whether a pruned paragraph has lost its opening and has no bold verdict or reference left."""
     opening = plain_text(whole[:1]).partition("(")[0][:_OPENING].strip()
     stands_alone = any(isinstance(part, Ref) or part.bold for part in rest)
     return not (stands_alone or plain_text(rest).startswith(opening))
 
 
 def _pruned(content: Rich, labels: Collection[str]) -> Rich:
+    """Remove the brackets or sentences that refer to these labels, keeping the rest's
+    formatting."""
     signs = [
         (position, sign)
         for position, part in enumerate(content)

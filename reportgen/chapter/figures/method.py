@@ -44,7 +44,7 @@ def ageing_chart(rules: Rules, oldest: float) -> Figure:
 
 
 def age_and_rate_chart(rules: Rules, ages: Floats, lengths_km: Floats) -> Figure:
-    """How pipes fail with age, beside how old they are."""
+    """Draw the failure rate against age, beside a histogram of the network's length by age."""
     figure = new_figure(56)
     left, right = figure.subplots(1, 2, width_ratios=(2, 3))
     dress(left, "Срок эксплуатации, лет", "λ, 1/(км·ч)")
@@ -86,7 +86,7 @@ def age_profile_chart(ages: Floats, lengths_km: Floats) -> Figure:
 
 
 def _draw_ages(axes: Axes, ages: Floats, lengths_km: Floats, label_size: float) -> Floats:
-    """A bar for every five years; returns their lengths."""
+    """Draw a bar of pipe length for every five years of age, and return those lengths."""
     last_group = _OLDEST_SHOWN // _AGE_STEP
     groups = np.minimum((ages.astype(int) - 1) // _AGE_STEP, last_group)
     totals = np.bincount(groups, lengths_km, minlength=NORMATIVE_LIFE_YEARS // _AGE_STEP + 1)
@@ -127,7 +127,7 @@ def cooling_chart(
 
 
 def _far_apart(levels: Sequence[float], gap: float) -> list[int]:
-    """Positions of a few levels, the last among them, no two neighbours closer than `gap`."""
+    """Pick the indices of a few levels that are at least `gap` apart, always including the last."""
     distinct = [len(levels) - 1]
     for index in reversed(range(len(levels) - 1)):
         if abs(levels[index] - levels[distinct[0]]) >= gap:
