@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Flags, Floats, Ints
-from reportgen.calc.categories import LIKELY_FIRST_CATEGORY, likely_first_category
+from reportgen.calc.categories import LIKELY_FIRST_CATEGORY
 from reportgen.calc.doubts import LOSSES_NOT_GIVEN, SUSPECT_RING, UNKNOWN_CAPACITY
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.assumptions import VALVE_POSITIONS
@@ -16,10 +16,10 @@ from reportgen.calc.network.failures import AccidentState, covered_share, solve_
 from reportgen.calc.network.normal import NormalState
 from reportgen.calc.network.shutdown import shutdown
 from reportgen.calc.network.system import System
-from reportgen.calc.network.topology import rows_of
 from reportgen.calc.scenarios.plants import Plants, capacity_left, stopped_sources
 from reportgen.calc.scenarios.results import Accident
-from reportgen.calc.scenarios.survival import CONSUMER_COLUMNS, demand_gcal_h
+from reportgen.calc.scenarios.survival import demand_gcal_h
+from reportgen.calc.scenarios.system_rows import SystemRows
 from reportgen.calc.sources.boiler_out import heating_supply
 from reportgen.calc.sources.gaps import HOT_WATER_NOT_GIVEN
 from reportgen.calc.sources.gathering import Gathered
@@ -37,26 +37,15 @@ class Situation:
     plants: Plants
     conditions: Conditions
     system: System
+    rows: SystemRows
 
     @property
     def normal(self) -> NormalState:
         return self.network.supply.normal[self.accident.system_index]
 
-    def rows(self, frame: pd.DataFrame) -> pd.DataFrame:
-        return rows_of(frame, self.accident.system_index)
-
-    @cached_property
-    def consumers(self) -> pd.DataFrame:
-        """The system's rows, with only the columns that a scenario reads."""
-        return self.rows(self.network.consumers)[CONSUMER_COLUMNS]
-
-    @cached_property
-    def likely_first(self) -> Flags:
-        return likely_first_category(self.rows(self.network.consumers))
-
     @cached_property
     def failed(self) -> Flags:
-        return self.rows(self.network.segments)["id"].isin(self.accident.segments).to_numpy()
+        return self.rows.segments["id"].isin(self.accident.segments).to_numpy()
 
     @cached_property
     def stopped(self) -> Flags:
@@ -64,7 +53,7 @@ class Situation:
 
     @cached_property
     def state(self) -> AccidentState:
-        stations = self.rows(self.network.stations)["id"].isin(self.accident.stations)
+        stations = [station in self.accident.stations for station in self.rows.station_ids]
         failed, stopped = np.flatnonzero(self.failed), np.flatnonzero(stations)
         return solve_accident(self.system, self.normal, failed, self.stopped, stopped)
 
@@ -87,7 +76,7 @@ class Situation:
 
     @cached_property
     def demand(self) -> Floats:
-        consumers, climate = self.consumers, self.conditions.climate
+        consumers, climate = self.rows.consumers, self.conditions.climate
         return demand_gcal_h(consumers, self.accident.outdoor_temp, climate.design_temp)
 
     @property
@@ -106,7 +95,7 @@ class Situation:
         raised = {
             LOSSES_NOT_GIVEN: any(np.isnan(plant.row["losses_gcal_h"]) for plant in sources),
             UNKNOWN_CAPACITY: any(plant.inputs.capacity is None for plant in sources),
-            LIKELY_FIRST_CATEGORY: self.likely_first.any(),
+            LIKELY_FIRST_CATEGORY: self.rows.likely_first.any(),
             SUSPECT_RING: self.system.on_suspect_ring.any(),
             VALVE_POSITIONS: self.with_fewest_valves is not None,
             HOT_WATER_NOT_GIVEN: any(HOT_WATER_NOT_GIVEN in plant.doubts for plant in sources),
@@ -123,10 +112,10 @@ class Situation:
         if VALVE_POSITIONS in doubts and self.with_fewest_valves:
             rest = [doubt for doubt in doubts if doubt != VALVE_POSITIONS]
             return self.with_fewest_valves.supplied(rest, shedding)
-        consumers = self.consumers
+        consumers = self.rows.consumers
         category = consumers["category"].to_numpy().copy()
         if LIKELY_FIRST_CATEGORY in doubts:
-            category[self.likely_first] = 1
+            category[self.rows.likely_first] = 1
         if (plant := self.checked_source) and plant.place:
             own = consumers.index.isin(plant.place.consumers.index)
             category[own] = np.minimum(category[own], max(plant.inputs.loads))
@@ -134,12 +123,14 @@ class Situation:
             supply = np.where(own, np.where(category == 1, first, others), 1.0)
         else:
             supply = self._shared(category == 1, doubts, self.hot_water(doubts, shedding))
+        if np.array_equal(category, consumers["category"]):
+            return consumers, supply
         floor = consumers["floor_temp"].where(category != 1, consumers["indoor_temp"])
         return consumers.assign(category=category, floor_temp=floor), supply
 
     def hot_water(self, doubts: Collection[Assumption] = (), shedding: bool = True) -> Floats:
         """Gcal/h that stay on at each consumer: its network's total, shared by heating load."""
-        consumers = self.consumers
+        consumers = self.rows.consumers
         per_load = np.zeros(len(consumers))
         for plant in self.plants.values():
             source = _inputs(plant, doubts, shedding)

@@ -1,8 +1,9 @@
 """From an accident to its flows, heads, supply and outcome."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,6 +27,7 @@ from reportgen.calc.scenarios.survival import (
     outcome_of,
     survival_table,
 )
+from reportgen.calc.scenarios.system_rows import SystemRows, system_rows
 from reportgen.calc.sources.assessment import source_conditions
 from reportgen.calc.sources.boiler_out import heating_supply
 from reportgen.calc.sources.gathering import gather
@@ -51,7 +53,7 @@ def run_scenarios(project: Project, network: NetworkReliability) -> list[Scenari
     accidents = list(default_accidents(network, plants, source_conditions(project)))
     if project.scenarios is not None:
         accidents += user_accidents(project.scenarios, network, plants)
-    results = [_run(accident, project, network, plants) for accident in accidents]
+    results = _run_all(accidents, project, network, plants)
     return in_order_shown(results, project.settings.document.max_scenarios)
 
 
@@ -61,7 +63,14 @@ def rerun_scenarios(
     """The same accidents, in the same order, in a project that works have changed."""
     plants = _plants(project, network)
     accidents = (same_accident(scenario, project, network, plants) for scenario in scenarios)
-    return [_run(accident, project, network, plants) for accident in accidents]
+    return _run_all(accidents, project, network, plants)
+
+
+def _run_all(
+    accidents: Iterable[Accident], project: Project, network: NetworkReliability, plants: Plants
+) -> list[ScenarioResult]:
+    rows = cache(partial(system_rows, network))
+    return [_run(one, project, network, plants, rows(one.system_index)) for one in accidents]
 
 
 def _plants(project: Project, network: NetworkReliability) -> Plants:
@@ -69,7 +78,11 @@ def _plants(project: Project, network: NetworkReliability) -> Plants:
 
 
 def _run(
-    accident: Accident, project: Project, network: NetworkReliability, everywhere: Plants
+    accident: Accident,
+    project: Project,
+    network: NetworkReliability,
+    everywhere: Plants,
+    rows: SystemRows,
 ) -> ScenarioResult:
     plants = {
         id_: everywhere[id_] for id_ in network.systems.at[accident.system_index, "source_ids"]
@@ -77,13 +90,13 @@ def _run(
     result = ScenarioResult(
         **vars(accident),
         missing=missing_facts(accident, plants) + _unknown_pump_heads(accident, network),
-        operators=_operators(accident, network, plants),
+        operators=_operators(accident, rows.segments, plants),
         frequency=per_season(accident, network, plants),
     )
     if result.missing:
         return result
     system = network.supply.topology.systems[accident.system_index]
-    situation = Situation(accident, network, plants, source_conditions(project), system)
+    situation = Situation(accident, network, plants, source_conditions(project), system, rows)
     aftermath = _aftermath(situation)
     outcome, ok = outcome_of(aftermath.consumers), bool(aftermath.consumers["ok"].all())
 
@@ -95,11 +108,8 @@ def _run(
         return _gravity(cautious(*doubts)) <= _gravity(aftermath.consumers)
 
     # These doubts have no cautious case to calculate, so whatever looks well rests on them.
-    unread = [
-        doubt
-        for doubt in READING_DOUBTS
-        if any(project.is_doubted(doubt.kind, s) for s in aftermath.consumers["system"].unique())
-    ]
+    labels = set(rows.consumers["system"].tolist())
+    unread = [d for d in READING_DOUBTS if any(project.is_doubted(d.kind, s) for s in labels)]
     caveats, conditions = decisive_doubts(situation.doubts, is_no_graver), []
     if outcome != "urgent":
         caveats += unread
@@ -123,6 +133,8 @@ def _unknown_pump_heads(
     accident: Accident, network: NetworkReliability
 ) -> tuple[tuple[Missing, str], ...]:
     """The stop of a pump station whose head is not given would look harmless."""
+    if not accident.stations:
+        return ()
     stations = network.stations
     unknown = stations["id"][stations["id"].isin(accident.stations) & ~stations["head_known"]]
     return tuple(("station_head", station) for station in unknown)
@@ -133,12 +145,13 @@ def _gravity(table: pd.DataFrame) -> tuple[int, bool]:
     return OUTCOMES.index(outcome_of(table)), bool(table["at_risk"][table["category"] == 1].any())
 
 
-def _operators(accident: Accident, network: NetworkReliability, plants: Plants) -> tuple[str, ...]:
+def _operators(accident: Accident, segments: pd.DataFrame, plants: Plants) -> tuple[str, ...]:
     """Those of the failed sources. A pipe belongs to the operator of the source that it leaves,
     and anything else to those of all the system's sources."""
     failed = [plants[failure.source] for failure in accident.sources]
-    outlets = set(network.segments["upstream"][network.segments["id"].isin(accident.segments)])
-    failed += [plant for plant in plants.values() if plant.row["node"] in outlets]
+    if accident.segments:
+        outlets = set(segments["upstream"][segments["id"].isin(accident.segments)])
+        failed += [plant for plant in plants.values() if plant.row["node"] in outlets]
     return tuple(sorted({plant.row["operator"] for plant in failed or plants.values()}))
 
 
@@ -150,19 +163,21 @@ def _time_matters(consumers: pd.DataFrame) -> bool:
 def _aftermath(situation: Situation) -> Aftermath:
     network, normal, state = situation.network, situation.normal, situation.state
     accident, node = situation.accident, situation.system.consumer_node
-    segments, nodes = situation.rows(network.segments), situation.rows(network.nodes)
+    segments, nodes = situation.rows.segments, situation.rows.nodes
     design_temp = network.rules.climate.design_temp
     norm, norm_supply = applicable_norm(accident, segments[situation.failed], design_temp)
     judged, supply = situation.supplied()
     consumers = survival_table(judged, supply, accident, norm_supply)
     consumers["mobile_gcal_h"] = mobile_gcal_h(consumers, accident.outdoor_temp, design_temp)
-    heads = nodes[["system", "name"]].assign(head_before_m=normal.head, head_after_m=state.head)
+    heads = _with_columns(nodes, "system name", head_before_m=normal.head, head_after_m=state.head)
     worst = np.lexsort(
         [values.round(5) for values in (normal.head[node], state.head[node], supply)]
     )[0]
     route = normal.routes.forest.path(node[worst])
-    flows = segments[["id", "upstream", "downstream"]].assign(
-        flow_before_t_h=segments["water_flow_t_h"],
+    flows = _with_columns(
+        segments,
+        "id upstream downstream",
+        flow_before_t_h=segments["water_flow_t_h"].to_numpy(),
         flow_after_t_h=np.where(runs_forward(situation.system, normal), 1, -1) * state.pipe_flow
         + 0.0,
         opened=_opened(situation),
@@ -187,6 +202,11 @@ def _aftermath(situation: Situation) -> Aftermath:
         with_fewest_valves=None if cautious is None else _aftermath(cautious),
         isolation=isolation(situation.system, np.flatnonzero(situation.failed)),
     )
+
+
+def _with_columns(frame: pd.DataFrame, names: str, **added: Any) -> pd.DataFrame:
+    """These columns of the frame and the added ones; several times faster than `assign`."""
+    return pd.DataFrame({name: frame[name].array for name in names.split()} | added, frame.index)
 
 
 def _shedding_helps(situation: Situation, supply: Floats) -> bool:

@@ -65,7 +65,7 @@ def mobile_gcal_h(table: pd.DataFrame, outdoor_temp: float, design_temp: float) 
     supply to hold it at its floor for any length of time. The first category's floor is its
     normal temperature, so it gets its whole load."""
     load, floor_temp, indoor_temp, supply = (
-        table[["load_gcal_h", "floor_temp", "indoor_temp", "supply"]].to_numpy().T
+        table[name].to_numpy() for name in ("load_gcal_h", "floor_temp", "indoor_temp", "supply")
     )
     needed = load * (floor_temp - outdoor_temp) / (indoor_temp - design_temp)
     delivered = supply * demand_gcal_h(table, outdoor_temp, design_temp)
@@ -84,7 +84,7 @@ def survival_table(
     `ok` says that it gets its `required_supply`. Otherwise it is `short` of the norm, `chilled`
     to its floor before the end, or `late`: of the second category and disturbed past 54 h.
     """
-    building = Building(*consumers[BUILDING_COLUMNS].to_numpy().T)
+    building = Building(*(consumers[name].to_numpy() for name in BUILDING_COLUMNS))
     outdoor_temp = accident.outdoor_temp
     hours = np.nan if accident.duration_h is None else accident.duration_h
     category = consumers["category"].to_numpy()

@@ -131,26 +131,35 @@ def _scenario(scenario: ScenarioResult) -> dict[str, Any]:
     }
     if (aftermath := scenario.aftermath) is None:
         return row
-    pipes = aftermath.segments
-    ends = pipes["upstream"] + " – " + pipes["downstream"]
+    consumers = {
+        name: aftermath.consumers[name].to_numpy()
+        for name in ("disturbed", "ok", "supply", "at_risk")
+    }
     return row | {
-        "shut": "; ".join(ends[pipes["shut"]]),
-        "valves": "; ".join(map(_valve, aftermath.isolation.valves.to_dict("records"))),
+        "shut": _pipes(aftermath.segments, "shut"),
+        "valves": "; ".join(_valve(*row) for row in aftermath.isolation.valves.to_numpy()),
         "shed_hot_water": aftermath.sheds_hot_water or None,
-        "opened": "; ".join(ends[pipes["opened"]]),
-        "disturbed": int(aftermath.consumers["disturbed"].sum()),
-        "below_norm": int((~aftermath.consumers["ok"]).sum()),
-        "min_supply": aftermath.consumers["supply"].min(),
+        "opened": _pipes(aftermath.segments, "opened"),
+        "disturbed": int(consumers["disturbed"].sum()),
+        "below_norm": int((~consumers["ok"]).sum()),
+        "min_supply": consumers["supply"].min(),
         "required_supply": aftermath.norm_supply,
         "hours_to_floor": aftermath.hours_available,
         "hours_to_zero": aftermath.hours_to_zero,
-        "consumers_at_risk": int(aftermath.consumers["at_risk"].sum()),
+        "consumers_at_risk": int(consumers["at_risk"].sum()),
         "mobile_gcal_h": aftermath.mobile_gcal_h,
     }
 
 
-def _valve(valve: dict[str, Any]) -> str:
-    return f"{valve['node']} в сторону {valve['toward']}" + " (место принято)" * valve["assumed"]
+def _pipes(segments: pd.DataFrame, flag: str) -> str:
+    """The pipes for which this column is true, each named by its ends."""
+    chosen = segments[flag].to_numpy()
+    ends = (segments[end].to_numpy()[chosen] for end in ("upstream", "downstream"))
+    return "; ".join(map("{} – {}".format, *ends))
+
+
+def _valve(_segment: str, node: str, toward: str, assumed: bool) -> str:
+    return f"{node} в сторону {toward}" + " (место принято)" * assumed
 
 
 def scenario_details(results: Results, numbers: list[int], part: str, names: str) -> Table:
