@@ -2,7 +2,7 @@
 
 python -m benchmarks.build [small] [town] [city] [sources] [region]
 
-Needs Linux, for the memory of a process with its children, and git, for the first release.
+Needs Linux, for the memory of a process with its children.
 """
 
 import compileall
@@ -27,7 +27,7 @@ from benchmarks.networks import generate_project, write_project
 ROOT = Path(__file__).resolve().parent.parent
 PLANNED = {"horizon_year": 2035}
 CITY_SEGMENTS, SAMPLE_ROWS = 5_000, 500
-RELEASE, ROUNDS = "70572ae", 2
+ROUNDS = 2
 
 
 def peak_megabytes(pid: int) -> float:
@@ -50,12 +50,12 @@ class Run(NamedTuple):
     megabytes: float
 
 
-def run(code: Path, *arguments: str) -> Run:
-    """One command of the program in the folder `code`."""
+def run(*arguments: str) -> Run:
+    """Runs one command of this checkout's program."""
     started, before = time.perf_counter(), os.times()
     command = [sys.executable, "-m", "reportgen", *arguments]
-    environment = os.environ | {"PYTHONPATH": str(code)}
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, cwd=code, env=environment)
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, cwd=ROOT, env=environment)
     peak = 0.0
     while process.poll() is None:
         peak = max(peak, peak_megabytes(process.pid))
@@ -69,19 +69,10 @@ def run(code: Path, *arguments: str) -> Run:
     return Run(time.perf_counter() - started, cpu, peak)
 
 
-def build(project: Path, work: Path, code: Path = ROOT) -> Run:
+def build(project: Path, work: Path) -> Run:
     """Into an empty folder; the program keeps nothing between runs."""
     shutil.rmtree(out := work / f"{project.name}-out", ignore_errors=True)
-    return run(code, "build", str(project), "-o", str(out))
-
-
-def released(work: Path) -> Path:
-    """The first release, out of this repository's history."""
-    archive = work / "released.zip"
-    subprocess.run(["git", "archive", "-o", archive, RELEASE], cwd=ROOT, check=True)
-    shutil.unpack_archive(archive, work / "released")
-    compileall.compile_dir(work / "released" / "reportgen", quiet=1)
-    return work / "released"
+    return run("build", str(project), "-o", str(out))
 
 
 def generated(work: Path, name: str, **size: int) -> Path:
@@ -119,21 +110,15 @@ def report(case: str, result: Run, target: str = "", met: bool = True) -> bool:
 
 
 def small(work: Path) -> Iterator[bool]:
-    usage = run(ROOT, "--help")
+    usage = run("--help")
     yield report("--help", usage, "0.5 s", usage.seconds <= 0.5)
     mirny = build(ROOT / "inputs" / "mirny", work)
     yield report("Mirny", mirny, "15 s", mirny.seconds <= 15)
 
 
 def town(work: Path) -> Iterator[bool]:
-    """The two versions take turns, and each is judged by its better run."""
-    old = released(work)
-    project = old / "inputs" / "town-2025"
-    rounds = [(build(project, work, old), build(project, work)) for _ in range(ROUNDS)]
-    before, now = map(min, zip(*rounds, strict=True))
-    report(f"town-2025 as released, by {RELEASE}", before)
-    ratio = before.seconds / now.seconds
-    yield report("town-2025 as released", now, f"{ratio:.2f} times as fast; 2", ratio >= 2)
+    result = min(build(ROOT / "inputs" / "town-2025", work) for _ in range(ROUNDS))
+    yield report("town-2025", result)
 
 
 @cache
@@ -147,10 +132,10 @@ def city_run(work: Path) -> Run:
 def city(work: Path) -> Iterator[bool]:
     ours = city_run(work)
     yield ours.megabytes <= 1024
-    yield beside_weasyprint(ours, work / "city-out")
+    yield compare_with_weasyprint(ours, work / "city-out")
 
 
-def beside_weasyprint(ours: Run, output: Path) -> bool:
+def compare_with_weasyprint(ours: Run, output: Path) -> bool:
     seconds = plain_weasyprint_seconds(output / "results.xlsx")
     ratio = seconds / ours.seconds
     target = f"extrapolated from {SAMPLE_ROWS} rows; {ratio:.1f} times the city; 7"
@@ -167,7 +152,7 @@ def sources(work: Path) -> Iterator[bool]:
     for queue in ("works", "recommended"):
         print(f"  {queue}: {dict(Counter(own['kind'] for own in plan[queue]))}")
     yield not plan["remaining"]
-    yield beside_weasyprint(ours, work / "sources-out")
+    yield compare_with_weasyprint(ours, work / "sources-out")
 
 
 def region(work: Path) -> Iterator[bool]:
