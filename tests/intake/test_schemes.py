@@ -190,6 +190,21 @@ def test_pipes_of_a_house_that_no_table_lists_never_go_to_the_only_known_one(tmp
     assert lengths == {FIRST: 100, SECOND: 200}
 
 
+@pytest.mark.parametrize(
+    ("caption", "rows", "is_asked"),
+    [
+        ("Котлы", ["Марка котла | Мощность котла, Гкал/ч", "КВ-1 | 1", "КВ-2 | 2"], True),
+        ("Отказы", ["Год | Количество отказов", "2023 | 4", "2024 | 0"], True),
+        ("Отказы", ["Год | Количество отказов", "2023 | 1", "2024 | 0"], False),
+    ],
+)
+def test_a_table_of_no_house_is_a_question_unless_it_is_the_total(
+    tmp_path, caption, rows, is_asked
+):
+    project = read(tmp_path, schemes.by_house(f"Таблица 6.1 – {caption}", table(rows)))
+    assert [one.mend.setting for one in questions(project)] == ["input.systems"] * is_asked
+
+
 def test_a_scheme_beside_whole_registers_adds_nothing_to_their_pipes(tmp_path):
     folder = shutil.copytree(INPUTS / "mirny", tmp_path / "mirny")
     other = document(*schemes.TITLE_PAGE, "Таблица 1 – Тарифы", table(["Год | Тариф", "2024 | 9"]))

@@ -17,7 +17,7 @@ from reportgen.intake.excerpts.listings import (
     listings_of,
 )
 from reportgen.intake.excerpts.order import called, chapter_of
-from reportgen.intake.excerpts.rows import DISAGREE
+from reportgen.intake.excerpts.rows import DISAGREE, ask_whose
 from reportgen.intake.files.grid import WITHIN
 from reportgen.intake.tables.sheets import Basis, Sheet
 from reportgen.intake.text import figure
@@ -41,8 +41,9 @@ _MOST_QUESTIONS = 20
 Twins = dict[Place, tuple[Listing, Place]]
 
 
-def drop_copies(sheets: list[Sheet], only_system: str) -> None:
-    """`sheets` hold one kind of table. `only_system` is the project's, if it has but one."""
+def drop_copies(sheets: list[Sheet], systems: list[str]) -> None:
+    """`sheets` hold one kind of table. `systems` are those of the project's sources."""
+    only_system = systems[0] if len(systems) == 1 else ""
     by_network: dict[Network, list[Listing]] = defaultdict(list)
     for sheet in sheets:
         for network, listing in listings_of(sheet, only_system).items():
@@ -55,7 +56,7 @@ def drop_copies(sheets: list[Sheet], only_system: str) -> None:
         if len(listings) > 1:
             _reconcile(sorted(listings, key=lambda one: one.order))
     for listing in (one for one in unnamed if one.sheet.is_excerpt and one.sheet.parts):
-        _drop_overall(listing, [one for one in named if one.sheet.parts])
+        _drop_overall(listing, [one for one in named if one.sheet.parts], systems)
 
 
 def _place_register(register: Listing, by_network: dict[Network, list[Listing]]) -> None:
@@ -220,7 +221,7 @@ def _ask_about(listing: Listing, first: Sheet, new_rows: int, total: float) -> N
     sheet.problems.append(problem)
 
 
-def _drop_overall(listing: Listing, named: list[Listing]) -> None:
+def _drop_overall(listing: Listing, named: list[Listing], systems: list[str]) -> None:
     """A table for the whole town repeats the tables of its systems."""
     total = sum(
         part.frame.loc[part.frame.index.intersection(frame.index), AMOUNT[part.name]].sum()
@@ -231,7 +232,12 @@ def _drop_overall(listing: Listing, named: list[Listing]) -> None:
     is_known = all(not known.isdisjoint(keys) for keys in listing.keys.values())
     if listing.sheet.basis == Basis.SETTING or not named:
         return
-    if listing.is_summary and listing.total > _LARGER * total:
+    is_same = _is_near(listing.total, total) or (is_known and not listing.is_summary)
+    if not (is_same or listing.is_summary):
+        return
+    lacking = [system for system in systems if system not in {one.system for one in named}]
+    if not (is_same or lacking) and listing.total > _LARGER * total:
         _ask_about(listing, named[0].sheet, 0, total)
-    if listing.is_summary or is_known or _is_near(listing.total, total):
-        listing.drop("она повторяет таблицы по отдельным системам")
+    listing.drop("она повторяет таблицы по отдельным системам")
+    if lacking and not is_same:
+        ask_whose(listing.sheet, lacking)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from reportgen.intake.excerpts.order import authority, called
-from reportgen.intake.excerpts.rows import DISAGREE, drop_rows
+from reportgen.intake.excerpts.rows import DISAGREE, ask_whose, drop_rows
 from reportgen.intake.shapes.forms import FORM, RATE_TITLE
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import Table
@@ -21,15 +21,17 @@ _FROM_RATES = Assumption(
 )
 # A system's key and a year.
 Period = tuple[str, float]
+# The rows of each period, with the number of failures in each.
+Periods = dict[Period, list[tuple[Table, int, float]]]
 
 
-def drop_repeated_failures(sheets: list[Sheet], only_system: str) -> None:
+def drop_repeated_failures(sheets: list[Sheet], systems: list[str]) -> None:
     """Each year of a system is taken from one table. A journal and a count may complete each other.
 
     `linking/editions.py` then takes the journal's failures off the count.
     """
     told: dict[tuple[bool, Period], tuple[Sheet, float]] = {}
-    periods = {sheet: _periods(sheet, only_system) for sheet in sheets}
+    periods = {sheet: _periods(sheet, systems[0] if len(systems) == 1 else "") for sheet in sheets}
     is_by_system = any(system for own in periods.values() for system, _ in own)
     for sheet in sorted(sheets, key=lambda s: (authority(s)[:2], bool(s.rates), s.position)):
         is_journal = sheet.kind == "failures" and any(p.given("date").any() for p in sheet.parts)
@@ -51,6 +53,20 @@ def drop_repeated_failures(sheets: list[Sheet], only_system: str) -> None:
                 gone[part, reason].append(row)
         for (part, reason), numbers in gone.items():
             drop_rows(sheet, part, numbers, reason)
+        if gone and not sheet.rates and _has_more(periods[sheet], list(periods.values())):
+            ask_whose(sheet, systems)
+
+
+def _has_more(own: Periods, tables: list[Periods]) -> bool:
+    """Whether a table with no system has more failures in some year than the systems' tables."""
+    most: dict[Period, float] = defaultdict(float)
+    for period, rows in (item for table in tables for item in table.items() if item[0][0]):
+        most[period] = max(most[period], sum(count for _, _, count in rows))
+    return bool(most) and any(
+        sum(count for _, _, count in rows) > sum(n for (_, y), n in most.items() if y == year)
+        for (system, year), rows in own.items()
+        if not system
+    )
 
 
 def _displaces(first: Sheet, sheet: Sheet, told: dict, period: Period) -> bool:
@@ -60,7 +76,7 @@ def _displaces(first: Sheet, sheet: Sheet, told: dict, period: Period) -> bool:
     return is_same_form or bool(sheet.rates) or first.of_scheme < sheet.of_scheme
 
 
-def _periods(sheet: Sheet, only_system: str) -> dict[Period, list[tuple[Table, int, float]]]:
+def _periods(sheet: Sheet, only_system: str) -> Periods:
     found = defaultdict(list)
     for part in sheet.parts:
         frame = part.frame

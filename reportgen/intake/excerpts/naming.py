@@ -1,9 +1,7 @@
 """Whose rows an excerpt holds, where only its caption or a heading above it says so."""
 
-from dataclasses import replace
-
 from reportgen.intake.excerpts.house_names import best_match, house_name, house_names
-from reportgen.intake.excerpts.rows import drop_rows
+from reportgen.intake.excerpts.rows import ask_whose, drop_rows
 from reportgen.intake.linking.boiler_houses import BoilerHouses, parse_name
 from reportgen.intake.shapes.wording import HOUSE, context, house_around, house_in, names_a_house
 from reportgen.intake.tables.places import scoped, set_for
@@ -12,7 +10,6 @@ from reportgen.intake.tables.table import Table
 from reportgen.intake.text import name_key
 from reportgen.intake.vocabulary import mentions
 from reportgen.model.settings import InputSettings
-from reportgen.problems import Mend, Question
 
 _NAMED_IN = dict.fromkeys(("segments", "consumers", "failures"), "system")
 _NAMED_IN |= dict.fromkeys(("paths", "boilers", "source_failures"), "source")
@@ -105,7 +102,8 @@ def _name_by_context(sheet: Sheet, part: Table, houses: Houses, is_alone: bool) 
     if house:
         part.put(_NAMED_IN[part.name], [house] * len(part.frame))
     elif part.name == "source_failures" and grid.rows.get(1, [""])[0] == "Источник":
-        _ask_whose(sheet, part, houses)
+        drop_rows(sheet, part, part.frame.index, "не сказано, какой котельной это прекращения")
+        ask_whose(sheet, houses.ids.values())
 
 
 def _by_nodes(part: Table, houses: Houses) -> str:
@@ -113,15 +111,3 @@ def _by_nodes(part: Table, houses: Houses) -> str:
     nodes = set(part.frame["from"]) if part.name == "segments" else set()
     named = {houses.of_name(n) for n in nodes if names_a_house(n) and not house_name(n).is_bare}
     return named.pop() if len(named) == 1 else ""
-
-
-def _ask_whose(sheet: Sheet, part: Table, houses: Houses) -> None:
-    drop_rows(sheet, part, part.frame.index, "не сказано, какой котельной это прекращения")
-    sheet.problems[0] = replace(
-        sheet.problems[0],
-        advice="Укажите источник этой таблицы или подтвердите, что она не нужна.",
-        severity="warning",
-        question=Question("прекращения не учтены", table=part.name),
-        mend=Mend("input.systems", sheet.place, tuple(houses.ids.values())),
-        systems=("",),
-    )

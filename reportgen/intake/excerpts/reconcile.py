@@ -12,7 +12,7 @@ from reportgen.intake.tables.discovery import Input
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import ASSUMED, Table, Tables
 from reportgen.model.assumptions import Assumption
-from reportgen.model.tables import LOGS, TABLES
+from reportgen.model.tables import TABLES
 from reportgen.ordering import natural_key
 from reportgen.problems import Problem
 
@@ -46,13 +46,13 @@ def reconcile_excerpts(given: Input, sources: Table | None) -> None:
         return
     houses = Houses(sources) if sources else None
     systems = _systems(houses)
-    only = min(systems.values()) if len(set(systems.values())) == 1 else ""
+    names = list(dict.fromkeys(systems.values()))
+    only = names[0] if len(names) == 1 else ""
     for kind in ("segments", "consumers"):
-        drop_copies(given.holding(kind), only)
+        drop_copies(given.holding(kind), names)
     _drop_needless_paths(given, systems, only)
-    for kind in LOGS:
-        is_of_sources = kind == "source_failures" and len(systems) == 1
-        drop_repeated_failures(given.holding(kind), min(systems) if is_of_sources else only)
+    drop_repeated_failures(given.holding("failures"), names)
+    drop_repeated_failures(given.holding("source_failures"), list(systems))
     pipes = [part for sheet in given.holding("segments") for part in sheet.parts]
     for sheet in (sheet for sheet in given.holding("failures") if sheet.rates):
         count_from_rates(sheet, pipes, only)

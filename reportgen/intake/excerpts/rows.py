@@ -3,9 +3,10 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from reportgen.intake.linking.captions import UNCLEAR
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import SKIPPED, Table
-from reportgen.problems import Mend, Problem
+from reportgen.problems import Mend, Problem, Question
 
 DISAGREE = "Таблицы расходятся"
 _TAKE_IT = "Чтобы взять ее в расчет, укажите, что это за таблица."
@@ -40,3 +41,17 @@ def drop_rows(
         )
         for row in sorted(gone)
     ]
+
+
+def ask_whose(sheet: Sheet, sources: Collection[str]) -> None:
+    """A table that names no boiler house may be the town's total, or the data of one of them."""
+    question = Problem(
+        UNCLEAR,
+        "Не сказано, к какой котельной относится таблица, и она не учтена.",
+        "Укажите котельную или подтвердите, что таблица не нужна.",
+        *("warning", sheet.file, sheet.name),
+        question=Question("таблица не учтена", table=sheet.kind),
+        mend=Mend("input.systems", sheet.place, tuple(sources)),
+        systems=("",),
+    )
+    sheet.problems.append(question)

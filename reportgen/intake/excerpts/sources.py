@@ -20,11 +20,11 @@ from reportgen.intake.excerpts.house_names import (
     pair_up,
 )
 from reportgen.intake.excerpts.order import authority, called
-from reportgen.intake.excerpts.rows import DISAGREE, drop_rows
+from reportgen.intake.excerpts.rows import DISAGREE, ask_whose, drop_rows
 from reportgen.intake.linking.captions import ALIAS_IT, UNCLEAR
 from reportgen.intake.linking.editions import join_sheets
 from reportgen.intake.tables.places import scoped, set_for
-from reportgen.intake.tables.sheets import Sheet
+from reportgen.intake.tables.sheets import Basis, Sheet
 from reportgen.intake.tables.table import Table, stack
 from reportgen.intake.text import figure, name_key
 from reportgen.intake.vocabulary import COLUMNS
@@ -137,7 +137,7 @@ def _merge(sheet: Sheet, part: Table, houses: list[_House], own: InputSettings) 
         for row, house in theirs.items()
         if row not in pairs and houses and (house.name.is_bare or sheet.is_forecast)
     }
-    has_added = any([_add(house, theirs[row]) for row, house in pairs.items()])  # noqa: C419
+    has_added = sum(_add(house, theirs[row]) for row, house in pairs.items()) > 0
     new = [house for row, house in theirs.items() if row not in pairs and row not in unplaced]
     houses += new
     part.frame["load_of_scheme"] = part.given("load_gcal_h") & sheet.of_scheme
@@ -148,8 +148,12 @@ def _merge(sheet: Sheet, part: Table, houses: list[_House], own: InputSettings) 
         drop_rows(sheet, part, pairs, "те же сведения о котельных взяты из других таблиц")
     if unplaced:
         reason = "неясно, к какой из действующих котельных это относится"
-        mend = Mend("input.systems", sheet.place, tuple(house["id"] for house in houses))
-        drop_rows(sheet, part, unplaced, reason, keeps_sheet=has_added, mend=mend)
+        ids = tuple(house["id"] for house in houses)
+        # A balance may be the whole town's, but boilers always stand in some one house.
+        lists_boilers = any(_detail(theirs[row]["boiler_rows"]) for row in unplaced)
+        drop_rows(sheet, part, unplaced, reason, has_added, Mend("input.systems", sheet.place, ids))
+        if not sheet.is_forecast and (lists_boilers or sheet.basis == Basis.SETTING):
+            ask_whose(sheet, ids)
     return {*pairs.values(), *new}
 
 
