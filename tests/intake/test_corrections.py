@@ -131,3 +131,11 @@ def test_a_returned_request_is_read_under_any_name_and_a_wrong_answer_can_be_ski
     skip = f'[input.skip_rows]\n"{error.mend.key}" = "{error.mend.choices[0]}"'
     project = load(tmp_path, TOML + skip)
     assert values(project.sources, "reserve_power", "reserve_fuel") == [[True, None]]
+
+
+def test_a_row_of_a_journal_is_named_by_its_date(tmp_path):
+    journal = "Дата;Участок;Прочее\n17.01.2023;У1;свищ\n20.06.2023;У2;свищ\n"
+    [asked] = [p for p in questions(load(tmp_path, failures=journal)) if p.row == 3]
+    assert asked.question.object == "20.06.2023"
+    project = load(tmp_path, failures=journal, corrections=answering(asked, "испытания"))
+    assert project.failures["period"].tolist() == ["", "tests"]

@@ -10,6 +10,7 @@ from reportgen.intake.cells.spans import split_span
 from reportgen.intake.linking.ids import ends_label
 from reportgen.intake.tables.table import Table, Tables
 from reportgen.intake.text import name_key
+from reportgen.model.tables import LOGS
 
 # A row without a number is called by these cells, joined with commas.
 _CALLED_BY = {
@@ -17,7 +18,7 @@ _CALLED_BY = {
     "sources": ("name", "settlement"),
     "paths": ("path", "order"),
     "boilers": ("source", "name"),
-    "failures": ("date", "start", "year", "segment"),
+    "failures": ("date", "year", "segment"),
     "source_failures": ("date", "source"),
     "temperatures": ("temp",),
     "prices": ("diameter_mm", "laying"),
@@ -26,7 +27,7 @@ _CALLED_BY = {
     "work_prices": ("kind",),
     "operators": ("operator",),
 }
-_OTHER_NAMES = ("id", "name", "address", "node", "span", "date", "source")
+_OTHER_NAMES = ("id", "name", "address", "node", "span", "date", "start", "source")
 # «Дом [2]» is the second of the rows called «Дом», in the order of the files.
 _ORDINAL = re.compile(r"(.*?) ?\[(\d+)\]")
 
@@ -114,6 +115,9 @@ class Objects:
         names = [self._described(row), final] if is_serial else [final, written]
         if self._name == "segments" and not row.part.text(row.number, "id"):
             names.reverse()
+        if self._name in LOGS:
+            # Which column is a journal's place may be told by its values, and so change with them.
+            names.insert(0, row.part.text(row.number, "date") or row.part.text(row.number, "start"))
         for name in filter(None, names):
             if self.find(system, name) == [row]:
                 return name

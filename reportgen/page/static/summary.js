@@ -14,7 +14,7 @@ export function summaryView(data, open) {
     (one) =>
       one.rank <= LAST_QUESTION_RANK ||
       !sheetOf(one) ||
-      (one.severity === "warning" && !sheetOf(one).kind),
+      (one.severity === "warning" && ["", "corrections"].includes(sheetOf(one).kind)),
   );
   const placeOf = (one) =>
     sheetOf(one)
