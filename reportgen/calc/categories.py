@@ -61,9 +61,10 @@ def below_normative_floor(consumers: pd.DataFrame) -> Flags:
     """Those of the second category whose stated floor is colder than that category allows."""
     if "min_indoor_temp" not in consumers:
         return np.zeros(len(consumers), dtype=bool)
-    industrial = consumers["building"] == "industrial"
+    industrial = consumers["building"].to_numpy() == "industrial"
     norm = np.where(industrial, INDUSTRIAL_FLOOR_TEMP, RESIDENTIAL_FLOOR_TEMP)
-    return ((consumers["category"] == 2) & (consumers["min_indoor_temp"] < norm)).to_numpy()
+    is_second = consumers["category"].to_numpy() == 2
+    return is_second & (consumers["min_indoor_temp"].to_numpy(float) < norm)
 
 
 def likely_first_category(consumers: pd.DataFrame) -> Flags:

@@ -3,8 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from reportgen.calc.arrays import Flags
 from reportgen.calc.buildings import BUILDING_COLUMNS, Building
 from reportgen.calc.categories import likely_first_category, suggests_first_category
 from reportgen.calc.sources import gaps
@@ -32,17 +34,23 @@ def exposed_buildings(
     loads: dict[int, float], consumers: pd.DataFrame | None, typical: Building
 ) -> tuple[Building, ...]:
     """The kinds of building that a stop of the source can chill: those with no local backup."""
-    listed = None if consumers is None else consumers[consumers["load_gcal_h"] > 0]
-    kinds = []
-    if listed is not None:
-        bare = listed.loc[~listed["backup"], BUILDING_COLUMNS].drop_duplicates()
-        kinds += [Building(*kind) for kind in bare.to_numpy().tolist()]
-    if listed is None or listed.empty:
-        kinds.append(typical)
+    kinds, has_listed, lists_first = [], False, False
+    if consumers is not None:
+        listed = consumers["load_gcal_h"].to_numpy() > 0
+        kinds = _building_kinds(consumers, listed & ~consumers["backup"].to_numpy(bool))
+        has_listed = bool(listed.any())
+        lists_first = bool((consumers["category"].to_numpy()[listed] == 1).any())
+    buildings = [Building(*kind) for kind in kinds] if has_listed else [typical]
     # A category given for the source itself stands for consumers that are not listed as such.
-    if 1 in loads and (listed is None or not (listed["category"] == 1).any()):
-        kinds.append(never_cooling(typical))
-    return tuple(kinds)
+    if 1 in loads and not lists_first:
+        buildings.append(never_cooling(typical))
+    return tuple(buildings)
+
+
+def _building_kinds(consumers: pd.DataFrame, chosen: Flags) -> list[tuple[float, ...]]:
+    """The distinct values of `BUILDING_COLUMNS` among the chosen rows, in their order."""
+    columns = (consumers[name].to_numpy()[chosen].tolist() for name in BUILDING_COLUMNS)
+    return list(dict.fromkeys(zip(*columns, strict=True)))
 
 
 def never_cooling(building: Building) -> Building:
@@ -81,13 +89,13 @@ def customers_of(source: Row, partners: list[Row], consumers: pd.DataFrame | Non
         likely = own is None and suggests_first_category(f"{source['name']} {source['id']}")
         return Customers(loads, own_load, 0.0, (), {1: total} if likely else None, assumptions)
 
-    category = consumers["category"].clip(upper=max(loads))
-    load = consumers["load_gcal_h"] * total / listed
-    kinds = consumers.loc[(category == 2) & (load > 0), ["indoor_temp", "floor_temp", "beta_h"]]
-    buildings = tuple(
-        Building(*kind) for kind in sorted(set(map(tuple, kinds.to_numpy().tolist())))
-    )
-    backed = min(float(load[(category == 1) & consumers["backup"]].sum()), loads.get(1, 0))
+    # Arrays rather than frames: the planner gathers every source many times.
+    category = np.minimum(consumers["category"].to_numpy(), max(loads))
+    load = consumers["load_gcal_h"].to_numpy() * total / listed
+    kinds = _building_kinds(consumers, (category == 2) & (load > 0))
+    buildings = tuple(Building(*kind) for kind in sorted(kinds))
+    backup = consumers["backup"].to_numpy(bool)
+    backed = min(float(np.nansum(load[(category == 1) & backup])), loads.get(1, 0))
     doubted = (category == 2) & (load > 0) & likely_first_category(consumers)
     if_first = None
     if moved := min(float(load[doubted].sum()), loads.get(2, 0)):

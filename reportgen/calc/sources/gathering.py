@@ -141,7 +141,10 @@ def _gather(
     if unknown := sum(_heating_load(one) for one in unshed if hot_water_load(one) is None):
         cautious = hot_water + CAUTIOUS_HOT_WATER_SHARE * unknown
         doubts[gaps.HOT_WATER_NOT_GIVEN] = {"hot_water": cautious}
-    if consumers is not None and (below_normative_floor(consumers) & ~consumers["backup"]).any():
+    if (
+        consumers is not None
+        and not consumers["backup"].to_numpy(bool)[below_normative_floor(consumers)].all()
+    ):
         doubts[LOW_FLOOR] = {"exposed": (*inputs.exposed, typical)}
     if customers.loads_if_first:
         doubts[LIKELY_FIRST_CATEGORY] = {"loads": customers.loads_if_first}
@@ -165,12 +168,12 @@ def _consumers(row: Row, place: Place | None, project: Project) -> pd.DataFrame 
     """Those of its network, and those of its system whose place is not known."""
     if (everyone := project.consumers) is None:
         return None
-    of_system = everyone[everyone["system"] == row["system"]]
+    of_system = everyone["system"].to_numpy() == row["system"]
     if place is None or place.consumers.empty:
-        return of_system
-    if (unplaced := of_system[of_system["node"] == ""]).empty:
+        return everyone[of_system]
+    if not (is_unplaced := of_system & (everyone["node"].to_numpy() == "")).any():
         return place.consumers
-    return pd.concat([place.consumers, unplaced], ignore_index=True)
+    return pd.concat([place.consumers, everyone[is_unplaced]], ignore_index=True)
 
 
 def _with_help(

@@ -39,15 +39,15 @@ def _place(network: NetworkReliability, index: int, position: int) -> Place:
     ids, consumers = rows_of(network.sources, index)["id"], rows_of(network.consumers, index)
     zone = system.zone[system.source_node[position]]
     near, own = system.zone[system.source_node] == zone, system.zone[system.consumer_node] == zone
-    load = system.load_gcal_h[own]
+    load, consumers = system.load_gcal_h[own], consumers if own.all() else consumers[own]
     if len(ids) == 1 or not load.sum():
-        return Place(consumers[own], ids[near].tolist(), [])
+        return Place(consumers, ids[near].tolist(), [])
     state = solve_accident(system, normal, np.empty(0, np.intp), np.arange(len(ids)) == position)
     ratio = state.flow_ratio[system.consumer_node]
     ratio = np.where(ratio < DISTURBED_BELOW, ratio, 1)
     joined = state.part[system.source_node] == state.part[system.source_node[position]]
     return Place(
-        consumers[own],
+        consumers,
         ids[near].tolist(),
         ids[joined & ~near].tolist(),
         reach=float(load @ ratio[own] / load.sum()),
