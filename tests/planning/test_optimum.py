@@ -53,7 +53,7 @@ def solved(seed, located):
     return project, cost_of(plan_of(project)), *exhaustive(project, links, most=2 if located else 4)
 
 
-@pytest.mark.parametrize(("seed", "located"), [(12, True), (19, False), (33, False)])
+@pytest.mark.parametrize(("seed", "located"), [(12, True), (19, False), (33, False), (59, True)])
 def test_within_five_percent_of_every_choice_of_links_and_relaying(seed, located):
     _, own, least, _ = solved(seed, located)
     assert 0 < own <= 1.05 * least

@@ -30,6 +30,8 @@ Score = tuple[float, float]
 # When it is wrong, the cautious pass finds a sound set for the later passes to beat.
 _PASSES = (1.0, 1), (0.0, 6), (0.5, 4), (1.0, 6)
 _SALVAGES = 2
+# One more full calculation is allowed for pruning for every so many that the search has.
+_SHARE_FOR_PRUNING = 3
 _WORTH_VERIFYING = 0.99
 # A link through narrow pipes leaves its consumers barely at the norm, so it must save clearly:
 # it counts as dearer by this share of its cost, up to this share of the total.
@@ -111,6 +113,17 @@ class _Search:
             if settled := self._settle(patience) and hope == 1:
                 break
         self.complete &= settled
+        return self._without_idle_links()
+
+    def _without_idle_links(self) -> Links:
+        """The best set, after trying it without each link in turn. A link that was estimated too
+        low alone may have been given a partner that it does not need."""
+        for _ in range(self._effort.verified // _SHARE_FOR_PRUNING):
+            best = min(self._verified, key=self._verified.__getitem__)
+            fewer = (best - {link} for link in sorted(best, key=lambda link: -self._cost[link]))
+            if (links := next((own for own in fewer if own not in self._verified), None)) is None:
+                break
+            self._verify(links)
         return min(self._verified, key=self._verified.__getitem__)
 
     def _settle(self, patience: int) -> bool:
