@@ -26,7 +26,7 @@ def changes_variable(results: Results) -> Any:
     regraded = [source for source in changes.sources if source.before != source.after]
     on_paths = results.paths is not None
     paths = sum(place.is_path for place in changes.places)
-    both_years = [*changes.places, changes] if changes.places else []
+    compared: list[Changes | PlaceChange] = [*changes.places, changes] if changes.places else []
     return group(
         changes,
         pipes=changes.pipes and [_pipe(change, changes) for change in changes.pipes],
@@ -34,7 +34,7 @@ def changes_variable(results: Results) -> Any:
         places=[group(one, name_case=_place_case(one, changes, paths)) for one in changes.places],
         total=group({s: getattr(changes, s) for s in _STATES}, name="", name_case="total"),
         regraded=regraded,
-        comparable=any(one.before and one.after for one in both_years),
+        comparable=any(one.before and one.after for one in compared),
         places_case="paths" if paths == len(changes.places) else "mixed" if paths else "systems",
         settings_case=_settings_case(changes),
         pipes_case=_pipes_case(changes),

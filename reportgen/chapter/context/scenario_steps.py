@@ -17,7 +17,7 @@ NAMED = 3
 
 
 def soonest_first(consumers: pd.DataFrame) -> pd.DataFrame:
-    """The disturbed consumers, by the time they take to cool and then by their load."""
+    """Return the disturbed consumers, those that cool soonest first, then the largest loads."""
     return (
         consumers[consumers["disturbed"]]
         .assign(hours=lambda rows: rows["hours_to_floor"].round(1))
@@ -26,7 +26,7 @@ def soonest_first(consumers: pd.DataFrame) -> pd.DataFrame:
 
 
 def served_first(disturbed: pd.DataFrame, network: NetworkReliability) -> dict[str, pd.DataFrame]:
-    """The rows of `soonest_first` that the steps name, by the kind of the step."""
+    """Return the consumers that each kind of step names. `disturbed` is from `soonest_first`."""
     first = disturbed["category"] == 1
     cooling = disturbed[disturbed["at_risk"] & ~first]
     return {
@@ -63,7 +63,7 @@ def _switching(scenario: ScenarioResult, aftermath: Aftermath) -> Iterator[Any]:
 
 
 def _closing(aftermath: Aftermath, kind: str = "") -> Any:
-    """The step that shuts off the failed pipes; by default it names the valves."""
+    """Build the step that shuts off the failed pipes. By default it names the valves to close."""
     pipes, valves = aftermath.segments, aftermath.isolation.valves
     failed = pipes[pipes["failed"]]
     at_both_ends = sorted(valves["segment"]) == sorted([*failed["id"], *failed["id"]])

@@ -17,7 +17,8 @@ _MOST_SOCIAL_ROWS = 60
 
 
 def scenario_summary(results: Results) -> Any:
-    """Lists of scenario numbers, counted from 1, and the groups that a sentence names."""
+    """Sum up the scenarios: their numbers (from 1) by outcome, and the groups that the text
+    names."""
     scenarios = results.scenarios
     numbered = list(enumerate(scenarios, 1))
     caveats: dict[tuple[str, ...], list[int]] = {}
@@ -47,17 +48,17 @@ def scenario_summary(results: Results) -> Any:
 
 
 def _hot_water(results: Results) -> str:
-    """Whether it is shut off in an accident at "all" the sources, at "some" or at "none"."""
+    """Say whether hot water is shut off in an accident at "all" sources, at "some" or at "none"."""
     sources = [] if results.network is None else results.network.sources.to_dict("records")
     shed = [can_shed_hot_water(source) for source in sources]
     return "all" if all(shed) else "some" if any(shed) else "none"
 
 
 def _urgency(scenarios: list[ScenarioResult]) -> Any:
-    """What the urgent scenarios call for together; None if there are none.
+    """Sum up what the urgent scenarios require, or return None if there are none.
 
-    `hours` is the least time that any building outside the first category has, and
-    `first_category` says that one of that category has none.
+    `hours` is the least time to cool among buildings outside the first category. `first_category`
+    means that a building of that category needs heat at once.
     """
     urgent = [s.aftermath for s in scenarios if s.aftermath and s.outcome == "urgent"]
     if not urgent:

@@ -53,8 +53,11 @@ def scenario_variable(results: Results, maps: Maps | None) -> list[Any]:
 
 
 def location(kind: str, systems: list[str], results: Results) -> Any:
-    """Where one kind of accident happens. `place` picks the words before the systems' names:
-    "plant" for boiler houses that fail themselves, "zone" for their networks, else "system"."""
+    """Describe where one kind of accident happens.
+
+    `place` picks the words before the systems' names: "plant" for boiler houses that fail
+    themselves, "zone" for their networks, and otherwise "system".
+    """
     assert results.network is not None
     alone = (results.network.systems["sources"] <= 1).all()
     place = "plant" if kind in ("boiler", "fuel") and alone else "zone"
@@ -67,7 +70,7 @@ def location(kind: str, systems: list[str], results: Results) -> Any:
 
 
 def _location_of(scenario: ScenarioResult, results: Results) -> Any:
-    """None where the scenario's title says enough without its system."""
+    """Describe where a scenario happens, or return None if its title is clear without that."""
     assert results.network is not None
     system = results.network.systems.loc[scenario.system_index]
     names_source = system["sources"] > 1 and scenario.kind in ("boiler", "source")
@@ -78,7 +81,7 @@ def _location_of(scenario: ScenarioResult, results: Results) -> Any:
 
 
 def _station(scenario: ScenarioResult, network: NetworkReliability) -> Any:
-    """The stopped station, if any. `kind` is "named" where its name already says what it is."""
+    """Describe the stopped station, if any. `kind` is "named" if its name says what it is."""
     if not scenario.stations:
         return None
     row = network.stations[network.stations["id"].isin(scenario.stations)].iloc[0]
@@ -88,8 +91,10 @@ def _station(scenario: ScenarioResult, network: NetworkReliability) -> Any:
 
 
 def _planned(today: ScenarioResult, built: list[ScenarioResult]) -> Any:
-    """The same accident with the programme built; None if that was not calculated. `changed` says
-    that it has another outcome, or needs another mobile capacity."""
+    """Describe the same accident after the programme is built, if that was calculated.
+
+    `changed` means that it then has another outcome or needs another mobile capacity.
+    """
     if not built or (after := built[0].aftermath) is None:
         return None
     before_gcal_h = today.aftermath.mobile_gcal_h if today.aftermath else 0
@@ -123,7 +128,8 @@ def _totals(aftermath: Aftermath) -> Any:
 
 
 def _detail(scenario: ScenarioResult, results: Results, figures: ScenarioFigures) -> Any:
-    """`supply` and `result` name the sentences of words-accidents.md.j2 that fit this scenario."""
+    """Describe a scenario in full. `supply` and `result` name sentences of
+    words-accidents.md.j2."""
     aftermath = scenario.aftermath
     assert aftermath is not None
     assert results.network is not None
@@ -142,8 +148,10 @@ def _detail(scenario: ScenarioResult, results: Results, figures: ScenarioFigures
 
 
 def _fallback(aftermath: Aftermath) -> Any:
-    """The accident without the valves that are in doubt; None if nobody is noticeably worse off
-    and the same links are opened."""
+    """Describe the accident as it would be if the doubtful valves do not exist.
+
+    Return None if nobody would be noticeably worse off and the same links would be opened.
+    """
     if (cautious := aftermath.with_fewest_valves) is None:
         return None
     lost = aftermath.consumers["supply"] - cautious.consumers["supply"]
