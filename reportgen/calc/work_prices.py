@@ -7,7 +7,8 @@ PRICED_BY_AMOUNT = ("boiler", "backup", "tanks", "valves")
 
 
 def unit_price(kind: str, work_prices: pd.DataFrame | None) -> float | None:
-    """Of several prices for one kind of work the dearest is taken."""
+    """The stated price of a kind of work; None if there is none. Of several prices for one kind of
+    work the dearest is taken."""
     if work_prices is None:
         return None
     own = work_prices["rub"][(work_prices["kind"] == kind) & (work_prices["rub"] > 0)]
@@ -17,7 +18,8 @@ def unit_price(kind: str, work_prices: pd.DataFrame | None) -> float | None:
 def work_cost_rub(
     kind: str, amount: float | None, work_prices: pd.DataFrame | None
 ) -> float | None:
-    """Of a work that lays no pipe; None without a price, or without the amount that it is for."""
+    """The cost of a work that lays no pipe; None without a price, or without the amount that the
+    price is for."""
     if (price := unit_price(kind, work_prices)) is None:
         return None
     if kind not in PRICED_BY_AMOUNT:

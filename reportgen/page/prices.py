@@ -52,7 +52,8 @@ def price_fields(session: Session, results: Results) -> list[dict[str, Any]]:
 
 
 def save_prices(session: Session, values: dict[str, str]) -> None:
-    """An empty value takes a price back. Nothing is kept unless the project then reads them all."""
+    """Stores the typed prices. An empty value takes a price back. Nothing is kept unless the
+    project then reads them all."""
     prices = _typed(session) | {key: _understood(key, text) for key, text in values.items()}
     prices = {key: text for key, text in prices.items() if text}
     files, earlier = _files(session), [_rows(session, n) for n in (0, 1)]

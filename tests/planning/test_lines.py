@@ -85,9 +85,10 @@ def test_relay_first_keeps_relaying_that_a_link_makes_idle():
     assert (cheapest.strategy, [work.kind for work in cheapest.works]) == ("least_cost", ["link"])
 
 
-def test_twins_that_would_spread_a_shortage_are_not_proposed():
+def test_an_overloaded_source_gets_capacity_before_any_twin():
     # The source covers 1 % of the load. On a ring that shortage would reach А on the failure
     # of all 9 km, where now it depends on 1.5 km.
-    plan = plan_of(network_of(LINE, {"А": 1, "В": 1}, {"id": ["К"], "net_capacity_gcal_h": [0.02]}))
-    assert plan.programme.works == []
-    assert plan.development.below["reason"].tolist() == ["no_remedy"]
+    project = network_of(LINE, {"А": 1, "В": 1}, {"id": ["К"], "net_capacity_gcal_h": [0.02]})
+    plan = plan_of(project)
+    assert listed(plan, "kind", "amount") == [("boiler", 1.98), ("twin", None), ("twin", None)]
+    assert plan.closure.remaining == []

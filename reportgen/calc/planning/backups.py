@@ -40,14 +40,15 @@ def backup_works(state: State, consumers: Flags, cause: Cause) -> list[Work]:
 
 
 def first_category_backups(state: State) -> list[Work]:
-    """For each consumer of the first category that some failure reaches."""
+    """A backup for each consumer of the first category that some failure reaches."""
     consumers = state.consumers
     exposed = (consumers["category"] == 1) & ~consumers["category_ok"].astype(bool)
     return backup_works(state, exposed.to_numpy() & _on_network(state), "category")
 
 
 def may_be_backed_up(state: State) -> Flags:
-    """The third category and industry. Housing is always mended through the network."""
+    """Which consumers may get a backup instead of pipes: the third category and industry. Housing
+    is always mended through the network."""
     if state.network is None:
         return _on_network(state)
     consumers = state.consumers
@@ -69,7 +70,8 @@ def weight(works: list[Work], state: State) -> float:
 
 
 def cheaper_backups(relaying: Relaying) -> list[Work]:
-    """Those that cost less than the relaying and twins which their consumers alone would need."""
+    """The backups that cost less than the relaying and twins which their consumers alone would
+    need."""
     state, needs = relaying.state, relaying.needs
     eligible = may_be_backed_up(state)
     if not any(eligible[members].any() for members in needs.members):
@@ -97,6 +99,6 @@ def cheaper_backups(relaying: Relaying) -> list[Work]:
 
 
 def _on_network(state: State) -> Flags:
-    """A path is no building, so it cannot be given a backup."""
+    """Which consumers are on the network. A path is no building, so it cannot be given a backup."""
     count = 0 if state.network is None else len(state.network.consumers)
     return np.arange(len(state.consumers)) < count

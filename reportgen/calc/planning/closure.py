@@ -162,7 +162,8 @@ def close(
 
 
 def _brought_by_ageing(future: Future, keys: set[Key]) -> Iterator[Breach]:
-    """Ageing changes only P and K, so only their breaches can be new."""
+    """The breaches with these keys, as ageing brings them by the horizon. Ageing changes only P and
+    K, so only their breaches can be new."""
     if not keys or future.timeline is None:
         return
     base, norms = future.timeline.base, future.project.settings.norms

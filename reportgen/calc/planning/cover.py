@@ -60,7 +60,7 @@ class Cover:
             yield pipes, Cover(row, pipe, gain, np.ones(len(own)), self.cost[pipes], worth)
 
     def completed(self, chosen: Flags) -> Flags:
-        """With pipes added while some need is left, most need covered per cost first."""
+        """`chosen` with pipes added until no need is left, most need covered per cost first."""
         chosen, left = chosen.copy(), np.maximum(self.need - self.given(chosen), 0)
         useful = np.minimum(self.gain, left[self.row]) * ~chosen[self.pipe]
         hope = np.bincount(self.pipe, useful, len(self.cost)) / self.cost
@@ -81,7 +81,7 @@ class Cover:
         return chosen
 
     def pruned(self, chosen: Flags) -> Flags:
-        """Without the pipes that nobody needs, dearest first."""
+        """`chosen` without the pipes that no row needs, the dearest dropped first."""
         chosen, spare = chosen.copy(), self.given(chosen) - self.need
         laid = np.flatnonzero(chosen)
         for pipe in laid[np.argsort(-self.cost[laid], kind="stable")].tolist():

@@ -23,7 +23,8 @@ def develop(
     planned: Forecast,
     without: Forecast,
 ) -> Development:
-    """`variants` come with their sources, and include the chosen one."""
+    """Compares the chosen programme with the other variants and strategies. `variants` come with
+    their sources, and include the chosen one."""
     assert chosen.timeline is not None
     nothing_done = Timeline(chosen.timeline.base).state(chosen.final.year)
     compared = [
@@ -41,7 +42,8 @@ def develop(
 
 
 def _waiting(programme: Programme, planned: pd.DataFrame) -> Iterator[Waiting]:
-    """No work is bought to bridge the years before a measure, so a late one should be moved up."""
+    """The years in which consumers wait long for the user's measures. No work is bought to bridge
+    the years before a measure, so a late one should be moved up."""
     timeline = programme.timeline
     assert timeline is not None
     below = planned.set_index("year")[["below_probability", "below_availability"]].sum(axis=1)

@@ -54,7 +54,8 @@ class EmergencyRemedy:
 def emergency_remedies(
     state: State, binding_only: bool, tolerated: Set[str] = frozenset(), quick: bool = False
 ) -> list[EmergencyRemedy]:
-    """`tolerated` failures are left as they are. `quick` weighs only twins and larger pipes."""
+    """The cheapest remedy found for each system that misses the emergency norm. `tolerated`
+    failures are left as they are. `quick` weighs only twins and larger pipes."""
     pipes = state.segments
     missing = misses_norm(pipes) & ~state.pipe_ids.isin(tolerated)
     if binding_only:
@@ -108,7 +109,8 @@ class _Contest:
         return [replace(w, unchecked=safety == "unknown") for w in works if safety != "unsafe"]
 
     def _starts(self) -> list[list[Work]]:
-        """Nothing, and the best of the other remedies if it promises to save on twins."""
+        """The sets of works to complete with twins: none, and the best other remedy if it promises
+        to be cheaper."""
         best = min([], self._enlarging.larger_pipes(self._twin_cost), key=self._promise)
         linked: list[Work] = []
         for link in self._links(self._promise(best)):
@@ -117,7 +119,7 @@ class _Contest:
         return [[], best] if best else [[]]
 
     def _links(self, dearest: float) -> Iterator[Work]:
-        """The most promising within the system, each from another node."""
+        """The most promising links within the system, each from another node."""
         ring, state = self._ring, self._ring.state
         count = 0 if self._quick else ring.affordable(_LINK_EFFORT, _LINKS)
         if not count or state.network is None:
@@ -157,7 +159,8 @@ class _Contest:
         return len(self._failures(works)), outlay_of(works, self._prices)
 
     def _completed(self, works: list[Work]) -> list[Work]:
-        """With twins. An open twin eases other failures too, so the worst are doubled first."""
+        """These works with twins added for the failures that they leave. An open twin eases other
+        failures too, so the worst are doubled first."""
         ring, twins = self._ring, dict[int, Work]()
 
         def left() -> Ints:
@@ -181,7 +184,8 @@ class _Contest:
         return self._pruned([*works, *twins.values()])
 
     def _pruned(self, works: list[Work]) -> list[Work]:
-        """Without the works that the others have made idle, the dearest first."""
+        """These works without the ones that the others have made idle, the dearest dropped
+        first."""
         left = set(self._failures(works))
         dearest = sorted(works, key=lambda work: -outlay_of([work], self._prices))
         for work in dearest[: self._ring.affordable(_PRUNING_EFFORT, _PRUNED)]:
@@ -193,7 +197,8 @@ class _Contest:
         return fewer if held_for_nothing and set(self._failures(fewer)) <= left else works
 
     def _with_effects(self, works: list[Work], failures: Ints) -> list[Work]:
-        """A twin is for its own pipe's failure. Any other work is for those that have no twin."""
+        """These works with their consumers, load and supply before and after. A twin is for its own
+        pipe's failure. Any other work is for those that have no twin."""
         ring, state = self._ring, self._ring.state
         after = ring.checked(works)
         assert after is not None
@@ -223,8 +228,8 @@ class _Contest:
 
 
 def _narrowed(pipes: pd.DataFrame) -> pd.DataFrame:
-    """With the diameters of their twins. A twin has to carry only the emergency supply, so it is of
-    the smallest stock size that is still a match for its pipe."""
+    """These pipes with the diameters of their twins. A twin has to carry only the emergency supply,
+    so it is of the smallest stock size that is still a match for its pipe."""
     size = pipes["diameter_mm"].to_numpy(float)
     stock = np.searchsorted(STOCK_SIZES_MM, NARROW_SHARE * nominal_size(size) - 1e-9)
     return pipes.assign(diameter_mm=np.minimum(STOCK_SIZES_MM[stock], size))

@@ -41,7 +41,8 @@ class Enlarging:
         return self._trials.short_of_capacity
 
     def larger_pipes(self, twin_cost: Floats) -> list[Work]:
-        """For the failures that are dearer to double than their way round is to enlarge.
+        """The enlargements for those failures that are dearer to double than their way round is to
+        enlarge.
 
         Pipes that are wide enough for one failure mostly serve the milder ones too. So the worst
         failures are left to twins, as far down the list as that promises to be cheaper.
@@ -88,7 +89,8 @@ class Enlarging:
         ]
 
     def _sizes(self, excused: Ints) -> Sizes:
-        """For all failures but the `excused`. Only a verified set that leaves fewer is returned."""
+        """New diameters that mend all failures but the `excused`. Only a verified set that leaves
+        fewer is returned."""
         ring, tried = self._ring, np.empty(0, dtype=np.intp)
 
         def check(sizes: Sizes) -> pd.DataFrame | None:

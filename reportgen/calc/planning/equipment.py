@@ -22,7 +22,8 @@ _PRUNING_EFFORT, _PRUNED = 4_000, (0, 40)
 
 
 def required_equipment(future: Future) -> list[Work]:
-    """For the categories of consumers and for the sources."""
+    """The backups, faster repairs and works at sources that the categories and the sources'
+    criteria require."""
     works: list[Work] = []
     if future.timeline is not None:
         state = future.timeline.state(future.last_year)
@@ -42,7 +43,8 @@ def required_equipment(future: Future) -> list[Work]:
 
 
 def _faster_repairs(state: State) -> list[Work]:
-    """The second category may be disturbed for 54 hours at most."""
+    """The works that shorten repairs which last too long. The second category may be disturbed for
+    54 hours at most."""
     consumers, pipes = state.consumers, state.segments
     waiting = (consumers["category"] == 2) & ~consumers["category_ok"].astype(bool)
     waiting = np.flatnonzero(waiting & ~has_backup(state))
@@ -83,8 +85,9 @@ def together(works: Sequence[Work]) -> list[list[Work]]:
 
 
 def without_idle_equipment(future: Future, works: list[Work]) -> list[Work]:
-    """The pipes chosen since may have done the job of some: a link brings a neighbour's heat, and a
-    twin may leave a hospital undisturbed. The dearest are tried without first."""
+    """These works without the equipment that has become needless. The pipes chosen since may have
+    done the job of some: a link brings a neighbour's heat, and a twin may leave a hospital
+    undisturbed. The dearest are tried without first."""
     if (timeline := future.timeline) is None:
         return works
     if not any(work.kind in PIPE_KINDS or work.kind == "valves" for work in works):
@@ -132,7 +135,8 @@ def _breaches(future: Future, works: Sequence[Work]) -> set[Key]:
 
 
 def _of_consumers(state: State) -> set[Key]:
-    """With new pipes past their run-in. A pass that holds only through p₀ < 1 counts apart."""
+    """The consumers' failed checks, with new pipes past their run-in. A pass that holds only
+    through p₀ < 1 counts apart."""
     found, ids = settled(state), state.consumers["id"].to_numpy(object)
     failing = {
         "norms": ~meets_norms(found),

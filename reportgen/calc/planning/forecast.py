@@ -28,7 +28,8 @@ class Forecast:
 
 
 def _indicators(state: State, year: int) -> dict[str, Values]:
-    """In a later `year` than the state's, the same pipes are only older."""
+    """The consumers' indicators and checks in `year`. In a later `year` than the state's, the same
+    pipes are only older."""
     names = *CHECKS, "probability", "availability", "undersupply_gcal"
     found = {name: state.consumers[name].to_numpy() for name in names}
     if year != state.year:
@@ -41,8 +42,8 @@ def summary_row(state: State) -> dict[str, float]:
 
 
 def _summary(state: State, year: int, consumers: dict[str, Values]) -> dict[str, float]:
-    """`below_norms` counts the consumers who fail P, K or their category's check. The lowest P and
-    K are of those who have no local backup, if there are any."""
+    """One year's row of the forecast. `below_norms` counts the consumers who fail P, K or their
+    category's check. The lowest P and K are of those who have no local backup, if there are any."""
     failing, backed = ~np.array([consumers[check] for check in CHECKS]), has_backup(state)
     counted = ~backed | backed.all()
     return {
@@ -59,7 +60,8 @@ def _summary(state: State, year: int, consumers: dict[str, Values]) -> dict[str,
 
 
 def forecast(future: Future, works: Sequence[Work]) -> Forecast:
-    """The base year is always shown as it is, and each later one with what is built by then."""
+    """Assesses every year to the horizon. The base year is always shown as it is, and each later
+    one with what is built by then."""
     rows, last_failing = [], dict[Key, int]()
     base_year, built = future.project.settings.base_year, (0, 0)
     state = future.timeline.base if future.timeline else None

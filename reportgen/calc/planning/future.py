@@ -41,7 +41,7 @@ class Future:
         return replace(self, measures=self.measures.iloc[:0], timeline=timeline)
 
     def judged(self, works: Sequence[Work]) -> Judgement:
-        """In the last year."""
+        """The whole assessment in the last year, with these works built."""
         ages = self.timeline is not None and self.last_year != self.project.settings.base_year
         if not (works or len(self.measures) or ages):
             return self.today
@@ -49,7 +49,8 @@ class Future:
         return judge_project(project, self.rules, network, paths)
 
     def sources(self, works: Sequence[Work], year: int | None = None) -> list[SourceResult]:
-        """Sources do not age, so only what is built by `year` matters."""
+        """The sources' results with these works built. Sources do not age, so only what is built by
+        `year` matters."""
         if not works and not len(self.measures):
             return self.today.sources
         return judge_sources(*self._built(works, year or self.last_year))[1]

@@ -28,7 +28,7 @@ class Goals:
         return np.bincount(self.group, short, len(self.members)) == 0
 
     def with_items(self, cost: Floats) -> "Goals":
-        """With more options, each of which is all that one new group needs."""
+        """These goals with more options, each of which is all that one new group needs."""
         count = len(cost)
         if not count:
             return self
@@ -47,7 +47,8 @@ NO_GOALS = Goals(csr_array((0, 0)), np.empty(0, dtype=np.intp), [], np.empty(0))
 def goals_of(
     relaying: Relaying, doubled: Flags, share: Floats | None = None, apart: Flags | None = None
 ) -> Goals:
-    """An option for each pipe: to double it where `doubled`, else to relay it.
+    """The goals of a layout, with one option for each pipe: to double it where `doubled`, else to
+    relay it.
 
     share: the part of each pipe's effect that some links are expected to leave.
     apart: consumers who must not be in one group with the others.

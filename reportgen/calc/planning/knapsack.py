@@ -19,7 +19,8 @@ _GROUPS_TRIED = 10
 
 
 def most_load(goals: Goals, load: Floats, money: float, exact: bool = True) -> Flags:
-    """`load` is by group. No chosen option is idle."""
+    """Chooses the options that bring most load to the norms for `money`. `load` is by group. No
+    chosen option is idle."""
     used = np.unique(goals.gain.indices)
     used = used[goals.cost[used] <= money]
     own = Goals(goals.gain[:, used], goals.group, goals.members, goals.cost[used])
@@ -98,7 +99,7 @@ def _optimal(goals: Goals, load: Floats, money: float) -> Flags:
 
 
 def _pruned(goals: Goals, chosen: Flags) -> Flags:
-    """Without the options that no reached group needs, dearest first."""
+    """`chosen` without the options that no reached group needs, the dearest dropped first."""
     chosen, counted = chosen.copy(), goals.reached(chosen)[goals.group]
     spare = np.where(counted, goals.gain @ chosen.astype(float) - 1 + 1e-10, np.inf)
     by_option, taken = goals.gain.tocsc(), np.flatnonzero(chosen)
@@ -113,7 +114,8 @@ def _pruned(goals: Goals, chosen: Flags) -> Flags:
 
 @contextmanager
 def _console_muted() -> Iterator[None]:
-    """HiGHS's integer solver prints a debugging line from C, whatever its options say."""
+    """Discards what is written to the standard output meanwhile. HiGHS's integer solver prints a
+    debugging line from C, whatever its options say."""
     with ExitStack() as stack:
         # A program started without a console has nothing to mute.
         with suppress(OSError, AttributeError, ValueError):

@@ -60,7 +60,8 @@ class Limits:
         return np.maximum(own - state.station_sums, _LEAST_LIMIT)
 
     def tightened(self, state: State, failing: Flags) -> "Limits | None":
-        """With the limits of p₀ = 1 for these consumers of `state`; None if they have them."""
+        """These limits with those of p₀ = 1 for the `failing` consumers of `state`; None if they
+        have them already."""
         failing, (risk, downtime) = state.in_order_of(self.state, failing), norm_limits(state)
         if not (failing & ((self.risk > risk) | (self.downtime > downtime))).any():
             return None
@@ -139,7 +140,8 @@ class Needs:
 
 
 def needs_of(state: State, limits: Limits, first_year: int) -> Needs:
-    """For the years from `first_year` to the state's own."""
+    """The linear conditions that bring every failing consumer within its limits, in the years from
+    `first_year` to the state's own. Consumers with the same exposure share their rows."""
     ageing = Ageing(state)
     years = _Years(ageing, may_be_relaid_from(state), first_year, state.year)
     found = state.with_flow(ageing.without_relaying(state.year))

@@ -35,7 +35,8 @@ class Choice:
 
 
 def cheapest(cover: Cover, thorough: bool, relax: bool = True) -> Choice:
-    """No chosen pipe is idle. A need that cannot be covered is covered as far as possible."""
+    """The cheapest set of pipes found that covers every need. No chosen pipe is idle. A need that
+    cannot be covered is covered as far as possible."""
     cover = cover.rest(cover.nothing(), ~cover.nothing())
     chosen = cover.indispensable()
     bound = float(cover.cost[chosen].sum())

@@ -51,20 +51,21 @@ class PipePlanner:
         self._prices = timeline.base.project.prices
 
     def given(self, links: list[Work], layout: Relaying, relaid: Flags, doubled: Flags) -> Phase:
-        """For works that were chosen elsewhere; `layout` has the links."""
+        """The phase for works that were chosen elsewhere; `layout` has the links."""
         state = layout.state
         works = self._dated(links) + self._works("twin", state, doubled)
         relaying = self._works("relay", state, relaid)
         return Phase(self._limits, self._state(works), self._marked(works, state) + relaying)
 
     def relaying_alone(self) -> Phase:
-        """For every consumer whom it can bring to the norm."""
+        """The cheapest relaying for every consumer whom it can bring to the norm."""
         selection = self.start.select(twins=False, thorough=True)
         works = self._works("relay", self.start.state, selection.relaid)
         return Phase(self._limits, self.start.state, works, selection.bound)
 
     def least_cost(self, emergency: bool) -> Phase:
-        """`emergency`: mend today's breaches of a binding emergency norm too."""
+        """The cheapest links, twins and relaying found. `emergency`: mend today's breaches of a
+        binding emergency norm too."""
         links = Linked([], {}, considered=True, complete=True)
         if len(self.start.needs.row):
             links = choose_links(self.start, self.build, self._mend)
@@ -87,7 +88,8 @@ class PipePlanner:
         return self._timeline.state(self._years[-1], self._done + works, measures_by=horizon)
 
     def build(self, works: list[Work]) -> Relaying | None:
-        """None when the network cannot be solved with these works, or a link would be unsafe."""
+        """The layout with these works. None when the network cannot be solved with these works, or
+        a link would be unsafe."""
         if not works:
             return self.start
         try:
@@ -100,7 +102,8 @@ class PipePlanner:
 
     @staticmethod
     def _marked(works: list[Work], state: State) -> list[Work]:
-        """With a mark on each link between systems whose pressures the data does not give."""
+        """These works, with a mark on each link between systems whose pressures the data does not
+        give."""
 
         def is_unchecked(link: Work) -> bool:
             return (
@@ -123,7 +126,8 @@ class PipePlanner:
         )
 
     def _dated(self, works: list[Work]) -> list[Work]:
-        """A pipe that the user's measure lays cannot be doubled or enlarged before it is there."""
+        """These works with their earliest years. A pipe that the user's measure lays cannot be
+        doubled or enlarged before it is there."""
         first = self._years[0]
         return [replace(work, year=work.year or max(first, work.laid or 0)) for work in works]
 
@@ -134,7 +138,8 @@ class PipePlanner:
         return pipe_works(kind, state.segments[pipes], self._prices, years)
 
     def _merged(self, works: list[Work], larger: list[Work]) -> list[Work]:
-        """A new line that must be wider is simply built so."""
+        """Adds the works for the emergency norm. A new line that must be wider is simply built
+        so."""
         lines = {work.pipe_id: work for work in works}
         for wider in larger:
             if (line := lines.get(wider.pipe_id)) is not None:
@@ -183,7 +188,8 @@ class PipePlanner:
     def _without_idle_links(
         self, works: list[Work], relaying: Relaying, selection: Selection
     ) -> tuple[list[Work], Relaying, Selection]:
-        """Larger pipes are new pipes too, and may leave a link with nothing to do."""
+        """Drops the links that the works for the emergency norm have made needless. Larger pipes
+        are new pipes too, and may leave a link with nothing to do."""
         links = [work for work in works if work.kind == "link"]
         for link in links[: _RECHECKED_SEGMENTS // len(relaying.cost)]:
             fewer = [work for work in works if work is not link]

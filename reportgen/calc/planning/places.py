@@ -52,7 +52,8 @@ def _failures_mended(work: Work, programme: Programme) -> list[str]:
 
 
 def _served_by_measure(measure: dict, programme: Programme) -> Iterator[tuple[str, str]]:
-    """A pipe's measure is taken to serve those whom that pipe, or a pipe at its ends, disturbs."""
+    """The objects that one of the user's measures serves. A pipe's measure is taken to serve those
+    whom that pipe, or a pipe at its ends, disturbs."""
     if measure["action"] == "source":
         yield "source", measure["source"]
     elif programme.timeline is not None:
@@ -96,7 +97,8 @@ class Places:
         return (self._pipes if criterion == "emergency_supply" else self._consumers).get(id)
 
     def nearest(self, name: str) -> str:
-        """For a system of a later year, whose name may be made of several of today's."""
+        """Today's system for a system of a later year, whose name may be made of several of
+        today's."""
         return (
             name
             if name in self._names

@@ -38,7 +38,8 @@ from reportgen.model.project import Project
 def make_plan(
     project: Project, rules: Rules, today: Judgement, scenarios: Sequence[ScenarioResult] = ()
 ) -> Plan:
-    """From the base year's judgement and accident scenarios."""
+    """Chooses the works and checks their result, starting from the base year's judgement and
+    accident scenarios."""
     project, name = with_repeated_failures(project), chosen_variant(project)
     # A scheme with no consumer on it serves only for bounds.
     network = today.network if today.network and len(today.network.consumers) else None
@@ -106,7 +107,7 @@ def make_plan(
 
 
 def _repair_times(programme: Programme) -> list[RepairTime]:
-    """For the consumers who get works on pipes rather than a backup."""
+    """The repair times that would suffice for the consumers who get no backup."""
     return sufficient_repair_times(programme.at_horizon(programme.of_kind("backup")))
 
 

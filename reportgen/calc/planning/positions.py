@@ -44,7 +44,8 @@ def number_positions(
 
 
 def _positions(works: Sequence[Work], apart: bool = False) -> list[Position]:
-    """In the order of each row's first work. With `apart`, a source's works do not share a row."""
+    """Groups works into rows, in the order of each row's first work. With `apart`, a source's works
+    do not share a row."""
     rows = []
     at_plants = [work for work in works if work.source or work.station]
     elsewhere = [work for work in works if not (work.source or work.station)]

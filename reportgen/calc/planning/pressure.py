@@ -45,7 +45,8 @@ class _Heights:
     def out_of_limits(
         self, consumers: Ints, level: Floats, usual_friction: Floats | float = 0.0
     ) -> Flags:
-        """For these consumers, if the water in their return pipes stood at `level`."""
+        """Which of these consumers would be outside the limits if the water in their return pipes
+        stood at `level`."""
         ground = self.ground[consumers]
         usual = self._own_level[consumers] + usual_friction - ground
         low = np.where(usual < LEAST_RETURN_HEAD_M, usual - _NOTICEABLE_M, LEAST_RETURN_HEAD_M)
@@ -54,8 +55,8 @@ class _Heights:
 
 
 def too_far_apart_in_height(state: State, systems: Ints) -> Flags:
-    """For pairs of systems: the return level of one would overload the other's consumers even with
-    no friction. It needs no hydraulics, so it sifts the candidate links.
+    """For each pair of systems, whether the return level of one would overload the other's
+    consumers even with no friction. It needs no hydraulics, so it sifts the candidate links.
 
     Where a source's pressure is unknown, its level is at least what its highest consumer needs.
     """
@@ -93,8 +94,9 @@ def unsafe_links(state: State) -> list[str]:
 
 
 def safety_of_link(state: State, link_id: str) -> Safety:
-    """`state` has the link. It is tried on the failures that send most water through it: those of
-    the ring pipes nearest to the source and to the link, on the way to each of its ends."""
+    """Checks the return pressures with this link open. `state` has the link. It is tried on the
+    failures that send most water through it: those of the ring pipes nearest to the source and to
+    the link, on the way to each of its ends."""
     assert state.network is not None
     index, pipe = _place(state, link_id)
     system, normal = (
@@ -111,7 +113,7 @@ def safety_of_link(state: State, link_id: str) -> Safety:
 
 
 def safety_of_failures(state: State, pipe_ids: list[str]) -> Safety:
-    """Of these pipes of one system, each failing alone."""
+    """Checks the return pressures when each of these pipes of one system fails alone."""
     places = [_place(state, id) for id in pipe_ids]
     return _safety(state, places[0][0], [pipe for _, pipe in places])
 

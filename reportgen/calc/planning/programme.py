@@ -94,7 +94,7 @@ class Programme:
 
     @cached_property
     def alone(self) -> State:
-        """At the horizon with the measures alone."""
+        """The state at the horizon with the measures alone."""
         return self.at_horizon([])
 
     @cached_property
@@ -122,6 +122,6 @@ class Programme:
 
 
 def work_years(settings: Settings) -> range:
-    """From the year after the base year to the horizon."""
+    """The years in which works can be done: from the year after the base year to the horizon."""
     assert settings.horizon_year is not None
     return range(min(settings.base_year + 1, settings.horizon_year), settings.horizon_year + 1)

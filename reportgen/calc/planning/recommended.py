@@ -46,7 +46,8 @@ def recommend(programme: Programme) -> tuple[list[Work], list[EmergencyRemedy]]:
 
 
 def _at_extra_cost(work: Work, state: State) -> Work:
-    """A pipe that the first queue lays anyway is made wider for the difference in price."""
+    """The work at what it adds to the first queue's cost. A pipe that the first queue lays anyway
+    is made wider for the difference in price."""
     if work.cost_rub is None or not widens_new_pipe(work, state.project):
         return work
     as_planned = cost_rub(state.segments[state.pipe_ids == work.segment], state.project.prices)[0]
@@ -58,7 +59,8 @@ def widens_new_pipe(work: Work, project: Project) -> bool:
 
 
 def _relaying(programme: Programme, enlarged: set[str]) -> list[Work]:
-    """Pipes that failed repeatedly on the way to a consumer whose pass the log puts in doubt."""
+    """The relaying of pipes that failed repeatedly on the way to a consumer whose pass the log puts
+    in doubt."""
     future, state = programme.future, programme.final
     consumers = future.today.survey.consumers
     doubted = consumers["id"][[LOG_RATE.kind in kinds for kinds in consumers["depends_on"]]]
@@ -75,7 +77,8 @@ def _relaying(programme: Programme, enlarged: set[str]) -> list[Work]:
 
 
 def _valves(state: State, existing: pd.Index) -> Iterator[Work]:
-    """A new line is built with the valves that it needs."""
+    """Valves for each existing line whose valves are too far apart. A new line is built with the
+    valves that it needs."""
     for line in sparse_stretches(state.network, state.paths):
         if not existing.isin(line.segments).any():
             continue
@@ -116,7 +119,7 @@ def _with_served(work: Work, state: State) -> Work:
 
 
 def _at_source(source: SourceResult, judgement: Judgement, programme: Programme) -> Sequence[Work]:
-    """One work of a kind, on the gravest of its grounds."""
+    """The works recommended at a source: one of a kind, on the gravest of its grounds."""
     inputs, found = source.inputs, dict[str, tuple[SourceWork, Cause]]()
     for own in source.safeguards:
         found[own.kind] = own, "reserve"

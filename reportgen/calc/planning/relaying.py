@@ -43,7 +43,8 @@ class Relaying:
     def select(
         self, share: Floats | None = None, twins: bool = True, thorough: bool = False
     ) -> Selection:
-        """`share`: the part of each pipe's effect that some links are expected to leave."""
+        """Chooses the pipes to relay and to double. `share`: the part of each pipe's effect that
+        some links are expected to leave."""
         needs, nothing = self.needs, np.zeros(len(self.cost), dtype=bool)
         share = np.ones(len(self.cost)) if share is None else share
         doubled = nothing
@@ -75,7 +76,8 @@ class Relaying:
         return twin_places(self.state)
 
     def _true_risk_removed(self) -> Floats | None:
-        """None if the cap on age hides nothing."""
+        """The risk that relaying each pipe removes at its true age. None if the cap on age hides
+        nothing."""
         ageing, year = Ageing(self.state), self.state.year
         flow = ageing.uncapped(year)
         if np.array_equal(flow[self.needs.pipe], ageing.without_relaying(year)[self.needs.pipe]):

@@ -23,7 +23,8 @@ class RepairTime:
 
 
 def sufficient_repair_times(state: State) -> list[RepairTime]:
-    """Whole hours, found by bisection in all systems at once."""
+    """For each system, the longest repair in whole hours with which failing consumers reach the
+    norm of P. It is found by bisection in all systems at once."""
     flow, count = Ageing(state).without_relaying(state.year), len(state.system_names)
     failing = ~judged(state, flow)["probability_ok"]
     if not failing.any():

@@ -16,7 +16,8 @@ _COLUMN = "repeated_failures"
 
 
 def with_repeated_failures(project: Project) -> Project:
-    """With their counts in a column of the pipes, which every later state then carries."""
+    """The project with the counts of repeated failures in a column of its pipes, which every later
+    state then carries."""
     if (observed := observe(project, heating_only=True)) is None:
         return project
     log = observed.failures
@@ -33,7 +34,8 @@ def with_repeated_failures(project: Project) -> Project:
 
 
 def failure_counts(pipes: pd.DataFrame, base_year: int) -> Ints:
-    """0 for the other pipes, and for those that a measure or a work has laid anew."""
+    """Each pipe's count of repeated failures; 0 if it has none, or if a measure or a work has laid
+    it anew."""
     if _COLUMN not in pipes:
         return np.zeros(len(pipes), dtype=np.intp)
     return pipes[_COLUMN].where(pipes["year"] <= base_year).fillna(0).to_numpy(np.intp)

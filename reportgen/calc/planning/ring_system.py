@@ -36,7 +36,8 @@ class RingSystem:
         self._checked: dict[frozenset[Work], pd.DataFrame | None] = {frozenset(): self.pipes}
 
     def built(self, works: Sequence[Work]) -> State | None:
-        """None where the system cannot be solved with these works."""
+        """The system's state with these works. None where the system cannot be solved with these
+        works."""
         try:
             project = apply_works(self.project, works, self.state.year)
             return assess(project, self.state.rules, self.state.year)

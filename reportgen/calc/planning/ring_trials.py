@@ -68,15 +68,17 @@ class RingTrials:
         return larger
 
     def cost_for(self, failed: int) -> float:
-        """Of the larger pipes that this failure alone needs; infinite if none are found."""
+        """The cost of the larger pipes that this failure alone needs; infinite if none are
+        found."""
         if failed in self._starved:
             return np.inf
         sizes = self._enlarged({}, np.array([failed]), _STEPS_A_FAILURE, {})[0]
         return self.cost(sizes) if self.holds(sizes, np.array([failed])) else np.inf
 
     def cheapen(self, enlarged: Sizes, failures: Ints, pipes: int) -> Sizes:
-        """Each of the dearest `pipes` in turn is left alone or made a size smaller, and the others
-        make up for it. Those of the failures that meet the norm still do."""
+        """Looks for a cheaper set of sizes. Each of the dearest `pipes` in turn is left alone or
+        made a size smaller, and the others make up for it. Those of the failures that meet the norm
+        still do."""
         margin = self._margins(enlarged, failures)
         held = failures[np.argsort(margin, kind="stable")][(margin < 0).sum() :]
         dearest = sorted(enlarged, key=lambda pipe: -self.cost({pipe: enlarged[pipe]}))
@@ -127,7 +129,8 @@ class RingTrials:
     def _enlarged(
         self, enlarged: Sizes, failures: Ints, steps: int, most: Sizes
     ) -> tuple[Sizes, int]:
-        """And the steps taken, of at most `steps`. No pipe grows past its size in `most`."""
+        """Larger sizes for these failures, and the number of steps taken, at most `steps`. No pipe
+        grows past its size in `most`."""
         enlarged, taken = dict(enlarged), 0
         for failed in failures:
             for _ in range(min(_STEPS_A_FAILURE, steps - taken)):

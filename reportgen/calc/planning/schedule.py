@@ -27,8 +27,9 @@ class Ledger:
         return sum(max(0.0, (self.budget or np.inf) - spent) for spent in self.spent.values())
 
     def commit(self, year: int, cost: float) -> None:
-        """The user's measures come first, and are paid whatever the budget. What one costs beyond
-        its year's budget is taken from the years before it, and then from those after."""
+        """Books the cost of one of the user's measures. The user's measures come first, and are
+        paid whatever the budget. What one costs beyond its year's budget is taken from the years
+        before it, and then from those after."""
         if year not in self.spent:
             return
         for own in sorted(self.spent, key=lambda other: (other > year, abs(other - year))):
@@ -80,7 +81,8 @@ def schedule(
 
 
 def _in_good_time(work: Work, due: int, years: range) -> int:
-    """A relaid pipe must be past its run-in when it is needed."""
+    """The year in which to do a work that is needed by `due`. A relaid pipe must be past its run-in
+    when it is needed."""
     lead = SETTLED_AGE if work.kind in ("relay", "enlarge") else 1
     return max(years[0], min(due, years[-1]) - lead)
 

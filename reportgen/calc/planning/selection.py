@@ -58,7 +58,8 @@ def pipes_alone(programme: Programme, strategy: Strategy) -> Programme:
 
 
 def _undated(programme: Programme, equipment: list[Work]) -> Programme:
-    """Without a horizon no pipe is relaid, and there is no budget to keep."""
+    """Fills the programme of a project that has no horizon. Without a horizon no pipe is relaid,
+    and there is no budget to keep."""
     programme.works = equipment
     if programme.timeline is not None:
         programme.remedies = emergency_remedies(programme.at_horizon(equipment), binding_only=True)
@@ -144,7 +145,8 @@ def _add(
 
 
 def _timed(work: Work, programme: Programme, years: range) -> Timed:
-    """At once, unless it is a backup against a breach that only ageing will bring."""
+    """Gives equipment its due year: the first, unless it is a backup against a breach that only
+    ageing will bring."""
     due = years[0]
     if work.kind == "backup" and work.cause == "probability":
         state = programme.alone
@@ -155,8 +157,8 @@ def _timed(work: Work, programme: Programme, years: range) -> Timed:
 
 
 def _stages(years: range) -> list[range]:
-    """No pipe laid in a stage ages within it. Each reaches back into the one before, so that what
-    is needed in its first year can be past its run-in by then."""
+    """Splits the years into stages. No pipe laid in a stage ages within it. Each reaches back into
+    the one before, so that what is needed in its first year can be past its run-in by then."""
     longest = LAST_SOUND_AGE + 1
     count = 1 if len(years) <= longest else math.ceil(len(years) / (longest - SETTLED_AGE))
     return [
@@ -218,8 +220,8 @@ def _within_budget(whole: Programme, years: range) -> Programme:
 
 
 def _add_emergency(programme: Programme, years: range, ledger: Ledger) -> None:
-    """With the money that is left. Each twin removes a breach of its own, the cheapest first; any
-    other remedy is built whole or not at all."""
+    """Adds the works for a binding emergency norm with the money that is left. Each twin removes a
+    breach of its own, the cheapest first; any other remedy is built whole or not at all."""
     programme.remedies = emergency_remedies(
         programme.at_horizon(programme.works), binding_only=True
     )

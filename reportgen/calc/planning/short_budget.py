@@ -70,8 +70,9 @@ def choose_anew(
     bundles: Sequence[Bundle],
     money: float,
 ) -> Affordable:
-    """`full` is the programme that would close every breach, the most useful works first. Pipes are
-    chosen as if `done` and the bundles were built: no pipe stands in for a backup or a boiler.
+    """Chooses the works that bring most load to the norms for `money`. `full` is the programme that
+    would close every breach, the most useful works first. Pipes are chosen as if `done` and the
+    bundles were built: no pipe stands in for a backup or a boiler.
 
     Valves and reserves at stations help only together with pipes, so the pipes are chosen once for
     each set of them that is tried.
@@ -110,7 +111,8 @@ def _choose_pipes(
 
 
 def _subsets(links: list[Work], money: float) -> Iterator[list[Work]]:
-    """Of many links, the most useful ones for a half and for the whole of the money."""
+    """The subsets of the whole programme's links to try. Of many, those are the most useful ones
+    for a half and for the whole of the money."""
     yield []
     if len(links) <= _FEW_LINKS:
         for count in range(1, len(links) + 1):
@@ -129,11 +131,13 @@ class _Search:
         self._bundle_load = np.array([bundle.load_gcal_h for bundle in bundles])
 
     def doubled(self, state: State) -> Flags:
-        """Twins stay where the full programme has them: for those whom relaying cannot help."""
+        """The pipes that are to be doubled rather than relaid. Twins stay where the full programme
+        has them: for those whom relaying cannot help."""
         return state.pipe_ids.isin(self._twins)
 
     def verified(self, links: list[Work]) -> _Choice | None:
-        """None where these links are too dear, cannot be built or would do harm."""
+        """The best choice with these links, calculated in full. None where these links are too
+        dear, cannot be built or would do harm."""
         start = self._start.state
         if total_rub(links) > self._money or (layout := self._planner.build(links)) is None:
             return None
@@ -145,7 +149,8 @@ class _Search:
         return _Choice(found, links, layout, options)
 
     def promising(self) -> list[list[Work]]:
-        """A link that the full programme has no use for may be the best buy for less money."""
+        """The other links and pairs of links worth calculating. A link that the full programme has
+        no use for may be the best buy for less money."""
         start, prices = self._start, self._start.state.project.prices
         count = int(np.clip(_VERIFYING_EFFORT // len(start.cost), *_VERIFIED))
         if (

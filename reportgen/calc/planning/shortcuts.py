@@ -99,7 +99,8 @@ def _needy(relaying: Relaying) -> Flags:
 
 
 def _station_offers(relaying: Relaying) -> list[list[Work]]:
-    """For the stations whose stops disturb consumers in need, the riskiest first."""
+    """The missing reserves of each station whose stops disturb consumers in need, the riskiest
+    station first."""
     state, network = relaying.state, relaying.state.network
     assert network is not None
     stops = network.station_effects

@@ -39,7 +39,8 @@ Failed = Callable[[Sequence[SourceWork]], set[str]]
 
 
 def source_remedy(source: SourceInputs, conditions: Conditions, future: Future) -> list[Work]:
-    """No work is idle. It is empty if nothing that can be built helps."""
+    """The cheapest works that remove most of the source's breaches. No work is idle. It is empty if
+    nothing that can be built helps."""
 
     def failed(works: Sequence[SourceWork]) -> set[str]:
         built = reduce(with_work, works, source)
@@ -114,8 +115,11 @@ def _capacities(
     """For each size of boiler, the fewest that cover the deficit, which a shorter repair may
     complete, and the fewest that remove one breach or both. Likewise the least saving of losses."""
     if not source.units:
-        if deficit := boiler_out(source, conditions).deficit:
-            yield SourceWork("capacity", math.ceil(deficit * 100) / 100)
+        # With no list of boilers, a deficit is one with all of them at work: cover the whole load.
+        found = boiler_out(source, conditions)
+        if found.deficit:
+            lacking = sum(source.loads.values()) - (found.heat or 0)
+            yield SourceWork("capacity", math.ceil(round(lacking * 100, 6)) / 100)
         return
     ladders = [boiler_options([size]) for size in sorted({u.capacity for u in source.units})]
     most = int(REMOVABLE_LOSS_SHARE * source.losses * 100)

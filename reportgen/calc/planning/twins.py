@@ -35,8 +35,9 @@ def twin_places(state: State) -> Floats:
 
 
 def choose_twins(needs: Needs, share: Floats, place: Floats, on_ring: Flags, cost: Floats) -> Flags:
-    """A twin costs what relaying does and removes all its pipe's risk, so a consumer who needs any
-    gets enough of them to pass. One whom doubling everything would not save asks for none."""
+    """Chooses the pipes to double. A twin costs what relaying does and removes all its pipe's risk,
+    so a consumer who needs any gets enough of them to pass. One whom doubling everything would not
+    save asks for none."""
     doubled = np.zeros(len(share), dtype=bool)
     floor, as_is = share[needs.pipe] * needs.floor, needs.left(doubled, share)
     best, fixed = needs.sums(floor), needs.sums(floor * np.isnan(place[needs.pipe]))

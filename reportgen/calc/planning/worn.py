@@ -68,7 +68,8 @@ def second_queue(
 
 
 def age_rule(state: State, years: range) -> list[Work]:
-    """Every pipe is relaid in the year it passes 25, or in the first year if it already has."""
+    """The works of the usual rule. Every pipe is relaid in the year it passes 25, or in the first
+    year if it already has."""
     pipes = state.segments
     due = pipes[
         (np.floor(pipes["year"]) + NORMATIVE_LIFE_YEARS < years[-1]) & (pipes["length_m"] > 0)

@@ -65,7 +65,7 @@ def neighbours(
 
 
 def _spare_gcal_h(source: SourceResult) -> float:
-    """With all its boilers at work."""
+    """The capacity that a source has to spare with all its boilers at work."""
     inputs = source.inputs
     if inputs.capacity is None or not inputs.loads:
         return 0.0
@@ -81,7 +81,8 @@ def _points_by_system(project: Project, network: NetworkReliability | None) -> d
 
 
 def _distance_m(one: Floats | None, other: Floats | None, *sources: dict[str, Any]) -> float:
-    """Between the nearest nodes of two networks. NaN if unknown; infinite between settlements."""
+    """The distance between the nearest nodes of two networks. NaN if unknown; infinite between
+    settlements."""
     if one is None or other is None:
         return math.inf if len({row["settlement"] for row in sources} - {""}) > 1 else math.nan
     from scipy.spatial import KDTree

@@ -39,7 +39,8 @@ def derive_proposals(
     sources: Sequence[SourceResult],
     measures: pd.DataFrame,
 ) -> Proposals:
-    """`table` has a row for each of `sources`; `measures` are the applied ones."""
+    """Collects the sources' reserves, tanks and neighbours. `table` has a row for each of
+    `sources`; `measures` are the applied ones."""
     rows = [] if table is None else table.to_dict("records")
     return Proposals(
         reserves=[_reserves(row, measures) for row in rows],

@@ -60,7 +60,8 @@ def _piped_on_network(
 
 
 def _piped_on_paths(paths: pd.DataFrame | None, source: dict[str, Any]) -> bool | None:
-    """Without the whole network, hot-water pipes that are not listed may still exist."""
+    """Whether the source has hot-water pipes; None if that is unknown. Without the whole network,
+    hot-water pipes that are not listed may still exist."""
     owners = set() if paths is None else set(paths["source"][paths["role"] == "hot_water"])
     return True if owners & {source["id"], source["name"]} else None
 

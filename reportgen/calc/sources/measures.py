@@ -56,7 +56,8 @@ class Payback:
 def propose_measures(
     source: SourceInputs, conditions: Conditions, project: Project | None = None
 ) -> list[Measure]:
-    """For the paper's checks; `project` gives the prices and the tariff.
+    """The measures that make the source pass the paper's checks; `project` gives the prices and the
+    tariff.
 
     None is idle: without any one of them some check fails, or fails by more.
     """
@@ -121,7 +122,8 @@ def boiler_options(sizes: Collection[float]) -> list[SourceWork]:
 
 
 def losses_may_compete(source: SourceInputs, losses: SourceWork, project: Project) -> bool:
-    """With a boiler: if both have a price, or else if lowering the losses pays back in time."""
+    """Whether lower losses may be chosen instead of a boiler: both must have a price, or else the
+    losses must pay back in time."""
     cost = losses_cost_rub(source, project)
     if cost is not None and work_cost_rub("boiler", 1, project.work_prices) is not None:
         return True
@@ -139,7 +141,8 @@ def fails(found: Indicators, *numbers: int) -> bool:
 
 
 def _reserves(source: SourceInputs, _: Indicators, __: Conditions) -> Iterator[SourceWork]:
-    """A reserve that is there already cannot be built, whatever failed in spite of it."""
+    """The missing reserves against the logged causes. A reserve that is there already cannot be
+    built, whatever failed in spite of it."""
     for kind in SUPPLIES:
         if (count := source.failures_by_cause.get(kind)) and not source.reserves[kind]:
             yield SourceWork(cast(SourceKind, kind), count)
@@ -167,7 +170,8 @@ def _close_deficit(
 
 
 def _repair_sooner(_: SourceInputs, found: Indicators, __: Conditions) -> Iterator[SourceWork]:
-    """No repair is quick enough while the supply itself is below the norm."""
+    """A shorter repair, if the present one is too long. No repair is quick enough while the supply
+    itself is below the norm."""
     if fails(found, 25, 29) and not fails(found, 27):
         second = next(category for category in found.categories if category.category == 2)
         bearable_h = math.inf if second.bearable_repair_h is None else second.bearable_repair_h

@@ -26,7 +26,8 @@ _LINK_COLUMNS = ["system", "from", "to", "to_system", "length_m", "diameter_mm",
 
 
 def variant_names(project: Project) -> list[str]:
-    """In natural order, since row order means nothing; [""] when none is named."""
+    """The variants' names in natural order, since row order means nothing; [""] when none is
+    named."""
     named = set() if project.measures is None else set(project.measures["variant"]) - {""}
     return sorted(named, key=natural_key) or [""]
 
@@ -69,7 +70,8 @@ def variant_measures(project: Project, variant: str) -> pd.DataFrame:
 
 
 def _own_rows(project: Project, variant: str) -> pd.DataFrame:
-    """By year, in an order that row order cannot change; every new pipe has an id."""
+    """The variant's measures by year, in an order that row order cannot change; every new pipe has
+    an id."""
     table = project.measures
     if table is None:
         table = complete_table("measures", pd.DataFrame())

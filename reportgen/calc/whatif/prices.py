@@ -66,7 +66,8 @@ def _price_list(pipes: pd.DataFrame, prices: pd.DataFrame) -> dict[Kind, tuple[f
 def _price(
     size: float, laying: str, sizes: Floats, layings: Values, rub: Floats
 ) -> tuple[float, str]:
-    """Of several candidates the dearest is taken, so that an estimate errs on the safe side."""
+    """The price of a metre of this pipe, and how it was found. Of several candidates the dearest is
+    taken, so that an estimate errs on the safe side."""
     own, general, same_size = layings == laying, layings == "", sizes == size
     for match, basis in ((own, "stated"), (general, "stated"), (True, "other_laying")):
         if (match & same_size).any():

@@ -12,12 +12,13 @@ from reportgen.model.project import Project, complete_table
 
 
 def add_to(project: Project, source: str, column: str, amount: float) -> Project:
-    """An unknown value stays unknown."""
+    """Adds `amount` to one of the source's values. An unknown value stays unknown."""
     return change_sources(project, column, {source: _stated(project, source, column) + amount})
 
 
 def add_boilers(project: Project, source: str, total_gcal_h: float, count: int) -> Project:
-    """The new boilers fail and are mended like the source's own of the nearest size."""
+    """Adds `count` equal boilers. The new boilers fail and are mended like the source's own of the
+    nearest size."""
     boilers, size = project.boilers, total_gcal_h / count
     if boilers is None:
         boilers = complete_table("boilers", pd.DataFrame())
@@ -39,7 +40,8 @@ def add_boilers(project: Project, source: str, total_gcal_h: float, count: int) 
 
 
 def set_capacity(project: Project, source: str, net_gcal_h: float) -> Project:
-    """Capacity beyond the present one comes as boilers no larger than the source's largest."""
+    """Gives the source a new net capacity. Capacity beyond the present one comes as boilers no
+    larger than the source's largest."""
     assert project.sources is not None
     row, boilers = project.sources[project.sources["id"] == source], project.boilers
     if boilers is not None and len(row):
@@ -51,7 +53,8 @@ def set_capacity(project: Project, source: str, net_gcal_h: float) -> Project:
 
 
 def add_reserve(project: Project, source: str, kind: str) -> Project:
-    """`kind` is "power", "fuel", "water" or "pumps"."""
+    """Gives the source a reserve, and drops the logged stops that it prevents. `kind` is "power",
+    "fuel", "water" or "pumps"."""
     project = change_sources(project, f"reserve_{kind}", {source: True})
     if (log := project.source_failures) is None:
         return project
@@ -59,7 +62,7 @@ def add_reserve(project: Project, source: str, kind: str) -> Project:
 
 
 def limit_repairs(project: Project, source: str, hours: float) -> Project:
-    """No repair of the source's boilers takes longer than `hours`."""
+    """Shortens the repairs of the source's boilers, stated and logged, to at most `hours`."""
 
     def limited(table: pd.DataFrame, rows: pd.Series) -> pd.DataFrame:
         return table.assign(
@@ -83,7 +86,8 @@ def _boiler_stops(log: pd.DataFrame, source: str) -> pd.Series:
 
 
 def _without_stops(project: Project, source: str, stops: pd.Series) -> Project:
-    """A source that loses all its rows must not look like one that the log says nothing of."""
+    """Drops these stops from the log. A source that loses all its rows must not look like one that
+    the log says nothing of."""
     assert project.source_failures is not None
     if not stops.any():
         return project

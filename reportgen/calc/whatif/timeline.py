@@ -38,8 +38,8 @@ class Timeline:
         return vars(self) | {"_supplies": {}, "_states": {}}
 
     def state(self, year: int, works: Sequence[Work] = (), measures_by: int | None = None) -> State:
-        """In `year`, with all these works, and with the measures due by `measures_by` or else by
-        that year. Undated works count as laid in `year`."""
+        """The state in `year`, with all these works, and with the measures due by `measures_by` or
+        else by that year. Undated works count as laid in `year`."""
         key = year, self.measures_due(measures_by or year), tuple(works)
         known = self._states.pop(key, None)
         self._states[key] = known or self._calculated(year, works, measures_by or year)
@@ -87,8 +87,9 @@ class Timeline:
 
 
 def _brought_up_to(project: Project, supply: Supply) -> Supply:
-    """A solved supply remembers the consumers and sources as they were then. Backups and reserves
-    built since change no flow, so they are copied into it and nothing is solved again."""
+    """The supply with the project's present backups and reserves. A solved supply remembers the
+    consumers and sources as they were then. Backups and reserves built since change no flow, so
+    they are copied into it and nothing is solved again."""
     tables = {}
     for name, columns in _NOT_HYDRAULIC.items():
         solved, now = getattr(supply.inventory, name), getattr(project, name)
@@ -100,7 +101,8 @@ def _brought_up_to(project: Project, supply: Supply) -> Supply:
 
 
 def _blame_measures(error: InputError, changes: pd.DataFrame) -> InputError:
-    """The base year was sound, so the fault lies with the measures."""
+    """Rewords an error of the hydraulics as one in the measures. The base year was sound, so the
+    fault lies with the measures."""
     variant = changes["variant"].max()
     when = f"После мероприятий {changes['year'].max():.0f} года"
     when += f" (вариант «{variant}»)" if variant else ""

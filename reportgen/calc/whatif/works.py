@@ -95,7 +95,7 @@ class Work:
 
     @property
     def hydraulic(self) -> bool:
-        """The supply after failures must be solved again."""
+        """Whether the supply after failures must be solved again once it is built."""
         if self.kind == "valves":
             return bool(self.segment and not self.segments)
         kinds = "link", "twin", "enlarge", "head", "boiler", "losses", "repair"
@@ -163,7 +163,7 @@ def priced(work: Work, project: Project) -> Work:
 
 
 def total_rub(works: Iterable[Work]) -> float:
-    """Of those that have a price."""
+    """The total cost of those works that have a price."""
     return float(sum(work.cost_rub or 0 for work in works))
 
 
@@ -237,7 +237,8 @@ def _with_faster_repairs(project: Project, ids: Sequence[str], hours: float) -> 
 
 
 def _with_station_reserve(project: Project, work: Work) -> Project:
-    """A station stops no more once it has both a reserve pump and a reserve power supply."""
+    """Gives a station one reserve. A station stops no more once it has both a reserve pump and a
+    reserve power supply."""
     if (stations := project.stations) is None:
         return project
     own, column = stations["id"] == work.station, f"reserve_{work.kind}"

@@ -64,7 +64,7 @@ def _reasons(remaining: Sequence[Outcome]) -> list[Any]:
 
 
 def _row(outcomes: Sequence[Outcome]) -> Any:
-    """Of several breaches it shows the worst, before and after."""
+    """One row of the table. Of several breaches it shows the worst, before and after."""
     first, breach = outcomes[0], outcomes[0].breach
     worst = max if breach.in_hours else min
     valued = [one for one in outcomes if one.breach.value is not None]
@@ -99,8 +99,8 @@ def _row(outcomes: Sequence[Outcome]) -> Any:
 
 
 def _system(name: str, system: SystemClosure, dated: bool, results: Results) -> Any:
-    """`case` says what settles it and `year_case` how its year is known. Both are "sound" where it
-    has no breach in any year."""
+    """What the table of conclusions says of one system. `case` says what settles it and `year_case`
+    how its year is known. Both are "sound" where it has no breach in any year."""
     if {outcome.reason for outcome in system.remaining} == {"run_in"}:
         case, year_case = "settled" if system.numbers else "by_itself", "after_horizon"
     elif system.remaining:

@@ -61,7 +61,8 @@ def _outlook(development: Development, results: Results) -> Any:
 
 
 def _years(without: pd.DataFrame, planned: pd.DataFrame) -> list[Any]:
-    """A long or uneventful forecast keeps the years in which the count changes, and every fifth."""
+    """The years of the forecast to print. A long or uneventful forecast keeps the years in which
+    the count changes, and every fifth."""
     shown = (planned["below_norms"].diff() != 0) | (planned["year"] % 5 == 0)
     eventful = len(planned) <= _MOST_YEARS and planned["below_norms"].nunique() > 1
     shown |= (without["below_norms"].diff() != 0) & (len(planned) <= _MOST_YEARS)
@@ -115,7 +116,7 @@ def _cheaper(development: Development) -> Variant | None:
 
 
 def _chart(development: Development, results: Results, only_paths: bool) -> Drawing | None:
-    """None where one step would be all there is to see."""
+    """The chart of consumers against money. None where one step would be all there is to see."""
     curves = {_STRATEGIES[o.strategy]: o.curve for o in development.options if o.curve is not None}
     if len(curves) < 2 and all(curve["complying"].nunique() < 3 for curve in curves.values()):
         return None

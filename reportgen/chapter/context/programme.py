@@ -142,7 +142,8 @@ def _queue(rows: Sequence[Any], works: Sequence[Work]) -> dict[str, Any]:
 
 
 def _relaid(works: Sequence[Work]) -> Any:
-    """For the appendix that lists them where the table gives only each year's sum."""
+    """The relaid pipes, for the appendix that lists them where the table gives only each year's
+    sum."""
     return replacement_table(sorted(works, key=lambda w: (w.year or 0, natural_key(w.segment))))
 
 
@@ -158,7 +159,8 @@ def _objects(works: Sequence[Work]) -> int:
 
 
 def _topic(name: str, results: Results) -> Any:
-    """`case` says where its works are: "first", "recommended", "both", "unfunded" or "none"."""
+    """The works of one topic of the proposals. `case` says where its works are: "first",
+    "recommended", "both", "unfunded" or "none"."""
     plan, takes = results.plan, TOPICS[name]
     own = [position for position in plan.positions if any(map(takes, position.works))]
     first, later = ([p.number for p in own if p.recommended is kind] for kind in (False, True))
@@ -192,7 +194,8 @@ def _rounds_apart(values: list[float], step: float) -> bool:
 
 
 def _map(rows: list[Any], maps: Maps | None) -> Any:
-    """There is none where nothing is done to a pipe: sources are on every other map."""
+    """The map of the works. There is none where nothing is done to a pipe: sources are on every
+    other map."""
     if maps is None or not any(row.kind in (*PIPE_KINDS, "valves") for row in rows):
         return None
     marks = []

@@ -62,7 +62,8 @@ def _of_municipality(name: str) -> str:
 
 
 def _reserves(reserves: Reserves, failures_by_cause: dict[str, int]) -> Any:
-    """Each reserve is "absent", "unknown", "planned" or "present"."""
+    """The state of a source's reserves. Each reserve is "absent", "unknown", "planned" or
+    "present"."""
     known = {"absent": reserves.absent, "unknown": reserves.unknown, "planned": reserves.planned}
     states = {
         kind: next((state for state, kinds in known.items() if kind in kinds), "present")

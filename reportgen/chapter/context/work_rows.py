@@ -86,7 +86,8 @@ def _ground(work: Work) -> str:
 
 
 def _served(position: Position, results: Results) -> tuple[int | None, float | None]:
-    """Nobody is counted twice, though several of the row's works may be for one consumer."""
+    """How many consumers and how much load a row is for. Nobody is counted twice, though several of
+    the row's works may be for one consumer."""
     programme, works = results.plan.programme, position.works
     if not position.recommended and all(len(programme.served.get(w.key, ())) for w in works):
         state = programme.alone

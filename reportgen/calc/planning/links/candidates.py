@@ -79,7 +79,8 @@ def possible_links(
 
 
 def find_candidates(relaying: Relaying, dearest: float) -> Candidates | None:
-    """Those cheaper than `dearest`; None if nothing says where a link could go."""
+    """The links cheaper than `dearest`, with their estimated effects; None if nothing says where a
+    link could go."""
     state = relaying.state
     if state.network is None:
         return None
@@ -119,7 +120,8 @@ def _route_m(straight_m: Floats) -> Floats:
 
 
 def _users_links(routes: Routes, state: State, points: Floats) -> tuple[pd.DataFrame, Ints]:
-    """The allowed ones whose length is known, and the forbidden pairs; NONE there is any node."""
+    """The user's allowed links whose length is known, and the forbidden pairs of nodes, where NONE
+    means any node."""
     columns = {"start": int, "end": int, "length_m": float, "diameter_mm": float}
     if (given := state.project.links) is None:
         empty = pd.DataFrame(columns=[*columns, "stated_rub", "listed"], dtype=float)
@@ -172,7 +174,8 @@ def _sized(
     pipe_cost: Floats,
     prices: pd.DataFrame | None,
 ) -> pd.DataFrame:
-    """With `start` on the needier side, `fork`, diameters, `cost` and a rough `promise`."""
+    """The useful pairs, with `start` on the needier side, `fork`, diameters, `cost` and a rough
+    `promise`."""
     one, other = pairs["start"].to_numpy(), pairs["end"].to_numpy()
     fork, worth = routes.forks(one, other), routes.along(pipe_cost) * at_risk
     backed = np.array([routes.total(worth, end, fork) for end in (one, other)])

@@ -26,7 +26,8 @@ class Effort:
 
 
 def effort_for(segments: int, cells: int, links: int) -> Effort:
-    """`cells` is the size of the needs, which is what weighing a set takes."""
+    """The limits of the search for a network of this size. `cells` is the size of the needs, which
+    is what weighing a set takes."""
     verified, mended = int(np.clip(3000 // segments, 2, 40)), min(3, 1500 // segments)
     if links <= _FEW_LINKS and cells <= _FEW_CELLS:
         return Effort(verified, mended, 200, added=12, idle_steps=16, detour=math.inf, broad=True)

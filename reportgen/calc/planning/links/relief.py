@@ -40,7 +40,8 @@ class Guesses:
         return _row(self._hoped, link)
 
     def correct(self, found: dict[int, Floats]) -> set[int]:
-        """Returns the links whose hopes were wrong."""
+        """Replaces the estimates with measured effects, and returns the links whose estimates were
+        wrong."""
         wrong = {n: new for n, new in found.items() if np.abs(new - self.hoped(n)).max() > 0.01}
         if wrong:
             old = self._hoped.tocoo()
@@ -106,7 +107,8 @@ def _matters_to_k(relaying: Relaying) -> Flags:
 
 
 def _needs_whole_supply(relaying: Relaying, needy: Flags) -> Flags:
-    """K and the first category count any disturbance in full."""
+    """The pipes for which a partial supply through a link is no help. K and the first category
+    count any disturbance in full."""
     state = relaying.state
     first = needy & (state.consumers["category"].to_numpy() == 1)
     return _matters_to_k(relaying) | (state.weighed_hours(first.astype(float)) > 0)

@@ -105,7 +105,8 @@ class Routes:
         covered = self.spare_gcal_h[donor] / np.maximum(self._load[node], 1e-9)
 
         def backward(weight: Values, up_to: Ints) -> Floats:
-            """A pipe that runs backward carries the water of those above it."""
+            """The head lost in the pipes that run backward, per unit of flow squared. A pipe that
+            runs backward carries the water of those above it."""
             plain, once, twice = (self.total(r * weight * g**k, end, up_to) for k in range(3))
             return plain - 2 * once / flow + twice / flow**2
 

@@ -88,7 +88,7 @@ class Savings:
 
 
 def _tight_rows(needs: Needs, room: Floats, undone: Floats) -> Ints:
-    """Those with least room, and the one that most needs each work. Hopeless rows need none."""
+    """The rows with least room, and the row that most needs each work. Hopeless rows need none."""
     cells = np.flatnonzero((undone > 0) & (room[needs.row] > -1e-9))
     cells = cells[np.lexsort((room[needs.row[cells]] / undone[cells], needs.pipe[cells]))]
     first = np.unique(needs.pipe[cells], return_index=True)[1]

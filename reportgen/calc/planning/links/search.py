@@ -58,8 +58,9 @@ def choose_links(
     build: Callable[[list[Work]], Relaying | None],
     mend: Callable[[list[Work], State], tuple[Relaying, float] | None],
 ) -> Linked:
-    """`build` calculates the layout with some links. `mend` adds the larger pipes that a layout
-    needs for them, and gives their cost. Either gives None where it cannot be done."""
+    """Searches for the set of links that makes the whole programme cheapest. `build` calculates the
+    layout with some links. `mend` adds the larger pipes that a layout needs for them, and gives
+    their cost. Either gives None where it cannot be done."""
     alone = start.select()
     candidates = find_candidates(start, np.inf if alone.hopeless else alone.cost)
     if candidates is None:
@@ -173,7 +174,8 @@ class _Search:
         return selection.hopeless, total + min(_THIN_HANDICAP * thin, _MOST_HANDICAP * total)
 
     def _explore(self) -> None:
-        """Best first: a link more or a link fewer, until that stops helping."""
+        """Estimates new sets, adding or removing one link from the best known, until that stops
+        helping."""
         effort = self._effort
         limit, idle = len(self._weighed) + effort.weighed, 0
         for _ in range(effort.weighed):
@@ -270,6 +272,6 @@ class _Search:
 
 
 def newly_interrupted(before: State, after: State) -> bool:
-    """A link may let a failure reach a consumer of the first category that none reached before."""
+    """Whether a consumer passes its category's check `before` and fails it `after`."""
     now = after.in_order_of(before, after.consumers["category_ok"].to_numpy(bool))
     return bool((before.consumers["category_ok"].to_numpy(bool) & ~now).any())

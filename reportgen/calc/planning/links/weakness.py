@@ -32,7 +32,7 @@ class Weakness:
         return extra
 
     def found(self, link: int, spoilt: Ints, extra: float) -> None:
-        """The full calculation has shown the link to be too weak for these pipes. With none, it
+        """Records that the full calculation found the link too weak for these pipes. With none, it
         pays whatever else is built."""
         self._weak[link], self._extra[link] = spoilt, extra
         cells = self._cells(link)
