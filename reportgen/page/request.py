@@ -25,7 +25,10 @@ def request_file(session: Session, name: str) -> bytes:
 
 
 def returned_view(session: Session) -> list[dict[str, Any]]:
-    """Nothing is calculated unless the project holds a returned request."""
+    """For each returned request in the project, what has changed since it was written.
+
+    Nothing is calculated unless the project holds a returned request.
+    """
     if not (returned := read_returned(session.inputs())):
         return []
     now = conclusion_summaries(session.overview().results)

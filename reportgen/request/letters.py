@@ -40,7 +40,9 @@ def conclusion_summaries(results: Results) -> dict[str, ConclusionSummary]:
 
 @dataclass(frozen=True)
 class Letter:
-    """`operator` is "" where none is named. `postponed` counts the questions that did not fit.
+    """The contents of one operator's request.
+
+    `operator` is "" where none is named. `postponed` counts the questions that did not fit.
 
     conclusions: each of the operator's systems, with its conclusion at the time of asking.
     tables, others: as in `Wanted`.
@@ -61,7 +63,7 @@ class Letter:
 
 
 def letters(results: Results) -> list[Letter]:
-    """An operator that has nothing to be asked gets none."""
+    """The request for each operator that has anything to be asked."""
     wanted, operators = wanted_by_system(results), _operators(results)
     only = next(iter(operators.values())) if len(set(operators.values())) == 1 else ""
     systems: dict[str, list[str]] = defaultdict(list)

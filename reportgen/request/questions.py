@@ -76,7 +76,9 @@ class Rank(IntEnum):
 
 @dataclass(frozen=True)
 class Question:
-    """`row` is the row of `corrections` that the answer fills. `column` is None for a confirmation.
+    """One row of a request.
+
+    `row` is the row of `corrections` that the answer fills. `column` is None for a confirmation.
 
     `turn` counts the questions of one kind about one system, the weightiest first.
     """
@@ -123,7 +125,7 @@ def years_without_failures(results: Results, system: str) -> list[int]:
 
 
 def wanted_by_system(results: Results) -> dict[str, Wanted]:
-    """Under "" are the questions that concern no one system."""
+    """What to ask about each system, by its name. The key "" is for no system in particular."""
     found = {
         conclusion.name: _System(results, row, conclusion).wanted()
         for row, conclusion in enumerate(results.conclusions)
@@ -198,7 +200,7 @@ class _System:
             self._found.others[need.about.needs].append(self._name)
 
     def _add_for_breaches(self) -> None:
-        """A breach may rest on a value that was assumed for want of the real one."""
+        """Ask for the assumed values that a breach may rest on: backups and years of laying."""
         breaches = self._conclusion.breaches
         buildings = [one.consumer for one in breaches if one.criterion == "category"]
         if self._project.defaulted.get(("consumers", "backup")):
@@ -296,7 +298,7 @@ def _subject(table: str, row: dict[str, Any]) -> str:
 
 
 def in_order(questions: Iterable[Question], most: int) -> Iterator[Question]:
-    """At most so many, by rank, with like questions together.
+    """Choose at most `most` questions and order them by rank, with like questions together.
 
     One system's hundred undated pipes must not crowd out another's only question, so the first few
     of each kind are chosen before the rest.

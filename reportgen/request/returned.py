@@ -27,7 +27,10 @@ _BLANK_ROWS = 3
 
 @dataclass(frozen=True)
 class Returned:
-    """`conclusions` are those of the operator's systems when the request was written."""
+    """A request that has come back, with counts of what was filled in.
+
+    `conclusions` are those of the operator's systems when the request was written.
+    """
 
     file: str
     answers: int
@@ -62,7 +65,7 @@ def _grid(book: Book, sheet: str) -> Grid:
 
 
 def _filled(book: Book) -> tuple[int, int]:
-    """The answers, and the rows entered in the blank tables."""
+    """Count the answers, and the rows entered in the blank tables."""
     answers = take_corrections([Sheet(book.file, QUESTIONS, grid=_grid(book, QUESTIONS))])
     tables = [table.title for table in TABLES.values() if table.title in book.sheets]
     rows = (max(len(_grid(book, title).rows) - _BLANK_ROWS, 0) for title in tables)

@@ -84,7 +84,10 @@ def request_workbook(letter: Letter) -> bytes:
 
 
 class _Writer:
-    """Users' text goes through `write_string` alone, so that none of it can become a formula."""
+    """Writes the sheets of one request.
+
+    Users' text goes through `write_string` alone, so that none of it can become a formula.
+    """
 
     def __init__(self, book: Workbook, letter: Letter) -> None:
         self._book, self._letter = book, letter

@@ -13,7 +13,10 @@ from reportgen.request.workbook import request_workbook
 
 
 def write_requests(results: Results, folder: Path) -> dict[Path, Letter]:
-    """An earlier request of the same name is replaced, unless somebody has filled it in."""
+    """Write each operator's request into the folder, and return the files with their contents.
+
+    An earlier request of the same name is replaced, unless somebody has filled it in.
+    """
     written = {}
     for letter in letters(results):
         file = folder / letter.file

@@ -42,7 +42,10 @@ Twins = dict[Place, tuple[Listing, Place]]
 
 
 def drop_copies(sheets: list[Sheet], systems: list[str]) -> None:
-    """`sheets` hold one kind of table. `systems` are those of the project's sources."""
+    """Remove from the documents' tables the pipes or consumers that another table already gives.
+
+    `sheets` all hold the same kind of table. `systems` are those of the project's sources.
+    """
     only_system = systems[0] if len(systems) == 1 else ""
     by_network: dict[Network, list[Listing]] = defaultdict(list)
     for sheet in sheets:
@@ -60,7 +63,10 @@ def drop_copies(sheets: list[Sheet], systems: list[str]) -> None:
 
 
 def _place_register(register: Listing, by_network: dict[Network, list[Listing]]) -> None:
-    """A register that names no system belongs with each system whose rows it has."""
+    """Add a register that names no system to each network whose rows it shares.
+
+    If it shares rows with none, the user is asked whether it describes other objects.
+    """
     excerpts = {
         network: found
         for network, own in by_network.items()
@@ -146,7 +152,7 @@ def _is_near(one: float, other: float) -> bool:
 
 
 def _repeats_total(listing: Listing, taken: list[Listing], has_twins: bool) -> bool:
-    """Whether its total shows it to be a copy, though its rows are named otherwise."""
+    """Whether the listing's total shows it to be a copy, though its rows are named otherwise."""
     totals = [sum(one.total for one in taken), *(one.total for one in taken)]
     if listing.is_summary:
         # A summary may count the supply and the return pipe apart.
@@ -158,7 +164,10 @@ def _repeats_total(listing: Listing, taken: list[Listing], has_twins: bool) -> b
 
 
 def _completes(listing: Listing, taken: list[Listing], has_twins: bool) -> bool:
-    """Mains and distribution pipes, or houses and public buildings, may each have a table."""
+    """Whether the listing is a further part of the tables already taken, and not a copy.
+
+    Mains and distribution pipes, or houses and public buildings, may each have a table.
+    """
     first = taken[0]
     if listing.is_summary:
         return first.is_summary and listing.is_like(first)
@@ -222,7 +231,10 @@ def _ask_about(listing: Listing, first: Sheet, new_rows: int, total: float) -> N
 
 
 def _drop_overall(listing: Listing, named: list[Listing], systems: list[str]) -> None:
-    """A table for the whole town repeats the tables of its systems."""
+    """Drop a table that names no system if it only repeats or sums up the systems' own tables.
+
+    The user is asked if its total is larger than theirs, or if some system has no table.
+    """
     total = sum(
         part.frame.loc[part.frame.index.intersection(frame.index), AMOUNT[part.name]].sum()
         for one in named

@@ -10,7 +10,10 @@ Key = TypeVar("Key", bound=Hashable)
 
 
 class HouseName(NamedTuple):
-    """The stems of the telling `words` of a name; `details` adds those of its address."""
+    """A boiler house's name taken apart for comparison.
+
+    `words` are the stems of its distinctive words, and `details` adds those of its address.
+    """
 
     number: str
     words: frozenset[str]
@@ -19,7 +22,7 @@ class HouseName(NamedTuple):
 
     @property
     def is_bare(self) -> bool:
-        """It is just «Котельная»."""
+        """Whether the name is just «Котельная», with no number and no distinctive word."""
         return not (self.number or self.words)
 
     def merged(self, other: "HouseName") -> "HouseName":
@@ -55,7 +58,10 @@ def best_match(name: HouseName, known: Mapping[Key, HouseName]) -> list[Key]:
 
 
 def pair_up(names: Mapping[int, HouseName], known: Mapping[Key, HouseName]) -> dict[int, Key]:
-    """Each row's house. Two rows of one table are never the same house."""
+    """Match each row's name to one known house, leaving out the rows that fit none or several.
+
+    Two rows of one table are never matched to the same house.
+    """
     found = {row: own[0] for row, name in names.items() if len(own := best_match(name, known)) == 1}
 
     def rivals(key: Key) -> Iterable[int]:
@@ -69,7 +75,7 @@ def pair_up(names: Mapping[int, HouseName], known: Mapping[Key, HouseName]) -> d
 
 
 def _likeness(one: HouseName, other: HouseName) -> tuple[int, int]:
-    """The kind of agreement, 0 for none, and the number of words in common."""
+    """Score how well two names agree: the kind of match (0 for none), then the words in common."""
     shared = len(one.details & other.details)
     is_apart = one.settlement and other.settlement and not one.settlement & other.settlement
     if is_apart or (one.number and other.number and one.number != other.number):

@@ -46,7 +46,7 @@ class Listing:
 
     @cached_property
     def keys(self) -> dict[Place, list[Hashable]]:
-        """For each row, the ways to know it again. A row of a summary has none."""
+        """For each row, the keys that recognise it in another table. A summary's row has none."""
         keys = _pipe_keys if self.sheet.kind == "segments" else _consumer_keys
         return {
             (part, row): own
@@ -56,7 +56,7 @@ class Listing:
 
     @cached_property
     def values(self) -> dict[str, dict[Place, float]]:
-        """The columns in which two copies of a row must agree."""
+        """By column and row, the values in which two copies of a row must agree."""
         found: dict[str, dict[Place, float]] = defaultdict(dict)
         for column in COMPARED[self.sheet.kind]:
             for part, frame in self.frames.items():
@@ -69,12 +69,12 @@ class Listing:
 
     @cached_property
     def is_summary(self) -> bool:
-        """It gives lengths by diameter, or loads by group, and not the objects themselves."""
+        """Whether it gives lengths by diameter, or loads by group, instead of single objects."""
         return not self.is_drawn and 2 * sum(map(bool, self.keys.values())) < self.size
 
     @property
     def order(self) -> tuple:
-        """The less, the sooner it is believed."""
+        """A sort key that puts the most trusted of a system's listings first."""
         sheet = self.sheet
         lacks_years = sheet.kind == "segments" and not any(
             part.places.keys() & {"year", "age_years"} or frame["year"].notna().any()
@@ -118,7 +118,10 @@ def _pipe_keys(frame: pd.DataFrame) -> list[list[Hashable]]:
 
 
 def _consumer_keys(frame: pd.DataFrame) -> list[list[Hashable]]:
-    """A copy may shorten the name or omit the address, and then the load must agree as well."""
+    """The keys by which each consumer can be recognised in another table; none for a group.
+
+    A copy may shorten the name or omit the address, and then the load must agree as well.
+    """
     listed = zip(*(frame[c].tolist() for c in ("name", "address", "load_gcal_h")), strict=True)
     return [
         []
@@ -132,7 +135,7 @@ def _consumer_keys(frame: pd.DataFrame) -> list[list[Hashable]]:
 
 
 def _is_group(name: str) -> bool:
-    """«Жилой фонд», «с. Лесное» or «Микрорайон 2», as against one building."""
+    """Whether the name is that of a group, such as «Жилой фонд», and not of one building."""
     return mentions("consumer_group", name) or _DISTRICT.fullmatch(name.lower()) is not None
 
 

@@ -26,7 +26,7 @@ Periods = dict[Period, list[tuple[Table, int, float]]]
 
 
 def drop_repeated_failures(sheets: list[Sheet], systems: list[str]) -> None:
-    """Each year of a system is taken from one table. A journal and a count may complete each other.
+    """Remove a document's failures for any system and year that a more trusted table covers.
 
     `linking/editions.py` then takes the journal's failures off the count.
     """
@@ -70,7 +70,10 @@ def _has_more(own: Periods, tables: list[Periods]) -> bool:
 
 
 def _displaces(first: Sheet, sheet: Sheet, told: dict, period: Period) -> bool:
-    """A table of the same form does, and so does any that is fresher or tells more than rates."""
+    """Whether the table `first` replaces `sheet` for this system and year.
+
+    It does if both are journals or both are counts, if it is newer, or if `sheet` has only rates.
+    """
     is_journal = sheet.kind == "failures" and any(p.given("date").any() for p in sheet.parts)
     is_same_form = told.get((is_journal, period), (None,))[0] is first
     return is_same_form or bool(sheet.rates) or first.of_scheme < sheet.of_scheme
@@ -108,7 +111,10 @@ def _ask(
 
 
 def count_from_rates(sheet: Sheet, pipes: list[Table], only_system: str) -> None:
-    """Form П18.1 gives failures a kilometre. A rate above zero is at least one failure."""
+    """Fill in the failure counts of form П18.1: each rate times the length of its system's pipes.
+
+    Counts are rounded, but a rate above zero gives at least one failure.
+    """
     km: dict[str, float] = defaultdict(float)
     for table in pipes:
         for _, system, length in table.rows("system", "length_m"):

@@ -30,7 +30,7 @@ class Houses:
         return self.ids[found[0]] if len(found) == 1 else ""
 
     def of_prose(self, lines: list[str]) -> str:
-        """The first line that names any boiler house decides. The rest tell namesakes apart."""
+        """The id of the source named by the first line that names a boiler house, or ""."""
         for line in lines:
             if parse_name(line).is_plural:
                 return ""
@@ -88,7 +88,10 @@ def _names_its_rows(part: Table, houses: Houses, aliases: set[str], is_alone: bo
 
 
 def _name_by_context(sheet: Sheet, part: Table, houses: Houses, is_alone: bool) -> None:
-    """A house that no table of sources has keeps its own name, and is reported as unknown."""
+    """Give all the table's rows the boiler house that its caption, nodes or headings name.
+
+    A house that no table of sources has keeps its own name, and is reported as unknown.
+    """
     grid = part.grid
     above = list(part.titles[: len(part.titles) - len(grid.titles)])
     if is_alone:
@@ -107,7 +110,7 @@ def _name_by_context(sheet: Sheet, part: Table, houses: Houses, is_alone: bool) 
 
 
 def _by_nodes(part: Table, houses: Houses) -> str:
-    """The one boiler house that the table's pipes begin at."""
+    """The id of the one source that is named among the pipes' start nodes, or ""."""
     nodes = set(part.frame["from"]) if part.name == "segments" else set()
     named = {houses.of_name(n) for n in nodes if names_a_house(n) and not house_name(n).is_bare}
     return named.pop() if len(named) == 1 else ""

@@ -12,7 +12,7 @@ def authority(sheet: Sheet) -> tuple[bool, bool, bool, bool]:
 
 
 def chapter_of(sheet: Sheet) -> tuple[str, ...]:
-    """Tables of one chapter complete each other; another chapter's can only repeat them."""
+    """A key that is equal for two tables in the same chapter of the same file."""
     headings = sheet.grid.caption.headings if sheet.grid and sheet.grid.caption else ()
     is_divided = headings and headings[-1].lower().startswith(("глава", "раздел", "книга"))
     return sheet.file, *headings[-1:] * bool(is_divided)

@@ -35,13 +35,16 @@ _AGED = Assumption(
 
 
 def name_excerpts(given: Input, sources: Table | None) -> None:
-    """Runs before the rows get their systems."""
+    """Write the source's id into the rows of documents' tables, before systems are assigned."""
     if sources and any(sheet.is_excerpt for sheet in given.sheets):
         name_rows(given.sheets, Houses(sources), given.settings.input)
 
 
 def reconcile_excerpts(given: Input, sources: Table | None) -> None:
-    """Runs once every row has its system."""
+    """Remove repeated pipes, consumers and failures, and record what was assumed on the way.
+
+    Runs once every row has its system.
+    """
     if not any(s.is_excerpt or any(p.question for p in s.problems[:1]) for s in given.sheets):
         return
     houses = Houses(sources) if sources else None
@@ -77,7 +80,7 @@ def _listed_systems(given: Input, kind: str) -> set[str]:
 
 
 def _drop_needless_paths(given: Input, systems: dict[str, str], only: str) -> None:
-    """A scheme's paths run over pipes that its other tables, or a register, list in full."""
+    """Drop a document's paths for the systems whose pipes another table lists in full."""
     piped = {system or only for system in _listed_systems(given, "segments")}
     has_register = any(not sheet.is_excerpt for sheet in given.holding("paths"))
     for sheet in (sheet for sheet in given.holding("paths") if sheet.is_excerpt):

@@ -20,7 +20,7 @@ def drop_rows(
     keeps_sheet: bool = False,
     mend: Mend | None = None,
 ) -> None:
-    """Drop the rows with all that was said of them, and the sheet if nothing is left of it."""
+    """Drop the rows and the messages about them, and leave the sheet out if no row remains."""
     if not (gone := set(rows)):
         return
     part.drop(list(gone))
@@ -33,7 +33,7 @@ def drop_rows(
         return
     gone -= left
     sheet.problems[:] = [p for p in sheet.problems if p.row not in gone or p.kind == DISAGREE]
-    part.unnamed = [(p, kept) for p, own in part.unnamed if (kept := sorted({*own} - gone))]
+    part.unnamed = [(p, rest) for p, own in part.unnamed if (rest := sorted({*own} - gone))]
     sheet.problems += [
         Problem(
             *(SKIPPED, f"Строка пропущена: {reason}.", "", "note", sheet.file, sheet.name, row),
@@ -44,7 +44,7 @@ def drop_rows(
 
 
 def ask_whose(sheet: Sheet, sources: Collection[str]) -> None:
-    """A table that names no boiler house may be the town's total, or the data of one of them."""
+    """Ask the user which of these sources a table belongs to, since it names none."""
     question = Problem(
         UNCLEAR,
         "Не сказано, к какой котельной относится таблица, и она не учтена.",

@@ -46,7 +46,7 @@ Boiler = tuple[str, float, float, float]
 
 @dataclass(eq=False)
 class _House:
-    """`told_by` is the table that gave each column."""
+    """One boiler house's row in a table. `told_by` maps each filled column to its table."""
 
     sheet: Sheet
     part: Table
@@ -59,7 +59,7 @@ class _House:
 
 
 def join_sources(sheets: list[Sheet], own: InputSettings) -> Table | None:
-    """The registers are joined as usual, and then the excerpts are laid under them."""
+    """Build the table of sources: the registers' rows, completed from the documents' tables."""
     registers = [sheet for sheet in sheets if not sheet.is_excerpt]
     joined = join_sheets(registers) if registers else None
     if len(registers) == len(sheets):
@@ -89,7 +89,7 @@ def join_sources(sheets: list[Sheet], own: InputSettings) -> Table | None:
 
 
 def _order(sheets: list[Sheet]) -> Any:
-    """As in the files, but a table of an earlier year comes after that of a later one."""
+    """A sort key for the excerpts: by trust, then the latest year first, then as in the files."""
     latest = max((sheet.year or 0 for sheet in sheets if not sheet.is_forecast), default=0)
     return lambda sheet: (authority(sheet), latest - (sheet.year or latest), sheet.position)
 
@@ -105,7 +105,7 @@ def _houses_of(sheet: Sheet, part: Table) -> list[_House]:
 
 
 def _itemise_boilers(part: Table) -> None:
-    """Where each boiler's row gives only an installed capacity, the house has their sum."""
+    """Turn the installed capacity on each boiler's row into boiler sizes and the house's total."""
     listed: list[tuple[int, list[Boiler]]] = list(part.rows("boiler_rows"))
     has_row_for_each = any(len(boilers) > 1 for _, boilers in listed)
     itemised = []
@@ -120,7 +120,10 @@ def _itemise_boilers(part: Table) -> None:
 
 
 def _merge(sheet: Sheet, part: Table, houses: list[_House], own: InputSettings) -> set[_House]:
-    """Returns the houses that the table names."""
+    """Merge one table's rows into the known houses, and append those that are new.
+
+    Returns the houses that the table names.
+    """
     aliases = {name_key(k): v for k, v in scoped(own.aliases, sheet.file, sheet.name).items()}
     chosen = set_for(own.systems, sheet.file, sheet.name) if len(part.frame) == 1 else None
     theirs = {house.row: house for house in _houses_of(sheet, part)}
@@ -158,7 +161,7 @@ def _merge(sheet: Sheet, part: Table, houses: list[_House], own: InputSettings) 
 
 
 def _move_questions(part: Table, houses: dict[int, _House]) -> None:
-    """A question about a merged row concerns the system of the house that took the row."""
+    """Point the questions about merged rows at the houses that took those rows."""
     moved = {
         id(problem): replace(problem, about=((house.part.grid.place, house.row),))
         for problem in part.problems
@@ -209,7 +212,10 @@ def _add_boilers(house: _House, other: _House) -> None:
 
 
 def _are_peers(first: Sheet, second: Sheet) -> bool:
-    """A forecast or another year's figure may rightly differ."""
+    """Whether two tables should give the same figures, so that a difference is a question.
+
+    A forecast or another year's figure may rightly differ.
+    """
     is_same_year = not (first.year and second.year) or first.year == second.year
     return is_same_year and first.of_scheme == second.of_scheme and not second.is_forecast
 
@@ -250,7 +256,7 @@ def _ask(house: _House, column: str, what: str, first: Sheet, second: Sheet, *sa
 
 
 def _ask_about_strays(houses: list[_House], listed: set[_House]) -> None:
-    """A house that the fullest list lacks may be one of those under another name."""
+    """Ask about each house that the fullest list lacks, since it may be one of those renamed."""
     known = {house: house.name for house in listed}
     is_numbered = all(house.name.number for house in listed)
     for house in houses:
@@ -271,7 +277,7 @@ def _ask_about_strays(houses: list[_House], listed: set[_House]) -> None:
 
 
 def forget_scheme_loads(sources: Table, consumers: list[Sheet]) -> None:
-    """Leave a source's load to be summed from its consumers where the scheme's figure is worse.
+    """Blank the sources' loads taken from the scheme where their consumers' sum is better.
 
     It is worse when a register lists the consumers, and when it includes their hot water.
     """

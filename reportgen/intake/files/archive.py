@@ -65,7 +65,7 @@ def files_beside(file: InputFile) -> Iterator[InputFile]:
 
 
 def read_entry(archive: ZipFile, entry: ZipInfo) -> bytes:
-    """Unpacks no more than the size that the archive declares, which the limits were held to."""
+    """Unpack one entry, but never more than its declared size, which the limits were checked on."""
     with archive.open(entry) as stream:
         return stream.read(entry.file_size + 1)
 
@@ -106,7 +106,10 @@ def members(name: str, data: bytes, room: Room | None = None) -> list[Member]:
 
 
 def _inner_name(entry: ZipInfo) -> str:
-    """Windows writes Russian names in DOS-866, and macOS in UTF-8, both without saying so."""
+    """The entry's path inside the archive, decoded and with forward slashes.
+
+    Windows writes Russian names in DOS-866, and macOS in UTF-8, both without saying so.
+    """
     name = entry.filename
     if not entry.flag_bits & _UTF8_NAME and not name.isascii():
         try:

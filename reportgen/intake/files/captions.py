@@ -35,7 +35,10 @@ _DEEPEST_HEADER = 6
 
 @dataclass
 class Captioned:
-    """A table that is a picture has no rows. `below` is a caption right under the table."""
+    """A document's table with its caption.
+
+    A table that is a picture has no rows. `below` is a caption right under the table.
+    """
 
     caption: Caption
     rows: list[Row] = field(default_factory=list)
@@ -54,7 +57,10 @@ def is_continuation(text: str) -> bool:
 
 
 def names_a_scheme(file: str) -> bool:
-    """«Схема 2024.docx» or «Таблицы из схемы.xlsx», but not «Данные для схемы.docx»."""
+    """Whether the file's name says that it is, or comes from, a heat-supply scheme.
+
+    «Таблицы из схемы.xlsx» does, and «Данные для схемы.docx» does not.
+    """
     return re.search(r"(^|/|из )схем[аы]|обосновывающ", file, re.IGNORECASE) is not None
 
 
@@ -100,7 +106,7 @@ def captioned_tables(file: str, blocks: Iterable[Block]) -> list[Captioned]:
 
 
 def _take_captions_from_below(tables: list[Captioned]) -> None:
-    """Where captions stand under their tables, each table was given that of the one before.
+    """Give each table the caption under it, where the document places captions that way.
 
     Such a run begins with a table that has no caption, and ends with a caption that has no table.
     """
@@ -114,7 +120,10 @@ def _take_captions_from_below(tables: list[Captioned]) -> None:
 
 
 def _add_table(tables: list[Captioned], rows: list[Row], text: "TextAround") -> None:
-    """A caption, or the words «Продолжение таблицы», may also be the table's own first row."""
+    """Append a table to the list, or its rows to the previous table if it continues that one.
+
+    A caption, or the words «Продолжение таблицы», may also be the table's own first row.
+    """
     first = _lone_text(rows[0]) if rows else ""
     if caption_in(first) or is_continuation(first) or (first and len(rows) == 1):
         text.add(Paragraph(first))
@@ -170,7 +179,10 @@ class TextAround:
         return caption
 
     def caption(self) -> Caption:
-        """The number and the title may be on one line, or on two in either order."""
+        """The caption for a table that would begin here, from the last few lines.
+
+        The number and the title may be on one line, or on two in either order.
+        """
         lines = self.lines
         headings = tuple(text for _, text in sorted(self._headings.items(), reverse=True))
         text, above = "", lines
@@ -201,7 +213,10 @@ def _may_be_title(line: Paragraph) -> bool:
 
 
 def _heading_level(line: Paragraph) -> int:
-    """Many schemes have no heading styles, only numbers or bold type."""
+    """The line's level as a heading, from 1; 0 if it is not a heading.
+
+    Many schemes have no heading styles, only numbers or bold type.
+    """
     text = line.text
     if caption_in(text) or is_continuation(text) or text.lower().startswith("рис"):
         return 0

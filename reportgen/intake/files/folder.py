@@ -55,7 +55,7 @@ def archived_settings(archive: Path) -> Member | None:
 
 
 def open_all(files: Iterable[InputFile]) -> Books:
-    """An archive gives way to its files."""
+    """Open each file, or record why it cannot be. An archive is replaced by the files in it."""
     books: Books = {}
     for file in files:
         try:
@@ -83,7 +83,7 @@ def _unpacked(archive: InputFile) -> list[Member]:
 
 
 def bare_name(file: str) -> str:
-    """«segments.csv.txt» is still the segments."""
+    """The file's name without its folders and extensions: «segments.csv.txt» gives «segments»."""
     return re.sub(r"(\.[a-z]{3,7})+$", "", file.rpartition("/")[2], flags=re.IGNORECASE)
 
 

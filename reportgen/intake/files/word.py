@@ -26,7 +26,10 @@ _OUR_TITLE = "Оценка надежности теплоснабжения"
 
 
 class WordFile:
-    """`is_our_chapter`: this program wrote it, so its tables only repeat some project's data."""
+    """The tables of a .docx file, each offered as a sheet.
+
+    `is_our_chapter`: this program wrote the file, so its tables only repeat a project's data.
+    """
 
     hidden: frozenset[str] = frozenset()
 
@@ -62,7 +65,7 @@ def _tables(file: str, archive: ZipFile) -> list[Captioned]:
 
 
 def _small_part(archive: ZipFile, name: str) -> bytes:
-    """Empty if it is absent, or too large to be what it claims."""
+    """The bytes of a small part of the package; empty if it is absent or implausibly large."""
     try:
         entry = archive.getinfo(member_named(archive, name))
     except KeyError:
@@ -71,7 +74,10 @@ def _small_part(archive: ZipFile, name: str) -> bytes:
 
 
 def _check_size(file: str, archive: ZipFile, body: str) -> None:
-    """Counting tags is many times faster than parsing them, so a refusal comes at once."""
+    """Refuse a document with too many tables or rows.
+
+    Counting tags is many times faster than parsing them, so a refusal comes at once.
+    """
     tables = rows = 0
     with archive.open(body) as xml:
         while chunk := xml.read(_CHUNK_BYTES):

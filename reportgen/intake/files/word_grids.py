@@ -47,7 +47,7 @@ def width(rows: list[Row]) -> int:
 
 
 def as_grid(file: str, sheet: str, rows: list[Row]) -> Grid:
-    """As in a workbook, a merged cell has its text in its first row and column."""
+    """The rows as a Grid. A merged cell has its text in its first row and column only."""
     columns, texts = width(rows), {}
     # By the column that it begins in: the last cell, its first row and its last row so far.
     open_cells: dict[int, tuple[Cell, int, int]] = {}

@@ -41,7 +41,10 @@ _SPACES = {"tab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 
 
 class Paragraph(NamedTuple):
-    """`level` is that of a heading, from 1, and 0 for other text. `style` is the style's name."""
+    """A paragraph outside any table.
+
+    `level` is that of a heading, from 1, and 0 for other text. `style` is the style's name.
+    """
 
     text: str
     level: int = 0
@@ -51,7 +54,10 @@ class Paragraph(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """`start` and `span` count the columns of the table's grid. Lines are parted by newlines."""
+    """One cell of a table row.
+
+    `start` and `span` count the columns of the table's grid. Lines are parted by newlines.
+    """
 
     text: str
     start: int
@@ -67,7 +73,7 @@ class Row(NamedTuple):
 
 @dataclass
 class RawTable:
-    """`widths` are those of the grid's columns, if the file gives them."""
+    """A table as the XML has it. `widths` are those of its grid's columns, if given."""
 
     rows: list[Row] = field(default_factory=list)
     widths: list[float] = field(default_factory=list)
@@ -96,7 +102,7 @@ def read_styles(xml: bytes) -> Styles:
 
 
 def blocks(xml: IO[bytes], styles: Styles) -> Iterator[Block]:
-    """In reading order. Tracked deletions are left out, and tracked insertions are kept."""
+    """Yield the body's paragraphs and tables in order, with tracked changes accepted."""
     table = RawTable()
     tags = ("{*}p", "{*}tr", "{*}tbl", "{*}altChunk")
     for _, element in etree.iterparse(xml, tag=tags, resolve_entities=False):
@@ -204,7 +210,7 @@ def _runs_with(element: Element, *properties: str) -> list[Element]:
 
 
 def _row(element: Element) -> Row | None:
-    """None for a row that was deleted with changes tracked."""
+    """Read one table row; None if it was deleted with changes tracked."""
     if element.find("{*}trPr/{*}del") is not None:
         return None
     _accept_changes(element)

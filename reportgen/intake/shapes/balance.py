@@ -42,11 +42,14 @@ TURNED = "Преобразованные таблицы"
 
 
 class OnlyForecast(Exception):
-    """Every year of the table is after the base year."""
+    """Raised for a table in which every year is after the base year."""
 
 
 def as_balance(grid: Grid, base_year: int, glossary: Glossary) -> Shaped | None:
-    """The figures of the latest year that is not after the base year."""
+    """Rebuild a capacity balance as a table of sources; None if the grid is not one.
+
+    Of several years, the latest that is not after the base year is taken.
+    """
     if not (found := figures(grid, indicator_named)):
         return None
     titles = [*lines_above(grid, header_rows(grid)), own_title(grid.caption)]
@@ -74,7 +77,7 @@ def as_balance(grid: Grid, base_year: int, glossary: Glossary) -> Shaped | None:
 
 
 def _named(found: list[Figure], titles: list[str]) -> list[tuple[str, Figure]]:
-    """The figures that are of use, each with its column and with a label that has the unit."""
+    """Pair each useful figure with our column for it, and add the unit to its label."""
     named, load = [], None
     for figure in found:
         label = figure.label
@@ -99,7 +102,10 @@ def _named(found: list[Figure], titles: list[str]) -> list[tuple[str, Figure]]:
 
 
 def _wide(named: list[tuple[str, Figure]]) -> list[list[Any]]:
-    """Where a table gives one indicator twice, as with two kinds of load, the first is taken."""
+    """Lay the figures out as rows under a header: a row for each house or boiler.
+
+    Where a table gives one indicator twice, as with two kinds of load, the first is taken.
+    """
     labels: dict[tuple[str, str], str] = {}
     rows: dict[tuple[str, str], dict[str, list[Figure]]] = defaultdict(lambda: defaultdict(list))
     for name, figure in named:

@@ -44,7 +44,10 @@ _BOILER = re.compile(r"(котел|котлоагрегат|агрегат|ст\
 
 @dataclass(frozen=True)
 class Figure:
-    """`boiler` tells apart the columns of one house's boilers. `unit` is from a column of units."""
+    """One value of a cross-table, with the house, year and indicator that it belongs to.
+
+    `boiler` tells apart the columns of one house's boilers. `unit` is from a column of units.
+    """
 
     house: str
     year: int | None
@@ -66,7 +69,10 @@ class _Sides:
 
 
 def figures(grid: Grid, is_indicator: Callable[[str], object]) -> list[Figure]:
-    """Empty unless the table has its indicators in rows, or its figures by year."""
+    """List every value of a table that has its indicators in rows or its figures by year.
+
+    The list is empty for a table of any other shape.
+    """
     header = header_rows(grid)
     first = top(grid, _LOOKED_AT)
     if (sides := _sides(first, header, is_indicator)) is None:
@@ -112,7 +118,7 @@ def figures(grid: Grid, is_indicator: Callable[[str], object]) -> list[Figure]:
 
 
 def _is_fact(cells: Cells, sides: _Sides, is_indicator: Callable) -> bool:
-    """A passport has no header: its first row is already an indicator and one value."""
+    """Whether the row is an indicator with one value, as in a passport, which has no header."""
     label, values = shown(cells[sides.indicator or 0]), cells[sides.first_value :]
     return bool(is_indicator(label)) and sum(not is_blank(cell) for cell in values) == 1
 
@@ -160,7 +166,7 @@ def _sides(grid: Grid, header: tuple[int, ...], is_indicator: Callable) -> _Side
 
 
 def _is_of_periods(title: str) -> bool:
-    """«Год» is the year of the figures, and «Год ввода» is one of the figures."""
+    """Whether the title is that of the figures' own year, as «Год» is and «Год ввода» is not."""
     return (
         re.fullmatch(r"(отчетн\w+ |отопительн\w+ )?(год\w*|период\w*|сезон)( актуал.*)?", title)
         is not None
@@ -168,7 +174,10 @@ def _is_of_periods(title: str) -> bool:
 
 
 def _are_houses(title: str, texts: set[str]) -> bool:
-    """A column of one house's figures has «Котельная» in its title too."""
+    """Whether a column with this title and these cells names the boiler houses.
+
+    A column of one house's figures has «Котельная» in its title too.
+    """
     if _HOUSE_COLUMN.match(title):
         return not any(map(is_figure, texts))
     return 2 * sum(map(names_a_house, texts)) > len(texts)

@@ -67,7 +67,7 @@ def _with_header(kind: str, grid: Grid, rows: list[list[Any]]) -> Shaped:
 
 
 def as_rates(grid: Grid, base_year: int) -> Shaped | None:
-    """Form П18.1 as a count for each year and period.
+    """Rebuild form П18.1 as a log with a row for each year and period; None for other tables.
 
     The counts are left at zero until the networks' lengths are known: see `excerpts/logs.py`.
     """
@@ -137,7 +137,7 @@ def _by_period(lines: list[tuple[str, float | None]]) -> list[tuple[str, float]]
 
 
 def as_stops(grid: Grid, settings: Settings) -> list[Shaped] | Problem | None:
-    """Form П10.6 as a row for each stop, and a list of the sources that never stopped.
+    """Rebuild form П10.6 as a log of stops and a list of the sources that never stopped.
 
     A question instead, where a count cannot be read or the stops have no duration.
     """
@@ -176,7 +176,7 @@ def as_stops(grid: Grid, settings: Settings) -> list[Shaped] | Problem | None:
 def _stops_by_house(
     grid: Grid, base_year: int, caption: str
 ) -> dict[str, dict[int, dict[str, Figure]]]:
-    """By house, year and key of `_STOPS`. Every year has its count."""
+    """The form's figures by house, year and key of `_STOPS`, for the years that have a count."""
     found: dict[tuple[str, int], dict[str, Figure]] = defaultdict(dict)
     # Where the columns are bare years, the caption says what the figures are.
     of_caption = _stop_indicator(caption) or "count"
@@ -219,7 +219,7 @@ def _stops_table(grid: Grid, rows: list[list[Any]]) -> list[Shaped]:
 def _faultless_table(
     grid: Grid, counts: dict[str, dict[int, float | None]], settings: Settings
 ) -> list[Shaped]:
-    """A source never failed only if it has a zero for every year of the statistics."""
+    """A table marking as failure-free the houses with a zero for every year of the statistics."""
     last = settings.base_year
     years = range(last - settings.method.statistics_years + 1, last + 1)
     houses = [house for house, own in counts.items() if all(own.get(y) == 0 for y in years)]

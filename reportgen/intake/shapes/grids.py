@@ -41,7 +41,7 @@ def is_figure(cell: Any) -> bool:
 
 
 def is_amount(cell: Any) -> bool:
-    """A figure that is not a year."""
+    """Whether the cell is a number other than a year."""
     return is_figure(cell) and period_of(shown(cell)) is None
 
 
@@ -78,7 +78,7 @@ def unmerged(grid: Grid) -> dict[int, Cells]:
 
 
 def header_rows(grid: Grid) -> tuple[int, ...]:
-    """The header by its form alone: the first rows under the titles that hold no amounts."""
+    """The numbers of the header's rows: the first ones under the titles that hold no amounts."""
     if marked := marked_header(grid):
         return marked
     numbers = list(islice(grid.rows, HEADER_SEARCH_ROWS))

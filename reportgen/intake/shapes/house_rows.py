@@ -91,7 +91,7 @@ def _naming_column(header: Header, columns: dict[int, Texts]) -> int | None:
 
 
 def _without_groups(names: Texts) -> Texts:
-    """Among boiler houses, a row that names only an operator or a district is their subtotal."""
+    """Leave out the rows that name only an operator or a district: they are subtotals."""
     if 2 * sum(map(names_a_house, names.values())) <= len(names):
         return names
     return {

@@ -61,7 +61,7 @@ Meanings = dict[int, Meaning]
 
 
 def as_sources(grid: Grid, glossary: Glossary, is_chosen: bool = False) -> Shaped | None:
-    """None if the table says nothing of boiler houses that the chapter can use."""
+    """Prepare a table about boiler houses to be read as sources; None if it is of no use."""
     if not (rows := header_rows(grid)):
         return None
     header = read_header(grid, rows, "sources", glossary)
@@ -109,7 +109,7 @@ def as_sources(grid: Grid, glossary: Glossary, is_chosen: bool = False) -> Shape
 
 
 def _meanings(header: Header, title: str, is_chosen: bool) -> Meanings:
-    """The user's choice, else the first column that names each thing."""
+    """Choose a meaning for each column: the user's, else the first column to name each thing."""
     found = {at: m for at, m in header.meanings.items() if m.rank == CHOSEN_BY_USER}
     is_of_boilers = _OF_BOILERS.search(" ".join([title, *map(plain, header.titles.values())]))
     is_other = _OTHER_EQUIPMENT.search(title) and not (_OF_BOILERS.search(title) or is_chosen)
@@ -134,7 +134,7 @@ def _meanings(header: Header, title: str, is_chosen: bool) -> Meanings:
 
 
 def _in_first_unit(grid: Grid, header: Header, meanings: Meanings) -> Grid:
-    """Under «МВт (Гкал/ч)» a cell is «1,16 (1,0)», and the first figure is the one that is read."""
+    """Keep only the first figure of cells such as «1,16 (1,0)» under «МВт (Гкал/ч)»."""
     twofold = [at for at in meanings if len(power_units(header.titles[at])) == 2]
     rows = {number: list(cells) for number, cells in grid.rows.items()} if twofold else grid.rows
     for cells in rows.values():
@@ -145,7 +145,7 @@ def _in_first_unit(grid: Grid, header: Header, meanings: Meanings) -> Grid:
 
 
 def _with_capacity_of_one(grid: Grid, header: tuple[int, ...], meanings: Meanings) -> Meanings:
-    """Beside a count of boilers, «Мощность» may be that of one or of all.
+    """Read a bare «Мощность» as one boiler's, and not the row's total, where the make says so.
 
     It is of one where the make says so, as «КВа-1,16» does beside 1,16 МВт or 1,0 Гкал/ч.
     """
@@ -177,29 +177,35 @@ def _columns_of_text(grid: Grid, header: tuple[int, ...]) -> set[int]:
 
 
 def _with_load(grid: Grid, header: tuple[int, ...], meanings: Meanings) -> tuple[Grid, Meanings]:
-    """A source's load is heating and ventilation, which a balance gives apart or with hot water."""
+    """Give the table one load column, for heating and ventilation, adding it if necessary.
+
+    It is the sum of those two parts, or else the whole load less hot water.
+    """
     at = {meaning.column: position for position, meaning in meanings.items()}
-    kept = {position: m for position, m in meanings.items() if m.column not in _LOAD_PARTS}
+    others = {position: m for position, m in meanings.items() if m.column not in _LOAD_PARTS}
     if indicators.HEATING in at:
         signs = {at[name]: 1 for name in (indicators.HEATING, indicators.VENTILATION) if name in at}
     elif indicators.WHOLE_LOAD in at:
         signs = {at[indicators.WHOLE_LOAD]: 1}
         signs |= {at[indicators.HOT_WATER]: -1} if indicators.HOT_WATER in at else {}
     if "load_gcal_h" in at or not at.keys() & {indicators.HEATING, indicators.WHOLE_LOAD}:
-        return grid, kept
+        return grid, others
     lead = meanings[next(iter(signs))]
     if len(signs) == 1 or lead.size is None:
-        return grid, kept | {next(iter(signs)): replace(lead, column="load_gcal_h")}
+        return grid, others | {next(iter(signs)): replace(lead, column="load_gcal_h")}
     sizes = {
         position: sign * (meanings[position].size or lead.size) for position, sign in signs.items()
     }
     loads = {n: _sum(cells, sizes) for n, cells in grid.rows.items() if n > header[-1]}
     grid = with_column(grid, header[0], "Отопление и вентиляция, Гкал/ч", loads)
-    return grid, kept | {len(grid.rows[header[0]]) - 1: Meaning("load_gcal_h", 0, 1)}
+    return grid, others | {len(grid.rows[header[0]]) - 1: Meaning("load_gcal_h", 0, 1)}
 
 
 def _sum(cells: list, sizes: dict[int, float]) -> object:
-    """A cell that is no number is passed on as it is, to be reported."""
+    """The sum of the row's cells at these positions, each multiplied by its factor.
+
+    If one is not a number, that cell is returned instead, so that the reader reports it.
+    """
     total = None
     for at, size in sizes.items():
         try:

@@ -52,7 +52,7 @@ def tables_on(sheet: Sheet, grid: Grid, settings: Settings, is_word: bool) -> li
 
 
 def holds_answers(grid: Grid) -> bool:
-    """Corrections name indicators and tables in their cells, and must be left as they are."""
+    """Whether the grid is a table of corrections or a returned request, which keeps its shape."""
     rows = top(grid).rows.values()
     titled = ({cell.lower() for cell in cells[:30] if isinstance(cell, str)} for cells in rows)
     return any(own >= {"объект", "поле"} or own >= {"object", "field"} for own in titled)
@@ -88,7 +88,7 @@ def _by_address(grid: Grid, glossary: Glossary) -> bool:
 def _of_cross_table(
     sheet: Sheet, grid: Grid, settings: Settings, glossary: Glossary
 ) -> list[Sheet] | None:
-    """A balance, or one of the forms that sum up failures."""
+    """Read the grid as a balance or as form П18.1 or П10.6; None if it is none of these."""
     # «Отказы» may hold either form, but any other name of ours settles what the sheet is.
     is_settled = sheet.basis == Basis.SETTING or (
         sheet.basis == Basis.NAME and sheet.kind not in LOGS
@@ -137,7 +137,10 @@ def _as(sheet: Sheet, tables: list[Shaped] | list[Shaped | None]) -> list[Sheet]
 
 
 def _of_document(sheet: Sheet, settings: Settings) -> list[Sheet]:
-    """Most of a scheme's tables are of no use to us, so leaving one out is only a note."""
+    """Decide whether a document's table is used, and as which of our tables.
+
+    Most of a scheme's tables are of no use to us, so leaving one out is only a note.
+    """
     grid, glossary = sheet.grid, glossary_of(sheet, settings.input)
     assert grid is not None
     is_chosen = sheet.basis <= Basis.NAME

@@ -51,7 +51,7 @@ def power_named(label: str) -> str:
 
 
 def boiler_column(title: str, is_of_boilers: bool) -> str:
-    """In a table of boilers, the titles need not say «котла»."""
+    """Our column for a bare title such as «Марка» or «Мощность» in a table of boilers, or ""."""
     if has_other_unit(title):
         return ""
     if re.fullmatch(r"(тепловая )?мощность\W*", without_power_units(title)):
@@ -70,14 +70,14 @@ def boiler_column(title: str, is_of_boilers: bool) -> str:
 
 
 def is_part_of_load(label: str) -> bool:
-    """«отопление», in the rows under a load."""
+    """Whether the label is a part of a load: heating, ventilation or hot water."""
     start = r"\W*(в т\W*ч\W*|в том числе\W*)?(на )?"
     return re.match(rf"{start}(отопл|вентил|гвс|горячее вод)", plain(label)) is not None
 
 
 @lru_cache(maxsize=4096)
 def indicator_named(label: str) -> str:
-    """Any fact about a boiler house that the label names, or ""."""
+    """Our column for any fact about a boiler house that the label names, or ""."""
     if own := power_named(label) or boiler_column(plain(label), is_of_boilers=True):
         return own
     meaning = any_titled("sources", label) if len(label) < 200 else None

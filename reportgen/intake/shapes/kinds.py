@@ -48,7 +48,7 @@ _SUBJECTS = {
 
 
 def subject_of(grid: Grid) -> str:
-    """The table that the caption promises, or ""."""
+    """The name of our table that the caption suggests, or ""."""
     title = own_title(grid.caption)
     return next((kind for kind, sign in _SUBJECTS.items() if sign.search(title)), "")
 
@@ -80,7 +80,10 @@ def by_columns(grid: Grid, glossary: Glossary) -> Shaped | None:
 
 
 def header_as(kind: str, grid: Grid, glossary: Glossary) -> Header | None:
-    """The header, with the unit that only the caption gives, and without other quantities."""
+    """Find the header as that of this table, taking missing units from the caption.
+
+    Columns in units of another quantity, such as Gcal a year, are ignored.
+    """
     if (header := find_any_header(top(grid, _LOOKED_AT), kind, glossary)) is None:
         return None
     title = own_title(grid.caption)
@@ -100,7 +103,7 @@ def header_as(kind: str, grid: Grid, glossary: Glossary) -> Header | None:
 
 
 def _lengths_by_laying(header: Header) -> dict[int, Meaning]:
-    """«Надземная прокладка, м» is a length, though only its unit says so."""
+    """The columns such as «Надземная прокладка, м», which only their unit shows to be lengths."""
     if "length_m" in header.columns:
         return {}
     found = {at: _BY_LAYING.fullmatch(plain(title)) for at, title in header.titles.items()}
@@ -132,7 +135,7 @@ def _is_log(grid: Grid, header: Header) -> bool:
 
 
 def _dated(log: Shaped) -> Shaped | None:
-    """Counts of failures may have their one year in the caption alone."""
+    """The log, with the caption's one year applied if it has no dates; None without any year."""
     if log.header.columns & {"date", "start", "year"}:
         return log
     years = set(years_in(own_title(log.grid.caption)))
@@ -150,7 +153,7 @@ def _is_pipes(_: Grid, header: Header) -> bool:
 
 
 def _is_consumers(grid: Grid, header: Header) -> bool:
-    """A table of loads may have a row for each boiler house instead, with its address."""
+    """Whether a table of loads has a row for each consumer, and not for each boiler house."""
     at = {meaning.column: position for position, meaning in header.meanings.items()}
     if not (header.columns & _LOADS and has_signature("consumers", header, grid)):
         return False
@@ -169,7 +172,7 @@ def _is_consumers(grid: Grid, header: Header) -> bool:
 
 
 def _as_path(grid: Grid, header: Header, glossary: Glossary) -> Shaped | None:
-    """A scheme's chapter on reliability has a table for each path, named in the text above it."""
+    """The pipes as a calculation path, if the text above them calls them one; else None."""
     if "length_m" not in header.columns or header.columns & _ENDS:
         return None
     lines = [*context(grid.caption)[:2], grid.caption.lead] if grid.caption else []
@@ -191,7 +194,7 @@ def _as_path(grid: Grid, header: Header, glossary: Glossary) -> Shaped | None:
 
 
 def half_read(grid: Grid, glossary: Glossary) -> tuple[str, Header] | None:
-    """The table that it is but for a column or two, where losing its rows could matter."""
+    """The kind and header of a table that looks like pipes or consumers but lacks a column."""
     if (subject := subject_of(grid)) not in ("segments", "consumers"):
         subject = "segments" if re.search("участ", plain(str(top(grid, 3).rows))) else ""
     header = header_as(subject, grid, glossary) if subject else None

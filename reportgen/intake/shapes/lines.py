@@ -11,7 +11,7 @@ from reportgen.intake.vocabulary import mentions
 
 
 def with_lines_apart(grid: Grid) -> Grid:
-    """A row of boilers becomes a row for each line. Elsewhere such figures are written «108/89».
+    """Split cells of several stacked figures: into rows for boilers, else as «108/89».
 
     Joined by a space, «54» over «120» would read as 54 120.
     """

@@ -26,7 +26,10 @@ def has_results(header: Header) -> bool:
 
 
 def without_results(grid: Grid, header: Header) -> tuple[Grid, Header, list[Problem]]:
-    """Beside a probability, a failure rate and a repair time are results too, and not data."""
+    """Remove an earlier calculation's columns and closing rows, with a note on each.
+
+    Beside a probability, a failure rate and a repair time are results too, and not data.
+    """
     problems = []
     if (has_results(header) and not header.is_zulu) or (has_results(header) and grid.caption):
         calculated = {
@@ -35,8 +38,8 @@ def without_results(grid: Grid, header: Header) -> tuple[Grid, Header, list[Prob
             if meaning.column in _ALSO_CALCULATED and meaning.rank != CHOSEN_BY_USER
         }
         calculated |= {at for at, title in header.titles.items() if RESULT.search(plain(title))}
-        kept = {at: m for at, m in header.meanings.items() if at not in calculated}
-        header = replace(header, meanings=kept, ignored=header.ignored | calculated)
+        others = {at: m for at, m in header.meanings.items() if at not in calculated}
+        header = replace(header, meanings=others, ignored=header.ignored | calculated)
         message = "Столбцы с результатами прежнего расчета не использованы."
         problems.append(grid.problem("Неиспользованные столбцы", message, severity="note"))
     under = {}

@@ -83,7 +83,7 @@ def _houses_stated(grid: Grid) -> set[str]:
 
 
 def _with_title(caption: Caption) -> Caption:
-    """On a sheet, the line above a table is its caption even without a number."""
+    """The caption, or else one made of the line above the table, which needs no number here."""
     return caption if caption.text else replace(caption, text=caption.lead, lead="")
 
 
@@ -116,7 +116,10 @@ def _has_amounts(cells: Cells) -> bool:
 
 
 def _is_header(cells: Cells, fewest_titles: int) -> bool:
-    """Titles have no digits as a rule, which keeps names such as «Котельная № 1» out."""
+    """Whether a row of text is a table's header: it has enough titles that we know.
+
+    Titles have no digits as a rule, which keeps names such as «Котельная № 1» out.
+    """
     titles = [text for cell in cells if isinstance(cell, str) and (text := shown(cell))]
     if any(RESULT.search(plain(title)) for title in titles):
         return True

@@ -32,7 +32,7 @@ PLANNED = "это прогноз или предлагаемые работы, �
 
 
 def why_not_present(grid: Grid, base_year: int) -> str:
-    """The reason, to follow «Не используется: »; "" for a table of the present state."""
+    """Why the table is not of the present state, to follow «Не используется: »; "" if it is."""
     title = own_title(grid.caption)
     headings = [plain(text) for text in grid.caption.headings] if grid.caption else []
     is_in_present = any(_is_only_existing(heading) for heading in headings)
@@ -67,7 +67,7 @@ def _titles(grid: Grid) -> list[tuple[int, str]]:
 
 
 def _has_works_columns(grid: Grid) -> bool:
-    """A cost or a date of works. A journal of failures also says what was done, but with dates."""
+    """Whether the header has a cost or a date of works. A dated journal does not count."""
     titles = [title for _, title in _titles(grid)]
     return any(map(_WORKS_COLUMN.search, titles)) and not any(t.startswith("дата") for t in titles)
 
@@ -84,7 +84,7 @@ def _has_future_years(grid: Grid, base_year: int) -> bool:
 
 
 def drop_planned_rows(table: Shaped) -> None:
-    """Those under a sub-heading such as «Перспективные потребители», or marked «(проект)»."""
+    """Remove the rows marked «(проект)» or standing under a sub-heading about the future."""
     grid, gone, is_under = table.grid, {}, False
     for number, cells in grid.rows.items():
         if number <= table.header.rows[-1]:

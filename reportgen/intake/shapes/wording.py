@@ -53,7 +53,7 @@ def years_in(text: str) -> list[int]:
 
 
 def power_unit(text: str) -> str:
-    """«Гкал/ч» or another unit of power, as the text spells it."""
+    """The first unit of power in the text, such as «Гкал/ч», as it is spelled there; or ""."""
     found = _POWER_UNIT.search(plain(text))
     return tidy(text)[found.start() : found.end()] if found else ""
 
@@ -67,7 +67,7 @@ def without_power_units(text: str) -> str:
 
 
 def power_size(text: str) -> float | None:
-    """That unit in Gcal/h."""
+    """The size in Gcal/h of the first unit of power in the text; None if it has none."""
     return unit_sizes("", "Гкал/ч").get(words(power_unit(text)))
 
 
@@ -82,7 +82,10 @@ def names_a_house(label: str) -> bool:
 
 
 def house_in(prose: str) -> str:
-    """«Котельная № 2 «Школьная»» out of «Баланс мощности котельной № 2 «Школьная» за 2024 год»."""
+    """The boiler house that a sentence names, in the nominative; "" if it names none.
+
+    «Баланс мощности котельной № 2 за 2024 год» gives «Котельная № 2».
+    """
     if not (found := _HOUSE_WORD.search(text := tidy(prose))):
         return ""
     rest = _AFTER_NAME.split(f" {text[found.end() :].strip()}", maxsplit=1)[0].strip()

@@ -210,7 +210,10 @@ def _why_no_tables(book: WordFile, own: InputSettings) -> str:
 
 
 def _tables_of(sheet: Sheet, book: Book, settings: Settings, is_word: bool) -> list[Sheet]:
-    """A workbook's sheet that the user skips is not even read, since it may be huge."""
+    """Load one sheet and return a Sheet for each table found on it.
+
+    A workbook's sheet that the user skips is not even read, since it may be huge.
+    """
     if sheet.is_skipped and not is_word:
         return [sheet]
     found = []
@@ -222,7 +225,7 @@ def _tables_of(sheet: Sheet, book: Book, settings: Settings, is_word: bool) -> l
 
 
 def _insist_on_unread(sheets: list[Sheet], books: Books) -> None:
-    """Where no other file gives the project a network, one that cannot be read is the error."""
+    """Make unreadable documents and archives errors if no other file gave a main table."""
     if any(sheet.parts for sheet in sheets if sheet.kind in CORE):
         return
     for sheet in sheets:
@@ -232,7 +235,10 @@ def _insist_on_unread(sheets: list[Sheet], books: Books) -> None:
 
 
 def _drop_sweeping_denials(sheets: list[Sheet]) -> None:
-    """«Отказов не было» in one operator's answer must not clear the other operators' systems."""
+    """Leave out a returned request's log that only says «Отказов не было», naming no system.
+
+    Otherwise one operator's answer would clear the other operators' systems too.
+    """
     logs = [sheet for sheet in sheets if sheet.kind in LOGS and sheet.parts]
     files = {log.file for log in logs}
     answers = {
