@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from reportgen.intake.settings.overlay import is_collection
 from reportgen.model.settings import SETTINGS
-from reportgen.page import files, kept, prices
+from reportgen.page import files, prices, saved_measures
 from reportgen.page.building import formats_for
 from reportgen.page.data import data_view, vocabulary
 from reportgen.page.data_actions import CHANGED, DataActions
@@ -133,10 +133,10 @@ class ProjectActions(DataActions):
         project = overview.results.project
         return {
             "draft": Draft.stored(self._draft_file, overview).model_dump(),
-            "variants": kept.variants(project),
+            "variants": saved_measures.variants(project),
             "adopted": overview.results.plan.programme.name,
             "years": [project.settings.base_year + 1, project.settings.horizon_year],
-            "kept": kept.kept_rows(self._session),
+            "saved": saved_measures.saved_rows(self._session),
         }
 
     def link(self, revision: str, start: int, end: int) -> dict[str, Any]:
@@ -158,13 +158,13 @@ class ProjectActions(DataActions):
         with self._session.lock:
             overview = self._overview(revision)
             works = Draft.stored(self._draft_file, overview).works(overview)
-            kept.keep(self._session, works, variant, year, adopt)
+            saved_measures.keep(self._session, works, variant, year, adopt)
             Draft().store(self._draft_file)
 
     def forget(self, revision: str, at: int) -> None:
         with self._session.lock:
             self._overview(revision)
-            kept.forget(self._session, at)
+            saved_measures.forget(self._session, at)
 
     def prices(self, revision: str) -> list[dict[str, Any]]:
         return prices.price_fields(self._session, self._overview(revision).results)

@@ -62,12 +62,12 @@ def house_card(overview: Overview, at: int) -> dict[str, Any]:
 
 
 def _remarks(overview: Overview, at: int, house: Any) -> list[str]:
-    remarks, standing = [], overview.standing
+    remarks, caveats = [], overview.caveats
     kinds = house.depends_on if house.verdict == "conditional" else ()
     if needs := "; ".join(dict.fromkeys(filter(None, (DOUBTS[kind].needs for kind in kinds)))):
         remarks.append(f"Что нужно для проверки: {needs}.")
-    if standing.aged and standing.rests_on_age_cap[at]:
-        aged, show = standing.aged.consumers.iloc[at], overview.wording.filters
+    if caveats.aged and caveats.rests_on_age_cap[at]:
+        aged, show = caveats.aged.consumers.iloc[at], overview.wording.filters
         remarks.append(
             "При фактическом возрасте труб не соответствует: "
             f"P = {show['P'](aged['probability'])}, K = {show['K'](aged['availability'])}."

@@ -18,8 +18,8 @@ from reportgen.chapter.context.plain import records
 from reportgen.chapter.context.programme import programme_variable
 from reportgen.chapter.maps.layout import ends_of, lay_out, nodes_of
 from reportgen.graph import Node
+from reportgen.page.caveats import Caveats
 from reportgen.page.fittings import fittings
-from reportgen.page.standing import Standing
 from reportgen.page.wording import Wording
 
 
@@ -48,10 +48,10 @@ class Overview:
         }
         programme = programme_variable(results, None)
         self.wording = Wording(results, programme)
-        self.standing = Standing(results, self.state)
+        self.caveats = Caveats(results, self.state)
         self.view: dict[str, Any] = {
             "overall": self.wording.overall(),
-            "caveats": self.standing.caveats(),
+            "caveats": self.caveats.sentences(),
             "has_horizon": project.settings.horizon_year is not None,
             "words": self.wording.verdicts,
             "systems": self._systems(),

@@ -16,10 +16,10 @@ from reportgen.calc.whatif import State, Work, link_work, pipe_works, what_if
 from reportgen.calc.whatif.works import priced
 from reportgen.chapter import russian
 from reportgen.ordering import natural_key
+from reportgen.page.caveats import at_true_ages, below_norms
 from reportgen.page.files import write_whole
 from reportgen.page.messages import Refusal
 from reportgen.page.results import Overview
-from reportgen.page.standing import at_true_ages, below_norms
 
 _VISIBLE_GAIN = 1e-5
 
@@ -159,7 +159,7 @@ def try_out(overview: Overview, draft: Draft) -> dict[str, Any]:
         },
         "lowest": [show(one["probability"][~one["bound"]].min()) for one in (old, new)],
         "emergency": _emergency(overview.state, state),
-        "at_true_ages": (aged := overview.standing.aged)
+        "at_true_ages": (aged := overview.caveats.aged)
         and [int(below_norms(one).sum()) for one in (aged, at_true_ages(state))],
         "cost": "" if outcome.cost_rub is None else russian.money(outcome.cost_rub),
         "unpriced": _unpriced(works),

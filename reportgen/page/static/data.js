@@ -21,8 +21,8 @@ export function mount(root, go) {
   const showFirstError = () =>
     root.querySelector(".grid .error")?.scrollIntoView({ block: "nearest", inline: "nearest" });
 
-  function draw(keptScrolls, problem = null) {
-    const scrolls = keptScrolls.map((own) => [
+  function draw(earlierScrolls, problem = null) {
+    const scrolls = earlierScrolls.map((own) => [
       own,
       root.querySelector(own)?.scrollLeft,
       root.querySelector(own)?.scrollTop,

@@ -95,8 +95,8 @@ export class NetworkMap {
     const [x, y] = this.toWorld([px, py]);
     const { camera, whole } = this;
     const scale = Math.max(whole.scale / 2, Math.min(whole.scale * CLOSEST, camera.scale * factor));
-    const kept = camera.scale / scale;
-    this.camera = { x: x + (camera.x - x) * kept, y: y + (camera.y - y) * kept, scale };
+    const ratio = camera.scale / scale;
+    this.camera = { x: x + (camera.x - x) * ratio, y: y + (camera.y - y) * ratio, scale };
     this.redraw();
   }
 

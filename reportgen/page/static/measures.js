@@ -77,12 +77,12 @@ export function keepDialog({ variants, adopted, years: [first, last] }, view) {
   });
 }
 
-export function keptList({ kept }, view) {
+export function savedList({ saved }, view) {
   const row = ({ text, about }, at) =>
     h(
       ".spread.row",
       h("div", text, h("small", about)),
       button("Удалить", () => change("forget", { revision: view.revision, at }), "link"),
     );
-  return kept.length > 0 && h(".kept", h("h3", "Сохраненные мероприятия"), kept.map(row));
+  return saved.length > 0 && h(".saved", h("h3", "Сохраненные мероприятия"), saved.map(row));
 }

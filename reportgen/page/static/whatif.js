@@ -4,7 +4,7 @@ import { project } from "./api.js";
 import { button, fill, h, notice } from "./dom.js";
 import { effectOf } from "./effect.js";
 import { Explorer, sign } from "./explorer.js";
-import { askLength, keepDialog, keptList } from "./measures.js";
+import { askLength, keepDialog, savedList } from "./measures.js";
 import { loadResults, overall } from "./results.js";
 
 const HINTS = {
@@ -69,7 +69,7 @@ class Trial {
       this.tools,
       this.list,
       this.effect,
-      keptList(stored, view),
+      savedList(stored, view),
       this.footer,
     );
     fill(root, panel, this.explorer.element);

@@ -24,7 +24,7 @@ def below_norms(state: State) -> Flags:
     return ~met & ~state.consumers["backup"].to_numpy(bool)
 
 
-class Standing:
+class Caveats:
     """`aged` is the state at the pipes' true ages, where that changes a verdict.
 
     `rests_on_age_cap` marks the survey's consumers whose P and K pass only under the cap.
@@ -40,7 +40,7 @@ class Standing:
             own = below_norms(self.aged) & ~below_norms(state)
             self.rests_on_age_cap[: len(own)] = own
 
-    def caveats(self) -> list[str]:
+    def sentences(self) -> list[str]:
         """What could change the conclusions, beyond the conditions that they name."""
         survey = self._results.survey
         said = [entry.text for entry in self._results.assumptions if entry.prominent]

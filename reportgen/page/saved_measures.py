@@ -28,7 +28,7 @@ def variants(project: Project) -> list[str]:
     return [name for name in variant_names(project) if name]
 
 
-def kept_rows(session: Session) -> list[dict[str, Any]]:
+def saved_rows(session: Session) -> list[dict[str, Any]]:
     rows = [{name: row.get(h) or "" for name, h in _HEADINGS.items()} for row in _read(session)]
     return [
         {
