@@ -118,3 +118,10 @@ def test_a_questionnaire_names_its_house_in_a_row(tmp_path):
     write_xlsx(passports(tmp_path, "А") / "Паспорта.xlsx", sheets)
     found = [(row.name, row.boilers, row.length_m) for row in load_project(tmp_path).read.systems]
     assert found == [("Котельная ПМК", 2, 120), ("Котельная Южная", 2, 150)]
+
+
+def test_a_sub_heading_right_under_the_titles_is_no_part_of_them(tmp_path):
+    pipes = "№;Участок;Ду, мм;Длина, м;Год\nКотельная с. Ольховатка\n"
+    pipes += "1;Котельная - Школа;80;85;1988\n2;Котельная - Больница;80;20;1988\n"
+    project = load(tmp_path, segments=pipes, sources="id\nКотельная с. Ольховатка\n")
+    assert [row.length_m for row in project.read.systems] == [105]

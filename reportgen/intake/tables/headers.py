@@ -17,6 +17,7 @@ from reportgen.intake.text import words
 _DEEPEST = 4
 _LONGEST_GROUP_TITLE = 60
 _WIDEST = 500
+_PLACES = ("boiler_house", "settlement", "operator")
 _NAMING_WORDS = (words("наименование"), words("название"))
 # A lone «Г» or «Р» is more likely the name of a node.
 _SURE_UNITS = {unit for unit in KNOWN_UNITS if len("".join(unit)) > 1} | set(map(words, "мчh"))
@@ -65,6 +66,8 @@ def find_header(grid: Grid, table: str, glossary: Glossary) -> Header | None:
             last = grid.rows[rows[-1]]
             if holds_numbers(last) and not (table == "failures" and _lists_years(last)):
                 break
+            if depth > 1 and _is_sub_heading(last) and not _is_lone(grid.rows[rows[-2]]):
+                break
             header = read_header(grid, rows, table, glossary)
             if depth > 1 and _is_under_idle_title(grid, header, margin, table, glossary):
                 continue
@@ -100,6 +103,17 @@ def holds_numbers(cells: Cells) -> bool:
 
 def _indent(cells: Cells) -> int:
     return next((at for at, cell in enumerate(cells) if not is_blank(cell)), 0)
+
+
+def _is_lone(cells: Cells) -> bool:
+    return sum(not is_blank(cell) for cell in cells[:_WIDEST]) == 1
+
+
+def _is_sub_heading(cells: Cells) -> bool:
+    """A line under the titles that names a place heads the rows below, not a column."""
+    text = shown(cells[_indent(cells)])
+    is_place = any(vocabulary.mentions(sign, text) for sign in _PLACES)
+    return _is_lone(cells) and is_place and not text.isalpha() and not text[0].islower()
 
 
 def _is_title(cells: Cells) -> bool:
