@@ -170,7 +170,8 @@ def _ask_about_columns(part: Table, asked: set[tuple[str, str]]) -> None:
     for position in unread_columns(part):
         title = part.header.titles[position]
         if guess := _dangerous_meaning(part, position):
-            message = f"Столбец «{title}» не прочитан, а в нем может быть {guess[0]}."
+            named = f"«{title}»{_lone_cells(part, position)}"
+            message = f"Столбец {named} не прочитан, а в нем может быть {guess[0]}."
             mend = column_mend(part, f"#{position + 1}", *guess[1:], "пропустить")
             part.ask(
                 None,
