@@ -99,7 +99,14 @@ def with_social_as_first(project: Project) -> Project:
 
 
 def _full_names(consumers: pd.DataFrame) -> list[str]:
-    """Name and id. An id may begin with the system's name, which says nothing of the building."""
-    systems = consumers["system"].tolist() if "system" in consumers else [""] * len(consumers)
-    rows = zip(consumers["name"].tolist(), consumers["id"].tolist(), systems, strict=True)
-    return [f"{name}, {id.removeprefix(f'{system}/')}" for name, id, system in rows]
+    """Name and id. An id may begin with the system's name, which says nothing of the building.
+
+    A consumer that is called by its address may have its real name as its node, as in ZuluThermo.
+    """
+    blank = [""] * len(consumers)
+    columns = (list(consumers.get(c, blank)) for c in ("name", "id", "system", "address", "node"))
+    return [
+        f"{name}, {id.removeprefix(f'{system}/')}"
+        + (f"; {node}" if address and name.startswith(address) else "")
+        for name, id, system, address, node in zip(*columns, strict=True)
+    ]
