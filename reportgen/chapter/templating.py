@@ -20,10 +20,10 @@ from jinja2 import (
     pass_context,
 )
 from jinja2.bccache import Bucket
-from jinja2.exceptions import SecurityError, UndefinedError
 from jinja2.sandbox import SandboxedEnvironment
 
 from reportgen.chapter import phrasing, russian
+from reportgen.chapter.mistakes import explanation
 from reportgen.chapter.released.editions import FROZEN, SUFFIX, Editions, frozen_templates
 from reportgen.document.markup import escape
 from reportgen.problems import InputError, template_error
@@ -59,12 +59,6 @@ _PHRASING_FILTERS = (
 )
 # The caller supplies these filters, since they depend on the project's norms.
 _NORM_FILTERS = ("P", "F", "K", "source_P")
-_EXPLANATIONS: dict[type, str] = {
-    TemplateSyntaxError: "Нарушен синтаксис шаблона",
-    UndefinedError: "Такой переменной нет",
-    SecurityError: "Это действие в шаблоне запрещено",
-    TemplateNotFound: "Не найден файл шаблона",
-}
 
 
 class _Loader(BaseLoader):
@@ -167,8 +161,7 @@ class Prose:
             own = [frame for frame in frames if frame.filename in self._loader.sources]
             if not own:
                 raise
-            known = (text for kind, text in _EXPLANATIONS.items() if isinstance(error, kind))
-            message = f"{next(known, 'Шаблон не выполняется')} ({error})."
+            message = explanation(error, variables)
             raise _mistake(message, own[-1].filename, own[-1].lineno) from error
 
     @property

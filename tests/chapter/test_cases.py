@@ -76,7 +76,9 @@ def test_the_three_edits_of_the_guide(tmp_path):
     first = '{% include "conclusions-networks.md.j2" %}\n'
     edited = standard.replace(works, "1) **Согласование.** Выводы согласованы.\n")
     edited = edited.replace(first, works + first)
-    edited += "\nРасчет выполнен по данным за {{ settings.base_year }} год.\n"
+    edited += (
+        "\nРасчет выполнен по данным за {{ base_year }} год: {{ municipality }}, [@verdicts].\n"
+    )
     sources = (resources.TEMPLATES / "conclusions-sources.md.j2").read_text("utf-8")
     files = {
         "conclusions.md.j2": edited.encode(),

@@ -51,6 +51,19 @@ def test_a_mistake_is_reported_with_its_file_and_line(tmp_path, mistake):
     assert (problem.file, problem.row) == (str(tmp_path / "templates" / "10-changes.md.j2"), 3)
 
 
+@pytest.mark.parametrize(
+    ("mistake", "hint"),
+    [
+        ("{{ horizon_year }}", "«horizon_year». Возможно, нужно: settings.horizon_year"),
+        ("{{ settings.develper }}", "settings.document.developer"),
+        ("{{ 1|nmber }}", "Такого фильтра нет: «nmber»"),
+    ],
+)
+def test_a_wrong_name_is_explained(tmp_path, mistake, hint):
+    with pytest.raises(InputError, match=hint):
+        chapter_with(tmp_path, mistake)
+
+
 def test_a_file_that_notepad_renamed_draws_a_warning(tmp_path):
     (warning,) = chapter_with(tmp_path, "Текст", "general.md.j2.txt").warnings
     assert warning.file.endswith("general.md.j2.txt")

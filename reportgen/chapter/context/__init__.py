@@ -34,6 +34,8 @@ def template_variables(results: Results) -> dict[str, Any]:
     deciding = {one.condition for one in findings.conditions}
     deciding |= {need.about.condition for one in results.conclusions for need in one.needs}
     variables = {
+        "municipality": project.settings.municipality,
+        "base_year": project.settings.base_year,
         "settings": plain(project.settings),
         "norms": plain(project.settings.norms),
         "clauses": CRITERIA,
