@@ -132,3 +132,10 @@ def test_the_facts_for_the_regions_assessment():
     assert math.isclose(facts.undersupply_share, 10 / season_gcal)
     assert (facts.capacity_share, facts.throughput_share, facts.redundant_share) == (2, 1, 0.75)
     assert (facts.reserve_fuel, facts.reserve_power) == (False, None)
+
+
+def test_a_hospital_called_by_its_address_is_known_by_its_node():
+    pipes = [pipe("S", "ЦРБ", id="1", length_m=100, year=2015)]
+    hospital = house("ЦРБ", 1.0, id="1", name="ул. Парковая, 2", address="ул. Парковая, 2")
+    (system,) = village(segments=pipes, consumers=[hospital]).conclusions
+    assert (system.overall, kinds(system)) == ("conditional", ["likely_first_category"])
