@@ -54,7 +54,7 @@ def test_totals_prove_a_pass_and_never_a_failure():
 def test_a_chapter_of_totals_alone_says_not_below_and_asks_for_the_scheme():
     chapter = compose(assess_project(project_of({"horizon_year": 2030}, **TOTALS)), False)
     assert "Ключи | 1000 | 2 | не ниже 0,97022" in text_of(chapter, "bounds")
-    assert "нужна схема сетей систем «Горки» и «Ключи»" in text_of(chapter, "conclusions")
+    assert "в системах «Горки» и «Ключи» нужна их схема" in text_of(chapter, "conclusions")
     assert "не соответствует" not in text_of(chapter, "probability")
     assert "протяженностью 6,00 км" in text_of(chapter, "general")
 
