@@ -23,9 +23,12 @@ def write_source_list(session: Session) -> Path:
     if not session.path.is_dir():
         raise Refusal("Проект открыт как один файл. Добавьте в него лист «Источники».")
     sheets = session.review().sheets
-    names: dict[str, str] = {}
-    for name in (name for sheet in sheets if sheet.kind == "segments" for name in _systems(sheet)):
-        names.setdefault(name_key(name), name)
+    names = _systems(sheets, "segments") or _systems(sheets, "consumers")
+    if not names:
+        raise Refusal(
+            "В реестрах котельные не названы. Добавьте в проект перечень источников: "
+            "достаточно таблицы с одним столбцом «Источник»."
+        )
     book = Workbook()
     table = book.worksheets[0]
     table.title = SOURCES.title
@@ -33,14 +36,18 @@ def write_source_list(session: Session) -> Path:
     for cell in table[1]:
         cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True)
         table.column_dimensions[cell.column_letter].width = _WIDTH
-    for row, name in enumerate(names.values(), 2):
+    for row, name in enumerate(names, 2):
         table.cell(row, 1, name).data_type = "s"
     book.save(data := io.BytesIO())
     write_whole(file := unused(session.folder / "Источники.xlsx", is_file=True), data.getvalue())
     return file
 
 
-def _systems(sheet: SheetView) -> list[str]:
-    """From the rows that describe a pipe."""
-    named = (part.text(row, "system") for part in sheet.parts for row in part.read_rows)
-    return list(filter(None, named))
+def _systems(sheets: tuple[SheetView, ...], kind: str) -> list[str]:
+    """One spelling of each system that the rows of these sheets name."""
+    parts = (part for sheet in sheets if sheet.kind == kind for part in sheet.parts)
+    named = [name for part in parts for name in part.frame["system"].unique() if name]
+    spellings: dict[str, str] = {}
+    for name in named:
+        spellings.setdefault(name_key(name), name)
+    return list(spellings.values())

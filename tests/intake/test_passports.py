@@ -125,3 +125,17 @@ def test_a_sub_heading_right_under_the_titles_is_no_part_of_them(tmp_path):
     pipes += "1;Котельная - Школа;80;85;1988\n2;Котельная - Больница;80;20;1988\n"
     project = load(tmp_path, segments=pipes, sources="id\nКотельная с. Ольховатка\n")
     assert [row.length_m for row in project.read.systems] == [105]
+
+
+def test_a_year_over_the_rows_of_a_journal_is_not_a_failure(tmp_path):
+    journal = "Дата;Участок\n2022 год\n12.01.2022;У1\nЯнварь 2023\n14.01.2023;У2\n2024;У3\n"
+    assert load(tmp_path, failures=journal).failures["segment"].tolist() == ["У1", "У2", "У3"]
+
+
+def test_the_boilers_name_the_sources_where_nothing_else_does(tmp_path):
+    boilers = "Источник;Тип котла;Производительность, Гкал/ч\nКотельная;КВ-1;1\n;КВ-2;2\n"
+    project = load(tmp_path, sources=None, Котлы=boilers)
+    assert values(project.boilers, "source", "capacity_gcal_h") == [
+        ["Котельная", 1],
+        ["Котельная", 2],
+    ]

@@ -3,7 +3,8 @@
 import pytest
 
 import reportgen
-from reportgen.calc.categories import suggests_first_category
+from reportgen.calc.categories import likely_first_category, suggests_first_category
+from tests.intake.helpers import load
 
 
 @pytest.mark.parametrize(
@@ -37,3 +38,9 @@ def test_a_ring_through_a_pipe_that_works_with_a_proviso_is_suspect(tmp_path, st
     for name, text in files.items():
         (tmp_path / name).write_text(text, "utf-8")
     assert bool(reportgen.load(tmp_path).segments["suspect"].iloc[2]) == suspect
+
+
+def test_a_hospital_that_only_its_node_names_is_noticed(tmp_path):
+    consumers = "Адрес;Узел;Нагрузка, Гкал/ч\nул. Мира, 1;Школа;0,5\nул. Мира, 2;Больница;1\n"
+    found = likely_first_category(load(tmp_path, consumers=consumers).consumers)
+    assert found.tolist() == [False, True]

@@ -12,6 +12,16 @@ from reportgen.intake.vocabulary import mentions
 from reportgen.model.settings import InputSettings
 
 _ENDS = {"from", "to", "span"}
+# What the columns of `boilers` are called in a table of sources with a row for each boiler.
+_IN_SOURCES = {
+    "source": "id",
+    "system": "system",
+    "name": "boiler_name",
+    "capacity_gcal_h": "boiler_gcal_h",
+    "count": "boiler_count",
+    "repair_h": "boiler_repair_h",
+    "in_service": "in_service",
+}
 _LOADS = {"load_gcal_h", "heating"}
 _OF_CONSUMER = {*_LOADS, "ventilation", "hot_water_gcal_h", "category", "name", "address"}
 
@@ -81,3 +91,17 @@ def _consumers_of(sheet: Sheet, own: InputSettings) -> Sheet | None:
     sheet.header = replace(pipes, ignored=pipes.ignored.union(theirs))
     annex = Sheet(sheet.file, sheet.name, sheet.hidden, "consumers", sheet.basis, is_annex=True)
     return replace(annex, grid=sheet.grid, header=header)
+
+
+def take_sources_from_boilers(sheets: list[Sheet]) -> None:
+    """With no table of sources, the list of boilers serves as one, since it names the sources."""
+    if any(sheet.kind == "sources" and (sheet.header or sheet.failed) for sheet in sheets):
+        return
+    for sheet in sheets:
+        if sheet.kind == "boilers" and sheet.header and "source" in sheet.header.columns:
+            meanings = {
+                at: replace(meaning, column=_IN_SOURCES[meaning.column])
+                for at, meaning in sheet.header.meanings.items()
+                if meaning.column in _IN_SOURCES
+            }
+            sheet.kind, sheet.header = "sources", replace(sheet.header, meanings=meanings)

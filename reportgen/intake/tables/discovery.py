@@ -30,7 +30,7 @@ from reportgen.intake.settings.overlay import page_tables, with_overlay
 from reportgen.intake.settings.parsing import read_settings
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.shapes.identify import holds_answers, tables_on
-from reportgen.intake.tables.annexes import annex_of, consumers_at_ends
+from reportgen.intake.tables.annexes import annex_of, consumers_at_ends, take_sources_from_boilers
 from reportgen.intake.tables.beside import split_beside
 from reportgen.intake.tables.marking import as_marked
 from reportgen.intake.tables.objects import split_by_object
@@ -114,6 +114,7 @@ def read_input(
     sheets = [table for sheet in whole for table in split_beside(sheet, settings.input)]
     _tell_boilers_from_sources([sheet for sheet in sheets if sheet.header])
     sheets += filter(None, (annex_of(sheet, settings.input) for sheet in list(sheets)))
+    take_sources_from_boilers(sheets)
     sheets += consumers_at_ends(sheets, settings.input)
     for position, sheet in enumerate(sheets):
         sheet.position = position

@@ -34,6 +34,7 @@ _NOT_A_COUNT = re.compile(
 )
 _SENTENCE = "Текст под таблицей в расчет не идет."
 _ENTER_IT = "Если в нем есть нужные сведения, внесите их как уточнения."
+_PERIOD = re.compile(r"[^\W\d]*[ .]?(19|20)\d\d( ?\W ?(19|20)\d\d)? ?(гг?\.?|года?)?", re.I)
 _SURELY_NUMBERING = 5
 _IDENTITY = {"from", "to", "node", "name"}
 _HEADING_SIGNS = ("boiler_house", "settlement", "operator")
@@ -135,6 +136,8 @@ class Body:
             self.footnotes.append(" ".join(map(shown, filled)))
             self.unread.append(number)
             self._skip(number, filled[0], "Строка принята за подпись и пропущена.")
+        elif len(filled) == 1 and self._is_period_heading(number, filled[0]):
+            self._skip(number, filled[0], "Строка называет период записей под ней и пропущена.")
         elif len(filled) == 1 and self._is_sentence_below(number, filled[0]):
             self.footnotes.append(shown(filled[0]))
             self._skip(number, filled[0], _SENTENCE, False, _ENTER_IT)
@@ -203,6 +206,14 @@ class Body:
         is_prose = all(isinstance(cell, str) and not cell[:1].isdigit() for cell in filled)
         found = is_prose and _FOOTNOTE.match(shown(filled[0]))
         return bool(found) and (len(filled) == 1 or found[0] not in "*#")  # type: ignore[index]
+
+    def _is_period_heading(self, number: int, cell: object) -> bool:
+        """«2023 год» alone in a row of a journal, above a fuller row, is not a failure."""
+        if self._table not in LOGS or "count" in self._header.columns:
+            return False
+        below = next((cells for row, cells in self._grid.rows.items() if row > number), [])
+        is_above_record = sum(not is_blank(one) for one in below) > 1
+        return is_above_record and _PERIOD.fullmatch(shown(cell)) is not None
 
     def _is_sentence_below(self, number: int, cell: object) -> bool:
         """A letter's prose after its table. Above further rows it could be a sub-heading."""
