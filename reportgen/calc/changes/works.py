@@ -43,7 +43,10 @@ class PlannedWork:
 def work_outcomes(previous: StoredResults, evidence: Evidence, base_year: int) -> list[WorkOutcome]:
     """Give each work of the previous plan its status, ordered by year, kind and place."""
     outcomes = []
-    for work in _proposed(previous):
+    # A recommended work was not promised, so it is reported only once it is done.
+    recommended = previous.plan.recommended if previous.plan else []
+    done = [w.model_copy(update={"name": ""}) for w in recommended if evidence.finding(w) == "done"]
+    for work in (*_proposed(previous), *done):
         pipe = evidence.old_pipe(work)
         outcomes.append(
             WorkOutcome(
