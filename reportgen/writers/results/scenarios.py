@@ -164,9 +164,12 @@ def _valve(_segment: str, node: str, toward: str, assumed: bool) -> str:
 
 def scenario_details(results: Results, numbers: list[int], part: str, names: str) -> Table:
     """One of the aftermath's frames, for these scenarios (counted from 1)."""
-    frames = [
-        pick(getattr(aftermath, part).assign(scenario=number), f"scenario {names}")
+    frames = {
+        number: getattr(aftermath, part)
         for number in numbers
         if (aftermath := results.scenarios[number - 1].aftermath)
-    ]
-    return pd.concat(frames, ignore_index=True) if frames else None
+    }
+    if not frames:
+        return None
+    stacked = pd.concat(frames, names=["scenario", "row"]).reset_index("scenario")
+    return pick(stacked.reset_index(drop=True), f"scenario {names}")
