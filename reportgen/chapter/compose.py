@@ -12,6 +12,7 @@ from reportgen.chapter.blocks import BlockCollector
 from reportgen.chapter.context import template_variables
 from reportgen.chapter.figures.drawing import Drawing, draw_into
 from reportgen.chapter.hearing import hearing_edition
+from reportgen.chapter.mistakes import missing_label
 from reportgen.chapter.own_templates import template_notes
 from reportgen.chapter.released.moved_parts import with_moved_parts
 from reportgen.chapter.released.old_verdicts import with_old_verdicts_marked
@@ -152,10 +153,7 @@ def _check_labels(blocks: list[Block], numbers: dict[str, str], prose: Prose) ->
     """Raise an error if a reference leads nowhere or a label is used twice."""
     for label in (label for block in blocks for label in references(block)):
         if label not in numbers:
-            message = (
-                f"Ссылка [@{label}] ведет на таблицу, рисунок или раздел, которых нет в главе."
-            )
-            raise prose.mistake_at(f"[@{label}]", message)
+            raise prose.mistake_at(f"[@{label}]", missing_label(label, blocks))
     for label, count in Counter(getattr(block, "label", "") for block in blocks).items():
         if label and count > 1:
             raise prose.mistake_at(f'"{label}"', f"Метка «{label}» использована несколько раз.")

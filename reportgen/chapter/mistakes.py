@@ -1,13 +1,15 @@
 """Explains in Russian why a template failed, and suggests what its author may have meant."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from types import SimpleNamespace
 from typing import Any
 
 from jinja2 import TemplateNotFound, TemplateSyntaxError
 from jinja2.exceptions import SecurityError, UndefinedError
+
+from reportgen.document.tree import Block, Figure, Table
 
 _MISSING_NAME = re.compile(r"'(\w+)' is undefined|has no attribute '(\w+)'")
 _MISSING_FILTER = re.compile(r"No filter named '(\w+)'")
@@ -36,6 +38,18 @@ def explanation(error: Exception, variables: Mapping[str, Any]) -> str:
     if isinstance(error, SecurityError):
         return "Это действие в шаблоне запрещено."
     return f"Шаблон не выполняется ({text})."
+
+
+def missing_label(label: str, blocks: Sequence[Block]) -> str:
+    """Describe a reference that leads nowhere, and list the chapter's tables and figures.
+
+    The labels spelt most like this one come first.
+    """
+    captions = {b.label: b.caption for b in blocks if isinstance(b, Table | Figure)}
+    near = get_close_matches(label, captions, _MOST_SUGGESTIONS)
+    known = [f"[@{one}] – {captions[one]}" for one in dict.fromkeys([*near, *captions])]
+    message = f"Ссылка [@{label}] ведет на таблицу, рисунок или раздел, которых нет в главе."
+    return f"{message} Таблицы и рисунки этой главы: {'; '.join(known)}." if known else message
 
 
 def _similar_names(name: str, variables: Mapping[str, Any]) -> list[str]:

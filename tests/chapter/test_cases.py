@@ -1,5 +1,6 @@
 """The filters of grammar, the conclusions in section 10, and the edits that the guide shows."""
 
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -13,7 +14,7 @@ from reportgen.model.stored import StoredResults, StoredSystem
 from reportgen.scaffold import init_project
 from tests.chapter.firms import results_of, written
 from tests.chapter.reading import chapter_of, text_of
-from tests.factories import CASES
+from tests.factories import CASES, INPUTS, ROOT
 
 ONE_SYSTEM = CASES / "faults" / "verdicts" / "one-blip"
 load = cache(reportgen.load)
@@ -89,6 +90,17 @@ def test_the_three_edits_of_the_guide(tmp_path):
     marks = ["Что нужно сделать.", "Тепловые сети.", "Котельные.", "Согласование.", "по данным за"]
     assert sorted(marks, key=text.index) == marks
     assert chapter.warnings == []
+
+
+def test_the_guides_ready_values_and_labels_work(tmp_path):
+    guide = (ROOT / "docs" / "templates.md").read_text("utf-8")
+    part = guide[guide.index("Готовые вставки") : guide.index("Остальные таблицы и все рисунки")]
+    labels = set(re.findall(r"\[@([\w-]+)\]", part))
+    own = "# Наш {: changes}\n\n" + part.split("```")[1].removeprefix("jinja")
+    chapter = written(INPUTS / "mirny", tmp_path, {"10-changes.md.j2": own.encode()})
+    assert "Потребителей или расчетных путей: 5." in text_of(chapter, "changes")
+    assert labels <= chapter.documents[0].numbers.keys()
+    assert labels <= chapter_of(load(INPUTS / "chp")).documents[0].numbers.keys()
 
 
 @pytest.mark.parametrize(

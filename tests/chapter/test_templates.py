@@ -56,6 +56,7 @@ def test_a_mistake_is_reported_with_its_file_and_line(tmp_path, mistake):
     [
         ("{{ horizon_year }}", "«horizon_year». Возможно, нужно: settings.horizon_year"),
         ("{{ settings.develper }}", "settings.document.developer"),
+        ("[@verdict]", r"этой главы: \[@verdicts\] – Заключения"),
         ("{{ 1|nmber }}", "Такого фильтра нет: «nmber»"),
     ],
 )
