@@ -31,8 +31,8 @@ def stored(case, folder):
 
 def test_logged_interruptions_over_54_hours_are_reported():
     results, chapter = built("54h-against-log")
-    for section in ("conclusions", "checks"):
-        assert "3 перерыва дольше 54 ч" in text_of(chapter, section)
+    assert "3 перерыва дольше 54 ч" in text_of(chapter, "checks")
+    assert "перерывы дольше 54 ч, записанные в журнале" in text_of(chapter, "conclusions")
     assert "По расчетному времени восстановления" in text_of(chapter, "checks")
     assert results.survey.consumers["depends_on"].tolist() == [
         ("log_repairs", "logged_long_repair")
@@ -104,5 +104,5 @@ def test_a_system_without_pipes_is_named_as_not_assessed(tmp_path):
     assert systems == {"Лесное": ("network", pytest.approx(1.45)), "Ключи": ("none", 0.4)}
     assert not any("depends_on" in consumer for consumer in found["consumers"])
     conclusions = text_of(built("totals-dropped")[1], "conclusions")
-    assert "Сети системы «Ключи» не оценены" in conclusions
+    assert "Сети в системе «Ключи» не оценены" in conclusions
     assert "1,45 из 1,85 Гкал/ч" in conclusions
