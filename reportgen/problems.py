@@ -145,4 +145,4 @@ class BuildError(Exception):
 
 
 def template_error(file: object, message: str, advice: str, line: int | None = None) -> InputError:
-    return InputError([Problem("Ошибка в шаблоне", message, advice, file=str(file), row=line)])
+    return InputError([Problem("Шаблон не выполнен", message, advice, file=str(file), row=line)])
