@@ -54,7 +54,7 @@ def assessed(project: Project) -> NetworkReliability:
     return assess_network(project, rules, project.settings.base_year, solve_supply(project, rules))
 
 
-def beside_epanet(project: Project) -> bool:
+def compare_with_epanet(project: Project) -> bool:
     heads = dict(assessed(project).sources[["id", "head_used_m"]].to_numpy())
     plain, ours = for_epanet(project, heads), median_seconds(partial(assessed, project))
     network, found = assessed(plain), sections(plain)
@@ -104,7 +104,7 @@ def main() -> int:
     for sources in (1, 3):
         print(f"{SEGMENTS} segments, {RING_SEGMENTS} on rings, sources: {sources}", flush=True)
         city = with_valves(generate_project(SEGMENTS, RING_SEGMENTS, sources=sources), SPACING_M)
-        met += [beside_epanet(city), what_ifs(city)]
+        met += [compare_with_epanet(city), what_ifs(city)]
     print("All targets are met." if all(met) else "A target is missed.")
     return 0 if all(met) else 1
 

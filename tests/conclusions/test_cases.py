@@ -84,6 +84,6 @@ def test_a_breach_at_the_source_does_not_hide_a_bad_log():
     results = reportgen.assess(replace(project, boilers=one_boiler))
     assert results.conclusions[0].overall == "fail"
     text = text_of(compose(results, False), "conclusions")
-    assert "по журналу отказов сети одной системы работают хуже" in text
+    assert "По журналу отказов сети одной системы работают хуже" in text
     assert "перекладка повреждаемых участков" in text
     assert "нарушений не останется, если подтвердятся допущения расчета" in text
