@@ -7,8 +7,8 @@ import time
 from pathlib import Path
 
 from benchmarks.networks import generate_project, write_project
+from reportgen.intake.finding.discovery import read_input
 from reportgen.intake.loader import load_project
-from reportgen.intake.tables.discovery import read_input
 from reportgen.writers.project_workbook import project_workbook
 
 SEGMENTS = 50_000

@@ -18,7 +18,7 @@ def init_project(folder: Path, example: str | None, templates: bool) -> list[Pat
 
     Where the folder holds a project already, `templates` adds the template files that it lacks.
     """
-    from reportgen.intake.tables.discovery import holds_project
+    from reportgen.intake.finding.discovery import holds_project
 
     if example is not None and example not in example_names():
         advice = f"Есть примеры: {', '.join(example_names())}."
@@ -47,8 +47,8 @@ def _taken(path: Path, message: str) -> InputError:
 
 
 def _project_files(example: str | None) -> dict[str, bytes]:
+    from reportgen.intake.finding.discovery import PROJECT_WORKBOOK, read_input
     from reportgen.intake.settings.climate import stations
-    from reportgen.intake.tables.discovery import PROJECT_WORKBOOK, read_input
     from reportgen.writers.project_workbook import project_workbook
 
     names = sorted(set(stations()["station"]))

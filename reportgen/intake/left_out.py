@@ -4,8 +4,8 @@ from reportgen.intake.cells.spans import split_span
 from reportgen.intake.cells.values import shown
 from reportgen.intake.files.folder import bare_name
 from reportgen.intake.files.grid import Grid
+from reportgen.intake.finding.discovery import Input
 from reportgen.intake.linking.boiler_houses import BoilerHouses
-from reportgen.intake.tables.discovery import Input
 from reportgen.intake.tables.headers import Header
 from reportgen.intake.tables.places import scoped, set_for
 from reportgen.intake.tables.recognition import surroundings

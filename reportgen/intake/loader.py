@@ -8,8 +8,10 @@ import pandas as pd
 
 from reportgen.collector import rarely_collecting
 from reportgen.intake.account import account_for
-from reportgen.intake.corrections.linking import Names, join_corrected
-from reportgen.intake.corrections.rows import Correction, take_corrections
+from reportgen.intake.assembly.corrected import Names, join_corrected
+from reportgen.intake.assembly.join import Joined
+from reportgen.intake.finding.correction_rows import Correction, take_corrections
+from reportgen.intake.finding.discovery import Input, read_input
 from reportgen.intake.guessed_sheets import (
     how_to_skip,
     is_all_named,
@@ -19,12 +21,10 @@ from reportgen.intake.guessed_sheets import (
 )
 from reportgen.intake.left_out import MEND_COLUMNS, lacking_columns
 from reportgen.intake.linking.captions import under_unclear_headings
-from reportgen.intake.linking.join import Joined
 from reportgen.intake.questions import doubted_systems, settle_questions
 from reportgen.intake.settings.climate import resolve_climate
 from reportgen.intake.subjects import with_subjects
 from reportgen.intake.summary import stated_boilers, what_was_read
-from reportgen.intake.tables.discovery import Input, read_input
 from reportgen.intake.tables.impact import by_impact
 from reportgen.intake.tables.sheets import Basis
 from reportgen.intake.tables.table import Table, Tables

@@ -4,11 +4,11 @@ from collections import defaultdict
 from dataclasses import replace
 from hashlib import sha256
 
+from reportgen.intake.assembly.corrected import Names
 from reportgen.intake.cells.values import is_yes
 from reportgen.intake.corrections.applying import cell_text
-from reportgen.intake.corrections.linking import Names
 from reportgen.intake.corrections.objects import Row, systems_of_rows
-from reportgen.intake.corrections.rows import Correction
+from reportgen.intake.finding.correction_rows import Correction
 from reportgen.intake.tables.table import Tables
 from reportgen.model.assumptions import Assumption
 from reportgen.model.shared_assumptions import OPEN_QUESTION

@@ -8,14 +8,14 @@ from reportgen.intake.cells.units import unit_names
 from reportgen.intake.cells.values import BadValue
 from reportgen.intake.corrections.applying import cell_text
 from reportgen.intake.corrections.objects import Row
-from reportgen.intake.corrections.rows import (
+from reportgen.intake.corrections.values import understand
+from reportgen.intake.finding.correction_rows import (
     CONFIRMED,
     EMPTY_CELL,
     EVERY,
     QUESTIONS,
     Correction,
 )
-from reportgen.intake.corrections.values import understand
 from reportgen.intake.loader import Attempt
 from reportgen.intake.settings.overlay import corrections_file
 from reportgen.intake.tables.table import Table

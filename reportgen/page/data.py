@@ -8,7 +8,7 @@ from typing import Any
 
 from reportgen.intake.cells.units import unit_names
 from reportgen.intake.cells.values import shown
-from reportgen.intake.corrections.rows import allowed_values
+from reportgen.intake.finding.correction_rows import allowed_values
 from reportgen.intake.review import ColumnView, Review, SheetView, column_key
 from reportgen.intake.settings.climate import stations
 from reportgen.intake.settings.overlay import is_collection

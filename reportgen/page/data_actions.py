@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from reportgen.intake.cells.values import shown
 from reportgen.intake.corrections.objects import Row
-from reportgen.intake.corrections.rows import Correction
+from reportgen.intake.finding.correction_rows import Correction
 from reportgen.intake.loader import Attempt
 from reportgen.intake.review import Review, SheetView
 from reportgen.intake.tables.marking import Area, area_text, parse_areas, parse_rows, row_text

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 from reportgen import output, pipeline
 from reportgen.intake.files.folder import settings_file
+from reportgen.intake.finding.discovery import holds_project
+from reportgen.intake.finding.subfolders import named_folders
 from reportgen.intake.review import Review, review
 from reportgen.intake.settings.overlay import overlay_file, page_tables
-from reportgen.intake.tables.discovery import holds_project
-from reportgen.intake.tables.subfolders import named_folders
 from reportgen.model.project import Project
 from reportgen.page import files
 from reportgen.page.building import Builder

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reportgen.intake.cells.values import shown
-from reportgen.intake.corrections.rows import QUESTIONS, take_corrections
 from reportgen.intake.files.books import ARCHIVE_SUFFIX, WORKBOOK_SUFFIXES, Book
 from reportgen.intake.files.folder import open_all
 from reportgen.intake.files.grid import Grid
+from reportgen.intake.finding.correction_rows import QUESTIONS, take_corrections
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.model.tables import TABLES
 from reportgen.problems import InputError

@@ -13,7 +13,7 @@ from xlsxwriter.utility import xl_range_abs
 from xlsxwriter.worksheet import Worksheet
 
 from reportgen.intake.cells.ranges import range_of
-from reportgen.intake.corrections.rows import ANSWER, QUESTIONS
+from reportgen.intake.finding.correction_rows import ANSWER, QUESTIONS
 from reportgen.intake.text import listed
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.tables import CORRECTIONS, TABLES, Column

@@ -2,7 +2,7 @@
 
 import pytest
 
-from reportgen.intake.corrections.rows import answer_row
+from reportgen.intake.finding.correction_rows import answer_row
 from tests.intake.helpers import (
     SEGMENTS,
     TOML,

@@ -13,7 +13,7 @@ import shapely
 
 import reportgen
 from benchmarks.layers import TAIGA, as_layers, write_layer
-from reportgen.intake.layers.titles import restored
+from reportgen.intake.tables.clipped_titles import restored
 from reportgen.intake.tables.titles import column_titled
 from reportgen.problems import InputError
 from reportgen.writers.geopackage import require_coordinates, write_geopackage

@@ -8,8 +8,8 @@ import pytest
 import shapely
 
 from benchmarks.layers import DRIVERS, write_layer
-from reportgen.intake.layers import gdal, layer
-from reportgen.intake.layers.files import is_companion, open_layers
+from reportgen.intake.files.gis import gdal, layer
+from reportgen.intake.files.gis.books import is_companion, open_layers
 from reportgen.problems import InputError
 
 PIPES = pd.DataFrame({"Начало": ["ТК-1", "Котельная «Южная»"], "L": [12.5, float("nan")]})

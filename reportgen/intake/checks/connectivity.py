@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import replace
 
 from reportgen.graph import Node
-from reportgen.intake.checks.pipes import Pipe, Reach, first_mentions
 from reportgen.intake.checks.slips import Slips
+from reportgen.intake.linking.pipes import Pipe, Reach, first_mentions
 from reportgen.intake.linking.undivided import how_to_divide
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import Suggester, loose_key, perhaps, quoted

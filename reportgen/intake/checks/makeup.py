@@ -1,6 +1,6 @@
 """Whether the tables make a project, so that they can be checked against each other."""
 
-from reportgen.intake.tables.discovery import Input
+from reportgen.intake.finding.discovery import Input
 from reportgen.intake.tables.sheets import CORE
 from reportgen.intake.tables.table import Tables
 from reportgen.model.tables import TABLES

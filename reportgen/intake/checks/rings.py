@@ -7,8 +7,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from reportgen.graph import NO_BLOCK, Node, closing_edges, named_parts, numbered, ring_blocks
-from reportgen.intake.checks.pipes import Pipe, first_mentions, nodes_of
 from reportgen.intake.linking.buildings import is_chamber
+from reportgen.intake.linking.pipes import Pipe, first_mentions, nodes_of
 from reportgen.intake.linking.undivided import how_to_divide
 from reportgen.intake.tables.aside import why_unconfirmed
 from reportgen.intake.tables.table import Table

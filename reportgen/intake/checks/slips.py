@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from functools import cached_property
 
 from reportgen.graph import Node
-from reportgen.intake.checks.pipes import Reach
+from reportgen.intake.linking.pipes import Reach
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import Suggester, likeness, listed, loose_key, perhaps, quoted
 from reportgen.problems import Mend

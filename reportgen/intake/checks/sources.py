@@ -3,7 +3,7 @@
 import math
 
 from reportgen.graph import named_parts
-from reportgen.intake.checks.pipes import heating_pipes, nodes_of
+from reportgen.intake.linking.pipes import heating_pipes, nodes_of
 from reportgen.intake.tables.table import Table, Tables
 from reportgen.problems import Check
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from reportgen.intake.cells.values import BadValue, parse_flag, shown
 from reportgen.intake.corrections.objects import Objects, Row
-from reportgen.intake.corrections.rows import ANSWER, EMPTY_CELL, EVERY, Correction
 from reportgen.intake.corrections.values import Change, understand
+from reportgen.intake.finding.correction_rows import ANSWER, EMPTY_CELL, EVERY, Correction
 from reportgen.intake.tables.marking import row_text
 from reportgen.intake.tables.remarks import DECIDE_RINGS
 from reportgen.intake.tables.table import Table

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from reportgen.intake.cells.units import unit_sizes
 from reportgen.intake.cells.values import BadValue, shown
-from reportgen.intake.corrections.rows import EMPTY_CELL, Correction
+from reportgen.intake.finding.correction_rows import EMPTY_CELL, Correction
 from reportgen.intake.tables.columns import ColumnReader
 from reportgen.intake.tables.meaning import Meaning
 from reportgen.intake.tables.titles import column_titled, table_named

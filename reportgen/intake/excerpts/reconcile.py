@@ -1,4 +1,4 @@
-"""The steps that reconcile the excerpts, in the order in which `linking/join.py` takes them."""
+"""The steps that reconcile the excerpts, in the order in which `assembly/join.py` takes them."""
 
 from dataclasses import replace
 
@@ -7,8 +7,8 @@ from reportgen.intake.excerpts.logs import count_from_rates, drop_repeated_failu
 from reportgen.intake.excerpts.naming import Houses, name_rows
 from reportgen.intake.excerpts.rows import DISAGREE, drop_rows
 from reportgen.intake.excerpts.sources import forget_scheme_loads
+from reportgen.intake.finding.discovery import Input
 from reportgen.intake.shapes.wording import HOUSE, context
-from reportgen.intake.tables.discovery import Input
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import ASSUMED, Table, Tables
 from reportgen.model.assumptions import Assumption

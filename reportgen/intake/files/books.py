@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Protocol
 
-from reportgen.intake.files import grid
-from reportgen.intake.files.archive import InputFile, Member
+from reportgen.intake.files.archive import InputFile
+from reportgen.intake.files.contents import read_bytes
 from reportgen.intake.files.delimited import TextFile
-from reportgen.intake.files.grid import SHRINK, Grid, past_limit, unreadable
+from reportgen.intake.files.grid import Grid, unreadable
 from reportgen.intake.files.old_documents import as_docx
 from reportgen.intake.files.word import WordFile
 from reportgen.intake.files.workbook import ZIP, Workbook, is_encrypted, open_xls
@@ -53,23 +53,12 @@ class Book(Protocol):
         """Where the bytes can be read in several ways, the way with the best `fit`."""
 
 
-def read_bytes(path: InputFile) -> bytes:
-    try:
-        size = path.size if isinstance(path, Member) else path.stat().st_size
-        if size > grid.MAX_FILE_BYTES:
-            raise past_limit(path.name, "Файл больше 100 МБ.", SHRINK)
-        return path.read_bytes()
-    except OSError:
-        advice = "Закройте его в других программах и проверьте права доступа."
-        raise unreadable(path.name, "Не удалось открыть файл.", advice) from None
-
-
 def open_book(path: InputFile) -> Book:
     suffix = path.suffix.lower()
     if suffix in UNREAD_SUFFIXES:
         raise unreadable(path.name, *UNREAD_SUFFIXES[suffix])
     if suffix in LAYER_SUFFIXES:
-        from reportgen.intake.layers.files import open_layers
+        from reportgen.intake.files.gis.books import open_layers
 
         return open_layers(path)
     data = read_bytes(path)

@@ -11,10 +11,10 @@ from reportgen.intake.files.books import (
     UNREAD_SUFFIXES,
     Book,
     open_book,
-    read_bytes,
 )
+from reportgen.intake.files.contents import read_bytes
+from reportgen.intake.files.gis.books import is_companion
 from reportgen.intake.files.grid import unreadable
-from reportgen.intake.layers.files import is_companion
 from reportgen.problems import InputError, Problem
 
 # Notepad adds its own extension unless told otherwise.

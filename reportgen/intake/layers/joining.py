@@ -6,11 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 import shapely
 
+from reportgen.intake.files.gis.layer import Crs, Shape
 from reportgen.intake.files.grid import Grid
 from reportgen.intake.layers import reports
 from reportgen.intake.layers.drawing import Drawing, Feature
 from reportgen.intake.layers.junctions import NO_NODE, TOLERANCE_M, HeapedUp
-from reportgen.intake.layers.layer import Crs, Shape
 from reportgen.intake.layers.lines import fill_lengths, traces_of
 from reportgen.intake.layers.naming import Naming
 from reportgen.intake.layers.neighbours import doubt_touched_pipes

@@ -8,7 +8,7 @@ import pyproj
 import shapely
 from pyproj.exceptions import ProjError
 
-from reportgen.intake.layers.layer import Crs
+from reportgen.intake.files.gis.layer import Crs
 
 DEGREES = pyproj.CRS.from_epsg(4326)
 # A projection this true where the town lies is kept, so that lengths are those that the GIS shows.

@@ -3,7 +3,7 @@
 from pathlib import PurePath
 
 from reportgen.intake.files.books import LAYER_SUFFIXES
-from reportgen.intake.tables.discovery import Input
+from reportgen.intake.finding.discovery import Input
 from reportgen.intake.tables.sheets import Basis
 from reportgen.model.tables import TABLES
 

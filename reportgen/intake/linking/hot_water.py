@@ -1,7 +1,7 @@
 """Hot-water pipes that only their nodes' names give away."""
 
-from reportgen.intake.checks.disconnected import fed_nodes
-from reportgen.intake.checks.pipes import heating_pipes, nodes_of
+from reportgen.intake.linking.disconnected import fed_nodes
+from reportgen.intake.linking.pipes import heating_pipes, nodes_of
 from reportgen.intake.tables.table import Table
 from reportgen.model.assumptions import Assumption
 

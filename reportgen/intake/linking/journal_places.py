@@ -4,8 +4,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from reportgen.graph import Node
-from reportgen.intake.checks.pipes import nodes_of
 from reportgen.intake.linking.mentions import Mentions
+from reportgen.intake.linking.pipes import nodes_of
 from reportgen.intake.linking.targets import Targets
 from reportgen.intake.tables.adoption import adopt_column
 from reportgen.intake.tables.aside import unread_columns

@@ -4,8 +4,8 @@ from collections import Counter
 
 import pandas as pd
 
-from reportgen.intake.checks.pipes import heating_pipes, nodes_of
 from reportgen.intake.linking.overdue import settle_overdue
+from reportgen.intake.linking.pipes import heating_pipes, nodes_of
 from reportgen.intake.linking.references import resolve
 from reportgen.intake.linking.spelling import Mention, unify
 from reportgen.intake.linking.targets import DANGLING, Targets

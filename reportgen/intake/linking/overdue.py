@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from reportgen.intake.checks.pipes import heating_pipes
+from reportgen.intake.linking.pipes import heating_pipes
 from reportgen.intake.linking.targets import Targets
 from reportgen.intake.tables.table import Table
 from reportgen.model.assumptions import Assumption

@@ -1,7 +1,7 @@
 """The head of a pump station, which the calculation takes from the pipes that leave it."""
 
 from reportgen.graph import named_parts
-from reportgen.intake.checks.pipes import heating_pipes, nodes_of
+from reportgen.intake.linking.pipes import heating_pipes, nodes_of
 from reportgen.intake.tables.table import Tables
 
 

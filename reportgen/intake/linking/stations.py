@@ -6,10 +6,10 @@ from dataclasses import replace
 import pandas as pd
 
 from reportgen.graph import named_parts
-from reportgen.intake.checks.pipes import heating_pipes, nodes_of
 from reportgen.intake.completion.fittings import station_kind
 from reportgen.intake.linking.derived import add_source_rows
 from reportgen.intake.linking.ends import Ends
+from reportgen.intake.linking.pipes import heating_pipes, nodes_of
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import Table, Tables
 from reportgen.intake.text import Suggester, name_key, quoted

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from reportgen.graph import Node, named_parts
-from reportgen.intake.checks.pipes import heating_pipes, nodes_of
 from reportgen.intake.linking.ends import Ends
 from reportgen.intake.linking.ids import directory_of
+from reportgen.intake.linking.pipes import heating_pipes, nodes_of
 from reportgen.intake.linking.targets import DANGLING
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import CONTRADICTION, Table, Tables

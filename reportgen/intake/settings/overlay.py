@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from reportgen.intake.cells.values import BadValue, shown
-from reportgen.intake.files.books import read_bytes
+from reportgen.intake.files.contents import read_bytes
 from reportgen.intake.files.delimited import decode
 from reportgen.intake.files.folder import bare_name
 from reportgen.intake.settings.entries import Entry, toml_entries

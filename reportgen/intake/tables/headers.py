@@ -7,7 +7,7 @@ from reportgen.intake import vocabulary
 from reportgen.intake.cells.units import KNOWN_UNITS
 from reportgen.intake.cells.values import shown
 from reportgen.intake.files.grid import HEADER_SEARCH_ROWS, Cells, Grid, is_blank
-from reportgen.intake.layers.titles import restored
+from reportgen.intake.tables.clipped_titles import restored
 from reportgen.intake.tables.marking import marked_header
 from reportgen.intake.tables.meaning import CHOSEN_BY_USER, Meaning
 from reportgen.intake.tables.titles import Glossary, column_titled, is_one_of

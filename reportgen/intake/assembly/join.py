@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from reportgen.intake.assembly.network import POSTPONED, join_network
 from reportgen.intake.checks.lengths import refuse_kilometres, refuse_zeros
 from reportgen.intake.checks.makeup import add_advice, check_makeup
 from reportgen.intake.checks.rings import Ring
@@ -14,6 +15,7 @@ from reportgen.intake.completion.coordinates import project_coordinates
 from reportgen.intake.completion.sources import tell_namesakes_apart
 from reportgen.intake.excerpts.reconcile import disclose_scheme, name_excerpts, reconcile_excerpts
 from reportgen.intake.excerpts.sources import join_sources
+from reportgen.intake.finding.discovery import Input
 from reportgen.intake.layers.spares import set_spare_layers_aside
 from reportgen.intake.linking.boiler_houses import BoilerHouses
 from reportgen.intake.linking.editions import join_sheets
@@ -21,7 +23,6 @@ from reportgen.intake.linking.failures import resolve_failures, warn_of_late_fai
 from reportgen.intake.linking.labels import name_systems
 from reportgen.intake.linking.measures import check_links, check_measures, resolve_variant
 from reportgen.intake.linking.name_columns import choose_name_columns
-from reportgen.intake.linking.network import POSTPONED, join_network
 from reportgen.intake.linking.paths import complete_paths
 from reportgen.intake.linking.references import resolve_references, resolve_routes
 from reportgen.intake.linking.stations import drop_unloaded_stations, forget_unused_loads
@@ -29,7 +30,6 @@ from reportgen.intake.linking.targets import Targets
 from reportgen.intake.linking.valves import doubt_by_unread_valves
 from reportgen.intake.settings.climate import resolve_climate, stations
 from reportgen.intake.settings.source import SettingsSource
-from reportgen.intake.tables.discovery import Input
 from reportgen.intake.tables.table import Tables
 from reportgen.intake.text import Suggester
 from reportgen.model.climate import Climate

@@ -7,8 +7,8 @@ from typing import Any
 import shapely
 
 from reportgen.intake.files.delimited import decode
+from reportgen.intake.files.gis.layer import Crs, Layer, check_size, damaged, points_elsewhere
 from reportgen.intake.files.grid import unreadable
-from reportgen.intake.layers.layer import Crs, Layer, check_size, damaged, points_elsewhere
 
 _EPSG = re.compile(r"(?:urn:ogc:def:crs:|http://www\.opengis\.net/def/crs/)?EPSG\b.*?(\d+)", re.I)
 

@@ -9,10 +9,10 @@ from pathlib import PureWindowsPath
 import numpy as np
 import shapely
 
+from reportgen.intake.files.gis.gdal import read_files
+from reportgen.intake.files.gis.layer import EXPORT_AGAIN, Layer, damaged, points_elsewhere
+from reportgen.intake.files.gis.shapefile import dbase_size
 from reportgen.intake.files.grid import unreadable
-from reportgen.intake.layers.gdal import read_files
-from reportgen.intake.layers.layer import EXPORT_AGAIN, Layer, damaged, points_elsewhere
-from reportgen.intake.layers.shapefile import dbase_size
 
 _LONGEST_NAME = 31
 _FLAGS = re.IGNORECASE | re.MULTILINE

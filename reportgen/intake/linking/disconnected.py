@@ -1,8 +1,8 @@
 """Consumers that a model keeps though they get no heat: they are left out, and named."""
 
 from reportgen.graph import Node, named_parts
-from reportgen.intake.checks.pipes import Pipe, heating_pipes, nodes_of
 from reportgen.intake.completion.consumers import skip_disconnected
+from reportgen.intake.linking.pipes import Pipe, heating_pipes, nodes_of
 from reportgen.intake.tables.rows import SKIPPED
 from reportgen.intake.tables.table import Table
 

@@ -5,9 +5,16 @@ import struct
 from collections.abc import Mapping
 from dataclasses import replace
 
+from reportgen.intake.files.gis.gdal import read_files
+from reportgen.intake.files.gis.layer import (
+    EXPORT_AGAIN,
+    Crs,
+    Layer,
+    check_crs,
+    check_size,
+    damaged,
+)
 from reportgen.intake.files.grid import unreadable
-from reportgen.intake.layers.gdal import read_files
-from reportgen.intake.layers.layer import EXPORT_AGAIN, Crs, Layer, check_crs, check_size, damaged
 
 _LONGEST_NAME = 10
 _SHP_MARK = b"\x00\x00\x27\x0a"

@@ -3,8 +3,8 @@
 import sqlite3
 from contextlib import closing
 
-from reportgen.intake.layers.gdal import read_layer
-from reportgen.intake.layers.layer import Layer, check_crs, check_size, damaged, points_elsewhere
+from reportgen.intake.files.gis.gdal import read_layer
+from reportgen.intake.files.gis.layer import Layer, check_crs, check_size, damaged, points_elsewhere
 
 _MARK = b"SQLite format 3\x00"
 _ROLLBACK_JOURNAL = b"\x01\x01"

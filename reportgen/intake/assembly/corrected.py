@@ -7,11 +7,11 @@ sheets is linked first, as the files have them; the corrections are then laid ov
 from copy import deepcopy
 from dataclasses import dataclass, field
 
+from reportgen.intake.assembly.join import Joined, join
 from reportgen.intake.corrections.applying import apply_corrections, refuse_unclear_confirmations
 from reportgen.intake.corrections.objects import Objects, Row
-from reportgen.intake.corrections.rows import Correction
-from reportgen.intake.linking.join import Joined, join
-from reportgen.intake.tables.discovery import Input
+from reportgen.intake.finding.correction_rows import Correction
+from reportgen.intake.finding.discovery import Input
 from reportgen.intake.tables.table import Table, Tables
 
 

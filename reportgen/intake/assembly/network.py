@@ -2,14 +2,14 @@
 
 from reportgen.graph import Node
 from reportgen.intake.checks.connectivity import Connectivity
-from reportgen.intake.checks.disconnected import skip_unfed
-from reportgen.intake.checks.pipes import heating_pipes
 from reportgen.intake.checks.rings import Ring, RingCheck
 from reportgen.intake.linking import stretches
 from reportgen.intake.linking.boiler_houses import BoilerHouses
 from reportgen.intake.linking.consumer_nodes import Placement, loads_from_flows
+from reportgen.intake.linking.disconnected import skip_unfed
 from reportgen.intake.linking.hot_water import mark_hot_water
 from reportgen.intake.linking.ids import assign_ids, directory_of
+from reportgen.intake.linking.pipes import heating_pipes
 from reportgen.intake.linking.pump_heads import place_pump_heads
 from reportgen.intake.linking.source_nodes import give_own_systems, place_sources
 from reportgen.intake.linking.spelling import Mention, unify

@@ -18,8 +18,8 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from reportgen.intake.files.code_pages import code_page, russian_letters
+from reportgen.intake.files.gis.layer import Crs, Layer, check_size, damaged
 from reportgen.intake.files.grid import MAX_ROWS, MAX_SHEET_CELLS, Cells
-from reportgen.intake.layers.layer import Crs, Layer, check_size, damaged
 
 # Every byte is a letter of it, so the real encoding can be chosen afterwards.
 _BYTES_AS_TEXT = "ISO-8859-1"

@@ -4,14 +4,13 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-from reportgen.intake.corrections.rows import QUESTIONS
 from reportgen.intake.files.books import (
     DOCUMENT_SUFFIXES,
     WORKBOOK_SUFFIXES,
     WRAPPER_SUFFIXES,
     Book,
-    read_bytes,
 )
+from reportgen.intake.files.contents import read_bytes
 from reportgen.intake.files.delimited import decode
 from reportgen.intake.files.folder import (
     Books,
@@ -25,6 +24,8 @@ from reportgen.intake.files.folder import (
 )
 from reportgen.intake.files.grid import Grid
 from reportgen.intake.files.word import WordFile
+from reportgen.intake.finding.correction_rows import QUESTIONS
+from reportgen.intake.finding.subfolders import inner_files
 from reportgen.intake.settings.entries import sheet_entries, toml_entries
 from reportgen.intake.settings.overlay import page_tables, with_overlay
 from reportgen.intake.settings.parsing import read_settings
@@ -44,7 +45,6 @@ from reportgen.intake.tables.sheets import (
     named_sheet,
     read_sheet,
 )
-from reportgen.intake.tables.subfolders import inner_files
 from reportgen.intake.tables.table import Table, Tables, stack
 from reportgen.intake.tables.titles import is_one_of
 from reportgen.intake.text import name_key, quoted

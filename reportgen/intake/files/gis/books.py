@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reportgen.intake.files.archive import InputFile, files_beside
-from reportgen.intake.files.books import read_bytes
+from reportgen.intake.files.contents import read_bytes
+from reportgen.intake.files.gis.layer import MAX_VERTICES, Layer, Shape
 from reportgen.intake.files.grid import Grid, past_limit, unreadable
-from reportgen.intake.layers.layer import MAX_VERTICES, Layer, Shape
 
 # The other files of a layer: those that it needs, and those that it may have.
 _COMPANIONS = {
@@ -53,7 +53,7 @@ def is_companion(path: InputFile) -> bool:
 def open_layers(path: InputFile) -> LayerBook:
     if path.suffix.lower() != ".gpkg":
         return LayerBook(path.name, ("",), lambda _: _read_single(path))
-    from reportgen.intake.layers.geopackage import GeoPackage
+    from reportgen.intake.files.gis.geopackage import GeoPackage
 
     journal = path.with_name(f"{path.name}-wal") if isinstance(path, Path) else None
     if journal and journal.is_file() and journal.stat().st_size:
@@ -66,11 +66,11 @@ def open_layers(path: InputFile) -> LayerBook:
 def _read_single(path: InputFile) -> Layer:
     suffix = path.suffix.lower()
     if suffix == ".geojson":
-        from reportgen.intake.layers.geojson import read_geojson
+        from reportgen.intake.files.gis.geojson import read_geojson
 
         return read_geojson(path.name, read_bytes(path))
-    from reportgen.intake.layers.mapinfo import read_mif, read_tab
-    from reportgen.intake.layers.shapefile import read_dbase, read_shapefile
+    from reportgen.intake.files.gis.mapinfo import read_mif, read_tab
+    from reportgen.intake.files.gis.shapefile import read_dbase, read_shapefile
 
     if suffix == ".dbf":
         return read_dbase(path.name, read_bytes(path))

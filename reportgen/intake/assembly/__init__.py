@@ -1,0 +1,1 @@
+"""Runs completion, geometry, linking and the checks in their order."""

@@ -1,0 +1,1 @@
+"""Finding the settings and the tables among a project's files."""
