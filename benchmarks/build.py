@@ -39,7 +39,7 @@ def peak_megabytes(pid: int) -> float:
         children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
         for child in children:
             # Until it starts its own program, a child reports its parent's memory.
-            if b"reportgen.background" in Path(f"/proc/{child}/cmdline").read_bytes():
+            if b"reportgen.running.background" in Path(f"/proc/{child}/cmdline").read_bytes():
                 total += peak_megabytes(int(child))
     return total
 

@@ -17,8 +17,8 @@ import pandas as pd
 
 import reportgen
 from reportgen.calc.assessment import assess_project
+from reportgen.common.progress import listening
 from reportgen.intake.checks.rings import MAX_RING_SEGMENTS
-from reportgen.progress import listening
 
 LONGEST_S, LONGEST_SILENCE_S, LONGEST_REFUSAL_S = 1_200, 60, 15
 SETTINGS = """format = 1

@@ -3,7 +3,7 @@
 The names below are the public interface; everything in the subpackages may change.
 """
 
-from reportgen.pipeline import assess, build, load
 from reportgen.problems import BuildError, InputError
+from reportgen.running.pipeline import assess, build, load
 
 __all__ = ["BuildError", "InputError", "assess", "build", "load"]

@@ -9,12 +9,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from reportgen import console, pipeline
-from reportgen.collector import ALLOCATIONS_BETWEEN_RUNS
-from reportgen.output import DEFAULT_FORMATS
+from reportgen import console
+from reportgen.common.collector import ALLOCATIONS_BETWEEN_RUNS
+from reportgen.common.quoting import typed_arguments
 from reportgen.problems import BuildError, InputError
-from reportgen.quoting import typed_arguments
 from reportgen.resources import PROGRAM
+from reportgen.running import pipeline
+from reportgen.writers.output import DEFAULT_FORMATS
 
 # argparse has no Russian, and these are the only complaints that our options can draw.
 _COMPLAINTS = {

@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from itertools import zip_longest
 from textwrap import wrap
 
+from reportgen.common.progress import listening
 from reportgen.model.assumptions import Assumption
 from reportgen.model.reading import WhatWasRead, check_shown, figures_shown
 from reportgen.problems import RANKS, Problem
-from reportgen.progress import listening
 
 STAGES = {
     "read": "Чтение и проверка исходных данных",

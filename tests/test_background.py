@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from reportgen.background import Helper
+from reportgen.running.background import Helper
 
 ROOT = Path(__file__).parent.parent
 
@@ -63,7 +63,7 @@ def test_a_call_can_be_withdrawn_until_it_begins_and_leaving_stops_the_rest(tmp_
 def test_the_helper_ends_when_its_caller_is_killed(tmp_path):
     script = (
         "import pathlib, sys\n"
-        "from reportgen.background import Helper\n"
+        "from reportgen.running.background import Helper\n"
         "from tests.test_background import work_for_ever\n"
         "with Helper() as helper:\n"
         "    helper.submit(work_for_ever, pathlib.Path(sys.argv[1])).result()\n"

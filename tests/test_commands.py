@@ -17,7 +17,7 @@ from matplotlib.text import Text
 import reportgen
 from reportgen.chapter.figures import drawing
 from reportgen.cli import main
-from reportgen.writers import office, pdf, results_json
+from reportgen.writers import office_pdf, pdf, results_json
 from tests.factories import CASES, INPUTS
 
 FILES = ["chapter.docx", "chapter.pdf", "results.json", "results.xlsx"]
@@ -156,7 +156,7 @@ def test_without_pango_or_an_office_suite_there_is_still_a_pdf(tmp_path, monkeyp
         raise pdf.PdfUnavailable("Установите Pango.")
 
     monkeypatch.setattr(pdf, "load_weasyprint", no_pango)
-    monkeypatch.setattr(office, "suites", list)
+    monkeypatch.setattr(office_pdf, "suites", list)
     out = tmp_path / "out"
     assert build(small_project(tmp_path / "project"), out) == 0
     assert sorted(contents(out)) == FILES

@@ -6,10 +6,10 @@ import zipfile
 import pytest
 
 import reportgen
-from reportgen import earlier_files
 from reportgen.cli import main
 from reportgen.problems import template_error
-from reportgen.writers import office, pdf
+from reportgen.running import earlier_files
+from reportgen.writers import office_pdf, pdf
 from tests.factories import CASES
 from tests.test_commands import build, small_project
 
@@ -76,7 +76,7 @@ def test_every_leftover_is_named_however_many_there_are(tmp_path, capsys):
 def pdf_by(monkeypatch):
     """Puts one function in the place of every route to a PDF."""
     monkeypatch.setenv("REPORTGEN_PROCESSES", "1")
-    monkeypatch.setattr(office, "suites", list)
+    monkeypatch.setattr(office_pdf, "suites", list)
 
     def install(write):
         monkeypatch.setattr(pdf, "write_pdf", write)

@@ -1,6 +1,6 @@
 import pytest
 
-from reportgen.quoting import as_typed
+from reportgen.common.quoting import as_typed
 
 
 @pytest.mark.parametrize(

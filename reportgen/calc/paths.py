@@ -16,8 +16,8 @@ from reportgen.calc.elements import element_table
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
 from reportgen.calc.reliability import Reliability, indicators, season_demand_gcal, shares
 from reportgen.calc.rules import Rules
+from reportgen.common.ordering import natural_key
 from reportgen.model.project import Project
-from reportgen.ordering import natural_key
 
 
 @dataclass(frozen=True)

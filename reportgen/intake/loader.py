@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from reportgen.collector import rarely_collecting
+from reportgen.common.collector import rarely_collecting
 from reportgen.intake.account import account_for
 from reportgen.intake.assembly.corrected import Names, join_corrected
 from reportgen.intake.assembly.join import Joined

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from hashlib import sha256
 
+from reportgen.common.ordering import natural_key
 from reportgen.intake.assembly.corrected import Names
 from reportgen.intake.cells.values import is_yes
 from reportgen.intake.corrections.applying import cell_text
@@ -12,7 +13,6 @@ from reportgen.intake.finding.correction_rows import Correction
 from reportgen.intake.tables.table import Tables
 from reportgen.model.assumptions import Assumption
 from reportgen.model.shared_assumptions import OPEN_QUESTION
-from reportgen.ordering import natural_key
 from reportgen.problems import Problem
 
 SETTLED = "Подтверждено пользователем"

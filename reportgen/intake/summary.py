@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from reportgen.common.ordering import natural_key
 from reportgen.intake.corrections.objects import systems_of_rows
 from reportgen.intake.tables.table import Tables
 from reportgen.model.reading import FIGURES, SystemRead, WhatWasRead
 from reportgen.model.tables import LOGS, UNCLEAR_PERIOD
-from reportgen.ordering import natural_key
 from reportgen.problems import Check, Problem
 
 _UNASSIGNED = "Система не определена"

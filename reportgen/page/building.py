@@ -14,13 +14,14 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from reportgen import output, pipeline
-from reportgen.background import GRACE_SECONDS, interrupt_once
+from reportgen.common.progress import listening
 from reportgen.console import STAGES
 from reportgen.page.files import write_whole
 from reportgen.page.messages import Refusal, explain
 from reportgen.page.tasks import counted_stage
-from reportgen.progress import listening
+from reportgen.running import pipeline
+from reportgen.running.background import GRACE_SECONDS, interrupt_once
+from reportgen.writers import output
 
 FILE_TITLES = {
     "chapter.docx": "Глава в Word",

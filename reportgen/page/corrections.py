@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from reportgen.common.ordering import natural_key
 from reportgen.intake.cells.units import unit_names
 from reportgen.intake.cells.values import BadValue
 from reportgen.intake.corrections.applying import cell_text
@@ -22,7 +23,6 @@ from reportgen.intake.tables.table import Table
 from reportgen.intake.text import name_key, tidy
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.tables import CORRECTIONS, TABLES
-from reportgen.ordering import natural_key
 from reportgen.page import own_table
 from reportgen.page.messages import Refusal
 from reportgen.page.session import Session

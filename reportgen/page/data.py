@@ -6,6 +6,7 @@ from dataclasses import asdict
 from itertools import islice
 from typing import Any
 
+from reportgen.common.ordering import natural_key
 from reportgen.intake.cells.units import unit_names
 from reportgen.intake.cells.values import shown
 from reportgen.intake.finding.correction_rows import allowed_values
@@ -16,7 +17,6 @@ from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.reading import WhatWasRead, check_shown, figures_shown
 from reportgen.model.settings import SECTIONS, SETTING_WORDS, SETTINGS, InputSettings, Setting
 from reportgen.model.tables import TABLES
-from reportgen.ordering import natural_key
 from reportgen.page.corrections import saved_corrections
 from reportgen.page.files import INPUT_SUFFIXES
 from reportgen.page.messages import Refusal

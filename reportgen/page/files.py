@@ -11,10 +11,10 @@ from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from reportgen.earlier_files import copy_aside
 from reportgen.intake.files import grid
 from reportgen.intake.files.books import TABLE_SUFFIXES, UNREAD_SUFFIXES
 from reportgen.page.messages import Refusal
+from reportgen.running.earlier_files import copy_aside
 
 _LAYER_PARTS = {".shx", ".prj", ".cpg", ".mid", ".dat", ".map", ".id"}
 INPUT_SUFFIXES = TABLE_SUFFIXES | _LAYER_PARTS | {".toml", ".json"}

@@ -5,7 +5,7 @@ from typing import Any
 
 from reportgen.calc.network import NetworkReliability
 from reportgen.chapter.maps.layout import nodes_of
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 
 
 def fittings(network: NetworkReliability | None, node_at: Mapping[Node, int]) -> dict[str, Any]:

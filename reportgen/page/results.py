@@ -17,7 +17,7 @@ from reportgen.chapter.compose import compose
 from reportgen.chapter.context.plain import records
 from reportgen.chapter.context.programme import programme_variable
 from reportgen.chapter.maps.layout import ends_of, lay_out, nodes_of
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.page.caveats import Caveats
 from reportgen.page.fittings import fittings
 from reportgen.page.wording import Wording

@@ -8,7 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reportgen import output, pipeline
 from reportgen.intake.files.folder import settings_file
 from reportgen.intake.finding.discovery import holds_project
 from reportgen.intake.finding.subfolders import named_folders
@@ -20,8 +19,10 @@ from reportgen.page.building import Builder
 from reportgen.page.choices import Choices
 from reportgen.page.messages import Refusal
 from reportgen.page.tasks import Task
-from reportgen.previous import with_previous
 from reportgen.problems import InputError
+from reportgen.running import pipeline
+from reportgen.running.previous import with_previous
+from reportgen.writers import output
 
 if TYPE_CHECKING:
     from reportgen.page.results import Overview

@@ -6,13 +6,13 @@ from pathlib import Path
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font
 
-from reportgen.earlier_files import unused
 from reportgen.intake.review import SheetView
 from reportgen.intake.text import name_key
 from reportgen.model.tables import SOURCES
 from reportgen.page.files import write_whole
 from reportgen.page.messages import Refusal
 from reportgen.page.session import Session
+from reportgen.running.earlier_files import unused
 
 _COLUMNS = "id node net_capacity_gcal_h losses_gcal_h reserve_power reserve_fuel reserve_water"
 _WIDTH = 24

@@ -4,10 +4,10 @@ import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
+from reportgen.common.progress import listening
 from reportgen.console import STAGES
 from reportgen.page.messages import Refusal, explain
-from reportgen.pipeline import OnStage
-from reportgen.progress import listening
+from reportgen.running.pipeline import OnStage
 
 T = TypeVar("T")
 _PATIENCE_SECONDS = 0.5

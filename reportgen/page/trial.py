@@ -15,7 +15,7 @@ from reportgen.calc.verdicts import take_survey, with_verdicts
 from reportgen.calc.whatif import State, Work, link_work, pipe_works, what_if
 from reportgen.calc.whatif.works import priced
 from reportgen.chapter import russian
-from reportgen.ordering import natural_key
+from reportgen.common.ordering import natural_key
 from reportgen.page.caveats import at_true_ages, below_norms
 from reportgen.page.files import write_whole
 from reportgen.page.messages import Refusal

@@ -10,14 +10,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from reportgen import output, resources
-from reportgen.earlier_files import unused
+from reportgen import resources
 from reportgen.intake.files.books import WORKBOOK_SUFFIXES
 from reportgen.page import files
 from reportgen.page.choices import Choices
 from reportgen.page.messages import Refusal
 from reportgen.page.session import Session
+from reportgen.running.earlier_files import unused
 from reportgen.scaffold import init_project
+from reportgen.writers import output
 
 EXAMPLES = {
     "scheme": ("Поселок", "Прошлогодняя схема в Word, и больше ничего. Данные вымышлены"),

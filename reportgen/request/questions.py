@@ -15,12 +15,12 @@ from reportgen.calc import doubts
 from reportgen.calc.conclusions import Conclusion, Need
 from reportgen.calc.results import Results
 from reportgen.calc.statistics.coverage import observed_years
+from reportgen.common.ordering import natural_key
 from reportgen.intake.excerpts.reconcile import OLD_BOILERS
 from reportgen.intake.finding.correction_rows import Correction, allowed_values, answer_row
 from reportgen.intake.text import figure
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.tables import TABLES, Column
-from reportgen.ordering import natural_key
 from reportgen.problems import Problem
 
 WORDING = tomllib.loads(Path(__file__).with_name("wording.toml").read_text("utf-8"))

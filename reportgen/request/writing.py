@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from reportgen import output
 from reportgen.calc.results import Results
-from reportgen.earlier_files import unused
 from reportgen.model.tables import TABLES
 from reportgen.request.letters import Letter, letters
 from reportgen.request.questions import Rank
 from reportgen.request.returned import read_returned
 from reportgen.request.workbook import request_workbook
+from reportgen.running.earlier_files import unused
+from reportgen.writers import output
 
 
 def write_requests(results: Results, folder: Path) -> dict[Path, Letter]:

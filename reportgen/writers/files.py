@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reportgen.output import FILES, HEARING
 from reportgen.problems import Problem
+from reportgen.writers.output import FILES, HEARING
 
 if TYPE_CHECKING:
     from reportgen.calc.results import Results

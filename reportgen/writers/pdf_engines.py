@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from reportgen.document.tree import Document
+from reportgen.office.process import OfficeError
 from reportgen.problems import BuildError, InputError, Problem
 from reportgen.resources import TEMPLATES, find_template, word_template
-from reportgen.writers import office, pdf
-from reportgen.writers.office.process import OfficeError
+from reportgen.writers import office_pdf, pdf
 
 _KIND = "Способ получения PDF"
 _NO_OFFICE = "Не найден ни Word, ни LibreOffice."
@@ -113,7 +113,9 @@ def _engines(choice: str, overrides: Path | None) -> Iterator[_Engine]:
 
 
 def _office_engines() -> list[_Engine]:
-    found = [_Engine(suite.name, "word", partial(_by_suite, suite)) for suite in office.suites()]
+    found = [
+        _Engine(suite.name, "word", partial(_by_suite, suite)) for suite in office_pdf.suites()
+    ]
     return found or [_Engine("", "word", _no_suite)]
 
 
@@ -135,7 +137,11 @@ def _by_plain_layout(
 
 
 def _by_suite(
-    suite: office.Suite, document: Document, docx: Path | None, path: Path, overrides: Path | None
+    suite: office_pdf.Suite,
+    document: Document,
+    docx: Path | None,
+    path: Path,
+    overrides: Path | None,
 ) -> Made:
     """A suite that has failed once is not given the build's other documents, as each could cost
     a full timeout. Several processes write them, so the failure is kept in their shared folder."""
@@ -143,7 +149,9 @@ def _by_suite(
     if earlier_failure.exists():
         raise OfficeError(earlier_failure.read_text("utf-8"))
     try:
-        return Made(has_docx=True, notes=office.write_both(suite, document, docx, path, overrides))
+        return Made(
+            has_docx=True, notes=office_pdf.write_both(suite, document, docx, path, overrides)
+        )
     except OfficeError as error:
         earlier_failure.write_text(str(error), "utf-8")
         raise

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import reportgen
-from reportgen.previous import read_results
+from reportgen.running.previous import read_results
 from reportgen.writers.results_json import write_json
 from tests.chapter.reading import chapter_of, text_of
 from tests.factories import CASES, CLIMATE, INPUTS, project_of

@@ -9,8 +9,8 @@ import pytest
 
 from reportgen.intake.files import archive, books, grid, word
 from reportgen.intake.loader import load_project
+from reportgen.office import libreoffice
 from reportgen.problems import InputError
-from reportgen.writers.office import libreoffice
 from tests.intake.helpers import NETWORK, TOML, assert_our_segments, errors_of, rows_of, write
 from tools.word_files import Xml, document, heading, paragraph, row, run, table
 
@@ -141,7 +141,7 @@ def test_an_older_format_goes_through_the_office_suite(tmp_path):
 
 def test_without_an_office_suite_the_advice_is_to_save_as_docx(tmp_path, monkeypatch):
     monkeypatch.setattr(libreoffice, "find", lambda: None)
-    monkeypatch.setattr("reportgen.writers.office.word.find", lambda: None)
+    monkeypatch.setattr("reportgen.office.word.find", lambda: None)
     assert "docx" in refusal(tmp_path, "Схема.doc", books.OLE + b"no suite").advice
 
 

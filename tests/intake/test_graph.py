@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from reportgen.graph import NO_BLOCK, closing_edges, connected_parts, ring_blocks
+from reportgen.common.graph import NO_BLOCK, closing_edges, connected_parts, ring_blocks
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -5,8 +5,8 @@ import shutil
 import pytest
 
 import reportgen
-from reportgen.pipeline import check
 from reportgen.problems import InputError
+from reportgen.running.pipeline import check
 from tests.factories import CASES
 
 FAULTS = CASES / "faults" / "verdicts"

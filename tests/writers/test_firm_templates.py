@@ -14,7 +14,7 @@ from docx.shared import Mm
 from reportgen.chapter.own_templates import template_notes
 from reportgen.problems import InputError
 from reportgen.resources import TEMPLATES
-from reportgen.writers import office
+from reportgen.writers import office_pdf
 from reportgen.writers.docx import write_docx, xml
 from reportgen.writers.files import write_volume
 from tests.factories import CASES
@@ -196,7 +196,7 @@ def test_the_pdf_follows_a_firms_word_template_with_true_contents(tmp_path):
 
 
 def test_without_an_office_suite_the_build_says_that_the_pdf_differs(tmp_path, monkeypatch):
-    monkeypatch.setattr(office, "suites", list)
+    monkeypatch.setattr(office_pdf, "suites", list)
     written = write_volume(short(), 0, tmp_path, ["pdf"], PAGES / "firm-template" / "templates")
     (note,) = written.notes
     assert "chapter.docx в него не попало. Не найден ни Word, ни LibreOffice." in note.message

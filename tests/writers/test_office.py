@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from reportgen.writers.office import libreoffice, process, word
-from reportgen.writers.office.process import OfficeError
+from reportgen.office import libreoffice, process, word
+from reportgen.office.process import OfficeError
 
 EXPORTS = """
 names = file("BOOKMARKS").read_text().split()

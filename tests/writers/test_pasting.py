@@ -9,8 +9,8 @@ import docx
 import pytest
 from pypdf import PdfReader
 
+from reportgen.office.process import run
 from reportgen.writers.docx import write_docx, xml
-from reportgen.writers.office.process import run
 from tests.writers import reading
 from tests.writers.documents import chapter
 from tests.writers.reading import find, part, squeeze

@@ -3,12 +3,12 @@
 import docx
 import pytest
 
+from reportgen.office.process import OfficeError
 from reportgen.problems import template_error
 from reportgen.resources import TEMPLATES
-from reportgen.writers import office, pdf
+from reportgen.writers import office_pdf, pdf
 from reportgen.writers.docx import assembly
 from reportgen.writers.files import write_volume
-from reportgen.writers.office.process import OfficeError
 from tests.writers import reading
 from tests.writers.documents import chapter, document, prose
 
@@ -24,7 +24,7 @@ def failing(error):
 @pytest.fixture(autouse=True)
 def bare_machine(monkeypatch):
     monkeypatch.setattr(pdf, "write_pdf", failing(pdf.PdfUnavailable("Установите Pango так.")))
-    monkeypatch.setattr(office, "suites", list)
+    monkeypatch.setattr(office_pdf, "suites", list)
 
 
 def install_suite(monkeypatch, sheet):
@@ -36,7 +36,7 @@ def install_suite(monkeypatch, sheet):
         docx.with_suffix(".pdf").write_bytes(docx.read_bytes())
         return dict.fromkeys(bookmarks, sheet())
 
-    monkeypatch.setattr(office, "suites", lambda: [office.Suite("Офис", convert)])
+    monkeypatch.setattr(office_pdf, "suites", lambda: [office_pdf.Suite("Офис", convert)])
     return calls
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from reportgen.calc.changes.verdicts import ConsumerChange
 from reportgen.calc.verdicts import CONDITIONAL, FAIL, NO_VERDICT, PASS
+from reportgen.common.ordering import natural_key
 from reportgen.model.settings import Norms
 from reportgen.model.stored import StoredConsumer, StoredSystem
-from reportgen.ordering import natural_key
 
 # Whether it is a path, and its name.
 Place = tuple[bool, str]

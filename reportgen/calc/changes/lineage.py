@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from reportgen.calc.changes.matching import Key, given_id, match, with_fields
 from reportgen.calc.changes.nodes import adjacency, ends, renamed_nodes, runs_from
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.model.stored import StoredSegment
 
 # A run between the same nodes may be relaid by a somewhat different route.

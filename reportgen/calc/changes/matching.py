@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from reportgen.calc.changes.nodes import node
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.model.stored import StoredConsumer
 
 # A key that both years' records of one thing share; empty where it says nothing.

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.model.stored import StoredSegment
 
 # For each node: its neighbours, each with the position of the pipe that leads there.

@@ -7,9 +7,9 @@ from typing import Literal, get_args
 import pandas as pd
 
 from reportgen.calc.changes.lineage import Lineage, Stretch, length_m
+from reportgen.common.ordering import natural_key
 from reportgen.model.project import Project
 from reportgen.model.stored import StoredSegment
-from reportgen.ordering import natural_key
 
 # "listed" is an old pipe that the data lacked, and "corrected" one whose record alone changed:
 # neither is work done.

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from reportgen.calc.changes.evidence import Evidence, Finding
+from reportgen.common.ordering import natural_key
 from reportgen.model.stored import StoredResults, StoredWork
-from reportgen.ordering import natural_key
 
 # "overdue" and "open" are both not done: the first was due, the second had no year. "waiting" is
 # not due yet. "removed": its pipe or source is gone. "unknown": the data cannot tell.

@@ -16,8 +16,8 @@ from reportgen.calc.rules import Rules
 from reportgen.calc.sources.assessment import SourceResult, assess_sources
 from reportgen.calc.verdicts import Survey, take_survey, with_verdicts
 from reportgen.calc.verdicts.plants import distinct_ends
+from reportgen.common.ordering import natural_key
 from reportgen.model.project import Project
-from reportgen.ordering import natural_key
 
 
 @dataclass(frozen=True, eq=False)

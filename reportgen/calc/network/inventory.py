@@ -13,7 +13,7 @@ from reportgen.calc.network.hydraulics import FLOW_TOLERANCE_T_H
 from reportgen.calc.network.normal import NormalState
 from reportgen.calc.network.system import System
 from reportgen.calc.network.topology import Topology, rows_of
-from reportgen.ordering import natural_key
+from reportgen.common.ordering import natural_key
 
 Columns = dict[str, Values]
 

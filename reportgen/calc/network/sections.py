@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from reportgen.calc.arrays import Flags, Ints
 from reportgen.calc.network.forest import NONE
-from reportgen.graph import connected_parts
+from reportgen.common.graph import connected_parts
 
 
 @dataclass(frozen=True, eq=False)

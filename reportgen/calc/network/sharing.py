@@ -12,7 +12,7 @@ from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.network.reduced import ReducedCircuit
 from reportgen.calc.network.system import System
 from reportgen.calc.norms import DISTURBED_BELOW
-from reportgen.graph import NO_BLOCK, connected_parts, ring_blocks
+from reportgen.common.graph import NO_BLOCK, connected_parts, ring_blocks
 
 _ROUNDING = 1e-9
 # Two solutions that give the same q may differ by this much.

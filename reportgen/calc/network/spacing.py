@@ -13,7 +13,7 @@ from reportgen.calc.network.system import System
 from reportgen.calc.network.topology import rows_of
 from reportgen.calc.norms import nominal_size
 from reportgen.calc.reliability import Reliability
-from reportgen.graph import named_parts
+from reportgen.common.graph import named_parts
 
 _ROUNDING = 1e-9
 # One on the supply pipe and one on the return, at each end.

@@ -8,7 +8,7 @@ import pandas as pd
 from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
 from reportgen.calc.rules import HOURS_PER_YEAR
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.model.project import Project, complete_table
 
 # For the cautious case: the longest interruption that the norm allows.

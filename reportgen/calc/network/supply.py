@@ -28,9 +28,9 @@ from reportgen.calc.network.system import System
 from reportgen.calc.network.topology import Topology, build_topology
 from reportgen.calc.rules import Rules, stated_rules
 from reportgen.calc.statistics import repair_rules
+from reportgen.common.progress import Tally
 from reportgen.model.project import Project
 from reportgen.problems import BuildError, InputError, Problem
-from reportgen.progress import Tally
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from reportgen.calc.network.neighbour_limits import NeighbourLimits
 from reportgen.calc.network.sections import Sections, find_sections
 from reportgen.calc.network.stations import Stations
 from reportgen.calc.network.valves import Valves
-from reportgen.graph import connected_parts, ring_blocks
+from reportgen.common.graph import connected_parts, ring_blocks
 
 
 @dataclass(frozen=True, eq=False)

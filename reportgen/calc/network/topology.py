@@ -26,9 +26,9 @@ from reportgen.calc.network.system import System
 from reportgen.calc.network.valves import Valves, locate_valves
 from reportgen.calc.reliability import SINGLE_FAILURE_LIMIT
 from reportgen.calc.rules import Rules
-from reportgen.graph import connected_parts
+from reportgen.common.graph import connected_parts
+from reportgen.common.ordering import natural_key
 from reportgen.model.project import Project
-from reportgen.ordering import natural_key
 from reportgen.problems import InputError, Problem
 
 # A pipe of zero length gets the resistance of this length, so that a ring of them is solvable.

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from reportgen.calc.arrays import Flags, Floats, Ints
-from reportgen.graph import connected_parts
+from reportgen.common.graph import connected_parts
 
 TOLERANCE = 1e-10
 

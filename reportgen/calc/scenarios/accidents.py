@@ -15,8 +15,8 @@ from reportgen.calc.sources.gathering import Gathered
 from reportgen.calc.sources.indicators import Conditions
 from reportgen.calc.sources.inputs import SourceInputs
 from reportgen.calc.sources.log import positive
+from reportgen.common.ordering import natural_key
 from reportgen.model.project import Project
-from reportgen.ordering import natural_key
 from reportgen.problems import InputError, Problem
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from reportgen.calc.sources.inputs import mean_known
 from reportgen.calc.sources.log import Event, read_log
+from reportgen.common.ordering import natural_key
 from reportgen.model.project import Project
-from reportgen.ordering import natural_key
 
 
 @dataclass(frozen=True)

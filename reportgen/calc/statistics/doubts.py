@@ -9,10 +9,10 @@ from reportgen.calc.statistics.coverage import FEWEST_EVENTS, names_no_system, o
 from reportgen.calc.statistics.log import Observed, observe
 from reportgen.calc.statistics.pipes import all_pipes
 from reportgen.calc.statistics.repairs import own_repairs
+from reportgen.common.ordering import natural_key
 from reportgen.model.assumptions import Assumption
 from reportgen.model.project import Project
 from reportgen.model.settings import Settings
-from reportgen.ordering import natural_key
 from reportgen.problems import Problem
 
 # Failures that would crowd into so few years by chance less often than this draw a warning.

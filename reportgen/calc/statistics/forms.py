@@ -6,8 +6,8 @@ import pandas as pd
 
 from reportgen.calc.statistics.log import Observed
 from reportgen.calc.statistics.tables import by_role
+from reportgen.common.ordering import natural_key
 from reportgen.model.project import Project
-from reportgen.ordering import natural_key
 
 _PERIODS = ("all", "season", "tests")
 

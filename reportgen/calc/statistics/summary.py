@@ -11,8 +11,8 @@ from reportgen.calc.statistics.forms import Form, form, system_forms, system_ope
 from reportgen.calc.statistics.log import observe
 from reportgen.calc.statistics.own_rate import OwnRate, logged_rate
 from reportgen.calc.statistics.repairs import OwnRepairs, own_repairs
+from reportgen.common.ordering import natural_key
 from reportgen.model.project import Project
-from reportgen.ordering import natural_key
 
 
 @dataclass(frozen=True, eq=False)

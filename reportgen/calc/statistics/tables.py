@@ -9,8 +9,8 @@ from reportgen.calc.arrays import Floats, Values
 from reportgen.calc.elements import formula_repair_h
 from reportgen.calc.norms import repair_norm_h
 from reportgen.calc.statistics.log import Observed
+from reportgen.common.ordering import natural_key
 from reportgen.model.tables import ROLES
-from reportgen.ordering import natural_key
 
 AGE_GROUPS = {"young": (1, 3), "middle": (4, 17), "old": (18, np.inf)}
 _SPLIT_PERIODS = ("season", "tests")

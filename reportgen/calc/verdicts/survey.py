@@ -15,8 +15,8 @@ from reportgen.calc.verdicts.bounds import bounded, drawn_labels
 from reportgen.calc.verdicts.detailed import total_elements
 from reportgen.calc.verdicts.judging import CHECKS, NO_VERDICT
 from reportgen.calc.verdicts.systems import Register
+from reportgen.common.ordering import natural_key
 from reportgen.model.project import Project, make_project
-from reportgen.ordering import natural_key
 
 _TEXTS = ("id", "name", "given_name", "address", "system", "node", "source")
 _FLAGS = ("bound", "stand_in", "backup", *(f"{check}_conditional" for check in CHECKS))

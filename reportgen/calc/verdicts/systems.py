@@ -9,8 +9,8 @@ import pandas as pd
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.inventory import system_name
 from reportgen.calc.verdicts.judging import CONDITIONAL, FAIL, NO_VERDICT, PASS
+from reportgen.common.ordering import natural_key
 from reportgen.model.project import Project, complete_table
-from reportgen.ordering import natural_key
 
 # A system's verdict is the first of these that one of its consumers has.
 _WORST_FIRST = (FAIL, NO_VERDICT, CONDITIONAL, PASS)

@@ -11,7 +11,7 @@ import pandas as pd
 from reportgen.calc.whatif import edits, source_edits
 from reportgen.calc.whatif.prices import cost_rub, has_prices
 from reportgen.calc.work_prices import work_cost_rub
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.model.project import Project
 
 Kind = Literal[

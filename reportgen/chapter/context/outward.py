@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from reportgen.ordering import natural_key
+from reportgen.common.ordering import natural_key
 
 
 def outward(ends: Sequence[tuple[str, str]]) -> list[int]:

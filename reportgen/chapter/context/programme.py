@@ -15,7 +15,7 @@ from reportgen.chapter.context.maps import Maps
 from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.context.work_rows import number_spans, work_row
 from reportgen.chapter.maps import WorkMark
-from reportgen.ordering import natural_key
+from reportgen.common.ordering import natural_key
 
 # The subsections of the prescribed proposals point to the rows that have such works.
 TOPICS = {

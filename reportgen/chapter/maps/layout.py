@@ -18,7 +18,7 @@ from reportgen.chapter.maps.geometry import (
     peel,
 )
 from reportgen.chapter.maps.schematic import Sketch, corners, shelve, sketch_part
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.model.geography import Trace
 
 _LEAST_SURVEYED_SHARE = 0.5

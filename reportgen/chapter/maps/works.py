@@ -15,7 +15,7 @@ from reportgen.chapter.maps.labels import Lettering
 from reportgen.chapter.maps.layout import nodes_of
 from reportgen.chapter.maps.panels import Scene
 from reportgen.chapter.maps.sheet import VALVE, Stroke, Symbol, Tag
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.model.geography import Trace
 
 Kind = Literal["relay", "link", "twin", "resize", "valves", "source", "consumer"]

@@ -21,7 +21,7 @@ from reportgen.calc.whatif.works import total_rub
 from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.figures.drawing import Drawing
 from reportgen.chapter.figures.results import forecast_chart
-from reportgen.ordering import natural_key
+from reportgen.common.ordering import natural_key
 
 _MOST_COMPARED = 15
 _FEW_CONSUMERS, _MOST_CONSUMERS = 8, 15

@@ -1,6 +1,6 @@
 """Segments, consumers, sources and nodes, taken together."""
 
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.intake.checks.connectivity import Connectivity
 from reportgen.intake.checks.rings import Ring, RingCheck
 from reportgen.intake.linking import stretches

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.intake.checks.slips import Slips
 from reportgen.intake.linking.pipes import Pipe, Reach, first_mentions
 from reportgen.intake.linking.undivided import how_to_divide

@@ -6,7 +6,7 @@ A false ring is dangerous: it credits consumers with a reserve that they do not 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from reportgen.graph import NO_BLOCK, Node, closing_edges, named_parts, numbered, ring_blocks
+from reportgen.common.graph import NO_BLOCK, Node, closing_edges, named_parts, numbered, ring_blocks
 from reportgen.intake.linking.buildings import is_chamber
 from reportgen.intake.linking.pipes import Pipe, first_mentions, nodes_of
 from reportgen.intake.linking.undivided import how_to_divide

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from functools import cached_property
 
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.intake.linking.pipes import Reach
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import Suggester, likeness, listed, loose_key, perhaps, quoted

@@ -2,7 +2,7 @@
 
 import math
 
-from reportgen.graph import named_parts
+from reportgen.common.graph import named_parts
 from reportgen.intake.linking.pipes import heating_pipes, nodes_of
 from reportgen.intake.tables.table import Table, Tables
 from reportgen.problems import Check

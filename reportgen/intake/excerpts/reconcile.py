@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from reportgen.common.ordering import natural_key
 from reportgen.intake.excerpts.copies import drop_copies
 from reportgen.intake.excerpts.logs import count_from_rates, drop_repeated_failures
 from reportgen.intake.excerpts.naming import Houses, name_rows
@@ -13,7 +14,6 @@ from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import ASSUMED, Table, Tables
 from reportgen.model.assumptions import Assumption
 from reportgen.model.tables import TABLES
-from reportgen.ordering import natural_key
 from reportgen.problems import Problem
 
 EARLIER_SCHEME = Assumption(

@@ -21,8 +21,8 @@ def as_docx(file: str, data: bytes, suffix: str) -> bytes:
 @lru_cache(maxsize=4)
 def _converted(data: bytes, suffix: str) -> bytes | str:
     """The .docx, or why there is none."""
-    from reportgen.writers.office import libreoffice, word
-    from reportgen.writers.office.process import OfficeError
+    from reportgen.office import libreoffice, word
+    from reportgen.office.process import OfficeError
 
     reason = f"Чтобы прочитать документ {suffix}, нужен Word или LibreOffice, а они не найдены."
     for suite in (word, libreoffice):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from reportgen.graph import named_parts
+from reportgen.common.graph import named_parts
 from reportgen.intake.layers import reports
 from reportgen.intake.layers.junctions import NO_NODE, TOLERANCE_M, find_junctions
 from reportgen.intake.tables.table import Table

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
-from reportgen.graph import Ints, connected_parts
+from reportgen.common.graph import Ints, connected_parts
 
 TOLERANCE_M = 0.5
 NO_NODE = -1

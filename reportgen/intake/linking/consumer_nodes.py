@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
 from itertools import islice
 
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.intake.completion.sources import settlement_in
 from reportgen.intake.linking.boiler_houses import BoilerHouses
 from reportgen.intake.linking.buildings import Building, Nodes, building, is_chamber

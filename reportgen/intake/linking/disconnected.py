@@ -1,6 +1,6 @@
 """Consumers that a model keeps though they get no heat: they are left out, and named."""
 
-from reportgen.graph import Node, named_parts
+from reportgen.common.graph import Node, named_parts
 from reportgen.intake.completion.consumers import skip_disconnected
 from reportgen.intake.linking.pipes import Pipe, heating_pipes, nodes_of
 from reportgen.intake.tables.rows import SKIPPED

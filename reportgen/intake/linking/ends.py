@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import pandas as pd
 
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.intake.linking.targets import DANGLING
 from reportgen.intake.tables.table import Table
 from reportgen.intake.tables.titles import is_one_of

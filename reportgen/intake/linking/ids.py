@@ -6,12 +6,12 @@ from itertools import count
 
 import pandas as pd
 
+from reportgen.common.ordering import natural_key
 from reportgen.intake.cells.grammar import nominative
 from reportgen.intake.cells.spans import is_inflected, split_span
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import Suggester, name_key, perhaps, quoted
 from reportgen.model.tables import TABLES
-from reportgen.ordering import natural_key
 
 
 def ends_label(start: str, end: str) -> str:

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import NamedTuple
 
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.intake.linking.mentions import Mentions
 from reportgen.intake.linking.pipes import nodes_of
 from reportgen.intake.linking.targets import Targets

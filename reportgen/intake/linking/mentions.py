@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 
-from reportgen.graph import Node
+from reportgen.common.graph import Node
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import fold, stem
 from reportgen.intake.vocabulary import mentions

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from reportgen.graph import Node, named_parts
+from reportgen.common.graph import Node, named_parts
 from reportgen.intake.tables.table import Table
 
 

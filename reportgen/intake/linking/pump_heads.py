@@ -1,6 +1,6 @@
 """The head of a pump station, which the calculation takes from the pipes that leave it."""
 
-from reportgen.graph import named_parts
+from reportgen.common.graph import named_parts
 from reportgen.intake.linking.pipes import heating_pipes, nodes_of
 from reportgen.intake.tables.table import Tables
 

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 
-from reportgen.graph import named_parts
+from reportgen.common.graph import named_parts
 from reportgen.intake.linking.boiler_houses import BoilerHouses, parse_name
 from reportgen.intake.linking.labels import own_system
 from reportgen.intake.linking.spelling import MERGED, merged_names

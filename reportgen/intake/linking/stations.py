@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from reportgen.graph import named_parts
+from reportgen.common.graph import named_parts
 from reportgen.intake.completion.fittings import station_kind
 from reportgen.intake.linking.derived import add_source_rows
 from reportgen.intake.linking.ends import Ends

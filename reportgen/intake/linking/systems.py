@@ -6,14 +6,14 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from reportgen.graph import named_parts
+from reportgen.common.graph import named_parts
+from reportgen.common.ordering import natural_key
 from reportgen.intake.linking.captions import UNCLEAR
 from reportgen.intake.linking.spelling import Mention, unify
 from reportgen.intake.linking.undivided import how_to_divide
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.table import Table, Tables
 from reportgen.intake.text import name_key, quoted
-from reportgen.ordering import natural_key
 
 _NETWORK = ("segments", "sources", "consumers")
 _OR_SHARED = " Общую сеть задайте параметром «Источники с общей сетью»."

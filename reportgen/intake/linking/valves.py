@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 
-from reportgen.graph import Node, named_parts
+from reportgen.common.graph import Node, named_parts
 from reportgen.intake.linking.ends import Ends
 from reportgen.intake.linking.ids import directory_of
 from reportgen.intake.linking.pipes import heating_pipes, nodes_of

@@ -3,7 +3,7 @@ Tables, formulas and figures are drawn by this package in both cases."""
 
 from pathlib import Path
 
-from reportgen.collector import rarely_collecting
+from reportgen.common.collector import rarely_collecting
 from reportgen.document.tree import Document, Figure, Formula, Table
 from reportgen.resources import TEMPLATES, find_template
 from reportgen.writers.pdf.pango import PdfUnavailable, load_weasyprint

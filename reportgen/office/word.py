@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from reportgen.writers.office.process import OfficeError, run
+from reportgen.office.process import OfficeError, run
 
 _STOP_SECONDS = 30
 # The exit codes of export.ps1.

@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from reportgen.writers.office.process import OfficeError, run
+from reportgen.office.process import OfficeError, run
 
 _SETTINGS = Path(__file__).with_name("profile.xcu")
 

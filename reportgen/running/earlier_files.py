@@ -10,8 +10,8 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from reportgen.output import FILES, RESULTS, files_of
 from reportgen.problems import Problem
+from reportgen.writers.output import FILES, RESULTS, files_of
 
 REPLACED = "Замененные файлы"
 # Beside the files: each one's base year and checksum, as it was written.

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reportgen import earlier_files, output
-from reportgen.collector import rarely_collecting
+from reportgen.common.collector import rarely_collecting
 from reportgen.problems import BuildError, InputError, Problem
+from reportgen.running import earlier_files
+from reportgen.writers import output
 
 if TYPE_CHECKING:
     from reportgen.calc.results import Results
@@ -49,7 +50,7 @@ class Outcome:
 def load(path: AnyPath, *, previous: AnyPath | None = None) -> Project:
     """Read and check a workbook or a folder. Raises InputError with every problem found."""
     from reportgen.intake.loader import load_project
-    from reportgen.previous import with_previous
+    from reportgen.running.previous import with_previous
 
     return with_previous(load_project(Path(path)), None if previous is None else Path(previous))
 
@@ -112,7 +113,7 @@ def run_build(
 ) -> Outcome:
     formats = _known_formats(formats)
     on_stage("read")
-    from reportgen.production import Production
+    from reportgen.running.production import Production
 
     with Production(formats) as production:
         project = load(path, previous=previous)

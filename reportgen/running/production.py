@@ -17,11 +17,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from reportgen import warm_up
-from reportgen.background import Helper
 from reportgen.document.tree import Document, Figure
-from reportgen.output import FILES
+from reportgen.running import warm_up
+from reportgen.running.background import Helper
 from reportgen.writers.files import Written, write_results, write_volume
+from reportgen.writers.output import FILES
 from reportgen.writers.pdf_engines import make_pdf, office_first
 
 if TYPE_CHECKING:

@@ -25,7 +25,7 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import IO, Any, Generic, Self, TypeVar
 
-from reportgen.collector import rarely_collecting
+from reportgen.common.collector import rarely_collecting
 
 T = TypeVar("T")
 # Seconds that an interrupted call has to tidy up, as by closing an office suite.

@@ -1,0 +1,1 @@
+"""Drives Word or LibreOffice, to convert a document or to print one."""

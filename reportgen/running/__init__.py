@@ -1,0 +1,1 @@
+"""Runs a build: the stages in order, the helper process, and last year's files."""
