@@ -10,9 +10,8 @@ from itertools import zip_longest
 from textwrap import wrap
 
 from reportgen.common.progress import listening
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import RANKS, Assumption, Problem
 from reportgen.model.reading import WhatWasRead, check_shown, figures_shown
-from reportgen.problems import RANKS, Problem
 
 STAGES = {
     "read": "Чтение и проверка исходных данных",

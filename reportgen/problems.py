@@ -1,129 +1,14 @@
-"""What went wrong, told to the user in Russian: where it is and what to do."""
+"""The two exceptions that reach the user: wrong input, and work that cannot be finished."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
+
+from reportgen.model.findings import Problem
 
 if TYPE_CHECKING:
-    from reportgen.model.assumptions import Assumption
     from reportgen.model.reading import WhatWasRead
-
-
-@dataclass(frozen=True)
-class Mend:
-    """The setting that could mend a problem, such as "input.columns", for a program to offer.
-
-    `key` is the entry to add to a setting that is a table or a list; `choices`, its likely values.
-    """
-
-    setting: str
-    key: str = ""
-    choices: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Question:
-    """Something that only the user can settle, and the row of `corrections` that would settle it.
-
-    assumed: what the calculation uses meanwhile, as a short phrase.
-    decisive: no cautious value covers it, so the passes of its systems are conditional.
-    table, field: names from the schema. Without a `field` it can only be confirmed.
-    system, object: the row, as `corrections` names it; filled in once the rows have names.
-    was: what the files now say of that field.
-    key: names the question in a confirmation, and changes when its cell or its figures do.
-    """
-
-    assumed: str = ""
-    decisive: bool = True
-    table: str = ""
-    field: str = ""
-    system: str = ""
-    object: str = ""
-    was: str = ""
-    key: str = ""
-
-
-@dataclass(frozen=True)
-class Check:
-    """A figure that the files state, such as a row «Итого», against the same figure as read."""
-
-    title: str
-    stated: float
-    read: float
-    unit: str
-    agrees: bool
-
-
-RANKS = (
-    "Ошибка",
-    "Вопрос, без ответа на который выводы условны",
-    "Вопрос",
-    "Предупреждение",
-    "К сведению",
-)
-# What can be set aside. A mark is a row's being hidden or struck out.
-Aside = Literal["", "file", "sheet", "column", "row", "mark"]
-
-
-@dataclass(frozen=True)
-class Problem:
-    """One finding. `kind` is a short Russian title shared by findings that belong together.
-
-    A warning can move a result, so it reaches the chapter too: in the words of its `assumption`,
-    or else in its own. A note cannot, and stays on the screen.
-
-    `about` lists the table rows that it concerns, each as its sheet's place and its number.
-    For a question or a check, `systems` is worked out from those rows unless it is given.
-    """
-
-    kind: str
-    message: str
-    advice: str = ""
-    severity: Literal["error", "warning", "note"] = "error"
-    file: str = ""
-    sheet: str = ""
-    row: int | None = None
-    column: str = ""
-    value: str = ""
-    assumption: Assumption | None = None
-    mend: Mend | None = None
-    question: Question | None = None
-    check: Check | None = None
-    aside: Aside = ""
-    # "" stands for every system.
-    systems: tuple[str, ...] = ()
-    about: tuple[tuple[str, int], ...] = field(default=(), compare=False, repr=False)
-
-    @property
-    def rank(self) -> int:
-        """Its place among `RANKS`: the more it can change, the earlier it comes."""
-        if self.severity == "warning" and self.question:
-            return 1 if self.question.decisive else 2
-        return {"error": 0, "warning": 3, "note": 4}[self.severity]
-
-    @property
-    def place(self) -> str:
-        parts = [
-            self.file,
-            self.sheet and _sheet_shown(self.sheet),
-            f"строка {self.row}" if self.row else "",
-            self.column and f"столбец «{self.column}»",
-            self.value and f"значение «{self.value}»",
-        ]
-        return ", ".join(part for part in parts if part)
-
-    def __str__(self) -> str:
-        where = self.place
-        return " ".join(part for part in (where and f"{where}:", self.message, self.advice) if part)
-
-
-def _sheet_shown(sheet: str) -> str:
-    """A document's table is named by its whole caption, of which the number is enough."""
-    number, dash, _ = sheet.partition(" – ")
-    is_table = dash and (number.startswith("Таблица ") or number.endswith("-я таблица"))
-    return number.replace("Таблица", "таблица") if is_table else f"лист «{sheet}»"
 
 
 class InputError(Exception):

@@ -4,7 +4,8 @@ import json
 from pathlib import Path
 
 from reportgen import resources
-from reportgen.problems import BuildError, InputError, Problem
+from reportgen.model.findings import Problem
+from reportgen.problems import BuildError, InputError
 
 _KIND = "Проект не создан"
 

@@ -21,7 +21,7 @@ from reportgen.calc.scenarios import run_scenarios
 from reportgen.calc.statistics import failure_statistics, log_assumptions, rules_from_log
 from reportgen.calc.verdicts import Survey, take_survey, with_verdicts
 from reportgen.calc.verdicts.gaps import consumer_assumptions
-from reportgen.model.assumptions import record
+from reportgen.model.findings import record
 from reportgen.model.project import Project
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from reportgen.calc.rules import Rules
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.project import Project
 
 

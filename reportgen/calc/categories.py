@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Flags
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.project import INDUSTRIAL_FLOOR_TEMP, RESIDENTIAL_FLOOR_TEMP, Project
 
 # Nouns only, so that a street or a settlement named after a hospital does not match.

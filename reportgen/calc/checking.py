@@ -6,9 +6,8 @@ from reportgen.calc.rules import stated_rules
 from reportgen.calc.scenarios.accidents import stray_elements
 from reportgen.calc.sources.gathering import gather
 from reportgen.calc.statistics import failure_statistics, log_assumptions, rules_from_log
-from reportgen.model.assumptions import record
+from reportgen.model.findings import Problem, record
 from reportgen.model.project import Project
-from reportgen.problems import Problem
 
 
 def data_problems(project: Project) -> list[Problem]:

@@ -3,7 +3,7 @@
 from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
 from reportgen.calc.categories import LIKELY_FIRST_CATEGORY
 from reportgen.calc.network.assumptions import STATION_HEAD, STATION_REPAIR, VALVE_POSITIONS
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.shared_assumptions import READING_DOUBTS, SUSPECT_RING
 
 UNKNOWN_CAPACITY = Assumption(

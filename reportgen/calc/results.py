@@ -16,9 +16,8 @@ from reportgen.calc.scenarios import ScenarioResult
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.statistics import Statistics
 from reportgen.calc.verdicts import Survey
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Problem
 from reportgen.model.project import Project
-from reportgen.problems import Problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,8 +26,8 @@ from reportgen.document.pruning import without_references
 from reportgen.document.sections import section
 from reportgen.document.tree import Block, Contents, Document, Figure, Heading
 from reportgen.document.volumes import split_off
+from reportgen.model.findings import Problem
 from reportgen.model.settings import Settings
-from reportgen.problems import Problem
 
 PROBABILITY_DECIMALS, AVAILABILITY_DECIMALS = 5, 6
 _FIRST_LIST = "all-segments"

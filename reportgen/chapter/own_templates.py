@@ -8,7 +8,7 @@ from zipfile import BadZipFile, ZipFile
 
 from reportgen import resources
 from reportgen.chapter.released.editions import SUFFIX
-from reportgen.problems import Problem
+from reportgen.model.findings import Problem
 
 RENEW_ADVICE = (
     "Получите новые шаблоны командой init с ключом --templates в пустой папке "

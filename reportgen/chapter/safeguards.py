@@ -14,7 +14,7 @@ from reportgen.document.numbering import dangling
 from reportgen.document.pruning import without_references
 from reportgen.document.sections import section, words
 from reportgen.document.tree import Block, Contents, Heading, Items, Rich, Table
-from reportgen.problems import Problem
+from reportgen.model.findings import Problem
 
 _ASSUMPTIONS, _FIRST_LIST = "assumptions", "all-segments"
 # For each section that states verdicts, the field that marks the conditions that belong in it.

@@ -17,9 +17,8 @@ from reportgen.intake.tables.sheets import UNUSED, Sheet
 from reportgen.intake.tables.table import SKIPPED, Table, Tables
 from reportgen.intake.text import listed, name_key, perhaps, quoted, similar
 from reportgen.intake.vocabulary import COLUMNS, mentions
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Mend, Problem, Question
 from reportgen.model.tables import LOGS
-from reportgen.problems import Mend, Problem, Question
 
 UNREAD_COLUMNS = "Непрочитанные столбцы"
 # One row too many in these is a reserve that does not exist.

@@ -7,10 +7,10 @@ from reportgen.intake.tables.impact import by_impact
 from reportgen.intake.tables.recognition import CAPACITY, surroundings
 from reportgen.intake.tables.sheets import CORE, UNUSED, Basis, Sheet
 from reportgen.intake.vocabulary import mentions
+from reportgen.model.findings import Mend, Problem, Question
 from reportgen.model.project import Project
 from reportgen.model.shared_assumptions import OWN_TABLE_UNUSED
 from reportgen.model.tables import TABLES
-from reportgen.problems import Mend, Problem, Question
 
 _MEND_ERRORS = "Исправьте ошибки, перечисленные для него: до тех пор выводы условны."
 _NAMING = ("system", "source", "node", "from", "to", "segment")

@@ -28,11 +28,12 @@ from reportgen.intake.summary import stated_boilers, what_was_read
 from reportgen.intake.tables.impact import by_impact
 from reportgen.intake.tables.sheets import Basis
 from reportgen.intake.tables.table import Table, Tables
+from reportgen.model.findings import Problem
 from reportgen.model.project import Project, make_project
 from reportgen.model.reading import WhatWasRead
 from reportgen.model.shared_assumptions import OPEN_QUESTION, OWN_TABLE_UNUSED, UNCLEAR_HEADING
 from reportgen.model.tables import TABLES
-from reportgen.problems import InputError, Problem
+from reportgen.problems import InputError
 
 _PASSED_ON = ("id_given", "year_assumed", "suspect", "done_works")
 

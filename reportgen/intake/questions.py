@@ -11,9 +11,8 @@ from reportgen.intake.corrections.applying import cell_text
 from reportgen.intake.corrections.objects import Row, systems_of_rows
 from reportgen.intake.finding.correction_rows import Correction
 from reportgen.intake.tables.table import Tables
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Problem
 from reportgen.model.shared_assumptions import OPEN_QUESTION
-from reportgen.problems import Problem
 
 SETTLED = "Подтверждено пользователем"
 _CONFIRMED = Assumption(

@@ -14,9 +14,10 @@ from reportgen.intake.tables.marking import MarkedGrid, turned_rows, whole_place
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import Table
 from reportgen.intake.vocabulary import COLUMNS
+from reportgen.model.findings import Problem
 from reportgen.model.project import Project
 from reportgen.model.settings import Settings
-from reportgen.problems import InputError, Problem
+from reportgen.problems import InputError
 
 _OF_ONE_SYSTEM = ("segments", "consumers", "nodes", "failures", "boilers", "source_failures")
 

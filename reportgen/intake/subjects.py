@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from reportgen.intake.tables.table import PART_STRIDE, Table, Tables
-from reportgen.problems import Problem
+from reportgen.model.findings import Problem
 
 
 def with_subjects(problems: list[Problem], tables: Tables) -> list[Problem]:

@@ -8,9 +8,9 @@ import pandas as pd
 from reportgen.common.ordering import natural_key
 from reportgen.intake.corrections.objects import systems_of_rows
 from reportgen.intake.tables.table import Tables
+from reportgen.model.findings import Check, Problem
 from reportgen.model.reading import FIGURES, SystemRead, WhatWasRead
 from reportgen.model.tables import LOGS, UNCLEAR_PERIOD
-from reportgen.problems import Check, Problem
 
 _UNASSIGNED = "Система не определена"
 # Each figure of `FIGURES`, by system.

@@ -17,15 +17,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reportgen.model.assumptions import Assumption
 from reportgen.model.climate import Climate
+from reportgen.model.findings import Assumption, Problem
 from reportgen.model.geography import Geography
 from reportgen.model.reading import WhatWasRead
 from reportgen.model.settings import Settings
 from reportgen.model.stated_rates import StatedRates
 from reportgen.model.stored import StoredResults
 from reportgen.model.tables import TABLES, Column
-from reportgen.problems import Problem
 
 RESIDENTIAL_FLOOR_TEMP = 12.0
 INDUSTRIAL_FLOOR_TEMP = 8.0

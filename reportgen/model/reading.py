@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from reportgen.problems import Check
+from reportgen.model.findings import Check
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Assumptions that both reading and calculating may make. Being equal, they are recorded once."""
 
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 SUSPECT_RING = Assumption(
     "suspect_ring",

@@ -22,11 +22,11 @@ from reportgen.intake.settings.overlay import corrections_file
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import name_key, tidy
 from reportgen.intake.vocabulary import COLUMNS
+from reportgen.model.findings import Problem
 from reportgen.model.tables import CORRECTIONS, TABLES
 from reportgen.page import own_table
 from reportgen.page.messages import Refusal
 from reportgen.page.session import Session
-from reportgen.problems import Problem
 
 _TITLES = {column.name: column.title for column in CORRECTIONS.columns}
 _IDENTITY = ("table", "system", "object", "field")

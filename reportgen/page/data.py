@@ -14,6 +14,7 @@ from reportgen.intake.review import ColumnView, Review, SheetView, column_key
 from reportgen.intake.settings.climate import stations
 from reportgen.intake.settings.overlay import is_collection
 from reportgen.intake.vocabulary import COLUMNS
+from reportgen.model.findings import Problem
 from reportgen.model.reading import WhatWasRead, check_shown, figures_shown
 from reportgen.model.settings import SECTIONS, SETTING_WORDS, SETTINGS, InputSettings, Setting
 from reportgen.model.tables import TABLES
@@ -23,7 +24,6 @@ from reportgen.page.messages import Refusal
 from reportgen.page.session import Session
 from reportgen.page.similar import choices_to_copy
 from reportgen.page.workspace import EXAMPLES
-from reportgen.problems import Problem
 
 # A wrong column can draw the same complaint on each of 50,000 rows.
 _MOST_ALIKE = 50

@@ -10,11 +10,12 @@ from pathlib import Path
 
 import uvicorn
 
+from reportgen.model.findings import Problem
 from reportgen.page.guard import Guard
 from reportgen.page.messages import Refusal
 from reportgen.page.urls import application
 from reportgen.page.workspace import Workspace
-from reportgen.problems import BuildError, InputError, Problem
+from reportgen.problems import BuildError, InputError
 
 LOOPBACK = "127.0.0.1"
 

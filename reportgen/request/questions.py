@@ -20,8 +20,8 @@ from reportgen.intake.excerpts.reconcile import OLD_BOILERS
 from reportgen.intake.finding.correction_rows import Correction, allowed_values, answer_row
 from reportgen.intake.text import figure
 from reportgen.intake.vocabulary import COLUMNS
+from reportgen.model.findings import Problem
 from reportgen.model.tables import TABLES, Column
-from reportgen.problems import Problem
 
 WORDING = tomllib.loads(Path(__file__).with_name("wording.toml").read_text("utf-8"))
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from reportgen.problems import Problem
+from reportgen.model.findings import Problem
 from reportgen.writers.output import FILES, RESULTS, files_of
 
 REPLACED = "Замененные файлы"

@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reportgen.common.collector import rarely_collecting
-from reportgen.problems import BuildError, InputError, Problem
+from reportgen.model.findings import Problem
+from reportgen.problems import BuildError, InputError
 from reportgen.running import earlier_files
 from reportgen.writers import output
 
 if TYPE_CHECKING:
     from reportgen.calc.results import Results
     from reportgen.chapter.compose import Chapter
-    from reportgen.model.assumptions import Assumption
+    from reportgen.model.findings import Assumption
     from reportgen.model.project import Project
     from reportgen.model.reading import WhatWasRead
     from reportgen.writers.files import Written

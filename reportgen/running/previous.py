@@ -7,9 +7,10 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from reportgen.calc.statistics import all_pipes
+from reportgen.model.findings import Problem
 from reportgen.model.project import Project
 from reportgen.model.stored import RESULTS_FORMAT, StoredResults
-from reportgen.problems import InputError, Problem
+from reportgen.problems import InputError
 
 _KIND = "Результаты прошлого года"
 _WHICH_FILE = "Укажите файл results.json, записанный программой при прошлой актуализации."

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reportgen.problems import Problem
+from reportgen.model.findings import Problem
 from reportgen.writers.output import FILES, HEARING
 
 if TYPE_CHECKING:

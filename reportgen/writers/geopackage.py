@@ -14,8 +14,9 @@ import pyproj
 import shapely
 
 from reportgen.calc.results import Results
+from reportgen.model.findings import Problem
 from reportgen.model.project import Project
-from reportgen.problems import InputError, Problem
+from reportgen.problems import InputError
 from reportgen.writers.results import reliability, sources
 from reportgen.writers.results.frames import pick
 

@@ -8,9 +8,9 @@ from functools import partial
 from pathlib import Path
 
 from reportgen.document.tree import Document
+from reportgen.model.findings import Problem
 from reportgen.office import libreoffice, word
 from reportgen.office.process import OfficeError
-from reportgen.problems import Problem
 
 # Seconds for one conversion: a cold start on a slow disk, and more for each megabyte of the file.
 _TIME_LIMIT, _TIME_PER_MB = 180, 60

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from reportgen.document.tree import Document
+from reportgen.model.findings import Problem
 from reportgen.office.process import OfficeError
-from reportgen.problems import BuildError, InputError, Problem
+from reportgen.problems import BuildError, InputError
 from reportgen.resources import TEMPLATES, find_template, word_template
 from reportgen.writers import office_pdf, pdf
 

@@ -1,5 +1,4 @@
-from reportgen.model.assumptions import Assumption, record
-from reportgen.problems import Problem
+from reportgen.model.findings import Assumption, Problem, record
 
 
 def test_like_entries_merge_and_keep_their_subjects_and_warnings():

@@ -14,7 +14,7 @@ from reportgen.calc.statistics import (
     log_assumptions,
     long_interruptions,
 )
-from reportgen.model.assumptions import record
+from reportgen.model.findings import record
 from tests.calc.test_statistics import FROM_LOG, pipe, statistics_of
 from tests.chapter.reading import chapter_of, text_of
 from tests.factories import CASES, INPUTS, project_of

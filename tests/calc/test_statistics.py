@@ -8,7 +8,7 @@ from reportgen.calc.elements import repair_time_h
 from reportgen.calc.rules import stated_rules
 from reportgen.calc.statistics import failure_statistics, log_assumptions, rules_from_log
 from reportgen.calc.statistics.own_rate import poisson_interval
-from reportgen.model.assumptions import record
+from reportgen.model.findings import record
 from tests.factories import project_of
 
 FROM_LOG = {"method": {"failure_rate": "log", "repair_time": "log"}}

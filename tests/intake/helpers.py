@@ -10,7 +10,7 @@ import xlsxwriter
 
 import reportgen
 from reportgen.intake.loader import load_project
-from reportgen.model.assumptions import record
+from reportgen.model.findings import record
 from reportgen.model.tables import TABLES
 from reportgen.problems import InputError
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import reportgen
-from reportgen.model.assumptions import record
+from reportgen.model.findings import record
 from tests.intake.helpers import TOML, assumed, errors, load, only_error, values
 from tests.intake.test_cross_tables import CONSUMERS, HOUSES, REGISTER, SOURCES
 

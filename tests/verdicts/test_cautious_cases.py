@@ -6,7 +6,7 @@ import pytest
 
 from reportgen import console
 from reportgen.calc.assessment import assess_project
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from tests.chapter.reading import chapter_of, text_of
 from tests.factories import project_of
 from tests.network.networks import house, network_project, pipe, supply_table

@@ -16,7 +16,7 @@ from reportgen.calc.proposals.tanks import Tanks, storage_tanks
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.sources.inputs import SourceInputs
 from reportgen.calc.verdicts import Survey
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.project import Project
 
 # Each rule with its code of practice and clauses, in the order in which departures are listed.

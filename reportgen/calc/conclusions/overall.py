@@ -9,7 +9,7 @@ from reportgen.calc.conclusions.whole_system import WholeSystem
 from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.verdicts import CONDITIONAL, FAIL, NO_VERDICT, PASS, Survey, gaps
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.project import Project
 
 

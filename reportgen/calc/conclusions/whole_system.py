@@ -12,7 +12,7 @@ from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.sources.verdict import SourceVerdict
 from reportgen.calc.verdicts import Survey
 from reportgen.calc.verdicts.judging import LEAST_PROBABILITY, PROBABILITY_IF
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.settings import Norms
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from reportgen.calc.network.stations import UNKNOWN_REPAIR_H
 from reportgen.calc.network.supply import Supply
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 _VALVES_NEEDED = "места установки задвижек"
 VALVES_AT_BOTH_ENDS = Assumption(

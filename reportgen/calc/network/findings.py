@@ -8,9 +8,9 @@ import pandas as pd
 
 from reportgen.calc.arrays import Flags, Ints
 from reportgen.calc.network.system import System
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Problem
 from reportgen.model.shared_assumptions import DETACHED_SEGMENTS
-from reportgen.problems import BuildError, Problem
+from reportgen.problems import BuildError
 
 _LISTED = 5
 

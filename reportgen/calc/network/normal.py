@@ -10,7 +10,7 @@ from reportgen.calc.network.forest import NONE
 from reportgen.calc.network.hydraulics import FLOW_TOLERANCE_T_H
 from reportgen.calc.network.reduced import ReducedCircuit
 from reportgen.calc.network.system import Routes, System
-from reportgen.problems import Problem
+from reportgen.model.findings import Problem
 
 WORST_CONSUMER_HEAD_M = 15.0
 PLAUSIBLE_HEAD_M = 120.0

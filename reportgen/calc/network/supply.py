@@ -29,8 +29,9 @@ from reportgen.calc.network.topology import Topology, build_topology
 from reportgen.calc.rules import Rules, stated_rules
 from reportgen.calc.statistics import repair_rules
 from reportgen.common.progress import Tally
+from reportgen.model.findings import Problem
 from reportgen.model.project import Project
-from reportgen.problems import BuildError, InputError, Problem
+from reportgen.problems import BuildError, InputError
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,8 +28,9 @@ from reportgen.calc.reliability import SINGLE_FAILURE_LIMIT
 from reportgen.calc.rules import Rules
 from reportgen.common.graph import connected_parts
 from reportgen.common.ordering import natural_key
+from reportgen.model.findings import Problem
 from reportgen.model.project import Project
-from reportgen.problems import InputError, Problem
+from reportgen.problems import InputError
 
 # A pipe of zero length gets the resistance of this length, so that a ring of them is solvable.
 _STUB_M = 0.01

@@ -31,7 +31,7 @@ from reportgen.calc.whatif.edits import pipes_by_id
 from reportgen.calc.whatif.measures import chosen_variant, variant_measures, variant_names
 from reportgen.calc.whatif.prices import assumed_prices, has_prices
 from reportgen.calc.whatif.works import PIPE_KINDS
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.project import Project
 
 

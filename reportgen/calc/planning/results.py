@@ -15,7 +15,7 @@ from reportgen.calc.scenarios import ScenarioResult
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.whatif import Work
 from reportgen.calc.whatif.works import total_rub
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,8 +16,9 @@ from reportgen.calc.sources.indicators import Conditions
 from reportgen.calc.sources.inputs import SourceInputs
 from reportgen.calc.sources.log import positive
 from reportgen.common.ordering import natural_key
+from reportgen.model.findings import Problem
 from reportgen.model.project import Project
-from reportgen.problems import InputError, Problem
+from reportgen.problems import InputError
 
 
 def default_accidents(

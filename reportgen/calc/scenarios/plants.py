@@ -10,7 +10,7 @@ from reportgen.calc.doubts import LOSSES_NOT_GIVEN, SUSPECT_RING, UNKNOWN_CAPACI
 from reportgen.calc.scenarios.results import Accident, Missing
 from reportgen.calc.sources.customers import fed_load
 from reportgen.calc.sources.gathering import Gathered
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 Plants = dict[str, Gathered]
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 Kind = Literal["head_segment", "boiler", "fuel", "source", "station", "user"]
 Norm = Literal["source", "emergency", "indoor_temp"]

@@ -25,7 +25,7 @@ from reportgen.calc.sources.gaps import HOT_WATER_NOT_GIVEN
 from reportgen.calc.sources.gathering import Gathered
 from reportgen.calc.sources.indicators import Conditions
 from reportgen.calc.sources.inputs import SourceInputs
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 
 @dataclass(frozen=True, eq=False)

@@ -33,7 +33,7 @@ from reportgen.calc.sources.boiler_out import heating_supply
 from reportgen.calc.sources.gathering import gather
 from reportgen.calc.sources.inputs import Help
 from reportgen.calc.sources.verdict import decisive_doubts
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.project import Project
 from reportgen.model.shared_assumptions import READING_DOUBTS
 

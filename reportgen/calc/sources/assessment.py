@@ -26,7 +26,7 @@ from reportgen.calc.sources.measures import (
     safeguards,
 )
 from reportgen.calc.sources.verdict import NOT_JUDGED, SourceVerdict, decisive_doubts, judge_source
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.project import Project
 from reportgen.model.shared_assumptions import READING_DOUBTS
 

@@ -11,7 +11,7 @@ from reportgen.calc.buildings import BUILDING_COLUMNS, Building
 from reportgen.calc.categories import likely_first_category, suggests_first_category
 from reportgen.calc.sources import gaps
 from reportgen.calc.sources.log import positive
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 Row = dict[str, Any]
 # A source's stated load may fall this far short of its consumers' by rounding alone.

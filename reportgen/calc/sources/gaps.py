@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from reportgen.calc.sources.hot_water import CAUTIOUS_HOT_WATER_SHARE
-from reportgen.model.assumptions import Assumption
-from reportgen.problems import Problem
+from reportgen.model.findings import Assumption, Problem
 
 LOG_YEARS = Assumption(
     "source_log_years",

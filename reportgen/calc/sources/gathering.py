@@ -35,7 +35,7 @@ from reportgen.calc.sources.inputs import Boiler, Help, SourceInputs, gravest_fi
 from reportgen.calc.sources.joint import Place, help_for, places
 from reportgen.calc.sources.log import SUPPLIES, SourceLog, known, positive, read_log
 from reportgen.calc.sources.rates import steam_boiler_rate
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.project import Project
 from reportgen.model.shared_assumptions import OVER_BOILERS
 

@@ -13,7 +13,7 @@ from reportgen.calc.sources.indicators import Conditions
 from reportgen.calc.sources.inputs import SourceInputs
 from reportgen.calc.sources.log import SUPPLIES
 from reportgen.calc.sources.stops import SupplyProbability, supply_probability
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 
 @dataclass(frozen=True)

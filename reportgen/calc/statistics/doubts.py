@@ -10,10 +10,9 @@ from reportgen.calc.statistics.log import Observed, observe
 from reportgen.calc.statistics.pipes import all_pipes
 from reportgen.calc.statistics.repairs import own_repairs
 from reportgen.common.ordering import natural_key
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Problem
 from reportgen.model.project import Project
 from reportgen.model.settings import Settings
-from reportgen.problems import Problem
 
 # Failures that would crowd into so few years by chance less often than this draw a warning.
 _UNLIKELY = 0.01

@@ -19,7 +19,7 @@ from reportgen.calc.network.normal import WORST_CONSUMER_HEAD_M
 from reportgen.calc.network.topology import rows_of
 from reportgen.calc.statistics import all_pipes, long_interruptions
 from reportgen.calc.verdicts.survey import Survey
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.project import Project
 
 Entries = Iterator[Assumption]

@@ -16,9 +16,10 @@ from reportgen.calc.whatif.prices import cost_rub
 from reportgen.calc.whatif.source_edits import add_reserve, set_capacity
 from reportgen.calc.work_prices import unit_price
 from reportgen.common.ordering import natural_key
+from reportgen.model.findings import Problem
 from reportgen.model.project import Project, complete_table
 from reportgen.model.tables import MEASURES, SOURCE_CHANGES
-from reportgen.problems import InputError, Problem
+from reportgen.problems import InputError
 
 _HYDRAULIC_COLUMNS = ["head_m", "net_capacity_gcal_h", "losses_gcal_h"]
 _SIZES = ["length_m", "diameter_mm"]

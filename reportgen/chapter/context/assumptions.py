@@ -7,7 +7,7 @@ from typing import Any
 from reportgen.calc.results import Results
 from reportgen.chapter.context.plain import group
 from reportgen.chapter.russian import are_boiler_houses
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 _MOST_OF_A_KIND, _MOST_SUBJECTS = 4, 3
 _MOST_CORRECTIONS = 100

@@ -8,7 +8,7 @@ from reportgen.calc.doubts import DOUBTS
 from reportgen.calc.results import Results
 from reportgen.calc.verdicts import CONDITIONAL
 from reportgen.chapter.context.plain import group, records
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 HOLDERS = ("consumers", "systems", "sources", "ring_pipes", "whole_systems")
 

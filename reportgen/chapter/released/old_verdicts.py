@@ -6,7 +6,7 @@ from pathlib import Path
 from reportgen.chapter.own_templates import RENEW_ADVICE
 from reportgen.document.sections import section
 from reportgen.document.tree import Block, Paragraph, Table
-from reportgen.problems import Problem
+from reportgen.model.findings import Problem
 
 # The sections whose earlier text gave verdicts by other criteria: the label of each, and its title
 # in the warning.

@@ -33,9 +33,9 @@ from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.table import Tables
 from reportgen.intake.text import Suggester
 from reportgen.model.climate import Climate
+from reportgen.model.findings import Problem
 from reportgen.model.settings import Settings
 from reportgen.model.tables import TABLES
-from reportgen.problems import Problem
 
 if TYPE_CHECKING:
     from reportgen.intake.layers.sites import Sites

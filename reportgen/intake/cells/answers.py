@@ -9,7 +9,7 @@ from reportgen.intake.cells.readings import Reading
 from reportgen.intake.cells.values import BadValue, parse_flag, shown
 from reportgen.intake.text import quoted, words
 from reportgen.intake.vocabulary import CHOICE_PATTERNS, MEANS_NO, MEANS_YES, NEUTRAL_WORDS
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 _ASSENT = "(?:да|есть|имеется|имеются|установлен[аоы]?)"
 _DENIAL = "(?:нет|отсутству[ею]т|не (?:предусмотрен|установлен)[аоы]?|не име[ею]тся)"

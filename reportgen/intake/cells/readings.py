@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from reportgen.intake.cells import dates, diameters, values
 from reportgen.intake.cells.values import BadValue, Units, shown
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 _SUM = re.compile(r"(\d+(?:[.,]\d{1,2})?(?: ?\+ ?\d+(?:[.,]\d{1,2})?)+) ?([^\d+]*)")
 _LENGTH_SUM = Assumption(

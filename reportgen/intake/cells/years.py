@@ -10,7 +10,7 @@ from reportgen.intake.cells import dates
 from reportgen.intake.cells.readings import Reading
 from reportgen.intake.cells.values import BadValue, shown
 from reportgen.intake.text import DASHES
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 # The forms are written over the cell with «Y» for each year and its «г.», and spaces for brackets.

@@ -10,7 +10,7 @@ from reportgen.intake.cells.values import BadValue, content, shown
 from reportgen.intake.tables.meaning import Meaning
 from reportgen.intake.tables.table import Table
 from reportgen.intake.vocabulary import COLUMNS
-from reportgen.problems import Check
+from reportgen.model.findings import Check
 
 # Too little of a demand, or too much of a capacity, can turn a failure into a pass.
 DEMANDS = ("length_m", "load_gcal_h", "heating", "ventilation", "hot_water_gcal_h", "count")

@@ -9,9 +9,8 @@ from reportgen.intake.linking.pipes import Pipe, Reach, first_mentions
 from reportgen.intake.linking.undivided import how_to_divide
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import Suggester, loose_key, perhaps, quoted
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Mend
 from reportgen.model.shared_assumptions import DETACHED_SEGMENTS
-from reportgen.problems import Mend
 
 _BROKEN = "Нет связи с источником"
 _SOURCE_APART = Assumption(

@@ -1,7 +1,7 @@
 """Kilometres under a title that says metres, or nothing but zeros, would let any network pass."""
 
 from reportgen.intake.tables.table import EMPTY, Table
-from reportgen.problems import Mend
+from reportgen.model.findings import Mend
 
 # No boiler house has a network whose every pipe is shorter.
 _SHORTEST_LONGEST_M = 5

@@ -3,8 +3,8 @@
 from reportgen.intake.finding.discovery import Input
 from reportgen.intake.tables.sheets import CORE
 from reportgen.intake.tables.table import Tables
+from reportgen.model.findings import Mend, Problem
 from reportgen.model.tables import TABLES
-from reportgen.problems import Mend, Problem
 
 MAKEUP = "Состав проекта"
 # A table is of no use unless one of these is there too.

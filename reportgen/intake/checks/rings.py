@@ -14,8 +14,8 @@ from reportgen.intake.tables.aside import why_unconfirmed
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import figure, fold, quoted
 from reportgen.intake.vocabulary import BUILDINGS, mentions
+from reportgen.model.findings import Mend
 from reportgen.model.shared_assumptions import SUSPECT_RING
-from reportgen.problems import Mend
 
 MAX_RING_SEGMENTS = 20_000
 # The time to solve a block grows as the cube of its independent rings.

@@ -8,7 +8,7 @@ from reportgen.common.graph import Node
 from reportgen.intake.linking.pipes import Reach
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import Suggester, likeness, listed, loose_key, perhaps, quoted
-from reportgen.problems import Mend
+from reportgen.model.findings import Mend
 
 _MEND = "Исправьте имя (можно в параметре «Другие названия») или добавьте участок."
 _LOOSE_ENDS_TRIED = 100

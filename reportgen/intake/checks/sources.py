@@ -5,7 +5,7 @@ import math
 from reportgen.common.graph import named_parts
 from reportgen.intake.linking.pipes import heating_pipes, nodes_of
 from reportgen.intake.tables.table import Table, Tables
-from reportgen.problems import Check
+from reportgen.model.findings import Check
 
 # A source's load and its consumers' come from different papers, and often from different years.
 _SAME_LOAD = 0.1

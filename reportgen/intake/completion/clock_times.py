@@ -9,7 +9,7 @@ from reportgen.intake.cells.values import BadValue, content, shown
 from reportgen.intake.tables.adoption import adopt_column
 from reportgen.intake.tables.aside import unread_columns
 from reportgen.intake.tables.table import Table
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 _BY_ORDER = Assumption(
     "journal_times",

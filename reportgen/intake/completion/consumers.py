@@ -5,7 +5,7 @@ import pandas as pd
 
 from reportgen.intake.tables.remarks import UNUSUAL
 from reportgen.intake.tables.table import Table
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.project import INDUSTRIAL_FLOOR_TEMP, RESIDENTIAL_FLOOR_TEMP
 from reportgen.model.settings import Settings
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.intake.tables.table import CONTRADICTION, Table
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 _EARTH_RADIUS_M = 6_371_000
 _RUSSIAN_LATITUDES, _RUSSIAN_LONGITUDES = (41, 82), (19, 191)

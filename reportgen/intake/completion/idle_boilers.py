@@ -6,8 +6,7 @@ import pandas as pd
 
 from reportgen.intake.tables.marking import row_text, whole_place
 from reportgen.intake.tables.table import Table
-from reportgen.model.assumptions import Assumption
-from reportgen.problems import Mend
+from reportgen.model.findings import Assumption, Mend
 
 _KIND = "Оборудование не в работе"
 _BOILER = ["boiler_name", "boiler_count", "boiler_gcal_h", "in_service"]

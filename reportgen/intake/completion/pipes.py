@@ -12,9 +12,8 @@ from reportgen.intake.tables.table import Table
 from reportgen.intake.tables.titles import is_one_of
 from reportgen.intake.text import words
 from reportgen.intake.vocabulary import mentions
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Mend
 from reportgen.model.settings import Settings
-from reportgen.problems import Mend
 
 _ZERO_LENGTH = Assumption(
     "zero_length",

@@ -13,9 +13,8 @@ from reportgen.intake.tables.remarks import DECIDE_RINGS
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import name_key, quoted
 from reportgen.intake.vocabulary import COLUMNS, STAND_INS
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Mend, Problem, Question
 from reportgen.model.tables import TABLES
-from reportgen.problems import Mend, Problem, Question
 
 APPLIED = "Исправления"
 _NOT_APPLIED = "Исправление не применено"

@@ -22,8 +22,8 @@ from reportgen.intake.files.grid import WITHIN
 from reportgen.intake.tables.sheets import Basis, Sheet
 from reportgen.intake.text import figure
 from reportgen.intake.vocabulary import COLUMNS
+from reportgen.model.findings import Mend, Question
 from reportgen.model.tables import TABLES
-from reportgen.problems import Mend, Question
 
 # By column: how far apart two copies of a value may be, as a share and as a number.
 _ROUNDING = {

@@ -11,7 +11,7 @@ from reportgen.intake.shapes.forms import FORM, RATE_TITLE
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import figure, name_key
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 _FROM_RATES = Assumption(
     "failures_from_rates",

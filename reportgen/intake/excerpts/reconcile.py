@@ -12,9 +12,8 @@ from reportgen.intake.finding.discovery import Input
 from reportgen.intake.shapes.wording import HOUSE, context
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import ASSUMED, Table, Tables
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Problem
 from reportgen.model.tables import TABLES
-from reportgen.problems import Problem
 
 EARLIER_SCHEME = Assumption(
     "earlier_scheme",

@@ -6,7 +6,7 @@ from dataclasses import replace
 from reportgen.intake.linking.captions import UNCLEAR
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import SKIPPED, Table
-from reportgen.problems import Mend, Problem, Question
+from reportgen.model.findings import Mend, Problem, Question
 
 DISAGREE = "Таблицы расходятся"
 _TAKE_IT = "Чтобы взять ее в расчет, укажите, что это за таблица."

@@ -28,8 +28,8 @@ from reportgen.intake.tables.sheets import Basis, Sheet
 from reportgen.intake.tables.table import Table, stack
 from reportgen.intake.text import figure, name_key
 from reportgen.intake.vocabulary import COLUMNS
+from reportgen.model.findings import Mend
 from reportgen.model.settings import InputSettings
-from reportgen.problems import Mend
 
 _NAMING = {"id", "name", "node", "system"}
 _OF_BOILERS = {"boiler_name", "boiler_count", "boiler_gcal_h"}

@@ -12,7 +12,8 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 from reportgen.intake.files import grid
 from reportgen.intake.files.grid import SHRINK, past_limit, unreadable
 from reportgen.intake.text import figure, tidy
-from reportgen.problems import InputError, Problem
+from reportgen.model.findings import Problem
+from reportgen.problems import InputError
 
 MAX_FILES = 2000
 UNSAFE = "Недопустимый архив"

@@ -15,7 +15,8 @@ from reportgen.intake.files.books import (
 from reportgen.intake.files.contents import read_bytes
 from reportgen.intake.files.gis.books import is_companion
 from reportgen.intake.files.grid import unreadable
-from reportgen.problems import InputError, Problem
+from reportgen.model.findings import Problem
+from reportgen.problems import InputError
 
 # Notepad adds its own extension unless told otherwise.
 _SETTINGS_FILES = ("project.toml", "project.toml.txt")

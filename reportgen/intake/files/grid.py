@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from reportgen.intake.text import figure
-from reportgen.problems import InputError, Problem
+from reportgen.model.findings import Problem
+from reportgen.problems import InputError
 
 MAX_ROWS = 200_000
 MAX_FILE_BYTES = 100 * 2**20

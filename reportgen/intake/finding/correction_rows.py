@@ -11,8 +11,8 @@ from reportgen.intake.settings.overlay import PAGE_CORRECTIONS
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.text import DASHES, words
 from reportgen.intake.vocabulary import COLUMNS
+from reportgen.model.findings import Problem
 from reportgen.model.tables import CORRECTIONS, TABLES
-from reportgen.problems import Problem
 
 # A question is confirmed as it stands by a row for this table and this field.
 QUESTIONS, CONFIRMED = "Вопросы", "Подтверждено"

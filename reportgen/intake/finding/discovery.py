@@ -49,10 +49,10 @@ from reportgen.intake.tables.table import Table, Tables, stack
 from reportgen.intake.tables.titles import is_one_of
 from reportgen.intake.text import name_key, quoted
 from reportgen.intake.vocabulary import SETTINGS_SHEET, mentions
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Mend, Problem
 from reportgen.model.settings import InputSettings, Settings
 from reportgen.model.tables import LOGS, TABLES
-from reportgen.problems import InputError, Mend, Problem
+from reportgen.problems import InputError
 
 PROJECT_WORKBOOK = "project.xlsx"
 _KEYED_BY_PLACE = ("tables", "systems", "ranges", "header_rows", "turned", "skip_rows")

@@ -10,8 +10,9 @@ from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.sheets import UNUSED
 from reportgen.intake.text import name_key, quoted
 from reportgen.intake.vocabulary import mentions
+from reportgen.model.findings import Problem
 from reportgen.model.settings import InputSettings
-from reportgen.problems import InputError, Problem
+from reportgen.problems import InputError
 
 # A project may lie at the top of a whole disk.
 _MOST_FOLDERS = 200

@@ -2,8 +2,7 @@
 
 from reportgen.intake.tables.table import DISAGREEMENT, EMPTY, Table
 from reportgen.intake.text import figure
-from reportgen.model.assumptions import Assumption
-from reportgen.problems import Check
+from reportgen.model.findings import Assumption, Check
 
 _GEOMETRY = "Геометрия слоя"
 _DISAGREE = "Имена узлов расходятся с картой"

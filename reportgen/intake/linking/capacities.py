@@ -9,9 +9,8 @@ from reportgen.intake.linking.derived import add_source_rows
 from reportgen.intake.tables.remarks import unreadable
 from reportgen.intake.tables.table import CONTRADICTION, Table, Tables
 from reportgen.intake.text import figure
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Check
 from reportgen.model.shared_assumptions import OVER_BOILERS
-from reportgen.problems import Check
 
 _NET_CAPACITY = "мощность нетто источников"
 # Nameplates are rounded, and converted from megawatts in more than one way.

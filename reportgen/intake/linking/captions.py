@@ -13,10 +13,9 @@ from reportgen.intake.tables.rows import SKIPPED, skipped_row
 from reportgen.intake.tables.table import Table, Tables
 from reportgen.intake.text import name_key, quoted
 from reportgen.intake.vocabulary import mentions
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Mend
 from reportgen.model.settings import InputSettings
 from reportgen.model.shared_assumptions import UNCLEAR_HEADING
-from reportgen.problems import Mend
 
 UNCLEAR = "Система не определена"
 ALIAS_IT = "Сопоставьте имя с источником в параметре «Другие названия»."

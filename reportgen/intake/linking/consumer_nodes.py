@@ -11,9 +11,8 @@ from reportgen.intake.linking.buildings import Building, Nodes, building, is_cha
 from reportgen.intake.tables.table import CONTRADICTION, Table, Tables
 from reportgen.intake.text import Suggester, name_key, perhaps
 from reportgen.intake.vocabulary import mentions
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Mend
 from reportgen.model.tables import SOURCES
-from reportgen.problems import Mend
 
 _BY_ADDRESS = Assumption(
     "node_by_address",

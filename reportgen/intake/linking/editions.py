@@ -9,9 +9,8 @@ from reportgen.intake.linking.undivided import NAME_EACH
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import Table, stack
 from reportgen.intake.text import name_key
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Mend, Problem
 from reportgen.model.tables import TABLES
-from reportgen.problems import Mend, Problem
 
 GIVEN_TWICE = "Таблица задана дважды"
 # What says that two rows are about one thing.

@@ -13,9 +13,8 @@ from reportgen.intake.linking.journal_rows import (
 )
 from reportgen.intake.linking.targets import Targets
 from reportgen.intake.tables.table import CONTRADICTION, PART_STRIDE, Table, Tables
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Mend
 from reportgen.model.settings import Settings
-from reportgen.problems import Mend
 
 _UNBOUND = "Отказ не привязан к участку"
 _BY_SEGMENT = Assumption(

@@ -3,7 +3,7 @@
 from reportgen.intake.linking.disconnected import fed_nodes
 from reportgen.intake.linking.pipes import heating_pipes, nodes_of
 from reportgen.intake.tables.table import Table
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 _BY_NODE_NAME = Assumption(
     "hot_water_by_name",

@@ -9,10 +9,9 @@ from reportgen.intake.linking.journal_places import Place
 from reportgen.intake.tables.aside import unread_columns
 from reportgen.intake.tables.table import PART_STRIDE, Table, Tables
 from reportgen.intake.text import listed
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Question
 from reportgen.model.settings import Settings
 from reportgen.model.tables import UNCLEAR_PERIOD
-from reportgen.problems import Question
 
 _UNCLEAR = "Записи журнала, которые могут не быть отказами"
 # The season is taken to be centred on this day of the year, and to vary by the margin.

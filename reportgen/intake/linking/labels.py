@@ -7,8 +7,8 @@ from reportgen.intake.linking.captions import ALIAS_IT, UNCLEAR, Captions, Label
 from reportgen.intake.linking.spelling import MERGED, merged_names
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import name_key, quoted
+from reportgen.model.findings import Mend
 from reportgen.model.settings import InputSettings
-from reportgen.problems import Mend
 
 _NETWORK = ("segments", "consumers")
 _BY_CAPTION = (*_NETWORK, "failures", "nodes", "valves", "stations")

@@ -7,7 +7,7 @@ import pandas as pd
 from reportgen.intake.linking.pipes import heating_pipes
 from reportgen.intake.linking.targets import Targets
 from reportgen.intake.tables.table import Table
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.tables import ACTIONS, SOURCE_CHANGES
 from reportgen.model.valves import states_valve
 

@@ -9,7 +9,7 @@ from reportgen.intake.linking.ids import Directory
 from reportgen.intake.linking.targets import DANGLING, Targets
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.table import CONTRADICTION, EMPTY, Table
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.settings import Settings
 
 _UNLISTED_SOURCE = Assumption(

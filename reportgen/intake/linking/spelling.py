@@ -8,7 +8,7 @@ from itertools import chain
 
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import name_key
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 _LATIN = re.compile("[A-Za-z]")
 _CYRILLIC = re.compile("[А-яЁё]")

@@ -14,9 +14,8 @@ from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import Table, Tables
 from reportgen.intake.text import Suggester, name_key, quoted
 from reportgen.intake.vocabulary import mentions
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Check
 from reportgen.model.project import complete_table
-from reportgen.problems import Check
 
 _NOT_A_SOURCE = Assumption(
     "station_among_sources",

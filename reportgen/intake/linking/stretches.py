@@ -9,8 +9,7 @@ from reportgen.intake.linking.captions import UNCLEAR
 from reportgen.intake.linking.undivided import column_of_houses
 from reportgen.intake.tables.table import EMPTY, Table, Tables
 from reportgen.intake.text import name_key
-from reportgen.model.assumptions import Assumption
-from reportgen.problems import Mend
+from reportgen.model.findings import Assumption, Mend
 
 _IN_SERIES = Assumption(
     "span_in_pieces",

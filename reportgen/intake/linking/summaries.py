@@ -7,7 +7,7 @@ import pandas as pd
 from reportgen.intake.tables.rows import SKIPPED
 from reportgen.intake.tables.sheets import Basis, Sheet
 from reportgen.intake.text import name_key, quoted
-from reportgen.problems import Check
+from reportgen.model.findings import Check
 
 # A system, and whether the pipes are for hot water.
 Network = tuple[str, bool]

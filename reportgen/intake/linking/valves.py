@@ -11,7 +11,7 @@ from reportgen.intake.linking.targets import DANGLING
 from reportgen.intake.tables.sheets import Sheet
 from reportgen.intake.tables.table import CONTRADICTION, Table, Tables
 from reportgen.intake.text import Suggester, name_key, quoted
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 # In the column `pipe`, which has the row of the valve's pipe: every pipe at the node has a valve.
 EVERY_PIPE = -1

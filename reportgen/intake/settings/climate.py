@@ -10,8 +10,8 @@ import pandas as pd
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import figure, loose_key, perhaps, quoted, similar
-from reportgen.model.assumptions import Assumption
 from reportgen.model.climate import Climate
+from reportgen.model.findings import Assumption
 from reportgen.model.settings import SETTINGS, ClimateSettings
 from reportgen.resources import DATA
 

@@ -8,7 +8,7 @@ from reportgen.intake.tables.marking import parse_areas, parse_rows
 from reportgen.intake.tables.places import without_rows
 from reportgen.intake.tables.titles import any_titled, is_ignored, table_named
 from reportgen.intake.text import perhaps, quoted, similar
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 from reportgen.model.settings import Settings
 from reportgen.model.tables import LAYINGS, TABLES
 

@@ -12,8 +12,8 @@ from reportgen.intake.cells.values import shown
 from reportgen.intake.files.grid import Grid, is_blank, unreadable
 from reportgen.intake.tables.titles import is_one_of, is_section, setting_titled
 from reportgen.intake.text import perhaps, similar, words
+from reportgen.model.findings import Problem
 from reportgen.model.settings import SECTIONS
-from reportgen.problems import Problem
 
 _KEY_TITLES = (
     "Параметр",

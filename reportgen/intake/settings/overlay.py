@@ -11,8 +11,8 @@ from reportgen.intake.settings.entries import Entry, toml_entries
 from reportgen.intake.settings.parsing import parse_setting
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.titles import setting_titled
+from reportgen.model.findings import Problem
 from reportgen.model.settings import Setting
-from reportgen.problems import Problem
 
 PAGE_CORRECTIONS = "Исправления со страницы"
 

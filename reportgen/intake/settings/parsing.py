@@ -15,8 +15,8 @@ from reportgen.intake.settings.entries import Entry
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.titles import setting_titled
 from reportgen.intake.text import figure, perhaps, quoted, similar, tidy, words
+from reportgen.model.findings import Problem
 from reportgen.model.settings import SETTING_WORDS, SETTINGS, Setting, Settings
-from reportgen.problems import Problem
 
 _BOUNDS = {"gt": "больше", "ge": "не меньше", "lt": "меньше", "le": "не больше"}
 # These let the other checks go on; the project is refused all the same.

@@ -5,9 +5,8 @@ from typing import Literal
 
 from reportgen.intake.cells import values
 from reportgen.intake.settings.entries import Entry
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Mend, Problem
 from reportgen.model.settings import SETTINGS
-from reportgen.problems import Mend, Problem
 
 _WRONG = "Неверный параметр"
 

@@ -15,11 +15,10 @@ from reportgen.intake.tables.headers import read_header
 from reportgen.intake.tables.titles import Glossary
 from reportgen.intake.text import DASHES
 from reportgen.intake.vocabulary import COLUMNS
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Problem, Question
 from reportgen.model.settings import Settings
 from reportgen.model.stated_rates import StatedRates
 from reportgen.model.tables import PERIODS
-from reportgen.problems import Problem, Question
 
 FORM = "Сводные формы отказов"
 RATE_TITLE = "Повреждения, 1/км/год"

@@ -13,8 +13,8 @@ from reportgen.intake.shapes.wording import names_a_house, period_of
 from reportgen.intake.tables.headers import Header
 from reportgen.intake.tables.marking import marked_header
 from reportgen.intake.text import words
+from reportgen.model.findings import Problem
 from reportgen.model.stated_rates import StatedRates
-from reportgen.problems import Problem
 
 _FIGURE = re.compile(r"[-−+]?\d[\d .,/]*")
 _DEEPEST_HEADER = 5

@@ -19,9 +19,10 @@ from reportgen.intake.tables.reading import no_header
 from reportgen.intake.tables.sheets import Basis, Sheet, glossary_of, identify, take_choice
 from reportgen.intake.tables.titles import Glossary
 from reportgen.intake.text import quoted
+from reportgen.model.findings import Problem, Question
 from reportgen.model.settings import Settings
 from reportgen.model.tables import LOGS, TABLES
-from reportgen.problems import InputError, Problem, Question
+from reportgen.problems import InputError
 
 _TAKE_IT = "Чтобы взять ее в расчет, укажите, что это за таблица."
 # A cross-table longer than this is no balance, and is not worth turning to find out.

@@ -10,7 +10,7 @@ from reportgen.intake.shapes.wording import plain
 from reportgen.intake.tables.headers import Header
 from reportgen.intake.tables.meaning import CHOSEN_BY_USER
 from reportgen.intake.tables.table import SKIPPED
-from reportgen.problems import Problem
+from reportgen.model.findings import Problem
 
 RESULT = re.compile(
     r"вероятност\w+ (безотказ|отказ|состоян|рабоч|p|р)|коэффициент готовности|\bвбр\b"

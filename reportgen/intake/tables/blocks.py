@@ -9,7 +9,7 @@ from reportgen.intake.tables.headers import Header
 from reportgen.intake.tables.recognition import has_signature
 from reportgen.intake.tables.table import Table
 from reportgen.intake.tables.titles import Glossary, column_titled
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 _NAMED_IN = dict.fromkeys(("segments", "consumers", "failures", "nodes"), "system")
 _NAMED_IN |= dict.fromkeys(("boilers", "source_failures"), "source")

@@ -17,9 +17,8 @@ from reportgen.intake.tables.titles import column_titled, is_one_of
 from reportgen.intake.text import fold, perhaps, quoted, similar
 from reportgen.intake.vocabulary import COLUMNS, STAND_INS, ZULU_RESULTS, mentions
 from reportgen.intake.vocabulary.schema import ESSENTIAL, INCIDENTAL
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Mend
 from reportgen.model.tables import Column
-from reportgen.problems import Mend
 
 MAP_IT = "или укажите свой заголовок в параметре «Соответствие столбцов»."
 NO_COLUMN = "Нет нужного столбца"

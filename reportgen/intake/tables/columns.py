@@ -14,7 +14,7 @@ from reportgen.intake.files.grid import Cells
 from reportgen.intake.tables.meaning import Meaning
 from reportgen.intake.text import DASHES, figure, name_key
 from reportgen.intake.vocabulary import COLUMNS, ZULU_ZERO_IS_BLANK
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 # No list of pipes measured in kilometres has one this long, and no pipe is this many metres wide.
 _SURELY_METRES = 30

@@ -27,7 +27,7 @@ from reportgen.intake.tables.table import Table
 from reportgen.intake.tables.titles import is_one_of
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.intake.vocabulary.schema import MARKS
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption
 
 _DTYPES = {"text": object, "choice": object, "flag": object, "date": "datetime64[us]"}
 # So much of a pipe relaid is the whole of it, as measured anew.

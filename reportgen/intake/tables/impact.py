@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from reportgen.intake.vocabulary import COLUMNS
+from reportgen.model.findings import Problem, Question
 from reportgen.model.shared_assumptions import UNCLEAR_HEADING
-from reportgen.problems import Problem, Question
 
 # The tables that verdicts are calculated from.
 JUDGED_TABLES = ("segments", "paths", "consumers", "sources", "boilers", "stations", "valves")

@@ -22,8 +22,8 @@ from reportgen.intake.tables.rows import Body
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import quoted
 from reportgen.intake.vocabulary import mentions
+from reportgen.model.findings import Mend, Problem
 from reportgen.model.tables import LOGS, TABLES
-from reportgen.problems import Mend, Problem
 
 _LENGTHS_ARE = re.compile(r"(длин|протяж)\D*$")
 _A_TOTAL = re.compile(r"\d ?(п\.? ?)?к?м\b")

@@ -14,9 +14,8 @@ from reportgen.intake.tables.meaning import BAND, Meaning
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import DASHES
 from reportgen.intake.vocabulary import COLUMNS
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Mend, Problem
 from reportgen.model.tables import LAYINGS, TABLES
-from reportgen.problems import Mend, Problem
 
 UNCLEAR_CELL = "Значение понято не полностью"
 UNUSUAL = "Необычное значение"

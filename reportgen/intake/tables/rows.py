@@ -9,9 +9,8 @@ from reportgen.intake.tables.repeats import AMOUNTS, fill_repeats
 from reportgen.intake.tables.sums import bare_totals, breakdowns
 from reportgen.intake.tables.table import SKIPPED
 from reportgen.intake.vocabulary import COLUMNS, mentions
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Problem
 from reportgen.model.tables import LOGS
-from reportgen.problems import Problem
 
 _TOTAL = re.compile(
     r"\s*(?:итого?|всего|общий итог|сумма|total|grand total|в т\. ?ч|в том числе|из них"

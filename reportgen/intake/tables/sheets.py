@@ -25,11 +25,11 @@ from reportgen.intake.tables.table import Table
 from reportgen.intake.tables.titles import Glossary, is_ignored, table_named
 from reportgen.intake.text import perhaps, quoted, similar
 from reportgen.intake.vocabulary import mentions
-from reportgen.model.assumptions import Assumption
+from reportgen.model.findings import Assumption, Mend, Problem
 from reportgen.model.settings import InputSettings
 from reportgen.model.stated_rates import StatedRates
 from reportgen.model.tables import TABLES
-from reportgen.problems import InputError, Mend, Problem
+from reportgen.problems import InputError
 
 # The other tables can be checked against each other without any but these.
 CORE = {"paths", "segments", "consumers", "sources"}

@@ -11,8 +11,7 @@ from reportgen.intake.files.grid import Cells, Grid
 from reportgen.intake.tables.headers import Header
 from reportgen.intake.text import figure
 from reportgen.intake.vocabulary import COLUMNS
-from reportgen.model.assumptions import Assumption
-from reportgen.problems import Check, Mend, Problem, Question
+from reportgen.model.findings import Assumption, Check, Mend, Problem, Question
 
 EMPTY = "Не заполнено"
 CONTRADICTION = "Противоречие в данных"

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from reportgen.document.tree import Document
-from reportgen.problems import Problem
+from reportgen.model.findings import Problem
 
 __all__ = ["write_docx"]
 

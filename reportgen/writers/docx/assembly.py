@@ -7,7 +7,7 @@ from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from reportgen.document.tree import Contents, Document
-from reportgen.problems import Problem
+from reportgen.model.findings import Problem
 from reportgen.resources import TEMPLATES, find_template, word_template
 from reportgen.writers.docx.body import Body, Piece
 from reportgen.writers.docx.names import Names

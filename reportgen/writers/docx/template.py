@@ -12,7 +12,7 @@ from docx.oxml.ns import qn
 from docx.shared import Mm
 from lxml import etree
 
-from reportgen.problems import Problem
+from reportgen.model.findings import Problem
 from reportgen.resources import PROGRAM
 from reportgen.writers.docx import frames
 from reportgen.writers.docx.fields import fill_fields

@@ -6,7 +6,8 @@ from xml.etree.ElementTree import Element, tostring
 
 from latex2mathml.converter import convert_to_element
 
-from reportgen.problems import InputError, Problem
+from reportgen.model.findings import Problem
+from reportgen.problems import InputError
 from reportgen.resources import TEMPLATES, read_template
 from reportgen.writers.layout.look import STYLES
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import tinycss2
 import weasyprint
 
-from reportgen.problems import Problem
+from reportgen.model.findings import Problem
 from reportgen.resources import read_template
 from reportgen.writers.pdf.renderer import LocalFetcher
 
