@@ -7,13 +7,9 @@ from urllib.parse import unquote
 from zipfile import BadZipFile, ZipFile
 
 from reportgen import resources
-from reportgen.chapter.released.editions import SUFFIX
+from reportgen.chapter.released.editions import RENEW_ADVICE, SUFFIX
 from reportgen.model.findings import Problem
 
-RENEW_ADVICE = (
-    "Получите новые шаблоны командой init с ключом --templates в пустой папке "
-    "и перенесите в них свои правки."
-)
 _LITTER = ("thumbs.db", "desktop.ini")
 _TEXTS = (".j2", ".html", ".css", ".svg")
 _WORD_FILES = (".docx", ".dotx", ".docm", ".dotm", ".doc", ".dot", ".rtf", ".odt", ".ott")

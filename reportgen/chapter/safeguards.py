@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from reportgen.chapter.own_templates import RENEW_ADVICE
+from reportgen.chapter.released.editions import RENEW_ADVICE
 from reportgen.chapter.summary import CONCLUSIONS, table_rows
 from reportgen.document.numbering import dangling
 from reportgen.document.pruning import without_references

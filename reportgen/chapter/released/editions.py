@@ -13,6 +13,10 @@ from zipfile import ZipFile
 from reportgen import resources
 
 SUFFIX = ".md.j2"
+RENEW_ADVICE = (
+    "Получите новые шаблоны командой init с ключом --templates в пустой папке "
+    "и перенесите в них свои правки."
+)
 # Before a template's name: take it from the frozen set, unless the firm has an older copy of it.
 FROZEN = "frozen/"
 FROZEN_ARCHIVE = resources.DATA / "released-templates.zip"

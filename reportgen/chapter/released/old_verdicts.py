@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
-from reportgen.chapter.own_templates import RENEW_ADVICE
+from reportgen.chapter.released.editions import RENEW_ADVICE
 from reportgen.document.sections import section
 from reportgen.document.tree import Block, Paragraph, Table
 from reportgen.model.findings import Problem
