@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from reportgen.intake.settings.overlay import kept_measures_file
+from reportgen.intake.settings.overlay import saved_measures_file
 from reportgen.intake.text import name_key
 from reportgen.model.project import Project
 from reportgen.model.tables import ACTIONS, MEASURES
@@ -134,7 +134,7 @@ def _row(work: Work, variant: str, year: int) -> Row:
 
 
 def _file(session: Session) -> Path:
-    return kept_measures_file(session.folder, session.settings_file())
+    return saved_measures_file(session.folder, session.settings_file())
 
 
 def _read(session: Session) -> list[Row]:

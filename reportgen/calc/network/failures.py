@@ -21,7 +21,7 @@ from reportgen.calc.network.sharing import (
 from reportgen.calc.network.system import System
 from reportgen.calc.norms import DISTURBED_BELOW
 
-_KEPT_ACCIDENTS = 40
+_CACHED_ACCIDENTS = 40
 
 
 def accident_edges(
@@ -94,7 +94,7 @@ def solve_accident(
         return _solve_accident(system, normal, failed, stopped, stations)
     key = tuple(() if own is None else tuple(own.tolist()) for own in (failed, stopped, stations))
     if key not in normal.accidents:
-        if len(normal.accidents) >= _KEPT_ACCIDENTS:
+        if len(normal.accidents) >= _CACHED_ACCIDENTS:
             del normal.accidents[next(iter(normal.accidents))]
         normal.accidents[key] = _solve_accident(system, normal, failed, stopped, stations)
     return normal.accidents[key]

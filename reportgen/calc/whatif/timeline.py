@@ -12,7 +12,7 @@ from reportgen.calc.whatif.works import Work, apply_works
 from reportgen.model.project import Project
 from reportgen.problems import InputError
 
-_KEPT_SUPPLIES, _KEPT_STATES = 6, 4
+_CACHED_SUPPLIES, _CACHED_STATES = 6, 4
 _NOT_HYDRAULIC = {
     "consumers": ["backup"],
     "sources": [
@@ -43,7 +43,7 @@ class Timeline:
         key = year, self.measures_due(measures_by or year), tuple(works)
         known = self._states.pop(key, None)
         self._states[key] = known or self._calculated(year, works, measures_by or year)
-        if len(self._states) > _KEPT_STATES:
+        if len(self._states) > _CACHED_STATES:
             del self._states[next(iter(self._states))]
         return self._states[key]
 
@@ -81,7 +81,7 @@ class Timeline:
             return self.base.network.supply
         solved = self._supplies.pop(layout, None)
         self._supplies[layout] = solved or solve_supply(project, self.base.rules)
-        if len(self._supplies) > _KEPT_SUPPLIES:
+        if len(self._supplies) > _CACHED_SUPPLIES:
             del self._supplies[next(iter(self._supplies))]
         return self._supplies[layout]
 

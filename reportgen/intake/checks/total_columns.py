@@ -33,14 +33,14 @@ def _check(terms: list[tuple[Table, str]]) -> None:
     table, column = terms[0]
     meaning = meaning_of(table, column)
     used = [one.places[name][0] for one, name in terms]
-    beside = range(min(used) - 1, max(used) + _REACH + 1)
-    totals = [at for at in table.remarks if at in beside and _TOTAL.search(table.header.titles[at])]
+    nearby = range(min(used) - 1, max(used) + _REACH + 1)
+    totals = [at for at in table.remarks if at in nearby and _TOTAL.search(table.header.titles[at])]
     # The bands of a cross-table are checked as they are read.
     if len(totals) != 1 or meaning is None or BAND in dict(meaning.fixed):
         return
     read = pd.concat([one.frame[name] for one, name in terms], axis=1).sum(axis=1)
     # Hot water and process heat are in a total load too, though we do not assess them.
-    others = set(beside[1:]) - {*used, *totals} if table.name == "consumers" else set()
+    others = set(nearby[1:]) - {*used, *totals} if table.name == "consumers" else set()
     _compare(table, column, read, totals[0], table.header.meanings.get(totals[0], meaning), others)
 
 

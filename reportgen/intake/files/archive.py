@@ -45,7 +45,7 @@ class Member:
     def stem(self) -> str:
         return self.name.removesuffix(self.suffix)
 
-    def beside(self) -> Iterator["Member"]:
+    def siblings(self) -> Iterator["Member"]:
         """The files of the same archive."""
         return iter(self._all)
 
@@ -62,7 +62,7 @@ InputFile = Path | Member
 
 def files_beside(file: InputFile) -> Iterator[InputFile]:
     """The files of the same folder or archive, this one included."""
-    return file.beside() if isinstance(file, Member) else file.parent.iterdir()
+    return file.siblings() if isinstance(file, Member) else file.parent.iterdir()
 
 
 def read_entry(archive: ZipFile, entry: ZipInfo) -> bytes:

@@ -38,8 +38,8 @@ def cut_at_valves(tables: Tables, sites: Sites) -> None:
         sites.cut(row, cut.index.tolist(), shares)
         _move_valves(valves, row, pipe, cut, dict(zip(shares, nodes, strict=True)))
     reports.cut_at_valves(valves, midway.index.tolist())
-    kept = pipes.drop(midway["pipe"].unique())
-    whole = pd.concat([kept, *pieces]).astype(pipes.dtypes)
+    uncut = pipes.drop(midway["pipe"].unique())
+    whole = pd.concat([uncut, *pieces]).astype(pipes.dtypes)
     sheet_rows = whole.index - whole.index % PART_STRIDE + whole.index % _PIECE_STRIDE
     segments.frame = whole.iloc[sheet_rows.argsort(kind="stable")]
     if "measures" in tables:

@@ -129,8 +129,8 @@ class BoilerHouses:
         is_elsewhere = (
             name.settlement and known.settlement and not name.settlement & known.everything
         )
-        strangers = (name.words & self._telling) - known.everything
-        if name.is_plural or is_elsewhere or (strangers and not is_prose):
+        foreign_words = (name.words & self._telling) - known.everything
+        if name.is_plural or is_elsewhere or (foreign_words and not is_prose):
             return False
         if name.number and known.number:
             return name.number == known.number

@@ -184,18 +184,18 @@ def _warn_unmatched(
     known: set[str],
     pipes: Directory,
 ) -> None:
-    kind, kept = _UNBOUND, "Отказ учтен только в общих итогах."
+    kind, outcome = _UNBOUND, "Отказ учтен только в общих итогах."
     if text:
         message, advice = pipes.why_not(text, found)
         column = "from" if "segment" not in log.places and "from" in log.places else "segment"
-        log.warn(row, column, kind, f"{message} {kept}", advice, _NO_SEGMENT)
+        log.warn(row, column, kind, f"{message} {outcome}", advice, _NO_SEGMENT)
     elif system not in known:
         message = "Такой системы нет." if system else "Не указаны ни участок, ни система."
         log.warn(
             row,
             "system",
             kind,
-            f"{message} {kept}",
+            f"{message} {outcome}",
             "Укажите участок или систему.",
             _NO_SYSTEM,
             Mend("input.aliases", system) if system else None,

@@ -36,7 +36,7 @@ def name_systems(
 
 
 def _rename(labelled: Labelled, sources: Table, houses: BoilerHouses, own: InputSettings) -> None:
-    systems, kept = _systems_of_sources(labelled, sources, own)
+    systems, system_keys = _systems_of_sources(labelled, sources, own)
     renamed: dict[tuple[str, str], None] = {}
     for part, column, labels in labelled:
         names = {label: label.text if label.in_cell else "" for label in dict.fromkeys(labels)}
@@ -45,7 +45,7 @@ def _rename(labelled: Labelled, sources: Table, houses: BoilerHouses, own: Input
                 is_known = label.in_cell and houses.exactly(label.text)
                 if len(label.sources) == 1 and not is_known:
                     names[label] = sources.frame.at[label.sources[0], "id"]
-            elif label.in_cell and name_key(label.text) in kept:
+            elif label.in_cell and name_key(label.text) in system_keys:
                 continue
             elif len(label.sources) == 1:
                 [row] = label.sources
@@ -76,26 +76,30 @@ def _systems_of_sources(
     """The system of each source that has one, and the keys of the labels that stay as written."""
     systems = {row: system for row, system in sources.rows("system") if system}
     systems = _by_nodes(labelled, sources) | systems
-    kept = {name_key(n) for n in (*systems.values(), *(n for g in own.shared_systems for n in g))}
+    system_keys = {
+        name_key(n) for n in (*systems.values(), *(n for g in own.shared_systems for n in g))
+    }
     spellings: dict[int, set[Label]] = defaultdict(set)
     meanings: dict[str, set[int]] = defaultdict(set)
     for part, _, labels in labelled:
         for label in set(labels) if part.name in _NETWORK else ():
-            if len(label.sources) == 1 and not (label.in_cell and name_key(label.text) in kept):
+            if len(label.sources) == 1 and not (
+                label.in_cell and name_key(label.text) in system_keys
+            ):
                 spellings[label.sources[0]].add(label)
                 meanings[name_key(label.text)].add(label.sources[0])
     for row, written in spellings.items():
         keys = {name_key(label.text) for label in written}
         numbers = {parse_name(label.text).number for label in written} - {""}
         if len(numbers) > 1 or (row in systems and all(map(str.isdigit, keys))):
-            kept |= keys
+            system_keys |= keys
         elif (
             len(keys) == 1 and len(meanings[min(keys)]) == 1 and all(one.in_cell for one in written)
         ):
             systems.setdefault(row, min(written).text)
         else:
             systems.setdefault(row, own_system(sources, row))
-    return systems, kept
+    return systems, system_keys
 
 
 def own_system(sources: Table, row: int) -> str:

@@ -28,12 +28,12 @@ def corrections_file(folder: Path, settings_file: str) -> Path:
 
 def page_tables(folder: Path, settings_file: str) -> list[Path]:
     """The tables that the page has written, which belong to a project even if it is one file."""
-    finders = kept_measures_file, corrections_file, pipe_prices_file, work_prices_file
+    finders = saved_measures_file, corrections_file, pipe_prices_file, work_prices_file
     files = (find(folder, settings_file) for find in finders)
     return [file for file in files if file.is_file()]
 
 
-def kept_measures_file(folder: Path, settings_file: str) -> Path:
+def saved_measures_file(folder: Path, settings_file: str) -> Path:
     """The what-ifs that the user kept: one more part of the table of measures."""
     return folder / f"Мероприятия что если{_suffix(settings_file)}.csv"
 

@@ -129,11 +129,11 @@ def with_names(
         for (number, name), above in zip(names.items(), ["", *names.values()], strict=False)
     }
 
-    def is_kept(number: int, cells: Cells) -> bool:
+    def is_needed(number: int, cells: Cells) -> bool:
         names_operator = mentions("operator", text := lone_text(cells)) and not names_a_house(text)
         return number <= header[-1] or number in names or is_total(cells) or names_operator
 
-    grid = without_rows(grid, (n for n, cells in grid.rows.items() if not is_kept(n, cells)))
+    grid = without_rows(grid, (n for n, cells in grid.rows.items() if not is_needed(n, cells)))
     if at is None:
         grid = with_column(grid, header[0], HOUSE, written)
         return grid, len(grid.rows[header[0]]) - 1

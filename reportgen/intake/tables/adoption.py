@@ -11,8 +11,8 @@ from reportgen.intake.vocabulary import COLUMNS
 def adopt_column(table: Table, position: int, column: str) -> None:
     """Record on one sheet's table that `column` is now read from this position, and say so."""
     header = table.header
-    kept = {at: meaning for at, meaning in header.meanings.items() if meaning.column != column}
-    table.header = replace(header, meanings=kept | {position: Meaning(column, LOOSE)})
+    others = {at: meaning for at, meaning in header.meanings.items() if meaning.column != column}
+    table.header = replace(header, meanings=others | {position: Meaning(column, LOOSE)})
     table.places[column] = position, header.titles[position]
     table.remarks = tuple(at for at in table.remarks if at != position)
     _relist_unused(table, header.titles[position])

@@ -28,11 +28,11 @@ def agreeing_diameters(table: str, header: Header, body: Body, positions: list[i
         except BadValue:
             return [None] * len(rows)
 
-    best, kept = sizes(positions[0]), positions[:1]
+    best, agreeing = sizes(positions[0]), positions[:1]
     for at in positions[1:]:
         ratios = [max(a / b, b / a) for a, b in zip(best, sizes(at), strict=True) if a and b]
         # A model's field of ours is known by its name, so any other must prove itself.
         is_field = header.is_zulu and header.titles[at].isascii()
         if median(ratios) <= _SAME_PIPE if ratios else not is_field:
-            kept.append(at)
-    return kept
+            agreeing.append(at)
+    return agreeing

@@ -149,12 +149,12 @@ def _without_labels(sheet: Sheet, grid: Grid) -> Grid:
     return replace(grid, rows=rows, shapes={row: grid.shapes[row] for row in rows if row})
 
 
-def _note_labels(sheet: Sheet, whole: Grid, kept: Grid) -> None:
+def _note_labels(sheet: Sheet, whole: Grid, unlabelled: Grid) -> None:
     message = "Объект без данных принят за надпись на карте и пропущен."
     sheet.problems += [
         whole.problem(SKIPPED, message, severity="note", row=row, aside="row")
         for row in whole.rows
-        if row not in kept.rows
+        if row not in unlabelled.rows
     ]
 
 

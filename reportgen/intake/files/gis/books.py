@@ -80,11 +80,13 @@ def _read_single(path: InputFile) -> Layer:
 
 def _parts(path: InputFile) -> dict[str, bytes]:
     needed, optional = _COMPANIONS[path.suffix.lower()]
-    beside = _namesakes(path)
-    if absent := [f"«{path.stem}{suffix}»" for suffix in needed if suffix not in beside]:
+    companions = _namesakes(path)
+    if absent := [f"«{path.stem}{suffix}»" for suffix in needed if suffix not in companions]:
         message = f"Слой состоит из нескольких файлов, а рядом нет {' и '.join(absent)}."
         raise unreadable(path.name, message, "Скопируйте в папку все файлы слоя.")
-    present = {suffix: beside[suffix] for suffix in (*needed, *optional) if suffix in beside}
+    present = {
+        suffix: companions[suffix] for suffix in (*needed, *optional) if suffix in companions
+    }
     return {s: read_bytes(file) for s, file in {path.suffix.lower(): path, **present}.items()}
 
 
