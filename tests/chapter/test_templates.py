@@ -70,6 +70,13 @@ def test_a_file_that_notepad_renamed_draws_a_warning(tmp_path):
     assert warning.file.endswith("general.md.j2.txt")
 
 
+def test_the_inserts_of_the_guide_build_and_invent_no_cost(tmp_path):
+    guide = (ROOT / "docs" / "templates.md").read_text("utf-8")
+    inserts = guide.split("Готовые вставки")[1].split("```")[1].removeprefix("jinja")
+    text = text_of(chapter_with(tmp_path, f"# Раздел\n{inserts}", "10-changes.md.j2"))
+    assert "Стоимость первой очереди: не определена." in text
+
+
 def test_every_variable_is_documented_and_holds_only_bare_values():
     def kinds(value):
         if isinstance(value, SimpleNamespace):

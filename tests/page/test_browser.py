@@ -220,9 +220,9 @@ def test_a_link_is_tried_on_the_showcase_and_kept(page, client):
     expect(farm.locator(".chip")).to_have_text("не соответствует")
     expect(farm.locator(".check", has_text="Причина")).to_contain_text("остановки источника")
     go_to(page, "Что если")
-    expect(page.get_by_role("tab", name="Провести перемычку")).to_be_visible()
+    expect(page.get_by_role("tab", name="Перемычка")).to_be_visible()
     expect(page.locator("[data-drawn]")).to_be_visible()
-    page.get_by_role("tab", name="Провести перемычку").click()
+    page.get_by_role("tab", name="Перемычка").click()
     view = client.project("results")
     places = {node["key"][1]: node["at"] for node in view["nodes"]}
     for name in ("ТК-26", "ТК-36"):
