@@ -21,6 +21,14 @@ def _renew_standard_handles():
 
 
 if sys.platform == "win32":
+    # The programs that tests start must meet the real code page.
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        os.environ.pop("PYTHONIOENCODING", None)
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_xdist_setupnodes():
+        """A worker is sent its path in UTF-8, and would misread a Russian one in the code page."""
+        os.environ["PYTHONIOENCODING"] = "utf-8"
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_setup():
