@@ -105,3 +105,8 @@ def test_an_old_front_gives_the_terms_and_the_lists_once(tmp_path):
     assert text_of(chapter).count("Термины и определения") == 1
     lists = [block.of for block in chapter.documents[0].blocks if hasattr(block, "of")]
     assert lists == ["headings", "tables", "figures"]
+
+
+def test_the_condition_on_a_likely_hospital_names_it(tmp_path):
+    conclusions = text_of(written(DISTRICT, tmp_path, {}), "conclusions")
+    assert f"{HOSPITAL}. Первая категория вероятна у потребителя «ЦРБ»." in conclusions

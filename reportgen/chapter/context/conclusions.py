@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from reportgen.calc.categories import LIKELY_FIRST_CATEGORY, likely_first_category
 from reportgen.calc.conclusions import Breach, Conclusion, Departure, Need
 from reportgen.calc.conclusions.departures import RULES
 from reportgen.calc.doubts import OF_LOG
@@ -51,7 +52,7 @@ def conclusions_variable(results: Results) -> Any:
         of_networks=_of_networks([one for one in found if one.case in _OF_NETWORKS], results),
         of_sources=_of_sources([one for one in found if one.case not in _OF_NETWORKS], results),
         partly_judged=_is_partly_judged(results),
-        conditions=_conditions(results.conclusions),
+        conditions=_conditions(results),
         gaps=_gaps(results.conclusions),
         departures=_by_rule(results.departures, len(rows)),
         unknown_facts=_by_rule(results.unknown_facts, len(rows)),
@@ -167,11 +168,13 @@ def _seasons_of_100(breach: Breach, results: Results) -> int | None:
     return seasons if 100 * (1 - breach.limit) + 0.5 < seasons < 100 else None
 
 
-def _conditions(conclusions: Sequence[Conclusion]) -> list[Any]:
+def _conditions(results: Results) -> list[Any]:
     """Each condition of the conditional conclusions, with the systems that rest on it.
 
-    Conditions that concern the very same systems are joined, in `texts`.
+    Conditions that concern the very same systems are joined, in `texts`. `likely_first` names the
+    consumers that one of them assumes not to be of the first category.
     """
+    conclusions, consumers = results.conclusions, results.survey.consumers
     resting = _systems_by(
         (need.about.condition, one.name)
         for one in conclusions
@@ -191,8 +194,20 @@ def _conditions(conclusions: Sequence[Conclusion]) -> list[Any]:
             return "one_system" if len(systems) == 1 else "two_systems"
         return "every_conditional" if len(systems) == conditional else "counted_systems"
 
+    def likely_first(systems: tuple[str, ...], texts: list[str]) -> list[str]:
+        if LIKELY_FIRST_CATEGORY.condition not in texts:
+            return []
+        own = consumers[consumers["system_name"].isin(systems)]
+        return own["name"][likely_first_category(own)].tolist()
+
     return [
-        group(case=case(systems), systems=systems, texts=texts, of_log=not of_log.isdisjoint(texts))
+        group(
+            case=case(systems),
+            systems=systems,
+            texts=texts,
+            of_log=not of_log.isdisjoint(texts),
+            likely_first=likely_first(systems, texts),
+        )
         for systems, texts in sorted(joined.items(), key=lambda item: -len(item[0]))
     ]
 
