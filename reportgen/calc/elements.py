@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Floats, Values
+from reportgen.calc.frames import with_columns
 from reportgen.calc.norms import nominal_size, valve_spacing_norm_m
 from reportgen.calc.rules import Rules
 
@@ -21,7 +22,7 @@ def service_age(year: int, laid: Values, cap: int | None) -> Floats:
 def ageing_factor(age_years: Values) -> Floats:
     """λ/λ₀ by the Weibull law: run-in to 3 years, steady to 17, then wear."""
     age = np.asarray(age_years, dtype=float)
-    shape = np.select([age <= 3, age <= 17], [0.8, 1.0], 0.5 * np.exp(age / 20))
+    shape = np.where(age <= 3, 0.8, np.where(age <= 17, 1.0, 0.5 * np.exp(age / 20)))
     return np.exp(np.minimum((shape - 1) * np.log(0.1 * age), _LARGEST_LOG_FACTOR))
 
 
@@ -69,7 +70,8 @@ def element_table(segments: pd.DataFrame, rules: Rules, year: int) -> pd.DataFra
     """
     rated_age = service_age(year, segments["year"], rules.age_cap)
     rate = failure_rate(rules.base_rates(segments), rated_age, segments["failure_rate"])
-    return segments.assign(
+    return with_columns(
+        segments,
         age=service_age(year, segments["year"], None),
         rated_age=rated_age,
         rate=rate,
@@ -83,4 +85,5 @@ def element_table(segments: pd.DataFrame, rules: Rules, year: int) -> pd.DataFra
 
 def _stated_or(stated: Values, calculated: Floats) -> Floats:
     """Take the stated value where it is positive. A zero rate or repair time counts as a blank."""
+    stated = np.asarray(stated, dtype=float)
     return np.where(stated > 0, stated, calculated)

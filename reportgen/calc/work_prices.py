@@ -11,8 +11,8 @@ def unit_price(kind: str, work_prices: pd.DataFrame | None) -> float | None:
     work the dearest is taken."""
     if work_prices is None:
         return None
-    own = work_prices["rub"][(work_prices["kind"] == kind) & (work_prices["rub"] > 0)]
-    return float(own.max()) if len(own) else None
+    prices = zip(work_prices["kind"].tolist(), work_prices["rub"].tolist(), strict=True)
+    return max((float(rub) for own, rub in prices if own == kind and rub > 0), default=None)
 
 
 def work_cost_rub(

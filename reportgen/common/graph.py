@@ -26,7 +26,10 @@ def connected_parts(start: Ints, end: Ints, size: int) -> Ints:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
-    graph = csr_array((np.ones(len(start)), (start, end)), shape=(size, size))
+    # Given as sorted rows, a small graph is built several times faster than from pairs.
+    order = np.argsort(start, kind="stable")
+    row_starts = np.searchsorted(start[order], np.arange(size + 1))
+    graph = csr_array((np.ones(len(start)), end[order], row_starts), shape=(size, size))
     return connected_components(graph, directed=False)[1].astype(np.intp)
 
 

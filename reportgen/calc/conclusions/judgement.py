@@ -55,7 +55,13 @@ def judge_project(
     breaches = find_breaches(survey, sources, wholes, norms)
     checked = check_design_rules(project, survey, _serving(network), paths, table, sources)
     return Judgement(
-        *(network, paths, survey, table, sources, wholes, breaches),
+        network=network,
+        paths=paths,
+        survey=survey,
+        source_table=table,
+        sources=sources,
+        whole_systems=wholes,
+        breaches=breaches,
         departures=[one for one in checked if one.known],
         unknown_facts=[one for one in checked if not one.known],
         conclusions=conclude(project, survey, sources, wholes, breaches),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from reportgen.calc.doubts import DOUBTS, OF_DATA
@@ -87,7 +88,8 @@ def _lowest(consumers: pd.DataFrame, column: str) -> float:
     """The least P in this column among those with no local backup; 1 if there are none."""
     if column not in consumers:
         return 1.0
-    return float(min([1.0, *consumers[column][~consumers["backup"].astype(bool)].dropna()]))
+    exposed = consumers[column].to_numpy(dtype=float)[~consumers["backup"].to_numpy(dtype=bool)]
+    return float(np.nanmin(exposed, initial=1.0))
 
 
 def _judge(

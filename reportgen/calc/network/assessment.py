@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from reportgen.calc.arrays import Floats, Ints
+from reportgen.calc.arrays import Floats, Ints, Values
 from reportgen.calc.elements import element_table
+from reportgen.calc.frames import with_columns
 from reportgen.calc.network.exposure import FailureMatrix, hours_matrix
 from reportgen.calc.network.routes import route_tables
 from reportgen.calc.network.station_effects import StationEffects, station_effects
@@ -110,8 +111,8 @@ def assess_network(project: Project, rules: Rules, year: int, supply: Supply) ->
     """
     assert project.segments is not None
     fixed = supply.inventory
-    pipes = project.segments.iloc[fixed.segments["input_row"]].reset_index(drop=True)
-    pipes = pipes.drop(columns=fixed.segments.columns, errors="ignore")
+    pipes = project.segments.drop(columns=fixed.segments.columns, errors="ignore")
+    pipes = pipes.take(fixed.segments["input_row"].to_numpy()).set_axis(fixed.segments.index)
     segments = pd.concat([element_table(pipes, rules, year), fixed.segments], axis=1)
     flow, repair = segments["flow"].to_numpy(), segments["repair"].to_numpy()
     exposure, longest_repair_h = _exposure(supply, rules, repair)
@@ -130,7 +131,8 @@ def assess_network(project: Project, rules: Rules, year: int, supply: Supply) ->
         rules,
         project.settings.norms,
     )
-    consumers = consumers.assign(
+    consumers = with_columns(
+        consumers,
         **found,
         min_supply=np.minimum(consumers["min_supply"], stops.min_supply),
         longest_repair_h=np.maximum(longest_repair_h, stops.longest_repair_h),
@@ -170,14 +172,14 @@ def _exposure(supply: Supply, rules: Rules, repair_h: Floats) -> tuple[FailureMa
     return found
 
 
-def _per_system(frame: pd.DataFrame, values: Floats | pd.Series, systems: int) -> Floats:
-    return np.bincount(frame["system_index"], values, systems).astype(float)
+def _per_system(frame: pd.DataFrame, values: Values, systems: int) -> Floats:
+    return np.bincount(frame["system_index"].to_numpy(), np.asarray(values), systems).astype(float)
 
 
 def _category_ok(consumers: pd.DataFrame) -> np.ndarray:
-    category = consumers["category"]
-    uninterrupted = (consumers["min_supply"] == 1) | consumers["backup"]
-    mended_in_time = consumers["longest_repair_h"] <= SECOND_CATEGORY_LIMIT_H
+    category = consumers["category"].to_numpy()
+    uninterrupted = (consumers["min_supply"].to_numpy() == 1) | consumers["backup"].to_numpy()
+    mended_in_time = consumers["longest_repair_h"].to_numpy() <= SECOND_CATEGORY_LIMIT_H
     return np.select([category == 1, category == 2], [uninterrupted, mended_in_time], True)
 
 
@@ -193,7 +195,8 @@ def _rated_segments(
     norm = np.where(
         checked, emergency_supply_norm(diameter_mm, design_temp, segments["laying"]), np.nan
     )
-    return segments.assign(
+    return with_columns(
+        segments,
         state_probability=supply.topology.state_probability(downtime),
         risk=risk,
         risk_share=shares(np.append(risk, station_risk.sum()))[:-1],
@@ -206,19 +209,24 @@ def _rated_systems(
     systems: pd.DataFrame, segments: pd.DataFrame, consumers: pd.DataFrame, downtime: Floats
 ) -> pd.DataFrame:
     def failing(frame: pd.DataFrame, check: str) -> Ints:
-        return _per_system(frame, ~frame[f"{check}_ok"], len(systems)).astype(np.intp)
+        return _per_system(frame, ~frame[f"{check}_ok"].to_numpy(), len(systems)).astype(np.intp)
 
     def total(column: str) -> Floats:
         return _per_system(consumers, consumers[column], len(systems))
 
-    lowest = consumers.groupby("system_index")[["probability", "availability"]].min()
+    def lowest(column: str) -> Floats:
+        found = np.full(len(systems), np.nan)
+        np.fmin.at(found, consumers["system_index"].to_numpy(), consumers[column].to_numpy())
+        return found
+
     working = 1 / (1 + downtime)
-    return systems.assign(
+    return with_columns(
+        systems,
         downtime=downtime,
         working_probability=working,
         overlapping=_per_system(consumers, consumers["overlapping"], len(systems)) > 0,
-        min_probability=lowest["probability"],
-        min_availability=lowest["availability"],
+        min_probability=lowest("probability"),
+        min_availability=lowest("availability"),
         below_probability=failing(consumers, "probability"),
         below_availability=failing(consumers, "availability"),
         below_category=failing(consumers, "category"),

@@ -106,7 +106,7 @@ class Topology:
 
 def rows_of(frame: pd.DataFrame, system_index: int) -> pd.DataFrame:
     """One system's rows of a frame sorted by `system_index`; they keep their labels."""
-    first, last = frame["system_index"].searchsorted([system_index, system_index + 1])
+    first, last = frame["system_index"].to_numpy().searchsorted([system_index, system_index + 1])
     return frame.iloc[first:last]
 
 

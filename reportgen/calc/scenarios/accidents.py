@@ -1,5 +1,6 @@
 """Which accidents to study: the defaults of every system, then the user's own."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -127,7 +128,8 @@ def user_accidents(
         for index, own in rows.groupby(rows["system_index"].astype(int)):
             segments = rows_of(network.segments, index)
             failed = segments["id"].isin(own["element"][own["failure"] == "segment"])
-            sources = _source_failures(own[own["failure"] != "segment"], plants)
+            named = zip(own["element"], own["failure"], strict=True)
+            sources = _source_failures([pair for pair in named if pair[1] != "segment"], plants)
             yield _accident("user", network, int(index), segments[failed], sources, rows)
 
 
@@ -138,13 +140,11 @@ def same_accident(
     its system to another, repairs may take another time, and the largest boiler is taken anew."""
     if accident.stations:
         return _station_stop(network, accident.stations[0])
-    segments = network.segments[network.segments["id"].isin(accident.segments)]
-    failed = pd.DataFrame(
-        [(failure.source, failure.what) for failure in accident.sources],
-        columns=["element", "failure"],
-    )
-    sources = network.sources[network.sources["id"].isin(failed["element"])]
-    index = int([*segments["system_index"], *sources["system_index"]][0])
+    segments = network.segments[["id", "repair", "system_index"]]
+    segments = segments[segments["id"].isin(accident.segments)]
+    failed = [(failure.source, failure.what) for failure in accident.sources]
+    is_failed = network.sources["id"].isin([source for source, _ in failed])
+    index = int([*segments["system_index"], *network.sources["system_index"][is_failed]][0])
     rows = None
     if accident.kind == "user" and project.scenarios is not None:
         rows = project.scenarios[project.scenarios["name"] == accident.name]
@@ -169,10 +169,11 @@ def _systems_of(scenarios: pd.DataFrame, topology: Topology) -> pd.Series:
     return of_segment.where(scenarios["failure"] == "segment", of_source)
 
 
-def _source_failures(rows: pd.DataFrame, plants: Plants) -> list[SourceFailure]:
-    """Each boiler row takes the largest boiler of its source that is still working."""
+def _source_failures(failed: list[tuple[str, Any]], plants: Plants) -> list[SourceFailure]:
+    """`failed` pairs a source's id with what fails there. Each "boiler" takes the largest boiler
+    of its source that is still working."""
     failures = []
-    for (source, what), count in rows.groupby(["element", "failure"]).size().items():
+    for (source, what), count in sorted(Counter(failed).items()):
         if what == "boiler":
             failures += _boiler_failures(plants[source].inputs, count)
         else:

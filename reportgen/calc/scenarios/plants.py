@@ -81,5 +81,6 @@ def _net_output(accident: Accident, plant: Gathered, doubts: Collection[Assumpti
         # Load that has no place on the network takes its share.
         return net * placed["load_gcal_h"].sum() / sum(source.loads.values())
     # As in the main calculation, a pipe's failure leaves that load whole.
-    unplaced = fed_load(plant.row) - placed["load_gcal_h"][placed["source"] == source.id].sum()
+    own = placed["source"].to_numpy() == source.id
+    unplaced = fed_load(plant.row) - placed["load_gcal_h"].to_numpy()[own].sum()
     return max(0.0, net - unplaced)

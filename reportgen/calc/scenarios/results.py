@@ -5,6 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
+from reportgen.calc.arrays import Floats, Ints
 from reportgen.model.findings import Assumption
 
 Kind = Literal["head_segment", "boiler", "fuel", "source", "station", "user"]
@@ -73,7 +74,8 @@ class Aftermath:
         `flow_after_t_h` (negative if reversed), `failed`, `shut` (in a failed pipe's section),
         `opened` (a reserve link put to use).
     nodes: `system`, `name`, `head_before_m`, `head_after_m` (available head; 0 if cut off).
-    profile: the rows of `nodes` along the normal route to `worst_consumer`, with `distance_m`.
+    route, route_distance_m: the positions in `nodes` along the normal route to `worst_consumer`,
+        and their distances from the source.
     worst_consumer: the row label of the consumer with the least supply, then the least head.
     norm, norm_supply: see `applicable_norm`.
     capacity_limited: somebody gets less than the pipes could carry, for lack of capacity.
@@ -86,7 +88,8 @@ class Aftermath:
     consumers: pd.DataFrame
     segments: pd.DataFrame
     nodes: pd.DataFrame
-    profile: pd.DataFrame
+    route: Ints
+    route_distance_m: Floats
     worst_consumer: int
     norm: Norm
     norm_supply: float | None
@@ -97,6 +100,11 @@ class Aftermath:
     hot_water_gcal_h: float
     isolation: Isolation
     with_fewest_valves: "Aftermath | None"
+
+    @property
+    def profile(self) -> pd.DataFrame:
+        """The rows of `nodes` along `route`, with `distance_m`."""
+        return self.nodes.iloc[self.route].assign(distance_m=self.route_distance_m)
 
     @property
     def hours_available(self) -> float:

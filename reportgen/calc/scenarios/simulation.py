@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Flags, Floats
+from reportgen.calc.frames import columns_of
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.hydraulics import FLOW_TOLERANCE_T_H
 from reportgen.calc.network.inventory import runs_forward
@@ -169,14 +169,16 @@ def _aftermath(situation: Situation) -> Aftermath:
     judged, supply = situation.supplied()
     consumers = survival_table(judged, supply, accident, norm_supply)
     consumers["mobile_gcal_h"] = mobile_gcal_h(consumers, accident.outdoor_temp, design_temp)
-    heads = _with_columns(nodes, "system name", head_before_m=normal.head, head_after_m=state.head)
+    heads = columns_of(
+        nodes, ["system", "name"], head_before_m=normal.head, head_after_m=state.head
+    )
     worst = np.lexsort(
         [values.round(5) for values in (normal.head[node], state.head[node], supply)]
     )[0]
     route = normal.routes.forest.path(node[worst])
-    flows = _with_columns(
+    flows = columns_of(
         segments,
-        "id upstream downstream",
+        ["id", "upstream", "downstream"],
         flow_before_t_h=segments["water_flow_t_h"].to_numpy(),
         flow_after_t_h=np.where(runs_forward(situation.system, normal), 1, -1) * state.pipe_flow
         + 0.0,
@@ -190,7 +192,8 @@ def _aftermath(situation: Situation) -> Aftermath:
         consumers=consumers,
         segments=flows,
         nodes=heads,
-        profile=heads.iloc[route].assign(distance_m=nodes["distance_m"]),
+        route=route,
+        route_distance_m=nodes["distance_m"].to_numpy()[route],
         worst_consumer=int(consumers.index[worst]),
         norm=norm,
         norm_supply=norm_supply,
@@ -202,11 +205,6 @@ def _aftermath(situation: Situation) -> Aftermath:
         with_fewest_valves=None if cautious is None else _aftermath(cautious),
         isolation=isolation(situation.system, np.flatnonzero(situation.failed)),
     )
-
-
-def _with_columns(frame: pd.DataFrame, names: str, **added: Any) -> pd.DataFrame:
-    """These columns of the frame and the added ones; several times faster than `assign`."""
-    return pd.DataFrame({name: frame[name].array for name in names.split()} | added, frame.index)
 
 
 def _shedding_helps(situation: Situation, supply: Floats) -> bool:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from reportgen.calc.arrays import Flags, Floats
 from reportgen.calc.buildings import BUILDING_COLUMNS, Building, cooling_time_h, indoor_temp_after
+from reportgen.calc.frames import columns_of
 from reportgen.calc.norms import (
     BINDING_EMERGENCY_FROM_MM,
     DISTURBED_BELOW,
@@ -120,5 +121,4 @@ def survival_table(
         "late": late,
         "ok": ~(short | chilled | late),
     }
-    # Several times faster than assigning the columns one by one.
-    return pd.concat([consumers[CONSUMER_COLUMNS], pd.DataFrame(found, consumers.index)], axis=1)
+    return columns_of(consumers, CONSUMER_COLUMNS, **found)

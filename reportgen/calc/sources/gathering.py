@@ -16,6 +16,7 @@ from reportgen.calc.categories import (
     likely_first_category,
 )
 from reportgen.calc.doubts import LOSSES_NOT_GIVEN, LOW_FLOOR, SUSPECT_RING, UNKNOWN_CAPACITY
+from reportgen.calc.frames import records
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.rules import HOURS_PER_YEAR
 from reportgen.calc.sources import gaps
@@ -66,8 +67,8 @@ def gather(
 ) -> list[Gathered]:
     """`sources` may carry `load_1` … `load_3`, the loads each feeds by category, and may differ
     from the project's own by its planned measures."""
-    rows = {row["id"]: row for row in sources.to_dict("records")}
-    today = {} if project.sources is None else project.sources.set_index("id").to_dict("index")
+    rows = {row["id"]: row for row in records(sources)}
+    today = {row["id"]: row for row in records(project.sources)}
     listed = _boilers(project)
     for row, capacity in zip(rows.values(), source_capacity(sources, project.boilers), strict=True):
         row |= {"capacity": known(capacity), "units": listed.get(row["id"], ())}
@@ -78,7 +79,7 @@ def gather(
 
 def _boilers(project: Project) -> dict[str, tuple[Boiler, ...]]:
     found: dict[str, list[Boiler]] = {}
-    for row in [] if project.boilers is None else project.boilers.to_dict("records"):
+    for row in records(project.boilers):
         steam = positive(row["steam_t_h"])
         rate = positive(row["failure_rate_per_year"]) or (steam and float(steam_boiler_rate(steam)))
         unit = Boiler(row["name"], row["capacity_gcal_h"], rate, positive(row["repair_h"]))
@@ -228,7 +229,7 @@ def _stand_ins(
 
 
 def _takes_steam_rate(source: str, project: Project) -> bool:
-    if (table := project.boilers) is None:
-        return False
-    steam = (table["steam_t_h"] > 0) & ~(table["failure_rate_per_year"] > 0)
-    return source in table["source"][steam].tolist()
+    return any(
+        row["source"] == source and row["steam_t_h"] > 0 and not row["failure_rate_per_year"] > 0
+        for row in records(project.boilers)
+    )

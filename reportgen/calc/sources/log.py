@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from reportgen.calc.frames import records
 from reportgen.calc.sources.rates import heat_of_flow
 from reportgen.model.project import Project
 
@@ -66,7 +67,7 @@ def read_log(project: Project) -> SourceLog:
     method, last = project.settings.method, project.settings.base_year
     years = range(last - method.statistics_years + 1, last + 1)
     table = project.source_failures
-    rows = [] if table is None else table.sort_values("date").to_dict("records")
+    rows = [] if table is None else records(table.sort_values("date"))
     # A season typed too short must not turn a winter stop into a summer one.
     season_days = (project.climate.cautious or project.climate).season_days
     events: dict[str, tuple[Event, ...]] = {}

@@ -2,8 +2,10 @@
 
 from collections.abc import Collection
 
+import numpy as np
 import pandas as pd
 
+from reportgen.calc.arrays import Flags
 from reportgen.model.settings import Settings
 
 FEWEST_EVENTS = 10
@@ -16,9 +18,10 @@ def observed_years(settings: Settings) -> list[int]:
     return list(range(last - settings.method.statistics_years + 1, last + 1))
 
 
-def is_current(log: pd.DataFrame, settings: Settings) -> pd.Series:
+def is_current(log: pd.DataFrame, settings: Settings) -> Flags:
     """The rows of the period, and the statements that nothing failed, which have no year."""
-    return log["year"].isin(observed_years(settings)) | (log["year"].isna() & (log["count"] == 0))
+    year, count = log["year"].to_numpy(dtype=float), log["count"].to_numpy()
+    return np.isin(year, observed_years(settings)) | (np.isnan(year) & (count == 0))
 
 
 def names_no_system(log: pd.DataFrame) -> bool:
@@ -33,7 +36,7 @@ def coverage(log: pd.DataFrame, systems: Collection[str], settings: Settings) ->
     # A table that writes its zeros leaves a cell blank only for want of data.
     writes_zeros = bool((current["tallied"] & (current["count"] == 0)).any())
     covered = dict.fromkeys(sorted(named.intersection(systems)), common)
-    for system, rows in log.groupby("system"):
+    for system, rows in log[["year", "count", "tallied"]].groupby(log["system"]):
         own = rows[is_current(rows, settings)]
         # A few failures say little of when a system's records began; many do.
         speaks_for_itself = own["count"].sum() >= FEWEST_EVENTS and not own["tallied"].any()

@@ -25,10 +25,12 @@ class Interruption:
 
 def long_interruptions(project: Project) -> list[Interruption]:
     """Those of the period of the statistics, the longest first."""
-    pipes = all_pipes(project)
-    if project.failures is None or pipes is None:
+    failures = project.failures
+    if failures is None or not (failures["repair_h"] > SECOND_CATEGORY_LIMIT_H).any():
         return []
-    log = placed_log(project.failures, pipes)
+    if (pipes := all_pipes(project)) is None:
+        return []
+    log = placed_log(failures, pipes)
     log = log[is_current(log, project.settings) & (log["role"] != "hot_water")]
     log = log[_may_be_in_season(log) & (log["repair_h"] > SECOND_CATEGORY_LIMIT_H)]
     found = [

@@ -8,6 +8,7 @@ import pandas as pd
 
 from reportgen.calc.arrays import Floats
 from reportgen.calc.elements import repair_diameter_mm
+from reportgen.calc.frames import columns_of
 from reportgen.calc.norms import nominal_size
 from reportgen.calc.statistics.coverage import Coverage, coverage, is_current, observed_years
 from reportgen.calc.statistics.pipes import all_pipes
@@ -40,11 +41,9 @@ class Observed:
     @cached_property
     def km(self) -> Floats:
         """Years × pipes: the length under observation."""
-        watched = [
-            self.pipes["system"].isin([s for s, years in self.covered.items() if year in years])
-            for year in self.years
-        ]
-        return np.array(watched) * self.pipes["km"].to_numpy()
+        of_pipe, systems = pd.factorize(self.pipes["system"])
+        watched = [[year in self.covered[system] for system in systems] for year in self.years]
+        return np.array(watched)[:, of_pipe] * self.pipes["km"].to_numpy()
 
     def of_system(self, name: str) -> "Observed":
         pipes, rows = self.pipes, self.rows
@@ -99,7 +98,8 @@ def placed_log(failures: pd.DataFrame, pipes: pd.DataFrame) -> pd.DataFrame:
 
     `tallied` marks a year's count, as against the record of one failure.
     """
-    pipes = pipes.assign(diameter_mm=repair_diameter_mm(pipes)).drop_duplicates("id")
+    read = ["id", "system", "role", "year", "length_m", "in_service"]
+    pipes = columns_of(pipes, read, diameter_mm=repair_diameter_mm(pipes)).drop_duplicates("id")
     pipe = pipes.set_index("id").reindex(failures["segment"]).set_axis(failures.index)
     diameter = failures["diameter_mm"].fillna(pipe["diameter_mm"])
     year = failures["date"].dt.year.astype(float).fillna(failures["year"])

@@ -18,6 +18,7 @@ from reportgen.calc.doubts import (
     UNPLACED_PIPES,
 )
 from reportgen.calc.elements import element_table
+from reportgen.calc.frames import with_columns
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.assumptions import STATION_HEAD, STATION_REPAIR, VALVE_POSITIONS
 from reportgen.calc.network.cautious import (
@@ -87,7 +88,7 @@ def with_verdicts(project: Project, reliability: R) -> R:
     consumers = reliability.consumers
     breaches |= doubted_data(project, consumers)
     found = judge(consumers, cases, reliability.rules, project.settings.norms, breaches)
-    return replace(reliability, segments=segments, consumers=consumers.assign(**found))
+    return replace(reliability, segments=segments, consumers=with_columns(consumers, **found))
 
 
 def _emergency_doubts(network: NetworkReliability, readings: _Readings) -> pd.Series:

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reportgen.calc.arrays import Ints
+from reportgen.calc.frames import with_columns
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.inventory import system_name
 from reportgen.calc.verdicts.judging import CONDITIONAL, FAIL, NO_VERDICT, PASS
@@ -121,8 +123,9 @@ def _with_consumers(systems: pd.DataFrame, consumers: pd.DataFrame) -> pd.DataFr
     def each(values: pd.Series) -> Any:
         return values.groupby(row)
 
-    def count(flags: pd.Series) -> pd.Series:
-        return each(flags & listed).sum().reindex(systems.index, fill_value=0).astype(int)
+    def count(flags: pd.Series) -> Ints:
+        counted = flags.to_numpy(dtype=bool) & listed.to_numpy()
+        return np.bincount(row.to_numpy(dtype=int)[counted], minlength=len(systems))
 
     def worst(verdicts: pd.Series) -> pd.Series:
         found = each(verdicts.map(_WORST_FIRST.index)).min().map(lambda rank: _WORST_FIRST[rank])
@@ -140,7 +143,8 @@ def _with_consumers(systems: pd.DataFrame, consumers: pd.DataFrame) -> pd.DataFr
     doubts: list[dict[str, None]] = [{} for _ in systems.index]
     for number, kinds in consumers.loc[verdict == CONDITIONAL, ["system_row", "depends_on"]].values:
         doubts[int(number)] |= dict.fromkeys(kinds)
-    systems = systems.assign(
+    systems = with_columns(
+        systems,
         consumers=count(listed),
         load_gcal_h=load,
         verdict=worst(verdict),

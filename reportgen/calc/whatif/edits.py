@@ -108,8 +108,10 @@ def reserve_stations(project: Project, ids: Collection[str]) -> Project:
 def change_sources(project: Project, column: str, values: Mapping[str, Any]) -> Project:
     if not values or (sources := project.sources) is None:
         return project
-    new = sources["id"].map(values).astype(sources[column].dtype)
-    changed = sources[column].mask(new.notna(), new)
+    changed = sources[column].array.copy()
+    for row, source in enumerate(sources["id"].tolist()):
+        if pd.notna(value := values.get(source)):
+            changed[row] = value
     return replace(project, sources=sources.assign(**{column: changed}))
 
 

@@ -94,9 +94,10 @@ def _brought_up_to(project: Project, supply: Supply) -> Supply:
     for name, columns in _NOT_HYDRAULIC.items():
         solved, now = getattr(supply.inventory, name), getattr(project, name)
         if now is not None and len(solved):
-            own = now.set_index("id")[columns].reindex(solved["id"]).set_axis(solved.index)
-            if not own.equals(solved[columns]):
-                tables[name] = solved.assign(**own)
+            rows = pd.Index(now["id"]).get_indexer(solved["id"])
+            own = {column: now[column].array.take(rows, allow_fill=True) for column in columns}
+            if changed := {c: new for c, new in own.items() if not new.equals(solved[c].array)}:
+                tables[name] = solved.assign(**changed)
     return replace(supply, inventory=replace(supply.inventory, **tables)) if tables else supply
 
 
