@@ -128,6 +128,7 @@ class Prose:
         self._jinja = _Sandbox(
             loader=self._loader,
             bytecode_cache=_COMPILED,
+            optimized=False,  # A template is rendered once, so folding constants only takes time.
             undefined=StrictUndefined,
             autoescape=True,
             finalize=phrasing.printed,

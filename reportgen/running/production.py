@@ -33,8 +33,9 @@ if TYPE_CHECKING:
 
 # Rendering so many figures takes about as long as WeasyPrint does over a chapter.
 _RENDERED_LATE = 30
-# A copy of larger results would cost the helper hundreds of megabytes.
-_MOST_ROWS_COPIED = 10_000
+# The helper writes the results of a project with so many rows. Smaller ones are written here while
+# the PDF is laid out, and a copy of larger ones would cost the helper hundreds of megabytes.
+_ROWS_WORTH_COPYING = range(2_000, 10_000)
 _POLL_SECONDS = 0.01
 
 
@@ -78,7 +79,7 @@ class Production:
         self, results: Results, stage: Path, on_stage: Callable[[str], None]
     ) -> tuple[Chapter, list[Written]]:
         on_stage("chapter")
-        scribe = self._writer if _rows(results.project) <= _MOST_ROWS_COPIED else Helper(False)
+        scribe = self._writer if _rows(results.project) in _ROWS_WORTH_COPYING else Helper(False)
         results_written = scribe.submit(write_results, results, stage, self._formats)
         from reportgen.chapter.compose import compose
         from reportgen.chapter.templating import adopt_compiled
