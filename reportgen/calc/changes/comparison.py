@@ -107,7 +107,8 @@ def compare_years(
     relaid = [change.before for change in pipes if change.kind == "relaid" and change.before]
 
     def again(other: Project, other_rules: Rules) -> Assessed | None:
-        # Last year's losses or diameters may leave this year's rings no head: no input error.
+        # Last year's settings may leave this year's rings without head. That is not the user's
+        # mistake, so the variant is skipped.
         try:
             return None if found is None else assess(other, other_rules)
         except InputError:

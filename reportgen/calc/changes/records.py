@@ -44,7 +44,7 @@ def consumer_records(project: Project, found: Assessed | None) -> list[StoredCon
         return []
     table = found.consumers
     if project.consumers is not None:
-        # Those with hot water alone have no indicators, and are not gone for that.
+        # Consumers with only hot water have no indicators, but must not be reported as removed.
         aside = project.consumers[~project.consumers["id"].isin(table["id"])]
         return _records(table, StoredConsumer) + _records(aside, StoredConsumer)
     return _records(table, StoredConsumer)

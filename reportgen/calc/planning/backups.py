@@ -1,4 +1,4 @@
-"""Local backups: the first category's whole remedy, and a cheap one for outlying workshops."""
+"""Local backups: the only remedy for the first category, and a cheap one for remote workshops."""
 
 import math
 
@@ -16,12 +16,12 @@ from reportgen.calc.whatif.prices import has_prices, material_m2
 from reportgen.calc.whatif.works import Cause, priced
 from reportgen.calc.work_prices import unit_price
 
-# Where a backup and pipes cannot be compared in roubles, a Gcal/h of it is worth this much Σ L·d.
+# Without prices, 1 Gcal/h of backup counts as this many m² of pipe (length × diameter).
 BACKUP_M2_PER_GCAL_H = 1000.0
 
 
 def backup_works(state: State, consumers: Flags, cause: Cause) -> list[Work]:
-    """A local source for the whole load of each of these, rounded up to 0.01 Gcal/h."""
+    """Propose a local backup for each flagged consumer's full load, rounded up to 0.01 Gcal/h."""
     rows = state.consumers[consumers][["id", "name", "system", "load_gcal_h"]]
     works = [
         Work(
@@ -40,7 +40,7 @@ def backup_works(state: State, consumers: Flags, cause: Cause) -> list[Work]:
 
 
 def first_category_backups(state: State) -> list[Work]:
-    """A backup for each consumer of the first category that some failure reaches."""
+    """Propose a backup for each first-category consumer on a network that fails its check."""
     consumers = state.consumers
     exposed = (consumers["category"] == 1) & ~consumers["category_ok"].astype(bool)
     return backup_works(state, exposed.to_numpy() & _on_network(state), "category")
@@ -62,7 +62,7 @@ def compares_in_roubles(state: State) -> bool:
 
 
 def weight(works: list[Work], state: State) -> float:
-    """What pipes and backups cost together, in the unit in which they are compared."""
+    """The total cost of pipes and backups: in roubles, or in m² of pipe if prices are missing."""
     if compares_in_roubles(state):
         return sum(work.cost_rub or 0 for work in works)
     backed_gcal_h = sum(work.amount or 0 for work in works if work.kind == "backup")
@@ -76,7 +76,7 @@ def cheaper_backups(relaying: Relaying) -> list[Work]:
     eligible = may_be_backed_up(state)
     if not any(eligible[members].any() for members in needs.members):
         return []
-    # The pipes of consumers whom relaying cannot help would be doubled, at the same price.
+    # A consumer that relaying cannot help would need twins, which cost the same as relaying.
     hopeless = (needs.sums(needs.floor) > ROOM) & needs.of_probability
     doubled = np.bincount(needs.pipe, hopeless[needs.row], len(relaying.cost)) > 0
     goals = goals_of(relaying, doubled & ~np.isnan(twin_places(state)), apart=eligible)

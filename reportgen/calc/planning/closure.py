@@ -1,4 +1,4 @@
-"""What becomes of every breach once the programme is built, by the whole assessment run again."""
+"""Reassesses the project with the programme built, to find which breaches remain and why."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -26,12 +26,15 @@ Reason = Literal["", "run_in", "budget", "no_horizon", "too_long", "stricter_nor
 
 @dataclass(frozen=True)
 class Outcome:
-    """One breach: today's, or one that ageing would bring by the horizon (`future`).
+    """What the programme does to one breach.
 
-    system: its name today, which a link may change. after: the breach's value at the horizon.
-    by_backup: its consumer passes through a local backup, whatever that value is.
-    year: from which it is gone. reason: why it remains; "" if it does not.
-    numbers: the rows of the first queue that are for it.
+    system: the system's name today; a link may change it.
+    future: the breach does not exist today, but ageing would bring it by the horizon.
+    after: the criterion's value at the horizon.
+    by_backup: the consumer passes thanks to a local backup, whatever that value is.
+    year: the first year without the breach.
+    reason: why the breach remains; "" if it is removed.
+    numbers: the rows of the first queue that address it.
     """
 
     breach: Breach
@@ -46,12 +49,14 @@ class Outcome:
 
 @dataclass(frozen=True)
 class SystemClosure:
-    """numbers, recommended: its rows in the first queue, the user's measures among them, and in the
-    recommended works. outcomes: all its breaches.
+    """What the programme does for one system.
 
-    meets_from: the year from which it has no breach through the horizon; the base year if it never
-    has one. None if some remain, or if the works have no years.
-    conditional: with the works built, its pass still rests on a doubt or on missing data.
+    numbers: its rows in the first queue, including the user's measures.
+    recommended: its rows among the recommended works.
+    meets_from: the year from which it has no breach up to the horizon, or the base year if it never
+        has one. None if a breach remains, or if the works have no years.
+    conditional: with the works built, its pass still depends on a doubt or on missing data.
+    outcomes: one for each of its breaches.
     """
 
     numbers: tuple[int, ...]
@@ -67,7 +72,7 @@ class SystemClosure:
 
 @dataclass(frozen=True)
 class Closure:
-    """`systems` are today's, by name."""
+    """The outcome of every breach, also grouped by the systems' present names."""
 
     outcomes: list[Outcome]
     systems: dict[str, SystemClosure]
@@ -101,7 +106,9 @@ def close(
     year_of = {position.number: position.year or 0 for position in positions}
 
     def numbers_for(breach: Breach, system: str, gone: int | None) -> tuple[int, ...]:
-        """The rows built by the time it is gone; its system's, if none is for it alone."""
+        """The rows that address this breach and are built by the year `gone`. If no row serves its
+        object, use the rows of its system.
+        """
         own = [n for n in sorted(rows.get(_object(breach), ())) if year_of[n] <= (gone or MAXYEAR)]
         if breach.criterion == "category":
             own = [n for n in own if any(w.cause == "category" for w in positions[n - 1].works)]
@@ -221,7 +228,7 @@ def _reasons(programme: Programme, left: Mapping[Key, Breach]) -> dict[Key, Reas
 
 
 def _values(final: Judgement) -> dict[tuple[str, str, bool], float | None]:
-    """What each criterion measures, by `Breach.key` and `Breach.in_hours`."""
+    """Each criterion's value for each object, keyed by (criterion, id, `Breach.in_hours`)."""
     found: dict[tuple[str, str, bool], float | None] = {}
 
     def add(criterion: str, table: pd.DataFrame | None, column: str, hours: bool = False) -> None:

@@ -1,4 +1,4 @@
-"""The choice of pipes as bare numbers: the cheapest set whose gains cover every row's need."""
+"""The choice of pipes as a covering problem: the cheapest set whose gains meet every need."""
 
 import heapq
 from collections.abc import Iterator
@@ -16,8 +16,11 @@ TOLERANCE = 1e-10
 
 @dataclass(frozen=True, eq=False)
 class Cover:
-    """`row`, `pipe` and `gain` are the cells of a sparse matrix. `worth` tells apart sets of
-    nearly equal cost; it is None where only the cost matters."""
+    """A covering problem: choose pipes so that their gains add up to the `need` of each row.
+
+    `row`, `pipe` and `gain` list the entries of a sparse matrix. `cost` and `worth` are by pipe.
+    `worth` decides between sets of nearly equal cost, and is None if only cost matters.
+    """
 
     row: Ints
     pipe: Ints
@@ -33,7 +36,7 @@ class Cover:
         return np.bincount(self.row, self.gain * chosen[self.pipe], len(self.need)).astype(float)
 
     def rest(self, chosen: Flags, free: Flags) -> "Cover":
-        """What the `free` pipes can do for the need that the `chosen` ones leave."""
+        """The problem that remains once the `chosen` pipes are taken, using only `free` pipes."""
         need = np.minimum(self.need - self.given(chosen), self.given(free))
         cells = free[self.pipe] & (need[self.row] > TOLERANCE) & (self.gain > 0)
         row = self.row[cells]
@@ -46,7 +49,7 @@ class Cover:
         return np.bincount(pipes, minlength=len(self.cost)) > 0
 
     def parts(self) -> Iterator[tuple[Ints, "Cover"]]:
-        """The groups of pipes that share no row, each as a cover whose needs are all 1."""
+        """Split into independent problems with every need scaled to 1. Yield (pipes, problem)."""
         if not len(self.row):
             return
         rows = len(self.need)
@@ -60,7 +63,7 @@ class Cover:
             yield pipes, Cover(row, pipe, gain, np.ones(len(own)), self.cost[pipes], worth)
 
     def completed(self, chosen: Flags) -> Flags:
-        """`chosen` with pipes added until no need is left, most need covered per cost first."""
+        """Add pipes to `chosen` greedily, by need covered per cost, until every need is met."""
         chosen, left = chosen.copy(), np.maximum(self.need - self.given(chosen), 0)
         useful = np.minimum(self.gain, left[self.row]) * ~chosen[self.pipe]
         hope = np.bincount(self.pipe, useful, len(self.cost)) / self.cost
@@ -72,7 +75,7 @@ class Cover:
             covered = np.minimum(gain, left[rows])
             if covered.max() <= TOLERANCE:
                 continue
-            # A pipe's use only falls as others are laid, so stale entries are upper bounds.
+            # A pipe's benefit only falls as others are chosen, so stale entries are upper bounds.
             if queue and (use := covered.sum() / self.cost[pipe]) < -queue[0][0]:
                 heapq.heappush(queue, (-use, pipe))
                 continue
@@ -81,7 +84,7 @@ class Cover:
         return chosen
 
     def pruned(self, chosen: Flags) -> Flags:
-        """`chosen` without the pipes that no row needs, the dearest dropped first."""
+        """Remove from `chosen` the pipes that no row needs, the most expensive first."""
         chosen, spare = chosen.copy(), self.given(chosen) - self.need
         laid = np.flatnonzero(chosen)
         for pipe in laid[np.argsort(-self.cost[laid], kind="stable")].tolist():

@@ -60,7 +60,7 @@ def _options(chosen: Programme) -> list[Option]:
     settings = chosen.final.project.settings
     years, strategy = work_years(settings), settings.plan.strategy
     options = [_option(strategy, chosen.unlimited or chosen)]
-    # With nothing but relaying in it, the cheapest programme is the other strategy's too.
+    # If the cheapest programme only relays pipes, the other strategy would give the same one.
     if strategy == "relay_first" or any(work.kind != "relay" for work in options[0].works):
         name: Strategy = "relay_first" if strategy == "least_cost" else "least_cost"
         option = _option(name, pipes_alone(chosen.unlimited or chosen, name))

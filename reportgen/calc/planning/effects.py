@@ -1,4 +1,4 @@
-"""Whom each work of the first queue is for, and what it does for them."""
+"""Which consumers each work of the first queue serves, and how it changes their P or K."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,8 +13,10 @@ from reportgen.calc.whatif.works import known
 
 
 def with_effects(programme: Programme, works: Sequence[Work]) -> list[Work]:
-    """Fills `served`, `served_gcal_h`, `before` and `after` of the works for consumers, and notes
-    those consumers in `programme.served`. Other works come with theirs."""
+    """Fill in `served`, `served_gcal_h`, `before` and `after`, and record the consumers in
+    `programme.served`. Works at sources, backups and works for the emergency norm already have
+    these fields.
+    """
     if programme.timeline is None or all(
         work.source or work.cause == "emergency" for work in works
     ):
@@ -38,7 +40,7 @@ def with_effects(programme: Programme, works: Sequence[Work]) -> list[Work]:
             served = _in_reach(work, alone) & ~alone.consumers["category_ok"].to_numpy(bool)
         else:
             served = _in_reach(work, alone) & failing
-        # One who stays below the norm anyway is not what the work is for.
+        # Count only those who reach the norm in the end, if there are any.
         served = served & reached if (served & reached).any() else served
         if not served.any():
             return work

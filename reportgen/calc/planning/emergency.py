@@ -23,22 +23,26 @@ from reportgen.calc.whatif.prices import has_prices, outlay
 from reportgen.calc.whatif.states import State
 from reportgen.calc.whatif.works import Work, outlay_of, pipe_works
 
-# Links calculated in full: as many as cover so many segments, within these bounds.
+# Each pair is the `effort` and `bounds` of `RingSystem.affordable`, which allows a larger system
+# fewer trials. This one limits the links that are calculated in full.
 _LINK_EFFORT, _LINKS = 1_500, (0, 6)
-# Rounds in which twins are added, and works that are then tried without, likewise.
+# The rounds of adding twins, and the works that are then tested for removal.
 _DOUBLING_EFFORT, _DOUBLINGS = 3_000, (1, 3)
 _PRUNING_EFFORT, _PRUNED = 2_500, (0, 25)
-# More head is named as an alternative only in systems of up to so many segments.
+# Raising the head is reported as an alternative only for systems of up to this many segments.
 _ALTERNATIVE_SEGMENTS = 1_500
 
 
 @dataclass(frozen=True, eq=False)
 class EmergencyRemedy:
-    """For one system, with the ids of its `failures` that miss the norm. `works` leave `left`.
+    """The works proposed for one system's ring failures that miss the emergency norm.
 
-    head_m: the highest among the sources now. extra_head_m: what every source could safely add
-    instead; None if no head up to 120 m is enough, or if that was not sought.
-    capacity_limited: the sources left after some failure are too small.
+    failures: the ids of the pipes whose failures miss the norm.
+    left: how many of them still miss it after `works`.
+    head_m: the highest head among the sources today.
+    extra_head_m: the head that every source could safely add instead of the works. None if no head
+        up to 120 m is enough, or if it was not calculated.
+    capacity_limited: after some failure the remaining sources are too small.
     """
 
     system: str
@@ -152,7 +156,7 @@ class _Contest:
         return np.arange(len(self._ring.pipes)) if checked is None else worst_first(checked)
 
     def _promise(self, works: list[Work]) -> float:
-        """What these works cost with a twin for each failure that they leave."""
+        """Estimate a remedy's cost: these works, plus a twin for each failure that they leave."""
         return outlay_of(works, self._prices) + self._twin_cost[self._failures(works)].sum()
 
     def _score(self, works: list[Work]) -> tuple[int, float]:
@@ -177,15 +181,14 @@ class _Contest:
         for rounds_left in range(ring.affordable(_DOUBLING_EFFORT, _DOUBLINGS), 0, -1):
             single = left()[~np.isin(left(), list(twins))]
             double(single[: -(-len(single) // rounds_left)], _narrowed(pipes))
-        # Where a narrower twin is too little it gets the pipe's size; where that is too, none.
+        # If a narrow twin is not enough, use the pipe's own size. If that fails too, drop the twin.
         double(left(), pipes)
         for position in left().tolist():
             twins.pop(position, None)
         return self._pruned([*works, *twins.values()])
 
     def _pruned(self, works: list[Work]) -> list[Work]:
-        """These works without the ones that the others have made idle, the dearest dropped
-        first."""
+        """Remove the works that the others have made unnecessary, the most expensive first."""
         left = set(self._failures(works))
         dearest = sorted(works, key=lambda work: -outlay_of([work], self._prices))
         for work in dearest[: self._ring.affordable(_PRUNING_EFFORT, _PRUNED)]:

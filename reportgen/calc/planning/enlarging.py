@@ -16,15 +16,17 @@ from reportgen.calc.planning.ring_system import RingSystem, worst_first
 from reportgen.calc.planning.ring_trials import RingTrials, Sizes
 from reportgen.calc.whatif.works import Work, pipe_works
 
-# Rounds of trials: as many as cover so many segments, within these bounds.
+# Each line is the `effort` and `bounds` of `RingSystem.affordable`, which allows a larger system
+# fewer trials. This one limits the rounds of trials.
 _ROUND_EFFORT, _ROUNDS, _HEAD_ROUNDS = 6_000, (1, 6), (3, 6)
-# Failures whose own enlargement is priced, likewise.
+# The failures for which an enlargement is priced separately.
 _PRICING_EFFORT, _PRICED = 3_000, (1, 12)
-# Enlargements that are tried without.
+# The enlargements that are tested for removal.
 _PRUNING_EFFORT, _PRUNED = 4_000, (0, 60)
-# And those that the others are asked to make up for.
+# The enlargements that are tested for replacement by widening other pipes.
 _CHEAPENING_EFFORT, _CHEAPENED = 2_000, (0, 6)
-# An assumed head would fall as pipes grow and undo their effect, so one just above it is required.
+# An assumed head would drop as pipes are widened and cancel the gain. So the works also fix the
+# head at this much above its present value.
 _HELD_HEAD_M = 1.0
 
 
@@ -41,8 +43,7 @@ class Enlarging:
         return self._trials.short_of_capacity
 
     def larger_pipes(self, twin_cost: Floats) -> list[Work]:
-        """The enlargements for those failures that are dearer to double than their way round is to
-        enlarge.
+        """Propose larger pipes for the failures where that is cheaper than laying twins.
 
         Pipes that are wide enough for one failure mostly serve the milder ones too. So the worst
         failures are left to twins, as far down the list as that promises to be cheaper.
@@ -89,8 +90,9 @@ class Enlarging:
         ]
 
     def _sizes(self, excused: Ints) -> Sizes:
-        """New diameters that mend all failures but the `excused`. Only a verified set that leaves
-        fewer is returned."""
+        """Find new diameters that bring all failures but the `excused` to the norm. Return the best
+        set that the full calculation confirmed, which may be empty.
+        """
         ring, tried = self._ring, np.empty(0, dtype=np.intp)
 
         def check(sizes: Sizes) -> pd.DataFrame | None:
@@ -116,7 +118,7 @@ class Enlarging:
                 best, passing = sizes, checked["emergency_ok"].to_numpy()
             if passing.all():
                 break
-        # Later enlargements may have made earlier ones idle. The longest are tried without first.
+        # Later enlargements may have made earlier ones unnecessary. Try removing the longest first.
         length_m = ring.pipes["length_m"].to_numpy()
         longest = sorted(best, key=lambda pipe: -length_m[pipe]) if len(best) > 1 else []
         for pipe in longest[: ring.affordable(_PRUNING_EFFORT, _PRUNED)]:

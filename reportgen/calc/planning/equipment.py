@@ -1,4 +1,4 @@
-"""The first queue's works that lay no pipe. They are chosen first, since most spare some pipes."""
+"""The first queue's works other than pipes. They are chosen first, since most save some pipe."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -17,7 +17,8 @@ from reportgen.calc.whatif import State, Work
 from reportgen.calc.whatif.works import PIPE_KINDS, priced
 from reportgen.problems import BuildError, InputError
 
-# Works that are tried without: as many as cover so many segments, within these bounds.
+# Limits on how many works are tested for removal: the effort divided by the number of segments,
+# kept within the bounds.
 _PRUNING_EFFORT, _PRUNED = 4_000, (0, 40)
 
 
@@ -30,7 +31,8 @@ def required_equipment(future: Future) -> list[Work]:
         works = first_category_backups(state) + _faster_repairs(state)
     treated: set[str] = set()
     conditions, row_of = source_conditions(future.project), future.today.survey.row_of_source
-    # A boiler at one source helps the others of its network, so those take turns.
+    # A boiler at one source helps the others on its network, so treat one source per network and
+    # then recalculate.
     while True:
         sources = future.sources(works)
         failing = {id for _, id in source_breaches(sources)} - treated
@@ -75,7 +77,7 @@ def _faster_repairs(state: State) -> list[Work]:
 
 
 def together(works: Sequence[Work]) -> list[list[Work]]:
-    """The works in groups that do their job only as a whole: a source's, or a station's."""
+    """Group the works that are useful only together: those of one source, or of one station."""
     groups: dict[tuple, list[Work]] = defaultdict(list)
     for work in works:
         groups[(work.source, work.station) if work.source or work.station else work.key].append(
@@ -135,8 +137,9 @@ def _breaches(future: Future, works: Sequence[Work]) -> set[Key]:
 
 
 def _of_consumers(state: State) -> set[Key]:
-    """The consumers' failed checks, with new pipes past their run-in. A pass that holds only
-    through p₀ < 1 counts apart."""
+    """The consumers' failed checks as (check, id), with new pipes past their run-in. A pass that
+    relies on p₀ < 1 is listed under the check "conditional".
+    """
     found, ids = settled(state), state.consumers["id"].to_numpy(object)
     failing = {
         "norms": ~meets_norms(found),

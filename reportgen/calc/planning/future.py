@@ -20,8 +20,11 @@ Key = tuple[str, str]
 
 @dataclass(frozen=True, eq=False)
 class Future:
-    """today: the base year's judgement. measures: the applied rows of `variant_measures`.
-    timeline: None where no consumer is on a network or a path.
+    """Assesses the project under one variant of the user's measures, with any works added.
+
+    today: the base year's judgement.
+    measures: the applied rows of `variant_measures`.
+    timeline: None if no consumer is on a network or a path.
 
     Without a horizon the last year is the base year, and undated works count as built in it.
     """

@@ -1,4 +1,4 @@
-"""What each group of like consumers needs in the last year, as bare numbers."""
+"""The input of the knapsack search: what each group of similar consumers needs in the last year."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -13,9 +13,14 @@ from reportgen.calc.planning.relaying import Relaying
 
 @dataclass(frozen=True, eq=False)
 class Goals:
-    """A group meets the norms once the chosen options give each of its rows a gain of 1.
+    """Groups of consumers, and the options (works) that can bring each group to the norms.
 
-    gain: rows × options. group: of each row. members: each group's consumers. cost: by option.
+    A group meets the norms once the chosen options give each of its rows a gain of 1.
+
+    gain: a matrix of rows × options.
+    group: the group that each row belongs to.
+    members: each group's consumers.
+    cost: each option's cost.
     """
 
     gain: csr_array
@@ -28,7 +33,7 @@ class Goals:
         return np.bincount(self.group, short, len(self.members)) == 0
 
     def with_items(self, cost: Floats) -> "Goals":
-        """These goals with more options, each of which is all that one new group needs."""
+        """Add one option for each `cost`, with a new group that this option alone satisfies."""
         count = len(cost)
         if not count:
             return self

@@ -1,4 +1,4 @@
-"""The options that bring most load to the norms for a given sum."""
+"""Chooses the works that bring the most load up to the norms within a budget."""
 
 import os
 import sys
@@ -38,7 +38,7 @@ def score(goals: Goals, load: Floats, chosen: Flags) -> tuple[float, float]:
 
 
 def _greedy(goals: Goals, load: Floats, money: float) -> Flags:
-    """Again and again, complete the group whose works bring most load to the norms per rouble."""
+    """Greedily buy the works of one group at a time, by load brought to the norms per rouble."""
     gain, cost = goals.gain.tocoo(), goals.cost
     order = np.lexsort((-gain.data / np.maximum(cost[gain.col], 1e-9), gain.row))
     row, option, cell = gain.row[order], gain.col[order], gain.data[order]
@@ -99,7 +99,7 @@ def _optimal(goals: Goals, load: Floats, money: float) -> Flags:
 
 
 def _pruned(goals: Goals, chosen: Flags) -> Flags:
-    """`chosen` without the options that no reached group needs, the dearest dropped first."""
+    """Remove the options that no satisfied group needs, the most expensive first."""
     chosen, counted = chosen.copy(), goals.reached(chosen)[goals.group]
     spare = np.where(counted, goals.gain @ chosen.astype(float) - 1 + 1e-10, np.inf)
     by_option, taken = goals.gain.tocsc(), np.flatnonzero(chosen)

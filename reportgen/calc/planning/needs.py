@@ -18,10 +18,11 @@ from reportgen.calc.whatif.states import State
 MENDING_YEARS = 3
 # Rows are kept this far inside their limits, well above rounding.
 ROOM = 1 - 1e-8
-# A pipe counts for at most so many limits: uncapped ageing gives flows that no solver can scale.
+# Cap one pipe's risk at this multiple of the limit. Without a cap on age, failure flows grow too
+# large for any solver.
 _WORST_RISK = 1e3
 _ROWS_AT_ONCE = 500
-# Where stations alone use up a limit, this is left for pipes, which makes the row hopeless.
+# If stations alone use up a limit, pipes get this tiny one, so that the row cannot be met.
 _LEAST_LIMIT = 1e-9
 
 
@@ -74,7 +75,7 @@ class Limits:
 
 
 def _all_renewed(state: State) -> Floats:
-    """The flows with every pipe relaid that may be."""
+    """Each pipe's failure flow if every pipe that is old enough were relaid."""
     ageing = Ageing(state)
     return np.where(
         may_be_relaid_from(state) <= state.year, ageing.new, ageing.without_relaying(state.year)
@@ -107,11 +108,15 @@ def meets_norms(found: dict[str, Values]) -> Flags:
 
 @dataclass(frozen=True, eq=False)
 class Needs:
-    """A row is some consumers' P or K in some year; its cells, in units of its limit, must sum to
-    at most 1. A cell is a pipe's `floor` and, unless the pipe is relaid, its `gain` as well.
+    """The norms of P and K as linear constraints on the pipes, in a sparse matrix.
+
+    A row is the P or the K of a group of consumers in one year. Its cells are the pipes' risks as
+    shares of the limit, and must sum to at most 1. A cell is `floor` if the pipe is relaid, and
+    `floor + gain` if it is not.
 
     members: the consumers that each row stands for; `consumers` counts them.
-    of_probability: the row is P's, not K's. of_last_year: it is not that of an earlier year.
+    of_probability: the row is for P rather than K.
+    of_last_year: the row is for the last year rather than an earlier one.
     """
 
     row: Ints
@@ -191,8 +196,11 @@ def _as_bytes(rows: csr_array, limit: Floats) -> Iterator[tuple[bytes, bytes]]:
 
 
 class _Years:
-    """Settled flows never fall with age. So besides the last year, only those can be binding that
-    come just before one of the consumer's pipes may be relaid."""
+    """Picks the years for which a consumer needs a constraint.
+
+    After the run-in, a failure flow never falls with age. So only the last year can be binding, and
+    each year just before one of the consumer's pipes becomes old enough to relay.
+    """
 
     def __init__(self, ageing: Ageing, ready: Ints, first: int, last: int) -> None:
         self._first, self._last = first, last

@@ -22,21 +22,23 @@ _SEARCHED_PIPES, _SEARCHED_ROWS = 40, 400
 _QUICK_WIDTH, _THOROUGH_WIDTH = 100, 4000
 _DOUBTFUL_PIPES = 30
 _RELAXED_ROWS, _RELAXING_ROUNDS = 500, 5
-# Enough to break the ties of a relaxation, in which capped pipes of one size are all alike.
+# The discount on cost that `worth` gives in the LP relaxation. It only breaks ties, since pipes of
+# one size that are past the age cap all look alike.
 _WORTH_DISCOUNT = 0.005
 
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """bound: no set costs less."""
+    """The chosen pipes, and a lower `bound` on the cost of any set that covers the needs."""
 
     chosen: Flags
     bound: float
 
 
 def cheapest(cover: Cover, thorough: bool, relax: bool = True) -> Choice:
-    """The cheapest set of pipes found that covers every need. No chosen pipe is idle. A need that
-    cannot be covered is covered as far as possible."""
+    """The cheapest set of pipes found that covers every need, with no unnecessary pipe in it. A
+    need that cannot be met is covered as far as possible.
+    """
     cover = cover.rest(cover.nothing(), ~cover.nothing())
     chosen = cover.indispensable()
     bound = float(cover.cost[chosen].sum())
@@ -101,7 +103,7 @@ def _hardest_rows(part: Cover) -> Floats:
 
 
 def _from_here(values: Floats, combine: np.ufunc, empty: float) -> Floats:
-    """For each pipe, the values of those after it combined."""
+    """For each pipe, reduce the values of all later pipes with `combine`."""
     after = combine.accumulate(values[:0:-1], axis=0)[::-1]
     return np.vstack([after, np.full(values.shape[1], empty)])
 
@@ -111,7 +113,9 @@ def _best_price(gain: Floats, cost: Floats) -> Floats:
 
 
 def _preferred(part: Cover, sets: Flags) -> Flags:
-    """The cheapest or, of the near ties in which no pipe is idle, the one of most worth."""
+    """Pick the cheapest of these sets or, if others with no unnecessary pipe cost nearly the same,
+    the one of them with the most `worth`.
+    """
     cost = sets @ part.cost
     best = part.pruned(sets[cost.argmin()])
     if part.worth is not None:
@@ -142,7 +146,7 @@ def _relaxed(part: Cover, greedy: Flags) -> Choice:
 
 
 def _fractions(part: Cover, cost: Floats) -> tuple[Floats, Floats, float]:
-    """Each pipe's share and its cost net of the rows' prices, and the least cost in fractions.
+    """Solve the LP relaxation. Return each pipe's fraction, its reduced cost, and the optimum.
 
     Few rows bind, so they are added as they turn out to be uncovered.
     """

@@ -19,16 +19,19 @@ from reportgen.calc.whatif.works import Kind, outlay_of
 from reportgen.problems import BuildError, InputError
 
 _TWIN_ROUNDS = _TIGHTENINGS = 2
-# Links that are tried without once diameters have changed: as many as cover so many segments.
+# After diameters change, links are tested for removal. Their number is this effort divided by the
+# number of segments.
 _RECHECKED_SEGMENTS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
 class Phase:
-    """`works` take `limits.state` to the norms; each bears the earliest year that it may have.
+    """The works on pipes for one run of years.
 
-    layout: the state with all of them but the relaying. backed: by link, the pipes that it eases.
-    bound: with these other works, no relaying costs less.
+    works: they bring `limits.state` to the norms. Each has the earliest year that it may take.
+    layout: the state with all of them built except the relaying.
+    bound: a lower bound on the cost of relaying, given the other works.
+    backed: for each link, the pipes whose failures it eases.
     """
 
     limits: Limits
@@ -42,7 +45,9 @@ class Phase:
 
 
 class PipePlanner:
-    """The user's measures count as done whatever their year, and so do the works in `done`."""
+    """Chooses the works on pipes for a run of years. It treats `done`, and the user's measures of
+    any year, as already built.
+    """
 
     def __init__(self, timeline: Timeline, done: Sequence[Work], years: range) -> None:
         self._timeline, self._done, self._years = timeline, list(done), years
@@ -51,7 +56,7 @@ class PipePlanner:
         self._prices = timeline.base.project.prices
 
     def given(self, links: list[Work], layout: Relaying, relaid: Flags, doubled: Flags) -> Phase:
-        """The phase for works that were chosen elsewhere; `layout` has the links."""
+        """Build a `Phase` from works that were chosen elsewhere. `layout` includes the links."""
         state = layout.state
         works = self._dated(links) + self._works("twin", state, doubled)
         relaying = self._works("relay", state, relaid)

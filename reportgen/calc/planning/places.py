@@ -106,7 +106,7 @@ class Places:
         )
 
     def without_plain_pass(self, later: Judgement) -> set[str | None]:
-        """Today's systems that lie in a system of that judgement which has no plain pass."""
+        """Today's names of the systems whose conclusion in `later` is not an unconditional pass."""
         rows = [row for row, one in enumerate(later.conclusions) if one.overall != PASS]
         consumers = later.survey.consumers
         ids = consumers["id"][consumers["system_row"].isin(rows)].tolist()
@@ -118,7 +118,7 @@ class Places:
         return (breach.criterion, self.nearest(breach.system)) if whole else breach.key
 
     def of(self, position: Position, programme: Programme) -> Iterator[str | None]:
-        """The systems that its works are for."""
+        """Yield the systems that the works of this row serve."""
         for work in position.works:
             if len(keys := programme.served.get(work.key, ())) and not position.recommended:
                 yield from (self._consumers.get(key.partition(":")[2]) for key in keys)

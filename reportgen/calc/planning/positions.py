@@ -10,16 +10,18 @@ import pandas as pd
 from reportgen.calc.whatif import Work
 from reportgen.calc.whatif.works import PIPE_KINDS
 
-# Past so many rows of a kind, each year gets one. Relaying is then listed in an appendix.
+# If a kind of work needs more rows than this, it gets one row for each year instead. The relaid
+# pipes are then listed in an appendix.
 _MOST_ROWS = {"relay": 60, "link": 20, "twin": 20, "enlarge": 20}
 _MOST_OTHER_ROWS, _MOST_SOURCE_ROWS = 8, 16
 
 
 @dataclass(frozen=True)
 class Position:
-    """It holds either `works` or one `measure`, a row of `variant_measures`.
+    """One numbered row of a table of works.
 
-    summary: it stands for many places, which only the workbook lists.
+    It holds either `works` or one `measure`, a row of `variant_measures`. A `summary` row stands
+    for works in many places, which only the workbook lists.
     """
 
     works: list[Work]
@@ -87,7 +89,7 @@ def _lines(works: list[Work]) -> list[list[Work]]:
 
 
 def _runs(works: list[Work]) -> Iterator[list[Work]]:
-    """Pipes that follow one another. Those of paths have no ends, and are simply listed."""
+    """Group works into chains of consecutive pipes. Pipes without ends form one group."""
     if unplaced := [work for work in works if not work.start]:
         yield unplaced
     leaving: dict[str, list[Work]] = dict(

@@ -25,7 +25,9 @@ Safety = Literal["safe", "unsafe", "unknown"]
 
 
 class _Heights:
-    """Metres over the datum, by the network's consumers and sources; NaN where unknown."""
+    """Ground and return levels in metres above the datum, by consumer and source; NaN
+    if unknown.
+    """
 
     def __init__(self, state: State) -> None:
         assert state.network is not None
@@ -146,7 +148,8 @@ def _safety(state: State, index: int, failures: Iterable[int]) -> Safety:
     for failed in failures:
         accident = solve_accident(system, normal, np.array([failed]), np.zeros(len(seat), bool))
         for number, source in enumerate(sources):
-            # A consumer is held by its own source, or by any other that it now depends on.
+            # A consumer's return pressure is set by its own source, or by another that now feeds
+            # it.
             reached = accident.part[node] == accident.part[seat[number]]
             lost_own = accident.part[node] != accident.part[seat[own]]
             held = reached & (

@@ -81,8 +81,9 @@ class Programme:
 
     @property
     def gap(self) -> float:
-        """The proven share by which the relaying may cost more than the least, given the rest.
-        Nothing is proven of a programme chosen for a short budget."""
+        """The most by which the relaying can exceed the optimum, as a share, given the other works.
+        NaN if there is no bound, as for a programme chosen for a short budget.
+        """
         relaid = [work for phase in self.phases for work in phase.works if work.kind == "relay"]
         cost = outlay_of(relaid, self.future.project.prices)
         bound = sum(phase.bound for phase in self.phases)

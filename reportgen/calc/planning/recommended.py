@@ -119,7 +119,7 @@ def _with_served(work: Work, state: State) -> Work:
 
 
 def _at_source(source: SourceResult, judgement: Judgement, programme: Programme) -> Sequence[Work]:
-    """The works recommended at a source: one of a kind, on the gravest of its grounds."""
+    """The works recommended at a source. Each kind is listed once, with its most serious cause."""
     inputs, found = source.inputs, dict[str, tuple[SourceWork, Cause]]()
     for own in source.safeguards:
         found[own.kind] = own, "reserve"

@@ -14,15 +14,17 @@ from reportgen.calc.whatif.ageing import Ageing
 from reportgen.calc.whatif.prices import outlay
 from reportgen.calc.whatif.states import State
 
-# Uncapped flows differ by hundreds of orders; past this a pipe is simply as bad as any.
+# Without a cap on age, flows span hundreds of orders of magnitude. They are clipped at this.
 _WORST_FLOW = 1e6
 
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """`relaid` and `doubled` are by pipe. hopeless: how many consumers' limits are still exceeded.
+    """The pipes chosen for relaying and for twins, as flags by pipe.
 
-    cost: in roubles, or as Σ L·d without prices. bound: no relaying for these rows costs less.
+    hopeless: how many consumers' limits are still exceeded.
+    cost: in roubles, or as Σ L·d without prices.
+    bound: a lower bound on the cost of the relaying.
     """
 
     relaid: Flags
@@ -33,7 +35,7 @@ class Selection:
 
 
 class Relaying:
-    """`state` is the layout in the last of the years that begin with `first_year`."""
+    """Chooses the pipes to relay on one layout, for the years from `first_year` to `state.year`."""
 
     def __init__(self, state: State, limits: Limits, first_year: int) -> None:
         self.state, self.limits = state, limits
@@ -65,7 +67,9 @@ class Relaying:
         return Selection(relaid, doubled, float(needs.consumers[hopeless].sum()), cost, bound)
 
     def carried_over(self, other: "Relaying", selection: Selection) -> Selection:
-        """The relaying chosen for another layout, with the rows that it leaves over here."""
+        """Apply the relaying chosen for another layout here, and count the limits that
+        it misses.
+        """
         relaid = self.state.pipe_ids.isin(other.state.pipe_ids[selection.relaid])
         over = self.needs.sums(self.needs.left(relaid, np.ones(len(relaid)))) > 1
         hopeless, cost = self.needs.consumers[over].sum(), self.cost[relaid].sum()

@@ -12,8 +12,11 @@ from reportgen.calc.whatif.ageing import Ageing
 
 @dataclass(frozen=True)
 class RepairTime:
-    """With no repair longer than `sufficient_repair_h`, so many `consumers` of the system's
-    `failing` ones reach the norm. For the others even an hour is too long."""
+    """The repair time that would bring a system's consumers to the norm of P without works.
+
+    Of its `failing` consumers, `consumers` reach the norm if no repair takes longer than
+    `sufficient_repair_h`. The others would fail even with repairs of one hour.
+    """
 
     system: str
     longest_repair_h: float

@@ -32,8 +32,12 @@ class Option:
 
 @dataclass(frozen=True, eq=False)
 class Variant:
-    """alone, planned: a `summary_row` at the horizon with its measures alone, and with its
-    programme too. sources: after its measures."""
+    """One variant of the user's measures, with the programme chosen for it.
+
+    alone: a `summary_row` at the horizon with the measures only.
+    planned: the same with the programme too.
+    sources: the sources' results after the measures.
+    """
 
     programme: Programme
     alone: dict[str, float]
@@ -59,7 +63,7 @@ class Variant:
 
 @dataclass(frozen=True)
 class Waiting:
-    """So many `consumers` are below P or K only until the user's measures of this `year`."""
+    """The number of `consumers` that are below P or K only until the user's measures of `year`."""
 
     year: int
     consumers: int
@@ -94,10 +98,11 @@ class Development:
 
 @dataclass(frozen=True)
 class Advice:
-    """Without a horizon: the consumers below P or K today, counted by what would help them.
+    """For a project without a horizon, counts of the consumers below P or K by what would help.
 
-    run_in: nothing need be done. relaying: of pipes over 25 years. redundancy: new pipes would not
-    be enough, so it takes a second way of supply or faster repairs.
+    run_in: nothing need be done, as new pipes are only running in.
+    relaying: relaying the pipes over 25 years old.
+    redundancy: a second way of supply or faster repairs, as new pipes would not be enough.
     """
 
     run_in: int
@@ -107,18 +112,21 @@ class Advice:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """programme: the chosen variant's. priced: pipes have prices; else Σ L·d is minimised.
+    """Everything that planning produces.
 
-    recommended: works that remove no breach; they are undated and outside the budget.
-    remedies: those for the emergency norm, in either list.
+    programme: the first queue of the chosen variant.
+    priced: pipes have prices; otherwise Σ L·d is minimised.
+    recommended: works that remove no breach. They are undated and outside the budget.
+    remedies: the remedies for the emergency norm, from either list.
     positions: the numbered rows of the first queue and then of the recommended works.
     scenarios: today's accidents with the first queue built; empty if it builds nothing.
-    unsafe_links: existing or planned by the user, and failing the pressure check.
-    height_limits_links: some systems could not be linked for their difference in height.
+    unsafe_links: the existing or user-planned links that fail the pressure check.
+    height_limits_links: some systems could not be linked, as their heights differ too much.
     development: None without a horizon, or with no consumer on a network or a path.
-    second_queue: as `worn.second_queue` gives it. planned_sources: after the user's measures.
-    relay_years: by id, when a measure or a work lays a pipe anew.
-    assumed_prices: as `prices.assumed_prices` gives them, for the pipes that were priced.
+    second_queue: the result of `worn.second_queue`.
+    planned_sources: the sources' results after the user's measures.
+    relay_years: by pipe id, the year in which a measure or a work relays it.
+    assumed_prices: the result of `prices.assumed_prices` for the pipes that were priced.
     """
 
     programme: Programme

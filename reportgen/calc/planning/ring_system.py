@@ -13,14 +13,15 @@ from reportgen.calc.whatif.states import State, assess
 from reportgen.calc.whatif.works import Work, apply_works, priced
 from reportgen.problems import BuildError, InputError
 
-# Failures tried at a time: as many as cover so many segments, within these bounds.
+# The `effort` and `bounds` of `affordable` for the number of failures tried at a time.
 _FAILURE_EFFORT, _FAILURES = 30_000, (6, 40)
 
 
 class RingSystem:
-    """`tolerated` failures are left as they are, and with `binding_only` so are all departures.
+    """One system on its own, on which works for the emergency norm can be tried quickly.
 
-    pipes: the system's rows of the full calculation. Those failures have `emergency_ok` there.
+    `pipes` are its rows of the full calculation. The `tolerated` failures count as passing there
+    (`emergency_ok`). With `binding_only`, so do the failures that are only departures.
     """
 
     def __init__(self, state: State, index: int, tolerated: Set[str], binding_only: bool) -> None:
@@ -63,14 +64,15 @@ class RingSystem:
         ]
 
     def affordable(self, effort: int, bounds: tuple[int, int]) -> int:
-        """How many trials of this system add up to `effort` segments, within `bounds`.
-        A search for recommended works gets at most a third of the upper bound."""
+        """How many trials to allow: `effort` divided by the system's segments, kept within
+        `bounds`. A search for recommended works gets at most a third of the upper bound.
+        """
         least, most = bounds
         most = most if self._binding_only else max(least, math.ceil(most / 3))
         return int(np.clip(effort // len(self.pipes), least, most))
 
     def sample(self, pipes: pd.DataFrame) -> Ints:
-        """The failure furthest from its norm and a sample of the rest: neighbours fail alike."""
+        """Pick the worst failure and an even sample of the rest, since neighbours fail alike."""
         failures = worst_first(pipes)
         count = min(len(failures), self.affordable(_FAILURE_EFFORT, _FAILURES))
         return failures[np.linspace(0, len(failures) - 1, count).round().astype(int)]

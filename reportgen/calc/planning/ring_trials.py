@@ -22,14 +22,15 @@ STOCK_SIZES_MM = np.array([
 ], dtype=float)
 # fmt: on
 _STEPS_A_FAILURE = 8
-# Steps of enlarging in all: as many as cover so many segments, but no fewer than the least.
+# The total number of enlarging steps is this effort divided by the number of segments, but no less
+# than the minimum.
 _STEP_EFFORT, _LEAST_STEPS = 60_000, 8
 # Trials aim this far above the norm, so that the last few steps are not tiny.
 _AIM = 0.01
 _TOLERANCE = 1e-5
-# Flows shift as pipes grow, so one step never counts on a smaller share of the loss than this.
+# Flows shift as pipes are widened, so one step may cut the head loss to no less than this share.
 _DEEPEST_CUT = 0.3
-# A cheaper set is sought on so many of the failures nearest to their norms, then checked on all.
+# A cheaper set is sought on this many failures, those nearest their norms, and then checked on all.
 _TIGHTEST = 3
 
 # New diameters by the pipes' positions.
@@ -37,7 +38,9 @@ Sizes = dict[int, float]
 
 
 class RingTrials:
-    """`segments` are the system's rows of the full calculation, in the order of its pipes."""
+    """Tries other diameters or heads on one system, solving only the given failures. `segments` are
+    the system's rows of the full calculation, in the order of its pipes.
+    """
 
     def __init__(self, normal: NormalState, segments: pd.DataFrame, project: Project) -> None:
         system, self._normal = normal.reduced.system, normal
@@ -61,7 +64,7 @@ class RingTrials:
         return bool(self._starved)
 
     def enlarge(self, enlarged: Sizes, failures: Ints) -> Sizes:
-        """`enlarged` and what else these failures need, in the order in which pipes are taken."""
+        """Return `enlarged` with the further enlargements that these failures need."""
         failures = failures[~np.isin(failures, self._starved)]
         larger, steps = self._enlarged(enlarged, failures, self._steps_left, {})
         self._steps_left -= steps
@@ -219,8 +222,9 @@ def _accident(system: System, normal: NormalState, failed: int) -> AccidentState
 def _excess_loss(
     system: System, normal: NormalState, accident: AccidentState, norm: float
 ) -> tuple[Ints, Floats, float] | None:
-    """The ring pipes on the way to the worst-served consumer, their losses, and how much of those
-    must go for that way to carry the water which the norm asks for. None if nothing must."""
+    """Find the head loss to remove so that the worst-served consumer gets the norm. Return the ring
+    pipes that feed it, their losses and the excess, or None if it meets the norm or gets nothing.
+    """
     flow, covered = _delivery(system, accident)
     worst = (flow * covered).round(9).argmin()
     if not 0 < flow[worst] * covered[worst] < norm:

@@ -39,8 +39,12 @@ class Ledger:
         self.spent[year] += cost
 
     def pay(self, work: Work, years: Sequence[int], early: bool, split: bool) -> Work | None:
-        """The work in the first of these years that can pay for it; None if none can. A dear one
-        is paid over several years, as `early` or as late as possible; with `split`, any is."""
+        """Book the work in the first of `years` by which it can be paid, and return it dated.
+
+        Return None if there is no such year. A work that costs more than a year's budget, or any
+        work with `split`, is paid over several years: the earliest ones if `early`, else the
+        latest.
+        """
         cost, budget = work.cost_rub or 0.0, self.budget or np.inf
         for year in years:
             paying = (
@@ -88,7 +92,9 @@ def _in_good_time(work: Work, due: int, years: range) -> int:
 
 
 def _spread(works: list[Work], years: range) -> list[int]:
-    """Equal shares of the pipes to lay over the first years; what lays no pipe is done at once."""
+    """Give each work a year, so that the first years get equal amounts of pipe. Works that lay no
+    pipe get the first year.
+    """
     size = np.array([work.material_m2 for work in works])
     count = int(np.clip(len(years) - SETTLED_AGE, 1, MENDING_YEARS))
     share = np.floor((np.cumsum(size) - size) / max(size.sum(), 1e-9) * count + 1e-9)

@@ -26,7 +26,8 @@ from reportgen.calc.whatif.prices import has_prices
 from reportgen.calc.whatif.works import PIPE_KINDS, total_rub
 
 Strategy = Literal["least_cost", "relay_first"]
-# Up to so many segments, backups for the third category are also weighed against links.
+# On networks of up to this many segments, backups for the third category are compared with links
+# too.
 _SMALL_NETWORK = 1_500
 
 
@@ -157,8 +158,10 @@ def _timed(work: Work, programme: Programme, years: range) -> Timed:
 
 
 def _stages(years: range) -> list[range]:
-    """Splits the years into stages. No pipe laid in a stage ages within it. Each reaches back into
-    the one before, so that what is needed in its first year can be past its run-in by then."""
+    """Split the years into stages so short that no pipe laid in a stage ages within it.
+
+    Stages overlap, so that a pipe needed in a stage's first year can be past its run-in by then.
+    """
     longest = LAST_SOUND_AGE + 1
     count = 1 if len(years) <= longest else math.ceil(len(years) / (longest - SETTLED_AGE))
     return [

@@ -1,4 +1,4 @@
-"""The programme chosen anew when the money is short: most load brought to the norms for it."""
+"""Chooses the programme again when the budget is short, to bring the most load to the norms."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -18,11 +18,13 @@ from reportgen.calc.planning.shortcuts import affordable_shortcuts
 from reportgen.calc.whatif import State, Timeline, Work
 from reportgen.calc.whatif.works import total_rub
 
-# Sets of links that are calculated in full: as many as cover so many segments, within these bounds.
+# Limits on the sets of links calculated in full: the effort divided by the number of segments, kept
+# within the bounds.
 _VERIFYING_EFFORT, _VERIFIED = 1_500, (0, 12)
-# Links that are weighed on their guessed effect, and the best of them that are tried in pairs.
+# How many links are compared by their estimated effect, and how many of the best are tried in
+# pairs.
 _WEIGHED_LINKS, _PAIRED_LINKS = 30, 8
-# Any subset of so few links of the full programme is tried.
+# If the full programme has no more links than this, every subset of them is tried.
 _FEW_LINKS = 3
 
 
@@ -36,8 +38,9 @@ class Bundle:
 
 @dataclass(frozen=True, eq=False)
 class _Choice:
-    """`options` are the layout's pipes and then the bundles. `score` is the load left below the
-    norms, then the cost; the least is best."""
+    """One way to spend the budget. `options` flags the chosen pipes of the layout, then the
+    bundles. `score` is the load left below the norms, then the cost; lower is better.
+    """
 
     score: tuple[float, float]
     links: list[Work]
@@ -47,7 +50,9 @@ class _Choice:
 
 @dataclass(frozen=True, eq=False)
 class Affordable:
-    """`phase` has the works on pipes, and `equipment` the rest. `score` is as in `_Choice`."""
+    """The works chosen for a short budget: pipes in `phase`, and the rest in `equipment`. `score`
+    is as in `_Choice`.
+    """
 
     score: tuple[float, float]
     phase: Phase
@@ -111,8 +116,9 @@ def _choose_pipes(
 
 
 def _subsets(links: list[Work], money: float) -> Iterator[list[Work]]:
-    """The subsets of the whole programme's links to try. Of many, those are the most useful ones
-    for a half and for the whole of the money."""
+    """Yield the subsets of the full programme's links to try. With many links, these are none, and
+    the most useful ones that half and all of the money would buy.
+    """
     yield []
     if len(links) <= _FEW_LINKS:
         for count in range(1, len(links) + 1):

@@ -16,13 +16,14 @@ from reportgen.calc.whatif import State, Work
 from reportgen.calc.whatif.prices import outlay
 from reportgen.calc.whatif.works import Cause, priced, total_rub
 
-# Rounds of adding valves: as many as cover so many segments, within these bounds.
+# Limits on the rounds of adding valves: the effort divided by the number of segments, kept within
+# the bounds.
 _VALVE_EFFORT, _VALVE_ROUNDS = 3_000, (3, 16)
 # Stations that are tried one at a time; the rest are tried together.
 _SINGLE_STATIONS = 8
-# With a short budget, so many stations and rounds of valves are tried.
+# With a short budget, this many stations and rounds of valves are tried.
 _SHORT_BUDGET_STEPS = 3
-# A valve without a price counts as so many metres of its pipe.
+# A valve without a price counts as this many metres of its pipe.
 _VALVE_AS_PIPE_M = 10.0
 
 
@@ -69,8 +70,9 @@ def cheaper_shortcuts(planner: PipePlanner) -> list[Work]:
 
 
 def affordable_shortcuts(planner: PipePlanner, money: float) -> Iterator[list[Work]]:
-    """Ever larger sets that the money pays for: stations one by one, then rounds of valves. The
-    whole programme may have no use for them, and yet they may be the best buy for less."""
+    """Yield growing sets of works that `money` pays for: stations one by one, then rounds of
+    valves. They may be the best use of a short budget even if the full programme has none.
+    """
     layout, works = planner.start, list[Work]()
     if not has_shortcuts(layout.state) or not len(layout.needs.row):
         return

@@ -30,7 +30,7 @@ from reportgen.calc.whatif.works import Cause, Kind, priced, total_rub
 
 # Spares and a standing crew cannot be expected to cut a repair to less than this share.
 _SHORTEST_REPAIR_SHARE = 0.5
-# Where prices cannot decide, the lighter work is taken.
+# If prices do not decide, the kind of work that comes first here is preferred.
 _LIGHTEST_FIRST = ("repair", "water", "power", "fuel", "losses", "capacity")
 
 Remedy = tuple[SourceWork, ...]
@@ -69,7 +69,7 @@ def source_remedy(source: SourceInputs, conditions: Conditions, future: Future) 
 
 
 def source_work(own: SourceWork, source: SourceInputs, cause: Cause, future: Future) -> Work:
-    """The work of the programme for one at this source."""
+    """Convert a `SourceWork` at this source to a priced `Work` of the programme."""
     project, survey = future.project, future.today.survey
     assert project.sources is not None
     kind = cast(Kind, "boiler" if own.kind == "capacity" else own.kind)
@@ -112,8 +112,11 @@ def _capacities(
     failed: Failed,
     reserves: Sequence[SourceWork],
 ) -> Iterator[SourceWork]:
-    """For each size of boiler, the fewest that cover the deficit, which a shorter repair may
-    complete, and the fewest that remove one breach or both. Likewise the least saving of losses."""
+    """Yield the options for adding capacity.
+
+    For each size of boiler, these are the fewest boilers that cover the deficit, that remove one
+    breach, and that remove both. The smallest cuts in losses that do the same are options too.
+    """
     if not source.units:
         # With no list of boilers, a deficit is one with all of them at work: cover the whole load.
         found = boiler_out(source, conditions)
@@ -140,7 +143,9 @@ def _capacities(
 def _longest_repair(
     source: SourceInputs, works: Remedy, left: set[str], failed: Failed
 ) -> SourceWork | None:
-    """The most whole hours with which fewer criteria fail."""
+    """The mildest cut in repair time, in whole hours, that removes as many of the breaches `left`
+    as any allowed cut does. None if it removes none.
+    """
     longest = max([source.repair_h or 0, *(e.repair_h or 0 for e in source.boiler_events)])
     hours = range(math.ceil(longest) - 1, math.ceil(_SHORTEST_REPAIR_SHARE * longest) - 1, -1)
     options = [SourceWork("repair", own) for own in hours if own > 0]

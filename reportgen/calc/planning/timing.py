@@ -20,8 +20,12 @@ _SLACK = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Timed:
-    """due: the first year in which some norm fails without it. due_for_sound: the same, counting
-    only consumers who meet the norms today. served: keys of the consumers that it helps."""
+    """A work with the year by which it is needed.
+
+    due: the first year in which some norm fails without it.
+    due_for_sound: the same, counting only consumers who meet the norms today.
+    served: the keys of the consumers that it helps.
+    """
 
     work: Work
     due: int
@@ -52,13 +56,15 @@ class Progress:
         self._priced = has_prices(self._start.project.prices)
 
     def timed(self, years: range) -> list[Timed]:
-        """The works, most risk removed per cost first; equal ones from the source outward."""
+        """Find each work's due year. Sort by risk removed per cost, then from the
+        source outward.
+        """
         works = self._phase.works
         risk, effect = self._effects(years[-1])
         excess = np.maximum(risk - 1, 0)[effect.indices]
         column = np.repeat(np.arange(len(works)), np.diff(effect.indptr))
         use = np.bincount(column, np.clip(effect.data, 0, excess), len(works))
-        # Like pipes tie, and the last digits, which differ between systems, must not order them.
+        # Round to float32, so that rounding errors, which vary by platform, do not break ties.
         worth = (use / np.maximum(self._costs(), 1e-6)).astype(np.float32)
         place = np.where(self._pipe >= 0, twin_places(self._start)[self._pipe], np.nan)
         order = np.lexsort((place, -worth))
@@ -78,7 +84,7 @@ class Progress:
         return timed
 
     def curve(self) -> pd.DataFrame:
-        """`spent` and the consumers `complying` in the last year, as the works are done in turn."""
+        """A table of the money `spent` and the consumers `complying` after each work in turn."""
         risk, effect = self._effects(self._start.year)
         complying = []
         for index in range(len(self._phase.works) + 1):
@@ -114,7 +120,7 @@ class Progress:
         system = phase.layout.segments["system_index"].to_numpy()
         system_of = dict(zip(phase.layout.pipe_ids, system.tolist(), strict=True))
         lines = [(n, work) for n, work in enumerate(phase.works) if work.kind != "relay"]
-        # What no one work accounts for goes to its system's link or enlargement, else to a twin.
+        # Credit any other change to a link or an enlargement in the system, or else to a twin.
         lines.sort(key=lambda line: line[1].kind != "twin")
         by_system = {system_of.get(work.pipe_id): n for n, work in lines}
         owner = np.array([by_system.get(system_of[id], -1) for id in ids], dtype=np.intp)
@@ -126,7 +132,7 @@ class Progress:
         return owner
 
     def _effects(self, year: int) -> tuple[Floats, csc_array]:
-        """The rows with nothing done, and what each work takes off them."""
+        """Return each row's risk in `year` with nothing built, and each work's reduction of it."""
         works, as_is = (
             self._phase.works,
             np.minimum(self._ageing.without_relaying(year), _WORST_FLOW),
@@ -146,7 +152,9 @@ class Progress:
     def _due(
         self, years: range, effects: list[tuple[Floats, csc_array]], order: Ints, counted: Flags
     ) -> Ints:
-        """Year by year, the works not yet due are put off, the least useful first."""
+        """Find each work's due year. In every year, postpone the works that the `counted` rows can
+        do without, the least useful first.
+        """
         earliest = np.array([work.year for work in self._phase.works])
         due = np.full(len(earliest), years[-1] + 1)
         for year, (risk, effect) in zip(years, effects, strict=True):

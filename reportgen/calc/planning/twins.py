@@ -11,7 +11,7 @@ _MINOR_EXPOSURE = 0.5
 
 
 def twin_places(state: State) -> Floats:
-    """How far out each pipe lies; NaN where a twin would not work."""
+    """Each pipe's distance from the source, or rank on a path; NaN where a twin would not work."""
     places = []
     if (network := state.network) is not None:
         first = 0
@@ -59,8 +59,9 @@ def choose_twins(needs: Needs, share: Floats, place: Floats, on_ring: Flags, cos
 def spare_twins(
     needs: Needs, share: Floats, place: Floats, doubled: Flags, relaid: Flags
 ) -> tuple[Flags, Flags]:
-    """The twins and the relaid pipes, once each twin that can has been dropped or, failing that,
-    turned into relaying; the farthest first."""
+    """Drop the twins that are not needed, then replace by relaying those that can be, the farthest
+    first. Return the new `doubled` and `relaid`.
+    """
     doubled, relaid = doubled.copy(), relaid.copy()
     room = ROOM - needs.sums(needs.left(relaid, share * ~doubled))
     room[room < -1e-9] = np.inf

@@ -36,7 +36,7 @@ def neighbours(
     rows: list[dict[str, Any]],
     sources: Sequence[SourceResult],
 ) -> list[Neighbour]:
-    # Without a network, sources are on one only where they bear one system's label.
+    # Without a scheme, sources share a network only if they name the same system.
     systems = [row.get("system_index", row["system"] or n) for n, row in enumerate(rows)]
     points = _points_by_system(project, network)
     found = []

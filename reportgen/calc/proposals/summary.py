@@ -17,7 +17,9 @@ RESERVES = ("fuel", "power", "water", "pumps")
 
 @dataclass(frozen=True)
 class Reserves:
-    """The RESERVES that a source lacks; `planned` gives the year of the user's measure."""
+    """A source's absent and unknown RESERVES. `planned` gives the year of a measure
+    that adds one.
+    """
 
     name: str
     absent: list[str]

@@ -1,4 +1,4 @@
-"""The links worth weighing: the user's, or those that coordinates suggest."""
+"""The candidate links: those that the user lists, or else those that coordinates suggest."""
 
 from dataclasses import dataclass, replace
 
@@ -18,7 +18,7 @@ from reportgen.calc.whatif.states import State
 from reportgen.calc.whatif.works import Work, link_work
 
 LONGEST_LINK_M = 3000.0
-# A route along streets against the straight line.
+# The ratio of a route along the streets to the straight-line distance.
 DETOUR = 1.25
 _PAIRS, _NEIGHBOURS = 300_000, (12, 200)
 _WEIGHED = 2000
@@ -28,13 +28,17 @@ _RING_PIPES = 200
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """table: `start` and `end` (nodes), `length_m`, `diameter_mm`, `cost`, `stated_rub`, `listed`,
-    and `thin`: an end is much narrower than the pipes that it backs.
+    """The candidate links, with estimates of their effects.
 
-    hoped, sure: links × pipes, the share of a pipe's effect that the link may remove for the needy
-    on average, and the share that it should remove for every one of them.
-    margin: likewise, 1 or −1 as a failure should meet or miss the emergency norm, if it has one.
-    complete: no possible link was passed over to save time.
+    table: a row for each link, with `start` and `end` (nodes), `length_m`, `diameter_mm`, `cost`,
+        `stated_rub`, `listed` (by the user) and `thin` (an end is much narrower than the pipes that
+        the link backs up).
+    hoped: links × pipes. The share of a pipe's risk that the link may remove, averaged over the
+        consumers below the norm.
+    sure: the same, but the share that it should remove for every such consumer.
+    margin: links × pipes. 1 if the pipe's failure should meet the emergency norm with the link, −1
+        if it should miss it, and 0 if that norm does not apply.
+    complete: no possible link was skipped to save time.
     """
 
     routes: Routes
@@ -96,7 +100,7 @@ def find_candidates(relaying: Relaying, dearest: float) -> Candidates | None:
     pairs, complete = found
     pairs = pairs[pairs["cost"] < dearest]
     if len(pairs) > (count := max(_WEIGHED, len(at_risk) // 3)):
-        # The most promising at every node, so that no branch goes without.
+        # Take the best links of each node in turn, so that every branch keeps some candidates.
         pairs = pairs.sort_values("promise", ascending=False, kind="stable")
         turn = pairs.groupby("start").cumcount() * ~pairs["listed"]
         pairs = pairs.iloc[np.argsort((turn - pairs["listed"]).to_numpy(), kind="stable")[:count]]
@@ -174,8 +178,11 @@ def _sized(
     pipe_cost: Floats,
     prices: pd.DataFrame | None,
 ) -> pd.DataFrame:
-    """The useful pairs, with `start` on the needier side, `fork`, diameters, `cost` and a rough
-    `promise`."""
+    """Size and price the node pairs, and drop those that would back up no risky pipe.
+
+    `start` becomes the end with more to gain, `fork` is the last node that the two routes share,
+    and `promise` is a rough estimate of the saving.
+    """
     one, other = pairs["start"].to_numpy(), pairs["end"].to_numpy()
     fork, worth = routes.forks(one, other), routes.along(pipe_cost) * at_risk
     backed = np.array([routes.total(worth, end, fork) for end in (one, other)])

@@ -10,10 +10,15 @@ _FEW_LINKS, _FEW_CELLS = 200, 1000
 
 @dataclass(frozen=True)
 class Effort:
-    """verified: full calculations. mended: those of them that are tried again with larger pipes.
-    weighed: sets weighed on guesses before each. added: links tried on top of one set.
-    idle_steps: sets built upon in vain. detour: a set this many times dearer than the best is still
-    built upon. broad: the choice is small enough to try what does not look promising.
+    """The limits of the search for links.
+
+    verified: how many sets of links are calculated in full.
+    mended: how many of those may be retried with larger pipes.
+    weighed: how many sets are estimated before each full calculation.
+    added: how many links are tried as additions to one set.
+    idle_steps: how many sets may be extended without an improvement.
+    detour: a set that costs up to this many times the best one is still extended.
+    broad: there are few enough links to try the unpromising ones too.
     """
 
     verified: int
@@ -26,8 +31,9 @@ class Effort:
 
 
 def effort_for(segments: int, cells: int, links: int) -> Effort:
-    """The limits of the search for a network of this size. `cells` is the size of the needs, which
-    is what weighing a set takes."""
+    """The limits of the search for a network of this size. `cells` is the number of entries in
+    `Needs`, which determines how long one estimate takes.
+    """
     verified, mended = int(np.clip(3000 // segments, 2, 40)), min(3, 1500 // segments)
     if links <= _FEW_LINKS and cells <= _FEW_CELLS:
         return Effort(verified, mended, 200, added=12, idle_steps=16, detour=math.inf, broad=True)

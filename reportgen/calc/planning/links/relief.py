@@ -17,8 +17,11 @@ _NEW_ROUGHNESS_MM = 0.5
 
 
 class Guesses:
-    """Links × pipes, put right as links are calculated in full. `hope` runs from 0, for what a link
-    is sure to remove, to 1."""
+    """The estimated share of each pipe's risk that each link removes, as links × pipes.
+
+    The estimates are corrected as links are calculated in full. `hope` blends the cautious
+    estimates (0) with the optimistic ones (1).
+    """
 
     def __init__(self, hoped: csr_array, sure: csr_array) -> None:
         self._hoped, self._sure = hoped, sure
@@ -65,7 +68,7 @@ def _row(matrix: csr_array, index: int) -> Floats:
 def guess_relief(
     routes: Routes, links: pd.DataFrame, at_risk: Flags, relaying: Relaying
 ) -> tuple[csr_array, csr_array, csr_array]:
-    """`hoped`, `sure` and `margin`, as `Candidates` describes them. `at_risk` is by node."""
+    """Estimate `hoped`, `sure` and `margin` for `Candidates`. `at_risk` is by node."""
     state, count, pipes = relaying.state, len(links), routes.network.segments
     method = state.project.settings.method
     start, end, fork = (links[name].to_numpy(np.intp) for name in ("start", "end", "fork"))
@@ -115,8 +118,11 @@ def _needs_whole_supply(relaying: Relaying, needy: Flags) -> Flags:
 
 
 def measured_relief(start: Relaying, linked: State) -> Floats:
-    """The share of each pipe's effect on the needy that is gone in `linked`: of their τ or, where K
-    is at stake and that is less, of their number. NaN for a pipe that had none."""
+    """The share of each pipe's effect on the consumers below the norm that `linked` removes.
+
+    The effect is their exposure τ. Where K matters it is also the number of them disturbed, and the
+    smaller share is taken. NaN for a pipe that had no effect.
+    """
     limits, of_k = start.limits, _matters_to_k(start)
 
     def effects(state: State) -> Floats:

@@ -12,12 +12,12 @@ from reportgen.calc.norms import source_supply_norm
 # corrected, whereas one that looks bad is never tried.
 _HOPE = 1.05
 _LONGEST_INLET_M = 300
-# A pipe under this share of another's diameter is no match for it.
+# A pipe with less than this share of another's diameter is too narrow to replace it.
 NARROW_SHARE = 0.7
 
 
 class Routes:
-    """Arrays are by node, and describe the pipe that feeds it."""
+    """The normal routes of all systems. Arrays are by node, and describe the pipe that feeds it."""
 
     def __init__(self, network: NetworkReliability) -> None:
         parents, pipes, nodes_before, pipes_before = [], [], 0, 0
@@ -94,9 +94,12 @@ class Routes:
     def supplies(
         self, node: Ints, end: Ints, donor: Ints, fork: Ints, link_resistance: Floats, needy: Floats
     ) -> tuple[Floats, Floats, Floats]:
-        """The q below `node` when its pipe fails, and water comes from `donor` over a link to `end`
-        and from there against its usual way: what the needy may hope for on average, what the last
-        of them to be reached gets, and what the last of all consumers gets."""
+        """Estimate the supply q below `node` when its pipe fails and a link feeds it in reverse.
+
+        The water comes from `donor`, over the link to `end`. `needy` flags the consumers below the
+        norm. Return three estimates: their average q (optimistic), the q of the farthest of them
+        (cautious), and the q of the farthest of all consumers (optimistic).
+        """
         r, g = self._resistance, self._flow
         n = self.forest.below(np.bincount(self.consumer_node, needy, len(self.pipe)))
         flow, count = np.maximum(g[node], 1e-6), np.maximum(n[node], 1)
@@ -126,7 +129,9 @@ class Routes:
         )
 
     def _last_common(self, count: Floats) -> Ints:
-        """For each node, the farthest one that all those counted below it lie behind."""
+        """For each node, the deepest node whose subtree still holds all the consumers that `count`
+        has below it.
+        """
         parent = self.forest.parent
         run = self.forest.nearest((parent == NONE) | (count != count[parent]))
         last, outward = np.arange(len(run)), np.argsort(self.depth, kind="stable")

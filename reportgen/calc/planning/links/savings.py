@@ -1,4 +1,4 @@
-"""What each of many links would save, guessed by dropping the works that it makes needless."""
+"""Estimates what each link would save, from the works that it would make unnecessary."""
 
 import numpy as np
 from scipy.sparse import csc_array, csr_array
@@ -13,8 +13,11 @@ _CELLS_A_WORK, _SAMPLED_ROWS, _LEAST_SHARE = 2000, 5, 0.5
 
 
 class Savings:
-    """`selection` is what the pipes need while they keep `share` of their effect, and `relief`
-    (links × pipes) what each link would take off the whole effect."""
+    """Estimates the saving from adding each link to a set of links.
+
+    `share` is the part of each pipe's risk that the set leaves, and `selection` is the relaying and
+    twins needed with it. `relief` (links × pipes) is the part that each link alone removes.
+    """
 
     def __init__(
         self, relaying: Relaying, selection: Selection, share: Floats, relief: csr_array
@@ -34,8 +37,9 @@ class Savings:
         self._relief.data = np.where(share[relief.indices] > 0, np.maximum(further, 0), 0)
 
     def of_each(self) -> tuple[Floats, Floats]:
-        """What whole works would save, which is within reach, and what parts of them would, which
-        a new choice of pipes may come near."""
+        """Return two savings for each link: from dropping whole works, which is cautious, and from
+        dropping fractions of works too, which is optimistic.
+        """
         count = self._relief.shape[0]
         step = max(1, _CELLS_AT_ONCE // max(1, len(self._room)))
         found = [self._saved(self._relief[first : first + step]) for first in range(0, count, step)]
@@ -88,7 +92,9 @@ class Savings:
 
 
 def _tight_rows(needs: Needs, room: Floats, undone: Floats) -> Ints:
-    """The rows with least room, and the row that most needs each work. Hopeless rows need none."""
+    """Pick the rows closest to their limits, and for each work the row that needs it most. Rows
+    that exceed their limits anyway are ignored.
+    """
     cells = np.flatnonzero((undone > 0) & (room[needs.row] > -1e-9))
     cells = cells[np.lexsort((room[needs.row[cells]] / undone[cells], needs.pipe[cells]))]
     first = np.unique(needs.pipe[cells], return_index=True)[1]

@@ -22,7 +22,7 @@ from reportgen.calc.whatif.states import State
 from reportgen.calc.whatif.works import Work
 
 Links = frozenset[int]
-# Hopeless rows, then cost.
+# The number of limits that stay exceeded, then the cost. Lower is better.
 Score = tuple[float, float]
 
 # Each pass has an optimism (0 uses the cautious estimates, 1 the optimistic ones) and the number of
@@ -30,21 +30,23 @@ Score = tuple[float, float]
 # When it is wrong, the cautious pass finds a sound set for the later passes to beat.
 _PASSES = (1.0, 1), (0.0, 6), (0.5, 4), (1.0, 6)
 _SALVAGES = 2
-# One more full calculation is allowed for pruning for every so many that the search has.
+# Pruning gets one extra full calculation for every this many that the search is allowed.
 _SHARE_FOR_PRUNING = 3
 _WORTH_VERIFYING = 0.99
 # A link through narrow pipes leaves its consumers barely at the norm, so it must save clearly:
 # it counts as dearer by this share of its cost, up to this share of the total.
 _THIN_HANDICAP, _MOST_HANDICAP = 0.15, 0.04
-# What the larger pipes for a weak ring are first taken to cost, against the link itself.
+# The first estimate of the cost of widening a weak ring, as a multiple of the link's cost.
 _WEAK_RING_SHARE = 2.0
 
 
 @dataclass(frozen=True, eq=False)
 class Linked:
-    """backed: for each link, the ids of the pipes whose failures it eases.
+    """The links that the search chose.
 
-    considered: there were coordinates or a list to look by. complete: effort set no limit.
+    backed: for each link, the ids of the pipes whose failures it eases.
+    considered: there were coordinates or a user's list from which to take candidates.
+    complete: the search was not cut short by its limits.
     """
 
     works: list[Work]
@@ -128,7 +130,10 @@ class _Search:
         return min(self._verified, key=self._verified.__getitem__)
 
     def _settle(self, patience: int) -> bool:
-        """True if no promising set is left; False after `patience` calculations without gain."""
+        """Calculate the best estimated sets in full, one after another. Return True once no
+        promising set is left, or False after `patience` calculations without gain or when the
+        rounds run out.
+        """
         vain = 0
         while self._rounds and vain < patience:
             self._explore()

@@ -9,7 +9,9 @@ from reportgen.calc.arrays import Floats, Ints
 
 
 class Weakness:
-    """A link pays `extra` unless other links carry the failures that it is too weak for."""
+    """Tracks the extra cost of links that are too weak to meet the emergency norm. The cost is
+    waived if other links cover the failures concerned.
+    """
 
     def __init__(self, margin: csr_array, extra: Floats) -> None:
         """`margin`: links × pipes, above zero where the link alone should meet the norm."""
