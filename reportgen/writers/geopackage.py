@@ -35,7 +35,9 @@ def require_coordinates(project: Project) -> None:
 
 
 def write_geopackage(results: Results, path: Path) -> None:
-    """Rows without coordinates are written without geometry, so that each layer is whole."""
+    """Write the segments, consumers and sources as layers. Rows without coordinates are written
+    without geometry.
+    """
     project = results.project
     places, crs, restore = _places(project)
     routes = _routes(project, places)

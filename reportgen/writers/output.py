@@ -15,7 +15,7 @@ FILES = {
     "pdf": ("chapter.pdf", "appendices.pdf", *HEARING),
     "xlsx": ("results.xlsx",),
     "gpkg": ("results.gpkg",),
-    # Last: see `earlier_files.archive_other_year`.
+    # Must be published last; see `earlier_files.archive_other_year`.
     "json": (RESULTS,),
 }
 DEFAULT_FORMATS = ("docx", "pdf", "xlsx", "json")
@@ -26,7 +26,7 @@ def files_of(formats: Sequence[str]) -> list[str]:
 
 
 def ensure_writable(folder: Path, names: Sequence[str]) -> None:
-    """Word and Excel lock an open file; better to say so before the work than after it."""
+    """Raise an error before the build if Word or Excel has one of these output files locked."""
     for name in names:
         if (path := folder / name).exists():
             try:

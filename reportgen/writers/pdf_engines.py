@@ -96,8 +96,11 @@ def office_first(choice: str, overrides: Path | None) -> bool:
 
 
 def _engines(choice: str, overrides: Path | None) -> Iterator[_Engine]:
-    """The built-in layout gives the standard look in full, «Продолжение таблицы» included. So an
-    office suite goes before it only where there is a firm's Word template to follow."""
+    """Yield the engines in the order to try them.
+
+    The built-in layout gives the standard look in full, «Продолжение таблицы» included. So an
+    office suite goes before it only where there is a firm's Word template to follow.
+    """
     own_word, _ = _own_templates(overrides)
     is_office_first = office_first(choice, overrides)
     if is_office_first:
@@ -144,8 +147,11 @@ def _by_suite(
     path: Path,
     overrides: Path | None,
 ) -> Made:
-    """A suite that has failed once is not given the build's other documents, as each could cost
-    a full timeout. Several processes write them, so the failure is kept in their shared folder."""
+    """Make the PDF with Word or LibreOffice.
+
+    A suite that has failed once is not given the build's other documents, as each could cost a full
+    timeout. Several processes write them, so the failure is kept in their shared folder.
+    """
     earlier_failure = path.with_name(f".failed-{suite.name}")
     if earlier_failure.exists():
         raise OfficeError(earlier_failure.read_text("utf-8"))

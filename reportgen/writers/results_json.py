@@ -16,7 +16,7 @@ from reportgen.writers.results import SUBJECTS
 
 
 def write_json(results: Results, path: Path) -> None:
-    """A record to a line: a city's file stays small, and two years' files can be diffed."""
+    """Write results.json with one record per line, which keeps it small and easy to diff."""
 
     def dump(value: Any) -> str:
         return json.dumps(value, ensure_ascii=False, allow_nan=False)
@@ -50,7 +50,7 @@ def _content(results: Results) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
-    """JSON's own types. A key is left out where its value does not apply."""
+    """Convert a value to JSON's types, leaving out keys whose value is None, NaN or empty text."""
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     if isinstance(value, pd.DataFrame):

@@ -50,7 +50,7 @@ def _failing(table: pd.DataFrame) -> list[bool]:
 
 
 def _alignment(digits: str, cells: list[Any]) -> dict[str, Any]:
-    """Indented, so that a number does not run into the text on its right."""
+    """Choose a column's alignment. The indent keeps a number clear of the text on its right."""
     if digits == "0" or set(cells) <= {"да", "нет", None}:
         return {"align": "center"}
     return {"align": "right" if digits else "left", "indent": 1}

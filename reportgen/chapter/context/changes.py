@@ -10,7 +10,7 @@ from reportgen.calc.results import Results
 from reportgen.calc.sources.grading import INCOMPLETE
 from reportgen.chapter.context.plain import group
 
-# Of more systems than this, the table of conclusions lists only those that changed.
+# With more systems than this, the table of conclusions lists only those that changed.
 _MOST_SYSTEMS = 15
 _STATES = ("before", "after", "like_for_like", "unrelaid")
 

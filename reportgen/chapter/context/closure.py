@@ -11,7 +11,8 @@ from reportgen.chapter.context.plain import group
 from reportgen.chapter.context.work_rows import number_spans
 
 _MOST_ROWS = 32
-# Past _MOST_ROWS, like breaches share a row: first those of one system, then those of all.
+# If there are over _MOST_ROWS rows, similar breaches are merged: first within a system, then across
+# all systems.
 _GROUPINGS: tuple[Callable[[Outcome], Hashable], ...] = (
     lambda one: one.breach.key,
     lambda one: (one.system, one.breach.source, *_likeness(one)),

@@ -189,8 +189,9 @@ class Maps:
 
 
 def _worth_naming(consumers: pd.DataFrame) -> list[Hashable]:
-    """Choose the consumers to label: the worst without a pass, and such ones of the first
-    category."""
+    """Choose the consumers to label among those without a pass: the worst, and the worst of the
+    first category.
+    """
     ranked = consumers.sort_values("probability", kind="stable")
     troubled = pd.concat([ranked[ranked["verdict"] == kind] for kind in ("fail", "conditional")])
     vital = troubled.index[troubled["category"] == 1]

@@ -156,7 +156,7 @@ def _main_cause(reliability: Reliability) -> Any:
 def _emergency(segments: pd.DataFrame) -> Any:
     """Sum up the check of the emergency supply norm on ring pipes."""
     checked = segments[segments["emergency_norm"].notna()]
-    # Beside the norm stands the supply of those who stay connected.
+    # The norm is compared with the supply of the consumers who stay connected.
     checked = checked.assign(min_supply=checked["emergency_supply"])
     margin = checked["min_supply"] - checked["emergency_norm"]
     return group(

@@ -98,7 +98,7 @@ def _variant(variant: Variant, results: Results) -> Any:
 
 
 def _cheaper(development: Development) -> Variant | None:
-    """A variant that gives no less for less, counting only works with a price."""
+    """Find a cheaper variant that leaves no more breaches and adds no unpriced work, if any."""
     chosen = development.chosen
 
     def unpriced(variant: Variant) -> set[tuple]:
@@ -116,7 +116,7 @@ def _cheaper(development: Development) -> Variant | None:
 
 
 def _chart(development: Development, results: Results, only_paths: bool) -> Drawing | None:
-    """The chart of consumers against money. None where one step would be all there is to see."""
+    """Chart the complying consumers against money spent. None if it would show a single step."""
     curves = {_STRATEGIES[o.strategy]: o.curve for o in development.options if o.curve is not None}
     if len(curves) < 2 and all(curve["complying"].nunique() < 3 for curve in curves.values()):
         return None

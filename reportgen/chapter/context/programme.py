@@ -32,7 +32,7 @@ TOPICS = {
     "head": lambda w: w.kind == "head",
     "tanks": lambda w: w.kind == "tanks",
 }
-# What the conclusions sum up, in their order.
+# The groups of works that the conclusions total, in their order there.
 _PARTS = {
     "relay": lambda w: w.kind == "relay",
     "link": lambda w: w.kind == "link",
@@ -51,7 +51,7 @@ _PARTS = {
 }
 _MARKS: dict[str, Any] = {"enlarge": "resize", "backup": "consumer", "replace": "relay"}
 _MOST_MARKS, _LISTED_WORN = 40, 5
-# The last digit of a cost in millions.
+# Costs are printed in millions with two decimals, so to this many roubles.
 _PRINTED_RUB = 10_000
 
 
@@ -103,7 +103,9 @@ def programme_variable(results: Results, maps: Maps | None) -> Any:
 
 
 def _queue(rows: Sequence[Any], works: Sequence[Work]) -> dict[str, Any]:
-    """What the first queue and the recommended works both have. `rows` may include measures."""
+    """Build the fields that the first queue and the recommended works share. `rows` may include the
+    user's measures.
+    """
     costs = [row.cost_rub for row in rows]
     unpriced = sum(work.cost_rub is None for work in works)
     parts = {name: [work for work in works if takes(work)] for name, takes in _PARTS.items()}
@@ -194,8 +196,9 @@ def _rounds_apart(values: list[float], step: float) -> bool:
 
 
 def _map(rows: list[Any], maps: Maps | None) -> Any:
-    """The map of the works. There is none where nothing is done to a pipe: sources are on every
-    other map."""
+    """Prepare the map of works. None if no work concerns a pipe, since the other maps already show
+    the sources.
+    """
     if maps is None or not any(row.kind in (*PIPE_KINDS, "valves") for row in rows):
         return None
     marks = []

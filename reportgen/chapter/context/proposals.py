@@ -120,7 +120,7 @@ def _joint(results: Results) -> Any:
 
 
 def _lines(results: Results) -> str:
-    """What is said of links and twins for the norm of P."""
+    """Choose the sentence on whether links and twins are needed for the norm of P."""
     plan, survey = results.plan, results.survey
     reasons = {o.reason for o in plan.closure.remaining if o.breach.criterion == "probability"}
     if results.reliability is None:

@@ -17,7 +17,8 @@ def sections_variable(network: NetworkReliability | None) -> Any:
         return group(joined=False, count=0, riskiest=[], station_count=0, stations=[])
     pipes = network.segments
     joined = pipes[~pipes["shut_alone"] & ~pipes["standby"]]
-    # A section is named by its longest pipe, and its pipes differ only where links are refused.
+    # A section is named after its longest pipe. Its pipes disturb the same consumers, except where
+    # a link may not be opened.
     sections = (
         joined.sort_values("length_m", ascending=False, kind="stable")
         .groupby("section", sort=False)

@@ -78,7 +78,7 @@ def _count_case(verdicts: pd.Series) -> str:
 
 
 def _unproven_case(systems: bool, consumers: bool) -> str:
-    """What a lower bound has failed to prove reliable; "" for nothing."""
+    """Say whether a lower bound left systems, consumers or both unproven; "" if neither."""
     if systems:
         return "systems_and_consumers" if consumers else "systems"
     return "consumers" if consumers else ""

@@ -39,7 +39,9 @@ _LEAST_SHARE_IN_VIEW = 0.4
 
 @dataclass(frozen=True)
 class WorkMark:
-    """A work lies on existing `segments`, between the `ends` of a link, or at one object's id."""
+    """A work to mark on the map: on existing `segments`, between the `ends` of a link, or at a
+    source or a consumer.
+    """
 
     number: str
     kind: Kind
@@ -56,7 +58,7 @@ Located = list[tuple[WorkMark, list[Trace]]]
 def works_map(
     parts: Sequence[tuple[Scene, Sequence[WorkMark]]], consumers: pd.DataFrame, left_out: int = 0
 ) -> Figure:
-    """Each scene comes with the works that lie in it; `left_out` more did not fit on the page."""
+    """Draw the map of works. Each scene comes with its works; `left_out` more did not fit."""
     located = [_located(scene, works, consumers) for scene, works in parts]
     scenes = [
         scene.closer([p for _, traces in works for t in traces for p in t], _LEAST_SHARE_IN_VIEW)
@@ -97,7 +99,7 @@ def _located(scene: Scene, works: Sequence[WorkMark], consumers: pd.DataFrame) -
 
 
 def _draw_works(plan: BaseMap, works: Located) -> dict[complex, list[str]]:
-    """Returns the numbers to be written at each point."""
+    """Draw the works, and return the numbers to write at each point."""
     drawn: dict[str, list[Trace]] = {kind: [] for kind in (*_LINES, *_SYMBOLS)}
     numbers: dict[complex, list[str]] = {}
     for work, surveyed in works:
@@ -115,7 +117,7 @@ def _draw_works(plan: BaseMap, works: Located) -> dict[complex, list[str]]:
 
 
 def _runs(traces: Sequence[Trace]) -> list[list[Trace]]:
-    """The pipes of one work in groups that touch: each group needs the number."""
+    """Split one work's pipes into connected groups, each of which gets the work's number."""
     runs: list[list[Trace]] = []
     for trace in traces:
         ends = {trace[0], trace[-1]}

@@ -66,7 +66,9 @@ def released_plan_variables(variables: dict[str, Any], results: Results) -> dict
 
 
 def _row(row: Any) -> Any:
-    """The released text can word a work at a station, or a pipe's repair, only as a measure."""
+    """Adapt a row of works. Released templates can word a work at a station, or a pipe's repair,
+    only as a measure.
+    """
     if row.form in _TITLES:
         title = _TITLES[row.form].format(name=row.name)
         return group(row, kind="measure", title=title, grade=None)
@@ -81,7 +83,9 @@ def _valves(work: Work) -> Any:
 
 
 def _compared(development: Development, only_paths: bool) -> list[Any]:
-    """Those who stay below a norm; where few would be so without the works, all of those."""
+    """List the consumers for the table with and without the works. These are all who would be below
+    a norm or, if there are many, only those who stay below one.
+    """
     consumers = development.consumers.sort_values("without_probability", kind="stable")
     fails = ~consumers[[f"without_{check}" for check in CHECKS]].all(axis=1)
     shown = consumers[fails | (consumers["reason"] != "") | only_paths]
@@ -134,7 +138,9 @@ def _development(results: Results) -> Any:
 
 
 def _remedies(results: Results) -> list[Any]:
-    """Those templates know no twin or link for the emergency norm, and would call it unmended."""
+    """Adapt the remedies for the emergency norm. Those with a twin or a link are left out, since
+    released templates would report them as having failed.
+    """
     return [
         group(
             remedy,

@@ -32,7 +32,7 @@ def released_scenario_variables(variables: dict[str, Any], results: Results) -> 
 
 
 def _with_known_kind(variable: Any) -> Any:
-    """Those templates know no stations, so a station's stop passes for the user's own scenario."""
+    """Present a station's stop as the user's own scenario: released templates have no stations."""
     return group(variable, kind="user") if variable.kind == "station" else variable
 
 

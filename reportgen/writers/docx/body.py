@@ -181,7 +181,8 @@ class Body:
             self._styles.ensure_leader(entry.style, area.width)
             paragraphs.append(Paragraph(self._styles.use(entry.style), link))
         if word := _LISTED_CAPTIONS.get(contents.of):
-            # The counter is this file's alone, so no \b is needed; LibreOffice 7.4 dies of it.
+            # No other file uses this counter, so the \b switch is not needed. It crashes
+            # LibreOffice 7.4.
             code = f'TOC \\h \\z \\c "{self._names.counter(word)}"'
         else:
             code = f'TOC \\o "1-{outline.DEEPEST_LEVEL}" \\h \\z \\u \\b {self._names.whole}'

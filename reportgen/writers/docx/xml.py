@@ -35,7 +35,7 @@ def fonts(face: str) -> str:
 
 def run(text: str, properties: str = "") -> str:
     text = escape(clean(text), quote=False)
-    # A word that stands alone has its column's width. It keeps a plain hyphen, which Find matches.
+    # A lone word is never wrapped, so it keeps a plain hyphen, which Word's Find can match.
     pieces = FIRM_HYPHEN.split(text) if "-" in text and " " in text else [text]
     content = "<w:noBreakHyphen/>".join(map(_text, pieces))
     return f"<w:r>{properties and f'<w:rPr>{properties}</w:rPr>'}{content}</w:r>"

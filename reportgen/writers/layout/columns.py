@@ -10,7 +10,7 @@ from reportgen.writers.layout.text import Content, Ruler, width
 # Sizes below SMALLEST are a last resort before breaking words.
 SMALLEST = 8
 _SIZES = (14, 13, 12, 11, 10, 9, 8.5, 8, 7.5, 7)
-# In font sizes: anything longer is not a word, and may be cut rather than shrink the table.
+# In font sizes. A longer word may be broken, so that it does not shrink the table's font.
 _LONGEST_WORD = 20
 _ROOMY_COLUMN = 15
 # Word rounds widths its own way; without a reserve the last letter drops to a new line.
@@ -97,7 +97,8 @@ def _save_lines(
     columns, steps = np.arange(len(demands)), np.zeros(len(demands), dtype=int)
     while True:
         now = lines[columns, steps]
-        # Cells count a little on their own too, or two equally tall columns would block each other.
+        # Give each cell's own lines some weight. Otherwise neither of two equally tall columns
+        # would ever gain from widening.
         gain = 0.2 * (now[:, None] - lines).sum(axis=2)
         for column in columns:
             others = np.delete(now, column, axis=0).max(axis=0, initial=1)
@@ -118,7 +119,7 @@ def _line_counts(demand: Demand, extras: np.ndarray) -> np.ndarray:
         for step, room in enumerate(rooms):
             if ruler.edges[-1] <= room:
                 break
-            # Wider still, two lines stay two until the text fits on one.
+            # A two-line cell stays at two lines until it fits on one, so skip measuring it.
             is_settled = step and counts[step - 1, index] == 2
             counts[step, index] = 2 if is_settled else len(ruler.cell_lines(room))
     return counts

@@ -17,7 +17,8 @@ BORDER = 0.5
 TOP_PADDING = 2.0
 # A longer table starts a page, so that its page breaks are known without laying out what precedes.
 LONG_ROWS = 1000
-# Up to so many rows: the largest font size, and the size worth shrinking to for fewer lines.
+# By a table's greatest number of rows: the largest font size, and the smallest that is used merely
+# to save lines.
 _FONT_SIZES = {100: (inf, 10), LONG_ROWS: (10, 9), inf: (10, columns.SMALLEST)}
 # Share of a page up to which a table is never split.
 _NEVER_SPLIT_SHARE = 0.3

@@ -25,7 +25,7 @@ from reportgen.writers.pdf.slots import Page, Slots, Spot
 from reportgen.writers.pdf.stylesheet import read_stylesheet
 from reportgen.writers.templating import field_values
 
-# More than any page holds.
+# The groups of rows in the sample, which must be more than any page holds.
 _SAMPLE_GROUPS = 120
 
 
@@ -91,7 +91,7 @@ class _Assembly:
         fonts = self._typesetter.embed(pdf)
         for known in objects.resources(pdf, "Font"):
             known.update(fonts)
-        # Last of all: another process may still be drawing them.
+        # Figures are inserted last, since another process may still be drawing them.
         self._slots.swap(pdf, lambda b: objects.picture(b.png) if isinstance(b, Figure) else None)
 
     def _fragments(

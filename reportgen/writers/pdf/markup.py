@@ -150,7 +150,8 @@ class Markup:
     def _formula(self, formula: tree.Formula, keep: str) -> str:
         drawn = self.flow.formula(formula)
         picture = self._picture(formula, drawn.width, drawn.height)
-        # Nothing is positioned or clipped, or it would be copied after the rest of the page.
+        # Avoid positioning and clipping, which would move the formula's text to the end of the
+        # page's reading order.
         at_right = (
             f"position:static;display:block;text-align:right;margin-top:{-drawn.height:.2f}pt"
         )

@@ -7,7 +7,7 @@ from typing import Any
 
 import pydyf
 
-# Higher levels take several times as long to save a tenth.
+# Higher levels take several times as long and save only a tenth of the size.
 _COMPRESSION = 3
 # In a PNG's header: 8 bits, RGB, not interlaced. Such pixels are packed just as a PDF packs them.
 _PLAIN_RGB = bytes([8, 2, 0, 0, 0])

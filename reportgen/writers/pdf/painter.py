@@ -14,7 +14,7 @@ _NOTE_SIZE, _NOTE_RISE = 12, 4
 
 @dataclass(frozen=True)
 class Palette:
-    """The defaults are those of the bundled pdf.css."""
+    """A table's colours. The defaults are those of the bundled pdf.css."""
 
     ink: Colour = (0.0,) * 3
     header: Colour = (0.949,) * 3

@@ -24,7 +24,7 @@ _COMMANDS = re.compile(rb"(?<!\S)(?:(q)|(Q)|((?:[-.\d]+\s+){6})cm|/(\S+)\s+Do)(?
 
 @dataclass(frozen=True)
 class Box:
-    """In points from the page's lower left corner."""
+    """A rectangle, in points from the page's lower left corner."""
 
     left: float = 0
     bottom: float = 0
@@ -65,7 +65,9 @@ class Page(Generic[T]):
         return box
 
     def fill(self, paint: Callable[[Spot[T]], str | None]) -> None:
-        """`paint` gives commands in the page's own coordinates, or None to keep the picture."""
+        """Replace each slot with the commands that `paint` returns, in the page's coordinates. None
+        keeps the slot's picture.
+        """
         pieces, position = [], 0
         for spot in self.spots:
             if (commands := paint(spot)) is None:

@@ -8,7 +8,7 @@ Table: TypeAlias = pd.DataFrame | None
 
 
 def pick(frame: pd.DataFrame, names: str) -> pd.DataFrame:
-    """Those of the columns that the frame has. Years are whole numbers."""
+    """Select those of the space-separated columns that the frame has, with years as integers."""
     picked = frame[[name for name in names.split() if name in frame]]
     return picked.astype(dict.fromkeys(picked.columns.intersection(["year", "laid"]), int))
 

@@ -95,7 +95,9 @@ def _calculated(elements: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_conditions(consumers: pd.DataFrame) -> pd.DataFrame:
-    """`depends_on` is only on a conditional pass; `condition` words it."""
+    """Add `condition`, the wording of a conditional pass's doubts, and blank an empty
+    `depends_on`.
+    """
     kinds = consumers["depends_on"].tolist()
     return consumers.assign(
         depends_on=pd.Series([own or None for own in kinds], consumers.index, dtype=object),

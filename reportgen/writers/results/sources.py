@@ -129,7 +129,7 @@ def source_checks(results: Results) -> Table:
 
 
 def _measures(results: Results) -> list[dict[str, Any]]:
-    """Each with its source's indicators after it and those before it."""
+    """A record for each source's measure, with the indicators after it and all earlier ones."""
     return [
         {"source": source.inputs.name, "kind": m.kind, "amount": m.amount, "units": m.units}
         | {"probability": m.after.probability, "relative_supply": m.after.categories[-1].supply}
