@@ -17,7 +17,7 @@ from reportgen.resources import PROGRAM
 from reportgen.running import pipeline
 from reportgen.writers.output import DEFAULT_FORMATS
 
-# argparse has no Russian, and these are the only complaints that our options can draw.
+# argparse has no Russian. These are the only errors that our options can cause.
 _COMPLAINTS = {
     r"the following arguments are required: (.*)": r"не указано: \1",
     r"unrecognized arguments: (.*)": r"лишние слова: \1. Путь с пробелами заключите в кавычки",

@@ -25,7 +25,7 @@ STAGES = {
 }
 _SHOWN_IN_BRIEF = 3
 _WIDEST_NAME = 30
-# What cp866 and cp1251 lack.
+# Replacements for the characters that the code pages cp866 and cp1251 lack.
 _PLAIN = {"«": '"', "»": '"', "–": "-", "—": "-", "−": "-", "·": "*", "…": "...", "×": "x"}
 _PLAIN |= {"²": "2", "³": "3", "≥": ">=", "≤": "<=", "→": "->", "λ": "лямбда", "β": "бета"}
 
@@ -98,7 +98,9 @@ def show_reading(read: WhatWasRead | None) -> None:
 
 
 def show_problems(problems: Sequence[Problem], brief: bool = False) -> None:
-    """Grouped by kind, those that can change the most first. Beside errors, notes are cut short."""
+    """Print problems by kind, the most serious first. Long groups are cut short with `brief`, and
+    long groups of notes also when there are errors.
+    """
     groups = defaultdict(list)
     for problem in sorted(problems, key=lambda problem: problem.rank):
         groups[problem.rank, problem.kind].append(problem)
@@ -122,7 +124,7 @@ def _how_to_confirm(problem: Problem) -> str:
 
 
 def show_checked(problems: Sequence[Problem]) -> None:
-    """The last words of `check`. A project without errors can still have been misread."""
+    """Print the closing lines of `check`: advice to verify the totals, and the open questions."""
     ranks = Counter(problem.rank for problem in problems)
     lines = ["Ошибок в исходных данных нет. Сверьте таблицу «Что прочитано» со своими итогами."]
     if asked := ranks[1] + ranks[2]:
@@ -136,7 +138,7 @@ def show_checked(problems: Sequence[Problem]) -> None:
 
 
 def show_assumptions(record: Sequence[Assumption]) -> None:
-    """Those that no warning has shown already."""
+    """Print the assumptions that no warning has shown already."""
 
     def line(entry: Assumption) -> str:
         names = list(entry.subjects[:_SHOWN_IN_BRIEF])

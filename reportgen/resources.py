@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 VERSION = "1.2.0"
-# As it stands in `--version` and in the properties of the files written.
+# The name and version, as printed by `--version` and stored in the files' properties.
 PROGRAM = f"reportgen {VERSION}"
 DATA = Path(__file__).resolve().parent / "data"
 FONTS = DATA / "fonts"
@@ -21,7 +21,7 @@ TEMPLATES = _bundled("templates")
 EXAMPLES = _bundled("inputs")
 # The fingerprints of every released edition of each template, oldest first.
 EDITIONS = DATA / "template-editions.json"
-# Beside a project's copies: the editions that they were copied from.
+# A file in a project's `templates/` that records which edition each copy was made from.
 ORIGINS = "editions.json"
 
 
@@ -33,7 +33,7 @@ def find_template(name: str, overrides: Path | None) -> Path:
 
 
 def word_template(overrides: Path | None) -> Path:
-    """A firm may keep its own as a document or as a Word template."""
+    """The project's own chapter.docx or chapter.dotx if it was edited, else the bundled one."""
     found = (find_template(name, overrides) for name in ("chapter.docx", "chapter.dotx"))
     return next((file for file in found if file.parent != TEMPLATES), TEMPLATES / "chapter.docx")
 
@@ -57,7 +57,7 @@ def origins(overrides: Path) -> dict[str, str]:
 
 
 def fingerprint(template: Path) -> str:
-    """Saving a text in another encoding, or with other line ends, is no edit."""
+    """A short hash of a template that ignores a text file's encoding and line ends."""
     if template.suffix in (".docx", ".dotx"):
         data = template.read_bytes()
     else:
@@ -66,7 +66,7 @@ def fingerprint(template: Path) -> str:
 
 
 def read_template(file: Path) -> str:
-    """Notepad saves UTF-8 with or without a mark, UTF-16 and cp1251."""
+    """Read a template in any encoding that Notepad saves: UTF-8, UTF-16 or cp1251."""
     data = file.read_bytes()
     try:
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")

@@ -15,9 +15,10 @@ def example_names() -> list[str]:
 
 
 def init_project(folder: Path, example: str | None, templates: bool) -> list[Path]:
-    """Returns the files written. No existing file is ever changed.
+    """Create a project, blank or from an example, and return the files written.
 
-    Where the folder holds a project already, `templates` adds the template files that it lacks.
+    No existing file is changed. If the folder holds a project already, `templates` adds the
+    template files that it lacks.
     """
     from reportgen.intake.finding.discovery import holds_project
 
@@ -58,7 +59,7 @@ def _project_files(example: str | None) -> dict[str, bytes]:
     root = resources.EXAMPLES / example
     files = sorted(file for file in root.rglob("*") if file.is_file())
     if any(file.suffix in (".xlsx", ".docx") for file in files):
-        # This example is about files as their authors keep them, so they are given as they are.
+        # This example shows files as operators keep them, so copy them without conversion.
         return {file.relative_to(root).as_posix(): file.read_bytes() for file in files}
     given = read_input(resources.EXAMPLES / example, [])
     frames = {name: table.frame for name, table in given.tables.items()}
@@ -75,7 +76,9 @@ def _missing_templates(target: Path) -> dict[Path, bytes]:
 
 
 def _note_origins(target: Path, written: list[Path]) -> None:
-    """So that a later version can tell whether the standard text has moved on since."""
+    """Record which edition each template was copied from, so that later versions can tell whether
+    the standard text has changed since.
+    """
     copied = {path.name: resources.fingerprint(path) for path in written if path.parent == target}
     text = json.dumps(resources.origins(target) | copied, indent=1, sort_keys=True)
     (target / resources.ORIGINS).write_text(text, "utf-8")

@@ -13,7 +13,7 @@ class Climate:
     station: str = ""
     # (bin centre, hours), coldest first; empty when the project has no such table.
     temperature_hours: tuple[tuple[float, float], ...] = ()
-    # The same with the reference values in place of those typed implausibly mild, if any are.
+    # The climate with handbook values in place of implausibly mild typed ones; None if none are.
     cautious: "Climate | None" = None
 
     @property

@@ -14,9 +14,9 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Mend:
-    """The setting that could mend a problem, such as "input.columns", for a program to offer.
+    """The setting that could fix a problem, such as "input.columns", for the page to offer.
 
-    `key` is the entry to add to a setting that is a table or a list; `choices`, its likely values.
+    `key` is the entry to add if the setting is a table or a list, and `choices` its likely values.
     """
 
     setting: str
@@ -64,7 +64,7 @@ RANKS = (
     "Предупреждение",
     "К сведению",
 )
-# What can be set aside. A mark is a row's being hidden or struck out.
+# What was left unread or ignored. A "mark" is a row being hidden or struck out.
 Aside = Literal["", "file", "sheet", "column", "row", "mark"]
 
 
@@ -99,7 +99,7 @@ class Problem:
 
     @property
     def rank(self) -> int:
-        """Its place among `RANKS`: the more it can change, the earlier it comes."""
+        """The problem's index in `RANKS`. The more it can change the results, the lower."""
         if self.severity == "warning" and self.question:
             return 1 if self.question.decisive else 2
         return {"error": 0, "warning": 3, "note": 4}[self.severity]
@@ -121,13 +121,13 @@ class Problem:
 
 
 def _sheet_shown(sheet: str) -> str:
-    """A document's table is named by its whole caption, of which the number is enough."""
+    """Name a sheet for a message. A Word table's long caption is cut down to its number."""
     number, dash, _ = sheet.partition(" – ")
     is_table = dash and (number.startswith("Таблица ") or number.endswith("-я таблица"))
     return number.replace("Таблица", "таблица") if is_table else f"лист «{sheet}»"
 
 
-# The kind of a warning that brings no entry of its own.
+# The `Assumption.kind` recorded for a warning that has no assumption of its own.
 DOUBTFUL_INPUT = "doubtful_input"
 
 
@@ -154,7 +154,10 @@ class Assumption:
 
 
 def record(entries: Iterable[Assumption | Problem]) -> tuple[Assumption, ...]:
-    """Like entries merged, in the order of first mention. A note enters only by its own entry."""
+    """Build the record of assumptions, merging equal entries in the order of first mention.
+
+    Every warning is included. A note is included only if it carries an assumption.
+    """
     groups: dict[Assumption, list[Assumption]] = {}
     for entry in entries:
         if isinstance(entry, Problem):
@@ -176,7 +179,7 @@ def record(entries: Iterable[Assumption | Problem]) -> tuple[Assumption, ...]:
 
 
 def _said_once(warnings: list[Problem]) -> tuple[Problem, ...]:
-    """Where reading has named the cells, the calculation need not say the same without them."""
+    """Remove repeated warnings. If some name a file, drop those that do not."""
     return tuple(dict.fromkeys([found for found in warnings if found.file] or warnings))
 
 

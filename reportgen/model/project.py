@@ -28,7 +28,7 @@ from reportgen.model.tables import TABLES, Column
 
 RESIDENTIAL_FLOOR_TEMP = 12.0
 INDUSTRIAL_FLOOR_TEMP = 8.0
-# Names that say what a building is, and not which.
+# Generic names such as «жилой дом», which do not identify a building.
 _COMMON_NAME = r"(?i)(\S+ )?(жилой дом|жилое здание|дом|ж/д|ж\.д\.?|мкд|ижд|ижс|население)"
 
 

@@ -7,7 +7,7 @@ from reportgen.model.findings import Check
 
 @dataclass(frozen=True)
 class SystemRead:
-    """None stands for a figure that the files do not give.
+    """One system's totals as they were read. None means that the files do not give the figure.
 
     `length_m` is that of the heating pipes in service, along the route. `failures` are the
     network's and the sources' together, whatever their year.
@@ -32,7 +32,7 @@ class SystemRead:
 
 @dataclass(frozen=True)
 class WhatWasRead:
-    """`total` holds the checks that span several systems."""
+    """The totals of every system. `total` also holds the checks that span several systems."""
 
     systems: tuple[SystemRead, ...] = ()
     total: SystemRead = SystemRead("Всего")
@@ -58,7 +58,9 @@ FIGURES = {
 
 
 def figures_shown(read: WhatWasRead) -> dict[str, list[str]]:
-    """By its title, the text of each figure in each of the rows. Empty columns are left out."""
+    """Format the table's figures, as lists of texts by column title. Empty columns are left out,
+    except for length, load and failures.
+    """
     columns = {}
     for name, (title, digits) in FIGURES.items():
         values = [getattr(row, name) for row in read.rows]

@@ -31,7 +31,7 @@ class Section(BaseModel):
 
 
 class ClimateSettings(Section):
-    """As the user gave it; `Project.climate` holds the values in force."""
+    """The climate as the user gave it. `Project.climate` holds the values actually used."""
 
     station: str = Field(
         "", title="Метеостанция", description="Пункт из таблицы 5.1 СП 131.13330.2025"
@@ -235,7 +235,7 @@ class DocumentSettings(Section):
 
 
 class Norms(Section):
-    """A project may only tighten them."""
+    """The limits that results are judged against. A project may only tighten them."""
 
     network_probability: float = Field(
         0.9, ge=0.9, lt=1, title="Норматив вероятности безотказной работы сетей"
@@ -298,7 +298,7 @@ class Settings(Section):
 
 @dataclass(frozen=True)
 class Setting:
-    """One setting, wherever it lies. Its name and its title are unique across the sections."""
+    """Describes one setting. Its name and its title are unique across all sections."""
 
     section: str
     name: str

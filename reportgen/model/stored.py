@@ -54,7 +54,7 @@ class StoredSegment(_Stored):
 
 
 class StoredConsumer(_Stored):
-    """A path is stored the same way. `bound`: P and K are lower bounds; None: not assessed."""
+    """A consumer or a path. With `bound`, P and K are lower bounds. None means not assessed."""
 
     id: str
     id_given: bool = True
@@ -116,7 +116,7 @@ class StoredSource(_Stored):
 
 
 class StoredEquipment(_Stored):
-    """What the input said of a source. Next year's input shows by it which works were done."""
+    """A source's equipment, stored so that next year's run can tell which works were done."""
 
     id: str
     capacity_gcal_h: float | None = None

@@ -57,7 +57,7 @@ LAYINGS = {
 ROLES = {"main": "магистральная", "distribution": "распределительная", "hot_water": "ГВС"}
 BUILDINGS = {"residential": "жилое", "public": "общественное", "industrial": "промышленное"}
 PERIODS = {"season": "отопительный", "tests": "испытания", "summer": "межотопительный"}
-# The period of a logged row that may be a test or a planned shutdown; only reading gives it.
+# Marks a logged event that may be a test or a planned shutdown. Users cannot enter this value.
 UNCLEAR_PERIOD = "unclear"
 CAUSES = {"boiler": "котел", "fuel": "топливо", "power": "электроснабжение", "water": "вода"}
 ACTIONS = {

@@ -7,7 +7,7 @@ import pandas as pd
 
 
 def states_valve(pipe: Mapping[Any, Any], node: str, valves: pd.DataFrame | None) -> bool:
-    """By the pipe's `shutoff` or the table of valves. A blank `shutoff` states nothing."""
+    """Whether the pipe's `shutoff` or the table of valves puts a valve on it at this node."""
     for end, column, system in (("start", "from", "system"), ("end", "to", "to_system")):
         if pipe[column] != node:
             continue

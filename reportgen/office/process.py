@@ -32,8 +32,10 @@ def run(
     variables: Mapping[str, str],
     meanings: Mapping[int, str] | None = None,
 ) -> None:
-    """Raises OfficeError on a timeout or a failure. `meanings` explain the exit codes."""
-    # Not a pipe: a program that the command leaves running would hold it open.
+    """Run a command, and raise OfficeError on a timeout or a failure. `variables` are added to its
+    environment, and `meanings` explain its exit codes.
+    """
+    # Log to a file, since a program that the command leaves running would hold a pipe open.
     with tempfile.TemporaryFile() as log:
         process = subprocess.Popen(
             command,

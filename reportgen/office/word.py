@@ -56,7 +56,7 @@ def _export(shell: str, files: dict[str, Path], seconds: float) -> None:
     try:
         run(_command(shell, "export.ps1"), seconds, variables, _FAILURES)
     finally:
-        # Word is no child of PowerShell's, and would outlive it.
+        # Word is not a child process of PowerShell, so it has to be stopped separately.
         if files["instance"].exists():
             with suppress(OfficeError):
                 run(_command(shell, "stop.ps1"), _STOP_SECONDS, variables)

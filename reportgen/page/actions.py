@@ -54,7 +54,9 @@ class WorkspaceActions:
 
 
 class ProjectActions(DataActions):
-    """`revision` is the state of the files that the user is looking at."""
+    """The actions on the open project. A `revision` is the state of the files that the
+    user sees.
+    """
 
     def __init__(self, workspace: Workspace, session: Session) -> None:
         self._workspace, self._session = workspace, session

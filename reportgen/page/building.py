@@ -41,7 +41,8 @@ _DOWNLOAD_TITLES = {
     "appendices-hearing": "Приложения для слушаний",
     "results": "Результаты",
 }
-# Beside the files: which state of the project they came from, and what the build said.
+# A file in the output folder with the project's revision at the last build, and that build's
+# messages.
 _RECORD = ".built.json"
 _STAGE_ORDER = ("read", "supply", "consumers", "scenarios", "plan", "chapter", "documents")
 # A cancelled build first waits for its helpers to tidy up, so it gets longer than they do.

@@ -25,9 +25,10 @@ def below_norms(state: State) -> Flags:
 
 
 class Caveats:
-    """`aged` is the state at the pipes' true ages, where that changes a verdict.
+    """Finds what could overturn a passing verdict.
 
-    `rests_on_age_cap` marks the survey's consumers whose P and K pass only under the cap.
+    `aged` is the state at the pipes' true ages, if that changes a verdict. `rests_on_age_cap` flags
+    the survey's consumers whose P and K pass only under the cap on age.
     """
 
     def __init__(self, results: Results, state: State) -> None:

@@ -86,7 +86,9 @@ class Choices:
         write_whole(self.file, text.encode())
 
     def _place(self, setting: Setting) -> tuple[Table, str]:
-        """Where the user wrote it, under whatever title; else where it belongs."""
+        """Find the TOML table and key of a setting: where the user wrote it, else the
+        usual place.
+        """
         for found, table, key in _settings_in(self._document):
             if found is setting:
                 return table, key

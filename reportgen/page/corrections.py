@@ -73,7 +73,9 @@ def _units(part: Table) -> dict[str, str]:
 
 
 def correct(session: Session, attempt: Attempt, target: Correction) -> None:
-    """In `target`, `table` is a name, and `field` a name with perhaps a comma and a unit."""
+    """Validate and save one correction. `target.table` and `target.field` are names from the
+    schema, and the field may be followed by a comma and a unit.
+    """
     table, system, name = target.table, target.system, target.object
     column, _, unit = target.field.partition(", ")
     if table == CORRECTIONS.name or column not in COLUMNS.get(table, ()):
@@ -94,7 +96,7 @@ def correct(session: Session, attempt: Attempt, target: Correction) -> None:
 
 
 def confirm(session: Session, questions: Iterable[Problem]) -> None:
-    """The question's text goes into the row, so that the user can tell later what it confirms."""
+    """Save a confirmation of each question, with its text as the reason for later reference."""
     _save(
         session,
         [
@@ -113,7 +115,7 @@ def take_back(session: Session, at: int) -> None:
 
 
 def _save(session: Session, corrections: list[Correction]) -> None:
-    """A correction replaces the earlier one of the same field."""
+    """Save these corrections, replacing any earlier one of the same object and field."""
 
     def identity(row: own_table.Row) -> tuple[str, ...]:
         return tuple(name_key(tidy(row.get(_TITLES[name], ""))) for name in _IDENTITY)

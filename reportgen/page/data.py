@@ -77,7 +77,7 @@ def _meanings(kind: str) -> dict[str, Any]:
 
 
 def _typed(value: Any) -> str:
-    """As the user would type it into a field."""
+    """Format a setting's value as the user would type it into a field."""
     if isinstance(value, list):
         return "; ".join(
             "+".join(map(shown, v)) if isinstance(v, list) else shown(v) for v in value
@@ -102,7 +102,7 @@ def data_view(session: Session) -> dict[str, Any]:
     return {
         "revision": revision,
         "ready": found.project is not None,
-        # Registers alone: nothing is wrong, the form is just not filled in yet.
+        # The folder has data files but no settings yet, which is not shown as an error.
         "fresh": saved_in == "project.toml" and not (session.folder / saved_in).exists(),
         "saved": saved,
         "saved_in": saved_in,
@@ -202,7 +202,9 @@ def sheet_rows(sheet: SheetView, numbers: Iterable[int]) -> list[Any]:
 def _likely_header(
     sheet: SheetView, rows: Iterable[int]
 ) -> tuple[tuple[int, ...], tuple[ColumnView, ...]]:
-    """With no title known, the first of the fullest rows gives the user something to point at."""
+    """Guess the header of an unrecognised sheet, so that the user has columns to assign. It is the
+    first row with the most filled cells.
+    """
     row = max(rows, key=lambda number: sum(bool(shown(cell)) for cell in sheet.cells[number]))
     titles = list(map(shown, sheet.cells[row]))
     return (row,), tuple(
@@ -213,7 +215,9 @@ def _likely_header(
 
 
 def _problems(found: Review) -> list[dict[str, Any]]:
-    """`alike` counts those of its kind on its sheet, listed or not."""
+    """List the problems for the page, at most `_MOST_ALIKE` of one kind on one sheet. `alike` is
+    the full count of that kind.
+    """
 
     def kind(problem: Problem) -> tuple[object, ...]:
         return problem.rank, problem.kind, problem.file, problem.sheet

@@ -1,4 +1,4 @@
-"""What the data step can ask for. A sheet is named by its position, so requests name a revision."""
+"""The actions of the data step. Requests name a sheet by position, so they carry a revision."""
 
 from math import inf
 from typing import Any, Literal
@@ -29,7 +29,9 @@ class DataActions:
         return sheet_rows(view, numbers[:_ROWS_AT_A_TIME])
 
     def row(self, revision: str, sheet: int, row: int, position: int | None = None) -> Any:
-        """None if it is not a row of data. In a cross-table, `position` tells which pipe."""
+        """The card of a data row; None for any other row. In a cross-table, the column `position`
+        selects the pipe.
+        """
         parts = [part for part in self._sheet(revision, sheet).parts if row in part.read_rows]
         own = [part for part in parts if position in part.header.meanings] or parts
         return corrections.row_card(self._attempt(), Row(own[0], row)) if own else None
@@ -45,7 +47,7 @@ class DataActions:
             corrections.correct(self._session, self._attempt(), target)
 
     def confirm(self, revision: str, key: str = "", kind: str = "") -> None:
-        """One question by its key, or every question of one kind."""
+        """Confirm one question by its key, or every question of one kind."""
         with self._session.lock:
             asked = [p for p in self._review(revision).problems if p.question]
             own = (p for p in asked if p.kind == kind or (p.question and p.question.key == key))
@@ -57,7 +59,9 @@ class DataActions:
             corrections.take_back(self._session, at)
 
     def confirm_rings(self, revision: str) -> None:
-        """Each is confirmed by name, so that a ring which appears next year is asked about."""
+        """Confirm all present rings by name, so that one that appears next year is
+        still queried.
+        """
         with self._session.lock:
             choices = self._session.choices()
             mends = (problem.mend for problem in self._review(revision).problems if problem.mend)
@@ -85,7 +89,7 @@ class DataActions:
         setting: Literal["ranges", "header_rows", "turned"],
         value: str,
     ) -> None:
-        """An empty value takes the mark back."""
+        """Set a sheet's range, header rows or orientation. An empty value clears the setting."""
         if setting == "ranges" and parse_areas(value) is None:
             raise Refusal("Укажите ячейки, как в Excel: A5:H40. Несколько таблиц – через запятую.")
         if setting == "header_rows" and parse_rows(value) is None:
@@ -96,7 +100,7 @@ class DataActions:
     def mark_edge(
         self, revision: str, sheet: int, row: int, edge: Literal["top", "bottom"]
     ) -> None:
-        """The table begins, or ends, at this row as the page shows it."""
+        """Make this row, as the page shows it, the first or the last of the sheet's table."""
         with self._session.lock:
             view = self._sheet(revision, sheet)
             written = self._attempt().given.settings.input.ranges.get(view.whole_place, "")

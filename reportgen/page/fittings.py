@@ -9,7 +9,9 @@ from reportgen.common.graph import Node
 
 
 def fittings(network: NetworkReliability | None, node_at: Mapping[Node, int]) -> dict[str, Any]:
-    """`lacks_valves`: some end of a pipe has no valve, or may have none, so one can be added."""
+    """List the stations for the map. `lacks_valves` means that some end of a pipe has no known
+    valve, so the user may add one.
+    """
     if network is None:
         return {"stations": [], "lacks_valves": False}
     stations, systems = network.stations, network.supply.topology.systems

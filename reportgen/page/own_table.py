@@ -13,7 +13,7 @@ Row = dict[str, str]
 
 
 def read_rows(file: Path, heading: str) -> list[Row]:
-    """Columns that the user has added in Excel are kept. Every row must have this `heading`."""
+    """Read the rows, including columns added in Excel. Refuse a file that lacks this `heading`."""
     if not file.exists():
         return []
     text = decode(file.read_bytes(), file.name)
@@ -24,7 +24,7 @@ def read_rows(file: Path, heading: str) -> list[Row]:
 
 
 def write_rows(file: Path, rows: list[Row]) -> None:
-    """With no rows the file is removed."""
+    """Write the rows as CSV for Excel, or remove the file if there are none."""
     if not rows:
         file.unlink(missing_ok=True)
         return
@@ -36,5 +36,5 @@ def write_rows(file: Path, rows: list[Row]) -> None:
 
 
 def _as_text(cell: str) -> str:
-    """Excel would run it as a formula but for the space, which reading drops."""
+    """Put a space before text that Excel would run as a formula. Intake drops the space."""
     return f" {cell}" if cell.startswith(("=", "+", "-", "@")) else cell

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _UNITS = {"boiler": "Гкал/ч", "backup": "Гкал/ч", "tanks": "м³", "valves": "место"}
 _PRICE = re.compile(r"\d{1,12}([.,]\d{1,2})?")
 _SIZE = re.compile(r"\d{2,4}")
-# Anything less was typed in thousands.
+# A smaller price must have been typed in thousands of roubles.
 _LEAST_PIPE_RUB, _LEAST_WORK_RUB = 100, 1000
 _HEADINGS = (
     (PRICES["diameter_mm"].heading, PRICES["rub_per_m"].heading),

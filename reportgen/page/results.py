@@ -24,9 +24,10 @@ from reportgen.page.wording import Wording
 
 
 class Overview:
-    """Houses, pipes and nodes are named by their positions in `view`.
+    """The results as the page shows them, built once for each revision of the project.
 
-    Houses are the survey's consumers; pipes are the rows of `State.segments`.
+    Houses, pipes and nodes are identified by their positions in `view`. Houses are the survey's
+    consumers, and pipes are the rows of `State.segments`.
     """
 
     def __init__(self, results: Results) -> None:
@@ -70,7 +71,7 @@ class Overview:
 
     @cached_property
     def conclusions(self) -> list[str]:
-        """The chapter's own, word for word."""
+        """The main conclusions, word for word as in the chapter."""
         return compose(self.results, with_figures=False).summary
 
     def _systems(self) -> list[dict[str, Any]]:

@@ -73,7 +73,7 @@ def keep(session: Session, works: Sequence[Work], variant: str, year: int, adopt
         errors = (problem.message for problem in found.problems if problem.severity == "error")
         reason = next(errors, f"Файл «{file.name}» отключен на шаге «Данные».")
         raise Refusal(f"Мероприятия не сохранены. {reason}")
-    # Unless one is named, the first by name is adopted, and a new one must not take its place.
+    # By default the first variant by name is adopted. Do not let a new one displace it.
     wanted = variant if adopt else chosen_variant(project)
     if wanted and wanted != chosen_variant(found.project):
         choices = session.choices()

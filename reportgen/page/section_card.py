@@ -13,8 +13,11 @@ from reportgen.page.results import Overview
 
 
 def section_card(overview: Overview, network: NetworkReliability, at: int) -> dict[str, Any]:
-    """`section` is that of the main case, and `cautious_section` the larger one that the pipe has
-    if only the known valves exist. `open_ends` are the pipe's nodes where a valve may be added."""
+    """Describe the pipes that are shut off together with this one.
+
+    `section` is that of the main calculation, and `cautious_section` the larger one if only the
+    known valves exist. `open_ends` are the pipe's nodes where a valve may be added.
+    """
     index = network.segments["system_index"].iat[at]
     system = network.supply.topology.systems[index]
     first = int(rows_of(network.segments, index).index[0])
@@ -31,7 +34,9 @@ def section_card(overview: Overview, network: NetworkReliability, at: int) -> di
 
 
 def _section(system: System, pipe: int, first: int, node_at: list[int | None]) -> dict[str, Any]:
-    """`first` is the page's number of the system's first pipe."""
+    """List the pipes and valves of a section. `first` is the page's index of the
+    system's pipe 0.
+    """
     shut = shutdown(system, np.array([pipe]))
     count = len(shut.pipes)
     size = russian.counted(count, "участок", "участка", "участков")

@@ -19,7 +19,9 @@ Choice = tuple[str, str, str]
 def choices_to_copy(
     sheet: SheetView, sheets: tuple[SheetView, ...], own: InputSettings
 ) -> dict[str, list[Choice]]:
-    """By the place of each similar sheet that lacks them: this one's table, columns and marks."""
+    """Find the settings of this sheet (table, columns, range) that sheets with the same header
+    lack. Return them by sheet.
+    """
     prefix = f"{sheet.place}!"
     columns = {k.removeprefix(prefix): v for k, v in own.columns.items() if k.startswith(prefix)}
     table = own.tables.get(sheet.place)
@@ -39,7 +41,7 @@ def choices_to_copy(
 
 
 def _similar(sheet: SheetView, sheets: tuple[SheetView, ...]) -> Iterator[tuple[SheetView, int]]:
-    """Each other sheet with this one's row of titles, and how much lower that row is there."""
+    """Yield each other sheet that has the same header, and how many rows lower it is there."""
     rows = sheet.header_rows or list(islice(sheet.cells, HEADER_SEARCH_ROWS))
     row = max(rows, key=lambda number: len(_titles(sheet.cells.get(number, []))), default=0)
     if len(titles := _titles(sheet.cells.get(row, []))) < _FEWEST_TITLES:
@@ -52,7 +54,9 @@ def _similar(sheet: SheetView, sheets: tuple[SheetView, ...]) -> Iterator[tuple[
 
 
 def _marks(sheet: SheetView, own: InputSettings, shift: int) -> dict[str, str]:
-    """The other table has its own number of rows, so its range is left open at the end."""
+    """This sheet's header rows, range and orientation, moved down by `shift` rows. The range is
+    left open at the end, since the other table has its own length.
+    """
     rows = parse_rows(own.header_rows.get(sheet.whole_place, "")) or ()
     areas = parse_areas(own.ranges.get(sheet.whole_place, "")) or []
     if sheet.is_turned:

@@ -19,7 +19,7 @@ _WIDTH = 24
 
 
 def write_source_list(session: Session) -> Path:
-    """The boiler houses that the registers name; the rest is the user's to fill in."""
+    """Write a workbook of the sources that the registers name, for the user to fill in."""
     if not session.path.is_dir():
         raise Refusal("Проект открыт как один файл. Добавьте в него лист «Источники».")
     sheets = session.review().sheets

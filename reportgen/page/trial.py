@@ -32,7 +32,7 @@ class Link(BaseModel):
 
 
 class NewValve(BaseModel, frozen=True):
-    """On this segment, at the end that has this node."""
+    """A valve to add on `segment`, at its end at `node`."""
 
     segment: str
     node: str
@@ -124,7 +124,7 @@ def proposed_link(overview: Overview, start: int, end: int) -> dict[str, Any]:
 
 
 def try_out(overview: Overview, draft: Draft) -> dict[str, Any]:
-    """The verdicts of the same year with the works in place, for the houses in their order."""
+    """Reassess the base year with the draft's works built. Houses keep their order in `view`."""
     before, works = overview.results, draft.works(overview)
     if not works:
         return {}
@@ -168,7 +168,7 @@ def try_out(overview: Overview, draft: Draft) -> dict[str, Any]:
 
 
 def _unpriced(works: list[Work]) -> str:
-    """Which prices are missing."""
+    """Say in Russian which prices these works lack; "" if none."""
     missing = (
         "нет цены задвижек в таблице «Цены работ»"
         if work.kind == "valves"

@@ -22,7 +22,7 @@ from reportgen.page.workspace import Workspace
 from reportgen.problems import BuildError, InputError
 
 STATIC = Path(__file__).parent / "static"
-# Stated here: Windows takes them from its registry, where .js is often plain text.
+# Listed here because Windows takes media types from its registry, where .js is often plain text.
 _TYPES = {
     ".html": "text/html",
     ".css": "text/css",
@@ -113,7 +113,7 @@ async def _call(actions: object, request: Request) -> Response:
 
 
 def _json(answer: object) -> Response:
-    """NumPy's numbers and flags, which come out of any table, are written as plain ones."""
+    """Make a JSON response, converting NumPy's numbers and booleans to plain ones."""
     text = json.dumps(answer, ensure_ascii=False, allow_nan=False, default=lambda own: own.item())
     return Response(text, media_type="application/json")
 

@@ -15,7 +15,7 @@ from reportgen.document.markup import parse_inline, plain_text
 
 
 class Wording:
-    """The standard templates: a firm's own copies may lack these macros."""
+    """Words results with the standard templates' macros, which a firm's own copies may lack."""
 
     def __init__(self, results: Results, programme: Any) -> None:
         settings = results.project.settings
@@ -44,7 +44,7 @@ class Wording:
         return _text(self._conclusions.count_of_systems(self.conclusions)) + "."
 
     def system(self, row: Any) -> dict[str, Any]:
-        """A row of the table of conclusions."""
+        """Word one system's row of the table of conclusions."""
         words = self._conclusions
         cells = {
             "Причина": words.reason,
@@ -70,7 +70,9 @@ class Wording:
         return _text(self._plan.work(row))
 
     def cost(self, queue: Any) -> str:
-        """Of the first queue or of the recommended works."""
+        """Word the cost of the first queue or of the recommended works; "" if there are
+        no works.
+        """
         return _text(self._programme.price(queue, "Стоимость работ")) if queue.count else ""
 
 

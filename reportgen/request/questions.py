@@ -51,13 +51,13 @@ _TABLES = {
     "source_boilers_not_given": ("boilers",),
     "source_not_in_log": ("source_failures",),
 }
-# Assumptions about a source that no verdict was seen to rest on, but that move its figures.
+# Assumptions about a source that change its figures, though no verdict depends on them.
 _LESSER = {
     "net_from_installed": "sources.net_capacity_gcal_h",
     "capacity_from_boilers": "sources.net_capacity_gcal_h",
     "hot_water_shed": "sources.hot_water_shed",
 }
-# These are for the engineer, or are asked one by one as the reader's questions.
+# Doubts that the engineer settles, or that reading already asks about cell by cell.
 _NOT_FOR_OPERATORS = {*doubts.OF_DATA, *doubts.OF_LOG, doubts.CLIMATE.kind}
 
 
@@ -132,7 +132,7 @@ def wanted_by_system(results: Results) -> dict[str, Wanted]:
     }
     overall_of = {conclusion.name: conclusion.overall for conclusion in results.conclusions}
     for problem in results.project.warnings:
-        # A question that a setting mends is about how we read the files, not about the plant.
+        # A question that a setting answers is about reading the files, so operators are not asked.
         if problem.question and not problem.mend:
             system = next((name for name in problem.systems if name in found), "")
             question = _of_reader(problem, system, overall_of.get(system, ""))

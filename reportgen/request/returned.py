@@ -1,4 +1,4 @@
-"""A request that has come back: how much of it is filled in, and what stood when it left."""
+"""Reads a returned request: how much is filled in, and the conclusions when it was sent."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass

@@ -20,7 +20,7 @@ from reportgen.model.tables import CORRECTIONS, TABLES, Column
 from reportgen.request.letters import ConclusionSummary, Letter
 from reportgen.request.questions import WORDING, Question
 
-# Hidden, and passed over by the reader. Its first columns are each system and its summary.
+# A hidden sheet that intake skips. Its first columns hold each system and its `ConclusionSummary`.
 LISTS_SHEET = "Списки"
 _SUMMARY_COLUMNS = len(ConclusionSummary._fields)
 _WIDTHS = {
@@ -170,7 +170,7 @@ class _Writer:
             34 if column.kind == "text" and not at else 18 for at, column in enumerate(columns)
         ]
         sheet = self._sheet(spec.title, spec.title, widths)
-        # By this hint the reader knows an untouched log from one that says nothing failed.
+        # Intake uses this hint to tell an untouched log from one that reports no failures.
         top = self._prose(sheet, [f"{spec.hint}.{self._now_assumed(name)}"], widths)
         sheet.write_row(top, 0, [column.heading for column in columns], self._styles["header"])
         sheet.set_row(top, 2 * _LINE_HEIGHT + 4)

@@ -14,12 +14,11 @@ def write_docx(
     overrides: Path | None = None,
     pages: dict[str, int] | None = None,
 ) -> list[Problem]:
-    """Writes the file and returns notes on its template.
+    """Writes the Word file and returns notes on its template.
 
-    `overrides` is the project's templates folder.
-    `pages` are the PDF's, by label, and fill the contents. They are estimated instead when
-    missing, or when the project's templates make the two formats' pages differ. Raises
-    `InputError` for a mistake in the template or a formula.
+    `overrides` is the project's templates folder. `pages` are the PDF's page numbers by label, for
+    the contents. They are estimated instead if they are missing, or if the project's templates make
+    the two formats differ. Raises `InputError` for a mistake in the template or a formula.
     """
     from reportgen.writers.docx.assembly import assemble
 

@@ -54,7 +54,7 @@ def assemble(
     labelled = flow.outline.labelled.items()
     known = pdf_pages or {}
     given = {flow.outline.serial(block): known[key] for key, block in labelled if key in known}
-    # The first target tells whether the title page and the contents take as many pages.
+    # Use the PDF's pages only if the first heading is on the same page in both files.
     if _looks_like_pdf(flow.look, overrides) and given.get(0) in (None, pages.get(0)):
         pages |= given
     lists = (flow.outline.entries(block) for block in flow.blocks if isinstance(block, Contents))

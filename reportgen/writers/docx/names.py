@@ -9,7 +9,7 @@ from reportgen.document.tree import Document
 
 @dataclass(frozen=True)
 class Names:
-    """`stamp` is a number of nine figures, the same whenever the same document is written."""
+    """Names built from `stamp`, a nine-digit number that is always the same for one document."""
 
     stamp: int
 

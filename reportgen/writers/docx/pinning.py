@@ -12,7 +12,7 @@ from docx.oxml.ns import qn
 from reportgen.writers.docx.styles import Styles
 from reportgen.writers.docx.xml import find
 
-# What Word assumes where nothing is said, by the element that says it.
+# Word's defaults for properties that no style sets, by the element that would set them.
 _UNSAID = {
     "rPr/rFonts": {"ascii": "Times New Roman", "hAnsi": "Times New Roman"},
     "rPr/sz": {"val": "20"},
@@ -20,9 +20,9 @@ _UNSAID = {
     "pPr/ind": {"left": "0", "right": "0", "firstLine": "0"},
     "pPr/jc": {"val": "left"},
 }
-# Not for a table's text, which takes these from the table's style.
+# These defaults are not written for a table's text, which takes them from the table's style.
 _UNSAID_EMPHASIS = {"rPr/b": {"val": "0"}, "rPr/i": {"val": "0"}, "rPr/color": {"val": "auto"}}
-# An attribute overrides the inherited ones that say the same in another way.
+# Setting the key cancels an inherited attribute that sets the same thing another way.
 _REPLACES = {"hanging": "firstLine", "firstLine": "hanging", "start": "left", "end": "right"}
 
 
