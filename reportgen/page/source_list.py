@@ -3,8 +3,7 @@
 import io
 from pathlib import Path
 
-from openpyxl import Workbook
-from openpyxl.styles import Alignment, Font
+from xlsxwriter import Workbook
 
 from reportgen.intake.review import SheetView
 from reportgen.intake.text import name_key
@@ -29,16 +28,13 @@ def write_source_list(session: Session) -> Path:
             "В реестрах котельные не названы. Добавьте в проект перечень источников: "
             "достаточно таблицы с одним столбцом «Источник»."
         )
-    book = Workbook()
-    table = book.worksheets[0]
-    table.title = SOURCES.title
-    table.append([SOURCES[name].heading for name in _COLUMNS.split()])
-    for cell in table[1]:
-        cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True)
-        table.column_dimensions[cell.column_letter].width = _WIDTH
-    for row, name in enumerate(names, 2):
-        table.cell(row, 1, name).data_type = "s"
-    book.save(data := io.BytesIO())
+    headings = [SOURCES[name].heading for name in _COLUMNS.split()]
+    with Workbook(data := io.BytesIO(), {"in_memory": True}) as book:
+        table = book.add_worksheet(SOURCES.title)
+        table.set_column(0, len(headings) - 1, _WIDTH)
+        table.write_row(0, 0, headings, book.add_format({"bold": True, "text_wrap": True}))
+        for row, name in enumerate(names, 1):
+            table.write_string(row, 0, name)
     write_whole(file := unused(session.folder / "Источники.xlsx", is_file=True), data.getvalue())
     return file
 
