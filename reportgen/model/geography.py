@@ -1,4 +1,4 @@
-"""What GIS layers tell beyond the tables: the routes of pipes and their coordinate system."""
+"""What GIS layers tell beyond the tables: the traces of pipes and their coordinate system."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -39,11 +39,11 @@ class Overview:
         self.pipe_at = {id: at for at, id in enumerate(self.pipes["id"].tolist())}
         self.layout = None
         if network is not None:
-            routes = project.geography.traces if project.geography else None
+            traces = project.geography.traces if project.geography else None
             # A boiler house known without its pipes would be a lone square on the map.
             used = {*chain(*ends_of(network.segments)), *nodes_of(network.consumers)}
             sources = network.sources[[node in used for node in nodes_of(network.sources)]]
-            self.layout = lay_out(network.segments, sources, project.nodes, routes)
+            self.layout = lay_out(network.segments, sources, project.nodes, traces)
         self.node_at: dict[Node, int] = {
             node: at for at, node in enumerate(self.layout.positions if self.layout else ())
         }
