@@ -26,7 +26,7 @@ from reportgen.model.project import Project
 
 
 def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _: None) -> Results:
-    """`on_stage` is told the key of each long stage as it begins; they are those of `timings`."""
+    """Run every calculation. `on_stage` gets the name of each long stage, as used in `timings`."""
     timings: dict[str, float] = {}
 
     @contextmanager

@@ -99,7 +99,7 @@ def with_social_as_first(project: Project) -> Project:
 
 
 def _full_names(consumers: pd.DataFrame) -> list[str]:
-    """Name and id. An id may begin with the system's name, which says nothing of the building.
+    """Each consumer's name and id as one text, in which to look for the kind of building.
 
     A consumer that is called by its address may have its real name as its node, as in ZuluThermo.
     """

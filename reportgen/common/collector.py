@@ -9,7 +9,9 @@ ALLOCATIONS_BETWEEN_RUNS = 1_000_000
 
 @contextmanager
 def rarely_collecting() -> Iterator[None]:
-    """Cells and page boxes are millions of long-lived objects; rescanning them doubles the time."""
+    """Run the garbage collector rarely in this block. Rescanning millions of long-lived cells and
+    page boxes would double the time.
+    """
     thresholds = gc.get_threshold()
     gc.set_threshold(ALLOCATIONS_BETWEEN_RUNS)
     try:

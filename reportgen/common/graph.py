@@ -77,7 +77,7 @@ def closing_edges(start: Ints, end: Ints) -> Ints:
 
 
 def _without_dead_ends(start: Ints, end: Ints) -> Ints:
-    """Most of a heat network is dead ends, and peeling them off is cheaper than searching them."""
+    """The indices of the edges that remain once dead ends are peeled off, leaf by leaf."""
     nodes = np.concatenate([start, end])
     degree = np.bincount(nodes).tolist()
     # Once a node has one edge left, the XOR of its edges' numbers is that edge.

@@ -12,7 +12,7 @@ _listener: ContextVar[Callable[[int, int], None] | None] = ContextVar("listener"
 
 @contextmanager
 def listening(listener: Callable[[int, int], None]) -> Iterator[None]:
-    """`listener` is told how many items of how many are done."""
+    """Within this block, call `listener(done, total)` as long steps make progress."""
     token = _listener.set(listener)
     try:
         yield

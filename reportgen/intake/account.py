@@ -21,7 +21,7 @@ from reportgen.model.findings import Assumption, Mend, Problem, Question
 from reportgen.model.tables import LOGS
 
 UNREAD_COLUMNS = "Непрочитанные столбцы"
-# One row too many in these is a reserve that does not exist.
+# Tables in which one wrongly counted row would add a reserve that does not exist.
 _OF_EQUIPMENT = ("sources", "boilers", "stations", "valves")
 _NAMING = (("sources", ("id", "name")), ("segments", ("system", "from", "to")))
 _ROWS_LOOKED_AT = 300
@@ -66,7 +66,9 @@ def account_for(sheets: list[Sheet], tables: Tables) -> None:
 
 
 def _check_log(log: Table) -> bool:
-    """Whether any of it was read. A log whose rows were all set aside is never "no failures"."""
+    """Warn of a log in which no row was understood, and return False if it should be dropped. Such
+    a log must not count as "no failures".
+    """
     parts = log.parts or [log]
     unread = [part for part in parts if is_all_set_aside(part)]
     if log.frame.empty and not any(part.says_none for part in parts):
@@ -214,7 +216,9 @@ def _lone_cells(part: Table, position: int) -> str:
 
 
 def _dangerous_meaning(part: Table, position: int) -> tuple[str, ...]:
-    """What the values alone suggest, where missing it would give a pass; and our column for it."""
+    """Guess from its values whether an unread column holds consumers' categories or boilers'
+    states, which could undo a pass. Return its description and our column's heading, or ().
+    """
     is_of_boilers = part.name == "boilers" or _has_row_for_each_boiler(part)
     if part.name not in ("consumers", "boilers", "sources"):
         return ()
@@ -238,7 +242,7 @@ def _has_row_for_each_boiler(part: Table) -> bool:
 
 
 def _holds_ids(part: Table, position: int) -> bool:
-    """Long whole numbers that never repeat, such as accounts, are no value of ours."""
+    """Whether a column holds long unique whole numbers, such as account numbers."""
     cells = [part.cell(row, position) for row in islice(part.read_rows, _ROWS_LOOKED_AT)]
     return len(set(cells)) == len(cells) and all(len(c) > 4 and c.isdecimal() for c in cells)
 
@@ -279,7 +283,7 @@ def _report_marked_out(sheet: Sheet, grid: MarkedGrid) -> None:
 
 
 def _looks_alike(cells: Cells, other: Cells) -> bool:
-    """The other row has a number wherever this one has."""
+    """Whether `other` has a number in every column in which `cells` has one."""
     numeric = [at for at, cell in enumerate(cells) if shown(cell)[:1].isdigit()]
     return bool(numeric) and all(
         at < len(other) and not is_blank(other[at]) and shown(other[at])[:1].isdigit()

@@ -17,7 +17,9 @@ _NAMING = ("system", "source", "node", "from", "to", "segment")
 
 
 def is_own(sheet: Sheet, without_it: Project) -> bool:
-    """It speaks of the project's systems, so leaving it out could improve the results."""
+    """Whether a sheet describes this project's systems, so that leaving it out could improve the
+    results.
+    """
     if any(problem.kind == GIVEN_TWICE for problem in sheet.problems):
         return sheet.kind != "sources"
     if not (sheet.grid and sheet.header) or sheet.kind == "nodes":
@@ -36,7 +38,9 @@ def is_own(sheet: Sheet, without_it: Project) -> bool:
 
 
 def is_all_named(sheets: list[Sheet]) -> bool:
-    """Such a project says what it consists of, and no other sheet may stop its build."""
+    """Whether each main table in use has a sheet that was identified by name or by a setting. If
+    so, no guessed sheet may stop the build.
+    """
     used = [sheet for sheet in sheets if sheet.parts and sheet.kind in CORE]
     return {s.kind for s in used} == {s.kind for s in used if s.basis <= Basis.NAME}
 
@@ -44,7 +48,7 @@ def is_all_named(sheets: list[Sheet]) -> bool:
 def with_loss_stated(
     problems: list[Problem], lost: list[Sheet], advice: str = _MEND_ERRORS
 ) -> list[Problem]:
-    """The main conclusions then say which of the project's data they do without."""
+    """Turn the notes on the `lost` sheets into questions that reach the main conclusions."""
     places = {(sheet.file, sheet.name) for sheet in lost}
 
     def stated(problem: Problem) -> Problem:
@@ -58,7 +62,9 @@ def with_loss_stated(
 
 
 def systems_of(lost: list[Sheet], without_them: Project) -> frozenset[str]:
-    """Those that the sheets speak of; "" stands for all, where a row names no known system."""
+    """The systems that the `lost` sheets describe. "" stands for all, if a row names no
+    known one.
+    """
     sources = without_them.sources
     known = {} if sources is None else dict(zip(sources["id"], sources["system"], strict=True))
     known |= {system: system for system in known.values()}

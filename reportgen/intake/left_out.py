@@ -45,7 +45,9 @@ def lacking_columns(given: Input, tables: Tables) -> dict[Sheet, set[str]]:
 
 
 def _rows(grid: Grid, header: Header) -> list[Row]:
-    """A row with one cell is a sub-heading, whichever column that is in."""
+    """Read the rows under the header as text, by our columns. A row of one cell is a
+    sub-heading.
+    """
     rows = []
     for number, cells in grid.rows.items():
         filled = {at: text for at, cell in enumerate(cells) if (text := shown(cell))}
@@ -59,7 +61,9 @@ def _rows(grid: Grid, header: Header) -> list[Row]:
 
 
 def _are_known(rows: list[Row], tables: Tables) -> bool:
-    """A list of contacts or of insulation repeats what the project has, system by system."""
+    """Whether the rows name only pipes, nodes or consumers that the project has, as a list of
+    contacts would.
+    """
     known = {
         (name_key(system), name_key(name))
         for table in (tables[name] for name in ("segments", "consumers") if name in tables)

@@ -76,7 +76,9 @@ class _Systems:
                     self._by_place[part.grid.place][number].add(system)
 
     def of(self, problem: Problem) -> tuple[str, ...]:
-        """If none of its rows is in use, it concerns the rest of their sheet, or every system."""
+        """The systems that a problem concerns: those of its rows, else of their sheet, else all
+        ("").
+        """
         sheets = self._by_place
         found = {s for place, row in problem.about for s in sheets[place].get(row, ())}
         places = set() if found else {place for place, _ in problem.about}
@@ -93,7 +95,9 @@ def _with_object(problem: Problem, names: Names) -> Problem:
 
 
 def _with_key(problem: Problem) -> Problem:
-    """The key leaves out row numbers and file names, so that a confirmation outlives them."""
+    """Give a question the key by which it is confirmed. The key ignores row numbers and file names,
+    so that a confirmation survives changes to them.
+    """
     question, assumption = problem.question, problem.assumption
     assert question is not None
     if question.field == "ring_confirmed":

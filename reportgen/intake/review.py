@@ -94,7 +94,7 @@ def review(path: Path) -> Review:
 
 
 def _used_first(sheets: list[Sheet]) -> list[Sheet]:
-    """Within each document, since only a few of a scheme's tables matter."""
+    """Sort each document's used tables before its unused ones, since only a few of them matter."""
     files = {file: at for at, file in enumerate(dict.fromkeys(sheet.file for sheet in sheets))}
     return sorted(sheets, key=lambda s: (files[s.file], s.is_excerpt and not (s.parts or s.failed)))
 
@@ -132,7 +132,7 @@ def _view(sheet: Sheet, attempt: Attempt) -> SheetView:
 
 
 def _cells(grid: Grid) -> dict[int, Cells]:
-    """With the rows that the user has marked out, so that they can be seen and taken back."""
+    """The sheet's rows, including those that the user has excluded, so that this can be undone."""
     if not isinstance(grid, MarkedGrid):
         return grid.rows
     if grid.area:
@@ -142,7 +142,7 @@ def _cells(grid: Grid) -> dict[int, Cells]:
 
 
 def _rows_in_use(sheet: Sheet) -> set[int]:
-    """A document's rows about a boiler house are merged into the first table that names it."""
+    """The numbers of the rows in use, including a document's rows merged into another table."""
     is_merged = sheet.is_excerpt and sheet.kind == "sources"
     return {row for p in sheet.parts for row in (p.read_rows if is_merged else p.frame.index)}
 

@@ -9,7 +9,7 @@ from reportgen.model.findings import Problem
 
 
 def with_subjects(problems: list[Problem], tables: Tables) -> list[Problem]:
-    """Warnings are made before their rows have ids, so their subjects are filled in last."""
+    """Fill in the names of the rows that each warning concerns, once the rows have ids."""
     named = {}
     for table in tables.values():
         unnamed = [

@@ -54,7 +54,7 @@ def what_was_read(tables: Tables, problems: list[Problem]) -> WhatWasRead:
 
 
 def _name(system: str, sources: list[str], systems: int) -> str:
-    """A system that has only a number, or no name at all, goes by its sources."""
+    """The name to show for a system: its own or, if that has no letters, its sources'."""
     if any(map(str.isalpha, system)):
         return system
     return ", ".join(sources) or system or (_UNASSIGNED if systems > 1 else "Весь проект")
@@ -86,7 +86,9 @@ def _of_pipes(frames: dict[str, pd.DataFrame]) -> Sums:
 
 
 def _of_loads(frames: dict[str, pd.DataFrame]) -> Sums:
-    """A source's own load counts only where its consumers are not listed."""
+    """Count the consumers and sum the loads by system. A source's own load is used only if no
+    consumers are listed.
+    """
     counts: dict[str, float] = {}
     loads: dict[str, float] = {}
     for name in ("sources", "paths", "consumers"):
@@ -120,7 +122,9 @@ def stated_boilers(sources: pd.DataFrame) -> pd.Series:
 
 
 def _of_logs(frames: dict[str, pd.DataFrame]) -> Sums:
-    """An empty log says that nothing failed anywhere; any other speaks only of those it names."""
+    """Count the failures by system. An empty log gives 0 for every system; any other covers only
+    those that it names.
+    """
     logs = [frames[name] for name in LOGS if name in frames]
     failures: dict[str, float] = defaultdict(float)
     for log in logs:

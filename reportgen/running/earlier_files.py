@@ -20,7 +20,9 @@ _KIND = "Прежние файлы"
 
 
 def unused(path: Path, is_file: bool = False) -> Path:
-    """«Проект», else «Проект (2)» and so on."""
+    """Return `path` if it is free, else the first free name of «Проект (2)», «Проект (3)» and so
+    on.
+    """
     stem, suffix = (path.stem, path.suffix) if is_file else (path.name, "")
     names = (path.with_name(f"{stem} ({n}){suffix}") if n > 1 else path for n in count(1))
     return next(name for name in names if not name.exists())
@@ -34,7 +36,9 @@ def copy_aside(file: Path) -> Path:
 
 
 def rescue_edited(folder: Path, names: Sequence[str], base_year: int) -> list[Path]:
-    """Copies aside what is not as a build for this year left it, unless it has been archived."""
+    """Back up the output files that were edited since this year's last build, or that it did not
+    write, unless they are archived already. Return the copies.
+    """
     record = _record(folder)
     return [
         copy_aside(path)
@@ -45,7 +49,9 @@ def rescue_edited(folder: Path, names: Sequence[str], base_year: int) -> list[Pa
 
 
 def remember(folder: Path, written: Sequence[Path], base_year: int) -> None:
-    """With no record, the next build only makes copies that were not needed."""
+    """Record the written files' checksums. A failure is ignored, since it only makes the next build
+    keep needless copies.
+    """
     with suppress(OSError):
         stamps = {path.name: _stamp(path, base_year) for path in written if path.name != RESULTS}
         if stamps:

@@ -159,7 +159,7 @@ def run_build(
 
 
 def _pdf_error(chapter: Chapter, first: Written, folder: Path, files: list[Path]) -> str:
-    """The last thing on the screen, so it repeats that a file of the same name is an old one."""
+    """Word the message on the PDFs that failed, with a warning of any old files of those names."""
     wanted = output.FILES["pdf"][: len(chapter.documents)] + output.HEARING[: len(chapter.hearing)]
     failed = [name for name in wanted if folder / name not in files]
     lines = [f"Не удалось получить PDF: {', '.join(failed)}. Остальные файлы записаны."]

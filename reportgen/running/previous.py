@@ -17,7 +17,7 @@ _WHICH_FILE = "Укажите файл results.json, записанный про
 
 
 def with_previous(project: Project, path: Path | None) -> Project:
-    """`path` wins over the project's own setting."""
+    """Attach last year's results to the project, from `path` or else from its own setting."""
     if path is None:
         if not project.settings.previous:
             return project
@@ -75,7 +75,9 @@ def read_results(path: Path) -> StoredResults:
 
 
 def _archived_copy(path: Path, base_year: int) -> StoredResults | None:
-    """This year's first run replaced the file, and kept the earlier one as results-<year>.json."""
+    """Read the latest results-<year>.json before `base_year`, which this year's first
+    build kept.
+    """
     copies = path.parent.glob("results-[0-9][0-9][0-9][0-9].json")
     earlier = sorted(copy for copy in copies if int(copy.stem[-4:]) < base_year)
     return read_results(earlier[-1]) if earlier else None

@@ -40,7 +40,7 @@ _POLL_SECONDS = 0.01
 
 
 class Production:
-    """Leaving its block stops the helpers."""
+    """Writes a build's files with helper processes. A context manager, which stops them on exit."""
 
     def __init__(self, formats: Sequence[str]) -> None:
         self._formats = formats
@@ -94,13 +94,15 @@ class Production:
         volumes = self._start_documents(chapter, stage, engine, on_stage)
         on_stage("results")
         results_written.result()
-        # From the last: what a busy helper has not begun is better done here.
+        # Finish in reverse order, so that this process takes the jobs that a helper has not begun.
         return chapter, [finish() for finish in reversed(volumes)][::-1]
 
     def _start_documents(
         self, chapter: Chapter, stage: Path, engine: str, on_stage: Callable[[str], None]
     ) -> list[Callable[[], Written]]:
-        """Returns, once every figure is rendered, what finishes each document."""
+        """Start writing the documents and render the figures. Return, for each document, a function
+        that waits for it.
+        """
         from reportgen.chapter.figures.drawing import render
 
         def start(helper: Helper, document: Document, volume: int, hearing: bool) -> Callable:
@@ -137,14 +139,18 @@ class Production:
         return jobs
 
     def _can_split(self, engine: str, overrides: Path | None) -> bool:
-        """An office suite makes the PDF out of the Word file, so one process must write both."""
+        """Whether two processes can write the PDF and the Word file at once. Not with an office
+        suite, which makes the PDF from the Word file.
+        """
         has_weasyprint = self._has_weasyprint.is_done() and self._has_weasyprint.result()
         return has_weasyprint and "docx" in self._formats and not office_first(engine, overrides)
 
     def _start_split(
         self, chapter: Chapter, awaiting: Document, stage: Path, engine: str
     ) -> Callable[[], Written]:
-        """With one document to write, this process would stand idle: it takes the Word file."""
+        """Have the helper make the PDF. Return a function that writes the Word file
+        here meanwhile.
+        """
         docx, pdf = (stage / FILES[kind][0] for kind in ("docx", "pdf"))
         job = self._writer.submit(make_pdf, awaiting, None, pdf, chapter.overrides, engine)
 
@@ -179,7 +185,7 @@ class Production:
 
 
 class _AwaitedFigure(Figure):
-    """Its picture is being rendered by another process, and comes in a file."""
+    """A figure that another process is rendering. Reading `png` waits for its file."""
 
     def __init__(self, figure: Figure, file: Path) -> None:
         vars(self).update(vars(figure), file=file)

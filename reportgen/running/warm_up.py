@@ -16,7 +16,7 @@ def compile_templates() -> bytes:
 
 
 def load_writers(formats: Sequence[str]) -> bool:
-    """Returns whether WeasyPrint is among them."""
+    """Import the writers ahead of need. Return whether WeasyPrint was loaded."""
     from reportgen.writers.pdf import PdfUnavailable, load_weasyprint
 
     import_module("reportgen.writers.docx.assembly")

@@ -48,14 +48,16 @@ class Breach:
 
     @property
     def key(self) -> tuple[str, str]:
-        """The same in every state of a project, though a link may merge and rename systems."""
+        """The criterion and the object's id, which identify the breach in any state of
+        the project.
+        """
         return self.criterion, self.consumer or self.source or self.segment or self.system
 
 
 def find_breaches(
     survey: Survey, sources: Sequence[SourceResult], wholes: Sequence[WholeSystem], norms: Norms
 ) -> list[Breach]:
-    """By system, and within one in the order of CRITERIA."""
+    """List all breaches, by system and then in the order of CRITERIA."""
     whole_norm = norms.system_probability
     found = [
         *_of_consumers(survey.consumers, norms),

@@ -77,7 +77,7 @@ def judge_sources(
 
 
 def _serving(network: NetworkReliability | None) -> NetworkReliability | None:
-    """A scheme with no consumer on it serves only for bounds."""
+    """The network if it has consumers, else None. A scheme without them serves only for bounds."""
     return network if network and len(network.consumers) else None
 
 

@@ -109,7 +109,7 @@ def _all_have(sources: Sequence[SourceResult], kind: str) -> bool | None:
 
 
 def _of_network(network: NetworkReliability, index: int) -> tuple[float | None, float | None]:
-    """`throughput_share` and `redundant_share`."""
+    """Calculate `throughput_share` and `redundant_share` of `SystemFacts` for one network."""
     system, normal = network.supply.topology.systems[index], network.supply.normal[index]
     load, node, routes = system.load_gcal_h, system.consumer_node, normal.routes
     length, ringed = (

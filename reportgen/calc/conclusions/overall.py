@@ -56,7 +56,7 @@ def conclude(
     wholes: Sequence[WholeSystem],
     breaches: Sequence[Breach],
 ) -> list[Conclusion]:
-    """One for each row of `survey.systems`."""
+    """Draw the conclusion for each row of `survey.systems`."""
     conditions = _by_system(_conditions(project, survey, sources, wholes))
     lacking = _by_system(_gaps(survey, sources))
     broken = defaultdict(list)

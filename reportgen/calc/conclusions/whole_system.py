@@ -45,7 +45,9 @@ def whole_systems(
     sources: Sequence[SourceResult],
     norms: Norms,
 ) -> list[WholeSystem]:
-    """A system of parts that only reserve links join is judged by its worst part."""
+    """Check each system's overall P against its norm. Parts that only reserve links join are judged
+    apart, and the worst stands for the system.
+    """
     working = {source.inputs.id: source.verdict for source in sources if not source.standby}
     by_system = dict(list(survey.consumers.groupby("system_row")))
     found = []
@@ -95,7 +97,9 @@ def _lowest(consumers: pd.DataFrame, column: str) -> float:
 def _judge(
     name: str, sources: list[SourceVerdict], consumers: pd.DataFrame, norms: Norms, network: float
 ) -> WholeSystem:
-    """Of several sources on one network, the least reliable is taken."""
+    """Multiply the P of the least reliable source, the network and the installation,
+    and judge it.
+    """
     known = [one.probability.value for one in sources if one.probability.value is not None]
     source = min(known, default=1.0)
     probability = source * network * norms.consumer_probability

@@ -14,7 +14,7 @@ ADDED_VALVES = "added_valves"
 
 @dataclass(frozen=True, eq=False)
 class Valves:
-    """The first three have a row for the pipes' starts and one for their ends.
+    """Where a system's valves are. The first three arrays have a row for starts and one for ends.
 
     taken: the valves of the main case.
     known: those of them whose position the data or the method gives; the rest are assumed.

@@ -36,7 +36,7 @@ def per_season(accident: Accident, network: NetworkReliability, plants: Plants) 
 
 
 def _of_largest_boiler(source: SourceInputs) -> float | None:
-    """From the logged boiler failures, else from the stated rates of the boilers of that size."""
+    """Failures of the largest boiler per season: from the log, else from the stated rates."""
     if source.boiler_events:
         return len(source.boiler_events) / source.seasons
     rates = [unit.rate_per_year for unit in source.units if unit.capacity == source.largest_boiler]

@@ -132,7 +132,7 @@ def _run(
 def _unknown_pump_heads(
     accident: Accident, network: NetworkReliability
 ) -> tuple[tuple[Missing, str], ...]:
-    """The stop of a pump station whose head is not given would look harmless."""
+    """List the stopped pump stations whose head is not given, as facts that the accident lacks."""
     if not accident.stations:
         return ()
     stations = network.stations
@@ -146,8 +146,9 @@ def _gravity(table: pd.DataFrame) -> tuple[int, bool]:
 
 
 def _operators(accident: Accident, segments: pd.DataFrame, plants: Plants) -> tuple[str, ...]:
-    """Those of the failed sources. A pipe belongs to the operator of the source that it leaves,
-    and anything else to those of all the system's sources."""
+    """The operators responsible for an accident: those of the failed sources, or of the source that
+    the failed pipe leaves, or else of all the system's sources.
+    """
     failed = [plants[failure.source] for failure in accident.sources]
     if accident.segments:
         outlets = set(segments["upstream"][segments["id"].isin(accident.segments)])

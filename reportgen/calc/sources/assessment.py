@@ -76,7 +76,7 @@ def source_conditions(project: Project) -> Conditions:
 def assess_sources(
     project: Project, sources: pd.DataFrame, network: NetworkReliability | None = None
 ) -> list[SourceResult]:
-    """Without `network`, each source is checked alone."""
+    """Assess every source. Without `network`, each is checked with no help from neighbours."""
     return [_assess(source, project, network) for source in gather(project, sources, network)]
 
 

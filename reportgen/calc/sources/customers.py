@@ -63,7 +63,9 @@ def fed_load(source: Row) -> float:
 
 
 def customers_of(source: Row, partners: list[Row], consumers: pd.DataFrame | None) -> Customers:
-    """`partners` are the rows of all the sources of its network, with `load_1` … `load_3`."""
+    """Work out the load that a source answers for, by category and kind of building. `partners` are
+    the rows of all the sources of its network, with `load_1` … `load_3`.
+    """
     fed = _fed_loads(partners)
     listed = sum(fed.values())
     stated = [positive(partner["load_gcal_h"]) for partner in partners]

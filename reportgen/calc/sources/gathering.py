@@ -65,8 +65,9 @@ class Gathered:
 def gather(
     project: Project, sources: pd.DataFrame, network: NetworkReliability | None = None
 ) -> list[Gathered]:
-    """`sources` may carry `load_1` … `load_3`, the loads each feeds by category, and may differ
-    from the project's own by its planned measures."""
+    """Collect each source's inputs from the tables. `sources` may carry `load_1` … `load_3`, the
+    loads fed by category, and may differ from the project's own by planned measures.
+    """
     rows = {row["id"]: row for row in records(sources)}
     today = {row["id"]: row for row in records(project.sources)}
     listed = _boilers(project)
@@ -89,7 +90,7 @@ def _boilers(project: Project) -> dict[str, tuple[Boiler, ...]]:
 
 
 def _apply_plans(row: Row, today: Row, base_year: int) -> None:
-    """A planned reserve prevents its failures; planned capacity comes as ordinary boilers."""
+    """Update a source's row for its planned reserves and capacity, which is added as boilers."""
     row["works"] = dict(row["done_works"]) if isinstance(row.get("done_works"), tuple) else {}
     row["prevented"] = {
         kind for kind in SUPPLIES if row[f"reserve_{kind}"] and not today[f"reserve_{kind}"]
@@ -166,7 +167,7 @@ def _heating_load(source: Row) -> float:
 
 
 def _consumers(row: Row, place: Place | None, project: Project) -> pd.DataFrame | None:
-    """Those of its network, and those of its system whose place is not known."""
+    """The source's consumers: those on its network, and those of its system with no known node."""
     if (everyone := project.consumers) is None:
         return None
     of_system = everyone["system"].to_numpy() == row["system"]
@@ -180,7 +181,9 @@ def _consumers(row: Row, place: Place | None, project: Project) -> pd.DataFrame 
 def _with_help(
     inputs: SourceInputs, place: Place, rows: dict[str, Row], doubts: dict[Assumption, dict]
 ) -> SourceInputs:
-    """Adds to `doubts`, each cautious case of the help at least as strict as the one before."""
+    """Add the neighbours' help to the inputs, and its cautious cases to `doubts`. Each case is at
+    least as strict as the one before.
+    """
     others = [rows[other] for other in (*place.partners, *place.linked) if other != inputs.id]
     fed = {row["id"]: _heating_load(row) for row in others}
 

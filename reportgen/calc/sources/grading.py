@@ -14,7 +14,7 @@ _LOWEST_PROBABILITY = {1: (0.97, 0.9, 0.86), 2: (0.9, 0.86, 0.7), 3: (0.86, 0.7,
 
 
 def function_value(category: int, passed: Mapping[int, bool | None]) -> bool | None:
-    """(31)–(33)."""
+    """Whether all of a category's deciding checks pass, by (31)–(33); None if undecided."""
     values = [passed[check] for check in DECISIVE[category]]
     if False in values:
         return False

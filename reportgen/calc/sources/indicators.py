@@ -76,7 +76,7 @@ class Indicators:
 
 
 def boiler_shortfall(source: SourceInputs) -> float | None:
-    """(14), else (16); from the boilers' failures alone."""
+    """The shortfall of heat from boiler failures, Gcal/h: as logged (14), else expected (16)."""
     if source.logged_shortfall is not None:
         return source.logged_shortfall
     if source.boiler_rate is None or source.capacity is None:
@@ -188,7 +188,7 @@ def _cooling(
 
 
 def _rare_enough(source: SourceInputs, probability: float | None, norm: float) -> Check:
-    """(30). An upper bound can fail it, and cannot pass it."""
+    """Check P against its norm (30). An upper bound of P can fail the check but cannot pass it."""
     check = _at_least(30, probability, norm)
     return replace(check, passed=None) if check.passed and source.boiler_rate is None else check
 
@@ -201,7 +201,7 @@ def _at_least(number: int, value: float | None, limit: float) -> Check:
 
 
 def _in_time(repair_h: float | None, supply: float | None) -> Check:
-    """(25) limits the time on reduced supply, and at full supply there is none."""
+    """Check the time on reduced supply against its limit (25). Full supply always passes."""
     limit = SECOND_CATEGORY_LIMIT_H
     if supply is not None and supply >= DISTURBED_BELOW:
         return Check(25, repair_h if (repair_h or 0) <= limit else 0.0, limit, True)
@@ -212,7 +212,7 @@ def _in_time(repair_h: float | None, supply: float | None) -> Check:
 
 
 def _uninterrupted(source: SourceInputs, remaining: float | None) -> Check:
-    """(24): the value is the hours of interruption."""
+    """Check that the first category is never interrupted (24). The value is in hours."""
     covered = None
     if remaining is not None:
         covered = heat_at_consumers(source, remaining) >= source.loads[1] - ROUNDING

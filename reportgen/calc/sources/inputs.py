@@ -101,7 +101,7 @@ class SourceInputs:
 
     @cached_property
     def boiler_events(self) -> list[Event]:
-        """A failure with no cause given is taken for a boiler's."""
+        """The logged boiler failures, including those with no cause given."""
         return [event for event in self.events or () if event.cause not in SUPPLIES]
 
     @cached_property
@@ -171,5 +171,5 @@ def mean_known(values: Iterable[float | None]) -> float | None:
 
 
 def gravest_first(units: Iterable[Boiler]) -> tuple[Boiler, ...]:
-    """Of equal boilers, one whose repair time is known is taken to fail."""
+    """Sort boilers by capacity and then repair time, greatest first. The first is taken to fail."""
     return tuple(sorted(units, key=lambda u: (-u.capacity, -(u.repair_h or 0), u.name)))

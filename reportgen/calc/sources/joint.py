@@ -59,8 +59,9 @@ def _place(network: NetworkReliability, index: int, position: int) -> Place:
 def help_for(
     source: str, place: Place, load: float, capacity: dict[str, float], fed: dict[str, float]
 ) -> Help:
-    """`capacity` is each source's, net of losses, and `fed` its normal load. Beyond a reserve link
-    the giving part is served first."""
+    """What the other sources can give this one's consumers. `capacity` is each source's, net of
+    losses, and `fed` its normal load. A source beyond a reserve link gives only its spare.
+    """
     near = sum(capacity[other] for other in place.partners if other != source)
     far = max(0.0, sum(capacity[other] - fed[other] for other in place.linked))
     return Help(near + far, load * place.reach, load * place.reach_alone)

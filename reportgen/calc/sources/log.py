@@ -50,7 +50,7 @@ class SourceLog:
     faultless: frozenset[str]
 
     def of(self, source: str) -> tuple[Event, ...] | None:
-        """None where the log says nothing of this source in these years."""
+        """The source's logged events; None if the log says nothing of it in these years."""
         return self.events.get(source, () if source in self.faultless else None)
 
 
@@ -59,7 +59,7 @@ def known(value: Any) -> float | None:
 
 
 def positive(value: Any) -> float | None:
-    """For inputs in which a zero can only be a blank."""
+    """The value if it is above zero, else None. For inputs in which a zero can only be a blank."""
     return float(value) if pd.notna(value) and value > 0 else None
 
 

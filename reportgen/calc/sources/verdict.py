@@ -67,7 +67,9 @@ def decisive_doubts(
 def judge_source(
     gathered: Gathered, conditions: Conditions, reading_doubts: Sequence[Assumption]
 ) -> SourceVerdict:
-    """`reading_doubts` have no cautious case, so every pass depends on them."""
+    """Judge a source by its two criteria, and find the doubts that would undo each pass.
+    `reading_doubts` have no cautious case, so every pass depends on them.
+    """
     source, harsher = gathered.inputs, conditions.climate.cautious
 
     def case(doubts: list[Assumption]) -> tuple[SourceInputs, Conditions]:

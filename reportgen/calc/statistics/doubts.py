@@ -20,7 +20,7 @@ _EXTEND = "Дополните таблицу «Отказы» или измен�
 
 
 def log_assumptions(project: Project, rules: Rules) -> Iterator[Assumption | Problem]:
-    """`rules` are those adopted."""
+    """Yield the assumptions and warnings about the failure log, under the adopted `rules`."""
     pipes = all_pipes(project)
     if pipes is None:
         return

@@ -48,7 +48,7 @@ def form(observed: Observed, system: str, operator: str) -> Form:
 
 
 def system_forms(observed: Observed, operators: dict[str, str]) -> list[Form]:
-    """Only of the systems that have more to show than their line in the table of systems."""
+    """Build form П18.1 for each system in which it shows more than one total."""
     failed = sorted(set(observed.rated["system"]).intersection(observed.covered), key=natural_key)
     with_roles = set(observed.pipes["system"][observed.pipes["role"] != ""])
     forms = (

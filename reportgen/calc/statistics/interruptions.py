@@ -24,7 +24,7 @@ class Interruption:
 
 
 def long_interruptions(project: Project) -> list[Interruption]:
-    """Those of the period of the statistics, the longest first."""
+    """List the logged heating interruptions over the second category's limit, the longest first."""
     failures = project.failures
     if failures is None or not (failures["repair_h"] > SECOND_CATEGORY_LIMIT_H).any():
         return []

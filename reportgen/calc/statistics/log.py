@@ -61,7 +61,7 @@ class Observed:
 
 
 def observe(project: Project, heating_only: bool = False) -> Observed | None:
-    """None without pipes, without a log, or with a log of other years.
+    """Match the failure log to the pipes. None without pipes, or without a log of these years.
 
     `heating_only` sees the project as if it had no hot-water pipes and no rows about them.
     """

@@ -35,7 +35,9 @@ class OwnRate:
 
 
 def logged_rate(project: Project, rules: Rules) -> OwnRate | None:
-    """From the heating pipes alone: that of all covered systems, with the systems' own."""
+    """Fit λ₀ to the heating pipes' failures, for all covered systems and for each with enough
+    events.
+    """
     heating = observe(project, heating_only=True)
     if heating is None or (shared := own_rate(heating, rules)) is None:
         return None
@@ -59,7 +61,7 @@ def with_own_rate(rules: Rules, own: OwnRate | None) -> Rules | None:
 
 
 def fitted_rules(project: Project, rules: Rules) -> Rules | None:
-    """λ₀ is net of ageing and per pipe, so it is fitted under the rules that will use it."""
+    """The rules with λ₀ fitted to the log under their own age cap and count of pipes."""
     return with_own_rate(rules, logged_rate(project, rules))
 
 
@@ -82,7 +84,9 @@ def _failures_at_unit_rate(observed: Observed, rules: Rules) -> float:
 
 
 def own_rate(observed: Observed, rules: Rules) -> OwnRate | None:
-    """None when nothing was observed, or when no failure can be placed on or off the paths."""
+    """Fit λ₀ with its confidence interval. None if nothing was observed, or if no failure can be
+    placed on or off the paths.
+    """
     km_hours = _failures_at_unit_rate(observed, rules)
     rows = observed.rows
     may_be_on_paths = rows["off_paths"] & (rows["segment"] == "") & (rows["count"] > 0)

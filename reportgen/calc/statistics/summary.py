@@ -133,5 +133,5 @@ def _count(rows: pd.DataFrame) -> int:
 
 
 def _faultless(covered: list[str], failed: set[str]) -> list[str]:
-    """A failure of no stated system may be anybody's."""
+    """The covered systems with no failure; none if some failure names no system."""
     return [] if "" in failed else [name for name in covered if name not in failed]

@@ -17,7 +17,7 @@ _SPLIT_PERIODS = ("season", "tests")
 
 
 def by_role(observed: Observed) -> pd.DataFrame:
-    """A line holds only the failures known to belong to it."""
+    """Failure rates by kind of network and period, each from the failures known to belong to it."""
     log, pipes, years = observed.rated, observed.pipes, observed.years
     roles = [role for role in (*ROLES, "") if (pipes["role"] == role).any()]
     # A failure of a system whose pipes are all of one kind needs no segment to have that kind.
@@ -143,7 +143,9 @@ def _rates(known: Floats, km: Floats, possible: Floats) -> dict[str, Any]:
 
 
 def _rate(known: Values, km_years: Values, possible: Values) -> Floats:
-    """Unknown without a length. Zero only where no failure could belong here."""
+    """Failures per km and year. NaN without a length, or if none is `known` but some are
+    `possible`.
+    """
     failures, exposure = np.asarray(known, dtype=float), np.asarray(km_years, dtype=float)
     earned = (exposure > 0) & ((failures > 0) | (np.asarray(possible) == 0))
     return np.divide(failures, exposure, out=np.full(failures.shape, np.nan), where=earned)

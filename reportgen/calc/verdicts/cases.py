@@ -38,7 +38,7 @@ class Cases:
         return Cases(change(self.main), alone, change(self.together))
 
     def __add__(self, other: "Cases") -> "Cases":
-        """In series with other pipes."""
+        """Add the sums of two sets of pipes in series."""
         alone = {
             kind: self.alone.get(kind, self.main) + other.alone.get(kind, other.main)
             for kind in {*self.alone, *other.alone}
@@ -90,7 +90,9 @@ class Effects:
         self._hours = {} if main_hours is None else {self._key(pipes.main): main_hours}
 
     def sums(self, case: PipeCase, counted: Values = True) -> Floats:
-        """Over the failures of the `counted` pipes."""
+        """Each consumer's sums, in the rows of `Cases`, over the failures of the
+        `counted` pipes.
+        """
         if (key := self._key(case)) not in self._hours:
             self._hours[key] = self._hours_in(case)
         flow, too_slow = case.flow * counted, case.repair > SECOND_CATEGORY_LIMIT_H
@@ -111,7 +113,9 @@ class Effects:
 
 
 def doubted_pipes(project: Project, elements: pd.DataFrame, rules: Rules, year: int) -> Pipes:
-    """`elements` is an `element_table` of that year. On paths a source stands for its system."""
+    """Work out the pipes' ω and z in the main case and under each doubt. `elements` is an
+    `element_table` of that year. On paths a source stands for its system.
+    """
     system = elements["system" if "system" in elements else "source"]
     main = together = PipeCase(elements["flow"].to_numpy(), elements["repair"].to_numpy(), rules)
     alone = {}
@@ -160,7 +164,7 @@ def _logged_slow(project: Project, elements: pd.DataFrame, system: pd.Series) ->
 def series_cases(
     project: Project, elements: pd.DataFrame, consumers: pd.DataFrame, rules: Rules, year: int
 ) -> Cases:
-    """As if every one of `elements` in a consumer's system lay on its route."""
+    """Each consumer's sums as if every one of `elements` in its system lay on its route."""
     keys = ["system", *BUILDING_COLUMNS]
     group = consumers.groupby(keys, sort=False).ngroup().to_numpy()
     kinds = consumers[keys].drop_duplicates(ignore_index=True).reset_index(names="row")

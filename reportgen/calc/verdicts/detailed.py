@@ -73,8 +73,9 @@ class _Readings:
 
 
 def with_verdicts(project: Project, reliability: R) -> R:
-    """The same, with the columns of `judge` among those of its consumers. A network's segments get
-    `depends_on`: the doubts on which their meeting the emergency norm rests."""
+    """Return `reliability` with the columns of `judge` added to its consumers. A network's segments
+    get `depends_on`: the doubts on which their meeting the emergency norm rests.
+    """
     segments = reliability.segments
     if isinstance(reliability, NetworkReliability):
         readings = _Readings.of(reliability.supply)
@@ -153,7 +154,9 @@ def network_cases(
     buildings: pd.DataFrame,
     readings: _Readings | None = None,
 ) -> Cases:
-    """For these buildings on these nodes. `readings` are given if already known."""
+    """The sums in every case for these buildings on these nodes. Pass `readings` if
+    already known.
+    """
     supply, rules = network.supply, network.rules
     pipes = doubted_pipes(project, network.segments, rules, network.year)
     kinds, kind = building_kinds(buildings)

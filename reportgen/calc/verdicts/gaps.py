@@ -71,7 +71,7 @@ NO_CONSUMERS_ON_SCHEME = Assumption(
 def consumer_assumptions(
     project: Project, survey: Survey, network: NetworkReliability | None
 ) -> list[Assumption]:
-    """Those that concern nothing are left out."""
+    """List the assumptions made in assessing the consumers."""
     entries = list(_coverage(survey))
     if survey.pipes is not None:
         unlisted = with_unlisted_first_category(project, survey)
@@ -104,7 +104,9 @@ def with_unlisted_first_category(project: Project, survey: Survey) -> list[int]:
 
 
 def _about(names: Iterable[str], entry: Assumption) -> Entries:
-    """A project's only system may have no name."""
+    """Yield the entry with these subjects, if there are any. A blank name counts but is
+    not listed.
+    """
     if subjects := tuple(dict.fromkeys(names)):
         yield replace(entry, subjects=tuple(filter(None, subjects)))
 
@@ -114,7 +116,7 @@ def _figure(value: float) -> str:
 
 
 def _pipe_names(pipes: pd.DataFrame) -> list[str]:
-    """By their ends where they have any."""
+    """Name pipes by their ends, or else by their ids."""
     if "from" not in pipes:
         return [f"участок {name}" for name in pipes["id"]]
     rows = pipes[["id", "from", "to"]].fillna("").to_numpy().tolist()

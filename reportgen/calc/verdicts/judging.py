@@ -32,7 +32,7 @@ PROBABILITY_IF = {kind: f"probability_if_{kind}" for kind in DOUBTS}
 
 
 def doubted_data(project: Project, consumers: pd.DataFrame) -> dict[str, Flags]:
-    """The `breaches` that come of reading. On paths a source stands for its system."""
+    """For each doubt raised in reading, flag the consumers of the systems that it concerns."""
     systems = consumers["system" if "system" in consumers else "source"]
     return {
         kind: np.array([project.is_doubted(kind, system) for system in systems], dtype=bool)
@@ -41,7 +41,9 @@ def doubted_data(project: Project, consumers: pd.DataFrame) -> dict[str, Flags]:
 
 
 def meets_category(category: Values, backup: Values, sums: Floats) -> Flags:
-    """The first allows no interruption without a local backup, the second none over 54 h."""
+    """Whether each consumer passes its category's check. The first allows no interruption without a
+    local backup, and the second none over 54 h.
+    """
     uninterrupted = (sums[FLOW] == 0) | backup
     return np.select([category == 1, category == 2], [uninterrupted, sums[SLOW] == 0], True)
 

@@ -38,7 +38,7 @@ def on_paths(project: Project, paths: pd.DataFrame) -> Breaches:
 
 
 def by_system(project: Project, consumers: pd.DataFrame) -> Breaches:
-    """For consumers with no place on a scheme."""
+    """Find the doubts that sources raise for consumers with no node, grouping them by system."""
     if project.sources is None:
         return {}
     listed = consumers if project.consumers is None else project.consumers
@@ -50,7 +50,7 @@ def by_system(project: Project, consumers: pd.DataFrame) -> Breaches:
 
 
 def distinct_ends(paths: pd.DataFrame) -> pd.DataFrame:
-    """Two paths to one consumer carry one load."""
+    """Keep one path to each consumer, so that its load is counted once."""
     return paths[(paths["name"] == "") | ~paths.duplicated(["source", "name"])]
 
 
@@ -82,7 +82,9 @@ def _net(project: Project, group: str) -> pd.DataFrame:
 def _breaches(
     project: Project, sources: pd.DataFrame, judged: pd.DataFrame, served: pd.DataFrame
 ) -> Breaches:
-    """The sources of a `group` carry all its `served` consumers, the first category in full."""
+    """Flag the `judged` consumers whose sources lack capacity or have a long logged stop. The
+    sources of a `group` carry all its `served` consumers, the first category in full.
+    """
 
     def total(frame: pd.DataFrame, values: Values, missing: float) -> Floats:
         sums = pd.Series(values, frame.index).groupby(frame["group"]).sum()

@@ -66,7 +66,9 @@ def take_survey(
     network: NetworkReliability | None,
     paths: PathsReliability | None,
 ) -> Survey:
-    """`network` and `paths` come `with_verdicts`. The year is theirs, else the base year."""
+    """Gather every consumer, pipe and system into a `Survey`. `network` and `paths` must have been
+    through `with_verdicts`. The year is theirs, else the base year.
+    """
     year = next((part.year for part in (network, paths) if part), project.settings.base_year)
     totals = total_elements(project, rules, year)
     pipes = _all_elements(network, paths, totals)

@@ -117,7 +117,9 @@ class Register:
 
 
 def _with_consumers(systems: pd.DataFrame, consumers: pd.DataFrame) -> pd.DataFrame:
-    """A `stand_in` consumer gives its system a bound and a verdict, and is not counted."""
+    """Add each system's verdicts, counts and totals from its consumers. A `stand_in` consumer gives
+    a bound and a verdict, but is not counted.
+    """
     row, listed = consumers["system_row"], ~consumers["stand_in"]
 
     def each(values: pd.Series) -> Any:
@@ -132,7 +134,7 @@ def _with_consumers(systems: pd.DataFrame, consumers: pd.DataFrame) -> pd.DataFr
         return found.reindex(systems.index).astype(object).fillna(NO_VERDICT)
 
     def lowest(column: str) -> pd.Series:
-        """A consumer with a local backup is the worst one only if all have one."""
+        """Each system's least value, ignoring consumers with a local backup unless all have one."""
         exposed = each(consumers[column].mask(consumers["backup"])).min()
         return exposed.fillna(each(consumers[column]).min())
 

@@ -23,7 +23,9 @@ _NOT_HYDRAULIC = {
 
 
 class Timeline:
-    """Ageing changes only ω, so hydraulics is solved once for each layout."""
+    """Gives the project's state in any year, with measures and works. Ageing changes only ω, so the
+    hydraulics is solved once for each layout.
+    """
 
     def __init__(self, base: State, measures: pd.DataFrame | None = None) -> None:
         """`measures` are rows of `variant_measures`."""

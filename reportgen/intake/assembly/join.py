@@ -114,12 +114,12 @@ def _has_errors(given: Input) -> bool:
 
 
 def _climate(settings: Settings) -> Climate | None:
-    """Its faults are reported later, when it is resolved with the table of temperatures."""
+    """Resolve the climate from the settings alone. Its errors are reported by a later step."""
     return resolve_climate(settings.climate, None, SettingsSource("", "", []))
 
 
 def _regions(settings: Settings) -> list[str]:
-    """Those that have a weather station with the name of the project's."""
+    """The regions that have a weather station of the name that the project gives."""
     climate, known = _climate(settings), stations()
     return known["region"][known["station"] == (climate and climate.station)].tolist()
 

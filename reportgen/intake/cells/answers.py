@@ -22,7 +22,7 @@ _GUESSED = Assumption(
 
 
 def read_flag(cell: Any, column: str) -> bool | Reading:
-    """«мазут» as a reserve fuel and «ДГУ» as reserve power mean yes."""
+    """Read a yes-or-no cell. Naming the reserve, such as «мазут» or «ДГУ», means yes."""
     text = " ".join(words(shown(cell)))
     if column == "in_service" and re.fullmatch(r"(в )?резерв(е|ный|ная)?", text):
         return Reading(True, (("reserve", True),))
@@ -58,7 +58,7 @@ def parse_choice(cell: Any, column: str, choices: Mapping[str, str]) -> str:
 
 
 def read_required_choice(cell: Any, column: str, choices: Mapping[str, str]) -> str | Reading:
-    """A row cannot go without it, so a description gives the likely choice, as a question."""
+    """Read a required choice. If the cell only describes one, take it and raise a question."""
     try:
         return parse_choice(cell, column, choices)
     except BadValue:

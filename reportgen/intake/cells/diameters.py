@@ -73,6 +73,8 @@ def _by_inches(text: str) -> float | None:
 
 
 def are_outer(sizes: Iterable[float]) -> bool:
-    """No network has only such bores as 57, 76 and 108 mm. Ø25 and Ø32 may be either."""
+    """Whether all these sizes are standard outer diameters, such as 57, 76 and 108 mm. Sizes of 25
+    and 32 mm are ignored, since they may be bores too.
+    """
     telling = set(sizes) - {25, 32}
     return len(telling) > 1 and telling <= _NOMINAL_BY_OUTER.keys()

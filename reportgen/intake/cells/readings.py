@@ -37,7 +37,7 @@ class Reading(NamedTuple):
 
 
 def read_length(cell: Any, units: Units, size: float) -> float | Reading:
-    """«60+40» is one pipe measured in two parts."""
+    """Read a length. A sum such as «60+40» is added up, as an assumption."""
     found = _SUM.fullmatch(cell) if isinstance(cell, str) and "+" in cell else None
     if not found:
         return values.parse_number(cell, units, size)
@@ -46,7 +46,9 @@ def read_length(cell: Any, units: Units, size: float) -> float | Reading:
 
 
 def read_diameters(cell: Any, parse: Callable[[Any], float]) -> float | Reading:
-    """«108/100» is one pipe, outer and nominal; «108/89», two pipes; «108/180» may be a casing."""
+    """Read one diameter or a pair. «108/100» is one pipe's outer and nominal size, and «108/89» a
+    supply and a return pipe. «108/180» may be a casing, and is refused.
+    """
     try:
         return parse(cell)
     except BadValue:

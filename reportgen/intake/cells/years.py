@@ -68,7 +68,9 @@ _YEAR_SHORT = Assumption(
 
 
 def read_laying_year(cell: Any, among_years: bool = False) -> float | Reading | None:
-    """`among_years` if some cell of its column `is_surely_year`."""
+    """Read the year of laying. `among_years` means that another cell of the column is surely a
+    year, which helps to read two digits.
+    """
     if (short := _SHORT.fullmatch(shown(cell).lower())) and short["digits"] != "0":
         return _read_short_year(cell, int(short["digits"]), among_years)
     text = cell.lower() if isinstance(cell, str) else ""
@@ -95,7 +97,7 @@ def read_laying_year(cell: Any, among_years: bool = False) -> float | Reading | 
 
 
 def is_surely_year(cell: Any) -> bool:
-    """«1987», «87», «05» and «12 г.» are; a bare «12» may be an age."""
+    """Whether the cell must be a year, as «1987», «87» and «12 г.» are. «12» may be an age."""
     found = _SHORT.fullmatch(text := shown(cell).lower())
     if not found:
         return _YEAR.search(text) is not None

@@ -29,13 +29,13 @@ class Amount(NamedTuple):
     rounding: float = 0
 
     def is_sum(self, read: float, terms: int) -> bool:
-        """The terms and the total are rounded apart, and the errors of many terms partly cancel."""
+        """Whether this total equals `read`, a sum of `terms` values, within their rounding."""
         slack = min(self.rounding * (1 + math.sqrt(terms)), _MOST_ROUNDING * self.value)
         return abs(self.value - read) <= slack + _NEGLIGIBLE * self.value
 
 
 def meaning_of(table: Table, column: str) -> Meaning | None:
-    """That of the sheet's column from which ours was read; None if there is no such column."""
+    """The `Meaning` of the sheet's column from which `column` was read; None if there is none."""
     return table.header.meanings.get(table.places[column][0]) if column in table.places else None
 
 
@@ -64,7 +64,7 @@ def record_sum(
     sums: tuple[float, float],
     agrees: bool,
 ) -> None:
-    """`sums` are the stated one, which stands in the row `at`, and that of the `rows` as read."""
+    """Record the check of a total. `sums` are the figure in row `at` and the sum of `rows`."""
     stated, read = (round(float(own), 6) for own in sums)
     check = Check(title, stated, read, COLUMNS[table.name][column].unit, agrees)
     is_capacity = column in CAPACITIES or table.name == "boilers"

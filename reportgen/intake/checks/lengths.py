@@ -3,7 +3,7 @@
 from reportgen.intake.tables.table import EMPTY, Table
 from reportgen.model.findings import Mend
 
-# No boiler house has a network whose every pipe is shorter.
+# If even a system's longest pipe is shorter than this, its lengths must be in kilometres.
 _SHORTEST_LONGEST_M = 5
 
 

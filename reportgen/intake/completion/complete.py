@@ -35,7 +35,7 @@ def complete(table: Table, settings: Settings) -> None:
 
 
 def require_cells(table: Table) -> None:
-    """Runs once titles and sub-headings have filled in what they can."""
+    """Report the empty required cells. Runs after titles and sub-headings have filled some in."""
     if table.name in ("valves", "stations"):
         # A row without a node is reported with those whose node is unknown.
         return

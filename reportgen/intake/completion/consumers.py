@@ -51,7 +51,9 @@ def complete_consumers(consumers: Table, settings: Settings) -> None:
 
 
 def _complete_names(consumers: Table) -> None:
-    """The name stands in for the node until linking finds the real one."""
+    """Fill a blank address from its parts, a blank name from the address, and a blank node from the
+    name. Linking finds the real node later.
+    """
     frame, places = consumers.frame, consumers.places
     if places.keys() & {"street", "house"}:
         parts = consumers.rows("address", "settlement", "street", "house")

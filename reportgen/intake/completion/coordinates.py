@@ -49,7 +49,9 @@ def project_coordinates(nodes: Table) -> None:
 
 
 def _recognise_degrees(nodes: Table) -> None:
-    """Degrees typed under X and Y. Taken for metres, they would make every new link free."""
+    """Move degrees typed under X and Y to longitude and latitude. Read as metres, they would make
+    every new link cost nothing.
+    """
     frame = nodes.frame
     extent = max(_extent(frame[axis]) for axis in "xy")
     if not 0 < extent < _WIDEST_TOWN_DEGREES:

@@ -14,7 +14,7 @@ _IDLE = Assumption("idle_boilers", "Котлы, которые по исходн
 
 
 def drop_idle_boilers(table: Table) -> None:
-    """Runs before the rows of one boiler house are gathered."""
+    """Drop the boilers that are out of service. Runs before a boiler house's rows are merged."""
     if table.name not in ("boilers", "sources"):
         return
     frame = table.frame
@@ -31,7 +31,9 @@ def drop_idle_boilers(table: Table) -> None:
 
 
 def _drop_from_house(sources: Table, rows: list[int], idle: list[int]) -> None:
-    """The first row also describes the house, so it stays and takes a working boiler's cells."""
+    """Drop one boiler house's idle boilers. Its first row also describes the house, so that row
+    stays and takes a working boiler's cells.
+    """
     first, working = rows[0], [row for row in rows if row not in idle]
     if not working:
         grid, text = sources.grid, row_text(sources.grid.rows[first])

@@ -38,7 +38,7 @@ def complete_segments(segments: Table) -> None:
 
 
 def _is_clear(heading: str) -> bool:
-    """A sub-heading is used if it names a system or a kind of pipe. Any other is set aside."""
+    """Whether a sub-heading names a system or a kind of pipe, and does not say "out of service"."""
     is_used = (
         says_kind(heading) or mentions("boiler_house", heading) or mentions("settlement", heading)
     )
@@ -46,7 +46,9 @@ def _is_clear(heading: str) -> bool:
 
 
 def _split_spans(segments: Table) -> None:
-    """`typed_from` and `typed_to` keep the ends that were put into the nominative."""
+    """Fill `from` and `to` from a cell that names both ends, and put them in the nominative.
+    `typed_from` and `typed_to` keep them as typed.
+    """
     frame = segments.frame
     ends = {end: frame[end].to_dict() for end in ("from", "to")}
     typed: dict[str, dict[int, str]] = {"from": {}, "to": {}}
@@ -84,7 +86,9 @@ def says_kind(heading: str) -> bool:
 
 
 def _kinds_from_headings(segments: Table) -> None:
-    """«Сети ГВС» or «Надземная прокладка» holds until another kind, or another boiler house."""
+    """Fill `role` and `laying` from titles and sub-headings such as «Сети ГВС». Each applies down
+    to the next kind of pipe or the next boiler house.
+    """
     frame, grid = segments.frame, segments.grid
     around = (grid.sheet, *segments.titles[:1], bare_name(grid.file))
     # «Котельная ГВС» and «Сети тепла и ГВС» do not make every pipe one of hot water.

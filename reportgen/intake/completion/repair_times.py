@@ -35,7 +35,9 @@ def complete_repair_times(failures: Table) -> None:
 
 
 def _ends(frame: pd.DataFrame, began: pd.Series) -> pd.Series:
-    """A time alone falls on the end's own date, else within a day after the beginning."""
+    """When each repair ended. A bare time takes the end's date or, without one, falls within a day
+    after `began`.
+    """
     same_day = _on(began, frame["end"])
     nearest = same_day.mask(same_day < began, same_day + pd.Timedelta(days=1))
     dated = _on(frame["end_date"], frame["end"]).fillna(nearest)

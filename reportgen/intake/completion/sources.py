@@ -56,7 +56,9 @@ def complete_sources(sources: Table) -> None:
 
 
 def _gather_boilers(sources: Table) -> None:
-    """A boiler house may take a row for each boiler. `boiler_rows` keeps what those rows say."""
+    """Merge the rows of a boiler house that has one for each boiler, keeping them in
+    `boiler_rows`.
+    """
     is_by_boiler = "boiler_gcal_h" in sources.places
     boilers: dict[int, list[tuple[object, ...]]] = {}
     first, last_name = 0, None
@@ -100,7 +102,9 @@ def _split_schedules(sources: Table) -> None:
 
 
 def tell_namesakes_apart(sources: Table) -> None:
-    """Every operator has a «Котельная № 1», and every list a row № 1."""
+    """Make repeated ids of sources distinct by adding the settlement, the operator or the address.
+    Repeated serial numbers are replaced by names.
+    """
     frame = sources.frame
 
     def repeated() -> pd.Series:

@@ -82,7 +82,7 @@ def apply_corrections(
 
 
 def _targets(correction: Correction, objects: Objects) -> list[Row]:
-    """A source may be named by its system alone."""
+    """Find the rows that a correction applies to. A source may be named by its system alone."""
     if correction.object == EVERY:
         return objects.every(correction.system)
     if not (correction.object or correction.system):
@@ -120,7 +120,7 @@ def _subject(correction: Correction, change: Change) -> str:
 
 
 def _in_sentence(title: str) -> str:
-    """Without its capital, unless it begins with an abbreviation such as «ГВС»."""
+    """Lower-case a title's first letter, unless it begins with an abbreviation such as «ГВС»."""
     return title[0].lower() + title[1:] if not title[1:2].isupper() else title
 
 
@@ -162,7 +162,9 @@ def refuse_unclear_confirmations(corrections: list[Correction]) -> None:
 
 
 def _refuse(correction: Correction, error: BadValue) -> None:
-    """An operator's file is not to be edited, so its row can be skipped instead."""
+    """Report a correction that cannot be applied. For an operator's answer, offer to skip its row,
+    since that file should not be edited.
+    """
     problem = Problem(_NOT_APPLIED, error.message, error.advice, value=shown(correction.value))
     if correction.is_answer and (sheet := correction.sheet) and sheet.grid and correction.row:
         text = row_text(sheet.grid.rows[correction.row])

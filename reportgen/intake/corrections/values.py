@@ -14,7 +14,9 @@ from reportgen.model.tables import CORRECTIONS, TABLES, Column
 
 
 class Change(NamedTuple):
-    """`value` is None for an empty cell; `also` is what it says of the row's other columns."""
+    """A parsed correction. `value` is None to empty the cell; `also` sets other columns
+    of the row.
+    """
 
     table: str
     column: Column
@@ -23,7 +25,9 @@ class Change(NamedTuple):
 
 
 def understand(correction: Correction) -> Change:
-    """Raises BadValue. A number is in the column's own unit, unless the field or it names one."""
+    """Parse a correction, or raise BadValue. A number is in the column's own unit, unless the field
+    or the value names another.
+    """
     table = _table(correction.table)
     meaning = _meaning(table, correction.field)
     column = COLUMNS[table][meaning.column]

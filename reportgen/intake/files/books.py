@@ -50,7 +50,9 @@ class Book(Protocol):
     def hidden(self) -> frozenset[str]: ...
 
     def grid(self, sheet: str, fit: Callable[[Grid], int]) -> Grid:
-        """Where the bytes can be read in several ways, the way with the best `fit`."""
+        """Read one sheet. If it can be read in several ways, take the one with the
+        highest `fit`.
+        """
 
 
 def open_book(path: InputFile) -> Book:

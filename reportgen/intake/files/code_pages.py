@@ -11,5 +11,5 @@ def russian_letters(text: str) -> int:
 
 
 def code_page(sample: bytes) -> str:
-    """In the wrong one, half of the alphabet turns into symbols."""
+    """Choose the code page under which the sample has the most Russian letters."""
     return max(_CODE_PAGES, key=lambda page: russian_letters(sample.decode(page, "replace")))

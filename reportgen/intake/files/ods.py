@@ -76,7 +76,9 @@ def _survey_row(survey: Survey, row: int, xml: bytes, uncalculated: bool) -> Non
 
 
 def _lacks_result(tag: bytes, body: bytes, uncalculated: bool) -> bool:
-    """An office suite writes an empty text as an empty paragraph; a script writes nothing, or 0."""
+    """Whether a formula was saved without its result. An office suite writes an empty result as an
+    empty paragraph, whereas a script writes nothing, or 0.
+    """
     if not uncalculated:
         return b"value-type" not in tag and not body
     value = re.search(rb'office:(?:\w+-)?value="([^"]*)"', tag)

@@ -21,7 +21,7 @@ ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME
 
 @dataclass
 class Survey:
-    """Rows and columns are counted from zero."""
+    """What a first pass over a sheet found. Rows and columns are counted from zero."""
 
     filled_rows: int = 0
     last_row: int = 0
@@ -61,7 +61,7 @@ def error_cell(code: int) -> BrokenCell:
 
 
 def member_named(archive: ZipFile, name: str) -> str:
-    """1С writes the names in another case, and some programs with backslashes."""
+    """Find a member's real name, ignoring case (which 1С changes) and backslashes."""
     return {own.lower().replace("\\", "/"): own for own in archive.namelist()}[name.lower()]
 
 

@@ -29,12 +29,14 @@ ZIP = b"PK\x03\x04"
 
 
 def is_encrypted(data: bytes) -> bool:
-    """Office wraps a file with a password in a container that has a stream of this name."""
+    """Whether this is an Office file with a password, which has a stream "EncryptedPackage"."""
     return not data.startswith(ZIP) and "EncryptedPackage".encode("utf-16-le") in data
 
 
 def open_xls(file: str, data: bytes) -> "Workbook | OldWorkbook":
-    """xlrd takes what calamine cannot open, or would decode wrongly."""
+    """Open an .xls file with calamine, or with xlrd if calamine fails or would decode
+    it wrongly.
+    """
     old = OldWorkbook.opened(file, data, only_without_code_page=True)
     try:
         return old or Workbook(file, data)

@@ -37,7 +37,9 @@ def _records(stream: bytes, at: int = 0) -> Iterator[tuple[int, bytes]]:
 
 
 def survey_xls(data: bytes) -> list[Survey]:
-    """In the order of the sheets. The format ends at row 65,536, so their size does not matter."""
+    """Find each sheet's hidden rows and error cells. Size is not checked: .xls ends at
+    row 65,536.
+    """
     stream = _stream(data)
     book = list(_records(stream))
     starts = [struct.unpack_from("<I", body)[0] for kind, body in book if kind == _SHEET]
@@ -68,7 +70,7 @@ def survey_xls(data: bytes) -> list[Survey]:
 
 
 def _lacks_code_page(data: bytes) -> bool:
-    """Text before Excel 97 is in a code page, which exports omit or give as the Western one."""
+    """Whether the file predates Excel 97 and states no code page, or wrongly the Western one."""
     book = list(_records(_stream(data)))
     pages = [body for kind, body in book if kind == _CODE_PAGE]
     return book[0][1][:2] != _EXCEL_97 and pages in ([], [_WESTERN])

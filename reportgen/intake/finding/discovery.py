@@ -89,9 +89,10 @@ class Input:
 def read_input(
     path: Path, problems: list[Problem], without: Collection[tuple[str, str]] = ()
 ) -> Input:
-    """The sheets `without`, each a place and a table, are identified but not used.
+    """Read the project's settings, and find and read its tables.
 
-    Raises InputError only where there are no settings to go on with.
+    The sheets in `without`, each given as (place, table), are identified but not used. Raises
+    InputError only if there are no settings to go on with.
     """
     path = path.absolute()
     if not path.exists():
@@ -261,7 +262,9 @@ def _says_whose(log: Table) -> bool:
 
 
 def _tell_boilers_from_sources(sheets: list[Sheet]) -> None:
-    """A list of boilers by boiler house is the table of sources, unless there is another."""
+    """Decide whether a list of boilers by boiler house is the table of boilers or of sources. It
+    serves as the sources unless another sheet does.
+    """
     both = [sheet for sheet in sheets if {"boilers", "sources"} <= sheet.rivals.keys()]
     lists = [sheet for sheet in both if not sheet.rivals["sources"].columns & _OF_WHOLE_SOURCE]
     registers = (sheet for sheet in sheets if not sheet.is_excerpt)
@@ -272,7 +275,9 @@ def _tell_boilers_from_sources(sheets: list[Sheet]) -> None:
 
 
 def _read_kind(sheets: list[Sheet], own: InputSettings) -> None:
-    """Hidden sheets, and those named as another edition, serve only where there is no other."""
+    """Read the sheets that hold one kind of table. A hidden sheet, or one named as another edition,
+    is used only if there is no other.
+    """
 
     def is_spare(sheet: Sheet) -> bool:
         # An excerpt's caption has been judged already, and more finely.

@@ -23,7 +23,9 @@ _OURS = re.compile(r"(templates|output)(/|$)")
 def inner_files(
     folder: Path, own: InputSettings, taken: set[str], source: SettingsSource
 ) -> list[Path]:
-    """Settings know a file by its name alone, so none may repeat one that is `taken`."""
+    """List the files of the subfolders that the settings name, and note the other subfolders. A
+    name in `taken` is an error, since settings refer to files by name alone.
+    """
     wanted = {_key(name): name for name in own.folders}
     files, names = [], set(map(name_key, taken))
     for place, inner in _holding_tables(folder).items():
@@ -48,7 +50,7 @@ def inner_files(
 
 
 def named_folders(folder: Path, own: InputSettings) -> list[Path]:
-    """Those that are read."""
+    """The subfolders that the settings name and that hold tables."""
     wanted = set(map(_key, own.folders))
     places = _holding_tables(folder) if wanted else ()
     return [folder / place for place in places if name_key(place) in wanted]
@@ -59,7 +61,7 @@ def _key(typed: str) -> str:
 
 
 def _holding_tables(folder: Path) -> dict[str, list[Path]]:
-    """By their paths from the project's folder. Links to other folders are not followed."""
+    """The table files of each subfolder, by its relative path. Symbolic links are not followed."""
     found = {}
     for place, inner, _ in islice(os.walk(folder), _MOST_FOLDERS):
         inner[:] = sorted(name for name in inner if not name.startswith((".", "~")))

@@ -18,7 +18,7 @@ _MOST_CUTS = PART_STRIDE // _PIECE_STRIDE - 1
 
 
 def cut_at_valves(tables: Tables, sites: Sites) -> None:
-    """The valves to cut at have `share`: how far along their pipe they stand, from 0 to 1."""
+    """Split each pipe at the valves drawn along it. A valve's `share` is its position, 0 to 1."""
     valves, segments = tables.get("valves"), tables.get("segments")
     if not (valves and segments) or "share" not in valves.frame:
         return
@@ -84,7 +84,9 @@ def _move_valves(
 
 
 def _replace_every_piece(measures: Table, ids: dict[str, list[str]]) -> None:
-    """A planned replacement of a pipe is one of all its pieces; its cost stays with the first."""
+    """Extend a planned replacement to every piece of a split pipe. The first keeps the
+    whole cost.
+    """
     frame = measures.frame
     copies = [
         frame.loc[[row]]

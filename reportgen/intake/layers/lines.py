@@ -75,7 +75,7 @@ def _axes(parts: list[shapely.LineString]) -> list[shapely.LineString]:
 
 
 def _chained(pieces: list[shapely.LineString]) -> shapely.LineString | None:
-    """Pieces come in any order and direction, with small gaps."""
+    """Join pieces of any order and direction into one line; None if a gap is too wide."""
     chain, *loose = map(shapely.get_coordinates, pieces)
     while loose:
         joints = [
@@ -118,7 +118,9 @@ def fill_lengths(segments: Table, rows: list[int], drawn: np.ndarray) -> bool:
 
 
 def _compare_sums(segments: Table, rows: np.ndarray, stated: np.ndarray, drawn: np.ndarray) -> None:
-    """System by system. Loops and slopes make a pipe longer than its line, and never shorter."""
+    """Compare each system's stated length with its drawn one. Loops and slopes can make a pipe
+    longer than its line, but never shorter.
+    """
     lengths = pd.DataFrame({"stated": stated, "drawn": drawn}, rows)
     for _, own in lengths.groupby(segments.frame["system"]):
         total, on_map = own.sum().round()

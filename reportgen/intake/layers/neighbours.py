@@ -11,7 +11,9 @@ from reportgen.intake.tables.aside import unread_columns
 
 
 def doubt_touched_pipes(drawing: Drawing, plane: Plane, unused: list[Grid]) -> None:
-    """Make the rings through them suspect. `unused` are the layers that were set aside."""
+    """Put in doubt the pipes that touch an `unused` layer or a node with an unread field, so that
+    rings through them become suspect.
+    """
     doubts: dict[int, str] = {}
     tree = shapely.STRtree(drawing.lines()) if unused else None
     for grid in unused:
@@ -24,7 +26,7 @@ def doubt_touched_pipes(drawing: Drawing, plane: Plane, unused: list[Grid]) -> N
 
 
 def _flattened(grid: Grid, plane: Plane) -> np.ndarray:
-    """Nothing, if the layer cannot be laid over the pipes."""
+    """A layer's shapes in the pipes' plane; empty if they cannot be transformed."""
     own = [shape for shape in grid.shapes.values() if shape and not shape.geometry.is_empty]
     shapes = np.array([shape.geometry for shape in own], object)
     if not own or not np.isfinite(shapely.total_bounds(shapes)).all():
@@ -36,7 +38,9 @@ def _flattened(grid: Grid, plane: Plane) -> np.ndarray:
 
 
 def _at_unread_nodes(drawing: Drawing) -> dict[int, str]:
-    """A layer of nodes may hold the valves too, with their state as a word in an unknown field."""
+    """The lines that end at a node with text in an unread field, each with the reason for doubt.
+    That text may be the state of a valve.
+    """
     placed = [node for node in drawing.of("nodes") if node.node != NO_NODE]
     parts = {node.table.origin(node.row)[0] for node in placed}
     unread = {part: unread_columns(part) for part in parts}

@@ -90,7 +90,9 @@ def out_of_scale(segments: Table, rows: list[int], ratio: float) -> None:
 
 
 def length_differs(segments: Table, row: int, stated_m: float, drawn_m: float) -> None:
-    """A stated length that is too great is the cautious one already."""
+    """Ask about a length that differs from its line's. Only one that is too short makes passes
+    conditional.
+    """
     text = (
         "Длина некоторых участков более чем вдвое превышает длину их линий в электронной "
         "модели; в расчете принята указанная длина."

@@ -16,7 +16,9 @@ from reportgen.resources import DATA
 def check_whereabouts(
     segments: Table, plane: Plane, place: complex, regions: list[str], is_measured: bool
 ) -> None:
-    """`place` is a point of the network, and `regions` are those with a station of that name."""
+    """Ask about the coordinate system if `place`, a point of the network, lies outside all the
+    `regions` that have a weather station of the project's name.
+    """
     if plane.crs is None or not regions:
         return
     east, north = mover(plane.crs, DEGREES)(place.real, place.imag)

@@ -68,7 +68,7 @@ class Nodes:
                 self._by_word[word].append(name)
 
     def is_address(self, node: str) -> bool:
-        """A street and a number: all that stand there share the node."""
+        """Whether the node's name is a street and a number, which several consumers may share."""
         found = self._words[node] - {_DWELLING, *BUILDINGS}
         return {word[0].isdigit() for word in found} == {True, False}
 
@@ -99,7 +99,9 @@ class Nodes:
 
     @staticmethod
     def _is_telling(node: frozenset[str], consumer: Building) -> bool:
-        """A street alone is not a building, nor is the school its garage, nor flat 5 house 5."""
+        """Whether the node's words identify this consumer's building. A street alone does not, a
+        school does not match its garage, and house 5 does not match flat 5.
+        """
         kinds, numbers = node & BUILDINGS.keys(), {word for word in node if word[0].isdigit()}
         if kinds and consumer.name & BUILDINGS.keys() - kinds:
             return False

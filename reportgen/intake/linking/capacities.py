@@ -84,7 +84,7 @@ def complete_capacities(tables: Tables) -> None:
 
 
 def _share_repair_time(sources: Table, boilers: Table) -> None:
-    """A source's row may give the repair time for the boilers that have none of their own."""
+    """Fill the boilers' blank repair times from their source's row."""
     stated = dict(zip(sources.frame["id"], sources.frame.get("boiler_repair_h", ()), strict=False))
     of_source = boilers.frame["source"].map(stated).astype(float)
     boilers.frame["repair_h"] = boilers.frame.get("repair_h", of_source).fillna(of_source)
@@ -114,7 +114,9 @@ def _boilers(
 
 
 def _compare_with_boilers(sources: Table, boilers: Table, derived: set[int]) -> None:
-    """In the rows `derived`, one of the two figures was worked out from the other."""
+    """Check each source's installed and net capacity against its boilers' total. The installed one
+    is not checked in the rows `derived`, where one figure came from the other.
+    """
     frame = boilers.frame
     totals = (frame["capacity_gcal_h"] * frame["count"].fillna(1)).groupby(frame["source"]).sum()
     for row, own, name, net, installed in (
@@ -144,7 +146,9 @@ def _compare_with_boilers(sources: Table, boilers: Table, derived: set[int]) -> 
 
 
 def _compare_installed(sources: Table, row: int, installed: float, of_boilers: float) -> None:
-    """The calculation takes the boilers, so only their being too large can flatter a source."""
+    """Record the check of installed capacity against the boilers. The calculation uses the boilers,
+    so only a larger total of theirs makes passes conditional.
+    """
     agrees = math.isclose(installed, of_boilers, rel_tol=_SAME_CAPACITY)
     title = "Установленная мощность и сумма по котлам"
     check = Check(title, round(installed, 4), round(of_boilers, 4), "Гкал/ч", agrees)

@@ -46,7 +46,7 @@ class Captions:
         self._around = [text for text in (*part.titles, grid.sheet, bare_name(grid.file)) if text]
 
     def labels(self, column: str) -> list[Label]:
-        """One for each row."""
+        """Find the label that names the system of each row."""
         part, frame = self._part, self._part.frame
         cells = frame[column].tolist()
         places = frame["settlement"].tolist() if "settlement" in frame else [""] * len(cells)
@@ -152,7 +152,9 @@ class Captions:
         return list(part.headings), sections
 
     def _may_begin_another_system(self, row: int, named: Label) -> bool:
-        """The sub-heading names no source, and nothing that one system could consist of."""
+        """Whether a sub-heading that names no known source may still begin another
+        system's rows.
+        """
         part, text = self._part, named.text
         if part.name not in _OF_SYSTEMS or not text or named.sources or not len(self._houses):
             return False

@@ -39,7 +39,7 @@ Keys = dict[Hashable, set[str]]
 
 
 def join_sheets(sheets: list[Sheet]) -> Table:
-    """The sheets come surest first. One that repeats a surer one is left out."""
+    """Stack sheets of one table, given most trusted first. Skip one that repeats an earlier one."""
     if sheets[0].kind == "segments":
         sheets = drop_summaries(sheets)
     if sheets[0].kind == "sources":
@@ -102,7 +102,9 @@ def _repeats(keys: Keys, others: Keys) -> bool:
 
 
 def _add_columns(sources: Table, sheet: Sheet) -> bool:
-    """A second list of the same boiler houses may give what the first does not."""
+    """Copy the columns that `sources` lacks from a second list of the same boiler houses. Return
+    False if it adds none, or if its rows do not match.
+    """
     [other] = sheet.parts
     added = list(other.places.keys() - sources.places.keys() - {"id", "name", "node"})
     rows = dict(zip(_identities(other), other.frame.index, strict=True))
@@ -145,7 +147,9 @@ def _leave_out(sheet: Sheet, twin: Sheet) -> None:
 
 
 def count_failures_once(log: Table) -> None:
-    """A summary by years, on its own sheet, includes the failures that the journal dates."""
+    """Subtract the journal's dated failures from another sheet's yearly counts, which
+    include them.
+    """
     frame = log.frame
     sheets = pd.Series([log.origin(row)[0].grid.place for row in frame.index], frame.index)
     is_dated = frame["count"].isna()

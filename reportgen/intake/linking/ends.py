@@ -55,7 +55,9 @@ class Ends:
         table.set_aside(unused, "Объект стоит на сетях ГВС или в системе без схемы.", "node")
 
     def _report(self, table: Table, row: int, found: list[Node], is_risky: bool) -> None:
-        """An error in our own column «Узел»; a question in another program's list of objects."""
+        """Report a row whose node was not found: as an error in a table with our own titles, and as
+        a question in another program's export.
+        """
         system, name, is_given = table.frame.loc[row, ["system", "node", "node_given"]]
         if homes := [home for home, _ in found or self.named(name)]:
             lead = (

@@ -166,7 +166,9 @@ def _systems_reached(targets: Targets) -> dict[str, set[str]]:
 
 
 def _system_labelled(label: str, known: set[str], targets: Targets) -> str:
-    """A log may name the system by its source, or not at all where there is only one."""
+    """Resolve a log row's label to a system. It may name a source, or be blank if there is only one
+    system.
+    """
     if label in known - {""}:
         return label
     if label and len(found := targets.find_source(label)) == 1:

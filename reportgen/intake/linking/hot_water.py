@@ -13,7 +13,9 @@ _BY_NODE_NAME = Assumption(
 
 
 def mark_hot_water(segments: Table, consumers: Table, sources: Table) -> None:
-    """Unless heating goes that way: «ЦТП ГВС» may well lie on a heating main."""
+    """Mark pipes with «ГВС» in a node's name as hot-water ones. If heated consumers depend on such
+    pipes, they are only put in doubt.
+    """
     frame = segments.frame
     rows = [
         r

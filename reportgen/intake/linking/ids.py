@@ -42,7 +42,9 @@ def assign_ids(table: Table) -> None:
 
 
 def _forget_serial_numbers(table: Table, homes: pd.Series) -> None:
-    """A column «№» that starts again under each heading counts rows, and names nothing."""
+    """Blank the ids if their column is «№» and repeats within a system, since it only
+    counts rows.
+    """
     title = table.places.get("id", (0, ""))[1]
     if table.name != "sources" and name_key(title) in ("№", "n"):
         pairs = [pair for pair in zip(homes, table.frame["id"], strict=True) if pair[1]]

@@ -51,7 +51,9 @@ def check_measures(
 
 
 def check_links(links: Table, targets: Targets) -> None:
-    """A ban may name one node alone; a possible link needs both its ends."""
+    """Check the table of links. An allowed link needs both ends; a forbidden one may
+    name only one.
+    """
     is_open = links.missing("to") & ~links.frame["allowed"].eq(False)
     links.report(is_open, "to", EMPTY, "У возможной перемычки нужен конец.", "Заполните ячейку.")
     _check_link_ends(links, links.given("from"), targets, may_be_new=False)
@@ -78,7 +80,9 @@ def _check_years(
 
 
 def _check_link_ends(measures: Table, links: pd.Series, targets: Targets, may_be_new: bool) -> None:
-    """An end is a node of the network, or a new node where new pipes meet."""
+    """Report a link's end that is no node of the network. With `may_be_new`, a node shared by two
+    new pipes is allowed.
+    """
     tables = targets.tables
     existing = {
         node
@@ -105,7 +109,9 @@ def _check_link_ends(measures: Table, links: pd.Series, targets: Targets, may_be
 
 
 def _resolve_segments(measures: Table, does: dict[str, pd.Series], targets: Targets) -> None:
-    """A replacement may name a new pipe that its own variant has laid in an earlier year."""
+    """Resolve the segment that each replacement names, and check the ids of new pipes. A
+    replacement may name a pipe that its variant lays in an earlier year.
+    """
     rows = list(measures.rows("segment", "variant", "year"))
     laid: dict[str, list[tuple[str, str, float]]] = {}
     for row, text, variant, year in rows:
@@ -137,7 +143,7 @@ def _resolve_segments(measures: Table, does: dict[str, pd.Series], targets: Targ
 
 
 def _place_valves(measures: Table, valves: pd.Series, targets: Targets) -> None:
-    """A new valve stands at one end of an existing pipe."""
+    """Resolve the pipe of each planned valve, and check that its node is an end of that pipe."""
     resolve(measures, "segment", targets.pipes, valves)
     pipes = targets.tables["segments"].rows("id", "from", "to")
     ends_of = {id: (start, end) for _, id, start, end in pipes if start}

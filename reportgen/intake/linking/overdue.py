@@ -15,8 +15,9 @@ _KIND = "Срок мероприятия наступил"
 
 
 def settle_overdue(measures: Table, targets: Targets, base_year: int, had_plan: bool) -> None:
-    """Those that the registers show as done leave the plan. The rest move to its first year, if
-    there was an earlier plan; without one, a past year is a slip and is reported later."""
+    """Drop the overdue measures that the registers show as done, and move the rest to the plan's
+    first year. Without an earlier plan they stay, to be reported as mistakes later.
+    """
     frame, first = measures.frame, base_year + 1
     for row, one in frame[frame["year"] <= base_year].to_dict("index").items():
         assert isinstance(row, int)

@@ -34,7 +34,7 @@ def complete_paths(paths: Table) -> None:
 
 
 def _spread(paths: Table, key: str, column: str, subject: str) -> None:
-    """Rows with one `key` share the column's value: it may be written once, but may not differ."""
+    """Copy a column's value to all rows with the same `key`, and report rows that contradict it."""
     frame, given = paths.frame, paths.given(column) & paths.given(key)
     first_row = frame.index.to_series().where(given).groupby(frame[key]).transform("first").dropna()
     first = frame.loc[first_row.astype(int), column].set_axis(first_row.index)
@@ -59,7 +59,7 @@ def _check_order(paths: Table) -> None:
 
 
 def _make_up_ids(paths: Table) -> None:
-    """«2-7» is the seventh pipe of path 2: along the route if it is known, else in the file."""
+    """Give an id to each pipe that has none: «2-7» is the seventh pipe of path 2."""
     frame = paths.frame
     frame["id_given"] = paths.given("id")
     position: pd.Series = frame["order"].fillna(frame.groupby("path").cumcount() + 1)

@@ -119,7 +119,7 @@ def _take_from_sources(tables: Tables) -> None:
 
 
 def drop_unloaded_stations(parts: list[Table]) -> None:
-    """A list of stations is also read as consumers, but only its rows with a load can be such."""
+    """Where a list of stations was also read as consumers, drop its rows that have no load."""
     stations = [part for part in parts if part.name == "stations"]
     for part in parts:
         if part.name == "consumers" and _is_station_list(part, stations):

@@ -107,7 +107,9 @@ def chain_pieces(segments: Table) -> None:
 
 
 def _shut_off_whole(segments: Table, pieces: list[int]) -> None:
-    """A `shutoff` that all the pieces share is that of the span, with no valves at the joints."""
+    """If the pieces of a span state one `shutoff`, apply it to the span's ends and not
+    its joints.
+    """
     frame = segments.frame
     if len(stated := set(frame.loc[pieces, "shutoff"]) - {""}) == 1:
         frame.loc[pieces, "shutoff"] = "none"

@@ -88,7 +88,9 @@ def _drop(sheet: Sheet, own: dict[Network, float], repeated: dict[Network, float
 def _compare(
     summary: Sheet, registers: list[Sheet], network: Network, stated: float, read: float
 ) -> None:
-    """The check is recorded on the register's rows, since those of the summary are dropped."""
+    """Check a summary's length against the register's. The result is recorded on the register's
+    rows, since the summary's are dropped.
+    """
     title = f"Длина сетей{' ГВС' * network[1]} по своду «{summary.place}» и по участкам"
     agrees = math.isclose(stated, read, rel_tol=_AS_LONG)
     check = Check(title, round(stated), round(read), "м", agrees)

@@ -49,7 +49,9 @@ def column_of_houses(part: Table, houses: BoilerHouses) -> int | None:
 
 
 def _blocks(pipes: list[tuple[int, str, str]]) -> list[list[int]]:
-    """One begins at another boiler house, or at the same one if it leads to a node named before."""
+    """Guess the first and last row of each network. One begins at a pipe from another boiler house,
+    or from the same one to a node already seen.
+    """
     blocks: list[list[int]] = []
     house, seen = "", set[str]()
     for number, start, end in pipes:

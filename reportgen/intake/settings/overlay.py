@@ -54,12 +54,14 @@ def _suffix(settings_file: str) -> str:
 
 
 def is_collection(setting: Setting) -> bool:
-    """The page adds entries to these one by one."""
+    """Whether the setting is a list or a table, to which the page adds entries one by one."""
     return dict in setting.types or setting.name == "confirmed_rings"
 
 
 def with_overlay(entries: Iterable[Entry], folder: Path, source: SettingsSource) -> Iterator[Entry]:
-    """A single value replaces the one underneath; a collection is added to it."""
+    """Apply the page's saved settings over `entries`. A single value replaces the original, and a
+    collection is merged with it.
+    """
     file, laid = overlay_file(folder, source.file), {}
     if file.is_file():
         for entry in toml_entries(decode(read_bytes(file), file.name), file.name, source.problems):

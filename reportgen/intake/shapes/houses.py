@@ -145,9 +145,8 @@ def _in_first_unit(grid: Grid, header: Header, meanings: Meanings) -> Grid:
 
 
 def _with_capacity_of_one(grid: Grid, header: tuple[int, ...], meanings: Meanings) -> Meanings:
-    """Read a bare «Мощность» as one boiler's, and not the row's total, where the make says so.
-
-    It is of one where the make says so, as «КВа-1,16» does beside 1,16 МВт or 1,0 Гкал/ч.
+    """Read a bare «Мощность» as one boiler's, and not the row's total, if it matches the rating in
+    the make, as 1,16 МВт does for «КВа-1,16».
     """
     at = {meaning.column: position for position, meaning in meanings.items()}
     wanted = "boiler_name", "boiler_count", "installed_gcal_h"

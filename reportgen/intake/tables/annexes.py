@@ -27,9 +27,8 @@ _OF_CONSUMER = {*_LOADS, "ventilation", "hot_water_gcal_h", "category", "name", 
 
 
 def annex_of(sheet: Sheet, own: InputSettings) -> Sheet | None:
-    """A list of boiler houses may give each network's length and mean diameter.
-
-    Those columns become a sheet of totals, and the list itself the table of sources.
+    """Split a sheet of pipe totals off a list of boiler houses that gives each network's length and
+    mean diameter. None if it gives no such columns.
     """
     listing = sheet.header if sheet.kind == "sources" else sheet.rivals.get("sources")
     is_list = sheet.kind == "sources" or (
@@ -61,7 +60,7 @@ def annex_of(sheet: Sheet, own: InputSettings) -> Sheet | None:
 
 
 def consumers_at_ends(sheets: list[Sheet], own: InputSettings) -> list[Sheet]:
-    """With no table of consumers, a load in a pipe's row belongs to the building at its end."""
+    """If there is no table of consumers, make one from the loads in the pipes' rows."""
     if any(sheet.kind == "consumers" and sheet.header for sheet in sheets):
         return []
     return list(filter(None, (_consumers_of(s, own) for s in sheets if s.kind == "segments")))

@@ -49,6 +49,6 @@ def why_unconfirmed(pipes: Table) -> str:
 
 
 def is_all_set_aside(log: Table) -> bool:
-    """Under its header there are rows, and none of them is a failure or says that none occurred."""
+    """Whether a log has rows, but none was read as a failure or as «Отказов не было»."""
     has_rows = log.unread_rows or log.totals or log.headings
     return bool(has_rows) and not (log.read_rows or log.says_none)

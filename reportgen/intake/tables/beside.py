@@ -61,7 +61,7 @@ def _filled(cells: Cells) -> list[int]:
 
 
 def _band(grid: Grid, left: int, right: int) -> Grid:
-    """The columns keep their positions, by which the settings and the messages know them."""
+    """The grid with only the columns from `left` up to `right`, which keep their positions."""
     rows = {
         number: [""] * left + own
         for number, cells in grid.rows.items()
@@ -86,7 +86,9 @@ def _table_in(band: Grid, sheet: Sheet, glossary: Glossary) -> Sheet | None:
 
 
 def _stands_alone(table: Sheet) -> bool:
-    """Its rows say what they are about, rather than continue the rows on their left."""
+    """Whether a block of columns names its own objects, rather than continuing the rows on its
+    left.
+    """
     assert table.grid is not None
     assert table.header is not None
     above = (cells for row, cells in table.grid.rows.items() if row < table.header.rows[0])
@@ -97,7 +99,7 @@ def _stands_alone(table: Sheet) -> bool:
 
 
 def _with_common_lines(band: Grid, whole: Grid, header: Header | None, left: int) -> Grid:
-    """A title above everything, and a line merged across the tables, belong to each of them."""
+    """Add to one of the tables the titles above all of them and the lines merged across them."""
     across = {top + 1 for (top, start), (_, end) in whole.merges if start < left <= end}
     first = min(band.rows) if header else 0
     common = {

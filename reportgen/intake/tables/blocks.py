@@ -20,7 +20,9 @@ _FILLED_DOWN = Assumption(
 
 
 def fill_down(part: Table) -> None:
-    """Runs before any row is dropped, since that row may be the one that names the block."""
+    """Copy a boiler house named once for a block into the blank cells below it. Runs before rows
+    are dropped, since a dropped row may hold the name.
+    """
     if not (column := _NAMED_IN.get(part.name)):
         return
     given = part.given(column)
@@ -42,7 +44,7 @@ def fill_down(part: Table) -> None:
 def split_at_headers(
     name: str, grid: Grid, header: Header, glossary: Glossary
 ) -> list[tuple[Grid, Header]]:
-    """Tables pasted one under another may differ in the order of their columns and in units."""
+    """Split a grid at each new header, since pasted tables may differ in column order and units."""
     if name not in ("segments", "consumers") or 0 in grid.rows:
         return [(grid, header)]
     numbers, blocks = list(grid.rows), [(0, header)]

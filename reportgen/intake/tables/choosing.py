@@ -44,7 +44,9 @@ def unread_column(table: Table, *titles: str) -> Assumption:
 
 
 def stops_build(table: str, meaning: Meaning, error: BadValue) -> bool:
-    """What cannot be read in an optional column is only a warning, unless it is ambiguous."""
+    """Whether an unreadable cell is an error. In an optional column it is only a warning, unless it
+    is ambiguous or an Excel error.
+    """
     column = COLUMNS[table][meaning.column]
     is_count = table == "failures" and column.name == "count"
     if column.required or column.name in ESSENTIAL or is_count:
@@ -65,7 +67,9 @@ def refuse_column(table: Table, meaning: Meaning, error: BadValue) -> None:
 
 
 def by_content(name: str, header: Header, body: Body) -> Header:
-    """«Участок» is a number in one register and «ТК-1 – ТК-2» in another."""
+    """Correct the columns' meanings by their values. For example, «Участок» may hold ids or spans
+    such as «ТК-1 – ТК-2».
+    """
     meanings = dict(header.meanings)
     if name == "segments" and not header.columns & {"from", "to", "span"}:
         for position, meaning in header.meanings.items():
@@ -127,7 +131,9 @@ def _disclose_relaying(table: Table, title: str) -> None:
 
 
 def _choose_load(found: Positions, header: Header, body: Body) -> None:
-    """A total beside its parts may well include hot water."""
+    """Choose between a total load and its parts. The parts are preferred, since the total may
+    include hot water.
+    """
     totals = [header.meanings[position] for position in found.get("load_gcal_h", ())]
     for part in ("heating", "ventilation") if totals and not totals[0].is_loose else ():
         if part in found and header.meanings[found[part][0]].is_loose:
@@ -138,7 +144,9 @@ def _choose_load(found: Positions, header: Header, body: Body) -> None:
 
 
 def _merit(header: Header) -> dict[int, tuple[bool, bool, bool, int, float]]:
-    """The less the better. Zulu's inputs are «Расчетная…», and its results are named alike."""
+    """A sort key for each column, lowest best, to choose among columns of one meaning. In
+    ZuluThermo's exports, inputs («Расчетная…») go before results.
+    """
     is_zulu = header.is_zulu
     return {
         position: (
@@ -154,14 +162,16 @@ def _merit(header: Header) -> dict[int, tuple[bool, bool, bool, int, float]]:
 
 
 def _precedence(meaning: Meaning, title: str) -> int:
-    """However they are worded, a relaying comes before the laying, and a return pipe last."""
+    """A sort key that puts a year of relaying first and a return pipe's column last."""
     if meaning.column in ("length_m", "diameter_mm", "year") and mentions("return_pipe", title):
         return 1
     return -1 if meaning.column == "year" and mentions("relaying", title) else 0
 
 
 def _is_false_friend(table: Table, header: Header, body: Body, position: int) -> bool:
-    """A bare «Тип» may be «Тип сети»; it is not if none of its values is a kind of network."""
+    """Whether a vague title was matched wrongly, judging by the values. A «Тип» with no kind of
+    network in it is not «Тип сети».
+    """
     meaning = header.meanings[position]
     column = COLUMNS[table.name][meaning.column]
     if column.name == "segment" and meaning.by_gist and not meaning.is_loose:
@@ -230,7 +240,9 @@ def require_columns(table: Table, header: Header, body: Body, present: set[str])
 
 
 def _may_hold_ends(body: Body, positions: set[int]) -> bool:
-    """Pipes without ends are a system's totals, unless the ends are under titles that we miss."""
+    """Whether these unread columns seem to hold pipes' ends, so that the rows are not
+    mere totals.
+    """
     seen: set[str] = set()
     for position in positions:
         texts = {shown(cells[position]) for cells in body.rows.values()}

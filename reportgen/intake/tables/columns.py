@@ -197,7 +197,7 @@ class ColumnReader:
             return Outcome(error=error)
 
     def _is_bare_number(self, cell: Any, marks: set[str]) -> bool:
-        """Most cells of a large table are, and need no tidying."""
+        """Whether the cell is a plain number that needs no tidying. This is the fast path."""
         if self._column.kind != "number" or self._zero_is_blank:
             return False
         if isinstance(cell, str):
@@ -225,18 +225,20 @@ class ColumnReader:
 
 
 def _is_plain_name(cell: Any) -> bool:
-    """Most names need no tidying, and a large network has many."""
+    """Whether the cell is a name that needs no tidying. This is the fast path."""
     return isinstance(cell, str) and _PLAIN_NAME.fullmatch(cell) is not None
 
 
 def _plus_or_minus(cell: Any) -> Any:
-    """Beside «+» a dash means «нет»; elsewhere it means that nothing is known."""
+    """Read «+» as yes and a dash as no. Only for columns with a «+»: elsewhere a dash
+    is a blank.
+    """
     mark = values.shown(cell)
     return {"+": True, **dict.fromkeys(DASHES, False)}.get(mark, cell)
 
 
 def _are_whole_numbers(texts: list[str]) -> bool:
-    """Ids saved from a column of numbers come as «12,00»."""
+    """Whether all the texts are like «12,00», as ids saved from a numeric column are."""
     return any(texts) and all(re.fullmatch(r"\d+[.,]0+", text) for text in texts if text)
 
 

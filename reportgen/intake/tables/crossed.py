@@ -57,7 +57,9 @@ def find_any_header(grid: Grid, table: str, glossary: Glossary) -> Header | None
 
 
 def check_sums(table: Table, header: Header, body: Body) -> None:
-    """Pipes that «Всего» counts and no band has would be left out of the bounds."""
+    """Report the rows of a cross-table whose «Всего» exceeds the sum of their columns, since some
+    pipes would be missed.
+    """
     bands = [at for at, meaning in header.meanings.items() if BAND in dict(meaning.fixed)]
     others = header.titles.keys() - header.meanings.keys() - header.ignored
     sums = [at for at in others if _SUM.search(header.titles[at].lower())] if bands else []
@@ -150,7 +152,9 @@ def _diameter(size: float, around: str) -> Fact | None:
 
 
 def _is_series(bands: dict[int, Fact], labels: list[str]) -> bool:
-    """Bare numbers must run in order, as a row of data seldom does."""
+    """Whether the labels form a header: several bands of one kind, with any bare
+    numbers in order.
+    """
     bare = [int(labels[at]) for at in bands if labels[at].isdecimal()]
     steps = {(after > before) - (after < before) for before, after in pairwise(bare)}
     is_of_one_kind = len({column for column, _ in bands.values()}) == 1
@@ -164,7 +168,7 @@ def _unit(*texts: str) -> float | None:
 
 
 def _metres(grid: Grid, rows: tuple[int, ...], members: list[int]) -> float | None:
-    """All the bands are in one unit, so a long pipe in any of them settles it."""
+    """Return 1 (metres) if any length in these columns is too large for kilometres, else None."""
     below = (cells for number, cells in grid.rows.items() if number > rows[-1])
     filled = (cells[at] for cells in below for at in members if at < len(cells))
     wholes = (re.match(r"\d+", shown(cell)) for cell in filled if not is_blank(cell))

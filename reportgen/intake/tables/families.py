@@ -29,13 +29,15 @@ def split_family(name: str, header: Header) -> list[Header]:
 
 
 def _without_sums(counts: dict[int, Meaning]) -> dict[int, Meaning]:
-    """«Всего» beside the same year's other columns repeats them."""
+    """Drop a «Всего» column where the same year has other columns, which it repeats."""
     columns_of = Counter(meaning.fixed[0] for meaning in counts.values())
     return {at: m for at, m in counts.items() if not m.rank or columns_of[m.fixed[0]] == 1}
 
 
 def _without_repeats(lengths: dict[int, Meaning]) -> dict[int, Meaning]:
-    """The same pipes may be measured both by the route and pipe by pipe."""
+    """Keep one length column for each kind of pipe, preferring route length to
+    single-pipe length.
+    """
     best: dict[object, int] = {}
     for at in sorted(lengths, key=lambda at: lengths[at].single_pipe):
         best.setdefault(lengths[at].fixed, at)
@@ -43,7 +45,9 @@ def _without_repeats(lengths: dict[int, Meaning]) -> dict[int, Meaning]:
 
 
 def _suited(others: dict[int, Meaning], member: Meaning) -> dict[int, Meaning]:
-    """A diameter for hot water, or for one laying, goes only with the length of those pipes."""
+    """Select the columns that go with one length column. A diameter for hot water, or for one
+    laying, goes only with the length of those pipes.
+    """
     facts = {*({"role": ""} | dict(member.fixed)).items()}
     specific = {at: m for at, m in others.items() if m.fixed and facts.issuperset(m.fixed)}
     told = {meaning.column for meaning in specific.values()}

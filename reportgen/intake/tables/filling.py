@@ -85,7 +85,7 @@ def fill(
 
 
 def _undo_partial_relaying(table: Table, header: Header, body: Body, years: list[int]) -> None:
-    """Ten metres relaid do not make the whole pipe new."""
+    """Restore the earliest year for pipes that were relaid only in part."""
     frame = table.frame
     share = frame["relaid_m"] / frame["length_m"]
     rows = frame.index[(share > 0) & (share < _WHOLLY)].tolist()
@@ -99,7 +99,9 @@ def _undo_partial_relaying(table: Table, header: Header, body: Body, years: list
 
 
 def _read_as_outer(table: Table, title: str) -> None:
-    """Where the title does not say which diameter it is, the sizes may."""
+    """Convert the diameters to nominal ones if the title is vague and all are standard
+    outer sizes.
+    """
     column, frame = COLUMNS["segments"]["diameter_mm"], table.frame
     is_told = _BORE.search(title.lower()) or is_one_of(title, (column.heading, column.title))
     if not is_told and are_outer(frame["diameter_mm"].dropna().unique()):
@@ -132,7 +134,9 @@ def _mark_rows(table: Table, header: Header, body: Body, positions: choosing.Pos
 def _refuse_clock_as_duration(
     table: Table, header: Header, body: Body, positions: choosing.Positions
 ) -> None:
-    """In a log that has the outage's time, «14:30» under «Время устранения» may be its end."""
+    """Refuse a column such as «Время устранения» if its «14:30» could be a duration or a time of
+    day.
+    """
 
     def has_clock(name: str) -> bool:
         places = positions.get(name, ())
@@ -158,7 +162,9 @@ def _read_column(
     codes: Mapping[str, str],
     also: dict[str, dict[int, Any]],
 ) -> list[Any]:
-    """What the cells say of other columns goes to `also`."""
+    """Read one of our columns from these positions, each filling the gaps of the one before. What
+    the cells say of other columns goes into `also`.
+    """
     if not positions:
         return [None] * len(body.rows)
     values: dict[int, Any] = dict.fromkeys(body.rows)

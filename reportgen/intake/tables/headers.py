@@ -82,7 +82,7 @@ def find_header(grid: Grid, table: str, glossary: Glossary) -> Header | None:
 
 
 def _down_to_merges(grid: Grid, header: Header) -> tuple[int, ...]:
-    """The rows that the titles are merged down into belong to the header, whatever they say."""
+    """The header's rows, extended down to the rows that its titles are merged into."""
     ends = [end + 1 for (top, _), (end, _) in grid.merges if top + 1 in header.rows]
     below = [end for end in ends if end > header.rows[-1]]
     if len(below) < 2:
@@ -110,7 +110,7 @@ def _is_lone(cells: Cells) -> bool:
 
 
 def _is_sub_heading(cells: Cells) -> bool:
-    """A line under the titles that names a place heads the rows below, not a column."""
+    """Whether a row is a lone name of a place, which heads the rows below rather than a column."""
     text = shown(cells[_indent(cells)])
     is_place = any(vocabulary.mentions(sign, text) for sign in _PLACES)
     return _is_lone(cells) and is_place and not text.isalpha() and not text[0].islower()
@@ -125,7 +125,9 @@ def _is_title(cells: Cells) -> bool:
 def _is_under_idle_title(
     grid: Grid, header: Header, margin: int, table: str, glossary: Glossary
 ) -> bool:
-    """«Договорные нагрузки» over the whole table does not make a load of «№ договора»."""
+    """Whether the header's first row is only a title over the table. «Договорные нагрузки» there
+    must not turn «№ договора» into a load.
+    """
     first, *rest = grid.rows[header.rows[0]][margin:_WIDEST] or [""]
     if is_blank(first) or not all(map(is_blank, rest)):
         return False
@@ -186,7 +188,9 @@ def read_header(grid: Grid, rows: tuple[int, ...], table: str, glossary: Glossar
 def _meaning(
     table: str, wordings: list[str], position: int, glossary: Glossary, loosely: bool
 ) -> Meaning | None:
-    """The user's word comes first, then the lists, then the patterns."""
+    """Find a column's meaning: from the user's settings, else the known titles, else
+    the patterns.
+    """
     found = [glossary.meaning(table, title, position) for title in wordings]
     if table == "failures" and loosely:
         found.append(count_of_year(wordings[0]))

@@ -71,7 +71,9 @@ def read_tables(
 
 
 def _number_paths(paths: Table) -> None:
-    """«Номер участка пути» counts the pipes along a path, and starts again on the next one."""
+    """If the path column is really «Номер участка пути», use it as the order, and start a new path
+    wherever it restarts.
+    """
     title = paths.places.get("path", (0, ""))[1]
     order = pd.to_numeric(paths.frame["path"].str.rstrip("."), errors="coerce")
     meaning = paths.header.meanings.get(paths.places.get("path", (-1,))[0])
@@ -91,7 +93,7 @@ def _is_our_blank(name: str, grid: Grid) -> bool:
 
 
 def _by_title(header: Header, body: Body) -> Header:
-    """The table's own title, or a footnote, may say how the lengths are counted."""
+    """Mark the lengths as single-pipe ones if the table's title or a footnote says so."""
     lines = [line.lower() for line in (*body.titles, *body.footnotes)]
     said = (re.split("в ?однотруб", line) for line in lines if not _A_TOTAL.search(line))
     if not any(rest and (_LENGTHS_ARE.search(lead) or "исчисл" in rest[0]) for lead, *rest in said):
@@ -105,7 +107,9 @@ def _by_title(header: Header, body: Body) -> Header:
 
 
 def _drop_unfilled(family: list[Table]) -> None:
-    """Each row fills only some lengths. A named pipe that fills none stays, to be reported."""
+    """Drop from each table the rows that have no length in its column. A named pipe with no length
+    at all stays in the first, to be reported.
+    """
     empty = [table.missing("length_m") | (table.frame["length_m"] == 0) for table in family]
     if family[0].places.keys() & {"from", "span", "id"}:
         empty[0] &= ~np.logical_and.reduce(empty)

@@ -71,7 +71,7 @@ def unreadable(table: str, column: str) -> Assumption:
 
 
 def report_cell(table: Table, row: int, meaning: Meaning, outcome: Outcome) -> str:
-    """Returns why a ring through this row is suspect, if the cell makes it so."""
+    """Report a wrong or unusual cell. Return why it makes a ring through its row suspect, or ""."""
     column, error = meaning.column, outcome.error
     if error is None:
         advice = "Проверьте число и единицу в заголовке."
@@ -92,7 +92,9 @@ def report_cell(table: Table, row: int, meaning: Meaning, outcome: Outcome) -> s
 
 
 def ask_about_unread(table: Table, row: int, column: str, problem: Problem) -> None:
-    """The cell counts as empty. Unless that is the cautious reading, passes depend on it."""
+    """Report a cell that is taken as empty. If that could be optimistic, passes become
+    conditional.
+    """
     spec, message = COLUMNS[table.name][column], f"{problem.message} Ячейка считается пустой."
     if not can_move_verdict(table.name, column):
         assumption = unreadable(table.name, column)
@@ -113,7 +115,7 @@ def ask_about_unread(table: Table, row: int, column: str, problem: Problem) -> N
 
 
 def ask_about_unclear(table: Table, row: int, column: str, outcome: Outcome) -> None:
-    """The cell matches no form, and the cautious value that it holds is in use."""
+    """Ask the user to confirm the cautious value taken from an unclear cell."""
     spec = COLUMNS[table.name][column]
     assumed = f"принято: {spec.choices.get(outcome.value) or shown(outcome.value)}"
     message = f"{outcome.doubt} Пока {assumed}."
@@ -146,7 +148,7 @@ def skip_uncounted(log: Table, rows: pd.Series, dash_is_zero: bool) -> None:
 
 
 def report_band(table: Table, fixed: Mapping[str, str | float]) -> None:
-    """A cross-table's column that is titled with a range stands for one end of it."""
+    """Record that one end was assumed for a cross-table's column that is titled with a range."""
     label, rows = str(fixed[BAND]), table.frame["length_m"] > 0
     entries = {"year": YEAR_ROUGH, "age_years": _AGE_BAND, "diameter_mm": _DIAMETER_BAND}
     for column in entries.keys() & fixed.keys() if not _ONE_VALUE.fullmatch(label) else ():

@@ -49,7 +49,7 @@ def skipped_row(grid: Grid, number: int, text: str) -> Assumption:
 
 
 def _counts_from_one(filled: Cells) -> bool:
-    """A long run of 1, 2, 3 and so on numbers the columns, wherever it stands."""
+    """Whether a row is a long run of 1, 2, 3 and so on, which numbers the columns."""
     if len(filled) < _SURELY_NUMBERING or filled[1] not in (2, "2"):
         return False
     return all(shown(cell) == str(number) for number, cell in enumerate(filled, 1))
@@ -158,12 +158,14 @@ class Body:
         return is_number and filled != self._numbering and cells not in self._header_rows
 
     def _other_indicator(self, cells: Cells) -> str:
-        """A table by years may give repair times and undersupply in rows beside the counts."""
+        """The row's label if it gives something other than a count, such as repair
+        times; else "".
+        """
         text = shown(cells[self._indicator]) if self._indicator is not None else ""
         return text if text and _NOT_A_COUNT.search(text.lower()) else ""
 
     def _says_none(self, number: int, cells: Cells, filled: Cells) -> bool:
-        """Alone in its row, or beside a system's name in place of the date."""
+        """Whether a log's row says that nothing failed. If so, record it and blank that cell."""
         if len(filled) == 1 and _NO_FAILURES.match(shown(filled[0])):
             places = [cells.index(filled[0])]
         else:
@@ -179,7 +181,7 @@ class Body:
         return bool(places)
 
     def _total(self, cells: Cells, filled: Cells) -> str:
-        """«Итого по котельной» is a total; a shop named «Всего понемногу» is not."""
+        """The row's label if it is a total, else "". A shop named «Всего понемногу» is no total."""
         for cell in filled[:3]:
             found = _TOTAL.match(cell) if isinstance(cell, str) and len(cell) > 3 else None
             if found and (
@@ -224,7 +226,7 @@ class Body:
         return all(sum(not is_blank(one) for one in cells) < full for cells in below)
 
     def _without_remark(self, cells: Cells, filled: Cells) -> Cells:
-        """A remark beside a sub-heading does not make it a row of data."""
+        """The row's filled cells, without the remarks if the rest is a sub-heading."""
         if not 1 < len(filled) <= 4 or len(self._read) >= len(self._header.titles):
             return filled
         own = [cells[at] for at in self._read if not is_blank(cells[at])]

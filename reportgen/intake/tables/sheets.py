@@ -110,7 +110,9 @@ class Sheet:
 
     @property
     def precedence(self) -> tuple[bool, bool, int]:
-        """Of two editions of a table the lesser is used: an archive may be an old backup."""
+        """A sort key for two editions of a table, lowest preferred. Hidden and archived sheets go
+        last.
+        """
         is_guessed = self.basis != Basis.SETTING
         return self.hidden and is_guessed, "/" in self.file and is_guessed, self.basis
 
@@ -127,7 +129,9 @@ class Sheet:
         ]
 
     def fail(self, error: InputError) -> None:
-        """A file that is not plainly one of our tables stops a build only by passing a limit."""
+        """Record that the sheet could not be read. That is an error if it is plainly one of our
+        tables, is unsafe or passes a limit; otherwise it is just left out.
+        """
         if error.problems[0].kind == PAST_LIMIT:
             skip = Mend("input.tables", self.place, ("пропустить",))
             self.failed, self.guessed = True, False

@@ -78,7 +78,7 @@ def _is_near(one: float, other: float) -> bool:
 
 
 def _are_bare(rows: dict[int, Cells], numbers: list[int], usual: int) -> bool:
-    """Each has fewer cells than an ordinary row, as a line of a breakdown does."""
+    """Whether all these rows have fewer filled cells than the row `usual`, as a breakdown does."""
 
     def filled(row: int) -> int:
         return sum(not is_blank(cell) for cell in rows[row])

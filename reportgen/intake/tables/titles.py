@@ -120,7 +120,7 @@ def column_titled(table: str, title: str) -> Meaning | None:
 
 
 def _in_foreign_unit(table: str, title: str) -> Meaning | None:
-    """«Длина, футы» is the length, but cannot be read."""
+    """Match a known title with a unit that we cannot read, such as «Длина, футы»; else None."""
     name, comma, _ = title.rpartition(",")
     meaning = column_titled(table, name) if comma else None
     if meaning and meaning.size is None and vocabulary.COLUMNS[table][meaning.column].unit:
@@ -129,7 +129,7 @@ def _in_foreign_unit(table: str, title: str) -> Meaning | None:
 
 
 def any_titled(table: str, title: str) -> Meaning | None:
-    """By the lists, else by the patterns."""
+    """Find a title's meaning among the known titles, else by the patterns."""
     listed = column_titled(table, title)
     meaning = (
         listed if listed and not listed.foreign_unit else loosely_titled(table, title) or listed
@@ -175,7 +175,7 @@ def is_ignored(target: str) -> bool:
 
 
 def _own_unit_first(table: str, meaning: Meaning, title: Words, unit: Words) -> Meaning:
-    """«Труба, м» mapped to diameter_mm is still in metres."""
+    """Take the unit from the sheet's title first: «Труба, м» mapped to diameter_mm is in metres."""
     for _, candidate in ((title, unit), *readings(title)):
         if (stated := _with_unit(table, meaning, candidate)).size is not None:
             return stated
