@@ -17,6 +17,7 @@ from matplotlib.text import Text
 import reportgen
 from reportgen.chapter.figures import drawing
 from reportgen.cli import main
+from reportgen.resources import VERSION
 from reportgen.writers import office_pdf, pdf, results_json
 from tests.factories import CASES, INPUTS
 
@@ -227,3 +228,16 @@ def test_an_appendix_volume_is_written_aside_and_removed_when_no_longer_needed(
     assert "Том приложений" in docx_text(out / "appendices.docx")
     reportgen.build(small_project(project), out, formats=["docx"])
     assert sorted(contents(out)) == ["chapter.docx", "results.json"]
+
+
+def test_the_version_stands_in_every_file_and_differs_from_the_first_release(mirny, capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    program = capsys.readouterr().out.strip()
+    name, version = program.split()
+    assert (name, version) == ("reportgen", VERSION)
+    assert version != "1.0.0"
+    assert json.loads((mirny / "results.json").read_text("utf-8"))["version"] == version
+    assert docx.Document(mirny / "chapter.docx").core_properties.comments == program
+    assert pypdf.PdfReader(mirny / "chapter.pdf").metadata.creator == program
+    assert openpyxl.load_workbook(mirny / "results.xlsx").properties.description == program
