@@ -24,6 +24,8 @@ _ROOT = "chapter" + SUFFIX
 _USED_FILE = re.compile(r'"([\w/-]+\.md\.j2)"')
 _MACRO = re.compile(r"\{%-? *macro +(\w+)(.*?)\{%-? *endmacro", re.DOTALL)
 _VALUE = re.compile(r"^\{%-? *set +(\w+)(.*?)%\}", re.DOTALL | re.MULTILINE)
+# The released text counted on a leading space in `who`, which printing drops: «Причинау одного».
+_LOST_SPACE = "{{ who }}", "{% if who %} {% endif %}{{ who }}"
 
 
 @cache
@@ -71,6 +73,12 @@ class Editions:
 
     def source(self, name: str) -> tuple[str, Path] | None:
         """A template's text and file; None if there is no such template."""
+        found = self._unmended_source(name)
+        if found and name.removeprefix(FROZEN) == "words-plan" + SUFFIX:
+            return found[0].replace(*_LOST_SPACE), found[1]
+        return found
+
+    def _unmended_source(self, name: str) -> tuple[str, Path] | None:
         bare = name.removeprefix(FROZEN)
         if name != bare and bare not in self.older and bare in frozen_templates():
             own = resources.find_template(bare, self._overrides)

@@ -1,0 +1,33 @@
+"""The reasons why some consumers stay below a norm keep their spaces, in every edition."""
+
+import pytest
+
+import reportgen
+from reportgen.chapter.compose import norm_filters
+from reportgen.chapter.context.plain import group
+from reportgen.chapter.released.editions import FROZEN
+from reportgen.chapter.templating import Prose
+from tests.chapter.firms import EDITED_LATER
+from tests.factories import INPUTS
+
+
+@pytest.mark.parametrize("is_firms_copy", [False, True])
+@pytest.mark.parametrize(
+    ("reasons", "expected"),
+    [
+        ({"budget": [1]}, "Причина – нехватка"),
+        ({"budget": [1], "run_in": [2, 3]}, "Причина у одного потребителя – нехватка"),
+    ],
+)
+def test_the_released_text_names_whose_reason_it_is(tmp_path, is_firms_copy, reasons, expected):
+    if is_firms_copy:
+        (tmp_path / "words-plan.md.j2").write_bytes(EDITED_LATER["words-plan.md.j2"])
+    prose = Prose(tmp_path, norm_filters(reportgen.load(INPUTS / "chp").settings))
+    variables = {
+        "outlook": group(reasons=reasons, only_paths=False, planned=group(below_emergency=0)),
+        "programme": group(unfunded=group(count=0)),
+        "constants": group(repair_limit_h=54, life_years=25),
+        "on_paths": False,
+    }
+    words = prose.macros(FROZEN + "words-plan", variables)
+    assert " ".join(words.shortfall().split()).startswith(expected)
