@@ -29,13 +29,25 @@ def typical_building(method: MethodSettings) -> Building:
     return Building(method.indoor_temp, RESIDENTIAL_FLOOR_TEMP, method.beta_h)
 
 
+def steady_temp(supply: Values, outdoor_temp: Values, building: Building) -> Values:
+    """The indoor temperature, °C, at which a building settles on `supply` of the demand at
+    `outdoor_temp`. It cools as an unheated one would in air this warm."""
+    # In this form a full supply gives exactly the indoor temperature, the first category's floor.
+    return building.indoor_temp - (1 - supply) * (building.indoor_temp - outdoor_temp)
+
+
+def supply_to_settle_at_floor(outdoor_temp: Values, building: Building) -> Values:
+    """The supply whose `steady_temp` is the building's floor. With less, it is chilled in time."""
+    return (building.floor_temp - outdoor_temp) / (building.indoor_temp - outdoor_temp)
+
+
 def indoor_temp_after(
     hours: Values, supply: Values, outdoor_temp: Values, building: Building
 ) -> Floats:
     """Indoor temperature, °C, after `hours` at `supply` of the demand at `outdoor_temp`."""
     difference = building.indoor_temp - outdoor_temp
-    steady_temp = outdoor_temp + supply * difference
-    return steady_temp + (1 - supply) * difference * np.exp(-hours / building.beta_h)
+    still_to_lose = (1 - supply) * difference * np.exp(-hours / building.beta_h)
+    return steady_temp(supply, outdoor_temp, building) + still_to_lose
 
 
 def cooling_time_h(outdoor_temp: Values, building: Building) -> Floats:

@@ -3,8 +3,11 @@
 from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
 from reportgen.calc.categories import LIKELY_FIRST_CATEGORY
 from reportgen.calc.network.assumptions import STATION_HEAD, STATION_REPAIR, VALVE_POSITIONS
+from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
 from reportgen.model.findings import Assumption
 from reportgen.model.shared_assumptions import READING_DOUBTS, SUSPECT_RING
+
+_TOO_LONG = f"дольше {SECOND_CATEGORY_LIMIT_H:.0f} ч"
 
 UNKNOWN_CAPACITY = Assumption(
     "unknown_capacity",
@@ -34,17 +37,17 @@ ASSUMED_YEAR = Assumption(
 )
 LONG_REPAIR = Assumption(
     "logged_long_repair",
-    "В журнале отказов есть перерывы дольше 54 ч. Требование второй категории проверено "
+    f"В журнале отказов есть перерывы {_TOO_LONG}. Требование второй категории проверено "
     "по расчетному времени восстановления.",
     needs="сведения о причинах долгих ремонтов и об их устранении",
-    condition="перерывы дольше 54 ч, записанные в журнале отказов, не повторятся",
+    condition=f"перерывы {_TOO_LONG}, записанные в журнале отказов, не повторятся",
 )
 LONG_STOP = Assumption(
     "logged_long_stop",
-    "В журнале отказов источников есть прекращения или снижения подачи дольше 54 ч. Требование "
+    f"В журнале отказов источников есть прекращения или снижения подачи {_TOO_LONG}. Требование "
     "второй категории проверено по расчету.",
     needs="сведения о резервах источника и об устранении причин долгих остановок",
-    condition="перерывы в работе источника дольше 54 ч не повторятся",
+    condition=f"перерывы в работе источника {_TOO_LONG} не повторятся",
 )
 CAPACITY_DEFICIT = Assumption(
     "capacity_deficit",

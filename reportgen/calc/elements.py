@@ -8,6 +8,9 @@ from reportgen.calc.frames import with_columns
 from reportgen.calc.norms import nominal_size, valve_spacing_norm_m
 from reportgen.calc.rules import Rules
 
+# A pipe is running in up to the first of these ages, and begins to wear after the second.
+RUN_IN_YEARS, LAST_SOUND_AGE = 3, 17
+SETTLED_AGE = RUN_IN_YEARS + 1
 VALVE_FAILURE_RATE = 2.28e-7
 REPAIR_A, REPAIR_B, REPAIR_C = 2.91256074780734, 20.8877641154199, -1.87928919400643
 # The uncapped law overflows a float past about 110 years; P is 0 long before that.
@@ -22,7 +25,8 @@ def service_age(year: int, laid: Values, cap: int | None) -> Floats:
 def ageing_factor(age_years: Values) -> Floats:
     """λ/λ₀ by the Weibull law: run-in to 3 years, steady to 17, then wear."""
     age = np.asarray(age_years, dtype=float)
-    shape = np.where(age <= 3, 0.8, np.where(age <= 17, 1.0, 0.5 * np.exp(age / 20)))
+    shape = np.where(age <= LAST_SOUND_AGE, 1.0, 0.5 * np.exp(age / 20))
+    shape = np.where(age <= RUN_IN_YEARS, 0.8, shape)
     return np.exp(np.minimum((shape - 1) * np.log(0.1 * age), _LARGEST_LOG_FACTOR))
 
 

@@ -32,6 +32,8 @@ _EMERGENCY_SUPPLY = {
 }
 # Table 2 (clause 6.10), by the largest nominal size of each row.
 _REPAIR_NORM_H = {300: 15, 400: 18, 500: 22, 600: 26, 700: 29, 1000: 40, 1400: 54}
+# Clause 10.17, from the smallest pipes to the largest.
+_VALVE_SPACINGS_M = [1000.0, 1500.0, 3000.0, 5000.0]
 
 
 def nominal_size(diameter_mm: Values) -> Floats:
@@ -46,8 +48,16 @@ def _next_larger_row(sizes: list[int], values: Values, diameter_mm: Values) -> F
 
 
 def valve_spacing_norm_m(diameter_mm: Values) -> Floats:
-    """The longest allowed distance between sectioning valves."""
-    return _next_larger_row([400, 600, 900, 1400], [1000, 1500, 3000, 5000], diameter_mm)
+    """Lv, the distance between sectioning valves that the repair time is calculated for."""
+    return _next_larger_row([400, 600, 900, 1400], _VALVE_SPACINGS_M, diameter_mm)
+
+
+def longest_valve_spacing_m(diameter_mm: Values, overground: Values) -> Floats:
+    """The longest distance between sectioning valves that clause 10.17 allows; infinite below
+    DN 100, which needs none."""
+    size = nominal_size(diameter_mm)
+    rows = [(size >= 900) & overground, size >= 600, size >= 400, size >= 100]
+    return np.select(rows, _VALVE_SPACINGS_M[::-1], np.inf)
 
 
 def repair_norm_h(diameter_mm: Values) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from reportgen.calc.arrays import Floats, Ints, Values
+from reportgen.calc.arrays import Flags, Floats, Ints, Values
 from reportgen.calc.rules import Rules
 from reportgen.model.climate import Climate
 from reportgen.model.settings import Norms
@@ -43,6 +43,26 @@ class Reliability:
     exposure: Exposure
 
 
+def working_probability(downtime: Values) -> Floats:
+    """p₀, the probability that nothing is under repair, from Σ ω·z."""
+    return 1 / (1 + downtime)
+
+
+def risk_weight(working: Floats, overlapping: Flags, rules: Rules) -> Floats:
+    """The factor of Σ ω·τ in P: p₀ by order No. 212, and 1 by gradations or if repairs overlap."""
+    return np.where(~overlapping & (rules.method == "markov"), working, 1)
+
+
+def probability_of(risk: Values, weight: Values) -> Floats:
+    """P from Σ ω·τ and its `risk_weight`."""
+    return np.exp(-weight * risk)
+
+
+def availability_of(own_downtime: Values, working: Values) -> Floats:
+    """K from p₀ and from Σ ω·z over the failures that disturb the consumer."""
+    return np.clip(1 - working * own_downtime, 0, 1)
+
+
 def indicators(
     risk: Floats,
     system_downtime: Floats,
@@ -57,13 +77,12 @@ def indicators(
     risk: Σ ω·τ. system_downtime: Σ ω·z over the consumer's whole system. own_downtime: the same
     over the failures that disturb it. lost_downtime: Σ ω·z·(1 − q) over those.
     """
-    working = 1 / (1 + system_downtime)
+    working = working_probability(system_downtime)
     # Past this, "one failure at a time" would let a rotten pipe elsewhere raise a consumer's P.
     overlapping = working < SINGLE_FAILURE_LIMIT
-    weighted = ~overlapping & (rules.method == "markov")
-    probability = np.exp(-np.where(weighted, working, 1) * risk)
-    own_working = np.where(overlapping, 1 / (1 + own_downtime), working)
-    availability = np.clip(1 - own_working * own_downtime, 0, 1)
+    probability = probability_of(risk, risk_weight(working, overlapping, rules))
+    own_working = np.where(overlapping, working_probability(own_downtime), working)
+    availability = availability_of(own_downtime, own_working)
     return {
         "risk": risk,
         "working_probability": working,

@@ -10,8 +10,8 @@ import pandas as pd
 from reportgen.calc.arrays import Floats
 from reportgen.model.climate import Climate
 from reportgen.model.project import Project
+from reportgen.model.settings import DEFAULT_FAILURE_RATE
 
-DEFAULT_FAILURE_RATE = 5.7e-6
 NORMATIVE_LIFE_YEARS = 25
 HOURS_PER_YEAR = 8760
 

@@ -24,6 +24,8 @@ SETTING_WORDS = {
     "scenarios": "сценарии",
     "segments": "участки",
 }
+# λ₀, 1/(km·h).
+DEFAULT_FAILURE_RATE = 5.7e-6
 
 
 class Section(BaseModel):
@@ -73,7 +75,7 @@ class MethodSettings(Section):
         1, title="Число труб на участке", description="2 – подающая и обратная отказывают порознь"
     )
     failure_rate: float | Literal["log"] = Field(
-        5.7e-6,
+        DEFAULT_FAILURE_RATE,
         title="Начальная интенсивность отказов, 1/(км·ч)",
         description="Число или «журнал» – по таблице «Отказы»",
     )

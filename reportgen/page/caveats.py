@@ -6,10 +6,9 @@ import numpy as np
 
 from reportgen.calc.arrays import Flags
 from reportgen.calc.results import Results
-from reportgen.calc.verdicts.judging import FAIL
 from reportgen.calc.whatif import State
 from reportgen.calc.whatif.states import assess
-from reportgen.chapter import russian
+from reportgen.page.wording import Wording
 
 
 def at_true_ages(state: State) -> State:
@@ -41,15 +40,12 @@ class Caveats:
             own = below_norms(self.aged) & ~below_norms(state)
             self.rests_on_age_cap[: len(own)] = own
 
-    def sentences(self) -> list[str]:
+    def sentences(self, wording: Wording) -> list[str]:
         """What could change the conclusions, beyond the conditions that they name."""
         survey = self._results.survey
         said = [entry.text for entry in self._results.assumptions if entry.prominent]
         if count := int(self.rests_on_age_cap.sum()):
-            on_paths = bool((survey.consumers["basis"] == "paths").all())
-            among = russian.among(count, len(survey.consumers), on_paths)
-            more = " еще" * bool((survey.consumers["verdict"] == FAIL).any())
-            said.append(f"При фактическом возрасте труб нормативы нарушены{more} {among}.")
+            said.append(wording.failing_at_true_ages(count))
         if survey.rest_on_age_cap:
-            said.append("В системах без схемы сети вывод зависит от ограничения возраста труб.")
+            said.append(wording.bounds_rest_on_age_cap())
         return said

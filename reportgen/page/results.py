@@ -52,7 +52,7 @@ class Overview:
         self.caveats = Caveats(results, self.state)
         self.view: dict[str, Any] = {
             "overall": self.wording.overall(),
-            "caveats": self.caveats.sentences(),
+            "caveats": self.caveats.sentences(self.wording),
             "has_horizon": project.settings.horizon_year is not None,
             "words": self.wording.verdicts,
             "systems": self._systems(),

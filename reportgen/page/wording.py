@@ -55,6 +55,12 @@ class Wording:
         headline = words.overall[row.overall]
         return {"overall": row.overall, "headline": headline, "lines": [x for x in lines if x[1]]}
 
+    def failing_at_true_ages(self, count: int) -> str:
+        return _text(self._conclusions.failing_at_true_ages(count))
+
+    def bounds_rest_on_age_cap(self) -> str:
+        return _text(self._conclusions.bounds_rest_on_age_cap())
+
     def provided(self, kinds: Any) -> str:
         return _text(self._verdicts.provided(kinds))
 

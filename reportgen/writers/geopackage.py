@@ -25,7 +25,7 @@ _DEGREES = "EPSG:4326"
 
 
 def require_coordinates(project: Project) -> None:
-    if project.segments is None or not any(_routes(project, _places(project)[0]).values()):
+    if project.segments is None or not any(_drawn_lines(project, _places(project)[0]).values()):
         message = "Для формата gpkg нужны координаты, а ни у одного участка их нет."
         advice = (
             "Добавьте слой участков или таблицу «Узлы» с координатами либо уберите gpkg из списка "
@@ -40,11 +40,11 @@ def write_geopackage(results: Results, path: Path) -> None:
     """
     project = results.project
     places, crs, restore = _places(project)
-    routes = _routes(project, places)
+    drawn = _drawn_lines(project, places)
     segments, consumers = reliability.segments(results), reliability.consumers(results)
     layers = []
     if segments is not None:
-        lines = [routes.get(name) for name in segments["id"]]
+        lines = [drawn.get(name) for name in segments["id"]]
         shapes = [line and shapely.LineString([(p.real, p.imag) for p in line]) for line in lines]
         layers.append(("segments", "LineString", segments, shapes))
     for name, table in (("consumers", consumers), ("sources", _sources(results))):
@@ -92,16 +92,16 @@ def _places(project: Project) -> tuple[Places, str, Callable[[Any, Any], Any]]:
     return places, crs, lambda x, y: (x / unit, y / unit)
 
 
-def _routes(project: Project, places: Places) -> dict[str, tuple[complex, ...] | None]:
+def _drawn_lines(project: Project, places: Places) -> dict[str, tuple[complex, ...] | None]:
     assert project.segments is not None
     traces = project.geography.traces if project.geography else {}
-    routes = {}
+    drawn = {}
     rows = project.segments[["id", "system", "from", "to_system", "to"]].itertuples(index=False)
     for name, system, start, to_system, end in rows:
         ends = (system, start), (to_system, end)
         straight = tuple(map(places.__getitem__, ends)) if places.keys() >= set(ends) else None
-        routes[name] = traces.get(name, straight)
-    return routes
+        drawn[name] = traces.get(name, straight)
+    return drawn
 
 
 def _sources(results: Results) -> pd.DataFrame | None:

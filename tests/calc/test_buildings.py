@@ -14,6 +14,7 @@ from reportgen.calc.buildings import (
     critical_temp,
     exposure_hours,
     indoor_temp_after,
+    steady_temp,
 )
 from reportgen.calc.climate import hours_below, temperature_bins
 from reportgen.calc.elements import ageing_factor, formula_repair_h
@@ -93,3 +94,10 @@ def test_more_heat_or_a_quicker_repair_never_adds_exposure(repair, supply, metho
     hours = exposure_hours(repair, supply, HOUSE, rules)
     assert exposure_hours(repair, supply + 0.05, HOUSE, rules) <= hours
     assert exposure_hours(repair * 0.9, supply, HOUSE, rules) <= hours <= 221 * 24
+
+
+def test_a_full_supply_never_chills_the_first_category_by_rounding():
+    outdoor_temp, hospital = np.arange(-600, 80) / 10, Building(20.0, 20.0, 40.0)
+    assert np.isinf(cooling_time_h(steady_temp(1.0, outdoor_temp, hospital), hospital)).all()
+    # By hand: −30 + 0.8 × (20 + 30).
+    assert steady_temp(0.8, -30, hospital) == pytest.approx(10)

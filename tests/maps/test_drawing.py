@@ -190,7 +190,7 @@ def test_a_pipe_follows_its_route_whichever_way_that_was_drawn():
     project = network([(0, 1)], nodes={0: 0j, 1: 100 + 0j})
     bent = (0j, 40j, 100 + 40j, 100 + 0j)
     for given in (bent, bent[::-1]):
-        assert scene_of(project, routes={"0": given}).traces == [bent]
+        assert scene_of(project, surveyed_traces={"0": given}).traces == [bent]
 
 
 @pytest.mark.parametrize("seed", range(3))

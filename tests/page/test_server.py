@@ -42,7 +42,7 @@ def keep(client, draft, variant="Мой", year=2027, adopt=False):
     client.project("keep", revision=revision, variant=variant, year=year, adopt=adopt)
 
 
-def test_every_route_needs_the_key_and_our_own_host_and_origin(client, folder):
+def test_every_url_needs_the_key_and_our_own_host_and_origin(client, folder):
     before, own = contents(folder), client.project_path
     routes = [
         *(("GET", path) for path in ("", "static/app.js", f"{own}/output/results.json")),

@@ -13,7 +13,13 @@ from reportgen.calc.network.routes import route_tables
 from reportgen.calc.network.station_effects import StationEffects, station_effects
 from reportgen.calc.network.supply import Supply
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H, emergency_supply_norm
-from reportgen.calc.reliability import Reliability, indicators, season_demand_gcal, shares
+from reportgen.calc.reliability import (
+    Reliability,
+    indicators,
+    season_demand_gcal,
+    shares,
+    working_probability,
+)
 from reportgen.calc.rules import Rules
 from reportgen.model.project import Project
 
@@ -219,11 +225,10 @@ def _rated_systems(
         np.fmin.at(found, consumers["system_index"].to_numpy(), consumers[column].to_numpy())
         return found
 
-    working = 1 / (1 + downtime)
     return with_columns(
         systems,
         downtime=downtime,
-        working_probability=working,
+        working_probability=working_probability(downtime),
         overlapping=_per_system(consumers, consumers["overlapping"], len(systems)) > 0,
         min_probability=lowest("probability"),
         min_availability=lowest("availability"),

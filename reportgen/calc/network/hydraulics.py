@@ -14,6 +14,8 @@ from reportgen.calc.network.elimination import Elimination
 
 WATER_DENSITY_T_M3 = 0.975
 GRAVITY = 9.81
+# At one flow, `friction_gradient` is inversely proportional to the diameter to this power.
+DIAMETER_EXPONENT = 5.25
 FLOW_TOLERANCE_T_H = 1e-5
 # The slope that stands in for zero where an edge has no resistance at all, m per t/h.
 _RIGID_SLOPE = 1e-9

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Flags, Floats, Ints
-from reportgen.calc.buildings import Building, exposure_hours
+from reportgen.calc.buildings import Building, exposure_hours, supply_to_settle_at_floor
 from reportgen.calc.norms import DISTURBED_BELOW, SECOND_CATEGORY_LIMIT_H, source_supply_norm
 from reportgen.calc.rules import Rules
 
@@ -42,7 +42,7 @@ class NeighbourLimits:
         q, hours, own = supply[accident, column], repair_h[accident], consumers[column]
         category, building = self.category[own], Building(*self.buildings[:, own])
         design_temp = self.rules.climate.design_temp
-        keeps_floor = (building.floor_temp - design_temp) / (building.indoor_temp - design_temp)
+        keeps_floor = supply_to_settle_at_floor(design_temp, building)
         refuses = (category == 1) | (q < np.maximum(keeps_floor, source_supply_norm(design_temp)))
         refuses |= (category == 2) & (hours > SECOND_CATEGORY_LIMIT_H)
         timed = ~refuses & (hours > 0)

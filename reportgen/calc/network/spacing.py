@@ -11,7 +11,7 @@ from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.network.assessment import NetworkReliability
 from reportgen.calc.network.system import System
 from reportgen.calc.network.topology import rows_of
-from reportgen.calc.norms import nominal_size
+from reportgen.calc.norms import longest_valve_spacing_m
 from reportgen.calc.reliability import Reliability
 from reportgen.common.graph import named_parts
 
@@ -21,7 +21,7 @@ _MOST_VALVES_AT_ENDS = 4
 
 
 @dataclass(frozen=True)
-class Stretch:
+class SparseStretch:
     """`segments` are ids. `start` and `end` are nodes; on paths they and `system` are empty and
     `system_index` is None.
 
@@ -52,22 +52,20 @@ class Stretch:
 
 
 def allowed_spacing_m(pipes: pd.DataFrame) -> Floats:
-    """The longest distance between sectioning valves; infinite below DN 100, which needs none."""
-    size = nominal_size(pipes["diameter_mm"].to_numpy(float))
+    """`longest_valve_spacing_m` of each of these pipes."""
     overground = (pipes["laying"] == "overground").to_numpy()
-    rows = [(size >= 900) & overground, size >= 600, size >= 400, size >= 100]
-    return np.select(rows, [5000.0, 3000.0, 1500.0, 1000.0], np.inf)
+    return longest_valve_spacing_m(pipes["diameter_mm"].to_numpy(float), overground)
 
 
 def sparse_stretches(
     network: NetworkReliability | None, paths: Reliability | None = None
-) -> list[Stretch]:
+) -> list[SparseStretch]:
     """List the stretches of line whose valves are further apart than the norm allows.
 
     A pipe is judged by the valves' positions where they are given, else by its stated spacing.
     Pipes with neither are left out, since an unknown fact is no departure.
     """
-    found: list[Stretch] = []
+    found: list[SparseStretch] = []
     if network is not None:
         pipes, systems = network.segments, network.supply.topology.systems
         located = np.concatenate([system.valves.located for system in systems])
@@ -97,7 +95,7 @@ def _has_valves_along(pipes: pd.DataFrame) -> Flags:
     return (closely_spaced | (pipes["valves"] > _MOST_VALVES_AT_ENDS)).to_numpy()
 
 
-def _between_valves(system: System, pipes: pd.DataFrame, located: Flags) -> Iterator[Stretch]:
+def _between_valves(system: System, pipes: pd.DataFrame, located: Flags) -> Iterator[SparseStretch]:
     """Yield the overlong stretches of one system from the known positions of its valves.
 
     Each pipe uses up its length ÷ the distance allowed for its size; a total above 1 is too long.
@@ -153,7 +151,7 @@ def _long_runs(system: System, pipes: Ints, used: Floats) -> Iterator[tuple[list
             waiting += sorted(nx.connected_components(graph.subgraph(part)), key=min)
 
 
-def _by_stated_spacing(pipes: pd.DataFrame) -> Iterator[Stretch]:
+def _by_stated_spacing(pipes: pd.DataFrame) -> Iterator[SparseStretch]:
     pipes = pipes.assign(allowed_m=allowed_spacing_m(pipes))
     sparse = pipes[pipes["valve_spacing_m"] > pipes["allowed_m"]]
     for _, line in sparse.groupby(_lines(sparse), sort=False) if len(sparse) else ():
@@ -180,9 +178,9 @@ def _lines(pipes: pd.DataFrame) -> pd.Series:
 
 def _stretch(
     line: pd.DataFrame, start: str, end: str, spacing_m: float, needed: int, located: bool
-) -> Stretch:
+) -> SparseStretch:
     index = line["system_index"].iat[0]
-    return Stretch(
+    return SparseStretch(
         system=line["system"].iat[0],
         system_index=None if index is None else int(index),
         segments=tuple(line["id"]),

@@ -25,7 +25,7 @@ Reason = Literal["", "run_in", "budget", "no_horizon", "too_long", "stricter_nor
 
 
 @dataclass(frozen=True)
-class Outcome:
+class BreachResult:
     """What the programme does to one breach.
 
     system: the system's name today; a link may change it.
@@ -63,10 +63,10 @@ class SystemClosure:
     recommended: tuple[int, ...]
     meets_from: int | None
     conditional: bool
-    outcomes: tuple[Outcome, ...]
+    outcomes: tuple[BreachResult, ...]
 
     @property
-    def remaining(self) -> tuple[Outcome, ...]:
+    def remaining(self) -> tuple[BreachResult, ...]:
         return tuple(outcome for outcome in self.outcomes if outcome.reason)
 
 
@@ -74,11 +74,11 @@ class SystemClosure:
 class Closure:
     """The outcome of every breach, also grouped by the systems' present names."""
 
-    outcomes: list[Outcome]
+    outcomes: list[BreachResult]
     systems: dict[str, SystemClosure]
 
     @property
-    def remaining(self) -> list[Outcome]:
+    def remaining(self) -> list[BreachResult]:
         return [outcome for outcome in self.outcomes if outcome.reason]
 
 
@@ -124,7 +124,7 @@ def close(
             and position.works[0].kind in kinds
         )
 
-    def outcome(key: Key, breach: Breach) -> Outcome:
+    def outcome(key: Key, breach: Breach) -> BreachResult:
         system = places.system_of(key) or places.nearest(breach.system)
         whole = breach.criterion == "whole_system"
         last = last_failing.get(system) if whole else planned.last_failing.get(key)
@@ -136,7 +136,7 @@ def close(
                 (w for w in final.whole_systems if system in w.name), key=lambda w: len(w.name)
             )
             after = joined[0].probability if joined else None
-        return Outcome(
+        return BreachResult(
             breach,
             system,
             future=key not in present,

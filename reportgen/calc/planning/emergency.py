@@ -15,7 +15,7 @@ from reportgen.calc.norms import nominal_size
 from reportgen.calc.planning.emergency_norm import is_binding, misses_norm
 from reportgen.calc.planning.enlarging import Enlarging
 from reportgen.calc.planning.links.candidates import pair_work, possible_links
-from reportgen.calc.planning.links.routes import NARROW_SHARE, Routes
+from reportgen.calc.planning.links.routes import NARROW_SHARE, NetworkRoutes
 from reportgen.calc.planning.pressure import safety_of_failures, safety_of_link
 from reportgen.calc.planning.ring_system import RingSystem, worst_first
 from reportgen.calc.planning.ring_trials import STOCK_SIZES_MM
@@ -131,7 +131,7 @@ class _Contest:
         failures = worst_first(ring.pipes)
         worth = np.zeros(len(state.segments))
         worth[state.pipe_ids.get_indexer(ring.pipes["id"][failures])] = self._twin_cost[failures]
-        routes = Routes(state.network)
+        routes = NetworkRoutes(state.network)
         if (found := possible_links(routes, state, routes.along(worth) > 0, worth)) is None:
             return
         pairs = found[0]

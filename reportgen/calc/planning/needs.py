@@ -9,8 +9,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from reportgen.calc.arrays import Flags, Floats, Ints, Values
+from reportgen.calc.elements import SETTLED_AGE
 from reportgen.calc.planning.repeated import may_be_relaid_from
-from reportgen.calc.whatif.ageing import SETTLED_AGE, Ageing
+from reportgen.calc.whatif.ageing import Ageing
 from reportgen.calc.whatif.states import State
 
 # Today's breaches are mended within this many years. A consumer may wait as long for a pipe to

@@ -7,7 +7,11 @@ import pandas as pd
 
 from reportgen.calc.arrays import Floats, Ints
 from reportgen.calc.network.failures import AccidentState, covered_share, solve_accident
-from reportgen.calc.network.hydraulics import FLOW_TOLERANCE_T_H, friction_gradient
+from reportgen.calc.network.hydraulics import (
+    DIAMETER_EXPONENT,
+    FLOW_TOLERANCE_T_H,
+    friction_gradient,
+)
 from reportgen.calc.network.normal import NormalState, solve_normal
 from reportgen.calc.network.sharing import capacity_share
 from reportgen.calc.network.system import System
@@ -158,7 +162,7 @@ class RingTrials:
         paid = prices[np.arange(len(pipes)), current] * (size != self._diameter[pipes])
         larger: Sizes = {}
         while excess_m > 0:
-            saved = loss_m[:, None] * (1 - (size[:, None] / STOCK_SIZES_MM) ** 5.25)
+            saved = loss_m[:, None] * (1 - (size[:, None] / STOCK_SIZES_MM) ** DIAMETER_EXPONENT)
             worth = np.minimum(saved, excess_m) / np.maximum(prices - paid[:, None], 1e-6)
             worth *= (nominal_size(size)[:, None] < STOCK_SIZES_MM) & (
                 widest[:, None] >= STOCK_SIZES_MM

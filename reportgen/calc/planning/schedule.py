@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from reportgen.calc.elements import SETTLED_AGE
 from reportgen.calc.planning.needs import MENDING_YEARS
 from reportgen.calc.planning.timing import Timed
 from reportgen.calc.whatif import Work
-from reportgen.calc.whatif.ageing import SETTLED_AGE
 
 
 class Ledger:

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from reportgen.calc.elements import LAST_SOUND_AGE, SETTLED_AGE
 from reportgen.calc.planning.backups import cheaper_backups, may_be_backed_up, weight
 from reportgen.calc.planning.effects import with_effects
 from reportgen.calc.planning.emergency import emergency_remedies
@@ -21,7 +22,7 @@ from reportgen.calc.planning.short_budget import Bundle, choose_anew, choose_bun
 from reportgen.calc.planning.shortcuts import cheaper_shortcuts, has_shortcuts
 from reportgen.calc.planning.timing import Progress, Timed
 from reportgen.calc.whatif import Timeline, Work
-from reportgen.calc.whatif.ageing import LAST_SOUND_AGE, SETTLED_AGE, Ageing
+from reportgen.calc.whatif.ageing import Ageing
 from reportgen.calc.whatif.prices import has_prices
 from reportgen.calc.whatif.works import PIPE_KINDS, total_rub
 

@@ -7,10 +7,8 @@ import pandas as pd
 
 from reportgen.calc.arrays import Floats
 from reportgen.calc.network import NetworkReliability
+from reportgen.calc.network.hydraulics import DIAMETER_EXPONENT
 from reportgen.calc.scenarios.results import Aftermath
-
-# At one flow, a pipe's friction loss goes as its diameter to this power.
-_LOSS_EXPONENT = -5.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +40,7 @@ def piezometry(
     forward = np.where(route["from"] == route["upstream"], 1, -1)
     lift = route["pump_head_m"].to_numpy() * forward
     ratio = (route["return_diameter_mm"] / route["diameter_mm"]).fillna(1).to_numpy()
-    return_share = 1 / (1 + ratio**-_LOSS_EXPONENT)
+    return_share = 1 / (1 + ratio**DIAMETER_EXPONENT)
 
     def lines(available: Floats) -> tuple[Floats, Floats]:
         friction = lift - np.diff(available)

@@ -4,7 +4,13 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Flags, Floats
-from reportgen.calc.buildings import BUILDING_COLUMNS, Building, cooling_time_h, indoor_temp_after
+from reportgen.calc.buildings import (
+    BUILDING_COLUMNS,
+    Building,
+    cooling_time_h,
+    indoor_temp_after,
+    steady_temp,
+)
 from reportgen.calc.frames import columns_of
 from reportgen.calc.norms import (
     BINDING_EMERGENCY_FROM_MM,
@@ -93,10 +99,9 @@ def survival_table(
     of_boiler = accident.kind == "boiler"
     disturbed = supply < np.where(of_boiler & (category == 1), 1 - _ROUNDING, DISTURBED_BELOW)
     effective = np.where(disturbed, supply, 1)
-    # A building on partial supply cools as an unheated one would in air this warm.
-    steady_temp = building.indoor_temp - (1 - effective) * (building.indoor_temp - outdoor_temp)
+    settles_at = steady_temp(effective, outdoor_temp, building)
     freezing = Building(building.indoor_temp, 0.0, building.beta_h)
-    hours_to_floor = cooling_time_h(steady_temp, building)
+    hours_to_floor = cooling_time_h(settles_at, building)
     # Nor does that check hold the third category to any temperature.
     kept_warm = (category == 2) | ((category == 3) & (not of_boiler))
     to_hold_floor = supply_to_hold_floor(hours, outdoor_temp, building) * kept_warm
@@ -113,7 +118,7 @@ def survival_table(
         "at_risk": ~consumers["backup"].to_numpy()
         & (hours_to_floor < (accident.duration_h or np.inf)),
         "hours_to_floor": hours_to_floor,
-        "hours_to_zero": cooling_time_h(steady_temp, freezing),
+        "hours_to_zero": cooling_time_h(settles_at, freezing),
         "end_temp": indoor_temp_after(hours, effective, outdoor_temp, building),
         "required_supply": np.where(category == 1, 1, np.maximum(norm_supply or 0, to_hold_floor)),
         "short": short,

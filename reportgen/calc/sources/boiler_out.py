@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from reportgen.calc.buildings import cooling_time_h
+from reportgen.calc.buildings import cooling_time_h, steady_temp
 from reportgen.calc.norms import DISTURBED_BELOW, SECOND_CATEGORY_LIMIT_H, source_supply_norm
 from reportgen.calc.sources.indicators import ROUNDING, Conditions, heat_at_consumers
 from reportgen.calc.sources.inputs import SourceInputs
@@ -67,6 +67,6 @@ def _bearable_h(source: SourceInputs, supply: float, conditions: Conditions) -> 
     """Hours until the first building of the second category reaches its floor at this supply."""
     design_temp, hours = conditions.climate.design_temp, math.inf
     for building in source.buildings or (conditions.building,):
-        steady_temp = design_temp + supply * (building.indoor_temp - design_temp)
-        hours = min(hours, float(cooling_time_h(steady_temp, building)))
+        settles_at = steady_temp(supply, design_temp, building)
+        hours = min(hours, float(cooling_time_h(settles_at, building)))
     return hours

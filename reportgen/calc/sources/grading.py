@@ -10,7 +10,8 @@ WORST_FIRST = (UNRELIABLE, GRADES[2], INCOMPLETE, GRADES[1], GRADES[0])
 # Each category's checks in the order of its truth table, and those that decide its function.
 CHECKS = {1: (22, 24, 26, 28, 30), 2: (23, 25, 27, 29, 30), 3: (23, 27, 30)}
 DECISIVE = {1: (22, 24, 26, 28), 2: (25, 27, 29), 3: (27,)}
-_LOWEST_PROBABILITY = {1: (0.97, 0.9, 0.86), 2: (0.9, 0.86, 0.7), 3: (0.86, 0.7, 0.0)}
+# By category, the least P of each of GRADES.
+LOWEST_PROBABILITY = {1: (0.97, 0.9, 0.86), 2: (0.9, 0.86, 0.7), 3: (0.86, 0.7, 0.0)}
 
 
 def function_value(category: int, passed: Mapping[int, bool | None]) -> bool | None:
@@ -35,7 +36,7 @@ def grade(functions: Mapping[int, bool | None], probability: float | None) -> st
         return UNRELIABLE
     if not functions or probability is None:
         return INCOMPLETE
-    ranges = zip(GRADES, _LOWEST_PROBABILITY[min(functions)], strict=True)
+    ranges = zip(GRADES, LOWEST_PROBABILITY[min(functions)], strict=True)
     best = next((name for name, lowest in ranges if probability >= lowest), UNRELIABLE)
     # Below the last range no outcome of the undecided checks could save the source.
     return INCOMPLETE if None in functions.values() and best != UNRELIABLE else best

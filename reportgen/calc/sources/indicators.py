@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from reportgen.calc.buildings import Building, cooling_time_h, indoor_temp_after
+from reportgen.calc.buildings import Building, cooling_time_h, indoor_temp_after, steady_temp
 from reportgen.calc.norms import DISTURBED_BELOW, SECOND_CATEGORY_LIMIT_H, source_supply_norm
 from reportgen.calc.sources import grading
 from reportgen.calc.sources.inputs import SourceInputs
@@ -180,8 +180,7 @@ def _cooling(
         return None, None, floor
     if supply == 1:
         return float(building.indoor_temp), math.inf, floor
-    steady_temp = design_temp + supply * (building.indoor_temp - design_temp)
-    bearable_h = float(cooling_time_h(steady_temp, building))
+    bearable_h = float(cooling_time_h(steady_temp(supply, design_temp, building), building))
     if repair_h is None:
         return None, bearable_h, floor
     return float(indoor_temp_after(repair_h, supply, design_temp, building)), bearable_h, floor

@@ -18,7 +18,7 @@ class YearOfInterruptions:
 
 
 @dataclass(frozen=True)
-class Form:
+class InterruptionForm:
     """One system's, or the total with no name. Summer's interruptions are in it too."""
 
     system: str
@@ -31,8 +31,8 @@ class Interruptions:
     """`unrecorded` names the systems of which the log says nothing, and `faultless` those that are
     stated to have had no interruption."""
 
-    forms: list[Form]
-    total: Form | None
+    forms: list[InterruptionForm]
+    total: InterruptionForm | None
     unrecorded: list[str]
     states_no_failures: bool
     faultless: list[str]
@@ -44,10 +44,14 @@ def interruptions(project: Project) -> Interruptions:
     for row in [] if project.sources is None else project.sources.to_dict("records"):
         systems.setdefault(row["system"] or row["name"], []).append(row)
 
-    def form(name: str, sources: Sequence[dict]) -> Form | None:
+    def form(name: str, sources: Sequence[dict]) -> InterruptionForm | None:
         events = [event for source in sources for event in log.of(source["id"]) or ()]
         operators = sorted({source["operator"] for source in sources} - {""})
-        return Form(name, operators, [_year(y, events) for y in log.years]) if events else None
+        return (
+            InterruptionForm(name, operators, [_year(y, events) for y in log.years])
+            if events
+            else None
+        )
 
     forms = {name: form(name, systems[name]) for name in sorted(systems, key=natural_key)}
     faultless = [name for name in forms if all(row["id"] in log.faultless for row in systems[name])]

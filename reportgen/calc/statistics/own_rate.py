@@ -7,11 +7,12 @@ import pandas as pd
 from scipy.special import gammaincinv
 
 from reportgen.calc.elements import failure_flow, failure_rate
-from reportgen.calc.rules import DEFAULT_FAILURE_RATE, HOURS_PER_YEAR, Rules
+from reportgen.calc.rules import HOURS_PER_YEAR, Rules
 from reportgen.calc.statistics.coverage import FEWEST_EVENTS
 from reportgen.calc.statistics.log import Observed, observe
 from reportgen.common.ordering import natural_key
 from reportgen.model.project import Project
+from reportgen.model.settings import DEFAULT_FAILURE_RATE
 from reportgen.model.tables import UNCLEAR_PERIOD
 
 CONFIDENCE = 0.9

@@ -6,13 +6,17 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Floats, Values
-from reportgen.calc.elements import formula_repair_h
+from reportgen.calc.elements import LAST_SOUND_AGE, RUN_IN_YEARS, SETTLED_AGE, formula_repair_h
 from reportgen.calc.norms import repair_norm_h
 from reportgen.calc.statistics.log import Observed
 from reportgen.common.ordering import natural_key
 from reportgen.model.tables import ROLES
 
-AGE_GROUPS = {"young": (1, 3), "middle": (4, 17), "old": (18, np.inf)}
+AGE_GROUPS = {
+    "young": (1, RUN_IN_YEARS),
+    "middle": (SETTLED_AGE, LAST_SOUND_AGE),
+    "old": (LAST_SOUND_AGE + 1, np.inf),
+}
 _SPLIT_PERIODS = ("season", "tests")
 
 

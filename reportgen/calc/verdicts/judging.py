@@ -19,6 +19,12 @@ from reportgen.calc.doubts import (
     OF_DATA,
     WORKING_PROBABILITY,
 )
+from reportgen.calc.reliability import (
+    availability_of,
+    probability_of,
+    risk_weight,
+    working_probability,
+)
 from reportgen.calc.rules import Rules
 from reportgen.calc.verdicts.cases import DOWNTIME, FLOW, LOGGED_SLOW, RISK, SLOW, Cases
 from reportgen.model.project import Project
@@ -99,7 +105,7 @@ class _Trial:
         self._likely_first = likely_first_category(consumers)
         working = consumers["working_probability"].to_numpy()
         overlapping = consumers["overlapping"].to_numpy(dtype=bool)
-        self._weight = np.where(~overlapping & (rules.method == "markov"), working, 1)
+        self._weight = risk_weight(working, overlapping, rules)
         self._others_downtime = np.where(overlapping, 0, 1 / working - 1 - cases.main[DOWNTIME])
 
     def cautious_probabilities(self) -> dict[str, Floats]:
@@ -121,12 +127,13 @@ class _Trial:
         always |= self._low_floor & doubted[LOW_FLOOR.kind]
         season_h = np.where(doubted[CLIMATE.kind], self._cautious_season_h, self._season_h)
         risk = np.where(always, season_h * sums[FLOW], sums[RISK])
-        return np.exp(-np.where(doubted[WORKING_PROBABILITY.kind], 1, self._weight) * risk)
+        return probability_of(risk, np.where(doubted[WORKING_PROBABILITY.kind], 1, self._weight))
 
     def checks(self, sums: Floats, doubted: Mapping[str, Values]) -> Flags:
         """CHECKS × consumers."""
         first = self._likely_first & doubted[LIKELY_FIRST_CATEGORY.kind]
-        availability = 1 - sums[DOWNTIME] / (1 + sums[DOWNTIME] + self._others_downtime)
+        working = working_probability(sums[DOWNTIME] + self._others_downtime)
+        availability = availability_of(sums[DOWNTIME], working)
         category = np.where(first, 1, self._category)
         broken = (category == 2) & (sums[LOGGED_SLOW] > 0) & doubted[LONG_REPAIR.kind]
         unsure = np.zeros_like(broken)

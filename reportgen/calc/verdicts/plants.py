@@ -4,7 +4,12 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Flags, Floats, Values
-from reportgen.calc.buildings import typical_building
+from reportgen.calc.buildings import (
+    BUILDING_COLUMNS,
+    Building,
+    supply_to_settle_at_floor,
+    typical_building,
+)
 from reportgen.calc.capacity import source_capacity
 from reportgen.calc.doubts import CAPACITY_DEFICIT, LONG_STOP
 from reportgen.calc.network import NetworkReliability
@@ -94,8 +99,8 @@ def _breaches(
     load, senior = served["load_gcal_h"].fillna(0), served["category"] == 1
     first, others = total(served, load * senior, 0), total(served, load * ~senior, 0)
     category, design_temp = judged["category"].to_numpy(), project.climate.design_temp
-    keeps_floor = (judged["floor_temp"] - design_temp) / (judged["indoor_temp"] - design_temp)
-    needed = np.minimum(keeps_floor.to_numpy(dtype=float), DISTURBED_BELOW)
+    building = Building(*(judged[name].to_numpy(dtype=float) for name in BUILDING_COLUMNS))
+    needed = np.minimum(supply_to_settle_at_floor(design_temp, building), DISTURBED_BELOW)
     short = np.where(
         category == 1,
         (capacity < needed * first) & ~judged["backup"].to_numpy(dtype=bool),

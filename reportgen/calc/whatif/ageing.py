@@ -3,12 +3,10 @@
 import numpy as np
 
 from reportgen.calc.arrays import Floats, Ints, Values
-from reportgen.calc.elements import failure_flow, failure_rate, service_age
+from reportgen.calc.elements import SETTLED_AGE, failure_flow, failure_rate, service_age
 from reportgen.calc.rules import NORMATIVE_LIFE_YEARS
 from reportgen.calc.whatif.states import State
 
-# The first and last ages at which a pipe fails at the base rate.
-SETTLED_AGE, LAST_SOUND_AGE = 4, 17
 NEVER = 10_000
 
 

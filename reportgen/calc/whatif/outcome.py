@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from reportgen.calc.whatif.ageing import SETTLED_AGE
+from reportgen.calc.elements import SETTLED_AGE
 from reportgen.calc.whatif.states import State, assess
 from reportgen.calc.whatif.works import Work, apply_works
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class WhatIfResult:
     """cost_rub: None if a work has no price. material_m2: Σ L·d."""
 
     state: State
@@ -17,11 +17,11 @@ class Outcome:
     material_m2: float
 
 
-def what_if(base: State, works: Sequence[Work]) -> Outcome:
+def what_if(base: State, works: Sequence[Work]) -> WhatIfResult:
     """Assess `base`'s year with these works built. Undated ones count as past their run-in."""
     project = apply_works(base.project, works, base.year - SETTLED_AGE)
     solve = any(work.hydraulic or work.kind == "backup" for work in works)
     state = assess(project, base.rules, base.year) if solve else base.with_pipes_of(project)
     costs = [work.cost_rub for work in works if work.cost_rub is not None]
     cost = float(sum(costs)) if len(costs) == len(works) else None
-    return Outcome(state, cost, sum(work.material_m2 for work in works))
+    return WhatIfResult(state, cost, sum(work.material_m2 for work in works))

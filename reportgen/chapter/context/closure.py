@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, get_args
 
-from reportgen.calc.planning.closure import Outcome, Reason, SystemClosure
+from reportgen.calc.planning.closure import BreachResult, Reason, SystemClosure
 from reportgen.calc.planning.positions import Position
 from reportgen.calc.results import Results
 from reportgen.chapter.context.plain import group
@@ -13,7 +13,7 @@ from reportgen.chapter.context.work_rows import number_spans
 _MOST_ROWS = 32
 # If there are over _MOST_ROWS rows, similar breaches are merged: first within a system, then across
 # all systems.
-_GROUPINGS: tuple[Callable[[Outcome], Hashable], ...] = (
+_GROUPINGS: tuple[Callable[[BreachResult], Hashable], ...] = (
     lambda one: one.breach.key,
     lambda one: (one.system, one.breach.source, *_likeness(one)),
     lambda one: _likeness(one),
@@ -54,17 +54,17 @@ def closure_variable(results: Results) -> Any:
     )
 
 
-def _likeness(outcome: Outcome) -> tuple:
+def _likeness(outcome: BreachResult) -> tuple:
     breach = outcome.breach
     return breach.criterion, breach.in_hours, outcome.by_backup, outcome.reason, outcome.future
 
 
-def _reasons(remaining: Sequence[Outcome]) -> list[Any]:
+def _reasons(remaining: Sequence[BreachResult]) -> list[Any]:
     counts = Counter(outcome.reason for outcome in remaining)
     return [group(name=name, count=counts[name]) for name in get_args(Reason) if counts[name]]
 
 
-def _row(outcomes: Sequence[Outcome]) -> Any:
+def _row(outcomes: Sequence[BreachResult]) -> Any:
     """One row of the table. Of several breaches it shows the worst, before and after."""
     first, breach = outcomes[0], outcomes[0].breach
     worst = max if breach.in_hours else min

@@ -107,7 +107,6 @@ def _verdict(consumers: pd.DataFrame) -> Any:
         failed=(consumers["verdict"] == FAIL).sum(),
         failing_load_gcal_h=failing["load_gcal_h"].sum(),
         load_gcal_h=consumers["load_gcal_h"].sum(min_count=1),
-        without_load=consumers["load_gcal_h"].isna().sum(),
         undersupply_gcal=consumers["undersupply_gcal"].sum(min_count=1),
         simple_undersupply_gcal=consumers["simple_undersupply_gcal"].sum(min_count=1),
         backed=records(consumers[consumers["backup"]], COLUMNS),

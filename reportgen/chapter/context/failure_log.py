@@ -3,10 +3,10 @@
 from typing import Any
 
 from reportgen.calc.results import Results
-from reportgen.calc.rules import DEFAULT_FAILURE_RATE
 from reportgen.calc.statistics import Statistics
 from reportgen.calc.statistics.own_rate import OwnRate
 from reportgen.chapter.context.plain import group
+from reportgen.model.settings import DEFAULT_FAILURE_RATE
 
 
 def statistics_variable(results: Results) -> Any:

@@ -3,12 +3,10 @@
 from typing import Any
 
 from reportgen.calc.conventions import Convention
+from reportgen.calc.elements import LAST_SOUND_AGE
 from reportgen.calc.results import Results
 from reportgen.chapter.context.conditions import conditions
 from reportgen.chapter.context.plain import group
-
-# Up to this age a pipe's failure rate has not begun to grow, so a new one would be no better.
-_UNWORN_YEARS = 17
 
 
 def findings_variable(results: Results, cause: Any) -> Any:
@@ -21,7 +19,7 @@ def findings_variable(results: Results, cause: Any) -> Any:
     return group(
         conditions=conditions(results),
         prominent=[entry.text for entry in results.assumptions if entry.prominent],
-        unworn_cause=bool(cause and cause.mean_age <= _UNWORN_YEARS),
+        unworn_cause=bool(cause and cause.mean_age <= LAST_SOUND_AGE),
         cap_case="capped" if results.rules.age_cap else "uncapped",
         cap_outcome=cap and _cap_outcome(cap),
         deciding_cap=cap if cap and cap.changed_verdicts else None,

@@ -40,11 +40,11 @@ class Maps:
     ) -> None:
         self._network = network
         self._nodes = nodes
-        self._routes = geography.traces if geography else None
+        self._traces = geography.traces if geography else None
 
     @cached_property
     def layout(self) -> Layout:
-        return lay_out(self._network.segments, self._network.sources, self._nodes, self._routes)
+        return lay_out(self._network.segments, self._network.sources, self._nodes, self._traces)
 
     @cached_property
     def panelled(self) -> bool:

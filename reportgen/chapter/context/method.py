@@ -11,13 +11,15 @@ from reportgen.calc.climate import SEASON_START_TEMP, hours_below, temperature_b
 from reportgen.calc.conventions import Convention
 from reportgen.calc.reliability import SINGLE_FAILURE_LIMIT
 from reportgen.calc.results import Results
-from reportgen.calc.rules import DEFAULT_FAILURE_RATE, NORMATIVE_LIFE_YEARS, Rules
+from reportgen.calc.rules import NORMATIVE_LIFE_YEARS, Rules
+from reportgen.calc.sources.grading import LOWEST_PROBABILITY
 from reportgen.calc.statistics import FEWEST_EVENTS
 from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.context.sections import sections_variable
 from reportgen.chapter.figures.drawing import Drawing
 from reportgen.chapter.figures.method import cooling_chart
 from reportgen.model.project import Project
+from reportgen.model.settings import DEFAULT_FAILURE_RATE
 
 
 def method_variables(results: Results) -> dict[str, Any]:
@@ -33,6 +35,9 @@ def method_variables(results: Results) -> dict[str, Any]:
             default_rate=DEFAULT_FAILURE_RATE,
             valve_rate=elements.VALVE_FAILURE_RATE,
             repair=[elements.REPAIR_A, elements.REPAIR_B, elements.REPAIR_C],
+            run_in_years=elements.RUN_IN_YEARS,
+            last_sound_age=elements.LAST_SOUND_AGE,
+            grade_from=LOWEST_PROBABILITY,
             life_years=NORMATIVE_LIFE_YEARS,
             fewest_events=FEWEST_EVENTS,
             disturbed_below=norms.DISTURBED_BELOW,

@@ -71,7 +71,6 @@ def programme_variable(results: Results, maps: Maps | None) -> Any:
         topics={name: _topic(name, results) for name in TOPICS},
         measures=len(measures),
         measures_rub=measures_rub,
-        unpriced_measures=sum(row.cost_rub is None for row in measures),
         dated=results.project.settings.horizon_year is not None,
         first_year=min(years, default=None),
         last_year=max(years, default=None),

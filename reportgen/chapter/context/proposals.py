@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from reportgen.calc.proposals.neighbours import NEIGHBOUR_M
 from reportgen.calc.proposals.summary import RESERVES, Reserves
 from reportgen.calc.results import Results
 from reportgen.calc.verdicts import PASS
@@ -14,8 +13,7 @@ _STATES = ("absent", "planned", "unknown")
 
 def proposal_variable(results: Results) -> Any:
     proposals = results.plan.proposals
-    pairs = zip(proposals.reserves, results.sources, strict=True)
-    reserves = [_reserves(own, source.inputs.failures_by_cause) for own, source in pairs]
+    reserves = [_reserves(own) for own in proposals.reserves]
     needing = [tanks for tanks in proposals.tanks if tanks.needed]
     obstacles = ("", "no_spare", "too_far", "unknown")
     return group(
@@ -26,7 +24,6 @@ def proposal_variable(results: Results) -> Any:
         boilers=_boilers(results),
         joint=_joint(results),
         donors={o: [x for x in proposals.neighbours if x.obstacle == o] for o in obstacles},
-        neighbour_m=NEIGHBOUR_M,
         storage=group(
             needing=needing,
             lacking=[tanks for tanks in needing if tanks.lacking],
@@ -61,7 +58,7 @@ def _of_municipality(name: str) -> str:
     return "муниципального района" if is_district else "городского округа"
 
 
-def _reserves(reserves: Reserves, failures_by_cause: dict[str, int]) -> Any:
+def _reserves(reserves: Reserves) -> Any:
     """The state of a source's reserves. Each reserve is "absent", "unknown", "planned" or
     "present"."""
     known = {"absent": reserves.absent, "unknown": reserves.unknown, "planned": reserves.planned}
@@ -74,7 +71,6 @@ def _reserves(reserves: Reserves, failures_by_cause: dict[str, int]) -> Any:
         name=reserves.name,
         years=reserves.planned,
         supplies=[states[kind] for kind in _SUPPLIES],
-        supply_failures=sum(failures_by_cause.get(kind, 0) for kind in _SUPPLIES),
     )
 
 
@@ -114,8 +110,6 @@ def _joint(results: Results) -> Any:
         checked=len(stops),
         failed=len(failed),
         doubtful=doubtful,
-        by_capacity=any(limited),
-        by_pipes=not all(limited),
     )
 
 

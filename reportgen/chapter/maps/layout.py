@@ -33,8 +33,8 @@ class Layout:
     positions: Mapping[Node, complex]
     bends: Mapping[tuple[Node, Node], Trace]
     sketched: frozenset[Node]
-    # The surveyed routes of pipes, by segment id.
-    routes: Mapping[str, Trace] = field(default_factory=dict)
+    # The surveyed lines of pipes, by segment id.
+    surveyed_traces: Mapping[str, Trace] = field(default_factory=dict)
 
     @property
     def schematic(self) -> bool:
@@ -53,11 +53,11 @@ class Layout:
         ]
 
     def _way(self, name: str, start: Node, end: Node) -> Trace:
-        route = self.routes.get(name)
-        if route is None or start in self.sketched or end in self.sketched:
+        trace = self.surveyed_traces.get(name)
+        if trace is None or start in self.sketched or end in self.sketched:
             return self.bends.get((start, end), ())
         here = self.positions[start]
-        return route[1:-1] if abs(route[0] - here) <= abs(route[-1] - here) else route[-2:0:-1]
+        return trace[1:-1] if abs(trace[0] - here) <= abs(trace[-1] - here) else trace[-2:0:-1]
 
 
 def nodes_of(table: pd.DataFrame, system: str = "system", name: str = "node") -> list[Node]:
@@ -73,7 +73,7 @@ def lay_out(
     segments: pd.DataFrame,
     sources: pd.DataFrame,
     nodes: pd.DataFrame | None,
-    routes: Mapping[str, Trace] | None = None,
+    surveyed_traces: Mapping[str, Trace] | None = None,
 ) -> Layout:
     """Position every node. The order of rows and the direction of segments do not affect the
     result.
@@ -99,7 +99,8 @@ def lay_out(
             source = min(source_nodes.intersection(part), default=part[0])
             sketches.append(sketch_part(graph, part, source))
     return replace(
-        _assemble(names, surveyed, _placed_next_to(sketches, surveyed)), routes=routes or {}
+        _assemble(names, surveyed, _placed_next_to(sketches, surveyed)),
+        surveyed_traces=surveyed_traces or {},
     )
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from reportgen.calc.elements import RUN_IN_YEARS
 from reportgen.calc.norms import nominal_size
 from reportgen.calc.results import Results
 from reportgen.calc.statistics import all_pipes
@@ -13,16 +14,18 @@ from reportgen.chapter.context.plain import group, records
 from reportgen.chapter.figures.drawing import Drawing
 from reportgen.chapter.figures.method import age_profile_chart, ageing_chart
 
-_RUNNING_IN_YEARS = 3
-
 
 def released_network_variables(variables: dict[str, Any], results: Results) -> dict[str, Any]:
-    """Return `pipes`, `survey` and `cooling` with their old fields added."""
+    """Return `pipes`, `verdict`, `survey` and `cooling` with their old fields added."""
     if (segments := described_pipes(results)) is None:
         return {}
+    if verdict := variables["verdict"]:
+        without_load = sum(one.load_gcal_h is None for one in variables["consumers"])
+        verdict = group(verdict, without_load=without_load)
     survey, chart = variables["survey"], Drawing(ageing_chart, results.rules, segments["age"].max())
     return {
         "pipes": group(variables["pipes"], **_pipe_fields(segments, results)),
+        "verdict": verdict,
         "cooling": group(variables["cooling"], ageing_chart=chart),
         "survey": group(
             survey,
@@ -44,7 +47,7 @@ def _pipe_fields(segments: pd.DataFrame, results: Results) -> dict[str, Any]:
     return {
         "worn_unplanned": worn["replace_year"].isna().sum(),
         "worn_by_size": _by_size(worn),
-        "running_in": (segments["age"] <= _RUNNING_IN_YEARS).sum(),
+        "running_in": (segments["age"] <= RUN_IN_YEARS).sum(),
         "own_rates": segments["failure_rate"].count(),
         "own_repairs": segments["repair_h"].count(),
         "with_valves": (segments["valves"] > 0).sum(),

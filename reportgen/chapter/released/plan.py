@@ -13,8 +13,10 @@ from reportgen.calc.planning.tables import (
     redundancy_table,
     replacement_table,
 )
+from reportgen.calc.proposals.neighbours import NEIGHBOUR_M
 from reportgen.calc.results import Results
 from reportgen.calc.sources.grading import UNRELIABLE
+from reportgen.calc.sources.log import SUPPLIES
 from reportgen.calc.verdicts import FAIL, PASS
 from reportgen.calc.whatif import Work
 from reportgen.calc.whatif.works import total_rub
@@ -37,6 +39,7 @@ def released_plan_variables(variables: dict[str, Any], results: Results) -> dict
     programme, outlook, proposals = (variables[n] for n in ("programme", "outlook", "proposals"))
     works, development = results.plan.programme.works, results.plan.development
     emergency, rows = proposals.emergency, [_row(row) for row in programme.rows]
+    joint = proposals.joint
     if development is not None:
         below = development.below
         outlook = group(
@@ -50,6 +53,9 @@ def released_plan_variables(variables: dict[str, Any], results: Results) -> dict
             rows=rows,
             recommended=group(programme.recommended, rows=[*map(_row, programme.recommended.rows)]),
             numbers={name: topic.numbers for name, topic in programme.topics.items()},
+            unpriced_measures=sum(
+                r.kind == "measure" and r.cost_rub is None for r in programme.rows
+            ),
             sources=len({work.source for work in works if work.source}),
             backups=len([work for work in works if work.consumer]),
             with_effects=any(r.kind in ("relay", "link", "twin") and not r.summary for r in rows),
@@ -58,6 +64,13 @@ def released_plan_variables(variables: dict[str, Any], results: Results) -> dict
         "proposals": group(
             proposals,
             emergency=group(emergency, left=emergency.unmended + emergency.unfunded),
+            reserves=_with_supply_failures(proposals.reserves, results),
+            joint=group(
+                joint,
+                by_capacity=joint.limit != "pipes",
+                by_pipes=joint.failed > 0 and joint.limit != "capacity",
+            ),
+            neighbour_m=NEIGHBOUR_M,
             valves=[_valves(work) for work in results.plan.recommended if work.kind == "valves"],
         ),
         "development": _development(results),
@@ -75,6 +88,15 @@ def _row(row: Any) -> Any:
     if row.kind == "measure":
         return row
     return group(row, cause="source" if row.cause == "stops" else row.cause, grade=None)
+
+
+def _with_supply_failures(reserves: list[Any], results: Results) -> list[Any]:
+    """Add each source's count of logged failures of its fuel, power and water supply."""
+    counts = (source.inputs.failures_by_cause for source in results.sources)
+    return [
+        group(own, supply_failures=sum(by_cause.get(kind, 0) for kind in SUPPLIES))
+        for own, by_cause in zip(reserves, counts, strict=True)
+    ]
 
 
 def _valves(work: Work) -> Any:

@@ -37,7 +37,6 @@ class Ring:
     system: str
     node: str
     segment: str
-    block_segments: int
     suspect: str
     confirmed: bool
 
@@ -106,7 +105,6 @@ class RingCheck:
                     system,
                     node,
                     own,
-                    sizes[block],
                     "" if is_confirmed else doubts.get(block, ""),
                     is_confirmed,
                 )

@@ -32,7 +32,6 @@ from reportgen.intake.settings.parsing import read_settings
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.shapes.identify import holds_answers, tables_on
 from reportgen.intake.tables.annexes import annex_of, consumers_at_ends, take_sources_from_boilers
-from reportgen.intake.tables.beside import split_beside
 from reportgen.intake.tables.marking import as_marked
 from reportgen.intake.tables.objects import split_by_object
 from reportgen.intake.tables.places import place_keys, set_for, without_rows
@@ -45,6 +44,7 @@ from reportgen.intake.tables.sheets import (
     named_sheet,
     read_sheet,
 )
+from reportgen.intake.tables.side_by_side import split_side_by_side
 from reportgen.intake.tables.table import Table, Tables, stack
 from reportgen.intake.tables.titles import is_one_of
 from reportgen.intake.text import name_key, quoted
@@ -112,7 +112,7 @@ def read_input(
         books |= open_all(inner_files(folder, settings.input, set(books), source))
     whole = _identify_all(books, settings, source)
     whole = [table for sheet in whole for table in split_by_object(sheet, settings.input)]
-    sheets = [table for sheet in whole for table in split_beside(sheet, settings.input)]
+    sheets = [table for sheet in whole for table in split_side_by_side(sheet, settings.input)]
     _tell_boilers_from_sources([sheet for sheet in sheets if sheet.header])
     sheets += filter(None, (annex_of(sheet, settings.input) for sheet in list(sheets)))
     take_sources_from_boilers(sheets)

@@ -7,6 +7,7 @@ from typing import Any
 from reportgen.calc.conclusions import CRITERIA, Breach, Departure
 from reportgen.calc.conclusions.departures import RULES
 from reportgen.calc.results import Results
+from reportgen.calc.rules import NORMATIVE_LIFE_YEARS
 from reportgen.model.tables import OPERATORS
 from reportgen.writers.results.frames import Table, rows_of
 
@@ -36,7 +37,7 @@ TITLES: dict[str, tuple[str, str]] = {
     "capacity_share": ("Отношение мощности к нагрузке", "0.00"),
     "throughput_share": ("Доля нагрузки, обеспеченной напором", "0.00"),
     "redundant_share": ("Доля резервированной нагрузки", "0.00"),
-    "worn_share": ("Доля труб старше 25 лет", "0.00"),
+    "worn_share": (f"Доля труб старше {NORMATIVE_LIFE_YEARS} лет", "0.00"),
     **{c.name: (c.heading, "" if c.kind == "text" else "0") for c in OPERATORS.columns},
 }
 CODES: dict[str, dict[Any, str]] = {

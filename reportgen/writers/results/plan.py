@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reportgen.calc.planning.closure import Outcome
+from reportgen.calc.planning.closure import BreachResult
 from reportgen.calc.planning.tables import (
     below_norm_table,
     enlargement_table,
@@ -153,7 +153,7 @@ def _works(works: list[Work], results: Results) -> list[dict[str, Any]]:
     return found
 
 
-def _outcome(outcome: Outcome) -> dict[str, Any]:
+def _outcome(outcome: BreachResult) -> dict[str, Any]:
     breach = outcome.breach
     ids = {name: id for name in ("consumer", "source", "segment") if (id := getattr(breach, name))}
     return {

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from reportgen.calc.elements import LAST_SOUND_AGE, RUN_IN_YEARS, SETTLED_AGE
 from reportgen.model.tables import ROLES
 
 _SMALL = "0.00E+00"
@@ -138,7 +139,11 @@ COLUMNS |= {
 CODES: dict[str, dict[Any, str]] = {
     "role": {**ROLES, "all": "все сети"},
     "period": {"all": "весь год", "season": "отопительный", "tests": "испытания"},
-    "group": {"young": "до 3 лет", "middle": "4–17 лет", "old": "18 лет и более"},
+    "group": {
+        "young": f"до {RUN_IN_YEARS} лет",
+        "middle": f"{SETTLED_AGE}–{LAST_SOUND_AGE} лет",
+        "old": f"{LAST_SOUND_AGE + 1} лет и более",
+    },
     "network_method": {"markov": "марковский", "gradations": "градации"},
     "reason": {"budget": "средства на замену", "pipes": "резервирование"},
     "age_cap_years": {"none": "нет"},

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.network.forest import NONE
 from reportgen.calc.planning.links.relief import guess_relief
-from reportgen.calc.planning.links.routes import NARROW_SHARE, Routes
+from reportgen.calc.planning.links.routes import NARROW_SHARE, NetworkRoutes
 from reportgen.calc.planning.pressure import too_far_apart_in_height
 from reportgen.calc.planning.relaying import Relaying
 from reportgen.calc.proposals.neighbours import NEIGHBOUR_M
@@ -41,7 +41,7 @@ class Candidates:
     complete: no possible link was skipped to save time.
     """
 
-    routes: Routes
+    routes: NetworkRoutes
     table: pd.DataFrame
     hoped: csr_array
     sure: csr_array
@@ -52,7 +52,7 @@ class Candidates:
         return pair_work(self.routes, self.table.iloc[index], prices)
 
 
-def pair_work(routes: Routes, link: pd.Series, prices: pd.DataFrame | None) -> Work:
+def pair_work(routes: NetworkRoutes, link: pd.Series, prices: pd.DataFrame | None) -> Work:
     """The work for a row of `possible_links`."""
     nodes = routes.network.nodes
     start, end = ((nodes.at[n, "system"], nodes.at[n, "name"]) for n in link[["start", "end"]])
@@ -63,7 +63,7 @@ def pair_work(routes: Routes, link: pd.Series, prices: pd.DataFrame | None) -> W
 
 
 def possible_links(
-    routes: Routes, state: State, at_risk: Flags, pipe_cost: Floats
+    routes: NetworkRoutes, state: State, at_risk: Flags, pipe_cost: Floats
 ) -> tuple[pd.DataFrame, bool] | None:
     """The links that could stand in for the pipes feeding the nodes `at_risk`, as a table of
     `Candidates`, and whether those are all. None if nothing says where a link could go."""
@@ -88,7 +88,7 @@ def find_candidates(relaying: Relaying, dearest: float) -> Candidates | None:
     state = relaying.state
     if state.network is None:
         return None
-    routes = Routes(state.network)
+    routes = NetworkRoutes(state.network)
     at_risk = routes.along(np.bincount(relaying.needs.pipe, minlength=len(relaying.cost)) > 0) > 0
     rings = (
         routes.along(state.segments["on_ring"].to_numpy(bool)[: len(state.network.segments)]) > 0
@@ -111,7 +111,7 @@ def find_candidates(relaying: Relaying, dearest: float) -> Candidates | None:
     return Candidates(routes, pairs, hoped, sure, margin, complete and not skips_rings)
 
 
-def _points(routes: Routes, state: State) -> Floats:
+def _points(routes: NetworkRoutes, state: State) -> Floats:
     points = np.full((len(routes.pipe) + 1, 2), np.nan)
     if (given := state.project.nodes) is not None:
         points[routes.numbers(given["system"], given["id"])] = given[["x", "y"]].to_numpy(float)
@@ -123,7 +123,7 @@ def _route_m(straight_m: Floats) -> Floats:
     return np.maximum(1, np.ceil(np.round(DETOUR * straight_m, 6)))
 
 
-def _users_links(routes: Routes, state: State, points: Floats) -> tuple[pd.DataFrame, Ints]:
+def _users_links(routes: NetworkRoutes, state: State, points: Floats) -> tuple[pd.DataFrame, Ints]:
     """The user's allowed links whose length is known, and the forbidden pairs of nodes, where NONE
     means any node."""
     columns = {"start": int, "end": int, "length_m": float, "diameter_mm": float}
@@ -152,7 +152,7 @@ def _forbidden(ends: Ints, forbidden: Ints, size: int) -> Flags:
     return anywhere | np.isin(np.sort(ends) @ [size, 1], np.sort(pairs) @ [size, 1])
 
 
-def _near_pairs(routes: Routes, points: Floats, at_risk: Flags) -> tuple[pd.DataFrame, bool]:
+def _near_pairs(routes: NetworkRoutes, points: Floats, at_risk: Flags) -> tuple[pd.DataFrame, bool]:
     """Each node behind a risky pipe with its nearest neighbours, and whether those were all."""
     from scipy.spatial import KDTree
 
@@ -172,7 +172,7 @@ def _near_pairs(routes: Routes, points: Floats, at_risk: Flags) -> tuple[pd.Data
 
 
 def _sized(
-    routes: Routes,
+    routes: NetworkRoutes,
     pairs: pd.DataFrame,
     at_risk: Flags,
     pipe_cost: Floats,
@@ -208,7 +208,7 @@ def _sized(
     return pairs.assign(cost=cost, promise=pairs["promise"] - cost)
 
 
-def _widest_branch(routes: Routes) -> Floats:
+def _widest_branch(routes: NetworkRoutes) -> Floats:
     widest = np.zeros(len(routes.pipe) + 1)
     np.maximum.at(widest, routes.forest.parent, routes.diameter)
     return widest[:-1]

@@ -9,7 +9,7 @@ from reportgen.calc.buildings import exposure_hours, typical_building
 from reportgen.calc.network.hydraulics import friction_gradient
 from reportgen.calc.norms import DISTURBED_BELOW, emergency_supply_norm
 from reportgen.calc.planning.emergency_norm import is_binding
-from reportgen.calc.planning.links.routes import Routes
+from reportgen.calc.planning.links.routes import NetworkRoutes
 from reportgen.calc.planning.relaying import Relaying
 from reportgen.calc.whatif.states import State
 
@@ -66,7 +66,7 @@ def _row(matrix: csr_array, index: int) -> Floats:
 
 
 def guess_relief(
-    routes: Routes, links: pd.DataFrame, at_risk: Flags, relaying: Relaying
+    routes: NetworkRoutes, links: pd.DataFrame, at_risk: Flags, relaying: Relaying
 ) -> tuple[csr_array, csr_array, csr_array]:
     """Estimate `hoped`, `sure` and `margin` for `Candidates`. `at_risk` is by node."""
     state, count, pipes = relaying.state, len(links), routes.network.segments

@@ -16,7 +16,7 @@ _LONGEST_INLET_M = 300
 NARROW_SHARE = 0.7
 
 
-class Routes:
+class NetworkRoutes:
     """The normal routes of all systems. Arrays are by node, and describe the pipe that feeds it."""
 
     def __init__(self, network: NetworkReliability) -> None:

@@ -19,7 +19,7 @@ _NAMING = {"from", "span", "name", "address", "node", "system", "source", "path"
 _MOST_TABLES = 60
 
 
-def split_beside(sheet: Sheet, own: InputSettings) -> list[Sheet]:
+def split_side_by_side(sheet: Sheet, own: InputSettings) -> list[Sheet]:
     """A Sheet for each table, whose grid has the others' cells blanked."""
     grid, header = sheet.grid, sheet.header
     if not (grid and header) or 0 in grid.rows or is_located(grid) or sheet.is_excerpt:
