@@ -248,6 +248,13 @@ def _buildings(project: Project, survey: Survey) -> Entries:
     if count := blank("category"):
         text = f"Категория {whose(count)} не задана и принята второй."
         yield Assumption("default_category", text, needs="категория потребителей")
+    if blank("backup") and ((consumers["category"] == 1) & ~consumers["backup"].eq(True)).any():
+        yield Assumption(
+            "default_backup",
+            "Где местный резервный источник не указан, принято, что его нет. Прежде чем "
+            "устанавливать его у потребителя первой категории, это следует проверить.",
+            needs="сведения о местных резервных источниках",
+        )
     if count := blank("building"):
         text = f"Тип здания у {whose(count)} не задан и принят жилым."
         yield Assumption("default_building", text, needs="тип зданий")
