@@ -15,6 +15,7 @@ _ASSENT = "(?:да|есть|имеется|имеются|установлен[�
 _DENIAL = "(?:нет|отсутству[ею]т|не (?:предусмотрен|установлен)[аоы]?|не име[ею]тся)"
 # What may follow the name of a reserve: «100 кВт», «2 шт.», «25 м3».
 _SIZE = r"(?:\d+(?: \d+)? ?(?:квт|ква?|мвт|шт|ед|т|м3|куб м))"
+_RESERVATION = re.compile(r"\?|\*(?! ?\d)")
 _GUESSED = Assumption(
     "choice_guessed",
     "Вид отдельных мероприятий, сценариев или работ определен по их описанию.",
@@ -23,13 +24,22 @@ _GUESSED = Assumption(
 
 def read_flag(cell: Any, column: str) -> bool | Reading:
     """Read a yes-or-no cell. Naming the reserve, such as «мазут» or «ДГУ», means yes."""
+    _refuse_reservation(cell)
     text = " ".join(words(shown(cell)))
     if column == "in_service" and re.fullmatch(r"(в )?резерв(е|ный|ная)?", text):
         return Reading(True, (("reserve", True),))
     yes, no = _flag_forms(column)
     if no.fullmatch(text):
         return False
-    return True if "?" not in shown(cell) and yes.fullmatch(text) else parse_flag(cell)
+    return True if yes.fullmatch(text) else parse_flag(cell)
+
+
+def _refuse_reservation(cell: Any) -> None:
+    """Forms are matched on words alone, so «отключен?» and «да*» would lose their reservation."""
+    if _RESERVATION.search(shown(cell)):
+        raise BadValue(
+            "Значение помечено знаком вопроса или сноски.", "Уточните его и введите без пометки."
+        )
 
 
 @cache
@@ -44,6 +54,7 @@ def _flag_forms(column: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
 
 def parse_choice(cell: Any, column: str, choices: Mapping[str, str]) -> str:
     """The choice with this name or title, else the one whose form is all that the cell says."""
+    _refuse_reservation(cell)
     given = words(shown(cell))
     for name, title in choices.items():
         if given in (words(name), words(title)):

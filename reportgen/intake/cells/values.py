@@ -94,13 +94,18 @@ def content(cell: Any, is_text: bool = False) -> Any:
             raise BadValue("Результат формулы не вычислен.", advice, BROKEN)
         advice = "Откройте файл в Excel, исправьте формулу или введите значение и сохраните."
         raise BadValue("Вместо значения в ячейке ошибка.", advice, BROKEN)
-    if not is_text and isinstance(cell, str) and (cell == "?" or is_unknown(cell)):
+    if not is_text and isinstance(cell, str) and says_unknown(cell):
         return None
     return cell
 
 
 def is_unknown(text: str) -> bool:
     return text[:1].isalpha() and words(text) in _UNKNOWN
+
+
+def says_unknown(text: str) -> bool:
+    """«н/д» and «?» say that nobody knows. A blank or a dash may as well mean "none"."""
+    return text == "?" or is_unknown(text)
 
 
 def _refuse_dates(cell: Any) -> None:
