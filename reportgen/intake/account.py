@@ -6,6 +6,7 @@ Rings are dealt with where they are found, in `checks/rings.py`.
 from dataclasses import replace
 from itertools import islice
 
+from reportgen.intake.cells.units import unit_sizes
 from reportgen.intake.cells.values import BadValue, parse_category, shown
 from reportgen.intake.files.grid import WITHIN, Cells, is_blank
 from reportgen.intake.tables.aside import is_all_set_aside, marked_rows, unread_columns
@@ -13,9 +14,11 @@ from reportgen.intake.tables.choosing import column_mend, unread_column
 from reportgen.intake.tables.headers import holds_numbers
 from reportgen.intake.tables.impact import JUDGED_TABLES
 from reportgen.intake.tables.marking import MarkedGrid, row_text, whole_place
+from reportgen.intake.tables.meaning import readings
 from reportgen.intake.tables.sheets import UNUSED, Sheet
 from reportgen.intake.tables.table import SKIPPED, Table, Tables
-from reportgen.intake.text import listed, name_key, perhaps, quoted, similar
+from reportgen.intake.tables.titles import is_one_of
+from reportgen.intake.text import listed, name_key, perhaps, quoted, similar, words
 from reportgen.intake.vocabulary import COLUMNS, mentions
 from reportgen.model.findings import Assumption, Mend, Problem, Question
 from reportgen.model.tables import LOGS
@@ -24,6 +27,12 @@ UNREAD_COLUMNS = "Непрочитанные столбцы"
 # Tables in which one wrongly counted row would add a reserve that does not exist.
 _OF_EQUIPMENT = ("sources", "boilers", "stations", "valves")
 _NAMING = (("sources", ("id", "name")), ("segments", ("system", "from", "to")))
+_REMARK_TITLES = ("Примечание", "Прим.", "Комментарий", "Замечания")
+_CLAIMS = {
+    "boilers": "котел считается действующим",
+    "sources": "котлы считаются исправными",
+    "consumers": "местный резервный источник считается исправным",
+}
 _ROWS_LOOKED_AT = 300
 _NAME_OR_SKIP = (
     "Укажите смысл столбца или задайте «пропустить» в параметре «Соответствие столбцов»."
@@ -183,9 +192,12 @@ def _ask_about_columns(part: Table, asked: set[tuple[str, str]]) -> None:
                 assumed="столбец не учтен",
                 mend=mend,
             )
-        elif _holds_ids(part, position):
             continue
-        elif not any(f"«{title}»" in p.message for p in part.problems if p.severity == "warning"):
+        if _holds_ids(part, position):
+            continue
+        if part.name in ("boilers", "sources") or "backup" in part.places:
+            _ask_about_remarks(part, position)
+        if not any(f"«{title}»" in p.message for p in part.problems if p.severity == "warning"):
             others[title] = f"«{title}»{_lone_cells(part, position)}"
     message = f"Не прочитаны: {listed(list(others.values()), 30)}. Нет ли в них данных для расчета?"
     if not others or (part.grid.file, message) in asked:
@@ -227,6 +239,12 @@ def _dangerous_meaning(part: Table, position: int) -> tuple[str, ...]:
         categories = set(map(_category, values - {""}))
         if 1 in categories and None not in categories:
             return "категория надежности", COLUMNS["consumers"]["category"].heading
+    if part.name == "sources" and _may_limit_capacity(part, position):
+        return "располагаемая мощность", COLUMNS["sources"]["available_gcal_h"].heading
+    meaning = part.header.meanings.get(position)
+    is_state = meaning is not None and meaning.column == "in_service"
+    if is_state and part.name != "consumers" and "in_service" not in part.places:
+        return "состояние котлов", COLUMNS["boilers"]["in_service"].heading
     is_words = all(not text[:1].isdigit() for text in values)
     is_varied = is_of_boilers and is_words and len(values) > 1
     # A list of sources has many columns of words that are not about its boilers.
@@ -235,6 +253,40 @@ def _dangerous_meaning(part: Table, position: int) -> tuple[str, ...]:
     if says_off or (is_varied and not part.given("in_service").any()):
         return "состояние котлов", COLUMNS["boilers"]["in_service"].heading
     return ()
+
+
+def _may_limit_capacity(sources: Table, position: int) -> bool:
+    """Whether this is a column of heat rates, in a list whose only capacity is the nameplate's.
+
+    It cannot be if it equals the nameplate throughout, or if the title speaks of a demand.
+    """
+    title = sources.header.titles[position]
+    if sources.places.keys() & {"available_gcal_h", "net_capacity_gcal_h"}:
+        return False
+    if "installed_gcal_h" not in sources.places or mentions("demand", title):
+        return False
+    units = unit_sizes("available_gcal_h", "Гкал/ч")
+    return any(unit in units for _, unit in readings(words(title)) if unit) and any(
+        sources.cell(row, position) not in ("", sources.text(row, "installed_gcal_h"))
+        for row in sources.read_rows
+    )
+
+
+def _ask_about_remarks(part: Table, position: int) -> None:
+    """A remark may take back the reserve that its row claims, so that row's passes wait for it."""
+    title = part.header.titles[position]
+    filled = {row: text for row in part.frame.index if (text := part.cell(row, position))}
+    if not (is_one_of(title, _REMARK_TITLES) or 2 * len(filled) <= len(part.frame)):
+        return
+    backed = set(part.frame.index[part.frame["backup"].eq(True)]) if "backup" in part.frame else ()
+    for row, text in filled.items():
+        is_claimed = part.name == "boilers" or row in backed
+        is_claimed |= part.name == "sources" and mentions("boiler", text)
+        if is_claimed and any(map(str.isalpha, text)):
+            reserve = _CLAIMS[part.name]
+            message = f"Запись «{row_text([text])}» в столбце «{title}» не прочитана, а {reserve}."
+            advice = "Если запись этому противоречит, исправьте данные; иначе подтвердите."
+            part.ask(row, "", UNREAD_COLUMNS, message, advice, assumed="запись не учтена")
 
 
 def _has_row_for_each_boiler(part: Table) -> bool:

@@ -4,9 +4,11 @@ from reportgen.intake.completion.consumers import complete_consumers
 from reportgen.intake.completion.failures import complete_failures
 from reportgen.intake.completion.fittings import complete_stations, complete_valves
 from reportgen.intake.completion.idle_boilers import drop_idle_boilers
+from reportgen.intake.completion.makes import ask_about_makes
 from reportgen.intake.completion.modes import apply_modes
 from reportgen.intake.completion.pipes import check_years, complete_segments
 from reportgen.intake.completion.sources import complete_sources
+from reportgen.intake.completion.unknowns import ask_about_unknowns
 from reportgen.intake.tables.table import EMPTY, Table
 from reportgen.intake.vocabulary import COLUMNS, STAND_INS
 from reportgen.model.settings import Settings
@@ -16,6 +18,8 @@ _CHECKED_APART = {("segments", "year"), ("paths", "year"), ("failures", "date")}
 
 
 def complete(table: Table, settings: Settings) -> None:
+    ask_about_unknowns(table)
+    ask_about_makes(table)
     drop_idle_boilers(table)
     apply_modes(table)
     if table.name == "segments":

@@ -87,6 +87,8 @@ def _complete_loads(consumers: Table) -> None:
         "load_gcal_h",
     ] = 0.0
     message = "Нагрузка на отопление и вентиляцию равна нулю."
-    advice = "Проверьте ее; потребителя без отопления можно удалить."
+    advice = "Введите нагрузку или подтвердите, что отопления нет: иначе резерв мощности завышен."
     idle = (frame["load_gcal_h"] == 0) & ~by_flow & ~has_hot_water
-    consumers.warn(idle, "load_gcal_h", UNUSUAL, message, advice, _NO_LOAD)
+    consumers.ask(
+        idle, "load_gcal_h", UNUSUAL, message, advice, assumed="отопления нет", assumption=_NO_LOAD
+    )

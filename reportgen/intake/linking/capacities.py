@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from reportgen.intake.completion.unknowns import ask_about_limits
 from reportgen.intake.linking.derived import add_source_rows
 from reportgen.intake.tables.remarks import unreadable
 from reportgen.intake.tables.table import CONTRADICTION, Table, Tables
@@ -66,6 +67,7 @@ def complete_capacities(tables: Tables) -> None:
     sources.assume(equal, "boiler_count", "Котлы приняты одинаковыми.", _EQUAL_BOILERS)
     columns = ["source", "name", "capacity_gcal_h", "count"]
     add_source_rows(tables, "boilers", pd.DataFrame(rows, columns=columns))
+    ask_about_limits(sources)
     for column, assumption in _STAND_INS.items():
         net = (frame[column] - frame["own_needs_gcal_h"].fillna(0)).round(9)
         wanted = ~sources.given("net_capacity_gcal_h") & (net > 0)

@@ -10,6 +10,7 @@ from reportgen.intake.files.grid import is_blank
 from reportgen.intake.tables.columns import ColumnReader
 from reportgen.intake.tables.fallbacks import agreeing_diameters
 from reportgen.intake.tables.headers import Header
+from reportgen.intake.tables.impact import is_optimistic_if_empty
 from reportgen.intake.tables.meaning import CHOSEN_BY_USER, Meaning
 from reportgen.intake.tables.rows import Body
 from reportgen.intake.tables.table import Table
@@ -63,7 +64,22 @@ def refuse_column(table: Table, meaning: Meaning, error: BadValue) -> None:
         table.refused[name] = set(table.frame.index)
     else:
         message = f"{error.message} Столбец не использован."
-        table.warn(None, name, error.kind, message, error.advice, unread_column(table, title), mend)
+        advice, entry = error.advice, unread_column(table, title)
+        if "%" in title and is_optimistic_if_empty(table.name, name):
+            # A share does state the value, and it may exceed what the cautious case allows for.
+            assumed = "столбец не учтен"
+            table.ask(
+                None,
+                name,
+                error.kind,
+                message,
+                advice,
+                assumed=assumed,
+                assumption=entry,
+                mend=mend,
+            )
+        else:
+            table.warn(None, name, error.kind, message, advice, entry, mend)
 
 
 def by_content(name: str, header: Header, body: Body) -> Header:

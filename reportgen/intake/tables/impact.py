@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from reportgen.intake.cells.ranges import range_of
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.findings import Problem, Question
 from reportgen.model.shared_assumptions import UNCLEAR_HEADING
@@ -10,8 +11,13 @@ from reportgen.model.shared_assumptions import UNCLEAR_HEADING
 JUDGED_TABLES = ("segments", "paths", "consumers", "sources", "boilers", "stations", "valves")
 # Numbers that no verdict uses, or whose absence has a cautious case of its own.
 _SAFE_IF_EMPTY = {
-    *("order", "losses_gcal_h", "loss_reduction_cost_rub", "tanks_m3", "steam_t_h"),
+    *("order", "loss_reduction_cost_rub", "tanks_m3", "steam_t_h"),
     *("supply_head_m", "return_head_m", "age_years", "pump_head_m", "mode"),
+}
+# Whether it is an unusually high value of these (True) or a low one that favours a pass.
+_FLATTERS_IF_HIGH = {
+    **dict.fromkeys(("beta_h", "indoor_temp"), True),
+    **dict.fromkeys(("failure_rate", "repair_h"), False),
 }
 # These only describe an object, or put a price on it.
 _DESCRIPTIVE = {
@@ -41,6 +47,14 @@ def by_impact(problems: list[Problem]) -> list[Problem]:
         return replace(problem, severity="note") if kind in _HARMLESS else problem
 
     return sorted(map(weighed, problems), key=lambda p: (p.rank, p.file, p.sheet, p.row or 0))
+
+
+def is_flattering(table: str, column: str, value: float) -> bool:
+    """Whether an unusual value errs on the side of a pass. A rate of zero counts as a blank."""
+    limits = range_of(table, column)
+    if table not in JUDGED_TABLES or column not in _FLATTERS_IF_HIGH or not (limits and value):
+        return False
+    return (value > limits.usual[1]) == _FLATTERS_IF_HIGH[column]
 
 
 def is_optimistic_if_empty(table: str, column: str) -> bool:

@@ -9,7 +9,7 @@ from reportgen.intake.cells.values import shown
 from reportgen.intake.cells.years import YEAR_ROUGH
 from reportgen.intake.tables.choosing import stops_build
 from reportgen.intake.tables.columns import Outcome
-from reportgen.intake.tables.impact import can_move_verdict, is_optimistic_if_empty
+from reportgen.intake.tables.impact import can_move_verdict, is_flattering, is_optimistic_if_empty
 from reportgen.intake.tables.meaning import BAND, Meaning
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import DASHES
@@ -76,7 +76,12 @@ def report_cell(table: Table, row: int, meaning: Meaning, outcome: Outcome) -> s
     if error is None:
         advice = "Проверьте число и единицу в заголовке."
         assumption = unusual(table.name, column)
-        table.warn(row, column, UNUSUAL, outcome.doubt, advice, assumption)
+        if is_flattering(table.name, column, outcome.value):
+            message = f"{outcome.doubt} Если это ошибка, надежность завышена."
+            assumed = "принято как записано"
+            table.ask(row, column, UNUSUAL, message, advice, assumed=assumed, assumption=assumption)
+        else:
+            table.warn(row, column, UNUSUAL, outcome.doubt, advice, assumption)
     elif stops_build(table.name, meaning, error):
         table.report(row, column, error.kind, error.message, error.advice)
         table.refused.setdefault(column, set()).add(row)

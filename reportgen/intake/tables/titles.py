@@ -17,6 +17,7 @@ Key = frozenset[str]
 
 _ENDING = re.compile("(?<=[а-я]{3})(ого|его|ая|ой|ый|ий|ое|ые|ых|ем|ом|ей|[аеиоуыья])$")
 _UNIT_IN_NAME = re.compile(r"_(m|mm|gcal_h|gcal|h|t_h|m3|rub|years|per_year)$")
+_SHARES = ("losses_gcal_h", "own_needs_gcal_h")
 _IGNORE = {words(word) for word in ("", "нет", "пропустить", "ignore")}
 
 
@@ -115,6 +116,9 @@ def column_titled(table: str, title: str) -> Meaning | None:
             own = full[_key(words(names[base]))]
             return _with_unit(table, own, unit) if unit else replace(own, size=1)
         if meaning := full.get(_key(base)) or short.get(_gist(_key(base))):
+            if "%" in title and not unit and meaning.column in _SHARES:
+                # The sign is no word, so «Потери, %» would pass for a title without a unit.
+                return replace(meaning, foreign_unit=True)
             return _with_unit(table, meaning, unit)
     return _in_foreign_unit(table, title)
 

@@ -1,0 +1,151 @@
+"""A gap, a reservation or a remark never turns a failure into a plain pass.
+
+The boiler house heats 1.6 Gcal/h with boilers of 1 Gcal/h. Without the largest, two boilers leave
+1 / 1.6 = 62.5 % against the 88 % needed at −35 °C, and three leave 125 %.
+"""
+
+import pytest
+
+import reportgen
+from reportgen.calc.categories import suggests_first_category
+from tests.intake.helpers import HEAD, SEGMENTS, load
+
+TOML = HEAD.replace("horizon_year = 2035\n", "") + '[climate]\nstation = "Емецк"\n'
+HOUSES = "name;node;load_gcal_h\nДом 1;Школа;1\nДом 2;Больница;0.6\n"
+SOURCE = "id;no_failures\nКотельная;да\n"
+BOILERS = "Источник;Марка;Мощность, Гкал/ч;{}\nКотельная;КВа-1;1;{}\nКотельная;КВа-2;1;{}\n"
+
+
+def boilers(third, title="Состояние", others="в работе", make="КВр-1,16"):
+    return BOILERS.format(title, others, others) + f"Котельная;{make};1;{third}\n"
+
+
+def read(folder, **tables):
+    usual = {"consumers": HOUSES, "sources": SOURCE, "boilers": boilers("в работе")}
+    return load(folder, TOML, **usual | tables)
+
+
+def decisive(project):
+    """The row and the column of each question that keeps the passes conditional."""
+    return [(p.row, p.column) for p in project.warnings if p.question and p.question.decisive]
+
+
+def conclusion(project):
+    [system] = reportgen.assess(project).conclusions
+    return system.overall
+
+
+@pytest.mark.parametrize(
+    ("state", "expected"), [("в работе", "pass"), ("выведен", "fail"), ("н/д", "conditional")]
+)
+def test_the_third_boiler_decides(tmp_path, state, expected):
+    assert conclusion(read(tmp_path, boilers=boilers(state))) == expected
+
+
+@pytest.mark.parametrize("state", ["", "-", "?", "в работе*", "в резерве?"])
+def test_a_gap_among_stated_boilers_is_a_question(tmp_path, state):
+    assert decisive(read(tmp_path, boilers=boilers(state))) == [(4, "Состояние")]
+
+
+@pytest.mark.parametrize("table", [boilers("резерв", others=""), boilers("", "В работе", "да")])
+def test_a_blank_is_at_work_among_blanks_or_under_our_title(tmp_path, table):
+    assert decisive(read(tmp_path, boilers=table)) == []
+
+
+@pytest.mark.parametrize("table", [boilers("?"), boilers("да", make="КВр-1,16 (неиспр.)")])
+def test_a_correction_answers_the_question(tmp_path, table):
+    [asked] = [p.question for p in read(tmp_path, boilers=table).warnings if p.question]
+    answer = f"Таблица;Объект;Поле;Значение\nКотлы;{asked.object};{asked.field};да\n"
+    assert decisive(read(tmp_path, boilers=table, corrections=answer)) == []
+
+
+@pytest.mark.parametrize(
+    ("make", "is_asked"),
+    [
+        ("КВр-1,16 (выведен)", True),
+        ("Универсал-6 разобран", True),
+        ("КВр-1,16 (НЕИСПРАВЕН)", True),
+        ("Котел водогрейный КВр-1,16 (Братск)", False),
+        ("КСВа-1,0 Гн (газовый, резервный)", False),
+    ],
+)
+def test_words_after_a_make(tmp_path, make, is_asked):
+    project = read(tmp_path, boilers=boilers("в работе", make=make))
+    assert decisive(project) == [(4, "Марка")] * is_asked
+
+
+@pytest.mark.parametrize(("state", "is_suspect"), [("в работе", False), ("", True), ("н/д", True)])
+def test_a_ring_through_a_pipe_of_unknown_state(tmp_path, state, is_suspect):
+    header, *rows = SEGMENTS.splitlines()
+    lines = [f"{header};Состояние", *(f"{row};в работе" for row in rows)]
+    lines += ["У4;Котельная;ТК-2;90;100;2010;в работе", f"У5;ТК-2;ТК-1;90;100;2010;{state}"]
+    project = read(tmp_path, segments="\n".join(lines))
+    assert project.segments["suspect"].astype(bool).tolist() == [False] * 4 + [is_suspect]
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "is_asked"),
+    [
+        ("Располагаемая мощность, Гкал/ч", "2,8", False),
+        ("Располагаемая мощность, Гкал/ч", "н/д", True),
+        ("Мощность по режимным картам, Гкал/ч", "1,5", True),
+        ("Мощность по режимным картам, Гкал/ч", "3", False),
+        ("Потери в сетях, Гкал/ч", "0,7 (расч.)", True),
+        ("Состояние", "стоит без топлива", True),
+        ("Примечание", "котел № 3 разобран", True),
+        ("Примечание", "в аренде", False),
+    ],
+)
+def test_what_may_lower_the_nameplate(tmp_path, title, cell, is_asked):
+    sources = f"Источник;Установленная мощность, Гкал/ч;{title}\nКотельная;3;{cell}\n"
+    assert len(decisive(read(tmp_path, sources=sources))) == is_asked
+
+
+def test_losses_in_per_cent_do_not_stop_the_reading(tmp_path):
+    project = read(tmp_path, sources="Источник;Потери, %\nКотельная;12\n")
+    assert project.sources["losses_gcal_h"].isna().all()
+    assert decisive(project) == [(None, "Потери, %")]
+
+
+@pytest.mark.parametrize(
+    ("cells", "column"),
+    [
+        ("н/д;0.05;2;40", "load_gcal_h"),
+        (";0.05;1;40", "load_gcal_h"),
+        ("0;;2;40", "load_gcal_h"),
+        ("0.6;;?;40", "category"),
+        ("0.6;;2;400", "beta_h"),
+        (";0.05;2;40", None),
+        ("0.6;;;5", None),
+    ],
+)
+def test_what_would_flatter_a_consumer(tmp_path, cells, column):
+    header = "name;node;load_gcal_h;hot_water_gcal_h;category;beta_h"
+    project = read(tmp_path, consumers=f"{header}\nДом 1;Школа;1;;2;40\nКорпус;Больница;{cells}\n")
+    assert decisive(project) == ([(3, column)] if column else [])
+
+
+def test_a_reservation_does_not_disconnect_a_consumer(tmp_path):
+    rows = "name;node;load_gcal_h;in_service\nДом;Школа;1;да\nЦРБ;Больница;0.6;отключен?\n"
+    assert read(tmp_path, consumers=rows).consumers["name"].tolist() == ["Дом", "ЦРБ"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [("электрокотел;", "pass"), ("да*;", "fail"), ("да;котел разморожен", "conditional")],
+)
+def test_the_backup_of_a_hospital(tmp_path, cells, expected):
+    rows = "name;node;load_gcal_h;category;backup;Примечание\nДом;Школа;1;2;нет;\n"
+    project = read(tmp_path, consumers=f"{rows}ЦРБ;Больница;0.6;1;{cells}\n")
+    assert conclusion(project) == expected
+
+
+def test_a_breach_that_rests_on_a_blank_backup_names_it(tmp_path):
+    rows = "name;node;load_gcal_h;category\nДом;Школа;1;2\nЦРБ;Больница;0.6;1\n"
+    results = reportgen.assess(read(tmp_path, consumers=rows))
+    assert "default_backup" in {entry.kind for entry in results.assumptions}
+
+
+def test_a_ward_suggests_the_first_category():
+    assert suggests_first_category("Хирургия")
+    assert not suggests_first_category("Физиотерапия")
