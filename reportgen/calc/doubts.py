@@ -3,6 +3,7 @@
 from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
 from reportgen.calc.categories import LIKELY_FIRST_CATEGORY
 from reportgen.calc.network.assumptions import STATION_HEAD, STATION_REPAIR, VALVE_POSITIONS
+from reportgen.calc.network.findings import HIGH_HEAD, SHORT_HEAD
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H
 from reportgen.model.findings import Assumption
 from reportgen.model.shared_assumptions import READING_DOUBTS, SUSPECT_RING
@@ -116,6 +117,8 @@ DOUBTS = {
         LONG_REPAIR,
         LONG_STOP,
         CAPACITY_DEFICIT,
+        SHORT_HEAD,
+        HIGH_HEAD,
         WORKING_PROBABILITY,
     )
 }

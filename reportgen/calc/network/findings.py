@@ -14,6 +14,22 @@ from reportgen.problems import BuildError
 
 _LISTED = 5
 
+_CARRIES_DESIGN_FLOW = "сеть пропускает расчетный расход воды"
+SHORT_HEAD = Assumption(
+    "short_head",
+    "По расчету заданного напора не хватает для расчетных расходов в тупиковой части "
+    "сети. Принято, что в нормальном режиме потребители получают теплоту полностью.",
+    needs="уточненные диаметры, нагрузки и напор источника",
+    condition=_CARRIES_DESIGN_FLOW,
+)
+HIGH_HEAD = Assumption(
+    "high_head",
+    "Для расчетных расходов нужен неправдоподобно большой напор. Принято, что источник "
+    "его создает и в нормальном режиме потребители получают теплоту полностью.",
+    needs="напор источника, уточненные диаметры и нагрузки",
+    condition=_CARRIES_DESIGN_FLOW,
+)
+
 
 def _quoted(names: Sequence[str]) -> str:
     listed = ", ".join(f"«{name}»" for name in names[:_LISTED])
@@ -79,13 +95,7 @@ def no_head(system: System, node: int, head_m: float, steepest: Ints, on_ring: b
         + _steepest(system, steepest),
         "Проверьте диаметры, нагрузки, температурный график и напор источника.",
         "error" if on_ring else "warning",
-        assumption=Assumption(
-            "short_head",
-            "По расчету заданного напора не хватает для расчетных расходов в тупиковой части "
-            "сети. Принято, что в нормальном режиме потребители получают теплоту полностью.",
-            tuple(system.source_names),
-            needs="уточненные диаметры, нагрузки и напор источника",
-        ),
+        assumption=replace(SHORT_HEAD, subjects=tuple(system.source_names)),
     )
 
 
@@ -96,13 +106,7 @@ def high_head(system: System, head_m: float, steepest: Ints) -> Problem:
         f"{_figure(head_m)} м." + _steepest(system, steepest),
         "Проверьте диаметры, нагрузки и температурный график или задайте напор источника.",
         "warning",
-        assumption=Assumption(
-            "high_head",
-            "Для расчетных расходов нужен неправдоподобно большой напор. Принято, что источник "
-            "его создает и в нормальном режиме потребители получают теплоту полностью.",
-            tuple(system.source_names),
-            needs="напор источника, уточненные диаметры и нагрузки",
-        ),
+        assumption=replace(HIGH_HEAD, subjects=tuple(system.source_names)),
     )
 
 

@@ -140,11 +140,35 @@ def normal_problems(system: System, normal: NormalState) -> list[Problem]:
             steepest = _steepest_on_route(system, normal, node)
             problems.append(findings.no_head(system, node, normal.head[node], steepest, on_ring))
             break
-    assumed = normal.source_head[np.isnan(system.head_m)]
-    if (assumed > np.fmax.reduce(system.head_m, initial=PLAUSIBLE_HEAD_M)).any():
+    if len(assumed := normal.source_head[_has_implausible_head(system, normal)]):
         steepest = _steepest_on_route(system, normal, _lowest(normal, system.fed))
         problems.append(findings.high_head(system, assumed.max(), steepest))
     return problems + _capacity_problems(system)
+
+
+def head_doubts(system: System, normal: NormalState) -> dict[str, Flags]:
+    """By doubt, flag the consumers that the pipes may fail to serve even with nothing broken.
+
+    Those are the consumers left with no head, or with none unless an assumed head is implausible.
+    """
+    head, zone = normal.head[system.consumer_node], system.zone[system.consumer_node]
+    excess = np.zeros(system.size)
+    implausible = _has_implausible_head(system, normal)
+    over = normal.source_head - _plausible_head_m(system)
+    excess[system.zone[system.source_node[implausible]]] = over[implausible]
+    return {
+        findings.SHORT_HEAD.kind: head <= 0,
+        findings.HIGH_HEAD.kind: (head > 0) & (head <= excess[zone]),
+    }
+
+
+def _plausible_head_m(system: System) -> float:
+    return np.fmax.reduce(system.head_m, initial=PLAUSIBLE_HEAD_M)
+
+
+def _has_implausible_head(system: System, normal: NormalState) -> Flags:
+    """Flag the sources whose head is not given, and would have to be implausibly high."""
+    return np.isnan(system.head_m) & (normal.source_head > _plausible_head_m(system))
 
 
 def _lowest(normal: NormalState, nodes: Flags) -> int:

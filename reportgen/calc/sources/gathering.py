@@ -31,6 +31,7 @@ from reportgen.calc.sources.hot_water import (
     CAUTIOUS_HOT_WATER_SHARE,
     can_shed_hot_water,
     hot_water_load,
+    may_be_open,
 )
 from reportgen.calc.sources.inputs import Boiler, Help, SourceInputs, gravest_first
 from reportgen.calc.sources.joint import Place, help_for, places
@@ -140,8 +141,12 @@ def _gather(
         doubts[LOSSES_NOT_GIVEN] = {"losses": CAUTIOUS_LOSS_SHARE * inputs.own_load}
     if place is not None and len(place.partners) + len(place.linked) > 1:
         inputs = _with_help(inputs, place, rows, doubts)
+    cautious = hot_water
+    if maybe_unshed := sum(hot_water_load(one) or 0 for one in partners if may_be_open(one)):
+        cautious += maybe_unshed
+        doubts[gaps.HOT_WATER_SHED] = {"hot_water": cautious}
     if unknown := sum(_heating_load(one) for one in unshed if hot_water_load(one) is None):
-        cautious = hot_water + CAUTIOUS_HOT_WATER_SHARE * unknown
+        cautious += CAUTIOUS_HOT_WATER_SHARE * unknown
         doubts[gaps.HOT_WATER_NOT_GIVEN] = {"hot_water": cautious}
     if (
         consumers is not None
@@ -156,7 +161,12 @@ def _gather(
     if inputs.events and log.recorded_years < inputs.seasons:
         doubts[gaps.LOG_YEARS] = {"seasons": log.recorded_years}
     # The network's assessment records the other doubts, under the consumers and pipes concerned.
-    recorded_here = (LOSSES_NOT_GIVEN, gaps.LOG_YEARS, gaps.HOT_WATER_NOT_GIVEN)
+    recorded_here = (
+        LOSSES_NOT_GIVEN,
+        gaps.LOG_YEARS,
+        gaps.HOT_WATER_NOT_GIVEN,
+        gaps.HOT_WATER_SHED,
+    )
     own = [gaps.about(doubt, inputs.name) for doubt in doubts if doubt in recorded_here]
     assumptions = [*customers.assumptions, *own, *_stand_ins(row, inputs, log, project)]
     return Gathered(row, inputs, place, assumptions, doubts)

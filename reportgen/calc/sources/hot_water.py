@@ -18,6 +18,11 @@ def hot_water_load(source: Mapping[str, Any]) -> float | None:
     return max((load for load in given if load is not None), default=None)
 
 
+def may_be_open(source: Mapping[str, Any]) -> bool:
+    """Whether nothing says if the system is open, or if its hot water can be shed."""
+    return pd.isna(source["hot_water_shed"]) and pd.isna(source["open_system"])
+
+
 def can_shed_hot_water(source: Mapping[str, Any]) -> bool:
     """As stated. Otherwise an open system cannot, since its taps draw the heating water."""
     if pd.notna(stated := source["hot_water_shed"]):

@@ -28,6 +28,7 @@ from reportgen.calc.network.cautious import (
     without_suspect_rings,
 )
 from reportgen.calc.network.exposure import Disturbances, Pattern, hours_matrix
+from reportgen.calc.network.normal import head_doubts
 from reportgen.calc.network.placement import heating_pipes
 from reportgen.calc.network.supply import Supply, building_kinds
 from reportgen.calc.paths import MatrixExposure, PathsReliability
@@ -80,7 +81,7 @@ def with_verdicts(project: Project, reliability: R) -> R:
     if isinstance(reliability, NetworkReliability):
         readings = _Readings.of(reliability.supply)
         cases = _placed_cases(project, reliability, readings)
-        breaches = plants.on_network(project, reliability)
+        breaches = plants.on_network(project, reliability) | _head_doubts(reliability.supply)
         segments = segments.assign(depends_on=_emergency_doubts(reliability, readings))
     else:
         assert isinstance(reliability, PathsReliability)
@@ -90,6 +91,13 @@ def with_verdicts(project: Project, reliability: R) -> R:
     breaches |= doubted_data(project, consumers)
     found = judge(consumers, cases, reliability.rules, project.settings.norms, breaches)
     return replace(reliability, segments=segments, consumers=with_columns(consumers, **found))
+
+
+def _head_doubts(supply: Supply) -> dict[str, Flags]:
+    found = [
+        head_doubts(*pair) for pair in zip(supply.topology.systems, supply.normal, strict=True)
+    ]
+    return {kind: np.concatenate([own[kind] for own in found]) for kind in found[0]}
 
 
 def _emergency_doubts(network: NetworkReliability, readings: _Readings) -> pd.Series:
