@@ -58,7 +58,7 @@ def test_only_a_neighbour_is_offered_to_cover_a_deficit(apart_m, donor):
     assert [x.donor for x in reportgen.assess(project).plan.proposals.neighbours] == [donor]
 
 
-def test_a_source_behind_a_reserve_link_does_not_fail_its_neighbours_consumers():
+def test_a_sources_p_is_not_multiplied_by_that_of_the_network_behind_a_reserve_link():
     # S had one long stop in five years and has a faultless network. T is faultless, and its pipe
     # gives 0.92: one failure in 1/ω hours, with all 5,304 of the season critical.
     # The link is too thin to help.

@@ -43,7 +43,7 @@ def stored(tmp_path_factory):
     return StoredResults.model_validate(json.loads(path.read_text("utf-8")))
 
 
-def test_works_that_were_done(stored):
+def test_works_that_were_done_are_recognised(stored):
     project = replace(town(2027, done=True), previous=stored)
     works = reportgen.assess(project).changes.works
     kinds = ["head", "valves", "boiler", "tanks", "backup", "fuel", "power", "water", "pumps"]
@@ -51,7 +51,7 @@ def test_works_that_were_done(stored):
     assert "Резервное топливо | Центральная" in text_of(chapter_of(project))
 
 
-def test_works_that_were_not(stored):
+def test_works_that_were_not_done_are_overdue(stored):
     works = reportgen.assess(replace(town(2027), previous=stored)).changes.works
     # Only the first queue was promised, so the recommended works are not called overdue.
     assert {work.kind: work.status for work in works} == {"backup": "overdue", "boiler": "overdue"}

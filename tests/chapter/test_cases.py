@@ -42,7 +42,7 @@ def spaced(text):
         (phrasing.references(4, "f", "таблице", "таблицах"), "таблицах [@f-1]–[@f-4]"),
     ],
 )
-def test_grammar(printed, expected):
+def test_counts_distances_and_references_are_worded(printed, expected):
     assert spaced(printed) == expected
 
 
@@ -99,7 +99,7 @@ def test_the_guides_ready_values_and_labels_work(tmp_path):
     own = "# Наш {: changes}\n\n" + part.split("```")[1].removeprefix("jinja")
     chapter = written(INPUTS / "mirny", tmp_path, {"10-changes.md.j2": own.encode()})
     assert "Потребителей или расчетных путей: 5." in text_of(chapter, "changes")
-    assert labels <= chapter.documents[0].numbers.keys()
+    assert labels and labels <= chapter.documents[0].numbers.keys()
     assert labels <= chapter_of(load(INPUTS / "chp")).documents[0].numbers.keys()
 
 

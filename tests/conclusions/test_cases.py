@@ -35,12 +35,7 @@ def test_a_sound_village_meets_the_norms_everywhere(case, tmp_path):
     assert "не определена" not in text_of(chapter, "sources")
 
 
-def test_an_urgent_accident_is_no_breach():
-    results = results_of("head-scenario")
-    assert "urgent" in [one.outcome for one in results.scenarios] and not results.breaches
-
-
-def test_the_paper_keeps_its_own_probability_for_a_short_power_cut():
+def test_the_probability_behind_a_sources_grade_counts_even_a_short_power_cut():
     """One failure in five seasons, whatever it did to the buildings."""
     (source,) = results_of("one-blip").sources
     assert source.found.probability == pytest.approx(math.exp(-1 / 5), abs=0.005)

@@ -82,7 +82,7 @@ def test_merged_cells_and_a_dragged_border():
         ["Котлы", "Таблица 2.1"],
     ],
 )
-def test_captions(above):
+def test_a_table_is_named_by_its_caption_in_any_form(above):
     found = grids(heading("Глава 1"), heading("1.2 Источники", 2), *above, PIPES)
     assert list(found) == ["Таблица 2.1 – Котлы"]
     assert found["Таблица 2.1 – Котлы"].caption.headings == ("1.2 Источники", "Глава 1")
@@ -201,7 +201,9 @@ def test_no_damage_to_a_document_is_a_crash():
     ],
     ids=range(5),
 )
-def test_limits(tmp_path, monkeypatch, module, limit, name, data):
+def test_a_document_or_an_archive_over_a_limit_is_refused(
+    tmp_path, monkeypatch, module, limit, name, data
+):
     monkeypatch.setattr(module, limit, 3)
     assert refusal(write(tmp_path), name, data).kind == grid.PAST_LIMIT
 

@@ -209,7 +209,9 @@ def test_a_stations_load_counts_only_where_its_consumers_are_not_listed(tmp_path
     project = with_sheet(tmp_path, "ЦТП", rows)
     assert project.stations["id"].tolist() == ["ЦТП-1", "ЦТП-2", "З-1"]
     assert sorted(project.consumers["node"]) == ["Больница", "ЦТП-2", "Школа"]
-    assert json.dumps([asdict(problem.check) for problem in project.warnings if problem.check])
+    # The page sends these as JSON, which refuses numpy's booleans.
+    checks = json.dumps([asdict(problem.check) for problem in project.warnings if problem.check])
+    assert [(own["stated"], own["read"]) for own in json.loads(checks)] == [(0.5, 0.5)]
     assert not questions(project)
 
 

@@ -33,7 +33,7 @@ def test_a_dimension_that_understates_the_sheet_does_not_lift_the_limit(tmp_path
 
 def test_a_file_over_a_limit_is_an_error_until_it_is_skipped(tmp_path, monkeypatch):
     monkeypatch.setattr(grid, "MAX_FILE_BYTES", 2000)
-    (write(tmp_path) / "Выгрузка.csv").write_text("а;б\n" * 1000)
+    (write(tmp_path) / "Выгрузка.csv").write_text("а;б\n" * 1000, "utf-8")
     [error] = errors_of(tmp_path)
     assert (error.kind, error.mend.key) == (grid.PAST_LIMIT, "Выгрузка.csv")
     assert len(load(tmp_path, TOML + '[input.tables]\n"Выгрузка" = "пропустить"\n').segments) == 3

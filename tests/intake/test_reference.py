@@ -29,7 +29,7 @@ def test_every_column_is_listed_with_its_choices():
         for name, table in TABLES.items()
     }
     for name, section in sections.items():
-        # Paths and prices refer to the segments for what they share with them.
+        # Paths refer to the segments for what they share with them.
         shared = sections["segments"] * (name == "paths")
         for column in vocabulary.COLUMNS[name].values():
             heading = f"**{column.heading}**" if column.required else column.heading

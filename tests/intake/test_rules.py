@@ -50,14 +50,14 @@ def test_an_unclear_year_of_relaying_gives_way_to_the_year_of_laying(tmp_path):
     assert project.segments["year"][0] == 1987
 
 
-def test_year_with_remark():
+def test_a_year_with_a_remark_is_asked_about_and_the_earlier_one_decides():
     project = case("year-with-remark")
     assert project.segments["year"][0] == 1975
     assert [(p.row, p.question.field) for p in questions(project)] == [(2, "year")]
     assert verdicts(project) == {"fail"}
 
 
-def test_yes_with_remark():
+def test_a_yes_with_a_remark_stays_unknown_and_is_asked_about():
     project = case("yes-with-remark")
     assert project.sources["reserve_fuel"].tolist() == [None]
     assert [problem.question.field for problem in questions(project)] == ["reserve_fuel"]

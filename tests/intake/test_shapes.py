@@ -17,7 +17,7 @@ from tools.word_files import document, table
 FILES = CASES / "faults" / "files"
 
 
-def test_stacked_tables():
+def test_tables_stacked_on_one_sheet_are_read_apart():
     project = load_project(FILES / "stacked-tables")
     assert (len(project.sources), len(project.consumers)) == (1, 1)
     assert project.segments["length_m"].tolist() == [45, 55]
@@ -54,14 +54,14 @@ def test_the_archive_and_the_word_file_disagree(tmp_path):
     assert "600" in asked.message and "900" in asked.message
 
 
-def test_boilers_by_address():
+def test_boilers_are_grouped_by_the_address_of_their_house():
     boilers = load_project(FILES / "boilers-by-address").boilers
     totals = (boilers["capacity_gcal_h"] * boilers["count"]).groupby(boilers["source"], sort=False)
     assert totals.sum().tolist() == pytest.approx([2.58, 1.0])
     assert totals.size().tolist() == [3, 2]
 
 
-def test_indicators_in_rows():
+def test_a_source_is_read_from_a_table_with_its_figures_in_rows():
     sources = load_project(FILES / "indicators-in-rows").sources
     columns = "net_capacity_gcal_h", "losses_gcal_h", "load_gcal_h"
     assert values(sources, *columns) == [[2.9, 0.12, 0.65]]

@@ -50,7 +50,7 @@ def test_a_failure_finds_the_chambers_by_their_names_and_not_their_numbers():
 
 
 @pytest.mark.parametrize("name", ["zulu-zmode-pipe", "mapinfo-affine"])
-def test_the_school_fails(name):
+def test_a_switched_off_pipe_or_a_town_grid_does_not_hide_a_failing_school(name):
     assert probabilities(case(name), "node")["Школа",] == pytest.approx(0.882, abs=1e-3)
 
 

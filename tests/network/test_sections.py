@@ -70,6 +70,7 @@ def test_one_accident_leaves_the_supply_that_enters_the_indicators(build, seed):
         network.supply.rings,
     )
     table, running = supply_table(network), np.zeros(len(system.source_node), dtype=bool)
+    assert rings.bypassed.any()
     for failed in np.flatnonzero(rings.bypassed):
         state = solve_accident(system, normal, np.array([failed]), running)
         share = covered_share(system, state, system.load_gcal_h, system.capacity_gcal_h)

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import reportgen
-from reportgen.calc.elements import VALVE_FAILURE_RATE
 from reportgen.calc.network.shutdown import shutdown
 from reportgen.calc.network.spacing import sparse_stretches
 from reportgen.calc.verdicts import with_verdicts
@@ -38,13 +37,14 @@ def test_a_house_near_the_source_bears_the_whole_main_that_has_no_valve():
     assert near["probability"] == pytest.approx(far["probability"], abs=1e-12)
 
 
-def test_one_valve_on_that_main_lets_the_house_pass():
+def test_one_valve_on_a_long_main_lets_the_house_near_the_source_pass():
     twin = judged(load("valve-sections/twin"))
     assert twin.consumers["verdict"].tolist() == ["pass", "fail"]
     added = judged(edits.add_valves(load("valve-sections"), [("3", "ТК-1")]))
     assert supply_table(added).equals(supply_table(twin))
     extra = added.segments["flow"] - twin.segments["flow"]
-    np.testing.assert_allclose(extra, [0, 0, VALVE_FAILURE_RATE, 0, 0], atol=1e-18)
+    # The method gives a valve 2.28·10⁻⁷ failures an hour.
+    np.testing.assert_allclose(extra, [0, 0, 2.28e-7, 0, 0], atol=1e-18)
 
 
 def test_a_ring_whose_counts_show_no_valves_passes_only_on_a_condition():
@@ -55,7 +55,7 @@ def test_a_ring_whose_counts_show_no_valves_passes_only_on_a_condition():
     assert found["probability_if_valve_positions"] == pytest.approx(0.851, abs=5e-4)
 
 
-def test_that_ring_fails_once_the_positions_are_given():
+def test_a_ring_without_valves_fails_once_their_positions_are_given():
     project = load("ring-without-valves")
     shutoff = ["start", "none", "none", "start", "start"]
     network = judged(replace(project, segments=project.segments.assign(shutoff=shutoff)))

@@ -61,12 +61,13 @@ def test_the_breaches_left_are_exactly_those_that_were_said_to_remain(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_system_has_a_breach_just_before_its_year_and_none_in_it(seed):
     project, plan = seeded(seed)
-    for system in plan.closure.systems.values():
-        if (year := system.meets_from) and year > 2025:
-            own = {outcome.breach.key for outcome in system.outcomes}
-            for then, fails in ((year - 1, True), (year, False)):
-                done = [work for work in plan.programme.works if work.year <= then]
-                assert bool(breaches_of(built(project, done), then) & own) == fails
+    mended = [own for own in plan.closure.systems.values() if (own.meets_from or 0) > 2025]
+    assert mended
+    for system in mended:
+        own = {outcome.breach.key for outcome in system.outcomes}
+        for year, fails in ((system.meets_from - 1, True), (system.meets_from, False)):
+            done = [work for work in plan.programme.works if work.year <= year]
+            assert bool(breaches_of(built(project, done), year) & own) == fails
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -75,6 +76,8 @@ def test_no_equipment_is_idle(seed):
     project, plan = seeded(seed)
     works = plan.programme.works
     left = breaches_of(built(project, works, HORIZON - 4), HORIZON)
-    for work in (work for work in works if not work.material_m2 and work.kind != "head"):
+    equipment = [work for work in works if not work.material_m2 and work.kind != "head"]
+    assert equipment
+    for work in equipment:
         others = [other for other in works if other is not work]
         assert breaches_of(built(project, others, HORIZON - 4), HORIZON) - left, work

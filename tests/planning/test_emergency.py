@@ -53,7 +53,7 @@ def test_no_sizes_for_the_way_round_are_cheaper_than_a_second_outlet():
             assert not meets_the_norm(replace(project, segments=pipes))
 
 
-def test_a_short_link_beats_both():
+def test_a_short_link_is_chosen_over_a_second_outlet_and_wider_pipes():
     pipes = [*OUTLET, ("К", "В", 50, 400)]
     project = ring(pipes, 9, links=[{"from": "В", "to": "А", "length_m": 40, "diameter_mm": 300}])
     plan = plan_of(project)

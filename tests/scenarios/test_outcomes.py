@@ -13,7 +13,6 @@ from pytest import approx
 import reportgen
 from benchmarks.networks import generate_project
 from reportgen.calc.scenarios import operator_accidents, rerun_scenarios
-from reportgen.calc.scenarios.results import OUTCOMES
 from reportgen.calc.scenarios.social import social_consumers
 from reportgen.chapter.compose import compose
 from reportgen.writers.results_json import write_json
@@ -23,6 +22,7 @@ from tests.network.networks import assessed, house, network_project, pipe
 from tests.scenarios.test_supply import boiler, boiler_house, linked_pair, of_kind, results
 
 HOURS_TO_FLOOR = 40 * math.log(51 / 43)
+MILDEST_FIRST = ("no_effect", "tolerable", "urgent")
 
 
 def stored(found, tmp_path):
@@ -170,7 +170,7 @@ def test_backups_never_make_an_outcome_graver(seed):
     better = replace(project, consumers=project.consumers.assign(backup=backed))
     before = results(project)
     for one, other in zip(before, rerun_scenarios(before, better, assessed(better)), strict=True):
-        assert OUTCOMES.index(other.outcome) <= OUTCOMES.index(one.outcome)
+        assert MILDEST_FIRST.index(other.outcome) <= MILDEST_FIRST.index(one.outcome)
         assert other.aftermath.hours_available >= one.aftermath.hours_available
         assert other.aftermath.mobile_gcal_h <= one.aftermath.mobile_gcal_h
         assert (one.outcome == "urgent") == (one.aftermath.mobile_gcal_h > 0)
