@@ -1,12 +1,32 @@
+import gc
 import os
+import shutil
 import sys
 
 import pytest
 
 # Tests share the cores among themselves, and their patches reach no other process.
 os.environ["REPORTGEN_PROCESSES"] = "1"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# With the default of 700, rescanning the libraries and the cached results takes a tenth of the run.
+gc.set_threshold(100_000)
 
 _STD_INPUT_HANDLE = -10
+
+
+def pytest_collection_finish():
+    gc.freeze()
+
+
+@pytest.fixture
+def firm(tmp_path_factory):
+    """An empty folder for a firm's templates. Compiled templates are cached by path and text, so
+    every test gets the same path."""
+    folder = tmp_path_factory.getbasetemp() / "firm"
+    folder.mkdir()
+    yield folder
+    shutil.rmtree(folder)
 
 
 def _renew_standard_handles():
