@@ -10,7 +10,7 @@ from pathlib import Path
 import docx
 import openpyxl
 import pandas as pd
-import pypdf
+import pypdfium2
 import pytest
 from matplotlib.text import Text
 
@@ -31,7 +31,8 @@ def docx_text(path):
 
 
 def pdf_text(path):
-    return " ".join(" ".join(page.extract_text() for page in pypdf.PdfReader(path).pages).split())
+    pages = pypdfium2.PdfDocument(path.read_bytes())
+    return " ".join(" ".join(page.get_textpage().get_text_range() for page in pages).split())
 
 
 def contents(folder):

@@ -12,6 +12,7 @@ from reportgen.request.letters import MOST_QUESTIONS, letters
 from reportgen.request.questions import Rank
 from reportgen.request.returned import read_returned
 from reportgen.request.workbook import request_workbook
+from tests.assessing import unplanned
 from tests.factories import INPUTS
 from tests.intake import schemes
 from tests.intake.helpers import TOML, errors_of, write
@@ -35,7 +36,7 @@ def assessed(folder):
 
 
 def overall(folder):
-    return {own.name: own.overall for own in assessed(folder).conclusions}
+    return {own.name: own.overall for own in unplanned(reportgen.load(folder)).conclusions}
 
 
 @pytest.fixture(scope="module")

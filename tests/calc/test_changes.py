@@ -1,12 +1,15 @@
 """The yearly update, through a real results.json."""
 
 from dataclasses import replace
+from functools import cache
 
 import pytest
 
 import reportgen
+from reportgen.chapter.compose import compose
 from reportgen.running.previous import read_results
 from reportgen.writers.results_json import write_json
+from tests.assessing import unplanned
 from tests.chapter.reading import chapter_of, text_of
 from tests.factories import CASES, CLIMATE, INPUTS, project_of
 
@@ -39,7 +42,7 @@ def after(before, project, folder):
 
 
 def changes(before, project, folder):
-    return reportgen.assess(after(before, project, folder)).changes
+    return unplanned(after(before, project, folder)).changes
 
 
 @pytest.mark.parametrize("ids_given", [True, False])
@@ -90,20 +93,25 @@ def test_a_change_of_method_is_not_passed_off_as_an_improvement(tmp_path):
     uncapped = {"method": {"age_cap_years": "none", "beta_h": 30}}
     now = town(2025, climate=replace(CLIMATE, season_days=200))
     project = after(town(2024, **uncapped), now, tmp_path)
-    found = reportgen.assess(project).changes
-    as_before = reportgen.assess(town(2025, **uncapped)).reliability.consumers["probability"].min()
+    results = reportgen.assess(project)
+    found = results.changes
+    as_before = unplanned(town(2025, **uncapped)).reliability.consumers["probability"].min()
     assert {c.name for c in found.settings} == {"age_cap_years", "beta_h", "season_days"}
     assert found.like_for_like.min_probability == pytest.approx(as_before)
     assert as_before < found.before.min_probability < 0.9 < found.after.min_probability
-    chapter = chapter_of(project)
+    chapter = compose(results, False)
     assert "Условия или порядок расчета изменились" in text_of(chapter, "conclusions")
     assert "в том числе из-за новых условий расчета" in text_of(chapter, "changes")
 
 
+@cache
+def town_after_format_1():
+    return unplanned(reportgen.load(INPUTS / "town-2025", previous=CASES / "results-format-1.json"))
+
+
 def test_the_committed_results_of_format_1_are_read_and_the_plan_is_followed_up():
-    project = reportgen.load(INPUTS / "town-2025", previous=CASES / "results-format-1.json")
-    assert (project.previous.format, len(project.previous.consumers)) == (1, 99)
-    found = reportgen.assess(project).changes
+    previous, found = town_after_format_1().project.previous, town_after_format_1().changes
+    assert (previous.format, len(previous.consumers)) == (1, 99)
     assert {c.after.id for c in found.pipes if c.kind == "relaid"} == {"В-6", "В-7", "Ц-62", "Ц-74"}
     assert {work.segment: work.status for work in found.plan} == {
         "Ц-59": "overdue",

@@ -5,7 +5,6 @@ import random
 
 import pytest
 
-import reportgen
 from reportgen.calc.elements import element_table
 from reportgen.calc.rules import stated_rules
 from reportgen.calc.statistics import (
@@ -15,6 +14,7 @@ from reportgen.calc.statistics import (
     long_interruptions,
 )
 from reportgen.model.findings import record
+from tests.assessing import chapter_in, loaded, results_of, unplanned
 from tests.calc.test_statistics import FROM_LOG, pipe, statistics_of
 from tests.chapter.reading import chapter_of, text_of
 from tests.factories import CASES, INPUTS, project_of
@@ -42,21 +42,21 @@ def assumed(project, rules=None):
     ],
 )
 def test_passes_that_the_log_had_not_earned(case, probability, words):
-    project = reportgen.load(FAULTS / "verdicts" / case)
-    consumers = reportgen.assess(project).reliability.consumers.set_index("id")
+    folder = FAULTS / "verdicts" / case
+    consumers = results_of(folder).reliability.consumers.set_index("id")
     digits = len(str(probability)) - 2
     assert round(consumers.at["Д", "probability"], digits) == probability
-    assert words in text_of(chapter_of(project))
+    assert words in text_of(chapter_in(folder))
 
 
 def test_failures_of_a_system_without_pipes_are_counted_in_no_rate():
-    found = reportgen.assess(reportgen.load(FAULTS / "verdicts" / "totals-dropped")).statistics
+    found = results_of(FAULTS / "verdicts" / "totals-dropped").statistics
     assert (found.failures, found.unrated, found.years) == (5, 4, [2023, 2024, 2025])
     assert found.failures_per_km_year == pytest.approx(1 / 2.48 / 3)
 
 
 def test_a_table_of_counts():
-    found = reportgen.assess(reportgen.load(FAULTS / "files" / "failure-counts")).statistics
+    found = unplanned(loaded(FAULTS / "files" / "failure-counts")).statistics
     assert (found.failures, round(found.failures_per_km_year, 3)) == (14, 1.129)
 
 
@@ -67,7 +67,7 @@ def test_a_project_of_totals_alone_has_its_statistics():
 
 
 def test_the_districts_counts_cover_every_system():
-    project = reportgen.load(INPUTS / "district")
+    project = loaded(INPUTS / "district")
     found = failure_statistics(project, stated_rules(project))
     assert (found.failures, found.unrated) == (43, 0)
     assert (len(found.covered), len(found.faultless), found.forms) == (14, 3, [])

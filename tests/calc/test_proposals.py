@@ -5,6 +5,7 @@ import math
 import pytest
 
 import reportgen
+from tests.assessing import unplanned
 from tests.factories import project_of
 from tests.network.networks import house, network_project, pipe
 
@@ -71,6 +72,6 @@ def test_a_sources_p_is_not_multiplied_by_that_of_the_network_behind_a_reserve_l
     stops = [{"date": "2021-01-15", "source": "S", "cause": "power", "repair_h": 54}]
     sources = [{"id": "S"}, {"id": "T", "no_failures": True}]
     project = network_project(segments, [house("A"), house("B")], sources, source_failures=stops)
-    (system,) = reportgen.assess(project).whole_systems
+    (system,) = unplanned(project).whole_systems
     assert (system.probability, system.ok) == (pytest.approx(math.exp(-1 / 5) * 0.99), False)
     assert system.network_probability == 1

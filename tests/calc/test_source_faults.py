@@ -3,7 +3,6 @@
 import json
 import math
 from dataclasses import replace
-from functools import cache
 
 import pytest
 from pytest import approx
@@ -13,6 +12,7 @@ from reportgen.calc.scenarios import run_scenarios
 from reportgen.calc.sources.assessment import assess_sources
 from reportgen.chapter.compose import compose
 from reportgen.writers.results_json import write_json
+from tests.assessing import results_of, unplanned
 from tests.calc.test_sources import BOILERS, assess
 from tests.chapter.firms import EDITED
 from tests.chapter.reading import chapter_of, text_of
@@ -22,9 +22,8 @@ from tests.network.networks import assessed, house, network_project, pipe
 SEASON_YEARS = 230 * 24 / 8760
 
 
-@cache
 def case(name):
-    return reportgen.assess(reportgen.load(CASES / "faults" / name))
+    return results_of(CASES / "faults" / name)
 
 
 def scenario(results, kind):
@@ -102,7 +101,7 @@ def test_a_small_reserve_source_cannot_carry_a_hospital():
     results = case("verdicts/backup-source-unlimited")
     head = scenario(results, "head_segment")
     assert (head.ok, head.aftermath.consumers["supply"].tolist()) == (False, approx([0.05]))
-    unknown = reportgen.assess(replace(results.project, boilers=None))
+    unknown = unplanned(replace(results.project, boilers=None), with_scenarios=True)
     head = scenario(unknown, "head_segment")
     assert (head.ok, head.depends_on) == (True, ("unknown_capacity",))
 
@@ -182,7 +181,7 @@ def test_an_unlabelled_hospital_makes_source_and_scenario_conditional(tmp_path):
 @pytest.mark.parametrize(("building", "passed"), [("residential", False), ("industrial", True)])
 def test_industrial_buildings_keep_their_floor(building, passed):
     # On 10 of 13 Gcal/h for 50 h rooms cool to 20 − 51·(3/13)·(1 − e^(−1.25)) = 11.6 °C.
-    (source,) = reportgen.assess(one_source([house("A", 13, building=building)])).sources
+    (source,) = unplanned(one_source([house("A", 13, building=building)])).sources
     warm = next(check for check in source.found.categories[0].checks if check.number == 29)
     assert (warm.value, warm.passed) == (approx(11.6, abs=0.01), passed)
 
@@ -195,7 +194,7 @@ def test_a_source_without_a_scheme_takes_its_load_from_its_consumers():
         project = project_of(
             segments=segments, consumers=consumers, sources=sources, boilers=BOILERS
         )
-        (source,) = reportgen.assess(project).sources
+        (source,) = unplanned(project).sources
         assert (source.inputs.loads, source.found.grade) == ({1: 5, 2: 6}, "ненадежный")
         assert [(m.kind, m.amount) for m in source.measures] == [("capacity", 5)]
 

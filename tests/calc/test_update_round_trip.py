@@ -6,9 +6,11 @@ from dataclasses import replace
 import pytest
 
 import reportgen
+from reportgen.chapter.compose import compose
 from reportgen.model.stored import StoredResults
 from reportgen.writers.results_json import write_json
-from tests.chapter.reading import chapter_of, text_of
+from tests.assessing import unplanned
+from tests.chapter.reading import text_of
 from tests.factories import project_of
 
 RESERVES = [f"reserve_{name}" for name in ("fuel", "power", "water", "pumps")]
@@ -45,13 +47,14 @@ def stored(tmp_path_factory):
 
 def test_works_that_were_done_are_recognised(stored):
     project = replace(town(2027, done=True), previous=stored)
-    works = reportgen.assess(project).changes.works
+    results = reportgen.assess(project)
+    works = results.changes.works
     kinds = ["head", "valves", "boiler", "tanks", "backup", "fuel", "power", "water", "pumps"]
     assert {work.kind: work.status for work in works} == dict.fromkeys(kinds, "done")
-    assert "Резервное топливо | Центральная" in text_of(chapter_of(project))
+    assert "Резервное топливо | Центральная" in text_of(compose(results, False))
 
 
 def test_works_that_were_not_done_are_overdue(stored):
-    works = reportgen.assess(replace(town(2027), previous=stored)).changes.works
+    works = unplanned(replace(town(2027), previous=stored)).changes.works
     # Only the first queue was promised, so the recommended works are not called overdue.
     assert {work.kind: work.status for work in works} == {"backup": "overdue", "boiler": "overdue"}

@@ -10,11 +10,13 @@ import pytest
 import reportgen
 from reportgen.calc.changes.lineage import trace
 from reportgen.calc.changes.pipes import pipe_changes
+from reportgen.chapter.compose import compose
 from reportgen.model.stored import StoredResults, StoredSegment
 from reportgen.writers.results_json import write_json
-from tests.calc.test_changes import after, changes
+from tests.assessing import unplanned
+from tests.calc.test_changes import after, changes, town_after_format_1
 from tests.chapter.reading import chapter_of, text_of
-from tests.factories import CASES, INPUTS, project_of
+from tests.factories import CASES, project_of
 
 ADVICE = CASES / "faults" / "advice"
 MAIN = [("К", "ТК-1", 900, 1980), ("ТК-1", "ТК-2", 800, 1985), ("ТК-2", "Дом", 50, 1990)]
@@ -61,13 +63,13 @@ def followed_up(stored, works, project):
 
 
 def statuses(stored, works, project):
-    found = reportgen.assess(followed_up(stored, works, project)).changes
+    found = unplanned(followed_up(stored, works, project)).changes
     return {work.kind: work.status for work in found.works}
 
 
 def test_a_pipe_relaid_as_two_rows_is_done():
     project = reportgen.load(ADVICE / "update-split-not-done")
-    found = reportgen.assess(project).changes
+    found = unplanned(project).changes
     assert [(c.kind, c.after.id) for c in found.pipes] == [("relaid", "2а"), ("relaid", "2б")]
     assert {work.segment: work.status for work in found.plan}["2"] == "done"
     assert found.unplanned == 0
@@ -147,8 +149,7 @@ def test_a_pipe_relaid_in_part_is_not_done(last_year):
 
 
 def test_every_list_of_a_released_file_is_followed_up():
-    project = reportgen.load(INPUTS / "town-2025", previous=CASES / "results-format-1.json")
-    found = reportgen.assess(project).changes
+    found = town_after_format_1().changes
     assert found.method_revised
     assert {(w.kind, w.status) for w in found.works if w.kind != "relay"} == {
         *(("link", "open"), ("enlarge", "open"), ("boiler", "open"), ("losses", "open")),
@@ -159,7 +160,7 @@ def test_every_list_of_a_released_file_is_followed_up():
 def test_only_the_relaying_is_credited_to_the_works(tmp_path):
     relaid = village(2026, [("К", "ТК-1", 900, 2026), *MAIN[1:]])
     found = changes(village(2025, method={"age_cap_years": "none"}), relaid, tmp_path)
-    untouched = reportgen.assess(village(2026)).reliability.consumers["probability"].min()
+    untouched = unplanned(village(2026)).reliability.consumers["probability"].min()
     (system,) = found.places
     assert system.unrelaid.min_probability == pytest.approx(untouched)
     assert system.before.min_probability < untouched < system.after.min_probability
@@ -201,7 +202,8 @@ def test_a_district_of_networks_totals_and_paths_against_itself(tmp_path):
 
     now = district(2026, [(300, 1985), (200, 2026)])
     project = after(district(2025, [(500, 1985)]), now, tmp_path)
-    found = reportgen.assess(project).changes
+    results = reportgen.assess(project)
+    found = results.changes
     assert [(c.kind, c.after.length_m) for c in found.pipes] == [("relaid", 200)]
     assert {c.kind for c in found.consumers} == {"same", "undecided"}
     places = {p.name: p for p in found.places if p.before and p.after}
@@ -212,4 +214,4 @@ def test_a_district_of_networks_totals_and_paths_against_itself(tmp_path):
     assert places["Б"].unrelaid.min_probability < places["Б"].after.min_probability
     assert places["В"].after.min_probability < 0.9
     assert places["В"].after.below_probability == 0
-    assert "Б | ≥ 0," in text_of(chapter_of(project), "changes")
+    assert "Б | ≥ 0," in text_of(compose(results, False), "changes")

@@ -5,11 +5,12 @@ from dataclasses import replace
 from functools import cache
 from unittest.mock import patch
 
-import reportgen
 from reportgen.chapter.compose import compose
 from reportgen.chapter.context import template_variables
 from reportgen.chapter.context.plain import plain
 from reportgen.chapter.released.editions import frozen_templates
+from reportgen.chapter.released.variables import with_released_variables
+from tests.assessing import results_of
 from tests.factories import CASES
 
 with zipfile.ZipFile(CASES / "templates-format-1.zip") as archive:
@@ -20,13 +21,15 @@ EDITED_LATER = {n: f"{text}\nСлово фирмы.\n".encode() for n, text in f
 
 
 @cache
-def results_of(project):
-    return reportgen.assess(reportgen.load(project))
+def _variables_of(project):
+    return template_variables(results_of(project))
 
 
 @cache
-def _variables_of(project):
-    return template_variables(results_of(project))
+def _released_variables_of(project):
+    today = _variables_of(project)
+    both = with_released_variables(today, results_of(project))
+    return {name: own for name, own in both.items() if name not in today or own is not today[name]}
 
 
 def written(project, folder, files, **document):
@@ -42,5 +45,9 @@ def written(project, folder, files, **document):
     own = replace(results.project, folder=folder, settings=settings)
     # Half the cost of a chapter, and the same whatever its templates are.
     variables = _variables_of(project) | {"settings": plain(settings)}
-    with patch("reportgen.chapter.compose.template_variables", return_value=variables):
+    with patch.multiple(
+        "reportgen.chapter.compose",
+        template_variables=lambda _: variables,
+        with_released_variables=lambda today, _: today | _released_variables_of(project),
+    ):
         return compose(replace(results, project=own), False)

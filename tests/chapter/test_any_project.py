@@ -2,19 +2,16 @@
 
 import re
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import pytest
 
-import reportgen
 from benchmarks.networks import generate_project
-from reportgen.chapter.compose import compose
 from reportgen.document.sections import section
 from reportgen.document.tree import Figure, Items, Table
 from reportgen.writers.layout.flow import Flow
 from reportgen.writers.layout.look import Look
-from tests.chapter.firms import results_of
+from tests.assessing import chapter_in, loaded
 from tests.chapter.reading import chapter_of, referred_to, text_of
 from tests.factories import CASES, INPUTS
 
@@ -30,12 +27,10 @@ SLIPS = {
 }
 # These take several times longer to assess than the others.
 SLOW = ("town-2025", "district")
-load = cache(reportgen.load)
 
 
-@cache
 def example(name):
-    return compose(results_of(EXAMPLES[name]), False)
+    return chapter_in(EXAMPLES[name])
 
 
 def check_chapter(chapter, spare=0):
@@ -122,7 +117,7 @@ def test_examples(name):
     [(name, seed) for name in EXAMPLES for seed in range(2 if name in SLOW else 4)],
 )
 def test_variations(name, seed):
-    check_chapter(chapter_of(varied(load(EXAMPLES[name]), seed)))
+    check_chapter(chapter_of(varied(loaded(EXAMPLES[name]), seed)))
 
 
 def test_the_showcase_uses_every_method_and_says_it_is_fictional():
@@ -134,7 +129,7 @@ def test_the_showcase_uses_every_method_and_says_it_is_fictional():
 
 
 def test_named_consumers_replace_the_chosen_routes():
-    project = with_settings(load(EXAMPLES["rings"]), document={"routes": ("П42",)})
+    project = with_settings(loaded(EXAMPLES["rings"]), document={"routes": ("П42",)})
     text = text_of(chapter_of(project))
     assert "Расчет пути № 1 (ул. Лесная, 42)" in text
     assert "пути № 2" not in text

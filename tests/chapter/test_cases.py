@@ -2,22 +2,20 @@
 
 import re
 from dataclasses import replace
-from functools import cache
 
 import pytest
 
-import reportgen
 from reportgen import resources
 from reportgen.chapter import phrasing, russian
 from reportgen.chapter.released.editions import FROZEN, Editions, frozen_templates
 from reportgen.model.stored import StoredResults, StoredSystem
 from reportgen.scaffold import init_project
-from tests.chapter.firms import results_of, written
+from tests.assessing import chapter_in, loaded, results_of
+from tests.chapter.firms import written
 from tests.chapter.reading import chapter_of, text_of
 from tests.factories import CASES, INPUTS, ROOT
 
 ONE_SYSTEM = CASES / "faults" / "verdicts" / "one-blip"
-load = cache(reportgen.load)
 
 
 def spaced(text):
@@ -54,7 +52,7 @@ def test_an_empty_phrase_does_not_split_its_paragraph(tmp_path):
 
 def changes_since(*systems):
     previous = StoredResults(format=1, base_year=2024, systems=list(systems))
-    return text_of(chapter_of(replace(load(ONE_SYSTEM), previous=previous)), "changes")
+    return text_of(chapter_of(replace(loaded(ONE_SYSTEM), previous=previous)), "changes")
 
 
 def test_section_10_compares_the_conclusions_of_the_two_years():
@@ -100,7 +98,7 @@ def test_the_guides_ready_values_and_labels_work(tmp_path):
     chapter = written(INPUTS / "mirny", tmp_path, {"10-changes.md.j2": own.encode()})
     assert "Потребителей или расчетных путей: 5." in text_of(chapter, "changes")
     assert labels and labels <= chapter.documents[0].numbers.keys()
-    assert labels <= chapter_of(load(INPUTS / "chp")).documents[0].numbers.keys()
+    assert labels <= chapter_in(INPUTS / "chp").documents[0].numbers.keys()
 
 
 @pytest.mark.parametrize(

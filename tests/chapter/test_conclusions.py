@@ -1,13 +1,13 @@
 """The main conclusions: their table, their place and what they must and must not say."""
 
 from reportgen.document.tree import Contents, Heading
-from tests.chapter.firms import written
+from tests.assessing import chapter_in
 from tests.chapter.reading import chapter_of, text_of
 from tests.factories import INPUTS, project_of
 
 
-def test_the_showcase_opens_with_its_verdicts(tmp_path):
-    chapter = written(INPUTS / "town-2025", tmp_path, {})
+def test_the_showcase_opens_with_its_verdicts():
+    chapter = chapter_in(INPUTS / "town-2025")
     contents, heading = chapter.documents[0].blocks[:2]
     assert isinstance(contents, Contents) and isinstance(heading, Heading)
     text = text_of(chapter, heading.label)
@@ -21,8 +21,8 @@ def test_the_showcase_opens_with_its_verdicts(tmp_path):
     assert "таблиц" not in chapter.summary[0]
 
 
-def test_the_district_says_what_each_system_lacks(tmp_path):
-    text = text_of(written(INPUTS / "district", tmp_path, {}), "conclusions")
+def test_the_district_says_what_each_system_lacks():
+    text = text_of(chapter_in(INPUTS / "district"), "conclusions")
     assert "(д. Горки) | не соответствует | При отказе котла подача прекращается |" in text
     assert "(п. Сосновка) | соответствует условно | Нет данных об остановках источника |" in text
     assert "при фактическом возрасте норматив вероятности нарушен" in text

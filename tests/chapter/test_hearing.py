@@ -31,16 +31,10 @@ def hearing_text(chapter, section=None):
     return text_of(replace(chapter, documents=chapter.hearing), section)
 
 
-@pytest.fixture(scope="module")
-def folders(tmp_path_factory):
-    """One folder for each kind of text, so that its templates are compiled once."""
-    return {is_own: tmp_path_factory.mktemp("firm") for is_own in (False, True)}
-
-
 @pytest.mark.parametrize("is_own", [False, True])
 @pytest.mark.parametrize("omits", CHOICES, ids="+".join)
-def test_every_choice(folders, omits, is_own):
-    chapter = written(TOWN, folders[is_own], EDITED if is_own else {}, hearing_omits=omits)
+def test_every_choice(firm, omits, is_own):
+    chapter = written(TOWN, firm, EDITED if is_own else {}, hearing_omits=omits)
     full, kept = numbered(chapter.documents), numbered(chapter.hearing)
     assert all(block.number == full[label].number for label, block in kept.items())
     assert all(block is full[label] for label, block in kept.items() if isinstance(block, Figure))
@@ -62,11 +56,11 @@ def test_every_choice(folders, omits, is_own):
         assert "условно, без масштаба" not in hearing_text(chapter)
 
 
-def test_there_is_none_unless_asked_for(folders):
-    assert written(TOWN, folders[False], {}).hearing == []
+def test_there_is_none_unless_asked_for(firm):
+    assert written(TOWN, firm, {}).hearing == []
 
 
-def test_a_firms_own_map_list_and_heading_do_not_slip_through(tmp_path):
+def test_a_firms_own_map_list_and_heading_do_not_slip_through(firm):
     own = """# Наш раздел
 
 Сеть надежна (рисунок [@ours]). Трубы даны в таблице [@pipes].
@@ -76,11 +70,11 @@ def test_a_firms_own_map_list_and_heading_do_not_slip_through(tmp_path):
 """
     scenarios = EDITED["09-scenarios.md.j2"].replace(b" {: scenarios}", b"")
     files = {"10-changes.md.j2": own.encode(), "09-scenarios.md.j2": scenarios}
-    text = hearing_text(written(TOWN, tmp_path, files, hearing_omits=tuple(SUBJECTS)))
+    text = hearing_text(written(TOWN, firm, files, hearing_omits=tuple(SUBJECTS)))
     assert "Наш раздел\nСеть надежна.\n" in text
     assert not re.search("Наш рисунок|Наши трубы|Сценарий 1", text)
 
 
-def test_the_volume_of_appendices_keeps_its_consumers(folders):
-    chapter = written(TOWN, folders[False], {}, hearing_omits=("segments",), volume_rows=10)
+def test_the_volume_of_appendices_keeps_its_consumers(firm):
+    chapter = written(TOWN, firm, {}, hearing_omits=("segments",), volume_rows=10)
     assert list(numbered(chapter.hearing[1:])) == ["consumer-list"]

@@ -3,7 +3,8 @@
 import pytest
 
 from reportgen.resources import TEMPLATES
-from tests.chapter.firms import EDITED, EDITED_LATER, results_of, written
+from tests.assessing import results_of
+from tests.chapter.firms import EDITED, EDITED_LATER, written
 from tests.chapter.reading import text_of
 from tests.factories import CASES, INPUTS
 
@@ -34,10 +35,8 @@ def released(*names):
     ],
 )
 @pytest.mark.parametrize(("project", "condition"), [(DISTRICT, HOSPITAL), (RING, "что кольцо")])
-def test_conditions_and_assumptions_reach_the_chapter(
-    tmp_path, project, condition, files, is_added
-):
-    chapter = written(project, tmp_path, files)
+def test_conditions_and_assumptions_reach_the_chapter(firm, project, condition, files, is_added):
+    chapter = written(project, firm, files)
     assert text_of(chapter, "conclusions").count(condition) == 1
     assert any(condition in line for line in chapter.summary)
     assert condition.removeprefix("что ") in text_of(chapter, "probability")
@@ -48,24 +47,24 @@ def test_conditions_and_assumptions_reach_the_chapter(
         assert [problem.severity for problem in notices(chapter)] == ["warning"] * is_added
 
 
-def test_a_system_that_was_not_assessed_is_named(tmp_path):
-    chapter = written(UNASSESSED, tmp_path, EDITED)
+def test_a_system_that_was_not_assessed_is_named(firm):
+    chapter = written(UNASSESSED, firm, EDITED)
     assert "Сети в системе «Ключи» не оценены" in text_of(chapter, "conclusions")
     assert "не оценено" in notices(chapter)[0].message
 
 
-def test_a_chapter_without_conclusions_and_appendices_gets_them(tmp_path):
+def test_a_chapter_without_conclusions_and_appendices_gets_them(firm):
     own = {"chapter.md.j2": "# Наш текст\n\nВсе надежно.\n".encode()}
-    chapter = written(DISTRICT, tmp_path, own)
+    chapter = written(DISTRICT, firm, own)
     assert text_of(chapter).startswith("Основные выводы\nИз 14 систем")
     assert HOSPITAL in text_of(chapter, "conclusions")
     assert "Принят 1988 год" in text_of(chapter, "assumptions")
 
 
 @pytest.mark.parametrize("edition", [EDITED, EDITED_LATER], ids=["70572ae", "c60556e"])
-def test_an_old_text_cannot_contradict_the_conclusion_unnoticed(tmp_path, edition):
+def test_an_old_text_cannot_contradict_the_conclusion_unnoticed(firm, edition):
     """The old texts say that this village fails in an accident, and call its source unreliable."""
-    chapter = written(SOUND, tmp_path, edition)
+    chapter = written(SOUND, firm, edition)
     lines = text_of(chapter, "conclusions").splitlines()
     assert lines[1].startswith("Система теплоснабжения соответствует нормативам")
     assert "К | соответствует | Нарушений нет | – | 2025" in lines
@@ -76,32 +75,32 @@ def test_an_old_text_cannot_contradict_the_conclusion_unnoticed(tmp_path, editio
     assert warning.severity == "warning" and "сценарии аварий" in warning.message
 
 
-def test_a_table_with_other_conclusions_gives_way_to_the_true_one(tmp_path):
+def test_a_table_with_other_conclusions_gives_way_to_the_true_one(firm):
     name = "words-conclusions.md.j2"
     own = (TEMPLATES / name).read_text("utf-8").replace("overall[s.overall]", '"соответствует"')
-    chapter = written(DISTRICT, tmp_path, {name: own.encode()})
+    chapter = written(DISTRICT, firm, {name: own.encode()})
     assert text_of(chapter, "conclusions").count("Котельная № 6 (д. Горки) | не соответствует") == 1
     assert "(д. Горки) | соответствует" not in text_of(chapter, "conclusions")
     assert "таблицу заключений" in notices(chapter)[0].message
 
 
-def test_reordered_and_reworded_conclusions_are_left_alone(tmp_path):
+def test_reordered_and_reworded_conclusions_are_left_alone(firm):
     name, sources = "conclusions.md.j2", '{% include "conclusions-sources.md.j2" %}\n'
     own = (TEMPLATES / name).read_text("utf-8").replace(sources, "") + sources + "\nСлово фирмы.\n"
-    chapter = written(DISTRICT, tmp_path, {name: own.encode()})
+    chapter = written(DISTRICT, firm, {name: own.encode()})
     assert [one for one in chapter.warnings if one.severity == "warning"] == []
     assert chapter.summary[-2].startswith("Источники.") and chapter.summary[-1] == "Слово фирмы."
 
 
-def test_a_shortened_table_of_assumptions_is_made_whole(tmp_path):
+def test_a_shortened_table_of_assumptions_is_made_whole(firm):
     name = "assumption-list.md.j2"
     own = (TEMPLATES / name).read_text("utf-8").replace("in all.gaps", "in all.gaps[:1]")
-    text = text_of(written(DISTRICT, tmp_path, {name: own.encode()}), "assumptions")
+    text = text_of(written(DISTRICT, firm, {name: own.encode()}), "assumptions")
     assert text.count("Принят 1988 год") == text.count("вызванные неполнотой") == 1
 
 
-def test_an_old_front_gives_the_terms_and_the_lists_once(tmp_path):
-    chapter = written(DISTRICT, tmp_path, released("front"))
+def test_an_old_front_gives_the_terms_and_the_lists_once(firm):
+    chapter = written(DISTRICT, firm, released("front"))
     assert text_of(chapter).count("Термины и определения") == 1
     lists = [block.of for block in chapter.documents[0].blocks if hasattr(block, "of")]
     assert lists == ["headings", "tables", "figures"]

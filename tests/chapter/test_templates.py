@@ -8,7 +8,7 @@ import pytest
 from reportgen import InputError
 from reportgen.chapter.context import template_variables
 from reportgen.chapter.figures.drawing import Drawing
-from tests.chapter.firms import results_of
+from tests.assessing import results_of
 from tests.chapter.reading import chapter_of, text_of
 from tests.factories import INPUTS, ROOT, project_of
 

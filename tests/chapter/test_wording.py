@@ -5,16 +5,16 @@ import re
 
 import pytest
 
-import reportgen
 from reportgen.chapter.context.outward import outward
 from reportgen.chapter.russian import boiler_size, of_systems
-from tests.chapter.reading import chapter_of, text_of
+from tests.assessing import chapter_in
+from tests.chapter.reading import text_of
 from tests.factories import INPUTS
 
 
 @pytest.fixture(scope="module")
 def district():
-    return chapter_of(reportgen.load(INPUTS / "district"))
+    return chapter_in(INPUTS / "district")
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,7 @@ def test_the_dashes_of_the_form_are_explained_before_it(district):
 
 
 def test_a_total_that_its_printed_rows_miss_is_explained(district):
-    text = text_of(chapter_of(reportgen.load(INPUTS / "mirny")))
+    text = text_of(chapter_in(INPUTS / "mirny"))
     rows = re.findall(r"Перекладка \d+ участк[^|]+\| (\d+) \|", text)
     total = re.search(r"Всего \| (\d+)\n", text)[1]
     assert len(rows) > 1
@@ -93,7 +93,7 @@ def test_a_total_that_its_printed_rows_miss_is_explained(district):
 
 
 def test_the_towns_costs_miss_their_total_by_rounding_and_say_so():
-    text = text_of(chapter_of(reportgen.load(INPUTS / "town-2025")), "replacement")
+    text = text_of(chapter_in(INPUTS / "town-2025"), "replacement")
     table = text.split("Мероприятия первой очереди\n")[1].split("Места работ")[0]
     *rows, total = (int(cost.replace(",", "")) for cost in re.findall(r"(?m)\| (\d+,\d\d)$", table))
     assert abs(sum(rows) - total) == 1

@@ -3,26 +3,25 @@
 import json
 import math
 from dataclasses import replace
-from functools import cache
 
 import pytest
 
 import reportgen
 from reportgen.chapter.compose import compose
 from reportgen.writers.results_json import write_json
+from tests.assessing import results_of
 from tests.chapter.reading import text_of
 from tests.conclusions.helpers import kinds
 from tests.factories import CASES
 
 
-@cache
-def results_of(case):
-    return reportgen.assess(reportgen.load(CASES / "faults" / "verdicts" / case))
+def assessed(case):
+    return results_of(CASES / "faults" / "verdicts" / case)
 
 
 @pytest.mark.parametrize("case", ["head-scenario", "one-blip", "faultless-source"])
 def test_a_sound_village_meets_the_norms_everywhere(case, tmp_path):
-    results = results_of(case)
+    results = assessed(case)
     write_json(results, tmp_path / "results.json")
     stored = json.loads((tmp_path / "results.json").read_text("utf-8"))
     assert [system["overall"] for system in stored["systems"]] == ["pass"]
@@ -37,12 +36,12 @@ def test_a_sound_village_meets_the_norms_everywhere(case, tmp_path):
 
 def test_the_probability_behind_a_sources_grade_counts_even_a_short_power_cut():
     """One failure in five seasons, whatever it did to the buildings."""
-    (source,) = results_of("one-blip").sources
+    (source,) = assessed("one-blip").sources
     assert source.found.probability == pytest.approx(math.exp(-1 / 5), abs=0.005)
 
 
 def test_a_source_without_a_log_is_conditional_on_it():
-    results = results_of("one-blip/twin")
+    results = assessed("one-blip/twin")
     (system,) = results.conclusions
     assert (system.overall, kinds(system)) == ("conditional", ["source_not_in_log"])
     assert [one.rule for one in results.departures] == ["reserve_pumps", "reserve_power"]
@@ -53,7 +52,7 @@ def test_a_source_without_a_log_is_conditional_on_it():
     [("log-23-times", "log_rate", 0.51), ("season-typo", "climate", 0.892)],
 )
 def test_a_pass_that_the_log_or_the_station_undoes_is_conditional(case, doubt, cautious):
-    results = results_of(case)
+    results = assessed(case)
     (house,) = results.survey.consumers.to_dict("records")
     assert (house["verdict"], house["depends_on"]) == ("conditional", (doubt,))
     assert house[f"probability_if_{doubt}"] == pytest.approx(cautious, abs=0.005)
@@ -63,14 +62,14 @@ def test_a_pass_that_the_log_or_the_station_undoes_is_conditional(case, doubt, c
 
 
 def test_a_hospitals_garage_and_a_street_named_after_a_home_pass_plainly():
-    assert results_of("hospital-garage").survey.consumers["verdict"].tolist() == ["pass", "pass"]
+    assert assessed("hospital-garage").survey.consumers["verdict"].tolist() == ["pass", "pass"]
 
 
 def test_hot_water_of_an_open_system_is_served_first():
-    (breach,) = results_of("open-system").breaches
+    (breach,) = assessed("open-system").breaches
     assert breach.criterion == "boiler_out"
     assert (breach.value, breach.limit) == pytest.approx((0.75, 0.876))
-    assert results_of("open-system/twin").breaches == []
+    assert assessed("open-system/twin").breaches == []
 
 
 def test_a_breach_at_the_source_does_not_hide_a_bad_log():

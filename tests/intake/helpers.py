@@ -2,17 +2,16 @@
 
 import csv
 import io
-from dataclasses import replace
 
 import pandas as pd
 import pytest
 import xlsxwriter
 
-import reportgen
 from reportgen.intake.loader import load_project
 from reportgen.model.findings import record
 from reportgen.model.tables import TABLES
 from reportgen.problems import InputError
+from tests.assessing import unplanned
 
 HEAD = 'municipality = "Вымышленный город"\nbase_year = 2025\nhorizon_year = 2035\n'
 TOML = HEAD + '[climate]\nstation = "Емецк"\n'
@@ -106,10 +105,8 @@ def assert_our_segments(project):
 
 
 def probabilities(project, *key):
-    """Each consumer's P, by these columns. Without a horizon there is no plan to wait for."""
-    settings = project.settings.model_copy(update={"horizon_year": None})
-    found = reportgen.assess(replace(project, settings=settings)).reliability.consumers
-    found = found.set_index("id")
+    """Each consumer's P, by these columns."""
+    found = unplanned(project).reliability.consumers.set_index("id")
     consumers = project.consumers.set_index("id")
     keys = consumers[list(key)].itertuples(index=False, name=None)
     return dict(zip(keys, found["probability"].reindex(consumers.index), strict=True))

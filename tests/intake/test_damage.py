@@ -8,6 +8,7 @@ import xlsxwriter
 
 import reportgen
 from reportgen.problems import InputError
+from tests.assessing import unplanned
 from tests.intake.helpers import SETTINGS_ROWS, rows_of
 
 PIPES = "Начало;Конец;Длина, м;Диаметр, мм;Год прокладки;Назначение;В работе\n"
@@ -94,7 +95,7 @@ def assessed(path, sheets):
             for number, cells in enumerate(rows):
                 sheet.write_row(number, 0, cells, struck if isinstance(cells, Struck) else None)
     project = reportgen.load(path)
-    [verdict] = reportgen.assess(project).survey.consumers["verdict"]
+    [verdict] = unplanned(project).survey.consumers["verdict"]
     return verdict, [problem for problem in project.warnings if problem.question]
 
 

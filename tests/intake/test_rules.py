@@ -4,14 +4,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import reportgen
 from reportgen.intake.cells.answers import parse_choice, read_flag
 from reportgen.intake.cells.values import BadValue
 from reportgen.intake.cells.years import read_laying_year
-from reportgen.intake.loader import load_project
 from reportgen.model.tables import ROLES
 from reportgen.problems import InputError
-from tests.factories import ROOT
+from tests.assessing import loaded, unplanned
+from tests.factories import INPUTS
 from tests.intake.helpers import SEGMENTS, TOML, assumed, load, probabilities, values
 from tests.intake.test_cases import case
 
@@ -21,7 +20,7 @@ RING = SEGMENTS + "У4;ТК-1;ТК-2;60;80;2012\nУ5;ТК-2;Котельная;6
 
 
 def verdicts(project):
-    return set(reportgen.assess(project).survey.consumers["verdict"])
+    return set(unplanned(project).survey.consumers["verdict"])
 
 
 def questions(project):
@@ -87,7 +86,7 @@ def test_the_number_of_a_pipe_on_a_path_is_not_the_number_of_the_path():
 def test_a_system_that_has_only_a_number_goes_by_its_source():
     project = case("system-named-1")
     assert [row.name for row in project.read.systems] == ["Котельная"]
-    assert reportgen.assess(project).survey.systems["name"].tolist() == ["Котельная"]
+    assert unplanned(project).survey.systems["name"].tolist() == ["Котельная"]
 
 
 @pytest.mark.parametrize(
@@ -118,7 +117,7 @@ def test_a_log_whose_rows_were_all_set_aside_is_not_a_log_of_no_failures(tmp_pat
 
 
 def test_what_was_read_adds_up_to_the_totals_of_the_district():
-    read = load_project(ROOT / "inputs" / "district").read
+    read = loaded(INPUTS / "district").read
     assert len(read.systems) == 14
     assert sum(row.length_m for row in read.systems) == read.total.length_m
 

@@ -1,12 +1,11 @@
 """The figures that the files state twice, and what is implausible in them."""
 
 import random
-from dataclasses import replace
 
 import pytest
 
-import reportgen
 from reportgen.intake.loader import load_project
+from tests.assessing import unplanned
 from tests.intake.helpers import HEADER, TOML, errors, errors_of, load, values
 from tests.intake.test_cases import FILES, case
 from tests.layers import test_network as layers
@@ -27,9 +26,7 @@ def pipes(*rows):
 def test_a_total_that_disagrees_makes_the_passes_conditional():
     project = case("total-disagrees")
     assert checks(project) == [(4300, 1902.4, True)]
-    settings = project.settings.model_copy(update={"horizon_year": None})
-    results = reportgen.assess(replace(project, settings=settings))
-    assert set(results.survey.consumers["verdict"]) == {"conditional"}
+    assert set(unplanned(project).survey.consumers["verdict"]) == {"conditional"}
 
 
 @pytest.mark.parametrize(

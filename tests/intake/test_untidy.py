@@ -2,7 +2,7 @@
 
 import pytest
 
-import reportgen
+from tests.assessing import unplanned
 from tests.intake.helpers import TOML, assumed, errors, load, only_error, values, warned
 from tests.intake.test_slips import BOTH, FAULTY, HEADER, NAMED, PIPES, SCHOOL
 
@@ -13,7 +13,7 @@ def pipes(tmp_path, *rows, header="Длина, м;Ду, мм;Год прокла
 
 
 def verdicts(project):
-    consumers = reportgen.assess(project).survey.consumers
+    consumers = unplanned(project).survey.consumers
     return {
         name: (v, kinds) for name, v, kinds in values(consumers, "node", "verdict", "depends_on")
     }
@@ -128,7 +128,7 @@ def test_a_boiler_house_named_after_a_hospital_does_not_make_its_consumers_one(t
     tables = {
         name: text.replace("№1", "ЦРБ").replace("Клуб", "Школа") for name, text in NAMED.items()
     }
-    consumers = reportgen.assess(load(tmp_path, **tables)).survey.consumers
+    consumers = unplanned(load(tmp_path, **tables)).survey.consumers
     assert consumers["verdict"].tolist() == ["pass", "pass"]
 
 

@@ -9,6 +9,7 @@ from reportgen.page.cards import pipe_card
 from reportgen.page.results import Overview
 from reportgen.problems import InputError
 from reportgen.writers.results_json import write_json
+from tests.assessing import unplanned
 from tests.page.projects import SETTINGS, village
 
 SEGMENTS = """\
@@ -42,7 +43,7 @@ def test_a_tried_valve_equals_the_project_with_it_and_can_be_kept(client, tmp_pa
     revision = client.project("results")["revision"]
     valves = [{"segment": "4", "node": node} for node in ("ТК-1", "ТК-1", "Школа")]
     tried = client.project("what_if", revision=revision, draft={"valves": valves})
-    twin = reportgen.assess(reportgen.load(village(tmp_path / "twin", segments_csv=WITH_VALVE)))
+    twin = unplanned(reportgen.load(village(tmp_path / "twin", segments_csv=WITH_VALVE)))
     shown = float(tried["probabilities"]["0"][1].replace(",", "."))
     assert shown == pytest.approx(twin.survey.consumers["probability"][0], abs=1e-5)
     client.project("keep", revision=revision, variant="Мой", year=2027, adopt=True)
@@ -68,7 +69,7 @@ def test_next_year_the_register_says_whether_the_valve_stands(tmp_path, segments
     village(folder, segments_csv=segments, project_toml=settings)
     project = reportgen.load(folder)
     assert (project.measures is None or project.measures.empty) == (status == "done")
-    works = reportgen.assess(project).changes.works
+    works = unplanned(project).changes.works
     assert [work.status for work in works if work.kind == "valves" and work.year == 2026] == [
         status
     ]

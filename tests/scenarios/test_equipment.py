@@ -1,7 +1,6 @@
 """Valves, stations and hot water in the scenarios. The projects are fictional."""
 
 import math
-from functools import cache
 
 import pytest
 from pytest import approx
@@ -9,6 +8,7 @@ from pytest import approx
 import reportgen
 from reportgen.chapter.compose import compose
 from reportgen.chapter.figures.drawing import sketch
+from tests.assessing import results_of
 from tests.chapter.firms import EDITED_LATER, written
 from tests.chapter.reading import text_of
 from tests.factories import CASES
@@ -17,9 +17,8 @@ from tests.network.networks import house, network_project, pipe
 from tests.scenarios.test_supply import WIDE, boiler, boiler_house, of_kind, row
 
 
-@cache
 def case(name):
-    return reportgen.assess(reportgen.load(CASES / "faults/verdicts" / name))
+    return results_of(CASES / "faults/verdicts" / name)
 
 
 def first(results, kind):

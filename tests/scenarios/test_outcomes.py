@@ -16,6 +16,7 @@ from reportgen.calc.scenarios import operator_accidents, rerun_scenarios
 from reportgen.calc.scenarios.social import social_consumers
 from reportgen.chapter.compose import compose
 from reportgen.writers.results_json import write_json
+from tests.assessing import results_of, unplanned
 from tests.chapter.reading import text_of
 from tests.factories import CASES
 from tests.network.networks import assessed, house, network_project, pipe
@@ -35,7 +36,7 @@ def dead_end(consumers, repair_h=10):
 
 
 def test_the_head_pipe_of_a_sound_village_is_urgent_and_no_breach(tmp_path):
-    found = reportgen.assess(reportgen.load(CASES / "faults/verdicts/head-scenario"))
+    found = results_of(CASES / "faults/verdicts/head-scenario")
     by_kind = {row["kind"]: row for row in stored(found, tmp_path)["scenarios"]}
     assert {kind: row["outcome"] for kind, row in by_kind.items()} == {
         "head_segment": "urgent",
@@ -143,7 +144,7 @@ def test_a_repair_that_only_reduces_supply_is_no_interruption():
         [house("A", social=True), house("C", social=True)],
         stations=[station | {"repair_h": 12}],
     )
-    found = reportgen.assess(project)
+    found = unplanned(project)
     social = social_consumers(found.survey, found.network, -31)
     columns = ["id", "longest_interruption_h", "longest_reduction_h"]
     assert social[columns].values.tolist() == [["C", 12, 30], ["A", 0, 30]]

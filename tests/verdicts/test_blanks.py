@@ -5,14 +5,13 @@ failure turned into a pass, and does not depend on the seed putting anyone near 
 """
 
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from reportgen.calc import assessment
 from reportgen.calc.sources.grading import GRADES
 from reportgen.model.tables import TABLES
+from tests.assessing import unplanned
 from tests.factories import CLIMATE, project_of
 from tests.verdicts.test_properties import link, merged, village
 
@@ -161,7 +160,7 @@ def outcome(tables):
     tables, method = dict(tables), {"failure_rate": "log", "repair_time": "log"}
     climate = replace(CLIMATE, temperature_hours=tuple(tables.pop("temperatures") or ()))
     settings = {"input": {"assumed_year": 2010}, "method": method}
-    results = assessment.assess_project(project_of(settings, climate, **tables))
+    results = unplanned(project_of(settings, climate, **tables), with_scenarios=True)
     found = {}
     for row in results.survey.consumers.to_dict("records"):
         found[row["id"], "passes"] = row["verdict"] == "pass"
@@ -193,25 +192,19 @@ def blanked(tables, name, column, rng):
     return tables | {name: rows}
 
 
-@pytest.fixture
-def verdicts_only(monkeypatch):
-    monkeypatch.setattr(assessment, "make_plan", lambda *_: SimpleNamespace(assumptions=()))
-    monkeypatch.setattr(assessment, "compare_conventions", lambda *_: [])
-
-
 def test_every_optional_column_is_accounted_for():
     for name, named in NAMED_BY.items():
         optional = {column.name for column in TABLES[name].columns if not column.required}
         assert optional <= {*named, *INERT.get(name, ()), *RESOLVED.get(name, ())}, name
 
 
-def test_the_inert_columns_move_nothing(verdicts_only):
+def test_the_inert_columns_move_nothing():
     tables = full_district(0)
     bare = {n: [row | dict.fromkeys(own) for row in tables[n]] for n, own in INERT.items()}
     assert outcome(tables | bare)[0] == pytest.approx(outcome(tables)[0], nan_ok=True)
 
 
-def test_a_blank_that_makes_anything_better_is_named(verdicts_only):
+def test_a_blank_that_makes_anything_better_is_named():
     tables, rng = full_district(1), np.random.default_rng(1)
     before, unnamed, improving = outcome(tables)[0], {}, 0
     for name, columns in NAMED_BY.items():

@@ -2,13 +2,12 @@
 
 import json
 from dataclasses import replace
-from functools import cache
 
 import pytest
 
 import reportgen
-from reportgen.chapter.compose import compose
 from reportgen.writers.results_json import write_json
+from tests.assessing import chapter_in, results_of
 from tests.chapter.reading import text_of
 from tests.factories import CASES
 from tests.verdicts.helpers import consumers_of
@@ -18,10 +17,9 @@ def load(case):
     return reportgen.load(CASES / "faults" / "verdicts" / case)
 
 
-@cache
 def built(case):
-    results = reportgen.assess(load(case))
-    return results, compose(results, with_figures=False)
+    folder = CASES / "faults" / "verdicts" / case
+    return results_of(folder), chapter_in(folder)
 
 
 def stored(case, folder):

@@ -3,7 +3,9 @@
 import pytest
 
 from reportgen.calc.assessment import assess_project
-from tests.chapter.reading import chapter_of, text_of
+from reportgen.chapter.compose import compose
+from tests.assessing import unplanned
+from tests.chapter.reading import text_of
 from tests.factories import project_of
 from tests.network.networks import house, network_project, pipe
 from tests.verdicts.helpers import SLOW
@@ -72,17 +74,18 @@ def test_the_whole_system_rests_on_a_doubt_that_its_consumers_survive():
     (whole,) = results.whole_systems
     assert results.survey.consumers["verdict"].tolist() == ["pass"]
     assert (whole.ok, whole.depends_on) == (True, ("assumed_year",))
-    assert "выполняется, но лишь условно" in text_of(chapter_of(project), "sources")
+    assert "выполняется, но лишь условно" in text_of(compose(results, False), "sources")
 
 
 def test_the_emergency_norm_met_by_a_source_of_unknown_capacity_is_conditional():
     pipes = [pipe(*ends, diameter_mm=400) for ends in ("SA", "AB", "TB")]
     sources = [{"id": "S", "net_capacity_gcal_h": 9, "losses_gcal_h": 0}, {"id": "T"}]
     project = network_project(pipes, [house("A", 2), house("B", 2)], sources)
-    found = assess_project(project).network.segments.set_index("id")["depends_on"]
+    results = assess_project(project)
+    found = results.network.segments.set_index("id")["depends_on"]
     # T normally carries half of the load, and the norm for DN 400 is over 60 %.
     assert found.dropna().to_dict() == {"S-A": ("unknown_capacity",)}
-    text = text_of(chapter_of(project), "checks")
+    text = text_of(compose(results, False), "checks")
     assert "При отказе одного участка она выполняется при условии, что источнику" in text
     assert text.count("| условно") == 1
 
@@ -93,7 +96,7 @@ def test_the_loads_of_paths_refute_a_smaller_load_of_their_source():
         for n, name in zip("123", ("Школа", "Школа", "Клуб"), strict=True)
     ]
     project = project_of(paths=paths, sources=[{"id": "S", "load_gcal_h": 1}], boilers=[BOILERS])
-    (source,) = assess_project(project).sources
+    (source,) = unplanned(project).sources
     assert (source.inputs.loads, source.found.grade) == ({2: 4}, "ненадежный")
     assert "source_load_understated" in {entry.kind for entry in source.assumptions}
 
@@ -105,4 +108,4 @@ def test_a_bare_source_named_after_a_hospital(name, expected):
     """One boiler covers 91 % of the load: enough for the second category only."""
     source = {"id": "S", "name": name, "load_gcal_h": 2.2, "losses_gcal_h": 0}
     project = project_of(sources=[source], boilers=[BOILERS | {"failure_rate_per_year": 0.01}])
-    assert assess_project(project).sources[0].depends_on == expected
+    assert unplanned(project).sources[0].depends_on == expected
