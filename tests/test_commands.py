@@ -11,6 +11,7 @@ import docx
 import openpyxl
 import pandas as pd
 import pypdfium2
+import pypdf
 import pytest
 from matplotlib.text import Text
 

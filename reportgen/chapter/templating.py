@@ -6,6 +6,7 @@ import re
 import traceback
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from types import CodeType
 from typing import Any
@@ -76,8 +77,14 @@ class _Loader(BaseLoader):
         source, path = found
         self.sources[str(path)] = source
         self.names.add(template)
-        source = _TAG_ENDING_TEXT.sub(r"\1+%}", source.replace("\r\n", "\n"))
-        return _UNBREAKABLE.sub(russian.NBSP, source), str(path), None
+        return _prepared(source), str(path), None
+
+
+@lru_cache(maxsize=512)
+def _prepared(source: str) -> str:
+    """A template's text as Jinja gets it: with its line breaks kept and its unbreakable spaces."""
+    source = _TAG_ENDING_TEXT.sub(r"\1+%}", source.replace("\r\n", "\n"))
+    return _UNBREAKABLE.sub(russian.NBSP, source)
 
 
 class _Sandbox(SandboxedEnvironment):

@@ -88,7 +88,8 @@ def make_project(settings: Settings, climate: Climate, **tables: Any) -> Project
         given = pd.DataFrame(rows).reset_index(drop=True)
         frame = complete_table(name, given)
         for column in TABLES[name].columns:
-            defaulted[name, column.name] = int(_is_absent(given, column.name).sum())
+            blanks = _is_absent(given, column.name).sum() if column.name in given else len(given)
+            defaulted[name, column.name] = int(blanks)
         if name == "consumers" and "category_given" not in frame:
             frame["category_given"] = ~_is_absent(given, "category")
         if name == "segments" and "valves_given" not in frame:
@@ -121,12 +122,12 @@ def _is_absent(given: pd.DataFrame, name: str) -> pd.Series:
 
 
 def _typed(given: pd.DataFrame, column: Column) -> pd.Series:
-    values = given.get(column.name)
-    if values is None:
-        values = pd.Series(None, index=given.index, dtype=object)
-    if values.dtype == float and column.kind not in ("text", "choice", "date", "flag"):
+    if (values := given.get(column.name)) is None:
+        values = pd.Series(np.full(len(given), column.default, dtype=object), given.index, object)
+    elif values.dtype == float and column.kind not in ("text", "choice", "date", "flag"):
         return values if column.default is None else values.fillna(column.default)
-    values = values.astype(object).mask(_is_absent(given, column.name), column.default)
+    else:
+        values = values.astype(object).mask(_is_absent(given, column.name), column.default)
     if column.kind in ("text", "choice"):
         return values.fillna("").astype(str)
     if column.kind == "date":
