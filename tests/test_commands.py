@@ -10,8 +10,8 @@ from pathlib import Path
 import docx
 import openpyxl
 import pandas as pd
-import pypdfium2
 import pypdf
+import pypdfium2
 import pytest
 from matplotlib.text import Text
 
