@@ -75,6 +75,14 @@ def sentences(parts: Iterable[object]) -> Markup:
     return Markup(" ".join(filter(None, map(as_markup, parts))))
 
 
+def clauses(conditions: Iterable[object]) -> Markup:
+    """Join the conditions that follow «при условии, что». A comma closes an inner clause, and
+    stands before every «и что» where there are several."""
+    texts = [as_markup(condition) for condition in conditions]
+    needs_comma = len(texts) > 2 or any(", " in text for text in texts[:-1])
+    return Markup(", и что " if needs_comma else " и что ").join(texts)
+
+
 def note(text: str) -> Markup:
     """Start the text with «Примечание», or print nothing if it is blank."""
     text = as_markup(text).strip()

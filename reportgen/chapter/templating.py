@@ -52,6 +52,7 @@ _PHRASING_FILTERS = (
     "each",
     "worded",
     "sentences",
+    "clauses",
     "cell",
     "listed",
     "references",

@@ -1,12 +1,14 @@
-"""The reasons why some consumers stay below a norm keep their spaces, in every edition."""
+"""Sentences that give reasons and conditions keep their spaces and commas."""
 
 import pytest
 
 import reportgen
 from reportgen.chapter.compose import norm_filters
 from reportgen.chapter.context.plain import group
+from reportgen.chapter.phrasing import clauses
 from reportgen.chapter.released.editions import FROZEN
 from reportgen.chapter.templating import Prose
+from reportgen.document.markup import parse_inline, plain_text
 from tests.chapter.firms import EDITED_LATER
 from tests.factories import INPUTS
 
@@ -31,3 +33,16 @@ def test_the_released_text_names_whose_reason_it_is(tmp_path, is_firms_copy, rea
     }
     words = prose.macros(FROZEN + "words-plan", variables)
     assert " ".join(words.shortfall().split()).startswith(expected)
+
+
+@pytest.mark.parametrize(
+    ("conditions", "expected"),
+    [
+        (["а"], "а"),
+        (["а", "б, чем в"], "а и что б, чем в"),
+        (["а, чем б", "в"], "а, чем б, и что в"),
+        (["а", "б", "в"], "а, и что б, и что в"),
+    ],
+)
+def test_conditions_are_joined_with_the_commas_that_russian_needs(conditions, expected):
+    assert plain_text(parse_inline(clauses(conditions))).split() == expected.split()

@@ -108,4 +108,4 @@ def test_an_old_front_gives_the_terms_and_the_lists_once(firm):
 
 def test_the_condition_on_a_likely_hospital_names_it(tmp_path):
     conclusions = text_of(written(DISTRICT, tmp_path, {}), "conclusions")
-    assert f"{HOSPITAL}. Первая категория вероятна у потребителя «ЦРБ»." in conclusions
+    assert f"{HOSPITAL} («ЦРБ»)." in conclusions

@@ -11,10 +11,12 @@ from reportgen.calc.doubts import OF_LOG
 from reportgen.calc.results import Results
 from reportgen.calc.verdicts import CONDITIONAL, FAIL, NO_VERDICT, PASS
 from reportgen.chapter.context.plain import group
+from reportgen.chapter.russian import listed, quoted
 
-# More rows than this would push the conclusions past two pages, so only the worst are shown.
-MOST_ROWS, WORST_ROWS = 15, 8
-_NAMED_SYSTEMS = 2
+# More rows than this, or more reasons and needs in them, would push the conclusions past two pages.
+# Then only the worst rows are shown, and an appendix has them all.
+_MOST_ROWS, _MOST_REMARKS, WORST_ROWS = 15, 30, 8
+_NAMED_SYSTEMS = _NAMED_CONSUMERS = 2
 _OF_NETWORKS = ("network", "first_category", "long_repair", "emergency_supply")
 _BEST_FIRST = (PASS, CONDITIONAL, FAIL, NO_VERDICT)
 _WORST_FIRST = (FAIL, CONDITIONAL, NO_VERDICT, PASS)
@@ -31,14 +33,16 @@ def conclusions_variable(results: Results) -> Any:
         _row(one, system, results) for one, system in zip(results.conclusions, systems, strict=True)
     ]
     ranked = sorted(rows, key=lambda row: _WORST_FIRST.index(row.overall))
+    remarks = sum(len(row.reasons) + len(row.needs) for row in rows)
+    abridged = len(rows) > (WORST_ROWS if remarks > _MOST_REMARKS else _MOST_ROWS)
     counts = Counter(row.overall for row in rows)
     operators = {row.operator for row in rows} - {""}
     found = _findings(results.breaches, results)
     return group(
         systems=rows,
         ranked=ranked,
-        shown=ranked if len(rows) <= MOST_ROWS else ranked[:WORST_ROWS],
-        abridged=len(rows) > MOST_ROWS,
+        shown=ranked[:WORST_ROWS] if abridged else ranked,
+        abridged=abridged,
         total=len(rows),
         count_case=_count_case(counts),
         counts=[
@@ -171,8 +175,8 @@ def _seasons_of_100(breach: Breach, results: Results) -> int | None:
 def _conditions(results: Results) -> list[Any]:
     """Each condition of the conditional conclusions, with the systems that rest on it.
 
-    Conditions that concern the very same systems are joined, in `texts`. `likely_first` names the
-    consumers that one of them assumes not to be of the first category.
+    Conditions that concern the very same systems are joined, in `texts`. In `named_texts` the one
+    on the first category also names its consumers.
     """
     conclusions, consumers = results.conclusions, results.survey.consumers
     resting = _systems_by(
@@ -194,11 +198,12 @@ def _conditions(results: Results) -> list[Any]:
             return "one_system" if len(systems) == 1 else "two_systems"
         return "every_conditional" if len(systems) == conditional else "counted_systems"
 
-    def likely_first(systems: tuple[str, ...], texts: list[str]) -> list[str]:
-        if LIKELY_FIRST_CATEGORY.condition not in texts:
-            return []
+    def named(text: str, systems: tuple[str, ...]) -> str:
+        if text != LIKELY_FIRST_CATEGORY.condition:
+            return text
         own = consumers[consumers["system_name"].isin(systems)]
-        return own["name"][likely_first_category(own)].tolist()
+        names = own["name"][likely_first_category(own)].unique()
+        return f"{text} ({listed(map(quoted, names), _NAMED_CONSUMERS)})" if len(names) else text
 
     return [
         group(
@@ -206,7 +211,7 @@ def _conditions(results: Results) -> list[Any]:
             systems=systems,
             texts=texts,
             of_log=not of_log.isdisjoint(texts),
-            likely_first=likely_first(systems, texts),
+            named_texts=[named(text, systems) for text in texts],
         )
         for systems, texts in sorted(joined.items(), key=lambda item: -len(item[0]))
     ]

@@ -12,7 +12,7 @@ from reportgen.chapter.released.verdict_table import verdict_table
 _NAMED_SYSTEMS, _NAMED_CONSUMERS = 3, 2
 
 
-def released_findings(findings: Any, results: Results) -> Any:
+def released_findings(findings: Any, results: Results, abridged: bool) -> Any:
     by_change = {convention.changed: convention for convention in results.conventions}
     cap, rate = by_change.get("age_cap"), by_change.get("rate")
     by_log = rate if rate and rate.rules.rate_from_log else None
@@ -25,7 +25,7 @@ def released_findings(findings: Any, results: Results) -> Any:
 
     return group(
         findings,
-        table=verdict_table(results),
+        table=verdict_table(results, abridged),
         conditions=conditions,
         provisos=_provisos(conditions),
         below_norm=_below_norm(results.survey.consumers),

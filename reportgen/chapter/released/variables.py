@@ -23,5 +23,7 @@ def with_released_variables(variables: dict[str, Any], results: Results) -> dict
         **released_scenario_variables(variables, results),
         **released_source_variables(variables, results),
         **released_plan_variables(variables, results),
-        "findings": released_findings(variables["findings"], results),
+        "findings": released_findings(
+            variables["findings"], results, variables["conclusions"].abridged
+        ),
     }

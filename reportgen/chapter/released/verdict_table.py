@@ -9,12 +9,12 @@ from reportgen.calc.results import Results
 from reportgen.calc.sources import grading
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.verdicts import CONDITIONAL, FAIL, NO_VERDICT, PASS
-from reportgen.chapter.context.conclusions import MOST_ROWS, WORST_ROWS
+from reportgen.chapter.context.conclusions import WORST_ROWS
 from reportgen.chapter.context.plain import group
 
 
-def verdict_table(results: Results) -> Any:
-    """Build the old table of verdicts. `shown` is all of its `rows` or, if many, the worst."""
+def verdict_table(results: Results, abridged: bool) -> Any:
+    """Build the old table of verdicts. `shown` is all its `rows`, or the worst if `abridged`."""
     sources = {source.inputs.id: source for source in results.sources}
     systems = zip(results.survey.systems.to_dict("records"), results.conclusions, strict=True)
     rows = [
@@ -26,7 +26,7 @@ def verdict_table(results: Results) -> Any:
     operators = {row.operator for row in rows}
     return group(
         rows=rows,
-        shown=rows if len(rows) <= MOST_ROWS else worst,
+        shown=worst if abridged else rows,
         troubled=sum(row.breaches > 0 for row in rows),
         below_network=sum(row.network.failed for row in rows),
         counted=any(v.failed for r in rows for v in (r.network, r.category) if v.of > 1),
