@@ -8,6 +8,8 @@ import pytest
 
 import reportgen
 from reportgen.calc.categories import suggests_first_category
+from reportgen.intake.cells.answers import read_required_choice
+from reportgen.intake.vocabulary import COLUMNS
 from tests.intake.helpers import HEAD, SEGMENTS, load
 
 TOML = HEAD.replace("horizon_year = 2035\n", "") + '[climate]\nstation = "Емецк"\n'
@@ -149,3 +151,9 @@ def test_a_breach_that_rests_on_a_blank_backup_names_it(tmp_path):
 def test_a_ward_suggests_the_first_category():
     assert suggests_first_category("Хирургия")
     assert not suggests_first_category("Физиотерапия")
+
+
+@pytest.mark.parametrize("cell", ["replace*", "перекладка?"])
+def test_a_marked_choice_in_a_required_column_is_taken_with_a_question(cell):
+    reading = read_required_choice(cell, "action", COLUMNS["measures"]["action"].choices)
+    assert (reading.value, reading.is_question) == ("replace", True)

@@ -55,6 +55,12 @@ def _flag_forms(column: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
 def parse_choice(cell: Any, column: str, choices: Mapping[str, str]) -> str:
     """The choice with this name or title, else the one whose form is all that the cell says."""
     _refuse_reservation(cell)
+    if name := _choice_by_words(cell, column, choices):
+        return name
+    raise BadValue("Такого варианта нет.", f"Выберите из: {quoted(choices.values())}.")
+
+
+def _choice_by_words(cell: Any, column: str, choices: Mapping[str, str]) -> str | None:
     given = words(shown(cell))
     for name, title in choices.items():
         if given in (words(name), words(title)):
@@ -65,15 +71,17 @@ def parse_choice(cell: Any, column: str, choices: Mapping[str, str]) -> str:
         whole = f"(?:{form})(?: (?:{form}))*"
         if re.fullmatch(whole, " ".join(given)) or re.fullmatch(whole, telling):
             return name
-    raise BadValue("Такого варианта нет.", f"Выберите из: {quoted(choices.values())}.")
+    return None
 
 
 def read_required_choice(cell: Any, column: str, choices: Mapping[str, str]) -> str | Reading:
-    """Read a required choice. If the cell only describes one, take it and raise a question."""
+    """Read a required choice. If the cell only describes one, or marks it with «?» or «*», take
+    it and raise a question."""
     try:
         return parse_choice(cell, column, choices)
     except BadValue:
-        if not (name := choice_named_in(shown(cell), column)):
+        name = _choice_by_words(cell, column, choices) or choice_named_in(shown(cell), column)
+        if not name:
             raise
         return Reading(name, (), "В ячейке описание, а не вид.", _GUESSED, is_question=True)
 
