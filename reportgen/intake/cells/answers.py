@@ -55,7 +55,8 @@ def _flag_forms(column: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
 def parse_choice(cell: Any, column: str, choices: Mapping[str, str]) -> str:
     """The choice with this name or title, else the one whose form is all that the cell says."""
     _refuse_reservation(cell)
-    if name := _choice_by_words(cell, column, choices):
+    # The name "" is a result too: the cell is understood, but names none of the choices.
+    if (name := _choice_by_words(cell, column, choices)) is not None:
         return name
     raise BadValue("Такого варианта нет.", f"Выберите из: {quoted(choices.values())}.")
 
