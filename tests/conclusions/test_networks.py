@@ -4,7 +4,8 @@ import math
 
 import pytest
 
-from reportgen.calc.categories import is_social, suggests_first_category
+from reportgen.calc.building_names import suggests_first_category
+from reportgen.calc.categories import is_social
 from reportgen.calc.conclusions.official import system_facts
 from tests.conclusions.helpers import RESERVES, kinds, village
 from tests.factories import project_of

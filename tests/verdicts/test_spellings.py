@@ -1,9 +1,12 @@
 """Other spellings of a hospital, or of a dead pipe, earn no plain pass."""
 
+import random
+
 import pytest
 
 import reportgen
-from reportgen.calc.categories import likely_first_category, suggests_first_category
+from reportgen.calc.building_names import suggests_first_category
+from reportgen.calc.categories import likely_first_category
 from tests.intake.helpers import load
 
 
@@ -12,15 +15,35 @@ from tests.intake.helpers import load
     [
         *("Дом ребёнка", "Род. дом", "Детдом", "Дет. дом", "Детский  дом", "Участковая б-ца"),
         *("Медсанчасть", "МСЧ № 3", "ЦРБ1", "ЦPБ"),
+        *("Узловая ж/д больница", "Жилой дом престарелых", "Дом-интернат, жилое здание"),
+        *("ЦРБ (стационар, морг)", "Ленина ул. Больница", "Общежитие школы-интерната"),
+        *("Больница (в т.ч. гараж)", "Корпус и гараж ЦРБ", "Стационар (бывший склад)"),
+        *("Инфекционный бокс ЦРБ", "ул. Мира, 3 больница", "Больница/гараж", "Гараж; ЦРБ"),
     ],
 )
 def test_a_hospital_or_a_home_is_known_however_it_is_typed(name):
     assert suggests_first_category(name)
 
 
-@pytest.mark.parametrize("name", ["ул. Больничная, 3", "Город дом 5", "Детский сад", "РБУ"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("ул. Больничная, 3", "Город дом 5", "Детский сад", "РБУ", "Общежитие ЦРБ", "ЦРБ гараж"),
+        *("Гараж и прачечная ЦРБ", "Склад интерната, ул. Карла Маркса, д. 3", "ж/д у больницы"),
+        *("Жилой дом (бывшая больница)", "ЦРБ (морг, гараж)", "с. Никола, гараж ЦРБ; 12"),
+    ],
+)
 def test_other_buildings_are_not(name):
     assert not suggests_first_category(name)
+
+
+def test_no_building_listed_beside_a_ward_hides_it():
+    rng = random.Random(1)
+    for _ in range(300):
+        others = rng.sample(["гараж", "морг ЦРБ", "жилой дом", "ул. Мира", "склад", "корпус 2"], 2)
+        items = rng.sample([rng.choice(["стационар", "Больница", "дом-интернат"]), *others], 3)
+        name = rng.choice([", ", " и ", " + ", "; "]).join(items)
+        assert suggests_first_category(name), name
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Flags
+from reportgen.calc.building_names import suggests_first_category
 from reportgen.calc.buildings import BUILDING_COLUMNS, Building
-from reportgen.calc.categories import likely_first_category, suggests_first_category
+from reportgen.calc.categories import likely_first_category
 from reportgen.calc.sources import gaps
 from reportgen.calc.sources.log import positive
 from reportgen.model.findings import Assumption
@@ -88,7 +89,7 @@ def customers_of(source: Row, partners: list[Row], consumers: pd.DataFrame | Non
     assumptions = [gaps.about(entry, source["name"]) for entry, holds in taken.items() if holds]
     if consumers is None or not listed:
         # With no consumers listed, only the source's own name tells whom it heats.
-        likely = own is None and suggests_first_category(f"{source['name']} {source['id']}")
+        likely = own is None and suggests_first_category(f"{source['name']}; {source['id']}")
         return Customers(loads, own_load, 0.0, (), {1: total} if likely else None, assumptions)
 
     # Arrays rather than frames: the planner gathers every source many times.

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc import doubts
+from reportgen.calc.building_names import suggests_first_category
 from reportgen.calc.categories import (
     LIKELY_FIRST_CATEGORY,
     below_normative_floor,
     likely_first_category,
-    suggests_first_category,
 )
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.assumptions import valve_and_station_assumptions
