@@ -7,7 +7,7 @@ The boiler house heats 1.6 Gcal/h with boilers of 1 Gcal/h. Without the largest,
 import pytest
 
 import reportgen
-from reportgen.calc.categories import suggests_first_category
+from reportgen.calc.building_names import suggests_first_category
 from reportgen.intake.cells.answers import read_required_choice
 from reportgen.intake.vocabulary import COLUMNS
 from tests.intake.helpers import HEAD, SEGMENTS, load
@@ -69,9 +69,17 @@ def test_a_correction_answers_the_question(tmp_path, table):
         ("КВр-1,16 (НЕИСПРАВЕН)", True),
         ("Котел водогрейный КВр-1,16 (Братск)", False),
         ("КСВа-1,0 Гн (газовый, резервный)", False),
+        *((make, True) for make in ("Списанный КВр-1,16", "Разобран КВр-1,16", "Разобран 2019")),
+        *((f"КВр-1,16 {mark}", True) for mark in ("(н/р)", "(Лом)", "в рем.", "СНЯТ", "(Течь)")),
+        *((make, True) for make in ("Универсал разобран", "Ремонт", "не раб. КВ-1", "«Списан»")),
+        *(
+            (make, False)
+            for make in ("Универсал", "Титан-100", "Хопер 100", "квр 1,16", "ДКВр 4/13")
+        ),
+        *((make, False) for make in ("Buderus SK 655", "КВа-1 «Сибиряк»", "КВм-1,16 МВт, 2 шт.")),
     ],
 )
-def test_words_after_a_make(tmp_path, make, is_asked):
+def test_words_beside_a_make(tmp_path, make, is_asked):
     project = read(tmp_path, boilers=boilers("в работе", make=make))
     assert decisive(project) == [(4, "Марка")] * is_asked
 

@@ -1,4 +1,4 @@
-"""Words typed after a boiler's make, as in «КВр-1,16 (выведен)», may say that it is out of use."""
+"""Words beside a boiler's make, as in «КВр-1,16 (выведен)», may say that it is out of use."""
 
 import re
 
@@ -7,9 +7,14 @@ from reportgen.intake.tables.table import Table
 from reportgen.intake.vocabulary import mentions
 
 _MAKE_COLUMNS = {"boilers": "name", "sources": "boiler_name"}
-_AFTER_MODEL = re.compile(r"[\d(](.*)")
-# The letters of a model come in short groups, and the name of its maker has one capital.
-_PLAIN_WORD = re.compile(r"(?<![\w-])(?:не\b|[а-яё]{4,}|[А-ЯЁ]{6,}(?![\w-]))")
+# A word with a digit or a Latin letter in it is part of the model, so only Russian ones are judged.
+_WORD = re.compile(r"(?<![\w/-])[а-яё]+(?:[/-][а-яё]+)*(?![\w/]|-\w)", re.IGNORECASE)
+_NEGATION = re.compile(r"не$|н/", re.IGNORECASE)
+_PARTICIPLE = re.compile(r"\w{2}([аеё]н|[ыя]т)[аоы]?$|нн(ый|ая|ые)$", re.IGNORECASE)
+# «КВа», «ДКВр», «Гн/ЛЖ», and any word of one or two letters.
+_CODE = re.compile(r"(?=.{3,5}$)(?:[а-я]?[А-Я][а-я]?){2,}|\w{1,2}(?:[/-]\w{1,2})?")
+_NUMBER_NEXT = re.compile(r"\W{1,3}(?!(?:19|20)\d\d\b)\d")
+_QUOTED = re.compile(r'[«"][А-ЯЁ]')
 
 
 def ask_about_makes(table: Table) -> None:
@@ -31,7 +36,19 @@ def ask_about_makes(table: Table) -> None:
 
 
 def _has_remark(make: str) -> bool:
-    """Whether a word after the model does anything but describe a boiler."""
-    plain = _PLAIN_WORD.findall(found[1]) if (found := _AFTER_MODEL.search(make)) else []
-    is_description = all(mentions("boiler_description", word) for word in plain)
-    return not is_description or mentions("out_of_service", make)
+    """Whether any word is neither a description of a boiler nor a part of its model's name."""
+    unknown = [w for w in _WORD.finditer(make) if not mentions("boiler_description", w[0])]
+    return mentions("out_of_service", make) or not all(map(_is_in_model, unknown))
+
+
+def _is_in_model(word: re.Match[str]) -> bool:
+    """Whether the word is a code, a name in quotes, or a name before the model's first number."""
+    if _NEGATION.match(word[0]) or _PARTICIPLE.search(word[0]):
+        return False
+    make = word.string
+    is_first = not any(map(str.isdigit, make[: word.start()]))
+    return bool(
+        _CODE.fullmatch(word[0])
+        or (word.start() and _QUOTED.match(make, word.start() - 1))
+        or (is_first and _NUMBER_NEXT.match(make, word.end()))
+    )
