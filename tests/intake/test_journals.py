@@ -122,6 +122,13 @@ def test_a_journal_that_names_only_boiler_houses_is_of_their_networks(tmp_path):
     assert not questions(project)
 
 
+def test_a_stations_stops_may_be_counted_by_year(tmp_path):
+    log = "Год;Участок;Число отказов;repair_h\n2022;У2;1;5\n2024;ЦТП-1;3;2\n2025;ЦТП-1;1;6\n"
+    project = load(tmp_path, failures=log, stations="id;node\nЦТП-1;ТК-1\n")
+    # Four stops in 2022–2025, of 3 · 2 + 6 hours in all.
+    assert values(project.stations, "failure_rate_per_year", "repair_h") == [[1, 3]]
+
+
 def test_a_stations_stops_give_its_rate(tmp_path):
     log = "Дата;Участок;repair_h\n12.01.2022;У2;5\n05.02.2024;ТК-1;2\n05.02.2025;ЦТП-1;4\n"
     project = load(tmp_path, failures=log, stations="id;node\nЦТП-1;ТК-1\n")

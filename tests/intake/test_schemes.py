@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from itertools import pairwise
 
 import pytest
 
@@ -97,6 +98,58 @@ def test_copies_that_disagree_are_a_question_until_corrected(tmp_path):
     corrected = read(tmp_path, scheme, Исправления=f"Таблица;Система;Объект;Поле;Значение\n{row}")
     assert totals(corrected, "length_m")[FIRST] == 160
     assert not questions(corrected)
+
+
+def test_no_disagreement_of_long_copies_is_dropped(tmp_path):
+    def pipes(length):
+        nodes = ["Котельная", *(f"ТК-{n}" for n in range(1, 24))]
+        rows = [f"{a} | {b} | 100 | {length} | 2015" for a, b in pairwise(nodes)]
+        return table([schemes.PIPES, *rows])
+
+    scheme = document(
+        *schemes.passport(1, "2,5"),
+        heading("Глава 1. Существующее положение"),
+        *("Таблица 3.1 – Участки тепловых сетей котельной № 1", pipes(100)),
+        heading("Глава 3. Электронная модель"),
+        *("Таблица 9.1 – Участки тепловых сетей котельной № 1", pipes(150)),
+    )
+    houses = f"Система;Узел;Нагрузка, Гкал/ч\n{FIRST};ТК-23;0,4"
+    asked = questions(read(tmp_path, scheme, Потребители=houses))
+    assert sum("здесь 100" in one.message for one in asked) == 20
+    assert sum("другие строки: 3" in one.message for one in asked) == 1
+
+
+@pytest.mark.parametrize(("rate", "asked"), [("6,7", []), ("н/д", []), ("6,7*", [(FIRST,)])])
+def test_an_unreadable_rate_of_failures_is_a_question(tmp_path, rate, asked):
+    form = table(
+        [
+            "Наименование показателя | 2021 | 2022",
+            f"Всего повреждения в тепловых сетях, 1/км/год | 0 | {rate}",
+        ]
+    )
+    project = read(tmp_path, schemes.by_house("Таблица 6.1 – Повреждаемость котельной № 1", form))
+    assert [one.systems for one in questions(project)] == asked
+
+
+@pytest.mark.parametrize(
+    ("parts", "load", "asked"),
+    [
+        ("0,4 | 0,1", 0.5, []),
+        ("0,4 | -", 0.4, []),
+        ("0,4 | н/д", 0.4, [(FIRST,)]),
+        ("н/д | 0,1", -1, []),
+    ],
+)
+def test_an_unknown_part_of_a_load_is_not_zero(tmp_path, parts, load, asked):
+    rows = ["Котельная | Отопление | Вентиляция", f"{FIRST} | {parts}", f"{SECOND} | 0,3 | 0"]
+    scheme = document(
+        *(*schemes.passport(1, "2,5"), *schemes.passport(2, "2,4")),
+        heading("Часть 5. Тепловые нагрузки", 2),
+        *("Таблица 5.1 – Тепловые нагрузки, Гкал/ч", table(rows)),
+    )
+    project = read(tmp_path, scheme)
+    assert project.sources["load_gcal_h"].fillna(-1).tolist() == [load, 0.3]
+    assert [one.systems for one in questions(project)] == asked
 
 
 def test_sources_that_disagree_are_a_question(tmp_path):

@@ -20,7 +20,8 @@ from reportgen.intake.vocabulary import mentions
 
 # A total may be of the rows that share a value in one of these columns.
 _GROUPS = ("system", "source", "path", "settlement", "operator", "role", "laying", "diameter_mm")
-# Any other label, such as «в том числе ветхие», may count something that no column tells.
+# Any other label, such as «в том числе ветхие», may count something that no column tells. Such
+# a total is known to be wrong only if it exceeds the rows of which it would be a part.
 _OF_ALL_ROWS = re.compile(
     r"(итого?|всего|общий итог|сумма|(grand )?total)( (по|за|на) .*)?(, \S+)?[.: ]*", re.IGNORECASE
 )
@@ -59,11 +60,13 @@ def _check(table: Table, column: str, meaning: Meaning) -> None:
         if found := _summed_rows(total, _scopes(table, row), terms, scales):
             rows, sums = found
             record_sum(table, rows, column, row, title, sums, agrees=True)
-        elif any(map(_OF_ALL_ROWS.fullmatch, labels)) and not is_recounted:
+        elif not is_recounted:
             rows = list(next(_scopes(table, row)))
             if not refused.isdisjoint(rows):
                 continue
             read = terms[0][rows].sum()
+            if total.value < read and not any(map(_OF_ALL_ROWS.fullmatch, labels)):
+                continue
             # A grand total repeats the faults of its subtotals, which have their own questions.
             if not (asked_about and total.is_sum(read + asked_about, len(rows))):
                 asked_about += total.value - read

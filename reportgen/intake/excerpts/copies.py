@@ -20,6 +20,7 @@ from reportgen.intake.excerpts.order import called, chapter_of
 from reportgen.intake.excerpts.rows import DISAGREE, ask_whose
 from reportgen.intake.files.grid import WITHIN
 from reportgen.intake.tables.sheets import Basis, Sheet
+from reportgen.intake.tables.table import Table
 from reportgen.intake.text import figure
 from reportgen.intake.vocabulary import COLUMNS
 from reportgen.model.findings import Mend, Question
@@ -195,13 +196,18 @@ def _say_summed(listing: Listing, first: Sheet) -> None:
 
 
 def _compare(listing: Listing, twins: Twins) -> None:
+    """Ask about the first values that differ one by one, and about all the rest at once."""
     kind, asked = listing.sheet.kind, 0
+    rest: dict[Table, dict[int, None]] = defaultdict(dict)
     for place, (first, (part, row)) in twins.items():
         for column in COMPARED[kind]:
             ours, theirs = first.values[column][part, row], listing.values[column][place]
             share, least = _ROUNDING[column]
             agrees = not abs(ours - theirs) > max(least, share * max(ours, theirs))
-            if agrees or (row, column) in part.corrected or (asked := asked + 1) > _MOST_QUESTIONS:
+            if agrees or (row, column) in part.corrected:
+                continue
+            if (asked := asked + 1) > _MOST_QUESTIONS:
+                rest[part][row] = None
                 continue
             message = (
                 f"{COLUMNS[kind][column].heading}: здесь {figure(round(ours, 3))}, а в таблице "
@@ -210,6 +216,10 @@ def _compare(listing: Listing, twins: Twins) -> None:
             advice = "Введите верное значение, подтвердите это или не используйте неверную таблицу."
             assumed = f"принято {figure(round(ours, 3))}"
             part.ask(row, column, DISAGREE, message, advice, assumed=assumed)
+    for part, rows in rest.items():
+        message = f"С таблицей {called(listing.sheet)} расходятся и другие строки: {len(rows)}."
+        advice = "Подтвердите принятые значения или не используйте неверную таблицу."
+        part.ask_once(list(rows), DISAGREE, message, advice, decisive=True)
 
 
 def _ask_about(listing: Listing, first: Sheet, new_rows: int, total: float) -> None:

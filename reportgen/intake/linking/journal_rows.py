@@ -144,18 +144,18 @@ def _ask_about_source(tables: Tables, row: int, place: Place) -> None:
 
 def _fill_station_rates(stations: Table, log: Table, named: pd.Series, settings: Settings) -> None:
     """Fill what is not stated: stops a year since the first record, and their mean length."""
-    first = max(
-        log.frame["date"].dt.year.min(), settings.base_year - settings.method.statistics_years + 1
-    )
+    years = log.frame["date"].dt.year.fillna(log.frame["year"])
+    first = max(years.min(), settings.base_year - settings.method.statistics_years + 1)
     rows = log.frame.loc[named.index]
-    rows = rows[rows["date"].dt.year.between(first, settings.base_year)]
+    rows = rows[years[named.index].between(first, settings.base_year)]
     rows = rows[rows["period"].isin(("", "season"))]
-    by_station = rows["repair_h"].groupby(named)
-    frame = stations.frame
-    rates = frame["id"].map(by_station.size() / (settings.base_year - first + 1))
+    stops, frame = rows["count"].fillna(1), stations.frame
+    hours = (rows["repair_h"] * stops).groupby(named).sum(min_count=1)
+    mean_h = hours / stops[rows["repair_h"].notna()].groupby(named).sum()
+    rates = frame["id"].map(stops.groupby(named).sum() / (settings.base_year - first + 1))
     filled = rates.notna() & frame["failure_rate_per_year"].isna()
     frame["failure_rate_per_year"] = frame["failure_rate_per_year"].fillna(rates)
-    frame["repair_h"] = frame["repair_h"].fillna(frame["id"].map(by_station.mean()))
+    frame["repair_h"] = frame["repair_h"].fillna(frame["id"].map(mean_h))
     used = named[named.isin(frame["id"][filled])].index.tolist()
     log.assume(
         used, "segment", "По этой записи определена частота остановок станции.", _STATION_LOG

@@ -6,7 +6,14 @@ from dataclasses import replace
 from typing import Any
 
 from reportgen.intake.cells.readings import read_count
-from reportgen.intake.cells.values import BadValue, content, parse_hours, parse_number, shown
+from reportgen.intake.cells.values import (
+    BadValue,
+    content,
+    parse_hours,
+    parse_number,
+    says_unknown,
+    shown,
+)
 from reportgen.intake.files.grid import Grid
 from reportgen.intake.shapes.figures import Figure, figures
 from reportgen.intake.shapes.grids import Shaped, header_rows, lines_above, rebuilt, top
@@ -51,6 +58,12 @@ def _number(cell: Any, parse: Any = parse_number) -> float | None:
         return None
 
 
+def _is_unreadable(cell: Any) -> bool:
+    """Whether the cell holds something other than a number, a dash or «н/д»."""
+    text = shown(cell).strip(DASHES)
+    return bool(text) and _number(cell) is None and not says_unknown(text)
+
+
 def _past(found: list[Figure], base_year: int) -> list[Figure]:
     return [figure for figure in found if PRESENT < (figure.year or FUTURE) <= base_year]
 
@@ -79,8 +92,10 @@ def as_rates(grid: Grid, base_year: int) -> Shaped | None:
     by_house: dict[str, dict[int, list[tuple[str, float | None]]]] = defaultdict(
         lambda: defaultdict(list)
     )
+    unread = []
     for figure in found:
         if _is_rate_line(figure.label) and figure.year:
+            unread += [_unread_rate(grid, figure)] if _is_unreadable(figure.value) else []
             label = figure.label if "км" in figure.label else f"{figure.label}, {figure.unit}"
             by_house[figure.house][figure.year].append((label, _number(figure.value)))
     rows: list[list[Any]] = []
@@ -104,7 +119,20 @@ def as_rates(grid: Grid, base_year: int) -> Shaped | None:
     meanings = {at: m for at, m in table.header.meanings.items() if at < 4}
     table.header = replace(table.header, meanings=meanings, ignored=frozenset({4}))
     table.rates = tuple(stated)
+    table.problems += unread
     return table
+
+
+def _unread_rate(grid: Grid, figure: Figure) -> Problem:
+    return grid.problem(
+        FORM,
+        f"Повреждаемость за {figure.year} год не прочитана и в расчет не вошла.",
+        "Оставьте в ячейке одно число или добавьте таблицу «Отказы»; иначе подтвердите.",
+        severity="warning",
+        value=shown(figure.value),
+        question=Question("отказы не учтены", table="failures"),
+        systems=(figure.house,),
+    )
 
 
 def _is_rate_line(label: str) -> bool:

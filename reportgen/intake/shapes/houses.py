@@ -7,7 +7,7 @@ import math
 import re
 from dataclasses import replace
 
-from reportgen.intake.cells.values import BadValue, content, parse_number, shown
+from reportgen.intake.cells.values import BadValue, content, parse_number, says_unknown, shown
 from reportgen.intake.files.grid import Caption, Grid
 from reportgen.intake.shapes import indicators
 from reportgen.intake.shapes.grids import (
@@ -40,9 +40,11 @@ from reportgen.intake.shapes.wording import (
 from reportgen.intake.tables.headers import Header, read_header
 from reportgen.intake.tables.marking import row_text
 from reportgen.intake.tables.meaning import CHOSEN_BY_USER, Meaning
+from reportgen.intake.tables.remarks import UNCLEAR_CELL
 from reportgen.intake.tables.sums import amount
 from reportgen.intake.tables.table import SKIPPED
 from reportgen.intake.tables.titles import Glossary
+from reportgen.model.findings import Problem, Question
 
 _NAMES = {"id", "name"}
 # The columns that mean the same in any table about boiler houses. A bare «Напор» may be a pump's.
@@ -98,6 +100,7 @@ def as_sources(grid: Grid, glossary: Glossary, is_chosen: bool = False) -> Shape
     ]
     is_by_boiler = any(meaning.column in BOILER_COLUMNS for meaning in meanings.values())
     grid, name_at = with_names(grid, rows, names, name_at, is_by_boiler)
+    unknown = _unknown_ventilation(grid, meanings, names)
     grid, meanings = _with_load(grid, rows, meanings | {name_at: Meaning("id", 0)})
     titles = read_header(grid, rows, "sources", glossary).titles
     unused = titles.keys() - meanings.keys()
@@ -105,7 +108,8 @@ def as_sources(grid: Grid, glossary: Glossary, is_chosen: bool = False) -> Shape
         # Any text beside a boiler may say that it is out of service, so the user is asked about it.
         unused -= _columns_of_text(grid, rows) - header.ignored - header.meanings.keys()
     grid = replace(grid, caption=grid.caption or Caption())
-    return Shaped("sources", grid, Header(rows, titles, meanings, frozenset(unused)), skipped)
+    header = Header(rows, titles, meanings, frozenset(unused))
+    return Shaped("sources", grid, header, skipped + unknown)
 
 
 def _meanings(header: Header, title: str, is_chosen: bool) -> Meanings:
@@ -175,6 +179,29 @@ def _columns_of_text(grid: Grid, header: tuple[int, ...]) -> set[int]:
     }
 
 
+def _unknown_ventilation(grid: Grid, meanings: Meanings, names: dict[int, str]) -> list[Problem]:
+    """A question for each house whose load is understated, as its ventilation is «н/д»."""
+    at = {meaning.column: position for position, meaning in meanings.items()}
+    if "load_gcal_h" in at or not at.keys() >= {indicators.HEATING, indicators.VENTILATION}:
+        return []
+    position = at[indicators.VENTILATION]
+    cells = {row: shown(own[position]) for row, own in grid.rows.items() if position < len(own)}
+    return [
+        grid.problem(
+            UNCLEAR_CELL,
+            "Нагрузка вентиляции неизвестна; учтено только отопление.",
+            "Если вентиляция есть, сначала исправьте нагрузку котельной; затем подтвердите.",
+            severity="warning",
+            row=row,
+            value=cell,
+            question=Question("вентиляция не учтена", table="sources"),
+            systems=(names[row],),
+        )
+        for row, cell in cells.items()
+        if row in names and says_unknown(cell)
+    ]
+
+
 def _with_load(grid: Grid, header: tuple[int, ...], meanings: Meanings) -> tuple[Grid, Meanings]:
     """Give the table one load column, for heating and ventilation, adding it if necessary.
 
@@ -203,13 +230,16 @@ def _with_load(grid: Grid, header: tuple[int, ...], meanings: Meanings) -> tuple
 def _sum(cells: list, sizes: dict[int, float]) -> object:
     """The sum of the row's cells at these positions, each multiplied by its factor.
 
-    If one is not a number, that cell is returned instead, so that the reader reports it.
+    If one is not a number, or the first is empty or unknown, that cell is returned instead, so that
+    the reader reports it.
     """
     total = None
     for at, size in sizes.items():
         try:
             if at < len(cells) and (cell := content(cells[at])) is not None:
                 total = (total or 0) + parse_number(cell, {}) * size
+            elif total is None:
+                return cells[at] if at < len(cells) else ""
         except BadValue:
             return cells[at]
     return "" if total is None else round(total, 9)

@@ -211,7 +211,7 @@ class Table:
         message: str,
         advice: str,
         decisive: bool,
-        assumption: Assumption,
+        assumption: Assumption | None = None,
     ) -> None:
         """One question about all of these rows, shown at the first. It can only be confirmed."""
         problem = Problem(kind, message, advice, "warning", assumption=assumption)
