@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from benchmarks.plan import base_year
+from reportgen.calc.planning.forecast import forecast
 from reportgen.calc.whatif import link_work, pipe_works, what_if
 from reportgen.problems import InputError
+from tests.factories import project_of
 from tests.planning.helpers import HOURS_300, PRICES, RATE, listed, network_of, one_path, plan_of
 
 VARIANTS = [
@@ -83,3 +85,34 @@ def test_what_if_a_pipe_is_relaid_or_a_link_added():
     )
     linked = what_if(base, [link_work(("", "А"), ("", "Б"), 100, 300, project.prices)])
     assert (linked.cost_rub, linked.state.consumers["probability"].item()) == (5e6, 1)
+
+
+def test_linked_systems_are_traced_by_their_objects_and_not_by_their_names():
+    names = ["Котельная 1", "Котельная 10", "Котельная 2"]
+    link = {"action": "link", "year": 2027, "length_m": 5000, "diameter_mm": 50, "reserve": True}
+    link |= {"system": names[1], "from": "А", "to_system": names[2], "to": "А"}
+    pipes = {"from": "К", "to": "А", "length_m": [100, 1000, 1000], "diameter_mm": 300}
+    project = project_of(
+        {"horizon_year": 2030, "norms": {"system_probability": 0.98}},
+        segments=pipes | {"id": ["1", "2", "3"], "system": names, "year": 2020},
+        consumers={"id": ["П1", "П2", "П3"], "system": names, "node": "А", "load_gcal_h": 5},
+        sources={"id": names, "system": names, "node": "К"},
+        measures=[link],
+    )
+    # With the installation's 0.99, 1 km of DN 300 gives 0.984 · 0.99 < 0.98, and 100 m passes.
+    remaining = plan_of(project).closure.remaining
+    assert {one.system: one.future for one in remaining} == dict.fromkeys(names[1:], False)
+
+
+def test_a_source_that_a_measure_weakens_fails_from_that_year():
+    project = network_of(
+        [("К", "А", 100, 300)],
+        {"А": 3},
+        {"id": ["К"], "net_capacity_gcal_h": 6, "losses_gcal_h": 0.0},
+        boilers={"source": ["К"], "capacity_gcal_h": 2, "count": 3},
+        measures=[{"action": "source", "year": 2027, "source": "К", "net_capacity_gcal_h": 3}],
+    )
+    # Without a boiler, 4 Gcal/h are left for a load of 3, and at most 2 after the measure.
+    future = plan_of(project).programme.future
+    assert not future.today.breaches
+    assert forecast(future, []).last_failing[("boiler_out", "К")] == 2030

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from reportgen.calc.arrays import known
 from reportgen.calc.conclusions.judgement import Judgement
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.topology import rows_of
@@ -64,7 +65,7 @@ def system_facts(project: Project, judged: Judgement) -> list[SystemFacts]:
         found.append(
             SystemFacts(
                 system["name"],
-                _known(rate),
+                known(rate),
                 _share(undersupply_gcal, float(demand)),
                 _all_have(own, "power"),
                 _all_have(own, "water"),
@@ -78,12 +79,8 @@ def system_facts(project: Project, judged: Judgement) -> list[SystemFacts]:
     return found
 
 
-def _known(value: float) -> float | None:
-    return None if np.isnan(value) else float(value)
-
-
 def _share(part: float, whole: float) -> float | None:
-    return _known(part / whole) if whole > 0 else None
+    return known(part / whole) if whole > 0 else None
 
 
 def _stated_load(sources: Sequence[SourceResult]) -> float:

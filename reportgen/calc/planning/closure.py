@@ -7,6 +7,7 @@ from typing import Literal, get_args
 
 import pandas as pd
 
+from reportgen.calc.arrays import known
 from reportgen.calc.conclusions import CRITERIA, Breach, Judgement
 from reportgen.calc.norms import DISTURBED_BELOW
 from reportgen.calc.planning.forecast import Forecast, consumer_reasons
@@ -14,8 +15,9 @@ from reportgen.calc.planning.future import Future, Key
 from reportgen.calc.planning.places import Places, rows_by_object
 from reportgen.calc.planning.positions import Position
 from reportgen.calc.planning.programme import Programme
+from reportgen.calc.verdicts import PASS
 from reportgen.calc.whatif.ageing import Ageing
-from reportgen.calc.whatif.works import PIPE_KINDS, Kind, known
+from reportgen.calc.whatif.works import PIPE_KINDS, Kind
 
 # "run_in": it lasts only while new pipes run in. "budget": the whole programme would remove it.
 # "no_horizon": pipes are not chosen without one. "too_long": the network is too long for K.
@@ -93,8 +95,9 @@ def close(
     breaches |= {breach.key: breach for breach in _brought_by_ageing(future, coming - present)}
     left = {breach.key: breach for breach in final.breaches}
     places, reasons = Places(today), _reasons(programme, left)
-    # A link renames the systems that it joins, and with them a breach of the whole system.
-    left = {places.key_today(breach): breach for breach in left.values()}
+    parts = places.parts_of(final)
+    left = {key: b for b in left.values() for key in _keys_today(b, parts[b.system_row], present)}
+    whole_after = {name: w.probability for w in final.whole_systems for name in parts[w.system_row]}
     values, backed = _values(final), _backed(final)
     rows = rows_by_object(programme, positions)
     last_failing: dict[str, int] = {}
@@ -125,17 +128,13 @@ def close(
         )
 
     def outcome(key: Key, breach: Breach) -> BreachResult:
-        system = places.system_of(key) or places.nearest(breach.system)
+        system = places.system_of(key) or breach.system
+        if system not in rank:
+            system = (parts[breach.system_row] or names)[0]
         whole = breach.criterion == "whole_system"
         last = last_failing.get(system) if whole else planned.last_failing.get(key)
         gone = None if last is None or key in left or not dated else last + 1
-        after = values.get((*key, breach.in_hours))
-        if whole:
-            # A link may have joined it with another system, under a name made of both.
-            joined = sorted(
-                (w for w in final.whole_systems if system in w.name), key=lambda w: len(w.name)
-            )
-            after = joined[0].probability if joined else None
+        after = whole_after.get(system) if whole else values.get((*key, breach.in_hours))
         return BreachResult(
             breach,
             system,
@@ -151,7 +150,8 @@ def close(
     rank = {name: n for n, name in enumerate([*names, *CRITERIA])}
     outcomes = [outcome(key, breach) for key, breach in (left | breaches).items()]
     outcomes.sort(key=lambda one: (rank[one.system], rank[one.breach.criterion]))
-    systems, doubted = {}, places.without_plain_pass(final)
+    concluded = zip(parts, final.conclusions, strict=True)
+    systems, doubted = {}, {name for own, one in concluded if one.overall != PASS for name in own}
     for name in names:
         own = tuple(one for one in outcomes if one.system == name)
         numbers = {n for one in own for n in one.numbers}
@@ -166,6 +166,15 @@ def close(
             outcomes=own,
         )
     return Closure(outcomes, systems)
+
+
+def _keys_today(breach: Breach, parts: list[str], present: set[Key]) -> list[Key]:
+    """The keys by which a remaining breach is known today. Where linked systems fail as a whole,
+    the breach remains for each of the `parts` that has it now, or else is new to the first."""
+    if breach.criterion != "whole_system":
+        return [breach.key]
+    keys: list[Key] = [(breach.criterion, name) for name in parts]
+    return [key for key in keys if key in present] or keys[:1]
 
 
 def _brought_by_ageing(future: Future, keys: set[Key]) -> Iterator[Breach]:

@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from reportgen.calc.arrays import Flags
+from reportgen.calc.arrays import Flags, known
 from reportgen.calc.planning.needs import has_backup, meets_norms, settled
 from reportgen.calc.planning.programme import Programme
 from reportgen.calc.whatif import State, Work
-from reportgen.calc.whatif.works import known
 
 
 def with_effects(programme: Programme, works: Sequence[Work]) -> list[Work]:

@@ -6,6 +6,7 @@ A twin beside a pipe mends that pipe's failure, whatever the way round is like. 
 
 from collections.abc import Iterator, Set
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -79,12 +80,12 @@ class _Contest:
     def remedy(self) -> EmergencyRemedy:
         ring, failures = self._ring, worst_first(self._ring.pipes)
         # A head that was only assumed may be there already, so no pipes are bought instead of it.
-        works = self._head() if ring.head_is_assumed else []
+        works = self._head if ring.head_is_assumed else []
         if not works:
             works = min(map(self._completed, self._starts()), key=self._score)
-            if (self._score(works)[0] or self._head_has_price) and (head := self._head()):
+            if (self._score(works)[0] or self._head_has_price) and (head := self._head):
                 works = min(works, head, key=self._score)
-        head = self._head() if len(ring.pipes) <= _ALTERNATIVE_SEGMENTS else []
+        head = self._head if len(ring.pipes) <= _ALTERNATIVE_SEGMENTS else []
         head = head or [work for work in works if all(own.kind == "head" for own in works)]
         return EmergencyRemedy(
             system=ring.name,
@@ -101,6 +102,7 @@ class _Contest:
     def _head_has_price(self) -> bool:
         return has_prices(self._prices) and self._ring.heads(1)[0].cost_rub is not None
 
+    @cached_property
     def _head(self) -> list[Work]:
         """More head at every source, if that is a whole remedy and not known to be unsafe."""
         ring = self._ring

@@ -71,7 +71,8 @@ def forecast(future: Future, works: Sequence[Work]) -> Forecast:
         now = len(done), int((future.measures["year"] <= year).sum())
         if year == future.last_year or (year > base_year and now != built):
             state = future.timeline.state(year, done) if future.timeline else None
-            if at_sources and now != built:
+            # Our works never make a sound source fail, but one of the user's measures may.
+            if now != built and (at_sources or now[1] != built[1]):
                 at_sources = source_breaches(future.sources(done, year))
             built = now
         failing = set(at_sources)

@@ -6,12 +6,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from reportgen.calc.conclusions import Breach, Judgement
+from reportgen.calc.conclusions import Judgement
 from reportgen.calc.planning.effects import disturbed_by
 from reportgen.calc.planning.future import Key
 from reportgen.calc.planning.positions import Position
 from reportgen.calc.planning.programme import Programme
-from reportgen.calc.verdicts import PASS
 from reportgen.calc.whatif import Work
 
 
@@ -96,26 +95,16 @@ class Places:
             return self._sources.get(id)
         return (self._pipes if criterion == "emergency_supply" else self._consumers).get(id)
 
-    def nearest(self, name: str) -> str:
-        """Today's system for a system of a later year, whose name may be made of several of
-        today's."""
-        return (
-            name
-            if name in self._names
-            else next((n for n in self._names if n in name), self._names[0])
-        )
-
-    def without_plain_pass(self, later: Judgement) -> set[str | None]:
-        """Today's names of the systems whose conclusion in `later` is not an unconditional pass."""
-        rows = [row for row, one in enumerate(later.conclusions) if one.overall != PASS]
-        consumers = later.survey.consumers
-        ids = consumers["id"][consumers["system_row"].isin(rows)].tolist()
-        sources = [id for id, row in later.survey.row_of_source.items() if row in rows]
-        return {*map(self._consumers.get, ids), *map(self._sources.get, sources)}
-
-    def key_today(self, breach: Breach) -> Key:
-        whole = breach.criterion == "whole_system"
-        return (breach.criterion, self.nearest(breach.system)) if whole else breach.key
+    def parts_of(self, later: Judgement) -> list[list[str]]:
+        """For each system of a later year, today's systems that it consists of. A link joins and
+        renames systems, so they are traced by their consumers and sources."""
+        survey = later.survey
+        found = [{name} for name in ([] if survey.systems.empty else survey.systems["name"])]
+        for id, row in survey.consumers[["id", "system_row"]].to_numpy().tolist():
+            found[row].add(self._consumers.get(id))
+        for id, row in survey.row_of_source.items():
+            found[row].add(self._sources.get(id))
+        return [[name for name in self._names if name in own] for own in found]
 
     def of(self, position: Position, programme: Programme) -> Iterator[str | None]:
         """Yield the systems that the works of this row serve."""

@@ -8,6 +8,7 @@ from typing import cast
 
 import pandas as pd
 
+from reportgen.calc.arrays import known
 from reportgen.calc.conclusions import Judgement
 from reportgen.calc.doubts import LOG_RATE
 from reportgen.calc.network.spacing import sparse_stretches
@@ -21,7 +22,7 @@ from reportgen.calc.sources.assessment import SourceResult
 from reportgen.calc.sources.measures import SourceKind, SourceWork
 from reportgen.calc.whatif import State, Work, pipe_works
 from reportgen.calc.whatif.prices import cost_rub
-from reportgen.calc.whatif.works import Cause, known, priced
+from reportgen.calc.whatif.works import Cause, priced
 from reportgen.model.project import Project
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from reportgen.calc.arrays import known
 from reportgen.calc.network import NetworkReliability
-from reportgen.calc.sources.inputs import known
 from reportgen.calc.sources.rates import heat_of_flow
 from reportgen.model.project import Project
 

@@ -1,11 +1,11 @@
 """How often a default accident is to be expected."""
 
+from reportgen.calc.arrays import known
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.rules import HOURS_PER_YEAR
 from reportgen.calc.scenarios.plants import Plants
 from reportgen.calc.scenarios.results import Accident
 from reportgen.calc.sources.inputs import SourceInputs
-from reportgen.calc.sources.log import known
 
 # The logged causes that bring about each kind of accident at a source.
 _CAUSES = {"fuel": ("fuel",), "source": ("power", "water")}

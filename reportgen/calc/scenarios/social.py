@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.calc.arrays import Floats
-from reportgen.calc.buildings import BUILDING_COLUMNS, Building, cooling_time_h
+from reportgen.calc.buildings import BUILDING_COLUMNS, Building, cooling_time_h, steady_temp
 from reportgen.calc.categories import is_social
 from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.exposure import Pattern
@@ -37,12 +37,12 @@ def social_consumers(
         cut_off = pd.Series(_longest_cut_off_h(network)).reindex(social.index).fillna(longest)
     building = Building(*social[BUILDING_COLUMNS].to_numpy(float).T)
     supply = social["min_supply"].fillna(0).to_numpy()
-    steady_temp = design_temp + supply * (building.indoor_temp - design_temp)
+    settles_at = steady_temp(supply, design_temp, building)
     cools = (longest > 0) & social["floor_temp"].notna() & ~social["backup"]
     return social.assign(
         longest_interruption_h=cut_off,
         longest_reduction_h=longest.where(longest > cut_off),
-        hours_to_floor=np.where(cools, cooling_time_h(steady_temp, building), np.nan),
+        hours_to_floor=np.where(cools, cooling_time_h(settles_at, building), np.nan),
         suggested=social["social"].isna(),
     ).sort_values("longest_interruption_h", ascending=False, kind="stable")
 

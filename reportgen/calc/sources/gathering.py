@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reportgen.calc.arrays import known
 from reportgen.calc.buildings import typical_building
 from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE, source_capacity
 from reportgen.calc.categories import (
@@ -35,7 +36,7 @@ from reportgen.calc.sources.hot_water import (
 )
 from reportgen.calc.sources.inputs import Boiler, Help, SourceInputs, gravest_first
 from reportgen.calc.sources.joint import Place, help_for, places
-from reportgen.calc.sources.log import SUPPLIES, SourceLog, known, positive, read_log
+from reportgen.calc.sources.log import SUPPLIES, SourceLog, positive, read_log
 from reportgen.calc.sources.rates import steam_boiler_rate
 from reportgen.model.findings import Assumption
 from reportgen.model.project import Project

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reportgen.calc.sources.log import known
+from reportgen.calc.arrays import known
 
 # The cautious case for a load that is not given, as a share of the heating load. Our judgement:
 # the mean hot-water load of housing is seldom above it.

@@ -9,8 +9,9 @@ from typing import Literal
 
 import numpy as np
 
+from reportgen.calc.arrays import known
 from reportgen.calc.buildings import Building
-from reportgen.calc.sources.log import SUPPLIES, Event, known
+from reportgen.calc.sources.log import SUPPLIES, Event
 from reportgen.calc.sources.rates import last_boiler_rate
 
 __all__ = ["Boiler", "Help", "SourceInputs", "known"]

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from reportgen.calc.arrays import known
 from reportgen.calc.frames import records
 from reportgen.calc.sources.rates import heat_of_flow
 from reportgen.model.project import Project
@@ -52,10 +53,6 @@ class SourceLog:
     def of(self, source: str) -> tuple[Event, ...] | None:
         """The source's logged events; None if the log says nothing of it in these years."""
         return self.events.get(source, () if source in self.faultless else None)
-
-
-def known(value: Any) -> float | None:
-    return None if pd.isna(value) else float(value)
 
 
 def positive(value: Any) -> float | None:

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from reportgen.calc.arrays import known
 from reportgen.calc.whatif import edits, source_edits
 from reportgen.calc.whatif.prices import cost_rub, has_prices
 from reportgen.calc.work_prices import work_cost_rub
@@ -171,10 +172,6 @@ def outlay_of(works: Iterable[Work], prices: pd.DataFrame | None) -> float:
     """What a plan minimises: roubles where pipes have prices, else the material characteristic."""
     in_roubles = has_prices(prices)
     return sum((work.cost_rub or 0) if in_roubles else work.material_m2 for work in works)
-
-
-def known(value: float) -> float | None:
-    return None if math.isnan(value) else float(value)
 
 
 def apply_works(project: Project, works: Sequence[Work], year: int) -> Project:

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import Any
 
+from reportgen.calc.arrays import known
 from reportgen.calc.planning.positions import Position
 from reportgen.calc.planning.recommended import widens_new_pipe
 from reportgen.calc.results import Results
 from reportgen.calc.whatif import Work
 from reportgen.calc.whatif.edits import pipes_by_id
-from reportgen.calc.whatif.works import PIPE_KINDS, known, total_rub
+from reportgen.calc.whatif.works import PIPE_KINDS, total_rub
 from reportgen.chapter.context.plain import group
 from reportgen.chapter.context.sources import names_itself
 

@@ -5,10 +5,11 @@ from typing import Any
 
 import pandas as pd
 
+from reportgen.calc.arrays import known
 from reportgen.calc.results import Results
 from reportgen.calc.whatif import Work
 from reportgen.calc.whatif.edits import pipes_by_id
-from reportgen.calc.whatif.works import PIPE_KINDS, known
+from reportgen.calc.whatif.works import PIPE_KINDS
 from reportgen.writers.results.frames import Table
 
 _RUBLES = "#,##0"
