@@ -75,13 +75,24 @@ def test_the_command_writes_a_workbook_for_each_and_keeps_a_filled_one(folder, t
     out = tmp_path / "запросы"
     assert cli.main(["ask", str(folder), "-o", str(out)]) == 0
     names = ["Запрос данных - =1+1.xlsx", "Запрос данных - МУП Тепло Сеть.xlsx"]
-    assert sorted(file.name for file in out.iterdir()) == names
+    assert sorted(file.name for file in out.glob("*.xlsx")) == names
     assert names[1] in capsys.readouterr().out
     answered = filled_in((out / names[0]).read_bytes(), lambda *_: "да")
     (out / names[0]).write_bytes(answered)
     assert cli.main(["ask", str(folder), "-o", str(out)]) == 0
     assert (out / names[0]).read_bytes() == answered
-    assert len(list(out.iterdir())) == 3
+    assert len(list(out.glob("*.xlsx"))) == 3
+
+
+def test_a_request_that_was_changed_in_any_way_is_kept(folder, tmp_path):
+    out = tmp_path / "запросы"
+    assert cli.main(["ask", str(folder), "-o", str(out)]) == 0
+    file = out / "Запрос данных - МУП Тепло Сеть.xlsx"
+    book = openpyxl.load_workbook(file)
+    book.create_sheet("Наш ответ").append(["Генератор есть"])
+    book.save(file)
+    assert cli.main(["ask", str(folder), "-o", str(out)]) == 0
+    assert "Наш ответ" in openpyxl.load_workbook(file).sheetnames
 
 
 def test_an_answer_cell_offers_its_values_and_no_text_is_a_formula(tmp_path):

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import islice
 from typing import Any
 
@@ -90,12 +90,17 @@ def _typed(value: Any) -> str:
 def data_view(session: Session) -> dict[str, Any]:
     revision, found = session.revision(), session.review()
     entries = found.source.entries if found.source else {}
+    saved, saved_in, corrections = [], "", []
     try:
         choices = session.choices()
         saved = [[setting.name, key, value] for setting, key, value in choices.entries()]
-        saved_in, corrections = choices.file.name, saved_corrections(session)
-    except Refusal:
-        saved, saved_in, corrections = [], "", []
+        saved_in = choices.file.name
+        corrections = saved_corrections(session)
+    except Refusal as refusal:
+        # Without a project, the cause is among its errors already.
+        if found.project:
+            note = Problem("Сохраненные уточнения не показаны", str(refusal), severity="note")
+            found = replace(found, problems=(*found.problems, note))
     problems = _problems(found)
     marked = {(one["file"], one["sheet"], one["row"]) for one in problems}
     climate = found.project.climate if found.project else None

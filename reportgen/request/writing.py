@@ -6,23 +6,21 @@ from reportgen.calc.results import Results
 from reportgen.model.tables import TABLES
 from reportgen.request.letters import Letter, letters
 from reportgen.request.questions import Rank
-from reportgen.request.returned import read_returned
 from reportgen.request.workbook import request_workbook
-from reportgen.running.earlier_files import unused
+from reportgen.running.earlier_files import is_untouched, remember, unused
 from reportgen.writers import output
 
 
 def write_requests(results: Results, folder: Path) -> dict[Path, Letter]:
     """Write each operator's request into the folder, and return the files with their contents.
 
-    An earlier request of the same name is replaced, unless somebody has filled it in.
+    An earlier request of the same name is replaced, unless it has been changed in any way.
     """
-    written = {}
+    written, year = {}, results.project.settings.base_year
     for letter in letters(results):
         file = folder / letter.file
-        written[unused(file, is_file=True) if file.exists() and read_returned([file]) else file] = (
-            letter
-        )
+        is_kept = file.is_file() and not is_untouched(file, year)
+        written[unused(file, is_file=True) if is_kept else file] = letter
     names = [file.name for file in written]
     if names:
         output.ensure_writable(folder, names)
@@ -30,6 +28,7 @@ def write_requests(results: Results, folder: Path) -> dict[Path, Letter]:
             for file, letter in written.items():
                 (stage / file.name).write_bytes(request_workbook(letter))
             output.publish(stage, folder, names)
+        remember(folder, list(written), year)
     return written
 
 

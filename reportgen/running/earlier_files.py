@@ -39,13 +39,17 @@ def rescue_edited(folder: Path, names: Sequence[str], base_year: int) -> list[Pa
     """Back up the output files that were edited since this year's last build, or that it did not
     write, unless they are archived already. Return the copies.
     """
-    record = _record(folder)
     return [
         copy_aside(path)
         for name in names
         if name != RESULTS and (path := folder / name).is_file()
-        if record.get(name) != _stamp(path, base_year) and not _archived_copy(path, base_year)
+        if not is_untouched(path, base_year) and not _archived_copy(path, base_year)
     ]
+
+
+def is_untouched(file: Path, base_year: int) -> bool:
+    """Whether the file is exactly as it was written for this base year."""
+    return _record(file.parent).get(file.name) == _stamp(file, base_year)
 
 
 def remember(folder: Path, written: Sequence[Path], base_year: int) -> None:

@@ -3,6 +3,7 @@
 import pytest
 
 import reportgen
+from reportgen.intake.settings.overlay import corrections_file
 from reportgen.page.actions import ProjectActions
 from reportgen.page.messages import Refusal
 from reportgen.page.tasks import Pending
@@ -83,3 +84,12 @@ def test_a_table_is_ended_at_a_row(tmp_path):
     assert page("data")["ready"]
     with pytest.raises(Refusal, match="как в Excel"):
         page.on_sheet("mark", "segments.csv", "ranges", "везде")
+
+
+def test_corrections_that_the_page_cannot_list_are_mentioned(tmp_path):
+    folder = village(tmp_path / "Село")
+    rows = "Таблица,Объект,Поле,Значение\nИсточники,Котельная,Резервное топливо,да\n"
+    corrections_file(folder, "project.toml").write_text(rows, "utf-8")
+    data = Page(folder)("data")
+    assert data["saved_in"] == "project.toml"
+    assert any("пересохранен" in problem["message"] for problem in data["problems"])
