@@ -42,6 +42,8 @@ def write_workbook(results: Results, path: Path) -> None:
 def _failing(table: pd.DataFrame) -> list[bool]:
     if (verdict := table.get("overall", table.get("verdict"))) is not None:
         return verdict.eq("fail").tolist()
+    if "outcome" in table:
+        return table["outcome"].eq("urgent").tolist()
     checks = [name for name in table if str(name).endswith(("ok", "passed"))]
     failing = table[checks].eq(False).any(axis=1)
     planned = table.filter(regex="^planned_below_")

@@ -2,14 +2,18 @@
 
 import random
 import re
+from dataclasses import replace
 
 import pytest
 
+from reportgen.calc.categories import LIKELY_FIRST_CATEGORY
 from reportgen.chapter.context.outward import outward
+from reportgen.chapter.context.whole_systems import whole_system_variables
 from reportgen.chapter.russian import boiler_size, of_systems
-from tests.assessing import chapter_in
-from tests.chapter.reading import text_of
+from tests.assessing import chapter_in, results_of
+from tests.chapter.reading import chapter_of, text_of
 from tests.factories import INPUTS
+from tests.intake.helpers import load
 
 
 @pytest.fixture(scope="module")
@@ -98,3 +102,18 @@ def test_the_towns_costs_miss_their_total_by_rounding_and_say_so():
     *rows, total = (int(cost.replace(",", "")) for cost in re.findall(r"(?m)\| (\d+,\d\d)$", table))
     assert abs(sum(rows) - total) == 1
     assert "из-за округления" in table
+
+
+def test_repairs_of_unknown_size_are_not_said_to_be_in_time(tmp_path):
+    log = "Дата;Участок;repair_h\n12.01.2024;У1;3\n05.02.2025;;90\n"
+    text = text_of(chapter_of(load(tmp_path, failures=log)))
+    assert "остальные с ним не сопоставлялись" in text
+    assert "Ремонтов дольше норматива не было" not in text
+
+
+def test_a_conditional_pass_is_not_claimed_for_systems_without_data():
+    results = results_of(INPUTS / "district")
+    doubted = replace(results.whole_systems[0], ok=True, conditions=(LIKELY_FIRST_CATEGORY,))
+    wholes = [doubted, replace(doubted, ok=None, conditions=())]
+    summary = whole_system_variables(replace(results, whole_systems=wholes))["whole_summary"]
+    assert summary.case == "holds_where_known_conditionally"

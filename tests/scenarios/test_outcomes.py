@@ -7,6 +7,7 @@ import json
 import math
 from dataclasses import replace
 
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -16,9 +17,10 @@ from reportgen.calc.scenarios import operator_accidents, rerun_scenarios
 from reportgen.calc.scenarios.social import social_consumers
 from reportgen.chapter.compose import compose
 from reportgen.writers.results_json import write_json
+from reportgen.writers.results_workbook import write_workbook
 from tests.assessing import results_of, unplanned
 from tests.chapter.reading import text_of
-from tests.factories import CASES
+from tests.factories import CASES, INPUTS
 from tests.network.networks import assessed, house, network_project, pipe
 from tests.scenarios.test_supply import boiler, boiler_house, linked_pair, of_kind, results
 
@@ -186,3 +188,13 @@ def test_section_9_shows_what_the_programme_changes():
     assert (found.scenarios[0].outcome, found.plan.scenarios[0].outcome) == ("urgent", "tolerable")
     text = text_of(compose(found, False), "scenarios")
     assert "1 | Отказ головного участка | нужны срочные меры | здания не остывают | – | –" in text
+
+
+def test_the_workbook_marks_the_scenarios_that_need_urgent_measures(tmp_path):
+    write_workbook(results_of(INPUTS / "district"), tmp_path / "results.xlsx")
+    titles, *rows = openpyxl.load_workbook(tmp_path / "results.xlsx")["Сценарии"].rows
+    at = [cell.value for cell in titles].index("Исход")
+    marks = {
+        (row[at].value == "нужны срочные меры", bool(row[at].fill.patternType)) for row in rows
+    }
+    assert marks == {(True, True), (False, False)}

@@ -100,5 +100,5 @@ def _lateness_case(log: Statistics) -> str:
     if not log.sized_repairs:
         return "no_sizes"
     if not log.late_repairs:
-        return "in_time"
+        return "in_time" if log.sized_repairs == log.repairs else "in_time_where_sized"
     return "late_on_average" if log.slow_sizes else "some_late"

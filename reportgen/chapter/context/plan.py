@@ -98,16 +98,19 @@ def _variant(variant: Variant, results: Results) -> Any:
 
 
 def _cheaper(development: Development) -> Variant | None:
-    """Find a cheaper variant that leaves no more breaches and adds no unpriced work, if any."""
+    """Find a cheaper variant that leaves no other breaches and adds no unpriced work, if any."""
     chosen = development.chosen
 
     def unpriced(variant: Variant) -> set[tuple]:
         return {work.key for work in variant.programme.works if work.cost_rub is None}
 
+    def left(variant: Variant) -> set[tuple]:
+        return {breach.key for breach in variant.programme.judgement.breaches}
+
     as_good = [
         variant
         for variant in development.variants
-        if variant.breaches_left <= chosen.breaches_left
+        if left(variant) <= left(chosen)
         and unpriced(variant) <= unpriced(chosen)
         and 0 < variant.total_rub < chosen.total_rub * 0.99
         and variant.programme.applied_measures["cost_rub"].notna().all()

@@ -44,6 +44,8 @@ def _total_is(whole: WholeSystem) -> str:
 def _case(codes: list[str]) -> str:
     if FAIL in codes:
         return "fails" if len(codes) == 1 else "fails_in_some"
+    if CONDITIONAL in codes and NO_VERDICT in codes:
+        return "holds_where_known_conditionally"
     if CONDITIONAL in codes:
         return "holds_partly_conditionally" if PASS in codes else "holds_conditionally"
     return "holds_where_known" if NO_VERDICT in codes else "holds"
