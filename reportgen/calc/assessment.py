@@ -48,8 +48,7 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
     with stage("consumers"):
         judged = judge_project(project, rules, *_reliabilities(project, rules, supply))
         drawn, paths, survey, sources = judged.network, judged.paths, judged.survey, judged.sources
-        # A scheme with no consumer on it serves only for bounds.
-        network = drawn if drawn and len(drawn.consumers) else None
+        network = judged.serving_network
         if reliability := network or paths:
             conventions = compare_conventions(
                 project, reliability, lambda other: _under(other, project, network)

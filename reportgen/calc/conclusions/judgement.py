@@ -40,6 +40,10 @@ class Judgement:
     unknown_facts: list[Departure]
     conclusions: list[Conclusion]
 
+    @property
+    def serving_network(self) -> NetworkReliability | None:
+        return _serving(self.network)
+
 
 def judge_project(
     project: Project,

@@ -41,9 +41,7 @@ def make_plan(
     """Chooses the works and checks their result, starting from the base year's judgement and
     accident scenarios."""
     project, name = with_repeated_failures(project), chosen_variant(project)
-    # A scheme with no consumer on it serves only for bounds.
-    network = today.network if today.network and len(today.network.consumers) else None
-    base = None
+    network, base = today.serving_network, None
     if network or today.paths:
         assessed = project if network else replace(project, segments=None)
         base = State(assessed, rules, project.settings.base_year, network, today.paths)
