@@ -146,7 +146,9 @@ def _title_fields(settings: Settings) -> dict[str, str]:
     names = ("cipher", "developer", "approval", "approver_position", "approver_name", "place")
     fields = {name: getattr(settings.document, name) for name in names}
     year = settings.document.year or settings.base_year
-    return fields | {"municipality": settings.municipality, "year": str(year)}
+    # The name opens the title page and the running header.
+    name = settings.municipality[:1].upper() + settings.municipality[1:]
+    return fields | {"municipality": name, "year": str(year)}
 
 
 def _check_labels(blocks: list[Block], numbers: dict[str, str], prose: Prose) -> None:

@@ -117,3 +117,8 @@ def test_a_conditional_pass_is_not_claimed_for_systems_without_data():
     wholes = [doubted, replace(doubted, ok=None, conditions=())]
     summary = whole_system_variables(replace(results, whole_systems=wholes))["whole_summary"]
     assert summary.case == "holds_where_known_conditionally"
+
+
+def test_the_running_header_starts_with_a_capital():
+    fields = chapter_in(INPUTS / "scheme").documents[0].fields
+    assert fields["municipality"] == "Городское поселение Усть-Вельшма"
