@@ -8,14 +8,18 @@ import re
 
 # Nouns only, so that a street or a settlement named after a hospital does not match.
 _HOSPITAL = re.compile(
-    r"(?<!вет)больниц|\bб-ц[аы]\b|\b(?:ц?[рp]б|цгб|мсч)(?![а-яё])|медсанчаст|роддом|\bрод\.?\s*дом"
+    r"(?<!вет)больниц|\bб-ц[аы]\b|\b(?:ц?[рp]б|цгб|мсч)(?![а-яё])|медсанчаст|роддом|\bрод[./]?\s*дом"
     r"|родильн|перинатальн|госпитал(?!ьн)|стационар(?!н)"
-    r"|(?:[иы]ческ|ционн|лечебн)(?:ое отделени|[иы]й корпус)|\b(?:хирургия|реанимация|терапия)\b",
+    r"|\bбольн\.|\bгкб\b|(?:туб|онко|психо?)\w* ?диспансер|\b(?:хирургия|реанимация|терапия)\b"
+    r"|(?:[иы]ческ|ционн|хирург|терап|инфекц|лечебн|больничн|палатн|акушер)"
+    r"\w*\.? ?(?:отд|корп|компл)",
     re.IGNORECASE,
 )
 _CARE_HOME = re.compile(
-    r"интернат(?![нс])|хоспис|дом\w*\s+(?:престарелых|реб[её]нка|ветеранов)"
-    r"|\bдет(?:ский|\.)?\s*дом\b|круглосуточн\w+ пребыван|\bпни\b",
+    r"интернат(?![нс])|хоспис|геронтолог|сестринск\w+ уход|круглосуточн\w+ пребыван|\bпни\b"
+    r"|(?:дом\w*\s|пансионат\w*\s|\bд\.)\s*(?:для )?"
+    r"(?:престарелых|пожилых|инвалидов|ветеранов|реб[её]нка|малютки|милосердия)"
+    r"|\b(?:дет(?:ский|[./])?|д/)\s*дом\b(?! творч| культ)",
     re.IGNORECASE,
 )
 # Institutions of clause 96 of Rules No. 808, and kindergartens.
@@ -30,24 +34,30 @@ _SOCIAL_NAME = re.compile(
 _SERVICE_NOUNS = (
     r"гараж|гаражный бокс|склад|морг|пищеблок|магазин|сарай|архив|овощехранилище|контора|баня"
     r"|хоз\w*\.? ?(?:блок|корпус)|(?:прачечн|мастерск|столов|проходн)(?:ая|ые)|сторожка"
-    r"|ветеринарн\w+"
 )
 _DWELLING_NOUNS = r"общежитие|жил\w*\.? ?(?:дом|здание)|ж ?/ ?дом|мкд"
 _SERVICE = re.compile(rf"\b(?:{_SERVICE_NOUNS})[иы]?\b", re.IGNORECASE)
 _SERVICE_OR_DWELLING = re.compile(
     rf"\b(?:{_SERVICE_NOUNS}|{_DWELLING_NOUNS})[иы]?\b", re.IGNORECASE
 )
-# «у больницы» and «бывшая больница» do not say what the building is.
+# «у больницы», «бывшая больница» and «ветеринарная больница» do not make a building a hospital.
 _LANDMARK = re.compile(
-    r"\b(?:у|за|около|возле|напротив|рядом с|бывш\w*\.?)\s+(?:\w+(?:ой|ая|ого|[иы]й)\s+)?[\w-]+"
+    r"\b(?:у|за|около|возле|напротив|рядом с|бывш\w*\.?|ветеринарн\w+)\s+"
+    r"(?:\w+(?:ой|ая|ого|[иы]й)\s+)?[\w-]+",
+    re.IGNORECASE,
 )
 # Only at the start of an item: in «Ленина ул. Больница» the street's name comes first.
 _ADDRESS = re.compile(
-    r"^\s*(?:(?:ул|улица|пер|переулок|пр-?т|проспект|проезд)\b\.?|(?:[сдпг]|пос|дер)\.)\s*\w+"
+    r"^\s*(?:(?:ул|улица|пер|переулок|пр-?т|проспект|проезд)\b\.?\s*\w+|(?=(?:[сдпг]|пос|дер)\.))"
 )
 _BETWEEN_ITEMS = re.compile(r"\s(?:и|с|со)\s|[+,]|(?<=\w{3})\s*/\s*(?=\w{3})")
-_WORD = re.compile(r"[^\W\d]{3}")
-_REST_OF_NAME = re.compile(r"[\w-]*[\W\d]*")
+_LONG_WORD, _ANY_WORD = re.compile(r"[^\W\d]{3}"), re.compile(r"\b[^\W\d]")
+# An abbreviation, or a word in the genitive: «больницы», «интерната», «детского».
+_OWNER = re.compile(
+    r"(?:[А-ЯЁ]{2,5}|(?i:[^\W\d]{2,3}|\w+(?:[ыи]|[^и]я|[^цлк]а|ого|ой)))(?![^\W\d])"
+)
+# What may stand beside an owner: a name in quotes, a legal form such as «ГБУЗ», or an adjective.
+_ATTRIBUTE = re.compile(r'[«"][^»"]*[»"]|\b[А-ЯЁ]*[УО]З?\b|\b\w+(?:ая|ой|[иы]й|ого)\b')
 
 
 def suggests_first_category(name: str) -> bool:
@@ -68,7 +78,7 @@ def _is_of_kind(names: str, kind: re.Pattern[str], other: re.Pattern[str]) -> bo
             item
             for item in _BETWEEN_ITEMS.split(_LANDMARK.sub("", name))
             if kind.search(_ADDRESS.sub("", item))
-            or (_WORD.search(item) and not _ADDRESS.match(item))
+            or (_LONG_WORD.search(item) and not _ADDRESS.match(item))
         ]
         if any(map(kind.search, items)) and not all(_is_other(item, kind, other) for item in items):
             return True
@@ -76,10 +86,15 @@ def _is_of_kind(names: str, kind: re.Pattern[str], other: re.Pattern[str]) -> bo
 
 
 def _is_other(item: str, kind: re.Pattern[str], other: re.Pattern[str]) -> bool:
-    """Whether another building is named before the institution, or straight after it."""
-    if not (building := other.search(item)):
+    """Whether the item names one other building and at most its owner, as «Гараж ЦРБ» does."""
+    before, *after = other.split(item)
+    if len(after) != 1:
         return False
-    mentions = list(kind.finditer(item))
-    if not mentions or building.start() < mentions[0].start():
+    if not kind.search(item):
         return True
-    return bool(_REST_OF_NAME.fullmatch(item, mentions[-1].end(), building.start()))
+    institution = re.compile(rf"[\w-]*(?:{kind.pattern})[\w-]*", re.IGNORECASE)
+    if (owner := institution.search(after[0])) and not _OWNER.match(owner[0].lstrip("-")):
+        return False
+    if kind.search(before) and not _SERVICE.search(item):
+        return False
+    return not _ANY_WORD.search(_ATTRIBUTE.sub("", institution.sub("", f"{before} {after[0]}")))
