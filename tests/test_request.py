@@ -92,6 +92,8 @@ def test_a_request_that_was_changed_in_any_way_is_kept(folder, tmp_path):
     book.create_sheet("Наш ответ").append(["Генератор есть"])
     book.save(file)
     assert cli.main(["ask", str(folder), "-o", str(out)]) == 0
+    assert cli.main(["ask", str(folder), "-o", str(out)]) == 0
+    assert len(list(out.glob("*.xlsx"))) == 3
     assert "Наш ответ" in openpyxl.load_workbook(file).sheetnames
 
 

@@ -7,7 +7,7 @@ from reportgen.model.tables import TABLES
 from reportgen.request.letters import Letter, letters
 from reportgen.request.questions import Rank
 from reportgen.request.workbook import request_workbook
-from reportgen.running.earlier_files import is_untouched, remember, unused
+from reportgen.running.earlier_files import is_untouched, numbered, remember
 from reportgen.writers import output
 
 
@@ -18,9 +18,8 @@ def write_requests(results: Results, folder: Path) -> dict[Path, Letter]:
     """
     written, year = {}, results.project.settings.base_year
     for letter in letters(results):
-        file = folder / letter.file
-        is_kept = file.is_file() and not is_untouched(file, year)
-        written[unused(file, is_file=True) if is_kept else file] = letter
+        files = numbered(folder / letter.file, is_file=True)
+        written[next(n for n in files if not n.is_file() or is_untouched(n, year))] = letter
     names = [file.name for file in written]
     if names:
         output.ensure_writable(folder, names)

@@ -5,7 +5,7 @@ import hashlib
 import json
 import re
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -19,13 +19,15 @@ RECORD = ".written"
 _KIND = "Прежние файлы"
 
 
-def unused(path: Path, is_file: bool = False) -> Path:
-    """Return `path` if it is free, else the first free name of «Проект (2)», «Проект (3)» and so
-    on.
-    """
+def numbered(path: Path, is_file: bool = False) -> Iterator[Path]:
+    """The names «Проект», «Проект (2)», «Проект (3)» and so on, without end."""
     stem, suffix = (path.stem, path.suffix) if is_file else (path.name, "")
-    names = (path.with_name(f"{stem} ({n}){suffix}") if n > 1 else path for n in count(1))
-    return next(name for name in names if not name.exists())
+    return (path.with_name(f"{stem} ({n}){suffix}") if n > 1 else path for n in count(1))
+
+
+def unused(path: Path, is_file: bool = False) -> Path:
+    """The first free name among `path` and its numbered forms."""
+    return next(name for name in numbered(path, is_file) if not name.exists())
 
 
 def copy_aside(file: Path) -> Path:
