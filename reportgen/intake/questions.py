@@ -11,6 +11,7 @@ from reportgen.intake.corrections.applying import cell_text
 from reportgen.intake.corrections.objects import Row, systems_of_rows
 from reportgen.intake.finding.correction_rows import Correction
 from reportgen.intake.tables.table import Tables
+from reportgen.intake.text import name_key
 from reportgen.model.findings import Assumption, Problem
 from reportgen.model.shared_assumptions import OPEN_QUESTION
 
@@ -38,7 +39,7 @@ def settle_questions(
     settled = []
     for problem in problems:
         if problem.question or problem.check:
-            problem = replace(problem, systems=problem.systems or systems.of(problem))
+            problem = replace(problem, systems=systems.of(problem))
         if problem.question:
             problem = _with_key(_with_object(problem, names))
         is_confirmed = problem.question and problem.question.key in confirmed
@@ -74,11 +75,18 @@ class _Systems:
                 if key >= 0:
                     part, number = table.origin(key)
                     self._by_place[part.grid.place][number].add(system)
+        labels = {s for rows in self._by_place.values() for own in rows.values() for s in own}
+        self._labels = {name_key(label): label for label in labels} | {s: s for s in labels}
 
     def of(self, problem: Problem) -> tuple[str, ...]:
-        """The systems that a problem concerns: those of its rows, else of their sheet, else all
-        ("").
+        """The systems that a problem concerns: those that it names, else those of its rows, else
+        of their sheet, else all (""). A name that no system has also stands for all.
         """
+        if problem.systems:
+            named = (
+                self._labels.get(s) or self._labels.get(name_key(s), "") for s in problem.systems
+            )
+            return tuple(dict.fromkeys(named))
         sheets = self._by_place
         found = {s for place, row in problem.about for s in sheets[place].get(row, ())}
         places = set() if found else {place for place, _ in problem.about}

@@ -17,7 +17,7 @@ from reportgen.intake.excerpts.listings import (
     listings_of,
 )
 from reportgen.intake.excerpts.order import called, chapter_of
-from reportgen.intake.excerpts.rows import DISAGREE, ask_whose
+from reportgen.intake.excerpts.rows import DISAGREE, FAR_LARGER, ask_whose
 from reportgen.intake.files.grid import WITHIN
 from reportgen.intake.tables.sheets import Basis, Sheet
 from reportgen.intake.tables.table import Table
@@ -35,8 +35,6 @@ _ROUNDING = {
 }
 # Two totals this close are the same. One that is so much larger has objects that the other lacks.
 _SAME_TOTAL, _LARGER = 0.02, 1.05
-# A year changes a system a little, so a register is taken for a part only well below the scheme.
-_FAR_LARGER = 1.25
 _MOST_QUESTIONS = 20
 # For each row that is known already, the table and the row that gave it.
 Twins = dict[Place, tuple[Listing, Place]]
@@ -120,9 +118,11 @@ def _adds_rows(
     twins = {
         place: twin
         for place, keys in listing.keys.items()
-        if (twin := next((seen[key] for key in keys if key in seen), None))
+        if (twin := _twin(listing, place, [seen[key] for key in keys if key in seen]))
     }
     is_outdated = sheet.of_scheme and not first.sheet.of_scheme
+    if sheet.kind == "consumers":
+        _compare_categories(listing, twins, is_outdated)
     if not is_outdated:
         _compare(listing, twins)
     is_elsewhere = sheet.name.partition(WITHIN)[0] != first.sheet.name.partition(WITHIN)[0]
@@ -138,7 +138,7 @@ def _adds_rows(
         listing.drop(elsewhere, set(twins))
         return True
     if is_outdated:
-        is_fuller = listing.total > _FAR_LARGER * total and not first.is_drawn
+        is_fuller = listing.total > FAR_LARGER * total and not first.is_drawn
     else:
         is_fuller = listing.total > _LARGER * total or not listing.is_summary
     # A copy of a table that was asked about needs no question of its own.
@@ -146,6 +146,17 @@ def _adds_rows(
         _ask_about(listing, first.sheet, listing.size - len(twins), total)
     listing.drop(elsewhere)
     return False
+
+
+def _twin(
+    listing: Listing, place: Place, alike: list[tuple[Listing, Place]]
+) -> tuple[Listing, Place] | None:
+    """The first of the `alike` rows that is not at another address. Either may be shortened."""
+    ours = listing.addresses.get(place, set())
+    for other, at in alike:
+        if ours <= (theirs := other.addresses.get(at, set())) or theirs <= ours:
+            return other, at
+    return None
 
 
 def _is_near(one: float, other: float) -> bool:
@@ -220,6 +231,20 @@ def _compare(listing: Listing, twins: Twins) -> None:
         message = f"С таблицей {called(listing.sheet)} расходятся и другие строки: {len(rows)}."
         advice = "Подтвердите принятые значения или не используйте неверную таблицу."
         part.ask_once(list(rows), DISAGREE, message, advice, decisive=True)
+
+
+def _compare_categories(listing: Listing, twins: Twins, is_outdated: bool) -> None:
+    """Ask where only the copy says that a consumer is of the first category.
+
+    A category stated in a register replaces that of last year's scheme.
+    """
+    for (copy, at), (_, (part, row)) in twins.items():
+        ours = part.frame.at[row, "category"]
+        is_settled = ours == 1 or (is_outdated and ours > 1) or (row, "category") in part.corrected
+        if copy.frame.at[at, "category"] == 1 and not is_settled:
+            message = f"В таблице {called(listing.sheet)} у этого потребителя первая категория."
+            advice = "Введите верную категорию или подтвердите принятую."
+            part.ask(row, "category", DISAGREE, message, advice, assumed="категория не первая")
 
 
 def _ask_about(listing: Listing, first: Sheet, new_rows: int, total: float) -> None:

@@ -23,6 +23,7 @@ _DISTRICT = re.compile(
     r"(г|с|п|д|пос|дер|пгт|мкр)\. ?[^\d,]+|(микрорайон|квартал) [^,]+|[^,]*(район|поселение)"
     r"|(жилые|общественные|производственные|административные|многоквартирные) [^\d,]+"
 )
+_TELLING_WORD = re.compile(r"\d+|\b(?!улиц|переул|просп|село|посел|дерев)[^\W\d]{4,}")
 Place = tuple[Table, int]
 # A system's key, and whether the pipes are for hot water.
 Network = tuple[str, bool]
@@ -62,6 +63,15 @@ class Listing:
             for part, frame in self.frames.items():
                 found[column] |= _values(part, frame, column)
         return found
+
+    @cached_property
+    def addresses(self) -> dict[Place, set[str]]:
+        """For each consumer, the numbers and the stems of the longer words in its address."""
+        return {
+            (part, row): {word[:4] for word in _TELLING_WORD.findall(address.lower())}
+            for part, frame in self.frames.items()
+            for row, address in frame.get("address", {}).items()
+        }
 
     @property
     def is_drawn(self) -> bool:

@@ -32,9 +32,10 @@ def drop_repeated_failures(sheets: list[Sheet], systems: list[str]) -> None:
     """
     told: dict[tuple[bool, Period], tuple[Sheet, float]] = {}
     periods = {sheet: _periods(sheet, systems[0] if len(systems) == 1 else "") for sheet in sheets}
+    days = {(sheet, p): _days(rows) for sheet, own in periods.items() for p, rows in own.items()}
     is_by_system = any(system for own in periods.values() for system, _ in own)
     for sheet in sorted(sheets, key=lambda s: (authority(s)[:2], bool(s.rates), s.position)):
-        is_journal = sheet.kind == "failures" and any(p.given("date").any() for p in sheet.parts)
+        is_journal = _is_journal(sheet)
         gone: dict[tuple[Table, str], list[int]] = defaultdict(list)
         for period, rows in periods[sheet].items():
             count = sum(own for _, _, own in rows)
@@ -47,14 +48,28 @@ def drop_repeated_failures(sheets: list[Sheet], systems: list[str]) -> None:
             reason = "это итог по всем системам"
             if first:
                 reason = f"отказы за те же годы взяты из таблицы {called(first[0])}"
-                if first[0].of_scheme == sheet.of_scheme and not sheet.rates and count > first[1]:
-                    _ask(sheet, rows[0], period, count, *first)
+                if first[0].of_scheme == sheet.of_scheme and not sheet.rates:
+                    kept = days[first[0], period]
+                    if count > first[1] or (kept and days[sheet, period] - kept):
+                        _ask(sheet, rows[0], period, count, *first)
             for part, row, _ in rows:
                 gone[part, reason].append(row)
         for (part, reason), numbers in gone.items():
             drop_rows(sheet, part, numbers, reason)
         if gone and not sheet.rates and _has_more(periods[sheet], list(periods.values())):
             ask_whose(sheet, systems)
+
+
+def _days(rows: list[tuple[Table, int, float]]) -> set[pd.Timestamp]:
+    by_part = defaultdict(list)
+    for part, row, _ in rows:
+        by_part[part].append(row)
+    dates = (part.frame["date"][own].dropna().dt.normalize() for part, own in by_part.items())
+    return {day for own in dates for day in own.unique()}
+
+
+def _is_journal(sheet: Sheet) -> bool:
+    return sheet.kind == "failures" and any(part.given("date").any() for part in sheet.parts)
 
 
 def _has_more(own: Periods, tables: list[Periods]) -> bool:
@@ -74,8 +89,7 @@ def _displaces(first: Sheet, sheet: Sheet, told: dict, period: Period) -> bool:
 
     It does if both are journals or both are counts, if it is newer, or if `sheet` has only rates.
     """
-    is_journal = sheet.kind == "failures" and any(p.given("date").any() for p in sheet.parts)
-    is_same_form = told.get((is_journal, period), (None,))[0] is first
+    is_same_form = told.get((_is_journal(sheet), period), (None,))[0] is first
     return is_same_form or bool(sheet.rates) or first.of_scheme < sheet.of_scheme
 
 
@@ -103,9 +117,9 @@ def _ask(
     system = part.frame.at[row, "system" if part.name == "failures" else "source"]
     message = (
         f"Отказов за {period[1]:.0f} год здесь {figure(count)}, а в таблице {called(first)} – "
-        f"{figure(ours)}."
+        f"{figure(ours)}{', но с другими датами' * (count <= ours)}."
     )
-    advice = "Подтвердите принятое число или не используйте неверную таблицу."
+    advice = "Если это разные отказы, сведите их в один журнал; иначе подтвердите принятое число."
     part.ask(row, "", DISAGREE, message, advice, assumed=f"принято {figure(ours)}")
     sheet.problems[-1] = replace(sheet.problems[-1], systems=(system,))
 

@@ -79,7 +79,9 @@ def _listed_systems(given: Input, kind: str) -> set[str]:
 
 
 def _drop_needless_paths(given: Input, systems: dict[str, str], only: str) -> None:
-    """Drop a document's paths for the systems whose pipes another table lists in full."""
+    """Drop a document's paths: all of them if there is a register of paths, else those of the
+    systems that have a table of pipes.
+    """
     piped = {system or only for system in _listed_systems(given, "segments")}
     has_register = any(not sheet.is_excerpt for sheet in given.holding("paths"))
     for sheet in (sheet for sheet in given.holding("paths") if sheet.is_excerpt):

@@ -9,6 +9,8 @@ from reportgen.intake.tables.table import SKIPPED, Table
 from reportgen.model.findings import Mend, Problem, Question
 
 DISAGREE = "Таблицы расходятся"
+# Another year, or another way of counting, changes a system's length or load by less than this.
+FAR_LARGER = 1.25
 _TAKE_IT = "Чтобы взять ее в расчет, укажите, что это за таблица."
 
 

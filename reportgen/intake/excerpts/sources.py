@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from reportgen.intake.excerpts.house_names import (
@@ -20,7 +21,7 @@ from reportgen.intake.excerpts.house_names import (
     pair_up,
 )
 from reportgen.intake.excerpts.order import authority, called
-from reportgen.intake.excerpts.rows import DISAGREE, ask_whose, drop_rows
+from reportgen.intake.excerpts.rows import DISAGREE, FAR_LARGER, ask_whose, drop_rows
 from reportgen.intake.linking.captions import ALIAS_IT, UNCLEAR
 from reportgen.intake.linking.editions import join_sheets
 from reportgen.intake.tables.places import scoped, set_for
@@ -187,7 +188,7 @@ def _add(house: _House, other: _House) -> bool:
         if column not in house.told_by:
             house.part.frame.at[house.row, column] = other[column]
             house.told_by[column] = other.sheet
-        elif column in _COMPARED and _are_peers(house.told_by[column], other.sheet):
+        elif _is_compared(house, other, column) and _are_peers(house.told_by[column], other.sheet):
             _compare(house, other, column)
     if not withheld or _agree(house["installed_gcal_h"], other["installed_gcal_h"]):
         _add_boilers(house, other)
@@ -198,13 +199,27 @@ def _add(house: _House, other: _House) -> bool:
     return bool(added)
 
 
+def _is_compared(house: _House, other: _House, column: str) -> bool:
+    """Loads differ by whether they include hot water, so only a far larger one is compared."""
+    if column != "load_gcal_h":
+        return column in _COMPARED
+    return other[column] > FAR_LARGER * np.nansum([house[column], house["hot_water_gcal_h"]])
+
+
 def _add_boilers(house: _House, other: _House) -> None:
     ours, theirs = _sizes(house["boiler_rows"]), _sizes(other["boiler_rows"])
-    if _detail(other["boiler_rows"]) > _detail(house["boiler_rows"]):
+    first = house.told_by.get("boiler_gcal_h", house.sheet)
+    is_replaced = _detail(other["boiler_rows"]) > _detail(house["boiler_rows"])
+    counts = [sum(count for _, count, _, _ in one["boiler_rows"]) for one in (house, other)]
+    is_miscounted = counts[0] != counts[1] and all(count > 0 for count in counts)
+    if is_miscounted and not (ours and theirs) and _are_peers(first, other.sheet):
+        order = -1 if is_replaced else 1
+        (kept, dropped), said = (first, other.sheet)[::order], map(figure, counts[::order])
+        _ask(house, "", "Число котлов", kept, dropped, *said)
+    if is_replaced:
         house.part.frame.at[house.row, "boiler_rows"] = other["boiler_rows"]
         house.told_by["boiler_gcal_h"] = other.sheet
         return
-    first = house.told_by.get("boiler_gcal_h", house.sheet)
     are_same = len(ours) == len(theirs) and all(map(_agree, ours, theirs))
     if ours and theirs and not are_same and _are_peers(first, other.sheet):
         lists = (" + ".join(map(figure, sizes)) for sizes in (ours, theirs))
@@ -279,7 +294,8 @@ def _ask_about_strays(houses: list[_House], listed: set[_House]) -> None:
 def forget_scheme_loads(sources: Table, consumers: list[Sheet]) -> None:
     """Blank the sources' loads taken from the scheme where their consumers' sum is better.
 
-    It is worse when a register lists the consumers, and when it includes their hot water.
+    The sum is preferred when a register lists the consumers, or when the scheme's load includes
+    their hot water. A register that falls far short of the scheme may be incomplete: ask about it.
     """
     frame = sources.frame
     rows = [part.frame.assign(fresh=not s.of_scheme) for s in consumers for part in s.parts]
@@ -289,5 +305,15 @@ def forget_scheme_loads(sources: Table, consumers: list[Sheet]) -> None:
     for row in frame.index[frame["load_of_scheme"].eq(True)]:
         own = listed[listed["system"].isin([frame.at[row, "system"], ""])]
         with_hot_water = own["load_gcal_h"].sum() + (hot := own["hot_water_gcal_h"].sum())
-        if own["fresh"].any() or (hot and _agree(frame.at[row, "load_gcal_h"], with_hot_water)):
+        stated = frame.at[row, "load_gcal_h"]
+        if own["fresh"].any() or (hot and _agree(stated, with_hot_water)):
             frame.at[row, "load_gcal_h"] = math.nan
+            if stated > FAR_LARGER * with_hot_water > 0:
+                _ask_about_load(sources, row, stated, with_hot_water)
+
+
+def _ask_about_load(sources: Table, row: int, stated: float, listed: float) -> None:
+    of_scheme, of_register = (f"{figure(round(load, 3))} Гкал/ч" for load in (stated, listed))
+    message = f"Нагрузка по схеме – {of_scheme}, а по перечню потребителей – {of_register}."
+    advice = "Дополните перечень потребителей или подтвердите, что он полон."
+    sources.ask(row, "load_gcal_h", DISAGREE, message, advice, assumed=f"принято {of_register}")
