@@ -101,7 +101,7 @@ def test_each_laying_has_its_own_diameter(tmp_path):
 )
 def test_a_summary_gives_only_what_the_register_lacks(tmp_path, length, kept, differs):
     summary = f"{SUMMARY}Котельная №1;{length};80;1990\nКотельная №2;270;80;1990\n"
-    summary += "в т.ч. ветхие;200;80;1970\nПо району;770;80;1990\n"
+    summary += f"в т.ч. ветхие;200;80;1970\nПо району;{length + 270};80;1990\n"
     project = load(tmp_path, **HOUSES, segments=REGISTER, Свод=summary)
     assert totals(project) == [*((1, n, 80, 1990) for n in kept), (2, 270, 80, 1990)]
     assert project.is_doubted("open_question", "Котельная №1") == differs

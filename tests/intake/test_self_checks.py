@@ -23,6 +23,11 @@ def pipes(*rows):
     return "\n".join(["Начало;Конец;Длина, м;Диаметр, мм;Год прокладки", *rows])
 
 
+def test_a_total_may_name_its_own_unit(tmp_path):
+    rows = "Наименование;Узел;Нагрузка, Гкал/ч\nА;Школа;0,4\nБ;Больница;0,6\nИтого, МВт;;1,163\n"
+    assert checks(load(tmp_path, consumers=rows)) == [(1, 1, None)]
+
+
 def test_a_total_that_disagrees_makes_the_passes_conditional():
     project = case("total-disagrees")
     assert checks(project) == [(4300, 1902.4, True)]
@@ -38,6 +43,9 @@ def test_a_total_that_disagrees_makes_the_passes_conditional():
         ("Итого по Ду 100;;125,7;;", [(125.7, 125.7, None)]),
         ("в том числе ветхие;;300;;", []),
         ("Итого сети отопления;;1180;;", [(1180, 1125.7, True)]),
+        ("Итого труб (подача + обратка);;2251,4;;", []),
+        ("Итого в двухтрубном исчислении;;1500;;", [(1500, 1125.7, True)]),
+        ("Итого в однотрубном исчислении;;3000;;", [(1500, 1125.7, True)]),
         ("Итого;;1180;;", [(1180, 1125.7, True)]),
         ("Итого;;1080;;", [(1080, 1125.7, False)]),
     ],

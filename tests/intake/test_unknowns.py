@@ -9,6 +9,7 @@ import pytest
 import reportgen
 from reportgen.calc.building_names import suggests_first_category
 from reportgen.intake.cells.answers import read_required_choice
+from reportgen.intake.cells.values import BadValue, parse_number
 from reportgen.intake.vocabulary import COLUMNS
 from tests.intake.helpers import HEAD, SEGMENTS, load
 
@@ -76,6 +77,8 @@ def test_a_correction_answers_the_question(tmp_path, table):
             (make, False)
             for make in ("Универсал", "Титан-100", "Хопер 100", "квр 1,16", "ДКВр 4/13")
         ),
+        *((make, True) for make in ("КВр-0,8*", "КВр-0,8 (1998-2019)", "Сгорел КВр-0,8")),
+        *((make, False) for make in ("Лемакс Премиум 100", "ЭВАН ЭПО-240", "КВр-0,8 (в работе)")),
         *((make, False) for make in ("Buderus SK 655", "КВа-1 «Сибиряк»", "КВм-1,16 МВт, 2 шт.")),
     ],
 )
@@ -135,6 +138,12 @@ def test_what_would_flatter_a_consumer(tmp_path, cells, column):
     assert decisive(project) == ([(3, column)] if column else [])
 
 
+@pytest.mark.parametrize(("cell", "is_asked"), [("н/д", True), ("-", False)])
+def test_an_unknown_ventilation_is_not_zero(tmp_path, cell, is_asked):
+    rows = f"Узел;Отопление, Гкал/ч;Вентиляция, Гкал/ч\nШкола;1;0,1\nБольница;0,5;{cell}\n"
+    assert decisive(read(tmp_path, consumers=rows)) == [(3, "Вентиляция, Гкал/ч")] * is_asked
+
+
 def test_a_reservation_does_not_disconnect_a_consumer(tmp_path):
     rows = "name;node;load_gcal_h;in_service\nДом;Школа;1;да\nЦРБ;Больница;0.6;отключен?\n"
     assert read(tmp_path, consumers=rows).consumers["name"].tolist() == ["Дом", "ЦРБ"]
@@ -154,6 +163,26 @@ def test_a_breach_that_rests_on_a_blank_backup_names_it(tmp_path):
     rows = "name;node;load_gcal_h;category\nДом;Школа;1;2\nЦРБ;Больница;0.6;1\n"
     results = reportgen.assess(read(tmp_path, consumers=rows))
     assert "default_backup" in {entry.kind for entry in results.assumptions}
+
+
+@pytest.mark.parametrize(
+    ("make", "is_asked"), [("", True), ("2 котла", True), ("КВр-2,32", False), ("Братск", False)]
+)
+def test_a_nameless_boiler_as_large_as_the_others_may_be_their_total(tmp_path, make, is_asked):
+    table = BOILERS.format("Состояние", "да", "да") + f"Котельная;{make};2;да\n"
+    assert decisive(read(tmp_path, boilers=table)) == [(4, "Мощность, Гкал/ч")] * is_asked
+
+
+def test_a_consumer_with_no_node_and_the_load_of_all_may_be_their_total(tmp_path):
+    project = read(tmp_path, consumers=f"{HOUSES}Общая нагрузка;;1.6\n")
+    assert [p.row for p in project.warnings if p.question and "сумме" in p.message] == [4]
+
+
+@pytest.mark.parametrize("cell", ["1¹", "0,15²", "1 ¹"])
+def test_a_footnotes_mark_is_no_digit(cell):
+    with pytest.raises(BadValue):
+        parse_number(cell, {})
+    assert parse_number("5,7·10⁻⁶", {}) == 5.7e-6
 
 
 def test_a_ward_suggests_the_first_category():

@@ -32,6 +32,8 @@ _EXCEL_ERROR = re.compile(
     re.IGNORECASE,
 )
 _PLAIN_SIGNS = str.maketrans(DASHES + "⁻⁰¹²³⁴⁵⁶⁷⁸⁹’", "-" * (len(DASHES) + 1) + "0123456789'")
+# A raised digit after a number is a footnote's mark, unless it is a power of ten.
+_FOOTNOTE_MARK = re.compile(r"[\d.,](?<![·*×xх]10)(?<![·*×xх] 10) ?[⁰¹²³⁴⁵⁶⁷⁸⁹]")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+([.,][0-9]+)?")
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>\d{1,3}(?:[ ']\d{3})+(?!\d)(?:[.,]\d+)?|[\d.,]*\d[.,]?)"
@@ -132,6 +134,8 @@ def parse_number(cell: Any, units: Units, size: float = 1) -> float:
         value = float(cell)
     elif isinstance(cell, str) and _PLAIN_NUMBER.fullmatch(cell):
         value = float(cell.replace(",", "."))
+    elif _FOOTNOTE_MARK.search(shown(cell)):
+        raise BadValue("После числа стоит знак сноски.", "Оставьте в ячейке одно число.")
     elif found := _NUMBER.fullmatch(shown(cell).translate(_PLAIN_SIGNS)):
         value = _to_float(found["sign"], found["digits"], found["power"] or "0")
         if found["unit"] and found["unit"] != "°":

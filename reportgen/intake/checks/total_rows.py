@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
+from reportgen.intake.cells.units import unit_sizes
 from reportgen.intake.cells.values import shown
 from reportgen.intake.checks.amounts import (
     CAPACITIES,
@@ -14,9 +16,11 @@ from reportgen.intake.checks.amounts import (
     meaning_of,
     record_sum,
 )
+from reportgen.intake.checks.unlabelled_totals import ask_about_unlabelled_totals
 from reportgen.intake.tables.meaning import Meaning
 from reportgen.intake.tables.table import Table
-from reportgen.intake.vocabulary import mentions
+from reportgen.intake.text import words
+from reportgen.intake.vocabulary import COLUMNS, mentions
 
 # A total may be of the rows that share a value in one of these columns.
 _GROUPS = ("system", "source", "path", "settlement", "operator", "role", "laying", "diameter_mm")
@@ -25,6 +29,8 @@ _GROUPS = ("system", "source", "path", "settlement", "operator", "role", "laying
 _OF_ALL_ROWS = re.compile(
     r"(итого?|всего|общий итог|сумма|(grand )?total)( (по|за|на) .*)?(, \S+)?[.: ]*", re.IGNORECASE
 )
+# «Итого с потерями» and «Итого, Гкал/год» count more than the rows do, or something else.
+_OF_MORE = re.compile(r"\b(с|включая)\b|\+|/ ?год", re.IGNORECASE)
 _MOST_BLOCKS = 50
 
 
@@ -33,6 +39,7 @@ def check_total_rows(table: Table) -> None:
 
     Runs on one sheet's table, before any row is dropped or any value completed.
     """
+    ask_about_unlabelled_totals(table)
     for column in (*DEMANDS, *CAPACITIES) if table.totals else ():
         if meaning := meaning_of(table, column):
             _check(table, column, meaning)
@@ -50,27 +57,38 @@ def _check(table: Table, column: str, meaning: Meaning) -> None:
         terms.append(terms[0].mask(frame["in_service"].eq(False), 0))
     refused, asked_about = table.refused.get(column, set()), 0.0
     for row, cells in sorted(table.totals.items()):
-        total = amount_at(table, row, position, meaning)
+        labels = [text for text in map(shown, cells) if text[:1].isalpha()]
+        total = amount_at(table, row, position, _in_unit_of(labels, table, meaning))
         if not total.value > 0 or frame.empty:
             continue
-        labels = [text for text in map(shown, cells) if text[:1].isalpha()]
         is_recounted = mentions("single_pipe", *labels) or mentions("two_pipe", *labels)
         # A total of lengths may be in kilometres under metres, or count each pipe apart.
         scales = (1, 0.001, 2, 0.5)[: 4 if is_recounted else 2 if column == "length_m" else 1]
         if found := _summed_rows(total, _scopes(table, row), terms, scales):
             rows, sums = found
             record_sum(table, rows, column, row, title, sums, agrees=True)
-        elif not is_recounted:
+        elif not any(map(_OF_MORE.search, labels)):
             rows = list(next(_scopes(table, row)))
             if not refused.isdisjoint(rows):
                 continue
             read = terms[0][rows].sum()
-            if total.value < read and not any(map(_OF_ALL_ROWS.fullmatch, labels)):
+            if mentions("single_pipe", *labels) and not meaning.single_pipe:
+                total = Amount(total.value / 2, total.rounding)
+            if total.value < read and (
+                is_recounted or not any(map(_OF_ALL_ROWS.fullmatch, labels))
+            ):
                 continue
             # A grand total repeats the faults of its subtotals, which have their own questions.
             if not (asked_about and total.is_sum(read + asked_about, len(rows))):
                 asked_about += total.value - read
                 record_sum(table, rows, column, row, title, (total.value, read), agrees=False)
+
+
+def _in_unit_of(labels: list[str], table: Table, meaning: Meaning) -> Meaning:
+    """The column's meaning in the unit that the total's label names, as «Итого, МВт» does."""
+    sizes = unit_sizes(meaning.column, COLUMNS[table.name][meaning.column].unit)
+    named = (sizes.get(words(label.rpartition(",")[2])) for label in labels)
+    return replace(meaning, size=next(filter(None, named), meaning.size))
 
 
 def _summed_rows(

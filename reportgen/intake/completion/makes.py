@@ -10,11 +10,16 @@ _MAKE_COLUMNS = {"boilers": "name", "sources": "boiler_name"}
 # A word with a digit or a Latin letter in it is part of the model, so only Russian ones are judged.
 _WORD = re.compile(r"(?<![\w/-])[а-яё]+(?:[/-][а-яё]+)*(?![\w/]|-\w)", re.IGNORECASE)
 _NEGATION = re.compile(r"не$|н/", re.IGNORECASE)
-_PARTICIPLE = re.compile(r"\w{2}([аеё]н|[ыя]т)[аоы]?$|нн(ый|ая|ые)$", re.IGNORECASE)
+_PARTICIPLE = re.compile(
+    r"([соу]|ра[зс]|вы|за|п[ре]|по|де|не|из)\w+([аеё]нн?|[ыя]т)([аоы]|ый|ая|ые)?|\w+(вш|щ)ий",
+    re.IGNORECASE,
+)
 # «КВа», «ДКВр», «Гн/ЛЖ», and any word of one or two letters.
 _CODE = re.compile(r"(?=.{3,5}$)(?:[а-я]?[А-Я][а-я]?){2,}|\w{1,2}(?:[/-]\w{1,2})?")
 _NUMBER_NEXT = re.compile(r"\W{1,3}(?!(?:19|20)\d\d\b)\d")
-_QUOTED = re.compile(r'[«"][А-ЯЁ]')
+_OPEN_QUOTE = re.compile(r'(«|(?<!\S)")(?=[А-ЯЁ]|$)[^»"]*$')
+# A footnote's mark, a doubt, or the year in which the boiler's service ended.
+_MARK = re.compile(r"[*?¹²³](?!\s*\d)|(\bдо |(19|20)\d\d ?[-–] ?)(19|20)\d\d")
 
 
 def ask_about_makes(table: Table) -> None:
@@ -38,17 +43,18 @@ def ask_about_makes(table: Table) -> None:
 def _has_remark(make: str) -> bool:
     """Whether any word is neither a description of a boiler nor a part of its model's name."""
     unknown = [w for w in _WORD.finditer(make) if not mentions("boiler_description", w[0])]
-    return mentions("out_of_service", make) or not all(map(_is_in_model, unknown))
+    is_marked = mentions("out_of_service", make) or mentions("boiler_fault", make)
+    return is_marked or bool(_MARK.search(make)) or not all(map(_is_in_model, unknown))
 
 
 def _is_in_model(word: re.Match[str]) -> bool:
-    """Whether the word is a code, a name in quotes, or a name before the model's first number."""
-    if _NEGATION.match(word[0]) or _PARTICIPLE.search(word[0]):
+    """Whether the word is a code, is in quotes, or is a name before the model's first number."""
+    if _NEGATION.match(word[0]) or _PARTICIPLE.fullmatch(word[0]):
         return False
-    make = word.string
-    is_first = not any(map(str.isdigit, make[: word.start()]))
+    before, after = word.string[: word.start()], word.string[word.end() :]
+    is_name = word[0][0].isupper() or _NUMBER_NEXT.match(after)
     return bool(
         _CODE.fullmatch(word[0])
-        or (word.start() and _QUOTED.match(make, word.start() - 1))
-        or (is_first and _NUMBER_NEXT.match(make, word.end()))
+        or _OPEN_QUOTE.search(before)
+        or (is_name and not any(map(str.isdigit, before)))
     )

@@ -21,6 +21,7 @@ def ask_about_unknowns(table: Table) -> None:
             table.frame.loc[rows, "doubt"] = DECIDE_RINGS["in_service"]
     elif table.name == "consumers":
         _ask_about_loads(table)
+        _ask_about_ventilation(table)
         _ask_about_categories(table)
     elif table.name == "boilers" or (table.name == "sources" and "boiler_gcal_h" in table.places):
         table.ask(
@@ -115,6 +116,20 @@ def _ask_about_loads(consumers: Table) -> None:
         "Введите нагрузку или подтвердите, что отопления от сети нет.",
         assumed="отопления нет",
     )
+
+
+def _ask_about_ventilation(consumers: Table) -> None:
+    """Where the load is the sum of its parts, an unknown ventilation would count as zero."""
+    if rows := _said_unknown(consumers, "ventilation"):
+        is_summed = consumers.missing("load_gcal_h") & ~consumers.frame["in_service"].eq(False)
+        consumers.ask(
+            [row for row in rows if is_summed[row]],
+            "ventilation",
+            UNKNOWN,
+            "Нагрузка на вентиляцию неизвестна; пока учтено только отопление.",
+            "Введите нагрузку или подтвердите, что вентиляции от сети нет.",
+            assumed="вентиляции нет",
+        )
 
 
 def _ask_about_categories(consumers: Table) -> None:
