@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from difflib import SequenceMatcher, get_close_matches
 from functools import lru_cache
 
@@ -50,6 +50,15 @@ def words(title: str) -> tuple[str, ...]:
 def stem(word: str) -> str:
     """A folded word without its ending, so that its cases and numbers are equal."""
     return _ENDING.sub("", word)
+
+
+def free_name(name: str, taken: Container[str]) -> str:
+    """The first of «name», «name (2)», «name (3)» and so on that is not taken."""
+    free, number = name, 1
+    while free in taken:
+        number += 1
+        free = f"{name} ({number})"
+    return free
 
 
 def similar(name: str, known: Iterable[str], count: int = 1, cutoff: float = 0.7) -> list[str]:

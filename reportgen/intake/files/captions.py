@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from reportgen.intake.files.grid import Caption
 from reportgen.intake.files.word_grids import aligned, width
 from reportgen.intake.files.word_xml import Block, Paragraph, Row
-from reportgen.intake.text import DASHES, name_key, tidy
+from reportgen.intake.text import DASHES, free_name, name_key, tidy
 
 _CAPTION = re.compile(
     rf"табл(?:ица|\.) ?(?:№ ?)?(?P<number>(?:[А-ЯA-Z]{{1,2}}\.?)?\d+(?:[{DASHES}.]\d+)*[а-я]?\b)"
@@ -76,8 +76,7 @@ def table_names(captions: Iterable[Caption]) -> list[str]:
         name = caption.text or " – ".join(filter(None, (f"{number}-я таблица", near)))
         name = tidy(re.sub("[!=;›]", " ", name))
         name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1].rstrip()}…"
-        copies = (f"{name} ({copy})" for copy in range(2, len(names) + 3))
-        names[next(one for one in copies if one not in names) if name in names else name] = None
+        names[free_name(name, names)] = None
     return list(names)
 
 

@@ -4,13 +4,14 @@ The first piece keeps the pipe's id, so this is the last step of reading: by the
 to the pipe has been resolved, and every message about its row has been made.
 """
 
-from itertools import count, pairwise
+from itertools import pairwise
 
 import pandas as pd
 
 from reportgen.intake.layers import reports
 from reportgen.intake.layers.sites import Sites
 from reportgen.intake.tables.table import PART_STRIDE, Table, Tables
+from reportgen.intake.text import free_name
 
 # A further piece is keyed by its pipe's row plus a multiple of this, beyond any row of a sheet.
 _PIECE_STRIDE = 250_000
@@ -48,8 +49,7 @@ def cut_at_valves(tables: Tables, sites: Sites) -> None:
 
 def _free(name: str, taken: set[str]) -> str:
     """The name, with a number after it if it is taken. The result is added to `taken`."""
-    numbered = (f"{name} ({number})" for number in count(2))
-    free = next(own for own in numbered if own not in taken) if name in taken else name
+    free = free_name(name, taken)
     taken.add(free)
     return free
 

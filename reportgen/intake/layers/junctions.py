@@ -26,7 +26,8 @@ class HeapedUp(Exception):
 class Junctions:
     """The nodes of a drawing, numbered from zero, with their `places`.
 
-    `ends` has the two nodes of each line, `of_points` the node of each point or NO_NODE.
+    `ends` has the two nodes of each line. `of_points` has the node of each point, or NO_NODE, as
+    first found: `merge` does not renumber it.
     """
 
     ends: Ints
@@ -41,7 +42,6 @@ class Junctions:
         new = connected_parts(first, second, len(self.places))
         self.places = self.places[np.unique(new, return_index=True)[1]]
         self.ends = new[self.ends]
-        self.of_points = np.where(self.of_points == NO_NODE, NO_NODE, new[self.of_points])
         return new
 
     def add(self, place: complex) -> int:

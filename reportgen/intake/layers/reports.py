@@ -6,7 +6,7 @@ from reportgen.model.findings import Assumption, Check
 
 _GEOMETRY = "Геометрия слоя"
 _DISAGREE = "Имена узлов расходятся с картой"
-_SYSTEM = "Система координат"
+COORDINATES = "Система координат"
 _SNAP = "Линии соединяются концами, не дальше 0,5 м друг от друга."
 _BY_GEOMETRY = Assumption(
     "geometry_over_names",
@@ -29,7 +29,7 @@ def _metres(value: float) -> str:
 def bad_system(table: Table, row: int, message: str) -> None:
     part, _ = table.origin(row)
     advice = "Сохраните все слои в одной системе координат."
-    part.report(None, "", _SYSTEM, message, advice)
+    part.report(None, "", COORDINATES, message, advice)
 
 
 def guessed_system(table: Table, row: int, unit: str) -> None:
@@ -40,12 +40,12 @@ def guessed_system(table: Table, row: int, unit: str) -> None:
     )
     message = f"Система координат не указана или не отвечает значениям; они приняты за {unit}."
     advice = "Назначьте слою его систему координат и сохраните в GeoPackage."
-    part.warn(None, "", _SYSTEM, message, advice, Assumption("coordinate_units", text))
+    part.warn(None, "", COORDINATES, message, advice, Assumption("coordinate_units", text))
 
 
 def heaped_up(segments: Table) -> None:
     message = "Линии слишком коротки или лежат в одной точке: координаты не похожи на метры."
-    segments.report(None, "", _SYSTEM, message, "Назначьте слою его систему координат.")
+    segments.report(None, "", COORDINATES, message, "Назначьте слою его систему координат.")
 
 
 def not_a_line(segments: Table, row: int, is_named: bool) -> None:

@@ -8,6 +8,7 @@ import pandas as pd
 import pyproj
 
 from reportgen.intake.layers.plane import DEGREES, Plane, mover
+from reportgen.intake.layers.reports import COORDINATES
 from reportgen.intake.tables.table import Table
 from reportgen.intake.text import figure
 from reportgen.resources import DATA
@@ -36,6 +37,4 @@ def check_whereabouts(
         )
         advice = "Проверьте метеостанцию, систему координат слоя и порядок осей."
         assumed = "длины измерены по этим координатам" if is_measured else "длины взяты из таблицы"
-        segments.ask(
-            None, "", "Система координат", message, advice, assumed=assumed, decisive=is_measured
-        )
+        segments.ask(None, "", COORDINATES, message, advice, assumed=assumed, decisive=is_measured)

@@ -1,12 +1,12 @@
 """The table of paths: what belongs to a whole path, and pipes shared between paths."""
 
-from itertools import count
 from typing import Literal
 
 import pandas as pd
 
 from reportgen.intake.linking.spelling import Mention, unify
 from reportgen.intake.tables.table import CONTRADICTION, EMPTY, Table
+from reportgen.intake.text import free_name
 from reportgen.model.tables import PATHS
 
 _OF_PATH = ("source", "consumer", "load_gcal_h")
@@ -65,8 +65,6 @@ def _make_up_ids(paths: Table) -> None:
     position: pd.Series = frame["order"].fillna(frame.groupby("path").cumcount() + 1)
     taken, ids = set(frame["id"]), []
     for (_, path, own), place in zip(paths.rows("path", "id"), position, strict=True):
-        label = f"{path}-{place:.0f}"
-        names = (label if number == 1 else f"{label} ({number})" for number in count(1))
-        ids.append(own or next(name for name in names if name not in taken))
+        ids.append(own or free_name(f"{path}-{place:.0f}", taken))
         taken.add(ids[-1])
     paths.put("id", ids)

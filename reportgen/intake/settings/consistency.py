@@ -6,17 +6,19 @@ from reportgen.intake.cells.values import BadValue, parse_flag
 from reportgen.intake.settings.source import SettingsSource
 from reportgen.intake.tables.marking import parse_areas, parse_rows
 from reportgen.intake.tables.places import without_rows
+from reportgen.intake.tables.remarks import UNUSUAL
 from reportgen.intake.tables.titles import any_titled, is_ignored, table_named
 from reportgen.intake.text import perhaps, quoted, similar
 from reportgen.model.findings import Assumption
 from reportgen.model.settings import Settings
 from reportgen.model.tables import LAYINGS, TABLES
 
+# One more than `calc.elements.LAST_SOUND_AGE`, which this package may not import.
 _WEAR_BEGINS_YEARS = 18
 _NO_WEAR = Assumption(
     "wear_ignored",
-    "Предельный расчетный возраст участков задан меньше 18 лет, поэтому рост числа отказов "
-    "из-за старения труб в расчете не учтен.",
+    f"Предельный расчетный возраст участков задан меньше {_WEAR_BEGINS_YEARS} лет, поэтому рост "
+    "числа отказов из-за старения труб в расчете не учтен.",
     prominent=True,
 )
 _ODD_RATE = Assumption(
@@ -49,26 +51,12 @@ def _check_method(settings: Settings, source: SettingsSource) -> None:
         source.report("age_cap_years", "значение должно быть от 1 до 150.", "Без предела: «нет».")
     elif cap != "none" and cap < _WEAR_BEGINS_YEARS:
         message = "при таком пределе старение труб не учитывается вовсе."
-        source.report(
-            "age_cap_years",
-            message,
-            "Обычно это 25 лет.",
-            "Необычное значение",
-            "warning",
-            _NO_WEAR,
-        )
+        source.report("age_cap_years", message, "Обычно это 25 лет.", UNUSUAL, "warning", _NO_WEAR)
     advice = "Обычно это 5,7e-6; интенсивность в 1/(км·год) разделите на 8760."
     if rate != "log" and not FAILURE_RATE.allows(rate):
         source.report("failure_rate", f"значение должно быть {FAILURE_RATE}.", advice)
     elif rate != "log" and not FAILURE_RATE.usual[0] <= rate <= FAILURE_RATE.usual[1]:
-        source.report(
-            "failure_rate",
-            "значение необычное.",
-            advice,
-            "Необычное значение",
-            "warning",
-            _ODD_RATE,
-        )
+        source.report("failure_rate", "значение необычное.", advice, UNUSUAL, "warning", _ODD_RATE)
 
 
 def _check_own_columns(settings: Settings, source: SettingsSource) -> None:

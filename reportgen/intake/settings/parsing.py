@@ -13,6 +13,7 @@ from reportgen.intake.cells.values import BadValue
 from reportgen.intake.settings.consistency import check_settings
 from reportgen.intake.settings.entries import Entry
 from reportgen.intake.settings.source import SettingsSource
+from reportgen.intake.tables.remarks import UNUSUAL
 from reportgen.intake.tables.titles import setting_titled
 from reportgen.intake.text import figure, perhaps, quoted, similar, tidy, words
 from reportgen.model.findings import Problem
@@ -47,7 +48,7 @@ def read_settings(entries: Iterable[Entry], source: SettingsSource) -> Settings:
         del given["horizon_year"]
         message = "равен базовому году, поэтому прогноза и плана замены в главе не будет."
         advice = "Если они нужны, укажите более поздний год."
-        source.report("horizon_year", message, advice, "Необычное значение", "note")
+        source.report("horizon_year", message, advice, UNUSUAL, "note")
     settings = _validated(given, source)
     check_settings(settings, source)
     return settings
