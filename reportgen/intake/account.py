@@ -294,7 +294,9 @@ def _has_row_for_each_boiler(part: Table) -> bool:
 
 
 def _holds_ids(part: Table, position: int) -> bool:
-    """Whether a column holds long unique whole numbers, such as account numbers."""
+    """Whether a column holds long unique whole numbers, such as account numbers. Such a column
+    cannot affect the calculation, so the user is not asked about it.
+    """
     cells = [part.cell(row, position) for row in islice(part.read_rows, _ROWS_LOOKED_AT)]
     return len(set(cells)) == len(cells) and all(len(c) > 4 and c.isdecimal() for c in cells)
 

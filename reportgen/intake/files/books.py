@@ -1,4 +1,8 @@
-"""The one door to the readers. The format is told by the content, since extensions often lie."""
+"""Opening a file with the reader for its format.
+
+The extension says whether it is a layer, a document or a table. The format of a document or a
+table is then told from the content, since their extensions are often wrong.
+"""
 
 from collections.abc import Callable
 from functools import lru_cache

@@ -19,7 +19,8 @@ _FILLED = re.compile(
     rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>\s*'
     rb"(?:<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</[^>]*>)\s*)?<(?:\w+:)?(?:v>[^<]|is>)"
 )
-# An address right of column DZ or under row 199,999. A sheet with none is within the limits.
+# The address of a cell in column EA or beyond, or in row 200,000 or beyond. A sheet with no such
+# cell is within the size limits, so its cells need not be counted.
 _FAR = re.compile(rb' r="(?:[A-Z]{3}|[E-Z][A-Z]|[A-Z]+(?:[2-9]\d{5}|\d{7}))')
 _ROW_END = rb"</(?:\w+:)?row>"
 _STYLE = re.compile(rb'\bs="(\d+)"')

@@ -1,1 +1,1 @@
-"""GIS layers: their readers, and the step that makes a network of their geometry."""
+"""Making a network of the geometry of GIS layers. Their readers are in `files/gis/`."""

@@ -92,7 +92,9 @@ def _chained(pieces: list[shapely.LineString]) -> shapely.LineString | None:
 
 
 def fill_lengths(segments: Table, rows: list[int], drawn: np.ndarray) -> bool:
-    """Take missing and zero lengths from the lines, unless those are out of scale. True if any."""
+    """Take missing and zero lengths from the lines, unless the drawing is out of scale, and check
+    the stated lengths against the lines. Return whether any length was taken from a line.
+    """
     frame, numbers = segments.frame, np.array(rows)
     stated = frame.loc[rows, "length_m"].to_numpy(float)
     refused = np.isin(numbers, list(segments.refused.get("length_m", ())))
@@ -118,8 +120,8 @@ def fill_lengths(segments: Table, rows: list[int], drawn: np.ndarray) -> bool:
 
 
 def _compare_sums(segments: Table, rows: np.ndarray, stated: np.ndarray, drawn: np.ndarray) -> None:
-    """Compare each system's stated length with its drawn one. Loops and slopes can make a pipe
-    longer than its line, but never shorter.
+    """Compare each system's stated length with its drawn one. They agree if the stated sum is 0.8
+    to 1.5 times the drawn: the range is wider above, since loops and slopes are not drawn.
     """
     lengths = pd.DataFrame({"stated": stated, "drawn": drawn}, rows)
     for _, own in lengths.groupby(segments.frame["system"]):
