@@ -118,7 +118,7 @@ def _find_pipes(valves: Table, segments: Table, ends: Ends, suggest: Suggester) 
         pipe == EVERY_PIPE or pipe in ends.rows_at[system, node]
         for _, system, node, pipe in valves.rows("system", "node", "pipe")
     ]
-    valves.frame = frame = frame[on_heating].copy()
+    valves.frame = frame = frame.loc[on_heating].copy()
     valves.put("segment", (ids.get(pipe, "") for pipe in frame["pipe"]))
 
 
