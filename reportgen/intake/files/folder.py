@@ -75,11 +75,11 @@ def _unpacked(archive: InputFile) -> list[Member]:
     for file in members(archive.name, read_bytes(archive), room):
         is_archive = file.suffix.lower() == ARCHIVE_SUFFIX and _is_input(file, TABLE_SUFFIXES)
         found += members(file.name, read_bytes(file), room) if is_archive else [file]
+    if not (found := [file for file in found if _is_input(file, _ACCOUNTED_FOR)]):
+        raise unreadable(archive.name, "В архиве нет таблиц, слоев и документов.", "")
     if deeper := [file for file in found if file.suffix.lower() == ARCHIVE_SUFFIX]:
         message = f"Архив «{deeper[0].name}» вложен слишком глубоко."
         raise unreadable(archive.name, message, "Распакуйте архивы в папку проекта.")
-    if not (found := [file for file in found if _is_input(file, _ACCOUNTED_FOR)]):
-        raise unreadable(archive.name, "В архиве нет таблиц, слоев и документов.", "")
     return found
 
 
