@@ -14,7 +14,7 @@ from reportgen.intake.files.captions import Captioned, captioned_tables, table_n
 from reportgen.intake.files.grid import Grid, past_limit, too_many_rows, unreadable
 from reportgen.intake.files.survey import member_named
 from reportgen.intake.files.word_grids import as_grid
-from reportgen.intake.files.word_xml import blocks, parse, read_styles
+from reportgen.intake.files.word_xml import Styles, blocks, parse, read_styles
 from reportgen.intake.text import figure
 
 MAX_TABLES = 5000
@@ -22,7 +22,10 @@ MAX_DOCUMENT_ROWS = 500_000
 _LARGEST_SMALL_PART = 20 * 2**20
 _CHUNK_BYTES = 4 * 2**20
 _SPLIT = "Удалите лишние главы или разделите документ на несколько."
-_OUR_TITLE = "Оценка надежности теплоснабжения"
+# A chapter's comments property begins with this, and goes on with the version.
+_OUR_MARK = "reportgen "
+# The first release wrote no mark. Its chapters have both this title and this style of its own.
+_OUR_TITLE, _OUR_STYLE = "Оценка надежности теплоснабжения", "chapter body text"
 
 
 class WordFile:
@@ -37,8 +40,8 @@ class WordFile:
         self.file = file
         try:
             archive = ZipFile(io.BytesIO(data))
-            tables = _tables(file, archive)
-            self.is_our_chapter = _is_our_chapter(archive)
+            tables, styles = _read_body(file, archive)
+            self.is_our_chapter = _is_our_chapter(archive, styles)
         except (*ZIP_ERRORS, KeyError, StopIteration, etree.LxmlError) as error:
             advice = "Откройте его в Word и сохраните заново как docx."
             raise unreadable(file, "Документ поврежден.", advice) from error
@@ -52,16 +55,17 @@ class WordFile:
         return replace(as_grid(self.file, sheet, table.rows), caption=table.caption)
 
 
-def _tables(file: str, archive: ZipFile) -> list[Captioned]:
+def _read_body(file: str, archive: ZipFile) -> tuple[list[Captioned], Styles]:
     if sum(entry.file_size for entry in archive.infolist()) > grid.MAX_UNPACKED_BYTES:
         raise past_limit(file, "В распакованном виде документ больше 1 ГБ.", _SPLIT)
     links = parse(_small_part(archive, "_rels/.rels"))
     target = next(e.get("Target") for e in links if e.get("Type", "").endswith("/officeDocument"))
     body = member_named(archive, target.lstrip("/"))
     _check_size(file, archive, body)
-    styles = _small_part(archive, posixpath.join(posixpath.dirname(body), "styles.xml"))
+    defined = _small_part(archive, posixpath.join(posixpath.dirname(body), "styles.xml"))
+    styles = read_styles(defined) if defined else {}
     with archive.open(body) as xml:
-        return captioned_tables(file, blocks(xml, read_styles(styles) if styles else {}))
+        return captioned_tables(file, blocks(xml, styles)), styles
 
 
 def _small_part(archive: ZipFile, name: str) -> bytes:
@@ -90,6 +94,9 @@ def _check_size(file: str, archive: ZipFile, body: str) -> None:
                 raise past_limit(file, message, _SPLIT)
 
 
-def _is_our_chapter(archive: ZipFile) -> bool:
-    core = _small_part(archive, "docProps/core.xml")
-    return bool(core) and _OUR_TITLE in parse(core).findtext("{*}title", "")
+def _is_our_chapter(archive: ZipFile, styles: Styles) -> bool:
+    core = parse(_small_part(archive, "docProps/core.xml") or b"<none/>")
+    if core.findtext("{*}description", "").startswith(_OUR_MARK):
+        return True
+    has_our_style = any(name == _OUR_STYLE for name, _ in styles.values())
+    return has_our_style and _OUR_TITLE in core.findtext("{*}title", "")
