@@ -147,10 +147,10 @@ def _ask_whether_needed(sheet: Sheet, message: str) -> None:
 
 def _ask_about_marks(part: Table) -> None:
     """A hidden row may be only filtered out, and a struck one only marked, so both are read."""
-    decisive = part.name in _OF_EQUIPMENT
     if hidden := marked_rows(part, part.grid.hidden_rows):
         message = f"Скрытые строки прочитаны: {listed(hidden, 30)}."
         advice = "Если они не действуют, пропустите их; иначе подтвердите."
+        decisive = _may_add_reserve(part, hidden)
         part.ask_once(hidden, "Скрытые строки", message, advice, decisive, _HIDDEN)
     for row in marked_rows(part, part.grid.struck_rows):
         text = row_text(part.grid.rows[row])
@@ -158,15 +158,23 @@ def _ask_about_marks(part: Table) -> None:
             row,
             "",
             "Зачеркнутые строки",
-            f"Строка «{text}» зачеркнута, но прочитана.",
-            "Если она не действует, пропустите ее; иначе подтвердите.",
+            f"Строка «{text}» зачеркнута целиком или частично, но прочитана вся.",
+            "Если она не действует, пропустите ее; если устарело одно значение, исправьте его; "
+            "иначе подтвердите.",
             assumed="строка действует",
-            decisive=decisive,
+            decisive=_may_add_reserve(part, [row]),
             assumption=_STRUCK,
             mend=Mend(
                 "input.skip_rows", f"{whole_place(part.grid.file, part.grid.sheet)}!{row}", (text,)
             ),
         )
+
+
+def _may_add_reserve(part: Table, rows: list[int]) -> bool:
+    """Whether these rows are of equipment, or give a consumer a backup source."""
+    if part.name in _OF_EQUIPMENT:
+        return True
+    return "backup" in part.places and bool(part.frame["backup"].reindex(rows).eq(True).any())
 
 
 def _ask_about_columns(part: Table, asked: set[tuple[str, str]]) -> None:

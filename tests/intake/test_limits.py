@@ -39,13 +39,13 @@ def test_a_file_over_a_limit_is_an_error_until_it_is_skipped(tmp_path, monkeypat
     assert len(load(tmp_path, TOML + '[input.tables]\n"Выгрузка" = "пропустить"\n').segments) == 3
 
 
-def test_a_row_is_struck_out_when_most_of_its_cells_are(tmp_path):
+def test_a_row_is_struck_out_when_any_of_its_cells_is(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
         sheet, struck = book.add_worksheet("Лист"), book.add_format({"font_strikeout": True})
         for row, count in enumerate((0, 1, 2, 3)):
             for column in range(3):
                 sheet.write(row, column, "текст", struck if column < count else None)
-    assert open_book(tmp_path / "a.xlsx").grid("Лист", len).struck_rows == {3, 4}
+    assert open_book(tmp_path / "a.xlsx").grid("Лист", len).struck_rows == {2, 3, 4}
 
 
 def test_struck_rows_of_an_ods_workbook(tmp_path):

@@ -5,7 +5,7 @@ import re
 from zipfile import ZipFile
 
 from reportgen.intake.files.grid import MAX_ROWS, BrokenCell
-from reportgen.intake.files.survey import NO_VALUE, Survey, is_mostly, whole_rows
+from reportgen.intake.files.survey import NO_VALUE, Survey, whole_rows
 
 _PART = re.compile(
     rb'<table:table [^>]*?table:name="(?P<sheet>[^"]*)"'
@@ -55,7 +55,7 @@ def survey_ods(archive: ZipFile) -> dict[str, Survey]:
 def _is_struck(xml: bytes, styles: list[bytes]) -> bool:
     names = [b'style-name="%s"' % style for style in styles]
     filled = (tag + body for tag, body in _CELL.findall(xml) if body)
-    return is_mostly([any(name in cell for name in names) for cell in filled])
+    return any(name in cell for cell in filled for name in names)
 
 
 def _survey_row(survey: Survey, row: int, xml: bytes, uncalculated: bool) -> None:

@@ -21,7 +21,10 @@ ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME
 
 @dataclass
 class Survey:
-    """What a first pass over a sheet found. Rows and columns are counted from zero."""
+    """What a first pass over a sheet found. Rows and columns are counted from zero.
+
+    A row is struck if any of its filled cells is.
+    """
 
     filled_rows: int = 0
     last_row: int = 0
@@ -49,11 +52,6 @@ class Survey:
         return Grid(
             file, sheet, rows, merges or self.merges, hidden_rows=hidden, struck_rows=struck
         )
-
-
-def is_mostly(marks: list[bool]) -> bool:
-    """Whether at least half of a row's filled cells are marked."""
-    return 2 * sum(marks) >= len(marks) > 0
 
 
 def error_cell(code: int) -> BrokenCell:

@@ -11,8 +11,6 @@ from typing import IO, Any, NamedTuple
 
 from lxml import etree
 
-from reportgen.intake.files.survey import is_mostly
-
 Element = Any
 
 _WIDEST = 500
@@ -225,19 +223,19 @@ def _row(element: Element) -> Row | None:
 
 
 def _is_marked(row: Element, runs: list[Element]) -> bool:
-    """Whether most of the row's cells are marked whole. If not, the marked text is dropped."""
+    """Whether any of the row's cells is marked whole. Marked text in other cells is dropped."""
     if not runs:
         return False
-    marked = set(runs)
-    filled = (
-        {run for run in cell.iter("{*}r") if run.findtext("{*}t", "").strip()}
-        for cell in row.iter("{*}tc")
-    )
-    if is_mostly([own <= marked for own in filled if own]):
-        return True
-    for run in runs:
-        run.clear()
-    return False
+    marked, is_marked = set(runs), False
+    for cell in row.iter("{*}tc"):
+        own = set(cell.iter("{*}r"))
+        filled = {run for run in own if run.findtext("{*}t", "").strip()}
+        if filled and filled <= marked:
+            is_marked = True
+        else:
+            for run in own & marked:
+                run.clear()
+    return is_marked
 
 
 def _raise_superscripts(row: Element) -> None:

@@ -13,7 +13,10 @@ OLE = b"\xd0\xcf\x11\xe0"
 BARE = (b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00", b"\x09\x08\x08\x00")
 _FORMULA, _END, _CODE_PAGE, _SHEET, _RECALCULATED = 0x06, 0x0A, 0x42, 0x85, 0x1C1
 _BOOL_OR_ERROR, _ROW = 0x205, 0x208
-_HIDDEN_ROW = 0x20
+_FONT, _STYLE, _NUMBERS = 0x31, 0xE0, 0xBD
+# Besides those above, two kinds of number and three of text.
+_FILLED = {_FORMULA, _BOOL_OR_ERROR, _NUMBERS, 0x203, 0x27E, 0x204, 0xD6, 0xFD}
+_HIDDEN_ROW, _STRUCK_FONT = 0x20, 0x08
 _EXCEL_97 = b"\x00\x06"
 _WESTERN = struct.pack("<H", 1252)
 
@@ -37,17 +40,20 @@ def _records(stream: bytes, at: int = 0) -> Iterator[tuple[int, bytes]]:
 
 
 def survey_xls(data: bytes) -> list[Survey]:
-    """Find each sheet's hidden rows and error cells. Size is not checked: .xls ends at
-    row 65,536.
+    """Find each sheet's hidden and struck rows and its error cells. Size is not checked: .xls ends
+    at row 65,536.
     """
     stream = _stream(data)
     book = list(_records(stream))
     starts = [struct.unpack_from("<I", body)[0] for kind, body in book if kind == _SHEET]
     surveys, resultless = [], []
     was_calculated = any(kind == _RECALCULATED for kind, _ in book)
+    struck = _struck_styles(book)
     for start in starts or [0]:
         surveys.append(survey := Survey())
         for kind, body in _records(stream, start):
+            if struck and kind in _FILLED and not struck.isdisjoint(_styles_of(kind, body)):
+                survey.struck_rows.add(int.from_bytes(body[:2], "little"))
             if kind not in (_ROW, _BOOL_OR_ERROR, _FORMULA) or len(body) < 8:
                 continue
             row, column = struct.unpack_from("<HH", body)
@@ -67,6 +73,21 @@ def survey_xls(data: bytes) -> list[Survey]:
     for survey, row, column in () if was_calculated else resultless:
         survey.broken[row, column] = NO_VALUE
     return surveys
+
+
+def _struck_styles(book: list[tuple[int, bytes]]) -> set[int]:
+    """The numbers of the cell styles whose font is struck through."""
+    flags = (int.from_bytes(body[2:4], "little") for kind, body in book if kind == _FONT)
+    # The format has no font number 4.
+    fonts = {at + (at >= 4) for at, own in enumerate(flags) if own & _STRUCK_FONT}
+    used = (int.from_bytes(body[:2], "little") for kind, body in book if kind == _STYLE)
+    return {number for number, font in enumerate(used) if font in fonts}
+
+
+def _styles_of(kind: int, body: bytes) -> Iterator[int]:
+    """The style of a record's cell, or of each cell if the record holds a run of numbers."""
+    places = range(4, len(body) - 2, 6) if kind == _NUMBERS else [4]
+    return (int.from_bytes(body[at : at + 2], "little") for at in places)
 
 
 def _lacks_code_page(data: bytes) -> bool:

@@ -6,14 +6,7 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from reportgen.intake.files.grid import BrokenCell
-from reportgen.intake.files.survey import (
-    NO_VALUE,
-    Survey,
-    is_mostly,
-    linked_member,
-    member_named,
-    whole_rows,
-)
+from reportgen.intake.files.survey import NO_VALUE, Survey, linked_member, member_named, whole_rows
 
 _FILLED = re.compile(
     rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>\s*'
@@ -116,7 +109,7 @@ def _measure_unplaced(survey: Survey, chunk: bytes, rows_seen: int) -> None:
 def _find_struck_rows(survey: Survey, chunk: bytes, rows_seen: int, struck: set[int]) -> None:
     for row, _, cells in _rows(chunk, rows_seen):
         styles = (_STYLE.search(tag) for tag, body in _CELL.findall(cells) if body)
-        if is_mostly([style is not None and int(style[1]) in struck for style in styles]):
+        if any(style is not None and int(style[1]) in struck for style in styles):
             survey.struck_rows.add(row - 1)
 
 
