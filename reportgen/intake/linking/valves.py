@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from reportgen.common.graph import Node, named_parts
+from reportgen.intake.files.books import LAYER_SUFFIXES
 from reportgen.intake.linking.ends import Ends
 from reportgen.intake.linking.ids import directory_of
 from reportgen.intake.linking.pipes import heating_pipes, nodes_of
@@ -53,12 +54,28 @@ def link_valves(tables: Tables, suggest: Suggester) -> None:
 
 
 def doubt_by_unread_valves(segments: Table, sheets: list[Sheet]) -> None:
-    """Make every ring suspect if a list of valves could not be used: any may be closed."""
+    """Make every ring suspect if a list of valves could not be used, or a layer beside drawn pipes
+    could not be opened. Either may hold a closed valve.
+    """
     for sheet in sheets:
-        is_unused = any(problem.severity == "warning" for problem in sheet.problems)
-        if sheet.kind == "valves" and not sheet.parts and is_unused:
+        if sheet.parts or not any(problem.severity == "warning" for problem in sheet.problems):
+            continue
+        if sheet.kind == "valves":
             reason = f"не прочитан перечень задвижек «{sheet.place}»"
-            segments.put("doubt", (own or reason for own in segments.frame["doubt"]))
+        elif "shape" in segments.frame and _is_unopened_layer(sheet, sheets):
+            reason = f"не прочитан слой «{sheet.place}»"
+        else:
+            continue
+        segments.put("doubt", (own or reason for own in segments.frame["doubt"]))
+
+
+def _is_unopened_layer(sheet: Sheet, sheets: list[Sheet]) -> bool:
+    """A lone .dbf has no shapes, and an archive's copy of an opened file is not needed."""
+    name = sheet.file.rpartition("/")[2]
+    if sheet.grid or not name.lower().endswith(tuple(LAYER_SUFFIXES - {".dbf"})):
+        return False
+    opened = {name_key(other.file) for other in sheets if other.grid or other.is_skipped}
+    return name == sheet.file or name_key(name) not in opened
 
 
 def _compare_with_shutoff(valves: Table, segments: Table, ends: Ends) -> None:
