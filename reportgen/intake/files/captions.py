@@ -94,6 +94,8 @@ def captioned_tables(file: str, blocks: Iterable[Block]) -> list[Captioned]:
             text.add(block)
             if tables and is_first and text.lines:
                 tables[-1].below = caption_in(block.text)
+                is_prose = not (tables[-1].below or block.level)
+                tables[-1].caption = replace(tables[-1].caption, after=tidy(block.text) * is_prose)
             if block.has_picture and caption_in(text.caption().text):
                 tables.append(Captioned(text.take_caption()))
     _take_captions_from_below(tables)

@@ -43,6 +43,7 @@ class Caption:
     notes: the notes right under the table.
     of_scheme: the document is a heat-supply scheme, and not, say, an operator's letter.
     year: the document's own base year, if it states one.
+    after: the first line of text after the table and its notes.
     """
 
     text: str = ""
@@ -51,6 +52,7 @@ class Caption:
     notes: tuple[str, ...] = ()
     of_scheme: bool = False
     year: int | None = None
+    after: str = ""
 
 
 @dataclass(frozen=True)
