@@ -1,5 +1,6 @@
 """What layers from ZuluThermo and MapInfo hold besides plain pipes."""
 
+import json
 import shutil
 import struct
 
@@ -119,6 +120,41 @@ def test_anything_unread_that_touches_a_ring_makes_it_suspect(tmp_path, title, p
     project = load(tmp_path, [*MAIN, pipe("200 90, 600 0", id="4")], houses)
     about_rings = " ".join(p.message for p in warned(project, "Подозрительное кольцо"))
     assert ("слой" in about_rings or "поле" in about_rings) == is_suspect
+
+
+def is_ring_suspect(folder, toml=SETTINGS):
+    houses = [house("ул. Мира, 1", "600 0"), house("ул. Мира, 2", "200 90")]
+    load(folder, [*MAIN, pipe("200 90, 600 0", id="4")], houses)
+    (folder / "project.toml").write_text(toml, "utf-8")
+    return bool(warned(reportgen.load(folder), "Подозрительное кольцо"))
+
+
+@pytest.mark.parametrize(
+    ("cells", "is_suspect"),
+    [
+        ([1], True),
+        ([1, 0, 0], True),
+        ([1, 1, 1], False),
+        ([0], False),
+        ([1, 14.5, 3], False),
+    ],
+)
+def test_an_unread_code_at_a_node_makes_its_ring_suspect(tmp_path, cells, is_suspect):
+    places = zip(("200 90", "200 0", "600 0"), cells, strict=False)
+    nodes = [point(at, Name=f"ТК-{n}", ZAKR=cell) for n, (at, cell) in enumerate(places)]
+    add_layer(tmp_path / "Узлы.gpkg", nodes)
+    assert is_ring_suspect(tmp_path) == is_suspect
+
+
+@pytest.mark.parametrize("file", ["Заглушки.shp", "Заглушки.geojson"])
+def test_a_layer_that_cannot_be_opened_or_placed_makes_rings_suspect(tmp_path, file):
+    place = {"type": "Point", "coordinates": [41.8, 63.47]}
+    feature = {"type": "Feature", "properties": {"N": 1}, "geometry": place}
+    crs = {"type": "name", "properties": {"name": "no such system"}}
+    layer = {"type": "FeatureCollection", "features": [feature], "crs": crs}
+    (tmp_path / file).write_text(json.dumps(layer))
+    assert is_ring_suspect(tmp_path)
+    assert not is_ring_suspect(tmp_path, SETTINGS + '[input.tables]\n"Заглушки" = "пропустить"\n')
 
 
 def test_valves_need_no_fields(tmp_path):

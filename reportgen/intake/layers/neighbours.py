@@ -23,7 +23,9 @@ def doubt_touched_pipes(drawing: Drawing, plane: Plane, unused: list[Grid]) -> N
     for grid in unused:
         if (shapes := _flattened(grid, plane)) is None:
             reason = f"неиспользованный слой «{grid.place}» не удалось совместить с сетью"
-            drawing.segments.put("doubt", (own or reason for own in drawing.segments.frame["doubt"]))
+            drawing.segments.put(
+                "doubt", (own or reason for own in drawing.segments.frame["doubt"])
+            )
         elif tree and len(shapes):
             lines = tree.query(shapes, "dwithin", TOLERANCE_M)[1].tolist()
             doubts |= dict.fromkeys(lines, f"его касается неиспользованный слой «{grid.place}»")
