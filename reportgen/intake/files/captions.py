@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 
 from reportgen.intake.files.grid import Caption
 from reportgen.intake.files.word_grids import aligned, width
@@ -112,7 +113,7 @@ def _take_captions_from_below(tables: list[Captioned]) -> None:
     Such a run begins with a table that has no caption, and ends with a caption that has no table.
     """
     run: list[Captioned] = []
-    for table, following in zip(tables, [*tables[1:], None], strict=True):
+    for table, following in zip_longest(tables, tables[1:]):
         run = [*run, table] if table.below and (run or not table.caption.text) else []
         if run and not (following and following.caption.text == table.below):
             for own in run:
