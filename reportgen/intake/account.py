@@ -170,7 +170,7 @@ def _ask_about_marks(part: Table) -> None:
         decisive = _may_add_reserve(part, hidden)
         part.ask_once(hidden, "Скрытые строки", message, advice, decisive, _HIDDEN)
     for row in marked_rows(part, part.grid.struck_rows):
-        text = row_text(part.grid.rows[row])
+        text = row_text(_as_in_file(part.grid, row))
         part.ask(
             row,
             "",
@@ -185,6 +185,17 @@ def _ask_about_marks(part: Table) -> None:
                 "input.skip_rows", f"{whole_place(part.grid.file, part.grid.sheet)}!{row}", (text,)
             ),
         )
+
+
+def _as_in_file(grid: Grid, row: int) -> Cells:
+    """The row as `skip_rows` will see it, before the names in a document's table were rewritten.
+
+    If the rows were renumbered since, the file's row of this number has other cells.
+    """
+    cells = grid.rows[row]
+    original = grid.whole.get(row, []) if isinstance(grid, MarkedGrid) else []
+    is_same = original and all(is_blank(cell) or cell in original for cell in cells[:-1])
+    return original if is_same else cells
 
 
 def _may_add_reserve(part: Table, rows: list[int]) -> bool:
