@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from textwrap import shorten
+from typing import NamedTuple
 
 from reportgen.intake.cells.units import unit_sizes
 from reportgen.intake.cells.values import BadValue, parse_category, shown
@@ -70,6 +71,14 @@ _LOG_NOT_READ = Assumption(
 _LEFT_OUT = Assumption(
     "rows_skipped_by_user", "Отдельные строки исходных таблиц исключены при подготовке главы."
 )
+
+
+class _Line(NamedTuple):
+    """Text in or near a table. `is_under` marks a row that follows the last one read."""
+
+    row: int | None
+    text: str
+    is_under: bool = False
 
 
 def account_for(sheets: list[Sheet], tables: Tables) -> None:
@@ -357,29 +366,38 @@ def _ask_about_notes(sheet: Sheet) -> None:
             sheet.problems.append(problem)
 
 
-def _lines_around(
-    sheet: Sheet, grid: Grid, header_end: int
-) -> Iterator[tuple[int | None, str, bool]]:
-    """The lines of text among a table's rows and after them: the row, if it is one, the text, and
-    whether it is a row under the last one read. A bare «Примечания:» is joined to the next line.
-    """
-    read = {row for part in sheet.parts for row in (*part.read_rows, *part.totals)}
-    last = max(read, default=max(grid.rows, default=0))
-    lines: list[tuple[int | None, str, bool]] = []
-    for row, cells in grid.rows.items():
-        if row > header_end and row not in read:
-            texts = [text for text in map(shown, cells) if text]
-            if 0 < len(texts) <= 2 or (texts and is_note(texts[0])):
-                lines.append((row, " ".join(texts), row > last))
+def _lines_around(sheet: Sheet, grid: Grid, header_end: int) -> Iterator[_Line]:
+    """The text among a table's rows and after it. A bare «Примечания:» joins the next line."""
+    lines = _unread_lines(sheet, grid, header_end)
     if grid.caption:
-        lines += [(None, text, False) for text in (*grid.caption.notes, grid.caption.after) if text]
+        lines += [_Line(None, text) for text in (*grid.caption.notes, grid.caption.after) if text]
     label = ""
-    for number, text, is_under in lines:
-        if is_note(text) and not _NOTE_LABEL.sub("", text):
-            label = f"{text} "
+    for line in lines:
+        if is_note(line.text) and not _NOTE_LABEL.sub("", line.text):
+            label = f"{line.text} "
         else:
-            yield number, label + text, is_under
+            yield line._replace(text=label + line.text)
             label = ""
+
+
+def _unread_lines(sheet: Sheet, grid: Grid, header_end: int) -> list[_Line]:
+    """The short rows of text that were not read, down to the next table on the sheet."""
+    rows, end = grid.rows, max(grid.rows, default=0)
+    if grid.caption and isinstance(grid, MarkedGrid) and not grid.area:
+        # Reshaping an excerpt drops its lines of text, so they are taken from the file.
+        rows = {row: cells for row, cells in grid.whole.items() if row not in grid.skipped}
+    read = {row for part in sheet.parts for row in (*part.read_rows, *part.totals)}
+    last, lines = max(read, default=end), list[_Line]()
+    for row, cells in rows.items():
+        if row <= header_end or (row in read and not grid.caption):
+            continue
+        texts = [text for text in map(shown, cells) if text]
+        if len(texts) == 1 or (texts and is_note(texts[0])):
+            lines.append(_Line(row, " ".join(texts), row > last))
+        elif row > end:
+            # Another table begins, and the last lines may be its title.
+            return [line._replace(is_under=False) for line in lines]
+    return lines
 
 
 def _has_row_for_each_boiler(part: Table) -> bool:
