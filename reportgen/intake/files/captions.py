@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 
 from reportgen.intake.files.grid import Caption
 from reportgen.intake.files.word_grids import aligned, width
 from reportgen.intake.files.word_xml import Block, Paragraph, Row
-from reportgen.intake.text import DASHES, name_key, tidy
+from reportgen.intake.text import DASHES, free_name, name_key, tidy
 
 _CAPTION = re.compile(
     rf"табл(?:ица|\.) ?(?:№ ?)?(?P<number>(?:[А-ЯA-Z]{{1,2}}\.?)?\d+(?:[{DASHES}.]\d+)*[а-я]?\b)"
@@ -76,8 +77,7 @@ def table_names(captions: Iterable[Caption]) -> list[str]:
         name = caption.text or " – ".join(filter(None, (f"{number}-я таблица", near)))
         name = tidy(re.sub("[!=;›]", " ", name))
         name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1].rstrip()}…"
-        copies = (f"{name} ({copy})" for copy in range(2, len(names) + 3))
-        names[next(one for one in copies if one not in names) if name in names else name] = None
+        names[free_name(name, names)] = None
     return list(names)
 
 
@@ -95,6 +95,8 @@ def captioned_tables(file: str, blocks: Iterable[Block]) -> list[Captioned]:
             text.add(block)
             if tables and is_first and text.lines:
                 tables[-1].below = caption_in(block.text)
+                is_prose = not (tables[-1].below or block.level)
+                tables[-1].caption = replace(tables[-1].caption, after=tidy(block.text) * is_prose)
             if block.has_picture and caption_in(text.caption().text):
                 tables.append(Captioned(text.take_caption()))
     _take_captions_from_below(tables)
@@ -111,7 +113,7 @@ def _take_captions_from_below(tables: list[Captioned]) -> None:
     Such a run begins with a table that has no caption, and ends with a caption that has no table.
     """
     run: list[Captioned] = []
-    for table, following in zip(tables, [*tables[1:], None], strict=True):
+    for table, following in zip_longest(tables, tables[1:]):
         run = [*run, table] if table.below and (run or not table.caption.text) else []
         if run and not (following and following.caption.text == table.below):
             for own in run:

@@ -6,20 +6,14 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from reportgen.intake.files.grid import BrokenCell
-from reportgen.intake.files.survey import (
-    NO_VALUE,
-    Survey,
-    is_mostly,
-    linked_member,
-    member_named,
-    whole_rows,
-)
+from reportgen.intake.files.survey import NO_VALUE, Survey, linked_member, member_named, whole_rows
 
 _FILLED = re.compile(
     rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>\s*'
     rb"(?:<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</[^>]*>)\s*)?<(?:\w+:)?(?:v>[^<]|is>)"
 )
-# An address right of column DZ or under row 199,999. A sheet with none is within the limits.
+# The address of a cell in column EA or beyond, or in row 200,000 or beyond. A sheet with no such
+# cell is within the size limits, so its cells need not be counted.
 _FAR = re.compile(rb' r="(?:[A-Z]{3}|[E-Z][A-Z]|[A-Z]+(?:[2-9]\d{5}|\d{7}))')
 _ROW_END = rb"</(?:\w+:)?row>"
 _STYLE = re.compile(rb'\bs="(\d+)"')
@@ -115,7 +109,7 @@ def _measure_unplaced(survey: Survey, chunk: bytes, rows_seen: int) -> None:
 def _find_struck_rows(survey: Survey, chunk: bytes, rows_seen: int, struck: set[int]) -> None:
     for row, _, cells in _rows(chunk, rows_seen):
         styles = (_STYLE.search(tag) for tag, body in _CELL.findall(cells) if body)
-        if is_mostly([style is not None and int(style[1]) in struck for style in styles]):
+        if any(style is not None and int(style[1]) in struck for style in styles):
             survey.struck_rows.add(row - 1)
 
 
