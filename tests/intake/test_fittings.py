@@ -44,9 +44,10 @@ def test_shutoff_is_read_in_either_language_and_an_unknown_one_is_an_error(tmp_p
 
 
 @pytest.mark.parametrize("table", ["valves", "stations"])
-def test_an_unknown_node_is_an_error_with_its_cell(tmp_path, table):
-    error = only_error(tmp_path, segments=RING, **{table: "Наименование;Узел\nА;тк-1\nБ;ТК-11\n"})
-    assert (error.file, error.row, error.column, error.value) == (
+def test_an_unknown_node_is_a_question_with_its_cell(tmp_path, table):
+    project = load(tmp_path, segments=RING, **{table: "Наименование;Узел\nА;тк-1\nБ;ТК-11\n"})
+    [asked] = (one for one in project.warnings if one.question and one.value == "ТК-11")
+    assert (asked.file, asked.row, asked.column, asked.value) == (
         f"{table}.csv",
         3,
         "Узел",

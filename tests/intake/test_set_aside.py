@@ -12,9 +12,10 @@ from docx.enum.style import WD_STYLE_TYPE
 from reportgen.calc.elements import LAST_SOUND_AGE
 from reportgen.intake.files.books import open_book
 from reportgen.intake.files.word import WordFile
+from reportgen.intake.linking.targets import DANGLING
 from reportgen.intake.loader import load_project
 from reportgen.resources import PROGRAM
-from tests.intake.helpers import TOML, assumed, errors, load, rows_of, warned, write
+from tests.intake.helpers import SEGMENTS, TOML, assumed, load, rows_of, warned, write
 from tests.intake.test_documents import zipped
 from tests.intake.test_formulas import as_xlsb
 from tools.word_files import document, run, table
@@ -34,8 +35,8 @@ def with_letter(folder, *blocks, toml=TOML, **tables):
 
 
 def test_a_list_in_which_no_valve_can_be_placed_is_reported(tmp_path):
-    [error] = errors(tmp_path, valves="Узел;Положение\nЗ-1;открыта\n")
-    assert (error.file, error.row) == ("valves.csv", 2)
+    [asked] = warned(load(tmp_path, valves="Узел;Положение\nЗ-1;закрыта\n"), DANGLING)
+    assert (asked.file, asked.row, asked.question.decisive) == ("valves.csv", 2, True)
     assert len(load(tmp_path, valves="Узел;Положение\nТК-1;открыта\n").valves) == 1
 
 
@@ -150,3 +151,10 @@ def test_the_side_file_that_macos_adds_for_an_inner_archive_is_no_archive(tmp_pa
 def test_the_warning_of_no_wear_ends_where_the_calculation_begins_to_age_pipes(tmp_path, cap):
     project = load(tmp_path, f"{TOML}[method]\nage_cap_years = {cap}\n")
     assert ("wear_ignored" in assumed(project)) == (cap == LAST_SOUND_AGE)
+
+
+@pytest.mark.parametrize("notes", [[], ["Примечание: перемычка заглушена."]])
+def test_a_note_under_pipes_in_word_makes_their_rings_suspect(tmp_path, notes):
+    rows = rows_of(f"{SEGMENTS}У4;Котельная;ТК-2;90;100;2010\nУ5;ТК-2;ТК-1;90;100;2010\n")
+    project = with_letter(tmp_path, "Таблица 1 – Участки", table(rows), *notes, segments=None)
+    assert project.segments["suspect"].any() == bool(notes)

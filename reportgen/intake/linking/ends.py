@@ -7,7 +7,6 @@ import pandas as pd
 from reportgen.common.graph import Node
 from reportgen.intake.linking.targets import DANGLING
 from reportgen.intake.tables.table import Table
-from reportgen.intake.tables.titles import is_one_of
 from reportgen.intake.text import Suggester, name_key, perhaps, quoted
 
 
@@ -55,10 +54,10 @@ class Ends:
         table.set_aside(unused, "Объект стоит на сетях ГВС или в системе без схемы.", "node")
 
     def _report(self, table: Table, row: int, found: list[Node], is_risky: bool) -> None:
-        """Report a row whose node was not found: as an error in a table with our own titles, and as
-        a question in another program's export.
+        """Ask about a row whose node was not found. It is no error, since a stored project may hold
+        such a list from before valves and stations were read, and must still open.
         """
-        system, name, is_given = table.frame.loc[row, ["system", "node", "node_given"]]
+        system, name = table.frame.loc[row, ["system", "node"]]
         if homes := [home for home, _ in found or self.named(name)]:
             lead = (
                 "Такой узел есть в нескольких системах" if found else "Этот узел в другой системе"
@@ -72,15 +71,5 @@ class Ends:
             message = f"Узла «{name}» нет в таблице участков." if name else "Узел не указан."
             likely = perhaps(self._suggest(name, known) if name else [])
             advice = f"{likely}Укажите имя, которым назван конец участка."
-        part = table.origin(row)[0]
-        own_titles = {"node": ("Узел", "node")} if is_given else {"id": ("id",), "kind": ("Вид",)}
-        is_ours = any(
-            is_one_of(part.places[column][1], titles)
-            for column, titles in own_titles.items()
-            if column in part.places
-        )
-        if is_ours and not (part.is_zulu or part.grid.shapes):
-            table.report(row, "node", DANGLING, message, advice)
-        else:
-            assumed = "объект не учтен"
-            table.ask(row, "node", DANGLING, message, advice, assumed=assumed, decisive=is_risky)
+        assumed = "объект не учтен"
+        table.ask(row, "node", DANGLING, message, advice, assumed=assumed, decisive=is_risky)

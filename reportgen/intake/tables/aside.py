@@ -45,6 +45,8 @@ def why_unconfirmed(pipes: Table) -> str:
         return f"зачеркнута строка {rows[0]}"
     if rows := marked_rows(pipes, pipes.grid.hidden_rows):
         return f"скрыта строка {rows[0]}"
+    if pipes.grid.caption and pipes.grid.caption.notes:
+        return "не прочитано примечание под таблицей"
     return f"не прочитана строка {min(pipes.unread_rows)}" if pipes.unread_rows else ""
 
 
