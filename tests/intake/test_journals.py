@@ -134,3 +134,33 @@ def test_a_stations_stops_give_its_rate(tmp_path):
     project = load(tmp_path, failures=log, stations="id;node\nЦТП-1;ТК-1\n")
     assert values(project.stations, "failure_rate_per_year", "repair_h") == [[2 / 4, 3]]
     assert len(project.failures) == 1
+
+
+STATION = "id;node\nЦТП-1;ТК-1\n"
+# A pipe's failure in 2021 makes the journal five years long.
+JOURNAL = "Дата;Место;repair_h\n12.01.2021;У2;5\n"
+
+
+def with_stops(folder, rows, stations=STATION):
+    """The station's rate and repair time (0 if unknown), the decisive questions and the project."""
+    project = load(folder, failures=JOURNAL + "\n".join(rows), stations=stations)
+    [figures] = values(project.stations.fillna(0), "failure_rate_per_year", "repair_h")
+    return figures, [one for one in questions(project) if one.question.decisive], project
+
+
+@pytest.mark.parametrize("text", ["ЦТП-1", "цтп № 1", "ЦТП1", "ТК 1"])
+def test_a_stations_name_alone_is_its_stop(tmp_path, text):
+    assert with_stops(tmp_path, [f"05.02.2025;{text};30"])[:2] == ([1 / 5, 30], [])
+
+
+@pytest.mark.parametrize(
+    "text", ["свищ у ЦТП-1", "порыв в 20 м от ТК-1", "остановка ЦТП-1", "ЦТП", "Котельная, ЦТП-1"]
+)
+def test_other_text_about_a_station_is_a_failure_of_the_network_in_question(tmp_path, text):
+    figures, [asked], project = with_stops(tmp_path, [f"05.02.2025;{text};30"])
+    assert (figures, len(project.failures)) == ([0, 0], 2)
+    assert (asked.row, asked.question.field) == (3, "segment")
+
+
+def test_a_pipe_from_a_station_is_no_question(tmp_path):
+    assert with_stops(tmp_path, ["05.02.2025;от ТК-1 к школе;30"])[:2] == ([0, 0], [])

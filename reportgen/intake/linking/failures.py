@@ -7,6 +7,7 @@ from reportgen.intake.linking.editions import count_failures_once
 from reportgen.intake.linking.ids import Directory, ends_label
 from reportgen.intake.linking.journal_places import Place, Places
 from reportgen.intake.linking.journal_rows import (
+    ask_about_possible_stops,
     mark_unclear_rows,
     take_out_source_stops,
     take_out_station_stops,
@@ -64,6 +65,7 @@ def resolve_failures(targets: Targets, settings: Settings, season_days: float) -
     log.assume(in_prose, "segment", "Участок найден по именам узлов в тексте.", _IN_PROSE)
     take_out_source_stops(targets.tables, stops)
     mark_unclear_rows(log, set(in_prose), season_days, settings)
+    ask_about_possible_stops(log, stops, settings)
     take_out_station_stops(targets.tables, stops, settings)
     count_failures_once(log)
     log.frame["diameter_mm"] = log.frame["diameter_mm"].fillna(
@@ -81,7 +83,8 @@ class _Row(NamedTuple):
 
 
 def _place_rows(log: Table, targets: Targets, places: Places) -> tuple[list[int], dict[int, Place]]:
-    """Returns the rows whose pipe was found in prose, and those at a source or a station.
+    """Returns the rows whose pipe was found in prose, and those that may be stops of a source or
+    a station.
 
     A row that finds no segment stays in the log, with its text.
     """
@@ -104,9 +107,9 @@ def _place_rows(log: Table, targets: Targets, places: Places) -> tuple[list[int]
     for row, (text, system, found, place) in rows.items():
         found = [place.pipe] if place.pipe else found
         system = system or place.system
-        is_object = bool(place.source or place.station)
-        is_stop = place.station or (place.source and row // PART_STRIDE in with_pipes)
-        if is_stop and system not in without_scheme:
+        is_object = bool(place.source or place.station or place.near_station)
+        may_be_stop = row // PART_STRIDE in with_pipes if place.source else is_object
+        if may_be_stop and system not in without_scheme:
             stops[row] = place
         elif not found and text and (system in without_scheme or is_object):
             message = "Отказ отнесен к системе в целом."

@@ -1,5 +1,6 @@
 """Where each row of a dispatcher's journal happened: on a pipe, at a source or at a station."""
 
+from collections import defaultdict
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from reportgen.intake.linking.targets import Targets
 from reportgen.intake.tables.adoption import adopt_column
 from reportgen.intake.tables.aside import unread_columns
 from reportgen.intake.tables.table import PART_STRIDE, Table
-from reportgen.intake.text import name_key
+from reportgen.intake.text import loose_key
 from reportgen.intake.vocabulary import mentions
 
 # A column is the place if the scheme explains at least this share of its cells.
@@ -19,12 +20,16 @@ _ROWS_TRIED = 200
 
 
 class Place(NamedTuple):
-    """At most one of `pipe`, `source` and `station` is known, each by its id."""
+    """At most one of `pipe`, `source` and `station` is known, each by its id.
+
+    `near_station`: the text speaks of a station and of something else, so it may be a stop.
+    """
 
     system: str = ""
     pipe: str = ""
     source: str = ""
     station: str = ""
+    near_station: bool = False
 
 
 class Places:
@@ -43,15 +48,27 @@ class Places:
     def _stations(self) -> dict[Node, str]:
         return self._ids_by_node("stations")
 
+    @cached_property
+    def _stations_named(self) -> dict[str, dict[Node, str]]:
+        """The stations by their own names and by those of their nodes."""
+        named: dict[str, dict[Node, str]] = defaultdict(dict)
+        for node, station in self._stations.items():
+            named[loose_key(station)][node] = station
+        own = set(named)
+        for node, station in self._stations.items():
+            if loose_key(node[1]) not in own and node not in self._sources:
+                named[loose_key(node[1])][node] = station
+        return named
+
     def _ids_by_node(self, name: str) -> dict[Node, str]:
         table = self._tables.get(name)
         return {n: table.frame.at[row, "id"] for row, n in nodes_of(table).items()} if table else {}
 
     def find(self, text: str, system: str = "") -> Place:
         """What a text says that is not simply a pipe's id or its two ends."""
-        for (home, _), station in self._stations.items():
-            if name_key(station) == name_key(text) and system in ("", home):
-                return Place(home, station=station)
+        named = self._stations_named.get(loose_key(text), {})
+        if len(own := [node for node in named if system in ("", node[0])]) == 1:
+            return Place(own[0][0], station=named[own[0]])
         nodes = self._mentions.nodes(text, system)
         homes = {node[0] for node in nodes & self._sources.keys()}
         if len(homes) == 1:
@@ -60,10 +77,11 @@ class Places:
         for ends in (nodes - self._sources.keys(), nodes):
             if len(pipes := self._mentions.pipes_between(ends)) == 1:
                 return Place(self._targets.pipes.system_of[pipes[0]], pipe=pipes[0])
+        if homes := self._homes_of_stations(text, system, nodes):
+            return Place(min(homes) if len(homes) == 1 else "", near_station=True)
         if len(nodes) == 1:
             [node] = nodes
-            source = self._sources.get(node, "")
-            return Place(node[0], "", source, "" if source else self._stations.get(node, ""))
+            return Place(node[0], source=self._sources.get(node, ""))
         is_house = not nodes and mentions("boiler_house", text)
         if is_house and len(found := self._targets.find_source(text)) == 1:
             home = self._targets.sources.system_of[found[0]]
@@ -74,6 +92,24 @@ class Places:
             return Place(home, source=source)
         systems = {node[0] for node in nodes}
         return Place(min(systems)) if len(systems) == 1 else Place()
+
+    def _homes_of_stations(self, text: str, system: str, nodes: set[Node]) -> set[str]:
+        """The systems of the stations that a text may mean, if it names no other part of a network.
+
+        `nodes` are those that it names.
+        """
+        if not self._stations:
+            return set()
+        if others := nodes - self._sources.keys():
+            meant = others if others <= self._stations.keys() else set()
+        else:
+            spaced = f" {loose_key(text)} "
+            named = self._stations_named
+            meant = {node for name in named if f" {name} " in spaced for node in named[name]}
+            if not meant and mentions("substation", text):
+                homes = {home for home, _ in nodes}
+                meant = {node for node in self._stations if not homes or node[0] in homes}
+        return {home for home, _ in meant if system in ("", home)}
 
     def adopt_columns(self, log: Table) -> None:
         """On a sheet with no column for the place, use the one that the scheme explains best."""

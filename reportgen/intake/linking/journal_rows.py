@@ -103,6 +103,33 @@ def take_out_source_stops(tables: Tables, stops: Mapping[int, Place]) -> None:
     tables["failures"].set_aside(rows, "Это остановка источника, а не отказ сети.", "segment")
 
 
+def ask_about_possible_stops(log: Table, stops: Mapping[int, Place], settings: Settings) -> None:
+    """A row that says more than a station's name stays a failure of the network, in question."""
+    if not (rows := [row for row, place in stops.items() if place.near_station]):
+        return
+    counted = _would_count(log, settings)
+    log.ask(
+        [row for row in rows if counted[row]],
+        "segment",
+        "Отказ сети или остановка станции",
+        "В записи упомянуты ЦТП или насосная; она принята за отказ сети, а не за их остановку.",
+        "Для остановки укажите местом только имя станции, для отказа сети – участок; "
+        "если он неизвестен, подтвердите.",
+        assumed="отказ сети",
+    )
+
+
+def _years(log: Table) -> pd.Series:
+    return log.frame["date"].dt.year.fillna(log.frame["year"])
+
+
+def _would_count(log: Table, settings: Settings) -> pd.Series:
+    """The rows that would enter a station's rate if they were its stops."""
+    first = settings.base_year - settings.method.statistics_years + 1
+    is_current = _years(log).between(first, settings.base_year)
+    return is_current & log.frame["period"].isin(("", "season"))
+
+
 def take_out_station_stops(tables: Tables, stops: Mapping[int, Place], settings: Settings) -> None:
     """Remove the rows at a station from the log of the pipes, and make them the station's rate."""
     if named := {row: place.station for row, place in stops.items() if place.station}:
@@ -144,11 +171,8 @@ def _ask_about_source(tables: Tables, row: int, place: Place) -> None:
 
 def _fill_station_rates(stations: Table, log: Table, named: pd.Series, settings: Settings) -> None:
     """Fill what is not stated: stops a year since the first record, and their mean length."""
-    years = log.frame["date"].dt.year.fillna(log.frame["year"])
-    first = max(years.min(), settings.base_year - settings.method.statistics_years + 1)
-    rows = log.frame.loc[named.index]
-    rows = rows[years[named.index].between(first, settings.base_year)]
-    rows = rows[rows["period"].isin(("", "season"))]
+    first = max(_years(log).min(), settings.base_year - settings.method.statistics_years + 1)
+    rows = log.frame[_would_count(log, settings) & log.frame.index.isin(named.index)]
     stops, frame = rows["count"].fillna(1), stations.frame
     hours = (rows["repair_h"] * stops).groupby(named).sum(min_count=1)
     mean_h = hours / stops[rows["repair_h"].notna()].groupby(named).sum()
