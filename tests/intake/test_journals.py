@@ -164,3 +164,15 @@ def test_other_text_about_a_station_is_a_failure_of_the_network_in_question(tmp_
 
 def test_a_pipe_from_a_station_is_no_question(tmp_path):
     assert with_stops(tmp_path, ["05.02.2025;от ТК-1 к школе;30"])[:2] == ([0, 0], [])
+
+
+def test_a_summer_stop_enters_neither_the_rate_nor_the_repair_time(tmp_path):
+    rows = ["10.07.2023;ЦТП-1;336", "10.07.2024;ремонт ЦТП-1;336", "05.02.2025;ЦТП-1;4"]
+    assert with_stops(tmp_path, rows)[:2] == ([1 / 5, 4], [])
+
+
+def test_summer_stops_with_a_remark_are_no_question(tmp_path):
+    rows = "".join(f"10.07.{year};ЦТП-1;плановый ремонт\n" for year in (2023, 2024, 2025))
+    project = load(tmp_path, failures=f"Дата;Место;Шифр\n{ON_PIPE};\n{rows}", stations=STATION)
+    assert project.stations["failure_rate_per_year"].isna().all()
+    assert not questions(project)

@@ -8,6 +8,7 @@ from reportgen.intake.linking.ids import Directory, ends_label
 from reportgen.intake.linking.journal_places import Place, Places
 from reportgen.intake.linking.journal_rows import (
     ask_about_possible_stops,
+    mark_summer_stops,
     mark_unclear_rows,
     take_out_source_stops,
     take_out_station_stops,
@@ -64,8 +65,9 @@ def resolve_failures(targets: Targets, settings: Settings, season_days: float) -
     in_prose, stops = _place_rows(log, targets, places)
     log.assume(in_prose, "segment", "Участок найден по именам узлов в тексте.", _IN_PROSE)
     take_out_source_stops(targets.tables, stops)
+    mark_summer_stops(log, stops, season_days)
     mark_unclear_rows(log, set(in_prose), season_days, settings)
-    ask_about_possible_stops(log, stops, settings)
+    ask_about_possible_stops(log, stops, season_days, settings)
     take_out_station_stops(targets.tables, stops, settings)
     count_failures_once(log)
     log.frame["diameter_mm"] = log.frame["diameter_mm"].fillna(

@@ -49,13 +49,10 @@ def mark_unclear_rows(
         if not positions:
             continue
         own = own[(own["period"] == "") & own["date"].notna() & own["count"].isna()]
-        from_coldest = ((own["date"].dt.day_of_year - _COLDEST_DAY + 182) % 365 - 182).abs()
         times = own.assign(start=own["start"].fillna(own["date"]))[["start", "end"]].dropna()
         said = {r: " ".join(part.cell(r % PART_STRIDE, at) for at in positions) for r in own.index}
         reasons = {
-            "вне отопительного периода": own.index[
-                from_coldest > season_days / 2 + _SEASON_MARGIN_DAYS
-            ],
+            "вне отопительного периода": own.index[_is_out_of_season(own, season_days)],
             "с одинаковым временем отключения и включения": times.index[
                 times.duplicated(keep=False)
             ],
@@ -68,6 +65,23 @@ def mark_unclear_rows(
                 frame.loc[rows, "period"] = UNCLEAR_PERIOD
                 decisive = settings.method.failure_rate == "log" or len(rows) >= _MANY_ROWS
                 _ask_about(log, rows, reason, decisive)
+
+
+def _is_out_of_season(rows: pd.DataFrame, season_days: float) -> pd.Series:
+    from_coldest = ((rows["date"].dt.day_of_year - _COLDEST_DAY + 182) % 365 - 182).abs()
+    return from_coldest > season_days / 2 + _SEASON_MARGIN_DAYS
+
+
+def _is_summer(rows: pd.DataFrame, season_days: float) -> pd.Series:
+    """A stated period is believed, and one date says nothing of several events."""
+    return (rows["period"] == "") & ~(rows["count"] > 1) & _is_out_of_season(rows, season_days)
+
+
+def mark_summer_stops(log: Table, stops: Mapping[int, Place], season_days: float) -> None:
+    """A station's stop well outside the heating season chills nobody, whatever caused it."""
+    if rows := [row for row, place in stops.items() if place.station]:
+        is_stop = log.frame.index.isin(rows)
+        log.frame.loc[_is_summer(log.frame, season_days) & is_stop, "period"] = "summer"
 
 
 def _ask_about(log: Table, rows: list[int], reason: str, decisive: bool) -> None:
@@ -103,11 +117,13 @@ def take_out_source_stops(tables: Tables, stops: Mapping[int, Place]) -> None:
     tables["failures"].set_aside(rows, "Это остановка источника, а не отказ сети.", "segment")
 
 
-def ask_about_possible_stops(log: Table, stops: Mapping[int, Place], settings: Settings) -> None:
+def ask_about_possible_stops(
+    log: Table, stops: Mapping[int, Place], season_days: float, settings: Settings
+) -> None:
     """A row that says more than a station's name stays a failure of the network, in question."""
     if not (rows := [row for row, place in stops.items() if place.near_station]):
         return
-    counted = _would_count(log, settings)
+    counted = _would_count(log, settings) & ~_is_summer(log.frame, season_days)
     log.ask(
         [row for row in rows if counted[row]],
         "segment",
@@ -135,7 +151,10 @@ def take_out_station_stops(tables: Tables, stops: Mapping[int, Place], settings:
     if named := {row: place.station for row, place in stops.items() if place.station}:
         log = tables["failures"]
         _fill_station_rates(tables["stations"], log, pd.Series(named), settings)
-        log.set_aside(list(named), "Это остановка станции, а не отказ сети.", "segment")
+        summer = [row for row in named if log.frame.at[row, "period"] == "summer"]
+        log.set_aside(summer, "Остановка станции вне отопительного периода не учтена.", "segment")
+        others = [row for row in named if row not in summer]
+        log.set_aside(others, "Это остановка станции, а не отказ сети.", "segment")
 
 
 def _ask_about_source(tables: Tables, row: int, place: Place) -> None:
