@@ -176,3 +176,31 @@ def test_summer_stops_with_a_remark_are_no_question(tmp_path):
     project = load(tmp_path, failures=f"Дата;Место;Шифр\n{ON_PIPE};\n{rows}", stations=STATION)
     assert project.stations["failure_rate_per_year"].isna().all()
     assert not questions(project)
+
+
+WINTERS = [f"05.02.{year};ЦТП-1;" for year in range(2021, 2026)]
+
+
+@pytest.mark.parametrize(
+    ("stated", "shown"),
+    [
+        ("0.05;2", ["указано 0,05, а по журналу – 1;", "2 ч, а по журналу – в среднем 30 ч"]),
+        ("0;30", ["указано 0, а по журналу – 1."]),
+        (";20", ["20 ч, а по журналу – в среднем 30 ч"]),
+        # Five stops or more where three are expected: 1 − e⁻³ · 16.375 = 0.18.
+        ("0.6;25", []),
+        ("2;40", []),
+    ],
+)
+def test_a_journal_clearly_worse_than_the_stations_figures_is_a_question(tmp_path, stated, shown):
+    table = f"id;node;failure_rate_per_year;repair_h\nЦТП-1;ТК-1;{stated}\n"
+    _, asked, _ = with_stops(tmp_path, [row + "30" for row in WINTERS], table)
+    assert len(asked) == bool(shown)
+    assert all(text in asked[0].message for text in shown)
+
+
+@pytest.mark.parametrize(("timed", "questioned"), [(1, True), (2, True), (3, False)])
+def test_a_minority_of_timed_stops_earns_no_plain_pass(tmp_path, timed, questioned):
+    rows = [row + "1" * (number < timed) for number, row in enumerate(WINTERS)]
+    figures, _, project = with_stops(tmp_path, rows)
+    assert (figures, bool(project.doubted)) == ([1, 1], questioned)

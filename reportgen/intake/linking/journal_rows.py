@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import pandas as pd
 
 from reportgen.intake.linking.journal_places import Place
 from reportgen.intake.tables.aside import unread_columns
-from reportgen.intake.tables.table import PART_STRIDE, Table, Tables
-from reportgen.intake.text import listed
+from reportgen.intake.tables.table import DISAGREEMENT, PART_STRIDE, Table, Tables
+from reportgen.intake.text import figure, listed
 from reportgen.model.findings import Assumption, Question
 from reportgen.model.settings import Settings
 from reportgen.model.tables import UNCLEAR_PERIOD
@@ -19,6 +20,9 @@ _COLDEST_DAY, _SEASON_MARGIN_DAYS = 18, 10
 # So many real failures could show that a network is worse than calculated.
 _MANY_ROWS = 3
 _MOST_ASKED_APART = 10
+# A journal contradicts a station's stated rate if chance would give so many stops less often than
+# this, and its stated repair time if the mean stop is so many times longer.
+_UNLIKELY, _CLEARLY_LONGER = 0.05, 1.25
 # These words decide nothing: they only add a row to the question.
 _MAY_BE_PLANNED = re.compile(r"испыт|опресс|\bпланов", re.IGNORECASE)
 _LEFT_OUT = Assumption(
@@ -188,18 +192,87 @@ def _ask_about_source(tables: Tables, row: int, place: Place) -> None:
     part.problems.append(problem)
 
 
+class _Logged(NamedTuple):
+    """A station's stops in so many years, those of them that are timed, and their hours."""
+
+    years: float
+    stops: float
+    timed: float
+    hours: float
+
+    @property
+    def rate(self) -> float:
+        return self.stops / self.years
+
+    @property
+    def mean_h(self) -> float:
+        return self.hours / self.timed
+
+
 def _fill_station_rates(stations: Table, log: Table, named: pd.Series, settings: Settings) -> None:
     """Fill what is not stated: stops a year since the first record, and their mean length."""
     first = max(_years(log).min(), settings.base_year - settings.method.statistics_years + 1)
     rows = log.frame[_would_count(log, settings) & log.frame.index.isin(named.index)]
     stops, frame = rows["count"].fillna(1), stations.frame
-    hours = (rows["repair_h"] * stops).groupby(named).sum(min_count=1)
-    mean_h = hours / stops[rows["repair_h"].notna()].groupby(named).sum()
-    rates = frame["id"].map(stops.groupby(named).sum() / (settings.base_year - first + 1))
-    filled = rates.notna() & frame["failure_rate_per_year"].isna()
-    frame["failure_rate_per_year"] = frame["failure_rate_per_year"].fillna(rates)
-    frame["repair_h"] = frame["repair_h"].fillna(frame["id"].map(mean_h))
-    used = named[named.isin(frame["id"][filled])].index.tolist()
+    timed = stops.where(rows["repair_h"].notna(), 0)
+    sums = pd.DataFrame({"stops": stops, "timed": timed, "hours": rows["repair_h"] * stops})
+    sums = sums.groupby(named).sum()
+    years = settings.base_year - first + 1
+    filled = []
+    for row, station, rate, repair_h in stations.rows("id", "failure_rate_per_year", "repair_h"):
+        if station not in sums.index:
+            continue
+        logged = _Logged(years, *sums.loc[station])
+        _ask_if_worse(stations, row, logged, rate, repair_h)
+        if pd.isna(rate):
+            frame.at[row, "failure_rate_per_year"] = logged.rate
+            filled.append(station)
+        if pd.isna(repair_h) and logged.timed:
+            frame.at[row, "repair_h"] = logged.mean_h
+            _ask_if_few_are_timed(stations, row, logged)
+    used = rows.index[named[rows.index].isin(filled)].tolist()
     log.assume(
         used, "segment", "По этой записи определена частота остановок станции.", _STATION_LOG
+    )
+
+
+def _ask_if_worse(stations: Table, row: int, logged: _Logged, rate: float, repair_h: float) -> None:
+    """Ask about the stated figures that the journal clearly exceeds. A blank one is NaN."""
+    # Imported here, since reading has no other use for this slow import.
+    from scipy.special import pdtrc
+
+    worse = {}
+    if logged.stops and pdtrc(logged.stops - 1, rate * logged.years) < _UNLIKELY:
+        worse["failure_rate_per_year"] = (
+            f"число остановок в год указано {figure(rate)}, "
+            f"а по журналу – {figure(round(logged.rate, 2))}"
+        )
+    if logged.timed and logged.mean_h > _CLEARLY_LONGER * repair_h:
+        worse["repair_h"] = (
+            f"время восстановления указано {figure(repair_h)} ч, "
+            f"а по журналу – в среднем {figure(round(logged.mean_h, 1))} ч"
+        )
+    if worse:
+        stations.ask(
+            row,
+            next(iter(worse)),
+            DISAGREEMENT,
+            f"Станция «{stations.frame.at[row, 'id']}»: {'; '.join(worse.values())}.",
+            "Исправьте значение, очистите его, чтобы взять из журнала, или подтвердите.",
+            assumed="принято указанное",
+        )
+
+
+def _ask_if_few_are_timed(stations: Table, row: int, logged: _Logged) -> None:
+    if 2 * logged.timed > logged.stops:
+        return
+    mean_h = figure(round(logged.mean_h, 1))
+    stations.ask(
+        row,
+        "repair_h",
+        "Продолжительность остановок неизвестна",
+        f"Станция «{stations.frame.at[row, 'id']}»: продолжительность известна лишь для "
+        f"{figure(logged.timed)} из {figure(logged.stops)} остановок; по ним принято {mean_h} ч.",
+        "Укажите время восстановления станции или каждой остановки; иначе подтвердите.",
+        assumed=f"принято {mean_h} ч",
     )
