@@ -204,3 +204,13 @@ def test_a_minority_of_timed_stops_earns_no_plain_pass(tmp_path, timed, question
     rows = [row + "1" * (number < timed) for number, row in enumerate(WINTERS)]
     figures, _, project = with_stops(tmp_path, rows)
     assert (figures, bool(project.doubted)) == ([1, 1], questioned)
+
+
+def test_a_journal_of_stops_alone_is_read_but_says_nothing_of_the_pipes(tmp_path):
+    log = "Дата;Место;repair_h\n10.12.2025;ЦТП-1;12\n"
+    project = load(tmp_path, failures=log, stations=STATION)
+    assert values(project.stations, "failure_rate_per_year", "repair_h") == [[1, 12]]
+    assert project.failures is None
+    assert [one.kind for one in questions(project)] == ["В журнале нет отказов сетей"]
+    project = load(tmp_path, failures=log + "Отказов не было;;\n", stations=STATION)
+    assert (len(project.failures), questions(project)) == (0, [])

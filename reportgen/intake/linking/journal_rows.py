@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from reportgen.intake.linking.journal_places import Place
-from reportgen.intake.tables.aside import unread_columns
+from reportgen.intake.tables.aside import is_all_set_aside, unread_columns
 from reportgen.intake.tables.table import DISAGREEMENT, PART_STRIDE, Table, Tables
 from reportgen.intake.text import figure, listed
 from reportgen.model.findings import Assumption, Question
@@ -34,6 +34,11 @@ _LEFT_OUT = Assumption(
 _STATION_LOG = Assumption(
     "station_rate_from_log",
     "Частота и продолжительность остановок ЦТП и насосных станций определены по журналу отказов.",
+)
+_ONLY_STOPS = Assumption(
+    "log_only_of_stations",
+    "В журнале отказов записаны только остановки; сведений об отказах тепловых сетей в нем нет.",
+    needs="журнал отказов тепловых сетей или справка о том, что отказов не было",
 )
 
 
@@ -159,6 +164,26 @@ def take_out_station_stops(tables: Tables, stops: Mapping[int, Place], settings:
         log.set_aside(summer, "Остановка станции вне отопительного периода не учтена.", "segment")
         others = [row for row in named if row not in summer]
         log.set_aside(others, "Это остановка станции, а не отказ сети.", "segment")
+        _drop_if_only_of_stations(tables)
+
+
+def _drop_if_only_of_stations(tables: Tables) -> None:
+    """A journal of nothing but stops has been read, yet does not say that no pipe failed."""
+    log = tables["failures"]
+    parts = log.parts or [log]
+    if len(log.frame) or any(part.says_none or is_all_set_aside(part) for part in parts):
+        return
+    log.ask(
+        None,
+        "",
+        "В журнале нет отказов сетей",
+        "В журнале записаны только остановки; сведений об отказах сетей в нем нет.",
+        "Внесите отказы сетей, а если их не было, добавьте строку «Отказов не было».",
+        assumed="сведений об отказах сетей нет",
+        decisive=False,
+        assumption=_ONLY_STOPS,
+    )
+    del tables["failures"]
 
 
 def _ask_about_source(tables: Tables, row: int, place: Place) -> None:
