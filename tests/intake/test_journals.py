@@ -162,8 +162,9 @@ def test_other_text_about_a_station_is_a_failure_of_the_network_in_question(tmp_
     assert (asked.row, asked.question.field) == (3, "segment")
 
 
-def test_a_pipe_from_a_station_is_no_question(tmp_path):
-    assert with_stops(tmp_path, ["05.02.2025;от ТК-1 к школе;30"])[:2] == ([0, 0], [])
+@pytest.mark.parametrize("text", ["от ТК-1 к школе", "ИТП дома 5"])
+def test_a_pipe_or_a_building_is_no_question_of_a_station(tmp_path, text):
+    assert with_stops(tmp_path, [f"05.02.2025;{text};30"])[:2] == ([0, 0], [])
 
 
 def test_a_summer_stop_enters_neither_the_rate_nor_the_repair_time(tmp_path):
@@ -185,7 +186,7 @@ WINTERS = [f"05.02.{year};ЦТП-1;" for year in range(2021, 2026)]
     ("stated", "shown"),
     [
         ("0.05;2", ["указано 0,05, а по журналу – 1;", "2 ч, а по журналу – в среднем 30 ч"]),
-        ("0;30", ["указано 0, а по журналу – 1."]),
+        ("0.1;30", ["указано 0,1, а по журналу – 1."]),
         (";20", ["20 ч, а по журналу – в среднем 30 ч"]),
         # Five stops or more where three are expected: 1 − e⁻³ · 16.375 = 0.18.
         ("0.6;25", []),

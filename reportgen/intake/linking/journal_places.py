@@ -106,9 +106,12 @@ class Places:
             spaced = f" {loose_key(text)} "
             named = self._stations_named
             meant = {node for name in named if f" {name} " in spaced for node in named[name]}
-            if not meant and mentions("substation", text):
-                homes = {home for home, _ in nodes}
-                meant = {node for node in self._stations if not homes or node[0] in homes}
+            # «ЦТП» with no number, or with an unknown one, may be any «ЦТП-…».
+            meant = meant or {
+                node
+                for node, station in self._stations.items()
+                if f" {loose_key(station).rstrip('0123456789 ')} " in spaced
+            }
         return {home for home, _ in meant if system in ("", home)}
 
     def adopt_columns(self, log: Table) -> None:
