@@ -105,6 +105,28 @@ def test_a_substation_that_often_stops_gets_its_missing_reserve():
     assert plan.closure.remaining == []
 
 
+def behind_a_station(reserved, length_m=500):
+    """As above, the station alone gives Σ ω·τ = 0.33 against the 0.105 allowed."""
+    station = {"id": "А", "kind": "substation", "failure_rate_per_year": 1, "repair_h": 16}
+    stations = [station | {"reserve_power": True, "reserve_pumps": reserved}]
+    pipes = [("К", "А", length_m, 300), ("А", "Б", 100, 300)]
+    return network_of(pipes, {"Б": 1}, stations=stations)
+
+
+@pytest.mark.parametrize("length_m", [500, 7000])
+def test_no_pipe_is_bought_for_a_consumer_whom_a_station_fails(length_m):
+    plan = plan_of(behind_a_station(True, length_m))
+    assert plan.programme.works == []
+    assert {(o.reason, o.by_stations) for o in plan.closure.outcomes} == {("no_remedy", True)}
+
+
+def test_pipes_are_bought_once_the_station_has_its_reserve():
+    # New pipes can carry 6.48 km, so 7.1 km needs a twin as well.
+    plan = plan_of(behind_a_station(False, 7000))
+    assert {work.kind for work in plan.programme.works} == {"pumps", "twin"}
+    assert plan.closure.remaining == []
+
+
 def test_a_repair_of_over_54_hours_is_to_be_shortened():
     project = network_of([("К", "А", 100, 300)], {"А": 1})
     plan = plan_of(replace(project, segments=project.segments.assign(repair_h=72.0)))

@@ -77,7 +77,7 @@ def cheaper_backups(relaying: Relaying) -> list[Work]:
     if not any(eligible[members].any() for members in needs.members):
         return []
     # A consumer that relaying cannot help would need twins, which cost the same as relaying.
-    hopeless = (needs.sums(needs.floor) > ROOM) & needs.of_probability
+    hopeless = (needs.sums(needs.floor) > ROOM) & needs.of_probability & ~needs.barred
     doubled = np.bincount(needs.pipe, hopeless[needs.row], len(relaying.cost)) > 0
     goals = goals_of(relaying, doubled & ~np.isnan(twin_places(state)), apart=eligible)
     groups = [n for n, members in enumerate(goals.members) if eligible[members[0]]]

@@ -9,9 +9,10 @@ import pandas as pd
 
 from reportgen.calc.arrays import known
 from reportgen.calc.conclusions import CRITERIA, Breach, Judgement
-from reportgen.calc.norms import DISTURBED_BELOW
+from reportgen.calc.norms import DISTURBED_BELOW, SECOND_CATEGORY_LIMIT_H
 from reportgen.calc.planning.forecast import Forecast, consumer_reasons
 from reportgen.calc.planning.future import Future, Key
+from reportgen.calc.planning.needs import norm_limits
 from reportgen.calc.planning.places import Places, rows_by_object
 from reportgen.calc.planning.positions import Position
 from reportgen.calc.planning.programme import Programme
@@ -37,6 +38,7 @@ class BreachResult:
     year: the first year without the breach.
     reason: why the breach remains; "" if it is removed.
     numbers: the rows of the first queue that address it.
+    by_stations: no remedy was found because the stops of stations alone break the norm.
     """
 
     breach: Breach
@@ -47,6 +49,7 @@ class BreachResult:
     year: int | None
     reason: Reason
     numbers: tuple[int, ...]
+    by_stations: bool = False
 
 
 @dataclass(frozen=True)
@@ -94,7 +97,8 @@ def close(
     coming = {key for key, year in without.last_failing.items() if year == future.last_year}
     breaches |= {breach.key: breach for breach in _brought_by_ageing(future, coming - present)}
     left = {breach.key: breach for breach in final.breaches}
-    places, reasons = Places(today), _reasons(programme, left)
+    stopped = _left_by_stations(programme, left)
+    places, reasons = Places(today), _reasons(programme, left, stopped)
     parts = places.parts_of(final)
     left = {key: b for b in left.values() for key in _keys_today(b, parts[b.system_row], present)}
     whole_after = {name: w.probability for w in final.whole_systems for name in parts[w.system_row]}
@@ -144,6 +148,7 @@ def close(
             year=gone,
             reason=reasons[left[key].key] if key in left else "",
             numbers=numbers_for(breach, system, gone),
+            by_stations=key in left and left[key].key in stopped,
         )
 
     names = [] if today.survey.systems.empty else today.survey.systems["name"].tolist()
@@ -208,7 +213,39 @@ def _object(breach: Breach) -> tuple[str, str]:
     return kind, breach.key[1]
 
 
-def _reasons(programme: Programme, left: Mapping[Key, Breach]) -> dict[Key, Reason]:
+def _left_by_stations(programme: Programme, left: Mapping[Key, Breach]) -> set[Key]:
+    """The breaches that the stops of stations would cause even if no pipe ever failed, and that
+    neither more money nor a horizon would remove."""
+    if not left or programme.timeline is None or not programme.final.station_sums.any():
+        return set()
+    state = programme.at_horizon(programme.unlimited_works)
+    assert state.network is not None
+    stations, stops = state.network.stations, state.network.station_effects
+    reserved = stations["reserve_pumps"].eq(True) & stations["reserve_power"].eq(True)
+    if (
+        programme.future.project.settings.horizon_year is None
+        and not reserved[stops.flow > 0].all()
+    ):
+        return set()
+    risk, downtime = norm_limits(state)
+    over = {
+        "probability": stops.risk > risk,
+        "availability": stops.downtime > downtime,
+        "category": stops.longest_repair_h > SECOND_CATEGORY_LIMIT_H,
+    }
+    ids = state.network.consumers["id"].to_numpy(object)
+    found = left.keys() & {(name, id) for name, flags in over.items() for id in ids[flags]}
+    parts = [(key, b.system) for key, b in left.items() if b.criterion != "whole_system"]
+    explained = {s for key, s in parts if key in found} - {
+        s for key, s in parts if key not in found
+    }
+    wholes = {key for key, b in left.items() if b.criterion == "whole_system"}
+    return found | {key for key in wholes if left[key].system in explained}
+
+
+def _reasons(
+    programme: Programme, left: Mapping[Key, Breach], stopped: set[Key]
+) -> dict[Key, Reason]:
     of_consumers: dict[str, Reason] = {}
     dated = programme.future.project.settings.horizon_year is not None
     if dated and programme.timeline is not None and any(b.consumer for b in left.values()):
@@ -221,6 +258,8 @@ def _reasons(programme: Programme, left: Mapping[Key, Breach]) -> dict[Key, Reas
         }.keys()
 
     def reason(breach: Breach) -> Reason:
+        if breach.key in stopped:
+            return "no_remedy"
         if breach.criterion in ("probability", "availability") and not dated:
             return "no_horizon"
         if breach.consumer:

@@ -23,8 +23,10 @@ ROOM = 1 - 1e-8
 # large for any solver.
 _WORST_RISK = 1e3
 _ROWS_AT_ONCE = 500
-# If stations alone use up a limit, pipes get this tiny one, so that the row cannot be met.
+# If stations alone use up a limit, pipes get this tiny one.
 _LEAST_LIMIT = 1e-9
+# The row of such a limit sums to this whatever is done to the pipes.
+BARRED_SHARE = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +62,10 @@ class Limits:
         """The two limits for the consumers of `state`, less what stations take up of them."""
         own = np.array([self.state.in_order_of(state, x) for x in (self.risk, self.downtime)])
         return np.maximum(own - state.station_sums, _LEAST_LIMIT)
+
+    def barred(self, state: State) -> Flags:
+        """Which of those limits the stations alone use up, so that no work on a pipe meets them."""
+        return self.for_pipes(state) <= _LEAST_LIMIT
 
     def tightened(self, state: State, failing: Flags) -> "Limits | None":
         """These limits with those of p₀ = 1 for the `failing` consumers of `state`; None if they
@@ -118,6 +124,7 @@ class Needs:
     members: the consumers that each row stands for; `consumers` counts them.
     of_probability: the row is for P rather than K.
     of_last_year: the row is for the last year rather than an earlier one.
+    barred: stations alone break the row. Its cells are 0, so that no pipe is chosen for it.
     """
 
     row: Ints
@@ -129,9 +136,10 @@ class Needs:
     of_probability: Flags
     of_last_year: Flags
     members: list[list[int]]
+    barred: Flags
 
     def sums(self, cells: Floats) -> Floats:
-        return np.bincount(self.row, cells, len(self.consumers)).astype(float)
+        return np.bincount(self.row, cells, len(self.consumers)) + BARRED_SHARE * self.barred
 
     def left(self, relaid: Flags, share: Floats) -> Floats:
         """Each cell after relaying, when a pipe keeps only `share` of its effect."""
@@ -152,29 +160,32 @@ def needs_of(state: State, limits: Limits, first_year: int) -> Needs:
     years = _Years(ageing, may_be_relaid_from(state), first_year, state.year)
     found = state.with_flow(ageing.without_relaying(state.year))
     cells: list[tuple[Values, ...]] = []
-    members, kinds, of_last_year = [], [], []
+    members, kinds, of_last_year, barred_rows = [], [], [], []
     totals = np.array([found["risk"], found["downtime"]]) - state.station_sums
-    for of_probability, matrix, values, limit in zip(
+    for of_probability, matrix, values, limit, barred in zip(
         (True, False),
         (state.hours, state.repair_hours),
         totals,
         limits.for_pipes(state),
+        limits.barred(state),
         strict=True,
     ):
-        over = np.flatnonzero(values > limit * ROOM)
-        alike: dict[tuple[bytes, bytes], list[int]] = defaultdict(list)
+        over = np.flatnonzero(barred | (values > limit * ROOM))
+        alike: dict[tuple[bytes, bytes, bool], list[int]] = defaultdict(list)
         for start in range(0, len(over), _ROWS_AT_ONCE):
             chunk = over[start : start + _ROWS_AT_ONCE]
             exposures = _as_bytes(matrix(chunk), limit[chunk])
             for consumer, exposure in zip(chunk.tolist(), exposures, strict=True):
-                alike[exposure].append(consumer)
-        for (pipe_bytes, hour_bytes), consumers in alike.items():
+                alike[(*exposure, bool(barred[consumer]))].append(consumer)
+        for (pipe_bytes, hour_bytes, is_barred), consumers in alike.items():
             pipes, hours = np.frombuffer(pipe_bytes, np.intp), np.frombuffer(hour_bytes)
-            for number, (floor, gain) in enumerate(years.cells(pipes, hours)):
+            rows = [(0 * hours, 0 * hours)] if is_barred else years.cells(pipes, hours)
+            for number, (floor, gain) in enumerate(rows):
                 cells.append((pipes, hours, floor, gain))
                 members.append(consumers)
                 kinds.append(of_probability)
                 of_last_year.append(number == 0)
+                barred_rows.append(is_barred)
     pipe, hours, floor, gain = (np.concatenate([[], *(c[n] for c in cells)]) for n in range(4))
     return Needs(
         row=np.repeat(np.arange(len(cells)), [len(own[0]) for own in cells]),
@@ -186,6 +197,7 @@ def needs_of(state: State, limits: Limits, first_year: int) -> Needs:
         of_probability=np.array(kinds, dtype=bool),
         of_last_year=np.array(of_last_year, dtype=bool),
         members=members,
+        barred=np.array(barred_rows, dtype=bool),
     )
 
 

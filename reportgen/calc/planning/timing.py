@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.sparse import csc_array, csr_array, vstack
 
 from reportgen.calc.arrays import Flags, Floats, Ints
+from reportgen.calc.planning.needs import BARRED_SHARE
 from reportgen.calc.planning.pipes import Phase
 from reportgen.calc.planning.twins import twin_places
 from reportgen.calc.whatif import State, Work
@@ -50,6 +51,10 @@ class Progress:
         self._of_p = np.flatnonzero(limits.needy)
         self._of_k = np.flatnonzero(limits.needy & (found["downtime"] > limits.downtime))
         self._consumer = np.append(self._of_p, self._of_k)
+        # No work is timed for, or credited with, a limit that stations keep out of reach.
+        self._barred = [
+            phase.layout.in_order_of(self._start, x) for x in limits.barred(phase.layout)
+        ]
         self._before, self._after = self._rows(self._start), self._rows(phase.layout)
         self._pipe = self._start.pipe_ids.get_indexer([work.segment for work in phase.works])
         self._owner = self._owners()
@@ -105,7 +110,7 @@ class Progress:
         for consumers, rows, limit in zip(
             (self._of_p, self._of_k),
             (state.hours, state.repair_hours),
-            limits.for_pipes(self._start),
+            np.where(self._barred, np.inf, limits.for_pipes(self._start)),
             strict=True,
         ):
             own = state.keys.get_indexer(self._start.keys[consumers])
@@ -147,7 +152,8 @@ class Progress:
         by_owner = csr_array((as_is[owned], (owned, self._owner[owned])), shape=shape)
         by_renewal = csr_array((renewed, (pipes, np.array(renewing, np.intp))), shape=shape)
         effect = self._before @ by_owner + self._after @ (by_renewal - by_owner)
-        return self._before @ as_is, csc_array(effect)
+        barred = np.append(self._barred[0][self._of_p], self._barred[1][self._of_k])
+        return self._before @ as_is + BARRED_SHARE * barred, csc_array(effect)
 
     def _due(
         self, years: range, effects: list[tuple[Floats, csc_array]], order: Ints, counted: Flags
