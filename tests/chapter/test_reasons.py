@@ -8,9 +8,11 @@ from reportgen.chapter.context.plain import group
 from reportgen.chapter.phrasing import clauses
 from reportgen.chapter.released.editions import FROZEN
 from reportgen.chapter.templating import Prose
+from reportgen.cli import main
 from reportgen.document.markup import parse_inline, plain_text
 from tests.chapter.firms import EDITED_LATER
 from tests.factories import INPUTS
+from tests.intake.helpers import write
 
 
 @pytest.mark.parametrize("is_firms_copy", [False, True])
@@ -46,3 +48,14 @@ def test_the_released_text_names_whose_reason_it_is(tmp_path, is_firms_copy, rea
 )
 def test_conditions_are_joined_with_the_commas_that_russian_needs(conditions, expected):
     assert plain_text(parse_inline(clauses(conditions))).split() == expected.split()
+
+
+def test_the_conclusions_name_a_station_whose_stops_fail_the_consumers(tmp_path, capsys):
+    # One stop a year of 30 h chills a building in the 4,000 or so coldest hours: Σ ω·τ ≈ 0.5.
+    columns = "id;node;failure_rate_per_year;repair_h;reserve_power;reserve_pumps"
+    folder = write(tmp_path / "village", stations=f"{columns}\nЦТП-1;ТК-1;1;30;да;да\n")
+    main(["build", str(folder), "-o", str(tmp_path / "out"), "--formats", "json"])
+    text = " ".join(capsys.readouterr().out.split())
+    assert "а остановки станции «ЦТП-1»" in text
+    assert "остановки ЦТП или насосной, от которых" in text
+    assert "из-за повреждения сети" not in text

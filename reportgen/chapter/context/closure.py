@@ -56,12 +56,19 @@ def closure_variable(results: Results) -> Any:
 
 def _likeness(outcome: BreachResult) -> tuple:
     breach = outcome.breach
-    return breach.criterion, breach.in_hours, outcome.by_backup, outcome.reason, outcome.future
+    reason = outcome.reason, outcome.by_stations
+    return breach.criterion, breach.in_hours, outcome.by_backup, reason, outcome.future
 
 
 def _reasons(remaining: Sequence[BreachResult]) -> list[Any]:
-    counts = Counter(outcome.reason for outcome in remaining)
-    return [group(name=name, count=counts[name]) for name in get_args(Reason) if counts[name]]
+    """`case` tells stations apart, while `name` keeps to the reasons that firms' templates know."""
+    counts = Counter((outcome.reason, _reason_case(outcome)) for outcome in remaining)
+    ordered = sorted(counts, key=lambda pair: (get_args(Reason).index(pair[0]), pair[1]))
+    return [group(name=name, case=case, count=counts[name, case]) for name, case in ordered]
+
+
+def _reason_case(outcome: BreachResult) -> str:
+    return "stations" if outcome.by_stations else outcome.reason
 
 
 def _row(outcomes: Sequence[BreachResult]) -> Any:
@@ -96,6 +103,7 @@ def _row(outcomes: Sequence[BreachResult]) -> Any:
         numbers=number_spans(sorted({number for one in outcomes for number in one.numbers})),
         year=None if None in years else max(year or 0 for year in years),
         reason=first.reason,
+        reason_case=_reason_case(first),
     )
 
 

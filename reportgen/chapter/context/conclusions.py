@@ -137,6 +137,7 @@ def _findings(breaches: Sequence[Breach], results: Results, total: int | None = 
             names=list(dict.fromkeys(one.name for one in own)),
             worst=_worst(own),
             seasons_of_100=_seasons_of_100(_worst(own), results),
+            stations=_stations_behind(_worst(own), results),
         )
         for case, own in by_case.items()
     ]
@@ -159,6 +160,23 @@ def _worst(breaches: list[Breach]) -> Breach:
     """Return the breach furthest from its limit, among those of the same criterion as the first."""
     alike = [one for one in breaches if one.criterion == breaches[0].criterion]
     return max(alike, key=lambda one: abs((one.value or 0) - one.limit))
+
+
+def _stations_behind(breach: Breach, results: Results) -> list[str]:
+    """The stations whose stops make up most of this consumer's risk or downtime, if any do."""
+    network = results.network
+    if network is None or breach.criterion not in ("probability", "availability"):
+        return []
+    stops, column = (
+        network.station_effects,
+        "risk" if breach.criterion == "probability" else "downtime",
+    )
+    if stops.hours is None:
+        return []
+    consumers = network.consumers
+    is_main = 2 * getattr(stops, column) > consumers[column]
+    rows = consumers.index[is_main & (consumers["id"] == breach.consumer)]
+    return [] if rows.empty else network.stations_of(rows[0])["name"].tolist()
 
 
 def _seasons_of_100(breach: Breach, results: Results) -> int | None:
