@@ -120,6 +120,17 @@ def test_no_pipe_is_bought_for_a_consumer_whom_a_station_fails(length_m):
     assert {(o.reason, o.by_stations) for o in plan.closure.outcomes} == {("no_remedy", True)}
 
 
+def test_a_short_budget_does_not_hide_that_a_station_fails_the_system():
+    # «В» needs a twin of the 7 km main, 350 million; «Б» is behind the station.
+    pipes = [("К", "Т", 7000, 300), *((a, b, 100, 300) for a, b in ("ТА", "АБ", "ТВ"))]
+    project = network_of(pipes, {"Б": 1, "В": 1}, stations=behind_a_station(True).stations)
+    project = with_settings(with_table(project, "prices", PRICES), "plan", annual_budget=1e6)
+    found = {
+        o.breach.consumer: (o.reason, o.by_stations) for o in plan_of(project).closure.outcomes
+    }
+    assert found == {"Б": ("no_remedy", True), "В": ("budget", False), "": ("no_remedy", True)}
+
+
 def test_pipes_are_bought_once_the_station_has_its_reserve():
     # New pipes can carry 6.48 km, so 7.1 km needs a twin as well.
     plan = plan_of(behind_a_station(False, 7000))

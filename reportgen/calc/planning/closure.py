@@ -99,6 +99,7 @@ def close(
     left = {breach.key: breach for breach in final.breaches}
     stopped = _left_by_stations(programme, left)
     places, reasons = Places(today), _reasons(programme, left, stopped)
+    stopped |= _wholes_left_by_stations(left, reasons, stopped)
     parts = places.parts_of(final)
     left = {key: b for b in left.values() for key in _keys_today(b, parts[b.system_row], present)}
     whole_after = {name: w.probability for w in final.whole_systems for name in parts[w.system_row]}
@@ -234,13 +235,19 @@ def _left_by_stations(programme: Programme, left: Mapping[Key, Breach]) -> set[K
         "category": stops.longest_repair_h > SECOND_CATEGORY_LIMIT_H,
     }
     ids = state.network.consumers["id"].to_numpy(object)
-    found = left.keys() & {(name, id) for name, flags in over.items() for id in ids[flags]}
-    parts = [(key, b.system) for key, b in left.items() if b.criterion != "whole_system"]
-    explained = {s for key, s in parts if key in found} - {
-        s for key, s in parts if key not in found
+    return left.keys() & {(name, id) for name, flags in over.items() for id in ids[flags]}
+
+
+def _wholes_left_by_stations(
+    left: Mapping[Key, Breach], reasons: Mapping[Key, Reason], stopped: set[Key]
+) -> set[Key]:
+    """The breaches of whole systems in which stations are all that has no remedy."""
+    wholes = {key for key, breach in left.items() if breach.criterion == "whole_system"}
+    others = {
+        left[key].system for key in left.keys() - wholes - stopped if reasons[key] == "no_remedy"
     }
-    wholes = {key for key, b in left.items() if b.criterion == "whole_system"}
-    return found | {key for key in wholes if left[key].system in explained}
+    systems = {left[key].system for key in stopped} - others
+    return {key for key in wholes if left[key].system in systems}
 
 
 def _reasons(
