@@ -134,3 +134,84 @@ def test_a_stations_stops_give_its_rate(tmp_path):
     project = load(tmp_path, failures=log, stations="id;node\nЦТП-1;ТК-1\n")
     assert values(project.stations, "failure_rate_per_year", "repair_h") == [[2 / 4, 3]]
     assert len(project.failures) == 1
+
+
+STATION = "id;node\nЦТП-1;ТК-1\n"
+# A pipe's failure in 2021 makes the journal five years long.
+JOURNAL = "Дата;Место;repair_h\n12.01.2021;У2;5\n"
+
+
+def with_stops(folder, rows, stations=STATION):
+    """The station's rate and repair time (0 if unknown), the decisive questions and the project."""
+    project = load(folder, failures=JOURNAL + "\n".join(rows), stations=stations)
+    [figures] = values(project.stations.fillna(0), "failure_rate_per_year", "repair_h")
+    return figures, [one for one in questions(project) if one.question.decisive], project
+
+
+@pytest.mark.parametrize("text", ["ЦТП-1", "цтп № 1", "ЦТП1", "ТК 1"])
+def test_a_stations_name_alone_is_its_stop(tmp_path, text):
+    assert with_stops(tmp_path, [f"05.02.2025;{text};30"])[:2] == ([1 / 5, 30], [])
+
+
+@pytest.mark.parametrize(
+    "text", ["свищ у ЦТП-1", "порыв в 20 м от ТК-1", "остановка ЦТП-1", "ЦТП", "Котельная, ЦТП-1"]
+)
+def test_other_text_about_a_station_is_a_failure_of_the_network_in_question(tmp_path, text):
+    figures, [asked], project = with_stops(tmp_path, [f"05.02.2025;{text};30"])
+    assert (figures, len(project.failures)) == ([0, 0], 2)
+    assert (asked.row, asked.question.field) == (3, "segment")
+
+
+@pytest.mark.parametrize("text", ["от ТК-1 к школе", "ИТП дома 5"])
+def test_a_pipe_or_a_building_is_no_question_of_a_station(tmp_path, text):
+    assert with_stops(tmp_path, [f"05.02.2025;{text};30"])[:2] == ([0, 0], [])
+
+
+def test_a_summer_stop_enters_neither_the_rate_nor_the_repair_time(tmp_path):
+    rows = ["10.07.2023;ЦТП-1;336", "10.07.2024;ремонт ЦТП-1;336", "05.02.2025;ЦТП-1;4"]
+    assert with_stops(tmp_path, rows)[:2] == ([1 / 5, 4], [])
+
+
+def test_summer_stops_with_a_remark_are_no_question(tmp_path):
+    rows = "".join(f"10.07.{year};ЦТП-1;плановый ремонт\n" for year in (2023, 2024, 2025))
+    project = load(tmp_path, failures=f"Дата;Место;Шифр\n{ON_PIPE};\n{rows}", stations=STATION)
+    assert project.stations["failure_rate_per_year"].isna().all()
+    assert not questions(project)
+
+
+WINTERS = [f"05.02.{year};ЦТП-1;" for year in range(2021, 2026)]
+
+
+@pytest.mark.parametrize(
+    ("stated", "shown"),
+    [
+        ("0.05;2", ["указано 0,05, а по журналу – 1;", "2 ч, а по журналу – в среднем 30 ч"]),
+        ("0.1;30", ["указано 0,1, а по журналу – 1."]),
+        (";20", ["20 ч, а по журналу – в среднем 30 ч"]),
+        # Five stops or more where three are expected: 1 − e⁻³ · 16.375 = 0.18.
+        ("0.6;25", []),
+        ("2;40", []),
+    ],
+)
+def test_a_journal_clearly_worse_than_the_stations_figures_is_a_question(tmp_path, stated, shown):
+    table = f"id;node;failure_rate_per_year;repair_h\nЦТП-1;ТК-1;{stated}\n"
+    _, asked, _ = with_stops(tmp_path, [row + "30" for row in WINTERS], table)
+    assert len(asked) == bool(shown)
+    assert all(text in asked[0].message for text in shown)
+
+
+@pytest.mark.parametrize(("timed", "questioned"), [(1, True), (2, True), (3, False)])
+def test_a_minority_of_timed_stops_earns_no_plain_pass(tmp_path, timed, questioned):
+    rows = [row + "1" * (number < timed) for number, row in enumerate(WINTERS)]
+    figures, _, project = with_stops(tmp_path, rows)
+    assert (figures, bool(project.doubted)) == ([1, 1], questioned)
+
+
+def test_a_journal_of_stops_alone_is_read_but_says_nothing_of_the_pipes(tmp_path):
+    log = "Дата;Место;repair_h\n10.12.2025;ЦТП-1;12\n"
+    project = load(tmp_path, failures=log, stations=STATION)
+    assert values(project.stations, "failure_rate_per_year", "repair_h") == [[1, 12]]
+    assert project.failures is None
+    assert [one.kind for one in questions(project)] == ["В журнале нет отказов сетей"]
+    project = load(tmp_path, failures=log + "Отказов не было;;\n", stations=STATION)
+    assert (len(project.failures), questions(project)) == (0, [])
