@@ -53,7 +53,7 @@ def test_an_unknown_node_is_a_question_with_its_cell(tmp_path, table):
         "Узел",
         "ТК-11",
     )
-    assert "«ТК-1»" in error.advice
+    assert "«ТК-1»" in asked.advice
 
 
 def test_a_valve_of_another_programs_list_is_a_question_that_matters_if_it_is_closed(tmp_path):

@@ -122,17 +122,22 @@ def test_a_journal_that_names_only_boiler_houses_is_of_their_networks(tmp_path):
     assert not questions(project)
 
 
+def yearly(per_season):
+    """The rate that gives so many stops in the 242 days of the season at Емецк."""
+    return pytest.approx(per_season * 365 / 242)
+
+
 def test_a_stations_stops_may_be_counted_by_year(tmp_path):
     log = "Год;Участок;Число отказов;repair_h\n2022;У2;1;5\n2024;ЦТП-1;3;2\n2025;ЦТП-1;1;6\n"
     project = load(tmp_path, failures=log, stations="id;node\nЦТП-1;ТК-1\n")
     # Four stops in 2022–2025, of 3 · 2 + 6 hours in all.
-    assert values(project.stations, "failure_rate_per_year", "repair_h") == [[1, 3]]
+    assert values(project.stations, "failure_rate_per_year", "repair_h") == [[yearly(1), 3]]
 
 
 def test_a_stations_stops_give_its_rate(tmp_path):
     log = "Дата;Участок;repair_h\n12.01.2022;У2;5\n05.02.2024;ТК-1;2\n05.02.2025;ЦТП-1;4\n"
     project = load(tmp_path, failures=log, stations="id;node\nЦТП-1;ТК-1\n")
-    assert values(project.stations, "failure_rate_per_year", "repair_h") == [[2 / 4, 3]]
+    assert values(project.stations, "failure_rate_per_year", "repair_h") == [[yearly(2 / 4), 3]]
     assert len(project.failures) == 1
 
 
@@ -150,7 +155,7 @@ def with_stops(folder, rows, stations=STATION):
 
 @pytest.mark.parametrize("text", ["ЦТП-1", "цтп № 1", "ЦТП1", "ТК 1"])
 def test_a_stations_name_alone_is_its_stop(tmp_path, text):
-    assert with_stops(tmp_path, [f"05.02.2025;{text};30"])[:2] == ([1 / 5, 30], [])
+    assert with_stops(tmp_path, [f"05.02.2025;{text};30"])[:2] == ([yearly(1 / 5), 30], [])
 
 
 @pytest.mark.parametrize(
@@ -169,7 +174,7 @@ def test_a_pipe_or_a_building_is_no_question_of_a_station(tmp_path, text):
 
 def test_a_summer_stop_enters_neither_the_rate_nor_the_repair_time(tmp_path):
     rows = ["10.07.2023;ЦТП-1;336", "10.07.2024;ремонт ЦТП-1;336", "05.02.2025;ЦТП-1;4"]
-    assert with_stops(tmp_path, rows)[:2] == ([1 / 5, 4], [])
+    assert with_stops(tmp_path, rows)[:2] == ([yearly(1 / 5), 4], [])
 
 
 def test_summer_stops_with_a_remark_are_no_question(tmp_path):
@@ -185,11 +190,11 @@ WINTERS = [f"05.02.{year};ЦТП-1;" for year in range(2021, 2026)]
 @pytest.mark.parametrize(
     ("stated", "shown"),
     [
-        ("0.05;2", ["указано 0,05, а по журналу – 1;", "2 ч, а по журналу – в среднем 30 ч"]),
-        ("0.1;30", ["указано 0,1, а по журналу – 1."]),
+        ("0.05;2", ["указано 0,05,", "– 1,51;", "2 ч, а по журналу – в среднем 30 ч"]),
+        ("0.1;30", ["указано 0,1,", "– 1,51."]),
         (";20", ["20 ч, а по журналу – в среднем 30 ч"]),
-        # Five stops or more where three are expected: 1 − e⁻³ · 16.375 = 0.18.
-        ("0.6;25", []),
+        # Five stops or more where 5 · 242 / 365 = 3.315 are expected: 1 − 0.0363 · 20.91 = 0.24.
+        ("1;25", []),
         ("2;40", []),
     ],
 )
@@ -204,13 +209,13 @@ def test_a_journal_clearly_worse_than_the_stations_figures_is_a_question(tmp_pat
 def test_a_minority_of_timed_stops_earns_no_plain_pass(tmp_path, timed, questioned):
     rows = [row + "1" * (number < timed) for number, row in enumerate(WINTERS)]
     figures, _, project = with_stops(tmp_path, rows)
-    assert (figures, bool(project.doubted)) == ([1, 1], questioned)
+    assert (figures, bool(project.doubted)) == ([yearly(1), 1], questioned)
 
 
 def test_a_journal_of_stops_alone_is_read_but_says_nothing_of_the_pipes(tmp_path):
     log = "Дата;Место;repair_h\n10.12.2025;ЦТП-1;12\n"
     project = load(tmp_path, failures=log, stations=STATION)
-    assert values(project.stations, "failure_rate_per_year", "repair_h") == [[1, 12]]
+    assert values(project.stations, "failure_rate_per_year", "repair_h") == [[yearly(1), 12]]
     assert project.failures is None
     assert [one.kind for one in questions(project)] == ["В журнале нет отказов сетей"]
     project = load(tmp_path, failures=log + "Отказов не было;;\n", stations=STATION)

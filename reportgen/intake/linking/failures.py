@@ -6,11 +6,10 @@ from reportgen.intake.cells.spans import split_span
 from reportgen.intake.linking.editions import count_failures_once
 from reportgen.intake.linking.ids import Directory, ends_label
 from reportgen.intake.linking.journal_places import Place, Places
-from reportgen.intake.linking.journal_rows import (
+from reportgen.intake.linking.journal_rows import mark_unclear_rows, take_out_source_stops
+from reportgen.intake.linking.station_stops import (
     ask_about_possible_stops,
     mark_summer_stops,
-    mark_unclear_rows,
-    take_out_source_stops,
     take_out_station_stops,
 )
 from reportgen.intake.linking.targets import Targets
@@ -68,7 +67,7 @@ def resolve_failures(targets: Targets, settings: Settings, season_days: float) -
     mark_summer_stops(log, stops, season_days)
     mark_unclear_rows(log, set(in_prose), season_days, settings)
     ask_about_possible_stops(log, stops, season_days, settings)
-    take_out_station_stops(targets.tables, stops, settings)
+    take_out_station_stops(targets.tables, stops, season_days, settings)
     count_failures_once(log)
     log.frame["diameter_mm"] = log.frame["diameter_mm"].fillna(
         log.frame["segment"].map(targets.diameters)

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import pandas as pd
 
 from reportgen.intake.linking.journal_places import Place
-from reportgen.intake.tables.aside import is_all_set_aside, unread_columns
-from reportgen.intake.tables.table import DISAGREEMENT, PART_STRIDE, Table, Tables
-from reportgen.intake.text import figure, listed
+from reportgen.intake.tables.aside import unread_columns
+from reportgen.intake.tables.table import PART_STRIDE, Table, Tables
+from reportgen.intake.text import listed
 from reportgen.model.findings import Assumption, Question
 from reportgen.model.settings import Settings
 from reportgen.model.tables import UNCLEAR_PERIOD
@@ -20,9 +19,6 @@ _COLDEST_DAY, _SEASON_MARGIN_DAYS = 18, 10
 # So many real failures could show that a network is worse than calculated.
 _MANY_ROWS = 3
 _MOST_ASKED_APART = 10
-# A journal contradicts a station's stated rate if chance would give so many stops less often than
-# this, and its stated repair time if the mean stop is so many times longer.
-_UNLIKELY, _CLEARLY_LONGER = 0.05, 1.25
 # These words decide nothing: they only add a row to the question.
 _MAY_BE_PLANNED = re.compile(r"испыт|опресс|\bпланов", re.IGNORECASE)
 _LEFT_OUT = Assumption(
@@ -30,15 +26,6 @@ _LEFT_OUT = Assumption(
     "Записи журнала отказов, которые могут относиться к испытаниям или плановым отключениям, "
     "учтены в числе повреждений, но не в собственной интенсивности отказов.",
     needs="вид каждой такой записи: отказ, испытания или плановое отключение",
-)
-_STATION_LOG = Assumption(
-    "station_rate_from_log",
-    "Частота и продолжительность остановок ЦТП и насосных станций определены по журналу отказов.",
-)
-_ONLY_STOPS = Assumption(
-    "log_only_of_stations",
-    "В журнале отказов записаны только остановки; сведений об отказах тепловых сетей в нем нет.",
-    needs="журнал отказов тепловых сетей или справка о том, что отказов не было",
 )
 
 
@@ -61,7 +48,7 @@ def mark_unclear_rows(
         times = own.assign(start=own["start"].fillna(own["date"]))[["start", "end"]].dropna()
         said = {r: " ".join(part.cell(r % PART_STRIDE, at) for at in positions) for r in own.index}
         reasons = {
-            "вне отопительного периода": own.index[_is_out_of_season(own, season_days)],
+            "вне отопительного периода": own.index[is_out_of_season(own, season_days)],
             "с одинаковым временем отключения и включения": times.index[
                 times.duplicated(keep=False)
             ],
@@ -76,21 +63,9 @@ def mark_unclear_rows(
                 _ask_about(log, rows, reason, decisive)
 
 
-def _is_out_of_season(rows: pd.DataFrame, season_days: float) -> pd.Series:
+def is_out_of_season(rows: pd.DataFrame, season_days: float) -> pd.Series:
     from_coldest = ((rows["date"].dt.day_of_year - _COLDEST_DAY + 182) % 365 - 182).abs()
     return from_coldest > season_days / 2 + _SEASON_MARGIN_DAYS
-
-
-def _is_summer(rows: pd.DataFrame, season_days: float) -> pd.Series:
-    """A stated period is believed, and one date says nothing of several events."""
-    return (rows["period"] == "") & ~(rows["count"] > 1) & _is_out_of_season(rows, season_days)
-
-
-def mark_summer_stops(log: Table, stops: Mapping[int, Place], season_days: float) -> None:
-    """A station's stop well outside the heating season chills nobody, whatever caused it."""
-    if rows := [row for row, place in stops.items() if place.station]:
-        is_stop = log.frame.index.isin(rows)
-        log.frame.loc[_is_summer(log.frame, season_days) & is_stop, "period"] = "summer"
 
 
 def _ask_about(log: Table, rows: list[int], reason: str, decisive: bool) -> None:
@@ -126,66 +101,6 @@ def take_out_source_stops(tables: Tables, stops: Mapping[int, Place]) -> None:
     tables["failures"].set_aside(rows, "Это остановка источника, а не отказ сети.", "segment")
 
 
-def ask_about_possible_stops(
-    log: Table, stops: Mapping[int, Place], season_days: float, settings: Settings
-) -> None:
-    """A row that says more than a station's name stays a failure of the network, in question."""
-    if not (rows := [row for row, place in stops.items() if place.near_station]):
-        return
-    counted = _would_count(log, settings) & ~_is_summer(log.frame, season_days)
-    log.ask(
-        [row for row in rows if counted[row]],
-        "segment",
-        "Отказ сети или остановка станции",
-        "В записи упомянуты ЦТП или насосная; она принята за отказ сети, а не за их остановку.",
-        "Для остановки укажите местом только имя станции, для отказа сети – участок; "
-        "если он неизвестен, подтвердите.",
-        assumed="отказ сети",
-    )
-
-
-def _years(log: Table) -> pd.Series:
-    return log.frame["date"].dt.year.fillna(log.frame["year"])
-
-
-def _would_count(log: Table, settings: Settings) -> pd.Series:
-    """The rows that would enter a station's rate if they were its stops."""
-    first = settings.base_year - settings.method.statistics_years + 1
-    is_current = _years(log).between(first, settings.base_year)
-    return is_current & log.frame["period"].isin(("", "season"))
-
-
-def take_out_station_stops(tables: Tables, stops: Mapping[int, Place], settings: Settings) -> None:
-    """Remove the rows at a station from the log of the pipes, and make them the station's rate."""
-    if named := {row: place.station for row, place in stops.items() if place.station}:
-        log = tables["failures"]
-        _fill_station_rates(tables["stations"], log, pd.Series(named), settings)
-        summer = [row for row in named if log.frame.at[row, "period"] == "summer"]
-        log.set_aside(summer, "Остановка станции вне отопительного периода не учтена.", "segment")
-        others = [row for row in named if row not in summer]
-        log.set_aside(others, "Это остановка станции, а не отказ сети.", "segment")
-        _drop_if_only_of_stations(tables)
-
-
-def _drop_if_only_of_stations(tables: Tables) -> None:
-    """A journal of nothing but stops has been read, yet does not say that no pipe failed."""
-    log = tables["failures"]
-    parts = log.parts or [log]
-    if len(log.frame) or any(part.says_none or is_all_set_aside(part) for part in parts):
-        return
-    log.ask(
-        None,
-        "",
-        "В журнале нет отказов сетей",
-        "В журнале записаны только остановки; сведений об отказах сетей в нем нет.",
-        "Внесите отказы сетей, а если их не было, добавьте строку «Отказов не было».",
-        assumed="сведений об отказах сетей нет",
-        decisive=False,
-        assumption=_ONLY_STOPS,
-    )
-    del tables["failures"]
-
-
 def _ask_about_source(tables: Tables, row: int, place: Place) -> None:
     """Ask about a row that names a source, unless the sources' own log has that day too.
 
@@ -215,89 +130,3 @@ def _ask_about_source(tables: Tables, row: int, place: Place) -> None:
         about=((part.grid.place, number),),
     )
     part.problems.append(problem)
-
-
-class _Logged(NamedTuple):
-    """A station's stops in so many years, those of them that are timed, and their hours."""
-
-    years: float
-    stops: float
-    timed: float
-    hours: float
-
-    @property
-    def rate(self) -> float:
-        return self.stops / self.years
-
-    @property
-    def mean_h(self) -> float:
-        return self.hours / self.timed
-
-
-def _fill_station_rates(stations: Table, log: Table, named: pd.Series, settings: Settings) -> None:
-    """Fill what is not stated: stops a year since the first record, and their mean length."""
-    first = max(_years(log).min(), settings.base_year - settings.method.statistics_years + 1)
-    rows = log.frame[_would_count(log, settings) & log.frame.index.isin(named.index)]
-    stops, frame = rows["count"].fillna(1), stations.frame
-    timed = stops.where(rows["repair_h"].notna(), 0)
-    sums = pd.DataFrame({"stops": stops, "timed": timed, "hours": rows["repair_h"] * stops})
-    sums = sums.groupby(named).sum()
-    years = settings.base_year - first + 1
-    filled = []
-    for row, station, rate, repair_h in stations.rows("id", "failure_rate_per_year", "repair_h"):
-        if station not in sums.index:
-            continue
-        logged = _Logged(years, *sums.loc[station])
-        _ask_if_worse(stations, row, logged, rate, repair_h)
-        if pd.isna(rate):
-            frame.at[row, "failure_rate_per_year"] = logged.rate
-            filled.append(station)
-        if pd.isna(repair_h) and logged.timed:
-            frame.at[row, "repair_h"] = logged.mean_h
-            _ask_if_few_are_timed(stations, row, logged)
-    used = rows.index[named[rows.index].isin(filled)].tolist()
-    log.assume(
-        used, "segment", "По этой записи определена частота остановок станции.", _STATION_LOG
-    )
-
-
-def _ask_if_worse(stations: Table, row: int, logged: _Logged, rate: float, repair_h: float) -> None:
-    """Ask about the stated figures that the journal clearly exceeds. A blank one is NaN."""
-    # Imported here, since reading has no other use for this slow import.
-    from scipy.special import pdtrc
-
-    worse = {}
-    if logged.stops and pdtrc(logged.stops - 1, rate * logged.years) < _UNLIKELY:
-        worse["failure_rate_per_year"] = (
-            f"число остановок в год указано {figure(rate)}, "
-            f"а по журналу – {figure(round(logged.rate, 2))}"
-        )
-    if logged.timed and logged.mean_h > _CLEARLY_LONGER * repair_h:
-        worse["repair_h"] = (
-            f"время восстановления указано {figure(repair_h)} ч, "
-            f"а по журналу – в среднем {figure(round(logged.mean_h, 1))} ч"
-        )
-    if worse:
-        stations.ask(
-            row,
-            next(iter(worse)),
-            DISAGREEMENT,
-            f"Станция «{stations.frame.at[row, 'id']}»: {'; '.join(worse.values())}.",
-            "Исправьте значение, очистите его, чтобы взять из журнала, или подтвердите.",
-            assumed="принято указанное",
-        )
-
-
-def _ask_if_few_are_timed(stations: Table, row: int, logged: _Logged) -> None:
-    if 2 * logged.timed > logged.stops:
-        return
-    mean_h = figure(round(logged.mean_h, 1))
-    stations.ask(
-        row,
-        "repair_h",
-        "Продолжительность остановок неизвестна",
-        f"Станция «{stations.frame.at[row, 'id']}»: продолжительность известна лишь для "
-        f"{figure(logged.timed)} из {figure(logged.stops)} остановок; по ним принято {mean_h} ч.",
-        "Укажите время восстановления станции или каждой остановки; иначе подтвердите.",
-        assumed=f"принято {mean_h} ч",
-    )

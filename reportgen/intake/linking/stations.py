@@ -33,7 +33,8 @@ def link_stations(tables: Tables, suggest: Suggester) -> None:
     """
     if stations := tables.get("stations"):
         frame = stations.frame
-        risky = set(frame.index[stations.given("failure_rate_per_year")])
+        # A journal may yet give a station its rate.
+        risky = set(frame.index[stations.given("failure_rate_per_year") | ("failures" in tables)])
         Ends(tables["segments"], suggest).place(stations, risky)
         _drop_repeats(stations)
         _drop_summed_loads(tables)
