@@ -116,3 +116,76 @@ def test_a_planner_sees_the_same_stations_and_a_reserve_removes_their_stops():
         np.testing.assert_allclose(found[name], network.consumers[name])
     reserved = assessed(edits.reserve_stations(project, {"T"})).consumers["probability"]
     assert reserved.equals(assessed(town()).consumers["probability"])
+
+
+def judged(project):
+    return with_verdicts(project, assessed(project)).consumers.iloc[0]
+
+
+def behind_a_station(way_round_m=None, **station):
+    """S – T – B with the station on T, and perhaps a suspect pipe from S to B."""
+    pipes = [pipe("S", "T", length_m=100), pipe("T", "B", length_m=100)]
+    pipes += [pipe("S", "B", length_m=way_round_m, diameter_mm=400)] if way_round_m else []
+    project = network_project(
+        pipes,
+        [house("B")],
+        [{"id": "S", "head_m": 40, "net_capacity_gcal_h": 10, "losses_gcal_h": 0.1}],
+        stations=[{"id": "T", "kind": "substation"} | station],
+    )
+    suspect = ["", "", "hidden_row"][: len(pipes)]
+    return replace(project, segments=project.segments.assign(suspect=suspect))
+
+
+@pytest.mark.parametrize("way_round_m", [50, 900])
+def test_a_suspect_ring_round_a_substation_gives_only_a_conditional_pass(way_round_m):
+    station = {"failure_rate_per_year": 1, "repair_h": 30}
+    control, found = (judged(behind_a_station(m, **station)) for m in (None, way_round_m))
+    assert control["verdict"] == "fail"
+    assert (found["verdict"], found["depends_on"]) == ("conditional", ("suspect_ring",))
+    assert found["probability_if_suspect_ring"] == pytest.approx(control["probability"], abs=1e-3)
+
+
+def test_a_suspect_ring_does_not_settle_the_category_behind_a_substation():
+    # Too rare to matter for P or K, but longer than the second category's 54 h.
+    station = {"failure_rate_per_year": 0.001, "repair_h": 60}
+    control, found = (judged(behind_a_station(m, **station)) for m in (None, 900))
+    assert control["probability_ok"] and not control["category_ok"]
+    assert found["category_conditional"] and not found["probability_conditional"]
+    assert found["depends_on"] == ("suspect_ring",)
+
+
+def test_a_pass_that_takes_a_ring_and_a_repair_time_names_both():
+    assert judged(behind_a_station(failure_rate_per_year=1))["depends_on"] == ("station_repair",)
+    found = judged(behind_a_station(900, failure_rate_per_year=1))
+    assert found["depends_on"] == ("suspect_ring", "station_repair")
+
+
+def test_a_suspect_ring_beside_a_harmless_station_changes_nothing():
+    project = behind_a_station(900, failure_rate_per_year=1, repair_h=30)
+    # The house is now before the station.
+    project = replace(project, consumers=project.consumers.assign(node="S"))
+    assert judged(project)["verdict"] == "pass"
+
+
+@pytest.mark.parametrize(
+    ("neighbour", "depends_on"),
+    [
+        ({"net_capacity_gcal_h": 10, "losses_gcal_h": 0.1}, ()),
+        ({"losses_gcal_h": 0.1}, ("unknown_capacity",)),
+        # 11 Gcal/h less its own 10 covers B's 1, but 11 / 1.1 leaves nothing.
+        ({"net_capacity_gcal_h": 11}, ("losses_not_given",)),
+    ],
+)
+def test_help_round_a_stopped_substation_rests_on_the_neighbours_capacity(neighbour, depends_on):
+    sound = {"length_m": 10, "diameter_mm": 500}
+    pipes = [pipe(*ends, **sound) for ends in ("ST", "TB", "ND")]
+    own = {"net_capacity_gcal_h": 10, "losses_gcal_h": 0.1}
+    project = network_project(
+        [*pipes, pipe("D", "B", reserve=True, **sound)],
+        [house("B"), house("D", 10 if "losses_gcal_h" not in neighbour else 1)],
+        [{"id": "S", "head_m": 40} | own, {"id": "N", "head_m": 40} | neighbour],
+        stations=[{"id": "T", "kind": "substation", "failure_rate_per_year": 1, "repair_h": 30}],
+    )
+    assert judged(replace(project, stations=None))["verdict"] == "pass"
+    found = judged(project)
+    assert (found["probability"], found["depends_on"]) == (1, depends_on)

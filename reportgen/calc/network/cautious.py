@@ -1,11 +1,12 @@
 """The supply after failures if a doubt about the data goes the wrong way.
 
 A cautious case reads some of the failures anew, and keeps the rest. Only the doubt about valves
-solves any hydraulics again.
+needs other hydraulic states than the main case.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -15,13 +16,14 @@ from reportgen.calc.arrays import Flags, Floats, Ints
 from reportgen.calc.capacity import CAUTIOUS_LOSS_SHARE
 from reportgen.calc.network.exposure import Disturbances, dead_end_chains, joined, sparse_supply
 from reportgen.calc.network.forest import NONE
+from reportgen.calc.network.stops import station_stops
 from reportgen.calc.network.supply import Supply, node_disturbances, solve_rings
 from reportgen.calc.network.system import System
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """The `changed` segments' failures disturb the project's nodes as `at_nodes` says.
+    """The failures of the `changed` segments or stations disturb the nodes as `at_nodes` says.
     `cut_off` counts the consumers that the valves cut off on each ring failure."""
 
     changed: Flags
@@ -71,17 +73,7 @@ def with_less_capacity(supply: Supply, unknown: bool, losses: bool) -> Reading |
     network losses that are not given are CAUTIOUS_LOSS_SHARE of the load. Returns None if no
     failure's outcome changes.
     """
-
-    def capacity(index: int) -> Floats:
-        system, routes = supply.topology.systems[index], supply.normal[index].routes
-        found = system.capacity_gcal_h
-        if losses:
-            found = np.where(system.losses_given, found, found / (1 + CAUTIOUS_LOSS_SHARE))
-        if unknown:
-            load = np.bincount(routes.source[system.consumer_node], system.load_gcal_h, len(found))
-            found = np.where(np.isnan(found), load, found)
-        return found
-
+    capacity = partial(_cautious_capacity, supply, unknown=unknown, losses=losses)
     parts = [_rationed(supply, index, capacity) for index in range(len(supply.rings))]
     changed = np.concatenate([flags for flags, _ in parts])
     if not changed.any():
@@ -91,6 +83,42 @@ def with_less_capacity(supply: Supply, unknown: bool, losses: bool) -> Reading |
     no_dead_ends = np.full(len(nodes.last_dead_end), NONE)
     rationed = replace(nodes, last_dead_end=no_dead_ends, ring_supply=ring_supply)
     return Reading(changed, rationed, _cut_off(supply))
+
+
+def _cautious_capacity(supply: Supply, index: int, unknown: bool, losses: bool) -> Floats:
+    system, routes = supply.topology.systems[index], supply.normal[index].routes
+    found = system.capacity_gcal_h
+    if losses:
+        found = np.where(system.losses_given, found, found / (1 + CAUTIOUS_LOSS_SHARE))
+    if unknown:
+        load = np.bincount(routes.source[system.consumer_node], system.load_gcal_h, len(found))
+        found = np.where(np.isnan(found), load, found)
+    return found
+
+
+def stops_with_less_capacity(supply: Supply, unknown: bool, losses: bool) -> Reading | None:
+    """Like `with_less_capacity`, for the stops of stations. None if no capacity changes."""
+    systems = supply.topology.systems
+    capacities = [_cautious_capacity(supply, n, unknown, losses) for n in range(len(systems))]
+    stated = np.concatenate([system.capacity_gcal_h for system in systems])
+    if np.array_equal(np.concatenate(capacities), stated, equal_nan=True):
+        return None
+    return _of_stops(supply, station_stops(supply.topology, supply.normal, capacities))
+
+
+def stops_without_suspect_rings(supply: Supply) -> Reading | None:
+    """Like `without_suspect_rings`, for the stops of stations."""
+    topology = supply.topology
+    if not any(system.on_suspect_ring.any() for system in topology.systems):
+        return None
+    return _of_stops(supply, station_stops(topology, supply.normal, trust_suspect_rings=False))
+
+
+def _of_stops(supply: Supply, stops: Disturbances | None) -> Reading | None:
+    if stops is None:
+        return None
+    count = len(supply.topology.stations)
+    return Reading(np.ones(count, dtype=bool), stops, np.zeros(count, dtype=np.intp))
 
 
 def _rationed(
@@ -129,11 +157,7 @@ def _opened(system: System) -> Disturbances:
     source is taken to cut it off.
     """
     ring, pipes = system.on_suspect_ring, len(system.start)
-    routes = system.shortest_routes
-    if ring.any():
-        cost = system.length_m + system.suspect * (system.length_m.sum() + 1)
-        routes = system.routes(cost, cost, np.zeros(len(system.source_node)))
-    sections = system.sections
+    routes, sections = system.trusted_routes, system.sections
     failing = ring[sections.inlet] & system.can_fail & ~system.standby
     above, last = dead_end_chains(routes, failing & ~sections.has_nodes, sections.inlet)
     astray = routes.forest.from_root(routes.along(system.suspect & ring)) > 0

@@ -192,6 +192,35 @@ class System:
         blocks = np.setdiff1d(self.block[self.suspect], self.block[self.confirmed])
         return self.on_ring & np.isin(self.block, blocks)
 
+    @cached_property
+    def trusted_routes(self) -> Routes:
+        """The shortest routes that take a suspect pipe only where there is no other way."""
+        if not self.on_suspect_ring.any():
+            return self.shortest_routes
+        cost = self.length_m + self.suspect * (self.length_m.sum() + 1)
+        return self.routes(cost, cost, np.zeros(len(self.source_node)))
+
+    def lost_without_suspect_rings(self, broken: Flags) -> Flags:
+        """The nodes that `broken` pipes cut off if the suspect rings give no way round.
+
+        A node whose trusted route still takes a suspect pipe has an unknown feed, so it is lost
+        to a break anywhere on the suspect rings between it and the source.
+        """
+        ring, routes = self.on_suspect_ring, self.trusted_routes
+        broken = broken & ring & ~self.standby
+
+        def passes(pipes: Flags) -> Flags:
+            return routes.forest.from_root(routes.along(pipes)) > 0
+
+        broken_rings = np.isin(self.block, self.block[broken])
+        return passes(broken) | (passes(self.suspect & ring) & passes(broken_rings))
+
+    def stopped_pipes(self, stations: Ints) -> Flags:
+        """The pipes that the stop of these stations closes, or leaves without their pump."""
+        own = self.stations
+        substations = own.node[stations[~own.is_pump[stations]]]
+        return np.isin(self.ends, substations).any(axis=0) | own.pumped_pipes(stations)
+
     def routes(self, forward: Floats, backward: Floats, entry: Floats) -> Routes:
         """The cheapest routes, given the cost of each pipe either way and of each source.
 

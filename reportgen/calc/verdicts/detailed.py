@@ -1,8 +1,9 @@
 """The verdicts of consumers whose routes are known: on a network or on paths."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,8 @@ from reportgen.calc.network import NetworkReliability
 from reportgen.calc.network.assumptions import STATION_HEAD, STATION_REPAIR, VALVE_POSITIONS
 from reportgen.calc.network.cautious import (
     Reading,
+    stops_with_less_capacity,
+    stops_without_suspect_rings,
     with_fewest_valves,
     with_less_capacity,
     without_suspect_rings,
@@ -62,15 +65,29 @@ class _Readings:
 
     @classmethod
     def of(cls, supply: Supply) -> "_Readings":
-        systems = supply.topology.systems
-        mixed = any(np.isnan(s.capacity_gcal_h).any() and not s.losses_given.all() for s in systems)
-        return cls(
-            without_suspect_rings(supply),
-            with_fewest_valves(supply),
-            with_less_capacity(supply, unknown=True, losses=False),
-            with_less_capacity(supply, unknown=False, losses=True),
-            with_less_capacity(supply, unknown=True, losses=True) if mixed else None,
-        )
+        """The readings of the pipes' failures."""
+        capacity = _capacity_readings(supply, with_less_capacity)
+        return cls(without_suspect_rings(supply), with_fewest_valves(supply), *capacity)
+
+    @classmethod
+    def of_stops(cls, supply: Supply) -> "_Readings":
+        """The readings of the stations' stops, which do not depend on valves."""
+        if "stops" not in supply.readings:
+            capacity = _capacity_readings(supply, stops_with_less_capacity)
+            supply.readings["stops"] = cls(stops_without_suspect_rings(supply), None, *capacity)
+        return cast(_Readings, supply.readings["stops"])
+
+
+def _capacity_readings(
+    supply: Supply, read: Callable[..., Reading | None]
+) -> tuple[Reading | None, Reading | None, Reading | None]:
+    systems = supply.topology.systems
+    mixed = any(np.isnan(s.capacity_gcal_h).any() and not s.losses_given.all() for s in systems)
+    return (
+        read(supply, unknown=True, losses=False),
+        read(supply, unknown=False, losses=True),
+        read(supply, unknown=True, losses=True) if mixed else None,
+    )
 
 
 def with_verdicts(project: Project, reliability: R) -> R:
@@ -183,33 +200,51 @@ def network_cases(
         )
     else:
         main = effects_of(pipes, supply.at_nodes)
+    cases = _read_cases(pipes, main, readings or _Readings.of(supply), effects_of)
+    if supply.stops is None:
+        return cases
+    stations = _doubted_stations(network)
+    stops, enabling = effects_of(stations, supply.stops), (STATION_HEAD.kind, STATION_REPAIR.kind)
+    return cases + _read_cases(stations, stops, _Readings.of_stops(supply), effects_of, enabling)
+
+
+def _read_cases(
+    failing: Pipes,
+    main: Effects,
+    readings: _Readings,
+    effects_of: Callable[[Pipes, Disturbances], Effects],
+    enabling: Sequence[str] = (),
+) -> Cases:
+    """The cases of `main`, with the doubts about the supply added from `readings`.
+
+    `enabling` names the doubts of `failing` that count failures which the main case leaves out.
+    """
+    cases = main.cases()
+    tried = [failing.main, *(failing.alone[kind] for kind in enabling), failing.together]
 
     def addition(reading: Reading | None) -> Floats:
-        """What the reading adds to the sums: in the pipes' main case, and in their worst."""
+        """What the reading adds to the sums in each of the `tried` cases."""
         if reading is None:
-            return np.zeros((2, *cases.main.shape))
-        anew, changed = effects_of(pipes, reading.at_nodes), reading.changed
-        added = [
-            anew.sums(c, changed) - main.sums(c, changed) for c in (pipes.main, pipes.together)
-        ]
-        return np.maximum(added, 0)
+            return np.zeros((len(tried), *cases.main.shape))
+        anew, changed = effects_of(failing, reading.at_nodes), reading.changed
+        return np.maximum([anew.sums(c, changed) - main.sums(c, changed) for c in tried], 0)
 
-    cases, readings = main.cases(), readings or _Readings.of(supply)
     ring, unknown, losses = map(addition, (readings.ring, readings.unknown, readings.losses))
     valves = addition(readings.valves)
     both = unknown + losses if readings.both is None else addition(readings.both)
-    # A shortage that takes both doubts about capacity is laid to each of them.
-    alone = {
-        SUSPECT_RING.kind: cases.main + ring[0],
-        VALVE_POSITIONS.kind: cases.main + valves[0],
-        UNKNOWN_CAPACITY.kind: cases.main + np.maximum(unknown, both - losses)[0],
-        LOSSES_NOT_GIVEN.kind: cases.main + np.maximum(losses, both - unknown)[0],
+    # A shortage that takes two doubts is laid to each of them: both about capacity, or one about
+    # the supply and an enabling one.
+    added = {
+        SUSPECT_RING.kind: ring,
+        VALVE_POSITIONS.kind: valves,
+        UNKNOWN_CAPACITY.kind: np.maximum(unknown, both - losses),
+        LOSSES_NOT_GIVEN.kind: np.maximum(losses, both - unknown),
     }
-    together = cases.together + ring[1] + valves[1] + both[1]
-    cases = Cases(cases.main, {**cases.alone, **alone}, together)
-    if supply.stops is None:
-        return cases
-    return cases + effects_of(_doubted_stations(network), supply.stops).cases()
+    alone = {kind: cases.main + sums[:-1].max(axis=0) for kind, sums in added.items()}
+    by_all = ring + valves + both
+    for case, kind in enumerate(enabling, 1):
+        alone[kind] = cases.alone[kind] + (by_all[case] - by_all[0])
+    return Cases(cases.main, {**cases.alone, **alone}, cases.together + by_all[-1])
 
 
 def _doubted_stations(network: NetworkReliability) -> Pipes:
