@@ -198,3 +198,33 @@ def test_the_workbook_marks_the_scenarios_that_need_urgent_measures(tmp_path):
         (row[at].value == "нужны срочные меры", bool(row[at].fill.patternType)) for row in rows
     }
     assert marks == {(True, True), (False, False)}
+
+
+def with_suspect_way_round(failed, way_round_m):
+    """S – A – B with a spur to D that has no valve at A, and perhaps a suspect pipe S – B."""
+    pipes = [pipe("S", "A", shutoff="both"), pipe("A", "B", shutoff="both")]
+    pipes += [pipe("A", "D", shutoff="end"), pipe("B", "E", shutoff="both")]
+    if way_round_m:
+        pipes.append(pipe("S", "B", length_m=way_round_m, diameter_mm=400, shutoff="both"))
+    project = network_project(
+        pipes,
+        [house("B")],
+        [{"id": "S", "head_m": 40, "net_capacity_gcal_h": 10, "losses_gcal_h": 0.1}],
+        scenarios=[{"name": "Авария", "failure": "segment", "element": failed, "duration_h": 20}],
+        stations=[{"id": "ЦТП", "node": "A", "kind": "substation", "repair_h": 20}],
+    )
+    suspect = ["hidden_row" if id_ == "S-B" else "" for id_ in project.segments["id"]]
+    return replace(project, segments=project.segments.assign(suspect=suspect))
+
+
+@pytest.mark.parametrize("way_round_m", [5, 1100])
+@pytest.mark.parametrize(("kind", "failed"), [("user", "S-A"), ("user", "A-D"), ("station", "S-A")])
+def test_whatever_closes_a_suspect_ring_gets_its_caveat(kind, failed, way_round_m):
+    assert of_kind(with_suspect_way_round(failed, None), kind).outcome == "urgent"
+    found = of_kind(with_suspect_way_round(failed, way_round_m), kind)
+    assert (found.outcome, [one.kind for one in found.caveats]) == ("no_effect", ["suspect_ring"])
+
+
+def test_a_valved_spur_of_a_suspect_ring_gets_no_caveat():
+    found = of_kind(with_suspect_way_round("B-E", 1100), "user")
+    assert (found.outcome, found.caveats) == ("no_effect", ())

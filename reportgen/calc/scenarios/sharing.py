@@ -52,10 +52,13 @@ class Situation:
         return stopped_sources(self.accident, self.plants)
 
     @cached_property
+    def stopped_stations(self) -> Ints:
+        return np.flatnonzero([id_ in self.accident.stations for id_ in self.rows.station_ids])
+
+    @cached_property
     def state(self) -> AccidentState:
-        stations = [station in self.accident.stations for station in self.rows.station_ids]
-        failed, stopped = np.flatnonzero(self.failed), np.flatnonzero(stations)
-        return solve_accident(self.system, self.normal, failed, self.stopped, stopped)
+        failed, stations = np.flatnonzero(self.failed), self.stopped_stations
+        return solve_accident(self.system, self.normal, failed, self.stopped, stations)
 
     @cached_property
     def by_pipes(self) -> Floats:
@@ -155,11 +158,19 @@ class Situation:
         return by_pipes * share
 
     def _saved_by_suspect_ring(self) -> Flags:
-        """The consumers that lose their normal route and are fed only through a ring that may
-        not exist."""
+        """The consumers that would get nothing but for a ring that may not exist: those whose
+        normal route is broken, and those whose way round the suspect pipes is."""
         system, routes = self.system, self.normal.routes
-        broken = routes.forest.from_root(routes.along(self.failed & system.on_suspect_ring))
-        return ((broken > 0) | self.stopped[routes.source])[system.consumer_node]
+        broken = ~self.state.is_open | system.stopped_pipes(self.stopped_stations)
+        ring = system.on_suspect_ring
+
+        def normally_through(pipes: Flags) -> Flags:
+            return routes.forest.from_root(routes.along(pipes & ring)) > 0
+
+        lost = normally_through(broken) | self.stopped[routes.source]
+        lost |= system.lost_without_suspect_rings(broken)
+        lost |= normally_through(system.suspect) & self.stopped[system.trusted_routes.source]
+        return lost[system.consumer_node]
 
 
 def _inputs(plant: Gathered, doubts: Collection[Assumption], shedding: bool) -> SourceInputs:
