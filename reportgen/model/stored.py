@@ -54,7 +54,8 @@ class StoredSegment(_Stored):
 
 
 class StoredConsumer(_Stored):
-    """A consumer or a path. With `bound`, P and K are lower bounds. None means not assessed."""
+    """A consumer or a path. With `bound`, P and K are lower bounds. None means not assessed.
+    The earliest files have no `verdict`."""
 
     id: str
     id_given: bool = True
@@ -69,6 +70,7 @@ class StoredConsumer(_Stored):
     availability: float | None = None
     bound: bool = False
     category_ok: bool | None = None
+    verdict: str = ""
     undersupply_gcal: float | None = None
     load_gcal_h: float | None = None
 

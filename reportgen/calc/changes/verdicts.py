@@ -6,8 +6,11 @@ from typing import Literal
 
 from reportgen.calc.changes.matching import match
 from reportgen.calc.sources.assessment import SourceResult
+from reportgen.calc.verdicts import CONDITIONAL, FAIL, NO_VERDICT, PASS
 from reportgen.model.settings import Norms
 from reportgen.model.stored import StoredConsumer, StoredResults
+
+_COMPLIES = {PASS: True, CONDITIONAL: True, FAIL: False, NO_VERDICT: None}
 
 
 @dataclass(frozen=True)
@@ -33,10 +36,12 @@ class SourceChange:
 
 
 def complies(consumer: StoredConsumer, norms: Norms) -> bool | None:
-    """Tell whether a stored consumer meets the norms.
+    """Tell whether a stored consumer meets the norms; None if it has no verdict.
 
-    Returns None if it has no figures, or only a lower bound that is below the norm.
+    A file without verdicts is judged by its figures. A lower bound below the norm decides nothing.
     """
+    if consumer.verdict in _COMPLIES:
+        return _COMPLIES[consumer.verdict]
     if consumer.probability is None or consumer.availability is None:
         return None
     if consumer.category_ok is False:
