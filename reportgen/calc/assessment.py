@@ -61,7 +61,14 @@ def assess_project(project: Project, on_stage: Callable[[str], None] = lambda _:
         plan = make_plan(project, rules, judged, scenarios)
     if project.previous is not None:
         changes = compare_years(
-            project, project.previous, rules, survey.as_stored(), sources, _from_scratch
+            project,
+            project.previous,
+            rules,
+            survey.as_stored(),
+            drawn,
+            paths,
+            sources,
+            _from_scratch,
         )
     return Results(
         project=project,

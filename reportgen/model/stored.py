@@ -94,6 +94,7 @@ class StoredWork(_Stored):
     cost_rub: float | None = None
     system: str = ""
     segment: str = ""
+    segments: tuple[str, ...] = ()
     start: str = Field("", alias="from")
     end: str = Field("", alias="to")
     to_system: str = ""

@@ -17,6 +17,7 @@ from tests.assessing import unplanned
 from tests.calc.test_changes import after, changes, town_after_format_1
 from tests.chapter.reading import chapter_of, text_of
 from tests.factories import CASES, project_of
+from tests.network.networks import house, network_project, pipe
 
 ADVICE = CASES / "faults" / "advice"
 MAIN = [("К", "ТК-1", 900, 1980), ("ТК-1", "ТК-2", 800, 1985), ("ТК-2", "Дом", 50, 1990)]
@@ -215,3 +216,70 @@ def test_a_district_of_networks_totals_and_paths_against_itself(tmp_path):
     assert places["В"].after.min_probability < 0.9
     assert places["В"].after.below_probability == 0
     assert "Б | ≥ 0," in text_of(compose(results, False), "changes")
+
+
+def stored_results(project, folder):
+    write_json(reportgen.assess(project), folder / "results.json")
+    return json.loads((folder / "results.json").read_text("utf-8"))
+
+
+@pytest.mark.parametrize(
+    ("laid", "backup_then", "kind"), [(2007, True, "same"), (1980, False, "improved")]
+)
+def test_a_local_backup_counts_in_the_change_of_verdict(tmp_path, laid, backup_then, kind):
+    def town(year, backup):
+        pipes = [pipe("S", "A", length_m=3000, diameter_mm=400, year=laid)]
+        return network_project(pipes, [house("A", backup=backup)], settings={"base_year": year})
+
+    previous = StoredResults.model_validate(stored_results(town(2025, backup_then), tmp_path))
+    [change] = unplanned(replace(town(2032, True), previous=previous)).changes.consumers
+    assert change.after.probability < 0.9
+    assert (change.before.probability >= 0.9) == backup_then
+    assert change.kind == kind
+
+
+def line(year, shutoffs, **columns):
+    """Three pipes of 800 m and DN 200, whose valves may be 1,000 m apart."""
+    rows = zip(("SA", "AB", "BC"), shutoffs, strict=True)
+    pipes = [pipe(*ends, length_m=800, shutoff=shutoff, **columns) for ends, shutoff in rows]
+    return network_project(pipes, [house("C")], settings={"base_year": year, "horizon_year": 2030})
+
+
+@pytest.mark.parametrize(
+    ("shutoffs", "columns", "status"),
+    [
+        (("start", "none", "end"), {}, "overdue"),
+        (("start", "none", "end"), {"valve_spacing_m": 1000}, "overdue"),
+        (("both", "none", "end"), {}, "partial"),
+        (("both", "end", "end"), {}, "done"),
+        (("", "", ""), {"valve_spacing_m": 1000}, "done"),
+        (("", "", ""), {}, "unknown"),
+        (("both", "", ""), {}, "unknown"),
+    ],
+)
+def test_valves_of_a_line_are_judged_by_their_spacing(tmp_path, shutoffs, columns, status):
+    stored = stored_results(line(2025, ("start", "none", "end")), tmp_path)
+    [work] = [work for work in stored["plan"]["recommended"] if work["kind"] == "valves"]
+    assert work["amount"] == 2
+    works = [work | {"year": 2026}]
+    assert statuses(stored, works, line(2026, shutoffs, **columns)) == {"valves": status}
+
+
+@pytest.mark.parametrize(("middle", "status"), [("none", "unknown"), ("end", "done")])
+def test_a_line_stored_by_its_first_pipe_is_not_done_by_that_pipe_alone(tmp_path, middle, status):
+    stored = stored_results(line(2025, ("start", "none", "end")), tmp_path)
+    [work] = [work for work in stored["plan"]["recommended"] if work["kind"] == "valves"]
+    del work["segments"]
+    assert statuses(stored, [work], line(2026, ("both", middle, "end"))) == {"valves": status}
+
+
+@pytest.mark.parametrize("name", ["Тк-1", "ТК-1", "УТ-5"])
+@pytest.mark.parametrize(("shutoff", "status"), [("both", "done"), ("start", "overdue")])
+def test_a_valve_is_found_at_a_renamed_node(tmp_path, name, shutoff, status):
+    def town(year, node, shutoff):
+        pipes = [pipe("S", node, id="1", shutoff=shutoff), pipe(node, "B", id="2", shutoff="end")]
+        return network_project(pipes, [house("B")], settings={"base_year": year})
+
+    stored = stored_results(town(2025, "Тк-1", "start"), tmp_path)
+    works = [{"kind": "valves", "segment": "1", "from": "Тк-1", "amount": 1}]
+    assert statuses(stored, works, town(2026, name, shutoff)) == {"valves": status}

@@ -25,6 +25,8 @@ from reportgen.calc.changes.works import (
     status_counts,
     work_outcomes,
 )
+from reportgen.calc.network import NetworkReliability
+from reportgen.calc.reliability import Reliability
 from reportgen.calc.rules import Rules
 from reportgen.calc.sources.assessment import SourceResult
 from reportgen.model.project import Project
@@ -75,13 +77,15 @@ def compare_years(
     previous: StoredResults,
     rules: Rules,
     found: Assessed | None,
+    network: NetworkReliability | None,
+    paths: Reliability | None,
     sources: Sequence[SourceResult],
     assess: Callable[[Project, Rules], Assessed | None],
 ) -> Changes:
     """Compare this year's pipes, consumers, sources and settings with the stored results.
 
-    `found` is this year's assessment. `assess` calculates the variants that separate the effect of
-    works from that of changed settings.
+    `found` is this year's assessment, of this `network` and these `paths`. `assess` calculates the
+    variants that separate the effect of works from that of changed settings.
     """
     base_year, norms = project.settings.base_year, project.settings.norms
     old_norms = norms.model_copy(update=previous.norms)
@@ -101,6 +105,8 @@ def compare_years(
         lineage,
         {old[then].id: new[now] for now, then in pairs.items()},
         {previous.sources[then].id: sources[now].inputs.id for now, then in source_pairs.items()},
+        network,
+        paths,
     )
     outcomes = work_outcomes(previous, evidence, base_year)
     planned = {work.segment for work in outcomes if work.kind in ("relay", "enlarge")}

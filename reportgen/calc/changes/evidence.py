@@ -1,14 +1,21 @@
 """Whether this year's input shows a work as done. A blank cell proves nothing either way."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Literal
 
-from reportgen.calc.changes.lineage import Lineage, Stretch
-from reportgen.calc.changes.nodes import adjacency, node, runs_from
+from reportgen.calc.changes.lineage import Lineage, Stretch, length_m
+from reportgen.calc.changes.nodes import adjacency, ends, node, runs_from
 from reportgen.calc.changes.pipes import relaid_share
 from reportgen.calc.changes.records import equipment_records
-from reportgen.calc.network.spacing import allowed_spacing_m
+from reportgen.calc.network import NetworkReliability
+from reportgen.calc.network.spacing import (
+    SparseStretch,
+    pipes_checked_for_spacing,
+    sparse_stretches,
+)
 from reportgen.calc.norms import nominal_size
+from reportgen.calc.reliability import Reliability
 from reportgen.calc.statistics import all_pipes
 from reportgen.model.project import Project
 from reportgen.model.stored import (
@@ -31,6 +38,7 @@ class Evidence:
     """Looks for last year's planned works in this year's data.
 
     `consumers` maps last year's ids to this year's records, and `sources` to this year's ids.
+    `network` and `paths` are this year's.
     """
 
     def __init__(
@@ -40,7 +48,10 @@ class Evidence:
         lineage: Lineage,
         consumers: Mapping[str, StoredConsumer],
         sources: Mapping[str, str],
+        network: NetworkReliability | None,
+        paths: Reliability | None,
     ) -> None:
+        self._network, self._paths = network, paths
         self._project, self._lineage = project, lineage
         self._consumers, self._sources = consumers, sources
         self._since = previous.base_year or project.settings.base_year - 1
@@ -86,7 +97,10 @@ class Evidence:
         if not stretch.after:
             return "removed"
         if work.kind == "valves":
-            return self._valves(stretch, work)
+            # A work without a length is one valve, at its `start`; any other is for a whole line.
+            if work.start and not work.length_m and self._project.segments is not None:
+                return self._one_valve(old, stretch, work)
+            return self._line_valves(work)
         if work.kind == "relay":
             return _share(relaid_share(old, stretch, self._since), 1)
         if work.diameter_mm is None:
@@ -96,24 +110,60 @@ class Evidence:
             return "done"
         return "partial" if max(sizes) > nominal_size(old.diameter_mm) else "not_done"
 
-    def _valves(self, stretch: Stretch, work: StoredWork) -> Finding:
-        pipes = all_pipes(self._project)
+    def _one_valve(self, old: StoredSegment, stretch: Stretch, work: StoredWork) -> Finding:
+        pipes, valves = all_pipes(self._project), self._project.valves
         assert pipes is not None
         own = pipes[pipes["id"].isin([pipe.id for pipe in stretch.after])]
-        # A work without a length is one valve, at its `start`; any other is for a whole line.
-        if work.start and not work.length_m and self._project.segments is not None:
-            rows, valves = own.to_dict("records"), self._project.valves
-            if any(states_valve(pipe, work.start, valves) for pipe in rows):
-                return "done"
-            if (own["shutoff"] != "").all() or valves is not None:
-                return "not_done"
-        elif (own["valve_spacing_m"] <= allowed_spacing_m(own)).all():
+        # The pipe's own ends give the node's system, which a user's measure may leave out.
+        name = work.start.casefold()
+        then = next((end for end in ends(old) if end[1] == name), node(work.system, name))
+        _, name = self._lineage.renamed.get(then, then)
+        stated = [
+            states_valve(pipe, pipe[end], valves)
+            for pipe in own.to_dict("records")
+            for end in ("from", "to")
+            if pipe[end].casefold() == name
+        ]
+        if any(stated):
             return "done"
-        if all(pipe.valves is not None for pipe in stretch.before):
-            added = own["valves"].sum() - sum(pipe.valves or 0 for pipe in stretch.before)
-            if added > 0:
-                return _share(added, work.amount)
-        return "not_done" if own["valve_spacing_m"].count() else "unknown"
+        if stated and ((own["shutoff"] != "").all() or valves is not None):
+            return "not_done"
+        if counted := self._counted_valves([stretch], work):
+            return counted
+        return "not_done" if stated and own["valve_spacing_m"].count() else "unknown"
+
+    def _line_valves(self, work: StoredWork) -> Finding:
+        """Judge a line's valves by the check of spacing that asked for them."""
+        named = [self._pipes[id_][1] for id_ in work.segments if id_ in self._pipes]
+        # Several of last year's rows may share one stretch.
+        line = list({id(one): one for one in (self._pipes[work.segment][1], *named)}.values())
+        ids = {pipe.id for stretch in line for pipe in stretch.after}
+        if lacking := sum(one.valves_needed for one in self._sparse if ids & set(one.segments)):
+            return "partial" if lacking < (work.amount or 0) else "not_done"
+        # An older file names only the first pipe, so any sparse stretch may be the line's rest.
+        named_m = sum(length_m(stretch.before) for stretch in line)
+        systems = {one.system for one in self._sparse}
+        rest_in_doubt = named_m < _ENOUGH * (work.length_m or 0) and work.system in systems
+        if ids <= self._checked_for_spacing and not rest_in_doubt:
+            return "done"
+        return self._counted_valves(line, work) or "unknown"
+
+    def _counted_valves(self, line: Sequence[Stretch], work: StoredWork) -> Finding | None:
+        """Judge by the growth of the pipes' counts of valves; None if they show none."""
+        before = [pipe.valves for stretch in line for pipe in stretch.before]
+        if None in before:
+            return None
+        now = sum(pipe.valves or 0 for stretch in line for pipe in stretch.after)
+        added = now - sum(filter(None, before))
+        return _share(added, work.amount) if added > 0 else None
+
+    @cached_property
+    def _sparse(self) -> list[SparseStretch]:
+        return sparse_stretches(self._network, self._paths)
+
+    @cached_property
+    def _checked_for_spacing(self) -> set[str]:
+        return pipes_checked_for_spacing(self._network, self._paths)
 
     def _new_line(self, work: StoredWork) -> Finding:
         if self._project.segments is None:

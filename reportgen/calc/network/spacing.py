@@ -68,8 +68,7 @@ def sparse_stretches(
     found: list[SparseStretch] = []
     if network is not None:
         pipes, systems = network.segments, network.supply.topology.systems
-        located = np.concatenate([system.valves.located for system in systems])
-        located &= ~_has_valves_along(pipes)
+        located = _located(network)
         for index in np.unique(pipes["system_index"][located]):
             own = rows_of(pipes, index)
             found += _between_valves(systems[index], own, located[own.index])
@@ -80,6 +79,19 @@ def sparse_stretches(
     return found
 
 
+def pipes_checked_for_spacing(
+    network: NetworkReliability | None, paths: Reliability | None = None
+) -> set[str]:
+    """The ids of the pipes that `sparse_stretches` has the facts and a norm to judge."""
+
+    def checked(pipes: pd.DataFrame, located: Flags | bool) -> set[str]:
+        known = pipes["valve_spacing_m"].notna() | located
+        return set(pipes["id"][known & np.isfinite(allowed_spacing_m(pipes))])
+
+    found = set() if network is None else checked(network.segments, _located(network))
+    return found if paths is None else found | checked(paths.segments, False)
+
+
 def extra_points(length_m: float, spacing_m: float, norm_m: float) -> int:
     """Count the valves to add along a line with `spacing_m` so that no span exceeds `norm_m`.
 
@@ -87,6 +99,12 @@ def extra_points(length_m: float, spacing_m: float, norm_m: float) -> int:
     """
     spans, rest_m = divmod(max(length_m, spacing_m) + 1e-6, spacing_m)
     return int(spans * (math.ceil(spacing_m / norm_m) - 1) + max(0, rest_m - 1e-3) // norm_m)
+
+
+def _located(network: NetworkReliability) -> Flags:
+    """Mark the pipes that are judged by the positions of their valves."""
+    located = np.concatenate([system.valves.located for system in network.supply.topology.systems])
+    return located & ~_has_valves_along(network.segments)
 
 
 def _has_valves_along(pipes: pd.DataFrame) -> Flags:
