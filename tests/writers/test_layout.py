@@ -73,6 +73,11 @@ def test_a_hyphenated_name_moves_to_the_next_line_whole():
     assert wrap("от камеры ТК-А12", room) == ["от камеры", "ТК-А12"]
 
 
+def test_a_designation_wider_than_its_cell_breaks_at_the_hyphen():
+    room = points("Котельная-1", 1) + 0.01
+    assert wrap("Котельная-12", room) == ["Котельная-", "12"]
+
+
 def test_a_small_table_keeps_the_largest_font_and_stays_whole():
     layout = lay_out(consumers_table("t", "1", 6))
     assert (layout.size, layout.landscape, layout.whole) == (12, False, True)

@@ -9,7 +9,7 @@ from docx.oxml.ns import nsdecls, nsmap
 from lxml import etree
 
 from reportgen.document.tree import Text
-from reportgen.writers.layout.text import FIRM_HYPHEN, clean
+from reportgen.writers.layout.text import NO_BREAK_HYPHEN, clean
 
 
 def twips(points: float) -> int:
@@ -36,7 +36,7 @@ def fonts(face: str) -> str:
 def run(text: str, properties: str = "") -> str:
     text = escape(clean(text), quote=False)
     # A lone word is never wrapped, so it keeps a plain hyphen, which Word's Find can match.
-    pieces = FIRM_HYPHEN.split(text) if "-" in text and " " in text else [text]
+    pieces = NO_BREAK_HYPHEN.split(text) if "-" in text and " " in text else [text]
     content = "<w:noBreakHyphen/>".join(map(_text, pieces))
     return f"<w:r>{properties and f'<w:rPr>{properties}</w:rPr>'}{content}</w:r>"
 

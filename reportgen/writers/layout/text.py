@@ -23,10 +23,13 @@ _BREAKS = re.compile(r"\r\n|[\t\n\v\f\r\x85\u2028\u2029]")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _WORD = re.compile(r"[^ ]+")
 _DASH = re.compile("[-–—]")
-# The hyphen of a designation such as «ТК-6», at which no line ends.
-FIRM_HYPHEN = re.compile(r"(?<=[^\W\d])-(?=\d)")
+# The hyphen of a designation such as «ТК-6», at which no line of a paragraph ends.
+NO_BREAK_HYPHEN = re.compile(r"(?<=[^\W\d])-(?=\d)")
 # As in a word processor, a line may also end after a dash or any other hyphen.
-_UNBROKEN = re.compile(rf"[^ ]+?(?:(?<=\w)(?!{FIRM_HYPHEN.pattern})-(?=\w)|[–—](?=\w)|(?= )|$)")
+_PIECE = r"[^ ]+?(?:(?<=\w){hyphen}(?=\w)|[–—](?=\w)|(?= )|$)"
+_UNBROKEN = re.compile(_PIECE.format(hyphen=f"(?!{NO_BREAK_HYPHEN.pattern})-"))
+# A cell too narrow for a designation breaks it at its hyphen rather than inside its number.
+_UNBROKEN_IN_NARROW_CELL = re.compile(_PIECE.format(hyphen="-"))
 
 
 def clean(text: str) -> str:
@@ -133,22 +136,23 @@ class Ruler:
     def _longest_word(self) -> float:
         return max(self.words(), default=0)
 
-    def _pieces(self) -> list[tuple[int, int]]:
+    def _pieces(self, unbroken: re.Pattern[str]) -> list[tuple[int, int]]:
         if not _DASH.search(self.text):
             return self._words
-        return [piece.span() for piece in _UNBROKEN.finditer(self.text)]
+        return [piece.span() for piece in unbroken.finditer(self.text)]
 
     def words(self) -> list[float]:
         return [self.edges[end] - self.edges[start] for start, end in self._words]
 
     def lines(self, room: float, first_line: float = 0) -> list[tuple[int, int]]:
         """Start and end of each line. A word wider than `room` is cut where it must be."""
-        return self._fill(self._pieces(), room, first_line)
+        return self._fill(self._pieces(_UNBROKEN), room, first_line)
 
     def cell_lines(self, room: float) -> list[tuple[int, int]]:
         """Like `lines`, but breaks inside «ТК-1» or «31–35» only if a word is wider than the
         cell."""
-        return self._fill(self._words if self._longest_word <= room else self._pieces(), room, 0)
+        fits = self._longest_word <= room
+        return self._fill(self._words if fits else self._pieces(_UNBROKEN_IN_NARROW_CELL), room, 0)
 
     def _fill(
         self, pieces: list[tuple[int, int]], room: float, indent: float
