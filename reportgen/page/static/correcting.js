@@ -16,7 +16,7 @@ export async function save(action, values) {
 export const onSheet = (sheet, data) => ({ revision: data.revision, sheet: sheet.at });
 
 export const columnOf = (table, name) => store.vocabulary.tables[table].columns[name];
-const withUnit = (title, unit) => [title, unit].filter(Boolean).join(", ");
+export const withUnit = (title, unit) => [title, unit].filter(Boolean).join(", ");
 
 // The list of a table's fields, and the value of the chosen one. `card` is the row, if there is one.
 function valueFields(table, first, card) {

@@ -56,7 +56,7 @@ export function suggesting(choices, properties = {}) {
   return [input, h("datalist", { id }, options)];
 }
 
-export const searchKey = (text) =>
+const searchKey = (text) =>
   text
     .toLowerCase()
     .replaceAll("ё", "е")

@@ -7,7 +7,7 @@ import { BANDED } from "./paint.js";
 
 export const VERDICTS = ["fail", "conditional", "none", "pass"];
 export const sign = (verdict) => h(`i.sign.${verdict}`);
-export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 const CULPRITS = 3;
 // The camera outlives a step and a recalculation, while the network keeps its nodes.
 let last = null;

@@ -1,7 +1,15 @@
 // Problems, and the controls that mend them by saving a setting.
 
 import { change, store } from "./api.js";
-import { acceptValue, columnOf, editRow, onSheet, save, savedCorrections } from "./correcting.js";
+import {
+  acceptValue,
+  columnOf,
+  editRow,
+  onSheet,
+  save,
+  savedCorrections,
+  withUnit,
+} from "./correcting.js";
 import { button, h, limited, select, suggesting, toast } from "./dom.js";
 
 export const SKIP = "пропустить";
@@ -76,7 +84,7 @@ const isPointed = (mend) =>
   (mend?.setting === "columns" && !(mend.key && mend.choices.length)) ||
   (mend?.setting === "tables" && !mend.key);
 
-const sheetOf = ({ file, sheet }, data) =>
+export const sheetOf = ({ file, sheet }, data) =>
   data.sheets.find((own) => own.file === file && own.sheet === sheet);
 
 // Where one of our columns is missing, the sheet's own are offered, the unused ones first.
@@ -148,7 +156,7 @@ function answerControls(problem, data) {
 
 function answerForm({ table, system, object, field }) {
   const { title, unit, values } = columnOf(table, field);
-  const label = [title, unit].filter(Boolean).join(", ");
+  const label = withUnit(title, unit);
   const answer = (value) => value && save("correct", { table, system, object, field, value });
   if (values.length) {
     const options = [["", `${label}…`], ...values.map((own) => [own, own])];

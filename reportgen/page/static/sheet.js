@@ -1,7 +1,7 @@
 // One sheet: its rows, the meaning of each column, and its problems at their cells.
 
 import { change, project, store } from "./api.js";
-import { editRow, onSheet, save } from "./correcting.js";
+import { editRow, onSheet, save, withUnit } from "./correcting.js";
 import { button, field, fill, h, select, suggesting, toast } from "./dom.js";
 import { SKIP, choose, problemCards } from "./mends.js";
 
@@ -103,7 +103,7 @@ const letters = (at) =>
 
 function meaningControls(sheet, column) {
   const { columns } = store.vocabulary.tables[sheet.kind];
-  const heading = (name, unit) => [columns[name].title, unit].filter(Boolean).join(", ");
+  const heading = (name, unit) => withUnit(columns[name].title, unit);
   const pick = (name, unit) => choose("columns", column.key, name ? heading(name, unit) : SKIP);
   const meanings = [
     ["", "не нужен"],

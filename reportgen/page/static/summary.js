@@ -2,23 +2,22 @@
 
 import { enterFact } from "./correcting.js";
 import { button, h, limited } from "./dom.js";
-import { confirmRing, problemCards, savedChoices } from "./mends.js";
+import { confirmRing, problemCards, savedChoices, sheetOf } from "./mends.js";
 import { isOn } from "./sheet.js";
 
 // Errors and questions are listed here wherever they are; the rest stays with its sheet.
 const LAST_QUESTION_RANK = 2;
 
 export function summaryView(data, open) {
-  const sheetOf = (one) => data.sheets.find((own) => isOn(own)(one));
   const listed = data.problems.filter(
     (one) =>
       one.rank <= LAST_QUESTION_RANK ||
-      !sheetOf(one) ||
-      (one.severity === "warning" && ["", "corrections"].includes(sheetOf(one).kind)),
+      !sheetOf(one, data) ||
+      (one.severity === "warning" && ["", "corrections"].includes(sheetOf(one, data).kind)),
   );
   const placeOf = (one) =>
-    sheetOf(one)
-      ? button(one.place, () => open(sheetOf(one).id, one), "link.place")
+    sheetOf(one, data)
+      ? button(one.place, () => open(sheetOf(one, data).id, one), "link.place")
       : h("small", one.place);
   const cards = problemCards(listed, data, placeOf);
   const hasTables = data.sheets.some((sheet) => sheet.kind);
