@@ -70,7 +70,12 @@ def previous_consumers(previous: StoredResults) -> list[StoredConsumer]:
 
 
 def equipment_records(project: Project) -> list[StoredEquipment]:
-    """Return each source's capacity, head, boilers and reserves in the stored form."""
+    """Return each source's capacity, head, boilers and reserves in the stored form.
+
+    The capacity is the stated one, else the boilers' total, as in the files of every release.
+    `source_capacity` takes the lesser of the two, so with it a table of boilers given in only one
+    of the years would look like a change of capacity.
+    """
     if (sources := project.sources) is None:
         return []
     sources = sources.assign(

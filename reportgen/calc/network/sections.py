@@ -17,8 +17,8 @@ class Sections:
     of_pipe: each pipe's section.
     of_node: each node's section; NONE if every pipe at the node has a valve there.
     has_nodes: for each pipe, whether its section holds a node, and so is more than that pipe alone.
-    inlet: for each pipe, the pipe by which water enters its section. Closing the section cuts off
-        every ring block beyond that pipe's, so the failure is a ring's or a dead end's as it is.
+    inlet: for each pipe, the pipe by which water enters its section. A failure anywhere in the
+        section is solved as a ring's if the inlet lies on a ring, and as a dead end's otherwise.
     closing: sections × pipes, marking the section's own pipes and those that end at its nodes.
     """
 

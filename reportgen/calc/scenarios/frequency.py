@@ -36,7 +36,8 @@ def per_season(accident: Accident, network: NetworkReliability, plants: Plants) 
 
 
 def _of_largest_boiler(source: SourceInputs) -> float | None:
-    """Failures of the largest boiler per season: from the log, else from the stated rates."""
+    """Boiler failures per season. From the log this counts those of every boiler, whatever its
+    size. Without any there, it sums the stated rates of the boilers of the largest size."""
     if source.boiler_events:
         return len(source.boiler_events) / source.seasons
     rates = [unit.rate_per_year for unit in source.units if unit.capacity == source.largest_boiler]

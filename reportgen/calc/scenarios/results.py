@@ -132,7 +132,8 @@ class ScenarioResult(Accident):
 
     missing: (what, whose id) for each fact without which the accident cannot be calculated.
         `aftermath`, `outcome` and `ok` are then None.
-    caveats: the assumptions without which the outcome would be graver, or no time would be left.
+    caveats: the assumptions whose cautious case makes the outcome graver or puts the first
+        category at risk. An outcome short of urgent also has the open doubts from reading.
     operators: the organisations that run what fails; "" stands for one that is not named.
     frequency: how many such accidents to expect in a heating season; None if unknown.
     ok: whether every consumer gets the supply of the norms; `conditions` are the assumptions

@@ -107,7 +107,8 @@ def _run(
     def is_no_graver(doubts: list[Assumption]) -> bool:
         return _gravity(cautious(*doubts)) <= _gravity(aftermath.consumers)
 
-    # These doubts have no cautious case to calculate, so whatever looks well rests on them.
+    # Doubts from reading have no cautious case to calculate, so every outcome short of urgent,
+    # and every `ok`, is reported as depending on them.
     labels = set(rows.consumers["system"].tolist())
     unread = [d for d in READING_DOUBTS if any(project.is_doubted(d.kind, s) for s in labels)]
     caveats, conditions = decisive_doubts(situation.doubts, is_no_graver), []
