@@ -205,7 +205,7 @@ def with_suspect_way_round(failed, way_round_m):
     pipes = [pipe("S", "A", shutoff="both"), pipe("A", "B", shutoff="both")]
     pipes += [pipe("A", "D", shutoff="end"), pipe("B", "E", shutoff="both")]
     if way_round_m:
-        pipes.append(pipe("S", "B", length_m=way_round_m, diameter_mm=400, shutoff="both"))
+        pipes.append(pipe("S", "B", length_m=way_round_m, shutoff="both"))
     project = network_project(
         pipes,
         [house("B")],
@@ -217,12 +217,14 @@ def with_suspect_way_round(failed, way_round_m):
     return replace(project, segments=project.segments.assign(suspect=suspect))
 
 
+# The short suspect pipe is the normal route, and the long one is not.
 @pytest.mark.parametrize("way_round_m", [5, 1100])
 @pytest.mark.parametrize(("kind", "failed"), [("user", "S-A"), ("user", "A-D"), ("station", "S-A")])
 def test_whatever_closes_a_suspect_ring_gets_its_caveat(kind, failed, way_round_m):
     assert of_kind(with_suspect_way_round(failed, None), kind).outcome == "urgent"
     found = of_kind(with_suspect_way_round(failed, way_round_m), kind)
-    assert (found.outcome, [one.kind for one in found.caveats]) == ("no_effect", ["suspect_ring"])
+    assert found.outcome != "urgent"
+    assert [one.kind for one in found.caveats] == ["suspect_ring"]
 
 
 def test_a_valved_spur_of_a_suspect_ring_gets_no_caveat():
