@@ -15,6 +15,15 @@ from reportgen.model.findings import Question
 
 _OF_ONE_BOILER = {"boiler_name", "boiler_gcal_h"}
 _NOTE_LABEL = re.compile(r"^[*\s]*(примечани\w*)?\W*", re.IGNORECASE)
+# A whole note that only says where the figures are from, names the fuel, or says that all is well.
+_HARMLESS = re.compile(
+    r"((данные|сведения|информация) \w+[лд]ен[аы]( \w+(ой|ей|ом|ем)){1,3}"
+    r"|((мощност\w+( котлов)?|таблица) \w+[ае]н[аы] )?"
+    r"по (паспорт\w+( данным| котлов)?|режимным картам)"
+    r"|все котлы (в работе|исправны)"
+    r"|(основное |резервное )?топливо ?[-–—:] ?(\w+ый )?\w+)\.?",
+    re.IGNORECASE,
+)
 # A whole note that only dates the table or says who gave it.
 _PROVENANCE = re.compile(
     r"((данные|сведения|информация|по данным) (\w+[лд]ен[аы] )?"
@@ -23,6 +32,9 @@ _PROVENANCE = re.compile(
     re.IGNORECASE,
 )
 _INITIALS = re.compile(r"\b[А-ЯЁ]\. ?[А-ЯЁ]\.")
+_SENTENCE_END = re.compile(r"(?<=\w{4})[.!;] ")
+_MAKE = re.compile(r"\bК[А-Я]{1,3}[а-я]?-\d")
+_BROKEN = re.compile(r"не ?работа|неиспр|списан", re.IGNORECASE)
 _LONGEST_NOTE = 200
 
 
@@ -45,13 +57,15 @@ def ask_about_notes(sheet: Sheet) -> None:
     lists_boilers = sheet.kind == "boilers" or sheet.header.columns & _OF_ONE_BOILER
     rows = tuple((part.grid.place, row) for part in sheet.parts for row in part.read_rows)
     for row, text, is_under in _lines_around(sheet, sheet.grid, sheet.header.rows[-1]):
-        if is_note(text) and lists_boilers:
-            matters = not _PROVENANCE.fullmatch(_NOTE_LABEL.sub("", text))
-        else:
+        body = _NOTE_LABEL.sub("", text)
+        if _PROVENANCE.fullmatch(body) or _HARMLESS.fullmatch(body):
+            continue
+        if not (matters := is_note(text) and bool(lists_boilers)):
             # A sub-heading, a signature or a document's prose may name boilers and mean no fault.
-            is_remark = is_note(text) or (is_under and not _INITIALS.search(text))
-            is_remark = is_remark or mentions("out_of_service", text)
-            matters = is_remark and mentions("boiler", text)
+            unsigned = [own for own in _SENTENCE_END.split(text) if not _INITIALS.search(own)]
+            is_remark = is_note(text) or mentions("out_of_service", text) or _BROKEN.search(text)
+            remarks = [text] if is_remark else unsigned * is_under
+            matters = any(mentions("boiler", own) or _MAKE.search(own) for own in remarks)
         if matters:
             said = shorten(text, _LONGEST_NOTE, placeholder="…")
             problem = sheet.grid.problem(

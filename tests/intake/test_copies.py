@@ -27,11 +27,15 @@ def overall(project):
     return system.overall
 
 
-@pytest.mark.parametrize(("address", "count"), [("ул. Ленина, 1", 2), ("Мира 1", 1)])
+@pytest.mark.parametrize(
+    ("address", "count"), [("ул. Ленина, 1", 2), ("Мира 1", 1), ("с. Ольховка", 1)]
+)
 def test_equal_houses_at_different_addresses_are_no_copies(tmp_path, address, count):
     header = "Потребитель | Адрес | Узел | Нагрузка, Гкал/ч"
     tables = ([header, f"Жилой дом | {own} | Дом | 0,4"] for own in ("ул. Мира, 1", address))
-    assert len(read(tmp_path, "Потребители", *tables, consumers=None).consumers) == count
+    project = read(tmp_path, "Потребители", *tables, consumers=None)
+    assert len(project.consumers) == count
+    assert sum("учтены оба" in one.message for one in project.warnings) == count - 1
 
 
 @pytest.mark.parametrize(("category", "expected"), [(1, "conditional"), (2, "pass")])

@@ -153,7 +153,9 @@ def with_stops(folder, rows, stations=STATION):
     return figures, [one for one in questions(project) if one.question.decisive], project
 
 
-@pytest.mark.parametrize("text", ["ЦТП-1", "цтп № 1", "ЦТП1", "ТК 1"])
+@pytest.mark.parametrize(
+    "text", ["ЦТП-1", "цтп № 1", "ЦТП1", "ТК 1", "на ЦТП-1", "Здание ЦТП-1", "ЦТП-1, ул. Мира, 7"]
+)
 def test_a_stations_name_alone_is_its_stop(tmp_path, text):
     assert with_stops(tmp_path, [f"05.02.2025;{text};30"])[:2] == ([yearly(1 / 5), 30], [])
 

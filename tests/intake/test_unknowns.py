@@ -79,6 +79,7 @@ def test_a_correction_answers_the_question(tmp_path, table):
         ),
         *((make, True) for make in ("КВр-0,8*", "КВр-0,8 (1998-2019)", "Сгорел КВр-0,8")),
         *((make, False) for make in ("Лемакс Премиум 100", "ЭВАН ЭПО-240", "КВр-0,8 (в работе)")),
+        *((make, False) for make in ("КВа-1,16 (Борисоглебский КМЗ)", "Универсал-5М секционный")),
         *((make, False) for make in ("Buderus SK 655", "КВа-1 «Сибиряк»", "КВм-1,16 МВт, 2 шт.")),
     ],
 )

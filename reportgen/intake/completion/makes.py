@@ -16,6 +16,7 @@ _PARTICIPLE = re.compile(
 )
 # «КВа», «ДКВр», «Гн/ЛЖ», and any word of one or two letters.
 _CODE = re.compile(r"(?=.{3,5}$)(?:[а-я]?[А-Я][а-я]?){2,}|\w{1,2}(?:[/-]\w{1,2})?")
+_OF_TOWN = re.compile(r"[А-Я]\w+[сц]к(ий|ой|ого)?")
 _NUMBER_NEXT = re.compile(r"\W{1,3}(?!(?:19|20)\d\d\b)\d")
 _OPEN_QUOTE = re.compile(r'(«|(?<!\S)")(?=[А-ЯЁ]|$)[^»"]*$')
 # A footnote's mark, a doubt, or the year in which the boiler's service ended.
@@ -48,13 +49,14 @@ def _has_remark(make: str) -> bool:
 
 
 def _is_in_model(word: re.Match[str]) -> bool:
-    """Whether the word is a code, is in quotes, or is a name before the model's first number."""
+    """Whether the word is a code, a maker's town, in quotes, or a name before any number."""
     if _NEGATION.match(word[0]) or _PARTICIPLE.fullmatch(word[0]):
         return False
     before, after = word.string[: word.start()], word.string[word.end() :]
     is_name = word[0][0].isupper() or _NUMBER_NEXT.match(after)
     return bool(
         _CODE.fullmatch(word[0])
+        or _OF_TOWN.fullmatch(word[0])
         or _OPEN_QUOTE.search(before)
         or (is_name and not any(map(str.isdigit, before)))
     )

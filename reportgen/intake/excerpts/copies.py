@@ -135,6 +135,8 @@ def _adds_rows(
     if is_chosen or (not is_outdated and _completes(listing, taken, bool(twins))):
         if listing.is_summary and not is_chosen:
             _say_summed(listing, first.sheet)
+        alike = [p for p, keys in listing.keys.items() if not seen.keys().isdisjoint(keys)]
+        _ask_about_namesakes([place for place in alike if place not in twins], first.sheet)
         listing.drop(elsewhere, set(twins))
         return True
     if is_outdated:
@@ -190,6 +192,20 @@ def _completes(listing: Listing, taken: list[Listing], has_twins: bool) -> bool:
     return listing.is_like(first) or (
         is_joined and chapter_of(first.sheet) == chapter_of(listing.sheet)
     )
+
+
+def _ask_about_namesakes(places: list[Place], first: Sheet) -> None:
+    """Counting a house twice can only fail a system, so no pass depends on the answer."""
+    for part, row in places[:_MOST_QUESTIONS]:
+        part.ask(
+            row,
+            "",
+            DISAGREE,
+            f"В таблице {called(first)} есть такой же потребитель с другим адресом; учтены оба.",
+            "Если это одно здание, пропустите строку; иначе подтвердите.",
+            assumed="это разные здания",
+            decisive=False,
+        )
 
 
 def _say_summed(listing: Listing, first: Sheet) -> None:

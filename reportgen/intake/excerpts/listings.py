@@ -66,12 +66,17 @@ class Listing:
 
     @cached_property
     def addresses(self) -> dict[Place, set[str]]:
-        """For each consumer, the numbers and the stems of the longer words in its address."""
-        return {
+        """For each consumer with a house number, the numbers and word stems of its address.
+
+        One address on several rows, with no other, is the boiler house's and is left out.
+        """
+        found = {
             (part, row): {word[:4] for word in _TELLING_WORD.findall(address.lower())}
             for part, frame in self.frames.items()
             for row, address in frame.get("address", {}).items()
+            if any(map(str.isdigit, address))
         }
+        return {} if len(found) > 1 and len({*map(frozenset, found.values())}) == 1 else found
 
     @property
     def is_drawn(self) -> bool:

@@ -1,5 +1,6 @@
 """Where each row of a dispatcher's journal happened: on a pipe, at a source or at a station."""
 
+import re
 from collections import defaultdict
 from functools import cached_property
 from typing import NamedTuple
@@ -17,6 +18,10 @@ from reportgen.intake.vocabulary import mentions
 # A column is the place if the scheme explains at least this share of its cells.
 _LEAST_SHARE = 1 / 3
 _ROWS_TRIED = 200
+# «на ЦТП-1», «здание ЦТП-1» and «ЦТП-1, ул. Мира, 7» still name the station itself.
+_BESIDE_NAME = re.compile(
+    r"^((на|в) )?(здани[еи] )?|,? (ул|пер|пр)\. ?[\w-]+,? ?(д\. ?)?(\d+\w?)?$", re.IGNORECASE
+)
 
 
 class Place(NamedTuple):
@@ -66,7 +71,9 @@ class Places:
 
     def find(self, text: str, system: str = "") -> Place:
         """What a text says that is not simply a pipe's id or its two ends."""
-        named = self._stations_named.get(loose_key(text), {})
+        named = self._stations_named.get(loose_key(text)) or self._stations_named.get(
+            loose_key(_BESIDE_NAME.sub("", text)), {}
+        )
         if len(own := [node for node in named if system in ("", node[0])]) == 1:
             return Place(own[0][0], station=named[own[0]])
         nodes = self._mentions.nodes(text, system)
