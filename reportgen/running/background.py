@@ -9,6 +9,7 @@ cannot be withdrawn, which is how `production.py` shares the figures between two
 """
 
 import _thread
+import gc
 import os
 import pickle
 import signal
@@ -25,7 +26,7 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import IO, Any, Generic, Self, TypeVar
 
-from reportgen.common.collector import rarely_collecting
+from reportgen.common.collector import ALLOCATIONS_BETWEEN_RUNS
 
 T = TypeVar("T")
 # Seconds that an interrupted call has to tidy up, as by closing an office suite.
@@ -187,8 +188,9 @@ def interrupt_once(*_: object) -> None:
     raise KeyboardInterrupt
 
 
-@rarely_collecting()
 def _serve() -> None:
+    # Never restored, since that would start a long collection just before the process ends.
+    gc.set_threshold(ALLOCATIONS_BETWEEN_RUNS)
     signal.signal(signal.SIGINT, interrupt_once)
     calls: SimpleQueue[bytes | None] = SimpleQueue()
     requests, answers = _take_over(0, "rb"), _take_over(1, "wb")

@@ -9,7 +9,7 @@ from reportgen.calc.arrays import Floats, Ints, Values
 from reportgen.calc.elements import element_table
 from reportgen.calc.frames import with_columns
 from reportgen.calc.network.exposure import FailureMatrix, hours_matrix
-from reportgen.calc.network.routes import route_tables
+from reportgen.calc.network.routes import normal_route, route_tables
 from reportgen.calc.network.station_effects import StationEffects, station_effects
 from reportgen.calc.network.supply import Supply
 from reportgen.calc.norms import SECOND_CATEGORY_LIMIT_H, emergency_supply_norm
@@ -78,6 +78,12 @@ class NetworkReliability(Reliability):
         `probability` (from the source to here).
         """
         return self._tables(consumer_index)[0]
+
+    def route_pipes(self, consumer_index: int) -> pd.DataFrame:
+        """Only the `id` and `length_m` of `route`, which take far less time to find."""
+        system = self.consumers.at[consumer_index, "system_index"]
+        rows, _ = normal_route(self.supply, system, consumer_index)
+        return pd.DataFrame({name: self.segments[name].array[rows] for name in ("id", "length_m")})
 
     def off_route(self, consumer_index: int) -> pd.DataFrame:
         """The segments off the route that disturb the consumer, the riskiest first.

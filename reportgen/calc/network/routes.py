@@ -17,7 +17,7 @@ def route_tables(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return two tables of segments for a consumer: its route, and the others that disturb it."""
     consumer = network.consumers.loc[consumer_index]
-    on_route, names = _route(supply, consumer["system_index"], consumer_index)
+    on_route, names = normal_route(supply, consumer["system_index"], consumer_index)
     disturbing, disturbed_supply = supply.disturbances.supply(consumer_index)
     segments = np.append(on_route, np.setdiff1d(disturbing, on_route))
     q = pd.Series(disturbed_supply, disturbing).reindex(segments, fill_value=1.0).to_numpy()
@@ -35,7 +35,7 @@ def route_tables(
     return route, rows.iloc[count:].reset_index(drop=True)
 
 
-def _route(supply: Supply, system_index: int, consumer_index: int) -> tuple[Ints, np.ndarray]:
+def normal_route(supply: Supply, system_index: int, consumer_index: int) -> tuple[Ints, np.ndarray]:
     """The route's rows of the segments frame, and the names of its nodes."""
     topology = supply.topology
     system, routes = topology.systems[system_index], supply.normal[system_index].routes

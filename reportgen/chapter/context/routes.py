@@ -133,7 +133,7 @@ def determining_consumers(network: NetworkReliability, settings: DocumentSetting
     chosen: list[int] = []
     shown: set[str] = set()
     for index in candidates:
-        rows = network.route(index)
+        rows = network.route_pipes(index)
         shared_m = rows["length_m"][rows["id"].isin(shown)].sum()
         if shared_m <= _MOST_SHARED_LENGTH * rows["length_m"].sum():
             chosen.append(index)

@@ -97,7 +97,7 @@ class ScenarioFigures:
             return None, False
         distance, before, after = profile[["distance_m", "head_before_m", "head_after_m"]].T.values
         moved = np.abs(after - before) > _VISIBLE_SHARE * before[0]
-        pipes = self._network.route(aftermath.worst_consumer)["id"]
+        pipes = self._network.route_pipes(aftermath.worst_consumer)["id"]
         closed = set(aftermath.segments["id"][aftermath.segments["shut"]])
         shut = [node for node, pipe in enumerate(pipes, 1) if pipe in closed]
         route = Route(distance, profile["name"].tolist(), shut)
