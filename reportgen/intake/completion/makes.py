@@ -17,7 +17,11 @@ _PARTICIPLE = re.compile(
 # «КВа», «ДКВр», «Гн/ЛЖ», and any word of one or two letters.
 _CODE = re.compile(r"(?=.{3,5}$)(?:[а-я]?[А-Я][а-я]?){2,}|\w{1,2}(?:[/-]\w{1,2})?")
 _OF_TOWN = re.compile(r"[А-Я]\w+[сц]к(ий|ой|ого)?")
+# A model is named by a noun. «Неисправный» and «Стоит» are remarks, though they start the cell.
+_ADJECTIVE_OR_VERB = re.compile(r"\w{2,}([ыио]й|ая|[ыи]е|ит|ет)", re.IGNORECASE)
+# A number after the word, unless it is a year.
 _NUMBER_NEXT = re.compile(r"\W{1,3}(?!(?:19|20)\d\d\b)\d")
+# An opening quote that is not closed yet, as before the name in «КВа-1 «Сибиряк»».
 _OPEN_QUOTE = re.compile(r'(«|(?<!\S)")(?=[А-ЯЁ]|$)[^»"]*$')
 # A footnote's mark, a doubt, or the year in which the boiler's service ended.
 _MARK = re.compile(r"[*?¹²³](?!\s*\d)|(\bдо |(19|20)\d\d ?[-–] ?)(19|20)\d\d")
@@ -53,7 +57,8 @@ def _is_in_model(word: re.Match[str]) -> bool:
     if _NEGATION.match(word[0]) or _PARTICIPLE.fullmatch(word[0]):
         return False
     before, after = word.string[: word.start()], word.string[word.end() :]
-    is_name = word[0][0].isupper() or _NUMBER_NEXT.match(after)
+    may_be_name = word[0][0].isupper() or _NUMBER_NEXT.match(after)
+    is_name = may_be_name and not _ADJECTIVE_OR_VERB.fullmatch(word[0])
     return bool(
         _CODE.fullmatch(word[0])
         or _OF_TOWN.fullmatch(word[0])
